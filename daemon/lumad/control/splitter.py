@@ -1,0 +1,28 @@
+"""The one place where a luminance becomes a backlight code and ramp gains."""
+
+import math
+
+from lumad.light.colour import Gains
+from lumad.light.panel import Panel
+
+LEAST_WHITE_NITS = 2.0
+_ROUNDING_CODES = 1e-6  # a code's own luminance must give that code back, not the next
+
+
+def backlight_code(panel: Panel, white_nits: float, tint: Gains, has_ramp: bool) -> int:
+    """The lowest code that reaches this white through the tint. With no ramp, the nearest code."""
+    white_nits = max(white_nits, LEAST_WHITE_NITS)
+    if has_ramp:
+        return math.ceil(panel.exact_code(white_nits / panel.primaries.luminance(tint)) - _ROUNDING_CODES)
+    least_code = math.ceil(panel.exact_code(LEAST_WHITE_NITS) - _ROUNDING_CODES)
+    return max(round(panel.exact_code(white_nits)), least_code)
+
+
+def ramp_gains(panel: Panel, white_nits: float, tint: Gains, code: int) -> Gains:
+    """The gains that bring the backlight's light at this code down to this white, in this tint."""
+    white_nits = max(white_nits, LEAST_WHITE_NITS)
+    available_nits = panel.white_nits(code, tint)
+    if available_nits <= white_nits * (1 + 1e-9):
+        return tint
+    dimming = white_nits / available_nits
+    return tint[0] * dimming, tint[1] * dimming, tint[2] * dimming

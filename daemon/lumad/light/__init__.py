@@ -1,0 +1,1 @@
+"""Pure models of light: white point, panel and ramps. Internal."""

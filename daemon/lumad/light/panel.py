@@ -1,0 +1,68 @@
+"""The panel model: what light a display gives for a backlight code and a ramp."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, white_point
+
+DEFAULT_GAMMA = 2.2
+ASSUMED_HIGH_NITS = 300.0
+ASSUMED_LOW_NITS = 30.0
+ASSUMED_LAPTOP_LOW_NITS = 5.0
+
+
+class Source(StrEnum):
+    """Where a display's cd/m² come from, best first."""
+
+    DECLARED = "declared"
+    EDID = "edid"
+    ASSUMED = "assumed"
+
+    @property
+    def estimated(self) -> bool:
+        return self in (Source.EDID, Source.ASSUMED)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """White is linear in the backlight code, and each channel follows one gamma."""
+
+    low_nits: float  # white at code 0
+    high_nits: float  # white at max_code
+    source: Source
+    gamma: float = DEFAULT_GAMMA
+    primaries: Primaries = SRGB
+    max_code: int = 100
+
+    def white_nits(self, code: int, gains: Gains = NEUTRAL) -> float:
+        backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * code / self.max_code
+        return backlight_nits * self.primaries.luminance(gains)
+
+    def exact_code(self, white_nits: float) -> float:
+        """The code, with its fraction, whose native white is this bright, kept inside the range."""
+        share = (white_nits - self.low_nits) / (self.high_nits - self.low_nits)
+        return min(max(share, 0.0), 1.0) * self.max_code
+
+    def tint(self, kelvin: int) -> Gains:
+        """The gains for a colour temperature; 0 is the panel's own white."""
+        return self.primaries.gains_for(white_point(kelvin)) if kelvin else NEUTRAL
+
+
+def luminance_range(
+    declared_low_nits: float | None,
+    declared_high_nits: float | None,
+    edid_high_nits: float | None,
+    internal: bool,
+) -> tuple[float, float, Source]:
+    """White at the backlight's two ends, from the best source there is."""
+    if declared_high_nits is not None:
+        high_nits, source = declared_high_nits, Source.DECLARED
+    elif edid_high_nits is not None:
+        high_nits, source = edid_high_nits, Source.EDID
+    else:
+        high_nits, source = ASSUMED_HIGH_NITS, Source.ASSUMED
+    if declared_low_nits is not None:
+        return declared_low_nits, high_nits, source
+    # An EDID's minimum is its black level, not its lowest backlight: take the assumed proportion.
+    assumed_low_nits = ASSUMED_LAPTOP_LOW_NITS if internal else ASSUMED_LOW_NITS
+    return high_nits * assumed_low_nits / ASSUMED_HIGH_NITS, high_nits, source

@@ -1,0 +1,130 @@
+"""What a user may ask for, checked the same way in lumactl, over D-Bus and in the config. Internal."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from lumad.modes import MODES
+
+LEAST_NITS, MOST_NITS = 2.0, 10_000.0
+LEAST_KELVIN, MOST_KELVIN = 1000, 25_000
+MOST_PAUSE_S = 2**32 - 1  # what the D-Bus type holds
+CURVES = ("native",)
+
+_NUMBER = r"\d{1,12}(?:\.\d*|,\d{1,2})?|\.\d+"  # "1,000" is not read: it is 1 here and 1000 there
+_NITS = r"nits?|cd/m[²2]|cd/m\^2"
+_SECONDS_IN = {"h": 3600, "m": 60, "s": 1}
+_CEILINGS = (
+    f"use {LEAST_NITS:.0f} to {MOST_NITS:.0f} cd/m² (300 or 300nits), a step (+20, -20), "
+    "or a share of the display's maximum (60%, +10%, -10%)"
+)
+
+
+class InvalidValue(ValueError):
+    """Its text is one line that gives the valid choices."""
+
+
+@dataclass(frozen=True)
+class CeilingChange:
+    """A new ceiling, or a step from the present one; in cd/m² or in percent of a display's maximum."""
+
+    amount: float
+    relative: bool = False
+    percent: bool = False
+
+    def __post_init__(self) -> None:
+        most = 100 if self.percent else MOST_NITS
+        if self.relative:
+            valid = abs(self.amount) <= most
+        else:
+            valid = (self.amount > 0 if self.percent else self.amount >= LEAST_NITS) and self.amount <= most
+        if not valid:  # NaN fails every comparison
+            raise InvalidValue(f"{self.amount:g}{'%' * self.percent} is not a valid ceiling: {_CEILINGS}")
+
+    def asked_nits(self, ceiling_nits: float, high_nits: float) -> float:
+        """What this asks of one display, before clamping."""
+        nits = self.amount * high_nits / 100 if self.percent else self.amount
+        return ceiling_nits + nits if self.relative else nits
+
+
+def clamp_ceiling(nits: float, high_nits: float) -> float:
+    return max(min(nits, high_nits), LEAST_NITS)
+
+
+def parse_ceiling(text: str) -> CeilingChange:
+    found = re.fullmatch(rf"([-+\u2212]?)({_NUMBER})\s*(%|{_NITS})?", text.strip(), re.IGNORECASE)
+    if not found:
+        raise InvalidValue(f"{quote(text)} is not a valid ceiling: {_CEILINGS}")
+    sign, number, unit = found.groups()
+    amount = _number(number) if sign in ("", "+") else -_number(number)
+    return CeilingChange(amount, relative=bool(sign), percent=unit == "%")
+
+
+def parse_number(text: str) -> float | None:
+    """A number as people type it, perhaps with a decimal comma or the unit of luminance."""
+    found = re.fullmatch(rf"({_NUMBER})\s*(?:{_NITS})?", text.strip(), re.IGNORECASE)
+    return _number(found[1]) if found else None
+
+
+def check_temperature(kelvin: int) -> int:
+    """0 stands for the panel's own white."""
+    if kelvin and not LEAST_KELVIN <= kelvin <= MOST_KELVIN:
+        raise _invalid_temperature(str(kelvin))
+    return kelvin
+
+
+def parse_temperature(text: str) -> int:
+    if text.strip().lower() == "native":
+        return 0
+    found = re.fullmatch(r"(\d{1,9})(?:\.0*)?\s*k?", text.strip(), re.IGNORECASE)
+    if not found or not int(found[1]):
+        raise _invalid_temperature(quote(text))
+    return check_temperature(int(found[1]))
+
+
+def check_mode(name: str) -> str:
+    return check_choice(name, "mode", tuple(MODES))
+
+
+def check_curve(name: str) -> str:
+    return check_choice(name, "curve", CURVES)
+
+
+def check_choice(name: str, kind: str, choices: tuple[str, ...]) -> str:
+    if name.strip().lower() not in choices:
+        raise InvalidValue(f"unknown {kind} {quote(name)}: choose from {', '.join(choices)}")
+    return name.strip().lower()
+
+
+def parse_duration_s(text: str) -> int:
+    """`90s`, `30m`, `1h30m`; a bare number is minutes."""
+    part = rf"({_NUMBER})(h|min|m|s)"
+    compact = "".join(text.lower().split())
+    if re.fullmatch(_NUMBER, compact):
+        compact += "m"
+    seconds = 0.0
+    if re.fullmatch(rf"(?:{part}){{1,3}}", compact):
+        seconds = sum(_number(number) * _SECONDS_IN[unit[0]] for number, unit in re.findall(part, compact))
+    if not 0 < seconds <= MOST_PAUSE_S:
+        raise InvalidValue(f"{quote(text)} is not a valid duration: use one such as 90s, 30m, 2h or 1h30m")
+    return math.ceil(seconds)
+
+
+def printable(text: str) -> str:
+    """Keep foreign text from moving the cursor or starting a new line of a log."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def quote(text: str) -> str:
+    return f'"{printable(text if len(text) <= 60 else text[:57] + "...")}"'
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def _invalid_temperature(shown: str) -> InvalidValue:
+    return InvalidValue(
+        f"{shown} is not a valid colour temperature: use {LEAST_KELVIN} to {MOST_KELVIN} K "
+        "(5000 or 5000K), or native"
+    )
