@@ -1,0 +1,91 @@
+"""The I2C transport: /dev/i2c-N, opened and locked for one exchange at a time."""
+
+import errno
+import fcntl
+import os
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import Protocol
+
+from lumadrivers.errors import Busy, DriverError, Gone, NoAccess, NoAnswer
+
+_I2C_SLAVE = 0x0703
+_LOCK_PATIENCE_S = 3.0  # as long as ddcutil waits for us
+_LOCK_POLL_S = 0.02
+
+
+class Wire(Protocol):
+    """One address on a bus. Each call is one I2C transfer, and raises OSError if nobody answers."""
+
+    def write(self, data: bytes) -> None: ...
+
+    def read(self, length: int) -> bytes: ...
+
+
+class Bus(Protocol):
+    @property
+    def device(self) -> str: ...
+
+    def exchange(self, address: int) -> AbstractContextManager[Wire]:
+        """Hold the bus. Leaving the block lets other programs have it."""
+
+    def sleep(self, seconds: float) -> None: ...
+
+
+class _OpenNode:
+    def __init__(self, descriptor: int) -> None:
+        self._descriptor = descriptor
+
+    def write(self, data: bytes) -> None:
+        os.write(self._descriptor, data)
+
+    def read(self, length: int) -> bytes:
+        return os.read(self._descriptor, length)
+
+
+class I2cNode:
+    """Uses I2C_SLAVE with write() and read().
+
+    Unlike I2C_RDWR, that works on nvidia's driver too, and is refused where a kernel driver owns the
+    address, instead of racing it.
+    """
+
+    def __init__(self, device: str) -> None:
+        self.device = device
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    @contextmanager
+    def exchange(self, address: int) -> Iterator[Wire]:
+        try:
+            descriptor = os.open(self.device, os.O_RDWR | os.O_CLOEXEC)
+            try:
+                self._lock(descriptor)
+                fcntl.ioctl(descriptor, _I2C_SLAVE, address)
+                yield _OpenNode(descriptor)
+            finally:
+                os.close(descriptor)  # which releases the lock
+        except OSError as error:
+            raise self._explain(error) from error
+
+    def _lock(self, descriptor: int) -> None:
+        """Take the lock that ddcutil takes: flock on the node itself."""
+        deadline_s = time.monotonic() + _LOCK_PATIENCE_S
+        while True:
+            try:
+                return fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                if time.monotonic() >= deadline_s:
+                    raise Busy(f"another program keeps {self.device} locked") from None
+                time.sleep(_LOCK_POLL_S)
+
+    def _explain(self, error: OSError) -> DriverError:
+        if error.errno in (errno.EACCES, errno.EPERM):
+            return NoAccess(f"no permission for {self.device}: install lumad's udev rule, 60-lumad.rules")
+        if error.errno in (errno.ENOENT, errno.ENODEV):
+            return Gone(f"{self.device} is gone")
+        if error.errno == errno.EBUSY:
+            return Busy(f"a kernel driver owns the monitor on {self.device}")
+        return NoAnswer(f"{self.device}: {error.strerror}")

@@ -1,0 +1,64 @@
+"""Desktops: their outputs, and each output's capture and ramp. All calls are made on the event loop."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lumadrivers.errors import DriverError
+
+Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
+Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
+
+FRAME_INTERVAL_S = 0.1
+SAMPLE_LONG, SAMPLE_SHORT = 128, 72
+
+
+class Capture(Protocol):
+    @property
+    def method(self) -> str: ...
+
+    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+        """Deliver a sample soon, and another after every change, at most one per FRAME_INTERVAL_S."""
+
+    def stop(self) -> None: ...
+
+
+class Ramp(Protocol):
+    @property
+    def method(self) -> str: ...
+
+    @property
+    def key(self) -> str:
+        """Names the table in the hardware, which can pass from one output to another."""
+
+    def read(self) -> Table: ...
+
+    def load(self, table: Table) -> None:
+        """Returns once the table is in force."""
+
+    def is_ours(self, table: Table) -> bool:
+        """Whether lumad loaded this table, in this run or in one that crashed."""
+
+    def release(self, baseline: Table) -> None:
+        """Load the baseline, and forget that the ramp was ever ours."""
+
+
+@dataclass(frozen=True)
+class Output:
+    name: str
+    connector_id: int | None = None
+    edid: bytes = b""
+    capture: Capture | None = None
+    ramp: Ramp | None = None
+    why_no_capture: str = ""
+    why_no_ramp: str = ""
+
+
+class Desktop(Protocol):
+    def outputs(self) -> list[Output]:
+        """The outputs that are on. One that has not changed keeps its capture and ramp objects."""
+
+    def close(self) -> None: ...

@@ -1,0 +1,133 @@
+"""Captures outputs when DAMAGE says that they changed, and never otherwise."""
+
+import asyncio
+import contextlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from Xlib.ext import damage
+
+from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop.x11.area import Area
+from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.render import RenderSampler
+from lumadrivers.errors import DriverError, Gone
+
+
+class _Sampler(Protocol):
+    method: str
+
+    def sample(self) -> Pixels: ...
+
+    def close(self) -> None: ...
+
+
+@dataclass
+class _Watch:
+    on_frame: Callable[[Pixels], None]
+    on_failure: Callable[[DriverError], None]
+    changed: bool = True
+
+
+class X11Capture:
+    """One output's capture."""
+
+    def __init__(self, watcher: "DamageWatcher", connection: Connection, area: Area) -> None:
+        self.area = area
+        self.method = RenderSampler.method
+        self._watcher = watcher
+        self._connection = connection
+        self._sampler: _Sampler | None = None
+
+    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+        self._watcher.add(self, _Watch(on_frame, on_failure))
+
+    def stop(self) -> None:
+        self._watcher.remove(self)
+        self._close_sampler()
+
+    def sample(self) -> Pixels:
+        if self.method == RenderSampler.method:
+            try:
+                self._sampler = self._sampler or RenderSampler(self._connection, self.area)
+                return self._sampler.sample()
+            except Gone:
+                raise
+            except DriverError:
+                self._close_sampler()
+        from lumadrivers.desktop.x11.screenshot import ScreenshotSampler  # most servers never need mss
+
+        self.method = ScreenshotSampler.method
+        self._sampler = self._sampler or ScreenshotSampler(self._connection.name, self.area)
+        return self._sampler.sample()
+
+    def _close_sampler(self) -> None:
+        sampler, self._sampler = self._sampler, None
+        if sampler:
+            with contextlib.suppress(DriverError):
+                sampler.close()
+
+
+class DamageWatcher:
+    """Holds the screen's one damage object, for as long as some output is watched."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._watches: dict[X11Capture, _Watch] = {}
+        self._damage: int | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._captured_s = -math.inf
+
+    def add(self, capture: X11Capture, watch: _Watch) -> None:
+        self._watches[capture] = watch
+        self._schedule()
+
+    def remove(self, capture: X11Capture) -> None:
+        self._watches.pop(capture, None)
+        if not self._watches and self._damage is not None:
+            unwanted, self._damage = self._damage, None
+            with contextlib.suppress(DriverError), self._connection.requests() as display:
+                display.damage_destroy(unwanted)
+                display.sync()
+
+    def damaged(self, area: Area) -> None:
+        for capture, watch in self._watches.items():
+            watch.changed |= capture.area.overlap(area) is not None
+        # Damage outside every output is cleared too, or its box would grow over them.
+        self._schedule()
+
+    def _schedule(self) -> None:
+        if self._timer is None and self._watches:
+            self._timer = self._connection.loop.call_at(self._captured_s + FRAME_INTERVAL_S, self._capture)
+
+    def _capture(self) -> None:
+        if not self._watches:
+            self._timer = None
+            return
+        self._captured_s = self._connection.loop.time()
+        try:
+            self._clear_damage()
+        except DriverError:
+            return  # the server is gone, which the connection reports
+        finally:
+            self._timer = None
+        for capture, watch in list(self._watches.items()):
+            if watch.changed and capture in self._watches:
+                watch.changed = False
+                try:
+                    pixels = capture.sample()
+                except DriverError as error:
+                    watch.on_failure(error)
+                else:
+                    watch.on_frame(pixels)
+
+    def _clear_damage(self) -> None:
+        """Comes before the sample: whatever is drawn from here on is reported anew, so nothing is missed."""
+        with self._connection.requests() as display:
+            if self._damage is None:
+                display.damage_query_version()
+                self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
+            display.damage_subtract(self._damage)
+            display.flush()

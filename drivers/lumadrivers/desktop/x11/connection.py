@@ -1,0 +1,81 @@
+"""A connection to the local X server, tied to the event loop."""
+
+import asyncio
+import contextlib
+import io
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import Xlib.display
+import Xlib.error
+
+from lumadrivers.errors import Gone, NoAnswer, Unsupported
+
+
+class Connection:
+    def __init__(self, name: str, on_event: Callable[[Any], None], on_lost: Callable[[], None]) -> None:
+        self.name = name
+        self.loop = asyncio.get_running_loop()
+        self.display = _open(name)
+        self.root = self.display.screen().root
+        self._on_event = on_event
+        self._on_lost = on_lost
+        self._open = True
+        self._errors: list[Any] = []
+        self._descriptor = self.display.fileno()
+        self.display.set_error_handler(lambda error, _request: self._errors.append(error))
+        self.loop.add_reader(self._descriptor, self._on_readable)
+
+    @contextlib.contextmanager
+    def requests(self) -> Iterator[Any]:
+        """Wraps every use of the display. End the block with a request that has a reply, or a sync."""
+        if not self._open:
+            raise Gone("the X server is gone")
+        self._errors.clear()
+        try:
+            try:
+                yield self.display
+            finally:
+                # Events that came in with a reply are no longer on the socket to wake us.
+                while self.display.pending_events():
+                    self._on_event(self.display.next_event())
+            if self._errors:
+                raise self._errors[0]
+        except Xlib.error.XError as error:
+            raise NoAnswer(f"the X server refused a request (error {error.code})") from error
+        except (Xlib.error.ConnectionClosedError, OSError) as error:
+            self.close()
+            self.loop.call_soon(self._on_lost)
+            raise Gone("the X server is gone") from error
+
+    def close(self) -> None:
+        if self._open:
+            self._open = False
+            self.loop.remove_reader(self._descriptor)
+            with contextlib.suppress(Xlib.error.ConnectionClosedError, OSError):
+                self.display.close()
+
+    def _on_readable(self) -> None:
+        with contextlib.suppress(Gone, NoAnswer), self.requests():
+            pass
+
+
+def _open(name: str) -> Any:
+    if not name:
+        raise Gone("no X server (DISPLAY is not set)")
+    local = re.fullmatch(r"(?:unix/?)?(:\d+(?:\.\d+)?)", name)
+    if not local:
+        raise Unsupported("DISPLAY names no X server on this machine")
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # python-xlib prints about empty authority files
+            display = Xlib.display.Display(f"unix/{local[1]}")  # "unix/" rules out its fallback to TCP
+    except (Xlib.error.DisplayError, Xlib.error.ConnectionClosedError, OSError) as error:
+        raise Gone(f"no X server to be reached at {name}") from error
+    # python-xlib 0.33 files RandR's errors under these core codes, and then fails to parse them.
+    display.extension_add_error(1, Xlib.error.BadRequest)
+    display.extension_add_error(2, Xlib.error.BadValue)
+    if display.query_extension("XWAYLAND"):
+        display.close()
+        raise Unsupported("this is a Wayland session, where X11's capture and ramps have no effect")
+    return display

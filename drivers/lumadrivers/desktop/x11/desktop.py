@@ -1,0 +1,135 @@
+"""The X server's outputs, followed through mode changes and rotations."""
+
+import asyncio
+from collections.abc import Callable
+from typing import Any
+
+from Xlib import X
+from Xlib.ext import randr
+from Xlib.protocol import rq
+
+from lumadrivers.desktop import Output
+from lumadrivers.desktop.x11.area import Area
+from lumadrivers.desktop.x11.capture import DamageWatcher, X11Capture
+from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.ramp import RandrRamp
+
+_LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
+_MOST_EDID_WORDS = 8192
+
+
+class X11Desktop:
+    def __init__(self, display_name: str, on_change: Callable[[], None], on_lost: Callable[[], None]) -> None:
+        self._on_change = on_change
+        self._change_timer: asyncio.TimerHandle | None = None
+        self._captures: dict[tuple[str, Area], X11Capture] = {}
+        self._ramps: dict[int, RandrRamp] = {}
+        self._connection = Connection(display_name, self._on_event, on_lost)
+        self._watcher = DamageWatcher(self._connection)
+        with self._connection.requests() as display:
+            self._has_randr = display.has_extension("RANDR") and _has_crtcs(display.xrandr_query_version())
+            self._connection.root.change_attributes(event_mask=X.StructureNotifyMask)
+            if self._has_randr:
+                self._connection.root.xrandr_select_input(
+                    randr.RRScreenChangeNotifyMask
+                    | randr.RRCrtcChangeNotifyMask
+                    | randr.RROutputChangeNotifyMask
+                )
+            display.sync()
+
+    def outputs(self) -> list[Output]:
+        with self._connection.requests() as display:
+            screen = Area.of(self._connection.root.get_geometry())
+            numbers = self._output_numbers()
+            if numbers:
+                outputs = [output for number in numbers if (output := self._output(display, number, screen))]
+            else:
+                whole = self._capture(display, "screen", screen)
+                outputs = [Output("screen", why_no_ramp="the X server has no RandR 1.3", **whole)]
+        in_use = {output.capture for output in outputs}
+        self._captures = {key: capture for key, capture in self._captures.items() if capture in in_use}
+        return outputs
+
+    def close(self) -> None:
+        if self._change_timer:
+            self._change_timer.cancel()
+        self._connection.close()
+
+    def _output_numbers(self) -> list[int]:
+        if not self._has_randr:
+            return []
+        root = self._connection.root
+        # The second call makes the server probe its connectors, which stutters: only when it never has.
+        return list(
+            root.xrandr_get_screen_resources_current().outputs or root.xrandr_get_screen_resources().outputs
+        )
+
+    def _output(self, display: Any, number: int, screen: Area) -> Output | None:
+        info = display.xrandr_get_output_info(number, X.CurrentTime)
+        area = info.crtc and screen.overlap(Area.of(display.xrandr_get_crtc_info(info.crtc, X.CurrentTime)))
+        if not area:
+            return None
+        name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
+        ramp = None
+        if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
+            ramp = self._ramps.setdefault(info.crtc, RandrRamp(self._connection, info.crtc))
+        connector_id = _property(display, number, "CONNECTOR_ID", 32)
+        return Output(
+            name,
+            connector_id=connector_id[0] if connector_id else None,
+            edid=bytes(_property(display, number, "EDID", 8)),
+            ramp=ramp,
+            why_no_ramp="" if ramp else "the X server has no ramp for this output",
+            **self._capture(display, name, area),
+        )
+
+    def _capture(self, display: Any, name: str, area: Area) -> dict[str, Any]:
+        if not display.has_extension("DAMAGE"):
+            return {"why_no_capture": "the X server has no DAMAGE"}
+        capture = X11Capture(self._watcher, self._connection, area)
+        return {"capture": self._captures.setdefault((name, area), capture)}
+
+    def _on_event(self, event: Any) -> None:
+        if event.type == getattr(self._connection.display.extension_event, "DamageNotify", None):
+            self._watcher.damaged(Area.of(event.area))
+        elif event.type != X.MappingNotify and self._change_timer is None:  # all else we asked for is layout
+            self._change_timer = self._connection.loop.call_later(_LAYOUT_SETTLE_S, self._layout_changed)
+
+    def _layout_changed(self) -> None:
+        self._change_timer = None
+        self._on_change()
+
+
+def _has_crtcs(version: Any) -> bool:
+    return bool((version.major_version, version.minor_version) >= (1, 3))
+
+
+class _GetOutputProperty(randr.GetOutputProperty):
+    """python-xlib's own reads every property as bytes, which cuts a 32-bit one to a quarter."""
+
+    _reply = rq.Struct(
+        rq.ReplyCode(),
+        rq.Format("value", 1),
+        rq.Card16("sequence_number"),
+        rq.ReplyLength(),
+        rq.Pad(8),
+        rq.LengthOf("value", 4),
+        rq.Pad(12),
+        rq.PropertyData("value"),
+    )
+
+
+def _property(display: Any, output: int, name: str, bits: int) -> Any:
+    """The items of an output's property; none if it is absent or has another width."""
+    reply = _GetOutputProperty(
+        display=display.display,
+        opcode=display.display.get_extension_major("RANDR"),
+        output=output,
+        property=display.get_atom(name),
+        type=X.AnyPropertyType,
+        long_offset=0,
+        long_length=_MOST_EDID_WORDS,
+        delete=False,
+        pending=False,
+    )
+    return reply.value[1] if reply.value and reply.value[0] == bits else ()

@@ -1,0 +1,142 @@
+"""What a monitor's EDID says of its identity and its light."""
+
+import hashlib
+import math
+import re
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+HEADER = bytes.fromhex("00ffffffffffff00")
+BLOCK_BYTES = 128
+
+_CTA, _DISPLAY_ID = 0x02, 0x70
+_NAME, _SERIAL = 0xFC, 0xFF
+_DISPLAY_PARAMETERS, _CTA_IN_DISPLAY_ID = 0x21, 0x81
+_PLAUSIBLE_NITS = (50, 10_000)
+
+
+@dataclass(frozen=True)
+class Luminance:
+    """In cd/m²; None where the monitor does not say."""
+
+    peak: float | None = None  # of a small window
+    full_screen: float | None = None
+    black: float | None = None
+
+
+@dataclass(frozen=True)
+class Edid:
+    maker: str
+    product: int
+    serial_number: int
+    serial_text: str
+    name: str
+    gamma: float | None
+    chromaticities: tuple[tuple[float, float], ...]  # x, y of red, green, blue, white
+    cta: Luminance
+    display_id: Luminance
+    oled: bool  # False proves nothing: few OLED panels say so
+
+    @property
+    def model(self) -> str:
+        return self.name or f"{self.maker}{self.product:04X}"
+
+    @property
+    def identity(self) -> str:
+        """Names this unit on any port, and does not show its serial number.
+
+        The product code and the binary serial can differ by input, so the texts come first.
+        """
+        unit = f"{self.maker}|{self.model}|{self.serial_text or self.serial_number}"
+        slug = re.sub(r"[^A-Za-z0-9]+", "-", self.model).strip("-") or "display"
+        return f"{slug}-{hashlib.sha256(unit.encode()).hexdigest()[:6]}"
+
+    @property
+    def white_nits(self) -> float | None:
+        """The best figure given for a full screen of white."""
+        for nits in (self.display_id.full_screen, self.cta.full_screen, self.cta.peak):
+            if nits is not None and _PLAUSIBLE_NITS[0] <= nits <= _PLAUSIBLE_NITS[1]:
+                return nits
+        return None
+
+
+def parse(data: bytes) -> Edid | None:
+    """None unless the base block is whole and sound. A damaged extension is passed over."""
+    if not data.startswith(HEADER) or not _sound(data[:BLOCK_BYTES]):
+        return None
+    cta, display_id, oled = Luminance(), Luminance(), False
+    # The count in byte 126 can be too high or too low: walk the bytes that are there.
+    for start in range(BLOCK_BYTES, len(data), BLOCK_BYTES):
+        block = data[start : start + BLOCK_BYTES]
+        if not _sound(block):
+            continue
+        if block[0] == _CTA:
+            cta = _cta_luminance(block[4 : min(block[2], 127)]) or cta
+        elif block[0] == _DISPLAY_ID and block[1] >= 0x20:
+            for tag, payload in _display_id_blocks(block[5 : 5 + block[2]]):
+                if tag == _CTA_IN_DISPLAY_ID:
+                    cta = _cta_luminance(payload) or cta
+                elif tag == _DISPLAY_PARAMETERS and len(payload) >= 29:
+                    full_screen, peak, black = map(_given, struct.unpack_from("<3e", payload, 21))
+                    display_id, oled = Luminance(peak, full_screen, black), payload[27] >> 4 & 7 == 2
+    product, serial_number = struct.unpack_from("<HI", data, 10)
+    return Edid(
+        maker=_maker(data),
+        product=product,
+        serial_number=serial_number,
+        serial_text=_text(data, _SERIAL),
+        name=_text(data, _NAME),
+        gamma=None if data[23] == 0xFF else (data[23] + 100) / 100,
+        chromaticities=_chromaticities(data),
+        cta=cta,
+        display_id=display_id,
+        oled=oled,
+    )
+
+
+def _sound(block: bytes) -> bool:
+    return len(block) == BLOCK_BYTES and sum(block) % 256 == 0
+
+
+def _maker(data: bytes) -> str:
+    packed = int.from_bytes(data[8:10], "big")
+    return "".join(chr(64 + (packed >> shift & 31)) for shift in (10, 5, 0))
+
+
+def _text(data: bytes, tag: int) -> str:
+    for start in (54, 72, 90, 108):
+        if data[start : start + 4] == bytes((0, 0, 0, tag)):
+            text = re.split(rb"[\n\0]", data[start + 5 : start + 18])[0]
+            return "".join(chr(byte) if 32 <= byte < 127 else "?" for byte in text).strip()
+    return ""
+
+
+def _chromaticities(data: bytes) -> tuple[tuple[float, float], ...]:
+    low_bits = int.from_bytes(data[25:27], "big")
+    values = [(data[27 + i] * 4 + (low_bits >> (14 - 2 * i) & 3)) / 1024 for i in range(8)]
+    return tuple(zip(values[0::2], values[1::2], strict=True))
+
+
+def _cta_luminance(blocks: bytes) -> Luminance | None:
+    """From the HDR static metadata block, whose last three bytes are optional."""
+    while blocks:
+        tag, length = blocks[0] >> 5, blocks[0] & 31
+        payload, blocks = blocks[1 : 1 + length], blocks[1 + length :]
+        if tag == 7 and payload[:1] == b"\x06":
+            peak_code, average_code, black_code = payload[3:6].ljust(3, b"\0")
+            peak, average = (50 * 2 ** (code / 32) if code else None for code in (peak_code, average_code))
+            return Luminance(
+                peak, average, peak * (black_code / 255) ** 2 / 100 if peak and black_code else None
+            )
+    return None
+
+
+def _display_id_blocks(blocks: bytes) -> Iterator[tuple[int, bytes]]:
+    while len(blocks) >= 3:
+        yield blocks[0], blocks[3 : 3 + blocks[2]]
+        blocks = blocks[3 + blocks[2] :]
+
+
+def _given(nits: float) -> float | None:
+    return nits if math.isfinite(nits) and nits > 0 else None

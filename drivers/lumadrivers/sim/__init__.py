@@ -1,0 +1,1 @@
+"""Simulated devices and a simulated desktop, for the demo and the tests. Internal."""

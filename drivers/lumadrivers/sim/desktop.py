@@ -1,0 +1,58 @@
+"""A desktop's output in memory: a picture to capture, and a ramp."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT, Pixels, Table
+from lumadrivers.errors import DriverError
+
+
+class SimulatedCapture:
+    method = "simulated"
+
+    def __init__(self, call_later: Callable[[float, Callable[[], None]], object]) -> None:
+        self._call_later = call_later
+        self._pixels: Pixels = np.full((SAMPLE_SHORT, SAMPLE_LONG, 3), 255, np.uint8)
+        self._on_frame: Callable[[Pixels], None] | None = None
+
+    def show(self, pixels: Pixels) -> None:
+        self._pixels = pixels
+        self._call_later(0, self._deliver)
+
+    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+        self._on_frame = on_frame
+        self._call_later(0, self._deliver)
+
+    def stop(self) -> None:
+        self._on_frame = None
+
+    def _deliver(self) -> None:
+        if self._on_frame:
+            self._on_frame(self._pixels)
+
+
+class SimulatedRamp:
+    method = "simulated"
+
+    def __init__(self, key: str, size: int = 1024) -> None:
+        self.key = key
+        self.table: Table = np.tile(np.rint(np.linspace(0, 65535, size)).astype(np.uint16), (3, 1))
+        self._ours: Table | None = None
+
+    @property
+    def white_drive(self) -> list[float]:
+        """What the monitor gets for a white pixel, as shares of full scale."""
+        return [int(entry) / 65535 for entry in self.table[:, -1]]
+
+    def read(self) -> Table:
+        return self.table
+
+    def load(self, table: Table) -> None:
+        self.table = self._ours = table
+
+    def is_ours(self, table: Table) -> bool:
+        return self._ours is not None and np.array_equal(table, self._ours)
+
+    def release(self, baseline: Table) -> None:
+        self.table, self._ours = baseline, None
