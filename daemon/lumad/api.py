@@ -1,0 +1,68 @@
+"""The names of the D-Bus API, shared by the service and lumactl. Internal; see docs/dbus.md."""
+
+import os
+from typing import NamedTuple
+
+BUS_NAME = "org.lumad.Daemon1"
+DAEMON_PATH = "/org/lumad/Daemon1"
+DAEMON_INTERFACE = "org.lumad.Daemon1"
+DISPLAY_INTERFACE = "org.lumad.Display1"
+OBJECT_MANAGER = "org.freedesktop.DBus.ObjectManager"
+PROPERTIES = "org.freedesktop.DBus.Properties"
+
+ERROR_INVALID_VALUE = "org.lumad.Error.InvalidValue"
+ERROR_FAILED = "org.lumad.Error.Failed"
+
+
+class Field(NamedTuple):
+    """One fact of a status: its key in JSON, and its D-Bus type."""
+
+    key: str
+    signature: str
+    null: object = None  # what stands on the bus for JSON's null
+
+    @property
+    def property_name(self) -> str:
+        return self.key.title().replace("_", "")
+
+    def on_bus(self, value: object) -> object:
+        return self.null if value is None else value
+
+    def from_bus(self, value: object) -> object:
+        return None if value == self.null else value
+
+
+DAEMON_FIELDS = (Field("paused", "b"), Field("problems", "as"), Field("version", "s"))
+
+DISPLAY_FIELDS = (
+    Field("id", "s"),
+    Field("connector", "s"),
+    Field("output", "s", null=""),
+    Field("name", "s"),
+    Field("control", "s"),
+    Field("ramp", "s"),
+    Field("capture", "s"),
+    Field("max", "d"),
+    Field("luminance", "d"),
+    Field("range", "ad"),
+    Field("source", "s"),
+    Field("estimated", "b"),
+    Field("backlight", "d", null=-1.0),
+    Field("mode", "s"),
+    Field("curve", "s"),
+    Field("temperature", "u"),
+    Field("paused", "b"),
+    Field("paused_until", "d", null=0.0),
+    Field("zone", "s", null=""),
+    Field("flag", "i", null=-1),
+    Field("reason", "s"),
+    Field("writes_today", "u"),
+    Field("writes_per_day", "i", null=-1),
+    Field("problems", "as"),
+)
+
+
+def session_bus_address() -> str:
+    """Where systemd puts the bus, unless the environment says otherwise."""
+    folder = os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}"
+    return os.environ.get("DBUS_SESSION_BUS_ADDRESS") or f"unix:path={folder}/bus"

@@ -1,0 +1,1 @@
+"""The running service: config, state, displays, D-Bus, start and stop. Internal."""

@@ -1,0 +1,186 @@
+"""The D-Bus API: one object for the service and one for each display. See docs/dbus.md."""
+
+import asyncio
+import contextlib
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Annotated, Any
+
+from dbus_fast import DBusError, PropertyAccess
+from dbus_fast.aio import MessageBus
+from dbus_fast.annotations import DBusSignature
+from dbus_fast.service import ServiceInterface, dbus_method, dbus_property
+
+from lumad import api, values
+from lumad.service.desk import Desk
+from lumad.service.runtime import Runtime, Throttle
+from lumad.service.state import ALL_DISPLAYS
+
+Double = Annotated[float, DBusSignature("d")]
+Unsigned = Annotated[int, DBusSignature("u")]
+Text = Annotated[str, DBusSignature("s")]
+
+_SIGNAL_INTERVAL_S = 0.1
+_MOST_WAIT_S = 20.0
+
+
+async def until(desk: Desk, condition: Callable[[], bool], most_s: float) -> bool:
+    """Wait for a condition on the desk's status, and tell whether it came in time."""
+    met = asyncio.Event()
+
+    def check() -> None:
+        if condition():
+            met.set()
+
+    desk.watchers.append(check)
+    try:
+        check()
+        with contextlib.suppress(TimeoutError):
+            await asyncio.wait_for(met.wait(), most_s)
+    finally:
+        desk.watchers.remove(check)
+    return met.is_set()
+
+
+@contextlib.contextmanager
+def _named_errors() -> Iterator[None]:
+    try:
+        yield
+    except values.InvalidValue as error:
+        raise DBusError(api.ERROR_INVALID_VALUE, str(error)) from error
+
+
+class _Controls(ServiceInterface):
+    """The methods, which are the same for all displays and for one."""
+
+    fields: Sequence[api.Field]
+
+    def __init__(self, name: str, desk: Desk, target: str, status: Callable[[], dict[str, Any]]) -> None:
+        self.status = status
+        self._desk = desk
+        self._target = target
+        self._announced = self._properties()
+        super().__init__(name)
+
+    def announce(self) -> None:
+        """Signal the properties that have changed."""
+        old, self._announced = self._announced, self._properties()
+        if changed := {name: value for name, value in self._announced.items() if value != old[name]}:
+            self.emit_properties_changed(changed)
+
+    def _properties(self) -> dict[str, Any]:
+        status = self.status()
+        return {field.property_name: field.on_bus(status[field.key]) for field in self.fields}
+
+    def _set_max(self, amount: float, relative: bool, percent: bool) -> None:
+        with _named_errors():
+            self._desk.set_max(self._target, values.CeilingChange(amount, relative, percent))
+
+    @dbus_method()
+    def SetMax(self, nits: Double) -> None:
+        self._set_max(nits, relative=False, percent=False)
+
+    @dbus_method()
+    def StepMax(self, nits: Double) -> None:
+        self._set_max(nits, relative=True, percent=False)
+
+    @dbus_method()
+    def SetMaxPercent(self, percent: Double) -> None:
+        self._set_max(percent, relative=False, percent=True)
+
+    @dbus_method()
+    def StepMaxPercent(self, percent: Double) -> None:
+        self._set_max(percent, relative=True, percent=True)
+
+    @dbus_method()
+    def SetTemperature(self, kelvin: Unsigned) -> None:
+        with _named_errors():
+            self._desk.set_temperature(self._target, kelvin)
+
+    @dbus_method()
+    def SetMode(self, mode: Text) -> None:
+        with _named_errors():
+            self._desk.set_mode(self._target, mode)
+
+    @dbus_method()
+    def SetCurve(self, curve: Text) -> None:
+        with _named_errors():
+            values.check_curve(curve)  # there is one curve, and it is always in force
+
+    @dbus_method()
+    def Pause(self, seconds: Unsigned) -> None:
+        self._desk.pause(self._target, seconds)
+
+    @dbus_method()
+    def Resume(self) -> None:
+        self._desk.resume(self._target)
+
+    @dbus_method()
+    def Reset(self) -> None:
+        self._desk.reset(self._target)
+
+    @dbus_method()
+    async def Wait(self) -> None:
+        desk, target = self._desk, self._target
+        if not await until(
+            desk, lambda: all(display.settled for display in desk.selected(target)), _MOST_WAIT_S
+        ):
+            raise DBusError(api.ERROR_FAILED, f"the light has not come to rest in {_MOST_WAIT_S:.0f} s")
+        misses = [
+            f"{display.pair.connector}: {display.miss}" for display in desk.selected(target) if display.miss
+        ]
+        if misses:
+            raise DBusError(api.ERROR_FAILED, f"the light is not what was asked for: {'; '.join(misses)}")
+
+
+def _interface(fields: Sequence[api.Field]) -> type[_Controls]:
+    """The controls, with a read-only property for each field."""
+
+    def as_property(field: api.Field) -> Any:
+        def get(self: _Controls) -> Any:
+            return field.on_bus(self.status()[field.key])
+
+        get.__name__, get.__annotations__["return"] = field.property_name, field.signature
+        return dbus_property(access=PropertyAccess.READ)(get)
+
+    members = {field.property_name: as_property(field) for field in fields}
+    return type("Interface", (_Controls,), {"fields": fields, **members})
+
+
+_DaemonInterface = _interface(api.DAEMON_FIELDS)
+_DisplayInterface = _interface(api.DISPLAY_FIELDS)
+
+
+def _path(display_id: str) -> str:
+    escaped = re.sub(rb"[^A-Za-z0-9]", lambda found: b"_%02x" % found[0][0], display_id.encode())
+    return f"{api.DAEMON_PATH}/display/{escaped.decode() or '_'}"
+
+
+class Publisher:
+    """Keeps the bus's objects like the desk's displays, with signals coalesced."""
+
+    def __init__(self, bus: MessageBus, runtime: Runtime, desk: Desk) -> None:
+        self._bus = bus
+        self._desk = desk
+        self._daemon = _DaemonInterface(api.DAEMON_INTERFACE, desk, ALL_DISPLAYS, desk.status)
+        self._exported: dict[str, _Controls] = {}
+        bus.export(api.DAEMON_PATH, self._daemon)
+        self._publish()
+        desk.watchers.append(Throttle(runtime, _SIGNAL_INTERVAL_S, self._publish).soon)
+
+    def _publish(self) -> None:
+        if not self._bus.connected:
+            return
+        displays = self._desk.displays
+        for key in self._exported.keys() - displays.keys():
+            self._bus.unexport(_path(key), self._exported.pop(key))
+        for key, display in displays.items():
+            if key not in self._exported:
+                self._exported[key] = _DisplayInterface(
+                    api.DISPLAY_INTERFACE, self._desk, key, display.status
+                )
+                self._bus.export(_path(key), self._exported[key])
+            self._exported[key].status = display.status  # a monitor on another port is a new Display
+            self._exported[key].announce()
+        self._daemon.announce()
+        self._desk.log_new_problems()

@@ -1,0 +1,169 @@
+"""The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
+
+import difflib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lumad import values
+from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
+from lumad.modes import DEFAULT_MODE
+from lumad.modes.wish import ZoneSettings
+from lumad.service import config_file
+from lumad.service.config_file import ConfigError
+from lumad.values import InvalidValue, quote
+
+Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
+
+
+@dataclass(frozen=True)
+class DisplayConfig:
+    mode: str
+    kelvin: int
+    zones: ZoneSettings
+    budget: Budget
+    low_nits: float | None
+    high_nits: float | None
+
+
+class Config:
+    def __init__(self) -> None:
+        self._common: Flat = {}
+        self._sections: dict[str, Flat] = {}
+
+    def add(self, path: Path, document: dict[str, Any]) -> None:
+        """Lay a file over those added before it."""
+        try:
+            for key, value in document.items():
+                if _normal(key) != "display":
+                    self._common.update(_checked(key, value, _COMMON_KEYS))
+                    continue
+                if not isinstance(value, dict) or not all(
+                    isinstance(table, dict) for table in value.values()
+                ):
+                    raise InvalidValue('display: name the display, as in [display."HDMI-A-1"]')
+                for name, table in value.items():
+                    self._add_section(name, table)
+        except InvalidValue as error:
+            raise ConfigError(path, str(error)) from error
+
+    def for_display(self, names: Sequence[str]) -> DisplayConfig:
+        """`names` are those that the display answers to, the least specific first."""
+        flat = dict(self._common)
+        for name in names:
+            section = self._sections.get(name.casefold(), {})
+            if "max_luminance" in section:  # the two ends of a range come from one section
+                flat.pop("min_luminance", None)
+            flat.update(section)
+        zones = {key.removeprefix("zones."): value for key, value in flat.items() if key.startswith("zones.")}
+        return DisplayConfig(
+            mode=flat.get("mode", DEFAULT_MODE),
+            kelvin=flat.get("temperature", 0),
+            zones=ZoneSettings(**zones),
+            budget=Budget(flat.get("wear.writes_per_day", DEFAULT_WRITES_PER_DAY)),
+            low_nits=flat.get("min_luminance"),
+            high_nits=flat.get("max_luminance"),
+        )
+
+    def unmatched(self, names: Iterable[str]) -> list[str]:
+        """The display sections that none of these names selects."""
+        return sorted(self._sections.keys() - {name.casefold() for name in names})
+
+    def _add_section(self, name: str, table: dict[str, Any]) -> None:
+        section = self._sections.setdefault(name.strip().casefold(), {})
+        try:
+            for key, value in table.items():
+                section.update(_checked(key, value, _DISPLAY_KEYS))
+            if section.get("min_luminance", -1) >= section.get("max_luminance", 0):
+                raise InvalidValue("min_luminance: needs a max_luminance above it")
+        except InvalidValue as error:
+            raise InvalidValue(f"[display.{quote(name)}] {error}") from error
+
+
+def load(path: Path | None) -> Config:
+    """From this file alone, or else from the XDG folders."""
+    config = Config()
+    for each in [path] if path else config_file.default_paths():
+        config.add(each, config_file.read(each))
+    return config
+
+
+def _checked(key: str, value: Any, checks: dict[str, Callable[[Any], Any]]) -> Iterator[tuple[str, Any]]:
+    name = _normal(key)
+    if name in checks:
+        try:
+            yield name, checks[name](value)
+        except InvalidValue as error:
+            raise InvalidValue(f"{name}: {error}") from error
+    elif any(known.startswith(f"{name}.") for known in checks):
+        if not isinstance(value, dict):
+            raise InvalidValue(f"{name}: is a section, to be written as [{name}]")
+        for inner_key, inner_value in value.items():
+            yield from _checked(f"{name}.{inner_key}", inner_value, checks)
+    else:
+        raise InvalidValue(f"unknown key {quote(key)}: the nearest valid key is {_nearest(name)}")
+
+
+def _nearest(name: str) -> str:
+    """A key in the wrong section is as common as a misspelt one, so the last part is compared too."""
+
+    def likeness(known: str) -> float:
+        pairs = ((name, known), (name.rpartition(".")[2], known.rpartition(".")[2]))
+        return max(difflib.SequenceMatcher(None, a[:100], b).ratio() for a, b in pairs)
+
+    sections = sorted({"display", *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key)})
+    nearest = max([*_DISPLAY_KEYS, *sections], key=likeness)
+    if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
+        return f'"{nearest}", in a [display."NAME"] section'
+    if "." in name and nearest in _COMMON_KEYS and "." not in nearest:
+        return f'"{nearest}", above the first section'
+    return f'"{nearest}"'
+
+
+def _normal(key: str) -> str:
+    return ".".join(part.strip() for part in key.lower().replace("-", "_").split("."))
+
+
+def _number(value: Any, least: float, most: float) -> float:
+    number = values.parse_number(value) if isinstance(value, str) else value
+    if isinstance(number, bool) or not isinstance(number, int | float) or not least <= number <= most:
+        raise InvalidValue(f"{quote(str(value))} is not a number from {least:g} to {most:g}")
+    return float(number)
+
+
+def _rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
+    if not isinstance(value, list) or len(value) != count:
+        raise InvalidValue(f"needs a list of {count} numbers, with a point for decimals")
+    numbers = [_number(item, least, most) for item in value]
+    if numbers != sorted(numbers):
+        raise InvalidValue("the numbers must not fall from one to the next")
+    return tuple(numbers)
+
+
+def _writes_per_day(value: Any) -> int | None:
+    if str(value).strip().lower() == "unlimited":
+        return None
+    try:
+        number = _number(value, 0, 100_000)
+    except InvalidValue as error:
+        raise InvalidValue(f'{error}, or "unlimited"') from error
+    if not number.is_integer():
+        raise InvalidValue(f"{number:g} is not a whole number")
+    return int(number)
+
+
+_COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
+    "mode": lambda value: values.check_mode(str(value)),
+    "temperature": lambda value: values.parse_temperature(str(value)),
+    "zones.levels": lambda value: _rising(value, 3, 0.01, 1),
+    "zones.boundaries": lambda value: _rising(value, 4, 0, 255),
+    "zones.share": lambda value: _number(value, 0, 1),
+    "zones.key": lambda value: values.check_choice(str(value), "key", ("auto", "mode", "mean")),
+    "wear.writes_per_day": _writes_per_day,
+}
+_DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
+    **_COMMON_KEYS,
+    "min_luminance": lambda value: _number(value, 0, values.MOST_NITS),
+    "max_luminance": lambda value: _number(value, values.LEAST_NITS, values.MOST_NITS),
+}

@@ -1,0 +1,78 @@
+"""Finds the config files and reads them as people really save them."""
+
+import codecs
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from lumad.values import printable, quote
+
+MOST_BYTES = 1_000_000
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class ConfigError(Exception):
+    """One line that names the file and the cause."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(printable(f"{path}: {cause}"))
+
+
+def xdg_home(variable: str, default: str) -> Path:
+    """A relative path in an XDG variable is invalid, and is passed over."""
+    path = Path(os.environ.get(variable, ""))
+    return path if path.is_absolute() else Path.home() / default
+
+
+def default_paths() -> list[Path]:
+    """The files that exist, the one that counts least first."""
+    system = [Path(entry) for entry in (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(":")]
+    folders = [
+        *(path for path in reversed(system) if path.is_absolute()),
+        xdg_home("XDG_CONFIG_HOME", ".config"),
+    ]
+    return [path for folder in folders if os.path.lexists(path := folder / "lumad" / "config.toml")]
+
+
+def read(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise ConfigError(path, f"cannot be read: {str(error.strerror).lower()}") from error
+    if len(data) > MOST_BYTES:
+        raise ConfigError(path, "is over 1 MB, the limit for a config")
+    text = re.sub(r"\r+\n?", "\n", _decode(data)).lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ConfigError(path, f"is not valid TOML: {error}{_culprit(text, str(error))}") from error
+    except (RecursionError, ValueError) as error:
+        raise ConfigError(path, "is not valid TOML: a value is too long or too deeply nested") from error
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    if b"\0" in data[:2]:  # UTF-16 with no mark: a config begins with an ASCII character
+        return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")  # keys and names are ASCII: only comments can suffer
+
+
+def _culprit(text: str, message: str) -> str:
+    found = re.search(r"at line (\d+)", message)
+    line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
+    return f" in {quote(line.strip())}"

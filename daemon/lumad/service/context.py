@@ -1,0 +1,17 @@
+"""What every display of one desk shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lumad.service.config import Config
+from lumad.service.runtime import Runtime, Throttle
+from lumad.service.state import State
+
+
+@dataclass(frozen=True)
+class Context:
+    runtime: Runtime
+    config: Config
+    state: State
+    saving: Throttle  # of the state
+    on_status: Callable[[], None]  # some status may have changed

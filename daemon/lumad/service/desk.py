@@ -1,0 +1,137 @@
+"""All displays together: which there are, and the user's commands to one or to all."""
+
+import logging
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from lumad import __version__, values
+from lumad.service.config import Config
+from lumad.service.context import Context
+from lumad.service.display import Display
+from lumad.service.join import join
+from lumad.service.runtime import Runtime, Throttle
+from lumad.service.state import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, State
+from lumadrivers.desktop import Output
+from lumadrivers.monitors import Monitor
+
+_SAVE_INTERVAL_S = 0.05
+
+log = logging.getLogger(__name__)
+
+
+class Desk:
+    """A command's `target` is a display's id or ALL_DISPLAYS. A bad value raises InvalidValue."""
+
+    def __init__(self, runtime: Runtime, config: Config, state: State) -> None:
+        self.displays: dict[str, Display] = {}
+        self.watchers: list[Callable[[], None]] = []  # called whenever some status may have changed
+        self.problem = ""  # of finding monitors at all
+        saving = Throttle(runtime, _SAVE_INTERVAL_S, state.save)
+        self._context = Context(runtime, config, state, saving, self._on_status)
+        self._logged: set[tuple[str, str]] = set()
+        self._stopping = False
+
+    def arrange(
+        self, monitors: Sequence[Monitor], outputs: Sequence[Output], why_no_desktop: str = ""
+    ) -> None:
+        """These are the monitors and outputs that there are now."""
+        if self._stopping:
+            return
+        pairs = {pair.id: pair for pair in join(monitors, outputs)}
+        # A ramp can pass from one display to another, so all let go before any takes hold.
+        for display_id, display in list(self.displays.items()):
+            pair = pairs.get(display_id)
+            if pair is None or pair.connector != display.pair.connector:
+                self.displays.pop(display_id).close()
+            elif (pair.output and pair.output.ramp) is not (display.pair.output and display.pair.output.ramp):
+                display.actuators.release_ramp()
+        self.displays = {
+            key: self.displays.get(key) or Display(self._context, pair) for key, pair in pairs.items()
+        }
+        for key, pair in pairs.items():
+            self.displays[key].attach(pair, why_no_desktop or "the desktop shows nothing on this monitor")
+        self._on_status()
+
+    def status(self) -> dict[str, Any]:
+        """By the keys of api.DAEMON_FIELDS."""
+        return {
+            "paused": bool(self.displays) and all(display.paused for display in self.displays.values()),
+            "problems": [*filter(None, [self.problem]), *self._context.state.problems],
+            "version": __version__,
+        }
+
+    def selected(self, target: str) -> list[Display]:
+        return [display for key, display in self.displays.items() if target in (key, ALL_DISPLAYS)]
+
+    def set_max(self, target: str, change: values.CeilingChange) -> None:
+        if not change.relative and not change.percent:
+            self._choose(target, Choice(ceiling_nits=change.amount))
+            return
+        for display in self.selected(target):
+            high_nits = display.panel.high_nits
+            nits = values.clamp_ceiling(change.asked_nits(display.ceiling_nits, high_nits), high_nits)
+            self._choose(display.pair.id, Choice(ceiling_nits=nits))
+
+    def set_temperature(self, target: str, kelvin: int) -> None:
+        self._choose(target, Choice(kelvin=values.check_temperature(kelvin)))
+
+    def set_mode(self, target: str, name: str) -> None:
+        self._choose(target, Choice(mode=values.check_mode(name)))
+
+    def pause(self, target: str, seconds: int) -> None:
+        until_s = self._context.runtime.now().wall_s + seconds if seconds else UNTIL_RESUMED
+        self._choose(target, Choice(paused_until_s=until_s))
+
+    def resume(self, target: str) -> None:
+        self._choose(target, Choice(paused_until_s=NOT_PAUSED))
+
+    def reset(self, target: str) -> None:
+        """Forget the choices made for this target. One display goes back to those made for all."""
+        records = self._context.state.choices.records
+        if target == ALL_DISPLAYS:
+            records.clear()
+        records.pop(target, None)
+        self._apply(target)
+
+    def stop(self, done: Callable[[], None]) -> None:
+        """Restore every display. If that takes too long, call `abandon`."""
+        self._stopping = True
+        self._context.saving.flush()
+        left = {*self.displays, ALL_DISPLAYS}
+
+        def stopped(key: str) -> None:
+            left.remove(key)
+            if not left:
+                done()
+
+        for key, display in self.displays.items():
+            display.stop(partial(stopped, key))
+        stopped(ALL_DISPLAYS)
+
+    def abandon(self) -> None:
+        for display in self.displays.values():
+            display.close()
+
+    def log_new_problems(self) -> None:
+        """A fault that repeats is said once."""
+        for display in self.displays.values():
+            for problem in display.problems:
+                if (display.pair.id, problem) not in self._logged:
+                    self._logged.add((display.pair.id, problem))
+                    log.info("%s: %s", display.pair.connector, problem)
+
+    def _choose(self, target: str, change: Choice) -> None:
+        self._context.state.choose(target, change)
+        self._apply(target)
+
+    def _apply(self, target: str) -> None:
+        if not self._stopping:
+            for display in self.selected(target):
+                display.command()
+        self._context.saving.now_if_free()
+        self._on_status()
+
+    def _on_status(self) -> None:
+        for watcher in list(self.watchers):
+            watcher()

@@ -1,0 +1,92 @@
+"""Joins the kernel's monitors to the desktop's outputs, and names each pair."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+
+from lumad.values import printable
+from lumadrivers import edid
+from lumadrivers.desktop import Output
+from lumadrivers.edid import Edid
+from lumadrivers.monitors import Monitor
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The two sides of one display. Either can be missing."""
+
+    id: str
+    connector: str
+    name: str
+    edid: Edid | None
+    monitor: Monitor | None
+    output: Output | None
+
+    @property
+    def names(self) -> list[str]:
+        """What a user may call it, the least specific first."""
+        return [self.name, *([self.output.name] if self.output else []), self.connector, self.id]
+
+
+def join(monitors: Sequence[Monitor], outputs: Sequence[Output]) -> list[Pair]:
+    free_monitors, free_outputs = list(monitors), list(outputs)
+    pairs: list[Pair] = []
+
+    def match(of_monitor: Callable[[Monitor], Hashable], of_output: Callable[[Output], Hashable]) -> None:
+        """Join those that share a key with each other and with nothing else."""
+        for key in dict.fromkeys(filter(None, map(of_monitor, free_monitors))):
+            ours = [monitor for monitor in free_monitors if of_monitor(monitor) == key]
+            theirs = [output for output in free_outputs if of_output(output) == key]
+            if len(ours) == len(theirs) == 1 and not _differ(ours[0], theirs[0]):
+                free_monitors.remove(ours[0])
+                free_outputs.remove(theirs[0])
+                pairs.append(_pair(ours[0], theirs[0]))
+
+    match(lambda monitor: monitor.connector_id, lambda output: output.connector_id)
+    match(lambda monitor: _base(monitor.edid), lambda output: _base(output.edid))
+    counts_from_zero = any(output.name.endswith("-0") for output in outputs)
+    match(lambda monitor: _port(monitor.connector), lambda output: _port(output.name, counts_from_zero))
+    if len(free_monitors) == len(free_outputs) == 1:
+        pairs.append(_pair(free_monitors.pop(), free_outputs.pop()))
+    pairs += [_pair(monitor, None) for monitor in free_monitors]
+    pairs += [_pair(None, output) for output in free_outputs]
+    return _told_apart(sorted(pairs, key=lambda pair: pair.connector))
+
+
+def _pair(monitor: Monitor | None, output: Output | None) -> Pair:
+    connector = printable(monitor.connector if monitor else output.name if output else "")
+    parsed = next(filter(None, (edid.parse(side.edid) for side in (monitor, output) if side)), None)
+    if parsed is None:
+        return Pair(connector, connector, connector, None, monitor, output)
+    return Pair(parsed.identity, connector, parsed.model, parsed, monitor, output)
+
+
+def _told_apart(pairs: list[Pair]) -> list[Pair]:
+    """Equal monitors get their connector in their id, and a number if two cards share that name too."""
+    counts = Counter(pair.id for pair in pairs)
+    seen: Counter[str] = Counter()
+    named = []
+    for pair in pairs:
+        unique = f"{pair.id}@{pair.connector}" if counts[pair.id] > 1 and pair.edid else pair.id
+        seen[unique] += 1
+        named.append(replace(pair, id=unique if seen[unique] == 1 else f"{unique}.{seen[unique]}"))
+    return named
+
+
+def _base(data: bytes) -> bytes:
+    return data[: edid.BLOCK_BYTES]
+
+
+def _differ(monitor: Monitor, output: Output) -> bool:
+    """Two cards number their connectors alike, so an equal number or name yields to unequal EDIDs."""
+    return bool(monitor.edid and output.edid) and _base(monitor.edid) != _base(output.edid)
+
+
+def _port(name: str, counts_from_zero: bool = False) -> tuple[str, int] | str:
+    """The kernel's HDMI-A-1 is HDMI-1, HDMI1, HDMI-A-0 or HDMI-0 to X, depending on its driver."""
+    found = re.fullmatch(r"(.*?)-?(\d{1,4})", name)
+    if not found:
+        return name, 1
+    kind = {"HDMI-A": "HDMI", "DisplayPort": "DP"}.get(found[1], found[1])
+    return kind, int(found[2]) + counts_from_zero

@@ -1,0 +1,45 @@
+"""The `lumad` command."""
+
+import argparse
+import asyncio
+import logging
+import os
+import sys
+from pathlib import Path
+
+from lumad import __version__
+from lumad.service import config
+from lumad.service.config_file import ConfigError
+from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
+
+
+def _arguments() -> argparse.Namespace:
+    parser = Parser(
+        prog="lumad", description="Holds every display at a luminance in cd/m². Drive it with lumactl."
+    )
+    parser.add_argument(
+        "--config", metavar="FILE", type=Path, help="read this config instead of the usual ones"
+    )
+    parser.add_argument(
+        "--restore", action="store_true", help="put ramps and backlights back after a crash, and exit"
+    )
+    parser.add_argument("--version", action="version", version=f"lumad {__version__}")
+    return parser.parse_args()
+
+
+def main() -> int:
+    arguments = _arguments()
+    logging.basicConfig(format="lumad: %(message)s", level=logging.INFO, stream=sys.stderr)
+    # Before numpy is imported: its BLAS would start a thread for each core, and nothing here needs one.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from lumad.service import run
+
+    try:
+        # A restore reads no config, so that a broken one cannot leave a screen dark.
+        asyncio.run(
+            run.restore_after_crash() if arguments.restore else run.serve(config.load(arguments.config))
+        )
+    except (ConfigError, run.Failure) as error:
+        logging.error("%s", error)
+        return EXIT_USAGE if isinstance(error, ConfigError) else EXIT_FAILED
+    return 0

@@ -1,0 +1,72 @@
+"""Leaves no trace: each backlight at its ceiling and each ramp at its baseline, from the stored state."""
+
+import contextlib
+import logging
+from collections.abc import Callable
+from dataclasses import asdict, replace
+
+from lumad.service.join import Pair
+from lumad.service.ramp_keeper import RampKeeper
+from lumad.service.runtime import Runtime
+from lumad.service.state import State
+from lumadrivers.backlight import Backlight
+from lumadrivers.errors import DriverError
+
+log = logging.getLogger(__name__)
+
+
+def restore_backlight(
+    runtime: Runtime,
+    state: State,
+    display_id: str,
+    backlight: Backlight,
+    done: Callable[[], None],
+    trusted: bool,
+) -> None:
+    """`trusted` says that the stored code is where the backlight stands. After a crash it may not be."""
+    record = state.backlights.records.get(display_id)
+    if record is None or record.rest_code is None:
+        done()
+        return
+    stored_code, rest_code = record.code, record.rest_code
+
+    def job() -> int:
+        code = stored_code if trusted else backlight.read().code
+        if code != rest_code:
+            backlight.write(rest_code)
+        return code
+
+    def finish(result: int | DriverError) -> None:
+        if isinstance(result, DriverError):
+            log.warning("%s: the backlight was not restored: %s", display_id, result)
+        else:
+            # A raise is the write that was reserved when the backlight was dimmed.
+            ledger = (
+                record.ledger.charged(runtime.now(), dimming=False) if result < rest_code else record.ledger
+            )
+            state.backlights.records[display_id] = replace(
+                record, code=rest_code, rest_code=None, **asdict(ledger)
+            )
+            state.backlights.save()
+        done()
+
+    runtime.submit(backlight.device, job, finish)
+
+
+def restore_ramp(state: State, pair: Pair) -> None:
+    if pair.output and pair.output.ramp:
+        with contextlib.suppress(DriverError):
+            RampKeeper(pair.output.ramp, state.baselines).release()
+
+
+def restore_display(runtime: Runtime, state: State, pair: Pair, done: Callable[[], None]) -> None:
+    """After a crash. The backlight goes first: if it has to fall, the other order would flash."""
+
+    def finish() -> None:
+        restore_ramp(state, pair)
+        done()
+
+    if pair.monitor and pair.monitor.backlight:
+        restore_backlight(runtime, state, pair.id, pair.monitor.backlight, finish, trusted=False)
+    else:
+        finish()

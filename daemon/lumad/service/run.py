@@ -1,0 +1,143 @@
+"""The life of the process: start, serve and stop, or restore after a crash."""
+
+import asyncio
+import contextlib
+import fcntl
+import logging
+import os
+import signal
+from pathlib import Path
+
+from dbus_fast import DBusFastError, Message, NameFlag, RequestNameReply
+
+from lumad import __version__, api
+from lumad.service import restore
+from lumad.service.bus_objects import Publisher, until
+from lumad.service.config import Config
+from lumad.service.connection import Connection
+from lumad.service.desk import Desk
+from lumad.service.join import join
+from lumad.service.runtime import LiveRuntime
+from lumad.service.state import State, default_folder
+from lumad.service.surroundings import Surroundings
+
+_LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
+_FIRST_LOOK_S = 0.6  # so that the first client finds real values, yet a dead monitor delays nobody long
+_RESTORE_PATIENCE_S = 5.0
+_ALREADY_RUNNING = "another lumad is running: see `lumactl status`"
+
+log = logging.getLogger(__name__)
+
+
+class Failure(Exception):
+    """The service cannot run. The text is one line that says what to do."""
+
+
+async def serve(config: Config) -> None:
+    ending = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(number, ending.set)
+    bus = await _connect()
+    if await _name_is_owned(bus) or not await _lock(default_folder(), _LOCK_PATIENCE_S):
+        raise Failure(_ALREADY_RUNNING)
+    runtime = LiveRuntime()
+    desk = Desk(runtime, config, State(default_folder()))
+
+    def arrange() -> None:
+        desk.arrange(surroundings.monitors(), surroundings.outputs(), surroundings.why_no_desktop)
+        desk.problem = surroundings.why_no_monitors
+
+    surroundings = Surroundings(arrange)
+    try:
+        arrange()
+        await until(desk, lambda: all(display.wish for display in desk.displays.values()), _FIRST_LOOK_S)
+        _greet(desk, config)
+        Publisher(bus, runtime, desk)
+        if await bus.request_name(api.BUS_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
+            raise Failure(_ALREADY_RUNNING)
+        watching = asyncio.create_task(_set_when_lost(bus, ending))
+        await ending.wait()
+        watching.cancel()
+    finally:
+        stopped = asyncio.Event()
+        desk.stop(stopped.set)
+        await _within_patience([stopped])
+        desk.abandon()
+        surroundings.close()
+
+
+async def restore_after_crash() -> None:
+    if not await _lock(default_folder(), 0):
+        log.info("the service is running, so there is nothing to restore")
+        return
+    runtime, state = LiveRuntime(), State(default_folder())
+    surroundings = Surroundings(lambda: None)
+    pairs = join(surroundings.monitors(), surroundings.outputs())
+    finished = [asyncio.Event() for _ in pairs]
+    for pair, event in zip(pairs, finished, strict=True):
+        restore.restore_display(runtime, state, pair, event.set)
+    await _within_patience(finished)
+    for pair, event in zip(pairs, finished, strict=True):
+        if not event.is_set():
+            restore.restore_ramp(state, pair)
+    surroundings.close()
+
+
+async def _connect() -> Connection:
+    try:
+        return await Connection(bus_address=api.session_bus_address()).connect()
+    except (OSError, EOFError, DBusFastError) as error:
+        raise Failure(
+            "there is no session bus: log in to a desktop, or run `dbus-run-session lumad`"
+        ) from error
+
+
+async def _name_is_owned(bus: Connection) -> bool:
+    name = "org.freedesktop.DBus"
+    reply = await bus.call(
+        Message(name, "/org/freedesktop/DBus", name, "NameHasOwner", signature="s", body=[api.BUS_NAME])
+    )
+    return bool(reply.body[0])
+
+
+async def _lock(folder: Path, patience_s: float) -> bool:
+    """Hold the state folder until the process ends. This guards where the bus name cannot.
+
+    Those cases are `--restore`, which needs no bus, and two services that start on two buses.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(folder, os.O_RDONLY | os.O_CLOEXEC)
+    except OSError:
+        return True  # nothing can be stored there, which the state reports
+    deadline_s = asyncio.get_running_loop().time() + patience_s
+    while True:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            if asyncio.get_running_loop().time() >= deadline_s:
+                return False
+            await asyncio.sleep(0.05)
+            continue
+        except OSError:
+            pass  # a file system without locks
+        return True
+
+
+async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:
+    with contextlib.suppress(OSError, EOFError, DBusFastError):
+        await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
+    log.info("the session bus is gone: stopping")
+    ending.set()
+
+
+async def _within_patience(events: list[asyncio.Event]) -> None:
+    with contextlib.suppress(TimeoutError):
+        await asyncio.wait_for(asyncio.gather(*(event.wait() for event in events)), _RESTORE_PATIENCE_S)
+
+
+def _greet(desk: Desk, config: Config) -> None:
+    pairs = [display.pair for display in desk.displays.values()]
+    log.info("version %s, with %s", __version__, ", ".join(pair.connector for pair in pairs) or "no display")
+    for section in config.unmatched(name for pair in pairs for name in pair.names):
+        log.info("the config's section for %r matches no display that is here now", section)

@@ -1,0 +1,117 @@
+"""What the service stores between runs. See docs/architecture.md for the files."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from lumad import values
+from lumad.control.budget import Ledger
+from lumad.service.config_file import xdg_home
+from lumad.service.state_file import StateFile
+
+ALL_DISPLAYS = "*"
+UNTIL_RESUMED = 0.0
+NOT_PAUSED = -1.0
+
+_MOST_CODE = 2**32
+
+
+def _require(value: Any, least: float, most: float, whole: bool = False, optional: bool = True) -> None:
+    if value is None and optional:
+        return
+    if type(value) not in ((int,) if whole else (int, float)) or not least <= value <= most:
+        raise ValueError("a value in it is out of range")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the user has asked for, of one display or of all. None leaves it to the next in line."""
+
+    ceiling_nits: float | None = None
+    mode: str | None = None
+    kelvin: int | None = None
+    paused_until_s: float | None = None  # since the epoch, or UNTIL_RESUMED, or NOT_PAUSED
+
+    def __post_init__(self) -> None:
+        _require(self.ceiling_nits, values.LEAST_NITS, values.MOST_NITS)
+        _require(self.kelvin or None, values.LEAST_KELVIN, values.MOST_KELVIN, whole=True)
+        _require(self.paused_until_s, NOT_PAUSED, 1e12)
+        if not isinstance(self.mode, str | None):
+            raise ValueError("a mode in it is not a name")
+
+    def over(self, other: "Choice") -> "Choice":
+        return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
+
+
+@dataclass(frozen=True)
+class BacklightRecord:
+    max_code: int
+    code: int  # as last read or written
+    first_share: float  # of its range, where the backlight stood when it was first found
+    rest_code: int | None = None  # where a stop must leave it; None once it has been left there
+    day: int = 0
+    writes: int = 0
+    last_dimming_wall_s: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require(self.max_code, 1, _MOST_CODE, whole=True, optional=False)
+        _require(self.code, 0, self.max_code, whole=True, optional=False)
+        _require(self.first_share, 0, 1, optional=False)
+        _require(self.rest_code, 0, self.max_code, whole=True)
+        for count in (self.day, self.writes):
+            _require(count, 0, 2**31 - 1, whole=True, optional=False)
+        _require(self.last_dimming_wall_s, -math.inf, 1e12, optional=False)
+
+    @property
+    def ledger(self) -> Ledger:
+        return Ledger(self.day, self.writes, self.last_dimming_wall_s)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """A ramp as it was before our first change."""
+
+    red: list[int]
+    green: list[int]
+    blue: list[int]
+
+    def __post_init__(self) -> None:
+        for row in (self.red, self.green, self.blue):
+            if not isinstance(row, list) or len(row) != len(self.red) or len(row) < 2:
+                raise ValueError("a ramp in it has rows of unequal length")
+            for entry in row:
+                _require(entry, 0, 65535, whole=True, optional=False)
+
+
+def default_folder() -> Path:
+    return xdg_home("XDG_STATE_HOME", ".local/state") / "lumad"
+
+
+class State:
+    """With no folder, nothing is stored."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self.choices = StateFile(folder and folder / "choices.json", Choice)
+        self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
+        self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
+
+    @property
+    def problems(self) -> list[str]:
+        return [*self.choices.problems, *self.backlights.problems, *self.baselines.problems]
+
+    def save(self) -> None:
+        self.choices.save()
+        self.backlights.save()
+
+    def choice_for(self, display_id: str) -> Choice:
+        records = self.choices.records
+        return records.get(display_id, Choice()).over(records.get(ALL_DISPLAYS, Choice()))
+
+    def choose(self, display_id: str, change: Choice) -> None:
+        """A choice for all displays replaces each one's own, the unplugged ones' too."""
+        records = self.choices.records
+        if display_id == ALL_DISPLAYS:
+            cleared = {name: None for name, value in vars(change).items() if value is not None}
+            records.update({key: replace(choice, **cleared) for key, choice in records.items()})
+        records[display_id] = change.over(records.get(display_id, Choice()))
