@@ -1,0 +1,4 @@
+"""The `lumactl` command, a client of the service.
+
+Internal: every module of this package may change. The public interfaces are the commands and their JSON.
+"""

@@ -1,0 +1,109 @@
+"""The service, as seen over D-Bus. Uses jeepney, which starts in a fraction of dbus-fast's time."""
+
+import contextlib
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_bus, new_method_call
+from jeepney.io.blocking import open_dbus_connection
+
+from lumactl.errors import CommandError
+from lumad import api
+from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
+from lumad.values import quote
+
+Status = dict[str, Any]
+
+_PATIENCE_S = 25.0
+_NOT_RUNNING = "the service is not running: start it with `systemctl --user start lumad`, or run `lumad`"
+_NOBODY_THERE = tuple(
+    f"org.freedesktop.DBus.Error.{name}" for name in ("ServiceUnknown", "NameHasNoOwner", "NoReply", "Spawn")
+)
+
+
+class Client:
+    def __init__(self) -> None:
+        try:
+            self._connection = open_dbus_connection(api.session_bus_address())
+        except (OSError, ValueError, RuntimeError) as error:
+            message = "the service is not running, as there is no session bus: log in to a desktop first"
+            raise CommandError(message, EXIT_NOT_RUNNING) from error
+
+    def call(self, path: str, method: str, signature: str = "", *body: object) -> None:
+        interface = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
+        self._call(path, interface, method, signature, *body)
+
+    def daemon(self) -> Status:
+        (properties,) = self._call(api.DAEMON_PATH, api.PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
+        return _status(api.DAEMON_FIELDS, properties)
+
+    def displays(self, name: str | None) -> dict[str, Status]:
+        """By object path: those that answer to this name, or all."""
+        (objects,) = self._call(api.DAEMON_PATH, api.OBJECT_MANAGER, "GetManagedObjects")
+        found = [
+            (path, _status(api.DISPLAY_FIELDS, interfaces[api.DISPLAY_INTERFACE]))
+            for path, interfaces in objects.items()
+            if api.DISPLAY_INTERFACE in interfaces
+        ]
+        return select(dict(sorted(found, key=lambda item: str(item[1]["connector"]))), name)
+
+    def changes(self) -> Iterator[None]:
+        """Yields at once, and after each burst of the service's signals, until the service ends."""
+        owner_changes = MatchRule(type="signal", sender=message_bus.bus_name, member="NameOwnerChanged")
+        owner_changes.add_arg_condition(0, api.BUS_NAME)
+        queue: deque[Any] = deque()
+        with self._connection.filter(MatchRule(type="signal"), queue=queue):
+            for rule in (MatchRule(type="signal", sender=api.BUS_NAME), owner_changes):
+                self._send(message_bus.AddMatch(rule))
+            while not any(owner_changes.matches(message) and not message.body[2] for message in queue):
+                queue.clear()
+                yield
+                with _service_errors():
+                    queue.append(self._connection.recv_until_filtered(queue))
+        raise CommandError("the service has stopped", EXIT_NOT_RUNNING)
+
+    def _call(self, path: str, interface: str, method: str, signature: str = "", *body: object) -> Any:
+        address = DBusAddress(path, api.BUS_NAME, interface)
+        return self._send(new_method_call(address, method, signature or None, body))
+
+    def _send(self, message: Any) -> Any:
+        with _service_errors():
+            reply = self._connection.send_and_get_reply(message, timeout=_PATIENCE_S)
+        if reply.header.message_type is not MessageType.error:
+            return reply.body
+        name = reply.header.fields[HeaderFields.error_name]
+        text = str(reply.body[0]).partition("\n")[0] if reply.body else name
+        if name.startswith((*_NOBODY_THERE, "org.freedesktop.systemd1.")):
+            raise CommandError(_NOT_RUNNING, EXIT_NOT_RUNNING)
+        raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
+
+
+def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:
+    if name is None:
+        return displays
+    # X's names come last: its DP-1 can be the kernel's DP-2.
+    for key in ("id", "connector", "name", "output"):
+        wanted = name.strip().casefold()
+        if chosen := {
+            path: each for path, each in displays.items() if wanted and (each[key] or "").casefold() == wanted
+        }:
+            return chosen
+    choices = ", ".join(f"{each['connector']} ({each['name']})" for each in displays.values())
+    advice = f"choose from {choices}" if choices else "the service has found none"
+    raise CommandError(f"unknown display {quote(name)}: {advice}", EXIT_USAGE)
+
+
+@contextlib.contextmanager
+def _service_errors() -> Iterator[None]:
+    try:
+        yield
+    except TimeoutError as error:
+        raise CommandError("the service does not answer: see `journalctl --user -u lumad`") from error
+    except OSError as error:
+        raise CommandError("the session bus is gone", EXIT_NOT_RUNNING) from error
+
+
+def _status(fields: Sequence[api.Field], properties: dict[str, tuple[str, Any]]) -> Status:
+    """A service that has run since before an upgrade may lack the newest fields."""
+    return {field.key: field.from_bus(properties.get(field.property_name, ("", None))[1]) for field in fields}

@@ -1,0 +1,67 @@
+"""The commands that change a choice: set-max, set-temp, set-mode, pause, resume and reset."""
+
+from argparse import Namespace
+
+from lumactl.client import Client, Status
+from lumactl.errors import complain
+from lumad import api, values
+
+
+def set_max(arguments: Namespace) -> None:
+    change = values.parse_ceiling(arguments.value)
+    method = f"{'Step' if change.relative else 'Set'}Max{'Percent' * change.percent}"
+    for display in _send(arguments, method, "d", change.amount):
+        high_nits = display["range"][1]
+        asked_nits = change.asked_nits(display["max"], high_nits)
+        nits = values.clamp_ceiling(asked_nits, high_nits)
+        if abs(nits - asked_nits) > 0.01:
+            end = "most" if nits < asked_nits else "least"
+            estimate = " (an estimate)" if display["estimated"] and end == "most" else ""
+            complain(f"{display['connector']}: clamped to {nits:.4g} cd/m², the {end} it gives{estimate}")
+        if display["control"] == display["ramp"] == "none":
+            complain(f"{display['connector']} has no backlight control and no ramp: see `lumactl status`")
+
+
+def set_temp(arguments: Namespace) -> None:
+    kelvin = values.parse_temperature(arguments.value)
+    for display in _send(arguments, "SetTemperature", "u", kelvin):
+        if kelvin and display["ramp"] == "none":
+            complain(
+                f"{display['connector']} has no ramp, so its colour stays as it is: see `lumactl status`"
+            )
+
+
+def set_mode(arguments: Namespace) -> None:
+    _send(arguments, "SetMode", "s", values.check_mode(arguments.value))
+
+
+def pause(arguments: Namespace) -> None:
+    _send(
+        arguments,
+        "Pause",
+        "u",
+        0 if arguments.duration is None else values.parse_duration_s(arguments.duration),
+    )
+
+
+def resume(arguments: Namespace) -> None:
+    _send(arguments, "Resume")
+
+
+def reset(arguments: Namespace) -> None:
+    _send(arguments, "Reset")
+
+
+def _send(arguments: Namespace, method: str, signature: str = "", *body: object) -> list[Status]:
+    """Call the chosen displays, and give their status from before the call."""
+    client = Client()
+    displays = client.displays(arguments.display)
+    paths = [api.DAEMON_PATH] if arguments.display is None else list(displays)
+    for path in paths:
+        client.call(path, method, signature, *body)
+    if not displays:
+        complain("the service has found no display")
+    if arguments.wait:
+        for path in paths:
+            client.call(path, "Wait")
+    return list(displays.values())

@@ -1,0 +1,16 @@
+"""How a command fails or warns: in one line."""
+
+import sys
+
+from lumad.usage import EXIT_FAILED
+from lumad.values import printable
+
+
+class CommandError(Exception):
+    def __init__(self, message: str, exit_status: int = EXIT_FAILED) -> None:
+        super().__init__(message)
+        self.exit_status = exit_status
+
+
+def complain(message: str) -> None:
+    print(f"lumactl: {printable(message)}", file=sys.stderr)

@@ -1,0 +1,99 @@
+"""The commands that show what the light is and why: status and watch."""
+
+import json
+import time
+from argparse import Namespace
+
+from lumactl.client import Client, Status, select
+from lumactl.errors import CommandError
+from lumactl.table import aligned
+from lumad.values import printable
+
+_HEADINGS = ("DISPLAY", "NAME", "NOW", "CEILING", "RANGE", "SOURCE", "CONTROLS", "MODE", "WHITE", "WRITES")
+
+
+def status(arguments: Namespace) -> None:
+    client = Client()
+    report = {**client.daemon(), "displays": list(client.displays(arguments.display).values())}
+    print(json.dumps(report, indent=2) if arguments.json else "\n".join(_for_people(report)))
+
+
+def watch(arguments: Namespace) -> None:
+    client = Client()
+    client.displays(arguments.display)  # an unknown name is an error now, but not once it is unplugged
+    last_report: Status | None = None
+    last_lines: dict[str, str] = {}
+    for _ in client.changes():
+        displays = client.displays(None)
+        try:
+            displays = select(displays, arguments.display)
+        except CommandError:
+            displays = {}
+        report = {**client.daemon(), "displays": list(displays.values())}
+        if arguments.json and report != last_report:
+            print(json.dumps(report), flush=True)
+        elif not arguments.json:
+            lines = {display["connector"]: _summary(display) for display in displays.values()}
+            for connector, line in {**dict.fromkeys(last_lines, "gone"), **lines}.items():
+                if line != last_lines.get(connector):
+                    print(printable(f"{time.strftime('%H:%M:%S')}  {connector}  {line}"), flush=True)
+            last_lines = lines
+        last_report = report
+
+
+def _for_people(report: Status) -> list[str]:
+    displays = report["displays"]
+    lines = aligned([_HEADINGS, *map(_row, displays)]) if displays else ["No display was found."]
+    notes = [f"{each['connector']}: {note}" for each in displays for note in (_why(each), *each["problems"])]
+    notes += report["problems"]
+    if displays:
+        estimated = any(display["estimated"] for display in displays)
+        legend = " ~ marks an estimate: declare min_luminance and max_luminance in the config." * estimated
+        notes.append(f"Light is in cd/m².{legend}")
+    return [*lines, *([""] if notes else []), *map(printable, notes)]
+
+
+def _row(display: Status) -> tuple[str, ...]:
+    low_nits, high_nits = display["range"]
+    budget = "" if display["writes_per_day"] is None else f"/{display['writes_per_day']}"
+    return (
+        display["connector"],
+        display["name"],
+        _nits(display, display["luminance"]),
+        _nits(display, display["max"]),
+        f"{_nits(display, low_nits)}-{high_nits:.0f}",
+        display["source"],
+        _controls(display),
+        "paused" if display["paused"] else display["mode"],
+        _white(display),
+        "-" if display["control"] == "none" else f"{display['writes_today']}{budget}",
+    )
+
+
+def _summary(display: Status) -> str:
+    light = f"{_nits(display, display['luminance'])} of {_nits(display, display['max'])} cd/m²"
+    return "  ".join(
+        (light, display["mode"], _white(display), "; ".join((_why(display), *display["problems"])))
+    )
+
+
+def _controls(display: Status) -> str:
+    if display["control"] == "none":
+        return "none" if display["ramp"] == "none" else "ramp only"
+    return f"{display['control']} only" if display["ramp"] == "none" else f"{display['control']} + ramp"
+
+
+def _why(display: Status) -> str:
+    until_s = display["paused_until"]
+    if until_s is None:
+        return str(display["reason"])
+    form = "%H:%M" if until_s - time.time() < 20 * 3600 else "%Y-%m-%d %H:%M"
+    return f"{display['reason']} (until {time.strftime(form, time.localtime(until_s))})"
+
+
+def _white(display: Status) -> str:
+    return f"{display['temperature']} K" if display["temperature"] else "native"
+
+
+def _nits(display: Status, nits: float) -> str:
+    return ("~" if display["estimated"] else "") + (f"{nits:.0f}" if nits >= 10 else f"{nits:.2g}")
