@@ -103,16 +103,16 @@ class DamageWatcher:
             self._timer = self._connection.loop.call_at(self._captured_s + FRAME_INTERVAL_S, self._capture)
 
     def _capture(self) -> None:
+        # First of all: any report from here on must bring another round, or its damage is never
+        # cleared, and the server reports no more.
+        self._timer = None
         if not self._watches:
-            self._timer = None
             return
         self._captured_s = self._connection.loop.time()
         try:
             self._clear_damage()
         except DriverError:
             return  # the server is gone, which the connection reports
-        finally:
-            self._timer = None
         for capture, watch in list(self._watches.items()):
             if watch.changed and capture in self._watches:
                 watch.changed = False
@@ -130,4 +130,5 @@ class DamageWatcher:
                 display.damage_query_version()
                 self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
             display.damage_subtract(self._damage)
-            display.flush()
+            if not any(watch.changed for watch in self._watches.values()):
+                display.sync()  # otherwise the sample's own round trip sends it
