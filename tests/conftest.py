@@ -1,0 +1,75 @@
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("rig")
+
+from rig.devices import Devices  # noqa: E402
+from rig.session import Session  # noqa: E402
+from rig.xserver import XServer  # noqa: E402
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _away_from_the_real_config(tmp_path, monkeypatch):
+    for variable in ("XDG_CONFIG_HOME", "XDG_CONFIG_DIRS", "XDG_STATE_HOME"):
+        monkeypatch.setenv(variable, str(tmp_path / variable.lower()))
+
+
+@pytest.fixture
+def closing():
+    """Closes what it is given when the test ends, the last first."""
+    things = []
+    yield lambda thing: things.append(thing) or thing
+    for thing in reversed(things):
+        thing.close()
+
+
+@pytest.fixture
+def devices(closing):
+    return closing(Devices())
+
+
+@pytest.fixture
+def session(devices):
+    folder = Path(tempfile.mkdtemp(prefix="lumad-"))  # short, as it holds sockets
+    session = Session(folder, devices)
+    yield session
+    session.close()
+    log = session.log
+    shutil.rmtree(folder)
+    print(log)
+    assert "Traceback" not in log
+
+
+@pytest.fixture
+def xvfb(closing, session):
+    server = closing(XServer.xvfb())
+    server.paint(255)
+    session.use(server)
+    return server
+
+
+@pytest.fixture
+def monitor(devices, session):
+    """One of 40 to 400 cd/m² at half its backlight, and declared so."""
+    session.configure('[display."HDMI-A-1"]\nmin_luminance = 40\nmax_luminance = 400\n')
+    return devices.add_monitor()
+
+
+@pytest.fixture
+def light(monitor, xvfb):
+    """What a meter would read on white: the backlight times the ramp."""
+    return lambda: monitor.light_nits(xvfb.white_drive())

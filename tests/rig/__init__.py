@@ -1,0 +1,1 @@
+"""The test rig: real X servers and buses, and simulated devices behind umockdev."""

@@ -1,0 +1,54 @@
+"""Small things that every part of the rig needs."""
+
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).parents[2]
+PATIENCE_S = 20
+
+
+def eventually(check, patience_s=PATIENCE_S):
+    """Repeat a check until its assertions hold and its result is not False."""
+    deadline_s = time.monotonic() + patience_s
+    while True:
+        try:
+            result = check()
+            assert result is not False, "the condition never came true"
+            return result
+        except AssertionError:
+            if time.monotonic() > deadline_s:
+                raise
+            time.sleep(0.05)
+
+
+def end(process, patience_s=0):
+    """End a process that the rig started."""
+    for signal_it, wait_s in ((lambda: None, patience_s), (process.terminate, 8), (process.kill, 8)):
+        signal_it()
+        try:
+            process.wait(wait_s)
+            break
+        except subprocess.TimeoutExpired:
+            continue
+    for pipe in (process.stdin, process.stdout, process.stderr):
+        if pipe:
+            pipe.close()
+
+
+def required(path, reason):
+    """Files that belong to others are not in the project. Only CI insists on them."""
+    if not path.exists():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{path} is absent: {reason}")
+    return path
+
+
+def real_data(name):
+    return required(CHECKOUT.parent / "shared" / "data", "it holds files from real devices") / name
+
+
+def footage(name):
+    return required(CHECKOUT / ".cache" / "footage" / name, "`make test` downloads it")

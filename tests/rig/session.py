@@ -1,0 +1,135 @@
+"""A user's session: a home, a private bus, and the installed `lumad` and `lumactl`."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+from jeepney import DBusAddress, message_bus, new_method_call
+from jeepney.io.blocking import open_dbus_connection
+
+from rig.common import PATIENCE_S, end, eventually
+
+BIN = Path(sys.executable).parent
+NAME, PATH = "org.lumad.Daemon1", "/org/lumad/Daemon1"
+
+_BUS_CONFIG = """<busconfig>
+  <type>session</type>
+  <listen>unix:path={socket}</listen>
+  <servicedir>{services}</servicedir>
+  <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy>
+  <limit name="max_replies_per_connection">50000</limit>
+</busconfig>"""
+
+
+class Bus:
+    def __init__(self, folder, name, environment):
+        self.services = folder / f"{name}-services"
+        self.services.mkdir(exist_ok=True)
+        self.address = f"unix:path={folder / name}"
+        config = folder / f"{name}.conf"
+        config.write_text(_BUS_CONFIG.format(socket=folder / name, services=self.services))
+        self.process = subprocess.Popen(
+            ["dbus-daemon", f"--config-file={config}", "--nofork", "--print-address"],
+            env={**environment, "DBUS_SESSION_BUS_ADDRESS": self.address},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        self.process.stdout.readline()
+        self.connection = open_dbus_connection(self.address)
+
+    def has_owner(self, name):
+        return self.connection.send_and_get_reply(message_bus.NameHasOwner(name)).body[0]
+
+    def close(self):
+        self.connection.close()
+        end(self.process)
+
+
+class Session:
+    """Nothing of the real machine shows through: every program runs inside the umockdev testbed."""
+
+    def __init__(self, folder, devices):
+        self.folder, self.devices = folder, devices
+        self.config_path = folder / ".config/lumad/config.toml"
+        self.state_folder = folder / ".local/state/lumad"
+        self.environment = {
+            "PATH": os.environ["PATH"],
+            "HOME": str(folder),
+            "LANG": "C.UTF-8",
+            "XDG_CONFIG_DIRS": str(folder / "etc"),
+            "XDG_RUNTIME_DIR": str(folder),
+            "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder / 'system'}",
+            **devices.environment,
+        }
+        self.bus = Bus(folder, "bus", self.environment)
+        self.environment["DBUS_SESSION_BUS_ADDRESS"] = self.bus.address
+        self.service = None
+        self._processes = []
+
+    @property
+    def log(self):
+        path = self.folder / "lumad.log"
+        return path.read_text() if path.exists() else ""
+
+    def use(self, server):
+        self.environment["DISPLAY"] = server.name
+
+    def configure(self, text):
+        self.config_path.parent.mkdir(parents=True, exist_ok=True)
+        self.config_path.write_bytes(text if isinstance(text, bytes) else text.encode())
+
+    def spawn(self, program, *arguments, **options):
+        command = [BIN / program if program.startswith("luma") else program, *arguments]
+        self._processes.append(
+            subprocess.Popen(command, env=self.environment, cwd=self.folder, text=True, **options)
+        )
+        return self._processes[-1]
+
+    def run(self, program, *arguments):
+        process = self.spawn(program, *arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        output = process.communicate(timeout=3 * PATIENCE_S)
+        return subprocess.CompletedProcess(process.args, process.returncode, *output)
+
+    def start(self, *arguments, settle=True):
+        with (self.folder / "lumad.log").open("a") as log:
+            self.service = self.spawn("lumad", *arguments, stdout=log, stderr=log)
+        eventually(lambda: self.service.poll() is not None or self.bus.has_owner(NAME))
+        assert self.service.poll() is None, self.log
+        if settle:
+            self.call("Wait")
+
+    def stop(self, number=signal.SIGTERM):
+        self.service.send_signal(number)
+        status = self.service.wait(PATIENCE_S)
+        eventually(lambda: not self.bus.has_owner(NAME))
+        return status
+
+    def ctl(self, *arguments):
+        result = self.run("lumactl", *arguments)
+        assert result.returncode == 0, result.stderr
+        return result
+
+    def displays(self):
+        return {
+            each["connector"]: each for each in json.loads(self.ctl("status", "--json").stdout)["displays"]
+        }
+
+    def display(self):
+        (display,) = self.displays().values()
+        return display
+
+    def message(self, method, signature=None, *body, path=PATH, interface=NAME):
+        return new_method_call(DBusAddress(path, NAME, interface), method, signature, body)
+
+    def call(self, *arguments, **options):
+        return self.bus.connection.send_and_get_reply(
+            self.message(*arguments, **options), timeout=2 * PATIENCE_S
+        )
+
+    def close(self):
+        for process in self._processes:
+            end(process)
+        self.bus.close()

@@ -1,0 +1,132 @@
+import os
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lumad.service import config
+from lumad.service.config_file import ConfigError
+from rig.common import CHECKOUT
+
+SAMPLE = """\
+# cd/m²
+mode = "fixed"
+[zones]
+levels = [0.4, 0.7, 1.0]
+[wear]
+writes_per_day = "unlimited"
+[display."HDMI-A-1"]
+min_luminance = 40.5
+max_luminance = 400
+temperature = 5000
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(data):
+        (tmp_path / "config.toml").write_bytes(data if isinstance(data, bytes) else data.encode())
+        return config.load(tmp_path / "config.toml").for_display(["HDMI-A-1"])
+
+    return load
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            SAMPLE.encode(name)
+            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252")
+        ),
+        SAMPLE.replace("\n", "\r\n").encode("utf-16"),
+        SAMPLE.replace("\n", "\r"),
+        SAMPLE.upper(),
+        SAMPLE.replace("40.5", '"40,5"').replace("400", '"400 nits"').replace("5000", '"5000K"'),
+    ],
+)
+def test_a_config_reads_alike_however_it_was_saved(load, data):
+    settings = load(data)
+    assert (settings.mode, settings.kelvin, settings.zones.levels) == ("fixed", 5000, (0.4, 0.7, 1))
+    assert (settings.low_nits, settings.high_nits, settings.budget.writes_per_day) == (40.5, 400, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('mood = "zones"', 'unknown key "mood": the nearest valid key is "mode"'),
+        ("[zone]\nlevels = [1, 1, 1]", 'the nearest valid key is "zones"'),
+        ("writes_per_day = 5", '"wear.writes_per_day"'),
+        ('[zones]\nmode = "fixed"', '"mode", above the first section'),
+        ("max_luminance = 300", 'in a [display."NAME"] section'),
+        ("[display.DP-1]\nmax_lumnance = 300", '[display."DP-1"] unknown key "max_lumnance"'),
+        ("[display]\nmax_luminance = 300", "name the display"),
+        ("[display.DP-1]\nmin_luminance = 300\nmax_luminance = 40", "needs a max_luminance above it"),
+        ("[display.DP-1]\nmax_luminance = nan", "max_luminance"),
+        ('mode = "disco"', "choose from zones, fixed"),
+        ("zones.levels = [0,5, 0,75, 1]", "a point for decimals"),
+        ("zones.levels = [0.5, 0.75, 1.5]", "from 0.01 to 1"),
+        ("wear.writes_per_day = -1", "unlimited"),
+        ("mode = zones", "line 1"),
+        ("#" * 1_000_001, "over 1 MB"),
+        ("a = " + "[" * 5000, "not valid TOML"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_an_error_names_the_file_and_the_cause(load, text, said):
+    with pytest.raises(ConfigError, match=rf"config\.toml: .*{re.escape(said)}"):
+        load(text)
+
+
+def test_the_shipped_config_states_the_defaults(load):
+    text = (CHECKOUT / "config/config.toml").read_text()
+    uncommented = re.sub(r"(?m)^#(?=\S)", "", text)
+    assert load(text) == load(uncommented.partition("[display.")[0]) == load("")
+    assert load(uncommented).high_nits == 400
+
+
+def test_the_user_s_file_lies_over_the_system_s():
+    for variable, text in (
+        ("XDG_CONFIG_DIRS", 'mode = "fixed"\ntemperature = 4000'),
+        ("XDG_CONFIG_HOME", "temperature = 5000"),
+    ):
+        folder = Path(os.environ[variable], "lumad")
+        folder.mkdir(parents=True)
+        (folder / "config.toml").write_text(text)
+    settings = config.load(None).for_display([])
+    assert (settings.mode, settings.kelvin) == ("fixed", 5000)
+
+
+def test_a_named_file_must_exist_but_the_usual_ones_need_not(tmp_path):
+    assert config.load(None).for_display([]).mode == "zones"
+    with pytest.raises(ConfigError, match="no such file"):
+        config.load(tmp_path / "absent.toml")
+
+
+keys = st.sampled_from(
+    ["mode", "zones", "levels", "wear", "writes_per_day", "display", "max_luminance", "x\n"]
+)
+leaves = st.one_of(st.integers(), st.floats(), st.booleans(), st.text(max_size=8), st.dates())
+trees = st.recursive(
+    leaves, lambda inner: st.lists(inner, max_size=4) | st.dictionaries(keys, inner, max_size=3)
+)
+
+
+@given(st.dictionaries(keys, trees, max_size=3))
+def test_any_document_is_taken_or_refused_in_one_line(document):
+    settings = config.Config()
+    try:
+        settings.add(Path("config.toml"), document)
+    except ConfigError as error:
+        assert str(error).isprintable()
+    else:
+        assert settings.for_display(["mode", "zones"]).mode in ("zones", "fixed")
+
+
+@given(st.binary(max_size=60))
+def test_any_bytes_are_taken_or_refused_in_one_line(load, data):
+    try:
+        assert load(data).mode == "zones"
+    except ConfigError as error:
+        assert str(error).isprintable()
