@@ -1,18 +1,32 @@
 """Prints config/60-lumad.rules from the drivers' own tables."""
 
-from lumadrivers.backlight import safety
+from lumadrivers.backlight import hid_models, safety
 
 END = "lumad_end"
+
+
+def _usb_rules() -> str:
+    """A hidraw node finds the ids on its USB ancestor, and a USB device on itself."""
+    products = {vendor: "|".join(f"{n:04x}" for n in ids) for vendor, ids in hid_models.PRODUCTS.items()}
+    return "\n".join(
+        f'SUBSYSTEM=="{subsystem}", {key}{{idVendor}}=="{vendor:04x}", {key}{{idProduct}}=="{pattern}", '
+        'TAG+="uaccess"'
+        for vendor, pattern in {**products, hid_models.EIZO: "*"}.items()
+        for subsystem, key in (("hidraw", "ATTRS"), ("usb", "ATTR"))
+    )
 
 
 def rules() -> str:
     unsafe = "|".join(f"{prefix}*" for prefix in safety.UNSAFE_NAME_PREFIXES)
     classes = "|".join(f"{prefix}*" for prefix in safety.DISPLAY_PCI_CLASSES)
     return f"""\
-# Lets the user at the seat reach monitors, and no other I2C device. Goes in /etc/udev/rules.d/.
+# Lets the user at the seat reach monitors, and no other I2C or USB device. Goes in /etc/udev/rules.d/.
 # Made by scripts/udev_rules.py: change the drivers' tables, not this file.
 
 ACTION=="remove", GOTO="{END}"
+
+{_usb_rules()}
+
 SUBSYSTEM!="i2c-dev", GOTO="{END}"
 
 # Some of these belong to a graphics card, and probing one can hang it.

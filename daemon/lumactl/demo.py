@@ -64,7 +64,7 @@ class _Stage:
         writes = len(self.monitor.sets) - sets
         light_nits = self.monitor.light_nits(self.ramp.white_drive)
         print(f"\n{int(start_s) // 60}:{int(start_s) % 60:02}  {title}")
-        print(f"      why    {decided or evidence + display.status()['reason']}")
+        print(f"      why    {decided or evidence + self.desk.display_status(display)['reason']}")
         print(
             f"      light  {light_nits:5.1f} cd/m² = backlight {self.monitor.code} %"
             f" x ramp {100 * light_nits / self.monitor.light_nits():.1f} %"

@@ -64,7 +64,7 @@ def _row(display: Status) -> tuple[str, ...]:
         f"{_nits(display, low_nits)}-{high_nits:.0f}",
         display["source"],
         _controls(display),
-        "paused" if display["paused"] else display["mode"],
+        "asleep" if display["asleep"] else "paused" if display["paused"] else display["mode"],
         _white(display),
         "-" if display["control"] == "none" else f"{display['writes_today']}{budget}",
     )

@@ -53,6 +53,7 @@ DISPLAY_FIELDS = (
     Field("temperature", "u"),
     Field("paused", "b"),
     Field("paused_until", "d", null=0.0),
+    Field("asleep", "b"),
     Field("zone", "s", null=""),
     Field("flag", "i", null=-1),
     Field("reason", "s"),

@@ -13,6 +13,7 @@ BLOCK_BYTES = 128
 _CTA, _DISPLAY_ID = 0x02, 0x70
 _NAME, _SERIAL = 0xFC, 0xFF
 _DISPLAY_PARAMETERS, _CTA_IN_DISPLAY_ID = 0x21, 0x81
+_TILE_TAGS = (0x12, 0x28)  # in DisplayID 1 and 2
 _PLAUSIBLE_NITS = (50, 10_000)
 
 
@@ -37,6 +38,7 @@ class Edid:
     cta: Luminance
     display_id: Luminance
     oled: bool  # False proves nothing: few OLED panels say so
+    tile: bytes | None  # where this connector's part lies, in a screen that takes several
 
     @property
     def model(self) -> str:
@@ -66,6 +68,7 @@ def parse(data: bytes) -> Edid | None:
     if not data.startswith(HEADER) or not _sound(data[:BLOCK_BYTES]):
         return None
     cta, display_id, oled = Luminance(), Luminance(), False
+    tile = None
     # The count in byte 126 can be too high or too low: walk the bytes that are there.
     for start in range(BLOCK_BYTES, len(data), BLOCK_BYTES):
         block = data[start : start + BLOCK_BYTES]
@@ -73,10 +76,12 @@ def parse(data: bytes) -> Edid | None:
             continue
         if block[0] == _CTA:
             cta = _cta_luminance(block[4 : min(block[2], 127)]) or cta
-        elif block[0] == _DISPLAY_ID and block[1] >= 0x20:
+        elif block[0] == _DISPLAY_ID:
             for tag, payload in _display_id_blocks(block[5 : 5 + block[2]]):
                 if tag == _CTA_IN_DISPLAY_ID:
                     cta = _cta_luminance(payload) or cta
+                elif tag in _TILE_TAGS:
+                    tile = payload[2:4]
                 elif tag == _DISPLAY_PARAMETERS and len(payload) >= 29:
                     full_screen, peak, black = map(_given, struct.unpack_from("<3e", payload, 21))
                     display_id, oled = Luminance(peak, full_screen, black), payload[27] >> 4 & 7 == 2
@@ -92,6 +97,7 @@ def parse(data: bytes) -> Edid | None:
         cta=cta,
         display_id=display_id,
         oled=oled,
+        tile=tile,
     )
 
 

@@ -1,5 +1,7 @@
 """What can go wrong with a device or a desktop. Each text is one line, fit for `status`."""
 
+import errno
+
 
 class DriverError(Exception):
     """The root of all driver errors."""
@@ -17,6 +19,14 @@ class NoAnswer(DriverError):
     """The device is there but gave no valid answer. It may later."""
 
 
+class Unconfirmed(NoAnswer):
+    """A write was sent, and nobody knows whether it took effect."""
+
+
+class Locked(DriverError):
+    """The monitor took a write and kept its brightness."""
+
+
 class Busy(DriverError):
     """Another program or a kernel driver holds the device."""
 
@@ -27,3 +37,13 @@ class NoAccess(DriverError):
 
 class Unsupported(DriverError):
     """This device or desktop cannot do it, and asking again will not help."""
+
+
+def explain(error: OSError, device: str) -> DriverError:
+    if error.errno in (errno.EACCES, errno.EPERM):
+        return NoAccess(f"no permission for {device}: run `lumactl doctor` for the fix")
+    if error.errno in (errno.ENOENT, errno.ENODEV):
+        return Gone(f"{device} is gone")
+    if error.errno == errno.EBUSY:
+        return Busy(f"a kernel driver owns the monitor on {device}")
+    return NoAnswer(f"no answer from {device} ({str(error.strerror).lower()})")

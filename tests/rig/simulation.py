@@ -79,4 +79,5 @@ class Simulation:
         return seen
 
     def status(self, connector="DP-1"):
-        return next(each for each in self.desk.displays.values() if each.pair.connector == connector).status()
+        displays = self.desk.displays.values()
+        return self.desk.display_status(next(each for each in displays if each.pair.connector == connector))

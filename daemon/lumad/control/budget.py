@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 DEFAULT_WRITES_PER_DAY = 25  # under 100,000 in ten years
 LEAST_DROP = 0.2
 DIMMING_PACE_S = 30.0
+SPENT = "today's write budget is spent"
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Budget:
         if to_nits > from_nits * (1 - LEAST_DROP) + 1e-9:
             return f"a drop under {LEAST_DROP * 100:.0f} % is not worth a write"
         if not self.has(2, ledger, now):  # this write, and the one that undoes it
-            return "today's write budget is spent"
+            return SPENT
         if self.writes_per_day is not None and 0 <= now.wall_s - ledger.last_dimming_wall_s < DIMMING_PACE_S:
             return f"the last dimming write was under {DIMMING_PACE_S:.0f} s before"
         return None

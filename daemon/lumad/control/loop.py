@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from lumad.control.budget import Budget, Ledger, Moment
+from lumad.control.budget import SPENT, Budget, Ledger, Moment
 from lumad.control.fade import FRAME_S, Fade
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.light.colour import NEUTRAL, Gains
@@ -29,10 +29,11 @@ class Write:
 
 @dataclass(frozen=True)
 class Actions:
-    """What the caller does after a step: load the ramp, then start the write, then sleep."""
+    """What the caller does after a step: load the ramp, then start the write or the read, then sleep."""
 
     ramp: Gains | None = None
-    write: Write | None = None
+    write: int | None = None
+    read: bool = False  # a write is due, once a fresh reading has shown that nobody moved the backlight
     wake_s: float | None = None
 
 
@@ -41,19 +42,21 @@ class DisplayLoop:
 
     def __init__(self, panel: Panel, budget: Budget, ledger: Ledger, code: int) -> None:
         self.panel = panel
+        self.budget: Budget | None = budget  # None for a backlight that does not wear, which fades instead
         self.ledger = ledger
         self.code = code  # as last read or written; an assumption while the backlight is out of reach
         self.gains: Gains | None = None  # what the ramp holds; None with no ramp
+        self.target: Target | None = None
         self.can_write = False
         self.refusal: str | None = None  # why the backlight was left above the target
-        self._budget = budget
-        self._target: Target | None = None
         self._undecided = False
         self._commanded = False
+        self._unsure = False  # of the code, so that even an equal one must be written
         self._retinting = False
         self._writing: Write | None = None
         self._ledger_before_write = ledger
         self._fade: Fade | None = None
+        self._backlight_fade: Fade | None = None
         self._at_goal = True
         self._command_s = self._write_s = self._load_s = -math.inf
 
@@ -69,111 +72,127 @@ class DisplayLoop:
     @property
     def rest_code(self) -> int:
         """Where the backlight is left when the service ends: at the ceiling, in the panel's own white."""
-        if self._target is None:
-            return self.code
-        return backlight_code(self.panel, self._target.ceiling_nits, NEUTRAL, has_ramp=self.gains is not None)
+        return self.code if self.target is None else self._code_for(self.target.ceiling_nits, NEUTRAL)
 
     def aim(self, target: Target, now_s: float, commanded: bool) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""
-        if target == self._target:
+        if target == self.target:
             return
-        self._retinting |= self._target is not None and target.tint != self._target.tint
-        self._target = target
+        self._retinting |= self.target is not None and target.tint != self.target.tint
+        self.target = target
         self._undecided = True
         if commanded:
             self._commanded, self._command_s = True, now_s
 
-    def backlight_found(self, panel: Panel, code: int) -> None:
-        """The backlight answered, and stands at this code."""
-        self.panel, self.code, self.can_write = panel, code, True
-        self._undecided = True
+    def backlight_at(self, code: int | None) -> None:
+        """The backlight answered, and stands at this code. None if it cannot tell."""
+        self.code = min(self.code, self.panel.max_code) if code is None else code
+        self.can_write = self._undecided = True
+        self._unsure, self._backlight_fade = code is None, None
 
     def ramp_changed(self, gains: Gains | None) -> None:
         """The ramp came, holding these gains, or went."""
         self.gains, self._fade = gains, None
         self._undecided = True
 
-    def restore_choice(self, now: Moment) -> None:
-        """The backlight was found where we did not put it: bringing it back is the user's command.
-
-        It is left alone only between the wish and the ceiling, with a write in hand to raise it.
-        """
-        if target := self._target:
-            ceiling = self._code_for(target.ceiling_nits, target)
-            least = (
-                self._code_for(target.white_nits, target)
-                if self._budget.has(1, self.ledger, now)
-                else ceiling
+    def restore_choice(self) -> None:
+        """The backlight is not where we put it. Unless it lies between the wish and the ceiling,
+        bringing it back is the user's command."""
+        if target := self.target:
+            least, most = (
+                self._code_for(nits, target.tint) for nits in (target.white_nits, target.ceiling_nits)
             )
-            if not least <= self.code <= ceiling:
+            if self._unsure or not least <= self.code <= most:
                 self._commanded = self._undecided = True
 
     def write_done(self, code: int) -> None:
-        self.code, self._writing = code, None
+        self.code, self._writing, self._unsure = code, None, False
 
-    def write_failed(self, sent: bool) -> None:
+    def write_failed(self, sent: bool, may_hold: bool = False) -> None:
         """The backlight is out of reach until it is found again. A write never sent is not charged."""
-        self.can_write = False
+        self.can_write, self._undecided, self._backlight_fade = False, True, None
         if self._writing is not None:
             self._commanded |= not self._writing.automatic
             if not sent:
                 self.ledger = self._ledger_before_write
+            if may_hold:  # reckon with the brighter of the two, so that the ceiling is never passed
+                self.code = max(self.code, self._writing.code)
         self._writing = None
 
-    def step(self, now: Moment) -> Actions:
-        target = self._target
+    def step(self, now: Moment, freshly_read: bool) -> Actions:
+        target = self.target
         if target is None:
             return Actions()
         self.ledger = self.ledger.dated(now.day)
         planned = self._plan(target, now) if self._undecided and self._writing is None else None
         ramp, wake_s = self._move_ramp(target, planned or self._writing, now.steady_s)
-        if planned is None:
-            return Actions(ramp, None, wake_s)
-        if planned.code > self.code and not self._at_goal:  # the ramp darkens first
-            return Actions(ramp, None, wake_s)
-        due_s = min(self._command_s + COMMAND_REST_S, self._write_s + COMMAND_WAIT_S)
-        if not planned.automatic and now.steady_s < due_s:
-            return Actions(ramp, None, min(due_s, wake_s or due_s))
+        if planned is None or (planned.code > self.code and not self._at_goal):  # the ramp darkens first
+            return Actions(ramp, wake_s=wake_s)
+        due_s = self._due_s(planned)
+        if now.steady_s < due_s:
+            return Actions(ramp, wake_s=min(due_s, wake_s or due_s))
+        if not freshly_read:
+            return Actions(ramp, read=True, wake_s=wake_s)
+        code = planned.code if self.budget else self._faded_code(planned.code, now.steady_s)
+        if code == self.code != planned.code:  # the fade has not yet reached the next code
+            return Actions(ramp, wake_s=wake_s or now.steady_s + FRAME_S)
         self._ledger_before_write = self.ledger
         if planned.automatic:
-            self.ledger = self.ledger.charged(now, dimming=planned.code < self.code)
+            self.ledger = self.ledger.charged(now, dimming=code < self.code)
         else:
             self._write_s = now.steady_s
-        self._writing, self._undecided, self._commanded = planned, False, False
-        return Actions(ramp, planned, wake_s)
+        self._writing, self._undecided, self._commanded = planned, code != planned.code, False
+        return Actions(ramp, code, wake_s=wake_s)
 
     def _plan(self, target: Target, now: Moment) -> Write | None:
         """The write that this target calls for and the budget allows."""
         self.refusal = None
         if self.can_write:
-            code = self._allowed_code(target, now)
-            if code != self.code:
-                return Write(code, automatic=not self._commanded)
+            code = self._code_for(target.white_nits, target.tint)
+            if self.budget:
+                ceiling = self._code_for(target.ceiling_nits, target.tint)
+                code, self.refusal = self._allowed_code(self.budget, code, ceiling, now)
+            if code != self.code or self._unsure:
+                # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
+                ours = self.budget is not None and self.budget.has(1, self.ledger, now)
+                return Write(code, automatic=ours and not self._commanded)
             self._commanded = False
-        self._undecided = False
+        self._undecided, self._backlight_fade = False, None
         return None
 
-    def _allowed_code(self, target: Target, now: Moment) -> int:
-        # A backlight is only left under the ceiling while the write that brings it back is in hand.
-        wanted = self._code_for(target.white_nits, target)
-        ceiling = self._code_for(target.ceiling_nits, target)
-        if self._commanded:
-            if wanted == ceiling or self._budget.has(1, self.ledger, now):
-                return wanted
-            self.refusal = "today's write budget is spent"
-            return ceiling
-        if wanted > self.code:
-            if wanted == ceiling or self._budget.has(2, self.ledger, now):
-                return wanted
-            self.refusal = "today's write budget is spent"
-            return ceiling
+    def _allowed_code(self, budget: Budget, wanted: int, ceiling: int, now: Moment) -> tuple[int, str | None]:
+        """A backlight is only left under the ceiling while the write that brings it back is in hand."""
+        if self._commanded or wanted > self.code:
+            if wanted == ceiling or budget.has(1 if self._commanded else 2, self.ledger, now):
+                return wanted, None
+            return ceiling, SPENT
         if wanted < self.code:
             from_nits, to_nits = self.panel.white_nits(self.code), self.panel.white_nits(wanted)
-            self.refusal = self._budget.refuses_dimming(from_nits, to_nits, self.ledger, now)
-        return self.code if self.refusal else wanted
+            if refusal := budget.refuses_dimming(from_nits, to_nits, self.ledger, now):
+                return self.code, refusal
+        return wanted, None
 
-    def _code_for(self, white_nits: float, target: Target) -> int:
-        return backlight_code(self.panel, white_nits, target.tint, has_ramp=self.gains is not None)
+    def _due_s(self, write: Write) -> float:
+        if self.budget is None:
+            return self._write_s + FRAME_S
+        if write.automatic:
+            return -math.inf
+        return min(self._command_s + COMMAND_REST_S, self._write_s + COMMAND_WAIT_S)
+
+    def _faded_code(self, goal: int, now_s: float) -> int:
+        def grey(code: int) -> Gains:
+            return (self.panel.white_nits(code) / self.panel.high_nits,) * 3
+
+        if self._backlight_fade is None or self._backlight_fade.goal != grey(goal):
+            self._backlight_fade = Fade(grey(self.code), grey(goal), now_s - FRAME_S)
+        share = self._backlight_fade.at(now_s)
+        if share == grey(goal):
+            self._backlight_fade = None
+            return goal
+        return max(round(self.panel.exact_code(share[0] * self.panel.high_nits)), self.panel.least_code)
+
+    def _code_for(self, white_nits: float, tint: Gains) -> int:
+        return backlight_code(self.panel, white_nits, tint, has_ramp=self.gains is not None)
 
     def _move_ramp(
         self, target: Target, write: Write | None, now_s: float

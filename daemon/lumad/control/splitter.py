@@ -13,9 +13,8 @@ def backlight_code(panel: Panel, white_nits: float, tint: Gains, has_ramp: bool)
     """The lowest code that reaches this white through the tint. With no ramp, the nearest code."""
     white_nits = max(white_nits, LEAST_WHITE_NITS)
     if has_ramp:
-        return math.ceil(panel.exact_code(white_nits / panel.primaries.luminance(tint)) - _ROUNDING_CODES)
-    least_code = math.ceil(panel.exact_code(LEAST_WHITE_NITS) - _ROUNDING_CODES)
-    return max(round(panel.exact_code(white_nits)), least_code)
+        return _reaching_code(panel, white_nits / panel.primaries.luminance(tint))
+    return max(round(panel.exact_code(white_nits)), _reaching_code(panel, LEAST_WHITE_NITS))
 
 
 def ramp_gains(panel: Panel, white_nits: float, tint: Gains, code: int) -> Gains:
@@ -26,3 +25,7 @@ def ramp_gains(panel: Panel, white_nits: float, tint: Gains, code: int) -> Gains
         return tint
     dimming = white_nits / available_nits
     return tint[0] * dimming, tint[1] * dimming, tint[2] * dimming
+
+
+def _reaching_code(panel: Panel, native_nits: float) -> int:
+    return max(math.ceil(panel.exact_code(native_nits) - _ROUNDING_CODES), panel.least_code)

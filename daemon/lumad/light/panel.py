@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+import numpy as np
+
 from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, white_point
 
 DEFAULT_GAMMA = 2.2
@@ -11,10 +13,27 @@ ASSUMED_LOW_NITS = 30.0
 ASSUMED_LAPTOP_LOW_NITS = 5.0
 
 
+@dataclass(frozen=True)
+class BacklightCurve:
+    """Rising points from (0, 0) to (1, 1): shares of the code's range, and of the light's."""
+
+    codes: tuple[float, ...]
+    lights: tuple[float, ...]
+
+
+LINEAR = BacklightCurve((0.0, 1.0), (0.0, 1.0))
+# CIE lightness, which the kernel follows where it bends a backlight to look even.
+PERCEPTUAL = BacklightCurve(
+    tuple(percent / 100 for percent in range(101)),
+    tuple(((percent + 16) / 116) ** 3 if percent > 8 else percent / 903.3 for percent in range(101)),
+)
+
+
 class Source(StrEnum):
     """Where a display's cd/m² come from, best first."""
 
     DECLARED = "declared"
+    DEVICE = "device"
     EDID = "edid"
     ASSUMED = "assumed"
 
@@ -25,7 +44,7 @@ class Source(StrEnum):
 
 @dataclass(frozen=True)
 class Panel:
-    """White is linear in the backlight code, and each channel follows one gamma."""
+    """White follows a curve of the backlight code, and each channel follows one gamma."""
 
     low_nits: float  # white at code 0
     high_nits: float  # white at max_code
@@ -33,15 +52,17 @@ class Panel:
     gamma: float = DEFAULT_GAMMA
     primaries: Primaries = SRGB
     max_code: int = 100
+    least_code: int = 0  # that may be written
+    curve: BacklightCurve = LINEAR
 
-    def white_nits(self, code: int, gains: Gains = NEUTRAL) -> float:
-        backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * code / self.max_code
-        return backlight_nits * self.primaries.luminance(gains)
+    def white_nits(self, code: float, gains: Gains = NEUTRAL) -> float:
+        share = float(np.interp(code / self.max_code, self.curve.codes, self.curve.lights))
+        return (self.low_nits + (self.high_nits - self.low_nits) * share) * self.primaries.luminance(gains)
 
     def exact_code(self, white_nits: float) -> float:
         """The code, with its fraction, whose native white is this bright, kept inside the range."""
         share = (white_nits - self.low_nits) / (self.high_nits - self.low_nits)
-        return min(max(share, 0.0), 1.0) * self.max_code
+        return float(np.interp(share, self.curve.lights, self.curve.codes)) * self.max_code
 
     def tint(self, kelvin: int) -> Gains:
         """The gains for a colour temperature; 0 is the panel's own white."""

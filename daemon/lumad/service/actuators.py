@@ -1,40 +1,42 @@
-"""One display's backlight and ramp: carries out what its loop decides, and keeps the record of it."""
+"""One display's backlight and ramp: carries out what its loop decides."""
 
-import contextlib
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
+from typing import Protocol
 
 from lumad.control.budget import Budget, Ledger
 from lumad.control.loop import DisplayLoop, Target
 from lumad.light.panel import Panel
+from lumad.service.backlight_owner import BacklightOwner
 from lumad.service.context import Context
-from lumad.service.link import BacklightLink
-from lumad.service.ramp_keeper import RampKeeper
-from lumad.service.restore import restore_backlight
+from lumad.service.ramp_owner import RampOwner
 from lumad.service.runtime import Alarm
 from lumad.service.state import BacklightRecord
-from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.backlight import Backlight
 from lumadrivers.desktop import Ramp
-from lumadrivers.errors import DriverError
+
+
+class Listener(Protocol):
+    def decide(self) -> None:
+        """The target may have to change: answer with `aim`, unless `waiting` or `resting`."""
+
+    def user_set(self, nits: float, target: Target) -> None: ...
 
 
 class Actuators:
-    """`on_ability` is called when a control comes or goes, and must answer with a call of `aim`."""
-
     def __init__(
-        self, context: Context, display_id: str, panel: Panel, budget: Budget, on_ability: Callable[[], None]
+        self, context: Context, display_id: str, panel: Panel, budget: Budget, listener: Listener
     ) -> None:
+        self.backlight: BacklightOwner | None = None
+        self.ramp: RampOwner | None = None
+        self.asleep = False
         self._context = context
         self._id = display_id
-        self._on_ability = on_ability
+        self._budget = budget
+        self._listener = listener
         self._alarm = Alarm(context.runtime, self._step)
-        self._link: BacklightLink | None = None
-        self._ramp: Ramp | None = None
-        self._keeper: RampKeeper | None = None
         self._why_no_backlight = self._why_no_ramp = ""
-        self._moved_by_others = False
-        self._sent_code: int | None = None  # of the write under way
-        self.finding = False  # the backlight's first answer is awaited
+        self._displaced = False  # the backlight may be away from the user's choice, and not by our doing
         if record := self.record:
             self.loop = DisplayLoop(
                 replace(panel, max_code=record.max_code), budget, record.ledger, record.code
@@ -47,62 +49,99 @@ class Actuators:
         return self._context.state.backlights.records.get(self._id)
 
     @property
+    def waiting(self) -> bool:
+        """For the backlight's first answer."""
+        return self.backlight is not None and self.backlight.finding
+
+    @property
+    def resting(self) -> bool:
+        """Nothing may be moved for now."""
+        return self.asleep or (self.backlight is not None and self.backlight.yielded)
+
+    @property
+    def checking(self) -> bool:
+        return self.backlight is not None and self.backlight.link.checking
+
+    @property
+    def settled(self) -> bool:
+        return self.loop.settled and (self.backlight is None or self.backlight.link.settled)
+
+    @property
     def control(self) -> str:
         return (
-            self._link.backlight.control if self._link and (self.loop.can_write or self.finding) else "none"
+            self.backlight.link.backlight.control if self.backlight and not self.backlight_problem else "none"
         )
 
     @property
     def ramp_method(self) -> str:
-        return self._ramp.method if self._ramp and self._keeper else "none"
+        return self.ramp.ramp.method if self.ramp and self.ramp.gains else "none"
 
     @property
     def backlight_problem(self) -> str:
-        return self._link.problem if self._link else self._why_no_backlight
+        return self.backlight.link.problem if self.backlight else self._why_no_backlight
 
     @property
     def ramp_problem(self) -> str:
-        return "" if self._keeper else self._why_no_ramp
+        return self.ramp.problem if self.ramp else self._why_no_ramp
 
-    def use_backlight(self, backlight: Backlight | None, why_not: str) -> None:
+    def use_backlight(self, backlight: Backlight | None, why_not: str, plugged: bool) -> None:
+        """`plugged` if it has come while the service runs."""
         self._why_no_backlight = why_not
-        if (self._link and self._link.backlight.device) == (backlight and backlight.device):
+        if (self.backlight and self.backlight.link.backlight.device) == (backlight and backlight.device):
             return
         self._drop_backlight()
         if backlight:
-            self._link = BacklightLink(self._context.runtime, backlight, self)
-            self.finding = True
-            self._link.find()
+            self.backlight = BacklightOwner(self._context, self._id, backlight, self.loop, self._budget, self)
+            if self.asleep:
+                self.backlight.sleep()
+            else:
+                self.backlight.find(waking=plugged)
 
     def use_ramp(self, ramp: Ramp | None, why_not: str) -> None:
-        if ramp is None or ramp is not self._ramp:
+        self._why_no_ramp = why_not
+        if ramp != (self.ramp and self.ramp.ramp):
             self.release_ramp()
-            self._ramp, self._why_no_ramp = ramp, why_not
-        if ramp and not self._keeper:
-            try:
-                self._keeper = RampKeeper(ramp, self._context.state.baselines)
-                self.loop.ramp_changed(self._keeper.gains(self.loop.panel.gamma))
-            except DriverError as error:
-                self._why_no_ramp = str(error)
+            if ramp:
+                self.ramp = RampOwner(self._context, ramp, self.loop.panel.gamma, self._ramp_changed)
+                self.loop.ramp_changed(self.ramp.gains)
+        elif self.ramp and not self.asleep:
+            self.ramp.look()  # a change of layout often comes with a new table
 
     def release_ramp(self) -> None:
-        keeper, self._keeper = self._keeper, None
-        if keeper:
+        if self.ramp:
+            self.ramp.release()
+            self.ramp, self._displaced = None, True
             self.loop.ramp_changed(None)
-            with contextlib.suppress(DriverError):  # a ramp that is gone needs no restoring
-                keeper.release()
 
-    def retry(self) -> None:
-        """A command is a reason to try a backlight again that has failed."""
-        if self._link and not self.loop.can_write:
-            self._link.find()
+    def retake_ramp(self) -> None:
+        """After giving it up."""
+        if self.ramp and self.ramp.gains is None:
+            self.ramp.take()
+            self.loop.ramp_changed(self.ramp.gains)
+
+    def sleep(self) -> None:
+        self.asleep = True
+        self._alarm.cancel()
+        if self.backlight:
+            self.backlight.sleep()
+        if self.ramp:
+            self.ramp.rest()
+
+    def wake(self) -> None:
+        """Either control may have lost its setting."""
+        self.asleep = False
+        if self.backlight:
+            self.backlight.find(waking=True)
+        if self.ramp:
+            self.ramp.wake()
 
     def aim(self, target: Target, commanded: bool) -> None:
-        now = self._context.runtime.now()
-        self.loop.aim(target, now.steady_s, commanded)
-        if self._moved_by_others:
-            self._moved_by_others = False
-            self.loop.restore_choice(now)
+        if self.backlight and target != self.loop.target:
+            self.backlight.link.try_again(commanded=False)
+        self.loop.aim(target, self._context.runtime.now().steady_s, commanded)
+        if self._displaced:
+            self._displaced = False
+            self.loop.restore_choice()
         self._step()
 
     def close(self) -> None:
@@ -113,79 +152,53 @@ class Actuators:
 
     def stop(self, done: Callable[[], None]) -> None:
         """Bring the backlight to the ceiling and then the ramp to its baseline, which cannot flash."""
-        self._alarm.cancel()
-        link, reachable = self._link, self.loop.can_write
-        self._drop_backlight()
+        backlight, self.backlight = self.backlight, None
+        self.sleep()
 
         def finish() -> None:
             self.release_ramp()
             done()
 
-        if link and reachable:
-            context = self._context
-            restore_backlight(context.runtime, context.state, self._id, link.backlight, finish, trusted=True)
+        if backlight:
+            backlight.stop(finish)
         else:
             finish()
 
-    def backlight_found(self, reading: Reading) -> None:
-        record = self.record
-        self._moved_by_others = record is None or record.rest_code is None or record.code != reading.code
-        first_share = record.first_share if record else reading.code / reading.max_code
-        self._context.state.backlights.records[self._id] = BacklightRecord(
-            reading.max_code, reading.code, first_share, **asdict(self.loop.ledger)
-        )
-        self.loop.backlight_found(replace(self.loop.panel, max_code=reading.max_code), reading.code)
-        self.finding = False
-        self._on_ability()
+    def backlight_changed(self, by_others: bool) -> None:
+        self._displaced |= by_others
+        self._listener.decide()
 
-    def backlight_written(self, code: int) -> None:
-        self._sent_code = None
-        self.loop.write_done(code)
+    def backlight_written(self) -> None:
         self._step()
 
-    def backlight_lost(self, sent: bool) -> None:
-        self._sent_code = None
-        self.loop.write_failed(sent)
-        self.finding = False
-        self._on_ability()
+    def user_set(self, nits: float, target: Target) -> None:
+        self._listener.user_set(nits, target)
+
+    def _ramp_changed(self) -> None:
+        gains = self.ramp.gains if self.ramp else None
+        self._displaced |= gains is None
+        self.loop.ramp_changed(gains)
+        self._listener.decide()
 
     def _drop_backlight(self) -> None:
-        if self._link:
-            self._link.close()
-            self._link, self._sent_code, self.finding = None, None, False
-            self.loop.write_failed(sent=True)
+        if self.backlight:
+            self.backlight.close()
+            self.backlight = None
 
     def _step(self) -> None:
-        now = self._context.runtime.now()
-        actions = self.loop.step(now)
-        if actions.wake_s is None:
-            self._alarm.cancel()
-        else:
-            self._alarm.set(actions.wake_s - now.steady_s)
-        ramp_failed = False
-        if actions.ramp and self._keeper:
-            try:
-                self._keeper.load(actions.ramp, self.loop.panel.gamma)
-            except DriverError as error:
-                self._why_no_ramp, ramp_failed = str(error), True
-        if actions.write and self._link:
-            self._sent_code = actions.write.code
-            self._note()
-            self._context.saving.flush()  # a crash must not give the write back to the budget
-            self._link.write(actions.write.code)
-        elif self._note():
-            self._context.saving.soon()
-        if ramp_failed:
-            self.release_ramp()
-            self._on_ability()
+        backlight, now = self.backlight, self._context.runtime.now()
+        if not (self.resting or self.waiting):
+            actions = self.loop.step(now, freshly_read=backlight is not None and backlight.link.fresh)
+            if actions.wake_s is None:
+                self._alarm.cancel()
+            else:
+                self._alarm.set(actions.wake_s - now.steady_s)
+            if backlight and actions.write is not None:
+                backlight.write(actions.write)
+            elif backlight and actions.read:
+                backlight.link.refresh()
+            if self.ramp and actions.ramp:
+                self.ramp.load(actions.ramp)
+        if backlight:
+            backlight.note()
         self._context.on_status()
-
-    def _note(self) -> bool:
-        """Bring the record up to date, and tell whether it changed."""
-        old = self.record
-        if old is None or self._link is None or self.finding:
-            return False
-        code = self.loop.code if self._sent_code is None else self._sent_code
-        new = replace(old, code=code, rest_code=self.loop.rest_code, **asdict(self.loop.ledger))
-        self._context.state.backlights.records[self._id] = new
-        return new != old

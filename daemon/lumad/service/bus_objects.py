@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Annotated, Any
 
 from dbus_fast import DBusError, PropertyAccess
@@ -12,6 +13,7 @@ from dbus_fast.annotations import DBusSignature
 from dbus_fast.service import ServiceInterface, dbus_method, dbus_property
 
 from lumad import api, values
+from lumad.service import report
 from lumad.service.desk import Desk
 from lumad.service.runtime import Runtime, Throttle
 from lumad.service.state import ALL_DISPLAYS
@@ -22,6 +24,7 @@ Text = Annotated[str, DBusSignature("s")]
 
 _SIGNAL_INTERVAL_S = 0.1
 _MOST_WAIT_S = 20.0
+_MOST_READING_S = 0.5
 
 
 async def until(desk: Desk, condition: Callable[[], bool], most_s: float) -> bool:
@@ -76,21 +79,27 @@ class _Controls(ServiceInterface):
         with _named_errors():
             self._desk.set_max(self._target, values.CeilingChange(amount, relative, percent))
 
+    async def _step_max(self, amount: float, percent: bool) -> None:
+        """A step waits for a reading of the backlight, and so does its caller, who may ask for the result."""
+        self._set_max(amount, relative=True, percent=percent)
+        displays = self._desk.selected(self._target)
+        await until(self._desk, lambda: not any(display.steps for display in displays), _MOST_READING_S)
+
     @dbus_method()
     def SetMax(self, nits: Double) -> None:
         self._set_max(nits, relative=False, percent=False)
 
     @dbus_method()
-    def StepMax(self, nits: Double) -> None:
-        self._set_max(nits, relative=True, percent=False)
+    async def StepMax(self, nits: Double) -> None:
+        await self._step_max(nits, percent=False)
 
     @dbus_method()
     def SetMaxPercent(self, percent: Double) -> None:
         self._set_max(percent, relative=False, percent=True)
 
     @dbus_method()
-    def StepMaxPercent(self, percent: Double) -> None:
-        self._set_max(percent, relative=True, percent=True)
+    async def StepMaxPercent(self, percent: Double) -> None:
+        await self._step_max(percent, percent=True)
 
     @dbus_method()
     def SetTemperature(self, kelvin: Unsigned) -> None:
@@ -127,7 +136,7 @@ class _Controls(ServiceInterface):
         ):
             raise DBusError(api.ERROR_FAILED, f"the light has not come to rest in {_MOST_WAIT_S:.0f} s")
         misses = [
-            f"{display.pair.connector}: {display.miss}" for display in desk.selected(target) if display.miss
+            f"{each.pair.connector}: {why}" for each in desk.selected(target) if (why := report.miss(each))
         ]
         if misses:
             raise DBusError(api.ERROR_FAILED, f"the light is not what was asked for: {'; '.join(misses)}")
@@ -175,12 +184,11 @@ class Publisher:
         for key in self._exported.keys() - displays.keys():
             self._bus.unexport(_path(key), self._exported.pop(key))
         for key, display in displays.items():
+            status = partial(self._desk.display_status, display)
             if key not in self._exported:
-                self._exported[key] = _DisplayInterface(
-                    api.DISPLAY_INTERFACE, self._desk, key, display.status
-                )
+                self._exported[key] = _DisplayInterface(api.DISPLAY_INTERFACE, self._desk, key, status)
                 self._bus.export(_path(key), self._exported[key])
-            self._exported[key].status = display.status  # a monitor on another port is a new Display
+            self._exported[key].status = status  # a monitor on another port is a new Display
             self._exported[key].announce()
         self._daemon.announce()
         self._desk.log_new_problems()

@@ -25,6 +25,7 @@ class DisplayConfig:
     budget: Budget
     low_nits: float | None
     high_nits: float | None
+    backlight: bool
 
 
 class Config:
@@ -64,6 +65,7 @@ class Config:
             budget=Budget(flat.get("wear.writes_per_day", DEFAULT_WRITES_PER_DAY)),
             low_nits=flat.get("min_luminance"),
             high_nits=flat.get("max_luminance"),
+            backlight=flat.get("backlight", True),
         )
 
     def unmatched(self, names: Iterable[str]) -> list[str]:
@@ -164,6 +166,7 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
 }
 _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     **_COMMON_KEYS,
+    "backlight": lambda value: values.check_choice(str(value), "value", ("true", "false")) == "true",
     "min_luminance": lambda value: _number(value, 0, values.MOST_NITS),
     "max_luminance": lambda value: _number(value, values.LEAST_NITS, values.MOST_NITS),
 }

@@ -15,3 +15,4 @@ class Context:
     state: State
     saving: Throttle  # of the state
     on_status: Callable[[], None]  # some status may have changed
+    idle_s: Callable[[], float]  # since the user's last input

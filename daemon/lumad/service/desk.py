@@ -6,10 +6,11 @@ from functools import partial
 from typing import Any
 
 from lumad import __version__, values
+from lumad.service import report
 from lumad.service.config import Config
 from lumad.service.context import Context
 from lumad.service.display import Display
-from lumad.service.join import join
+from lumad.service.join import Pair, join
 from lumad.service.runtime import Runtime, Throttle
 from lumad.service.state import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, State
 from lumadrivers.desktop import Output
@@ -27,31 +28,65 @@ class Desk:
         self.displays: dict[str, Display] = {}
         self.watchers: list[Callable[[], None]] = []  # called whenever some status may have changed
         self.problem = ""  # of finding monitors at all
+        self.idle_s: Callable[[], float] = lambda: 0.0  # since the user's last input
         saving = Throttle(runtime, _SAVE_INTERVAL_S, state.save)
-        self._context = Context(runtime, config, state, saving, self._on_status)
+        self._context = Context(runtime, config, state, saving, self._on_status, lambda: self.idle_s())
         self._logged: set[tuple[str, str]] = set()
-        self._stopping = False
+        self._stopping = self._arranged = False
 
     def arrange(
-        self, monitors: Sequence[Monitor], outputs: Sequence[Output], why_no_desktop: str = ""
+        self,
+        monitors: Sequence[Monitor],
+        outputs: Sequence[Output],
+        why_no_desktop: str = "",
+        awake: Callable[[bool], bool] = lambda internal: True,
     ) -> None:
-        """These are the monitors and outputs that there are now."""
+        """These are all there are now. `awake` tells whether internal, or external, monitors are."""
         if self._stopping:
             return
-        pairs = {pair.id: pair for pair in join(monitors, outputs)}
-        # A ramp can pass from one display to another, so all let go before any takes hold.
-        for display_id, display in list(self.displays.items()):
-            pair = pairs.get(display_id)
-            if pair is None or pair.connector != display.pair.connector:
-                self.displays.pop(display_id).close()
-            elif (pair.output and pair.output.ramp) is not (display.pair.output and display.pair.output.ramp):
-                display.actuators.release_ramp()
+        pairs = {pair.id: pair for pair in join(monitors, outputs, self._context.state.display_ids)}
+        self._let_go(pairs)
         self.displays = {
             key: self.displays.get(key) or Display(self._context, pair) for key, pair in pairs.items()
         }
-        for key, pair in pairs.items():
-            self.displays[key].attach(pair, why_no_desktop or "the desktop shows nothing on this monitor")
+        self.put_to_sleep(awake)
+        why_no_output = why_no_desktop or "the desktop shows nothing on this monitor"
+        for key, display in self.displays.items():
+            display.attach(pairs[key], why_no_output, plugged=self._arranged)
+            if display.actuators.asleep and awake(display.pair.internal):
+                display.actuators.wake()
+                display.decide()
+        self._arranged = True
         self._on_status()
+
+    def put_to_sleep(self, awake: Callable[[bool], bool]) -> None:
+        """Waking is left to `arrange`: anything may have been plugged meanwhile."""
+        for display in self.displays.values():
+            if not display.actuators.asleep and not awake(display.pair.internal):
+                display.actuators.sleep()
+                display.decide()
+
+    def doubt(self, display: Display) -> None:
+        """This monitor may have been off, and have forgotten its brightness."""
+        actuators = display.actuators
+        present = self.displays.get(display.pair.id) is display and not self._stopping
+        if present and actuators.backlight and not (actuators.asleep or actuators.waiting):
+            actuators.backlight.find(waking=True)
+
+    def try_again(self) -> None:
+        """There is reason to think that a backlight out of reach may answer now."""
+        for display in self.displays.values():
+            if display.actuators.backlight:
+                display.actuators.backlight.link.try_again(commanded=True)
+
+    def backlight_event(self, device: str, by_key: bool) -> None:
+        for display in self.displays.values():
+            backlight = display.actuators.backlight
+            if backlight and device in backlight.link.backlight.device:
+                backlight.event(by_key)
+
+    def display_status(self, display: Display) -> dict[str, Any]:
+        return report.status(display, self._context.runtime.now().day)
 
     def status(self) -> dict[str, Any]:
         """By the keys of api.DAEMON_FIELDS."""
@@ -65,13 +100,17 @@ class Desk:
         return [display for key, display in self.displays.items() if target in (key, ALL_DISPLAYS)]
 
     def set_max(self, target: str, change: values.CeilingChange) -> None:
-        if not change.relative and not change.percent:
+        if change.relative:  # from where the backlight stands, which may have been moved from outside
+            for display in self.selected(target):
+                display.steps.append(change)
+            self._apply(target)
+        elif change.percent:
+            for display in self.selected(target):
+                high_nits = display.panel.high_nits
+                nits = values.clamp_ceiling(change.asked_nits(display.ceiling_nits, high_nits), high_nits)
+                self._choose(display.pair.id, Choice(ceiling_nits=nits))
+        else:
             self._choose(target, Choice(ceiling_nits=change.amount))
-            return
-        for display in self.selected(target):
-            high_nits = display.panel.high_nits
-            nits = values.clamp_ceiling(change.asked_nits(display.ceiling_nits, high_nits), high_nits)
-            self._choose(display.pair.id, Choice(ceiling_nits=nits))
 
     def set_temperature(self, target: str, kelvin: int) -> None:
         self._choose(target, Choice(kelvin=values.check_temperature(kelvin)))
@@ -84,6 +123,7 @@ class Desk:
         self._choose(target, Choice(paused_until_s=until_s))
 
     def resume(self, target: str) -> None:
+        self._retake_ramps(target)
         self._choose(target, Choice(paused_until_s=NOT_PAUSED))
 
     def reset(self, target: str) -> None:
@@ -92,7 +132,8 @@ class Desk:
         if target == ALL_DISPLAYS:
             records.clear()
         records.pop(target, None)
-        self._apply(target)
+        self._retake_ramps(target)
+        self._apply(target, overrule=True)
 
     def stop(self, done: Callable[[], None]) -> None:
         """Restore every display. If that takes too long, call `abandon`."""
@@ -116,19 +157,34 @@ class Desk:
     def log_new_problems(self) -> None:
         """A fault that repeats is said once."""
         for display in self.displays.values():
-            for problem in display.problems:
+            for problem in report.problems(display):
                 if (display.pair.id, problem) not in self._logged:
                     self._logged.add((display.pair.id, problem))
                     log.info("%s: %s", display.pair.connector, problem)
 
+    def _let_go(self, pairs: dict[str, Pair]) -> None:
+        """A ramp can pass from one display to another, so all let go before any takes hold."""
+        for key, display in list(self.displays.items()):
+            pair = pairs.get(key)
+            if pair is None or pair.connector != display.pair.connector:
+                self.displays.pop(key).close()
+                if (placed := f"{key}@{display.pair.connector}") in pairs:  # its twin has come
+                    self._context.state.inherit(placed, key)
+            elif (pair.output and pair.output.ramp) != (display.pair.output and display.pair.output.ramp):
+                display.actuators.release_ramp()
+
+    def _retake_ramps(self, target: str) -> None:
+        for display in self.selected(target):
+            display.actuators.retake_ramp()
+
     def _choose(self, target: str, change: Choice) -> None:
         self._context.state.choose(target, change)
-        self._apply(target)
+        self._apply(target, overrule=change.ceiling_nits is not None)
 
-    def _apply(self, target: str) -> None:
+    def _apply(self, target: str, overrule: bool = False) -> None:
         if not self._stopping:
             for display in self.selected(target):
-                display.command()
+                display.command(overrule)
         self._context.saving.now_if_free()
         self._on_status()
 

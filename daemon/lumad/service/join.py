@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from lumad.values import printable
 from lumadrivers import edid
+from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output
+from lumadrivers.desktop.tiles import TiledRamp
 from lumadrivers.edid import Edid
 from lumadrivers.monitors import Monitor
 
@@ -26,10 +28,17 @@ class Pair:
     @property
     def names(self) -> list[str]:
         """What a user may call it, the least specific first."""
-        return [self.name, *([self.output.name] if self.output else []), self.connector, self.id]
+        output = [self.output.name] if self.output else []
+        return [self.name, self.id.partition("@")[0], *output, self.connector, self.id]
+
+    @property
+    def internal(self) -> bool:
+        return self.monitor.internal if self.monitor else is_internal(self.connector)
 
 
-def join(monitors: Sequence[Monitor], outputs: Sequence[Output]) -> list[Pair]:
+def join(
+    monitors: Sequence[Monitor], outputs: Sequence[Output], known_ids: Container[str] = ()
+) -> list[Pair]:
     free_monitors, free_outputs = list(monitors), list(outputs)
     pairs: list[Pair] = []
 
@@ -51,24 +60,73 @@ def join(monitors: Sequence[Monitor], outputs: Sequence[Output]) -> list[Pair]:
         pairs.append(_pair(free_monitors.pop(), free_outputs.pop()))
     pairs += [_pair(monitor, None) for monitor in free_monitors]
     pairs += [_pair(None, output) for output in free_outputs]
-    return _told_apart(sorted(pairs, key=lambda pair: pair.connector))
+    pairs.sort(key=lambda pair: pair.connector)
+    return _told_apart(_without_shared_ramps(_tiles_merged(pairs)), known_ids)
 
 
 def _pair(monitor: Monitor | None, output: Output | None) -> Pair:
     connector = printable(monitor.connector if monitor else output.name if output else "")
     parsed = next(filter(None, (edid.parse(side.edid) for side in (monitor, output) if side)), None)
     if parsed is None:
-        return Pair(connector, connector, connector, None, monitor, output)
+        name = printable(monitor.name if monitor else "") or connector
+        return Pair(connector, connector, name, None, monitor, output)
     return Pair(parsed.identity, connector, parsed.model, parsed, monitor, output)
 
 
-def _told_apart(pairs: list[Pair]) -> list[Pair]:
-    """Equal monitors get their connector in their id, and a number if two cards share that name too."""
+def _tiles_merged(pairs: list[Pair]) -> list[Pair]:
+    """A monitor that takes several connectors is one display, watched through its first tile."""
+    groups: list[list[Pair]] = []
+    for pair in pairs:
+        group = next((group for group in groups if all(_other_tile(pair, member) for member in group)), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(pair)
+    merged = []
+    for group in groups:
+        lead = min(group, key=lambda pair: (_backlight_rank(pair), pair.output is None))
+        outputs = [pair.output for pair in group if pair.output]
+        ramps = tuple(output.ramp for output in outputs if output.ramp)
+        if len(outputs) > 1:
+            outputs[0] = replace(outputs[0], ramp=TiledRamp(ramps) if len(ramps) == len(outputs) else None)
+        merged.append(replace(lead, output=outputs[0] if outputs else None))
+    return merged
+
+
+def _other_tile(pair: Pair, other: Pair) -> bool:
+    ours, theirs = (each.edid.tile if each.edid else None for each in (pair, other))
+    return pair.id == other.id and bool(ours and theirs) and ours != theirs
+
+
+def _backlight_rank(pair: Pair) -> int:
+    """USB is paired with one tile only; DDC/CI is a guess on any."""
+    backlight = pair.monitor.backlight if pair.monitor else None
+    return 2 if backlight is None else int(backlight.control == "ddc")
+
+
+def _without_shared_ramps(pairs: list[Pair]) -> list[Pair]:
+    """Mirrored outputs can share one table, which cannot be right for two panels."""
+    uses = Counter(pair.output.ramp.key for pair in pairs if pair.output and pair.output.ramp)
+    return [
+        replace(
+            pair, output=replace(pair.output, ramp=None, why_no_ramp="it shares one with a mirrored output")
+        )
+        if pair.output and pair.output.ramp and uses[pair.output.ramp.key] > 1
+        else pair
+        for pair in pairs
+    ]
+
+
+def _told_apart(pairs: list[Pair], known_ids: Container[str]) -> list[Pair]:
+    """Equal monitors get their connector in their id, and keep it when the other is unplugged.
+
+    They get a number too if two cards share that connector's name.
+    """
     counts = Counter(pair.id for pair in pairs)
     seen: Counter[str] = Counter()
     named = []
     for pair in pairs:
-        unique = f"{pair.id}@{pair.connector}" if counts[pair.id] > 1 and pair.edid else pair.id
+        placed = f"{pair.id}@{pair.connector}"
+        unique = placed if pair.edid and (counts[pair.id] > 1 or placed in known_ids) else pair.id
         seen[unique] += 1
         named.append(replace(pair, id=unique if seen[unique] == 1 else f"{unique}.{seen[unique]}"))
     return named

@@ -1,76 +1,194 @@
-"""The service's end of one backlight: finds it, writes to it on its worker, and tries again after a fault."""
+"""The service's end of one backlight: one job at a time on its worker, and patience after a fault."""
 
-from typing import Protocol
+import math
+from collections.abc import Callable
+from typing import Protocol, TypeVar
 
 from lumad.service.runtime import Alarm, Runtime
 from lumadrivers.backlight import Backlight, Reading
-from lumadrivers.errors import Asleep, Busy, DriverError, Gone, NoAccess, Unsupported
+from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed, Unsupported
 
-RETRY_S = 1.5
-PATIENCE_S = 60.0  # after which a mute monitor is left in peace until the next command
+T = TypeVar("T")
+
+RETRY_S = 1.0
+PATIENCE_S = 60.0  # after which a mute monitor is left in peace until there is a reason to ask
+_ASLEEP_RETRY_S = 2.0  # asks the kernel, not the monitor
+_LOCKED_REST_S = 10.0  # each try of a locked monitor costs writes
+_MOST_UNCONFIRMED = 3
+_FRESH_S = 0.25
+_PROOF_S = 1.3  # some monitors take a value and drop it after a second
+_REVERTS = "the monitor drops a new brightness after a second: turn off its automatic or energy-saving mode"
 
 
 class Listener(Protocol):
     def backlight_found(self, reading: Reading) -> None: ...
 
+    def backlight_checked(self, moved_to: int | None) -> None:
+        """None if it stands where it was last seen."""
+
     def backlight_written(self, code: int) -> None: ...
 
-    def backlight_lost(self, sent: bool) -> None:
-        """`sent` tells whether a write under way can have reached the monitor."""
+    def backlight_lost(self, error: DriverError, code: int | None) -> None:
+        """With the code at which it is known to stand, if any."""
 
 
 class BacklightLink:
-    """Has at most one job under way: the listener writes only between `found` and `lost`."""
+    """The listener may write while the link is `fresh`."""
 
     def __init__(self, runtime: Runtime, backlight: Backlight, listener: Listener) -> None:
         self.backlight = backlight
         self.problem = ""
         self._runtime = runtime
-        self._listener: Listener | None = listener
-        self._retry = Alarm(runtime, self._read)
-        self._reading = False
+        self._listener = listener
+        self._retry = Alarm(runtime, self._start_next)
+        self._proof = Alarm(runtime, self.check)
+        self._silent = self._working = self._reachable = False
+        self._wants_find = self._wants_check = False
+        self._seen_code: int | None = None
+        self._unproven_from: int | None = None  # the code before the first write that may yet be dropped
+        self._proven = not backlight.wears
+        self._unconfirmed = 0
+        self._contact_s = self._failed_s = self._locked_s = -math.inf
         self._give_up_s: float | None = None
 
+    @property
+    def checking(self) -> bool:
+        return self._wants_check
+
+    @property
+    def fresh(self) -> bool:
+        """Whether it is free, and was seen so lately that nobody can have moved it."""
+        recent = self._seen_code is None or self._now_s - self._contact_s < _FRESH_S
+        return self._reachable and recent and not (self._working or self._wants_check)
+
+    @property
+    def settled(self) -> bool:
+        return not self._reachable or not (self._working or self._wants_check or self._proof.pending)
+
     def find(self) -> None:
-        """Begin to look for the backlight, with fresh patience."""
-        self._give_up_s = None
-        self._read()
+        """Look for the backlight anew, with fresh patience."""
+        self._silent = self._reachable = self._wants_check = False
+        self._wants_find, self._give_up_s, self._unconfirmed = True, None, 0
+        self._forget_proof()
+        self._retry.cancel()
+        self._start_next()
+
+    def try_again(self, commanded: bool) -> None:
+        """After a fault: on a command, or now and then when the light has to change."""
+        since_s = self._now_s - (self._locked_s if commanded else self._failed_s)
+        if self._reachable or self._silent or self._working:
+            return
+        if commanded and since_s >= _LOCKED_REST_S:
+            self.find()
+        elif not commanded and since_s >= PATIENCE_S and self._locked_s < self._failed_s:
+            self._wants_find = True  # once, with no fresh patience
+            self._start_next()
+
+    def check(self) -> None:
+        """Read it, after the job under way."""
+        if self._reachable:
+            self._wants_check = True
+            self._start_next()
+
+    def refresh(self) -> None:
+        """Read it, unless its code is known."""
+        if not self.fresh and not self._working:
+            self.check()
 
     def write(self, code: int) -> None:
-        def done(result: DriverError | None) -> None:
-            if result is not None:
-                self._failed(result)
-            elif self._listener:
-                self._give_up_s = None
-                self._listener.backlight_written(code)
+        def written(result: int) -> None:
+            if self._reachable and not self._proven and self._seen_code is not None:
+                self._unproven_from = self._seen_code if self._unproven_from is None else self._unproven_from
+                self._proof.set(_PROOF_S)
+            self._seen_code = None if self._seen_code is None else result
+            self._give_up_s, self._unconfirmed = None, 0
+            self._listener.backlight_written(result)
 
-        self._runtime.submit(self.backlight.device, lambda: self.backlight.write(code), done)
+        self._submit(lambda: self.backlight.write(code), written)
+
+    def silence(self) -> None:
+        """Send nothing more until the next `find`. The end of a write under way is still reported."""
+        self._silent, self._reachable = True, False
+        self._wants_find = self._wants_check = False
+        self._forget_proof()
+        self._retry.cancel()
 
     def close(self) -> None:
-        self._listener = None
-        self._retry.cancel()
+        self.silence()
+        self._listener = _Nobody()
 
-    def _read(self) -> None:
-        self._retry.cancel()
-        if not self._reading:
-            self._reading = True
-            self._runtime.submit(self.backlight.device, self.backlight.read, self._on_reading)
+    @property
+    def _now_s(self) -> float:
+        return self._runtime.now().steady_s
 
-    def _on_reading(self, result: Reading | DriverError) -> None:
-        self._reading = False
-        if isinstance(result, DriverError):
-            self._failed(result)
-        elif self._listener:
-            self.problem = ""
-            self._listener.backlight_found(result)
-
-    def _failed(self, error: DriverError) -> None:
-        if not self._listener:
+    def _start_next(self) -> None:
+        if self._working or self._retry.pending:
             return
-        now_s = self._runtime.now().steady_s
-        if self._give_up_s is None or isinstance(error, Asleep):  # asking a sleeper sends nothing
+        if self._wants_find:
+            self._wants_find = False
+            self._submit(self.backlight.read, self._found)
+        elif self._wants_check:
+            self._submit(self.backlight.read, self._checked)
+
+    def _submit(self, job: Callable[[], T], succeeded: Callable[[T], None]) -> None:
+        def done(result: T | DriverError) -> None:
+            self._working = False
+            if isinstance(result, DriverError):
+                self._failed(result)
+            else:
+                self._contact_s = self._now_s
+                succeeded(result)
+            self._start_next()
+
+        self._working = True
+        self._runtime.submit(self.backlight.device, job, done)
+
+    def _found(self, reading: Reading) -> None:
+        if not self._silent and not self._wants_find:
+            self._reachable, self._seen_code, self.problem = True, reading.code, ""
+            self._listener.backlight_found(reading)
+
+    def _checked(self, reading: Reading) -> None:
+        if not self._reachable:
+            return
+        self._wants_check = False
+        moved = None not in (reading.code, self._seen_code) and reading.code != self._seen_code
+        self._seen_code = reading.code
+        if moved and reading.code == self._unproven_from:
+            self._failed(Locked(_REVERTS), reading.code)
+            return
+        if moved or (self._unproven_from is not None and not self._proof.pending):
+            self._proven |= not moved
+            self._forget_proof()
+        self._listener.backlight_checked(reading.code if moved else None)
+
+    def _failed(self, error: DriverError, code: int | None = None) -> None:
+        self._reachable = self._wants_check = False
+        self._forget_proof()
+        self._failed_s = now_s = self._now_s
+        self._unconfirmed += isinstance(error, Unconfirmed)
+        if self._give_up_s is None or isinstance(error, Asleep):
             self._give_up_s = now_s + PATIENCE_S
-        if now_s < self._give_up_s and not isinstance(error, Unsupported):
-            self._retry.set(RETRY_S)
+        if isinstance(error, Locked) or self._unconfirmed >= _MOST_UNCONFIRMED:
+            self._locked_s = now_s
+        elif now_s < self._give_up_s and not (
+            self._silent or self._wants_find or isinstance(error, Unsupported)
+        ):
+            self._wants_find = True
+            self._retry.set(_ASLEEP_RETRY_S if isinstance(error, Asleep) else RETRY_S)
         self.problem = str(error)
-        self._listener.backlight_lost(sent=not isinstance(error, Asleep | Busy | Gone | NoAccess))
+        self._listener.backlight_lost(error, code)
+
+    def _forget_proof(self) -> None:
+        self._proof.cancel()
+        self._unproven_from = None
+
+
+class _Nobody:
+    def backlight_found(self, reading: Reading) -> None: ...
+
+    def backlight_checked(self, moved_to: int | None) -> None: ...
+
+    def backlight_written(self, code: int) -> None: ...
+
+    def backlight_lost(self, error: DriverError, code: int | None) -> None: ...

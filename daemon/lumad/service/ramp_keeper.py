@@ -1,13 +1,18 @@
 """One ramp's baseline: found, saved before the first change, built upon, and put back."""
 
+from collections import deque
+
 import numpy as np
 
 from lumad.light import ramp as tables
 from lumad.light.colour import NEUTRAL, Gains
+from lumad.light.ramp import Table
 from lumad.service.state import Baseline
 from lumad.service.state_file import StateFile
 from lumadrivers.desktop import Ramp
 from lumadrivers.errors import NoAccess
+
+_MOST_REMEMBERED = 8
 
 
 class RampKeeper:
@@ -17,31 +22,69 @@ class RampKeeper:
         self._ramp = ramp
         self._baselines = baselines
         self._present = ramp.read()
-        self._changed = ramp.is_ours(self._present)
+        self.changed = ramp.is_ours(self._present)  # the ramp holds a table of ours
         size = self._present.shape[1]
-        if not self._changed and tables.shows_a_picture(self._present):
+        if not self.changed and tables.shows_a_picture(self._present):
             self._baseline = self._present
-        elif self._changed and (stored := baselines.records.get(ramp.key)) and len(stored.red) == size:
+        elif self.changed and (stored := baselines.records.get(ramp.key)) and len(stored.red) == size:
             self._baseline = np.array([stored.red, stored.green, stored.blue], dtype=np.uint16)
         else:  # never what a crashed run left: each crash would darken the screen further
             self._baseline = tables.linear(size)
+        # Tables that another program may put back when it ends, each with its baseline.
+        self._remembered: deque[tuple[Table, Table]] = deque(maxlen=_MOST_REMEMBERED)
+
+    @property
+    def shows_a_picture(self) -> bool:
+        return tables.shows_a_picture(self._present)
 
     def gains(self, gamma: float) -> Gains:
         """What the ramp holds now."""
-        return tables.gains_of(self._present, self._baseline, gamma) if self._changed else NEUTRAL
+        return tables.gains_of(self._present, self._baseline, gamma) if self.changed else NEUTRAL
 
     def load(self, gains: Gains, gamma: float) -> None:
-        if not self._changed:
-            self._baselines.records[self._ramp.key] = Baseline(*self._baseline.tolist())
-            if not self._baselines.save():
-                raise NoAccess("the present ramp cannot be saved, so it is left alone")
-            self._changed = True
+        if not self.changed:
+            self._claim()
         self._present = tables.build(self._baseline, gains, gamma)
         self._ramp.load(self._present)
 
+    def reload(self) -> None:
+        """The hardware can lose its table in sleep."""
+        if self.changed:
+            self._ramp.load(self._present)
+
+    def overwritten(self) -> bool:
+        """Whether another program has loaded a table since the last look. That table is then the baseline."""
+        table = self._ramp.read()
+        if np.array_equal(table, self._present):
+            return False
+        if self.changed:
+            self._remembered.append((self._present, self._baseline))
+        self._present, self.changed = table, False
+        self._baseline = table if self.shows_a_picture else tables.linear(table.shape[1])
+        return True
+
+    def handed_back(self) -> bool:
+        """Whether the present table is what a program leaves when it ends: what it found, or a plain one."""
+        for table, baseline in self._remembered:
+            if np.array_equal(self._present, table):  # ours, and no baseline: it is already dimmed
+                self._baseline = baseline
+                self._claim()
+                self.reload()
+                return True
+        plain = np.abs(self._present.astype(int) - tables.linear(self._present.shape[1])).max() <= 256
+        return bool(plain) or any(np.array_equal(self._present, baseline) for _, baseline in self._remembered)
+
     def release(self) -> None:
-        if self._changed:
+        if self.overwritten():
+            self.handed_back()
+        if self.changed:
             self._ramp.release(self._baseline)
-            self._changed = False
+            self._present, self.changed = self._baseline, False
         self._baselines.records.pop(self._ramp.key, None)
         self._baselines.save()
+
+    def _claim(self) -> None:
+        self._baselines.records[self._ramp.key] = Baseline(*self._baseline.tolist())
+        if not self._baselines.save():
+            raise NoAccess("the present ramp cannot be saved, so it is left alone")
+        self.changed = True

@@ -30,20 +30,19 @@ def restore_backlight(
         return
     stored_code, rest_code = record.code, record.rest_code
 
-    def job() -> int:
+    def job() -> int | None:
         code = stored_code if trusted else backlight.read().code
         if code != rest_code:
             backlight.write(rest_code)
         return code
 
-    def finish(result: int | DriverError) -> None:
+    def finish(result: int | DriverError | None) -> None:
         if isinstance(result, DriverError):
             log.warning("%s: the backlight was not restored: %s", display_id, result)
         else:
             # A raise is the write that was reserved when the backlight was dimmed.
-            ledger = (
-                record.ledger.charged(runtime.now(), dimming=False) if result < rest_code else record.ledger
-            )
+            raised = backlight.wears and (stored_code if result is None else result) < rest_code
+            ledger = record.ledger.charged(runtime.now(), dimming=False) if raised else record.ledger
             state.backlights.records[display_id] = replace(
                 record, code=rest_code, rest_code=None, **asdict(ledger)
             )

@@ -16,8 +16,9 @@ from lumad.service.bus_objects import Publisher, until
 from lumad.service.config import Config
 from lumad.service.connection import Connection
 from lumad.service.desk import Desk
+from lumad.service.follower import Follower
 from lumad.service.join import join
-from lumad.service.runtime import LiveRuntime
+from lumad.service.runtime import LiveRuntime, wait_for_all
 from lumad.service.state import State, default_folder
 from lumad.service.surroundings import Surroundings
 
@@ -42,14 +43,9 @@ async def serve(config: Config) -> None:
         raise Failure(_ALREADY_RUNNING)
     runtime = LiveRuntime()
     desk = Desk(runtime, config, State(default_folder()))
-
-    def arrange() -> None:
-        desk.arrange(surroundings.monitors(), surroundings.outputs(), surroundings.why_no_desktop)
-        desk.problem = surroundings.why_no_monitors
-
-    surroundings = Surroundings(arrange)
+    follower = Follower(runtime, desk)
     try:
-        arrange()
+        await follower.start()
         await until(desk, lambda: all(display.wish for display in desk.displays.values()), _FIRST_LOOK_S)
         _greet(desk, config)
         Publisher(bus, runtime, desk)
@@ -59,11 +55,12 @@ async def serve(config: Config) -> None:
         await ending.wait()
         watching.cancel()
     finally:
+        follower.stop()
         stopped = asyncio.Event()
         desk.stop(stopped.set)
-        await _within_patience([stopped])
+        await wait_for_all([stopped], _RESTORE_PATIENCE_S)
         desk.abandon()
-        surroundings.close()
+        follower.close()
 
 
 async def restore_after_crash() -> None:
@@ -71,12 +68,12 @@ async def restore_after_crash() -> None:
         log.info("the service is running, so there is nothing to restore")
         return
     runtime, state = LiveRuntime(), State(default_folder())
-    surroundings = Surroundings(lambda: None)
-    pairs = join(surroundings.monitors(), surroundings.outputs())
+    surroundings = Surroundings(runtime)
+    pairs = join(await surroundings.monitors(), surroundings.outputs(), state.display_ids)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, state, pair, event.set)
-    await _within_patience(finished)
+    await wait_for_all(finished, _RESTORE_PATIENCE_S)
     for pair, event in zip(pairs, finished, strict=True):
         if not event.is_set():
             restore.restore_ramp(state, pair)
@@ -129,11 +126,6 @@ async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:
         await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
     log.info("the session bus is gone: stopping")
     ending.set()
-
-
-async def _within_patience(events: list[asyncio.Event]) -> None:
-    with contextlib.suppress(TimeoutError):
-        await asyncio.wait_for(asyncio.gather(*(event.wait() for event in events)), _RESTORE_PATIENCE_S)
 
 
 def _greet(desk: Desk, config: Config) -> None:

@@ -85,6 +85,13 @@ class Throttle:
         self._free_s = self._runtime.now().steady_s + self._interval_s
 
 
+async def wait_for_all(events: list[asyncio.Event], most_s: float) -> None:
+    with contextlib.suppress(TimeoutError):
+        async with asyncio.timeout(most_s):
+            for event in events:
+                await event.wait()
+
+
 def attempt(job: Callable[[], T]) -> T | DriverError:
     try:
         return job()

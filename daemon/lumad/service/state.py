@@ -100,6 +100,17 @@ class State:
     def problems(self) -> list[str]:
         return [*self.choices.problems, *self.backlights.problems, *self.baselines.problems]
 
+    @property
+    def display_ids(self) -> set[str]:
+        return {*self.choices.records, *self.backlights.records}
+
+    def inherit(self, display_id: str, old_id: str) -> None:
+        """A display that gets a new id keeps what was stored for it."""
+        if old_id in self.choices.records:
+            self.choices.records.setdefault(display_id, self.choices.records[old_id])
+        if old_id in self.backlights.records:
+            self.backlights.records.setdefault(display_id, self.backlights.records[old_id])
+
     def save(self) -> None:
         self.choices.save()
         self.backlights.save()

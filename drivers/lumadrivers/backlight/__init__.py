@@ -1,13 +1,21 @@
 """Backlight drivers. Every call may block, so each runs on its device's own worker."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
+
+from lumadrivers.errors import Asleep
+
+Awake = Callable[[], bool]
 
 
 @dataclass(frozen=True)
 class Reading:
-    code: int
+    code: int | None  # None from a monitor whose readings cannot be believed
     max_code: int
+    least_code: int = 0  # a code under it switches the light off
+    nits: tuple[float, float] | None = None  # at the two ends, where the device counts in cd/m²
+    perceptual: bool = False  # equal steps of the code look equal; else they add equal light
 
 
 class Backlight(Protocol):
@@ -17,8 +25,18 @@ class Backlight(Protocol):
 
     @property
     def device(self) -> str:
-        """The device's path. Calls on one device never overlap."""
+        """Names the way to the backlight. Calls on one device never overlap."""
+
+    @property
+    def wears(self) -> bool:
+        """Whether a write may go into memory that wears out. Such a backlight is never faded."""
 
     def read(self) -> Reading: ...
 
-    def write(self, code: int) -> None: ...
+    def write(self, code: int) -> int:
+        """Comes after a read. Returns the code at which the backlight then stands."""
+
+
+def require_awake(awake: Awake) -> None:
+    if not awake():
+        raise Asleep("the monitor is asleep")

@@ -1,53 +1,80 @@
-"""A monitor's backlight over DDC/CI: the delays and the retries. See docs/ddc.md."""
+"""A monitor's backlight over DDC/CI: which VCP code it is, and how far its answers can be believed."""
 
-from collections.abc import Callable
-from typing import TypeVar
+import contextlib
 
-from lumadrivers.backlight import Reading, ddc_packets
-from lumadrivers.backlight.i2c import Bus, Wire
-from lumadrivers.backlight.safety import BRIGHTNESS
-from lumadrivers.errors import Asleep, NoAnswer
+from lumadrivers.backlight import Awake, Reading
+from lumadrivers.backlight.ddc_channel import Channel
+from lumadrivers.backlight.i2c import Bus
+from lumadrivers.backlight.safety import BRIGHTNESS, WHITE_BACKLIGHT
+from lumadrivers.errors import DriverError, Locked, NoAnswer, Unconfirmed, Unsupported
 
-_REPLY_DELAYS_S = (0.05, 0.075, 0.15, 0.25)  # one try each; the standard asks for 40 ms
-_REST_S = 0.05  # after any message, before the next
+LOCKED = (
+    "the monitor ignores brightness writes: turn off its HDR, eco, dynamic-contrast or fixed picture mode"
+)
 
-T = TypeVar("T")
+_NONEXISTENT = 0x41
+_STOCK_ANSWER = (100, 100)  # what some monitors say of any code that they lack
+_ROUNDING = 0.03  # of the range: some monitors round a value to steps of their own
+_SETTLING_S = (0.0, 0.15, 0.4)  # before each read-back, as some glide to the value
 
 
 class DdcBacklight:
     control = "ddc"
+    wears = True
 
-    def __init__(self, bus: Bus, awake: Callable[[], bool] = lambda: True) -> None:
+    def __init__(self, bus: Bus, awake: Awake = lambda: True) -> None:
         self.device = bus.device
-        self._bus = bus
-        self._awake = awake
+        self._channel = Channel(bus, awake)
+        self._vcp: int | None = None
+        self._value = self._most = 0  # as last read
+        self._blind = False  # its readings do not follow its light
 
     def read(self) -> Reading:
-        def get(wire: Wire, delay_s: float) -> Reading:
-            wire.write(ddc_packets.get_request(BRIGHTNESS))
-            self._bus.sleep(delay_s)
-            return ddc_packets.parse_get_reply(wire.read(ddc_packets.REPLY_BYTES), BRIGHTNESS)
+        if self._vcp is None:
+            self._vcp, (self._value, self._most) = self._find_feature()
+        else:
+            self._value, self._most = self._channel.get(self._vcp)
+        return Reading(None if self._blind or self._value > self._most else self._value, self._most)
 
-        reading = self._exchange(get)
-        return Reading(min(reading.code, reading.max_code), reading.max_code)
+    def write(self, code: int) -> int:
+        """A Set has no reply, so it is read back."""
+        vcp, before = self._vcp or BRIGHTNESS, self._value
+        self._channel.set(vcp, code)
+        try:
+            for delay_s in _SETTLING_S[:1] if self._blind else _SETTLING_S:
+                self._channel.bus.sleep(delay_s)
+                self._value, self._most = self._channel.get(vcp)
+                if self._value == code and code > 0:
+                    self._blind = False
+                if not self._blind and abs(self._value - code) <= _ROUNDING * self._most:
+                    return min(self._value, self._most)
+        except DriverError as error:
+            raise Unconfirmed(str(error)) from error
+        if not self._blind and self._value == before and 0 < before <= self._most:
+            # Its reading may merely be stuck. With the old value put back, that makes no difference.
+            with contextlib.suppress(DriverError):
+                self._channel.set(vcp, before)
+            raise Locked(LOCKED)
+        self._blind = True  # stuck at 0 or over the maximum, or on another scale: such monitors do obey
+        return code
 
-    def write(self, code: int) -> None:
-        request = ddc_packets.set_request(BRIGHTNESS, code)
-        self._exchange(lambda wire, _delay_s: wire.write(request))
+    def _find_feature(self) -> tuple[int, tuple[int, int]]:
+        try:
+            answer = self._channel.get(BRIGHTNESS)
+        except (NoAnswer, Unsupported):  # monitors say "unsupported" by nulls, errors and garbage too
+            other = self._ask(WHITE_BACKLIGHT, tries=2)
+            if other is None:
+                raise
+            late = self._ask(BRIGHTNESS, tries=2)  # it may only just have woken
+            return (BRIGHTNESS, late) if late else (WHITE_BACKLIGHT, other)
+        if answer == _STOCK_ANSWER and self._ask(_NONEXISTENT, tries=1) == _STOCK_ANSWER:
+            other = self._ask(WHITE_BACKLIGHT, tries=2)
+            if other and other != _STOCK_ANSWER:
+                return WHITE_BACKLIGHT, other
+        return BRIGHTNESS, answer
 
-    def _exchange(self, talk: Callable[[Wire, float], T]) -> T:
-        """Try until it works. The bus is held for one try and its rest, and is free between tries."""
-        cause = ""
-        for delay_s in _REPLY_DELAYS_S:
-            if not self._awake():
-                raise Asleep("the monitor is asleep")
-            with self._bus.exchange(ddc_packets.ADDRESS) as wire:
-                try:
-                    return talk(wire, delay_s)
-                except NoAnswer as error:
-                    cause = str(error)
-                except OSError as error:
-                    cause = str(error.strerror).lower()
-                finally:
-                    self._bus.sleep(_REST_S)
-        raise NoAnswer(f"no DDC/CI answer on {self.device} ({cause}): turn DDC/CI on in the monitor's menu")
+    def _ask(self, vcp: int, tries: int) -> tuple[int, int] | None:
+        try:
+            return self._channel.get(vcp, tries)
+        except (NoAnswer, Unsupported):
+            return None

@@ -4,12 +4,12 @@ import struct
 from functools import reduce
 from operator import xor
 
-from lumadrivers.backlight import Reading
 from lumadrivers.backlight.safety import WRITABLE_VCP_CODES
 from lumadrivers.errors import NoAnswer, Unsupported
 
 ADDRESS = 0x37
-REPLY_BYTES = 11
+_MOST_LEADING_BYTES = 4  # some monitors send their first byte twice, some their first four
+REPLY_BYTES = 11 + _MOST_LEADING_BYTES
 
 _MONITOR, _HOST, _HOST_IN_REPLY_CHECKSUM = 0x6E, 0x51, 0x50
 _GET, _GET_REPLY, _SET = 0x01, 0x02, 0x03
@@ -25,22 +25,32 @@ def set_request(vcp: int, value: int) -> bytes:
     return _request(struct.pack(">BBH", _SET, vcp, value))
 
 
-def parse_get_reply(data: bytes, vcp: int) -> Reading:
-    """Raises NoAnswer for anything worth asking again, and Unsupported for a plain no."""
-    if len(data) < 3 or data[0] != _MONITOR:
-        raise NoAnswer("the reply is not DDC/CI")
-    end = 2 + (data[1] & 0x7F)
-    if end >= len(data) or reduce(xor, data[:end], _HOST_IN_REPLY_CHECKSUM) != data[end]:
+class NullReply(NoAnswer):
+    """The monitor has nothing to say yet."""
+
+
+def parse_get_reply(data: bytes, vcp: int) -> tuple[int, int]:
+    """The value and its maximum. Raises NoAnswer for what is worth asking again, Unsupported for a no."""
+    payloads = (_payload(data[start:]) for start in range(_MOST_LEADING_BYTES + 1))
+    payload = next((each for each in payloads if each is not None), None)
+    if payload is None:
         raise NoAnswer("the reply is corrupt")
-    payload = data[2:end]
     if not payload:
-        raise NoAnswer("the monitor says that it is busy")
+        raise NullReply("the monitor says that it is busy")
     if len(payload) != 8 or payload[0] != _GET_REPLY or payload[2] != vcp:
         raise NoAnswer("the reply is to another question")
-    max_code, code = struct.unpack_from(">HH", payload, 4)
-    if payload[1] != 0 or max_code == 0:
+    most, value = struct.unpack_from(">HH", payload, 4)
+    if payload[1] != 0 or most == 0:
         raise Unsupported("the monitor has no brightness control over DDC/CI")
-    return Reading(code, max_code)
+    return value, most
+
+
+def _payload(data: bytes) -> bytes | None:
+    if len(data) < 3 or data[0] != _MONITOR:
+        return None
+    end = 2 + (data[1] & 0x7F)  # not every monitor sets the top bit
+    sound = end < len(data) and reduce(xor, data[:end], _HOST_IN_REPLY_CHECKSUM) == data[end]
+    return data[2:end] if sound else None
 
 
 def _request(payload: bytes) -> bytes:

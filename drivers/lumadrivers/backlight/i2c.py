@@ -1,6 +1,5 @@
 """The I2C transport: /dev/i2c-N, opened and locked for one exchange at a time."""
 
-import errno
 import fcntl
 import os
 import time
@@ -8,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
-from lumadrivers.errors import Busy, DriverError, Gone, NoAccess, NoAnswer
+from lumadrivers.errors import Busy, explain
 
 _I2C_SLAVE = 0x0703
 _LOCK_PATIENCE_S = 3.0  # as long as ddcutil waits for us
@@ -68,7 +67,7 @@ class I2cNode:
             finally:
                 os.close(descriptor)  # which releases the lock
         except OSError as error:
-            raise self._explain(error) from error
+            raise explain(error, self.device) from error
 
     def _lock(self, descriptor: int) -> None:
         """Take the lock that ddcutil takes: flock on the node itself."""
@@ -80,12 +79,3 @@ class I2cNode:
                 if time.monotonic() >= deadline_s:
                     raise Busy(f"another program keeps {self.device} locked") from None
                 time.sleep(_LOCK_POLL_S)
-
-    def _explain(self, error: OSError) -> DriverError:
-        if error.errno in (errno.EACCES, errno.EPERM):
-            return NoAccess(f"no permission for {self.device}: install lumad's udev rule, 60-lumad.rules")
-        if error.errno in (errno.ENOENT, errno.ENODEV):
-            return Gone(f"{self.device} is gone")
-        if error.errno == errno.EBUSY:
-            return Busy(f"a kernel driver owns the monitor on {self.device}")
-        return NoAnswer(f"{self.device}: {error.strerror}")

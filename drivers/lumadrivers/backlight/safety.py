@@ -26,8 +26,12 @@ INTERNAL_CONNECTORS = ("eDP", "LVDS", "DSI")
 # Maker and product code of monitors that a DDC/CI write is reported to damage for good.
 NO_WRITE_MONITORS = frozenset({("XMI", 0x3444)})
 
-BRIGHTNESS = 0x10
-WRITABLE_VCP_CODES = frozenset({BRIGHTNESS})
+BRIGHTNESS, WHITE_BACKLIGHT = 0x10, 0x6B
+WRITABLE_VCP_CODES = frozenset({BRIGHTNESS, WHITE_BACKLIGHT})
+
+# EIZO's tunnel also reaches the monitor's EEPROM.
+HID_BRIGHTNESS = 0x0082_0010
+TUNNELLED_USAGES = frozenset({HID_BRIGHTNESS})
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,11 @@ def is_display_bus(adapter: Adapter) -> bool:
 
 def is_internal(connector: str) -> bool:
     return connector.startswith(INTERNAL_CONNECTORS)
+
+
+def looks_internal(edid: Edid) -> bool:
+    """For a monitor whose connector is unknown: laptop panels rarely give a name or a serial text."""
+    return not edid.name and not edid.serial_text
 
 
 def ddc_refusal(connector: str, edid: Edid | None) -> str | None:

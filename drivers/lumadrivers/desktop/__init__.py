@@ -61,4 +61,10 @@ class Desktop(Protocol):
     def outputs(self) -> list[Output]:
         """The outputs that are on. One that has not changed keeps its capture and ramp objects."""
 
+    def asleep(self) -> bool:
+        """Whether the desktop has switched its monitors off."""
+
+    def idle_s(self) -> float:
+        """The time since the user's last input; 0 if unknown."""
+
     def close(self) -> None: ...

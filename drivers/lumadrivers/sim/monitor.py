@@ -5,18 +5,29 @@ standard library, so that the system's Python can serve it through umockdev.
 """
 
 import errno
+import math
+import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from lumadrivers.sim.edid import make_edid
+from lumadrivers.sim.faults import Fault, spoil
 
 DDC_ADDRESS, EDID_ADDRESS = 0x37, 0x50
+FACTORY_SHARE = 0.75
 
-_BRIGHTNESS, _CONTRAST, _VERSION = 0x10, 0x12, 0xDF
-_REPLY_READY_S = 0.04
+_CONTRAST, _VERSION = 0x12, 0xDF
+_REPLY_READY_S, _SLOW_REPLY_READY_S = 0.04, 0.13
+_REVERT_S = 1.0
+_ECO_SHARE = 0.8
 _SRGB_SHARES = (0.2126, 0.7152, 0.0722)
 _CAPABILITIES = b"(prot(monitor)type(lcd)model(Simulated)cmds(01 02 03 0C E3 F3)vcp(10 12 DF)mccs_ver(2.1))"
+
+
+def pixel_share(drive: Sequence[float], gamma: float) -> float:
+    """The share of white's light in a pixel whose red, green and blue are driven to these shares of full."""
+    return float(sum(share * level**gamma for share, level in zip(_SRGB_SHARES, drive, strict=True)))
 
 
 @dataclass
@@ -27,66 +38,152 @@ class SimulatedMonitor:
     gamma: float = 2.2
     max_code: int = 100
     code: int = 50
+    vcp: int = 0x10  # the one that is its brightness
+    faults: list[str] = field(default_factory=list)
     clock: Callable[[], float] = time.monotonic
 
+    asleep: bool = False
+    menu_open: bool = False  # any DDC/CI message closes it
+    damaged: bool = False
     transfers: int = 0  # at the DDC/CI address, whatever came of them
+    edid_reads: int = 0  # each of which can make the pointer stutter
+    disturbances: int = 0  # transfers while it slept, which wake some monitors
     sets: list[tuple[int, int]] = field(default_factory=list)  # each Set received: VCP code and value
 
     _edid_offset: int = 0
-    _reply: bytes = b""  # the payload that the next read gets
+    _bytes: bytes = b""  # of a message that comes byte by byte
+    _reply: bytes | None = b""  # the payload that the next read gets; None for an I/O error
+    _replies: int = 0
     _asked_s: float = 0.0
+    _mute_until_s: float = -math.inf
+    _register: int | None = None  # a value that was set and is not in force
+    _revert: tuple[float, int] | None = None
 
     def light_nits(self, drive: Sequence[float] = (1.0, 1.0, 1.0)) -> float:
-        """The luminance of a pixel whose red, green and blue are driven to these shares of full scale."""
+        self._pass_time()
         backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * self.code / self.max_code
-        shares = (share * level**self.gamma for share, level in zip(_SRGB_SHARES, drive, strict=True))
-        return backlight_nits * float(sum(shares))
+        eco = _ECO_SHARE if Fault.ECO_UNTIL_SET in self.faults else 1.0
+        return backlight_nits * eco * pixel_share(drive, self.gamma)
+
+    def wake(self, mute_s: float = 0.0, forgetful: bool = False) -> None:
+        """After sleep or plugging, it can be slow to answer, and be back at its factory brightness."""
+        self.asleep, self._mute_until_s = False, self.clock() + mute_s
+        if forgetful:
+            self.code = round(FACTORY_SHARE * self.max_code)
+
+    def switch_hdr(self, on: bool) -> None:
+        self.faults = [fault for fault in self.faults if fault != Fault.HDR] + [Fault.HDR] * on
+        self.code = self.max_code if on else round(FACTORY_SHARE * self.max_code)
 
     def write(self, address: int, data: bytes) -> None:
-        if address == EDID_ADDRESS:
+        if address == EDID_ADDRESS and self.edid:
             self._edid_offset = data[0] if data else 0
             return
         self._acknowledge(address)
+        if Fault.BYTEWISE in self.faults:
+            if len(data) > 1:
+                raise _error(errno.ENXIO)
+            data = self._bytes = self._bytes + data
+            if len(data) < 2 or len(data) < 3 + (data[1] & 0x7F):
+                return
+            self._bytes = b""
         if len(data) >= 4 and data[0] == 0x51 and data[1] == 0x80 + len(data) - 3 and _xor(data, 0x6E) == 0:
             self._reply, self._asked_s = self._answer(data[2], data[3:-1]), self.clock()
 
     def read(self, address: int, length: int) -> bytes:
-        if address == EDID_ADDRESS:
+        if address == EDID_ADDRESS and self.edid:
+            self.edid_reads += 1
             start, self._edid_offset = self._edid_offset, (self._edid_offset + length) % 256
             return self.edid[start : start + length].ljust(length, b"\xff")
         self._acknowledge(address)
-        payload = b""  # the null message: nothing to say yet
-        if self.clock() - self._asked_s >= _REPLY_READY_S:
+        payload: bytes | None = b""  # the null message: nothing to say yet
+        if self.clock() - self._asked_s >= (
+            _SLOW_REPLY_READY_S if Fault.SLOW in self.faults else _REPLY_READY_S
+        ):
             payload, self._reply = self._reply, b""
-        message = bytes((0x6E, 0x80 | len(payload))) + payload
-        return (message + bytes((_xor(message, 0x50),))).ljust(length, b"\0")[:length]
+        if payload is None:
+            raise _error(errno.EIO)
+        message = bytes((0x6E, len(payload) | (0 if Fault.NO_LENGTH_FLAG in self.faults else 0x80))) + payload
+        self._replies += 1
+        return spoil(message + bytes((_xor(message, 0x50),)), self.faults, self._replies).ljust(
+            length, b"\0"
+        )[:length]
 
     def _acknowledge(self, address: int) -> None:
         if address != DDC_ADDRESS:
-            raise OSError(errno.ENXIO, "No such device or address")
+            raise _error(errno.ENXIO)
         self.transfers += 1
+        self.disturbances += self.asleep
+        if self.asleep or not self.edid or Fault.DEAD in self.faults or self.clock() < self._mute_until_s:
+            raise _error(errno.ENXIO)
+        self.menu_open = False
+        self._pass_time()
 
-    def _answer(self, opcode: int, arguments: bytes) -> bytes:
+    def _pass_time(self) -> None:
+        if self._revert and self.clock() >= self._revert[0]:
+            self.code, self._revert = self._revert[1], None
+
+    def _answer(self, opcode: int, arguments: bytes) -> bytes | None:
         if opcode == 0x01 and len(arguments) == 1:
             return self._get(arguments[0])
         if opcode == 0x03 and len(arguments) == 3:
             self._set(arguments[0], int.from_bytes(arguments[1:], "big"))
+        if opcode == 0x0C and Fault.NEEDS_SAVE in self.faults and self._register is not None:
+            self.code = self._register
         if opcode == 0xF3 and len(arguments) == 2:
             offset = int.from_bytes(arguments, "big")
-            return b"\xe3" + arguments + _CAPABILITIES[offset : offset + 32]
+            text = b"\xff\x00vcp(1" if Fault.BAD_CAPABILITIES in self.faults else _CAPABILITIES
+            return b"\xe3" + arguments + text[offset : offset + 32]
         return b""
 
-    def _get(self, vcp: int) -> bytes:
-        features = {_BRIGHTNESS: (self.max_code, self.code), _CONTRAST: (100, 75), _VERSION: (0xFFFF, 0x0201)}
-        most, present = features.get(vcp, (0, 0))
-        return (
-            bytes((0x02, vcp not in features, vcp, 0)) + most.to_bytes(2, "big") + present.to_bytes(2, "big")
+    def _get(self, vcp: int) -> bytes | None:
+        features = {
+            self.vcp: (self.max_code, self._shown()),
+            _CONTRAST: (100, 75),
+            _VERSION: (0xFFFF, 0x0201),
+        }
+        if vcp in features:
+            return _get_reply(vcp, *features[vcp])
+        denials = {
+            Fault.UNSUPPORTED_AS_NULL: b"",
+            Fault.UNSUPPORTED_AS_ZERO: _get_reply(vcp, 0, 0),
+            Fault.UNSUPPORTED_AS_EIO: None,
+            Fault.UNSUPPORTED_AS_GARBAGE: b"\x9c\x41\x07\xe2\x00\x13",
+            Fault.UNSUPPORTED_AS_100: _get_reply(vcp, 100, 100),
+        }
+        return next(
+            (denials[fault] for fault in denials if fault in self.faults), _get_reply(vcp, 0, 0, result=1)
         )
+
+    def _shown(self) -> int:
+        readings = {
+            Fault.READS_255: 255,
+            Fault.READS_0: 0,
+            Fault.READS_31_STEPS: self.code * 31 // self.max_code,
+            Fault.NO_EFFECT: self.code if self._register is None else self._register,
+        }
+        return next((readings[fault] for fault in readings if fault in self.faults), self.code)
 
     def _set(self, vcp: int, value: int) -> None:
         self.sets.append((vcp, value))
-        if vcp == _BRIGHTNESS:
+        self.damaged |= Fault.DAMAGED_BY_SET in self.faults
+        self.faults = [fault for fault in self.faults if fault != Fault.ECO_UNTIL_SET]
+        if vcp != self.vcp or Fault.LOCKED in self.faults or Fault.HDR in self.faults:
+            return
+        if Fault.REVERTS in self.faults:
+            self._revert = self.clock() + _REVERT_S, self._revert[1] if self._revert else self.code
+        if Fault.NO_EFFECT in self.faults or Fault.NEEDS_SAVE in self.faults:
+            self._register = min(value, self.max_code)
+        else:
             self.code = min(value, self.max_code)
+
+
+def _get_reply(vcp: int, most: int, present: int, result: int = 0) -> bytes:
+    return bytes((0x02, result, vcp, 0)) + most.to_bytes(2, "big") + present.to_bytes(2, "big")
+
+
+def _error(number: int) -> OSError:
+    return OSError(number, os.strerror(number))
 
 
 def _xor(data: bytes, start: int) -> int:

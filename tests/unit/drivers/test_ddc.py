@@ -29,8 +29,7 @@ def test_replies():
         (REPLY_50_OF_100, (50, 100)),
         (bytes.fromhex("6E88020010001B5803E80C"), (1000, 7000)),
     ):
-        reading = ddc_packets.parse_get_reply(data, 0x10)
-        assert (reading.code, reading.max_code) == expected
+        assert ddc_packets.parse_get_reply(data, 0x10) == expected
     with pytest.raises(Unsupported):
         ddc_packets.parse_get_reply(bytes.fromhex("6E 88 02 01 6B 00 00 00 00 00 DE"), 0x6B)
     with pytest.raises(NoAnswer):

@@ -1,11 +1,12 @@
-"""The X server's outputs, followed through mode changes and rotations."""
+"""The X server's outputs, followed through mode changes, rotations and sleep."""
 
 import asyncio
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
 from Xlib import X
-from Xlib.ext import randr
+from Xlib.ext import dpms, randr, screensaver
 from Xlib.protocol import rq
 
 from lumadrivers.desktop import Output
@@ -13,14 +14,22 @@ from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import DamageWatcher, X11Capture
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.ramp import RandrRamp
+from lumadrivers.errors import DriverError
 
 _LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
 _MOST_EDID_WORDS = 8192
 
 
 class X11Desktop:
-    def __init__(self, display_name: str, on_change: Callable[[], None], on_lost: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        display_name: str,
+        on_change: Callable[[], None],
+        on_wake: Callable[[], None],
+        on_lost: Callable[[], None],
+    ) -> None:
         self._on_change = on_change
+        self._on_wake = on_wake
         self._change_timer: asyncio.TimerHandle | None = None
         self._captures: dict[tuple[str, Area], X11Capture] = {}
         self._ramps: dict[int, RandrRamp] = {}
@@ -35,6 +44,9 @@ class X11Desktop:
                     | randr.RRCrtcChangeNotifyMask
                     | randr.RROutputChangeNotifyMask
                 )
+            # DPMS has no events that every server sends, but it starts and ends the screen saver.
+            if display.has_extension("MIT-SCREEN-SAVER"):
+                self._connection.root.screensaver_select_input(screensaver.NotifyMask)
             display.sync()
 
     def outputs(self) -> list[Output]:
@@ -49,6 +61,19 @@ class X11Desktop:
         in_use = {output.capture for output in outputs}
         self._captures = {key: capture for key, capture in self._captures.items() if capture in in_use}
         return outputs
+
+    def asleep(self) -> bool:
+        with contextlib.suppress(DriverError), self._connection.requests() as display:
+            if display.has_extension("DPMS") and display.has_extension("MIT-SCREEN-SAVER"):
+                info = display.dpms_info()
+                return bool(info.state and info.power_level != dpms.DPMSModeOn)
+        return False
+
+    def idle_s(self) -> float:
+        with contextlib.suppress(DriverError), self._connection.requests() as display:
+            if display.has_extension("MIT-SCREEN-SAVER"):
+                return float(self._connection.root.screensaver_query_info().idle / 1000)
+        return 0.0
 
     def close(self) -> None:
         if self._change_timer:
@@ -90,9 +115,14 @@ class X11Desktop:
         return {"capture": self._captures.setdefault((name, area), capture)}
 
     def _on_event(self, event: Any) -> None:
-        if event.type == getattr(self._connection.display.extension_event, "DamageNotify", None):
+        codes = self._connection.display.extension_event
+        if event.type == getattr(codes, "DamageNotify", None):
             self._watcher.damaged(Area.of(event.area))
-        elif event.type != X.MappingNotify and self._change_timer is None:  # all else we asked for is layout
+            return
+        if event.type == getattr(codes, "Notify", None) and event.state == screensaver.StateOff:
+            self._connection.loop.call_soon(self._on_wake)
+        # All else that we asked for is the layout or the screen saver.
+        if event.type != X.MappingNotify and self._change_timer is None:
             self._change_timer = self._connection.loop.call_later(_LAYOUT_SETTLE_S, self._layout_changed)
 
     def _layout_changed(self) -> None:

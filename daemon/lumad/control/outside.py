@@ -1,0 +1,45 @@
+"""What to make of a backlight that somebody else has moved."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from lumad.control.loop import Target
+from lumad.light.panel import Panel
+
+_DIMMER_ROUNDING = 0.01  # of the range: dimmers remember a percentage
+
+
+class Verdict(Enum):
+    ADOPT = auto()  # the user did it: it becomes the ceiling
+    CORRECT = auto()  # bring it back
+    YIELD = auto()  # leave it alone for now, and keep the ceiling
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    overruled: bool  # the user has since set a ceiling
+    just_woken: bool  # monitors and firmware reset it around then
+    by_key: bool  # the kernel says so
+    user_idle: bool
+    yielded: bool  # an earlier change was yielded to
+
+
+def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdict:
+    if when.overruled or (when.just_woken and not when.by_key):
+        return Verdict.CORRECT
+    if when.yielded and abs(code - our_code) <= _DIMMER_ROUNDING * panel.max_code + 1:
+        return Verdict.CORRECT  # the dimmer has put it back
+    if code < panel.least_code or (code < our_code and when.user_idle and not when.by_key):
+        return Verdict.YIELD
+    return Verdict.ADOPT
+
+
+def light_seen(panel: Panel, target: Target, our_code: int, code: int) -> float:
+    """The white that the user set, looking through the ramp that we held for this target.
+
+    A ramp that only trims between two codes is left out, so that adopting the change needs no write.
+    """
+    nits = panel.white_nits(code, target.tint)
+    if our_code > panel.least_code and panel.white_nits(our_code - 1, target.tint) < target.white_nits:
+        return nits
+    return nits * min(1.0, target.white_nits / max(panel.white_nits(our_code, target.tint), 1e-9))

@@ -1,0 +1,197 @@
+"""Shares one backlight with its user and with other programs, and keeps the stored record of it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from typing import Protocol
+
+from lumad.control import outside
+from lumad.control.budget import Budget
+from lumad.control.loop import DisplayLoop, Target
+from lumad.control.outside import Circumstances, Verdict
+from lumad.service import panels
+from lumad.service.context import Context
+from lumad.service.link import BacklightLink
+from lumad.service.restore import restore_backlight
+from lumad.service.runtime import Alarm, Throttle
+from lumad.service.state import BacklightRecord
+from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed
+
+_WAKING_S = 3.0  # after the first answer, in which a monitor may still reset itself
+_DIMMER_IDLE_S = 20.0  # no desktop dims sooner
+_RETURN_LOOK_S = 2.0
+_EVENT_INTERVAL_S = 0.1
+_UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is off
+
+
+class Listener(Protocol):
+    def backlight_changed(self, by_others: bool) -> None:
+        """It came, went, or was read. `by_others` if it is not where we put it, and must come back."""
+
+    def backlight_written(self) -> None: ...
+
+    def user_set(self, nits: float, target: Target) -> None:
+        """The user set this white from outside, while we held that target."""
+
+
+class BacklightOwner:
+    def __init__(
+        self,
+        context: Context,
+        display_id: str,
+        backlight: Backlight,
+        loop: DisplayLoop,
+        budget: Budget,
+        listener: Listener,
+    ) -> None:
+        self.link = BacklightLink(context.runtime, backlight, self)
+        self.finding = False  # its first answer is awaited
+        self.yielded = False  # a dimmer has it, or it was switched off
+        self._context = context
+        self._id = display_id
+        self._loop = loop
+        self._listener = listener
+        loop.budget = budget if backlight.wears else None
+        self._sent_code: int | None = None  # of the write under way
+        self._at_rest: tuple[Target, int] | None = None  # the target and the code when the light last rested
+        self._overruled = self._waking = self._by_key = self._by_event = False
+        self._woken_s = -math.inf
+        self._waking_end = Alarm(context.runtime, self.link.check)
+        self._user_return = Alarm(context.runtime, self._await_user)
+        self._reclaim = Alarm(context.runtime, self._take_back)
+        self._events = Throttle(context.runtime, _EVENT_INTERVAL_S, self.link.check)
+
+    def find(self, waking: bool) -> None:
+        self._rest()
+        self.finding, self._waking = True, waking
+        self.link.find()
+
+    def sleep(self) -> None:
+        self._rest()
+        self.link.silence()
+
+    def close(self) -> None:
+        self._rest()
+        self.link.close()
+        self._loop.write_failed(sent=True, may_hold=True)
+
+    def stop(self, done: Callable[[], None]) -> None:
+        reachable = self._loop.can_write
+        self.close()
+        if reachable:
+            context = self._context
+            restore_backlight(
+                context.runtime, context.state, self._id, self.link.backlight, done, trusted=True
+            )
+        else:
+            done()
+
+    def commanded(self, overrule: bool) -> None:
+        """Look for a change from outside first. `overrule` if the command would replace it anyway."""
+        self._overruled |= overrule
+        self._end_yielding()
+        self.link.try_again(commanded=True)
+        self.link.refresh()
+
+    def event(self, by_key: bool) -> None:
+        """The kernel says that it was written to, by us or by another."""
+        self._by_event = True
+        self._by_key |= by_key
+        self._events.soon()
+
+    def write(self, code: int) -> None:
+        self._sent_code = code
+        self.note()
+        if self._loop.budget:
+            self._context.saving.flush()  # a crash must not give the write back to the budget
+        self.link.write(code)
+
+    def note(self) -> None:
+        """Bring the record up to date."""
+        loop, records = self._loop, self._context.state.backlights.records
+        if loop.settled and loop.target and not self.link.checking:
+            self._at_rest, self._overruled = (loop.target, loop.code), False
+        if (old := records.get(self._id)) and not self.finding:
+            code = loop.code if self._sent_code is None else self._sent_code
+            records[self._id] = new = replace(old, code=code, rest_code=loop.rest_code, **asdict(loop.ledger))
+            if new.rest_code != old.rest_code or (loop.budget and new != old):  # not for each step of a fade
+                self._context.saving.soon()
+
+    def backlight_found(self, reading: Reading) -> None:
+        loop, records = self._loop, self._context.state.backlights.records
+        old = records.get(self._id)
+        loop.panel = panels.refined(loop.panel, reading)
+        loop.backlight_at(reading.code)
+        lit = reading.code is not None and reading.code >= reading.least_code
+        first_share = old.first_share if old else loop.code / reading.max_code if lit else _UNKNOWN_SHARE
+        records[self._id] = BacklightRecord(reading.max_code, loop.code, first_share, **asdict(loop.ledger))
+        if self._waking:
+            self._woken_s = self._context.runtime.now().steady_s
+            self._waking_end.set(_WAKING_S - 1)
+        self.finding = self._waking = False
+        self._at_rest = None
+        self._listener.backlight_changed(
+            by_others=not old or old.rest_code is None or old.code != reading.code
+        )
+
+    def backlight_checked(self, moved_to: int | None) -> None:
+        by_key, by_event, self._by_key, self._by_event = self._by_key, self._by_event, False, False
+        if moved_to is None:
+            self._listener.backlight_changed(by_others=False)
+            return
+        loop = self._loop
+        target, our_code = self._at_rest or (None, loop.code)
+        when = Circumstances(
+            overruled=self._overruled or target is None,
+            just_woken=self._context.runtime.now().steady_s - self._woken_s < _WAKING_S,
+            by_key=by_key,
+            # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
+            user_idle=by_event and self._context.idle_s() >= _DIMMER_IDLE_S,
+            yielded=self.yielded,
+        )
+        verdict = outside.judge(loop.panel, our_code, moved_to, when)
+        self._end_yielding()
+        loop.backlight_at(moved_to)
+        if verdict is Verdict.ADOPT and target:
+            self._listener.user_set(outside.light_seen(loop.panel, target, our_code, moved_to), target)
+            return
+        self.yielded = verdict is Verdict.YIELD
+        if self.yielded and when.user_idle:
+            self._user_return.set(_RETURN_LOOK_S)
+        self._listener.backlight_changed(by_others=True)
+
+    def backlight_written(self, code: int) -> None:
+        self._sent_code = None
+        self._loop.write_done(code)
+        self._listener.backlight_written()
+
+    def backlight_lost(self, error: DriverError, code: int | None) -> None:
+        unconfirmed = isinstance(error, Unconfirmed)
+        self._loop.write_failed(sent=unconfirmed or isinstance(error, Locked), may_hold=unconfirmed)
+        if code is not None:
+            self._loop.code = code
+        self._waking |= isinstance(error, Asleep)
+        self._sent_code, self.finding = None, False
+        self._end_yielding()
+        self._listener.backlight_changed(by_others=False)
+
+    def _await_user(self) -> None:
+        """A dimmer that does not undo its work when the user is back must not leave the screen dark."""
+        alarm = self._user_return if self._context.idle_s() >= _DIMMER_IDLE_S else self._reclaim
+        alarm.set(_RETURN_LOOK_S)
+
+    def _take_back(self) -> None:
+        self._end_yielding()
+        self._listener.backlight_changed(by_others=True)
+
+    def _end_yielding(self) -> None:
+        self.yielded = False
+        self._user_return.cancel()
+        self._reclaim.cancel()
+
+    def _rest(self) -> None:
+        self.finding = False
+        self._loop.can_write = False
+        self._waking_end.cancel()
+        self._end_yielding()

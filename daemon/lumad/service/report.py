@@ -1,0 +1,83 @@
+"""What a display has to say of itself: its status, why its light is what it is, and what it lacks."""
+
+from typing import Any
+
+from lumad.service.display import Display
+from lumad.values import CURVES
+
+_NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
+
+
+def status(display: Display, day: int) -> dict[str, Any]:
+    """By the keys of api.DISPLAY_FIELDS."""
+    pair, panel, wish, actuators = display.pair, display.panel, display.wish, display.actuators
+    loop = actuators.loop
+    return {
+        "id": pair.id,
+        "connector": pair.connector,
+        "output": pair.output.name if pair.output else None,
+        "name": pair.name,
+        "control": actuators.control,
+        "ramp": actuators.ramp_method,
+        "capture": display.eye.method,
+        "max": round(display.ceiling_nits, 2),
+        "luminance": round(loop.white_nits, 2),
+        "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
+        "source": panel.source.value,
+        "estimated": panel.source.estimated,
+        "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
+        "mode": display.mode_name,
+        "curve": CURVES[0],
+        "temperature": display.kelvin,
+        "paused": display.paused,
+        "paused_until": (display.choice.paused_until_s or None) if display.paused else None,
+        "asleep": actuators.asleep,
+        "zone": wish.zone if wish else None,
+        "flag": wish.flag if wish else None,
+        "reason": _reason(display),
+        "writes_today": loop.ledger.writes_on(day),
+        "writes_per_day": loop.budget.writes_per_day if loop.budget else None,
+        "problems": problems(display),
+    }
+
+
+def problems(display: Display) -> list[str]:
+    """The missing abilities. Those with one cause share a line."""
+    causes = {
+        "no backlight control": display.actuators.backlight_problem,
+        "no ramp": display.actuators.ramp_problem,
+        "no capture": display.eye.problem,
+    }
+    return [
+        f"{' and '.join(lack for lack in causes if causes[lack] == cause)}: {cause}"
+        for cause in dict.fromkeys(filter(None, causes.values()))
+    ]
+
+
+def miss(display: Display) -> str:
+    """Why the light has come to rest away from its wish, for want of a control; else empty."""
+    actuators, panel = display.actuators, display.panel
+    if display.wish is None or actuators.resting or actuators.loop.can_write or not display.settled:
+        return ""
+    reachable_nits = min(display.wish.white_nits, panel.white_nits(panel.max_code, display.tint))
+    if abs(actuators.loop.white_nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
+        return ""
+    return actuators.backlight_problem
+
+
+def _reason(display: Display) -> str:
+    if display.actuators.resting:
+        return "asleep" if display.actuators.asleep else "dimmed or switched off by another program"
+    if display.wish is None:
+        return "starting"
+    loop, wish = display.actuators.loop, display.wish
+    parts = [wish.reason]
+    if loop.refusal:
+        parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
+    elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
+        parts.append("the backlight gives no more")
+    elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
+        parts.append("less light needs a ramp")
+    if display.kelvin and loop.gains is None:
+        parts.append("the colour temperature needs a ramp")
+    return "; ".join(parts)

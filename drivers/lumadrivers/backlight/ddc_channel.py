@@ -1,0 +1,63 @@
+"""Get and Set on one DDC/CI bus: the delays and the retries. See docs/ddc.md."""
+
+import errno
+from collections.abc import Callable
+from typing import TypeVar
+
+from lumadrivers.backlight import Awake, ddc_packets, require_awake
+from lumadrivers.backlight.i2c import Bus, Wire
+from lumadrivers.errors import NoAnswer
+
+_DELAYS_S = (0.05, 0.075, 0.15, 0.25)  # before a reply and after any message; the standard asks 40 and 50 ms
+TRIES = len(_DELAYS_S)
+
+T = TypeVar("T")
+
+
+class Channel:
+    """Learns how slow its monitor is, and whether it takes a message only byte by byte."""
+
+    def __init__(self, bus: Bus, awake: Awake) -> None:
+        self.bus = bus
+        self._awake = awake
+        self._slowness = 0
+        self._bytewise = False
+
+    def get(self, vcp: int, tries: int = TRIES) -> tuple[int, int]:
+        """The value and its maximum."""
+
+        def receive(wire: Wire, delay_s: float) -> tuple[int, int]:
+            self.bus.sleep(delay_s)
+            return ddc_packets.parse_get_reply(wire.read(ddc_packets.REPLY_BYTES), vcp)
+
+        return self._exchange(ddc_packets.get_request(vcp), receive, tries)
+
+    def set(self, vcp: int, value: int) -> None:
+        self._exchange(ddc_packets.set_request(vcp, value), lambda _wire, _delay_s: None, TRIES)
+
+    def _exchange(self, request: bytes, receive: Callable[[Wire, float], T], tries: int) -> T:
+        """The bus is held for one try and its rest, and is free between tries."""
+        cause, too_soon, refusals = "", False, 0
+        for number in range(tries):
+            require_awake(self._awake)
+            slowness = min(self._slowness + number, len(_DELAYS_S) - 1)
+            bytewise = self._bytewise or refusals == TRIES - 1
+            with self.bus.exchange(ddc_packets.ADDRESS) as wire:
+                try:
+                    for part in [bytes((byte,)) for byte in request] if bytewise else [request]:
+                        wire.write(part)
+                    result = receive(wire, _DELAYS_S[slowness])
+                except NoAnswer as error:
+                    cause, too_soon = str(error), isinstance(error, ddc_packets.NullReply)
+                except OSError as error:
+                    cause, too_soon = str(error.strerror).lower(), False
+                    refusals += error.errno == errno.ENXIO
+                else:
+                    self._bytewise |= bytewise and result is not None  # only a reply proves it
+                    self._slowness = slowness if too_soon else self._slowness
+                    return result
+                finally:
+                    self.bus.sleep(_DELAYS_S[self._slowness])
+        raise NoAnswer(
+            f"no DDC/CI answer on {self.bus.device} ({cause}): turn DDC/CI on in the monitor's menu"
+        )

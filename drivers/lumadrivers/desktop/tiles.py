@@ -1,0 +1,34 @@
+"""The ramps of a monitor that takes several connectors, as one."""
+
+from dataclasses import dataclass
+
+from lumadrivers.desktop import Ramp, Table
+
+
+@dataclass(frozen=True)
+class TiledRamp:
+    """The first tile's table stands for all: they show one panel."""
+
+    tiles: tuple[Ramp, ...]
+
+    @property
+    def method(self) -> str:
+        return self.tiles[0].method
+
+    @property
+    def key(self) -> str:
+        return self.tiles[0].key
+
+    def read(self) -> Table:
+        return self.tiles[0].read()
+
+    def load(self, table: Table) -> None:
+        for tile in self.tiles:
+            tile.load(table)
+
+    def is_ours(self, table: Table) -> bool:
+        return self.tiles[0].is_ours(table)
+
+    def release(self, baseline: Table) -> None:
+        for tile in self.tiles:
+            tile.release(baseline)

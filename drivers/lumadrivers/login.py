@@ -1,0 +1,113 @@
+"""What logind and UPower say of the machine: sleep, the lid, and whose session is in front."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from dbus_fast import BusType, DBusFastError, Message, MessageType
+from dbus_fast.aio import MessageBus
+
+_LOGIND, _LOGIND_PATH = "org.freedesktop.login1", "/org/freedesktop/login1"
+_UPOWER, _UPOWER_PATH = "org.freedesktop.UPower", "/org/freedesktop/UPower"
+_MANAGER, _SESSION = f"{_LOGIND}.Manager", f"{_LOGIND}.Session"
+_PROPERTIES = "org.freedesktop.DBus.Properties"
+_OUR_SESSION = f"{_LOGIND_PATH}/session/auto"  # from a user service too, which is in no session
+
+_RULES = (
+    f"type='signal',sender='{_LOGIND}',interface='{_MANAGER}',member='PrepareForSleep'",
+    f"type='signal',sender='{_LOGIND}',interface='{_PROPERTIES}',path_namespace='{_LOGIND_PATH}'",
+    f"type='signal',sender='{_UPOWER}',interface='{_PROPERTIES}',path='{_UPOWER_PATH}'",
+)
+_NEWS = {"Active", "IdleHint", "LidClosed", "LidIsClosed"}
+_PATIENCE_S = 2.0
+_RECONNECTS_S = (1, 2, 4, 8, 16, 32, 64)
+
+
+@dataclass(frozen=True)
+class LoginState:
+    """The defaults hold where there is no logind."""
+
+    suspended: bool = False
+    in_front: bool = True
+    lid_closed: bool = False
+    idle: bool = False
+
+
+class LoginWatcher:
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        self.state = LoginState()
+        self.known = asyncio.Event()  # the first state is in, or cannot be had
+        self._on_change = on_change
+        self._stale = asyncio.Event()
+        self._lid_closed: bool | None = None  # as last signalled, by either of the two
+        self._task = asyncio.create_task(self._run())
+
+    def close(self) -> None:
+        self._task.cancel()
+
+    async def _run(self) -> None:
+        delays_s = list(_RECONNECTS_S)
+        while delays_s:
+            with contextlib.suppress(OSError, EOFError, DBusFastError):
+                bus = await MessageBus(bus_type=BusType.SYSTEM).connect()
+                delays_s = list(_RECONNECTS_S)
+                await self._follow(bus)
+            self._set(LoginState())  # with nobody to wake us, we must not stay asleep
+            if not self.known.is_set():
+                self.known.set()
+                return  # this machine has no system bus
+            await asyncio.sleep(delays_s.pop(0))
+
+    async def _follow(self, bus: MessageBus) -> None:
+        bus.add_message_handler(self._on_message)
+        name = "org.freedesktop.DBus"
+        for rule in _RULES:
+            await bus.call(
+                Message(name, "/org/freedesktop/DBus", name, "AddMatch", signature="s", body=[rule])
+            )
+        self._stale.set()
+        asking = asyncio.create_task(self._ask_when_stale(bus))
+        try:
+            await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
+        finally:
+            asking.cancel()
+
+    async def _ask_when_stale(self, bus: MessageBus) -> None:
+        while await self._stale.wait():
+            self._stale.clear()
+            active = await _get(bus, _OUR_SESSION, _SESSION, "Active")
+            idle = await _get(bus, _OUR_SESSION, _SESSION, "IdleHint")
+            lid = await _get(bus, _LOGIND_PATH, _MANAGER, "LidClosed")
+            lid = lid if self._lid_closed is None else self._lid_closed
+            self._set(
+                replace(self.state, in_front=active is not False, idle=idle is True, lid_closed=lid is True)
+            )
+            self.known.set()
+
+    def _on_message(self, message: Message) -> None:
+        # A signal sent to us by name has passed no match rule, so anyone may have sent it.
+        if message.message_type is not MessageType.SIGNAL or message.destination:
+            return
+        if (message.member, message.signature) == ("PrepareForSleep", "b"):
+            self._lid_closed = None  # it may move while nobody is awake to tell
+            self._set(replace(self.state, suspended=message.body[0]))
+            self._stale.set()
+        elif message.signature == "sa{sv}as" and _NEWS & {*message.body[1], *message.body[2]}:
+            for key in message.body[1].keys() & {"LidClosed", "LidIsClosed"}:
+                self._lid_closed = message.body[1][key].value is True
+            self._stale.set()
+
+    def _set(self, state: LoginState) -> None:
+        if state != self.state:
+            self.state = state
+            self._on_change()
+
+
+async def _get(bus: MessageBus, path: str, interface: str, name: str) -> object:
+    message = Message(_LOGIND, path, _PROPERTIES, "Get", signature="ss", body=[interface, name])
+    with contextlib.suppress(OSError, EOFError, DBusFastError):
+        reply = await asyncio.wait_for(bus.call(message), _PATIENCE_S)
+        if reply.message_type is MessageType.METHOD_RETURN:
+            return reply.body[0].value
+    return None

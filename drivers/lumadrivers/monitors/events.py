@@ -1,0 +1,50 @@
+"""udev's events: monitors that come and go, and backlights that change."""
+
+import asyncio
+from collections.abc import Callable
+
+import pyudev
+
+from lumadrivers.errors import Unsupported
+from lumadrivers.monitors.finder import udev
+
+_SUBSYSTEMS = ("drm", "i2c-dev", "hidraw", "backlight", "usb")
+
+
+class DeviceEvents:
+    """`on_devices` gets the subsystem and, where the kernel names one, the connector's number.
+
+    `on_brightness` gets a backlight device's path, and whether a key that the firmware handles changed it.
+    """
+
+    def __init__(
+        self, on_devices: Callable[[str, int | None], None], on_brightness: Callable[[str, bool], None]
+    ) -> None:
+        self._on_devices = on_devices
+        self._on_brightness = on_brightness
+        try:
+            self._monitor = pyudev.Monitor.from_netlink(udev())
+            for subsystem in _SUBSYSTEMS:
+                self._monitor.filter_by(subsystem)
+            self._monitor.start()
+        except OSError as error:
+            raise Unsupported("udev's events cannot be had, so plugging a monitor goes unnoticed") from error
+        self._loop = asyncio.get_running_loop()
+        self._loop.add_reader(self._monitor.fileno(), self._on_readable)
+
+    def close(self) -> None:
+        self._loop.remove_reader(self._monitor.fileno())
+
+    def _on_readable(self) -> None:
+        try:
+            device = self._monitor.poll(timeout=0)
+        except OSError:  # events were lost: look at everything
+            self._on_devices("", None)
+            return
+        if device is None:
+            return
+        if device.subsystem == "backlight" and device.action == "change":
+            self._on_brightness(device.sys_path, device.properties.get("SOURCE") == "hotkey")
+        else:
+            number = device.properties.get("CONNECTOR", "")
+            self._on_devices(device.subsystem, int(number) if number.isdecimal() else None)

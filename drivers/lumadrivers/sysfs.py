@@ -1,0 +1,18 @@
+"""Reads attributes in /sys. One can be absent, or vanish with its device at any moment: then it is empty."""
+
+from pathlib import Path
+
+
+def data(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def text(path: Path) -> str:
+    return data(path).decode(errors="replace").strip()
+
+
+def ancestor_with(path: Path, attribute: str) -> Path | None:
+    return next((parent for parent in path.parents if (parent / attribute).is_file()), None)
