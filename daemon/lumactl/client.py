@@ -34,6 +34,20 @@ class Client:
         interface = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
         self._call(path, interface, method, signature, *body)
 
+    def has_owner(self, name: str) -> bool:
+        """Unlike a call, this starts no service."""
+        return bool(self._send(message_bus.NameHasOwner(name))[0])
+
+    def property_of(self, name: str, path: str, interface: str, key: str) -> object:
+        """Of another program; None if it is not running, or lacks the property."""
+        with contextlib.suppress(CommandError):
+            if self.has_owner(name):
+                message = new_method_call(
+                    DBusAddress(path, name, api.PROPERTIES), "Get", "ss", (interface, key)
+                )
+                return self._send(message)[0][1]
+        return None
+
     def daemon(self) -> Status:
         (properties,) = self._call(api.DAEMON_PATH, api.PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
         return _status(api.DAEMON_FIELDS, properties)

@@ -58,6 +58,9 @@ def _parser() -> Parser:
     )
     add_setter("resume", "adapt again")
     add_setter("reset", "forget the choices made with lumactl")
+    add("doctor", "doctor", "check the machine, and print the fix for each fault").add_argument(
+        "--json", action="store_true", help="for a bug report; holds no serial number"
+    )
     add("demo", "demo", "show the service at work on a simulated monitor")
     return parser
 

@@ -1,0 +1,149 @@
+"""Checks of the modules, the udev rule, each bus and monitor, and the desktop. Monitors are only read."""
+
+import asyncio
+import os
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from lumactl.doctor import fixes
+from lumactl.doctor.check import FAULT, NOTE, OK, Check
+from lumad.service.join import Pair, join
+from lumad.service.runtime import LiveRuntime, wait_for_all
+from lumad.service.surroundings import Surroundings
+from lumadrivers import sysfs
+from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.backlight.sysfs import SysfsBacklight
+from lumadrivers.errors import Asleep, DriverError, NoAnswer, Unsupported
+from lumadrivers.monitors.connectors import I2cBus
+
+_PATIENCE_S = 6.0
+
+
+class _Trial:
+    def __init__(self) -> None:
+        self.result: object = NoAnswer(f"no answer in {_PATIENCE_S:.0f} s")
+        self.over = asyncio.Event()
+
+    def end(self, result: object) -> None:
+        self.result = result
+        self.over.set()
+
+
+async def checks() -> list[Check]:
+    runtime = LiveRuntime()
+    surroundings = Surroundings(runtime)
+    pairs = join(await surroundings.monitors(), surroundings.outputs())
+    trials: dict[tuple[str, str], _Trial] = {}
+
+    def trial(pair: Pair, kind: str) -> Callable[[object], None]:
+        return trials.setdefault((pair.id, kind), _Trial()).end
+
+    for pair in pairs:
+        if pair.monitor and (backlight := pair.monitor.backlight):
+            runtime.submit(backlight.device, partial(_read, backlight), trial(pair, "backlight"))
+        if pair.output and pair.output.capture:
+            pair.output.capture.start(trial(pair, "capture"), trial(pair, "capture"))
+    await wait_for_all([each.over for each in trials.values()], _PATIENCE_S)
+    buses = surroundings.finding.buses
+    found = [*_system(buses, pairs), *map(_bus, buses), _desktop(surroundings.why_no_desktop)]
+    if surroundings.why_no_monitors:
+        found.append(Check(FAULT, "udev", surroundings.why_no_monitors, "sudo apt install libudev1"))
+    if not pairs:
+        found.append(Check(NOTE, "displays", "none was found"))
+    on_nvidia = any(bus.adapter.driver == "nvidia" for bus in buses)
+    for pair in pairs:
+        results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
+        found += [_identity(pair), _backlight(pair, results.get("backlight"), on_nvidia)]
+        if not surroundings.why_no_desktop:
+            found += _output(pair, results.get("capture"))
+    surroundings.close()
+    return found
+
+
+def _read(backlight: Backlight) -> Reading:
+    reading = backlight.read()
+    if isinstance(backlight, SysfsBacklight):
+        backlight.require_access()
+    return reading
+
+
+def _system(buses: Sequence[I2cBus], pairs: Sequence[Pair]) -> Iterator[Check]:
+    needed = FAULT if any(pair.monitor and not pair.internal for pair in pairs) else NOTE
+    if any(bus.node for bus in buses) or Path("/sys/module/i2c_dev").exists():
+        yield Check(OK, "i2c-dev", "is loaded")
+    else:
+        result = needed if any(bus.safe for bus in buses) else NOTE
+        yield Check(result, "i2c-dev", "is not loaded, and DDC/CI monitors need it", fixes.LOAD_MODULE)
+    rule = fixes.installed_rule()
+    if rule is None:  # only a fault where it shows: another rule or a group may give access
+        yield Check(NOTE, "udev rule", f"{fixes.RULE} is not installed", fixes.INSTALL_RULE)
+    elif sysfs.data(rule) != sysfs.data(fixes.SHIPPED_RULE):
+        yield Check(NOTE, "udev rule", f"{rule} differs from this version's", fixes.INSTALL_RULE)
+    else:
+        yield Check(OK, "udev rule", f"{rule} is installed")
+
+
+def _bus(bus: I2cBus) -> Check:
+    topic, name = bus.path.name, bus.adapter.name or "unnamed"
+    if not bus.safe:
+        return Check(OK, topic, f"{name}: not a display bus, so it is never opened")
+    if bus.node is None:
+        return Check(NOTE, topic, f"{name}: has no device node")
+    if not os.access(bus.node, os.R_OK | os.W_OK):
+        return Check(NOTE, topic, f"{name}: no permission", fixes.INSTALL_RULE)
+    return Check(OK, topic, f"{name}: a display bus, and open to this user")
+
+
+def _desktop(why_none: str) -> Check:
+    if not why_none:
+        return Check(OK, "desktop", "X11")
+    fix = (
+        "log in to an X11 session"
+        if "Wayland" in why_none
+        else f"on the desktop, run: {fixes.IMPORT_DISPLAY}"
+    )
+    return Check(NOTE, "desktop", f"{why_none}, so there is no capture and no ramp", fix)
+
+
+def _identity(pair: Pair) -> Check:
+    edid = pair.edid
+    if edid is None:
+        return Check(NOTE, pair.connector, "no valid EDID, so its light and colours are assumed")
+    facts = [f"{edid.model} ({edid.maker} {edid.product:04x})", f"gamma {edid.gamma or 'not given'}"]
+    facts.append(f"{edid.white_nits:.0f} cd/m²" if edid.white_nits else "luminance not given")
+    return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * edid.oled))
+
+
+def _backlight(pair: Pair, result: object, on_nvidia: bool) -> Check:
+    topic, backlight = pair.connector, pair.monitor and pair.monitor.backlight
+    if not backlight:
+        why = pair.monitor.why_no_backlight if pair.monitor else "the kernel lists no monitor for this output"
+        return Check(NOTE, topic, f"no backlight control: {why}")
+    if isinstance(result, Reading):
+        code = "an unreadable value" if result.code is None else result.code
+        return Check(
+            OK, topic, f"backlight by {backlight.control}, {backlight.device}: {code} of {result.max_code}"
+        )
+    assert isinstance(result, DriverError)
+    severity = NOTE if isinstance(result, Asleep | Unsupported) else FAULT
+    return Check(
+        severity, topic, f"no backlight control: {result}", fixes.for_backlight(backlight, result, on_nvidia)
+    )
+
+
+def _output(pair: Pair, frame: object) -> Iterator[Check]:
+    topic, output = pair.connector, pair.output
+    if output is None:
+        yield Check(NOTE, topic, "the desktop shows nothing on it")
+        return
+    if output.ramp:
+        yield Check(OK, topic, f"ramp by {output.ramp.method}, on output {output.name}")
+    else:
+        yield Check(NOTE, topic, f"no ramp: {output.why_no_ramp}")
+    capture = output.capture
+    if capture is None or isinstance(frame, DriverError):
+        why = frame if capture else output.why_no_capture
+        yield Check(FAULT, topic, f"no capture: {why}", "enable the X server's DAMAGE and RENDER extensions")
+    else:
+        yield Check(OK, topic, f"capture by {capture.method}")

@@ -1,0 +1,35 @@
+"""Checks of the config, and of what only the running service knows."""
+
+from collections.abc import Iterator
+
+from lumactl.client import Client
+from lumactl.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.errors import CommandError
+from lumad import api
+from lumad.service import config
+from lumad.service.config_file import ConfigError
+
+
+def checks(client: Client | None) -> Iterator[Check]:
+    try:
+        config.load(None)
+        yield Check(OK, "config", "is valid")
+    except ConfigError as error:
+        yield Check(FAULT, "config", str(error), "correct the file, then: systemctl --user restart lumad")
+    if client is None:
+        yield Check(
+            FAULT, "service", "there is no session bus", "log in to a desktop, or run: dbus-run-session lumad"
+        )
+        return
+    try:
+        if not client.has_owner(api.BUS_NAME):
+            yield Check(NOTE, "service", "is not running", "systemctl --user enable --now lumad")
+            return
+        daemon, displays = client.daemon(), client.displays(None).values()
+    except CommandError as error:
+        yield Check(FAULT, "service", str(error), "systemctl --user restart lumad")
+        return
+    yield Check(OK, "service", f"version {daemon['version']} is running")
+    problems = [f"{each['connector']}: {problem}" for each in displays for problem in each["problems"]]
+    for problem in (*daemon["problems"], *problems):
+        yield Check(NOTE, "service", problem)
