@@ -53,6 +53,7 @@ class DisplayLoop:
         self._commanded = False
         self._unsure = False  # of the code, so that even an equal one must be written
         self._retinting = False
+        self._lowered = False  # the last write was a drop, which the ramp has not yet answered
         self._writing: Write | None = None
         self._ledger_before_write = ledger
         self._fade: Fade | None = None
@@ -95,17 +96,20 @@ class DisplayLoop:
         self.gains, self._fade = gains, None
         self._undecided = True
 
-    def restore_choice(self) -> None:
-        """The backlight is not where we put it. Unless it lies between the wish and the ceiling,
-        bringing it back is the user's command."""
+    def restore_choice(self, now: Moment) -> None:
+        """The backlight is not where we put it: bringing it back is the user's command.
+
+        It is left alone only between the wish and the ceiling, with a write in hand to raise it.
+        """
         if target := self.target:
-            least, most = (
-                self._code_for(nits, target.tint) for nits in (target.white_nits, target.ceiling_nits)
-            )
+            least = most = self._code_for(target.ceiling_nits, target.tint)
+            if self.budget is None or self.budget.has(1, self.ledger, now):
+                least = self._code_for(target.white_nits, target.tint)
             if self._unsure or not least <= self.code <= most:
                 self._commanded = self._undecided = True
 
     def write_done(self, code: int) -> None:
+        self._lowered = code < self.code
         self.code, self._writing, self._unsure = code, None, False
 
     def write_failed(self, sent: bool, may_hold: bool = False) -> None:
@@ -206,8 +210,9 @@ class DisplayLoop:
             goal = (min(goal[0], self.gains[0]), min(goal[1], self.gains[1]), min(goal[2], self.gains[2]))
         loaded = None
         if goal != self.gains and now_s >= self._load_s + FRAME_S:
-            if write and write.code > self.code and not self._retinting:
-                loaded = goal  # a dip that only makes room for more backlight: keep it short
+            makes_room = write.code > self.code if write else self._lowered and sum(goal) > sum(self.gains)
+            if makes_room and not self._retinting:
+                loaded = goal  # one control makes room for the other, which is a dip: keep it short
             else:
                 if self._fade is None or self._fade.goal != goal:
                     # Begun a frame ago, so that a stream of new targets still moves the light.
@@ -216,6 +221,6 @@ class DisplayLoop:
             self.gains, self._load_s = loaded, now_s
         self._at_goal = goal == self.gains
         if self._at_goal:
-            self._fade, self._retinting = None, False
+            self._fade, self._retinting, self._lowered = None, False, False
             return loaded, None
         return loaded, self._load_s + FRAME_S

@@ -138,10 +138,11 @@ class Actuators:
     def aim(self, target: Target, commanded: bool) -> None:
         if self.backlight and target != self.loop.target:
             self.backlight.link.try_again(commanded=False)
-        self.loop.aim(target, self._context.runtime.now().steady_s, commanded)
+        now = self._context.runtime.now()
+        self.loop.aim(target, now.steady_s, commanded)
         if self._displaced:
             self._displaced = False
-            self.loop.restore_choice()
+            self.loop.restore_choice(now)
         self._step()
 
     def close(self) -> None:

@@ -45,7 +45,9 @@ class BacklightOwner:
         budget: Budget,
         listener: Listener,
     ) -> None:
-        self.link = BacklightLink(context.runtime, backlight, self)
+        self.link = BacklightLink(
+            context.runtime, backlight, self, display_id in context.state.backlights.records
+        )
         self.finding = False  # its first answer is awaited
         self.yielded = False  # a dimmer has it, or it was switched off
         self._context = context

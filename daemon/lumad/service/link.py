@@ -12,6 +12,7 @@ T = TypeVar("T")
 
 RETRY_S = 1.0
 PATIENCE_S = 60.0  # after which a mute monitor is left in peace until there is a reason to ask
+_LATE_RETRY_S = 300.0  # but one that has answered before may hold a wrong light, so it is asked now and then
 _ASLEEP_RETRY_S = 2.0  # asks the kernel, not the monitor
 _LOCKED_REST_S = 10.0  # each try of a locked monitor costs writes
 _MOST_UNCONFIRMED = 3
@@ -35,15 +36,16 @@ class Listener(Protocol):
 class BacklightLink:
     """The listener may write while the link is `fresh`."""
 
-    def __init__(self, runtime: Runtime, backlight: Backlight, listener: Listener) -> None:
+    def __init__(self, runtime: Runtime, backlight: Backlight, listener: Listener, known: bool) -> None:
         self.backlight = backlight
         self.problem = ""
+        self._known = known  # it has answered before, in this run or another
         self._runtime = runtime
         self._listener = listener
         self._retry = Alarm(runtime, self._start_next)
         self._proof = Alarm(runtime, self.check)
         self._silent = self._working = self._reachable = False
-        self._wants_find = self._wants_check = False
+        self._wants_find = self._wants_check = self._worth_asking = False
         self._seen_code: int | None = None
         self._unproven_from: int | None = None  # the code before the first write that may yet be dropped
         self._proven = not backlight.wears
@@ -75,13 +77,14 @@ class BacklightLink:
 
     def try_again(self, commanded: bool) -> None:
         """After a fault: on a command, or now and then when the light has to change."""
-        since_s = self._now_s - (self._locked_s if commanded else self._failed_s)
         if self._reachable or self._silent or self._working:
             return
-        if commanded and since_s >= _LOCKED_REST_S:
-            self.find()
-        elif not commanded and since_s >= PATIENCE_S and self._locked_s < self._failed_s:
+        if commanded:
+            if self._now_s - self._locked_s >= _LOCKED_REST_S:
+                self.find()
+        elif self._worth_asking and self._now_s - self._failed_s >= PATIENCE_S:
             self._wants_find = True  # once, with no fresh patience
+            self._retry.cancel()
             self._start_next()
 
     def check(self) -> None:
@@ -145,6 +148,7 @@ class BacklightLink:
 
     def _found(self, reading: Reading) -> None:
         if not self._silent and not self._wants_find:
+            self._known = True
             self._reachable, self._seen_code, self.problem = True, reading.code, ""
             self._listener.backlight_found(reading)
 
@@ -169,13 +173,20 @@ class BacklightLink:
         self._unconfirmed += isinstance(error, Unconfirmed)
         if self._give_up_s is None or isinstance(error, Asleep):
             self._give_up_s = now_s + PATIENCE_S
-        if isinstance(error, Locked) or self._unconfirmed >= _MOST_UNCONFIRMED:
+        if isinstance(error, Locked):
             self._locked_s = now_s
-        elif now_s < self._give_up_s and not (
-            self._silent or self._wants_find or isinstance(error, Unsupported)
+        # Asking a monitor that loses our writes ends in more of them.
+        self._worth_asking = (
+            not isinstance(error, Locked | Unsupported) and self._unconfirmed < _MOST_UNCONFIRMED
+        )
+        if (
+            self._worth_asking
+            and not (self._silent or self._wants_find)
+            and (now_s < self._give_up_s or self._known)
         ):
             self._wants_find = True
-            self._retry.set(_ASLEEP_RETRY_S if isinstance(error, Asleep) else RETRY_S)
+            patient_s = _ASLEEP_RETRY_S if isinstance(error, Asleep) else RETRY_S
+            self._retry.set(patient_s if now_s < self._give_up_s else _LATE_RETRY_S)
         self.problem = str(error)
         self._listener.backlight_lost(error, code)
 

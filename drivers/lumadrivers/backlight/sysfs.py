@@ -1,10 +1,11 @@
 """A device of the kernel's backlight class: a laptop's panel, or a monitor that a kernel driver drives."""
 
+import errno
 import os
 from pathlib import Path
 from typing import Any
 
-from jeepney import DBusAddress, MessageType, new_method_call
+from jeepney import DBusAddress, MessageType, Properties, new_method_call
 from jeepney.io.blocking import open_dbus_connection
 
 from lumadrivers.backlight import Awake, Reading, require_awake
@@ -39,7 +40,9 @@ class SysfsBacklight:
     def write(self, code: int) -> int:
         require_awake(self._awake)
         code = max(code, self._least_code)
-        if not self._ask_logind(code):
+        # logind lets the user at the seat set a backlight with no udev rule.
+        message = new_method_call(_SESSION, "SetBrightness", "ssu", ("backlight", self._path.name, code))
+        if self._call_logind(message) is None:
             try:
                 descriptor = os.open(self._path / "brightness", os.O_WRONLY | os.O_TRUNC | os.O_CLOEXEC)
                 with os.fdopen(descriptor, "w") as file:
@@ -47,6 +50,15 @@ class SysfsBacklight:
             except OSError as error:
                 raise explain(error, f"the backlight {self._path.name}") from error
         return code
+
+    def require_access(self) -> None:
+        """Raise what a write would, without making one."""
+        active = self._call_logind(Properties(_SESSION).get("Active"))
+        seat = self._call_logind(Properties(_SESSION).get("Seat"))
+        if not (active and active[0][1] and seat and seat[0][1][0]) and not os.access(
+            self._path / "brightness", os.W_OK
+        ):
+            raise explain(OSError(errno.EACCES, ""), f"the backlight {self._path.name}")
 
     def __del__(self) -> None:
         self._hang_up()
@@ -60,16 +72,15 @@ class SysfsBacklight:
             raise NoAnswer(f"the backlight {self._path.name} gives no {name}")
         return int(value)
 
-    def _ask_logind(self, code: int) -> bool:
-        """logind lets the user at the seat set a backlight with no udev rule."""
-        message = new_method_call(_SESSION, "SetBrightness", "ssu", ("backlight", self._path.name, code))
+    def _call_logind(self, message: Any) -> Any:
+        """The reply's body, or None for any failure."""
         try:
             self._logind = self._logind or open_dbus_connection("SYSTEM")
             reply = self._logind.send_and_get_reply(message, timeout=_LOGIND_PATIENCE_S)
         except (OSError, ValueError, RuntimeError):
             self._hang_up()
-            return False
-        return reply.header.message_type is MessageType.method_return
+            return None
+        return reply.body if reply.header.message_type is MessageType.method_return else None
 
     def _hang_up(self) -> None:
         if self._logind:

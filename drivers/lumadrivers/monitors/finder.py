@@ -90,6 +90,7 @@ def _on_bare_buses(
 ) -> list[Connector]:
     """Without modesetting, nvidia's driver lists no connectors: only its buses tell what is plugged in."""
     cards = {connector.card for connector in listed}
+    cards |= {bus.card for bus in finding.buses if any(bus.path in each.buses for each in listed)}
     connectors = []
     for bus in finding.buses:
         if bus.node and bus.safe and bus.adapter.driver == "nvidia" and bus.card not in cards:

@@ -66,7 +66,9 @@ class X11Desktop:
         with contextlib.suppress(DriverError), self._connection.requests() as display:
             if display.has_extension("DPMS") and display.has_extension("MIT-SCREEN-SAVER"):
                 info = display.dpms_info()
-                return bool(info.state and info.power_level != dpms.DPMSModeOn)
+                # Only under the screen saver, whose end is the one event that will tell of the waking.
+                saving = self._connection.root.screensaver_query_info().state == screensaver.StateOn
+                return bool(saving and info.state and info.power_level != dpms.DPMSModeOn)
         return False
 
     def idle_s(self) -> float:
