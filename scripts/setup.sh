@@ -4,12 +4,12 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-packages="python3 python3-venv libudev1 dbus-daemon"
+packages="python3 python3-venv libudev1 libusb-1.0-0 dbus-daemon"
 project="."
 if [ "$1" = test ]; then
     packages="$packages git dbus-bin systemd udev umockdev gir1.2-umockdev-1.0 python3-gi ddcutil edid-decode
         xvfb xserver-xephyr xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils picom
-        libgl1-mesa-dri libglx-mesa0 ffmpeg"
+        libgl1-mesa-dri libglx-mesa0 ffmpeg redshift"
     project=".[test]"
 fi
 

@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("rig")
 
 from rig.devices import Devices  # noqa: E402
+from rig.logind import Logind  # noqa: E402
 from rig.session import Session  # noqa: E402
 from rig.xserver import XServer  # noqa: E402
 
@@ -73,3 +74,8 @@ def monitor(devices, session):
 def light(monitor, xvfb):
     """What a meter would read on white: the backlight times the ramp."""
     return lambda: monitor.light_nits(xvfb.white_drive())
+
+
+@pytest.fixture
+def logind(closing, session):
+    return closing(Logind(session))

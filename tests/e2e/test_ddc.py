@@ -79,3 +79,22 @@ def test_a_sleeping_monitor_gets_no_traffic_and_its_value_on_waking(session, dev
     assert monitor.transfers == transfers
     devices.set_attribute(devices.connector_path("HDMI-A-1"), "dpms", "On")
     eventually(lambda: monitor.code == 100)
+
+
+@pytest.mark.parametrize(
+    ("setup", "control"),
+    [
+        ({"faults": ["bytewise", "no-length-flag"]}, "ddc"),
+        ({"faults": ["corrupt-frames", "reads-255"]}, "ddc"),
+        ({"faults": ["unsupported-as-eio"], "vcp": 0x6B}, "ddc"),
+        ({"faults": ["reverts"]}, "none"),
+        ({"faults": ["locked"]}, "none"),
+    ],
+    ids=str,
+)
+def test_faults_on_the_real_device_node(session, monitor, light, setup, control):
+    monitor.set(code=100, **setup)
+    session.start()
+    session.ctl("set-max", "100", "--wait")
+    assert light() == pytest.approx(100, rel=0.005)
+    assert session.display()["control"] == control

@@ -9,10 +9,12 @@ import json
 import struct
 import sys
 import threading
+import time
 
 import gi
 
 from lumadrivers.sim.monitor import SimulatedMonitor
+from lumadrivers.sim.usb import SimulatedEizo, SimulatedHidMonitor
 
 gi.require_version("UMockdev", "1.0")
 from gi.repository import UMockdev  # noqa: E402
@@ -20,12 +22,18 @@ from gi.repository import UMockdev  # noqa: E402
 I2C_SLAVE, I2C_FUNCS, I2C_SLAVE_FORCE, I2C_RDWR = 0x0703, 0x0705, 0x0706, 0x0707
 I2C_MESSAGE = struct.Struct("HHHP")
 POINTER = ctypes.sizeof(ctypes.c_void_p)
+HID_SET_FEATURE, HID_GET_FEATURE = 0xC0004806, 0xC0004807
+USB_GET_DRIVER, USB_SUBMIT, USB_REAP, USB_CLAIM, USB_RELEASE = 8, 10, 13, 15, 16
+URB = struct.Struct("BBiIPiiiiiIP")
+KEYS_DESCRIPTOR = bytes.fromhex("050c 0901 a101 096f 1500 2501 7508 9501 8102 c0")
 
 LOCK = threading.Lock()
 
 
 class Node(UMockdev.IoctlBase):
     """A device node. A subclass's methods return the call's result, or raise OSError."""
+
+    denied_until_s = 0
 
     def __init__(self, device):
         super().__init__()
@@ -36,6 +44,8 @@ class Node(UMockdev.IoctlBase):
     def _handle(self, _node, client, method):
         try:
             with LOCK:
+                if time.monotonic() < self.denied_until_s:
+                    raise OSError(errno.EACCES, "")
                 result = method(client)
         except OSError as error:
             client.complete(-1, error.errno)
@@ -81,7 +91,76 @@ class I2cNode(Node):
         return len(data)
 
 
-KINDS = {"i2c": (I2cNode, SimulatedMonitor)}
+class IoctlOnlyNode(Node):
+    def read(self, _client):
+        raise OSError(errno.EINVAL, "")
+
+    write = read
+
+
+class HidrawNode(IoctlOnlyNode):
+    def ioctl(self, client):
+        request = client.get_request()
+        length = request >> 16 & 0x3FFF
+        if request & 0xC000FFFF not in (HID_SET_FEATURE, HID_GET_FEATURE):
+            raise OSError(errno.ENOTTY, "")
+        buffer = client.get_arg().resolve(0, length)
+        if request & 0xC000FFFF == HID_SET_FEATURE:
+            self.device.set_feature(bytes(buffer.retrieve()))
+            return length
+        report = self.device.get_feature(buffer.retrieve()[0])[:length]
+        buffer.update(0, report)
+        return len(report)
+
+
+class UsbNode(IoctlOnlyNode):
+    """usbfs, as far as libusb needs it for control transfers. Only interface 1 has the brightness."""
+
+    finished = None
+
+    def ioctl(self, client):
+        number, argument = client.get_request() & 0xFF, client.get_arg()
+        if number == USB_SUBMIT:
+            urb = argument.resolve(0, URB.size)
+            *_, length, _, _, _, _, _, _ = URB.unpack(bytes(urb.retrieve()))
+            buffer = urb.resolve(16, length)
+            try:
+                urb.update(28, struct.pack("i", self._control(buffer)))
+            except OSError as error:
+                urb.update(4, struct.pack("i", -error.errno))
+            self.finished = urb
+        elif number == USB_REAP:
+            if self.finished is None:
+                raise OSError(errno.EAGAIN, "")
+            argument.resolve(0, POINTER).set_ptr(0, self.finished)
+            self.finished = None
+        elif number not in (USB_CLAIM, USB_RELEASE):
+            raise OSError(errno.ENODATA if number == USB_GET_DRIVER else errno.ENOTTY, "")
+        return 0
+
+    def _control(self, buffer):
+        data = bytes(buffer.retrieve())
+        kind, request, report, report_type, interface, length = struct.unpack_from("<BBBBHH", data)
+        lead = b"" if report else b"\0"
+        if (kind, request, report_type) == (0x81, 0x06, 0x22):
+            answer = self.device.descriptor if interface == 1 else KEYS_DESCRIPTOR
+        elif (kind, request, report_type, interface) == (0xA1, 0x01, 3, 1):
+            answer = self.device.get_feature(report)[len(lead) :]
+        elif (kind, request, report_type, interface) == (0x21, 0x09, 3, 1):
+            self.device.set_feature(lead + data[8:])
+            return length
+        else:
+            raise OSError(errno.EPIPE, "")
+        buffer.update(8, answer[:length])
+        return len(answer[:length])
+
+
+KINDS = {
+    "i2c": (I2cNode, SimulatedMonitor),
+    "hid": (HidrawNode, SimulatedHidMonitor),
+    "eizo": (HidrawNode, SimulatedEizo),
+    "usb": (UsbNode, SimulatedHidMonitor),
+}
 
 
 class Server:
@@ -94,6 +173,8 @@ class Server:
 
     def serve(self, node, kind, settings):
         node_type, device_type = KINDS[kind]
+        if node in self._nodes:
+            self._testbed.detach_ioctl(node)
         self._nodes[node] = node_type(device_type(**settings))
         self._testbed.attach_ioctl(node, self._nodes[node])
 
@@ -101,6 +182,9 @@ class Server:
         with LOCK:
             value = getattr(self._nodes[node].device, name)
             return value(*arguments) if callable(value) else json.loads(json.dumps(value))
+
+    def deny(self, node, seconds):
+        self._nodes[node].denied_until_s = time.monotonic() + seconds
 
     def set(self, node, name, value):
         with LOCK:

@@ -24,14 +24,14 @@ DECLARED = "[display.Simulated]\nmin_luminance = 40\nmax_luminance = 400\n"
 class Screen:
     """A monitor of 40 to 400 cd/m², and the output that feeds it."""
 
-    def __init__(self, runtime, connector, has_ramp=True, **settings):
-        self.connector, self.plugged, self.awake = connector, True, True
-        self.monitor = SimulatedMonitor(make_edid(serial=connector), clock=runtime.monotonic, **settings)
+    def __init__(self, simulation, connector, has_ramp=True, **settings):
+        runtime = simulation.runtime
+        self.connector, self.plugged = connector, True
+        settings.setdefault("edid", make_edid(serial=connector))
+        self.monitor = SimulatedMonitor(clock=runtime.monotonic, **settings)
         self.capture, self.ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(connector, 256)
-        self.backlight = DdcBacklight(
-            SimulatedBus(connector, self.monitor, runtime.sleep), lambda: self.awake
-        )
         self.output = Output(connector, capture=self.capture, ramp=self.ramp if has_ramp else None)
+        self._simulation = simulation
 
     @property
     def light_nits(self):
@@ -40,6 +40,13 @@ class Screen:
     def show(self, level):
         self.capture.show(np.full((4, 4, 3), level, np.uint8))
 
+    def as_found(self):
+        """With a new driver, as discovery gives it."""
+        bus = SimulatedBus(self.connector, self.monitor, self._simulation.runtime.sleep)
+        return Monitor(
+            self.connector, None, self.monitor.edid, DdcBacklight(bus, lambda: self._simulation.awake)
+        )
+
 
 class Simulation:
     def __init__(self, config="", folder=None):
@@ -47,22 +54,30 @@ class Simulation:
         self.config = Config()
         self.config.add(Path("test"), tomllib.loads(config))
         self.config.add(Path("test"), tomllib.loads(DECLARED))
-        self.folder, self.screens = folder, []
+        self.folder, self.screens, self.awake = folder, [], True
 
     def add(self, connector="DP-1", **settings):
-        self.screens.append(Screen(self.runtime, connector, **settings))
+        self.screens.append(Screen(self, connector, **settings))
         return self.screens[-1]
 
-    def start(self):
+    def start(self, seconds=5):
         self.state = State(self.folder)
         self.desk = Desk(self.runtime, self.config, self.state)
         self.arrange()
-        self.run(5)
+        self.run(seconds)
 
     def arrange(self):
         plugged = [screen for screen in self.screens if screen.plugged]
-        monitors = [Monitor(each.connector, None, each.monitor.edid, each.backlight) for each in plugged]
-        self.desk.arrange(monitors, [screen.output for screen in plugged])
+        monitors, outputs = [each.as_found() for each in plugged], [each.output for each in plugged]
+        self.desk.arrange(monitors, outputs, awake=lambda internal: self.awake)
+
+    def set_awake(self, awake, mute_s=0, forgetful=False):
+        self.awake = awake
+        for screen in self.screens:
+            screen.monitor.asleep = True
+            if awake and screen.plugged:
+                screen.monitor.wake(mute_s, forgetful)
+        self.arrange()
 
     def crash(self):
         self.runtime.drop_events()

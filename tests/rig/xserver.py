@@ -8,7 +8,7 @@ import numpy as np
 import Xlib.display
 import Xlib.error
 import Xlib.protocol.display
-from Xlib import X
+from Xlib import X, Xatom
 from Xlib.ext import record
 
 from rig.common import end
@@ -105,6 +105,32 @@ class XServer:
             if name in (None, info.name):
                 return number, info
         raise LookupError(name)
+
+    def place(self, name, x, edid=None):
+        """Switch one of the dummy driver's outputs on, 640 x 480 at this place."""
+        if edid:
+            self.display.xrandr_change_output_property(
+                self.output(name)[0],
+                self.display.get_atom("EDID"),
+                Xatom.INTEGER,
+                X.PropModeReplace,
+                (8, edid),
+            )
+            self.display.sync()
+        self.run("xrandr", "--addmode", name, "640x480")
+        self.run(
+            "xrandr",
+            "--fb",
+            "2560x1024",
+            "--output",
+            name,
+            "--mode",
+            "640x480",
+            "--pos",
+            f"{x % 2560}x{x // 2560 * 480}",
+        )
+        size = self.ramp(name).shape[1]
+        self.load_ramp(np.tile(np.linspace(0, 65535, size).round().astype(int), (3, 1)), name)
 
     def ramp(self, output=None):
         reply = self.display.xrandr_get_crtc_gamma(self.output(output)[1].crtc)

@@ -1,0 +1,139 @@
+"""Each way in which real monitors misbehave: the service copes, or falls back to the ramp and says why."""
+
+import pytest
+from pytest import approx
+
+from lumadrivers.sim.faults import Fault
+from rig.simulation import Simulation
+
+DENIALS = [fault for fault in Fault if fault.startswith("unsupported")]
+COPED = [
+    *(
+        Fault.DOUBLED_FIRST_BYTE,
+        Fault.REPEATED_HEAD,
+        Fault.NO_LENGTH_FLAG,
+        Fault.BYTEWISE,
+        Fault.CORRUPT_FRAMES,
+    ),
+    *(Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.SLOW, Fault.READS_255, Fault.READS_0, Fault.READS_31_STEPS),
+    *(Fault.ECO_UNTIL_SET, Fault.BAD_CAPABILITIES, *DENIALS),
+]
+FALLING_BACK = {
+    Fault.DEAD: "no DDC/CI answer",
+    Fault.ONLY_HEAD: "the reply is corrupt",
+    Fault.REVERTS: "drops a new brightness",
+    Fault.NEEDS_SAVE: "ignores brightness writes",
+    Fault.LOCKED: "ignores brightness writes",
+    Fault.HDR: "HDR",
+}
+
+
+def started(config="", **monitor):
+    simulation = Simulation(config)
+    screen = simulation.add(**monitor)
+    simulation.start()
+    return simulation, screen
+
+
+def reaches(simulation, screen, *ceilings):
+    for nits in ceilings:
+        simulation.set_max(nits)
+        simulation.run(15)
+        assert screen.light_nits == approx(nits, rel=0.005)
+
+
+def test_every_fault_has_its_case():
+    assert {*COPED, *FALLING_BACK, Fault.NO_EFFECT, Fault.DAMAGED_BY_SET} == set(Fault)
+
+
+@pytest.mark.parametrize("fault", COPED)
+def test_the_backlight_still_does_the_work(fault):
+    simulation, screen = started(faults=[fault])
+    reaches(simulation, screen, 300, 100, 400)
+    screen.show(10)
+    simulation.run(15)
+    assert screen.light_nits == approx(200, rel=0.005)
+    assert [value for _, value in screen.monitor.sets][-4:] == [73, 17, 100, 45]
+    assert len(screen.monitor.sets) <= 5
+    assert (simulation.status()["control"], simulation.status()["problems"]) == ("ddc", [])
+
+
+@pytest.mark.parametrize("fault", FALLING_BACK)
+def test_the_ramp_takes_over_and_status_says_why(fault):
+    simulation, screen = started(faults=[fault], code=100)
+    reaches(simulation, screen, 300, 100)
+    sets = len(screen.monitor.sets)
+    for level, nits in ((10, 50), (250, 100)) * 3:
+        screen.show(level)
+        simulation.run(100)
+        assert screen.light_nits == approx(nits, rel=0.005)
+    assert len(screen.monitor.sets) == sets <= 4
+    assert simulation.status()["control"] == "none"
+    assert FALLING_BACK[fault] in simulation.status()["problems"][0]
+
+
+def test_a_set_with_no_effect_shows_to_no_program_so_the_config_turns_the_backlight_off():
+    simulation, screen = started("display.Simulated.backlight = false", faults=[Fault.NO_EFFECT], code=100)
+    reaches(simulation, screen, 100)
+    assert screen.monitor.transfers == 0
+    assert "the config turns it off" in simulation.status()["problems"][0]
+
+
+@pytest.mark.parametrize("faults", [[], *([fault] for fault in DENIALS)], ids=str)
+def test_0x6b_is_used_where_0x10_is_missing(faults):
+    simulation, screen = started(faults=faults, vcp=0x6B)
+    reaches(simulation, screen, 300)
+    assert screen.monitor.sets == [(0x6B, 73)]
+
+
+def test_hdr_locks_the_backlight_and_a_command_after_it_brings_it_back():
+    simulation, screen = started()
+    screen.monitor.switch_hdr(True)
+    reaches(simulation, screen, 300)
+    screen.monitor.switch_hdr(False)
+    reaches(simulation, screen, 100)
+    assert screen.monitor.code == 17
+
+
+def test_no_polling_closes_the_monitor_s_menu():
+    simulation, screen = started()
+    reaches(simulation, screen, 300)
+    screen.monitor.menu_open = True
+    simulation.run(86_400)
+    assert screen.monitor.menu_open
+
+
+@pytest.mark.parametrize("mute_s", [0, 0.4, 2.2, 7.7, 30, 55])
+def test_a_monitor_that_wakes_mute_and_at_factory_brightness_is_right_within_3_s_of_answering(mute_s):
+    simulation, screen = started()
+    reaches(simulation, screen, 100)
+    simulation.set_awake(False)
+    screen.show(10)
+    simulation.run(600)
+    screen.show(250)
+    simulation.set_awake(True, mute_s, forgetful=True)
+    simulation.run(mute_s + 3)
+    assert screen.light_nits == approx(100, rel=0.005)
+    assert (screen.monitor.disturbances, simulation.status()["max"]) == (0, 100)
+
+
+def test_a_monitor_that_resets_itself_just_after_waking_is_put_right_too():
+    simulation, screen = started()
+    simulation.set_awake(False)
+    simulation.set_awake(True)
+    simulation.run(1)
+    screen.monitor.wake(forgetful=True)
+    simulation.run(3)
+    assert (screen.monitor.code, simulation.status()["max"]) == (50, 220)
+
+
+def test_a_monitor_that_stays_mute_is_left_in_peace_until_the_light_has_to_change():
+    simulation, screen = started(faults=[Fault.DEAD])
+    simulation.run(70)
+    transfers = screen.monitor.transfers
+    simulation.run(3600)
+    assert screen.monitor.transfers == transfers
+    screen.monitor.faults = []
+    screen.show(10)
+    simulation.run(3)
+    assert simulation.status()["control"] == "ddc"
