@@ -1,8 +1,11 @@
 """The service, as seen over D-Bus. Uses jeepney, which starts in a fraction of dbus-fast's time."""
 
 import contextlib
+import shlex
+import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_bus, new_method_call
@@ -12,11 +15,11 @@ from lumactl.errors import CommandError
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.values import quote
+from lumad.xdg import xdg_home
 
 Status = dict[str, Any]
 
 _PATIENCE_S = 25.0
-_NOT_RUNNING = "the service is not running: start it with `systemctl --user start lumad`, or run `lumad`"
 _NOBODY_THERE = tuple(
     f"org.freedesktop.DBus.Error.{name}" for name in ("ServiceUnknown", "NameHasNoOwner", "NoReply", "Spawn")
 )
@@ -27,7 +30,9 @@ class Client:
         try:
             self._connection = open_dbus_connection(api.session_bus_address())
         except (OSError, ValueError, RuntimeError) as error:
-            message = "the service is not running, as there is no session bus: log in to a desktop first"
+            message = (
+                "the service is not running, or its session bus is out of reach: log in to a desktop first"
+            )
             raise CommandError(message, EXIT_NOT_RUNNING) from error
 
     def call(self, path: str, method: str, signature: str = "", *body: object) -> None:
@@ -89,8 +94,21 @@ class Client:
         name = reply.header.fields[HeaderFields.error_name]
         text = str(reply.body[0]).partition("\n")[0] if reply.body else name
         if name.startswith((*_NOBODY_THERE, "org.freedesktop.systemd1.")):
-            raise CommandError(_NOT_RUNNING, EXIT_NOT_RUNNING)
+            raise CommandError(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)
         raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
+
+
+def start_command() -> str:
+    """Through systemd if the unit is installed."""
+    folders = (
+        xdg_home("XDG_CONFIG_HOME", ".config"),
+        xdg_home("XDG_DATA_HOME", ".local/share"),
+        "/etc",
+        "/usr/lib",
+    )
+    if any(Path(folder, "systemd/user/lumad.service").exists() for folder in folders):
+        return "systemctl --user restart lumad"
+    return shlex.quote(str(Path(sys.argv[0]).with_name("lumad")))
 
 
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:

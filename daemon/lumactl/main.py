@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import io
+import os
 import re
 import signal
 import sys
@@ -66,8 +67,7 @@ def _parser() -> Parser:
 
 
 def main() -> int:
-    for number in (signal.SIGINT, signal.SIGPIPE):  # Ctrl-C and `| head` end it without a traceback
-        signal.signal(number, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it without a traceback
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an ASCII locale has no ²
@@ -76,6 +76,9 @@ def main() -> int:
     arguments = _parser().parse_args(words or ["status"])
     try:
         getattr(importlib.import_module(arguments.module), arguments.command.replace("-", "_"))(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (CommandError, InvalidValue) as error:
         complain(str(error))
         return error.exit_status if isinstance(error, CommandError) else EXIT_USAGE

@@ -35,7 +35,7 @@ def test_a_sound_machine_is_described_and_nothing_is_written(session, devices, x
     text = session.run("lumactl", "doctor").stdout
     for words in (
         "Simulated (SIM 0001), gamma 2.2, 400 cd/m²",
-        "/dev/i2c-4: 50 of 100",
+        "/dev/i2c-4 (ddc): 50 of 100",
         "100 of 200",
         "never opened",
     ):

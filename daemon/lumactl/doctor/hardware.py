@@ -123,7 +123,7 @@ def _backlight(pair: Pair, result: object, on_nvidia: bool) -> Check:
     if isinstance(result, Reading):
         code = "an unreadable value" if result.code is None else result.code
         return Check(
-            OK, topic, f"backlight by {backlight.control}, {backlight.device}: {code} of {result.max_code}"
+            OK, topic, f"backlight on {backlight.device} ({backlight.control}): {code} of {result.max_code}"
         )
     assert isinstance(result, DriverError)
     severity = NOTE if isinstance(result, Asleep | Unsupported) else FAULT

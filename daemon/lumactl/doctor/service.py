@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lumactl.client import Client
+from lumactl.client import Client, start_command
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.errors import CommandError
 from lumad import api
@@ -15,7 +15,7 @@ def checks(client: Client | None) -> Iterator[Check]:
         config.load(None)
         yield Check(OK, "config", "is valid")
     except ConfigError as error:
-        yield Check(FAULT, "config", str(error), "correct the file, then: systemctl --user restart lumad")
+        yield Check(FAULT, "config", str(error), "correct the file, and restart lumad")
     if client is None:
         yield Check(
             FAULT, "service", "there is no session bus", "log in to a desktop, or run: dbus-run-session lumad"
@@ -23,11 +23,11 @@ def checks(client: Client | None) -> Iterator[Check]:
         return
     try:
         if not client.has_owner(api.BUS_NAME):
-            yield Check(NOTE, "service", "is not running", "systemctl --user enable --now lumad")
+            yield Check(NOTE, "service", "is not running", start_command())
             return
         daemon, displays = client.daemon(), client.displays(None).values()
     except CommandError as error:
-        yield Check(FAULT, "service", str(error), "systemctl --user restart lumad")
+        yield Check(FAULT, "service", str(error), start_command())
         return
     yield Check(OK, "service", f"version {daemon['version']} is running")
     problems = [f"{each['connector']}: {problem}" for each in displays for problem in each["problems"]]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lumad.values import printable, quote
+from lumad.xdg import xdg_home
 
 MOST_BYTES = 1_000_000
 
@@ -25,12 +26,6 @@ class ConfigError(Exception):
 
     def __init__(self, path: Path, cause: str) -> None:
         super().__init__(printable(f"{path}: {cause}"))
-
-
-def xdg_home(variable: str, default: str) -> Path:
-    """A relative path in an XDG variable is invalid, and is passed over."""
-    path = Path(os.environ.get(variable, ""))
-    return path if path.is_absolute() else Path.home() / default
 
 
 def default_paths() -> list[Path]:

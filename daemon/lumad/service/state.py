@@ -7,8 +7,8 @@ from typing import Any
 
 from lumad import values
 from lumad.control.budget import Ledger
-from lumad.service.config_file import xdg_home
 from lumad.service.state_file import StateFile
+from lumad.xdg import xdg_home
 
 ALL_DISPLAYS = "*"
 UNTIL_RESUMED = 0.0

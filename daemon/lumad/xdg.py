@@ -1,0 +1,10 @@
+"""The user's XDG folders. Internal."""
+
+import os
+from pathlib import Path
+
+
+def xdg_home(variable: str, default: str) -> Path:
+    """A relative path in an XDG variable is invalid, and is passed over."""
+    path = Path(os.environ.get(variable, ""))
+    return path if path.is_absolute() else Path.home() / default
