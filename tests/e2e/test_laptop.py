@@ -190,3 +190,23 @@ def test_a_closed_lid_silences_the_panel_alone(session, logind, panel, devices):
     assert (panel.code, monitor.code) == (500, 100)
     logind.close_lid(False)
     eventually(lambda: panel.code == 1000)
+
+
+def test_a_stop_switches_a_panel_on_again_that_was_set_to_0(session, panel):
+    session.start()
+    panel.set(0)
+    eventually(lambda: "another program" in session.display()["reason"])
+    session.stop()
+    assert panel.code == 500
+
+
+def test_where_idleness_cannot_be_seen_a_dimmer_s_undoing_brings_the_ceiling_back(session, logind, panel):
+    session.start()
+    panel.set(150)
+    eventually(lambda: session.display()["max"] < 50)
+    for going in (True, False):
+        logind.suspend(going)
+        eventually(lambda going=going: session.display()["asleep"] == going)
+    panel.set(500)
+    eventually(lambda: session.display()["max"] == 152.5)
+    assert panel.code == 500

@@ -78,3 +78,26 @@ def test_redshift_gets_the_ramp_with_no_war_and_we_get_it_back(session, monitor,
     eventually(lambda: light() == approx(20, rel=0.005))
     session.stop()
     assert np.array_equal(xvfb.ramp(), linear)
+
+
+def test_our_dimming_is_taken_out_of_a_table_that_redshift_built_on_ours(session, xvfb):
+    xvfb.load_ramp(np.tile(np.rint(65535 * LEVELS).astype(int), (3, 1)))
+    session.start()
+    session.ctl("set-max", "75", "--wait")
+    xvfb.run("redshift", "-m", "randr", "-O", "6000")
+    session.ctl("set-max", "300", "--wait")
+    red, green, blue = xvfb.white_drive()
+    assert (red, green > blue > 0.9) == (approx(1, abs=1e-3), True)
+
+
+def test_a_table_of_ours_that_a_rival_puts_back_after_we_have_gone_is_still_restored(session, xvfb):
+    xvfb.load_ramp(calibration())
+    session.start()
+    session.ctl("set-max", "75", "--wait")
+    ours = xvfb.ramp()
+    xvfb.load_ramp(np.rint(ours * [[1], [0.9], [0.8]]).astype(int))
+    session.stop()
+    assert xvfb.white_drive() == approx([1, 0.97 * 0.9, 0.9 * 0.8], abs=1e-3)
+    xvfb.load_ramp(ours)
+    session.run("lumad", "--restore")
+    assert np.array_equal(xvfb.ramp(), calibration())

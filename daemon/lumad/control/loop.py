@@ -52,6 +52,7 @@ class DisplayLoop:
         self._undecided = False
         self._commanded = False
         self._unsure = False  # of the code, so that even an equal one must be written
+        self._rounded = (0, 0)  # the last code asked for, and what the monitor made of it
         self._retinting = False
         self._lowered = False  # the last write was a drop, which the ramp has not yet answered
         self._writing: Write | None = None
@@ -110,6 +111,8 @@ class DisplayLoop:
 
     def write_done(self, code: int) -> None:
         self._lowered = code < self.code
+        if self._writing and self.budget:
+            self._rounded = self._writing.code, code
         self.code, self._writing, self._unsure = code, None, False
 
     def write_failed(self, sent: bool, may_hold: bool = False) -> None:
@@ -155,8 +158,10 @@ class DisplayLoop:
             code = self._code_for(target.white_nits, target.tint)
             if self.budget:
                 ceiling = self._code_for(target.ceiling_nits, target.tint)
+                # With no ramp, only a write can bring it under a ceiling that was set while it was away.
+                self._commanded |= self.gains is None and self.code > ceiling
                 code, self.refusal = self._allowed_code(self.budget, code, ceiling, now)
-            if code != self.code or self._unsure:
+            if self._unsure or (code != self.code and (code, self.code) != self._rounded):
                 # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
                 ours = self.budget is not None and self.budget.has(1, self.ledger, now)
                 return Write(code, automatic=ours and not self._commanded)

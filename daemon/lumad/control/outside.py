@@ -24,22 +24,27 @@ class Circumstances:
     yielded: bool  # an earlier change was yielded to
 
 
+def is_back(panel: Panel, old_code: int, code: int) -> bool:
+    return abs(code - old_code) <= round(_DIMMER_ROUNDING * panel.max_code)
+
+
 def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdict:
     if when.overruled or (when.just_woken and not when.by_key):
         return Verdict.CORRECT
-    if when.yielded and abs(code - our_code) <= _DIMMER_ROUNDING * panel.max_code + 1:
+    if when.yielded and is_back(panel, our_code, code):
         return Verdict.CORRECT  # the dimmer has put it back
     if code < panel.least_code or (code < our_code and when.user_idle and not when.by_key):
         return Verdict.YIELD
     return Verdict.ADOPT
 
 
-def light_seen(panel: Panel, target: Target, our_code: int, code: int) -> float:
+def light_seen(panel: Panel, target: Target, our_code: int, code: int, has_ramp: bool) -> float:
     """The white that the user set, looking through the ramp that we held for this target.
 
     A ramp that only trims between two codes is left out, so that adopting the change needs no write.
     """
     nits = panel.white_nits(code, target.tint)
-    if our_code > panel.least_code and panel.white_nits(our_code - 1, target.tint) < target.white_nits:
+    trims = our_code > panel.least_code and panel.white_nits(our_code - 1, target.tint) < target.white_nits
+    if trims or not has_ramp:
         return nits
     return nits * min(1.0, target.white_nits / max(panel.white_nits(our_code, target.tint), 1e-9))

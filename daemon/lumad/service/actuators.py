@@ -137,7 +137,9 @@ class Actuators:
 
     def aim(self, target: Target, commanded: bool) -> None:
         if self.backlight and target != self.loop.target:
-            self.backlight.link.try_again(commanded=False)
+            self.backlight.link.on_new_target(
+                target.white_nits > self.loop.panel.white_nits(self.loop.code, target.tint)
+            )
         now = self._context.runtime.now()
         self.loop.aim(target, now.steady_s, commanded)
         if self._displaced:

@@ -59,6 +59,9 @@ class BacklightOwner:
         self._at_rest: tuple[Target, int] | None = None  # the target and the code when the light last rested
         self._overruled = self._waking = self._by_key = self._by_event = False
         self._woken_s = -math.inf
+        # What was in force before an adopted change that may yet prove not to have been the user's:
+        self._before_drop: tuple[Target, int] | None = None  # a dimmer's, where idleness cannot be seen
+        self._before_full: Target | None = None  # HDR's, which locks the backlight at full
         self._waking_end = Alarm(context.runtime, self.link.check)
         self._user_return = Alarm(context.runtime, self._await_user)
         self._reclaim = Alarm(context.runtime, self._take_back)
@@ -67,7 +70,7 @@ class BacklightOwner:
     def find(self, waking: bool) -> None:
         self._rest()
         self.finding, self._waking = True, waking
-        self.link.find()
+        self.link.find(waking)
 
     def sleep(self) -> None:
         self._rest()
@@ -92,8 +95,9 @@ class BacklightOwner:
     def commanded(self, overrule: bool) -> None:
         """Look for a change from outside first. `overrule` if the command would replace it anyway."""
         self._overruled |= overrule
+        self._before_drop = self._before_full = None
         self._end_yielding()
-        self.link.try_again(commanded=True)
+        self.link.on_command()
         self.link.refresh()
 
     def event(self, by_key: bool) -> None:
@@ -133,6 +137,8 @@ class BacklightOwner:
             self._waking_end.set(_WAKING_S - 1)
         self.finding = self._waking = False
         self._at_rest = None
+        if reading.code is not None and self._undoes_drop(reading.code):
+            return
         self._listener.backlight_changed(
             by_others=not old or old.rest_code is None or old.code != reading.code
         )
@@ -155,16 +161,23 @@ class BacklightOwner:
         verdict = outside.judge(loop.panel, our_code, moved_to, when)
         self._end_yielding()
         loop.backlight_at(moved_to)
+        if not self._overruled and self._undoes_drop(moved_to):
+            return
         if verdict is Verdict.ADOPT and target:
-            self._listener.user_set(outside.light_seen(loop.panel, target, our_code, moved_to), target)
+            dropped = by_event and not by_key and moved_to < our_code
+            self._before_drop = (self._before_drop or (target, our_code)) if dropped else None
+            self._before_full = target if moved_to == loop.panel.max_code else None
+            nits = outside.light_seen(loop.panel, target, our_code, moved_to, has_ramp=loop.gains is not None)
+            self._listener.user_set(nits, target)
             return
         self.yielded = verdict is Verdict.YIELD
+        self.note()
         if self.yielded and when.user_idle:
             self._user_return.set(_RETURN_LOOK_S)
         self._listener.backlight_changed(by_others=True)
 
     def backlight_written(self, code: int) -> None:
-        self._sent_code = None
+        self._sent_code = self._before_full = None
         self._loop.write_done(code)
         self._listener.backlight_written()
 
@@ -176,7 +189,19 @@ class BacklightOwner:
         self._waking |= isinstance(error, Asleep)
         self._sent_code, self.finding = None, False
         self._end_yielding()
-        self._listener.backlight_changed(by_others=False)
+        target, self._before_full = self._before_full, None
+        if target and isinstance(error, Locked):
+            self._listener.user_set(target.white_nits, target)
+        else:
+            self._listener.backlight_changed(by_others=False)
+
+    def _undoes_drop(self, code: int) -> bool:
+        """If the backlight is back where it was before a drop, so is the ceiling."""
+        if self._before_drop is None or not outside.is_back(self._loop.panel, self._before_drop[1], code):
+            return False
+        (target, _), self._before_drop = self._before_drop, None
+        self._listener.user_set(target.white_nits, target)
+        return True
 
     def _await_user(self) -> None:
         """A dimmer that does not undo its work when the user is back must not leave the screen dark."""

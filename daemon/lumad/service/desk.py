@@ -73,11 +73,10 @@ class Desk:
         if present and actuators.backlight and not (actuators.asleep or actuators.waiting):
             actuators.backlight.find(waking=True)
 
-    def try_again(self) -> None:
-        """There is reason to think that a backlight out of reach may answer now."""
+    def on_new_node(self) -> None:
         for display in self.displays.values():
             if display.actuators.backlight:
-                display.actuators.backlight.link.try_again(commanded=True)
+                display.actuators.backlight.link.on_new_node()
 
     def backlight_event(self, device: str, by_key: bool) -> None:
         for display in self.displays.values():

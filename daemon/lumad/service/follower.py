@@ -79,5 +79,5 @@ class Follower:
             self._hotplugs.add(connector_number)
             self._surroundings.doubt_answers()
         elif subsystem != "usb":  # a node has come, or its permissions have changed
-            self._desk.try_again()
+            self._desk.on_new_node()
         self._stale.set()

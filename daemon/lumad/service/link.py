@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 
 from lumad.service.runtime import Alarm, Runtime
 from lumadrivers.backlight import Backlight, Reading
-from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed, Unsupported
+from lumadrivers.errors import Asleep, DriverError, Gone, Locked, NoAccess, Unconfirmed, Unsupported
 
 T = TypeVar("T")
 
@@ -16,6 +16,7 @@ _LATE_RETRY_S = 300.0  # but one that has answered before may hold a wrong light
 _ASLEEP_RETRY_S = 2.0  # asks the kernel, not the monitor
 _LOCKED_REST_S = 10.0  # each try of a locked monitor costs writes
 _MOST_UNCONFIRMED = 3
+_RECOVERED_S = 5.0  # after which a fault is a new one
 _FRESH_S = 0.25
 _PROOF_S = 1.3  # some monitors take a value and drop it after a second
 _REVERTS = "the monitor drops a new brightness after a second: turn off its automatic or energy-saving mode"
@@ -50,7 +51,10 @@ class BacklightLink:
         self._unproven_from: int | None = None  # the code before the first write that may yet be dropped
         self._proven = not backlight.wears
         self._unconfirmed = 0
-        self._contact_s = self._failed_s = self._locked_s = -math.inf
+        self._may_reset = False  # it has just woken, so one dropped value proves nothing
+        self._fault: DriverError | None = None
+        self._unasked_rest_s = PATIENCE_S
+        self._contact_s = self._found_s = self._failed_s = self._locked_s = -math.inf
         self._give_up_s: float | None = None
 
     @property
@@ -67,25 +71,34 @@ class BacklightLink:
     def settled(self) -> bool:
         return not self._reachable or not (self._working or self._wants_check or self._proof.pending)
 
-    def find(self) -> None:
+    def find(self, waking: bool = False) -> None:
         """Look for the backlight anew, with fresh patience."""
         self._silent = self._reachable = self._wants_check = False
         self._wants_find, self._give_up_s, self._unconfirmed = True, None, 0
+        self._may_reset = waking
         self._forget_proof()
         self._retry.cancel()
         self._start_next()
 
-    def try_again(self, commanded: bool) -> None:
-        """After a fault: on a command, or now and then when the light has to change."""
-        if self._reachable or self._silent or self._working:
-            return
-        if commanded:
-            if self._now_s - self._locked_s >= _LOCKED_REST_S:
-                self.find()
-        elif self._worth_asking and self._now_s - self._failed_s >= PATIENCE_S:
+    def on_command(self) -> None:
+        """After a fault, a command is a reason to try again."""
+        if self._out_of_reach and self._now_s - self._locked_s >= _LOCKED_REST_S:
+            self.find()
+
+    def on_new_target(self, brighter: bool) -> None:
+        """So is a change of light, now and then. A monitor that loses writes is asked ever more rarely,
+        and only for light that the ramp cannot give."""
+        rest_s = PATIENCE_S if self._worth_asking else self._unasked_rest_s if brighter else math.inf
+        if self._out_of_reach and self._now_s - self._failed_s >= rest_s:
+            self._unasked_rest_s *= 1 if self._worth_asking else 2
             self._wants_find = True  # once, with no fresh patience
             self._retry.cancel()
             self._start_next()
+
+    def on_new_node(self) -> None:
+        """And so is a device node that has come, or has new permissions."""
+        if self._out_of_reach and isinstance(self._fault, NoAccess | Gone):
+            self.find()
 
     def check(self) -> None:
         """Read it, after the job under way."""
@@ -124,6 +137,10 @@ class BacklightLink:
     def _now_s(self) -> float:
         return self._runtime.now().steady_s
 
+    @property
+    def _out_of_reach(self) -> bool:
+        return not (self._reachable or self._silent or self._working)
+
     def _start_next(self) -> None:
         if self._working or self._retry.pending:
             return
@@ -148,7 +165,7 @@ class BacklightLink:
 
     def _found(self, reading: Reading) -> None:
         if not self._silent and not self._wants_find:
-            self._known = True
+            self._known, self._found_s = True, self._now_s
             self._reachable, self._seen_code, self.problem = True, reading.code, ""
             self._listener.backlight_found(reading)
 
@@ -159,17 +176,22 @@ class BacklightLink:
         moved = None not in (reading.code, self._seen_code) and reading.code != self._seen_code
         self._seen_code = reading.code
         if moved and reading.code == self._unproven_from:
-            self._failed(Locked(_REVERTS), reading.code)
-            return
+            if not self._may_reset:
+                self._failed(Locked(_REVERTS), reading.code)
+                return
+            self._may_reset = False
         if moved or (self._unproven_from is not None and not self._proof.pending):
             self._proven |= not moved
             self._forget_proof()
         self._listener.backlight_checked(reading.code if moved else None)
 
     def _failed(self, error: DriverError, code: int | None = None) -> None:
+        self._failed_s = now_s = self._now_s
+        if self._reachable and now_s - self._found_s >= _RECOVERED_S:
+            self._give_up_s = None
         self._reachable = self._wants_check = False
         self._forget_proof()
-        self._failed_s = now_s = self._now_s
+        self._fault = error
         self._unconfirmed += isinstance(error, Unconfirmed)
         if self._give_up_s is None or isinstance(error, Asleep):
             self._give_up_s = now_s + PATIENCE_S

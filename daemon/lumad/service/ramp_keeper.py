@@ -13,6 +13,7 @@ from lumadrivers.desktop import Ramp
 from lumadrivers.errors import NoAccess
 
 _MOST_REMEMBERED = 8
+_DIMMED = 0.95  # of the baseline's white; a calibration can be a few percent down by itself
 
 
 class RampKeeper:
@@ -34,12 +35,19 @@ class RampKeeper:
         self._remembered: deque[tuple[Table, Table]] = deque(maxlen=_MOST_REMEMBERED)
 
     @property
+    def copied(self) -> bool:
+        """Whether the ramp holds another's table that has our dimming in it."""
+        return not self.changed and self.shows_a_picture and self._baseline is not self._present
+
+    @property
     def shows_a_picture(self) -> bool:
         return tables.shows_a_picture(self._present)
 
     def gains(self, gamma: float) -> Gains:
         """What the ramp holds now."""
-        return tables.gains_of(self._present, self._baseline, gamma) if self.changed else NEUTRAL
+        return (
+            tables.gains_of(self._present, self._baseline, gamma) if self.changed or self.copied else NEUTRAL
+        )
 
     def load(self, gains: Gains, gamma: float) -> None:
         if not self.changed:
@@ -59,8 +67,13 @@ class RampKeeper:
             return False
         if self.changed:
             self._remembered.append((self._present, self._baseline))
+            if not np.array_equal(self._present, self._baseline):
+                self._ramp.lend(self._present)
         self._present, self.changed = table, False
-        self._baseline = table if self.shows_a_picture else tables.linear(table.shape[1])
+        if not self.shows_a_picture:
+            self._baseline = tables.linear(table.shape[1])
+        else:
+            self._baseline = self._undimmed(table)
         return True
 
     def handed_back(self) -> bool:
@@ -77,11 +90,25 @@ class RampKeeper:
     def release(self) -> None:
         if self.overwritten():
             self.handed_back()
-        if self.changed:
+        if self.changed or self.copied:
             self._ramp.release(self._baseline)
             self._present, self.changed = self._baseline, False
         self._baselines.records.pop(self._ramp.key, None)
+        if self._remembered:  # a rival may outlive us, and then put a table of ours back
+            self._baselines.records[self._ramp.key] = Baseline(*self._remembered[0][1].tolist())
         self._baselines.save()
+
+    def _undimmed(self, table: Table) -> Table:
+        """redshift and its kin scale the table that they find. If that was ours, take our part out again."""
+        whites = [(ours[:, -1:], np.maximum(baseline[:, -1:], 1)) for ours, baseline in self._remembered]
+        shares = [ours / full for ours, full in whites if (table[:, -1:] <= ours * 1.01).all()]
+        share = min(shares, key=np.sum, default=np.ones((3, 1)))
+        if share.min() > _DIMMED:
+            return table
+        scaled = np.divide(
+            table, share, out=tables.linear(table.shape[1]).astype(np.float64), where=share > 0.01
+        )
+        return np.rint(np.minimum(scaled, 65535)).astype(np.uint16)
 
     def _claim(self) -> None:
         self._baselines.records[self._ramp.key] = Baseline(*self._baseline.tolist())

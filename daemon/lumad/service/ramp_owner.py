@@ -16,6 +16,7 @@ _BUSY_LOOK_S, _FIRST_LOOK_S, _IDLE_LOOK_S = 1.0, 6.0, 12.0
 _ALERT_S = 15.0  # of busy looks after an overwrite
 _RIVALRY = ((3, 30.0), (5, 600.0))  # so many overwrites in so many seconds
 _RIVAL = "another program keeps rewriting it: stop that (see `lumactl doctor`), then run `lumactl resume`"
+_COPIED = "; it has copied our dimming, so the screen is darker than is shown here"
 _BLANKED = "another program has blanked it"
 
 
@@ -111,8 +112,10 @@ class RampOwner:
         handed_back = keeper.handed_back()
         if not keeper.shows_a_picture:
             self.gains, self.problem = None, _BLANKED
-        elif (ours and rival) or (self.problem == _RIVAL and not handed_back):
-            self.gains, self.problem = None, _RIVAL
+        elif not keeper.changed and (
+            (ours and rival) or (self.problem.startswith(_RIVAL) and not handed_back)
+        ):
+            self.gains, self.problem = None, _RIVAL + _COPIED * keeper.copied
         else:
             self.gains, self.problem = keeper.gains(self._gamma), ""
 

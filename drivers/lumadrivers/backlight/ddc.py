@@ -1,7 +1,5 @@
 """A monitor's backlight over DDC/CI: which VCP code it is, and how far its answers can be believed."""
 
-import contextlib
-
 from lumadrivers.backlight import Awake, Reading
 from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.backlight.i2c import Bus
@@ -41,22 +39,41 @@ class DdcBacklight:
         vcp, before = self._vcp or BRIGHTNESS, self._value
         self._channel.set(vcp, code)
         try:
-            for delay_s in _SETTLING_S[:1] if self._blind else _SETTLING_S:
-                self._channel.bus.sleep(delay_s)
-                self._value, self._most = self._channel.get(vcp)
-                if self._value == code and code > 0:
-                    self._blind = False
-                if not self._blind and abs(self._value - code) <= _ROUNDING * self._most:
+            if self._reads_back(vcp, code):
+                return min(self._value, self._most)
+            if not self._blind and self._value == before and 0 < before <= self._most:
+                self._channel.set(vcp, code)  # one wrong bit is enough to lose a Set
+                if self._reads_back(vcp, code):
                     return min(self._value, self._most)
+                if self._value == before:
+                    self._put_back(vcp, before)
+                    self._channel.set(vcp, code)
+        except Locked:
+            raise
         except DriverError as error:
             raise Unconfirmed(str(error)) from error
-        if not self._blind and self._value == before and 0 < before <= self._most:
-            # Its reading may merely be stuck. With the old value put back, that makes no difference.
-            with contextlib.suppress(DriverError):
-                self._channel.set(vcp, before)
-            raise Locked(LOCKED)
         self._blind = True  # stuck at 0 or over the maximum, or on another scale: such monitors do obey
         return code
+
+    def _reads_back(self, vcp: int, code: int) -> bool:
+        for delay_s in _SETTLING_S[:1] if self._blind else _SETTLING_S:
+            self._channel.bus.sleep(delay_s)
+            self._value, self._most = self._channel.get(vcp)
+            if self._value == code and code > 0:
+                self._blind = False
+            if not self._blind and abs(self._value - code) <= _ROUNDING * self._most:
+                return True
+        return False
+
+    def _put_back(self, vcp: int, value: int) -> None:
+        """Raises Locked unless this moves the reading, as it does on a monitor that reads on another scale.
+
+        If the reading is merely stuck, this makes it true.
+        """
+        self._channel.set(vcp, value)
+        self._value, self._most = self._channel.get(vcp)
+        if self._value == value:
+            raise Locked(LOCKED)
 
     def _find_feature(self) -> tuple[int, tuple[int, int]]:
         try:

@@ -42,6 +42,9 @@ class Ramp(Protocol):
     def is_ours(self, table: Table) -> bool:
         """Whether lumad loaded this table, in this run or in one that crashed."""
 
+    def lend(self, table: Table) -> None:
+        """Another program has replaced this table of ours. It is still ours if it is ever put back."""
+
     def release(self, baseline: Table) -> None:
         """Load the baseline, and forget that the ramp was ever ours."""
 

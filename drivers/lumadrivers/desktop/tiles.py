@@ -29,6 +29,9 @@ class TiledRamp:
     def is_ours(self, table: Table) -> bool:
         return self.tiles[0].is_ours(table)
 
+    def lend(self, table: Table) -> None:
+        self.tiles[0].lend(table)
+
     def release(self, baseline: Table) -> None:
         for tile in self.tiles:
             tile.release(baseline)

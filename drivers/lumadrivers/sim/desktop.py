@@ -39,6 +39,7 @@ class SimulatedRamp:
         self.key = key
         self.table: Table = np.tile(np.rint(np.linspace(0, 65535, size)).astype(np.uint16), (3, 1))
         self._ours: Table | None = None
+        self._lent: list[Table] = []
 
     @property
     def white_drive(self) -> list[float]:
@@ -52,7 +53,10 @@ class SimulatedRamp:
         self.table = self._ours = table
 
     def is_ours(self, table: Table) -> bool:
-        return self._ours is not None and np.array_equal(table, self._ours)
+        return any(ours is not None and np.array_equal(table, ours) for ours in (self._ours, *self._lent))
+
+    def lend(self, table: Table) -> None:
+        self._lent.append(table)
 
     def release(self, baseline: Table) -> None:
         self.table, self._ours = baseline, None

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from lumadrivers.sim.faults import Fault
+from lumadrivers.sim.monitor import SimulatedMonitor
 from rig.simulation import Simulation
 
 DENIALS = [fault for fault in Fault if fault.startswith("unsupported")]
@@ -28,8 +29,8 @@ FALLING_BACK = {
 }
 
 
-def started(config="", **monitor):
-    simulation = Simulation(config)
+def started(config="", folder=None, **monitor):
+    simulation = Simulation(config, folder)
     screen = simulation.add(**monitor)
     simulation.start()
     return simulation, screen
@@ -67,7 +68,7 @@ def test_the_ramp_takes_over_and_status_says_why(fault):
         screen.show(level)
         simulation.run(100)
         assert screen.light_nits == approx(nits, rel=0.005)
-    assert len(screen.monitor.sets) == sets <= 4
+    assert len(screen.monitor.sets) == sets <= 6  # each command: the Set, its repeat, and the old value
     assert simulation.status()["control"] == "none"
     assert FALLING_BACK[fault] in simulation.status()["problems"][0]
 
@@ -137,3 +138,92 @@ def test_a_monitor_that_stays_mute_is_left_in_peace_until_the_light_has_to_chang
     screen.show(10)
     simulation.run(3)
     assert simulation.status()["control"] == "ddc"
+
+
+def test_a_monitor_that_reads_on_another_scale_keeps_its_light_over_a_restart(tmp_path):
+    simulation, screen = started(folder=tmp_path, faults=[Fault.READS_31_STEPS])
+    reaches(simulation, screen, 300)
+    simulation.crash()
+    simulation.start(15)
+    assert screen.light_nits == approx(300, rel=0.005)
+
+
+class Moody(SimulatedMonitor):
+    to_lose, rounding = 0, 1
+
+    def _set(self, vcp, value):
+        if self.to_lose:
+            self.to_lose -= 1
+        else:
+            super()._set(vcp, value - value % self.rounding)
+
+
+def cuts(simulation, screen, count, seconds=40):
+    for level in (10, 250) * count:
+        screen.show(level)
+        simulation.run(seconds)
+
+
+@pytest.mark.parametrize("lost", [1, 3])
+def test_lost_sets_never_leave_the_screen_dark(lost):
+    simulation, screen = started()
+    screen.monitor.__class__ = Moody
+    screen.show(10)
+    simulation.run(40)
+    screen.monitor.to_lose = lost
+    cuts(simulation, screen, 1 if lost == 1 else 3)
+    assert screen.light_nits == approx(220, rel=0.005)
+
+
+def test_a_monitor_that_rounds_down_is_not_written_to_for_ever():
+    simulation, screen = started()
+    screen.monitor.__class__, screen.monitor.rounding = Moody, 2
+    simulation.set_max(300)
+    cuts(simulation, screen, 100)
+    assert len(screen.monitor.sets) <= 26
+
+
+def test_a_fault_long_after_another_gets_fresh_patience():
+    simulation, screen = started()
+    simulation.set_awake(False)
+    simulation.set_awake(True, mute_s=3)
+    simulation.run(600)
+    screen.monitor.wake(mute_s=1.5)
+    simulation.set_max(400)
+    simulation.run(4.5)
+    assert screen.monitor.code == 100
+
+
+def test_a_reset_right_after_our_first_write_on_waking_is_not_a_monitor_that_reverts():
+    simulation, screen = started()
+    simulation.set_awake(False)
+    simulation.set_max(390)
+    simulation.set_awake(True, forgetful=True)
+    simulation.run(1)
+    screen.monitor.wake(forgetful=True)
+    simulation.run(5)
+    assert screen.light_nits == approx(390, rel=0.005)
+
+
+def test_hdr_s_full_backlight_does_not_stay_the_ceiling():
+    simulation, screen = started()
+    reaches(simulation, screen, 120)
+    screen.monitor.switch_hdr(True)
+    cuts(simulation, screen, 1)
+    assert (simulation.status()["max"], screen.light_nits) == (120, approx(120, rel=0.005))
+
+
+def test_with_no_ramp_a_ceiling_set_while_unplugged_and_a_change_in_the_menu_both_hold():
+    simulation, screen = started(has_ramp=False, code=72)
+    for screen.plugged in (False, True):
+        simulation.arrange()
+        if not screen.plugged:
+            simulation.set_max(256)
+        simulation.run(5)
+    assert screen.monitor.code == 60
+    simulation.set_max(20)
+    simulation.run(5)
+    screen.monitor.code = 50
+    simulation.set_max("+36")
+    simulation.run(5)
+    assert screen.monitor.code == 60

@@ -98,3 +98,14 @@ def test_a_locker_that_fades_to_black_and_puts_our_table_back_does_not_dim_twice
     simulation.desk.stop(lambda: None)
     simulation.run(5)
     assert screen.ramp.white_drive == [1, 1, 1]
+
+
+def test_our_own_table_put_back_after_a_fade_is_no_rival():
+    simulation, screen, _ = dimmed_by_the_ramp()
+    ours = screen.ramp.table
+    for table in (ours // 2, ours // 4, ours):
+        screen.ramp.table = table
+        simulation.run(7)
+    simulation.set_max(300)
+    simulation.run(5)
+    assert screen.light_nits == approx(300, rel=0.005)

@@ -8,6 +8,8 @@ from Xlib import Xatom
 from lumadrivers.desktop import Table
 from lumadrivers.desktop.x11.connection import Connection
 
+_MOST_LENT = 15
+
 
 class RandrRamp:
     """A ramp outlives its client, so a later run must tell our leftovers from a user's calibration.
@@ -23,6 +25,7 @@ class RandrRamp:
         self._connection = connection
         self._crtc = crtc
         self._mark_name = f"_LUMAD_RAMP_{crtc}"
+        self._lent_name = f"_LUMAD_LENT_{crtc}"
         self._checksum: int | None = None  # of the table in force
 
     def read(self) -> Table:
@@ -43,13 +46,19 @@ class RandrRamp:
         self._checksum = checksum
 
     def is_ours(self, table: Table) -> bool:
-        with self._connection.requests() as display:
-            mark = self._connection.root.get_full_property(display.get_atom(self._mark_name), Xatom.CARDINAL)
         checksum = zlib.crc32(table.tobytes())
-        if mark is None or checksum not in mark.value:
+        if checksum not in self._marks(self._mark_name) + self._marks(self._lent_name):
             return False
         self._checksum = checksum
         return True
+
+    def lend(self, table: Table) -> None:
+        marks = [*self._marks(self._lent_name)[-_MOST_LENT:], zlib.crc32(table.tobytes())]
+        with self._connection.requests() as display:
+            self._connection.root.change_property(
+                display.get_atom(self._lent_name), Xatom.CARDINAL, 32, marks
+            )
+            display.sync()
 
     def release(self, baseline: Table) -> None:
         with self._connection.requests() as display:
@@ -57,3 +66,8 @@ class RandrRamp:
             self._connection.root.delete_property(display.get_atom(self._mark_name))
             display.sync()
         self._checksum = None
+
+    def _marks(self, name: str) -> list[int]:
+        with self._connection.requests() as display:
+            mark = self._connection.root.get_full_property(display.get_atom(name), Xatom.CARDINAL)
+        return list(mark.value) if mark else []
