@@ -9,9 +9,13 @@ from lumad.modes import MODES
 LEAST_NITS, MOST_NITS = 2.0, 10_000.0
 LEAST_KELVIN, MOST_KELVIN = 1000, 25_000
 MOST_PAUSE_S = 2**32 - 1  # what the D-Bus type holds
-CURVES = ("native",)
+MOST_AMBIENT_NITS = 100.0
+LEAST_GAMMA, MOST_GAMMA = 1.0, 4.0
+FILM_BASES = {"clearbase": 7500, "bluebase": 12_500}  # the whites of X-ray film on a light box
 
-_NUMBER = r"\d{1,12}(?:\.\d*|,\d{1,2})?|\.\d+"  # "1,000" is not read: it is 1 here and 1000 there
+_NUMBER = (
+    r"0,\d+|\d{1,12}(?:\.\d*|,\d{4,}|,\d{1,2})?|\.\d+"  # "1,000" is not read: it is 1 here and 1000 there
+)
 _NITS = r"nits?|cd/m[²2]|cd/m\^2"
 _SECONDS_IN = {"h": 3600, "m": 60, "s": 1}
 _CEILINGS = (
@@ -66,6 +70,22 @@ def parse_number(text: str) -> float | None:
     return _number(found[1]) if found else None
 
 
+def parse_percent(text: str) -> float:
+    number = parse_number(text.strip().removesuffix("%"))
+    if number is None or number > 100:
+        raise InvalidValue(f"{quote(text)} is not a percentage from 0 to 100")
+    return number
+
+
+def parse_ambient(text: str) -> float:
+    number = parse_number(text)
+    if number is None or number > MOST_AMBIENT_NITS:
+        raise InvalidValue(
+            f"{quote(text)} is not a valid ambient luminance: use 0 to {MOST_AMBIENT_NITS:g} cd/m²"
+        )
+    return number
+
+
 def check_temperature(kelvin: int) -> int:
     """0 stands for the panel's own white."""
     if kelvin and not LEAST_KELVIN <= kelvin <= MOST_KELVIN:
@@ -76,6 +96,8 @@ def check_temperature(kelvin: int) -> int:
 def parse_temperature(text: str) -> int:
     if text.strip().lower() == "native":
         return 0
+    if kelvin := FILM_BASES.get(re.sub(r"[-_\s]", "", text.lower())):
+        return kelvin
     found = re.fullmatch(r"(\d{1,9})(?:\.0*)?\s*k?", text.strip(), re.IGNORECASE)
     if not found or not int(found[1]):
         raise _invalid_temperature(quote(text))
@@ -87,7 +109,15 @@ def check_mode(name: str) -> str:
 
 
 def check_curve(name: str) -> str:
-    return check_choice(name, "curve", CURVES)
+    """In its one spelling, such as `gamma:2.2`."""
+    compact = "".join(name.lower().split())
+    if compact in ("native", "srgb", "gsdf"):
+        return compact
+    found = re.fullmatch(rf"gamma[:=]?({_NUMBER})", compact)
+    if not found or not LEAST_GAMMA <= _number(found[1]) <= MOST_GAMMA:
+        gammas = f"gamma:G with G from {LEAST_GAMMA:g} to {MOST_GAMMA:g}"
+        raise InvalidValue(f"unknown curve {quote(name)}: choose from native, srgb, gsdf, or {gammas}")
+    return f"gamma:{_number(found[1]):g}"
 
 
 def check_choice(name: str, kind: str, choices: tuple[str, ...]) -> str:
@@ -126,5 +156,5 @@ def _number(text: str) -> float:
 def _invalid_temperature(shown: str) -> InvalidValue:
     return InvalidValue(
         f"{shown} is not a valid colour temperature: use {LEAST_KELVIN} to {MOST_KELVIN} K "
-        "(5000 or 5000K), or native"
+        "(5000 or 5000K), native, clear-base or blue-base"
     )

@@ -1,7 +1,7 @@
 """One display's loop: moves the backlight and the ramp to a target, in an order that never flashes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lumad.control.budget import SPENT, Budget, Ledger, Moment
 from lumad.control.fade import FRAME_S, Fade
@@ -19,6 +19,8 @@ class Target:
     white_nits: float
     ceiling_nits: float
     tint: Gains = NEUTRAL
+    headroom: float = 1.0  # a backlight that wears is written this much brighter, for the ramp to give later
+    code: int | None = None  # for measuring: this very code, whatever the ceiling and the budget
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class DisplayLoop:
         self.refusal: str | None = None  # why the backlight was left above the target
         self._undecided = False
         self._commanded = False
+        self._steering = False  # only the panel model has changed
         self._unsure = False  # of the code, so that even an equal one must be written
         self._rounded = (0, 0)  # the last code asked for, and what the monitor made of it
         self._retinting = False
@@ -74,7 +77,11 @@ class DisplayLoop:
     @property
     def rest_code(self) -> int:
         """Where the backlight is left when the service ends: at the ceiling, in the panel's own white."""
-        return self.code if self.target is None else self._code_for(self.target.ceiling_nits, NEUTRAL)
+        return (
+            self.code
+            if self.target is None
+            else self._code_for(self.target.ceiling_nits, replace(self.target, tint=NEUTRAL))
+        )
 
     def aim(self, target: Target, now_s: float, commanded: bool) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""
@@ -82,9 +89,16 @@ class DisplayLoop:
             return
         self._retinting |= self.target is not None and target.tint != self.target.tint
         self.target = target
-        self._undecided = True
+        self._undecided, self._steering = True, False
         if commanded:
             self._commanded, self._command_s = True, now_s
+
+    def remodel(self, panel: Panel, commanded: bool) -> None:
+        """A sensor or a calibration has shown the light to be other than was thought. Comes before `aim`."""
+        if panel != self.panel:
+            self.panel = panel
+            self._undecided = self._steering = True
+            self._commanded |= commanded
 
     def backlight_at(self, code: int | None) -> None:
         """The backlight answered, and stands at this code. None if it cannot tell."""
@@ -103,9 +117,9 @@ class DisplayLoop:
         It is left alone only between the wish and the ceiling, with a write in hand to raise it.
         """
         if target := self.target:
-            least = most = self._code_for(target.ceiling_nits, target.tint)
+            least = most = self._code_for(target.ceiling_nits, target)
             if self.budget is None or self.budget.has(1, self.ledger, now):
-                least = self._code_for(target.white_nits, target.tint)
+                least = self._code_for(target.white_nits, target)
             if self._unsure or not least <= self.code <= most:
                 self._commanded = self._undecided = True
 
@@ -126,13 +140,14 @@ class DisplayLoop:
                 self.code = max(self.code, self._writing.code)
         self._writing = None
 
-    def step(self, now: Moment, freshly_read: bool) -> Actions:
+    def step(self, now: Moment, freshly_read: bool, ramp_stale: bool) -> Actions:
+        """`ramp_stale` if the ramp must be loaded again even with the same gains."""
         target = self.target
         if target is None:
             return Actions()
         self.ledger = self.ledger.dated(now.day)
         planned = self._plan(target, now) if self._undecided and self._writing is None else None
-        ramp, wake_s = self._move_ramp(target, planned or self._writing, now.steady_s)
+        ramp, wake_s = self._move_ramp(target, planned or self._writing, ramp_stale, now.steady_s)
         if planned is None or (planned.code > self.code and not self._at_goal):  # the ramp darkens first
             return Actions(ramp, wake_s=wake_s)
         due_s = self._due_s(planned)
@@ -155,12 +170,21 @@ class DisplayLoop:
         """The write that this target calls for and the budget allows."""
         self.refusal = None
         if self.can_write:
-            code = self._code_for(target.white_nits, target.tint)
-            if self.budget:
-                ceiling = self._code_for(target.ceiling_nits, target.tint)
+            code = self._code_for(target.white_nits, target)
+            if target.code is not None:
+                code, self._commanded = target.code, True
+            elif self.budget:
+                ceiling = self._code_for(target.ceiling_nits, target)
                 # With no ramp, only a write can bring it under a ceiling that was set while it was away.
                 self._commanded |= self.gains is None and self.code > ceiling
                 code, self.refusal = self._allowed_code(self.budget, code, ceiling, now)
+                if (
+                    self._steering
+                    and not self._commanded
+                    and code != self.code
+                    and not self.budget.has(1, self.ledger, now)
+                ):
+                    code, self.refusal = self.code, SPENT
             if self._unsure or (code != self.code and (code, self.code) != self._rounded):
                 # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
                 ours = self.budget is not None and self.budget.has(1, self.ledger, now)
@@ -200,23 +224,30 @@ class DisplayLoop:
             return goal
         return max(round(self.panel.exact_code(share[0] * self.panel.high_nits)), self.panel.least_code)
 
-    def _code_for(self, white_nits: float, tint: Gains) -> int:
-        return backlight_code(self.panel, white_nits, tint, has_ramp=self.gains is not None)
+    def _code_for(self, white_nits: float, target: Target) -> int:
+        has_ramp = self.gains is not None
+        least = backlight_code(self.panel, white_nits, target.tint, has_ramp)
+        if target.headroom == 1 or not (self.budget and has_ramp):
+            return least
+        most = backlight_code(self.panel, white_nits * target.headroom, target.tint, has_ramp)
+        return self.code if least <= self.code <= most else most
 
     def _move_ramp(
-        self, target: Target, write: Write | None, now_s: float
+        self, target: Target, write: Write | None, stale: bool, now_s: float
     ) -> tuple[Gains | None, float | None]:
         """The gains to load now, if any, and when to come back."""
         if self.gains is None:
             self._at_goal = True
             return None, None
         goal = ramp_gains(self.panel, target.white_nits, target.tint, write.code if write else self.code)
-        if write:  # until the backlight has arrived, the ramp may only darken
+        if target.code is not None:
+            goal = NEUTRAL
+        elif write:  # until the backlight has arrived, the ramp may only darken
             goal = (min(goal[0], self.gains[0]), min(goal[1], self.gains[1]), min(goal[2], self.gains[2]))
         loaded = None
-        if goal != self.gains and now_s >= self._load_s + FRAME_S:
+        if (stale or goal != self.gains) and now_s >= self._load_s + FRAME_S:
             makes_room = write.code > self.code if write else self._lowered and sum(goal) > sum(self.gains)
-            if makes_room and not self._retinting:
+            if (makes_room and not self._retinting) or target.code is not None:
                 loaded = goal  # one control makes room for the other, which is a dip: keep it short
             else:
                 if self._fade is None or self._fade.goal != goal:
@@ -224,7 +255,7 @@ class DisplayLoop:
                     self._fade = Fade(self.gains, goal, now_s - FRAME_S)
                 loaded = self._fade.at(now_s)
             self.gains, self._load_s = loaded, now_s
-        self._at_goal = goal == self.gains
+        self._at_goal = goal == self.gains and (loaded is not None or not stale)
         if self._at_goal:
             self._fade, self._retinting, self._lowered = None, False, False
             return loaded, None

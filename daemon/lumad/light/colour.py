@@ -30,7 +30,7 @@ class Primaries:
     @cached_property
     def shares(self) -> Gains:
         """Each channel's share of the luminance of the panel's own white."""
-        red, green, blue = self._mix(self.white)
+        red, green, blue = self.mix(self.white)
         return float(red), float(green), float(blue)
 
     @property
@@ -55,11 +55,11 @@ class Primaries:
         """The brightest gains that show this white. Outside the gamut a channel stops at 0."""
         if math.dist(white, self.white) <= _SAME_WHITE_XY:
             return NEUTRAL
-        gains = np.maximum(self._mix(white) / self.shares, 0.0)
+        gains = np.maximum(self.mix(white) / self.shares, 0.0)
         red, green, blue = gains / gains.max()
         return float(red), float(green), float(blue)
 
-    def _mix(self, colour: Chromaticity) -> NDArray[np.float64]:
+    def mix(self, colour: Chromaticity) -> NDArray[np.float64]:
         """The luminance of each primary in one unit of this colour."""
         columns = np.array([_xyz(self.red), _xyz(self.green), _xyz(self.blue)]).T
         return np.linalg.solve(columns, np.array(_xyz(colour))).astype(np.float64)

@@ -1,13 +1,16 @@
 """The panel model: what light a display gives for a backlight code and a ramp."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 
 from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, white_point
+from lumad.light.ramp import ImportedRamp
+from lumad.light.response import Response
 
 DEFAULT_GAMMA = 2.2
+ASSUMED_BLACK = 0.001  # of white
 ASSUMED_HIGH_NITS = 300.0
 ASSUMED_LOW_NITS = 30.0
 ASSUMED_LAPTOP_LOW_NITS = 5.0
@@ -32,6 +35,7 @@ PERCEPTUAL = BacklightCurve(
 class Source(StrEnum):
     """Where a display's cd/m² come from, best first."""
 
+    MEASURED = "measured"
     DECLARED = "declared"
     DEVICE = "device"
     EDID = "edid"
@@ -44,7 +48,7 @@ class Source(StrEnum):
 
 @dataclass(frozen=True)
 class Panel:
-    """White follows a curve of the backlight code, and each channel follows one gamma."""
+    """White follows a curve of the backlight code, and each channel its measured response or a gamma."""
 
     low_nits: float  # white at code 0
     high_nits: float  # white at max_code
@@ -54,6 +58,9 @@ class Panel:
     max_code: int = 100
     least_code: int = 0  # that may be written
     curve: BacklightCurve = LINEAR
+    black: float = ASSUMED_BLACK  # as a share of white, while there is no response
+    response: Response | None = None
+    ramp: ImportedRamp | None = None
 
     def white_nits(self, code: float, gains: Gains = NEUTRAL) -> float:
         share = float(np.interp(code / self.max_code, self.curve.codes, self.curve.lights))
@@ -63,6 +70,9 @@ class Panel:
         """The code, with its fraction, whose native white is this bright, kept inside the range."""
         share = (white_nits - self.low_nits) / (self.high_nits - self.low_nits)
         return float(np.interp(share, self.curve.lights, self.curve.codes)) * self.max_code
+
+    def scaled(self, factor: float) -> "Panel":
+        return replace(self, low_nits=self.low_nits * factor, high_nits=self.high_nits * factor)
 
     def tint(self, kelvin: int) -> Gains:
         """The gains for a colour temperature; 0 is the panel's own white."""

@@ -1,14 +1,21 @@
-"""Ramps: gains in linear light, laid on top of a baseline table of any size."""
+"""Ramps of any size, as tables."""
+
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-
-from lumad.light.colour import Gains
 
 Table = NDArray[np.uint16]  # shaped (3, size)
 
 _FULL = 65535
 _LEAST_SPAN = _FULL // 50
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedRamp:
+    """A calibration's own table, which stands in for the desktop's baseline."""
+
+    table: Table
 
 
 def linear(size: int) -> Table:
@@ -24,28 +31,17 @@ def shows_a_picture(table: Table) -> bool:
     return bool(span >= _LEAST_SPAN and travel <= 2 * _FULL)
 
 
-def build(baseline: Table, gains: Gains, gamma: float) -> Table:
-    """Scale each channel's light by its gain, then look the result up in the baseline.
-
-    On a panel that gives level ** gamma, a gain g in light is a factor g ** (1 / gamma) in level.
-    Neutral gains give the baseline back bit for bit.
-    """
-    entries = np.arange(baseline.shape[1], dtype=np.float64)
-    rows = [
-        np.interp(entries * gain ** (1 / gamma), entries, row)
-        for gain, row in zip(gains, baseline, strict=True)
-    ]
+def through(table: Table, drives: NDArray[np.float64]) -> Table:
+    """Look each channel's drives, from 0 to 1, up in a table. Even steps give the table back bit for bit."""
+    steps = np.linspace(0.0, 1.0, table.shape[1])
+    rows = [np.interp(row, steps, entries) for row, entries in zip(drives, table, strict=True)]
     return np.rint(rows).astype(np.uint16)
 
 
-def gains_of(table: Table, baseline: Table, gamma: float) -> Gains:
-    """Estimate the gains that `build` made this table with, from its white."""
-    levels = np.linspace(0.0, 1.0, baseline.shape[1])
-
-    def gain(channel: int) -> float:
-        row = baseline[channel].astype(np.float64)
-        if table[channel, -1] == row[-1]:
-            return 1.0
-        return float(np.interp(table[channel, -1], np.maximum.accumulate(row), levels) ** gamma)
-
-    return gain(0), gain(1), gain(2)
+def white_drives(table: Table, last: Table) -> list[float]:
+    """The drives that `through` was given for white, to make `table` out of `last`."""
+    steps = np.linspace(0.0, 1.0, last.shape[1])
+    return [
+        1.0 if white == row[-1] else float(np.interp(white, np.maximum.accumulate(row), steps))
+        for white, row in zip(table[:, -1], last, strict=True)
+    ]

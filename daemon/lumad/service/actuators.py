@@ -1,18 +1,17 @@
 """One display's backlight and ramp: carries out what its loop decides."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Protocol
 
 from lumad.control.budget import Budget, Ledger
 from lumad.control.loop import DisplayLoop, Target
-from lumad.light.panel import Panel
 from lumad.service.backlight_owner import BacklightOwner
 from lumad.service.context import Context
+from lumad.service.optics import Optics
 from lumad.service.ramp_owner import RampOwner
 from lumad.service.runtime import Alarm
 from lumad.service.state import BacklightRecord
-from lumadrivers.backlight import Backlight
+from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.desktop import Ramp
 
 
@@ -22,10 +21,12 @@ class Listener(Protocol):
 
     def user_set(self, nits: float, target: Target) -> None: ...
 
+    def stepped(self) -> None: ...
+
 
 class Actuators:
     def __init__(
-        self, context: Context, display_id: str, panel: Panel, budget: Budget, listener: Listener
+        self, context: Context, display_id: str, optics: Optics, budget: Budget, listener: Listener
     ) -> None:
         self.backlight: BacklightOwner | None = None
         self.ramp: RampOwner | None = None
@@ -37,12 +38,12 @@ class Actuators:
         self._alarm = Alarm(context.runtime, self._step)
         self._why_no_backlight = self._why_no_ramp = ""
         self._displaced = False  # the backlight may be away from the user's choice, and not by our doing
+        self._optics = optics
         if record := self.record:
-            self.loop = DisplayLoop(
-                replace(panel, max_code=record.max_code), budget, record.ledger, record.code
-            )
+            optics.describe(Reading(record.code, record.max_code))
+            self.loop = DisplayLoop(optics.panel, budget, record.ledger, record.code)
         else:  # a backlight never seen is taken to be at its top, so that the ceiling is never passed
-            self.loop = DisplayLoop(panel, budget, Ledger(), panel.max_code)
+            self.loop = DisplayLoop(optics.panel, budget, Ledger(), optics.panel.max_code)
 
     @property
     def record(self) -> BacklightRecord | None:
@@ -102,7 +103,9 @@ class Actuators:
         if ramp != (self.ramp and self.ramp.ramp):
             self.release_ramp()
             if ramp:
-                self.ramp = RampOwner(self._context, ramp, self.loop.panel.gamma, self._ramp_changed)
+                self.ramp = RampOwner(
+                    self._context, ramp, lambda: self._optics.recipe(self.loop.code), self._ramp_changed
+                )
                 self.loop.ramp_changed(self.ramp.gains)
         elif self.ramp and not self.asleep:
             self.ramp.look()  # a change of layout often comes with a new table
@@ -141,6 +144,7 @@ class Actuators:
                 target.white_nits > self.loop.panel.white_nits(self.loop.code, target.tint)
             )
         now = self._context.runtime.now()
+        self.loop.remodel(self._optics.panel, commanded)
         self.loop.aim(target, now.steady_s, commanded)
         if self._displaced:
             self._displaced = False
@@ -167,6 +171,10 @@ class Actuators:
         else:
             finish()
 
+    def backlight_described(self, reading: Reading) -> None:
+        self._optics.describe(reading)
+        self.loop.panel = self._optics.panel
+
     def backlight_changed(self, by_others: bool) -> None:
         self._displaced |= by_others
         self._listener.decide()
@@ -191,7 +199,9 @@ class Actuators:
     def _step(self) -> None:
         backlight, now = self.backlight, self._context.runtime.now()
         if not (self.resting or self.waiting):
-            actions = self.loop.step(now, freshly_read=backlight is not None and backlight.link.fresh)
+            actions = self.loop.step(
+                now, bool(backlight and backlight.link.fresh), bool(self.ramp and self.ramp.stale)
+            )
             if actions.wake_s is None:
                 self._alarm.cancel()
             else:
@@ -204,4 +214,5 @@ class Actuators:
                 self.ramp.load(actions.ramp)
         if backlight:
             backlight.note()
+        self._listener.stepped()
         self._context.on_status()

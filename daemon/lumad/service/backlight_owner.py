@@ -9,7 +9,6 @@ from lumad.control import outside
 from lumad.control.budget import Budget
 from lumad.control.loop import DisplayLoop, Target
 from lumad.control.outside import Circumstances, Verdict
-from lumad.service import panels
 from lumad.service.context import Context
 from lumad.service.link import BacklightLink
 from lumad.service.restore import restore_backlight
@@ -26,6 +25,8 @@ _UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is
 
 
 class Listener(Protocol):
+    def backlight_described(self, reading: Reading) -> None: ...
+
     def backlight_changed(self, by_others: bool) -> None:
         """It came, went, or was read. `by_others` if it is not where we put it, and must come back."""
 
@@ -127,11 +128,13 @@ class BacklightOwner:
     def backlight_found(self, reading: Reading) -> None:
         loop, records = self._loop, self._context.state.backlights.records
         old = records.get(self._id)
-        loop.panel = panels.refined(loop.panel, reading)
+        self._listener.backlight_described(reading)
         loop.backlight_at(reading.code)
         lit = reading.code is not None and reading.code >= reading.least_code
         first_share = old.first_share if old else loop.code / reading.max_code if lit else _UNKNOWN_SHARE
-        records[self._id] = BacklightRecord(reading.max_code, loop.code, first_share, **asdict(loop.ledger))
+        records[self._id] = BacklightRecord(
+            reading.max_code, loop.code, first_share, ageing=old.ageing if old else 1.0, **asdict(loop.ledger)
+        )
         if self._waking:
             self._woken_s = self._context.runtime.now().steady_s
             self._waking_end.set(_WAKING_S - 1)
@@ -151,7 +154,7 @@ class BacklightOwner:
         loop = self._loop
         target, our_code = self._at_rest or (None, loop.code)
         when = Circumstances(
-            overruled=self._overruled or target is None,
+            overruled=self._overruled or target is None or target.code is not None,
             just_woken=self._context.runtime.now().steady_s - self._woken_s < _WAKING_S,
             by_key=by_key,
             # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.

@@ -28,11 +28,11 @@ _MOST_READING_S = 0.5
 
 
 async def until(desk: Desk, condition: Callable[[], bool], most_s: float) -> bool:
-    """Wait for a condition on the desk's status, and tell whether it came in time."""
+    """Wait for a condition on the desk's status, and tell whether it came in time and before a stop."""
     met = asyncio.Event()
 
     def check() -> None:
-        if condition():
+        if desk.stopping or condition():
             met.set()
 
     desk.watchers.append(check)
@@ -42,7 +42,7 @@ async def until(desk: Desk, condition: Callable[[], bool], most_s: float) -> boo
             await asyncio.wait_for(met.wait(), most_s)
     finally:
         desk.watchers.remove(check)
-    return met.is_set()
+    return met.is_set() and not desk.stopping
 
 
 @contextlib.contextmanager
@@ -114,7 +114,7 @@ class _Controls(ServiceInterface):
     @dbus_method()
     def SetCurve(self, curve: Text) -> None:
         with _named_errors():
-            values.check_curve(curve)  # there is one curve, and it is always in force
+            self._desk.set_curve(self._target, curve)
 
     @dbus_method()
     def Pause(self, seconds: Unsigned) -> None:

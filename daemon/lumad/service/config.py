@@ -1,6 +1,7 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
 import difflib
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 from lumad import values
 from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
+from lumad.light.curves import Curve
 from lumad.modes import DEFAULT_MODE
 from lumad.modes.wish import ZoneSettings
 from lumad.service import config_file
@@ -26,6 +28,9 @@ class DisplayConfig:
     low_nits: float | None
     high_nits: float | None
     backlight: bool
+    curve: Curve
+    ambient_is_set: bool
+    sensor: Path | None
 
 
 class Config:
@@ -66,6 +71,14 @@ class Config:
             low_nits=flat.get("min_luminance"),
             high_nits=flat.get("max_luminance"),
             backlight=flat.get("backlight", True),
+            curve=Curve(
+                flat.get("curve", "native"),
+                flat.get("ambient_luminance", 0.0),
+                flat.get("min_black", 0.0),
+                flat.get("luminance_ratio"),
+            ),
+            ambient_is_set="ambient_luminance" in flat,
+            sensor=flat.get("sensor"),
         )
 
     def unmatched(self, names: Iterable[str]) -> list[str]:
@@ -155,9 +168,20 @@ def _writes_per_day(value: Any) -> int | None:
     return int(number)
 
 
+def _path(value: Any) -> Path:
+    path = Path(os.path.expanduser(str(value).strip()))  # noqa: PTH111 - Path's own raises for an unknown user
+    if not path.is_absolute() or not str(path).isprintable():
+        raise InvalidValue(f"{quote(str(value))} is not a file's whole path")
+    return path
+
+
 _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "mode": lambda value: values.check_mode(str(value)),
     "temperature": lambda value: values.parse_temperature(str(value)),
+    "curve": lambda value: values.check_curve(str(value)),
+    "ambient_luminance": lambda value: _number(value, 0, values.MOST_AMBIENT_NITS),
+    "min_black": lambda value: _number(value, 0, 100),
+    "luminance_ratio": lambda value: _number(value, 10, 1_000_000),
     "zones.levels": lambda value: _rising(value, 3, 0.01, 1),
     "zones.boundaries": lambda value: _rising(value, 4, 0, 255),
     "zones.share": lambda value: _number(value, 0, 1),
@@ -166,6 +190,7 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
 }
 _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     **_COMMON_KEYS,
+    "sensor": _path,
     "backlight": lambda value: values.check_choice(str(value), "value", ("true", "false")) == "true",
     "min_luminance": lambda value: _number(value, 0, values.MOST_NITS),
     "max_luminance": lambda value: _number(value, values.LEAST_NITS, values.MOST_NITS),

@@ -1,24 +1,16 @@
 """Finds the config files and reads them as people really save them."""
 
-import codecs
 import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from lumad.text import decode
 from lumad.values import printable, quote
 from lumad.xdg import xdg_home
 
 MOST_BYTES = 1_000_000
-
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 class ConfigError(Exception):
@@ -46,25 +38,13 @@ def read(path: Path) -> dict[str, Any]:
         raise ConfigError(path, f"cannot be read: {str(error.strerror).lower()}") from error
     if len(data) > MOST_BYTES:
         raise ConfigError(path, "is over 1 MB, the limit for a config")
-    text = re.sub(r"\r+\n?", "\n", _decode(data)).lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
+    text = decode(data)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(path, f"is not valid TOML: {error}{_culprit(text, str(error))}") from error
     except (RecursionError, ValueError) as error:
         raise ConfigError(path, "is not valid TOML: a value is too long or too deeply nested") from error
-
-
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    if b"\0" in data[:2]:  # UTF-16 with no mark: a config begins with an ASCII character
-        return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")  # keys and names are ASCII: only comments can suffer
 
 
 def _culprit(text: str, message: str) -> str:

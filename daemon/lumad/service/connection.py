@@ -9,6 +9,8 @@ from dbus_fast.aio import MessageBus
 
 from lumad import api
 
+BUS = "org.freedesktop.DBus"
+
 
 class _PatientSocket:
     """dbus-fast drops the connection when the send buffer is full, but waits after a short write."""
@@ -39,3 +41,8 @@ class Connection(MessageBus):
             lambda future: future.cancelled() or future.exception()
         )  # a loss is seen elsewhere
         return sent
+
+
+def bus_message(method: str, argument: str) -> Message:
+    """A call to the bus itself."""
+    return Message(BUS, "/org/freedesktop/DBus", BUS, method, signature="s", body=[argument])

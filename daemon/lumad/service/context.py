@@ -16,3 +16,4 @@ class Context:
     saving: Throttle  # of the state
     on_status: Callable[[], None]  # some status may have changed
     idle_s: Callable[[], float]  # since the user's last input
+    notify: Callable[[str, str], None]  # shows a summary and a body on the desktop

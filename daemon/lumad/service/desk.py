@@ -29,10 +29,19 @@ class Desk:
         self.watchers: list[Callable[[], None]] = []  # called whenever some status may have changed
         self.problem = ""  # of finding monitors at all
         self.idle_s: Callable[[], float] = lambda: 0.0  # since the user's last input
+        self.notify: Callable[[str, str], None] = lambda summary, body: None
         saving = Throttle(runtime, _SAVE_INTERVAL_S, state.save)
-        self._context = Context(runtime, config, state, saving, self._on_status, lambda: self.idle_s())
+        self._context = Context(
+            runtime,
+            config,
+            state,
+            saving,
+            self._on_status,
+            lambda: self.idle_s(),
+            lambda *words: self.notify(*words),
+        )
         self._logged: set[tuple[str, str]] = set()
-        self._stopping = self._arranged = False
+        self.stopping = self._arranged = False
 
     def arrange(
         self,
@@ -42,7 +51,7 @@ class Desk:
         awake: Callable[[bool], bool] = lambda internal: True,
     ) -> None:
         """These are all there are now. `awake` tells whether internal, or external, monitors are."""
-        if self._stopping:
+        if self.stopping:
             return
         pairs = {pair.id: pair for pair in join(monitors, outputs, self._context.state.display_ids)}
         self._let_go(pairs)
@@ -69,7 +78,7 @@ class Desk:
     def doubt(self, display: Display) -> None:
         """This monitor may have been off, and have forgotten its brightness."""
         actuators = display.actuators
-        present = self.displays.get(display.pair.id) is display and not self._stopping
+        present = self.displays.get(display.pair.id) is display and not self.stopping
         if present and actuators.backlight and not (actuators.asleep or actuators.waiting):
             actuators.backlight.find(waking=True)
 
@@ -117,6 +126,9 @@ class Desk:
     def set_mode(self, target: str, name: str) -> None:
         self._choose(target, Choice(mode=values.check_mode(name)))
 
+    def set_curve(self, target: str, name: str) -> None:
+        self._choose(target, Choice(curve=values.check_curve(name)))
+
     def pause(self, target: str, seconds: int) -> None:
         until_s = self._context.runtime.now().wall_s + seconds if seconds else UNTIL_RESUMED
         self._choose(target, Choice(paused_until_s=until_s))
@@ -136,8 +148,9 @@ class Desk:
 
     def stop(self, done: Callable[[], None]) -> None:
         """Restore every display. If that takes too long, call `abandon`."""
-        self._stopping = True
+        self.stopping = True
         self._context.saving.flush()
+        self._on_status()
         left = {*self.displays, ALL_DISPLAYS}
 
         def stopped(key: str) -> None:
@@ -181,7 +194,7 @@ class Desk:
         self._apply(target, overrule=change.ceiling_nits is not None)
 
     def _apply(self, target: str, overrule: bool = False) -> None:
-        if not self._stopping:
+        if not self.stopping:
             for display in self.selected(target):
                 display.command(overrule)
         self._context.saving.now_if_free()

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from lumad.calibration.record import Calibration
 from lumad.control.loop import Target
+from lumad.control.steering import HEADROOM
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
 from lumad.modes import MODES
@@ -14,11 +16,24 @@ from lumad.service.actuators import Actuators
 from lumad.service.context import Context
 from lumad.service.eye import Eye
 from lumad.service.join import Pair
+from lumad.service.optics import Optics
 from lumad.service.runtime import Alarm
+from lumad.service.sensor_loop import SensorLoop
 from lumad.service.state import UNTIL_RESUMED, Choice
 from lumad.values import CeilingChange, clamp_ceiling
 
 _SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
+_AFTER_COMMAND_S = 10.0  # in which the sensor's corrections are part of the command
+_SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
+
+
+@dataclass(frozen=True)
+class Holding:
+    """A client is measuring the display."""
+
+    client: str
+    code: int | None = None  # the backlight here, and a linear ramp
+    trial: Calibration | None = None  # the GSDF through this
 
 
 class Display:
@@ -28,9 +43,15 @@ class Display:
         self.wish: Wish | None = None
         self.steps: list[CeilingChange] = []  # that wait for a reading of the backlight
         self.eye = Eye(context.runtime, self._on_picture)
-        self.actuators = Actuators(
-            context, pair.id, panels.estimate(pair, self.config), self.config.budget, self
+        self.hold: Holding | None = None
+        self.falls_short = False  # it has aged, and can no longer reach its ceiling
+        self.optics = Optics(panels.estimate(pair, self.config))
+        self.optics.calibrate(context.state.calibration_for(pair.id))
+        self.actuators = Actuators(context, pair.id, self.optics, self.config.budget, self)
+        self.sensor = self.config.sensor and SensorLoop(
+            context, pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
         )
+        self._commanded_s = -math.inf
         self._context = context
         self._mode_name = self.mode_name
         self._mode = MODES[self._mode_name]()
@@ -40,7 +61,7 @@ class Display:
 
     @property
     def panel(self) -> Panel:
-        return self.actuators.loop.panel
+        return self.optics.panel
 
     @property
     def choice(self) -> Choice:
@@ -49,7 +70,7 @@ class Display:
     @property
     def ceiling_nits(self) -> float:
         """The user's, or else the brightness that the display had when it was first found."""
-        panel, nits = self.panel, self.choice.ceiling_nits
+        panel, nits = self.optics.calibrated, self.choice.ceiling_nits
         if nits is None:
             share = record.first_share if (record := self.actuators.record) else 1.0
             nits = panel.white_nits(share * panel.max_code)
@@ -64,6 +85,10 @@ class Display:
         return self.config.kelvin if (kelvin := self.choice.kelvin) is None else kelvin
 
     @property
+    def curve_name(self) -> str:
+        return "gsdf" if self.hold and self.hold.trial else self.choice.curve or self.config.curve.name
+
+    @property
     def tint(self) -> Gains:
         return NEUTRAL if self.actuators.loop.gains is None else self.panel.tint(self.kelvin)
 
@@ -74,7 +99,9 @@ class Display:
 
     @property
     def settled(self) -> bool:
-        return self.actuators.resting or (self.actuators.settled and not self._waiting)
+        return self.actuators.resting or (
+            self.actuators.settled and not self._waiting and (not self.sensor or self.sensor.settled)
+        )
 
     def attach(self, pair: Pair, why_no_output: str, plugged: bool) -> None:
         """Take up the controls that this display now has."""
@@ -97,11 +124,35 @@ class Display:
     def command(self, overrule: bool = False) -> None:
         """The user's choices have changed. `overrule` if they name a ceiling outright."""
         self._commanded, self._by_hand = True, None
+        self._commanded_s = self._context.runtime.now().steady_s
         if overrule:
             self.steps.clear()
         if self.actuators.backlight:
             self.actuators.backlight.commanded(overrule)
         self.decide()
+        if self.sensor and overrule and not self._on_the_bench:
+            self.sensor.follow(again=True)
+
+    def set_hold(self, hold: Holding | None) -> None:
+        before, self.hold = self.hold and self.hold.trial, hold
+        self.optics.raw = hold is not None and hold.code is not None
+        if hold and hold.trial:
+            self.optics.calibrate(hold.trial)
+            self.optics.age(1.0)
+        elif before:
+            self.optics.calibrate(self._context.state.calibration_for(self.pair.id))
+            self.optics.age(self.sensor.ageing if self.sensor else 1.0)
+        self.command(overrule=True)
+
+    def recalibrated(self) -> None:
+        self.optics.calibrate(self._context.state.calibration_for(self.pair.id))
+        if self.sensor:
+            self.sensor.restart()
+        self.command(overrule=True)
+
+    def stepped(self) -> None:
+        if self.sensor:
+            self.sensor.rest() if self._on_the_bench else self.sensor.follow()
 
     def user_set(self, nits: float, target: Target) -> None:
         """The ceiling becomes that at which the mode would have wished for this light."""
@@ -126,12 +177,19 @@ class Display:
                 clamp_ceiling(self.steps.pop(0).asked_nits(self.ceiling_nits, high_nits), high_nits)
             )
             self._commanded, self._by_hand = True, None
+        self.optics.choose_curve(replace(self.config.curve, name=self.curve_name), self.config.ambient_is_set)
         if self._waiting or self.actuators.resting:
+            self.stepped()
             self._context.on_status()
             return
         self.wish = self._wish(now.steady_s)
         commanded, self._commanded = self._commanded, False
-        self.actuators.aim(Target(self.wish.white_nits, self.ceiling_nits, self.tint), commanded)
+        headroom = HEADROOM if self.sensor and self.sensor.steers else 1.0
+        code = self.hold.code if self.hold else None
+        self.actuators.aim(
+            Target(self.wish.white_nits, self.ceiling_nits, self.tint, headroom, code), commanded
+        )
+        self._warn_if_short()
 
     def close(self) -> None:
         """The display is gone."""
@@ -149,10 +207,23 @@ class Display:
 
     @property
     def _watching(self) -> bool:
-        return self._mode.watches_picture and not self.paused and not self.actuators.asleep
+        held = self.paused or self.hold is not None or self.curve_name == "gsdf"
+        return self._mode.watches_picture and not held and not self.actuators.asleep
+
+    @property
+    def _on_the_bench(self) -> bool:
+        """Whether its light is not that of its stored calibration."""
+        return self.hold is not None and (self.hold.code is not None or self.hold.trial is not None)
 
     def _wish(self, now_s: float) -> Wish:
         ceiling_nits = self.ceiling_nits
+        if self.hold:
+            nits = ceiling_nits if self.hold.code is None else self.panel.white_nits(self.hold.code)
+            return Wish(nits, "being measured")
+        if self.curve_name == "gsdf":
+            return Wish(
+                ceiling_nits, "the curve is gsdf: at the ceiling, and nothing automatic alters the picture"
+            )
         if self.paused:
             return Wish(ceiling_nits, "paused: at the ceiling")
         wish = self._mode.step(self.eye.statistics, Settings(ceiling_nits, self.config.zones), now_s)
@@ -169,6 +240,21 @@ class Display:
         self._context.state.choose(self.pair.id, Choice(ceiling_nits=nits))
         self._context.saving.now_if_free()
 
+    def _on_sensed(self) -> None:
+        moved = self.optics.panel != self.actuators.loop.panel
+        self._commanded |= (
+            moved and self._context.runtime.now().steady_s - self._commanded_s < _AFTER_COMMAND_S
+        )
+        self.decide()
+
+    def _warn_if_short(self) -> None:
+        """Only ageing counts: a ceiling over the range, or one that a tint spoils, is said elsewhere."""
+        was_short, nits = self.falls_short, self.ceiling_nits
+        self.falls_short = self.panel.high_nits < nits * (_SHORT_NO_MORE if was_short else _SHORT)
+        if self.falls_short and not was_short:
+            body = f"{self.pair.name} on {self.pair.connector} has dimmed, and cannot give {nits:.0f} cd/m²."
+            self._context.notify("A display can no longer reach its ceiling", body)
+
     def _on_picture(self) -> None:
         self.decide()
         if self.actuators.ramp:
@@ -176,4 +262,6 @@ class Display:
 
     def _rest(self) -> None:
         self.eye.want(False)
+        if self.sensor:
+            self.sensor.rest()
         self._pause_end.cancel()

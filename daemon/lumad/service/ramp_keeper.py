@@ -7,6 +7,7 @@ import numpy as np
 from lumad.light import ramp as tables
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.ramp import Table
+from lumad.light.recipe import Recipe
 from lumad.service.state import Baseline
 from lumad.service.state_file import StateFile
 from lumadrivers.desktop import Ramp
@@ -26,33 +27,31 @@ class RampKeeper:
         self.changed = ramp.is_ours(self._present)  # the ramp holds a table of ours
         size = self._present.shape[1]
         if not self.changed and tables.shows_a_picture(self._present):
-            self._baseline = self._present
+            self.baseline = self._present
         elif self.changed and (stored := baselines.records.get(ramp.key)) and len(stored.red) == size:
-            self._baseline = np.array([stored.red, stored.green, stored.blue], dtype=np.uint16)
+            self.baseline = np.array([stored.red, stored.green, stored.blue], dtype=np.uint16)
         else:  # never what a crashed run left: each crash would darken the screen further
-            self._baseline = tables.linear(size)
+            self.baseline = tables.linear(size)
         # Tables that another program may put back when it ends, each with its baseline.
         self._remembered: deque[tuple[Table, Table]] = deque(maxlen=_MOST_REMEMBERED)
 
     @property
     def copied(self) -> bool:
         """Whether the ramp holds another's table that has our dimming in it."""
-        return not self.changed and self.shows_a_picture and self._baseline is not self._present
+        return not self.changed and self.shows_a_picture and self.baseline is not self._present
 
     @property
     def shows_a_picture(self) -> bool:
         return tables.shows_a_picture(self._present)
 
-    def gains(self, gamma: float) -> Gains:
+    def gains(self, recipe: Recipe) -> Gains:
         """What the ramp holds now."""
-        return (
-            tables.gains_of(self._present, self._baseline, gamma) if self.changed or self.copied else NEUTRAL
-        )
+        return recipe.gains_of(self._present, self.baseline) if self.changed or self.copied else NEUTRAL
 
-    def load(self, gains: Gains, gamma: float) -> None:
+    def load(self, gains: Gains, recipe: Recipe) -> None:
         if not self.changed:
             self._claim()
-        self._present = tables.build(self._baseline, gains, gamma)
+        self._present = recipe.table(self.baseline, gains)
         self._ramp.load(self._present)
 
     def reload(self) -> None:
@@ -66,21 +65,21 @@ class RampKeeper:
         if np.array_equal(table, self._present):
             return False
         if self.changed:
-            self._remembered.append((self._present, self._baseline))
-            if not np.array_equal(self._present, self._baseline):
+            self._remembered.append((self._present, self.baseline))
+            if not np.array_equal(self._present, self.baseline):
                 self._ramp.lend(self._present)
         self._present, self.changed = table, False
         if not self.shows_a_picture:
-            self._baseline = tables.linear(table.shape[1])
+            self.baseline = tables.linear(table.shape[1])
         else:
-            self._baseline = self._undimmed(table)
+            self.baseline = self._undimmed(table)
         return True
 
     def handed_back(self) -> bool:
         """Whether the present table is what a program leaves when it ends: what it found, or a plain one."""
         for table, baseline in self._remembered:
             if np.array_equal(self._present, table):  # ours, and no baseline: it is already dimmed
-                self._baseline = baseline
+                self.baseline = baseline
                 self._claim()
                 self.reload()
                 return True
@@ -91,8 +90,8 @@ class RampKeeper:
         if self.overwritten():
             self.handed_back()
         if self.changed or self.copied:
-            self._ramp.release(self._baseline)
-            self._present, self.changed = self._baseline, False
+            self._ramp.release(self.baseline)
+            self._present, self.changed = self.baseline, False
         self._baselines.records.pop(self._ramp.key, None)
         if self._remembered:  # a rival may outlive us, and then put a table of ours back
             self._baselines.records[self._ramp.key] = Baseline(*self._remembered[0][1].tolist())
@@ -111,7 +110,7 @@ class RampKeeper:
         return np.rint(np.minimum(scaled, 65535)).astype(np.uint16)
 
     def _claim(self) -> None:
-        self._baselines.records[self._ramp.key] = Baseline(*self._baseline.tolist())
+        self._baselines.records[self._ramp.key] = Baseline(*self.baseline.tolist())
         if not self._baselines.save():
             raise NoAccess("the present ramp cannot be saved, so it is left alone")
         self.changed = True

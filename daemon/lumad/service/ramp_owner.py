@@ -4,6 +4,8 @@ import contextlib
 from collections.abc import Callable
 
 from lumad.light.colour import NEUTRAL, Gains
+from lumad.light.ramp import Table
+from lumad.light.recipe import Recipe
 from lumad.service.context import Context
 from lumad.service.ramp_keeper import RampKeeper
 from lumad.service.runtime import Alarm
@@ -23,12 +25,15 @@ _BLANKED = "another program has blanked it"
 class RampOwner:
     """Calls `on_change` when `gains` has changed by another's doing, or by a fault."""
 
-    def __init__(self, context: Context, ramp: Ramp, gamma: float, on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, context: Context, ramp: Ramp, recipe: Callable[[], Recipe], on_change: Callable[[], None]
+    ) -> None:
         self.ramp = ramp
         self.gains: Gains | None = None  # None while it cannot be used
         self.problem = ""
         self._context = context
-        self._gamma = gamma
+        self._recipe = recipe
+        self._loaded: Recipe | None = None  # that made the table now in the ramp
         self._on_change = on_change
         self._keeper: RampKeeper | None = None
         self._alarm = Alarm(context.runtime, self.look)
@@ -36,15 +41,28 @@ class RampOwner:
         self._looked_s = self._now_s
         self.take()
 
+    @property
+    def baseline(self) -> Table | None:
+        return self._keeper.baseline if self._keeper else None
+
+    @property
+    def stale(self) -> bool:
+        """Whether the table in the ramp was made to another recipe than the present one."""
+        if self._keeper is None or self.gains is None:
+            return False
+        recipe = self._recipe()
+        return recipe != self._loaded if self._loaded else self._keeper.changed or not recipe.plain
+
     def take(self) -> None:
         """Start afresh, on whatever the ramp holds."""
+        self._loaded = None
         self._overwrites_s.clear()
         try:
             if self._keeper is None:
                 self._keeper = RampKeeper(self.ramp, self._context.state.baselines)
             elif self._keeper.overwritten():
                 self._keeper.handed_back()
-            self.gains, self.problem = self._keeper.gains(self._gamma), ""
+            self.gains, self.problem = self._keeper.gains(self._recipe()), ""
         except DriverError as error:
             self._fail(error)
         self._look_again(_FIRST_LOOK_S)
@@ -94,9 +112,11 @@ class RampOwner:
             ours = keeper.changed
             if not keeper.overwritten():
                 if gains and self.gains:
-                    keeper.load(gains, self._gamma)
+                    self._loaded = self._recipe()
+                    keeper.load(gains, self._loaded)
                     self.gains = gains
                 return
+            self._loaded = None
             self._overwritten(keeper, ours)
         except DriverError as error:
             self._fail(error)
@@ -117,7 +137,7 @@ class RampOwner:
         ):
             self.gains, self.problem = None, _RIVAL + _COPIED * keeper.copied
         else:
-            self.gains, self.problem = keeper.gains(self._gamma), ""
+            self.gains, self.problem = keeper.gains(self._recipe()), ""
 
     def _fail(self, error: DriverError) -> None:
         self.release()
@@ -125,6 +145,6 @@ class RampOwner:
 
     def _look_again(self, delay_s: float) -> None:
         self._alarm.cancel()
-        if self._keeper and self.gains != NEUTRAL:
+        if self._keeper and (self.gains != NEUTRAL or not self._recipe().plain):
             alert = self.gains and self._overwrites_s and self._now_s - self._overwrites_s[-1] < _ALERT_S
             self._alarm.set(_BUSY_LOOK_S if alert else delay_s)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from lumad.service.display import Display
-from lumad.values import CURVES
 
 _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
 
@@ -27,7 +26,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "estimated": panel.source.estimated,
         "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
         "mode": display.mode_name,
-        "curve": CURVES[0],
+        "curve": display.curve_name,
         "temperature": display.kelvin,
         "paused": display.paused,
         "paused_until": (display.choice.paused_until_s or None) if display.paused else None,
@@ -47,6 +46,9 @@ def problems(display: Display) -> list[str]:
         "no backlight control": display.actuators.backlight_problem,
         "no ramp": display.actuators.ramp_problem,
         "no capture": display.eye.problem,
+        "sensor dropped": display.sensor.problem if display.sensor else "",
+        "ceiling out of reach": f"the display has dimmed to at most {display.panel.high_nits:.0f} cd/m²"
+        * display.falls_short,
     }
     return [
         f"{' and '.join(lack for lack in causes if causes[lack] == cause)}: {cause}"
@@ -72,7 +74,9 @@ def _reason(display: Display) -> str:
         return "starting"
     loop, wish = display.actuators.loop, display.wish
     parts = [wish.reason]
-    if loop.refusal:
+    if loop.refusal and loop.white_nits < wish.white_nits * 0.995:
+        parts.append(f"not raised, as {loop.refusal}")
+    elif loop.refusal:
         parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
     elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
         parts.append("the backlight gives no more")
@@ -80,4 +84,8 @@ def _reason(display: Display) -> str:
         parts.append("less light needs a ramp")
     if display.kelvin and loop.gains is None:
         parts.append("the colour temperature needs a ramp")
+    if display.curve_name != "native" and loop.gains is None:
+        parts.append("the curve needs a ramp")
+    elif display.curve_name != "native" and display.panel.response is None:
+        parts.append("the curve is an estimate until the display is calibrated")
     return "; ".join(parts)

@@ -6,18 +6,21 @@ import fcntl
 import logging
 import os
 import signal
+from functools import partial
 from pathlib import Path
 
-from dbus_fast import DBusFastError, Message, NameFlag, RequestNameReply
+from dbus_fast import DBusFastError, NameFlag, RequestNameReply
 
 from lumad import __version__, api
 from lumad.service import restore
+from lumad.service.bus_calibration import CalibrationInterface
 from lumad.service.bus_objects import Publisher, until
 from lumad.service.config import Config
-from lumad.service.connection import Connection
+from lumad.service.connection import Connection, bus_message
 from lumad.service.desk import Desk
 from lumad.service.follower import Follower
 from lumad.service.join import join
+from lumad.service.notifications import notify
 from lumad.service.runtime import LiveRuntime, wait_for_all
 from lumad.service.state import State, default_folder
 from lumad.service.surroundings import Surroundings
@@ -25,6 +28,7 @@ from lumad.service.surroundings import Surroundings
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
 _FIRST_LOOK_S = 0.6  # so that the first client finds real values, yet a dead monitor delays nobody long
 _RESTORE_PATIENCE_S = 5.0
+_LAST_REPLIES_S = 0.02  # for callers who were waiting
 _ALREADY_RUNNING = "another lumad is running: see `lumactl status`"
 
 log = logging.getLogger(__name__)
@@ -42,13 +46,16 @@ async def serve(config: Config) -> None:
     if await _name_is_owned(bus) or not await _lock(default_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
     runtime = LiveRuntime()
-    desk = Desk(runtime, config, State(default_folder()))
+    state = State(default_folder())
+    desk = Desk(runtime, config, state)
+    desk.notify = partial(notify, bus)
     follower = Follower(runtime, desk)
     try:
         await follower.start()
         await until(desk, lambda: all(display.wish for display in desk.displays.values()), _FIRST_LOOK_S)
         _greet(desk, config)
         Publisher(bus, runtime, desk)
+        CalibrationInterface(bus, desk, state)
         if await bus.request_name(api.BUS_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
             raise Failure(_ALREADY_RUNNING)
         watching = asyncio.create_task(_set_when_lost(bus, ending))
@@ -61,6 +68,7 @@ async def serve(config: Config) -> None:
         await wait_for_all([stopped], _RESTORE_PATIENCE_S)
         desk.abandon()
         follower.close()
+        await asyncio.sleep(_LAST_REPLIES_S)
 
 
 async def restore_after_crash() -> None:
@@ -90,11 +98,7 @@ async def _connect() -> Connection:
 
 
 async def _name_is_owned(bus: Connection) -> bool:
-    name = "org.freedesktop.DBus"
-    reply = await bus.call(
-        Message(name, "/org/freedesktop/DBus", name, "NameHasOwner", signature="s", body=[api.BUS_NAME])
-    )
-    return bool(reply.body[0])
+    return bool((await bus.call(bus_message("NameHasOwner", api.BUS_NAME))).body[0])
 
 
 async def _lock(folder: Path, patience_s: float) -> bool:

@@ -1,12 +1,14 @@
 """What the service stores between runs. See docs/architecture.md for the files."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from lumad import values
+from lumad.calibration.record import Calibration
 from lumad.control.budget import Ledger
+from lumad.control.steering import PLAUSIBLE
 from lumad.service.state_file import StateFile
 from lumad.xdg import xdg_home
 
@@ -32,6 +34,7 @@ class Choice:
     mode: str | None = None
     kelvin: int | None = None
     paused_until_s: float | None = None  # since the epoch, or UNTIL_RESUMED, or NOT_PAUSED
+    curve: str | None = None
 
     def __post_init__(self) -> None:
         _require(self.ceiling_nits, values.LEAST_NITS, values.MOST_NITS)
@@ -39,6 +42,8 @@ class Choice:
         _require(self.paused_until_s, NOT_PAUSED, 1e12)
         if not isinstance(self.mode, str | None):
             raise ValueError("a mode in it is not a name")
+        if self.curve is not None and values.check_curve(str(self.curve)) != self.curve:
+            raise ValueError("a curve in it is not a name")
 
     def over(self, other: "Choice") -> "Choice":
         return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
@@ -53,11 +58,13 @@ class BacklightRecord:
     day: int = 0
     writes: int = 0
     last_dimming_wall_s: float = 0.0
+    ageing: float = 1.0  # as a sensor has proven it
 
     def __post_init__(self) -> None:
         _require(self.max_code, 1, _MOST_CODE, whole=True, optional=False)
         _require(self.code, 0, self.max_code, whole=True, optional=False)
         _require(self.first_share, 0, 1, optional=False)
+        _require(self.ageing, *PLAUSIBLE, optional=False)
         _require(self.rest_code, 0, self.max_code, whole=True)
         for count in (self.day, self.writes):
             _require(count, 0, 2**31 - 1, whole=True, optional=False)
@@ -84,6 +91,25 @@ class Baseline:
                 _require(entry, 0, 65535, whole=True, optional=False)
 
 
+@dataclass(frozen=True)
+class Calibrations:
+    """One display's: the fields of the Calibration in force and of the one before, and test results."""
+
+    current: dict[str, Any] | None = None
+    previous: dict[str, Any] | None = None
+    verifications: list[dict[str, Any]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for fields in (self.current, self.previous):
+            if fields is not None:
+                Calibration(**fields)
+        for result in self.verifications:
+            if not isinstance(result, dict) or not isinstance(result.get("passed"), bool):
+                raise ValueError("a test's result in it has no verdict")
+            for key in ("made_s", "limit", "contrast_error", "white", "black"):
+                _require(result.get(key), 0, 1e11, optional=False)
+
+
 def default_folder() -> Path:
     return xdg_home("XDG_STATE_HOME", ".local/state") / "lumad"
 
@@ -95,21 +121,32 @@ class State:
         self.choices = StateFile(folder and folder / "choices.json", Choice)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
+        self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
 
     @property
     def problems(self) -> list[str]:
-        return [*self.choices.problems, *self.backlights.problems, *self.baselines.problems]
+        return [
+            *self.choices.problems,
+            *self.backlights.problems,
+            *self.baselines.problems,
+            *self.calibrations.problems,
+        ]
 
     @property
     def display_ids(self) -> set[str]:
-        return {*self.choices.records, *self.backlights.records}
+        return {*self.choices.records, *self.backlights.records, *self.calibrations.records}
 
     def inherit(self, display_id: str, old_id: str) -> None:
         """A display that gets a new id keeps what was stored for it."""
-        if old_id in self.choices.records:
-            self.choices.records.setdefault(display_id, self.choices.records[old_id])
-        if old_id in self.backlights.records:
-            self.backlights.records.setdefault(display_id, self.backlights.records[old_id])
+        files: tuple[StateFile[Any], ...] = (self.choices, self.backlights, self.calibrations)
+        for file in files:
+            if old_id in file.records:
+                file.records.setdefault(display_id, file.records[old_id])
+                file.save()
+
+    def calibration_for(self, display_id: str) -> Calibration | None:
+        current = self.calibrations.records.get(display_id, Calibrations()).current
+        return Calibration(**current) if current else None
 
     def save(self) -> None:
         self.choices.save()

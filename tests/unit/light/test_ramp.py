@@ -4,10 +4,16 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from lumad.light import ramp
+from lumad.light.panel import Panel, Source
+from lumad.light.recipe import Recipe
 
 sizes = st.sampled_from([2, 17, 256, 1024, 1025, 4096])
 gains = st.tuples(*[st.floats(0, 1)] * 3)
 gammas = st.floats(1.5, 3)
+
+
+def recipe(gamma):
+    return Recipe(Panel(40, 400, Source.DECLARED, gamma))
 
 
 @st.composite
@@ -19,25 +25,25 @@ def calibrations(draw):
 
 @given(calibrations(), gammas)
 def test_neutral_gains_give_the_baseline_bit_for_bit(baseline, gamma):
-    assert np.array_equal(ramp.build(baseline, (1, 1, 1), gamma), baseline)
+    assert np.array_equal(recipe(gamma).table(baseline, (1, 1, 1)), baseline)
 
 
 @given(calibrations(), gains, gammas)
 def test_a_ramp_is_monotone_and_never_above_its_baseline(baseline, gains, gamma):
-    table = ramp.build(baseline, gains, gamma).astype(int)
+    table = recipe(gamma).table(baseline, gains).astype(int)
     assert (np.diff(table) >= 0).all()
     assert (table <= baseline).all()
 
 
 @given(sizes, gains, gammas)
 def test_every_level_s_light_is_scaled_by_the_gain(size, gains, gamma):
-    light = (ramp.build(ramp.linear(size), gains, gamma) / 65535) ** gamma
+    light = (recipe(gamma).table(ramp.linear(size), gains) / 65535) ** gamma
     assert np.abs(light - np.outer(gains, np.linspace(0, 1, size) ** gamma)).max() < 1e-4
 
 
 @given(calibrations(), gains, gammas)
 def test_the_gains_can_be_read_back_from_a_table(baseline, gains, gamma):
-    assert ramp.gains_of(ramp.build(baseline, gains, gamma), baseline, gamma) == approx(gains, abs=2e-3)
+    assert recipe(gamma).gains_of(recipe(gamma).table(baseline, gains), baseline) == approx(gains, abs=2e-3)
 
 
 def test_zeros_and_noise_are_no_baseline_but_an_inversion_is():

@@ -22,6 +22,18 @@ def test_format_1_opens_whole(tmp_path):
     assert (record.max_code, record.code, record.first_share, record.rest_code) == (100, 31, 0.5, 73)
     assert (record.ledger.writes_on(739971), record.ledger.last_dimming_wall_s) == (7, 1797832000.5)
     assert state.baselines.records["0/61"].green == [0, 31000, 65000]
+    calibration, stored = state.calibration_for("Left-0a1b2c"), state.calibrations.records["Left-0a1b2c"]
+    assert (calibration.whites[1], calibration.response[2], calibration.sensor) == (
+        [50, 160],
+        [0.002, 0.22, 1],
+        [0.2, -20],
+    )
+    assert (calibration.ramp[1], calibration.ambient_nits, calibration.readings[0][6]) == (
+        [0, 65000],
+        0.1,
+        2100,
+    )
+    assert (stored.previous["whites"], stored.verifications[0]["white"]) == ([[50, 115]], 350)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ class Connection:
     def __init__(self, name: str, on_event: Callable[[Any], None], on_lost: Callable[[], None]) -> None:
         self.name = name
         self.loop = asyncio.get_running_loop()
-        self.display = _open(name)
+        self.display = open_display(name)
         self.root = self.display.screen().root
         self._on_event = on_event
         self._on_lost = on_lost
@@ -61,7 +61,7 @@ class Connection:
             pass
 
 
-def _open(name: str) -> Any:
+def open_display(name: str) -> Any:
     if not name:
         raise Gone("no X server (DISPLAY is not set)")
     local = re.fullmatch(r"(?:unix/?)?(:\d+(?:\.\d+)?)", name)

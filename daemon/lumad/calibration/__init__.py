@@ -1,0 +1,1 @@
+"""Measurements: their files, the fit of a panel model to them, and verification. Internal."""

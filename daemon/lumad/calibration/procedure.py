@@ -1,0 +1,114 @@
+"""The order of a measuring run, its waits, and its second looks at doubtful readings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from lumad.calibration import smoothing, verification
+from lumad.calibration.readings import WHITE, Reading
+
+BACKLIGHTS = tuple(range(0, 101, 10))
+GREYS = (0, 4, 8, 12, 16, 22, 28, 36, *range(44, 245, 10), 250, 255)  # closest where the eye is keenest
+CHANNEL_LEVELS = (32, 64, 104, 152, 204, 255)
+
+_PATCH_S = 0.2
+_LEAST_SETTLE_S, _MOST_SETTLE_S, _SETTLE_STEP_S = 0.5, 20.0, 0.5
+_STEADY = 0.004
+_DOUBTFUL = 0.008  # as smoothing.roughness gives it
+_DOUBTFUL_AMONG_FEW = 0.04
+_SAME = 0.01
+_MOST_REPEATS = 4  # in one series: a real kink looks doubtful however often it is read
+
+
+class Bench(Protocol):
+    """The display and the meter on it."""
+
+    @property
+    def automatic(self) -> bool: ...
+
+    def set_backlight(self, percent: float) -> float:
+        """Returns where it then stands."""
+
+    def read(self, level: float, channel: str, wait_s: float, planned: bool) -> Reading:
+        """Show a patch, wait, and read it. `planned` is False for a repeat."""
+
+
+def reading_count(has_backlight: bool, quick: bool) -> int:
+    channels = 0 if quick else 3 * len(CHANNEL_LEVELS)
+    return len(BACKLIGHTS) * has_backlight + len(GREYS) + channels + len(verification.LEVELS)
+
+
+class Run:
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self._settle_s = _LEAST_SETTLE_S  # for a change of backlight; learnt at each large one
+        self._percent = 0.0
+
+    def measure(self, present_percent: float | None, quick: bool) -> list[Reading]:
+        """`present_percent` is for a backlight that cannot be set. The greys are read at the brightest."""
+        readings: list[Reading] = []
+        if present_percent is None:
+            for percent in BACKLIGHTS:
+                self._set_backlight(percent)
+                readings.append(self._read(WHITE, "w", self._settle_s) if readings else self._settled_white())
+            readings = self._second_look(
+                list({each.backlight: each for each in readings}.values()), by_backlight=True
+            )
+        if present_percent is not None or self._percent != readings[-1].backlight:
+            self._set_backlight(BACKLIGHTS[-1] if present_percent is None else present_percent)
+            self._settled_white(planned=False)
+        readings += self._series(GREYS, "w")
+        for channel in "" if quick else "rgb":
+            readings += self._series(CHANNEL_LEVELS, channel)
+        return readings
+
+    def verification_greys(self) -> list[float]:
+        """Of the display as it is now."""
+        if self._bench.automatic:
+            self._settled_white(planned=False)
+        return [each.nits for each in self._series(verification.LEVELS, "w")]
+
+    def _set_backlight(self, percent: float) -> None:
+        self._percent = self._bench.set_backlight(percent)
+
+    def _read(self, level: float, channel: str, wait_s: float = _PATCH_S, planned: bool = True) -> Reading:
+        return replace(self._bench.read(level, channel, wait_s, planned), backlight=self._percent)
+
+    def _settled_white(self, planned: bool = True) -> Reading:
+        """Read until two agree. A person at a photometer does that unasked."""
+        waited_s, step_s = _LEAST_SETTLE_S, _SETTLE_STEP_S
+        reading = self._read(WHITE, "w", waited_s, planned)
+        while self._bench.automatic and waited_s < _MOST_SETTLE_S:
+            before, reading = reading, self._read(WHITE, "w", step_s, planned=False)
+            if abs(reading.nits - before.nits) <= _STEADY * reading.nits:
+                break
+            waited_s, step_s = waited_s + step_s, step_s * 1.5
+        self._settle_s = max(self._settle_s, waited_s)
+        return reading
+
+    def _series(self, levels: Sequence[int], channel: str) -> list[Reading]:
+        return self._second_look([self._read(level, channel) for level in levels], by_backlight=False)
+
+    def _second_look(self, series: list[Reading], by_backlight: bool) -> list[Reading]:
+        """Read again what lies off the curve of its neighbours. If the two differ, a third decides."""
+        places = np.array([each.backlight if by_backlight else each.level for each in series], np.float64)
+        checked: set[int] = set()
+        while len(checked) < min(_MOST_REPEATS, len(series)):
+            doubt = smoothing.doubt(places, np.array([each.nits for each in series]), straight=by_backlight)
+            doubt[list(checked)] = 0
+            index = int(doubt.argmax())
+            if doubt[index] < (_DOUBTFUL if len(series) > len(CHANNEL_LEVELS) else _DOUBTFUL_AMONG_FEW):
+                break
+            checked.add(index)
+            tries = [series[index]]
+            if by_backlight:
+                self._set_backlight(places[index])
+            while len(tries) < 2 or (
+                len(tries) == 2 and abs(tries[0].nits - tries[1].nits) > _SAME * tries[1].nits + 0.01
+            ):
+                wait_s = 2 * self._settle_s if by_backlight and len(tries) == 1 else _PATCH_S
+                tries.append(self._read(tries[0].level, tries[0].channel, wait_s, planned=False))
+            series[index] = sorted(tries, key=lambda each: each.nits)[1] if len(tries) == 3 else tries[1]
+        return series

@@ -1,0 +1,118 @@
+"""The luminance response test: the contrast of each step between greys, against the GSDF's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lumad.calibration.readings import WHITE, BadMeasurement, Reading
+from lumad.light import gsdf
+
+LEVELS = tuple(range(0, WHITE + 1, 15))
+LIMITS = {"diagnostic": 0.10, "other": 0.20}
+MOST_AMBIENT_RATIO = 2 / 3
+DISCLAIMER = "This is a measurement, not a certification."
+
+
+@dataclass(frozen=True)
+class Step:
+    level: int  # the upper of its two
+    index: float  # the GSDF's, midway
+    contrast: float  # for each just-noticeable difference
+    target: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Luminances include the ambient light. The names are the keys of `verify --json`."""
+
+    passed: bool
+    limit: float
+    contrast_error: float  # the worst, as a share
+    white: float
+    black: float
+    ratio: float | None
+    ambient: float
+    ambient_ratio: float | None  # of the ambient light to the black without it; None for a black of 0
+    failures: list[str]
+    levels: list[int]
+    luminances: list[float]
+    targets: list[float]
+    steps: list[Step]
+
+
+def greys_of(readings: Sequence[Reading]) -> list[float]:
+    """The test's 18, from a file. Unlike a calibration's they may fall: that is a result."""
+    greys = [each for each in readings if each.channel == "w"]
+    if not greys:
+        raise BadMeasurement("it has no grey readings")
+    settings = [each.backlight for each in greys]
+    commonest = max(dict.fromkeys(settings), key=settings.count) if len(set(settings)) <= 1001 else None
+    means = []
+    for level in LEVELS:
+        found = [each for each in greys if each.backlight == commonest and abs(each.level - level) < 0.3]
+        if not found:
+            cause = f"there is no level {level}, and the test needs 0, 15, 30 and so on to 255"
+            raise BadMeasurement(cause, greys[-1].line)
+        nits = [each.nits for each in found]
+        if max(nits) - min(nits) > 0.05 * max(nits) + 0.05:
+            raise BadMeasurement(f"the readings of level {level} contradict each other", found[-1].line)
+        means.append(sum(nits) / len(nits))
+    return means
+
+
+def verify(emitted_nits: Sequence[float], ambient_nits: float, limit: float) -> Verification:
+    nits = np.array(emitted_nits) + ambient_nits
+    indices = gsdf.indices(nits[0], nits[-1], np.array(LEVELS) / WHITE)
+    if indices[-1] - indices[0] < 1:
+        raise BadMeasurement(f"white, {nits[-1]:.3g} cd/m², is no brighter than black, {nits[0]:.3g}")
+    targets = gsdf.luminance(indices)
+    measured, wanted = (
+        2 * np.diff(each) / np.maximum(each[1:] + each[:-1], 1e-9) / np.diff(indices)
+        for each in (nits, targets)
+    )
+    columns = (
+        LEVELS[1:],
+        *(
+            each.tolist()
+            for each in ((indices[1:] + indices[:-1]) / 2, measured, wanted, measured / wanted - 1)
+        ),
+    )
+    steps = [Step(*row) for row in zip(*columns, strict=True)]
+    worst = max(steps, key=lambda step: abs(step.error))
+    ambient_ratio = ambient_nits / emitted_nits[0] if emitted_nits[0] > 0 else None if ambient_nits else 0.0
+    failures = []
+    if abs(worst.error) > limit:
+        failures.append(
+            f"the contrast from level {worst.level - 15} to {worst.level} is off by {worst.error:+.1%}"
+        )
+    if ambient_ratio is None or ambient_ratio > MOST_AMBIENT_RATIO:
+        failures.append("the ambient light is over 2/3 of black: darken the room, or set min_black")
+    return Verification(
+        passed=not failures,
+        limit=limit,
+        contrast_error=abs(worst.error),
+        white=float(nits[-1]),
+        black=float(nits[0]),
+        ratio=float(nits[-1] / nits[0]) if nits[0] > 0 else None,
+        ambient=ambient_nits,
+        ambient_ratio=ambient_ratio,
+        failures=failures,
+        levels=list(LEVELS),
+        luminances=nits.tolist(),
+        targets=targets.tolist(),
+        steps=steps,
+    )
+
+
+def summary(result: Verification) -> list[tuple[str, str]]:
+    """For people."""
+    ambient_ratio = "infinite" if result.ambient_ratio is None else f"{result.ambient_ratio:.2f}"
+    return [
+        ("Worst contrast error", f"{result.contrast_error:.1%} (limit {result.limit:.0%})"),
+        ("White", f"{result.white:.1f} cd/m²"),
+        ("Black", f"{result.black:.3f} cd/m²"),
+        ("Luminance ratio", "infinite" if result.ratio is None else f"{result.ratio:.0f}"),
+        ("Ambient ratio", f"{ambient_ratio} (limit 0.67), with {result.ambient:g} cd/m² of ambient light"),
+    ]

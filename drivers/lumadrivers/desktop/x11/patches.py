@@ -1,0 +1,89 @@
+"""A window on one output that shows test patches, and keeps the screen from blanking."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+
+import Xlib.error
+from Xlib import X
+from Xlib.protocol import rq
+
+from lumadrivers.desktop.x11.area import Area
+from lumadrivers.desktop.x11.connection import open_display
+from lumadrivers.errors import Gone
+
+_PATCH_SHARE = 0.1  # of the output's pixels, as DICOM asks
+_SMALL_WINDOW = 1.4  # times the patch's side
+
+
+class _Suspend(rq.Request):
+    """MIT-SCREEN-SAVER 1.1: no saver and no DPMS, for as long as this client is connected."""
+
+    _request = rq.Struct(rq.Card8("opcode"), rq.Opcode(5), rq.RequestLength(), rq.Card32("suspend"))
+
+
+class PatchWindow:
+    """With `whole`, it covers the output. Without, it leaves room for a terminal."""
+
+    def __init__(self, display_name: str, output: str, whole: bool) -> None:
+        self._display = open_display(display_name)
+        with self._requests():
+            screen, area = self._display.screen(), self._area(output)
+            side = min(round(math.sqrt(_PATCH_SHARE * area.width * area.height)), area.width, area.height)
+            width, height = (area.width, area.height) if whole else (round(side * _SMALL_WINDOW),) * 2
+            self._patch = ((width - side) // 2, (height - side) // 2, side, side)
+            x, y = area.x + (area.width - width) // 2, area.y + (area.height - height) // 2
+            nothing = screen.root.create_pixmap(1, 1, 1)
+            nothing.fill_rectangle(nothing.create_gc(foreground=0), 0, 0, 1, 1)
+            hidden = nothing.create_cursor(nothing, (0, 0, 0), (0, 0, 0), 0, 0)
+            self._colours = screen.default_colormap
+            # Two windows whose backgrounds are the colours: the server itself repaints them when uncovered.
+            self._surround = screen.root.create_window(
+                x,
+                y,
+                width,
+                height,
+                0,
+                X.CopyFromParent,
+                override_redirect=True,
+                background_pixel=0,
+                cursor=hidden,
+            )
+            self._centre = self._surround.create_window(*self._patch, 0, X.CopyFromParent, background_pixel=0)
+            self._centre.map()
+            self._surround.map()
+            if saver := self._display.query_extension("MIT-SCREEN-SAVER"):
+                _Suspend(display=self._display.display, opcode=saver.major_opcode, suspend=1)
+            self._display.force_screen_saver(X.ScreenSaverReset)
+
+    def show(self, colour: tuple[int, int, int], surround: int) -> None:
+        with self._requests():
+            for window, levels in ((self._surround, (surround,) * 3), (self._centre, colour)):
+                window.change_attributes(
+                    background_pixel=self._colours.alloc_color(*(257 * each for each in levels)).pixel
+                )
+                window.clear_area()
+            self._surround.configure(stack_mode=X.Above)
+
+    def close(self) -> None:
+        with contextlib.suppress(Xlib.error.ConnectionClosedError, OSError):
+            self._display.close()
+
+    def _area(self, name: str) -> Area:
+        root = self._display.screen().root
+        numbers = (
+            root.xrandr_get_screen_resources_current().outputs if self._display.has_extension("RANDR") else []
+        )
+        for number in numbers:
+            info = self._display.xrandr_get_output_info(number, X.CurrentTime)
+            if info.crtc and info.name == name:
+                return Area.of(self._display.xrandr_get_crtc_info(info.crtc, X.CurrentTime))
+        raise Gone(f"this X server has no output {name}: run it on the desktop that the service drives")
+
+    @contextlib.contextmanager
+    def _requests(self) -> Iterator[None]:
+        try:
+            yield
+            self._display.sync()
+        except (Xlib.error.ConnectionClosedError, Xlib.error.XError, OSError) as error:
+            raise Gone("the X server is gone, or refuses the patch window") from error
