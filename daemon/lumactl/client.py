@@ -39,6 +39,21 @@ class Client:
         interface = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
         self._call(path, interface, method, signature, *body)
 
+    @property
+    def unique_name(self) -> str:
+        return str(self._connection.unique_name)
+
+    def call_calibration(self, method: str, signature: str, *body: object) -> Any:
+        return self._call(api.DAEMON_PATH, api.CALIBRATION_INTERFACE, method, signature, *body)
+
+    def inhibit_screen_saver(self) -> None:
+        """Until this connection closes."""
+        name = "org.freedesktop.ScreenSaver"
+        with contextlib.suppress(CommandError):
+            if self.has_owner(name):
+                address = DBusAddress("/org/freedesktop/ScreenSaver", name, name)
+                self._send(new_method_call(address, "Inhibit", "ss", ("lumactl", "Measuring a display")))
+
     def has_owner(self, name: str) -> bool:
         """Unlike a call, this starts no service."""
         return bool(self._send(message_bus.NameHasOwner(name))[0])

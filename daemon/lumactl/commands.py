@@ -1,4 +1,4 @@
-"""The commands that change a choice: set-max, set-temp, set-mode, pause, resume and reset."""
+"""The commands that change a choice: set-max, set-temp, set-mode, set-curve, pause, resume and reset."""
 
 from argparse import Namespace
 
@@ -32,7 +32,21 @@ def set_temp(arguments: Namespace) -> None:
 
 
 def set_mode(arguments: Namespace) -> None:
-    _send(arguments, "SetMode", "s", values.check_mode(arguments.value))
+    mode = values.check_mode(arguments.value)
+    for display in _send(arguments, "SetMode", "s", mode):
+        if mode != "fixed" and display["curve"] == "gsdf":
+            complain(f"{display['connector']} does not adapt while its curve is gsdf")
+
+
+def set_curve(arguments: Namespace) -> None:
+    name = values.check_curve(arguments.value)
+    for display in _send(arguments, "SetCurve", "s", name):
+        if name != "native" and display["ramp"] == "none":
+            complain(f"{display['connector']} has no ramp, so its curve stays as it is: see `lumactl status`")
+        elif name != "native" and display["source"] != "measured":
+            complain(
+                f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`"
+            )
 
 
 def pause(arguments: Namespace) -> None:

@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import sys
+from pathlib import Path
 
 from lumactl.errors import CommandError, complain
 from lumad import __version__
@@ -49,21 +50,72 @@ def _parser() -> Parser:
         help="300 (cd/m²), +20, -20, or of the display's maximum: 60%%, +10%%, -10%%",
     )
     add_setter("set-temp", "set the colour temperature").add_argument(
-        "value", metavar="KELVIN", help="1000 to 25000, or native"
+        "value", metavar="KELVIN", help="1000 to 25000, native, clear-base or blue-base"
     )
     add_setter("set-mode", "choose how the light follows the picture").add_argument(
         "value", metavar="MODE", help=", ".join(MODES)
+    )
+    add_setter("set-curve", "choose the luminance of the greys").add_argument(
+        "value", metavar="CURVE", help="native, srgb, gamma:2.2 or gsdf (DICOM)"
     )
     add_setter("pause", "stop adapting, and hold the ceiling").add_argument(
         "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"
     )
     add_setter("resume", "adapt again")
     add_setter("reset", "forget the choices made with lumactl")
+    _add_calibrate(add_for_displays("calibrate", "calibrate", "measure a display, or import a measurement"))
+    _add_verify(add_for_displays("verify", "verify", "test a display's greys against DICOM's GSDF"))
     add("doctor", "doctor", "check the machine, and print the fix for each fault").add_argument(
         "--json", action="store_true", help="for a bug report; holds no serial number"
     )
     add("demo", "demo", "show the service at work on a simulated monitor")
     return parser
+
+
+def _add_meter(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--meter", choices=("spotread", "manual"), default="spotread", help="manual: you type each reading"
+    )
+    command.add_argument(
+        "--instrument", metavar="NAME", help="part of the meter's name, if spotread finds several"
+    )
+    command.add_argument("--display-type", metavar="LETTER", help="for spotread's -y")
+    command.add_argument(
+        "--correction", metavar="FILE", type=Path, help="a .ccmx or .ccss, for spotread's -X"
+    )
+
+
+def _add_calibrate(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--quick", action="store_true", help="greys only, and no single channels")
+    _add_meter(command)
+    actions = command.add_subparsers(title="instead of measuring", metavar="ACTION", dest="action")
+    reading = actions.add_parser("import", help="read CSV, .ti3, .cal, an ICC profile or a DCMTK file")
+    writing = actions.add_parser("export", help="write .csv, .cal or DCMTK's .lut")
+    undoing = actions.add_parser("undo", help="go back to the calibration before")
+    for action in (reading, writing):
+        action.add_argument("file", metavar="FILE", type=Path)
+    for action in (reading, writing, undoing):
+        action.add_argument("-d", "--display", default=argparse.SUPPRESS, help="a connector, id or name")
+        action.add_argument("--wait", action="store_true", help="return once the light has arrived")
+    reading.add_argument(
+        "--backlight", metavar="PERCENT", help="at which it was measured (default: the present)"
+    )
+    writing.add_argument("--format", choices=("csv", "cal", "dcmtk"), help="default: by the file's name")
+
+
+def _add_verify(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--from", dest="file", metavar="FILE", type=Path, help="take the readings from a file"
+    )
+    _add_meter(command)
+    command.add_argument(
+        "--limit", metavar="PERCENT", default="10", help="10 for diagnosis (default), 20 for other uses"
+    )
+    command.add_argument(
+        "--ambient", metavar="NITS", help="the room's reflection, in cd/m² (default: the config's)"
+    )
+    command.add_argument("--json", action="store_true", help="for programs")
+    command.add_argument("--report", metavar="FILE.html", type=Path, help="write a printable page")
 
 
 def main() -> int:

@@ -9,7 +9,19 @@ from lumactl.errors import CommandError
 from lumactl.table import aligned
 from lumad.values import printable
 
-_HEADINGS = ("DISPLAY", "NAME", "NOW", "CEILING", "RANGE", "SOURCE", "CONTROLS", "MODE", "WHITE", "WRITES")
+_HEADINGS = (
+    "DISPLAY",
+    "NAME",
+    "NOW",
+    "CEILING",
+    "RANGE",
+    "SOURCE",
+    "CONTROLS",
+    "MODE",
+    "CURVE",
+    "WHITE",
+    "WRITES",
+)
 
 
 def status(arguments: Namespace) -> None:
@@ -48,7 +60,7 @@ def _for_people(report: Status) -> list[str]:
     notes += report["problems"]
     if displays:
         estimated = any(display["estimated"] for display in displays)
-        legend = " ~ marks an estimate: declare min_luminance and max_luminance in the config." * estimated
+        legend = " ~ marks an estimate: calibrate it, or declare its range in the config." * estimated
         notes.append(f"Light is in cd/m².{legend}")
     return [*lines, *([""] if notes else []), *map(printable, notes)]
 
@@ -65,6 +77,7 @@ def _row(display: Status) -> tuple[str, ...]:
         display["source"],
         _controls(display),
         "asleep" if display["asleep"] else "paused" if display["paused"] else display["mode"],
+        display["curve"],
         _white(display),
         "-" if display["control"] == "none" else f"{display['writes_today']}{budget}",
     )

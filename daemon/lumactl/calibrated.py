@@ -1,0 +1,41 @@
+"""The one display that a calibration command works on, through the service's internal interface."""
+
+import json
+import time
+from typing import Any
+
+from lumactl.client import Client
+from lumactl.errors import CommandError
+from lumad.calibration.verification import Verification
+from lumad.usage import EXIT_USAGE
+
+
+class Calibrated:
+    def __init__(self, name: str | None) -> None:
+        self._client = Client()
+        displays = self._client.displays(name)
+        if len(displays) != 1:
+            choices = ", ".join(each["connector"] for each in displays.values())
+            raise CommandError(
+                f"choose one display with -d: {choices or 'the service has found none'}", EXIT_USAGE
+            )
+        ((self._path, self.status),) = displays.items()
+        self.title = f"{self.status['connector']} ({self.status['name']})"
+        self.facts: dict[str, Any] = json.loads(self.call("Describe")[0])
+
+    def call(self, method: str, signature: str = "", *body: object) -> Any:
+        return self._client.call_calibration(method, f"s{signature}", self.status["id"], *body)
+
+    def refresh(self) -> None:
+        self.status = self._client.displays(None).get(self._path, self.status)
+
+    def hold(self) -> None:
+        self.call("Hold", "s", self._client.unique_name)
+        self._client.inhibit_screen_saver()
+
+    def wait(self) -> None:
+        self._client.call(self._path, "Wait")
+
+    def record(self, result: Verification) -> None:
+        kept = {key: getattr(result, key) for key in ("passed", "limit", "contrast_error", "white", "black")}
+        self.call("Record", "s", json.dumps({"made_s": time.time(), **kept}))

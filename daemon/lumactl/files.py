@@ -1,0 +1,28 @@
+"""Writes a user's file whole or not at all."""
+
+import os
+from pathlib import Path
+
+from lumactl.errors import CommandError
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        if path.exists() and not path.is_file():  # such as /dev/stdout
+            path.write_bytes(data)
+            return
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise CommandError(f"{path} cannot be written: {str(error.strerror).lower()}") from error
+
+
+def require_folder(path: Path) -> None:
+    """Before a long measurement, rather than after it."""
+    if path.is_dir() or not os.access(path.absolute().parent, os.W_OK):
+        raise CommandError(f"{path} cannot be written: choose a file in a folder of yours")
