@@ -37,7 +37,7 @@ EndSection
 """
 
 
-def _connect(name):
+def connect(name):
     # python-xlib keeps extension events in its class, where those of another server would clash.
     Xlib.protocol.display.Display.event_classes = dict(_EVENT_CLASSES)
     return Xlib.display.Display(name)
@@ -56,7 +56,7 @@ class XServer:
         os.close(writer)
         with os.fdopen(reader) as numbers:
             self.name = f":{int(numbers.readline())}"
-        self.display = _connect(self.name)
+        self.display = connect(self.name)
         self.root = self.display.screen().root
         self._clients = []
         self._window = None
@@ -94,7 +94,9 @@ class XServer:
             self._pen = self._window.create_gc()
         bits = self.display.screen().root_depth // 3
         levels = [round(level * (2**bits - 1) / 255) for level in np.broadcast_to(colour, 3)]
-        self._pen.change(foreground=levels[0] << 2 * bits | levels[1] << bits | levels[2])
+        pixel = levels[0] << 2 * bits | levels[1] << bits | levels[2]
+        self._pen.change(foreground=pixel)
+        self._window.change_attributes(background_pixel=pixel)  # for when another window uncovers it
         self._window.fill_rectangle(self._pen, *area)
         self.display.sync()
 
@@ -178,7 +180,7 @@ class Recorder:
             record.FromClientTime, [record.AllClients], [ranges]
         )
         server.display.sync()
-        self._listener, self._started = _connect(server.name), threading.Event()
+        self._listener, self._started = connect(server.name), threading.Event()
         self._thread = threading.Thread(
             target=self._listener.record_enable_context, args=(self._context, self._on_data), daemon=True
         )

@@ -1,0 +1,71 @@
+"""A meter on the screen: the patch comes from the X server, and the light from the simulated monitor."""
+
+import contextlib
+import socket
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+from Xlib import X
+
+from rig import true_panel
+from rig.xserver import connect
+
+
+class Meter:
+    """Serves the stand-in spotread, which it puts first on the session's PATH."""
+
+    def __init__(self, session, server, monitor):
+        self.readings = 0
+        self.mishaps = {}  # by the reading's number: "misread", "lost", or a factor
+        self.ageing = 1.0
+        self._monitor = monitor
+        self._display = connect(server.name)
+        self._crtc = server.output()[1].crtc
+        self._noise = np.random.default_rng(7)
+        self._lock = threading.Lock()
+        program = session.folder / "bin" / "spotread"
+        program.parent.mkdir()
+        program.write_text(
+            f'#!/bin/sh\nexec "{sys.executable}" -I "{Path(__file__).with_name("spotread.py")}" "$@"\n'
+        )
+        program.chmod(0o755)
+        self._socket = socket.create_server(str(session.folder / "light"), family=socket.AF_UNIX)
+        session.environment["PATH"] = f"{program.parent}:{session.environment['PATH']}"
+        session.environment["SPOTREAD_LIGHT"] = str(session.folder / "light")
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    def patch(self, x=320, y=180):
+        with self._lock:
+            return list(self._display.screen().root.get_image(x, y, 1, 1, X.ZPixmap, 0xFFFFFF).data[2::-1])
+
+    def true_xyz(self, colour):
+        with self._lock:
+            ramp = self._display.xrandr_get_crtc_gamma(self._crtc)
+        drives = [
+            row[level] / 65535 for row, level in zip((ramp.red, ramp.green, ramp.blue), colour, strict=True)
+        ]
+        return self.ageing * true_panel.xyz(self._monitor.code / 100, drives)
+
+    def read(self):
+        """With 0.1 % of noise."""
+        self.readings += 1
+        return self.true_xyz(self.patch()) * (1 + self._noise.normal(0, 0.001, 3))
+
+    def close(self):
+        self._socket.shutdown(socket.SHUT_RDWR)
+        self._socket.close()
+        self._display.close()
+
+    def _serve(self):
+        with contextlib.suppress(OSError):
+            while True:
+                connection, _ = self._socket.accept()
+                with connection, connection.makefile() as questions, contextlib.suppress(ConnectionError):
+                    for _ in questions:
+                        xyz, mishap = self.read(), self.mishaps.get(self.readings, 1)
+                        answer = (
+                            mishap if isinstance(mishap, str) else " ".join(map(str, (xyz * mishap).tolist()))
+                        )
+                        connection.sendall(f"{answer}\n".encode())
