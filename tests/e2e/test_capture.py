@@ -124,3 +124,16 @@ def test_when_the_x_server_goes_the_backlight_returns_to_the_ceiling(session, mo
     xvfb.process.terminate()
     eventually(lambda: monitor.code == 50)
     assert "the X server is gone" in session.ctl("status").stdout
+
+
+def test_xwayland_is_never_trusted(session, closing, monitor):
+    """Its ramp reads back and does nothing, and its screen is black."""
+    session.spawn("weston", "--backend=headless-backend.so", "--socket=wl", "--no-config", "--log=weston.log")
+    eventually(lambda: (session.folder / "wl").exists())
+    session.use(
+        closing(XServer(["Xwayland"], {"XDG_RUNTIME_DIR": str(session.folder), "WAYLAND_DISPLAY": "wl"}))
+    )
+    session.start()
+    display = session.display()
+    assert (display["ramp"], display["capture"], monitor.code) == ("none", "none", 50)
+    assert "Wayland session" in display["problems"][0]

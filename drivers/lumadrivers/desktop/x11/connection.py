@@ -75,7 +75,23 @@ def open_display(name: str) -> Any:
     # python-xlib 0.33 files RandR's errors under these core codes, and then fails to parse them.
     display.extension_add_error(1, Xlib.error.BadRequest)
     display.extension_add_error(2, Xlib.error.BadValue)
-    if display.query_extension("XWAYLAND"):
+    if _is_xwayland(display):
         display.close()
         raise Unsupported("this is a Wayland session, where X11's capture and ramps have no effect")
     return display
+
+
+def _is_xwayland(display: Any) -> bool:
+    """Older versions lack the extension, and show by a property of their outputs or by their names."""
+    if display.query_extension("XWAYLAND"):
+        return True
+    if not display.has_extension("RANDR"):
+        return False
+    emulation = display.get_atom("RANDR Emulation", only_if_exists=True)
+    with contextlib.suppress(Xlib.error.XError):  # RandR before 1.3, which no Xwayland has
+        return any(
+            emulation in display.xrandr_list_output_properties(number).atoms
+            or str(display.xrandr_get_output_info(number, 0).name).startswith("XWAYLAND")
+            for number in display.screen().root.xrandr_get_screen_resources_current().outputs
+        )
+    return False
