@@ -112,3 +112,12 @@ def test_a_usb_monitor_plugged_in_later_gets_the_ceiling(session, devices):
     session.ctl("set-max", "150")
     monitor = usb_models.add_studio_display(devices)
     eventually(lambda: monitor.light_nits() == approx(150))
+
+
+def test_an_unlisted_monitor_whose_node_is_closed_is_driven_over_ddc(session, devices):
+    monitor = devices.add_monitor("DP-1")
+    usb_models.add_generic(devices, connector=None)
+    (devices.root / "dev/hidraw4").unlink()  # root may open any node that is there
+    session.start()
+    session.ctl("set-max", "300", "--wait")
+    assert (monitor.code, session.display()["control"]) == (100, "ddc")

@@ -54,7 +54,8 @@ def add_eizo(devices, connector="DP-5", port=3, serial="11111111", model="ev2760
 
 def add_generic(devices, connector="DP-6", port=4):
     edid = make_edid("Class", maker="XYZ")
-    devices.add_connector(connector, edid)
+    if connector:
+        devices.add_connector(connector, edid)
     panel = {"value": 128, "least": 0, "most": 255, "low_nits": 40, "high_nits": 400}
     layout = {"report": 5, "before": [75], "width": 1, "after": [9], "other_reports": {"2": edid}}
     return devices.add_usb_monitor(port, 0x1234, 0x5678, GENERIC, **layout, **panel)

@@ -1,5 +1,6 @@
 """Puts connectors, buses, backlight devices and USB monitors together."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -55,6 +56,9 @@ def find(answers: dict[str, Identity], awake: Callable[[bool], bool] = lambda in
             return awake(connector.internal) and connector.powered()
 
         if connector in paired:
+            if paired[connector].shut_out:  # such monitors often have DDC/CI too
+                with contextlib.suppress(Unsupported):
+                    return ddc_backlight(connector, connectors, finding.buses, class_devices, connector_awake)
             return paired[connector].backlight(connector_awake)
         if not connector.internal:
             return ddc_backlight(connector, connectors, finding.buses, class_devices, connector_awake)

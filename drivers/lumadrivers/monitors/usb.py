@@ -1,5 +1,6 @@
 """USB monitors, and which connector each one is on. Nothing links the two, so it goes by likeness."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,6 +34,14 @@ class UsbMonitor:
             if self.class_device
             else HidBacklight(self.interfaces, awake)
         )
+
+    @property
+    def shut_out(self) -> bool:
+        """Whether it is one that our udev rule cannot know of, and that is closed to this user."""
+        unknown = self.class_device is None and not hid_models.is_known_monitor(
+            self.ids.vendor, self.ids.product
+        )
+        return unknown and not os.access(self.interfaces[0][1].device, os.R_OK | os.W_OK)
 
     def may_be_on(self, connector: Connector) -> bool:
         maker = hid_models.EDID_MAKERS.get(self.ids.vendor)
