@@ -11,7 +11,7 @@ from pytest import approx
 
 from rig import oracles, true_panel
 from rig.common import eventually
-from rig.meter import Meter
+from rig.meter import Meter, Sensor
 
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 
@@ -137,3 +137,14 @@ def test_an_uncalibrated_display_fails_its_verification_on_a_spotread_that_does_
     assert result.returncode == 1
     assert "FAIL" in result.stdout
     assert "the contrast from level" in result.stderr
+
+
+def test_a_run_with_a_sensor_closes_the_loop(session, meter, closing):
+    sensor = closing(Sensor(session.folder / "lux", meter.monitor))
+    session.configure('display.HDMI-A-1.sensor = "~/lux"')
+    session.stop()
+    session.start()
+    session.ctl("calibrate", "--quick")
+    sensor.ageing = meter.ageing = 0.82
+    session.ctl("set-max", "300", "--wait")
+    assert meter.true_xyz([255] * 3)[1] == approx(300, rel=0.01)

@@ -1,8 +1,6 @@
 """Import, export, curves, the sensor and `verify --from`, through the installed service."""
 
 import json
-import threading
-import time
 
 import numpy as np
 import pytest
@@ -13,6 +11,7 @@ from lumadrivers.sim.edid import make_edid
 from rig import oracles, true_panel
 from rig.common import eventually, real_data
 from rig.logind import StandIn
+from rig.meter import Sensor
 
 
 def imported(session, text, *options):
@@ -112,25 +111,6 @@ class Notifications(StandIn):
         return new_method_return(call, "u", (1,))
 
 
-class Sensor(threading.Thread):
-    def __init__(self, path, monitor):
-        super().__init__(daemon=True)
-        self.path, self.monitor, self.ageing, self.running = path, monitor, 1.0, True
-        self.start()
-
-    def run(self):
-        while self.running:
-            self.path.with_suffix(".new").write_text(
-                f"{true_panel.sensor_value(self.monitor.code / 100, self.ageing):.0f}\n"
-            )
-            self.path.with_suffix(".new").replace(self.path)
-            time.sleep(0.05)
-
-    def close(self):
-        self.running = False
-        self.join()
-
-
 def test_a_sensor_takes_ageing_out_and_tells_when_the_ceiling_is_out_of_reach(
     session, devices, xvfb, closing
 ):
@@ -194,3 +174,14 @@ def test_verify_from_a_file_and_its_report(session, devices):
 def test_bad_values_exit_2(session, command):
     result = session.run("lumactl", *command)
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+
+
+def test_the_config_s_ambient_light_and_ratio_shape_the_curve(session, devices, xvfb):
+    monitor = devices.add_monitor()
+    session.configure('curve = "gsdf"\nambient_luminance = 0.3\nluminance_ratio = 250\n')
+    session.start()
+    imported(session, true_panel.as_csv())
+    session.ctl("set-max", "300", "--wait")
+    nits = [true_panel.xyz(monitor.code / 100, drives)[1] + 0.3 for drives in xvfb.ramp().T[::15] / 65535]
+    assert nits[-1] / nits[0] == approx(250, rel=0.01)
+    assert oracles.worst_gsdf_error(nits) < 0.02

@@ -4,6 +4,7 @@ import contextlib
 import socket
 import sys
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ class Meter:
         self.readings = 0
         self.mishaps = {}  # by the reading's number: "misread", "lost", or a factor
         self.ageing = 1.0
-        self._monitor = monitor
+        self.monitor = monitor
         self._display = connect(server.name)
         self._crtc = server.output()[1].crtc
         self._noise = np.random.default_rng(7)
@@ -46,7 +47,7 @@ class Meter:
         drives = [
             row[level] / 65535 for row, level in zip((ramp.red, ramp.green, ramp.blue), colour, strict=True)
         ]
-        return self.ageing * true_panel.xyz(self._monitor.code / 100, drives)
+        return self.ageing * true_panel.xyz(self.monitor.code / 100, drives)
 
     def read(self):
         """With 0.1 % of noise."""
@@ -69,3 +70,24 @@ class Meter:
                             mishap if isinstance(mishap, str) else " ".join(map(str, (xyz * mishap).tolist()))
                         )
                         connection.sendall(f"{answer}\n".encode())
+
+
+class Sensor(threading.Thread):
+    """Keeps a file at the reading of a sensor on this monitor's backlight."""
+
+    def __init__(self, path, monitor):
+        super().__init__(daemon=True)
+        self.path, self.monitor, self.ageing, self.running = path, monitor, 1.0, True
+        self.start()
+
+    def run(self):
+        while self.running:
+            self.path.with_suffix(".new").write_text(
+                f"{true_panel.sensor_value(self.monitor.code / 100, self.ageing):.0f}\n"
+            )
+            self.path.with_suffix(".new").replace(self.path)
+            time.sleep(0.05)
+
+    def close(self):
+        self.running = False
+        self.join()
