@@ -99,7 +99,10 @@ class BacklightOwner:
         self._before_drop = self._before_full = None
         self._end_yielding()
         self.link.on_command()
-        self.link.refresh()
+        if self._loop.settled:
+            self.link.check()
+        else:  # one of a burst
+            self.link.refresh()
 
     def event(self, by_key: bool) -> None:
         """The kernel says that it was written to, by us or by another."""
