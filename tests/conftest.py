@@ -50,7 +50,7 @@ def session(devices):
     yield session
     session.close()
     log = session.log
-    shutil.rmtree(folder)
+    shutil.rmtree(folder, ignore_errors=True)  # a sensor may still be writing
     print(log)
     assert "Traceback" not in log
 

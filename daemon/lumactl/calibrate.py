@@ -20,6 +20,7 @@ from lumad.calibration.record import Calibration
 from lumad.light.colour import Primaries
 from lumad.usage import EXIT_USAGE
 from lumad.values import printable
+from lumad.xdg import xdg_home
 
 _FORMATS = {".csv": "csv", ".cal": "cal", ".lut": "dcmtk", ".dcmtk": "dcmtk"}
 _MOST_WHITE_ERROR = 0.05
@@ -42,7 +43,7 @@ def _measure(arguments: Namespace) -> None:
             held.sensor = display.facts["sensor"] and Path(display.facts["sensor"])
             run = procedure.Run(held)
             readings = run.measure(None if has_backlight else display.facts["backlight"], arguments.quick)
-            calibration, warnings = _fit(display, Measurement(tuple(readings)), display.facts["backlight"])
+            calibration, warnings = _fit(display, Measurement(tuple(readings)), None, stated=has_backlight)
             display.call("ShowTrial", "s", json.dumps(asdict(calibration)))
             display.refresh()
             held.surround = bench.GSDF_SURROUND
@@ -52,15 +53,17 @@ def _measure(arguments: Namespace) -> None:
         raise CommandError(f"{error}: is the meter on the square? The old calibration stays") from error
     if held.sensor and not calibration.sensor and not warnings:
         warnings.append(f"{held.sensor} gave no readings, so it is not used")
-    _store(display, calibration, warnings)
-    display.record(result)
     white_error = greys[-1] / display.status["luminance"] - 1
     print("Checked with the GSDF at the ceiling:")
     rows = [*verification.summary(result), ("White against the ceiling", f"{white_error:+.1%}")]
     print("\n".join(f"  {line}" for line in aligned(rows)), f"{verification.DISCLAIMER}", sep="\n")
     if result.contrast_error > result.limit or abs(white_error) > _MOST_WHITE_ERROR:
-        advice = "turn off the monitor's dynamic contrast and measure again, or run `lumactl calibrate undo`"
-        raise CommandError(f"the check failed: {advice}")
+        path = xdg_home("XDG_STATE_HOME", ".local/state") / "lumad" / "rejected.csv"
+        write_atomically(path, csv_file.text_of(readings).encode())
+        advice = f"turn off the monitor's dynamic contrast and measure again, or import {path} all the same"
+        raise CommandError(f"the check failed, so the old calibration stays: {advice}")
+    _store(display, calibration, warnings)
+    display.record(result)
 
 
 def _import(arguments: Namespace) -> None:
@@ -75,9 +78,7 @@ def _import(arguments: Namespace) -> None:
                 measurement, readings=tuple(replace(each, backlight=None) for each in measurement.readings)
             )
         display = Calibrated(arguments.display)
-        calibration, warnings = _fit(
-            display, measurement, display.facts["backlight"] if percent is None else percent
-        )
+        calibration, warnings = _fit(display, measurement, percent, stated=bool(stated))
     except BadMeasurement as error:
         raise CommandError(f"{arguments.file}: {error}", EXIT_USAGE) from error
     current = display.facts["current"]
@@ -126,11 +127,15 @@ def _undo(arguments: Namespace) -> None:
         display.wait()
 
 
-def _fit(display: Calibrated, measurement: Measurement, percent: float) -> tuple[Calibration, list[str]]:
-    result = fit(
-        measurement, percent, Primaries(*((x, y) for x, y in display.facts["primaries"])), time.time()
-    )
-    return result.calibration, result.warnings
+def _fit(
+    display: Calibrated, measurement: Measurement, percent: float | None, stated: bool
+) -> tuple[Calibration, list[str]]:
+    """With no `percent`, and no backlight `stated` in the readings, they are of the present setting."""
+    facts = display.facts
+    primaries = Primaries(*((x, y) for x, y in facts["primaries"]))
+    result = fit(measurement, facts["backlight"] if percent is None else percent, primaries, time.time())
+    unknown = percent is None and not stated and not facts["backlight_known"]
+    return replace(result.calibration, at_first_setting=unknown), result.warnings
 
 
 def _store(display: Calibrated, calibration: Calibration, warnings: list[str]) -> None:
@@ -139,7 +144,8 @@ def _store(display: Calibrated, calibration: Calibration, warnings: list[str]) -
     if len(whites) > 1:
         said = f"measured from {whites[0][1]:.4g} to {whites[-1][1]:.4g} cd/m²"
     elif whites:
-        said = f"{whites[0][1]:.4g} cd/m², taken as measured at backlight {whites[0][0]:.3g} %"
+        setting = "its present setting" if calibration.at_first_setting else f"backlight {whites[0][0]:.3g} %"
+        said = f"{whites[0][1]:.4g} cd/m², taken as measured at {setting}"
     else:
         said = "this ramp is now its baseline"
     print(printable(f"{display.title}: {said}. `lumactl calibrate undo` goes back."))

@@ -52,7 +52,7 @@ def keeps_greys_neutral(session, meter):
 
 
 def test_one_calibration_holds_at_every_ceiling_and_temperature(session, meter):
-    meter.mishaps = {6: 1.06, 25: "misread", 30: 0.93}
+    meter.mishaps = {8: 1.06, 27: "misread", 32: 0.93}
     result = session.ctl("calibrate")
     assert re.search(r"100% \|.*\| 78/78 readings, .* left", result.stderr)
     assert "not a certification" in result.stdout
@@ -148,3 +148,21 @@ def test_a_run_with_a_sensor_closes_the_loop(session, meter, closing):
     sensor.ageing = meter.ageing = 0.82
     session.ctl("set-max", "300", "--wait")
     assert meter.true_xyz([255] * 3)[1] == approx(300, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("loss", "said"), [("ddc", "no DDC/CI answer"), ("ramp", "the ramp is lost"), ("check", "rejected.csv")]
+)
+def test_a_run_that_loses_a_control_or_fails_its_check_stores_nothing(session, meter, xvfb, loss, said):
+    process = session.spawn("lumactl", "calibrate", "--quick", **PIPES)
+    eventually(lambda: meter.readings >= 8)
+    if loss == "ddc":
+        meter.monitor.set(faults=["dead"])
+    elif loss == "ramp":
+        xvfb.load_ramp(xvfb.ramp() * 0)
+    else:
+        eventually(lambda: meter.patch(5, 5) == [160] * 3, patience_s=90)  # the check's surround
+        meter.ageing = 0.9
+    _, errors = process.communicate(timeout=90)
+    assert (process.returncode, session.display()["source"]) == (1, "assumed")
+    assert said in errors.splitlines()[-1]

@@ -185,3 +185,13 @@ def test_the_config_s_ambient_light_and_ratio_shape_the_curve(session, devices, 
     nits = [true_panel.xyz(monitor.code / 100, drives)[1] + 0.3 for drives in xvfb.ramp().T[::15] / 65535]
     assert nits[-1] / nits[0] == approx(250, rel=0.01)
     assert oracles.worst_gsdf_error(nits) < 0.02
+
+
+def test_a_measurement_made_before_ddc_worked_is_of_the_setting_then_found(session, monitor, light):
+    monitor.set(faults=["dead"])
+    session.start()
+    assert "its present setting" in imported(session, "level,luminance\n255,220\n").stdout
+    monitor.set(faults=[])
+    eventually(lambda: session.display()["control"] == "ddc")
+    session.ctl("set-max", "150", "--wait")
+    assert light() == approx(150, rel=0.005)

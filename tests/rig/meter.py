@@ -82,10 +82,10 @@ class Sensor(threading.Thread):
 
     def run(self):
         while self.running:
-            self.path.with_suffix(".new").write_text(
-                f"{true_panel.sensor_value(self.monitor.code / 100, self.ageing):.0f}\n"
-            )
-            self.path.with_suffix(".new").replace(self.path)
+            value = true_panel.sensor_value(self.monitor.code / 100, self.ageing)
+            with contextlib.suppress(FileNotFoundError):  # the session has ended
+                self.path.with_suffix(".new").write_text(f"{value:.0f}\n")
+                self.path.with_suffix(".new").replace(self.path)
             time.sleep(0.05)
 
     def close(self):

@@ -11,14 +11,17 @@ from lumad.values import quote
 
 COLUMNS = ("backlight", "level", "luminance", "channel", "x", "y", "sensor")
 
-_OTHER_NAMES = {
-    "brightness": "backlight",
-    "ddl": "level",
-    "grey": "level",
-    "gray": "level",
-    "lum": "luminance",
+# A header's cell goes to the first of these that it has a word of.
+_WORDS = {
+    "": {"target", "expected", "ideal", "reference", "gsdf", "error", "ambient", "temperature"},
+    "sensor": {"sensor"},
+    "luminance": {"luminance", "lum", "nit", "nits", "cd", "mcd", "fl"},
+    "backlight": {"backlight", "brightness"},
+    "level": {"level", "ddl", "grey", "gray"},
+    "channel": {"channel"},
+    "x": {"x"},
+    "y": {"y"},
 }
-_OTHER_NAMES |= {"nits": "luminance", "cd": "luminance", "colour": "channel", "color": "channel"}
 _CHANNEL_NAMES = {**{key: key for key in CHANNELS}, **{name: key for key, name in CHANNELS.items()}}
 _CHANNEL_NAMES |= {"": "w", "grey": "w", "gray": "w"}
 _NITS_IN_A_FOOT_LAMBERT = 3.4262591
@@ -41,6 +44,7 @@ def parse(text: str) -> Measurement:
     if re.search(r"\b(lux|lx)\b", units["luminance"]):
         raise BadMeasurement("lux is illuminance: the luminance must be in cd/m²", start + 1)
     factor = _NITS_IN_A_FOOT_LAMBERT if re.search(r"\b(fl|ft-?l|foot)", units["luminance"]) else 1.0
+    factor /= 1000 if "mcd" in units["luminance"] else 1
     return Measurement(
         tuple(_reading(line, cells, comma, factor, "%" in units["level"]) for line, cells in rows)
     )
@@ -57,15 +61,22 @@ def text_of(readings: Iterable[Reading]) -> str:
 
 
 def _find_header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
+    """A title can look like one, so it is the last before the first row of numbers."""
+    found = None
     for number, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        for separator in ",;\t| ":
+        for separator in [mark for mark in ",;\t|" if mark in line] or [" "]:
             cells = _cells(line[:10_000].lstrip("# "), separator, number + 1, strict=False)
-            words = cells if separator == " " else []  # a title's sentence is no header
-            if {"level", "luminance"} <= set(_names(cells)) and all(_names(words)):
-                return number, separator, cells
-    raise BadMeasurement(
-        "no header with the columns level and luminance, and not a .ti3, .cal, ICC or DCMTK file"
-    )
+            if {"level", "luminance"} <= set(_names(cells)):
+                found = number, separator, cells
+                break
+        else:
+            if found and re.search(r"\d.*[,;\t| ].*\d", line):
+                break
+    if found is None:
+        raise BadMeasurement(
+            "no header with the columns level and luminance, and not a .ti3, .cal, ICC or DCMTK file"
+        )
+    return found
 
 
 def _cells(line: str, separator: str, number: int, strict: bool = True) -> list[str]:
@@ -83,18 +94,15 @@ def _cells(line: str, separator: str, number: int, strict: bool = True) -> list[
 
 
 def _names(header: Sequence[str]) -> list[str]:
-    """By each cell's first word, which leaves the unit out. Unknown columns get no name."""
-    words = [re.findall(r"[a-z]+", cell.lower()) or [""] for cell in header]
-    names = [_OTHER_NAMES.get(each[0], each[0]) for each in words]
-    names = [
-        last if last in ("x", "y") and name not in COLUMNS else name
-        for name, (*_, last) in zip(names, words, strict=True)
-    ]
+    """Unknown columns get no name."""
+    words = [set(re.findall(r"[a-z]+", cell.lower())) for cell in header]
+    words = [{"channel"} if each in ({"colour"}, {"color"}) else each for each in words]
+    names = [next((name for name, known in _WORDS.items() if known & each), "") for each in words]
     if "luminance" not in names:  # as meters write it: Y, x, y
         names = [
             "luminance" if re.match(r"Y\b", cell) else name for cell, name in zip(header, names, strict=True)
         ]
-    return [name if name in COLUMNS else "" for name in names]
+    return names
 
 
 def _columns(header: Sequence[str], line: int) -> dict[str, int]:

@@ -14,6 +14,7 @@ from lumad.light.colour import Chromaticity, Primaries
 _LEVELS = np.linspace(0.0, WHITE, 4 * WHITE + 1)
 _PERCENTS = np.linspace(0.0, 100.0, 201)
 _FEW_GREYS = 9
+_DARK_NITS = 0.5  # some panels are off at their lowest codes, and nobody knows where they come on
 _LEAST_BACKLIGHT_RISE = 1.05
 _MOST_SENSOR_ERROR = 0.03  # of the brightest white
 _MOST_ADDITIVITY_ERROR = 0.25
@@ -43,10 +44,12 @@ def fit(measurement: Measurement, backlight_percent: float, estimated: Primaries
         replace(each, backlight=backlight_percent) if each.backlight is None else each
         for each in found.readings
     ]
+    whites = stated[-len(found.whites) :]
+    lit = [each for each in whites if each.nits >= _DARK_NITS]
     try:
         calibration = Calibration(
             made_s,
-            _whites(stated[: len(found.whites)]),
+            _whites(lit if len(lit) > 1 else whites),
             response=_response(found.ramps, primaries or estimated).round(9).tolist()
             if len(greys) > 2
             else None,
@@ -55,6 +58,7 @@ def fit(measurement: Measurement, backlight_percent: float, estimated: Primaries
             sensor=_sensor(found.whites, warnings),
             ambient_nits=measurement.ambient_nits,
             ramp=ramp,
+            least_percent=(lit[0].backlight or 0.0) if 1 < len(lit) < len(whites) else 0.0,
             readings=[list(astuple(each)[:7]) for each in stated],
         )
     except BadMeasurement:

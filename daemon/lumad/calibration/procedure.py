@@ -50,6 +50,9 @@ class Run:
         """`present_percent` is for a backlight that cannot be set. The greys are read at the brightest."""
         readings: list[Reading] = []
         if present_percent is None:
+            if self._bench.automatic:  # so that the wait is learnt on a large change, wherever it began
+                self._set_backlight(BACKLIGHTS[-1])
+                self._settled_white(planned=False)
             for percent in BACKLIGHTS:
                 self._set_backlight(percent)
                 readings.append(self._read(WHITE, "w", self._settle_s) if readings else self._settled_white())

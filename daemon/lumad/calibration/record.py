@@ -31,9 +31,12 @@ class Calibration:
     ambient_nits: float | None = None
     ramp: list[list[int]] | None = None
     readings: list[list[Any]] | None = None  # backlight, level, luminance, channel, x, y, sensor
+    least_percent: float = 0.0  # of the backlight: lower settings were found dark
+    at_first_setting: bool = False  # its one white was read before the backlight had ever answered
 
     def __post_init__(self) -> None:
         _numbers([[self.made_s]], 0, 1e12)
+        _numbers([[self.least_percent]], 0, 50)
         _numbers([[self.black or 0]], 0, 0.5)
         _numbers([[self.ambient_nits or 0]], 0, 1000)
         if self.whites != []:
@@ -57,10 +60,11 @@ class Calibration:
             _require(is_usable_ramp(np.array(_numbers(self.ramp, 0, 65535, rows=3), np.uint16)))
         _require(all(isinstance(row, list) and len(row) == 7 for row in self.readings or []))
 
-    def applied_to(self, panel: Panel) -> Panel:
-        """What was not measured stays as it was estimated."""
+    def applied_to(self, panel: Panel, first_share: float = 1.0) -> Panel:
+        """What was not measured stays an estimate. `first_share` is where the backlight was first found."""
         if len(self.whites) == 1:
             ((percent, nits),) = self.whites
+            percent = 100 * first_share if self.at_first_setting else percent
             estimated_nits = panel.white_nits(max(percent / 100 * panel.max_code, panel.least_code))
             panel = replace(panel.scaled(nits / max(estimated_nits, 1.0)), source=Source.MEASURED)
         elif self.whites:
@@ -74,6 +78,7 @@ class Calibration:
             )
         return replace(
             panel,
+            least_code=max(panel.least_code, math.ceil(self.least_percent / 100 * panel.max_code - 0.01)),
             black=panel.black if self.black is None else self.black,
             primaries=Primaries(*((x, y) for x, y in self.primaries)) if self.primaries else panel.primaries,
             response=Response(np.array(self.response, np.float64)) if self.response else None,

@@ -13,6 +13,7 @@ from lumad.calibration.record import LEAST_WHITE_NITS
 _SLACK, _FLOOR = 0.05, 0.001
 _STEPS_IN_A_LEVEL = 4  # finer readings are averaged
 _WIDEST_GAP = 64
+_MOST_LOW_PERCENT, _LEAST_HIGH_PERCENT = 25, 90  # the curve is carried on to the ends from no further
 
 
 @dataclass(frozen=True)
@@ -22,14 +23,14 @@ class Series:
 
     @property
     def readings(self) -> list[Reading]:
-        """Enough to make the same series again."""
+        """Enough to make the same series again. The brightest white is last, so that a cut shows."""
         rest = [
             each
             for ramp in self.ramps.values()
             for each in ramp
             if (each.channel, each.level) != ("w", WHITE)
         ]
-        return [*self.whites, *rest]
+        return [*rest, *self.whites]
 
 
 def sort(readings: Sequence[Reading]) -> Series:
@@ -47,11 +48,12 @@ def sort(readings: Sequence[Reading]) -> Series:
             raise BadMeasurement(f"there is no white (level 255){where}: is the file cut short?", each.line)
     _require_rising(list(whites.values()), floor_nits)
     top = list(whites.values())[-1]
-    if (
-        top.nits < LEAST_WHITE_NITS
-        or min(each.nits for each in whites.values() if each.backlight != 0 or each is top) <= 0
-    ):
-        raise BadMeasurement(f"white is only {min(each.nits for each in whites.values()):g} cd/m²", top.line)
+    if top.nits < LEAST_WHITE_NITS:
+        raise BadMeasurement(f"white is only {top.nits:g} cd/m²", top.line)
+    settings = [each for each in whites if each is not None]
+    if len(settings) > 1 and (settings[0] > _MOST_LOW_PERCENT or settings[-1] < _LEAST_HIGH_PERCENT):
+        span = f"the backlight runs only from {settings[0]:g} to {settings[-1]:g}"
+        raise BadMeasurement(f"{span}: it must be in percent, with both ends, 0 and 100", top.line)
     for _, ramp in itertools.groupby(merged, lambda each: (each.backlight, each.channel)):
         _require_rising(list(ramp), floor_nits)
     scaled = [top] + [

@@ -20,7 +20,7 @@ class Target:
     ceiling_nits: float
     tint: Gains = NEUTRAL
     headroom: float = 1.0  # a backlight that wears is written this much brighter, for the ramp to give later
-    code: int | None = None  # for measuring: this very code, whatever the ceiling and the budget
+    code: int | None = None  # for measuring: this very code, whatever the wish
 
 
 @dataclass(frozen=True)
@@ -172,7 +172,7 @@ class DisplayLoop:
         if self.can_write:
             code = self._code_for(target.white_nits, target)
             if target.code is not None:
-                code, self._commanded = target.code, True
+                code = target.code
             elif self.budget:
                 ceiling = self._code_for(target.ceiling_nits, target)
                 # With no ramp, only a write can bring it under a ceiling that was set while it was away.
@@ -240,14 +240,12 @@ class DisplayLoop:
             self._at_goal = True
             return None, None
         goal = ramp_gains(self.panel, target.white_nits, target.tint, write.code if write else self.code)
-        if target.code is not None:
-            goal = NEUTRAL
-        elif write:  # until the backlight has arrived, the ramp may only darken
+        if write:  # until the backlight has arrived, the ramp may only darken
             goal = (min(goal[0], self.gains[0]), min(goal[1], self.gains[1]), min(goal[2], self.gains[2]))
         loaded = None
         if (stale or goal != self.gains) and now_s >= self._load_s + FRAME_S:
             makes_room = write.code > self.code if write else self._lowered and sum(goal) > sum(self.gains)
-            if (makes_room and not self._retinting) or target.code is not None:
+            if makes_room and not self._retinting:
                 loaded = goal  # one control makes room for the other, which is a dip: keep it short
             else:
                 if self._fade is None or self._fade.goal != goal:

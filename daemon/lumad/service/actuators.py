@@ -40,7 +40,7 @@ class Actuators:
         self._displaced = False  # the backlight may be away from the user's choice, and not by our doing
         self._optics = optics
         if record := self.record:
-            optics.describe(Reading(record.code, record.max_code))
+            optics.describe(Reading(record.code, record.max_code), record.first_share)
             self.loop = DisplayLoop(optics.panel, budget, record.ledger, record.code)
         else:  # a backlight never seen is taken to be at its top, so that the ceiling is never passed
             self.loop = DisplayLoop(optics.panel, budget, Ledger(), optics.panel.max_code)
@@ -171,8 +171,8 @@ class Actuators:
         else:
             finish()
 
-    def backlight_described(self, reading: Reading) -> None:
-        self._optics.describe(reading)
+    def backlight_described(self, reading: Reading, first_share: float) -> None:
+        self._optics.describe(reading, first_share)
         self.loop.panel = self._optics.panel
 
     def backlight_changed(self, by_others: bool) -> None:

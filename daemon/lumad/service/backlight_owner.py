@@ -25,7 +25,7 @@ _UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is
 
 
 class Listener(Protocol):
-    def backlight_described(self, reading: Reading) -> None: ...
+    def backlight_described(self, reading: Reading, first_share: float) -> None: ...
 
     def backlight_changed(self, by_others: bool) -> None:
         """It came, went, or was read. `by_others` if it is not where we put it, and must come back."""
@@ -131,10 +131,11 @@ class BacklightOwner:
     def backlight_found(self, reading: Reading) -> None:
         loop, records = self._loop, self._context.state.backlights.records
         old = records.get(self._id)
-        self._listener.backlight_described(reading)
+        first_share = old.first_share if old else _UNKNOWN_SHARE
+        if not old and reading.code is not None and reading.code >= reading.least_code:
+            first_share = reading.code / reading.max_code
+        self._listener.backlight_described(reading, first_share)
         loop.backlight_at(reading.code)
-        lit = reading.code is not None and reading.code >= reading.least_code
-        first_share = old.first_share if old else loop.code / reading.max_code if lit else _UNKNOWN_SHARE
         records[self._id] = BacklightRecord(
             reading.max_code, loop.code, first_share, ageing=old.ageing if old else 1.0, **asdict(loop.ledger)
         )

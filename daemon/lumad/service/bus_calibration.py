@@ -19,7 +19,7 @@ from lumad.service.desk import Desk
 from lumad.service.display import Display, Holding
 from lumad.service.state import Calibrations, State
 
-_MOST_WAIT_S = 20.0
+_MOST_WAIT_S = 15.0
 _MOST_VERIFICATIONS = 50
 
 
@@ -55,6 +55,7 @@ class CalibrationInterface(ServiceInterface):
         return json.dumps(
             {
                 "backlight": 100 * (code if loop.can_write else loop.code) / panel.max_code,
+                "backlight_known": display.actuators.record is not None,
                 "primaries": astuple(optics.estimate.primaries),
                 "ambient": optics.curve.ambient_nits,
                 "sensor": display.config.sensor and str(display.config.sensor),
@@ -75,13 +76,13 @@ class CalibrationInterface(ServiceInterface):
         if display.hold or not present:
             self._bus.send(bus_message("RemoveMatch", _leaving(client)))
             raise DBusError(api.ERROR_FAILED, "this display is being measured already")
-        display.set_hold(Holding(client))
+        display.set_hold(Holding(client, display.actuators.loop.can_write))
 
     @dbus_method()
     async def ShowRaw(self, display_id: Text, percent: Double) -> Double:
         """A linear ramp, and the backlight near this percent. Returns where it stands."""
         display, hold = self._held(display_id)
-        panel = display.panel
+        panel = display.optics.estimate
         if not 0 <= percent <= 100:
             raise DBusError(api.ERROR_INVALID_VALUE, "the backlight must be from 0 to 100")
         display.set_hold(replace(hold, code=max(round(percent / 100 * panel.max_code), panel.least_code)))
@@ -139,8 +140,19 @@ class CalibrationInterface(ServiceInterface):
         return self._file.records.get(self._display(display_id).pair.id, Calibrations())
 
     async def _settle(self, display: Display) -> None:
-        if not await until(self._desk, lambda: display.settled, _MOST_WAIT_S) or display.actuators.resting:
-            raise DBusError(api.ERROR_FAILED, "the display is asleep, or its light does not come to rest")
+        """Readings must not go on once either control is lost. A backlight is given time to come back."""
+        actuators, needs_backlight = display.actuators, bool(display.hold and display.hold.had_backlight)
+
+        def ready() -> bool:
+            return display.settled and (actuators.loop.can_write or actuators.resting or not needs_backlight)
+
+        if not await until(self._desk, ready, _MOST_WAIT_S) or actuators.resting:
+            lost = needs_backlight and actuators.backlight_problem
+            raise DBusError(
+                api.ERROR_FAILED, lost or "the display is asleep, or its light does not come to rest"
+            )
+        if actuators.loop.gains is None:
+            raise DBusError(api.ERROR_FAILED, f"the ramp is lost: {actuators.ramp_problem}")
 
     def _replace(self, display_id: str, record: Calibrations) -> None:
         self._save(display_id, record)

@@ -23,7 +23,6 @@ from lumad.service.state import UNTIL_RESUMED, Choice
 from lumad.values import CeilingChange, clamp_ceiling
 
 _SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
-_AFTER_COMMAND_S = 10.0  # in which the sensor's corrections are part of the command
 _SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
 
 
@@ -32,6 +31,7 @@ class Holding:
     """A client is measuring the display."""
 
     client: str
+    had_backlight: bool
     code: int | None = None  # the backlight here, and a linear ramp
     trial: Calibration | None = None  # the GSDF through this
 
@@ -51,7 +51,6 @@ class Display:
         self.sensor = self.config.sensor and SensorLoop(
             context, pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
         )
-        self._commanded_s = -math.inf
         self._context = context
         self._mode_name = self.mode_name
         self._mode = MODES[self._mode_name]()
@@ -124,14 +123,13 @@ class Display:
     def command(self, overrule: bool = False) -> None:
         """The user's choices have changed. `overrule` if they name a ceiling outright."""
         self._commanded, self._by_hand = True, None
-        self._commanded_s = self._context.runtime.now().steady_s
+        if self.sensor:
+            self.sensor.commanded()
         if overrule:
             self.steps.clear()
         if self.actuators.backlight:
             self.actuators.backlight.commanded(overrule)
         self.decide()
-        if self.sensor and overrule and not self._on_the_bench:
-            self.sensor.follow(again=True)
 
     def set_hold(self, hold: Holding | None) -> None:
         before, self.hold = self.hold and self.hold.trial, hold
@@ -151,8 +149,10 @@ class Display:
         self.command(overrule=True)
 
     def stepped(self) -> None:
-        if self.sensor:
-            self.sensor.rest() if self._on_the_bench else self.sensor.follow()
+        if self.sensor and self._on_the_bench:
+            self.sensor.rest()
+        elif self.sensor:
+            self.sensor.follow()
 
     def user_set(self, nits: float, target: Target) -> None:
         """The ceiling becomes that at which the mode would have wished for this light."""
@@ -185,7 +185,8 @@ class Display:
         self.wish = self._wish(now.steady_s)
         commanded, self._commanded = self._commanded, False
         headroom = HEADROOM if self.sensor and self.sensor.steers else 1.0
-        code = self.hold.code if self.hold else None
+        code = self.sensor.probe_code if self.sensor else None
+        code = self.hold.code if self.hold and self._on_the_bench else code
         self.actuators.aim(
             Target(self.wish.white_nits, self.ceiling_nits, self.tint, headroom, code), commanded
         )
@@ -241,10 +242,9 @@ class Display:
         self._context.saving.now_if_free()
 
     def _on_sensed(self) -> None:
-        moved = self.optics.panel != self.actuators.loop.panel
-        self._commanded |= (
-            moved and self._context.runtime.now().steady_s - self._commanded_s < _AFTER_COMMAND_S
-        )
+        loop = self.actuators.loop
+        if self.sensor and self.sensor.after_command and loop.target:
+            self._commanded |= self.optics.panel != loop.panel or self.sensor.probe_code != loop.target.code
         self.decide()
 
     def _warn_if_short(self) -> None:

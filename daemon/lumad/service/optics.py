@@ -19,15 +19,19 @@ class Optics:
         self.curve = NATIVE
         self.raw = False
         self._ageing = 1.0
+        self._first_share = 1.0  # a backlight never seen is taken to be at its top
 
-    def describe(self, reading: Reading) -> None:
-        if (estimate := panels.refined(self.estimate, reading)) != self.estimate:
-            self.estimate = estimate
+    def describe(self, reading: Reading, first_share: float) -> None:
+        estimate = panels.refined(self.estimate, reading)
+        if (estimate, first_share) != (self.estimate, self._first_share):
+            self.estimate, self._first_share = estimate, first_share
             self.calibrate(self.calibration)
 
     def calibrate(self, calibration: Calibration | None) -> None:
         self.calibration = calibration
-        self.calibrated = calibration.applied_to(self.estimate) if calibration else self.estimate
+        self.calibrated = (
+            calibration.applied_to(self.estimate, self._first_share) if calibration else self.estimate
+        )
         self.age(self._ageing)
 
     def age(self, ageing: float) -> None:

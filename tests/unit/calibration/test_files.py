@@ -13,6 +13,7 @@ from lumad.calibration.fit import fit
 from lumad.calibration.readings import BadMeasurement, Reading
 from lumad.light import ramp
 from lumad.light.colour import SRGB
+from rig import true_panel
 from rig.common import real_data
 
 ROWS = [
@@ -57,6 +58,13 @@ def imported(data):
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         GERMAN.encode(),
+        ("Grey scale test, luminance in cd/m2\n" + CLEAN).encode(),
+        CLEAN.replace(
+            "backlight,level,luminance", "OSD brightness (%),Drive level,Measured luminance"
+        ).encode(),
+        CLEAN.replace("\n", ",7,6500\n")
+        .replace("luminance,7,6500", "Measured (cd/m2),Luminance (target),Colour temperature")
+        .encode(),
         GERMAN.replace("1204,5", "1.204,5").encode(),
         CLEAN.replace("1204.5", '"1,204.5"').encode(),
         ("sep=;\nLevel and luminance, Büro;;\n;;\n" + GERMAN.replace("\n", "\n;;\n\n")).encode("cp1252"),
@@ -76,8 +84,9 @@ def test_a_csv_reads_alike_however_it_was_saved(data):
     assert [astuple(each)[:3] for each in files.parse(data).readings] == ROWS
 
 
-def test_foot_lamberts_are_converted():
+def test_other_units_are_converted():
     assert files.parse(b"level,luminance (fL)\n255,100\n").readings[0].nits == approx(342.63, abs=0.01)
+    assert files.parse(b"level,luminance (mcd/m2)\n255,100000\n").readings[0].nits == 100
 
 
 @pytest.mark.parametrize(
@@ -99,6 +108,7 @@ def test_foot_lamberts_are_converted():
         (CLEAN.replace("100,0,0.412\n", ""), "there is no black"),
         (CLEAN.replace("luminance", "luminance (lux)"), "lux is illuminance"),
         (CLEAN.replace("45.5", "1200"), "the monitor ignores it"),
+        (CLEAN.replace("100,", "1,"), "line 7: the backlight runs only from 0 to 1"),
         (TI3[:-20], "line 11: the row has"),
         (TI3[:-9], "line 11: the file is cut short"),
         (TI3.replace("SETS 4", "SETS 5"), "line 12: the table has 4 rows"),
@@ -177,3 +187,12 @@ numbers = st.integers(0, 10_000).map(lambda n: n / 10_000)
 )
 def test_what_is_written_as_csv_reads_back(readings):
     assert list(csv_file.parse(csv_file.text_of(readings)).readings) == readings
+
+
+def test_our_own_export_is_refused_wherever_it_is_cut():
+    rows = imported(true_panel.as_csv()).calibration.readings
+    lines = csv_file.text_of(Reading(*row) for row in rows).splitlines()
+    assert imported("\n".join(lines)).calibration.whites[-1] == approx([100, 450], rel=1e-3)
+    for count in range(len(lines)):
+        with pytest.raises(BadMeasurement):
+            imported("\n".join(lines[:count]))

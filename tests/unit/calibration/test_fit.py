@@ -119,3 +119,8 @@ def test_the_sensor_s_line_is_by_least_squares_and_a_crooked_one_is_not_used():
 
     assert line([10, 20.3, 30]) == approx(np.polyfit([10, 20.3, 30], [100, 200, 300], 1))
     assert line([10, 10, 10]) is line([10, 28, 30]) is None
+
+
+def test_backlight_settings_that_give_no_light_are_never_chosen():
+    panel = fitted(Reading(percent, 255, max(0, 3 * percent - 6)) for percent in (0.4, *range(10, 101, 10)))
+    assert backlight_code(panel, 5, NEUTRAL, has_ramp=True) == 10

@@ -1,5 +1,6 @@
 """The closed loop, in simulated time."""
 
+import math
 import random
 from dataclasses import asdict
 
@@ -54,7 +55,7 @@ class Aged:
         return self.run(10)
 
 
-@pytest.mark.parametrize("nits", [60, 220, 268, 300])  # at 268 the ageing hides the rise from the sensor
+@pytest.mark.parametrize("nits", [30, 60, 220, 268, 300])  # at 268 the ageing hides the rise from the sensor
 def test_18_percent_of_ageing_is_taken_out_within_10_s_of_a_command_even_with_no_budget(tmp_path, nits):
     aged = Aged(tmp_path, "wear.writes_per_day = 0")
     aged.age(0.82)
@@ -100,10 +101,11 @@ def test_a_drifting_backlight_is_followed_only_inside_the_budget(tmp_path):
 def test_a_bad_sensor_is_dropped_and_reported_and_drives_the_light_to_no_end(tmp_path, value, said):
     aged = Aged(tmp_path)
     aged.override = value
-    assert all(195 < nits < 247 for nits in aged.run(600))
+    assert all(nits == approx(220, rel=0.065) for nits in aged.run(600))
+    assert aged.simulation.status()["problems"] != []
     for nits in (250, 200, 300):
         aged.set_max(nits)
-        assert all(each == approx(nits, rel=0.115) for each in aged.run(600))
+        assert all(each == approx(nits, rel=0.005) for each in aged.run(600))
     assert aged.screen.light_nits == approx(300, rel=0.005)
     (problem,) = aged.simulation.status()["problems"]
     assert problem.startswith("sensor dropped")
@@ -111,3 +113,34 @@ def test_a_bad_sensor_is_dropped_and_reported_and_drives_the_light_to_no_end(tmp
     aged.override = None
     aged.set_max(150)
     assert aged.simulation.status()["problems"] == []
+
+
+@pytest.mark.parametrize(("nits", "share"), [(400, 1.4), (380, 0.6), (250, 1.4)])
+def test_a_sensor_that_freezes_under_a_still_backlight_is_found_out(tmp_path, nits, share):
+    aged = Aged(tmp_path)
+    aged.set_max(nits)
+    aged.override = lambda: f"{100 + 5 * nits * share}"
+    assert max(aged.run(400)) <= nits * 1.005
+    assert aged.screen.light_nits == approx(nits, rel=0.005)
+    assert aged.simulation.status()["problems"] == ["sensor dropped: it does not follow the backlight"]
+
+
+def test_ageing_at_the_backlight_s_top_is_told_in_full(tmp_path):
+    aged = Aged(tmp_path)
+    aged.set_max(400)
+    aged.age(0.82)
+    aged.run(100)
+    assert (aged.screen.monitor.code, aged.simulation.status()["luminance"]) == (100, approx(328))
+
+
+def test_a_backlight_that_is_still_rising_is_not_taken_for_an_aged_one(tmp_path):
+    aged = Aged(tmp_path)
+    start_s, before = aged.simulation.runtime.now().steady_s, aged.screen.monitor.light_nits()
+
+    def slowly():
+        left = math.exp((start_s - aged.simulation.runtime.now().steady_s) / 4)
+        return f"{100 + 5 * (aged.screen.monitor.light_nits() * (1 - left) + before * left)}"
+
+    aged.override = slowly
+    assert max(aged.set_max(350) + aged.run(100)) <= 350 * 1.01
+    assert len(aged.screen.monitor.sets) == 1
