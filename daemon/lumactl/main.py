@@ -32,7 +32,8 @@ def _parser() -> Parser:
 
     def add_for_displays(name: str, module: str, summary: str) -> argparse.ArgumentParser:
         command = add(name, module, summary)
-        command.add_argument("-d", "--display", help="a connector, id or name (default: all)")
+        default = "the only one" if module in ("calibrate", "verify") else "all"
+        command.add_argument("-d", "--display", help=f"a connector, id or name (default: {default})")
         return command
 
     def add_setter(name: str, summary: str) -> argparse.ArgumentParser:
@@ -88,7 +89,7 @@ def _add_meter(command: argparse.ArgumentParser) -> None:
 def _add_calibrate(command: argparse.ArgumentParser) -> None:
     command.add_argument("--quick", action="store_true", help="greys only, and no single channels")
     _add_meter(command)
-    actions = command.add_subparsers(title="instead of measuring", metavar="ACTION", dest="action")
+    actions = command.add_subparsers(title="instead of measuring", metavar="[ACTION]", dest="action")
     reading = actions.add_parser("import", help="read CSV, .ti3, .cal, an ICC profile or a DCMTK file")
     writing = actions.add_parser("export", help="write .csv, .cal or DCMTK's .lut")
     undoing = actions.add_parser("undo", help="go back to the calibration before")

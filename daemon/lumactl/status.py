@@ -101,7 +101,7 @@ def _why(display: Status) -> str:
     if until_s is None:
         return str(display["reason"])
     form = "%H:%M" if until_s - time.time() < 20 * 3600 else "%Y-%m-%d %H:%M"
-    return f"{display['reason']} (until {time.strftime(form, time.localtime(until_s))})"
+    return f"{display['reason']} (paused until {time.strftime(form, time.localtime(until_s))})"
 
 
 def _white(display: Status) -> str:
