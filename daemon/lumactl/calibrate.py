@@ -20,10 +20,10 @@ from lumad.calibration.record import Calibration
 from lumad.light.colour import Primaries
 from lumad.usage import EXIT_USAGE
 from lumad.values import printable
-from lumad.xdg import xdg_home
+from lumad.xdg import state_folder
 
 _FORMATS = {".csv": "csv", ".cal": "cal", ".lut": "dcmtk", ".dcmtk": "dcmtk"}
-_MOST_WHITE_ERROR = 0.05
+_MOST_WHITE_ERROR, _MOST_CONTRAST_ERROR = 0.05, 0.20
 
 
 def calibrate(arguments: Namespace) -> None:
@@ -48,7 +48,7 @@ def _measure(arguments: Namespace) -> None:
             display.refresh()
             held.surround = bench.GSDF_SURROUND
             greys = run.verification_greys()
-        result = verification.verify(greys, display.facts["ambient"], verification.LIMITS["other"])
+        result = verification.verify(greys, display.facts["ambient"], _MOST_CONTRAST_ERROR)
     except BadMeasurement as error:
         raise CommandError(f"{error}: is the meter on the square? The old calibration stays") from error
     if held.sensor and not calibration.sensor and not warnings:
@@ -58,7 +58,7 @@ def _measure(arguments: Namespace) -> None:
     rows = [*verification.summary(result), ("White against the ceiling", f"{white_error:+.1%}")]
     print("\n".join(f"  {line}" for line in aligned(rows)), f"{verification.DISCLAIMER}", sep="\n")
     if result.contrast_error > result.limit or abs(white_error) > _MOST_WHITE_ERROR:
-        path = xdg_home("XDG_STATE_HOME", ".local/state") / "lumad" / "rejected.csv"
+        path = state_folder() / "rejected.csv"
         write_atomically(path, csv_file.text_of(readings).encode())
         advice = f"turn off the monitor's dynamic contrast and measure again, or import {path} all the same"
         raise CommandError(f"the check failed, so the old calibration stays: {advice}")
@@ -120,7 +120,7 @@ def _undo(arguments: Namespace) -> None:
     display = Calibrated(arguments.display)
     display.call("Undo")
     previous = display.facts["previous"]
-    when = previous and time.strftime("%Y-%m-%d %H:%M", time.localtime(previous["made_s"]))
+    when = previous and values.local_time(previous["made_s"])
     state = f"has its calibration of {when} again" if when else "is uncalibrated again"
     print(printable(f"{display.title} {state}. Run this once more to swap back."))
     if arguments.wait:
@@ -132,7 +132,7 @@ def _fit(
 ) -> tuple[Calibration, list[str]]:
     """With no `percent`, and no backlight `stated` in the readings, they are of the present setting."""
     facts = display.facts
-    primaries = Primaries(*((x, y) for x, y in facts["primaries"]))
+    primaries = Primaries.of(facts["primaries"])
     result = fit(measurement, facts["backlight"] if percent is None else percent, primaries, time.time())
     unknown = percent is None and not stated and not facts["backlight_known"]
     return replace(result.calibration, at_first_setting=unknown), result.warnings

@@ -2,6 +2,7 @@
 
 import math
 import re
+import time
 from dataclasses import dataclass
 
 from lumad.modes import MODES
@@ -138,6 +139,10 @@ def parse_duration_s(text: str) -> int:
     if not 0 < seconds <= MOST_PAUSE_S:
         raise InvalidValue(f"{quote(text)} is not a valid duration: use one such as 90s, 30m, 2h or 1h30m")
     return math.ceil(seconds)
+
+
+def local_time(seconds: float) -> str:
+    return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
 
 
 def printable(text: str) -> str:

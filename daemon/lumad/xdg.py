@@ -8,3 +8,7 @@ def xdg_home(variable: str, default: str) -> Path:
     """A relative path in an XDG variable is invalid, and is passed over."""
     path = Path(os.environ.get(variable, ""))
     return path if path.is_absolute() else Path.home() / default
+
+
+def state_folder() -> Path:
+    return xdg_home("XDG_STATE_HOME", ".local/state") / "lumad"

@@ -51,9 +51,7 @@ class Calibration:
             rows = _numbers(self.response, 0, 1, rows=3)
             _require(all(_rising(row) and row[0] <= 0.5 and row[-1] == 1 for row in rows))
         if self.primaries is not None:
-            _require(
-                Primaries(*((x, y) for x, y in _numbers(self.primaries, 0, 1, rows=4, columns=2))).plausible
-            )
+            _require(Primaries.of(_numbers(self.primaries, 0, 1, rows=4, columns=2)).plausible)
         if self.sensor is not None:
             _require(_numbers([self.sensor], -1e30, 1e30, columns=2)[0][0] != 0)
         if self.ramp is not None:
@@ -80,7 +78,7 @@ class Calibration:
             panel,
             least_code=max(panel.least_code, math.ceil(self.least_percent / 100 * panel.max_code - 0.01)),
             black=panel.black if self.black is None else self.black,
-            primaries=Primaries(*((x, y) for x, y in self.primaries)) if self.primaries else panel.primaries,
+            primaries=Primaries.of(self.primaries) if self.primaries else panel.primaries,
             response=Response(np.array(self.response, np.float64)) if self.response else None,
             ramp=ImportedRamp(np.array(self.ramp, np.uint16)) if self.ramp else None,
         )

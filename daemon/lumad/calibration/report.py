@@ -2,7 +2,6 @@
 
 import io
 import re
-import time
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -14,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from lumad import __version__
 from lumad.calibration.verification import DISCLAIMER, Verification, summary
+from lumad.values import local_time
 
 _STYLE = """
 body { font: 10pt/1.35 sans-serif; color: #111; background: #fff;
@@ -54,7 +54,7 @@ def page(
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>Luminance response: {escape(display)}</title><style>{_STYLE}</style></head><body>
 <h1>Luminance response: <span class="{verdict}">{verdict}</span></h1>
-<p>{escape(display)}, {_date(made_s)}. Readings from {escape(source)}.</p>{failures}
+<p>{escape(display)}, {local_time(made_s)}. Readings from {escape(source)}.</p>{failures}
 <table class="summary">{facts}</table>
 <div class="row"><div><h2>Luminance</h2>{_luminance_plot(result)}</div>
 <div><h2>Contrast</h2>{_contrast_plot(result)}</div></div>
@@ -67,14 +67,10 @@ Luminances include the ambient light. lumad {__version__}.</p>
 """
 
 
-def _date(seconds: float) -> str:
-    return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
-
-
 def _past_row(result: dict[str, Any]) -> tuple[str, ...]:
     verdict = f"{'pass' if result['passed'] else 'fail'} at {result['limit']:.0%}"
     return (
-        _date(result["made_s"]),
+        local_time(result["made_s"]),
         verdict,
         f"{result['contrast_error']:.1%}",
         f"{result['white']:.1f}",

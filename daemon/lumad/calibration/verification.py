@@ -9,7 +9,6 @@ from lumad.calibration.readings import WHITE, BadMeasurement, Reading
 from lumad.light import gsdf
 
 LEVELS = tuple(range(0, WHITE + 1, 15))
-LIMITS = {"diagnostic": 0.10, "other": 0.20}
 MOST_AMBIENT_RATIO = 2 / 3
 DISCLAIMER = "This is a measurement, not a certification."
 

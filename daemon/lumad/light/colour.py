@@ -1,6 +1,7 @@
 """White points, and the channel gains in linear light that give them on a panel."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,6 +27,11 @@ class Primaries:
     green: Chromaticity
     blue: Chromaticity
     white: Chromaticity
+
+    @classmethod
+    def of(cls, pairs: Iterable[Sequence[float]]) -> "Primaries":
+        """From x and y of red, green, blue and white, as JSON holds them."""
+        return cls(*((x, y) for x, y in pairs))
 
     @cached_property
     def shares(self) -> Gains:

@@ -22,8 +22,9 @@ from lumad.service.follower import Follower
 from lumad.service.join import join
 from lumad.service.notifications import notify
 from lumad.service.runtime import LiveRuntime, wait_for_all
-from lumad.service.state import State, default_folder
+from lumad.service.state import State
 from lumad.service.surroundings import Surroundings
+from lumad.xdg import state_folder
 
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
 _FIRST_LOOK_S = 0.6  # so that the first client finds real values, yet a dead monitor delays nobody long
@@ -43,10 +44,10 @@ async def serve(config: Config) -> None:
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, ending.set)
     bus = await _connect()
-    if await _name_is_owned(bus) or not await _lock(default_folder(), _LOCK_PATIENCE_S):
+    if await _name_is_owned(bus) or not await _lock(state_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
     runtime = LiveRuntime()
-    state = State(default_folder())
+    state = State(state_folder())
     desk = Desk(runtime, config, state)
     desk.notify = partial(notify, bus)
     follower = Follower(runtime, desk)
@@ -72,10 +73,10 @@ async def serve(config: Config) -> None:
 
 
 async def restore_after_crash() -> None:
-    if not await _lock(default_folder(), 0):
+    if not await _lock(state_folder(), 0):
         log.info("the service is running, so there is nothing to restore")
         return
-    runtime, state = LiveRuntime(), State(default_folder())
+    runtime, state = LiveRuntime(), State(state_folder())
     surroundings = Surroundings(runtime)
     pairs = join(await surroundings.monitors(), surroundings.outputs(), state.display_ids)
     finished = [asyncio.Event() for _ in pairs]

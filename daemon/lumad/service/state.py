@@ -10,7 +10,6 @@ from lumad.calibration.record import Calibration
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
 from lumad.service.state_file import StateFile
-from lumad.xdg import xdg_home
 
 ALL_DISPLAYS = "*"
 UNTIL_RESUMED = 0.0
@@ -108,10 +107,6 @@ class Calibrations:
                 raise ValueError("a test's result in it has no verdict")
             for key in ("made_s", "limit", "contrast_error", "white", "black"):
                 _require(result.get(key), 0, 1e11, optional=False)
-
-
-def default_folder() -> Path:
-    return xdg_home("XDG_STATE_HOME", ".local/state") / "lumad"
 
 
 class State:
