@@ -25,6 +25,12 @@ class Capture(Protocol):
 
     def stop(self) -> None: ...
 
+    def brightest(self) -> int:
+        """The highest level of any channel, by a look close enough to find one letter. While it is started.
+
+        It costs as much as many samples, and can raise DriverError.
+        """
+
 
 class Ramp(Protocol):
     @property

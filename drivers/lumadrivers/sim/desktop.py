@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT, Pixels, Table
+from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT, Pixels, Table, sampling
 from lumadrivers.errors import DriverError
 
 
@@ -27,9 +27,12 @@ class SimulatedCapture:
     def stop(self) -> None:
         self._on_frame = None
 
+    def brightest(self) -> int:
+        return int(self._pixels.max())
+
     def _deliver(self) -> None:
         if self._on_frame:
-            self._on_frame(self._pixels)
+            self._on_frame(sampling.sample(self._pixels))
 
 
 class SimulatedRamp:

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT
-
 
 @dataclass(frozen=True)
 class Area:
@@ -17,12 +15,16 @@ class Area:
     def of(cls, rectangle: Any) -> "Area":
         return cls(rectangle.x, rectangle.y, rectangle.width, rectangle.height)
 
-    @property
-    def sample_size(self) -> tuple[int, int]:
-        """Columns and rows."""
-        upright = self.height > self.width
-        columns, rows = (SAMPLE_SHORT, SAMPLE_LONG) if upright else (SAMPLE_LONG, SAMPLE_SHORT)
-        return min(columns, self.width), min(rows, self.height)
+    def bands(self, height: int) -> list["Area"]:
+        """Cut across, from the top. The last may be lower."""
+        bottom = self.y + self.height
+        return [Area(self.x, y, self.width, min(height, bottom - y)) for y in range(self.y, bottom, height)]
+
+    def joined(self, other: "Area") -> "Area":
+        """The least that holds both."""
+        x, y = min(self.x, other.x), min(self.y, other.y)
+        right = max(self.x + self.width, other.x + other.width)
+        return Area(x, y, right - x, max(self.y + self.height, other.y + other.height) - y)
 
     def overlap(self, other: "Area") -> "Area | None":
         x, y = max(self.x, other.x), max(self.y, other.y)

@@ -13,13 +13,18 @@ from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.render import RenderSampler
-from lumadrivers.errors import DriverError, Gone
+from lumadrivers.errors import DriverError, Gone, NoAnswer
+
+_MOST_CLOSE_ROWS = 540  # every fourth at 4K, where the smallest letters are twice as tall
+_BAND_ROWS = 16  # that one request of a close look takes
 
 
 class _Sampler(Protocol):
     method: str
 
     def sample(self) -> Pixels: ...
+
+    def brightest(self, band: Area, row_step: int) -> int: ...
 
     def close(self) -> None: ...
 
@@ -28,7 +33,7 @@ class _Sampler(Protocol):
 class _Watch:
     on_frame: Callable[[Pixels], None]
     on_failure: Callable[[DriverError], None]
-    changed: bool = True
+    changed: Area | None  # a box that holds all that was drawn since the last sample
 
 
 class X11Capture:
@@ -40,15 +45,30 @@ class X11Capture:
         self._watcher = watcher
         self._connection = connection
         self._sampler: _Sampler | None = None
+        self._peaks: dict[tuple[Area, int], int] = {}  # by band and row step, until the band changes
 
     def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
-        self._watcher.add(self, _Watch(on_frame, on_failure))
+        self._watcher.add(self, _Watch(on_frame, on_failure, self.area))
 
     def stop(self) -> None:
         self._watcher.remove(self)
         self._close_sampler()
 
-    def sample(self) -> Pixels:
+    def brightest(self) -> int:
+        """Takes every few rows whole, which meets each upright stroke, and then all rows of the best band.
+
+        Typing costs one band, and a white that is still there costs nothing.
+        """
+        step = math.ceil(self.area.height / _MOST_CLOSE_ROWS)
+        peaks = {}
+        for band in self.area.bands(step * _BAND_ROWS):
+            if 255 in self._peaks.values():
+                return 255
+            peaks[band] = self._peak(band, step)
+        return self._peak(max(peaks, key=peaks.__getitem__), 1)
+
+    def sample(self, changed: Area) -> Pixels:
+        self._peaks = {key: peak for key, peak in self._peaks.items() if not key[0].overlap(changed)}
         if self.method == RenderSampler.method:
             try:
                 self._sampler = self._sampler or RenderSampler(self._connection, self.area)
@@ -62,6 +82,13 @@ class X11Capture:
         self.method = ScreenshotSampler.method
         self._sampler = self._sampler or ScreenshotSampler(self._connection.name, self.area)
         return self._sampler.sample()
+
+    def _peak(self, band: Area, row_step: int) -> int:
+        if self._sampler is None:
+            raise NoAnswer("nothing has been captured yet")
+        if (band, row_step) not in self._peaks:
+            self._peaks[band, row_step] = self._sampler.brightest(band, row_step)
+        return self._peaks[band, row_step]
 
     def _close_sampler(self) -> None:
         sampler, self._sampler = self._sampler, None
@@ -94,7 +121,8 @@ class DamageWatcher:
 
     def damaged(self, area: Area) -> None:
         for capture, watch in self._watches.items():
-            watch.changed |= capture.area.overlap(area) is not None
+            if part := capture.area.overlap(area):
+                watch.changed = part.joined(watch.changed or part)
         # Damage outside every output is cleared too, or its box would grow over them.
         self._schedule()
 
@@ -115,9 +143,9 @@ class DamageWatcher:
             return  # the server is gone, which the connection reports
         for capture, watch in list(self._watches.items()):
             if watch.changed and capture in self._watches:
-                watch.changed = False
+                changed, watch.changed = watch.changed, None
                 try:
-                    pixels = capture.sample()
+                    pixels = capture.sample(changed)
                 except DriverError as error:
                     watch.on_failure(error)
                 else:

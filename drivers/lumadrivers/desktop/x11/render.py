@@ -4,13 +4,14 @@ python-xlib has no RENDER module, so the few requests that are needed are define
 """
 
 import struct
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from Xlib import X
 from Xlib.protocol import rq
 
-from lumadrivers.desktop import Pixels
+from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.errors import Unsupported
@@ -59,6 +60,17 @@ class _SetPictureTransform(rq.Request):
     _request = _request(28, rq.Card32("picture"), rq.Binary("matrix"))
 
 
+@dataclass(frozen=True)
+class _View:
+    """A picture of the screen with a transform of its own, and the pixmap that it is drawn into."""
+
+    source: int
+    target: int
+    pixmap: Any
+    columns: int
+    rows: int
+
+
 class RenderSampler:
     """Point samples, by RENDER's default filter: averaging would turn black and white text into grey."""
 
@@ -66,45 +78,72 @@ class RenderSampler:
 
     def __init__(self, connection: Connection, area: Area) -> None:
         self._connection = connection
-        self._columns, self._rows = area.sample_size
+        self._pictures: list[int] = []
+        self._pixmaps: list[Any] = []
         with connection.requests() as display:
             extension = display.query_extension("RENDER")
             if not extension:
                 raise Unsupported("the X server has no RENDER")
             self._to = {"display": display.display, "opcode": extension.major_opcode}
-            screen_format, sample_format = _formats(
-                _QueryPictFormats(**self._to), display.screen().root_visual
-            )
-            self._pixmap = connection.root.create_pixmap(self._columns, self._rows, 32)
-            self._screen = self._picture(connection.root, screen_format)
-            self._sample = self._picture(self._pixmap, sample_format)
-            matrix = (area.width / self._columns, 0, area.x, 0, area.height / self._rows, area.y, 0, 0, 1)
-            packed = struct.pack("=9i", *(int(value * _FIXED_ONE) for value in matrix))
-            _SetPictureTransform(**self._to, picture=self._screen, matrix=packed)
+            self._formats = _formats(_QueryPictFormats(**self._to), display.screen().root_visual)
+            self._sample = self._view(*sampling.sample_size(area.width, area.height))
+            self._place(self._sample, sampling.lattice(area.width, area.height), area)
+            self._band: _View | None = None
             display.sync()
 
     def sample(self) -> Pixels:
         with self._connection.requests() as display:
-            _Composite(
-                **self._to,
-                op=_OP_SOURCE,
-                source=self._screen,
-                mask=X.NONE,
-                target=self._sample,
-                width=self._columns,
-                height=self._rows,
-            )
-            data = self._pixmap.get_image(0, 0, self._columns, self._rows, X.ZPixmap, 0xFFFFFFFF).data
-        pixels = np.frombuffer(data, np.uint8).reshape(self._rows, self._columns, 4)
+            pixels = self._fetch(self._sample, self._sample.rows)
         return pixels[..., 2::-1] if display.display.info.image_byte_order == X.LSBFirst else pixels[..., 1:]
+
+    def brightest(self, band: Area, row_step: int) -> int:
+        rows = max(band.height // row_step, 1)
+        with self._connection.requests() as display:
+            if self._band is None or self._band.rows < rows:
+                self._band = self._view(band.width, rows)
+            self._place(self._band, ((1, 0, 0), (0, band.height / rows, 0)), band)
+            pixels = self._fetch(self._band, rows)
+        # By columns first, as numpy is slow over a strided view. The fourth byte is no colour.
+        tops = pixels.max(axis=0)
+        return int(
+            (tops[:, :3] if display.display.info.image_byte_order == X.LSBFirst else tops[:, 1:]).max()
+        )
 
     def close(self) -> None:
         with self._connection.requests() as display:
-            for picture in (self._screen, self._sample):
+            for picture in self._pictures:
                 _FreePicture(**self._to, picture=picture)
                 display.display.free_resource_id(picture)
-            self._pixmap.free()
+            for pixmap in self._pixmaps:
+                pixmap.free()
             display.sync()
+
+    def _view(self, columns: int, rows: int) -> _View:
+        root, (screen_format, sample_format) = self._connection.root, self._formats
+        self._pixmaps.append(pixmap := root.create_pixmap(columns, rows, 32))
+        return _View(
+            self._picture(root, screen_format), self._picture(pixmap, sample_format), pixmap, columns, rows
+        )
+
+    def _place(self, view: _View, matrix: sampling.Matrix, area: Area) -> None:
+        (a, b, x), (c, d, y) = matrix
+        values = (a, b, x + area.x, c, d, y + area.y, 0, 0, 1)
+        packed = struct.pack("=9i", *(round(value * _FIXED_ONE) for value in values))
+        _SetPictureTransform(**self._to, picture=view.source, matrix=packed)
+
+    def _fetch(self, view: _View, rows: int) -> Pixels:
+        """With four bytes to a pixel, in the server's order."""
+        _Composite(
+            **self._to,
+            op=_OP_SOURCE,
+            source=view.source,
+            mask=X.NONE,
+            target=view.target,
+            width=view.columns,
+            height=rows,
+        )
+        data = view.pixmap.get_image(0, 0, view.columns, rows, X.ZPixmap, 0xFFFFFFFF).data
+        return np.frombuffer(data, np.uint8).reshape(rows, view.columns, 4)
 
     def _picture(self, drawable: Any, picture_format: int) -> int:
         picture: int = self._to["display"].allocate_resource_id()
@@ -116,6 +155,7 @@ class RenderSampler:
             value_mask=_SUBWINDOW_MODE,
             value=X.IncludeInferiors,
         )
+        self._pictures.append(picture)
         return picture
 
 
