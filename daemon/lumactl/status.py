@@ -56,7 +56,11 @@ def watch(arguments: Namespace) -> None:
 def _for_people(report: Status) -> list[str]:
     displays = report["displays"]
     lines = aligned([_HEADINGS, *map(_row, displays)]) if displays else ["No display was found."]
-    notes = [f"{each['connector']}: {note}" for each in displays for note in (_why(each), *each["problems"])]
+    notes = [
+        f"{each['connector']}: {note}"
+        for each in displays
+        for note in (_why(each), *each["problems"], *each["hints"])
+    ]
     notes += report["problems"]
     if displays:
         estimated = any(display["estimated"] for display in displays)

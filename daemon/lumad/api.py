@@ -60,6 +60,8 @@ DISPLAY_FIELDS = (
     Field("reason", "s"),
     Field("writes_today", "u"),
     Field("writes_per_day", "i", null=-1),
+    Field("oled", "b"),
+    Field("hints", "as"),
     Field("problems", "as"),
 )
 

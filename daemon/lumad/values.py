@@ -106,7 +106,7 @@ def parse_temperature(text: str) -> int:
 
 
 def check_mode(name: str) -> str:
-    return check_choice(name, "mode", tuple(MODES))
+    return check_choice(name, "mode", MODES)
 
 
 def check_curve(name: str) -> str:

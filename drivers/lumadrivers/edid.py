@@ -11,7 +11,7 @@ HEADER = bytes.fromhex("00ffffffffffff00")
 BLOCK_BYTES = 128
 
 _CTA, _DISPLAY_ID = 0x02, 0x70
-_NAME, _SERIAL = 0xFC, 0xFF
+_NAME, _SERIAL, _NOTE = 0xFC, 0xFF, 0xFE
 _DISPLAY_PARAMETERS, _CTA_IN_DISPLAY_ID = 0x21, 0x81
 _TILE_TAGS = (0x12, 0x28)  # in DisplayID 1 and 2
 _PLAUSIBLE_NITS = (50, 10_000)
@@ -39,6 +39,13 @@ class Edid:
     display_id: Luminance
     oled: bool  # False proves nothing: few OLED panels say so
     tile: bytes | None  # where this connector's part lies, in a screen that takes several
+    note: str = ""  # free text, where a laptop's panel gives its part number
+
+    @property
+    def known_oled(self) -> bool:
+        """By its flag or by its name. ATNA begins the part numbers of Samsung's OLED panels."""
+        names = (self.name.upper(), self.note.upper())
+        return self.oled or any("OLED" in name or name.startswith("ATNA") for name in names)
 
     @property
     def model(self) -> str:
@@ -98,6 +105,7 @@ def parse(data: bytes) -> Edid | None:
         display_id=display_id,
         oled=oled,
         tile=tile,
+        note=_text(data, _NOTE),
     )
 
 
@@ -111,7 +119,8 @@ def _maker(data: bytes) -> str:
 
 
 def _text(data: bytes, tag: int) -> str:
-    for start in (54, 72, 90, 108):
+    # Of two notes, the first is the maker's name.
+    for start in (108, 90, 72, 54) if tag == _NOTE else (54, 72, 90, 108):
         if data[start : start + 4] == bytes((0, 0, 0, tag)):
             text = re.split(rb"[\n\0]", data[start + 5 : start + 18])[0]
             return "".join(chr(byte) if 32 <= byte < 127 else "?" for byte in text).strip()

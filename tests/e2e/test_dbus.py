@@ -73,7 +73,7 @@ def test_bad_values_give_a_named_error_and_change_nothing(session, monitor):
     for command, choices in (
         *((("set-max", value), "2 to 10000") for value in ("0", "nan", "1e9", "bright", "-", "0%")),
         (("set-temp", "100"), "1000 to 25000"),
-        (("set-mode", "disco"), "zones, fixed"),
+        (("set-mode", "disco"), "zones, average, saver"),
         (("pause", "soon"), "30m"),
         (("set-max", "100", "-d", "DP-9"), "HDMI-A-1"),
         (("status", "-d", "DP-9"), "HDMI-A-1"),

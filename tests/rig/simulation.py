@@ -16,19 +16,25 @@ from lumadrivers.monitors import Monitor
 from lumadrivers.sim.bus import SimulatedBus
 from lumadrivers.sim.desktop import SimulatedCapture, SimulatedRamp
 from lumadrivers.sim.edid import make_edid
+from lumadrivers.sim.laptop import SimulatedLaptop
 from lumadrivers.sim.monitor import SimulatedMonitor
 
 DECLARED = "[display.Simulated]\nmin_luminance = 40\nmax_luminance = 400\n"
+_LAPTOP = "[display.eDP-1]\nmin_luminance = 5\nmax_luminance = 400\n"
 
 
 class Screen:
-    """A monitor of 40 to 400 cd/m², and the output that feeds it."""
+    """A monitor of 40 to 400 cd/m², or a laptop's panel of 5 to 400, and the output that feeds it."""
 
-    def __init__(self, simulation, connector, has_ramp=True, **settings):
+    def __init__(self, simulation, connector, has_ramp=True, laptop=False, **settings):
         runtime = simulation.runtime
         self.connector, self.plugged = connector, True
         settings.setdefault("edid", make_edid(serial=connector))
-        self.monitor = SimulatedMonitor(clock=runtime.monotonic, **settings)
+        self.edid = settings["edid"]
+        if laptop:
+            self.monitor = SimulatedLaptop(runtime.sleep)
+        else:
+            self.monitor = SimulatedMonitor(clock=runtime.monotonic, **settings)
         self.capture, self.ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(connector, 256)
         self.output = Output(connector, capture=self.capture, ramp=self.ramp if has_ramp else None)
         self._simulation = simulation
@@ -37,11 +43,16 @@ class Screen:
     def light_nits(self):
         return self.monitor.light_nits(self.ramp.white_drive)
 
+    def level_nits(self, level):
+        return self.monitor.light_nits((self.ramp.table[:, level] / 65535).tolist())
+
     def show(self, level):
         self.capture.show(np.full((4, 4, 3), level, np.uint8))
 
     def as_found(self):
         """With a new driver, as discovery gives it."""
+        if isinstance(self.monitor, SimulatedLaptop):
+            return Monitor(self.connector, None, self.edid, self.monitor, internal=True)
         bus = SimulatedBus(self.connector, self.monitor, self._simulation.runtime.sleep)
         return Monitor(
             self.connector, None, self.monitor.edid, DdcBacklight(bus, lambda: self._simulation.awake)
@@ -53,7 +64,7 @@ class Simulation:
         self.runtime = SimulatedRuntime()
         self.config = Config()
         self.config.add(Path("test"), tomllib.loads(config))
-        self.config.add(Path("test"), tomllib.loads(DECLARED))
+        self.config.add(Path("test"), tomllib.loads(DECLARED + _LAPTOP))
         self.folder, self.screens, self.awake = folder, [], True
 
     def add(self, connector="DP-1", **settings):
@@ -87,10 +98,13 @@ class Simulation:
     def set_max(self, value):
         self.desk.set_max(ALL_DISPLAYS, parse_ceiling(str(value)))
 
-    def run(self, seconds):
+    def set_mode(self, name):
+        self.desk.set_mode(ALL_DISPLAYS, name)
+
+    def run(self, seconds, level=255):
         """Let time pass, and give the first screen's light after every event."""
-        seen = [self.screens[0].light_nits]
-        self.runtime.run_for(seconds, lambda: seen.append(self.screens[0].light_nits))
+        seen = [self.screens[0].level_nits(level)]
+        self.runtime.run_for(seconds, lambda: seen.append(self.screens[0].level_nits(level)))
         return seen
 
     def status(self, connector="DP-1"):

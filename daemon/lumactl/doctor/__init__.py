@@ -22,7 +22,8 @@ def doctor(arguments: Namespace) -> None:
     client = None
     with contextlib.suppress(CommandError):
         client = Client()
-    found = [*service.checks(client), *asyncio.run(hardware.checks()), *rivals.checks(client)]
+    devices = asyncio.run(hardware.checks(service.in_mode(client, "oled")))
+    found = [*service.checks(client), *devices, *rivals.checks(client)]
     checks = [replace(check, text=_private(check.text), fix=_private(check.fix)) for check in found]
     faults = sum(check.result == FAULT for check in checks)
     if arguments.json:

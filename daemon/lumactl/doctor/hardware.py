@@ -2,13 +2,15 @@
 
 import asyncio
 import os
-from collections.abc import Callable, Iterator, Sequence
+import shlex
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from lumactl.doctor import fixes
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumad.service.join import Pair, join
+from lumad.service.report import OLED_HINT
 from lumad.service.runtime import LiveRuntime, wait_for_all
 from lumad.service.surroundings import Surroundings
 from lumadrivers import sysfs
@@ -30,7 +32,8 @@ class _Trial:
         self.over.set()
 
 
-async def checks() -> list[Check]:
+async def checks(cared_for: Container[str]) -> list[Check]:
+    """`cared_for` are the ids of the displays that are in mode `oled`."""
     runtime = LiveRuntime()
     surroundings = Surroundings(runtime)
     pairs = join(await surroundings.monitors(), surroundings.outputs())
@@ -55,6 +58,12 @@ async def checks() -> list[Check]:
     for pair in pairs:
         results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
         found += [_identity(pair), _backlight(pair, results.get("backlight"), on_nvidia)]
+        if pair.oled and pair.id not in cared_for:
+            found.append(
+                Check(
+                    NOTE, pair.connector, OLED_HINT, f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
+                )
+            )
         if not surroundings.why_no_desktop:
             found += _output(pair, results.get("capture"))
     surroundings.close()
@@ -112,7 +121,7 @@ def _identity(pair: Pair) -> Check:
         return Check(NOTE, pair.connector, "no valid EDID, so its light and colours are assumed")
     facts = [f"{edid.model} ({edid.maker} {edid.product:04x})", f"gamma {edid.gamma or 'not given'}"]
     facts.append(f"{edid.white_nits:.0f} cd/m²" if edid.white_nits else "luminance not given")
-    return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * edid.oled))
+    return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * pair.oled))
 
 
 def _backlight(pair: Pair, result: object, on_nvidia: bool) -> Check:

@@ -1,5 +1,6 @@
 """Checks of the config, and of what only the running service knows."""
 
+import contextlib
 from collections.abc import Iterator
 
 from lumactl.client import Client, start_command
@@ -33,3 +34,11 @@ def checks(client: Client | None) -> Iterator[Check]:
     problems = [f"{each['connector']}: {problem}" for each in displays for problem in each["problems"]]
     for problem in (*daemon["problems"], *problems):
         yield Check(NOTE, "service", problem)
+
+
+def in_mode(client: Client | None, mode: str) -> set[str]:
+    """The ids of those displays, if the service runs."""
+    with contextlib.suppress(CommandError):
+        if client and client.has_owner(api.BUS_NAME):
+            return {each["id"] for each in client.displays(None).values() if each["mode"] == mode}
+    return set()

@@ -18,16 +18,19 @@ class Fade:
 
     def at(self, now_s: float) -> Gains:
         start, goal = _lightness(self.start), _lightness(self.goal)
-        distance = max(abs(a - b) for a, b in zip(start, goal, strict=True))
-        duration_s = min(distance / _LIGHTNESS_PER_S, LONGEST_S)
-        if now_s - self.start_s >= duration_s:
+        span_s = duration_s(max(abs(a - b) for a, b in zip(start, goal, strict=True)))
+        if now_s - self.start_s >= span_s:
             return self.goal
-        progress = (now_s - self.start_s) / duration_s
+        progress = (now_s - self.start_s) / span_s
         red, green, blue = (
             a if a == b else (x + (y - x) * progress) ** (1 / _LIGHTNESS_EXPONENT)
             for a, b, x, y in zip(self.start, self.goal, start, goal, strict=True)
         )
         return red, green, blue
+
+
+def duration_s(lightness_change: float) -> float:
+    return min(lightness_change / _LIGHTNESS_PER_S, LONGEST_S)
 
 
 def _lightness(gains: Gains) -> list[float]:

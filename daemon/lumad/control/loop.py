@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from lumad.control.budget import SPENT, Budget, Ledger, Moment
 from lumad.control.fade import FRAME_S, Fade
 from lumad.control.splitter import backlight_code, ramp_gains
+from lumad.control.toning import Toning
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
+from lumad.light.tone import UNCHANGED, Tone
 
 # A command is written at once. Those that follow it wait for a rest, but not for long.
 COMMAND_REST_S = 0.3
@@ -21,6 +23,10 @@ class Target:
     tint: Gains = NEUTRAL
     headroom: float = 1.0  # a backlight that wears is written this much brighter, for the ramp to give later
     code: int | None = None  # for measuring: this very code, whatever the wish
+    tone: Tone = UNCHANGED
+    compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
+    reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
+    gliding: bool = False  # one of a stream
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,7 @@ class DisplayLoop:
         self.ledger = ledger
         self.code = code  # as last read or written; an assumption while the backlight is out of reach
         self.gains: Gains | None = None  # what the ramp holds; None with no ramp
+        self.toning = Toning()  # and what else it holds
         self.target: Target | None = None
         self.can_write = False
         self.refusal: str | None = None  # why the backlight was left above the target
@@ -59,6 +66,8 @@ class DisplayLoop:
         self._retinting = False
         self._lowered = False  # the last write was a drop, which the ramp has not yet answered
         self._writing: Write | None = None
+        self._sent_code = code  # of that write, which may be one step of a fade
+        self._toned_code = code  # that the boost was made for
         self._ledger_before_write = ledger
         self._fade: Fade | None = None
         self._backlight_fade: Fade | None = None
@@ -72,7 +81,7 @@ class DisplayLoop:
 
     @property
     def settled(self) -> bool:
-        return not self._undecided and self._writing is None and self._at_goal
+        return not self._undecided and self._writing is None and self._at_goal and self.toning.done
 
     @property
     def rest_code(self) -> int:
@@ -108,7 +117,7 @@ class DisplayLoop:
 
     def ramp_changed(self, gains: Gains | None) -> None:
         """The ramp came, holding these gains, or went."""
-        self.gains, self._fade = gains, None
+        self.gains, self._fade, self.toning = gains, None, Toning()
         self._undecided = True
 
     def restore_choice(self, now: Moment) -> None:
@@ -146,6 +155,11 @@ class DisplayLoop:
         if target is None:
             return Actions()
         self.ledger = self.ledger.dated(now.day)
+        free_s = self._load_s + FRAME_S
+        actions = self._move(target, now, freshly_read, ramp_stale)
+        return self._with_tone(actions, target, free_s, now.steady_s)
+
+    def _move(self, target: Target, now: Moment, freshly_read: bool, ramp_stale: bool) -> Actions:
         planned = self._plan(target, now) if self._undecided and self._writing is None else None
         ramp, wake_s = self._move_ramp(target, planned or self._writing, ramp_stale, now.steady_s)
         if planned is None or (planned.code > self.code and not self._at_goal):  # the ramp darkens first
@@ -155,7 +169,14 @@ class DisplayLoop:
             return Actions(ramp, wake_s=min(due_s, wake_s or due_s))
         if not freshly_read:
             return Actions(ramp, read=True, wake_s=wake_s)
-        code = planned.code if self.budget else self._faded_code(planned.code, now.steady_s)
+        # Highlights clip for as long as a compensated backlight is too low, and its rise does not show.
+        at_once = (
+            planned.code > self.code and target.compensate and self.toning.picture == self._picture(target)
+        )
+        if self.budget or at_once:
+            code, self._backlight_fade = planned.code, None
+        else:
+            code = self._faded_code(planned.code, now.steady_s)
         if code == self.code != planned.code:  # the fade has not yet reached the next code
             return Actions(ramp, wake_s=wake_s or now.steady_s + FRAME_S)
         self._ledger_before_write = self.ledger
@@ -164,13 +185,42 @@ class DisplayLoop:
         else:
             self._write_s = now.steady_s
         self._writing, self._undecided, self._commanded = planned, code != planned.code, False
+        self._sent_code = code
         return Actions(ramp, code, wake_s=wake_s)
+
+    def _with_tone(self, actions: Actions, target: Target, free_s: float, now_s: float) -> Actions:
+        """A boost is made for the higher code while a write is under way, so the darkening goes first."""
+        if self.gains is None:
+            return actions
+        code = max(self.code, self._sent_code) if self._writing else self.code
+        white = self.panel.white_nits(code, self.gains) / self.panel.high_nits
+        resting = not (target.compensate or self._undecided or self._writing) and self._at_goal
+        self.toning.aim(
+            target.tone, white if resting else self._picture(target), target.compensate, white, now_s
+        )
+        boosting = target.compensate or self.toning.boost != 1
+        # A boost keeps step with the backlight, whose own pace is then the ramp's.
+        due = code != self._toned_code if boosting and self._backlight_fade else now_s >= free_s
+        if actions.ramp or due or (boosting and code != self._toned_code):
+            self._toned_code = code
+            if self.toning.move(white, now_s):
+                self._load_s = now_s
+                actions = replace(actions, ramp=self.gains)
+        if self.toning.done:
+            return actions
+        wake_s = self._load_s + FRAME_S if self._load_s + FRAME_S > now_s else now_s + FRAME_S
+        return replace(actions, wake_s=min(wake_s, actions.wake_s or wake_s))
+
+    def _picture(self, target: Target) -> float:
+        """The white that the mid-tones are to imply, as a share of the panel's most."""
+        nits = target.ceiling_nits if target.compensate else target.white_nits
+        return min(nits, self.panel.white_nits(self.panel.max_code, target.tint)) / self.panel.high_nits
 
     def _plan(self, target: Target, now: Moment) -> Write | None:
         """The write that this target calls for and the budget allows."""
         self.refusal = None
         if self.can_write:
-            code = self._code_for(target.white_nits, target)
+            code = self._code_for(target.reach_nits or target.white_nits, target)
             if target.code is not None:
                 code = target.code
             elif self.budget:
@@ -239,7 +289,8 @@ class DisplayLoop:
         if self.gains is None:
             self._at_goal = True
             return None, None
-        goal = ramp_gains(self.panel, target.white_nits, target.tint, write.code if write else self.code)
+        white_nits = target.ceiling_nits if target.compensate else target.white_nits
+        goal = ramp_gains(self.panel, white_nits, target.tint, write.code if write else self.code)
         if write:  # until the backlight has arrived, the ramp may only darken
             goal = (min(goal[0], self.gains[0]), min(goal[1], self.gains[1]), min(goal[2], self.gains[2]))
         loaded = None

@@ -1,4 +1,4 @@
-"""How a ramp is made, in order: the target curve, the gains, the panel's inverse, a baseline."""
+"""How a ramp is made, in order: tone map, target curve, boost and gains, the panel's inverse, a baseline."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.curves import NATIVE, Curve
 from lumad.light.panel import Panel
 from lumad.light.ramp import Table
+from lumad.light.tone import UNCHANGED, Tone
 
 # The tint of the panel's black cannot be helped at black, and is gone by this many times its luminance.
 _BLACK_TINT_SPAN = 3.0
@@ -21,17 +22,20 @@ class Recipe:
     curve: Curve = NATIVE
     code: int = 0  # of the backlight; a curve other than `native` depends on the light in cd/m²
     raw: bool = False  # for measuring: the panel as it is, with no calibration and no baseline
+    tone: Tone = UNCHANGED
+    boost: float = 1.0  # of every level's light, as far as white
 
     @property
     def plain(self) -> bool:
         """Whether neutral gains give the desktop's own baseline back."""
         panel = self.panel
-        return not self.raw and self.curve.name == "native" and panel.response is None and panel.ramp is None
+        uncalibrated = self.curve.name == "native" and panel.response is None and panel.ramp is None
+        return uncalibrated and not self.raw and self.tone == UNCHANGED and self.boost == 1
 
     def table(self, baseline: Table, gains: Gains) -> Table:
         if self.raw:
             return ramp.linear(baseline.shape[1])
-        inputs = np.linspace(0.0, 1.0, baseline.shape[1])
+        inputs = self.tone.apply(np.linspace(0.0, 1.0, baseline.shape[1]))
         drives = (
             self._estimated(inputs, gains) if self.panel.response is None else self._measured(inputs, gains)
         )
@@ -61,12 +65,13 @@ class Recipe:
             if white_nits > 0:
                 above_black = self.curve.greys(inputs, black_nits, white_nits) - black_nits
                 inputs = np.clip(above_black / (white_nits - black_nits), 0, 1) ** (1 / panel.gamma)
+        inputs = np.minimum(inputs * self.boost ** (1 / panel.gamma), 1)
         return np.outer(np.array(gains) ** (1 / panel.gamma), inputs)
 
     def _measured(self, inputs: NDArray[np.float64], gains: Gains) -> NDArray[np.float64]:
         panel, response = self.panel, self.panel.response
         assert response is not None
-        if self.curve.name == "native" and gains == NEUTRAL and response.greys_only:
+        if self.curve.name == "native" and gains == NEUTRAL and response.greys_only and self.boost == 1:
             return np.tile(inputs, (3, 1))
         shares = np.array(panel.primaries.shares)
         blacks, white = response.channels[:, 0], max(panel.primaries.luminance(gains), 1e-9)
@@ -74,10 +79,13 @@ class Recipe:
         # From here, light is in shares of the backlight's white.
         if self.curve.name == "native":
             own = shares @ response.light(inputs)
-            greys = black + (white - black) * (own - own[0]) / (own[-1] - own[0])
+            least, most = shares @ response.light(np.array([0.0, 1.0]))
+            greys = black + (white - black) * (own - least) / (most - least)
         else:
             full_nits = max(panel.white_nits(self.code), 1e-9)
             greys = self.curve.greys(inputs, black * full_nits, white * full_nits) / full_nits
+        if self.boost != 1:
+            greys = np.minimum(black + (greys - black) * self.boost, white)
         tint = np.array(gains) / white
         nearness = np.clip((_BLACK_TINT_SPAN - greys / max(black, 1e-9)) / (_BLACK_TINT_SPAN - 1), 0, 1)
         nearness *= 1 - inputs  # white keeps its colour, however dim

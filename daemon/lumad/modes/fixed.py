@@ -1,15 +1,12 @@
 """Mode `fixed`: white stays at the ceiling."""
 
-from typing import TYPE_CHECKING
-
-from lumad.modes.wish import Settings, Wish
-
-if TYPE_CHECKING:
-    from lumad.picture.statistics import Statistics
+from lumad.modes.wish import Abilities, Look, Settings, Wish
+from lumad.picture.statistics import Statistics
 
 
 class Fixed:
-    watches_picture = False
+    def look(self, display: Abilities) -> Look:
+        return Look.NONE
 
-    def step(self, statistics: "Statistics | None", settings: Settings, now_s: float) -> Wish:
+    def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
         return Wish(settings.ceiling_nits, "fixed at the ceiling")

@@ -1,26 +1,55 @@
 """What every mode is given and what it answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from lumad.light.panel import DEFAULT_GAMMA
+from lumad.light.tone import UNCHANGED, Tone
+from lumad.modes.settings import ModeSettings
+
+
+class Look(Enum):
+    """How much a mode needs to see."""
+
+    NONE = auto()
+    SAMPLE = auto()
+    CLOSE = auto()  # the statistics' `still_peak` too
 
 
 @dataclass(frozen=True)
-class ZoneSettings:
-    levels: tuple[float, ...] = (0.5, 0.75, 1.0)  # dark, middle, bright: shares of the ceiling
-    boundaries: tuple[float, ...] = (64, 96, 160, 190)
-    share: float = 0.4  # of the pixels that one level must hold to be the key
-    key: str = "auto"  # or "mode" or "mean", to force one
+class Abilities:
+    """What the display can do at this moment."""
+
+    has_ramp: bool = True
+    has_backlight: bool = True
+    wears: bool = False  # its backlight has a write budget
+    oled: bool = False
+    gamma: float = DEFAULT_GAMMA  # of the light against the picture's levels
 
 
 @dataclass(frozen=True)
 class Settings:
     ceiling_nits: float
-    zones: ZoneSettings = ZoneSettings()
+    modes: ModeSettings = field(default_factory=ModeSettings)
+    display: Abilities = Abilities()
 
 
 @dataclass(frozen=True)
 class Wish:
-    white_nits: float
+    white_nits: float  # at full drive, which the tone map may not reach
     reason: str  # why the light is what it is; changes only when the decision does
     evidence: str = ""  # what this very frame showed
     zone: str | None = None
     flag: int | None = None
+    tone: Tone = UNCHANGED
+    compensate: bool = False  # raise the pixels, so that the picture looks as it would at the ceiling
+    heading_nits: float | None = None  # where a white that moves continuously will end on this picture
+    unfinished: bool = False  # it will change with time alone, so ask again soon
+
+
+def without_picture(settings: Settings) -> Wish:
+    return Wish(settings.ceiling_nits, "no picture to adapt to: at the ceiling")
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:.0f} % of the ceiling"

@@ -1,31 +1,109 @@
-"""The luma histogram of a frame, and the numbers read from it."""
+"""The histograms of a frame, and the numbers read from them. Each is worked out when first asked for."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-_LEVELS = np.arange(256)
+Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
+
+WHITE = 255
+LEVELS = np.arange(WHITE + 1)
 
 
-@dataclass(frozen=True, eq=False)
 class Statistics:
-    histogram: NDArray[np.intp]  # pixels at each luma level, 0 to 255
-    mean: float
-    mode: int  # the most frequent level
-    mode_share: float  # the share of the pixels at that level
+    def __init__(self, strips: Callable[[], Iterable[Pixels]]) -> None:
+        """The frame comes in strips of whole lines, so that a huge one needs little memory."""
+        self._strips = strips
+        # On a picture that is still or may be text: the highest level of any channel, however few its pixels.
+        self.still_peak: int | None = None
+
+    @cached_property
+    def histogram(self) -> NDArray[np.intp]:
+        """Pixels at each luma level."""
+        return _counted(map(luma, self._strips()))
+
+    @cached_property
+    def channel_histogram(self) -> NDArray[np.intp]:
+        """Red, green and blue values at each level, all together."""
+        return _counted(self._strips())
+
+    @cached_property
+    def line_means(self) -> NDArray[np.float64]:
+        """The mean level of each line, with pure colours weighted by how bright they look."""
+        return np.concatenate([_weighted_sums(strip).mean(axis=1) / 3 for strip in self._strips()])
+
+    @cached_property
+    def mean(self) -> float:
+        return int(self.histogram @ LEVELS) / self._count
+
+    @cached_property
+    def mean_square(self) -> float:
+        return int(self.histogram @ LEVELS**2) / self._count
+
+    @cached_property
+    def mode(self) -> int:
+        """The most frequent level."""
+        return int(self.histogram.argmax())
+
+    @property
+    def mode_share(self) -> float:
+        return int(self.histogram[self.mode]) / self._count
+
+    @property
+    def second_share(self) -> float:
+        """Of the next most frequent level."""
+        return int(np.partition(self.histogram, -2)[-2]) / self._count
+
+    @cached_property
+    def peak(self) -> int:
+        """The highest level of any channel."""
+        return int(np.flatnonzero(self.channel_histogram)[-1])
+
+    @cached_property
+    def _count(self) -> int:
+        return int(self.histogram.sum())
 
 
-def measure(pixels: NDArray[np.uint8]) -> Statistics:
-    """Take the statistics of coded R, G, B values, shaped (rows, columns, 3)."""
-    red, green, blue = (pixels[..., channel].astype(np.int32) for channel in range(3))
-    # Rec. 601 luma in integers, so that a grey keeps its level exactly.
-    luma = (299 * red + 587 * green + 114 * blue + 500) // 1000
-    histogram = np.bincount(luma.ravel(), minlength=256)
-    mode = int(histogram.argmax())
-    return Statistics(
-        histogram=histogram,
-        mean=int(histogram @ _LEVELS) / luma.size,
-        mode=mode,
-        mode_share=int(histogram[mode]) / luma.size,
+def measure(pixels: Pixels) -> Statistics:
+    return Statistics(lambda: (pixels,))
+
+
+def luma(pixels: Pixels) -> NDArray[np.int32]:
+    """Rec. 601, in integers, so that a grey keeps its level exactly."""
+    red, green, blue = _channels(pixels)
+    levels: NDArray[np.int32] = (299 * red + 587 * green + 114 * blue + 500) // 1000
+    return levels
+
+
+def dark_and_bright_means(mean: float, mean_square: float) -> tuple[float, float]:
+    """APLd and APLb: the mean with each pixel weighted by its darkness, 1 - Y/T, and by its brightness, Y/T.
+
+    Both follow from the first two moments. Where the weights are all 0, it is the plain mean.
+    """
+    bright = mean / WHITE
+    return (
+        (mean - mean_square / WHITE) / (1 - bright) if 1 - bright > 1e-12 else mean,
+        mean_square / mean if bright > 1e-12 else mean,
     )
+
+
+def _weighted_sums(pixels: Pixels) -> NDArray[np.int32]:
+    """R + G + B, after pure green is copied to the others, half of pure red, and a quarter of pure blue."""
+    red, green, blue = _channels(pixels)
+    sums = red + green + blue
+    copied = np.where(sums == green, green, np.where(sums == red, red >> 1, (sums == blue) * (blue >> 2)))
+    weighted: NDArray[np.int32] = sums + 2 * copied
+    return weighted
+
+
+def _channels(pixels: Pixels) -> list[NDArray[np.int32]]:
+    return [pixels[..., channel].astype(np.int32) for channel in range(3)]
+
+
+def _counted(parts: Iterable[NDArray[np.uint8] | NDArray[np.int32]]) -> NDArray[np.intp]:
+    counts = np.zeros(WHITE + 1, np.intp)
+    for part in parts:
+        counts += np.bincount(part.ravel(), minlength=WHITE + 1)
+    return counts

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from lumad.control.budget import Budget, Ledger
 from lumad.control.loop import DisplayLoop, Target
+from lumad.light.recipe import Recipe
 from lumad.service.backlight_owner import BacklightOwner
 from lumad.service.context import Context
 from lumad.service.optics import Optics
@@ -103,9 +104,7 @@ class Actuators:
         if ramp != (self.ramp and self.ramp.ramp):
             self.release_ramp()
             if ramp:
-                self.ramp = RampOwner(
-                    self._context, ramp, lambda: self._optics.recipe(self.loop.code), self._ramp_changed
-                )
+                self.ramp = RampOwner(self._context, ramp, self._recipe, self._ramp_changed)
                 self.loop.ramp_changed(self.ramp.gains)
         elif self.ramp and not self.asleep:
             self.ramp.look()  # a change of layout often comes with a new table
@@ -161,6 +160,8 @@ class Actuators:
         """Bring the backlight to the ceiling and then the ramp to its baseline, which cannot flash."""
         backlight, self.backlight = self.backlight, None
         self.sleep()
+        if self.loop.toning.boost > 1:  # then it is the ramp that darkens
+            self.release_ramp()
 
         def finish() -> None:
             self.release_ramp()
@@ -185,6 +186,9 @@ class Actuators:
     def user_set(self, nits: float, target: Target) -> None:
         self._listener.user_set(nits, target)
 
+    def _recipe(self) -> Recipe:
+        return self._optics.recipe(self.loop.code, self.loop.toning.tone, self.loop.toning.boost)
+
     def _ramp_changed(self) -> None:
         gains = self.ramp.gains if self.ramp else None
         self._displaced |= gains is None
@@ -206,12 +210,12 @@ class Actuators:
                 self._alarm.cancel()
             else:
                 self._alarm.set(actions.wake_s - now.steady_s)
+            if self.ramp and actions.ramp:
+                self.ramp.load(actions.ramp)
             if backlight and actions.write is not None:
                 backlight.write(actions.write)
             elif backlight and actions.read:
                 backlight.link.refresh()
-            if self.ramp and actions.ramp:
-                self.ramp.load(actions.ramp)
         if backlight:
             backlight.note()
         self._listener.stepped()

@@ -122,6 +122,8 @@ class BacklightOwner:
         loop, records = self._loop, self._context.state.backlights.records
         if loop.settled and loop.target and not self.link.checking:
             self._at_rest, self._overruled = (loop.target, loop.code), False
+        elif self._at_rest and loop.target and loop.target.gliding and not self.link.checking:
+            self._at_rest = replace(loop.target, white_nits=loop.white_nits), loop.code  # it may never rest
         if (old := records.get(self._id)) and not self.finding:
             code = loop.code if self._sent_code is None else self._sent_code
             records[self._id] = new = replace(old, code=code, rest_code=loop.rest_code, **asdict(loop.ledger))

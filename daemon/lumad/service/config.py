@@ -3,7 +3,7 @@
 import difflib
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from lumad import values
 from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
 from lumad.light.curves import Curve
 from lumad.modes import DEFAULT_MODE
-from lumad.modes.wish import ZoneSettings
+from lumad.modes.settings import ModeSettings
 from lumad.service import config_file
 from lumad.service.config_file import ConfigError
 from lumad.values import InvalidValue, quote
@@ -23,7 +23,7 @@ Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
 class DisplayConfig:
     mode: str
     kelvin: int
-    zones: ZoneSettings
+    modes: ModeSettings
     budget: Budget
     low_nits: float | None
     high_nits: float | None
@@ -62,11 +62,10 @@ class Config:
             if "max_luminance" in section:  # the two ends of a range come from one section
                 flat.pop("min_luminance", None)
             flat.update(section)
-        zones = {key.removeprefix("zones."): value for key, value in flat.items() if key.startswith("zones.")}
         return DisplayConfig(
             mode=flat.get("mode", DEFAULT_MODE),
             kelvin=flat.get("temperature", 0),
-            zones=ZoneSettings(**zones),
+            modes=_mode_settings(flat),
             budget=Budget(flat.get("wear.writes_per_day", DEFAULT_WRITES_PER_DAY)),
             low_nits=flat.get("min_luminance"),
             high_nits=flat.get("max_luminance"),
@@ -102,6 +101,14 @@ def load(path: Path | None) -> Config:
     for each in [path] if path else config_file.default_paths():
         config.add(each, config_file.read(each))
     return config
+
+
+def _mode_settings(flat: Flat) -> ModeSettings:
+    def section(name: str) -> Any:
+        own = {key.partition(".")[2]: value for key, value in flat.items() if key.startswith(f"{name}.")}
+        return replace(getattr(ModeSettings(), name), **own)
+
+    return ModeSettings(*(section(field.name) for field in fields(ModeSettings)))
 
 
 def _checked(key: str, value: Any, checks: dict[str, Callable[[Any], Any]]) -> Iterator[tuple[str, Any]]:
@@ -186,6 +193,17 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "zones.boundaries": lambda value: _rising(value, 4, 0, 255),
     "zones.share": lambda value: _number(value, 0, 1),
     "zones.key": lambda value: values.check_choice(str(value), "key", ("auto", "mode", "mean")),
+    "zones.contrast": lambda value: _number(value, 0, 1),
+    "average.gamma": lambda value: _number(value, 1, 3),
+    "average.time_constant": lambda value: _number(value, 0.1, 60),
+    "average.floor": lambda value: _number(value, 0.1, 1),
+    "saver.psnr": lambda value: _number(value, 20, 60),
+    "saver.floor": lambda value: _number(value, 0.1, 1),
+    "comfort.threshold": lambda value: _number(value, 0, 255),
+    "comfort.floor": lambda value: _number(value, 0.1, 1),
+    "oled.threshold": lambda value: _number(value, 0, 255),
+    "oled.floor": lambda value: _number(value, 0.1, 1),
+    "oled.form": lambda value: values.check_choice(str(value), "form", ("table", "proportional", "half")),
     "wear.writes_per_day": _writes_per_day,
 }
 _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {

@@ -1,6 +1,5 @@
 """One display: from the user's choices and the picture to a target for its actuators."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -10,9 +9,10 @@ from lumad.control.steering import HEADROOM
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
 from lumad.modes import MODES
-from lumad.modes.wish import Settings, Wish
+from lumad.modes.wish import Abilities, Look, Settings, Wish
 from lumad.service import panels
 from lumad.service.actuators import Actuators
+from lumad.service.adaptation import Adaptation
 from lumad.service.context import Context
 from lumad.service.eye import Eye
 from lumad.service.join import Pair
@@ -22,7 +22,6 @@ from lumad.service.sensor_loop import SensorLoop
 from lumad.service.state import UNTIL_RESUMED, Choice
 from lumad.values import CeilingChange, clamp_ceiling
 
-_SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
 _SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
 
 
@@ -52,10 +51,8 @@ class Display:
             context, pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
         )
         self._context = context
-        self._mode_name = self.mode_name
-        self._mode = MODES[self._mode_name]()
+        self._adaptation = Adaptation(context.runtime, self.mode_name, self.decide)
         self._commanded = False
-        self._by_hand: tuple[float, float] | None = None  # a light that no ceiling gives, and the share then
         self._pause_end = Alarm(context.runtime, self.decide)
 
     @property
@@ -114,7 +111,7 @@ class Display:
             backlight, why_not = None, "the kernel lists no monitor for this output"
         self.actuators.use_backlight(backlight, why_not, plugged)
         self.eye.use(output.capture if output else None, output.why_no_capture if output else why_no_output)
-        self.eye.want(self._watching)
+        self.eye.want(self._look)
         self.actuators.use_ramp(
             output.ramp if output else None, output.why_no_ramp if output else why_no_output
         )
@@ -122,7 +119,7 @@ class Display:
 
     def command(self, overrule: bool = False) -> None:
         """The user's choices have changed. `overrule` if they name a ceiling outright."""
-        self._commanded, self._by_hand = True, None
+        self._commanded, self._adaptation.by_hand = True, None
         if self.sensor:
             self.sensor.commanded()
         if overrule:
@@ -158,38 +155,36 @@ class Display:
         """The ceiling becomes that at which the mode would have wished for this light."""
         share = target.white_nits / target.ceiling_nits
         ceiling_nits = clamp_ceiling(nits / share, self.panel.high_nits)
-        self._by_hand = (min(nits, ceiling_nits), share) if nits > ceiling_nits * share * 1.001 else None
+        over = nits > ceiling_nits * share * 1.001
+        self._adaptation.by_hand = (min(nits, ceiling_nits), share) if over else None
         self._choose_ceiling(ceiling_nits)
         self.decide()
 
     def decide(self) -> None:
         now = self._context.runtime.now()
-        if self.mode_name != self._mode_name:
-            self._mode_name = self.mode_name
-            self._mode = MODES[self._mode_name]()
+        self._adaptation.begin(self.mode_name, has_picture=self.eye.statistics is not None)
         self._pause_end.cancel()
         if self.paused and (until_s := self.choice.paused_until_s):
             self._pause_end.set(until_s - now.wall_s)
-        self.eye.want(self._watching)
+        self.eye.want(self._look)
         while self.steps and not (self.actuators.waiting or self.actuators.checking):
             high_nits = self.panel.high_nits
             self._choose_ceiling(
                 clamp_ceiling(self.steps.pop(0).asked_nits(self.ceiling_nits, high_nits), high_nits)
             )
-            self._commanded, self._by_hand = True, None
+            self._commanded, self._adaptation.by_hand = True, None
         self.optics.choose_curve(replace(self.config.curve, name=self.curve_name), self.config.ambient_is_set)
         if self._waiting or self.actuators.resting:
             self.stepped()
             self._context.on_status()
             return
-        self.wish = self._wish(now.steady_s)
+        self.wish = wish = self._wish(now.steady_s)
         commanded, self._commanded = self._commanded, False
         headroom = HEADROOM if self.sensor and self.sensor.steers else 1.0
         code = self.sensor.probe_code if self.sensor else None
         code = self.hold.code if self.hold and self._on_the_bench else code
-        self.actuators.aim(
-            Target(self.wish.white_nits, self.ceiling_nits, self.tint, headroom, code), commanded
-        )
+        target = Target(wish.white_nits, self.ceiling_nits, self.tint, headroom, code)
+        self.actuators.aim(self._adaptation.shaped(target, wish, self._abilities, now.steady_s), commanded)
         self._warn_if_short()
 
     def close(self) -> None:
@@ -207,9 +202,16 @@ class Display:
         return self.actuators.waiting or self.eye.waiting
 
     @property
-    def _watching(self) -> bool:
+    def _look(self) -> Look:
         held = self.paused or self.hold is not None or self.curve_name == "gsdf"
-        return self._mode.watches_picture and not held and not self.actuators.asleep
+        return Look.NONE if held or self.actuators.asleep else self._adaptation.look(self._abilities)
+
+    @property
+    def _abilities(self) -> Abilities:
+        loop = self.actuators.loop
+        return Abilities(
+            loop.gains is not None, loop.can_write, loop.budget is not None, self.pair.oled, self.optics.gamma
+        )
 
     @property
     def _on_the_bench(self) -> bool:
@@ -227,15 +229,8 @@ class Display:
             )
         if self.paused:
             return Wish(ceiling_nits, "paused: at the ceiling")
-        wish = self._mode.step(self.eye.statistics, Settings(ceiling_nits, self.config.zones), now_s)
-        if self._by_hand and math.isclose(
-            wish.white_nits / ceiling_nits, self._by_hand[1], rel_tol=_SAME_SHARE
-        ):
-            return replace(
-                wish, white_nits=self._by_hand[0], reason="as set by hand, until the picture changes"
-            )
-        self._by_hand = None
-        return wish
+        settings = Settings(ceiling_nits, self.config.modes, self._abilities)
+        return self._adaptation.wish(self.eye.statistics, settings, now_s)
 
     def _choose_ceiling(self, nits: float) -> None:
         self._context.state.choose(self.pair.id, Choice(ceiling_nits=nits))
@@ -261,7 +256,8 @@ class Display:
             self.actuators.ramp.glance()
 
     def _rest(self) -> None:
-        self.eye.want(False)
+        self.eye.want(Look.NONE)
+        self._adaptation.rest()
         if self.sensor:
             self.sensor.rest()
         self._pause_end.cancel()

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from lumad.picture.statistics import Statistics, measure
+from lumad.modes.wish import Look
+from lumad.picture.statistics import WHITE, Statistics, measure
+from lumad.service.close_look import CloseLook
 from lumad.service.runtime import Alarm, Runtime
 from lumadrivers.desktop import Capture, Pixels
 from lumadrivers.errors import DriverError
@@ -17,7 +19,9 @@ class Eye:
         self.problem = ""
         self._on_change = on_change
         self._capture: Capture | None = None
-        self._wanted = self._running = False
+        self._look, self._running = Look.NONE, False
+        self._close = CloseLook(runtime, self._brightest, on_change)
+        self._frame: tuple[Pixels, Statistics] | None = None
         self._failures = 0
         self._first_frame = Alarm(runtime, on_change)
         self._retry = Alarm(runtime, self._start)
@@ -37,14 +41,20 @@ class Eye:
             self._capture, self.problem, self._failures = capture, why_not, 0
             self._start()
 
-    def want(self, wanted: bool) -> None:
-        if wanted != self._wanted:
+    def want(self, look: Look) -> None:
+        before, self._look = self._look, look
+        if look is before:
+            return
+        self._close.rest()
+        if Look.NONE in (before, look):
             self._stop()
-            self._wanted, self._failures = wanted, 0
+            self._failures = 0
             self._start()
+        elif look is Look.CLOSE and self._running and self._frame:
+            self._close.see(*self._frame)
 
     def _start(self) -> None:
-        if self._capture and self._wanted:
+        if self._capture and self._look is not Look.NONE:
             self._running = True
             if not self._failures:
                 self._first_frame.set(_FIRST_FRAME_S)
@@ -53,7 +63,8 @@ class Eye:
     def _stop(self) -> None:
         self._first_frame.cancel()
         self._retry.cancel()
-        self.statistics = None
+        self._close.rest()
+        self.statistics = self._frame = None
         if self._capture and self._running:
             self._running = False
             self._capture.stop()
@@ -61,7 +72,16 @@ class Eye:
     def _on_frame(self, pixels: Pixels) -> None:
         self._first_frame.cancel()
         self.statistics, self.problem, self._failures = measure(pixels), "", 0
+        self._frame = pixels, self.statistics
+        if self._look is Look.CLOSE:
+            self._close.see(*self._frame)
         self._on_change()
+
+    def _brightest(self) -> int:
+        try:
+            return self._capture.brightest() if self._capture else WHITE
+        except DriverError:  # the next sample will report it; until then, take it that there is white text
+            return WHITE
 
     def _on_failure(self, error: DriverError) -> None:
         last = self.statistics

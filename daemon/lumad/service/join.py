@@ -32,6 +32,10 @@ class Pair:
         return [self.name, self.id.partition("@")[0], *output, self.connector, self.id]
 
     @property
+    def oled(self) -> bool:
+        return self.edid is not None and self.edid.known_oled
+
+    @property
     def internal(self) -> bool:
         return self.monitor.internal if self.monitor else is_internal(self.connector)
 

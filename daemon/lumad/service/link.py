@@ -18,6 +18,7 @@ _LOCKED_REST_S = 10.0  # each try of a locked monitor costs writes
 _MOST_UNCONFIRMED = 3
 _RECOVERED_S = 5.0  # after which a fault is a new one
 _FRESH_S = 0.25
+_JUST_READ_S = 0.05
 _PROOF_S = 1.3  # some monitors take a value and drop it after a second
 _REVERTS = "the monitor drops a new brightness after a second: turn off its automatic or energy-saving mode"
 
@@ -50,11 +51,13 @@ class BacklightLink:
         self._seen_code: int | None = None
         self._unproven_from: int | None = None  # the code before the first write that may yet be dropped
         self._proven = not backlight.wears
+        # Its keys can come between any two writes of a stream, and reading it is cheap.
+        self._has_keys = backlight.control == "backlight" and not backlight.wears
         self._unconfirmed = 0
         self._may_reset = False  # it has just woken, so one dropped value proves nothing
         self._fault: DriverError | None = None
         self._unasked_rest_s = PATIENCE_S
-        self._contact_s = self._found_s = self._failed_s = self._locked_s = -math.inf
+        self._contact_s = self._read_s = self._found_s = self._failed_s = self._locked_s = -math.inf
         self._give_up_s: float | None = None
 
     @property
@@ -65,6 +68,8 @@ class BacklightLink:
     def fresh(self) -> bool:
         """Whether it is free, and was seen so lately that nobody can have moved it."""
         recent = self._seen_code is None or self._now_s - self._contact_s < _FRESH_S
+        if self._has_keys:
+            recent = self._now_s - self._read_s < _JUST_READ_S
         return self._reachable and recent and not (self._working or self._wants_check)
 
     @property
@@ -120,6 +125,7 @@ class BacklightLink:
             self._give_up_s, self._unconfirmed = None, 0
             self._listener.backlight_written(result)
 
+        self._read_s = -math.inf
         self._submit(lambda: self.backlight.write(code), written)
 
     def silence(self) -> None:
@@ -165,14 +171,14 @@ class BacklightLink:
 
     def _found(self, reading: Reading) -> None:
         if not self._silent and not self._wants_find:
-            self._known, self._found_s = True, self._now_s
+            self._known, self._found_s, self._read_s = True, self._now_s, self._now_s
             self._reachable, self._seen_code, self.problem = True, reading.code, ""
             self._listener.backlight_found(reading)
 
     def _checked(self, reading: Reading) -> None:
         if not self._reachable:
             return
-        self._wants_check = False
+        self._wants_check, self._read_s = False, self._now_s
         moved = None not in (reading.code, self._seen_code) and reading.code != self._seen_code
         self._seen_code = reading.code
         if moved and reading.code == self._unproven_from:

@@ -1,13 +1,21 @@
 """All that is known of one display's light, and the panel model and ramp recipe that follow from it."""
 
+import functools
+import math
 from dataclasses import replace
+
+import numpy as np
 
 from lumad.calibration.record import Calibration
 from lumad.light.curves import NATIVE, Curve
 from lumad.light.panel import Panel
 from lumad.light.recipe import Recipe
+from lumad.light.response import Response
+from lumad.light.tone import UNCHANGED, Tone
 from lumad.service import panels
 from lumadrivers.backlight import Reading
+
+_TYPICAL_LEVEL = 0.7
 
 
 class Optics:
@@ -20,6 +28,11 @@ class Optics:
         self.raw = False
         self._ageing = 1.0
         self._first_share = 1.0  # a backlight never seen is taken to be at its top
+
+    @property
+    def gamma(self) -> float:
+        """Of the light against the picture's levels, through the curve in force."""
+        return _gamma(self.panel.response, self.panel.gamma, self.curve)
 
     def describe(self, reading: Reading, first_share: float) -> None:
         estimate = panels.refined(self.estimate, reading)
@@ -44,5 +57,18 @@ class Optics:
             curve = replace(curve, ambient_nits=self.calibration.ambient_nits)
         self.curve = curve
 
-    def recipe(self, code: int) -> Recipe:
-        return Recipe(self.panel, self.curve, 0 if self.curve.name == "native" else code, self.raw)
+    def recipe(self, code: int, tone: Tone = UNCHANGED, boost: float = 1.0) -> Recipe:
+        code = 0 if self.curve.name == "native" else code
+        return Recipe(self.panel, self.curve, code, self.raw, tone, boost)
+
+
+@functools.lru_cache(maxsize=16)
+def _gamma(response: Response | None, estimate: float, curve: Curve) -> float:
+    level = np.array([_TYPICAL_LEVEL])
+    if curve.name != "native":
+        light = Curve(curve.name).greys(level, 0.0, 100.0) / 100
+    elif response:
+        light = response.light(level)
+    else:
+        return estimate
+    return math.log(min(max(float(light.mean()), 0.2), _TYPICAL_LEVEL), _TYPICAL_LEVEL)

@@ -14,6 +14,7 @@ from lumadrivers.desktop import Ramp
 from lumadrivers.errors import NoAccess
 
 _MOST_REMEMBERED = 8
+_SAME = 512  # two tables that differ by no more are one, rounded differently
 _DIMMED = 0.95  # of the baseline's white; a calibration can be a few percent down by itself
 
 
@@ -99,6 +100,11 @@ class RampKeeper:
 
     def _undimmed(self, table: Table) -> Table:
         """redshift and its kin scale the table that they find. If that was ours, take our part out again."""
+        for ours, baseline in self._remembered:  # a tone map shows in the shape, whatever the white
+            ratios = table[:, -1:] / np.maximum(ours[:, -1:], 1)
+            shaped = np.abs(ours / np.maximum(ours[:, -1:], 1) * baseline[:, -1:] - baseline).max() > _SAME
+            if shaped and ratios.max() <= 1.01 and np.abs(table - ours * ratios).max() <= _SAME:
+                return np.rint(baseline * np.minimum(ratios, 1)).astype(np.uint16)
         whites = [(ours[:, -1:], np.maximum(baseline[:, -1:], 1)) for ours, baseline in self._remembered]
         shares = [ours / full for ours, full in whites if (table[:, -1:] <= ours * 1.01).all()]
         share = min(shares, key=np.sum, default=np.ones((3, 1)))

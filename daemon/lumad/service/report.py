@@ -4,6 +4,7 @@ from typing import Any
 
 from lumad.service.display import Display
 
+OLED_HINT = "this is an OLED panel: mode `oled` evens out its wear, at the price of a lifted black"
 _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
 
 
@@ -20,7 +21,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "ramp": actuators.ramp_method,
         "capture": display.eye.method,
         "max": round(display.ceiling_nits, 2),
-        "luminance": round(loop.white_nits, 2),
+        "luminance": round(loop.white_nits * loop.toning.tone.white**display.optics.gamma, 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,
         "estimated": panel.source.estimated,
@@ -36,6 +37,8 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "reason": _reason(display),
         "writes_today": loop.ledger.writes_on(day),
         "writes_per_day": loop.budget.writes_per_day if loop.budget else None,
+        "oled": pair.oled,
+        "hints": [OLED_HINT] * (pair.oled and display.mode_name != "oled"),
         "problems": problems(display),
     }
 
@@ -76,7 +79,7 @@ def _reason(display: Display) -> str:
     parts = [wish.reason]
     if loop.refusal and loop.white_nits < wish.white_nits * 0.995:
         parts.append(f"not raised, as {loop.refusal}")
-    elif loop.refusal:
+    elif loop.refusal and not (wish.heading_nits and loop.gains):
         parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
     elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
         parts.append("the backlight gives no more")

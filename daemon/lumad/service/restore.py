@@ -59,13 +59,19 @@ def restore_ramp(state: State, pair: Pair) -> None:
 
 
 def restore_display(runtime: Runtime, state: State, pair: Pair, done: Callable[[], None]) -> None:
-    """After a crash. The backlight goes first: if it has to fall, the other order would flash."""
+    """After a crash. A backlight that may have to fall goes first, or the other order would flash.
+
+    One that does not wear can have been lowered under raised pixels, and then the ramp goes first.
+    """
 
     def finish() -> None:
         restore_ramp(state, pair)
         done()
 
     if pair.monitor and pair.monitor.backlight:
+        record = state.backlights.records.get(pair.id)
+        if not pair.monitor.backlight.wears and record and record.code <= (record.rest_code or 0):
+            restore_ramp(state, pair)
         restore_backlight(runtime, state, pair.id, pair.monitor.backlight, finish, trusted=False)
     else:
         finish()

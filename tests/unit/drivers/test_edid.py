@@ -83,3 +83,10 @@ def test_any_sound_blocks_parse_to_plain_text_and_a_plausible_light(base, kind, 
 def test_a_cut_edid_gives_what_is_whole_of_it(length):
     parsed = edid.parse(make_edid(white_nits=400)[:length])
     assert parsed is None if length < 128 else (parsed.name, parsed.white_nits) == ("Simulated", None)
+
+
+def test_oled_laptops_are_known_by_flag_or_part_number_and_no_lcd_is_taken_for_one():
+    paths = real_data("edid").glob("*.hex")
+    known = {path.stem for path in paths if edid.parse(bytes.fromhex(path.read_text())).known_oled}
+    assert len(known) == 6
+    assert all(name.startswith("laptop-oled") for name in known)

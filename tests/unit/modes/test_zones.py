@@ -7,18 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lumad.modes.wish import Settings, ZoneSettings
+from lumad.modes.settings import ModeSettings, ZoneSettings
+from lumad.modes.wish import Settings
 from lumad.modes.zones import Zones
-from lumad.picture.statistics import measure
-
-
-def picture(*colours):
-    return measure(np.array([[np.broadcast_to(colour, 3) for colour in colours]], np.uint8))
+from rig.pictures import picture
 
 
 def wishes(*levels):
     mode = Zones()
-    return [mode.step(picture(level), Settings(200), 0) for level in levels]
+    return [mode.step(picture(level), Settings(200), 2 * number) for number, level in enumerate(levels)]
 
 
 @pytest.mark.parametrize(
@@ -65,8 +62,44 @@ def test_wobbling_across_one_boundary_changes_the_light_at_most_once(before, bou
 )
 def test_the_key_is_the_mode_from_40_percent_and_else_the_mean(black_of_100, key, zone):
     frame = picture(*[0] * black_of_100, *range(190, 290 - black_of_100))
-    assert Zones().step(frame, Settings(200, ZoneSettings(key=key)), 0).zone == zone
+    assert Zones().step(frame, Settings(200, ModeSettings(ZoneSettings(key=key))), 0).zone == zone
 
 
 def test_with_no_picture_the_wish_is_the_ceiling():
     assert Zones().step(None, Settings(200), 0).white_nits == 200
+
+
+def test_two_equally_frequent_levels_are_judged_by_their_mean():
+    assert Zones().step(picture(*[0] * 101, *[255] * 99), Settings(200), 0).zone == "middle"
+    assert Zones().step(picture(*[0] * 45, *[255] * 55), Settings(200), 0).zone == "bright"
+
+
+def test_a_lone_cut_is_followed_at_once_and_a_cut_straight_back_after_a_second():
+    mode, script = Zones(), ((0, 255), (5, 0), (5.2, 255), (6, 255), (6.3, 255))
+    zones = [mode.step(picture(level), Settings(200), at_s).zone for at_s, level in script]
+    assert zones == ["bright", "dark", "dark", "dark", "bright"]
+
+
+def stretched(levels, contrast):
+    settings = Settings(200, ModeSettings(ZoneSettings(contrast=contrast)))
+    return Zones().step(picture(*levels), settings, 0).tone.apply(np.arange(256) / 255) * 255
+
+
+def test_contrast_widens_a_flat_picture_about_its_mean():
+    levels = stretched(range(90, 131), 1)
+    assert levels[110] == pytest.approx(110)
+    assert levels[130] - levels[90] > 1.35 * 40
+
+
+@pytest.mark.parametrize(("levels", "contrast"), [(range(90, 131), 0), ((0, 255), 1)])
+def test_no_contrast_or_a_wide_histogram_leaves_the_picture_alone(levels, contrast):
+    assert stretched(levels, contrast) == pytest.approx(np.arange(256))
+
+
+@given(st.lists(st.integers(0, 255), min_size=1), st.floats(0, 1))
+def test_the_stretch_is_smooth_and_slope_limited_and_keeps_black_and_white(levels, contrast):
+    mapped = stretched(levels, contrast)
+    slopes = np.diff(mapped)
+    assert (mapped[0], mapped[-1]) == pytest.approx((0, 255), abs=1e-9)
+    assert 0.5 - 1e-9 <= slopes.min() <= slopes.max() <= 1.5 + 1e-9
+    assert np.abs(np.diff(slopes)).max() < 0.07

@@ -48,7 +48,7 @@ def load(tmp_path):
 )
 def test_a_config_reads_alike_however_it_was_saved(load, data):
     settings = load(data)
-    assert (settings.mode, settings.kelvin, settings.zones.levels) == ("fixed", 5000, (0.4, 0.7, 1))
+    assert (settings.mode, settings.kelvin, settings.modes.zones.levels) == ("fixed", 5000, (0.4, 0.7, 1))
     assert (settings.low_nits, settings.high_nits, settings.budget.writes_per_day) == (40.5, 400, None)
 
 
@@ -64,7 +64,7 @@ def test_a_config_reads_alike_however_it_was_saved(load, data):
         ("[display]\nmax_luminance = 300", "name the display"),
         ("[display.DP-1]\nmin_luminance = 300\nmax_luminance = 40", "needs a max_luminance above it"),
         ("[display.DP-1]\nmax_luminance = nan", "max_luminance"),
-        ('mode = "disco"', "choose from zones, fixed"),
+        ('mode = "disco"', "choose from zones, average, saver"),
         ("zones.levels = [0,5, 0,75, 1]", "a point for decimals"),
         ("zones.levels = [0.5, 0.75, 1.5]", "from 0.01 to 1"),
         ("wear.writes_per_day = -1", "unlimited"),

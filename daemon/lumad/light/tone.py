@@ -1,0 +1,36 @@
+"""The tone map: what a mode does to the picture's levels, ahead of every other part of the ramp."""
+
+from dataclasses import astuple, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Tone:
+    """A stretch about a pivot, and then a narrower range. Levels run from 0 to 1."""
+
+    slope: float = 1.0  # at the pivot: from 1 to under 2. At black and at white it is 2 - slope
+    pivot: float = 0.5  # the level that the stretch leaves alone: over 0 and under 1
+    black: float = 0.0  # what black becomes
+    white: float = 1.0
+
+    def apply(self, levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        if self.slope != 1:  # two parabolas that meet at the pivot with equal slope
+            room = np.where(levels < self.pivot, self.pivot, 1 - self.pivot)
+            offsets = levels - self.pivot
+            levels = self.pivot + offsets * (self.slope - (self.slope - 1) * np.abs(offsets) / room)
+        return np.clip(self.black + levels * (self.white - self.black), 0, 1)
+
+    def towards(self, other: "Tone", progress: float) -> "Tone":
+        if progress >= 1:
+            return other
+        return Tone(*(a + (b - a) * progress for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    def distance(self, other: "Tone") -> float:
+        """The most that any level differs by, roughly."""
+        levels = np.linspace(0.0, 1.0, 9)
+        return float(np.abs(self.apply(levels) - other.apply(levels)).max())
+
+
+UNCHANGED = Tone()

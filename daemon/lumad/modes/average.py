@@ -1,0 +1,33 @@
+"""Mode `average`: the light follows the picture's mean level, through an RC filter."""
+
+from lumad.modes.filters import Smooth
+from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
+from lumad.picture.statistics import WHITE, Statistics
+
+
+class Average:
+    def __init__(self) -> None:
+        self._share = Smooth()
+
+    def look(self, display: Abilities) -> Look:
+        return Look.SAMPLE
+
+    def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
+        if statistics is None:
+            return without_picture(settings)
+        own = settings.modes.average
+        found = duty(statistics, own.gamma)
+        goal = max(found, own.floor)
+        share = self._share.step(goal, own.time_constant, now_s)
+        return Wish(
+            white_nits=settings.ceiling_nits * share,
+            reason=f"following the picture's mean level: {percent(share)}",
+            evidence=f"the lines' mean duty is {found * 100:.0f} %" + ", under the floor" * (found < goal),
+            heading_nits=settings.ceiling_nits * goal,
+            unfinished=self._share.unfinished,
+        )
+
+
+def duty(statistics: Statistics, gamma: float) -> float:
+    """Each line's own, averaged over the frame."""
+    return float(((statistics.line_means / WHITE) ** gamma).mean())

@@ -1,0 +1,40 @@
+"""Mode `comfort`: a bright picture gets less light, and a dark one all of it."""
+
+from lumad.modes.filters import Smooth
+from lumad.modes.settings import ComfortSettings
+from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
+from lumad.picture.statistics import WHITE, Statistics
+
+TIME_CONSTANT_S = 0.8
+
+
+class Comfort:
+    def __init__(self) -> None:
+        self._share = Smooth()
+
+    def look(self, display: Abilities) -> Look:
+        return Look.SAMPLE
+
+    def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
+        if statistics is None:
+            return without_picture(settings)
+        goal = peak_share(statistics.mean, settings.modes.comfort)
+        share = self._share.step(goal, TIME_CONSTANT_S, now_s)
+        return Wish(
+            white_nits=settings.ceiling_nits * share,
+            reason=peak_reason(share),
+            evidence=f"the mean level is {statistics.mean:.0f}",
+            heading_nits=settings.ceiling_nits * goal,
+            unfinished=self._share.unfinished,
+        )
+
+
+def peak_share(mean: float, settings: ComfortSettings) -> float:
+    """Of the ceiling: all of it up to the threshold, and then falling in a line to the floor."""
+    if mean <= settings.threshold:
+        return 1.0
+    return 1 - (1 - settings.floor) * (mean - settings.threshold) / (WHITE - settings.threshold)
+
+
+def peak_reason(share: float) -> str:
+    return f"{'dark picture' if share > 0.995 else 'easing a bright picture'}: {percent(share)}"
