@@ -69,8 +69,34 @@ def _parser() -> Parser:
     add("doctor", "doctor", "check the machine, and print the fix for each fault").add_argument(
         "--json", action="store_true", help="for a bug report; holds no serial number"
     )
+    _add_offline(
+        add("analyze", "analyze", "show a picture's histogram, and what each mode would do"), "image"
+    )
+    _add_simulate(add("simulate", "simulate", "run a mode over a film, on a simulated display"))
     add("demo", "demo", "show the service at work on a simulated monitor")
     return parser
+
+
+def _add_offline(command: argparse.ArgumentParser, kind: str) -> None:
+    command.add_argument(kind, metavar=kind.upper(), type=Path)
+    command.add_argument("--max", metavar="NITS", default="300", help="the ceiling, in cd/m² (default: 300)")
+    command.add_argument(
+        "--config", metavar="FILE", type=Path, help="for the modes' settings (default: yours)"
+    )
+    command.add_argument("--json", action="store_true", help="for programs")
+
+
+def _add_simulate(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--mode", help=f"{', '.join(MODES)} (default: the config's)")
+    command.add_argument(
+        "--monitor",
+        type=str.lower,
+        choices=("ddc", "laptop", "oled"),
+        default="laptop",
+        help="default: laptop",
+    )
+    command.add_argument("--plot", metavar="FILE.png", type=Path, help="draw the light over time")
+    _add_offline(command, "video")
 
 
 def _add_meter(command: argparse.ArgumentParser) -> None:

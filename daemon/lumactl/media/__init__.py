@@ -1,0 +1,1 @@
+"""Reads the pictures and films that users bring."""

@@ -1,0 +1,69 @@
+"""Any picture that Pillow reads, as coded 8-bit R, G and B."""
+
+import contextlib
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, UnidentifiedImageError
+
+from lumactl.errors import CommandError
+from lumad.picture.statistics import Pixels
+
+MOST_PIXELS = 200_000_000
+_STRIP_PIXELS = 1 << 18
+
+
+def load(path: Path) -> Image.Image:
+    """Of an animation, the first frame."""
+    Image.MAX_IMAGE_PIXELS = MOST_PIXELS // 2  # Pillow refuses at twice this, from the header alone
+    Image.init()
+    formats = [name for name in Image.ID if name != "EPS"]  # which is a program, for Ghostscript to run
+    try:
+        with _quietly():
+            image = Image.open(path, formats=formats)
+            image.load()
+    except Image.DecompressionBombError as error:
+        raise CommandError(f"{path} is over the limit of {MOST_PIXELS // 10**6} megapixels") from error
+    except UnidentifiedImageError as error:
+        raise CommandError(f"{path} is not a picture in a known format, or its start is damaged") from error
+    except MemoryError as error:
+        raise CommandError(f"{path} does not fit in memory") from error
+    except Exception as error:  # each decoder has errors of its own
+        if isinstance(error, OSError) and error.strerror:
+            raise CommandError(f"{path} cannot be read: {error.strerror.lower()}") from error
+        raise CommandError(f"{path} is cut short or damaged: {error}") from error
+    return image
+
+
+def strips(image: Image.Image) -> Iterator[Pixels]:
+    """From the top. Alpha is left out."""
+    rows = max(_STRIP_PIXELS // image.width, 1)
+    for top in range(0, image.height, rows):
+        yield _colours(image.crop((0, top, image.width, min(top + rows, image.height))))
+
+
+def _colours(image: Image.Image) -> Pixels:
+    if image.mode.startswith("I") or image.mode == "F":  # deep greys, which Pillow would clip and not scale
+        full = 1 if image.mode == "F" else 65535
+        levels = np.clip(np.nan_to_num(np.asarray(image, np.float32)) * (255 / full), 0, 255)
+        return np.repeat(np.rint(levels).astype(np.uint8)[..., None], 3, axis=2)
+    image.info.pop("transparency", None)
+    return np.asarray(image.convert("RGB"))
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    """Pillow warns, and libtiff prints, about what is then raised too."""
+    sys.stderr.flush()
+    kept = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere, warnings.catch_warnings(action="ignore"):
+            os.dup2(nowhere.fileno(), 2)
+            yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)

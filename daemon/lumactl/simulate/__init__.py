@@ -1,0 +1,85 @@
+"""`lumactl simulate`: what a mode does to a film, by the service's own pipeline."""
+
+import json
+import warnings
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from lumactl import files, offline
+from lumactl.errors import CommandError, complain
+from lumactl.media.video import Video
+from lumactl.simulate.stage import Stage
+from lumactl.simulate.tally import GREY, Tally
+from lumactl.table import aligned
+from lumad import values
+from lumad.usage import EXIT_USAGE
+
+_MONITORS = {"ddc": "DDC/CI monitor", "laptop": "laptop", "oled": "OLED laptop"}
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def simulate(arguments: Namespace) -> None:
+    config, asked_nits = offline.load_config(arguments), offline.ceiling_nits(arguments)
+    mode = values.check_mode(config.for_display(()).mode if arguments.mode is None else arguments.mode)
+    if arguments.plot:
+        _check_plot(arguments.plot, arguments.video)
+    video = Video(arguments.video)
+    stage = Stage(arguments.monitor, config, asked_nits)
+    if stage.ceiling_nits < asked_nits:
+        complain(f"the simulated display gives at most {stage.ceiling_nits:g} cd/m²")
+    tally, rate = Tally(stage), float(video.rate)
+    total = round(video.duration_s * rate) or None
+    with tqdm(video.frames(), total=total, unit=" frames", leave=False, disable=None) as frames:
+        for shown in stage.play(mode, frames, rate):
+            tally.add(shown)
+    report = {"mode": mode, "monitor": arguments.monitor, "max": stage.ceiling_nits, **tally.figures(rate)}
+    report["reason"] = stage.reason
+    title = f"{mode} on a simulated {_MONITORS[arguments.monitor]}, at {stage.ceiling_nits:g} cd/m²"
+    title = values.printable(f"{arguments.video.name}: {title}")
+    print(json.dumps(report, indent=2) if arguments.json else "\n".join([title, "", *_for_people(report)]))
+    if arguments.plot:
+        from lumactl.simulate import plot  # matplotlib takes a second to load
+
+        with warnings.catch_warnings(action="ignore"):  # of letters in the title that the font lacks
+            data = plot.draw(
+                tally.trace, title, stage.ceiling_nits, not stage.emissive, _format(arguments.plot)
+            )
+        files.write_atomically(arguments.plot, data)
+
+
+def _format(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
+def _check_plot(path: Path, video: Path) -> None:
+    if _format(path) not in _PLOT_FORMATS:
+        raise CommandError(f"--plot {path}: the name must end in .png, .svg or .pdf", EXIT_USAGE)
+    if path.resolve() == video.resolve():
+        raise CommandError(f"--plot {path} would overwrite the film", EXIT_USAGE)
+    files.require_folder(path)
+
+
+def _for_people(report: dict[str, Any]) -> list[str]:
+    def both(key: str, form: str, scale: int = 1) -> str:
+        white, grey = (form.format(report[level][key] * scale) for level in ("white", "grey"))
+        return f"{white} at white, {grey} at grey {GREY}"
+
+    saved = report["backlight_saved"]
+    error = "none"
+    if report["psnr"] is not None:
+        error = f"PSNR {report['psnr']:.1f} dB as seen, {report['worst_psnr']:.1f} dB in the worst frame"
+    rows = [
+        ("length", f"{report['duration']:.1f} s, in {report['frames']} frames"),
+        ("backlight saved", "there is none" if saved is None else f"{saved * 100:.1f} %"),
+        ("picture's light saved", f"{report['light_saved'] * 100:.1f} %"),
+        ("picture's error", error),
+        ("brightness writes", str(report["writes"])),
+        ("largest change in a frame", both("largest_change", "{:.1f} %", 100)),
+        ("most changes in a second", both("most_changes_in_a_second", "{}")),
+        ("reversals a second", both("reversals_per_second", "{:.2f}")),
+        ("at the end", report["reason"]),
+    ]
+    return [*aligned(rows), "", "Savings are light output in a model, not measured watts."]

@@ -1,0 +1,94 @@
+"""The service's own core with one simulated display, in simulated time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lumad.service.config import Config
+from lumad.service.desk import Desk
+from lumad.service.runtime import Throttle
+from lumad.service.simulated_time import SimulatedRuntime
+from lumad.service.state import ALL_DISPLAYS, State
+from lumad.values import CeilingChange
+from lumadrivers.backlight import Backlight
+from lumadrivers.backlight.ddc import DdcBacklight
+from lumadrivers.desktop import FRAME_INTERVAL_S, Output, Pixels
+from lumadrivers.monitors import Monitor
+from lumadrivers.sim.bus import SimulatedBus
+from lumadrivers.sim.desktop import SimulatedCapture, SimulatedRamp
+from lumadrivers.sim.edid import make_edid
+from lumadrivers.sim.laptop import SimulatedLaptop
+from lumadrivers.sim.monitor import SimulatedMonitor
+
+_CONNECTOR = "simulation"
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """One frame, as the display gives it halfway through its time."""
+
+    time_s: float
+    frame: Pixels
+    backlight_nits: float  # white at full drive
+    levels_nits: NDArray[np.float64]  # of each of the 256 levels
+
+
+class Stage:
+    """Starts at rest at the ceiling, in mode `fixed`. `monitor` is ddc, laptop or oled."""
+
+    def __init__(self, monitor: str, config: Config, ceiling_nits: float) -> None:
+        self.emissive = monitor == "oled"
+        self._runtime = runtime = SimulatedRuntime()
+        self._device: SimulatedMonitor | SimulatedLaptop
+        backlight: Backlight
+        if monitor == "ddc":
+            self._device = SimulatedMonitor(clock=runtime.monotonic)
+            backlight = DdcBacklight(SimulatedBus(_CONNECTOR, self._device, runtime.sleep))
+        else:
+            self._device = backlight = SimulatedLaptop(runtime.sleep)
+        self.gamma = self._device.gamma
+        ends = {"min_luminance": self._device.low_nits, "max_luminance": self._device.high_nits}
+        plain = {"mode": "fixed", "temperature": "native", "curve": "native", **ends}
+        config.add(Path(_CONNECTOR), {"display": {_CONNECTOR: plain}})
+        self._capture, self._ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(_CONNECTOR, 256)
+        self._desk = Desk(runtime, config, State(None))
+        self._desk.arrange(
+            [Monitor(_CONNECTOR, None, make_edid("OLED" if self.emissive else "LCD"), backlight)],
+            [Output(_CONNECTOR, capture=self._capture, ramp=self._ramp)],
+        )
+        self._desk.set_max(ALL_DISPLAYS, CeilingChange(ceiling_nits))
+        runtime.run_for(5)
+        (self._display,) = self._desk.displays.values()
+        self.ceiling_nits = self._display.ceiling_nits
+        self.rest_nits = self._device.light_nits()  # the backlight's, which the ramp trims to the ceiling
+        self._writes_before = self._all_writes
+
+    @property
+    def writes(self) -> int:
+        return self._all_writes - self._writes_before
+
+    @property
+    def reason(self) -> str:
+        return str(self._desk.display_status(self._display)["reason"])
+
+    def play(self, mode: str, frames: Iterable[Pixels], rate: float) -> Iterator[Shown]:
+        """The mode is switched on with the first frame."""
+        latest: list[Pixels] = []
+        damage = Throttle(self._runtime, FRAME_INTERVAL_S, lambda: self._capture.show(latest[0]))
+        for number, frame in enumerate(frames):
+            latest[:] = [frame]
+            damage.now_if_free()
+            if number == 0:
+                self._desk.set_mode(ALL_DISPLAYS, mode)
+            self._runtime.run_for(0.5 / rate)
+            backlight_nits = self._device.light_nits()
+            levels_nits = backlight_nits * (self._ramp.table[1] / 65535) ** self.gamma
+            yield Shown((number + 0.5) / rate, frame, backlight_nits, levels_nits)
+            self._runtime.run_for(0.5 / rate)
+
+    @property
+    def _all_writes(self) -> int:
+        return len(self._device.sets) if isinstance(self._device, SimulatedMonitor) else self._device.writes

@@ -1,0 +1,163 @@
+"""`analyze` and `simulate`, as installed, with no service, bus or display."""
+
+import json
+import os
+import struct
+import subprocess
+import zlib
+
+import numpy as np
+import pytest
+from PIL import Image
+from pytest import approx
+
+from rig.common import footage
+from rig.session import BIN
+
+GREYS = np.array([[40] * 6 + [200] * 4] * 10, np.uint8)
+
+
+def lumactl(*words, **environment):
+    environment = {**os.environ, "DBUS_SESSION_BUS_ADDRESS": "unix:path=/nonexistent", **environment}
+    return subprocess.run([BIN / "lumactl", *words], env=environment, capture_output=True, text=True)
+
+
+def report(*words):
+    result = lumactl(*words, "--json")
+    assert (result.returncode, result.stderr) == (0, "")
+    return json.loads(result.stdout)
+
+
+def refused(result, cause, status=1):
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (status, "", 1), result.stderr
+    assert cause in result.stderr
+
+
+def film(path, source, *options):
+    subprocess.run(["ffmpeg", "-v", "error", "-f", "lavfi", "-i", source, *options, path], check=True)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "make"),
+    [
+        *(
+            (f"{mode}.png", lambda image, mode=mode: image.convert(mode))
+            for mode in ("L", "LA", "RGB", "RGBA")
+        ),
+        ("palette.png", lambda image: image.convert("RGB").quantize(2)),
+        ("palette.gif", lambda image: image),
+        ("cmyk.tif", lambda image: image.convert("CMYK")),
+        ("float.tif", lambda _: Image.fromarray(GREYS.astype(np.float32) / 255)),
+        *(
+            (f"deep.{kind}", lambda _: Image.fromarray(GREYS.astype(np.uint16) * 257))
+            for kind in ("png", "tif", "pgm")
+        ),
+    ],
+)
+def test_every_kind_of_picture_gives_the_same_figures(tmp_path, name, make):
+    make(Image.fromarray(GREYS)).save(tmp_path / name)
+    found = report("analyze", tmp_path / name)
+    assert [found[key] for key in ("apl", "histogram_mode", "zone")] == [104, 40, "dark"]
+    assert found["apl_dark"] == approx((6 * 40 * 215 + 4 * 200 * 55) / (6 * 215 + 4 * 55), abs=0.01)
+    assert found["apl_bright"] == approx((6 * 40**2 + 4 * 200**2) / (6 * 40 + 4 * 200), abs=0.01)
+
+
+def test_16_bit_colour_is_read(tmp_path):
+    path = film(
+        tmp_path / "deep.png", "color=0xc86432:s=8x8,format=rgb24", "-frames:v", "1", "-pix_fmt", "rgb48be"
+    )
+    assert report("analyze", path)["apl"] == approx(0.299 * 200 + 0.587 * 100 + 0.114 * 50, abs=2)
+
+
+def test_analyze_says_what_each_mode_would_do_under_the_users_config(tmp_path):
+    Image.new("L", (700, 900), 255).save(tmp_path / "page.png")
+    (tmp_path / "config.toml").write_text("[comfort]\nfloor = 0.8")
+    words = ("analyze", tmp_path / "page.png", "--max", "500", "--config", tmp_path / "config.toml")
+    modes = report(*words)["modes"]
+    expected = {"zones": 500, "average": 500, "saver": 483, "comfort": 400, "oled": 250, "fixed": 500}
+    assert {name: round(each["luminance"]) for name, each in modes.items()} == expected
+    assert modes["oled"]["levels"] == approx([0.8558 * 20, 255], abs=0.01)
+    lines = lumactl(*words).stdout.splitlines()
+    assert lines.count(" " * 63 + "█") == 8
+    assert any(line.split()[:2] == ["comfort", "400"] for line in lines)
+    assert " " * 63 + "#" in lumactl(*words, PYTHONIOENCODING="ascii").stdout
+
+
+@pytest.mark.parametrize("kind", ["png", "jpg", "tif", "webp", "bmp"])
+def test_a_cut_picture_gets_one_line(tmp_path, kind):
+    path = tmp_path / f"cut.{kind}"
+    Image.effect_noise((200, 200), 60).save(path)
+    path.write_bytes(path.read_bytes()[:5000])
+    refused(lumactl("analyze", path), "damaged")
+
+
+def test_a_picture_over_200_megapixels_is_refused_by_its_header(tmp_path):
+    Image.new("L", (1, 1)).save(path := tmp_path / "huge.png")
+    data = path.read_bytes()
+    header = b"IHDR" + struct.pack(">II", 20_000, 10_001) + data[24:29]
+    path.write_bytes(data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:])
+    refused(lumactl("analyze", path), "200 megapixels")
+
+
+@pytest.mark.parametrize("command", ["analyze", "simulate"])
+def test_what_cannot_be_read_gets_one_line(tmp_path, command):
+    (tmp_path / "empty").touch()
+    (tmp_path / "words.png").write_text("no picture")
+    for name, cause in (
+        ("absent", "no such file"),
+        ("empty", "empty"),
+        ("words.png", "words.png"),
+        ("", "is "),
+    ):
+        refused(lumactl(command, tmp_path / name), cause)
+    refused(lumactl(command, tmp_path / "empty", "--max", "+5"), "--max", 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.mp4", ()), ("a.mp4", ("-movflags", "faststart")), ("a.mkv", ()), ("a.avi", ()), ("a.webm", ())],
+)
+def test_a_cut_film_gets_one_line(tmp_path, name, options):
+    path = film(tmp_path / name, "testsrc2=d=6:s=160x90", *options)
+    assert report("simulate", path)["frames"] == 150
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    refused(lumactl("simulate", path), "cut short")
+
+
+def test_a_missing_ffmpeg_sound_alone_and_bad_options_get_one_line(tmp_path):
+    path = film(tmp_path / "sound.wav", "sine=d=1")
+    refused(lumactl("simulate", path, PATH=str(tmp_path)), "ffmpeg is not installed")
+    refused(lumactl("simulate", path), "holds no pictures")
+    refused(lumactl("simulate", path, "--mode", "bright"), "comfort", 2)
+    refused(lumactl("simulate", path, "--plot", tmp_path / "plot.txt"), ".png", 2)
+
+
+def test_simulate_gives_the_figures_that_follow_from_the_zones(tmp_path):
+    """Four seconds of white and four of level 51: half the backlight for half the time, less the fade."""
+    source = "color=white:d=8:s=64x36,format=gray,geq='if(lt(T,4),255,51)'"
+    path = film(tmp_path / "-odd: $name$.mkv", source, "-c:v", "ffv1")
+    found = report(
+        "simulate", path, "--mode", "zones", "--monitor", "ddc", "--max", "400", "--plot", tmp_path / "a.png"
+    )
+    assert (found["frames"], found["duration"], found["writes"]) == (200, 8, 1)
+    assert found["backlight_saved"] == approx(0.24, abs=0.01)
+    assert found["psnr"] == approx(
+        10 * np.log10(255**2 / (0.48 * (51 - 51 * 0.5 ** (1 / 2.2)) ** 2)), abs=0.2
+    )
+    assert found["white"]["reversals_per_second"] <= 1 / 8
+    assert Image.open(tmp_path / "a.png").format == "PNG"
+    still = report("simulate", path, "--mode", "fixed", "--monitor", "oled")
+    assert [still[key] for key in ("backlight_saved", "light_saved", "psnr", "writes")] == [None, 0, None, 0]
+    assert "backlight saved" in lumactl("simulate", path).stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "most"), [("bigbuckbunny", 0.23), ("bikes", 0.47), ("carphone_pristine", 0.17)]
+)
+def test_saver_gets_nine_tenths_of_the_deepest_clip_at_34_db(name, most):
+    found = report("simulate", footage(f"{name}.mp4"), "--mode", "saver")
+    assert found["backlight_saved"] >= 0.9 * most
+    assert found["psnr"] >= 34
+    assert found["white"]["reversals_per_second"] <= 1
+    assert found["grey"]["largest_change"] < 0.01
