@@ -5,6 +5,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 CHECKOUT = Path(__file__).parents[2]
@@ -17,7 +18,7 @@ def eventually(check, patience_s=PATIENCE_S):
     while True:
         try:
             result = check()
-            assert result is not False, "the condition never came true"
+            assert result is not False and result is not np.False_, "the condition never came true"
             return result
         except AssertionError:
             if time.monotonic() > deadline_s:
