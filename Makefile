@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: run test
+.PHONY: run test bench
 
 run:
 	@scripts/setup.sh run
@@ -13,3 +13,7 @@ test:
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+bench:
+	@scripts/setup.sh test
+	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py

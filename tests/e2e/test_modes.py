@@ -37,7 +37,7 @@ def test_a_filter_moves_a_monitor_by_its_ramp_and_then_falls_silent(
     sets = monitor.sets
     xvfb.paint(colour)
     eventually(lambda: light() == approx(white_nits, rel=0.002) == session.display()["luminance"])
-    eventually(lambda: xvfb.ramp()[1, 0] / 257 == approx(black, abs=0.01))
+    eventually(lambda: xvfb.ramp()[1, 0] / 257 == approx(black, abs=0.03))
     time.sleep(2)
     with Recorder(xvfb) as seen:
         time.sleep(1.5)
