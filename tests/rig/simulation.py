@@ -32,7 +32,9 @@ class Screen:
         settings.setdefault("edid", make_edid(serial=connector))
         self.edid = settings["edid"]
         if laptop:
-            self.monitor = SimulatedLaptop(runtime.sleep)
+            self.monitor = SimulatedLaptop(
+                runtime.sleep, max_code=(top := settings.get("max_code", 1000)), code=top // 2
+            )
         else:
             self.monitor = SimulatedMonitor(clock=runtime.monotonic, **settings)
         self.capture, self.ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(connector, 256)

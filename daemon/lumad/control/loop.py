@@ -57,6 +57,7 @@ class DisplayLoop:
         self.toning = Toning()  # and what else it holds
         self.target: Target | None = None
         self.can_write = False
+        self.write_owed = False  # one has failed, and is still needed
         self.refusal: str | None = None  # why the backlight was left above the target
         self._undecided = False
         self._commanded = False
@@ -136,12 +137,13 @@ class DisplayLoop:
         self._lowered = code < self.code
         if self._writing and self.budget:
             self._rounded = self._writing.code, code
-        self.code, self._writing, self._unsure = code, None, False
+        self.code, self._writing, self._unsure, self.write_owed = code, None, False, False
 
     def write_failed(self, sent: bool, may_hold: bool = False) -> None:
         """The backlight is out of reach until it is found again. A write never sent is not charged."""
         self.can_write, self._undecided, self._backlight_fade = False, True, None
         if self._writing is not None:
+            self.write_owed = True
             self._commanded |= not self._writing.automatic
             if not sent:
                 self.ledger = self._ledger_before_write
@@ -173,10 +175,7 @@ class DisplayLoop:
         at_once = (
             planned.code > self.code and target.compensate and self.toning.picture == self._picture(target)
         )
-        if self.budget or at_once:
-            code, self._backlight_fade = planned.code, None
-        else:
-            code = self._faded_code(planned.code, now.steady_s)
+        code = planned.code if self.budget or at_once else self._faded_code(planned.code, now.steady_s)
         if code == self.code != planned.code:  # the fade has not yet reached the next code
             return Actions(ramp, wake_s=wake_s or now.steady_s + FRAME_S)
         self._ledger_before_write = self.ledger
@@ -186,6 +185,8 @@ class DisplayLoop:
             self._write_s = now.steady_s
         self._writing, self._undecided, self._commanded = planned, code != planned.code, False
         self._sent_code = code
+        if code == planned.code:  # a coarse backlight is there before its fade's time is up
+            self._backlight_fade = None
         return Actions(ramp, code, wake_s=wake_s)
 
     def _with_tone(self, actions: Actions, target: Target, free_s: float, now_s: float) -> Actions:
@@ -239,7 +240,7 @@ class DisplayLoop:
                 # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
                 ours = self.budget is not None and self.budget.has(1, self.ledger, now)
                 return Write(code, automatic=ours and not self._commanded)
-            self._commanded = False
+            self._commanded = self.write_owed = False
         self._undecided, self._backlight_fade = False, None
         return None
 

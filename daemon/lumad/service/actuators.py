@@ -5,6 +5,7 @@ from typing import Protocol
 
 from lumad.control.budget import Budget, Ledger
 from lumad.control.loop import DisplayLoop, Target
+from lumad.control.toning import Toning
 from lumad.light.recipe import Recipe
 from lumad.service.backlight_owner import BacklightOwner
 from lumad.service.context import Context
@@ -121,6 +122,13 @@ class Actuators:
             self.ramp.take()
             self.loop.ramp_changed(self.ramp.gains)
 
+    def drop_boost(self) -> None:
+        """It is right for one backlight code and one picture, and neither is watched while resting."""
+        if self.ramp and self.loop.gains and self.loop.toning.boost > 1:
+            self.loop.toning = Toning()
+            self.ramp.load(self.loop.gains)
+            self.ramp.rest()
+
     def sleep(self) -> None:
         self.asleep = True
         self._alarm.cancel()
@@ -160,8 +168,7 @@ class Actuators:
         """Bring the backlight to the ceiling and then the ramp to its baseline, which cannot flash."""
         backlight, self.backlight = self.backlight, None
         self.sleep()
-        if self.loop.toning.boost > 1:  # then it is the ramp that darkens
-            self.release_ramp()
+        self.drop_boost()
 
         def finish() -> None:
             self.release_ramp()

@@ -52,7 +52,7 @@ class Display:
         )
         self._context = context
         self._adaptation = Adaptation(context.runtime, self.mode_name, self.decide)
-        self._commanded = False
+        self._commanded = self._decided_owing = False
         self._pause_end = Alarm(context.runtime, self.decide)
 
     @property
@@ -95,9 +95,10 @@ class Display:
 
     @property
     def settled(self) -> bool:
-        return self.actuators.resting or (
-            self.actuators.settled and not self._waiting and (not self.sensor or self.sensor.settled)
-        )
+        loop = self.actuators.loop
+        gliding = loop.budget is None and loop.target and loop.target.gliding  # a sensor may never catch up
+        sensed = not self.sensor or self.sensor.settled or bool(gliding)
+        return self.actuators.resting or (self.actuators.settled and not self._waiting and sensed)
 
     def attach(self, pair: Pair, why_no_output: str, plugged: bool) -> None:
         """Take up the controls that this display now has."""
@@ -150,13 +151,18 @@ class Display:
             self.sensor.rest()
         elif self.sensor:
             self.sensor.follow()
+        if self._decided_owing and not self.actuators.loop.write_owed:  # the mode may have the backlight back
+            self.decide()
 
     def user_set(self, nits: float, target: Target) -> None:
         """The ceiling becomes that at which the mode would have wished for this light."""
-        share = target.white_nits / target.ceiling_nits
+        by_hand = self._adaptation.by_hand
+        share = by_hand[1] if by_hand else target.white_nits / target.ceiling_nits
         ceiling_nits = clamp_ceiling(nits / share, self.panel.high_nits)
         over = nits > ceiling_nits * share * 1.001
-        self._adaptation.by_hand = (min(nits, ceiling_nits), share) if over else None
+        # Under a boost, more backlight than the ceiling needs is no more light.
+        by_hand = (min(nits, ceiling_nits), share) if over and not target.compensate else None
+        self._adaptation.by_hand = by_hand
         self._choose_ceiling(ceiling_nits)
         self.decide()
 
@@ -174,6 +180,9 @@ class Display:
             )
             self._commanded, self._adaptation.by_hand = True, None
         self.optics.choose_curve(replace(self.config.curve, name=self.curve_name), self.config.ambient_is_set)
+        self._decided_owing = self.actuators.loop.write_owed
+        if self.actuators.resting:
+            self.actuators.drop_boost()
         if self._waiting or self.actuators.resting:
             self.stepped()
             self._context.on_status()
@@ -209,9 +218,8 @@ class Display:
     @property
     def _abilities(self) -> Abilities:
         loop = self.actuators.loop
-        return Abilities(
-            loop.gains is not None, loop.can_write, loop.budget is not None, self.pair.oled, self.optics.gamma
-        )
+        has_backlight, wears = loop.can_write and not loop.write_owed, loop.budget is not None
+        return Abilities(loop.gains is not None, has_backlight, wears, self.pair.oled, self.optics.gamma)
 
     @property
     def _on_the_bench(self) -> bool:

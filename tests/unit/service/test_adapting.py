@@ -8,6 +8,7 @@ from pytest import approx
 
 from lumad.modes import MODES
 from lumad.service.state import ALL_DISPLAYS
+from lumadrivers.errors import NoAnswer
 from rig.pictures import cuts, scene, turns
 from rig.simulation import Simulation
 
@@ -216,3 +217,51 @@ def test_a_program_that_copies_and_tints_our_table_does_not_make_the_boost_a_bas
     simulation.set_mode("fixed")
     simulation.run(2)
     assert screen.ramp.table[:, GREY] / 257 == approx([GREY, 0.9 * GREY, 0.8 * GREY], abs=0.5)
+
+
+@pytest.mark.parametrize("max_code", [7, 15, 100, 255])
+@pytest.mark.parametrize("nits", [60, 120, 250])
+def test_a_coarse_backlight_does_not_leave_the_boost_halfway(max_code, nits):
+    simulation, screen = started("saver", 20, laptop=True, max_code=max_code)
+    simulation.set_max(nits)
+    assert simulation.run(3, GREY)[-1] == approx(GREY_NITS * nits / 300, rel=0.005)
+    simulation.set_mode("average")
+    assert simulation.run(3, GREY)[-1] == approx(0.3 * GREY_NITS * nits / 300, rel=0.005)
+    assert screen.light_nits == approx(0.3 * nits, rel=0.005)
+
+
+def test_brighter_stays_brighter_when_the_ceiling_can_rise_no_more():
+    simulation, screen = started("average", 20, laptop=True)
+    seen = [screen.light_nits]
+    for _ in range(8):
+        screen.monitor.code += 50
+        simulation.desk.backlight_event(screen.monitor.device, by_key=True)
+        seen.append(simulation.run(3)[-1])
+    assert np.diff(seen) == approx([19.75] * 8, abs=0.5)
+
+
+@pytest.mark.parametrize("rest", ["dimmer", "sleep"])
+def test_no_boost_is_left_while_the_backlight_is_not_ours(rest):
+    simulation, screen = started("saver", 20, laptop=True)
+    if rest == "sleep":
+        simulation.set_awake(False)
+    else:
+        simulation.desk.idle_s = lambda: 100
+        screen.monitor.code -= 80
+        simulation.desk.backlight_event(screen.monitor.device, by_key=False)
+    simulation.run(3)
+    assert screen.ramp.table[1] == approx(np.arange(256) * 257)
+
+
+def test_saver_does_not_flicker_on_a_backlight_that_takes_no_writes_and_goes_on_when_it_does():
+    simulation, screen = started("saver", 20, laptop=True)
+
+    def refuse(code):
+        raise NoAnswer("refused")
+
+    screen.monitor.write = refuse
+    screen.show(200)
+    assert len(turns(simulation.run(30, GREY))) <= 2
+    del screen.monitor.write
+    assert simulation.run(5, GREY)[-1] == approx(GREY_NITS, rel=0.005)
+    assert screen.monitor.light_nits() < 200
