@@ -17,3 +17,4 @@ test:
 bench:
 	@scripts/setup.sh test
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/halftone.py

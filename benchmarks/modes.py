@@ -19,6 +19,7 @@ from lumad.service.config import Config
 from rig.common import footage
 from rig.desktops import PROGRAMS, Desktop
 from rig.pictures import cuts
+from tables import table
 
 CEILING_NITS = 300
 CLIPS = ("bigbuckbunny", "bikes", "carphone_pristine")
@@ -52,12 +53,6 @@ def deepest_saving(frames):
         for frame in frames
     ]
     return 1 - np.mean((np.array(clips) / 255) ** 2.2)
-
-
-def table(title, headings, rows):
-    print(f"\n{title}\n")
-    for row in (headings, ["---"] * len(headings), *rows):
-        print("| " + " | ".join(row) + " |", flush=True)
 
 
 def cost(figures):

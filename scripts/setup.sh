@@ -10,7 +10,7 @@ if [ "$1" = test ]; then
     packages="$packages git dbus-bin systemd udev umockdev gir1.2-umockdev-1.0 python3-gi ddcutil edid-decode
         xvfb xserver-xephyr xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils picom
         libgl1-mesa-dri libglx-mesa0 ffmpeg redshift dcmtk weston xwayland
-        xterm vim gnumeric fonts-dejavu-core"
+        xterm vim gnumeric fonts-dejavu-core glslang-tools"
     project=".[test]"
 fi
 

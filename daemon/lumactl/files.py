@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from lumactl.errors import CommandError
+from lumad.usage import EXIT_USAGE
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -26,3 +27,22 @@ def require_folder(path: Path) -> None:
     """Before a long measurement, rather than after it."""
     if path.is_dir() or not os.access(path.absolute().parent, os.W_OK):
         raise CommandError(f"{path} cannot be written: choose a file in a folder of yours")
+
+
+def require_plot(path: Path, option: str, *others: Path) -> None:
+    if kind(path) not in ("png", "svg", "pdf"):
+        raise CommandError(f"{option} {path}: the name must end in .png, .svg or .pdf", EXIT_USAGE)
+    if path.resolve() in map(Path.resolve, others):
+        raise CommandError(f"{option} {path} would overwrite another of this command's files", EXIT_USAGE)
+    require_folder(path)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise CommandError(f"{path} cannot be made: {str(error.strerror).lower()}") from error
+
+
+def kind(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")

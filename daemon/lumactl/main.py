@@ -12,7 +12,7 @@ from pathlib import Path
 from lumactl.errors import CommandError, complain
 from lumad import __version__
 from lumad.modes import MODES
-from lumad.usage import EXIT_USAGE, Parser
+from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
 from lumad.values import InvalidValue
 
 
@@ -73,6 +73,8 @@ def _parser() -> Parser:
         add("analyze", "analyze", "show a picture's histogram, and what each mode would do"), "image"
     )
     _add_simulate(add("simulate", "simulate", "run a mode over a film, on a simulated display"))
+    _add_halftone(add("halftone", "halftone", "make a picture that keeps its tones when seen from the side"))
+    _add_shader(add("shader", "halftone", "write a shader that halftones the whole desktop"))
     add("demo", "demo", "show the service at work on a simulated monitor")
     return parser
 
@@ -97,6 +99,52 @@ def _add_simulate(command: argparse.ArgumentParser) -> None:
     )
     command.add_argument("--plot", metavar="FILE.png", type=Path, help="draw the light over time")
     _add_offline(command, "video")
+
+
+def _add_halftone(command: argparse.ArgumentParser) -> None:
+    command.add_argument("source", metavar="IN", type=Path)
+    command.add_argument("target", metavar="OUT", type=Path, help="lossless, such as .png")
+    command.add_argument("--preview", metavar="FILE.png", type=Path, help="simulate it on a TN panel")
+    _add_pattern(command)
+
+
+def _add_shader(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--for",
+        dest="compositor",
+        required=True,
+        type=str.lower,
+        choices=("picom", "picom9", "picom10", "hyprland"),
+        help="picom is the version that is installed",
+    )
+    command.add_argument(
+        "-o", "--output", dest="file", metavar="FILE", type=Path, help="default: under ~/.local/share"
+    )
+    _add_pattern(command)
+
+
+def _add_pattern(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--pattern",
+        help="double-subpixel (default), checker, pixel-2x4, pixel-4x2, green-magenta, red-cyan, blue-yellow,"
+        " stagger-bright or stagger-dark",
+    )
+    command.add_argument("--branches", help="linear, power or hybrid (default)")
+    command.add_argument("--strength", metavar="P", help="1 is off (default: 2.4, or 2 for power)")
+    command.add_argument("--quad", action="store_true", help="blocks of 2 x 2, for 170 ppi and more")
+    command.add_argument("--overlap", metavar="SHARE", help="0 (default) to 1: softens a quad's hand-overs")
+    command.add_argument(
+        "--threshold",
+        metavar="LEVELS",
+        default="100",
+        help="neighbours further apart are kept (default: 100)",
+    )
+    command.add_argument(
+        "--inversion", type=str.lower, choices=("row", "dot"), help="the panel's, to be warned of flicker"
+    )
+    response = command.add_mutually_exclusive_group()
+    response.add_argument("--gamma", help="of the panel (default: 2.2)")
+    response.add_argument("-d", "--display", help="take this display's measured response")
 
 
 def _add_meter(command: argparse.ArgumentParser) -> None:
@@ -158,6 +206,10 @@ def main() -> int:
         sys.stdout.flush()
     except BrokenPipeError:  # as in `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:  # such as a full disk under standard output
+        complain(": ".join(map(str, filter(None, (error.filename, (error.strerror or str(error)).lower())))))
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return EXIT_FAILED
     except (CommandError, InvalidValue) as error:
         complain(str(error))
         return error.exit_status if isinstance(error, CommandError) else EXIT_USAGE

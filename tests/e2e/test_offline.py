@@ -1,7 +1,6 @@
 """`analyze` and `simulate`, as installed, with no service, bus or display."""
 
 import json
-import os
 import struct
 import subprocess
 import zlib
@@ -12,25 +11,15 @@ from PIL import Image
 from pytest import approx
 
 from rig.common import footage
-from rig.session import BIN
+from rig.offline import lumactl, refused
 
 GREYS = np.array([[40] * 6 + [200] * 4] * 10, np.uint8)
-
-
-def lumactl(*words, **environment):
-    environment = {**os.environ, "DBUS_SESSION_BUS_ADDRESS": "unix:path=/nonexistent", **environment}
-    return subprocess.run([BIN / "lumactl", *words], env=environment, capture_output=True, text=True)
 
 
 def report(*words):
     result = lumactl(*words, "--json")
     assert (result.returncode, result.stderr) == (0, "")
     return json.loads(result.stdout)
-
-
-def refused(result, cause, status=1):
-    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (status, "", 1), result.stderr
-    assert cause in result.stderr
 
 
 def film(path, source, *options):
@@ -161,3 +150,13 @@ def test_saver_gets_nine_tenths_of_the_deepest_clip_at_34_db(name, most):
     assert found["psnr"] >= 34
     assert found["white"]["reversals_per_second"] <= 1
     assert found["grey"]["largest_change"] < 0.01
+
+
+def test_odd_but_whole_films_are_played(tmp_path):
+    longer_sound = film(tmp_path / "a.wmv", "testsrc2=d=2:s=160x90", "-f", "lavfi", "-i", "sine=d=8")
+    recording = film(tmp_path / "a.ts", "testsrc2=d=8:s=160x90", "-c:v", "libx264", "-g", "100")
+    recording.write_bytes(recording.read_bytes()[188 * 50 :])
+    Image.fromarray(GREYS).save(picture := tmp_path / "my%20d.jpg")
+    for path in (longer_sound, recording, picture):
+        result = lumactl("simulate", path, "--json")
+        assert json.loads(result.stdout or "{}").get("frames"), result.stderr

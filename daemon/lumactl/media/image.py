@@ -5,16 +5,25 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, UnidentifiedImageError
+from numpy.typing import NDArray
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from lumactl.errors import CommandError
 from lumad.picture.statistics import Pixels
 
 MOST_PIXELS = 200_000_000
 _STRIP_PIXELS = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    pixels: Pixels
+    alpha: NDArray[np.uint8] | None
+    profile: bytes | None  # ICC, for R, G and B
 
 
 def load(path: Path) -> Image.Image:
@@ -37,6 +46,24 @@ def load(path: Path) -> Image.Image:
             raise CommandError(f"{path} cannot be read: {error.strerror.lower()}") from error
         raise CommandError(f"{path} is cut short or damaged: {error}") from error
     return image
+
+
+def upright(image: Image.Image) -> Picture:
+    """Turned as its EXIF says, which a viewer would otherwise do to the pattern."""
+    with contextlib.suppress(Exception), _quietly():  # a damaged EXIF is no reason to refuse the pixels
+        ImageOps.exif_transpose(image, in_place=True)
+    alpha = None
+    if image.mode.startswith("I") and "transparency" in image.info:
+        alpha = np.where(np.asarray(image) == image.info["transparency"], 0, 255).astype(np.uint8)
+    elif image.has_transparency_data:
+        alpha = np.asarray((image if "A" in image.getbands() else image.convert("RGBA")).getchannel("A"))
+    pixels, top = np.empty((image.height, image.width, 3), np.uint8), 0
+    for strip in strips(image):
+        pixels[top : (top := top + len(strip))] = strip
+    profile = image.info.get("icc_profile")
+    return Picture(
+        pixels, alpha, profile if isinstance(profile, bytes) and profile[16:19] == b"RGB" else None
+    )
 
 
 def strips(image: Image.Image) -> Iterator[Pixels]:

@@ -18,6 +18,7 @@ from lumactl.media.image import MOST_PIXELS
 from lumad.picture.statistics import Pixels
 
 _RATES = (Fraction(20), Fraction(60))  # frames a second: slower films are repeated, to see the light between
+_PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp")
 _PROBING_S = 30
 _CUT = re.compile(r"partial file|ended prematurely|truncat", re.IGNORECASE)
 
@@ -36,11 +37,15 @@ class Video:
             raise CommandError(f"{missing} is not installed: run `sudo apt install ffmpeg`")
         # Files only: a playlist must not reach for the network.
         self._input = ["-v", "error", "-protocol_whitelist", "file", "-i", f"file:{path.absolute()}"]
+        if path.suffix.lower() in _PICTURES and "%" in str(path.absolute()):  # which is no series of files
+            self._input[:0] = "-f", "image2", "-pattern_type", "none"
         stream, container = self._probe()
         if stream.get("width", 0) * stream.get("height", 0) > MOST_PIXELS:
             raise CommandError(f"{path} is over the limit of {MOST_PIXELS // 10**6} megapixels")
         own_rate = _number(stream.get("avg_frame_rate"))
         self.rate = min(max(own_rate, _RATES[0]), _RATES[1])
+        # ASF gives the pictures the sound's length, and a transport stream may begin with no whole frame.
+        self._length_is_firm = container.get("format_name") not in ("asf", "mpegts")
         self._own_s = float(_number(stream.get("duration")))
         if container.get("format_name") == "avi" and own_rate:  # whose duration is guessed from the size
             self._own_s = float(
@@ -84,7 +89,7 @@ class Video:
     def _judge(self, played_s: float, errors: str, status: int) -> None:
         """ffmpeg plays what there is of a cut file, and ends as if all were well."""
         short = played_s < self._own_s * 0.9 - 1 or (errors and played_s < self.duration_s - 1)
-        if played_s and (short or _CUT.search(errors)):
+        if played_s and ((short and self._length_is_firm) or _CUT.search(errors)):
             of = f" of {self.duration_s:.1f}" if self.duration_s > played_s else ""
             raise CommandError(f"{self.path} is cut short: it ends after {played_s:.1f}{of} s")
         if status or not played_s:

@@ -3,29 +3,28 @@
 import json
 import warnings
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from lumactl import files, offline
-from lumactl.errors import CommandError, complain
+from lumactl.errors import CommandError as CommandError
+from lumactl.errors import complain
 from lumactl.media.video import Video
 from lumactl.simulate.stage import Stage
 from lumactl.simulate.tally import GREY, Tally
 from lumactl.table import aligned
 from lumad import values
-from lumad.usage import EXIT_USAGE
+from lumad.usage import EXIT_USAGE as EXIT_USAGE
 
 _MONITORS = {"ddc": "DDC/CI monitor", "laptop": "laptop", "oled": "OLED laptop"}
-_PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def simulate(arguments: Namespace) -> None:
     config, asked_nits = offline.load_config(arguments), offline.ceiling_nits(arguments)
     mode = values.check_mode(config.for_display(()).mode if arguments.mode is None else arguments.mode)
     if arguments.plot:
-        _check_plot(arguments.plot, arguments.video)
+        files.require_plot(arguments.plot, "--plot", arguments.video)
     video = Video(arguments.video)
     stage = Stage(arguments.monitor, config, asked_nits)
     if stage.ceiling_nits < asked_nits:
@@ -39,27 +38,15 @@ def simulate(arguments: Namespace) -> None:
     report["reason"] = stage.reason
     title = f"{mode} on a simulated {_MONITORS[arguments.monitor]}, at {stage.ceiling_nits:g} cd/m²"
     title = values.printable(f"{arguments.video.name}: {title}")
-    print(json.dumps(report, indent=2) if arguments.json else "\n".join([title, "", *_for_people(report)]))
     if arguments.plot:
         from lumactl.simulate import plot  # matplotlib takes a second to load
 
         with warnings.catch_warnings(action="ignore"):  # of letters in the title that the font lacks
             data = plot.draw(
-                tally.trace, title, stage.ceiling_nits, not stage.emissive, _format(arguments.plot)
+                tally.trace, title, stage.ceiling_nits, not stage.emissive, files.kind(arguments.plot)
             )
         files.write_atomically(arguments.plot, data)
-
-
-def _format(path: Path) -> str:
-    return path.suffix.lower().removeprefix(".")
-
-
-def _check_plot(path: Path, video: Path) -> None:
-    if _format(path) not in _PLOT_FORMATS:
-        raise CommandError(f"--plot {path}: the name must end in .png, .svg or .pdf", EXIT_USAGE)
-    if path.resolve() == video.resolve():
-        raise CommandError(f"--plot {path} would overwrite the film", EXIT_USAGE)
-    files.require_folder(path)
+    print(json.dumps(report, indent=2) if arguments.json else "\n".join([title, "", *_for_people(report)]))
 
 
 def _for_people(report: dict[str, Any]) -> list[str]:

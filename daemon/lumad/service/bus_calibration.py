@@ -45,13 +45,14 @@ class CalibrationInterface(ServiceInterface):
         table = replace(optics.recipe(code), raw=False).table(
             linear if baseline is None else ramp.through(baseline, linear / 65535), display.tint
         )
-        greys = None
+        greys = channels = None
         if panel.response:
             greys = (
                 panel.white_nits(code)
                 * np.array(panel.primaries.shares)
                 @ panel.response.light(np.linspace(0, 1, 256))
             ).tolist()
+            channels = [panel.response.light(row / 65535)[index].tolist() for index, row in enumerate(table)]
         return json.dumps(
             {
                 "backlight": 100 * (code if loop.can_write else loop.code) / panel.max_code,
@@ -61,6 +62,8 @@ class CalibrationInterface(ServiceInterface):
                 "sensor": display.config.sensor and str(display.config.sensor),
                 "ramp": table.tolist(),
                 "greys": greys,
+                "channels": channels,  # the light of each level, through the ramp
+                "gamma": optics.gamma,
                 **asdict(self._stored(display_id)),
             }
         )
