@@ -10,7 +10,9 @@ if [ "$1" = test ]; then
     packages="$packages git dbus-bin systemd udev umockdev gir1.2-umockdev-1.0 python3-gi ddcutil edid-decode
         xvfb xserver-xephyr xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils picom
         libgl1-mesa-dri libglx-mesa0 ffmpeg redshift dcmtk weston xwayland
-        xterm vim gnumeric fonts-dejavu-core glslang-tools"
+        xterm vim gnumeric fonts-dejavu-core glslang-tools
+        openbox xfce4-panel xdotool python3-dbusmock adwaita-icon-theme librsvg2-common
+        zsh fish man-db desktop-file-utils"
     project=".[test]"
 fi
 

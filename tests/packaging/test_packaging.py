@@ -55,7 +55,9 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path, repository, source)
     assert run(tmp_path / "venv/bin/lumad", "--version", cwd="/").startswith("lumad ")
     shipped = {str(path.relative_to(packages / "lumad/data")) for path in packages.glob("lumad/data/*/*")}
     assert shipped == {
-        f"{name}/{path.name}" for name in ("config", "systemd") for path in (CHECKOUT / name).iterdir()
+        f"{name}/{path.name}"
+        for name in ("config", "icons", "systemd")
+        for path in (CHECKOUT / name).iterdir()
     }
 
 

@@ -1,6 +1,5 @@
 """The `lumad` command."""
 
-import argparse
 import asyncio
 import logging
 import os
@@ -13,7 +12,7 @@ from lumad.service.config_file import ConfigError
 from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
 
 
-def _arguments() -> argparse.Namespace:
+def build_parser() -> Parser:
     parser = Parser(
         prog="lumad", description="Holds every display at a luminance in cd/m². Drive it with lumactl."
     )
@@ -24,11 +23,11 @@ def _arguments() -> argparse.Namespace:
         "--restore", action="store_true", help="put ramps and backlights back after a crash, and exit"
     )
     parser.add_argument("--version", action="version", version=f"lumad {__version__}")
-    return parser.parse_args()
+    return parser
 
 
 def main() -> int:
-    arguments = _arguments()
+    arguments = build_parser().parse_args()
     logging.basicConfig(format="lumad: %(message)s", level=logging.INFO, stream=sys.stderr)
     # Before numpy is imported: its BLAS would start a thread for each core, and nothing here needs one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,0 +1,192 @@
+"""The commands of `lumactl`, and their options. Each names the module that holds its function."""
+
+import argparse
+from pathlib import Path
+
+from lumad import __version__
+from lumad.modes import MODES
+from lumad.usage import Parser
+
+
+def build() -> Parser:
+    parser = Parser(
+        prog="lumactl",
+        description="Drives lumad, which holds every display at a luminance in cd/m².",
+        epilog="Exit status: 0 done, 1 failed, 2 bad usage or value, 3 service not running.",
+    )
+    parser.add_argument("--version", action="version", version=f"lumactl {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
+
+    def add(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        command.set_defaults(module=f"lumactl.{module}")
+        return command
+
+    def add_for_displays(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        command = add(name, module, summary)
+        default = "the only one" if module in ("calibrate", "verify") else "all"
+        command.add_argument("-d", "--display", help=f"a connector, id or name (default: {default})")
+        return command
+
+    def add_setter(name: str, summary: str) -> argparse.ArgumentParser:
+        command = add_for_displays(name, "commands", summary)
+        command.add_argument("--wait", action="store_true", help="return once the light has arrived")
+        return command
+
+    for name, summary in (("status", "show each display's light, and why"), ("watch", "print each change")):
+        add_for_displays(name, "status", summary).add_argument(
+            "--json", action="store_true", help="for programs"
+        )
+    add_setter("set-max", "set the ceiling, the luminance of white").add_argument(
+        "value",
+        metavar="CEILING",
+        help="300 (cd/m²), +20, -20, 60%% of the display's maximum, or a step that looks even: +10%%, -10%%",
+    )
+    add_setter("set-temp", "set the colour temperature").add_argument(
+        "value", metavar="KELVIN", help="1000 to 25000, native, clear-base or blue-base"
+    )
+    add_setter("set-mode", "choose how the light follows the picture").add_argument(
+        "value", metavar="MODE", help=", ".join(MODES)
+    )
+    add_setter("set-curve", "choose the luminance of the greys").add_argument(
+        "value", metavar="CURVE", help="native, srgb, gamma:2.2 or gsdf (DICOM)"
+    )
+    add_setter("preset", "set a preset's ceiling, temperature, mode and curve").add_argument(
+        "name", metavar="NAME", nargs="?", help="such as office, night or movie (default: list them)"
+    )
+    add_setter("pause", "stop adapting, and hold the ceiling").add_argument(
+        "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"
+    )
+    add_setter("resume", "adapt again")
+    add_setter("reset", "forget the choices made with lumactl")
+    _add_calibrate(add_for_displays("calibrate", "calibrate", "measure a display, or import a measurement"))
+    _add_verify(add_for_displays("verify", "verify", "test a display's greys against DICOM's GSDF"))
+    add("doctor", "doctor", "check the machine, and print the fix for each fault").add_argument(
+        "--json", action="store_true", help="for a bug report; holds no serial number"
+    )
+    _add_offline(
+        add("analyze", "analyze", "show a picture's histogram, and what each mode would do"), "image"
+    )
+    _add_simulate(add("simulate", "simulate", "run a mode over a film, on a simulated display"))
+    _add_halftone(add("halftone", "halftone", "make a picture that keeps its tones when seen from the side"))
+    _add_shader(add("shader", "halftone", "write a shader that halftones the whole desktop"))
+    add("reload", "commands", "read the config again")
+    add("tray", "tray", "show an icon with a menu in the panel")
+    add("install", "install", "set lumad up for this user, and start it")
+    add("uninstall", "install", "undo that; the config and calibrations stay")
+    add("demo", "demo", "show the service at work on a simulated monitor")
+    return parser
+
+
+def _add_offline(command: argparse.ArgumentParser, kind: str) -> None:
+    command.add_argument(kind, metavar=kind.upper(), type=Path)
+    command.add_argument("--max", metavar="NITS", default="300", help="the ceiling, in cd/m² (default: 300)")
+    command.add_argument(
+        "--config", metavar="FILE", type=Path, help="for the modes' settings (default: yours)"
+    )
+    command.add_argument("--json", action="store_true", help="for programs")
+
+
+def _add_simulate(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--mode", help=f"{', '.join(MODES)} (default: the config's)")
+    command.add_argument(
+        "--monitor",
+        type=str.lower,
+        choices=("ddc", "laptop", "oled"),
+        default="laptop",
+        help="default: laptop",
+    )
+    command.add_argument("--plot", metavar="FILE.png", type=Path, help="draw the light over time")
+    _add_offline(command, "video")
+
+
+def _add_halftone(command: argparse.ArgumentParser) -> None:
+    command.add_argument("source", metavar="IN", type=Path)
+    command.add_argument("target", metavar="OUT", type=Path, help="lossless, such as .png")
+    command.add_argument("--preview", metavar="FILE.png", type=Path, help="simulate it on a TN panel")
+    _add_pattern(command)
+
+
+def _add_shader(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--for",
+        dest="compositor",
+        required=True,
+        type=str.lower,
+        choices=("picom", "picom9", "picom10", "hyprland"),
+        help="picom is the version that is installed",
+    )
+    command.add_argument(
+        "-o", "--output", dest="file", metavar="FILE", type=Path, help="default: under ~/.local/share"
+    )
+    _add_pattern(command)
+
+
+def _add_pattern(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--pattern",
+        help="double-subpixel (default), checker, pixel-2x4, pixel-4x2, green-magenta, red-cyan, blue-yellow,"
+        " stagger-bright or stagger-dark",
+    )
+    command.add_argument("--branches", help="linear, power or hybrid (default)")
+    command.add_argument("--strength", metavar="P", help="1 is off (default: 2.4, or 2 for power)")
+    command.add_argument("--quad", action="store_true", help="blocks of 2 x 2, for 170 ppi and more")
+    command.add_argument("--overlap", metavar="SHARE", help="0 (default) to 1: softens a quad's hand-overs")
+    command.add_argument(
+        "--threshold",
+        metavar="LEVELS",
+        default="100",
+        help="neighbours further apart are kept (default: 100)",
+    )
+    command.add_argument(
+        "--inversion", type=str.lower, choices=("row", "dot"), help="the panel's, to be warned of flicker"
+    )
+    response = command.add_mutually_exclusive_group()
+    response.add_argument("--gamma", help="of the panel (default: 2.2)")
+    response.add_argument("-d", "--display", help="take this display's measured response")
+
+
+def _add_meter(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--meter", choices=("spotread", "manual"), default="spotread", help="manual: you type each reading"
+    )
+    command.add_argument(
+        "--instrument", metavar="NAME", help="part of the meter's name, if spotread finds several"
+    )
+    command.add_argument("--display-type", metavar="LETTER", help="for spotread's -y")
+    command.add_argument(
+        "--correction", metavar="FILE", type=Path, help="a .ccmx or .ccss, for spotread's -X"
+    )
+
+
+def _add_calibrate(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--quick", action="store_true", help="greys only, and no single channels")
+    _add_meter(command)
+    actions = command.add_subparsers(title="instead of measuring", metavar="[ACTION]", dest="action")
+    reading = actions.add_parser("import", help="read CSV, .ti3, .cal, an ICC profile or a DCMTK file")
+    writing = actions.add_parser("export", help="write .csv, .cal or DCMTK's .lut")
+    undoing = actions.add_parser("undo", help="go back to the calibration before")
+    for action in (reading, writing):
+        action.add_argument("file", metavar="FILE", type=Path)
+    for action in (reading, writing, undoing):
+        action.add_argument("-d", "--display", default=argparse.SUPPRESS, help="a connector, id or name")
+        action.add_argument("--wait", action="store_true", help="return once the light has arrived")
+    reading.add_argument(
+        "--backlight", metavar="PERCENT", help="at which it was measured (default: the present)"
+    )
+    writing.add_argument("--format", choices=("csv", "cal", "dcmtk"), help="default: by the file's name")
+
+
+def _add_verify(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--from", dest="file", metavar="FILE", type=Path, help="take the readings from a file"
+    )
+    _add_meter(command)
+    command.add_argument(
+        "--limit", metavar="PERCENT", default="10", help="10 for diagnosis (default), 20 for other uses"
+    )
+    command.add_argument(
+        "--ambient", metavar="NITS", help="the room's reflection, in cd/m² (default: the config's)"
+    )
+    command.add_argument("--json", action="store_true", help="for programs")
+    command.add_argument("--report", metavar="FILE.html", type=Path, help="write a printable page")
