@@ -11,7 +11,7 @@ if [ "$1" = test ]; then
         xvfb xserver-xephyr xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils picom
         libgl1-mesa-dri libglx-mesa0 ffmpeg redshift dcmtk weston xwayland
         xterm vim gnumeric fonts-dejavu-core glslang-tools
-        openbox xfce4-panel xdotool python3-dbusmock adwaita-icon-theme librsvg2-common
+        openbox xfce4-panel xdotool wmctrl python3-dbusmock adwaita-icon-theme librsvg2-common
         zsh fish man-db desktop-file-utils"
     project=".[test]"
 fi

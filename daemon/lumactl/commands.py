@@ -1,9 +1,10 @@
-"""The commands that change a choice: set-max, set-temp, set-mode, set-curve, pause, resume and reset."""
+"""The commands that change a choice: set-max, set-temp, set-mode, set-curve, preset, pause and their kin."""
 
 from argparse import Namespace
 
 from lumactl.client import Client, Status
 from lumactl.errors import complain
+from lumactl.table import aligned
 from lumad import api, values
 
 
@@ -47,6 +48,35 @@ def set_curve(arguments: Namespace) -> None:
             complain(
                 f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`"
             )
+
+
+def preset(arguments: Namespace) -> None:
+    if arguments.name is None:
+        client = Client()
+        displays = client.displays(arguments.display).values()
+        rows = [
+            (
+                name.replace(" ", "-"),
+                ", ".join(each["connector"] for each in displays if each["preset"] == name),
+            )
+            for name in client.daemon()["presets"] or ()
+        ]
+        print("\n".join(aligned([(name, where and f"in force on {where}") for name, where in rows])))
+        return
+    _send(arguments, "SetPreset", "s", arguments.name)
+    for display in Client().displays(arguments.display).values():
+        if display["curve"] == "gsdf" and display["source"] != "measured":
+            complain(
+                f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`"
+            )
+        if display["ramp"] == "none" and (display["temperature"] or display["curve"] != "native"):
+            complain(
+                f"{display['connector']} has no ramp, so its colour and curve stay: see `lumactl status`"
+            )
+
+
+def reload(_arguments: Namespace) -> None:
+    Client().call(api.DAEMON_PATH, "Reload")
 
 
 def pause(arguments: Namespace) -> None:

@@ -59,7 +59,7 @@ def _for_people(report: Status) -> list[str]:
     notes = [
         f"{each['connector']}: {note}"
         for each in displays
-        for note in (_why(each), *each["problems"], *each["hints"])
+        for note in (_why(each), *each["problems"], *(each["hints"] or ()))
     ]
     notes += report["problems"]
     if displays:

@@ -33,7 +33,13 @@ class Field(NamedTuple):
         return None if value == self.null else value
 
 
-DAEMON_FIELDS = (Field("paused", "b"), Field("problems", "as"), Field("version", "s"))
+DAEMON_FIELDS = (
+    Field("paused", "b"),
+    Field("problems", "as"),
+    Field("version", "s"),
+    Field("presets", "as"),
+    Field("lux", "d", null=-1.0),
+)
 
 DISPLAY_FIELDS = (
     Field("id", "s"),
@@ -60,6 +66,8 @@ DISPLAY_FIELDS = (
     Field("reason", "s"),
     Field("writes_today", "u"),
     Field("writes_per_day", "i", null=-1),
+    Field("preset", "s", null=""),
+    Field("set_by", "a{ss}"),
     Field("oled", "b"),
     Field("hints", "as"),
     Field("problems", "as"),

@@ -21,7 +21,7 @@ _NITS = r"nits?|cd/m[²2]|cd/m\^2"
 _SECONDS_IN = {"h": 3600, "m": 60, "s": 1}
 _CEILINGS = (
     f"use {LEAST_NITS:.0f} to {MOST_NITS:.0f} cd/m² (300 or 300nits), a step (+20, -20), "
-    "or a share of the display's maximum (60%, +10%, -10%)"
+    "a share of the display's maximum (60%), or a step that looks even (+10%, -10%)"
 )
 
 
@@ -31,7 +31,10 @@ class InvalidValue(ValueError):
 
 @dataclass(frozen=True)
 class CeilingChange:
-    """A new ceiling, or a step from the present one; in cd/m² or in percent of a display's maximum."""
+    """A new ceiling, or a step from the present one; in cd/m² or in percent.
+
+    A ceiling's percent is of the display's most light, and a step's of the lightness from black to that.
+    """
 
     amount: float
     relative: bool = False
@@ -48,8 +51,19 @@ class CeilingChange:
 
     def asked_nits(self, ceiling_nits: float, high_nits: float) -> float:
         """What this asks of one display, before clamping."""
+        if self.percent and self.relative:
+            return high_nits * _light(_lightness(ceiling_nits / high_nits) + self.amount)
         nits = self.amount * high_nits / 100 if self.percent else self.amount
         return ceiling_nits + nits if self.relative else nits
+
+
+def _lightness(share: float) -> float:
+    """CIE L*, from 0 to 100, whose steps look even."""
+    return 116 * math.cbrt(share) - 16 if share > 216 / 24389 else share * 24389 / 27
+
+
+def _light(lightness: float) -> float:
+    return ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness * 27 / 24389
 
 
 def clamp_ceiling(nits: float, high_nits: float) -> float:

@@ -1,27 +1,26 @@
 """What logind and UPower say of the machine: sleep, the lid, and whose session is in front."""
 
 import asyncio
-import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from dbus_fast import BusType, DBusFastError, Message, MessageType
+from dbus_fast import Message, MessageType
 from dbus_fast.aio import MessageBus
+
+from lumadrivers import system_bus
+from lumadrivers.system_bus import PROPERTIES
 
 _LOGIND, _LOGIND_PATH = "org.freedesktop.login1", "/org/freedesktop/login1"
 _UPOWER, _UPOWER_PATH = "org.freedesktop.UPower", "/org/freedesktop/UPower"
 _MANAGER, _SESSION = f"{_LOGIND}.Manager", f"{_LOGIND}.Session"
-_PROPERTIES = "org.freedesktop.DBus.Properties"
 _OUR_SESSION = f"{_LOGIND_PATH}/session/auto"  # from a user service too, which is in no session
 
 _RULES = (
     f"type='signal',sender='{_LOGIND}',interface='{_MANAGER}',member='PrepareForSleep'",
-    f"type='signal',sender='{_LOGIND}',interface='{_PROPERTIES}',path_namespace='{_LOGIND_PATH}'",
-    f"type='signal',sender='{_UPOWER}',interface='{_PROPERTIES}',path='{_UPOWER_PATH}'",
+    f"type='signal',sender='{_LOGIND}',interface='{PROPERTIES}',path_namespace='{_LOGIND_PATH}'",
+    f"type='signal',sender='{_UPOWER}',interface='{PROPERTIES}',path='{_UPOWER_PATH}'",
 )
 _NEWS = {"Active", "IdleHint", "LidClosed", "LidIsClosed"}
-_PATIENCE_S = 2.0
-_RECONNECTS_S = (1, 2, 4, 8, 16, 32, 64)
 
 
 @dataclass(frozen=True)
@@ -41,39 +40,19 @@ class LoginWatcher:
         self._on_change = on_change
         self._stale = asyncio.Event()
         self._lid_closed: bool | None = None  # as last signalled, by either of the two
-        self._task = asyncio.create_task(self._run())
+        self._task = asyncio.create_task(
+            system_bus.follow(_RULES, self._on_message, self._ask, self._on_lost)
+        )
 
     def close(self) -> None:
         self._task.cancel()
 
-    async def _run(self) -> None:
-        delays_s = list(_RECONNECTS_S)
-        while delays_s:
-            with contextlib.suppress(OSError, EOFError, DBusFastError):
-                bus = await MessageBus(bus_type=BusType.SYSTEM).connect()
-                delays_s = list(_RECONNECTS_S)
-                await self._follow(bus)
-            self._set(LoginState())  # with nobody to wake us, we must not stay asleep
-            if not self.known.is_set():
-                self.known.set()
-                return  # this machine has no system bus
-            await asyncio.sleep(delays_s.pop(0))
+    def _on_lost(self) -> None:
+        self._set(LoginState())  # with nobody to wake us, we must not stay asleep
+        self.known.set()
 
-    async def _follow(self, bus: MessageBus) -> None:
-        bus.add_message_handler(self._on_message)
-        name = "org.freedesktop.DBus"
-        for rule in _RULES:
-            await bus.call(
-                Message(name, "/org/freedesktop/DBus", name, "AddMatch", signature="s", body=[rule])
-            )
+    async def _ask(self, bus: MessageBus) -> None:
         self._stale.set()
-        asking = asyncio.create_task(self._ask_when_stale(bus))
-        try:
-            await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
-        finally:
-            asking.cancel()
-
-    async def _ask_when_stale(self, bus: MessageBus) -> None:
         while await self._stale.wait():
             self._stale.clear()
             active = await _get(bus, _OUR_SESSION, _SESSION, "Active")
@@ -105,9 +84,6 @@ class LoginWatcher:
 
 
 async def _get(bus: MessageBus, path: str, interface: str, name: str) -> object:
-    message = Message(_LOGIND, path, _PROPERTIES, "Get", signature="ss", body=[interface, name])
-    with contextlib.suppress(OSError, EOFError, DBusFastError):
-        reply = await asyncio.wait_for(bus.call(message), _PATIENCE_S)
-        if reply.message_type is MessageType.METHOD_RETURN:
-            return reply.body[0].value
-    return None
+    message = Message(_LOGIND, path, PROPERTIES, "Get", signature="ss", body=[interface, name])
+    body = await system_bus.call(bus, message)
+    return body[0].value if body else None

@@ -44,7 +44,13 @@ def test_white_is_at_the_ceiling_at_any_level_and_temperature(session, monitor, 
 
 def test_steps_and_percentages_and_reset(session, light):
     session.start()
-    for value, nits in (("+30", 250), ("-50", 200), ("60%", 240), ("+10%", 280), ("-10%", 240)):
+    for value, nits in (
+        ("+30", 250),
+        ("-50", 200),
+        ("60%", 240),
+        ("+10%", 400 * (0.6 ** (1 / 3) + 10 / 116) ** 3),
+        ("-10%", 240),
+    ):
         assert session.ctl("set-max", value, "--wait").stderr == ""
         assert light() == approx(nits, rel=0.005)
     assert "clamped to 400" in session.ctl("set-max", "900", "--wait").stderr

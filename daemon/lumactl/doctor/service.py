@@ -16,7 +16,7 @@ def checks(client: Client | None) -> Iterator[Check]:
         config.load(None)
         yield Check(OK, "config", "is valid")
     except ConfigError as error:
-        yield Check(FAULT, "config", str(error), "correct the file, and restart lumad")
+        yield Check(FAULT, "config", str(error), "correct the file, and run: lumactl reload")
     if client is None:
         yield Check(
             FAULT, "service", "there is no session bus", "log in to a desktop, or run: dbus-run-session lumad"

@@ -52,7 +52,8 @@ class Stage:
         self.gamma = self._device.gamma
         ends = {"min_luminance": self._device.low_nits, "max_luminance": self._device.high_nits}
         plain = {"mode": "fixed", "temperature": "native", "curve": "native", **ends}
-        config.add(Path(_CONNECTOR), {"display": {_CONNECTOR: plain}})
+        by_hand = {"schedule": [], "rule": [], "ambient": {"enabled": False}}
+        config.add(Path(_CONNECTOR), {"display": {_CONNECTOR: plain}, **by_hand})
         self._capture, self._ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(_CONNECTOR, 256)
         self._desk = Desk(runtime, config, State(None))
         self._desk.arrange(

@@ -6,6 +6,7 @@ DEFAULT_WRITES_PER_DAY = 25  # under 100,000 in ten years
 LEAST_DROP = 0.2
 DIMMING_PACE_S = 30.0
 SPENT = "today's write budget is spent"
+TOO_SOON = f"the last dimming write was under {DIMMING_PACE_S:.0f} s before"
 
 
 @dataclass(frozen=True)
@@ -52,5 +53,5 @@ class Budget:
         if not self.has(2, ledger, now):  # this write, and the one that undoes it
             return SPENT
         if self.writes_per_day is not None and 0 <= now.wall_s - ledger.last_dimming_wall_s < DIMMING_PACE_S:
-            return f"the last dimming write was under {DIMMING_PACE_S:.0f} s before"
+            return TOO_SOON
         return None

@@ -27,6 +27,10 @@ class Target:
     compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
     reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
     gliding: bool = False  # one of a stream
+    roams: bool = (
+        False  # the ceiling and the tint can change with no command, so even they draw on the budget
+    )
+    slow: bool = False  # they are on their way, and the ramp alone is to follow them down
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,7 @@ class DisplayLoop:
         return (
             self.code
             if self.target is None
-            else self._code_for(self.target.ceiling_nits, replace(self.target, tint=NEUTRAL))
+            else self._code_for(self.target.ceiling_nits, replace(self.target, tint=NEUTRAL, headroom=1.0))
         )
 
     def aim(self, target: Target, now_s: float, commanded: bool) -> None:
@@ -115,6 +119,10 @@ class DisplayLoop:
         self.code = min(self.code, self.panel.max_code) if code is None else code
         self.can_write = self._undecided = True
         self._unsure, self._backlight_fade = code is None, None
+
+    def reconsider(self) -> None:
+        """A refused write may be allowed by now."""
+        self._undecided = True
 
     def ramp_changed(self, gains: Gains | None) -> None:
         """The ramp came, holding these gains, or went."""
@@ -225,17 +233,7 @@ class DisplayLoop:
             if target.code is not None:
                 code = target.code
             elif self.budget:
-                ceiling = self._code_for(target.ceiling_nits, target)
-                # With no ramp, only a write can bring it under a ceiling that was set while it was away.
-                self._commanded |= self.gains is None and self.code > ceiling
-                code, self.refusal = self._allowed_code(self.budget, code, ceiling, now)
-                if (
-                    self._steering
-                    and not self._commanded
-                    and code != self.code
-                    and not self.budget.has(1, self.ledger, now)
-                ):
-                    code, self.refusal = self.code, SPENT
+                code, self.refusal = self._allowed_code(self.budget, code, target, now)
             if self._unsure or (code != self.code and (code, self.code) != self._rounded):
                 # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
                 ours = self.budget is not None and self.budget.has(1, self.ledger, now)
@@ -244,13 +242,27 @@ class DisplayLoop:
         self._undecided, self._backlight_fade = False, None
         return None
 
-    def _allowed_code(self, budget: Budget, wanted: int, ceiling: int, now: Moment) -> tuple[int, str | None]:
+    def _allowed_code(
+        self, budget: Budget, wanted: int, target: Target, now: Moment
+    ) -> tuple[int, str | None]:
         """A backlight is only left under the ceiling while the write that brings it back is in hand."""
-        if self._commanded or wanted > self.code:
-            if wanted == ceiling or budget.has(1 if self._commanded else 2, self.ledger, now):
+        ceiling, has_ramp = self._code_for(target.ceiling_nits, target), self.gains is not None
+        # With no ramp, only a write can bring it under a ceiling that was set while it was away.
+        self._commanded |= not has_ramp and self.code > ceiling and not target.roams
+        if self._commanded:
+            in_hand = wanted >= ceiling or budget.has(1, self.ledger, now)
+            return (wanted, None) if in_hand else (ceiling, SPENT)
+        if wanted > self.code:
+            if (self._steering or target.roams) and not budget.has(1, self.ledger, now):
+                return self.code, SPENT
+            if budget.has(2, self.ledger, now):
                 return wanted, None
-            return ceiling, SPENT
+            # The last write must do for all that may still come.
+            last = self.panel.max_code if target.roams and has_ramp else max(ceiling, wanted)
+            return last, None if last == wanted else SPENT
         if wanted < self.code:
+            if target.slow and has_ramp:
+                return self.code, None
             from_nits, to_nits = self.panel.white_nits(self.code), self.panel.white_nits(wanted)
             if refusal := budget.refuses_dimming(from_nits, to_nits, self.ledger, now):
                 return self.code, refusal

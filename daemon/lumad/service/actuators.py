@@ -87,6 +87,11 @@ class Actuators:
     def ramp_problem(self) -> str:
         return self.ramp.problem if self.ramp else self._why_no_ramp
 
+    def use_budget(self, budget: Budget) -> None:
+        self._budget = budget
+        self.loop.budget = self.loop.budget and budget
+        self.loop.reconsider()
+
     def use_backlight(self, backlight: Backlight | None, why_not: str, plugged: bool) -> None:
         """`plugged` if it has come while the service runs."""
         self._why_no_backlight = why_not

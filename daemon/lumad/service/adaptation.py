@@ -25,7 +25,11 @@ class Adaptation:
         """Comes before each decision. After a time with no picture, the mode starts afresh."""
         self.rest()
         if name != self._name or not has_picture:
-            self._name, self._mode, self._reach = name, modes.create(name), Reach()
+            self._name = name
+            self.restart()
+
+    def restart(self) -> None:
+        self._mode, self._reach = modes.create(self._name), Reach()
 
     def rest(self) -> None:
         self._tick.cancel()

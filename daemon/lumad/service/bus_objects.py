@@ -117,6 +117,11 @@ class _Controls(ServiceInterface):
             self._desk.set_curve(self._target, curve)
 
     @dbus_method()
+    def SetPreset(self, name: Text) -> None:
+        with _named_errors():
+            self._desk.set_preset(self._target, name)
+
+    @dbus_method()
     def Pause(self, seconds: Unsigned) -> None:
         self._desk.pause(self._target, seconds)
 
@@ -142,7 +147,16 @@ class _Controls(ServiceInterface):
             raise DBusError(api.ERROR_FAILED, f"the light is not what was asked for: {'; '.join(misses)}")
 
 
-def _interface(fields: Sequence[api.Field]) -> type[_Controls]:
+class _DaemonControls(_Controls):
+    reload: Callable[[], None]
+
+    @dbus_method()
+    def Reload(self) -> None:
+        with _named_errors():
+            self.reload()
+
+
+def _interface(base: type[_Controls], fields: Sequence[api.Field]) -> Any:
     """The controls, with a read-only property for each field."""
 
     def as_property(field: api.Field) -> Any:
@@ -153,11 +167,11 @@ def _interface(fields: Sequence[api.Field]) -> type[_Controls]:
         return dbus_property(access=PropertyAccess.READ)(get)
 
     members = {field.property_name: as_property(field) for field in fields}
-    return type("Interface", (_Controls,), {"fields": fields, **members})
+    return type("Interface", (base,), {"fields": fields, **members})
 
 
-_DaemonInterface = _interface(api.DAEMON_FIELDS)
-_DisplayInterface = _interface(api.DISPLAY_FIELDS)
+_DaemonInterface = _interface(_DaemonControls, api.DAEMON_FIELDS)
+_DisplayInterface = _interface(_Controls, api.DISPLAY_FIELDS)
 
 
 def _path(display_id: str) -> str:
@@ -168,10 +182,11 @@ def _path(display_id: str) -> str:
 class Publisher:
     """Keeps the bus's objects like the desk's displays, with signals coalesced."""
 
-    def __init__(self, bus: MessageBus, runtime: Runtime, desk: Desk) -> None:
+    def __init__(self, bus: MessageBus, runtime: Runtime, desk: Desk, reload: Callable[[], None]) -> None:
         self._bus = bus
         self._desk = desk
         self._daemon = _DaemonInterface(api.DAEMON_INTERFACE, desk, ALL_DISPLAYS, desk.status)
+        self._daemon.reload = reload
         self._exported: dict[str, _Controls] = {}
         bus.export(api.DAEMON_PATH, self._daemon)
         self._publish()

@@ -1,7 +1,5 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
-import difflib
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -12,7 +10,9 @@ from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
 from lumad.light.curves import Curve
 from lumad.modes import DEFAULT_MODE
 from lumad.modes.settings import ModeSettings
-from lumad.service import config_file
+from lumad.service import config_checks, config_file
+from lumad.service.config_automation import SECTIONS, AutomationConfig
+from lumad.service.config_checks import normal, number, rising
 from lumad.service.config_file import ConfigError
 from lumad.values import InvalidValue, quote
 
@@ -32,9 +32,15 @@ class DisplayConfig:
     ambient_is_set: bool
     sensor: Path | None
 
+    @property
+    def hardware(self) -> tuple[object, ...]:
+        """What a display is built on, so that a change means a new start for it."""
+        return self.low_nits, self.high_nits, self.backlight, self.sensor
+
 
 class Config:
     def __init__(self) -> None:
+        self.automation = AutomationConfig()
         self._common: Flat = {}
         self._sections: dict[str, Flat] = {}
 
@@ -42,7 +48,10 @@ class Config:
         """Lay a file over those added before it."""
         try:
             for key, value in document.items():
-                if _normal(key) != "display":
+                if (section := normal(key).removesuffix("s")) in SECTIONS:
+                    self.automation.add(section, value)
+                    continue
+                if normal(key) != "display":
                     self._common.update(_checked(key, value, _COMMON_KEYS))
                     continue
                 if not isinstance(value, dict) or not all(
@@ -51,6 +60,7 @@ class Config:
                     raise InvalidValue('display: name the display, as in [display."HDMI-A-1"]')
                 for name, table in value.items():
                     self._add_section(name, table)
+            self.automation.check()
         except InvalidValue as error:
             raise ConfigError(path, str(error)) from error
 
@@ -112,12 +122,9 @@ def _mode_settings(flat: Flat) -> ModeSettings:
 
 
 def _checked(key: str, value: Any, checks: dict[str, Callable[[Any], Any]]) -> Iterator[tuple[str, Any]]:
-    name = _normal(key)
+    name = normal(key)
     if name in checks:
-        try:
-            yield name, checks[name](value)
-        except InvalidValue as error:
-            raise InvalidValue(f"{name}: {error}") from error
+        yield name, config_checks.checked(name, value, checks[name])
     elif any(known.startswith(f"{name}.") for known in checks):
         if not isinstance(value, dict):
             raise InvalidValue(f"{name}: is a section, to be written as [{name}]")
@@ -128,14 +135,8 @@ def _checked(key: str, value: Any, checks: dict[str, Callable[[Any], Any]]) -> I
 
 
 def _nearest(name: str) -> str:
-    """A key in the wrong section is as common as a misspelt one, so the last part is compared too."""
-
-    def likeness(known: str) -> float:
-        pairs = ((name, known), (name.rpartition(".")[2], known.rpartition(".")[2]))
-        return max(difflib.SequenceMatcher(None, a[:100], b).ratio() for a, b in pairs)
-
-    sections = sorted({"display", *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key)})
-    nearest = max([*_DISPLAY_KEYS, *sections], key=likeness)
+    sections = {"display", *SECTIONS, *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key)}
+    nearest = config_checks.nearest(name, [*_DISPLAY_KEYS, *sorted(sections)])
     if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
         return f'"{nearest}", in a [display."NAME"] section'
     if "." in name and nearest in _COMMON_KEYS and "." not in nearest:
@@ -143,73 +144,46 @@ def _nearest(name: str) -> str:
     return f'"{nearest}"'
 
 
-def _normal(key: str) -> str:
-    return ".".join(part.strip() for part in key.lower().replace("-", "_").split("."))
-
-
-def _number(value: Any, least: float, most: float) -> float:
-    number = values.parse_number(value) if isinstance(value, str) else value
-    if isinstance(number, bool) or not isinstance(number, int | float) or not least <= number <= most:
-        raise InvalidValue(f"{quote(str(value))} is not a number from {least:g} to {most:g}")
-    return float(number)
-
-
-def _rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
-    if not isinstance(value, list) or len(value) != count:
-        raise InvalidValue(f"needs a list of {count} numbers, with a point for decimals")
-    numbers = [_number(item, least, most) for item in value]
-    if numbers != sorted(numbers):
-        raise InvalidValue("the numbers must not fall from one to the next")
-    return tuple(numbers)
-
-
 def _writes_per_day(value: Any) -> int | None:
     if str(value).strip().lower() == "unlimited":
         return None
     try:
-        number = _number(value, 0, 100_000)
+        count = number(value, 0, 100_000)
     except InvalidValue as error:
         raise InvalidValue(f'{error}, or "unlimited"') from error
-    if not number.is_integer():
-        raise InvalidValue(f"{number:g} is not a whole number")
-    return int(number)
-
-
-def _path(value: Any) -> Path:
-    path = Path(os.path.expanduser(str(value).strip()))  # noqa: PTH111 - Path's own raises for an unknown user
-    if not path.is_absolute() or not str(path).isprintable():
-        raise InvalidValue(f"{quote(str(value))} is not a file's whole path")
-    return path
+    if not count.is_integer():
+        raise InvalidValue(f"{count:g} is not a whole number")
+    return int(count)
 
 
 _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "mode": lambda value: values.check_mode(str(value)),
     "temperature": lambda value: values.parse_temperature(str(value)),
     "curve": lambda value: values.check_curve(str(value)),
-    "ambient_luminance": lambda value: _number(value, 0, values.MOST_AMBIENT_NITS),
-    "min_black": lambda value: _number(value, 0, 100),
-    "luminance_ratio": lambda value: _number(value, 10, 1_000_000),
-    "zones.levels": lambda value: _rising(value, 3, 0.01, 1),
-    "zones.boundaries": lambda value: _rising(value, 4, 0, 255),
-    "zones.share": lambda value: _number(value, 0, 1),
+    "ambient_luminance": lambda value: number(value, 0, values.MOST_AMBIENT_NITS),
+    "min_black": lambda value: number(value, 0, 100),
+    "luminance_ratio": lambda value: number(value, 10, 1_000_000),
+    "zones.levels": lambda value: rising(value, 3, 0.01, 1),
+    "zones.boundaries": lambda value: rising(value, 4, 0, 255),
+    "zones.share": lambda value: number(value, 0, 1),
     "zones.key": lambda value: values.check_choice(str(value), "key", ("auto", "mode", "mean")),
-    "zones.contrast": lambda value: _number(value, 0, 1),
-    "average.gamma": lambda value: _number(value, 1, 3),
-    "average.time_constant": lambda value: _number(value, 0.1, 60),
-    "average.floor": lambda value: _number(value, 0.1, 1),
-    "saver.psnr": lambda value: _number(value, 20, 60),
-    "saver.floor": lambda value: _number(value, 0.1, 1),
-    "comfort.threshold": lambda value: _number(value, 0, 255),
-    "comfort.floor": lambda value: _number(value, 0.1, 1),
-    "oled.threshold": lambda value: _number(value, 0, 255),
-    "oled.floor": lambda value: _number(value, 0.1, 1),
+    "zones.contrast": lambda value: number(value, 0, 1),
+    "average.gamma": lambda value: number(value, 1, 3),
+    "average.time_constant": lambda value: number(value, 0.1, 60),
+    "average.floor": lambda value: number(value, 0.1, 1),
+    "saver.psnr": lambda value: number(value, 20, 60),
+    "saver.floor": lambda value: number(value, 0.1, 1),
+    "comfort.threshold": lambda value: number(value, 0, 255),
+    "comfort.floor": lambda value: number(value, 0.1, 1),
+    "oled.threshold": lambda value: number(value, 0, 255),
+    "oled.floor": lambda value: number(value, 0.1, 1),
     "oled.form": lambda value: values.check_choice(str(value), "form", ("table", "proportional", "half")),
     "wear.writes_per_day": _writes_per_day,
 }
 _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     **_COMMON_KEYS,
-    "sensor": _path,
-    "backlight": lambda value: values.check_choice(str(value), "value", ("true", "false")) == "true",
-    "min_luminance": lambda value: _number(value, 0, values.MOST_NITS),
-    "max_luminance": lambda value: _number(value, values.LEAST_NITS, values.MOST_NITS),
+    "sensor": config_checks.path,
+    "backlight": config_checks.flag,
+    "min_luminance": lambda value: number(value, 0, values.MOST_NITS),
+    "max_luminance": lambda value: number(value, values.LEAST_NITS, values.MOST_NITS),
 }

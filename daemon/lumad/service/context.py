@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from lumad.service.automatic import Automatic
 from lumad.service.config import Config
 from lumad.service.runtime import Runtime, Throttle
 from lumad.service.state import State
 
 
-@dataclass(frozen=True)
+@dataclass
 class Context:
     runtime: Runtime
     config: Config
     state: State
+    automatic: Automatic
     saving: Throttle  # of the state
     on_status: Callable[[], None]  # some status may have changed
     idle_s: Callable[[], float]  # since the user's last input

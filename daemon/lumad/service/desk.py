@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from lumad import __version__, values
-from lumad.service import report
+from lumad.service import preferences, report
+from lumad.service.automatic import Automatic
 from lumad.service.config import Config
 from lumad.service.context import Context
 from lumad.service.display import Display
@@ -31,10 +32,14 @@ class Desk:
         self.idle_s: Callable[[], float] = lambda: 0.0  # since the user's last input
         self.notify: Callable[[str, str], None] = lambda summary, body: None
         saving = Throttle(runtime, _SAVE_INTERVAL_S, state.save)
+        self.config_problem = ""  # of the last reload
+        self.automatic = Automatic(runtime, config.automation, self._on_situation)
+        self._arrange_again: Callable[[], None] = lambda: None
         self._context = Context(
             runtime,
             config,
             state,
+            self.automatic,
             saving,
             self._on_status,
             lambda: self.idle_s(),
@@ -53,6 +58,7 @@ class Desk:
         """These are all there are now. `awake` tells whether internal, or external, monitors are."""
         if self.stopping:
             return
+        self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
         pairs = {pair.id: pair for pair in join(monitors, outputs, self._context.state.display_ids)}
         self._let_go(pairs)
         self.displays = {
@@ -66,6 +72,23 @@ class Desk:
                 display.actuators.wake()
                 display.decide()
         self._arranged = True
+        self._on_status()
+
+    def reconfigure(self, config: Config) -> None:
+        if any(display.hold for display in self.displays.values()):
+            raise values.InvalidValue("a display is being measured: reload when that is over")
+        self._context.config, self.config_problem = config, ""
+        self.automatic.configure(config.automation)
+        for key, display in list(self.displays.items()):
+            own = config.for_display(display.pair.names)
+            if own.hardware == display.config.hardware:
+                display.reconfigure(own)
+            else:
+                self.displays.pop(key).close()
+        self._arrange_again()
+
+    def refuse_config(self, problem: str) -> None:
+        self.config_problem = problem
         self._on_status()
 
     def put_to_sleep(self, awake: Callable[[bool], bool]) -> None:
@@ -94,13 +117,16 @@ class Desk:
                 backlight.event(by_key)
 
     def display_status(self, display: Display) -> dict[str, Any]:
-        return report.status(display, self._context.runtime.now().day)
+        return report.status(display, self._context.config.automation, self._context.runtime.now().day)
 
     def status(self) -> dict[str, Any]:
         """By the keys of api.DAEMON_FIELDS."""
+        problems = (self.problem, self.config_problem, *self.automatic.problems.values())
         return {
             "paused": bool(self.displays) and all(display.paused for display in self.displays.values()),
-            "problems": [*filter(None, [self.problem]), *self._context.state.problems],
+            "problems": [*filter(None, problems), *self._context.state.problems],
+            "presets": list(self._context.config.automation.presets),
+            "lux": None if self.automatic.lux is None else round(self.automatic.lux, 1),
             "version": __version__,
         }
 
@@ -129,6 +155,10 @@ class Desk:
     def set_curve(self, target: str, name: str) -> None:
         self._choose(target, Choice(curve=values.check_curve(name)))
 
+    def set_preset(self, target: str, name: str) -> None:
+        config = self._context.config.automation
+        self._choose(target, Choice(**vars(config.presets[config.preset_name(name)])))
+
     def pause(self, target: str, seconds: int) -> None:
         until_s = self._context.runtime.now().wall_s + seconds if seconds else UNTIL_RESUMED
         self._choose(target, Choice(paused_until_s=until_s))
@@ -139,10 +169,10 @@ class Desk:
 
     def reset(self, target: str) -> None:
         """Forget the choices made for this target. One display goes back to those made for all."""
-        records = self._context.state.choices.records
-        if target == ALL_DISPLAYS:
-            records.clear()
-        records.pop(target, None)
+        for records in (self._context.state.choices.records, self._context.state.lessons.records):
+            if target == ALL_DISPLAYS:
+                records.clear()
+            records.pop(target, None)
         self._retake_ramps(target)
         self._apply(target, overrule=True)
 
@@ -190,7 +220,8 @@ class Desk:
             display.actuators.retake_ramp()
 
     def _choose(self, target: str, change: Choice) -> None:
-        self._context.state.choose(target, change)
+        names = self.displays[target].pair.names if target in self.displays else []
+        preferences.choose(self._context, target, names, change)
         self._apply(target, overrule=change.ceiling_nits is not None)
 
     def _apply(self, target: str, overrule: bool = False) -> None:
@@ -198,6 +229,11 @@ class Desk:
             for display in self.selected(target):
                 display.command(overrule)
         self._context.saving.now_if_free()
+        self._on_status()
+
+    def _on_situation(self) -> None:
+        for display in [] if self.stopping else list(self.displays.values()):
+            display.situation_changed()
         self._on_status()
 
     def _on_status(self) -> None:

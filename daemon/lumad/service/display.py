@@ -4,22 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from lumad.calibration.record import Calibration
+from lumad.control.budget import DIMMING_PACE_S, TOO_SOON
 from lumad.control.loop import Target
 from lumad.control.steering import HEADROOM
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
-from lumad.modes import MODES
 from lumad.modes.wish import Abilities, Look, Settings, Wish
-from lumad.service import panels
+from lumad.service import panels, preferences
 from lumad.service.actuators import Actuators
 from lumad.service.adaptation import Adaptation
+from lumad.service.config import DisplayConfig
 from lumad.service.context import Context
 from lumad.service.eye import Eye
 from lumad.service.join import Pair
 from lumad.service.optics import Optics
+from lumad.service.preferences import Preferences
 from lumad.service.runtime import Alarm
 from lumad.service.sensor_loop import SensorLoop
-from lumad.service.state import UNTIL_RESUMED, Choice
+from lumad.service.state import Choice
 from lumad.values import CeilingChange, clamp_ceiling
 
 _SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
@@ -51,38 +53,34 @@ class Display:
             context, pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
         )
         self._context = context
+        self.preferences = Preferences(context)
+        self._update_preferences()
         self._adaptation = Adaptation(context.runtime, self.mode_name, self.decide)
         self._commanded = self._decided_owing = False
         self._pause_end = Alarm(context.runtime, self.decide)
+        self._pace_end = Alarm(context.runtime, self._retry)
 
     @property
     def panel(self) -> Panel:
         return self.optics.panel
 
     @property
-    def choice(self) -> Choice:
-        return self._context.state.choice_for(self.pair.id)
-
-    @property
     def ceiling_nits(self) -> float:
-        """The user's, or else the brightness that the display had when it was first found."""
-        panel, nits = self.optics.calibrated, self.choice.ceiling_nits
-        if nits is None:
-            share = record.first_share if (record := self.actuators.record) else 1.0
-            nits = panel.white_nits(share * panel.max_code)
-        return clamp_ceiling(nits, panel.high_nits)
+        loop = self.actuators.loop
+        coarse = loop.budget is not None and loop.gains is None
+        return self.preferences.ceiling_nits(self.optics.calibrated.high_nits, coarse)
 
     @property
     def mode_name(self) -> str:
-        return mode if (mode := self.choice.mode) in MODES else self.config.mode
+        return str(self.preferences.winners["mode"].value)
 
     @property
     def kelvin(self) -> int:
-        return self.config.kelvin if (kelvin := self.choice.kelvin) is None else kelvin
+        return int(self.preferences.winners["kelvin"].value)
 
     @property
     def curve_name(self) -> str:
-        return "gsdf" if self.hold and self.hold.trial else self.choice.curve or self.config.curve.name
+        return "gsdf" if self.hold and self.hold.trial else str(self.preferences.winners["curve"].value)
 
     @property
     def tint(self) -> Gains:
@@ -90,8 +88,7 @@ class Display:
 
     @property
     def paused(self) -> bool:
-        until_s = self.choice.paused_until_s
-        return until_s == UNTIL_RESUMED or (until_s or 0) > self._context.runtime.now().wall_s
+        return bool(self.preferences.winners["paused"].value)
 
     @property
     def settled(self) -> bool:
@@ -129,6 +126,20 @@ class Display:
             self.actuators.backlight.commanded(overrule)
         self.decide()
 
+    def reconfigure(self, config: DisplayConfig) -> None:
+        """With the same hardware keys."""
+        self.config = config
+        self.actuators.use_budget(config.budget)
+        self._adaptation.restart()
+        self.command()
+
+    def situation_changed(self) -> None:
+        before = self.ceiling_nits
+        self._update_preferences()
+        if self.ceiling_nits != before:
+            self._adaptation.by_hand = None
+        self.decide()
+
     def set_hold(self, hold: Holding | None) -> None:
         before, self.hold = self.hold and self.hold.trial, hold
         self.optics.raw = hold is not None and hold.code is not None
@@ -151,6 +162,11 @@ class Display:
             self.sensor.rest()
         elif self.sensor:
             self.sensor.follow()
+        loop = self.actuators.loop
+        # With no ramp to make the change meanwhile, an automatic ceiling must get its write in the end.
+        owed = loop.refusal == TOO_SOON and loop.gains is None and loop.target and loop.target.roams
+        if owed and not self._pace_end.pending:
+            self._pace_end.set(DIMMING_PACE_S)
         if self._decided_owing and not self.actuators.loop.write_owed:  # the mode may have the backlight back
             self.decide()
 
@@ -168,9 +184,10 @@ class Display:
 
     def decide(self) -> None:
         now = self._context.runtime.now()
+        self._update_preferences()
         self._adaptation.begin(self.mode_name, has_picture=self.eye.statistics is not None)
         self._pause_end.cancel()
-        if self.paused and (until_s := self.choice.paused_until_s):
+        if until_s := self.preferences.pause_end_s:
             self._pause_end.set(until_s - now.wall_s)
         self.eye.want(self._look)
         while self.steps and not (self.actuators.waiting or self.actuators.checking):
@@ -193,7 +210,10 @@ class Display:
         code = self.sensor.probe_code if self.sensor else None
         code = self.hold.code if self.hold and self._on_the_bench else code
         target = Target(wish.white_nits, self.ceiling_nits, self.tint, headroom, code)
-        self.actuators.aim(self._adaptation.shaped(target, wish, self._abilities, now.steady_s), commanded)
+        target = self._adaptation.shaped(target, wish, self._abilities, now.steady_s)
+        if self.actuators.loop.budget:
+            target = self.preferences.shaped(target, self.panel, self._abilities.has_ramp)
+        self.actuators.aim(target, commanded)
         self._warn_if_short()
 
     def close(self) -> None:
@@ -241,8 +261,19 @@ class Display:
         return self._adaptation.wish(self.eye.statistics, settings, now_s)
 
     def _choose_ceiling(self, nits: float) -> None:
-        self._context.state.choose(self.pair.id, Choice(ceiling_nits=nits))
+        preferences.choose(self._context, self.pair.id, self.pair.names, Choice(ceiling_nits=nits))
+        self._update_preferences()
         self._context.saving.now_if_free()
+
+    def _update_preferences(self) -> None:
+        """With no other, the ceiling is the brightness that the display had when it was first found."""
+        panel, record = self.optics.calibrated, self.actuators.record
+        first_nits = panel.white_nits((record.first_share if record else 1.0) * panel.max_code)
+        self.preferences.update(self.pair, self.config, first_nits, frozen=self.hold is not None)
+
+    def _retry(self) -> None:
+        self.actuators.loop.reconsider()
+        self.decide()
 
     def _on_sensed(self) -> None:
         loop = self.actuators.loop
@@ -269,3 +300,4 @@ class Display:
         if self.sensor:
             self.sensor.rest()
         self._pause_end.cancel()
+        self._pace_end.cancel()

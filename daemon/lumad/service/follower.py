@@ -5,6 +5,7 @@ import logging
 
 from lumad.service.desk import Desk
 from lumad.service.runtime import Runtime
+from lumad.service.senses import Senses
 from lumad.service.surroundings import Surroundings
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors.events import DeviceEvents
@@ -23,6 +24,7 @@ class Follower:
         self._task: asyncio.Task[None] | None = None
         self._surroundings = Surroundings(runtime, self._on_change, self._on_wake)
         desk.idle_s = self._surroundings.idle_s
+        self.senses = Senses(runtime, desk.automatic, self._surroundings)
         self._events: DeviceEvents | None = None
         try:
             self._events = DeviceEvents(self._on_devices, desk.backlight_event)
@@ -35,6 +37,7 @@ class Follower:
 
     def stop(self) -> None:
         """Follow no more. The desktop stays open, for ramps to be restored."""
+        self.senses.close()
         if self._task:
             self._task.cancel()
         if self._events:
@@ -56,6 +59,8 @@ class Follower:
         desk, surroundings = self._desk, self._surroundings
         hotplugs, woken, self._hotplugs, self._woken = self._hotplugs, self._woken, set(), False
         monitors = await surroundings.monitors()
+        self.senses.look()
+        desk.automatic.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
         before = dict(desk.displays)
         desk.arrange(monitors, surroundings.outputs(), surroundings.why_no_desktop, surroundings.awake)
         desk.problem = surroundings.why_no_monitors or desk.problem

@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 from lumad import __version__
-from lumad.service import config
 from lumad.service.config_file import ConfigError
 from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
 
@@ -35,9 +34,7 @@ def main() -> int:
 
     try:
         # A restore reads no config, so that a broken one cannot leave a screen dark.
-        asyncio.run(
-            run.restore_after_crash() if arguments.restore else run.serve(config.load(arguments.config))
-        )
+        asyncio.run(run.restore_after_crash() if arguments.restore else run.serve(arguments.config))
     except (ConfigError, run.Failure) as error:
         logging.error("%s", error)
         return EXIT_USAGE if isinstance(error, ConfigError) else EXIT_FAILED

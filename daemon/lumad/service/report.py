@@ -2,16 +2,29 @@
 
 from typing import Any
 
+from lumad.automation import schedule
+from lumad.automation.precedence import AMBIENT, COMMAND, RULE, SCHEDULE
+from lumad.service.config_automation import AutomationConfig
 from lumad.service.display import Display
+from lumad.values import clamp_ceiling
 
 OLED_HINT = "this is an OLED panel: mode `oled` evens out its wear, at the price of a lifted black"
+# Each setting's key in the status, and its name for people.
+_SETTINGS = {
+    "ceiling_nits": ("max", "ceiling"),
+    "kelvin": ("temperature", "temperature"),
+    "mode": ("mode", "mode"),
+    "curve": ("curve", "curve"),
+    "paused": ("paused", "pause"),
+}
+_SOURCES = {COMMAND: "command", RULE: "rule", SCHEDULE: "schedule", AMBIENT: "ambient light"}
 _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
 
 
-def status(display: Display, day: int) -> dict[str, Any]:
+def status(display: Display, automation: AutomationConfig, day: int) -> dict[str, Any]:
     """By the keys of api.DISPLAY_FIELDS."""
     pair, panel, wish, actuators = display.pair, display.panel, display.wish, display.actuators
-    loop = actuators.loop
+    loop, winners = actuators.loop, display.preferences.winners
     return {
         "id": pair.id,
         "connector": pair.connector,
@@ -30,13 +43,15 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "curve": display.curve_name,
         "temperature": display.kelvin,
         "paused": display.paused,
-        "paused_until": (display.choice.paused_until_s or None) if display.paused else None,
+        "paused_until": display.preferences.pause_end_s if winners["paused"].source == COMMAND else None,
         "asleep": actuators.asleep,
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
-        "reason": _reason(display),
+        "reason": "; ".join((_reason(display), *_winners(display) * automation.any)),
         "writes_today": loop.ledger.writes_on(day),
         "writes_per_day": loop.budget.writes_per_day if loop.budget else None,
+        "preset": _preset(display, automation),
+        "set_by": {key: winners[setting].source for setting, (key, _) in _SETTINGS.items()},
         "oled": pair.oled,
         "hints": [OLED_HINT] * (pair.oled and display.mode_name != "oled"),
         "problems": problems(display),
@@ -68,6 +83,33 @@ def miss(display: Display) -> str:
     if abs(actuators.loop.white_nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
         return ""
     return actuators.backlight_problem
+
+
+def _preset(display: Display, automation: AutomationConfig) -> str | None:
+    """The one that sets the most, of those whose values are all in force."""
+    winners, high_nits = display.preferences.winners, display.optics.calibrated.high_nits
+
+    def holds(setting: str, value: Any) -> bool:
+        if setting == "ceiling_nits":
+            return abs(clamp_ceiling(value, high_nits) - display.ceiling_nits) < 0.01
+        return bool(winners[setting].value == value)
+
+    sizes = {
+        name: len(preset.values)
+        for name, preset in automation.presets.items()
+        if all(holds(*item) for item in preset.values.items())
+    }
+    return max(sizes, key=sizes.__getitem__, default=None)
+
+
+def _winners(display: Display) -> list[str]:
+    """Such as `ceiling, mode by rule (on battery)`. A command is named for ceiling and temperature only."""
+    groups: dict[str, list[str]] = {}
+    for setting, claim in display.preferences.winners.items():
+        if claim.source in _SOURCES and (claim.source != COMMAND or setting in schedule.SETTINGS):
+            who = _SOURCES[claim.source] + f" ({claim.label})" * bool(claim.label)
+            groups.setdefault(who, []).append(_SETTINGS[setting][1])
+    return [f"{', '.join(settings)} by {who}" for who, settings in groups.items()]
 
 
 def _reason(display: Display) -> str:

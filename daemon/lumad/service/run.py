@@ -6,6 +6,7 @@ import fcntl
 import logging
 import os
 import signal
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from lumad import __version__, api
 from lumad.service import restore
 from lumad.service.bus_calibration import CalibrationInterface
 from lumad.service.bus_objects import Publisher, until
-from lumad.service.config import Config
+from lumad.service.config import Config, load
+from lumad.service.config_file import ConfigError
 from lumad.service.connection import Connection, bus_message
 from lumad.service.desk import Desk
 from lumad.service.follower import Follower
@@ -24,6 +26,7 @@ from lumad.service.notifications import notify
 from lumad.service.runtime import LiveRuntime, wait_for_all
 from lumad.service.state import State
 from lumad.service.surroundings import Surroundings
+from lumad.values import InvalidValue
 from lumad.xdg import state_folder
 
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
@@ -39,10 +42,11 @@ class Failure(Exception):
     """The service cannot run. The text is one line that says what to do."""
 
 
-async def serve(config: Config) -> None:
-    ending = asyncio.Event()
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        asyncio.get_running_loop().add_signal_handler(number, ending.set)
+async def serve(config_path: Path | None) -> None:
+    config = load(config_path)
+    ending, hung_up = asyncio.Event(), asyncio.Event()
+    for number, event in ((signal.SIGTERM, ending), (signal.SIGINT, ending), (signal.SIGHUP, hung_up)):
+        asyncio.get_running_loop().add_signal_handler(number, event.set)
     bus = await _connect()
     if await _name_is_owned(bus) or not await _lock(state_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
@@ -51,17 +55,21 @@ async def serve(config: Config) -> None:
     desk = Desk(runtime, config, state)
     desk.notify = partial(notify, bus)
     follower = Follower(runtime, desk)
+    reload = partial(_reload, config_path, desk, follower)
     try:
+        follower.senses.configure(config.automation)
         await follower.start()
         await until(desk, lambda: all(display.wish for display in desk.displays.values()), _FIRST_LOOK_S)
         _greet(desk, config)
-        Publisher(bus, runtime, desk)
+        Publisher(bus, runtime, desk, reload)
         CalibrationInterface(bus, desk, state)
         if await bus.request_name(api.BUS_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
             raise Failure(_ALREADY_RUNNING)
         watching = asyncio.create_task(_set_when_lost(bus, ending))
+        reloading = asyncio.create_task(_on_hang_ups(hung_up, reload, ending, desk))
         await ending.wait()
         watching.cancel()
+        reloading.cancel()
     finally:
         follower.stop()
         stopped = asyncio.Event()
@@ -87,6 +95,37 @@ async def restore_after_crash() -> None:
         if not event.is_set():
             restore.restore_ramp(state, pair)
     surroundings.close()
+
+
+def _reload(config_path: Path | None, desk: Desk, follower: Follower) -> None:
+    """Raises InvalidValue, and then the running config stays."""
+    try:
+        config = load(config_path)
+    except ConfigError as error:
+        desk.refuse_config(f"the config was not reloaded: {error}")
+        raise InvalidValue(f"{error}; the running config stays") from error
+    if not desk.stopping:
+        desk.reconfigure(config)
+        follower.senses.configure(config.automation)
+        _warn_of_sections(desk, config)
+
+
+async def _on_hang_ups(
+    hung_up: asyncio.Event, reload: Callable[[], None], ending: asyncio.Event, desk: Desk
+) -> None:
+    """SIGHUP reloads, unless it says that the service's own terminal is gone."""
+    had_terminal = os.isatty(2)
+    while await hung_up.wait():
+        hung_up.clear()
+        if had_terminal and not os.isatty(2):
+            ending.set()
+            return
+        try:
+            reload()
+            log.info("the config is reloaded")
+        except InvalidValue as error:
+            log.warning("%s", error)
+            desk.notify("lumad's config was not reloaded", str(error))
 
 
 async def _connect() -> Connection:
@@ -136,5 +175,9 @@ async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:
 def _greet(desk: Desk, config: Config) -> None:
     pairs = [display.pair for display in desk.displays.values()]
     log.info("version %s, with %s", __version__, ", ".join(pair.connector for pair in pairs) or "no display")
-    for section in config.unmatched(name for pair in pairs for name in pair.names):
+    _warn_of_sections(desk, config)
+
+
+def _warn_of_sections(desk: Desk, config: Config) -> None:
+    for section in config.unmatched(name for each in desk.displays.values() for name in each.pair.names):
         log.info("the config's section for %r matches no display that is here now", section)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from lumad import values
+from lumad.automation import ambient
 from lumad.calibration.record import Calibration
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
@@ -16,6 +17,13 @@ UNTIL_RESUMED = 0.0
 NOT_PAUSED = -1.0
 
 _MOST_CODE = 2**32
+_STAMPS = {
+    "ceiling_nits": "ceiling_set_s",
+    "mode": "mode_set_s",
+    "kelvin": "kelvin_set_s",
+    "paused_until_s": "pause_set_s",
+    "curve": "curve_set_s",
+}
 
 
 def _require(value: Any, least: float, most: float, whole: bool = False, optional: bool = True) -> None:
@@ -34,8 +42,16 @@ class Choice:
     kelvin: int | None = None
     paused_until_s: float | None = None  # since the epoch, or UNTIL_RESUMED, or NOT_PAUSED
     curve: str | None = None
+    # When each was asked for, since the epoch: a command gives way to automatic changes that come after it.
+    ceiling_set_s: float | None = None
+    mode_set_s: float | None = None
+    kelvin_set_s: float | None = None
+    pause_set_s: float | None = None
+    curve_set_s: float | None = None
 
     def __post_init__(self) -> None:
+        for stamp in _STAMPS.values():
+            _require(getattr(self, stamp), -1e12, 1e12)
         _require(self.ceiling_nits, values.LEAST_NITS, values.MOST_NITS)
         _require(self.kelvin or None, values.LEAST_KELVIN, values.MOST_KELVIN, whole=True)
         _require(self.paused_until_s, NOT_PAUSED, 1e12)
@@ -43,6 +59,12 @@ class Choice:
             raise ValueError("a mode in it is not a name")
         if self.curve is not None and values.check_curve(str(self.curve)) != self.curve:
             raise ValueError("a curve in it is not a name")
+
+    def made_at(self, wall_s: float) -> "Choice":
+        stamps: dict[str, Any] = {
+            stamp: wall_s for key, stamp in _STAMPS.items() if getattr(self, key) is not None
+        }
+        return replace(self, **stamps)
 
     def over(self, other: "Choice") -> "Choice":
         return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
@@ -109,6 +131,20 @@ class Calibrations:
                 _require(result.get(key), 0, 1e11, optional=False)
 
 
+@dataclass(frozen=True)
+class Lessons:
+    """The ceilings that the user has set in various ambient light."""
+
+    points: list[list[float]]  # lux and cd/m², the oldest first
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.points, list) or len(self.points) > 1000:
+            raise ValueError("its lessons are not a list")
+        for lux, nits in self.points:
+            _require(lux, 0, ambient.MOST_LUX, optional=False)
+            _require(nits, values.LEAST_NITS, values.MOST_NITS, optional=False)
+
+
 class State:
     """With no folder, nothing is stored."""
 
@@ -117,6 +153,7 @@ class State:
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
         self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
+        self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
 
     @property
     def problems(self) -> list[str]:
@@ -125,6 +162,7 @@ class State:
             *self.backlights.problems,
             *self.baselines.problems,
             *self.calibrations.problems,
+            *self.lessons.problems,
         ]
 
     @property
@@ -133,7 +171,7 @@ class State:
 
     def inherit(self, display_id: str, old_id: str) -> None:
         """A display that gets a new id keeps what was stored for it."""
-        files: tuple[StateFile[Any], ...] = (self.choices, self.backlights, self.calibrations)
+        files: tuple[StateFile[Any], ...] = (self.choices, self.backlights, self.calibrations, self.lessons)
         for file in files:
             if old_id in file.records:
                 file.records.setdefault(display_id, file.records[old_id])
@@ -146,6 +184,18 @@ class State:
     def save(self) -> None:
         self.choices.save()
         self.backlights.save()
+        self.lessons.save()
+
+    def lessons_for(self, display_id: str) -> list[list[float]]:
+        records = self.lessons.records
+        found = records.get(display_id) or records.get(ALL_DISPLAYS)
+        return found.points if found else []
+
+    def teach(self, display_id: str, lux: float, nits: float) -> None:
+        """A lesson for all displays is each one's too."""
+        records = self.lessons.records
+        for key in {display_id, *(records if display_id == ALL_DISPLAYS else ())}:
+            records[key] = Lessons(ambient.taught(self.lessons_for(key), lux, nits))
 
     def choice_for(self, display_id: str) -> Choice:
         records = self.choices.records

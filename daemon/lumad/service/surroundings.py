@@ -3,12 +3,12 @@
 import asyncio
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
 from lumad.service.runtime import Alarm, Runtime, wait_for_all
 from lumadrivers.backlight.hid_control import Identity
-from lumadrivers.desktop import Desktop, Output
+from lumadrivers.desktop import Desktop, Focus, Output
 from lumadrivers.desktop.x11.desktop import X11Desktop
 from lumadrivers.errors import Asleep, DriverError, Gone, NoAccess
 from lumadrivers.login import LoginWatcher
@@ -43,6 +43,7 @@ class Surroundings:
         self._reconnect = Alarm(runtime, self._connect)
         self._answers: dict[str, Identity] = {}
         self._asked: set[str] = set()
+        self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), _nothing)
         self._connect()
 
     def awake(self, internal: bool) -> bool:
@@ -56,6 +57,16 @@ class Surroundings:
         if self._login.state.idle:
             return math.inf
         return self._desktop.idle_s() if self._desktop else 0.0
+
+    def watch_user(
+        self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
+    ) -> None:
+        self._watching = windows, idle_times_s, on_change
+        if self._desktop:
+            self._desktop.watch_user(*self._watching)
+
+    def focus(self) -> Focus | None:
+        return self._desktop.focus() if self._desktop else None
 
     def look_at_desktop(self) -> None:
         self._desktop_asleep = self._desktop is not None and self._desktop.asleep()
@@ -120,6 +131,7 @@ class Surroundings:
         else:
             self.why_no_desktop, self._reconnects_s = "", list(_RECONNECTS_S)
             if not first:
+                self._desktop.watch_user(*self._watching)
                 self._on_layout()
 
     def _reconnect_later(self) -> None:

@@ -1,6 +1,6 @@
 """Desktops: their outputs, and each output's capture and ramp. All calls are made on the event loop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -66,6 +66,14 @@ class Output:
     why_no_ramp: str = ""
 
 
+@dataclass(frozen=True)
+class Focus:
+    """The window that has the keyboard."""
+
+    names: tuple[str, ...]  # of its application
+    fullscreen: bool
+
+
 class Desktop(Protocol):
     def outputs(self) -> list[Output]:
         """The outputs that are on. One that has not changed keeps its capture and ramp objects."""
@@ -75,5 +83,13 @@ class Desktop(Protocol):
 
     def idle_s(self) -> float:
         """The time since the user's last input; 0 if unknown."""
+
+    def watch_user(
+        self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
+    ) -> None:
+        """Tell when the focus may have changed, and when the idle time passes one of these, either way."""
+
+    def focus(self) -> Focus | None:
+        """While windows are watched."""
 
     def close(self) -> None: ...

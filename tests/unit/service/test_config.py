@@ -69,6 +69,19 @@ def test_a_config_reads_alike_however_it_was_saved(load, data):
         ("zones.levels = [0.5, 0.75, 1.5]", "from 0.01 to 1"),
         ("wear.writes_per_day = -1", "unlimited"),
         ("mode = zones", "line 1"),
+        ("[preset]\nmax = 80", "name the preset"),
+        ("[preset.a]\nmaks = 80", '[preset."a"]: unknown key "maks": the nearest valid key is "max"'),
+        ("[preset.a]", "needs one of max"),
+        ('[schedule]\nat = "7:00"', "double brackets"),
+        ('[[schedule]]\nat = "25:00"\nmax = 80', '[[schedule]] 1: at: "25:00" is not a time'),
+        ('[[schedule]]\nat = "7:00"', "needs `at`, and `temperature` or `max`"),
+        ('[[schedule]]\nat = "sunset"\nmax = 80', "need a [location]"),
+        ("[location]\nlatitude = 91", "from -90 to 90"),
+        ("[ambient]\ncurve = [[0, 200], [100, 50]]", "must not fall"),
+        ('[[rule]]\npreset = "night"', "needs a condition"),
+        ("[[rule]]\nfullscreen = true", "needs a `preset`"),
+        ('[[rule]]\nidle = "5m"\npreset = "nite"', 'unknown preset "nite": choose from office'),
+        ("[[rule]]\nidle = 1\npause = true\n" * 101, "the limit is 100"),
         ("#" * 1_000_001, "over 1 MB"),
         ("a = " + "[" * 5000, "not valid TOML"),
     ],
@@ -105,7 +118,10 @@ def test_a_named_file_must_exist_but_the_usual_ones_need_not(tmp_path):
 
 
 keys = st.sampled_from(
-    ["mode", "zones", "levels", "wear", "writes_per_day", "display", "max_luminance", "x\n"]
+    [
+        *("mode", "zones", "levels", "wear", "writes_per_day", "display", "max_luminance", "x\n"),
+        *("preset", "schedule", "rule", "ambient", "location", "at", "max", "idle", "curve", "application"),
+    ]
 )
 leaves = st.one_of(st.integers(), st.floats(), st.booleans(), st.text(max_size=8), st.dates())
 trees = st.recursive(
@@ -130,3 +146,36 @@ def test_any_bytes_are_taken_or_refused_in_one_line(load, data):
         assert load(data).mode == "zones"
     except ConfigError as error:
         assert str(error).isprintable()
+
+
+documents = st.fixed_dictionaries(
+    {},
+    optional={
+        "schedule": st.lists(
+            st.fixed_dictionaries({"at": st.text("0123:sunet+-hmap", max_size=10), "max": trees})
+        ),
+        "rule": st.lists(st.dictionaries(st.sampled_from(["idle", "application", "preset", "pause"]), trees)),
+        "ambient": st.dictionaries(st.sampled_from(["curve", "sensor", "enabled"]), trees),
+    },
+)
+
+
+@given(documents)
+def test_any_automation_is_taken_or_refused_in_one_line(document):
+    settings = config.Config()
+    try:
+        settings.add(Path("config.toml"), document)
+    except ConfigError as error:
+        assert str(error).isprintable()
+    else:
+        assert len(settings.automation.rules) == len(document.get("rule", []))
+
+
+def test_the_shipped_examples_of_automation_are_valid_and_off(tmp_path):
+    text = (CHECKOUT / "config/config.toml").read_text()
+    found = []
+    for each in (text, re.sub(r"(?m)^#(?=\S)", "", text)):
+        (tmp_path / "config.toml").write_text(each)
+        automation = config.load(tmp_path / "config.toml").automation
+        found.append([bool(part) for part in (automation.schedule, automation.rules, automation.ambient)])
+    assert found == [[False] * 3, [True] * 3]

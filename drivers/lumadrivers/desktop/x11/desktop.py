@@ -14,6 +14,7 @@ from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import DamageWatcher, X11Capture
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.ramp import RandrRamp
+from lumadrivers.desktop.x11.user import UserWatcher
 from lumadrivers.errors import DriverError
 
 _LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
@@ -35,6 +36,8 @@ class X11Desktop:
         self._ramps: dict[int, RandrRamp] = {}
         self._connection = Connection(display_name, self._on_event, on_lost)
         self._watcher = DamageWatcher(self._connection)
+        user = self._user = UserWatcher(self._connection, X.StructureNotifyMask)
+        self.watch_user, self.focus = user.watch, user.focus
         with self._connection.requests() as display:
             self._has_randr = display.has_extension("RANDR") and _has_crtcs(display.xrandr_query_version())
             self._connection.root.change_attributes(event_mask=X.StructureNotifyMask)
@@ -120,6 +123,8 @@ class X11Desktop:
         codes = self._connection.display.extension_event
         if event.type == getattr(codes, "DamageNotify", None):
             self._watcher.damaged(Area.of(event.area))
+            return
+        if self._user.takes(event):
             return
         if event.type == getattr(codes, "Notify", None) and event.state == screensaver.StateOff:
             self._connection.loop.call_soon(self._on_wake)

@@ -14,6 +14,7 @@ from Xlib.protocol import rq
 from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.wire import reply, request
 from lumadrivers.errors import Unsupported
 
 _OP_SOURCE = 1
@@ -23,29 +24,21 @@ _FIXED_ONE = 1 << 16
 _ARGB32 = (32, 16, 0xFF, 8, 0xFF, 0, 0xFF)
 
 
-def _request(minor: int, *fields: Any) -> Any:
-    return rq.Struct(rq.Card8("opcode"), rq.Opcode(minor), rq.RequestLength(), *fields)
-
-
-def _reply(*fields: Any) -> Any:
-    return rq.Struct(rq.ReplyCode(), rq.Pad(1), rq.Card16("sequence_number"), rq.ReplyLength(), *fields)
-
-
 class _QueryPictFormats(rq.ReplyRequest):
-    _request = _request(1)
-    _reply = _reply(rq.Card32("formats"), rq.Card32("screens"), rq.Pad(16), rq.Binary("lists"))
+    _request = request(1)
+    _reply = reply(rq.Card32("formats"), rq.Card32("screens"), rq.Pad(16), rq.Binary("lists"))
 
 
 class _CreatePicture(rq.Request):
-    _request = _request(4, *map(rq.Card32, ("picture", "drawable", "format", "value_mask", "value")))
+    _request = request(4, *map(rq.Card32, ("picture", "drawable", "format", "value_mask", "value")))
 
 
 class _FreePicture(rq.Request):
-    _request = _request(7, rq.Card32("picture"))
+    _request = request(7, rq.Card32("picture"))
 
 
 class _Composite(rq.Request):
-    _request = _request(
+    _request = request(
         8,
         rq.Card8("op"),
         rq.Pad(3),
@@ -57,7 +50,7 @@ class _Composite(rq.Request):
 
 
 class _SetPictureTransform(rq.Request):
-    _request = _request(28, rq.Card32("picture"), rq.Binary("matrix"))
+    _request = request(28, rq.Card32("picture"), rq.Binary("matrix"))
 
 
 @dataclass(frozen=True)
@@ -159,13 +152,13 @@ class RenderSampler:
         return picture
 
 
-def _formats(reply: Any, root_visual: int) -> tuple[int, int]:
+def _formats(listing: Any, root_visual: int) -> tuple[int, int]:
     """The picture formats of the screen and of the sample."""
-    data: bytes = reply.lists
-    offset = 28 * reply.formats
+    data: bytes = listing.lists
+    offset = 28 * listing.formats
     by_layout = {tuple(layout): number for number, *layout in struct.iter_unpack("=IxB2x6H8x", data[:offset])}
     by_visual: dict[int, int] = {}
-    for _screen in range(reply.screens):
+    for _screen in range(listing.screens):
         (depths,) = struct.unpack_from("=I", data, offset)
         offset += 8
         for _depth in range(depths):

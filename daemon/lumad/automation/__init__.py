@@ -1,0 +1,1 @@
+"""What changes the settings by itself, and who wins. Pure. Internal; see docs/automation.md."""

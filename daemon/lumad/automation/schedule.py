@@ -1,0 +1,66 @@
+"""Where the schedule stands. That follows from the time alone, so no sleep or new clock can upset it."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+SETTINGS = ("ceiling_nits", "kelvin")
+_STEPS = 200  # of a transition, each too small to see
+_DAYS = range(-4, 4)
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    at: datetime.time | str  # local, or "sunrise" or "sunset"
+    offset_s: float
+    transition_s: float
+    values: dict[str, float | None]  # by setting. None hands it back to whoever is next in line
+
+
+@dataclass(frozen=True)
+class Event:
+    start_s: float
+    value: float | None
+    entry: Entry
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Of one setting, from one event to the next."""
+
+    before: Event
+    present: Event
+    progress: float  # of the transition, from 0 to 1
+    next_s: float  # when there is something new to say
+
+
+def stretch(
+    entries: Sequence[Entry], place: tuple[float, float] | None, setting: str, now_s: float
+) -> Stretch | None:
+    today = datetime.datetime.fromtimestamp(now_s).date()
+    events = [
+        Event(start_s + entry.offset_s, entry.values[setting], entry)
+        for entry in entries
+        if setting in entry.values
+        for days in _DAYS
+        if (start_s := _moment_s(entry.at, today + datetime.timedelta(days), place)) is not None
+    ]
+    past = sorted((event for event in events if event.start_s <= now_s), key=lambda event: event.start_s)
+    if not past:
+        return None
+    present = past[-1]
+    end_s = min((event.start_s for event in events if event.start_s > now_s), default=float("inf"))
+    span_s = min(present.entry.transition_s, end_s - present.start_s)
+    progress = min((now_s - present.start_s) / span_s, 1.0) if span_s else 1.0
+    next_s = end_s if progress == 1 else min(now_s + max(span_s / _STEPS, 0.25), present.start_s + span_s)
+    return Stretch(past[max(len(past) - 2, 0)], present, progress, next_s)
+
+
+def _moment_s(at: datetime.time | str, day: datetime.date, place: tuple[float, float] | None) -> float | None:
+    if isinstance(at, datetime.time):
+        return datetime.datetime.combine(day, at).timestamp()
+    from lumad.automation import sun  # most users never need its library
+
+    assert place
+    return sun.event_s(at == "sunrise", day, *place)

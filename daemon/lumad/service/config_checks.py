@@ -1,0 +1,75 @@
+"""Checks the config's keys and values. A fault is an InvalidValue that names the key."""
+
+import difflib
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from lumad import values
+from lumad.values import InvalidValue, quote
+
+Checks = Mapping[str, Callable[[Any], Any]]
+
+
+def normal(key: str) -> str:
+    return ".".join(part.strip() for part in key.lower().replace("-", "_").split("."))
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A key in the wrong section is as common as a misspelt one, so the last part is compared too."""
+
+    def likeness(other: str) -> float:
+        pairs = ((name, other), (name.rpartition(".")[2], other.rpartition(".")[2]))
+        return max(difflib.SequenceMatcher(None, a[:100], b).ratio() for a, b in pairs)
+
+    return max(known, key=likeness)
+
+
+def checked(name: str, value: Any, check: Callable[[Any], Any]) -> Any:
+    try:
+        return check(value)
+    except InvalidValue as error:
+        raise InvalidValue(f"{name}: {error}") from error
+
+
+def table(document: Any, checks: Checks) -> dict[str, Any]:
+    if not isinstance(document, dict):
+        raise InvalidValue("is a section, with its keys on the lines below it")
+    for key in document:
+        if normal(key) not in checks:
+            raise InvalidValue(
+                f'unknown key {quote(key)}: the nearest valid key is "{nearest(normal(key), checks)}"'
+            )
+    return {normal(key): checked(normal(key), value, checks[normal(key)]) for key, value in document.items()}
+
+
+def number(value: Any, least: float, most: float) -> float:
+    found = value
+    if isinstance(value, str):
+        text = value.strip().replace("\u2212", "-")
+        found = values.parse_number(text.removeprefix("-"))
+        found = -found if found and text.startswith("-") else found
+    if isinstance(found, bool) or not isinstance(found, int | float) or not least <= found <= most:
+        raise InvalidValue(f"{quote(str(value))} is not a number from {least:g} to {most:g}")
+    return float(found)
+
+
+def rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
+    if not isinstance(value, list) or len(value) != count:
+        raise InvalidValue(f"needs a list of {count} numbers, with a point for decimals")
+    numbers = [number(item, least, most) for item in value]
+    if numbers != sorted(numbers):
+        raise InvalidValue("the numbers must not fall from one to the next")
+    return tuple(numbers)
+
+
+def flag(value: Any) -> bool:
+    return values.check_choice(str(value), "value", ("true", "false")) == "true"
+
+
+def path(value: Any) -> Path:
+    found = Path(os.path.expanduser(str(value).strip()))  # noqa: PTH111 - Path's own raises for an unknown user
+    if not found.is_absolute() or not str(found).isprintable():
+        raise InvalidValue(f"{quote(str(value))} is not a file's whole path")
+    return found
