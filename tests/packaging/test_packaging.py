@@ -76,6 +76,7 @@ def test_systemd_accepts_the_unit(tmp_path):
         "on-failure",
     )
     assert service["ExecStopPost"] == f"{service['ExecStart']} --restore"
+    assert service["ExecReload"] == "kill -HUP $MAINPID"
 
 
 def test_the_udev_rule_is_what_the_drivers_tables_give():

@@ -11,10 +11,17 @@ from lumadrivers.errors import Busy, DriverError, NoAccess, NoAnswer
 
 RULE = "60-lumad.rules"
 SHIPPED_RULE = Path(str(distribution("lumad").locate_file(f"lumad/data/config/{RULE}")))
+LOCAL_RULE = Path("/etc/udev/rules.d", RULE)
 
 _RELOAD = "sudo udevadm control --reload && sudo udevadm trigger"
 LOAD_MODULE = "sudo modprobe i2c-dev && echo i2c-dev | sudo tee /etc/modules-load.d/lumad.conf"
 INSTALL_RULE = f"sudo install -m644 {shlex.quote(str(SHIPPED_RULE))} /etc/udev/rules.d/ && {_RELOAD}"
+_AS_ROOT = (
+    'install -Dm644 -t /etc/udev/rules.d "$1" && udevadm control --reload && udevadm trigger'
+    " && mkdir -p /etc/modules-load.d && echo i2c-dev >/etc/modules-load.d/lumad.conf && modprobe i2c-dev"
+)
+INSTALL_RULE_AND_MODULE = shlex.join(("sudo", "sh", "-c", _AS_ROOT, "sh", str(SHIPPED_RULE)))
+REMOVE_RULE_AND_MODULE = f"sudo rm -f {LOCAL_RULE} /etc/modules-load.d/lumad.conf"
 IMPORT_DISPLAY = "systemctl --user import-environment DISPLAY XAUTHORITY && systemctl --user restart lumad"
 _NVIDIA_OPTION = "options nvidia NVreg_RegistryDwords=RMUseSwI2c=0x01;RMI2cSpeed=100"
 _BACKLIGHT_RULE = (

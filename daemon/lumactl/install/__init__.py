@@ -1,0 +1,62 @@
+"""`lumactl install` and `lumactl uninstall`."""
+
+import os
+import shlex
+from argparse import Namespace
+
+from lumactl.doctor import fixes
+from lumactl.errors import CommandError
+from lumactl.install import layout
+from lumactl.install.ledger import Ledger
+from lumactl.install.session import Session, desktop_environment
+
+
+def install(arguments: Namespace) -> None:
+    _refuse_sudo("install")
+    files = layout.files()
+    Ledger(layout.ledger_path()).install(files)
+    os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
+    print("Installed the service, its autostart, the tray, shell completions and man pages.")
+    print("The tray starts at each login. To see it now: lumactl tray &")
+    print(f"For zsh, put this before compinit: fpath+=({shlex.quote(str(layout.zsh_folder()))})")
+    print("External monitors need a udev rule and the i2c-dev module. Run this once:")
+    print(f"\n  {fixes.INSTALL_RULE_AND_MODULE}\n", flush=True)
+    _start()
+
+
+def uninstall(arguments: Namespace) -> None:
+    _refuse_sudo("uninstall")
+    ledger, session = Ledger(layout.ledger_path()), Session()
+    session.stop()
+    removed = ledger.uninstall()
+    session.reload()
+    session.stop()  # until the reload, any client could start it again
+    if not removed:
+        print("There was nothing to remove.")
+        return
+    print("Uninstalled. Your config, choices and calibrations stay.")
+    if fixes.installed_rule() == fixes.LOCAL_RULE:
+        print(f"To remove the udev rule and i2c-dev too: {fixes.REMOVE_RULE_AND_MODULE}")
+
+
+def _start() -> None:
+    session = Session()
+    if not session.can_start:
+        print("No user manager or session bus is running: the service is enabled, but not started.")
+        print("Log in to a desktop, or run there: systemctl --user start lumad")
+        return
+    session.reload()
+    # Over ssh, DISPLAY names another machine's screen.
+    if "SSH_CONNECTION" not in os.environ and {"DISPLAY", "WAYLAND_DISPLAY"} & desktop_environment().keys():
+        session.share_environment()
+    session.restart()
+    if session.has_manager:
+        print("The service is running, and starts at each login.")
+    else:
+        print("No user manager runs this session, so D-Bus has started the service.")
+        print("At login it needs a desktop that runs autostart entries.")
+
+
+def _refuse_sudo(command: str) -> None:
+    if os.geteuid() == 0 and os.environ.get("SUDO_USER", "root") != "root":
+        raise CommandError(f"{command} acts on your own home: run it without sudo")

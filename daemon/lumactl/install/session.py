@@ -1,0 +1,136 @@
+"""Starts and stops the service: through the user's systemd, or else through the session bus."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+from typing import Any
+
+from jeepney import MessageType, message_bus
+from jeepney.io.blocking import open_dbus_connection
+
+from lumactl.errors import CommandError
+from lumad import api
+
+_UNIT = "lumad.service"
+_VARIABLES = ("DISPLAY", "XAUTHORITY", "WAYLAND_DISPLAY", "XDG_CURRENT_DESKTOP")
+_STOP_PATIENCE_S = 15.0  # the unit's TimeoutStopSec
+_PATIENCE_S = 120.0  # over systemd's own limit for a stop and a start
+
+
+def desktop_environment() -> dict[str, str]:
+    return {name: os.environ[name] for name in _VARIABLES if os.environ.get(name)}
+
+
+class Session:
+    def __init__(self) -> None:
+        self._bus: Any = None
+        with contextlib.suppress(OSError, ValueError, RuntimeError):
+            self._bus = open_dbus_connection(api.session_bus_address())
+        manager = _systemctl("show-environment")
+        self._manager_runs = manager.returncode == 0
+        self.has_manager = self._manager_runs and not (self._bus and _is_on_another_bus(manager.stdout))
+        self.can_start = self.has_manager or self._bus is not None
+
+    def reload(self) -> None:
+        """The bus too, as it does not watch a folder of services that was missing when it started."""
+        if self._manager_runs:
+            _require(_systemctl("daemon-reload"))
+        self._ask(message_bus.ReloadConfig())
+
+    def share_environment(self) -> None:
+        """A user manager can outlive a session, so what this one lacks is taken out as well."""
+        present = desktop_environment()
+        absent = [name for name in _VARIABLES if name not in present]
+        if self.has_manager:
+            for verb, names in (("import-environment", list(present)), ("unset-environment", absent)):
+                if names:  # with none, systemctl imports every variable
+                    _require(_systemctl(verb, *names))
+        else:
+            # A bus cannot unset a variable, only empty it, and does so for every program that it starts.
+            stale = self._service_environment() or {}
+            self._ask(message_bus.UpdateActivationEnvironment(dict.fromkeys(stale, "") | present))
+
+    def serve_this_desktop(self) -> None:
+        # A start joins one that systemd has under way, whose environment only then can be judged.
+        if self._service_pid() is None:
+            self._start()
+        if self._service_environment() not in (None, desktop_environment()):
+            self.restart()
+
+    def restart(self) -> None:
+        self.stop()
+        self._start()
+
+    def stop(self) -> None:
+        """Also one that was started by hand or by the bus, as it holds the name."""
+        if self._manager_runs:
+            _systemctl("stop", _UNIT)  # fails if there is no such unit, which is as good
+        if (pid := self._service_pid()) is None:
+            return
+        # From inside a container, the bus's number for it can be that of another process.
+        with contextlib.suppress(OSError):
+            if b"lumad" in Path(f"/proc/{pid}/cmdline").read_bytes():
+                os.kill(pid, signal.SIGTERM)
+        deadline_s = time.monotonic() + _STOP_PATIENCE_S
+        while self._service_pid() == pid:
+            if time.monotonic() > deadline_s:
+                raise CommandError(f"the running lumad does not stop: end process {pid}, and try again")
+            time.sleep(0.05)
+
+    def _start(self) -> None:
+        if self.has_manager:
+            _systemctl("reset-failed", _UNIT)  # or earlier failures could count against this start
+            if _systemctl("start", _UNIT).returncode:
+                raise CommandError("the service did not start: see `journalctl --user -u lumad`")
+        elif self._ask(message_bus.StartServiceByName(api.BUS_NAME)) is None:
+            raise CommandError("the service did not start: run `lumad` to see why")
+
+    def _service_pid(self) -> int | None:
+        reply = self._ask(message_bus.GetConnectionUnixProcessID(api.BUS_NAME))
+        return int(reply[0]) if reply else None
+
+    def _service_environment(self) -> dict[str, str] | None:
+        if pid := self._service_pid():
+            with contextlib.suppress(OSError):
+                entries = os.fsdecode(Path(f"/proc/{pid}/environ").read_bytes()).split("\0")
+                pairs = (entry.partition("=") for entry in entries)
+                return {name: value for name, _, value in pairs if name in _VARIABLES and value}
+        return None
+
+    def _ask(self, message: Any) -> Any:
+        """None if there is no bus, or it refuses."""
+        if self._bus is None:
+            return None
+        try:
+            reply = self._bus.send_and_get_reply(message, timeout=_PATIENCE_S)
+        except OSError as error:
+            raise CommandError("the session bus does not answer: log in again") from error
+        return None if reply.header.message_type is MessageType.error else reply.body
+
+
+def _is_on_another_bus(environment: str) -> bool:
+    """As under dbus-run-session, where no client would find a service that the manager started."""
+    ours = f"DBUS_SESSION_BUS_ADDRESS={api.session_bus_address()}".partition(",")[0]
+    return any(
+        line.startswith("DBUS_SESSION_BUS_ADDRESS=unix:") and line.partition(",")[0] != ours
+        for line in environment.splitlines()
+    )
+
+
+def _systemctl(*words: str) -> subprocess.CompletedProcess[str]:
+    command = ("systemctl", "--user", *words)
+    try:
+        return subprocess.run(command, capture_output=True, errors="replace", text=True, timeout=_PATIENCE_S)
+    except subprocess.TimeoutExpired as error:
+        raise CommandError(f"`{' '.join(command)}` does not return: log in again") from error
+    except OSError as error:  # a system without systemd
+        return subprocess.CompletedProcess(command, 1, "", str(error))
+
+
+def _require(result: subprocess.CompletedProcess[str]) -> None:
+    if result.returncode:
+        cause = result.stderr.strip().partition("\n")[0]
+        raise CommandError(f"`{' '.join(result.args)}` failed: {cause}")

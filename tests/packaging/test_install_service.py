@@ -1,0 +1,115 @@
+"""How install, uninstall and the autostart entry start and stop the service."""
+
+import re
+
+import pytest
+
+from rig.common import eventually
+
+_LAUNCH = (
+    "import sys; from gi.repository import Gio; Gio.DesktopAppInfo.new_from_filename(sys.argv[1]).launch()"
+)
+
+
+@pytest.mark.parametrize("name", ["a b é", "100%h", "$HOME ${x}", 'it\'s "so" `a` \\n', "a=b;#"])
+def test_each_reader_finds_the_programs_whatever_their_path(user, name):
+    user.let_the_bus_activate()
+    lumactl, programs = user.as_pipx(name), user.home / name / "bin"
+    assert "D-Bus has started" in user.run(lumactl, "install")
+    assert f"{programs}/lumad" in user.run("cat", f"/proc/{user.service_pid()}/cmdline")
+
+    assert "lumad" not in user.run("systemd-analyze", "--user", "verify", user.unit)
+    dump = user.run("env", "SYSTEMD_LOG_LEVEL=debug", "systemd-analyze", "--user", "verify", user.unit)
+    # The dump is in the shell's syntax, from before systemd turns $$ into $.
+    command = re.search(r"ExecStart:\s+Command Line: (.*)", dump)[1].replace(r"\$\$", r"\$")
+    assert user.run("sh", "-c", f"{command} --version").startswith("lumad ")
+
+    assert user.run("desktop-file-validate", *user.home.glob(".config/autostart/*")) == ""
+    user.close()
+    user.run("/usr/bin/python3", "-c", _LAUNCH, user.config / "autostart/lumad.desktop")
+    eventually(lambda: user.service_pid() is not None)
+    user.program(programs / "lumactl", 'echo "started $*"')
+    tray = user.data / "applications/lumad-tray.desktop"
+    assert "started tray" in user.run("/usr/bin/python3", "-c", _LAUNCH, tray)
+
+
+def test_any_command_starts_the_service_until_it_is_uninstalled(user):
+    user.let_the_bus_activate()
+    user.run("lumactl", "install")
+    user.close()
+    user.run("lumactl", "status")
+    user.run("lumactl", "uninstall")
+    assert user.service_pid() is None
+    assert user.session.run("lumactl", "status").returncode == 3
+
+
+def test_a_manager_starts_it_and_a_second_install_restarts_it(user):
+    user.add_manager()
+    user.environment["WAYLAND_DISPLAY"] = "wayland-test"
+    assert "is running" in user.run("lumactl", "install")
+    calls, first = user.calls(), user.service_pid()
+    assert calls.index("daemon-reload") < calls.index("start lumad.service")
+    assert user.service_environment()["WAYLAND_DISPLAY"] == "wayland-test"
+    user.run("lumactl", "install")
+    assert user.service_pid() not in (None, first)
+    user.calls()
+    user.run("lumactl", "uninstall")
+    calls = user.calls()
+    assert calls.index("stop lumad.service") < calls.index("daemon-reload")
+    assert user.service_pid() is None
+
+
+def test_a_service_started_by_hand_gives_way(user):
+    user.add_manager()
+    user.session.start()
+    user.run("lumactl", "install")
+    assert user.session.service.wait(10) == 0
+    assert user.service_pid()
+
+
+def test_a_display_forwarded_by_ssh_is_not_handed_over(user):
+    user.add_manager()
+    user.environment |= {"WAYLAND_DISPLAY": "forwarded", "SSH_CONNECTION": "a 1 b 22"}
+    user.run("lumactl", "install")
+    assert "WAYLAND_DISPLAY" not in user.service_environment()
+
+
+def test_a_manager_on_another_bus_is_passed_over(user):
+    user.let_the_bus_activate()
+    user.add_manager(DBUS_SESSION_BUS_ADDRESS=f"unix:path={user.home}/other")
+    assert "D-Bus has started" in user.run("lumactl", "install")
+    assert "start lumad.service" not in user.calls()
+
+
+def test_a_service_that_cannot_start_is_one_line(user):
+    user.add_manager()
+    (user.config / "lumad").mkdir(parents=True)
+    (user.config / "lumad/config.toml").write_text("[")
+    result = user.session.run("lumactl", "install")
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert "did not start" in result.stderr
+
+
+@pytest.mark.parametrize("systemd", [True, False])
+def test_login_restarts_the_service_only_for_another_environment(user, xvfb, systemd):
+    del user.environment["DISPLAY"]
+    if systemd:
+        user.add_manager()
+    else:
+        user.let_the_bus_activate()
+        (user.tools / "systemctl").unlink()
+        user.environment["PATH"] = str(user.tools)
+    user.environment["WAYLAND_DISPLAY"] = "of-the-last-session"
+    user.run("lumactl", "install")
+    del user.environment["WAYLAND_DISPLAY"]
+    desktop = {"DISPLAY": xvfb.name, "XAUTHORITY": f"{user.home}/cookie", "XDG_CURRENT_DESKTOP": "i3"}
+    user.environment |= desktop
+    user.log_in()
+    environment, pid = user.service_environment(), user.service_pid()
+    assert desktop.items() <= environment.items()
+    assert not environment.get("WAYLAND_DISPLAY")
+    user.log_in()
+    assert user.service_pid() == pid
+    user.close()
+    user.log_in()
+    assert desktop.items() <= user.service_environment().items()
