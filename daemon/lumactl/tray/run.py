@@ -1,0 +1,146 @@
+"""The tray's life: its parts joined, and its start and end."""
+
+import asyncio
+import contextlib
+import os
+import signal
+
+from dbus_fast import AuthError, DBusError, InvalidAddressError, NameFlag, RequestNameReply
+
+from lumactl.errors import CommandError, complain
+from lumactl.tray import menu, wording
+from lumactl.tray.dbusmenu import MENU_PATH, DBusMenu
+from lumactl.tray.item import ITEM_PATH, WATCHER, StatusNotifierItem, register
+from lumactl.tray.link import Link
+from lumactl.tray.mirror import Mirror
+from lumactl.tray.wheel import Wheel
+from lumad import api
+from lumad.service.connection import Connection
+from lumad.usage import EXIT_NOT_RUNNING
+
+TRAY_NAME = "org.lumad.Tray1"
+
+_PROMPT_S = 0.1
+_LEISURELY_S = 1.0
+_DRIFTING = frozenset({"luminance"})  # moves by itself, ten times a second in a film
+_SCROLL_PERCENT = 5.0
+
+
+class _Tray:
+    def __init__(self, link: Link, ended: asyncio.Event) -> None:
+        self._link = link
+        self._ended = ended
+        self._loop = asyncio.get_running_loop()
+        self._timer: asyncio.TimerHandle | None = None
+        self._start_failed = False
+        self._mirror = Mirror(link, self._on_change)
+        self._wheel = Wheel(self._scroll, os.environ.get("XDG_CURRENT_DESKTOP", ""))
+        self._menu = DBusMenu(menu.without_service(start_failed=False), self._on_click)
+        self._item = StatusNotifierItem(self._wheel.turn, self._toggle_pause)
+
+    async def start(self) -> None:
+        self._link.bus.export(MENU_PATH, self._menu)
+        self._link.bus.export(ITEM_PATH, self._item)
+        await self._mirror.start()
+        self._show()
+        await self._link.follow(WATCHER, self._on_watcher)
+
+    def _on_watcher(self, owner: str) -> None:
+        self._wheel.forget_panel()
+        if owner:
+            self._link.spawn(register(self._link, owner))
+
+    def _on_change(self, keys: set[str]) -> None:
+        if keys & wording.SHOWN_KEYS:
+            self._show_within(_PROMPT_S if keys & wording.SHOWN_KEYS - _DRIFTING else _LEISURELY_S)
+
+    def _show_within(self, delay_s: float) -> None:
+        due_s = self._loop.time() + delay_s
+        if self._timer and self._timer.when() <= due_s:
+            return
+        if self._timer:
+            self._timer.cancel()
+        self._timer = self._loop.call_at(due_s, self._show)
+
+    def _show(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+        mirror = self._mirror
+        if not self._link.bus.connected:
+            return
+        if mirror.running:
+            self._start_failed = False
+            self._menu.show(menu.with_service(mirror.displays, mirror.presets))
+            self._item.show(wording.tooltip(list(mirror.displays.values())))
+        else:
+            self._menu.show(menu.without_service(self._start_failed))
+            self._item.show(wording.NOT_RUNNING)
+
+    def _on_click(self, action: menu.Action) -> None:
+        if action is menu.Own.QUIT:
+            self._ended.set()
+        elif action is menu.Own.START:
+            self._link.spawn(self._start_service())
+        else:
+            self._command(action)
+            self._show_within(_LEISURELY_S)  # puts the marks right even if the click changes nothing
+
+    def _scroll(self, notches: int) -> None:
+        percent = max(-100.0, min(notches * _SCROLL_PERCENT, 100.0))
+        self._command(menu.Call(api.DAEMON_PATH, "StepMaxPercent", "d", percent))
+
+    def _toggle_pause(self) -> None:
+        if any(display["paused"] for display in self._mirror.displays.values()):
+            self._command(menu.Call(api.DAEMON_PATH, "Resume"))
+        else:
+            self._command(menu.Call(api.DAEMON_PATH, "Pause", "u", 0))
+
+    def _command(self, call: menu.Call) -> None:
+        if self._mirror.running:
+            self._link.spawn(self._send(self._mirror.owner, call))
+
+    async def _send(self, owner: str, call: menu.Call) -> None:
+        interface = api.DAEMON_INTERFACE if call.path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
+        body = [call.value] if call.signature else []
+        try:
+            await self._link.call(owner, call.path, interface, call.method, call.signature, *body)
+        except DBusError as error:
+            complain(f"{call.method} failed: {error.text}")
+
+    async def _start_service(self) -> None:
+        try:
+            await self._link.call_bus("StartServiceByName", "su", api.BUS_NAME, 0)
+        except DBusError as error:
+            complain(f"the service did not start: {error.text}")
+            self._start_failed = True
+            self._show()
+
+
+async def run() -> None:
+    ended = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(number, ended.set)
+    serving = asyncio.create_task(_serve(ended))
+    serving.add_done_callback(lambda _: ended.set())
+    await ended.wait()
+    serving.cancel()
+    with contextlib.suppress(asyncio.CancelledError):
+        await serving
+
+
+async def _serve(ended: asyncio.Event) -> None:
+    """Until the bus goes, which is how a session ends and no failure."""
+    try:
+        bus = await Connection(api.session_bus_address()).connect()
+    except (OSError, EOFError, AuthError, InvalidAddressError, DBusError) as error:
+        message = "the session bus is out of reach: log in to a desktop first"
+        raise CommandError(message, EXIT_NOT_RUNNING) from error
+    with contextlib.suppress(OSError, EOFError):
+        try:
+            if await bus.request_name(TRAY_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
+                raise CommandError("the tray is already running: look for its icon in the panel")
+            await _Tray(Link(bus), ended).start()
+        except DBusError as error:
+            raise CommandError(f"the session bus refuses the tray: {error.text}") from error
+        await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]

@@ -1,0 +1,66 @@
+"""What the tray says of one display or of several, as plain text."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from lumactl.tray.mirror import Status
+from lumad.values import local_time, printable
+
+NOT_RUNNING = "lumad is not running"
+NO_DISPLAY = "No display was found"
+
+# All that the menu and the tooltip read. A change of another key wakes nothing.
+SHOWN_KEYS = frozenset(
+    {"name", "connector", "luminance", "max", "range", "estimated", "mode", "temperature"}
+    | {"paused", "paused_until", "asleep", "preset", "presets"}
+)
+
+_CLOCK_IS_CLEAR_S = 20 * 3600
+
+
+def shared(displays: Sequence[Status], key: str) -> Any:
+    """The value that all have, or None if they differ."""
+    first = displays[0].get(key)
+    return first if all(display.get(key) == first for display in displays) else None
+
+
+def title(display: Status) -> str:
+    return printable(f"{display['name']} ({display['connector']})")
+
+
+def nits(displays: Sequence[Status], key: str) -> str:
+    """Such as `120 cd/m²`, or `~80 to 200 cd/m²` for displays that differ, one of them an estimate."""
+    values = [display[key] for display in displays]
+    ends = dict.fromkeys(f"{end:.0f}" if end >= 10 else f"{end:.2g}" for end in (min(values), max(values)))
+    return f"{'~' * any(display['estimated'] for display in displays)}{' to '.join(ends)} cd/m²"
+
+
+def white(kelvin: int | None) -> str:
+    return "mixed" if kelvin is None else f"{kelvin} K" if kelvin else "native"
+
+
+def present_light(displays: Sequence[Status]) -> str:
+    awake = [display for display in displays if not display["asleep"]]
+    return f"Now {nits(awake, 'luminance')}{_pause(displays)}" if awake else "Asleep"
+
+
+def tooltip(displays: Sequence[Status]) -> str:
+    lines = [
+        f"{title(each)}: {present_light([each]).replace('Now ', '')}, ceiling {nits([each], 'max')}"
+        for each in displays
+    ]
+    return "\n".join(lines) or NO_DISPLAY
+
+
+def _pause(displays: Sequence[Status]) -> str:
+    paused = shared(displays, "paused")
+    if not paused:
+        return ", partly paused" if paused is None else ""
+    until_s = shared(displays, "paused_until")
+    if until_s is None:
+        return ", paused"
+    soon = until_s - time.time() < _CLOCK_IS_CLEAR_S
+    return (
+        f", paused until {time.strftime('%H:%M', time.localtime(until_s)) if soon else local_time(until_s)}"
+    )
