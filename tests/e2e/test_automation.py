@@ -201,3 +201,13 @@ def test_a_reload_takes_a_good_config_and_keeps_the_running_one_against_a_bad(se
     assert problems(session) == ""
     reload(good)
     eventually(lambda: light() == approx(110, rel=0.01))
+
+
+def test_a_start_in_the_dark_waits_for_the_sensor(session, monitor, system_bus, closing):
+    add_config(session, AMBIENT)
+    closing(SensorProxy(session, system_bus, 0))
+    session.start()
+    session.stop()
+    sets = monitor.sets
+    session.start()
+    assert (monitor.light_nits(), monitor.sets) == (approx(50, abs=2), sets)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -53,8 +53,9 @@ class Level:
             self._following, room = False, Room(lux, room.since_s, lux, lux)
         elif self._following:
             # Noise must not move the end, or each twitch upwards would cost a monitor a write.
-            to_lux = lux if abs(reading - _log(room.to_lux)) > band else room.to_lux
-            room = Room(max(math.exp(smoothed) - _DARK_LUX, 0), room.since_s, room.from_lux, to_lux)
+            if abs(reading - _log(room.to_lux)) > band:
+                room = replace(room, since_s=wall_s, to_lux=lux)
+            room = replace(room, lux=max(math.exp(smoothed) - _DARK_LUX, 0))
         self.room = room
         self.unfinished = self._following or abs(reading - _log(room.lux)) > band
 

@@ -58,7 +58,9 @@ def resolve(
         stretch = situation.schedule.get(setting)
         if stretch is None:
             return first(ambient)
-        present = first(_scheduled(stretch.present), ambient)
+        # To be handed the ceiling is something new to say.
+        handed = ambient and replace(ambient, since_s=max(ambient.since_s, stretch.present.start_s))
+        present = first(_scheduled(stretch.present), handed)
         if stretch.progress == 1 or (command and command.since_s >= stretch.present.start_s):
             return present
         return _on_the_way(setting, first(_scheduled(stretch.before), ambient).value, present.value, stretch)

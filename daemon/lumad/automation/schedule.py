@@ -46,6 +46,7 @@ def stretch(
         for days in _DAYS
         if (start_s := _moment_s(entry.at, today + datetime.timedelta(days), place)) is not None
     ]
+    events = [event for event in events if not any(_overtakes(other, event) for other in events)]
     past = sorted((event for event in events if event.start_s <= now_s), key=lambda event: event.start_s)
     if not past:
         return None
@@ -54,7 +55,20 @@ def stretch(
     span_s = min(present.entry.transition_s, end_s - present.start_s)
     progress = min((now_s - present.start_s) / span_s, 1.0) if span_s else 1.0
     next_s = end_s if progress == 1 else min(now_s + max(span_s / _STEPS, 0.25), present.start_s + span_s)
-    return Stretch(past[max(len(past) - 2, 0)], present, progress, next_s)
+    before = next((event for event in reversed(past) if event.start_s < present.start_s), present)
+    return Stretch(before, present, progress, next_s)
+
+
+def _overtakes(later: Event, event: Event) -> bool:
+    """An hour before sunrise can come sooner than an hour after sunset, and then there is no night."""
+    if (
+        later.start_s > event.start_s
+        or not isinstance(later.entry.at, str)
+        or later.entry.at == event.entry.at
+    ):
+        return False
+    follows = later.start_s - later.entry.offset_s > event.start_s - event.entry.offset_s
+    return follows and isinstance(event.entry.at, str)
 
 
 def _moment_s(at: datetime.time | str, day: datetime.date, place: tuple[float, float] | None) -> float | None:

@@ -136,6 +136,8 @@ class DisplayLoop:
         """
         if target := self.target:
             least = most = self._code_for(target.ceiling_nits, target)
+            if target.roams and self.gains is not None:
+                least = self.panel.max_code
             if self.budget is None or self.budget.has(1, self.ledger, now):
                 least = self._code_for(target.white_nits, target)
             if self._unsure or not least <= self.code <= most:
@@ -249,17 +251,14 @@ class DisplayLoop:
         ceiling, has_ramp = self._code_for(target.ceiling_nits, target), self.gains is not None
         # With no ramp, only a write can bring it under a ceiling that was set while it was away.
         self._commanded |= not has_ramp and self.code > ceiling and not target.roams
+        # With no write left in hand, the backlight must stand where it will do for all that may still come.
+        last = self.panel.max_code if target.roams and has_ramp else max(ceiling, wanted)
         if self._commanded:
-            in_hand = wanted >= ceiling or budget.has(1, self.ledger, now)
-            return (wanted, None) if in_hand else (ceiling, SPENT)
+            return (wanted, None) if wanted == last or budget.has(1, self.ledger, now) else (last, SPENT)
         if wanted > self.code:
             if (self._steering or target.roams) and not budget.has(1, self.ledger, now):
                 return self.code, SPENT
-            if budget.has(2, self.ledger, now):
-                return wanted, None
-            # The last write must do for all that may still come.
-            last = self.panel.max_code if target.roams and has_ramp else max(ceiling, wanted)
-            return last, None if last == wanted else SPENT
+            return (wanted, None) if wanted == last or budget.has(2, self.ledger, now) else (last, SPENT)
         if wanted < self.code:
             if target.slow and has_ramp:
                 return self.code, None

@@ -1,7 +1,9 @@
 """Keeps what the rules, the schedule and ambient light have to say up to date."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from lumad.automation import schedule
 from lumad.automation.ambient import Level
@@ -10,18 +12,26 @@ from lumad.automation.rules import Facts, Rule
 from lumad.automation.schedule import Stretch
 from lumad.service.config_automation import AutomationConfig
 from lumad.service.runtime import Alarm, Runtime
+from lumad.service.state import State
 
 # Timers count no time in suspend, and nothing tells of a new time zone or a clock that is set.
 _LONGEST_REST_S = 60.0
 _AMBIENT_TICK_S = 0.25
+_PATIENCE_S = 2.0
 
 
 class Automatic:
-    def __init__(self, runtime: Runtime, config: AutomationConfig, on_change: Callable[[], None]) -> None:
+    def __init__(
+        self, runtime: Runtime, config: AutomationConfig, state: State, on_change: Callable[[], None]
+    ) -> None:
         self.problems: dict[str, str] = {}  # by what is lacking
         self._runtime = runtime
         self._config = config
         self._on_change: Callable[[], None] = lambda: None
+        self._state = state
+        self._clock_offset_s = -math.inf
+        self._awaited: set[str] = set()
+        self._patience = Alarm(runtime, self._wait_no_more)
         self._facts = Facts()
         self._holding: dict[Rule, float] = {}  # since when
         self._stretches: dict[str, Stretch] = {}
@@ -34,6 +44,35 @@ class Automatic:
     @property
     def lux(self) -> float | None:
         return self._level.room.lux if self._level.room else None
+
+    @property
+    def waiting(self) -> bool:
+        """For a first answer: a decision without it would be undone at once."""
+        return self._patience.pending
+
+    def expect(self, source: str) -> None:
+        self._awaited.add(source)
+        self._patience.set(_PATIENCE_S)
+
+    def answered(self, source: str, problem: str) -> None:
+        self.problems[source] = problem
+        self._awaited.discard(source)
+        if self.waiting and not self._awaited:
+            self._wait_no_more()
+
+    def wall_s(self) -> float:
+        """When the clock is set back, so is every moment that decides who wins."""
+        now = self._runtime.now()
+        jump_s, self._clock_offset_s = (
+            now.wall_s - now.steady_s - self._clock_offset_s,
+            now.wall_s - now.steady_s,
+        )
+        if jump_s < -1:
+            self._holding = {rule: since_s + jump_s for rule, since_s in self._holding.items()}
+            if room := self._level.room:
+                self._level.room = replace(room, since_s=room.since_s + jump_s)
+            self._state.shift_choices(jump_s)
+        return now.wall_s
 
     def situation(self, names: Sequence[str]) -> Situation:
         """For the display that answers to these names."""
@@ -66,7 +105,7 @@ class Automatic:
             self._level = Level()
         else:
             self._lux = lux
-            self._level.step(lux, settings, now.steady_s, now.wall_s)
+            self._level.step(lux, settings, now.steady_s, self.wall_s())
         self._ambient_alarm.cancel()
         if self._level.unfinished:
             self._ambient_alarm.set(_AMBIENT_TICK_S)
@@ -90,8 +129,13 @@ class Automatic:
         if self._stretches != before:
             self._on_change()
 
+    def _wait_no_more(self) -> None:
+        self._patience.cancel()
+        self._awaited.clear()
+        self._on_change()
+
     def _matching(self) -> dict[Rule, float]:
-        now_s = self._runtime.now().wall_s
+        now_s = self.wall_s()
         return {
             rule: self._holding.get(rule, now_s) for rule in self._config.rules if rule.holds(self._facts)
         }

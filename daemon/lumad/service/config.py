@@ -32,11 +32,6 @@ class DisplayConfig:
     ambient_is_set: bool
     sensor: Path | None
 
-    @property
-    def hardware(self) -> tuple[object, ...]:
-        """What a display is built on, so that a change means a new start for it."""
-        return self.low_nits, self.high_nits, self.backlight, self.sensor
-
 
 class Config:
     def __init__(self) -> None:

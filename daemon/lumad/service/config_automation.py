@@ -49,6 +49,11 @@ class AutomationConfig:
     def any(self) -> bool:
         return bool(self.schedule or self.rules or self.ambient)
 
+    @property
+    def moves_the_ceiling(self) -> bool:
+        """Or the temperature, which takes light too."""
+        return bool(self.schedule or self.ambient or any(rule.preset for rule in self.rules))
+
     def preset_name(self, name: str) -> str:
         """As it is spelt in the list."""
         for known in self.presets:

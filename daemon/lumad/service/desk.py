@@ -33,7 +33,7 @@ class Desk:
         self.notify: Callable[[str, str], None] = lambda summary, body: None
         saving = Throttle(runtime, _SAVE_INTERVAL_S, state.save)
         self.config_problem = ""  # of the last reload
-        self.automatic = Automatic(runtime, config.automation, self._on_situation)
+        self.automatic = Automatic(runtime, config.automation, state, self._on_situation)
         self._arrange_again: Callable[[], None] = lambda: None
         self._context = Context(
             runtime,
@@ -79,12 +79,8 @@ class Desk:
             raise values.InvalidValue("a display is being measured: reload when that is over")
         self._context.config, self.config_problem = config, ""
         self.automatic.configure(config.automation)
-        for key, display in list(self.displays.items()):
-            own = config.for_display(display.pair.names)
-            if own.hardware == display.config.hardware:
-                display.reconfigure(own)
-            else:
-                self.displays.pop(key).close()
+        for display in self.displays.values():
+            display.reconfigure(config.for_display(display.pair.names))
         self._arrange_again()
 
     def refuse_config(self, problem: str) -> None:
@@ -142,8 +138,10 @@ class Desk:
             for display in self.selected(target):
                 high_nits = display.panel.high_nits
                 nits = values.clamp_ceiling(change.asked_nits(display.ceiling_nits, high_nits), high_nits)
+                self._teach(display.pair.id, nits)
                 self._choose(display.pair.id, Choice(ceiling_nits=nits))
         else:
+            self._teach(target, change.amount)
             self._choose(target, Choice(ceiling_nits=change.amount))
 
     def set_temperature(self, target: str, kelvin: int) -> None:
@@ -219,9 +217,18 @@ class Desk:
         for display in self.selected(target):
             display.actuators.retake_ramp()
 
+    def _teach(self, target: str, nits: float) -> None:
+        """A lesson for all displays is also for those that are away, and those yet to come."""
+        state, reached = self._context.state, []
+        for display in self.selected(target):
+            reached.append(values.clamp_ceiling(nits, display.optics.calibrated.high_nits))
+            preferences.teach(state, display.pair.id, display.preferences.situation, reached[-1])
+        if target == ALL_DISPLAYS:
+            for key in {*state.lessons.records, ALL_DISPLAYS} - self.displays.keys():
+                preferences.teach(state, key, self.automatic.situation(()), max(reached, default=nits))
+
     def _choose(self, target: str, change: Choice) -> None:
-        names = self.displays[target].pair.names if target in self.displays else []
-        preferences.choose(self._context, target, names, change)
+        self._context.state.choose(target, change.made_at(self.automatic.wall_s()))
         self._apply(target, overrule=change.ceiling_nits is not None)
 
     def _apply(self, target: str, overrule: bool = False) -> None:

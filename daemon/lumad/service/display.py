@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from lumad.automation.precedence import Situation
 from lumad.calibration.record import Calibration
-from lumad.control.budget import DIMMING_PACE_S, TOO_SOON
+from lumad.control.budget import DIMMING_PACE_S, SPENT, TOO_SOON
 from lumad.control.loop import Target
 from lumad.control.steering import HEADROOM
 from lumad.light.colour import NEUTRAL, Gains
@@ -24,6 +25,7 @@ from lumad.service.sensor_loop import SensorLoop
 from lumad.service.state import Choice
 from lumad.values import CeilingChange, clamp_ceiling
 
+_RETRIES_S: dict[str | None, float] = {TOO_SOON: DIMMING_PACE_S, SPENT: 600.0}
 _SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
 
 
@@ -49,10 +51,9 @@ class Display:
         self.optics = Optics(panels.estimate(pair, self.config))
         self.optics.calibrate(context.state.calibration_for(pair.id))
         self.actuators = Actuators(context, pair.id, self.optics, self.config.budget, self)
-        self.sensor = self.config.sensor and SensorLoop(
-            context, pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
-        )
         self._context = context
+        self.sensor = self._new_sensor()
+        self._backdate: tuple[float, Situation] | None = None
         self.preferences = Preferences(context)
         self._update_preferences()
         self._adaptation = Adaptation(context.runtime, self.mode_name, self.decide)
@@ -117,7 +118,7 @@ class Display:
 
     def command(self, overrule: bool = False) -> None:
         """The user's choices have changed. `overrule` if they name a ceiling outright."""
-        self._commanded, self._adaptation.by_hand = True, None
+        self._commanded, self._adaptation.by_hand, self._backdate = True, None, None
         if self.sensor:
             self.sensor.commanded()
         if overrule:
@@ -127,17 +128,33 @@ class Display:
         self.decide()
 
     def reconfigure(self, config: DisplayConfig) -> None:
-        """With the same hardware keys."""
-        self.config = config
+        """`attach` follows."""
+        before, self.config = self.config, config
+        self.optics.estimate_anew(panels.estimate(self.pair, config))
+        if config.sensor != before.sensor:
+            if self.sensor:
+                self.sensor.rest()
+            self.optics.age(1.0)
+            self.sensor = self._new_sensor()
         self.actuators.use_budget(config.budget)
         self._adaptation.restart()
         self.command()
 
     def situation_changed(self) -> None:
-        before = self.ceiling_nits
+        preferences, backlight = self.preferences, self.actuators.backlight
+        nits, since_s, situation = (
+            self.ceiling_nits,
+            preferences.winners["ceiling_nits"].since_s,
+            preferences.situation,
+        )
         self._update_preferences()
-        if self.ceiling_nits != before:
+        if self.ceiling_nits != nits:
             self._adaptation.by_hand = None
+        # Nothing tells of a change in a monitor's menu. One that is found now was made before this.
+        claim = preferences.winners["ceiling_nits"]
+        if claim.since_s > since_s and backlight and self.actuators.loop.budget:
+            self._backdate = self._backdate or (claim.since_s - 0.001, situation)
+            backlight.link.check()
         self.decide()
 
     def set_hold(self, hold: Holding | None) -> None:
@@ -164,9 +181,13 @@ class Display:
             self.sensor.follow()
         loop = self.actuators.loop
         # With no ramp to make the change meanwhile, an automatic ceiling must get its write in the end.
-        owed = loop.refusal == TOO_SOON and loop.gains is None and loop.target and loop.target.roams
-        if owed and not self._pace_end.pending:
-            self._pace_end.set(DIMMING_PACE_S)
+        retry_s = (
+            _RETRIES_S.get(loop.refusal) if loop.gains is None and loop.target and loop.target.roams else None
+        )
+        if retry_s and not self._pace_end.pending:
+            self._pace_end.set(retry_s)
+        if not self.actuators.checking:
+            self._backdate = None
         if self._decided_owing and not self.actuators.loop.write_owed:  # the mode may have the backlight back
             self.decide()
 
@@ -228,7 +249,7 @@ class Display:
 
     @property
     def _waiting(self) -> bool:
-        return self.actuators.waiting or self.eye.waiting
+        return self.actuators.waiting or self.eye.waiting or self._context.automatic.waiting
 
     @property
     def _look(self) -> Look:
@@ -261,7 +282,10 @@ class Display:
         return self._adaptation.wish(self.eye.statistics, settings, now_s)
 
     def _choose_ceiling(self, nits: float) -> None:
-        preferences.choose(self._context, self.pair.id, self.pair.names, Choice(ceiling_nits=nits))
+        context = self._context
+        at_s, situation = self._backdate or (context.automatic.wall_s(), self.preferences.situation)
+        context.state.choose(self.pair.id, Choice(ceiling_nits=nits).made_at(at_s))
+        preferences.teach(context.state, self.pair.id, situation, nits)
         self._update_preferences()
         self._context.saving.now_if_free()
 
@@ -270,6 +294,13 @@ class Display:
         panel, record = self.optics.calibrated, self.actuators.record
         first_nits = panel.white_nits((record.first_share if record else 1.0) * panel.max_code)
         self.preferences.update(self.pair, self.config, first_nits, frozen=self.hold is not None)
+
+    def _new_sensor(self) -> SensorLoop | None:
+        if self.config.sensor is None:
+            return None
+        return SensorLoop(
+            self._context, self.pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
+        )
 
     def _retry(self) -> None:
         self.actuators.loop.reconsider()

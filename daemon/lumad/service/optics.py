@@ -27,6 +27,7 @@ class Optics:
         self.curve = NATIVE
         self.raw = False
         self._ageing = 1.0
+        self._reading: Reading | None = None
         self._first_share = 1.0  # a backlight never seen is taken to be at its top
 
     @property
@@ -35,9 +36,16 @@ class Optics:
         return _gamma(self.panel.response, self.panel.gamma, self.curve)
 
     def describe(self, reading: Reading, first_share: float) -> None:
+        self._reading = reading
         estimate = panels.refined(self.estimate, reading)
         if (estimate, first_share) != (self.estimate, self._first_share):
             self.estimate, self._first_share = estimate, first_share
+            self.calibrate(self.calibration)
+
+    def estimate_anew(self, estimate: Panel) -> None:
+        estimate = panels.refined(estimate, self._reading) if self._reading else estimate
+        if estimate != self.estimate:
+            self.estimate = estimate
             self.calibrate(self.calibration)
 
     def calibrate(self, calibration: Calibration | None) -> None:

@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 from lumad.automation import ambient, precedence
-from lumad.automation.precedence import AMBIENT, COMMAND, Claim, Claims, Situation
+from lumad.automation.precedence import AMBIENT, COMMAND, RULE, Claim, Claims, Situation
 from lumad.control.loop import Target
 from lumad.light.panel import Panel
 from lumad.modes import MODES
 from lumad.service.config import DisplayConfig
 from lumad.service.context import Context
 from lumad.service.join import Pair
-from lumad.service.state import NOT_PAUSED, UNTIL_RESUMED, Choice
+from lumad.service.state import NOT_PAUSED, UNTIL_RESUMED, State
 from lumad.values import clamp_ceiling
 
 _AMBIENT_HEADROOM = 1.25  # so that a slow dawn costs a monitor a few writes, and not one for each code
@@ -27,7 +27,7 @@ class Preferences:
     def update(self, pair: Pair, config: DisplayConfig, first_nits: float, frozen: bool) -> None:
         """`frozen` keeps the automatic sources where they were."""
         context = self._context
-        choice, now_s = context.state.choice_for(pair.id), context.runtime.now().wall_s
+        now_s, choice = context.automatic.wall_s(), context.state.choice_for(pair.id)
         until_s = choice.paused_until_s
         self.pause_end_s = until_s if until_s and until_s > now_s else None
         paused = {UNTIL_RESUMED: True, NOT_PAUSED: False, self.pause_end_s: True, None: None}.get(until_s)
@@ -63,7 +63,9 @@ class Preferences:
 
     def shaped(self, target: Target, panel: Panel, has_ramp: bool) -> Target:
         """For a backlight that wears: it is written once for a slow change, which the ramp makes."""
-        if not self._context.config.automation.any:
+        curve = self.winners["curve"]
+        fixed = curve.value == "gsdf" and curve.source != RULE
+        if fixed or not self._context.config.automation.moves_the_ceiling:
             return target
         ceiling, kelvin = self.winners["ceiling_nits"], self.winners["kelvin"]
         target = replace(target, roams=True)
@@ -77,11 +79,7 @@ class Preferences:
         return replace(target, reach_nits=(target.reach_nits or target.white_nits) * room, slow=True)
 
 
-def choose(context: Context, target: str, names: list[str], change: Choice) -> None:
-    """Store a command, for a display's id or for all. A ceiling that corrects ambient light teaches it."""
-    state = context.state
-    state.choose(target, change.made_at(context.runtime.now().wall_s))
-    situation = context.automatic.situation(names)
-    follows = precedence.follows_the_room(situation) and state.choice_for(target).curve != "gsdf"
-    if change.ceiling_nits and situation.room and follows:
-        state.teach(target, situation.room.to_lux, change.ceiling_nits)
+def teach(state: State, key: str, situation: Situation, nits: float) -> None:
+    """A ceiling that corrects ambient light teaches it. `key` is a display's id, or stands for all."""
+    if situation.room and precedence.follows_the_room(situation) and state.choice_for(key).curve != "gsdf":
+        state.teach(key, situation.room.to_lux, nits)

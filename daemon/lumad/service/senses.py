@@ -30,6 +30,7 @@ class Senses:
             self._power = None
             self._automatic.problems.pop("power", None)
         elif wants_power and not self._power:
+            self._automatic.expect("power")
             self._power = PropertyWatcher(_UPOWER, self._on_power)
         sensor = config.ambient and config.ambient.sensor
         if sensor != (self._meter and self._meter.sensor):
@@ -37,6 +38,8 @@ class Senses:
                 self._meter.close()
             self._meter = LightMeter(self._runtime, sensor, self._on_light) if sensor else None
             self._automatic.problems.pop("light", None)
+            if sensor:
+                self._automatic.expect("light")
         self._wants_windows = any(rule.applications or rule.fullscreen is not None for rule in config.rules)
         idle_times_s = {rule.idle_s for rule in config.rules if rule.idle_s}
         self._surroundings.watch_user(self._wants_windows, idle_times_s, self.look)
@@ -65,12 +68,12 @@ class Senses:
 
     def _on_power(self, properties: dict[str, object] | None) -> None:
         lack = "rules cannot see the battery: UPower is not running"
-        self._automatic.problems["power"] = lack if properties is None else ""
         self._facts = replace(
             self._facts, on_battery=bool(properties and properties.get("OnBattery") is True)
         )
         self.look()
+        self._automatic.answered("power", lack if properties is None else "")
 
     def _on_light(self, lux: float | None, problem: str) -> None:
-        self._automatic.problems["light"] = problem and f"no ambient light: {problem}"
         self._automatic.see_lux(lux)
+        self._automatic.answered("light", problem and f"no ambient light: {problem}")

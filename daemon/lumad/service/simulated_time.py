@@ -44,6 +44,9 @@ class SimulatedRuntime:
     def monotonic(self) -> float:
         return self._now_s + self._slept_s
 
+    def set_clock(self, by_s: float) -> None:
+        self._wall_offset_s += by_s
+
     def sleep(self, seconds: float) -> None:
         self._slept_s += seconds
 

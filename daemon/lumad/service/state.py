@@ -191,11 +191,13 @@ class State:
         found = records.get(display_id) or records.get(ALL_DISPLAYS)
         return found.points if found else []
 
-    def teach(self, display_id: str, lux: float, nits: float) -> None:
-        """A lesson for all displays is each one's too."""
-        records = self.lessons.records
-        for key in {display_id, *(records if display_id == ALL_DISPLAYS else ())}:
-            records[key] = Lessons(ambient.taught(self.lessons_for(key), lux, nits))
+    def teach(self, key: str, lux: float, nits: float) -> None:
+        self.lessons.records[key] = Lessons(ambient.taught(self.lessons_for(key), lux, nits))
+
+    def shift_choices(self, by_s: float) -> None:
+        for key, choice in self.choices.records.items():
+            stamps = {name: at_s + by_s for name in _STAMPS.values() if (at_s := getattr(choice, name))}
+            self.choices.records[key] = replace(choice, **stamps)
 
     def choice_for(self, display_id: str) -> Choice:
         records = self.choices.records

@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -133,7 +134,7 @@ def test_a_rule_beats_the_schedule_which_beats_ambient_light_and_a_later_command
     assert after(lambda: automatic.see(Facts(on_battery=True))) == ("rule", 60)
     assert after(lambda: simulation.set_max(170)) == ("command", 170)
     assert after(lambda: automatic.see(Facts())) == ("command", 170)
-    assert after(lambda: None, 12 * HOUR_S) == ("command", 170)
+    assert after(lambda: None, 12 * HOUR_S) == ("ambient", 300)
     assert after(lambda: automatic.see_lux(100)) == ("ambient", 100)  # those commands taught nothing
 
 
@@ -233,3 +234,87 @@ def test_a_held_key_loses_no_step_and_never_turns_back(laptop, start, step):
         assert np.abs(np.diff(lightness)).max() < 2.5
     else:
         assert len(screen.monitor.sets) <= 6
+
+
+@pytest.mark.parametrize("budget", [0, 2])
+def test_a_command_on_a_spent_budget_leaves_room_for_what_comes_by_itself(budget):
+    simulation, screen = started(f"wear.writes_per_day = {budget}\n{AMBIENT}")
+    for lux in (1000, 0, 1000, 0):
+        simulation.desk.automatic.see_lux(lux)
+        simulation.run(45)
+    simulation.set_max(50)
+    simulation.run(5)
+    simulation.desk.automatic.see_lux(1000)
+    assert simulation.run(45)[-1] == approx(300, rel=0.01)
+    assert screen.monitor.code == 100
+
+
+def test_with_no_ramp_a_change_that_the_budget_refused_is_made_the_next_day():
+    simulation, screen = started(f"wear.writes_per_day = 2\n{RULES}", "2026-12-21 23:00", has_ramp=False)
+    for on_battery in (True, False, True):
+        simulation.desk.automatic.see(Facts(on_battery))
+        simulation.run(45)
+    assert screen.light_nits == 220
+    assert simulation.run(1.5 * HOUR_S)[-1] == approx(60, abs=2)
+
+
+def test_an_old_change_in_the_menu_is_a_lesson_for_the_light_it_was_made_in():
+    simulation, screen = started(AMBIENT)
+    simulation.desk.automatic.see_lux(100)
+    simulation.run(40)
+    screen.monitor.code -= 5
+    chosen_nits = screen.light_nits
+    for lux, nits in ((1000, 3 * chosen_nits), (100, chosen_nits)):
+        simulation.run(HOUR_S)
+        simulation.desk.automatic.see_lux(lux)
+        assert simulation.run(40)[-1] == approx(nits, rel=0.01)
+
+
+def test_a_command_while_the_room_is_changing_gives_way_to_its_next_change():
+    simulation, _ = started(AMBIENT)
+    for lux, seconds in ((100, 20), (1000, 5)):
+        simulation.desk.automatic.see_lux(lux)
+        simulation.run(seconds)
+    simulation.set_max(300)
+    simulation.run(0.1)
+    simulation.desk.automatic.see_lux(0)
+    simulation.run(40)
+    assert winner(simulation) == ("ambient", 50)
+
+
+def test_a_preset_teaches_nothing_and_a_ceiling_out_of_range_only_what_is_reached():
+    simulation, _ = started(AMBIENT)
+    simulation.desk.automatic.see_lux(1000)
+    simulation.desk.set_preset(ALL_DISPLAYS, "night")
+    assert simulation.state.lessons.records == {}
+    simulation.set_max(2000)
+    assert {each.points[0][1] for each in simulation.state.lessons.records.values()} == {400}
+
+
+@pytest.mark.parametrize(
+    ("day", "rise", "fall", "nits"), [("06-21", "-1h", "+2h", 300), ("12-21", "+2h", "-3h", 80)]
+)
+def test_offsets_that_cross_leave_the_short_night_or_day_out(day, rise, fall, nits):
+    config = NIGHTS.replace("20:00", f"sunset{fall}").replace("7:00am", f"sunrise{rise}")
+    simulation, _ = started(f"{config}[location]\nlatitude = 64.1\nlongitude = -21.9", f"2026-{day} 00:00")
+    assert {simulation.run(HOUR_S) and winner(simulation)[1] for _ in range(24)} == {nits}
+
+
+def test_a_command_still_wins_when_the_clock_is_set_back():
+    simulation, _ = started(RULES)
+    simulation.desk.automatic.see(Facts(on_battery=True))
+    for nits in (200, None):
+        simulation.runtime.set_clock(-HOUR_S)
+        simulation.set_max(nits or "+0")
+        simulation.run(5)
+        assert winner(simulation) == ("command", 200)
+
+
+def test_a_reload_with_a_new_range_does_not_flash():
+    simulation, screen = started("")
+    simulation.set_max(10)
+    simulation.run(5)
+    simulation.config.add(Path("test"), {"display": {"DP-1": {"min_luminance": 42, "max_luminance": 420}}})
+    simulation.desk.reconfigure(simulation.config)
+    assert max(simulation.run(5)) < 10.01
+    assert screen.light_nits == approx(10 * 400 / 420, rel=0.005)
