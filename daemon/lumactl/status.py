@@ -59,7 +59,7 @@ def _for_people(report: Status) -> list[str]:
     notes = [
         f"{each['connector']}: {note}"
         for each in displays
-        for note in (_why(each), *each["problems"], *(each["hints"] or ()))
+        for note in (_why(each), _ways(each), *each["problems"], *(each["hints"] or ()))
     ]
     notes += report["problems"]
     if displays:
@@ -98,6 +98,13 @@ def _controls(display: Status) -> str:
     if display["control"] == "none":
         return "none" if display["ramp"] == "none" else "ramp only"
     return f"{display['control']} only" if display["ramp"] == "none" else f"{display['control']} + ramp"
+
+
+def _ways(display: Status) -> str:
+    ways = (("backlight", "control"), ("ramp", "ramp"), ("capture", "capture"))
+    return ", ".join(
+        f"no {what}" if display[key] == "none" else f"{what} by {display[key]}" for what, key in ways
+    )
 
 
 def _why(display: Status) -> str:

@@ -12,3 +12,7 @@ def xdg_home(variable: str, default: str) -> Path:
 
 def state_folder() -> Path:
     return xdg_home("XDG_STATE_HOME", ".local/state") / "lumad"
+
+
+def runtime_folder() -> Path:
+    return Path(os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}")

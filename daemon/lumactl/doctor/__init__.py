@@ -22,7 +22,7 @@ def doctor(arguments: Namespace) -> None:
     client = None
     with contextlib.suppress(CommandError):
         client = Client()
-    devices = asyncio.run(hardware.checks(service.in_mode(client, "oled")))
+    devices = asyncio.run(hardware.checks(service.displays(client)))
     found = [*service.checks(client), *devices, *rivals.checks(client)]
     checks = [replace(check, text=_private(check.text), fix=_private(check.fix)) for check in found]
     faults = sum(check.result == FAULT for check in checks)

@@ -3,12 +3,14 @@
 import asyncio
 import os
 import shlex
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
+from lumactl.client import Status
 from lumactl.doctor import fixes
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
+from lumad.service.desktops import Desktops
 from lumad.service.join import Pair, join
 from lumad.service.report import OLED_HINT
 from lumad.service.runtime import LiveRuntime, wait_for_all
@@ -32,11 +34,11 @@ class _Trial:
         self.over.set()
 
 
-async def checks(cared_for: Container[str]) -> list[Check]:
-    """`cared_for` are the ids of the displays that are in mode `oled`."""
+async def checks(served: Mapping[str, Status]) -> list[Check]:
+    """`served` is what the service says of each display, by id."""
     runtime = LiveRuntime()
     surroundings = Surroundings(runtime)
-    pairs = join(await surroundings.monitors(), surroundings.outputs())
+    pairs = join(await surroundings.monitors(), surroundings.desktop.outputs())
     trials: dict[tuple[str, str], _Trial] = {}
 
     def trial(pair: Pair, kind: str) -> Callable[[object], None]:
@@ -49,7 +51,7 @@ async def checks(cared_for: Container[str]) -> list[Check]:
             pair.output.capture.start(trial(pair, "capture"), trial(pair, "capture"))
     await wait_for_all([each.over for each in trials.values()], _PATIENCE_S)
     buses = surroundings.finding.buses
-    found = [*_system(buses, pairs), *map(_bus, buses), _desktop(surroundings.why_no_desktop)]
+    found = [*_system(buses, pairs), *map(_bus, buses), _desktop(surroundings.desktop)]
     if surroundings.why_no_monitors:
         found.append(Check(FAULT, "udev", surroundings.why_no_monitors, "sudo apt install libudev1"))
     if not pairs:
@@ -58,14 +60,14 @@ async def checks(cared_for: Container[str]) -> list[Check]:
     for pair in pairs:
         results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
         found += [_identity(pair), _backlight(pair, results.get("backlight"), on_nvidia)]
-        if pair.oled and pair.id not in cared_for:
+        if pair.oled and served.get(pair.id, {}).get("mode") != "oled":
             found.append(
                 Check(
                     NOTE, pair.connector, OLED_HINT, f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
                 )
             )
-        if not surroundings.why_no_desktop:
-            found += _output(pair, results.get("capture"))
+        if not surroundings.desktop.why_none:
+            found += _output(pair, results.get("capture"), surroundings.desktop.name, served.get(pair.id))
     surroundings.close()
     return found
 
@@ -104,14 +106,10 @@ def _bus(bus: I2cBus) -> Check:
     return Check(OK, topic, f"{name}: a display bus, and open to this user")
 
 
-def _desktop(why_none: str) -> Check:
-    if not why_none:
-        return Check(OK, "desktop", "X11")
-    fix = (
-        "log in to an X11 session"
-        if "Wayland" in why_none
-        else f"on the desktop, run: {fixes.IMPORT_DISPLAY}"
-    )
+def _desktop(desktop: Desktops) -> Check:
+    if not (why_none := desktop.why_none):
+        return Check(OK, "desktop", desktop.name)
+    fix = f"on the desktop, run: {fixes.IMPORT_DISPLAY}"
     return Check(NOTE, "desktop", f"{why_none}, so there is no capture and no ramp", fix)
 
 
@@ -141,18 +139,28 @@ def _backlight(pair: Pair, result: object, on_nvidia: bool) -> Check:
     )
 
 
-def _output(pair: Pair, frame: object) -> Iterator[Check]:
+def _output(pair: Pair, frame: object, desktop: str, served: Status | None) -> Iterator[Check]:
+    """A compositor gives a ramp to one client only, and the portal asks the user: there the service counts."""
     topic, output = pair.connector, pair.output
     if output is None:
         yield Check(NOTE, topic, "the desktop shows nothing on it")
         return
-    if output.ramp:
-        yield Check(OK, topic, f"ramp by {output.ramp.method}, on output {output.name}")
+    ramp = output.ramp.method if output.ramp else "none"
+    if served and desktop != "X11":
+        ramp = served["ramp"]
+    if ramp != "none":
+        yield Check(OK, topic, f"ramp by {ramp}, on output {output.name}")
     else:
-        yield Check(NOTE, topic, f"no ramp: {output.why_no_ramp}")
+        yield Check(NOTE, topic, f"no ramp: {output.why_no_ramp or 'see what the service says above'}")
     capture = output.capture
-    if capture is None or isinstance(frame, DriverError):
+    if capture and not isinstance(frame, DriverError):
+        yield Check(OK, topic, f"capture by {capture.method}")
+    elif served and not capture and served["capture"] != "none":
+        yield Check(OK, topic, f"capture by {served['capture']}")
+    elif desktop == "X11":
         why = frame if capture else output.why_no_capture
         yield Check(FAULT, topic, f"no capture: {why}", "enable the X server's DAMAGE and RENDER extensions")
     else:
-        yield Check(OK, topic, f"capture by {capture.method}")
+        yield Check(
+            FAULT if capture else NOTE, topic, f"no capture: {frame if capture else output.why_no_capture}"
+        )

@@ -8,6 +8,7 @@ from pathlib import Path
 from lumactl.client import Client
 from lumactl.doctor.check import FAULT, OK, Check
 from lumadrivers import sysfs
+from lumadrivers.backlight import powerdevil
 
 _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters
@@ -31,17 +32,25 @@ _NIGHT_LIGHTS = (
 
 
 def checks(client: Client | None) -> list[Check]:
-    found = [*_programs(), *_night_lights(client), *_panel_power_saving()]
+    found = [
+        *_programs(bool(client and client.has_owner(powerdevil.NAME))),
+        *_night_lights(client),
+        *_panel_power_saving(),
+    ]
     return list(dict.fromkeys(found)) or [Check(OK, "rivals", "none was found")]
 
 
-def _programs() -> Iterator[Check]:
+def _programs(through_powerdevil: bool) -> Iterator[Check]:
     for process in _own_processes():
         name = sysfs.text(process / "comm")
         if name in _RAMP_PROGRAMS:
             fix = f"pkill -x {name} && lumactl resume  # and take it out of the autostart: {_INSTEAD}"
             yield Check(FAULT, "rivals", f"{name} is running, and rewrites the ramp", fix)
-        elif name == _POWERDEVIL and b"POWERDEVIL_NO_DDCUTIL=1" not in sysfs.data(process / "environ"):
+        elif (
+            name == _POWERDEVIL
+            and not through_powerdevil
+            and b"POWERDEVIL_NO_DDCUTIL=1" not in sysfs.data(process / "environ")
+        ):
             fix = (
                 "echo POWERDEVIL_NO_DDCUTIL=1 | install -Dm644 /dev/stdin ~/.config/environment.d/lumad.conf"
             )

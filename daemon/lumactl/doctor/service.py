@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 
-from lumactl.client import Client, start_command
+from lumactl.client import Client, Status, start_command
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.errors import CommandError
 from lumad import api
@@ -36,9 +36,9 @@ def checks(client: Client | None) -> Iterator[Check]:
         yield Check(NOTE, "service", problem)
 
 
-def in_mode(client: Client | None, mode: str) -> set[str]:
-    """The ids of those displays, if the service runs."""
+def displays(client: Client | None) -> dict[str, Status]:
+    """By id, if the service runs."""
     with contextlib.suppress(CommandError):
         if client and client.has_owner(api.BUS_NAME):
-            return {each["id"] for each in client.displays(None).values() if each["mode"] == mode}
-    return set()
+            return {each["id"]: each for each in client.displays(None).values()}
+    return {}

@@ -36,6 +36,7 @@ class DisplayConfig:
 class Config:
     def __init__(self) -> None:
         self.automation = AutomationConfig()
+        self.portal = False
         self._common: Flat = {}
         self._sections: dict[str, Flat] = {}
 
@@ -45,6 +46,9 @@ class Config:
             for key, value in document.items():
                 if (section := normal(key).removesuffix("s")) in SECTIONS:
                     self.automation.add(section, value)
+                    continue
+                if normal(key) == "portal":
+                    self.portal = config_checks.checked("portal", value, config_checks.flag)
                     continue
                 if normal(key) != "display":
                     self._common.update(_checked(key, value, _COMMON_KEYS))
@@ -130,11 +134,16 @@ def _checked(key: str, value: Any, checks: dict[str, Callable[[Any], Any]]) -> I
 
 
 def _nearest(name: str) -> str:
-    sections = {"display", *SECTIONS, *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key)}
+    sections = {
+        "display",
+        "portal",
+        *SECTIONS,
+        *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key),
+    }
     nearest = config_checks.nearest(name, [*_DISPLAY_KEYS, *sorted(sections)])
     if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
         return f'"{nearest}", in a [display."NAME"] section'
-    if "." in name and nearest in _COMMON_KEYS and "." not in nearest:
+    if "." in name and nearest in (*_COMMON_KEYS, "portal") and "." not in nearest:
         return f'"{nearest}", above the first section'
     return f'"{nearest}"'
 

@@ -73,7 +73,8 @@ class Display:
 
     @property
     def mode_name(self) -> str:
-        return str(self.preferences.winners["mode"].value)
+        refused = self.pair.output is not None and self.pair.output.refused
+        return "fixed" if refused else str(self.preferences.winners["mode"].value)
 
     @property
     def kelvin(self) -> int:

@@ -2,10 +2,13 @@
 
 import asyncio
 import logging
+from functools import partial
 
+from lumad.service.config import Config
 from lumad.service.desk import Desk
 from lumad.service.runtime import Runtime
 from lumad.service.senses import Senses
+from lumad.service.state import PortalTokens, State
 from lumad.service.surroundings import Surroundings
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors.events import DeviceEvents
@@ -16,20 +19,29 @@ log = logging.getLogger(__name__)
 
 
 class Follower:
-    def __init__(self, runtime: Runtime, desk: Desk) -> None:
+    def __init__(self, runtime: Runtime, desk: Desk, state: State) -> None:
         self._desk = desk
+        self._tokens = PortalTokens(state)
         self._stale = asyncio.Event()
         self._hotplugs: set[int | None] = set()  # the connectors' numbers; None where the kernel names none
         self._woken = False
         self._task: asyncio.Task[None] | None = None
-        self._surroundings = Surroundings(runtime, self._on_change, self._on_wake)
+        self._surroundings = Surroundings(
+            runtime, self._on_change, self._on_wake, partial(desk.backlight_event, by_key=False)
+        )
         desk.idle_s = self._surroundings.idle_s
-        self.senses = Senses(runtime, desk.automatic, self._surroundings)
+        self._senses = Senses(runtime, desk.automatic, self._surroundings)
         self._events: DeviceEvents | None = None
         try:
             self._events = DeviceEvents(self._on_devices, desk.backlight_event)
         except DriverError as error:
             desk.problem = str(error)
+
+    def configure(self, config: Config) -> None:
+        self._senses.configure(config.automation)
+        self._surroundings.desktop.use_portal(self._tokens if config.portal else None)
+        if self._task:
+            self._stale.set()
 
     async def start(self) -> None:
         await self._arrange()
@@ -37,7 +49,7 @@ class Follower:
 
     def stop(self) -> None:
         """Follow no more. The desktop stays open, for ramps to be restored."""
-        self.senses.close()
+        self._senses.close()
         if self._task:
             self._task.cancel()
         if self._events:
@@ -59,10 +71,12 @@ class Follower:
         desk, surroundings = self._desk, self._surroundings
         hotplugs, woken, self._hotplugs, self._woken = self._hotplugs, self._woken, set(), False
         monitors = await surroundings.monitors()
-        self.senses.look()
+        self._senses.look()
         desk.automatic.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
         before = dict(desk.displays)
-        desk.arrange(monitors, surroundings.outputs(), surroundings.why_no_desktop, surroundings.awake)
+        desk.arrange(
+            monitors, surroundings.desktop.outputs(), surroundings.desktop.why_none, surroundings.awake
+        )
         desk.problem = surroundings.why_no_monitors or desk.problem
         # A hotplug that changed nothing was a monitor switched off and on, or plugged out and in at once.
         unexplained = None in hotplugs and before == desk.displays

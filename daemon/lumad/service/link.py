@@ -52,7 +52,7 @@ class BacklightLink:
         self._unproven_from: int | None = None  # the code before the first write that may yet be dropped
         self._proven = not backlight.wears
         # Its keys can come between any two writes of a stream, and reading it is cheap.
-        self._has_keys = backlight.control == "backlight" and not backlight.wears
+        self._has_keys = backlight.control in ("backlight", "powerdevil") and not backlight.wears
         self._unconfirmed = 0
         self._may_reset = False  # it has just woken, so one dropped value proves nothing
         self._fault: DriverError | None = None

@@ -127,6 +127,8 @@ def _reason(display: Display) -> str:
         parts.append("the backlight gives no more")
     elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
         parts.append("less light needs a ramp")
+    if display.pair.output and display.pair.output.refused:
+        parts.append(display.pair.output.why_no_capture)
     if display.kelvin and loop.gains is None:
         parts.append("the colour temperature needs a ramp")
     if display.curve_name != "native" and loop.gains is None:

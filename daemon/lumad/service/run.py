@@ -54,10 +54,10 @@ async def serve(config_path: Path | None) -> None:
     state = State(state_folder())
     desk = Desk(runtime, config, state)
     desk.notify = partial(notify, bus)
-    follower = Follower(runtime, desk)
+    follower = Follower(runtime, desk, state)
     reload = partial(_reload, config_path, desk, follower)
     try:
-        follower.senses.configure(config.automation)
+        follower.configure(config)
         await follower.start()
         await until(desk, lambda: all(display.wish for display in desk.displays.values()), _FIRST_LOOK_S)
         _greet(desk, config)
@@ -86,7 +86,7 @@ async def restore_after_crash() -> None:
         return
     runtime, state = LiveRuntime(), State(state_folder())
     surroundings = Surroundings(runtime)
-    pairs = join(await surroundings.monitors(), surroundings.outputs(), state.display_ids)
+    pairs = join(await surroundings.monitors(), surroundings.desktop.outputs(), state.display_ids)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, state, pair, event.set)
@@ -106,7 +106,7 @@ def _reload(config_path: Path | None, desk: Desk, follower: Follower) -> None:
         raise InvalidValue(f"{error}; the running config stays") from error
     if not desk.stopping:
         desk.reconfigure(config)
-        follower.senses.configure(config.automation)
+        follower.configure(config)
         _warn_of_sections(desk, config)
 
 

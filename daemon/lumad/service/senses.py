@@ -42,14 +42,14 @@ class Senses:
                 self._automatic.expect("light")
         self._wants_windows = any(rule.applications or rule.fullscreen is not None for rule in config.rules)
         idle_times_s = {rule.idle_s for rule in config.rules if rule.idle_s}
-        self._surroundings.watch_user(self._wants_windows, idle_times_s, self.look)
+        self._surroundings.desktop.watch_user(self._wants_windows, idle_times_s, self.look)
         self.look()
 
     def look(self) -> None:
         """After any news of the session."""
         surroundings, automatic = self._surroundings, self._automatic
-        focus = surroundings.focus() if self._wants_windows else None
-        blind = self._wants_windows and surroundings.why_no_desktop
+        focus = surroundings.desktop.focus() if self._wants_windows else None
+        blind = self._wants_windows and surroundings.desktop.why_no_focus
         automatic.problems["windows"] = f"rules cannot see the focused window: {blind}" if blind else ""
         self._facts = replace(
             self._facts,

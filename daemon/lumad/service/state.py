@@ -145,6 +145,15 @@ class Lessons:
             _require(nits, values.LEAST_NITS, values.MOST_NITS, optional=False)
 
 
+@dataclass(frozen=True)
+class Permission:
+    token: str  # brings the user's answer to the portal back, once
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.token, str) or not self.token.isprintable():
+            raise ValueError("its token is not a line of text")
+
+
 class State:
     """With no folder, nothing is stored."""
 
@@ -154,6 +163,7 @@ class State:
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
         self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
         self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
+        self.permissions = StateFile(folder and folder / "portal.json", Permission)
 
     @property
     def problems(self) -> list[str]:
@@ -163,6 +173,7 @@ class State:
             *self.baselines.problems,
             *self.calibrations.problems,
             *self.lessons.problems,
+            *self.permissions.problems,
         ]
 
     @property
@@ -210,3 +221,15 @@ class State:
             cleared = {name: None for name, value in vars(change).items() if value is not None}
             records.update({key: replace(choice, **cleared) for key, choice in records.items()})
         records[display_id] = change.over(records.get(display_id, Choice()))
+
+
+class PortalTokens:
+    def __init__(self, state: State) -> None:
+        self._file = state.permissions
+
+    def load(self) -> str:
+        return self._file.records.get("screencast", Permission("")).token
+
+    def save(self, token: str) -> None:
+        self._file.records["screencast"] = Permission(token if token.isprintable() else "")
+        self._file.save()

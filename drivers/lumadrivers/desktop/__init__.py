@@ -64,6 +64,8 @@ class Output:
     ramp: Ramp | None = None
     why_no_capture: str = ""
     why_no_ramp: str = ""
+    place: tuple[int, int, int, int] | None = None  # x, y, width and height, in a compositor's logical pixels
+    refused: bool = False  # the user has said no to its capture
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,10 @@ class Focus:
 
 
 class Desktop(Protocol):
+    @property
+    def why_no_focus(self) -> str:
+        """Empty if it can tell which window has the focus."""
+
     def outputs(self) -> list[Output]:
         """The outputs that are on. One that has not changed keeps its capture and ramp objects."""
 

@@ -61,7 +61,8 @@ class Connection:
             pass
 
 
-def open_display(name: str) -> Any:
+def open_display(name: str, windows_only: bool = False) -> Any:
+    """Xwayland will do for `windows_only`."""
     if not name:
         raise Gone("no X server (DISPLAY is not set)")
     local = re.fullmatch(r"(?:unix/?)?(:\d+(?:\.\d+)?)", name)
@@ -75,7 +76,7 @@ def open_display(name: str) -> Any:
     # python-xlib 0.33 files RandR's errors under these core codes, and then fails to parse them.
     display.extension_add_error(1, Xlib.error.BadRequest)
     display.extension_add_error(2, Xlib.error.BadValue)
-    if _is_xwayland(display):
+    if not windows_only and _is_xwayland(display):
         display.close()
         raise Unsupported("this is a Wayland session, where X11's capture and ramps have no effect")
     return display

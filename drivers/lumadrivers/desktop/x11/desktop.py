@@ -22,6 +22,8 @@ _MOST_EDID_WORDS = 8192
 
 
 class X11Desktop:
+    why_no_focus = ""
+
     def __init__(
         self,
         display_name: str,

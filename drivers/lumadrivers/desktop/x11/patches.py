@@ -26,7 +26,7 @@ class PatchWindow:
     """With `whole`, it covers the output. Without, it leaves room for a terminal."""
 
     def __init__(self, display_name: str, output: str, whole: bool) -> None:
-        self._display = open_display(display_name)
+        self._display = open_display(display_name, windows_only=True)
         with self._requests():
             screen, area = self._display.screen(), self._area(output)
             side = min(round(math.sqrt(_PATCH_SHARE * area.width * area.height)), area.width, area.height)
@@ -74,10 +74,12 @@ class PatchWindow:
         numbers = (
             root.xrandr_get_screen_resources_current().outputs if self._display.has_extension("RANDR") else []
         )
-        for number in numbers:
-            info = self._display.xrandr_get_output_info(number, X.CurrentTime)
-            if info.crtc and info.name == name:
-                return Area.of(self._display.xrandr_get_crtc_info(info.crtc, X.CurrentTime))
+        infos = (self._display.xrandr_get_output_info(number, X.CurrentTime) for number in numbers)
+        crtcs = {info.name: info.crtc for info in infos if info.crtc}
+        if len(crtcs) == 1 and str(*crtcs).startswith("XWAYLAND"):  # before 22.1 it makes up its own names
+            (name,) = crtcs
+        if name in crtcs:
+            return Area.of(self._display.xrandr_get_crtc_info(crtcs[name], X.CurrentTime))
         raise Gone(f"this X server has no output {name}: run it on the desktop that the service drives")
 
     @contextlib.contextmanager

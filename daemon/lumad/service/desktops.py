@@ -1,0 +1,169 @@
+"""The user's desktop, whichever it is: chosen by what is really there, and found again after a restart."""
+
+import os
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lumad import api, xdg
+from lumad.service.runtime import Alarm, Runtime
+from lumadrivers.desktop import Desktop, Focus, Output
+from lumadrivers.desktop.gnome.idle import MutterIdle
+from lumadrivers.desktop.gnome.mutter import Mutter
+from lumadrivers.errors import DriverError, Gone, Unsupported
+
+if TYPE_CHECKING:
+    from lumadrivers.desktop.portal import Portal, Tokens
+
+_RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
+_OPT_IN = "this desktop shows its picture only through the portal: set `portal = true` in the config"
+
+
+class Desktops:
+    """Calls `on_layout` when the outputs may have changed, and `on_wake` when a blanked screen is lit."""
+
+    def __init__(self, runtime: Runtime, on_layout: Callable[[], None], on_wake: Callable[[], None]) -> None:
+        self._why_none = ""
+        self._on_layout = on_layout
+        self._on_wake = on_wake
+        self._desktop: Desktop | None = None
+        self._on_x11 = False  # where the X server does everything, even under GNOME
+        self._mutter: Mutter | None = None
+        self._idle = MutterIdle(api.session_bus_address())
+        self._portal: Portal | None = None
+        self._tokens: Tokens | None = None
+        self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
+        self._reconnects_s = list(_RECONNECTS_S)
+        self._reconnect = Alarm(runtime, self._connect)
+        self._connect()
+
+    @property
+    def why_none(self) -> str:
+        return "" if self._under_gnome else self._why_none
+
+    @property
+    def name(self) -> str:
+        return "X11" if self._on_x11 else "GNOME on Wayland" if self._under_gnome else "Wayland"
+
+    @property
+    def why_no_focus(self) -> str:
+        return self._desktop.why_no_focus if self._desktop else self._why_none
+
+    def use_portal(self, tokens: "Tokens | None") -> None:
+        """None turns it off."""
+        if self._portal and tokens is None:
+            self._portal.close()
+            self._portal = None
+        self._tokens = tokens
+
+    def outputs(self) -> list[Output]:
+        try:
+            outputs = self._desktop.outputs() if self._desktop else []
+        except DriverError:  # the layout changed in the middle, or the server went: either is reported next
+            return []
+        if self._on_x11:
+            return outputs
+        if self._mutter is None:
+            self._mutter = Mutter(api.session_bus_address(), xdg.runtime_folder(), self._on_layout)
+        outputs = self._mutter.amend(outputs, _OPT_IN)
+        if self._tokens is None or any(output.capture for output in outputs):
+            return outputs
+        if self._portal is None:
+            from lumadrivers.desktop.portal import Portal
+
+            self._portal = Portal(api.session_bus_address(), self._tokens, self._on_layout)
+        return self._portal.amend(outputs)
+
+    def asleep(self) -> bool:
+        return self._desktop is not None and self._desktop.asleep()
+
+    def idle_s(self) -> float:
+        if self._under_gnome:
+            return self._idle.idle_s()
+        return self._desktop.idle_s() if self._desktop else 0.0
+
+    def watch_user(
+        self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
+    ) -> None:
+        self._watching = windows, idle_times_s, on_change
+        if self._desktop:
+            self._desktop.watch_user(*self._watching)
+        self._idle.watch(() if self._on_x11 else idle_times_s, on_change)
+
+    def focus(self) -> Focus | None:
+        return self._desktop.focus() if self._desktop else None
+
+    def close(self) -> None:
+        self._reconnect.cancel()
+        for part in (self._portal, self._mutter, self._idle, self._desktop):
+            if part:
+                part.close()
+
+    @property
+    def _under_gnome(self) -> bool:
+        return not self._on_x11 and self._mutter is not None and self._mutter.running
+
+    def _connect(self) -> None:
+        first = not self._why_none
+        try:
+            self._desktop = self._open()
+        except DriverError as error:
+            self._why_none = self._why_none or str(error)
+            expected = os.environ.get("WAYLAND_DISPLAY") or (
+                os.environ.get("DISPLAY") and isinstance(error, Gone)
+            )
+            if expected or not first:
+                self._reconnect_later()
+        else:
+            self._why_none, self._reconnects_s = "", list(_RECONNECTS_S)
+            if not first:
+                self._desktop.watch_user(*self._watching)
+                self._on_layout()
+
+    def _open(self) -> Desktop:
+        """A user manager's variables can be stale or missing, so each is only a place to try."""
+        named, folder = os.environ.get("WAYLAND_DISPLAY"), xdg.runtime_folder()
+        if named and (desktop := self._wayland(folder / named)):
+            return desktop
+        try:
+            return self._x11()
+        except DriverError as error:
+            on_wayland = (
+                named or isinstance(error, Unsupported) or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+            )
+            for path in sorted(folder.glob("wayland-[0-9]*")) if on_wayland else ():
+                if desktop := self._wayland(path):
+                    return desktop
+            if named and isinstance(error, Gone):
+                raise Gone(f"no Wayland compositor to be reached at {named}") from error
+            raise
+
+    def _x11(self) -> Desktop:
+        from lumadrivers.desktop.x11.desktop import X11Desktop  # each session pays for one library only
+
+        desktop = X11Desktop(os.environ.get("DISPLAY", ""), self._on_layout, self._on_wake, self._on_lost)
+        self._on_x11 = True
+        return desktop
+
+    def _wayland(self, socket: Path) -> Desktop | None:
+        if not socket.is_socket():
+            return None
+        from lumadrivers.desktop.wayland.desktop import WaylandDesktop
+
+        try:
+            desktop = WaylandDesktop(socket, _OPT_IN, self._on_layout, self._on_wake, self._on_lost)
+        except DriverError:
+            return None
+        self._on_x11 = False
+        return desktop
+
+    def _reconnect_later(self) -> None:
+        if self._reconnects_s:
+            self._reconnect.set(self._reconnects_s.pop(0))
+
+    def _on_lost(self) -> None:
+        if self._desktop:
+            self._desktop.close()
+        self._desktop, self._why_none = None, f"the {'X server' if self._on_x11 else 'compositor'} is gone"
+        self._reconnect_later()
+        self._on_layout()

@@ -1,0 +1,131 @@
+"""Backlights that KDE's PowerDevil drives. Going through it keeps two programs off one bus."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from jeepney import DBusAddress, MatchRule
+
+from lumadrivers import edid
+from lumadrivers.backlight import Awake, Reading, require_awake
+from lumadrivers.errors import DriverError, NoAnswer, Unsupported
+from lumadrivers.monitors import Monitor
+from lumadrivers.session_bus import SessionBus, Signals
+
+NAME = "org.kde.ScreenBrightness"
+_PATH = "/org/kde/ScreenBrightness"
+_NO_OSD = 1
+_AMBIGUOUS = "PowerDevil drives it, and its list does not tell which of its displays this is"
+
+
+@dataclass(frozen=True)
+class _Listed:
+    name: str
+    label: str
+    internal: bool
+
+
+class PowerDevilBacklight:
+    control = "powerdevil"
+
+    def __init__(self, address: str, listed: _Listed, awake: Awake) -> None:
+        self.device = _device(listed.name)
+        self.wears = not listed.internal
+        self._bus = SessionBus(address)  # its own, as it is used on a worker
+        self._display = _display(listed.name)
+        self._awake = awake
+
+    def read(self) -> Reading:
+        require_awake(self._awake)
+        found = self._bus.properties(self._display)
+        code, max_code = found.get("Brightness"), found.get("MaxBrightness")
+        if not isinstance(code, int) or not isinstance(max_code, int) or max_code < 2:
+            raise Unsupported("PowerDevil gives no range for it")
+        return Reading(min(max(code, 0), max_code), max_code, least_code=int(not self.wears))
+
+    def write(self, code: int) -> int:
+        require_awake(self._awake)
+        self._bus.call(self._display, "SetBrightness", "iu", code, _NO_OSD)
+        return code
+
+
+class PowerDevil:
+    """`on_moved` gets the `device` of a backlight that has been set, by us or by another."""
+
+    def __init__(self, address: str, on_change: Callable[[], None], on_moved: Callable[[str], None]) -> None:
+        self._address = address
+        self._bus = SessionBus(address)
+        self._on_change = on_change
+        self._on_moved = on_moved
+        self._listed: list[_Listed] = []
+        rule = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
+        self._signals = Signals(address, [NAME], [rule], self._on_signal)
+
+    def amend(self, monitors: Sequence[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:
+        """It names no connector, so a monitor is known by its kind and by its model in the label."""
+        self._list()
+        free, matched = list(self._listed), {}
+        tests: tuple[Callable[[Monitor, _Listed], bool], ...] = (_has_label, _same_kind)
+        for fits in tests:
+            for monitor in monitors:
+                others = [each for each in monitors if each is not monitor and each.connector not in matched]
+                found = [listed for listed in free if fits(monitor, listed)]
+                alone = len(found) == 1 and not any(fits(each, found[0]) for each in others)
+                if alone and monitor.connector not in matched:
+                    matched[monitor.connector] = found[0]
+                    free.remove(found[0])
+
+        def amended(monitor: Monitor) -> Monitor:
+            if listed := matched.get(monitor.connector):
+                backlight = PowerDevilBacklight(self._address, listed, lambda: awake(monitor.internal))
+                return replace(monitor, backlight=backlight, why_no_backlight="")
+            if any(_same_kind(monitor, listed) for listed in free):
+                return replace(monitor, backlight=None, why_no_backlight=_AMBIGUOUS)
+            return monitor
+
+        # It has no way to a monitor's USB, and would only dim that one in software.
+        return [
+            each if each.backlight and each.backlight.control == "hid" else amended(each) for each in monitors
+        ]
+
+    def close(self) -> None:
+        self._signals.close()
+        self._bus.close()
+
+    def _list(self) -> None:
+        """One that is busy still owns what it last listed."""
+        try:
+            with contextlib.suppress(NoAnswer):
+                names = self._bus.properties(DBusAddress(_PATH, NAME, NAME)).get("DisplaysDBusNames", [])
+                found = {name: self._bus.properties(_display(name)) for name in names}
+                self._listed = [
+                    _Listed(name, str(each.get("Label", "")), each.get("IsInternal") is True)
+                    for name, each in found.items()
+                ]
+        except (DriverError, ValueError):
+            self._listed = []
+
+    def _on_signal(self, member: str, body: Any) -> None:
+        if member == "BrightnessChanged":
+            self._on_moved(_device(body[0]))
+        else:
+            self._on_change()
+
+
+def _device(name: str) -> str:
+    return f"PowerDevil's {name}."  # with an end, so that display1 is no part of display10
+
+
+def _display(name: str) -> DBusAddress:
+    return DBusAddress(f"{_PATH}/{name}", NAME, f"{NAME}.Display")
+
+
+def _same_kind(monitor: Monitor, listed: _Listed) -> bool:
+    return monitor.internal == listed.internal
+
+
+def _has_label(monitor: Monitor, listed: _Listed) -> bool:
+    parsed = edid.parse(monitor.edid)
+    named = parsed is not None and bool(parsed.name) and parsed.name.casefold() in listed.label.casefold()
+    return named and _same_kind(monitor, listed)

@@ -1,0 +1,1 @@
+"""GNOME on Wayland, through the D-Bus APIs of Mutter."""

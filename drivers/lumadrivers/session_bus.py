@@ -1,0 +1,118 @@
+"""Blocking calls to the desktop's own services, and news of them."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from jeepney import (
+    DBusAddress,
+    HeaderFields,
+    MatchRule,
+    MessageFlag,
+    MessageType,
+    message_bus,
+    new_method_call,
+)
+from jeepney.io.blocking import open_dbus_connection
+
+from lumadrivers.errors import Gone, NoAccess, NoAnswer
+
+PROPERTIES = "org.freedesktop.DBus.Properties"
+_PATIENCE_S = 2.0
+
+
+class SessionBus:
+    """For one thread. A call never starts a service, and the next is not sent before its answer is in."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._connection: Any = None
+
+    def call(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> Any:
+        message = new_method_call(to, method, signature or None, body)
+        message.header.flags |= MessageFlag.no_auto_start
+        try:
+            self._connection = self._connection or open_dbus_connection(self._address)
+            reply = self._connection.send_and_get_reply(message, timeout=_PATIENCE_S)
+        except TimeoutError as error:
+            raise NoAnswer(f"{to.bus_name} does not answer") from error
+        except (OSError, ValueError, RuntimeError) as error:
+            self.close()
+            raise Gone("the session bus is out of reach") from error
+        if reply.header.message_type is not MessageType.error:
+            return reply.body
+        name = reply.header.fields[HeaderFields.error_name].rpartition(".")[2]
+        if name in ("ServiceUnknown", "NameHasNoOwner"):
+            raise Gone(f"{to.bus_name} is not running")
+        raise (NoAccess if name == "AccessDenied" else NoAnswer)(f"{to.bus_name} refused {method}: {name}")
+
+    def properties(self, to: DBusAddress) -> dict[str, Any]:
+        (found,) = self.call(to.with_interface(PROPERTIES), "GetAll", "s", to.interface)
+        return {key: value for key, (_, value) in found.items()}
+
+    def close(self) -> None:
+        if self._connection:
+            self._connection.close()
+            self._connection = None
+
+    def __del__(self) -> None:
+        self.close()
+
+
+class Signals:
+    """Passes on signals, and each coming or going of these names, as a member and a body. On the event loop."""
+
+    def __init__(
+        self,
+        address: str,
+        names: Iterable[str],
+        rules: Iterable[MatchRule],
+        on_signal: Callable[[str, Any], None],
+        directed: tuple[str, ...] = (),
+    ) -> None:
+        """A signal sent to us by name has passed no rule, so it counts only if its member is `directed`."""
+        self._directed = directed
+        self._on_signal = on_signal
+        self._loop = asyncio.get_running_loop()
+        self._connection: Any = None
+        rules = list(rules)
+        for name in names:
+            rules.append(MatchRule(type="signal", sender=message_bus.bus_name, member="NameOwnerChanged"))
+            rules[-1].add_arg_condition(0, name)
+        with contextlib.suppress(OSError, ValueError, RuntimeError):  # with no bus there is no news
+            connection = open_dbus_connection(address)
+            for rule in rules:
+                connection.send_and_get_reply(message_bus.AddMatch(rule), timeout=_PATIENCE_S)
+            self._connection = connection
+            self._loop.add_reader(connection.sock, self._read)
+
+    def send(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> None:
+        """From this connection, and without waiting for the answer."""
+        message = new_method_call(to, method, signature or None, body)
+        message.header.flags |= MessageFlag.no_auto_start
+        with contextlib.suppress(OSError):
+            if self._connection:
+                self._connection.send(message)
+
+    def close(self) -> None:
+        if self._connection:
+            self._loop.remove_reader(self._connection.sock)
+            self._connection.close()
+            self._connection = None
+
+    def _read(self) -> None:
+        while self._connection:
+            try:
+                message = self._connection.receive(timeout=0)
+            except TimeoutError:
+                return
+            except (OSError, ValueError):
+                self.close()
+                return
+            fields = message.header.fields
+            wanted = (
+                HeaderFields.destination not in fields or fields.get(HeaderFields.member) in self._directed
+            )
+            if message.header.message_type is MessageType.signal and wanted:
+                self._on_signal(fields[HeaderFields.member], message.body)
