@@ -61,7 +61,7 @@ class SessionBus:
 
 
 class Signals:
-    """Passes on signals, and each coming or going of these names, as a member and a body. On the event loop."""
+    """Passes signals, and each coming or going of these names, to the event loop as a member and a body."""
 
     def __init__(
         self,

@@ -140,7 +140,7 @@ def _backlight(pair: Pair, result: object, on_nvidia: bool) -> Check:
 
 
 def _output(pair: Pair, frame: object, desktop: str, served: Status | None) -> Iterator[Check]:
-    """A compositor gives a ramp to one client only, and the portal asks the user: there the service counts."""
+    """A compositor gives its ramp to one client, and the portal asks the user: so there the service tells."""
     topic, output = pair.connector, pair.output
     if output is None:
         yield Check(NOTE, topic, "the desktop shows nothing on it")

@@ -42,7 +42,7 @@ class PowerDevilBacklight:
         code, max_code = found.get("Brightness"), found.get("MaxBrightness")
         if not isinstance(code, int) or not isinstance(max_code, int) or max_code < 2:
             raise Unsupported("PowerDevil gives no range for it")
-        return Reading(min(max(code, 0), max_code), max_code, least_code=int(not self.wears))
+        return Reading(min(max(code, 0), max_code), max_code)  # its 0 is the least that is lit
 
     def write(self, code: int) -> int:
         require_awake(self._awake)

@@ -15,7 +15,7 @@ _MOST_MARKS = 16
 
 
 class MutterRamp:
-    """Mutter keeps a table after its client has gone, so a later run must tell our leftovers from a profile's.
+    """Mutter keeps a table after its client has gone, so a later run must tell ours from a profile's.
 
     Their checksums stand in a file of the runtime folder, which is in memory and ends with the session.
     """
