@@ -3,7 +3,7 @@
 import math
 import re
 import time
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lumad.modes import MODES
 
@@ -29,25 +29,28 @@ class InvalidValue(ValueError):
     """Its text is one line that gives the valid choices."""
 
 
-@dataclass(frozen=True)
-class CeilingChange:
+class _Change(NamedTuple):  # no dataclass, whose module takes a fifth of a `set-max` to import
+    amount: float
+    relative: bool
+    percent: bool
+
+
+class CeilingChange(_Change):
     """A new ceiling, or a step from the present one; in cd/m² or in percent.
 
     A ceiling's percent is of the display's most light, and a step's of the lightness from black to that.
     """
 
-    amount: float
-    relative: bool = False
-    percent: bool = False
-
-    def __post_init__(self) -> None:
-        most = 100 if self.percent else MOST_NITS
-        if self.relative:
-            valid = abs(self.amount) <= most
-        else:
-            valid = (self.amount > 0 if self.percent else self.amount >= LEAST_NITS) and self.amount <= most
+    def __new__(cls, amount: float, relative: bool = False, percent: bool = False) -> "CeilingChange":
+        most = 100 if percent else MOST_NITS
+        valid = (
+            abs(amount) <= most
+            if relative
+            else (amount > 0 if percent else amount >= LEAST_NITS) and amount <= most
+        )
         if not valid:  # NaN fails every comparison
-            raise InvalidValue(f"{self.amount:g}{'%' * self.percent} is not a valid ceiling: {_CEILINGS}")
+            raise InvalidValue(f"{amount:g}{'%' * percent} is not a valid ceiling: {_CEILINGS}")
+        return super().__new__(cls, amount, relative, percent)
 
     def asked_nits(self, ceiling_nits: float, high_nits: float) -> float:
         """What this asks of one display, before clamping."""

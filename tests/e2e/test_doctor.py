@@ -64,7 +64,7 @@ def test_each_fault_of_a_monitor_comes_with_its_fix(session, devices):
     assert "uaccess" in session.run("sh", "-c", f"cat {rule}").stdout
     assert "RMUseSwI2c" in fix_for(checks, "no DDC/CI answer on /dev/i2c-5")
     assert 'ATTRS{idProduct}=="5678"' in fix_for(checks, "no permission for /dev/hidraw4")
-    assert "restart lumad" in fix_for(checks, "~/.config/lumad/config.toml")
+    assert "lumactl reload" in fix_for(checks, "~/.config/lumad/config.toml")
 
 
 def test_a_missing_module_is_named(session, devices):

@@ -42,6 +42,7 @@ def _installed(user):
 @pytest.mark.parametrize("shell", _COMMANDS)
 def test_commands_options_and_values_are_completed(user, shell):
     (user.session.folder / "photo.png").touch()
+    user.program(user.tools / "lumad", "")  # fish completes only what is on the PATH
     user.program(
         user.tools / "lumactl",
         r"""case $1 in preset) printf 'office  250\nnight  60\n';;

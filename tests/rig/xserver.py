@@ -31,7 +31,7 @@ Section "Screen"
     SubSection "Display"
         Depth {depth}
         Modes "640x480"
-        Virtual 2560 1024
+        Virtual 2560 1440
     EndSubSection
 EndSection
 """
@@ -88,7 +88,7 @@ class XServer:
         """Fill part of a window that covers the screen with a grey level, or with red, green and blue."""
         if self._window is None:
             self._window = self.root.create_window(
-                0, 0, 2600, 1100, 0, X.CopyFromParent, override_redirect=True, background_pixel=0
+                0, 0, 3840, 2160, 0, X.CopyFromParent, override_redirect=True, background_pixel=0
             )
             self._window.map()
             self._pen = self._window.create_gc()
@@ -123,7 +123,7 @@ class XServer:
         self.run(
             "xrandr",
             "--fb",
-            "2560x1024",
+            "2560x1440",
             "--output",
             name,
             "--mode",

@@ -20,6 +20,11 @@ class Reach:
         self._low_since_s = math.inf
         self._low_peak = 0.0
 
+    @property
+    def is_low(self) -> bool:
+        """Whether the wish is far enough under the backlight to be worth a write, if it stays there."""
+        return self._low_since_s < math.inf
+
     def step(self, wish: float, heading: float, has_ramp: bool, now_s: float) -> float:
         needed = min(wish * _ROOM, 1.0) if has_ramp else wish
         arrived = math.isclose(wish, heading, rel_tol=0.01)

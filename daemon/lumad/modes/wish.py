@@ -46,6 +46,11 @@ class Wish:
     heading_nits: float | None = None  # where a white that moves continuously will end on this picture
     unfinished: bool = False  # it will change with time alone, so ask again soon
 
+    def acts_like(self, other: "Wish") -> bool:
+        """Whether it asks the same of the controls, and gives the same reason."""
+        same = (self.white_nits, self.reason, self.tone) == (other.white_nits, other.reason, other.tone)
+        return same and (self.heading_nits == self.white_nits) == (other.heading_nits == other.white_nits)
+
 
 def without_picture(settings: Settings) -> Wish:
     return Wish(settings.ceiling_nits, "no picture to adapt to: at the ceiling")

@@ -21,6 +21,11 @@ class Adaptation:
         self._name, self._mode, self._reach = name, modes.create(name), Reach()
         self._tick = Alarm(runtime, decide)
 
+    @property
+    def awaits_a_frame(self) -> bool:
+        """To lower a backlight that wears, though the wish is as it was."""
+        return self._reach.is_low
+
     def begin(self, name: str, has_picture: bool) -> None:
         """Comes before each decision. After a time with no picture, the mode starts afresh."""
         self.rest()
@@ -41,6 +46,8 @@ class Adaptation:
         wish = self._mode.step(statistics, settings, now_s)
         if wish.unfinished:
             self._tick.set(_TICK_S)
+        else:
+            self._tick.cancel()
         share = wish.white_nits / settings.ceiling_nits
         if self.by_hand and math.isclose(share, self.by_hand[1], rel_tol=_SAME_SHARE):
             reason = "as set by hand, until the picture changes"

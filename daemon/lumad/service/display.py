@@ -53,10 +53,11 @@ class Display:
         self.actuators = Actuators(context, pair.id, self.optics, self.config.budget, self)
         self._context = context
         self.sensor = self._new_sensor()
+        self._basis: Settings | None = None  # of the last decision, while only frames can alter it
         self._backdate: tuple[float, Situation] | None = None
         self.preferences = Preferences(context)
         self._update_preferences()
-        self._adaptation = Adaptation(context.runtime, self.mode_name, self.decide)
+        self._adaptation = Adaptation(context.runtime, self.mode_name, self._on_picture)
         self._commanded = self._decided_owing = False
         self._pause_end = Alarm(context.runtime, self.decide)
         self._pace_end = Alarm(context.runtime, self._retry)
@@ -205,7 +206,7 @@ class Display:
         self.decide()
 
     def decide(self) -> None:
-        now = self._context.runtime.now()
+        now, self._basis = self._context.runtime.now(), None
         self._update_preferences()
         self._adaptation.begin(self.mode_name, has_picture=self.eye.statistics is not None)
         self._pause_end.cancel()
@@ -226,16 +227,12 @@ class Display:
             self.stepped()
             self._context.on_status()
             return
-        self.wish = wish = self._wish(now.steady_s)
-        commanded, self._commanded = self._commanded, False
-        headroom = HEADROOM if self.sensor and self.sensor.steers else 1.0
-        code = self.sensor.probe_code if self.sensor else None
-        code = self.hold.code if self.hold and self._on_the_bench else code
-        target = Target(wish.white_nits, self.ceiling_nits, self.tint, headroom, code)
-        target = self._adaptation.shaped(target, wish, self._abilities, now.steady_s)
-        if self.actuators.loop.budget:
-            target = self.preferences.shaped(target, self.panel, self._abilities.has_ramp)
-        self.actuators.aim(target, commanded)
+        settings = Settings(self.ceiling_nits, self.config.modes, self._abilities)
+        self.wish = self._held_wish(settings.ceiling_nits)
+        if self.wish is None:
+            self.wish = self._adaptation.wish(self.eye.statistics, settings, now.steady_s)
+            self._basis = settings if self.eye.statistics and not self.eye.problem else None
+        self._aim(self.wish, settings, now.steady_s)
         self._warn_if_short()
 
     def close(self) -> None:
@@ -268,8 +265,8 @@ class Display:
         """Whether its light is not that of its stored calibration."""
         return self.hold is not None and (self.hold.code is not None or self.hold.trial is not None)
 
-    def _wish(self, now_s: float) -> Wish:
-        ceiling_nits = self.ceiling_nits
+    def _held_wish(self, ceiling_nits: float) -> Wish | None:
+        """None if it is the mode's to make."""
         if self.hold:
             nits = ceiling_nits if self.hold.code is None else self.panel.white_nits(self.hold.code)
             return Wish(nits, "being measured")
@@ -277,10 +274,18 @@ class Display:
             return Wish(
                 ceiling_nits, "the curve is gsdf: at the ceiling, and nothing automatic alters the picture"
             )
-        if self.paused:
-            return Wish(ceiling_nits, "paused: at the ceiling")
-        settings = Settings(ceiling_nits, self.config.modes, self._abilities)
-        return self._adaptation.wish(self.eye.statistics, settings, now_s)
+        return Wish(ceiling_nits, "paused: at the ceiling") if self.paused else None
+
+    def _aim(self, wish: Wish, settings: Settings, now_s: float) -> None:
+        commanded, self._commanded = self._commanded, False
+        headroom = HEADROOM if self.sensor and self.sensor.steers else 1.0
+        code = self.sensor.probe_code if self.sensor else None
+        code = self.hold.code if self.hold and self._on_the_bench else code
+        target = Target(wish.white_nits, settings.ceiling_nits, self.tint, headroom, code)
+        target = self._adaptation.shaped(target, wish, settings.display, now_s)
+        if self.actuators.loop.budget:
+            target = self.preferences.shaped(target, self.panel, settings.display.has_ramp)
+        self.actuators.aim(target, commanded)
 
     def _choose_ceiling(self, nits: float) -> None:
         context = self._context
@@ -322,9 +327,22 @@ class Display:
             self._context.notify("A display can no longer reach its ceiling", body)
 
     def _on_picture(self) -> None:
-        self.decide()
-        if self.actuators.ramp:
-            self.actuators.ramp.glance()
+        """Most frames change nothing, and then cost only the mode's own step."""
+        actuators, before, statistics = self.actuators, self.wish, self.eye.statistics
+        if (
+            self._basis
+            and before
+            and statistics
+            and not (actuators.resting or self._waiting or self.eye.problem)
+        ):
+            now_s = self._context.runtime.now().steady_s
+            self.wish = wish = self._adaptation.wish(statistics, self._basis, now_s)
+            if not wish.acts_like(before) or self._adaptation.awaits_a_frame:
+                self._aim(wish, self._basis, now_s)
+        else:
+            self.decide()
+        if actuators.ramp:
+            actuators.ramp.glance()
 
     def _rest(self) -> None:
         self.eye.want(Look.NONE)

@@ -30,6 +30,7 @@ def main() -> int:
     logging.basicConfig(format="lumad: %(message)s", level=logging.INFO, stream=sys.stderr)
     # Before numpy is imported: its BLAS would start a thread for each core, and nothing here needs one.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.modules.setdefault("ssl", None)  # type: ignore[arg-type]  # asyncio does without, and saves megabytes
     from lumad.service import run
 
     try:

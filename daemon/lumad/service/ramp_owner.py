@@ -14,7 +14,8 @@ from lumadrivers.errors import DriverError
 
 # No event tells of a new ramp, so it is read: before each load, while the picture changes, and slowly
 # while it matters. redshift rewrites it every 5 s.
-_BUSY_LOOK_S, _FIRST_LOOK_S, _IDLE_LOOK_S = 1.0, 6.0, 12.0
+_BUSY_LOOK_S, _FIRST_LOOK_S, _IDLE_LOOK_S = 1.0, 6.0, 30.0
+_GLANCE_S, _GIVEN_UP_LOOK_S = 2.0, 12.0
 _ALERT_S = 15.0  # of busy looks after an overwrite
 _RIVALRY = ((3, 30.0), (5, 600.0))  # so many overwrites in so many seconds
 _RIVAL = "another program keeps rewriting it: stop that (see `lumactl doctor`), then run `lumactl resume`"
@@ -81,11 +82,11 @@ class RampOwner:
 
     def look(self) -> None:
         self._guarded(None)
-        self._look_again(_IDLE_LOOK_S)
+        self._look_again(_IDLE_LOOK_S if self.gains else _GIVEN_UP_LOOK_S)
 
     def glance(self) -> None:
         """Something is going on on the screen, which may be a calibration's loader."""
-        if self._alarm.pending and self._now_s - self._looked_s >= _BUSY_LOOK_S:
+        if self._alarm.pending and self._now_s - self._looked_s >= _GLANCE_S:
             self.look()
 
     def rest(self) -> None:

@@ -21,7 +21,10 @@ class Capture(Protocol):
     def method(self) -> str: ...
 
     def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
-        """Deliver a sample soon, and another after every change, at most one per FRAME_INTERVAL_S."""
+        """Deliver a sample soon, and another after every change, at most one per FRAME_INTERVAL_S.
+
+        That of a tiny change may come late.
+        """
 
     def stop(self) -> None: ...
 

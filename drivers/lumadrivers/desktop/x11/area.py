@@ -15,6 +15,10 @@ class Area:
     def of(cls, rectangle: Any) -> "Area":
         return cls(rectangle.x, rectangle.y, rectangle.width, rectangle.height)
 
+    @property
+    def pixels(self) -> int:
+        return self.width * self.height
+
     def bands(self, height: int) -> list["Area"]:
         """Cut across, from the top. The last may be lower."""
         bottom = self.y + self.height

@@ -15,6 +15,7 @@ from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.render import RenderSampler
 from lumadrivers.errors import DriverError, Gone, NoAnswer
 
+_SMALL_SHARE, _SMALL_INTERVAL_S = 0.005, 2.0
 _MOST_CLOSE_ROWS = 540  # every fourth at 4K, where the smallest letters are twice as tall
 _BAND_ROWS = 16  # that one request of a close look takes
 
@@ -127,8 +128,18 @@ class DamageWatcher:
         self._schedule()
 
     def _schedule(self) -> None:
-        if self._timer is None and self._watches:
-            self._timer = self._connection.loop.call_at(self._captured_s + FRAME_INTERVAL_S, self._capture)
+        """A cursor or a line of text hardly moves the statistics, so those can wait."""
+        if not self._watches:
+            return
+        large = any(
+            watch.changed and watch.changed.pixels >= _SMALL_SHARE * capture.area.pixels
+            for capture, watch in self._watches.items()
+        )
+        due_s = self._captured_s + (FRAME_INTERVAL_S if large else _SMALL_INTERVAL_S)
+        if self._timer is None or due_s < self._timer.when():
+            if self._timer:
+                self._timer.cancel()
+            self._timer = self._connection.loop.call_at(due_s, self._capture)
 
     def _capture(self) -> None:
         # First of all: any report from here on must bring another round, or its damage is never

@@ -1,0 +1,228 @@
+"""What the installed service costs, each figure beside its baseline. Prints a table of docs/figures.md.
+
+Arguments name the parts to run; the default is all.
+"""
+
+import asyncio
+import contextlib
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import mss
+import numpy as np
+
+from lumad.modes import MODES
+from lumad.picture.statistics import luma, measure
+from lumadrivers.desktop.x11.area import Area
+from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.render import RenderSampler
+from rig.common import end
+from rig.session import NAME
+from rig.xserver import Recorder, XServer
+from stage import UHD, Screen, cpu_s, load, new_session, status_of, wake_ups
+from tables import table
+
+SECONDS = 12
+LOOP = """
+import time, mss, numpy as np
+with mss.MSS() as screenshots:
+    print(flush=True)
+    while True:
+        start_s = time.monotonic()
+        pixels = np.asarray(screenshots.grab(screenshots.monitors[0]))[::16, ::16].astype(np.int32)
+        np.bincount(((114 * pixels[..., 0] + 587 * pixels[..., 1] + 299 * pixels[..., 2]) // 1000).ravel())
+        time.sleep(max(start_s + 0.1 - time.monotonic(), 0))
+"""
+
+
+def ratio(name, ours, baseline, unit, target):
+    return [
+        name,
+        f"{ours * 1000:.3g} {unit}",
+        f"{baseline * 1000:.3g} {unit}",
+        f"1/{baseline / ours:.3g}",
+        target,
+    ]
+
+
+@contextlib.contextmanager
+def service(screen, mode):
+    """On a DDC/CI monitor, but for saver, which needs a laptop."""
+    with new_session(screen) as session:
+        session.devices.add_laptop() if mode == "saver" else session.devices.add_monitor()
+        session.configure(f'mode = "{mode}"')
+        session.start()
+        time.sleep(1.5)
+        yield session
+
+
+def frame():
+    def each_s(work, count):
+        before_s = time.process_time() + cpu_s(screen.process)
+        for _ in range(count):
+            work()
+        return (time.process_time() + cpu_s(screen.process) - before_s) / count
+
+    async def ours():
+        connection = Connection(screen.name, lambda event: None, lambda: None)
+        sampler = RenderSampler(connection, Area(0, 0, *UHD))
+        with contextlib.closing(connection):
+            return each_s(lambda: (found := measure(sampler.sample())).mean + found.mode_share, 1000)
+
+    def whole():
+        pixels = np.asarray(screenshots.grab(screenshots.monitors[0]))
+        np.bincount(luma(pixels[..., 2::-1]).ravel(), minlength=256)
+
+    with contextlib.closing(Screen(UHD, range(1))) as screen, mss.MSS(display=screen.name) as screenshots:
+        yield ratio("one frame, capture to statistics", asyncio.run(ours()), each_s(whole, 20), "ms", "1/100")
+
+
+def busy():
+    with contextlib.closing(Screen(UHD)) as screen:
+        loads = {
+            "video": (screen.show, 25),
+            "a blinking cursor": (lambda number: screen.mark(number, 1), 2),
+            "typing": (lambda number: screen.mark(number, 200), 6),
+        }
+        floors = {name: load(screen, *how, SECONDS / 2) for name, how in loads.items()}
+        loop = subprocess.Popen(
+            [sys.executable, "-c", LOOP], env={"DISPLAY": screen.name}, stdout=subprocess.PIPE
+        )
+        loop.stdout.readline()
+        baselines = {name: load(screen, *how, SECONDS, loop) - floors[name] for name, how in loads.items()}
+        end(loop)
+        for mode in MODES:
+            with service(screen, mode) as session:
+                for name, how in loads.items():
+                    if name == "video" or mode == "zones" or (name == "typing" and mode == "saver"):
+                        ours = load(screen, *how, SECONDS, session.service) - floors[name]
+                        target = "1/30" if name != "video" else "1/6" if mode == "zones" else "1/4"
+                        yield ratio(f"{name}, `{mode}`", max(ours, 1e-5), baselines[name], "ms/s", target)
+
+
+def still():
+    with contextlib.closing(Screen(UHD, range(60, 61))) as screen, service(screen, "zones") as session:
+        session.ctl("set-temp", "5000", "--wait")  # a ramp of ours is loaded, which is the worse case
+        time.sleep(20)
+        before = wake_ups(session.service)
+        with Recorder(screen) as seen:
+            time.sleep(60)
+        rate = (wake_ups(session.service) - before) / 6
+        found = f"{len(seen.capture_times_ms)} captures; {rate:.2f} wake-ups in 10 s"
+        yield ["a still screen", found, "", "", "none; 1"]
+
+
+def pixels():
+    costs = []
+    for size in ((1920, 1080), (7680, 4320)):
+        with (
+            contextlib.closing(Screen(size, range(72, 80, 2))) as screen,
+            service(screen, "zones") as session,
+        ):
+            costs.append(load(screen, screen.show, 12, SECONDS, session.service))
+    shown = [f"{cost * 1000:.3g} ms/s" for cost in reversed(costs)]
+    yield ["video at 8K, against 1080p", *shown, f"{costs[1] / costs[0]:.2f}", "1.5"]
+
+
+def displays():
+    costs, sizes = [], []
+    for count in (1, 10):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            contextlib.closing(XServer.dummy(Path(folder))) as server,
+            new_session(server) as session,
+        ):
+            for number in range(count):
+                edid = session.devices.add_monitor(f"DP-{number + 1}", 4 + number).edid
+                server.place(f"DUMMY{number}", 640 * number % 2560 + 2560 * (number // 4), edid)
+            session.start()
+            time.sleep(2)
+            costs.append(
+                load(server, lambda number: server.paint(200 + number % 50), 25, SECONDS, session.service)
+            )
+            sizes.append(status_of(session.service, "VmRSS") / 1024)
+    yield [
+        "ten displays, against one",
+        *(f"{cost * 1000:.3g} ms/s" for cost in costs[::-1]),
+        f"{costs[1] / costs[0]:.1f}",
+        "10",
+    ]
+    yield ["resident memory, one display", f"{sizes[0]:.1f} MiB", "", "", "50"]
+    yield ["each further display", f"{(sizes[1] - sizes[0]) / 9:.2f} MiB", "", "", "2"]
+
+
+def latency():
+    for kind in ("a DDC/CI monitor", "a laptop"):
+        with contextlib.closing(Screen(UHD, range(1))) as screen, new_session(screen) as session:
+            device = session.devices.add_laptop() if kind == "a laptop" else session.devices.add_monitor()
+            screen.paint(250)
+            session.start()
+            delays_s = []
+            for number in range(15):
+                for _ in range(35 + number % 3):  # a film, so that the cut falls between two captures
+                    screen.paint((250, 10)[number % 2])
+                    time.sleep(0.04)
+                before, start_s = device.light_nits(screen.white_drive()), time.monotonic()
+                screen.paint((10, 250)[number % 2])
+                while abs(device.light_nits(screen.white_drive()) / before - 1) < 0.01:
+                    time.sleep(0.003)
+                delays_s.append(time.monotonic() - start_s)
+            yield [
+                f"a cut until the light moves, on {kind}",
+                f"{statistics.median(delays_s) * 1000:.0f} ms",
+                "",
+                "",
+                "150",
+            ]
+
+
+def command():
+    def median_s(words):
+        def once(number):
+            time.sleep(0.5)
+            start_s = time.monotonic()
+            assert session.run(*words, str(60 + number)).returncode == 0
+            return time.monotonic() - start_s
+
+        return statistics.median(map(once, range(15)))
+
+    with new_session() as session:
+        session.devices.add_monitor()
+        baseline_s = median_s(("ddcutil", "--bus", "4", "setvcp", "10"))
+        session.start()
+        yield ratio(
+            "`lumactl set-max`, whole process", median_s(("lumactl", "set-max")), baseline_s, "ms", "1/3"
+        )
+
+
+def start():
+    with contextlib.closing(XServer.xvfb()) as server, new_session(server) as session:
+        session.devices.add_monitor(asleep=True)
+        times_s = []
+        for _ in range(5):
+            start_s = time.monotonic()
+            session.service = session.spawn("lumad", stderr=subprocess.DEVNULL)
+            while not session.bus.has_owner(NAME):
+                time.sleep(0.005)
+            session.call("GetAll", "s", NAME, interface="org.freedesktop.DBus.Properties")
+            times_s.append(time.monotonic() - start_s)
+            session.stop()
+        yield [
+            "start until it answers, with a dead monitor",
+            f"{statistics.median(times_s):.2f} s",
+            "",
+            "",
+            "1",
+        ]
+
+
+PARTS = (frame, busy, still, pixels, displays, latency, command, start)
+
+if __name__ == "__main__":
+    chosen = [part for part in PARTS if part.__name__ in sys.argv[1:] or not sys.argv[1:]]
+    rows = (row for part in chosen for row in part())
+    table("At 3840 x 2160 on Xvfb", ["what", "lumad", "baseline", "ratio", "target"], rows)

@@ -1,0 +1,116 @@
+"""The installed service on a real X server, with a load to draw and a clock for each process's CPU."""
+
+import contextlib
+import itertools
+import shutil
+import struct
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from Xlib import X
+
+from lumactl.media.video import Video
+from lumadrivers.desktop.x11 import render
+from rig.common import footage
+from rig.devices import Devices
+from rig.session import Session
+from rig.xserver import XServer
+
+UHD = (3840, 2160)
+
+
+def cpu_s(*processes):
+    """Of all their threads, the ended ones too."""
+    return sum(time.clock_gettime(~process.pid << 3 | 2) for process in processes)
+
+
+def status_of(process, key):
+    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
+    return int(next(line for line in lines if line.startswith(f"{key}:")).split()[1])
+
+
+def wake_ups(process):
+    tasks = Path(f"/proc/{process.pid}/task").glob("*/status")
+    lines = (line for task in tasks for line in task.read_text().splitlines())
+    return sum(int(line.split()[1]) for line in lines if line.startswith("voluntary_ctxt_switches"))
+
+
+@contextlib.contextmanager
+def new_session(server=None):
+    folder, devices = Path(tempfile.mkdtemp(prefix="lumad-")), Devices()
+    session = Session(folder, devices)
+    try:
+        if server:
+            session.use(server)
+        yield session
+    finally:
+        session.close()
+        devices.close()
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+class Screen(XServer):
+    """Holds some frames of a film with a cut in it, each as large as the screen, so that playing is cheap."""
+
+    def __init__(self, size, frames=range(50, 125)):
+        super().__init__(["Xvfb", "-screen", "0", "{}x{}x24".format(*size)])
+        self.size, self._pen = size, self.root.create_gc(graphics_exposures=False)
+        film = itertools.islice(Video(footage("bikes.mp4")).frames(), frames.start, frames.stop, frames.step)
+        self._frames = [self._enlarged(frame) for frame in film]
+        self.show(0)
+
+    def show(self, number):
+        count = len(self._frames)
+        back_and_forth = min(number % (2 * count), -(number + 1) % (2 * count))
+        self.root.copy_area(self._pen, self._frames[back_and_forth], 0, 0, *self.size, 0, 0)
+        self.display.sync()
+
+    def mark(self, number, places):
+        """A letter's worth of pixels."""
+        self._pen.change(foreground=0xFFFFFF * (number // places % 2))
+        self.root.fill_rectangle(self._pen, 500 + number % places * 10, 500, 8, 16)
+        self.display.sync()
+
+    def _enlarged(self, frame):
+        height, width, _ = frame.shape
+        small, large = (self.root.create_pixmap(*size, 24) for size in ((width, height), self.size))
+        rows = np.dstack([frame[..., ::-1], frame[..., :1]])
+        for y in range(0, height, 16):
+            part = rows[y : y + 16]
+            small.put_image(self._pen, 0, y, width, len(part), X.ZPixmap, 24, 0, part.tobytes())
+        to = {"display": self.display.display, "opcode": self.display.query_extension("RENDER").major_opcode}
+        layout, _ = render._formats(render._QueryPictFormats(**to), self.display.screen().root_visual)
+        source, target = (self.display.display.allocate_resource_id() for _ in range(2))
+        for picture, pixmap in ((source, small), (target, large)):
+            render._CreatePicture(
+                **to, picture=picture, drawable=pixmap.id, format=layout, value_mask=1, value=0
+            )
+        scales = (width / self.size[0], 0, 0, 0, height / self.size[1], 0, 0, 0, 1)
+        matrix = struct.pack("=9i", *(int(value * 65536) for value in scales))
+        render._SetPictureTransform(**to, picture=source, matrix=matrix)
+        render._Composite(
+            **to, op=1, source=source, mask=0, target=target, width=self.size[0], height=self.size[1]
+        )
+        return large
+
+
+def load(screen, draw, rate, seconds, *clients):
+    """CPU seconds a second, of the clients and of what they cause in the server.
+
+    The server's time for our own drawing is taken around each call, and left out. With no client, what is
+    left is the cost of taking it.
+    """
+    processes = (*clients, screen.process)
+    before_s, drawing_s, start_s = cpu_s(*processes), 0, time.monotonic()
+    for number in range(round(rate * seconds)):
+        time.sleep(max(start_s + number / rate - time.monotonic(), 0))
+        screen.display.grab_server()  # so that no client's request falls inside it
+        screen.display.sync()
+        drawing_s -= cpu_s(screen.process)
+        draw(number)
+        drawing_s += cpu_s(screen.process)
+        screen.display.ungrab_server()
+        screen.display.flush()
+    return (cpu_s(*processes) - before_s - drawing_s) / (time.monotonic() - start_s)
