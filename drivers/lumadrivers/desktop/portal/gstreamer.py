@@ -1,0 +1,75 @@
+"""The child that reads a stream. It keeps whole frames, and GStreamer itself, out of the service."""
+
+import asyncio
+import shutil
+import subprocess
+
+from lumadrivers.desktop import FRAME_INTERVAL_S
+from lumadrivers.desktop.portal.streams import Stream
+from lumadrivers.errors import Unsupported
+
+CHANNELS = 4  # R, G, B and padding, so that rows need none
+
+# The scaler's points lie on a square grid. Prime counts make its steps fractional on any usual
+# screen, so that it meets odd and even pixels alike. Each is just over the sample's own.
+_GRID_LONG, _GRID_SHORT = 131, 73
+_MISSING = (
+    "the portal's picture needs GStreamer: run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
+    " gstreamer1.0-plugins-base`, then restart the service"
+)
+
+
+async def check() -> None:
+    """Raises unless a stream could be read, so that the user is not asked in vain."""
+    if not (shutil.which("gst-launch-1.0") and shutil.which("gst-inspect-1.0")):
+        raise Unsupported(_MISSING)
+    if not shutil.which("setpriv"):
+        raise Unsupported("the portal's picture needs setpriv: install util-linux, then restart the service")
+    for element in ("pipewiresrc", "videoscale", "videoconvert"):
+        child = spawn(["gst-inspect-1.0", element])  # --exists wants a version that PipeWire lacks
+        try:
+            if await asyncio.to_thread(child.wait):
+                raise Unsupported(_MISSING)
+        finally:
+            child.kill()
+
+
+def grid(stream: Stream) -> tuple[int, int]:
+    """The columns and rows of the frames that the child writes."""
+    width, height = stream.size or (0, 0)
+    return (_GRID_SHORT, _GRID_LONG) if height > width else (_GRID_LONG, _GRID_SHORT)
+
+
+def command(stream: Stream, remote_fd: int, frames_fd: int) -> list[str]:
+    columns, rows = grid(stream)
+    target = f"path={stream.node:d}" if stream.serial is None else f"target-object={stream.serial:d}"
+    stages = (
+        f"pipewiresrc fd={remote_fd:d} {target} client-name=lumad",
+        # A compositor that takes the first choice spares itself the copies that would be dropped here.
+        f"video/x-raw,max-framerate={round(1 / FRAME_INTERVAL_S)}/1;video/x-raw",
+        "identity drop-buffer-flags=corrupted",
+        # Scaled before the queue, so that the compositor has its buffer back at once.
+        "videoscale method=nearest-neighbour add-borders=false",
+        f"video/x-raw,width={columns},height={rows}",
+        # The newest frame waits out the pause. Dropping by the clock would lose the last before a still.
+        "queue leaky=downstream max-size-buffers=1 max-size-bytes=0 max-size-time=0",
+        "videoconvert",
+        "video/x-raw,format=RGBx",
+        "tee name=paced",
+        # Both branches run in one thread: it writes, and then it pauses.
+        f"fdsink fd={frames_fd:d} sync=false async=false paced.",
+        f"identity sleep-time={round(FRAME_INTERVAL_S * 1e6)}",
+        "fakesink sync=false async=false",
+    )
+    return ["gst-launch-1.0", "--quiet", "--no-fault", "--no-position", *" ! ".join(stages).split()]
+
+
+def spawn(arguments: list[str], fds: tuple[int, ...] = ()) -> "subprocess.Popen[bytes]":
+    """The kernel kills it when the calling thread ends, however that comes about."""
+    return subprocess.Popen(
+        ["setpriv", "--pdeathsig", "KILL", *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        pass_fds=fds,
+    )

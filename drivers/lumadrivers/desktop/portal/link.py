@@ -1,0 +1,194 @@
+"""One connection to the portal: its calls, and the signals that truly come from it."""
+
+import asyncio
+import contextlib
+import os
+from collections.abc import Callable
+from typing import Any
+
+from dbus_fast import DBusFastError, Message, MessageFlag, MessageType, Variant
+from dbus_fast.aio import MessageBus
+
+from lumadrivers.errors import Gone, NoAnswer, Unsupported
+from lumadrivers.system_bus import PROPERTIES
+
+NAME, PATH = "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop"
+SCREENCAST, REQUEST, SESSION = (
+    f"org.freedesktop.portal.{last}" for last in ("ScreenCast", "Request", "Session")
+)
+Options = dict[str, Variant]
+
+_BUS, _SAVER = "org.freedesktop.DBus", "org.gnome.ScreenSaver"
+_RULES = (
+    f"sender='{_BUS}',member='NameOwnerChanged',arg0='{NAME}'",
+    f"sender='{NAME}',interface='{REQUEST}',member='Response'",
+    f"sender='{NAME}',interface='{SESSION}',member='Closed'",
+    f"sender='{_SAVER}',interface='{_SAVER}',member='ActiveChanged'",
+)
+_ABSENT = ("ServiceUnknown", "InvalidArgs", "UnknownInterface", "UnknownMethod", "UnknownObject")
+_NO_PORTAL = "no ScreenCast portal: install xdg-desktop-portal and this desktop's back end for it"
+_PATIENCE_S = 30.0  # the first call of a login starts the portal and its back ends
+_BUS_ERRORS = (OSError, EOFError, DBusFastError)
+
+
+class BadArgument(NoAnswer):
+    """The portal objects to something that it was sent."""
+
+
+def typed(options: Options, key: str, *signatures: str) -> Any:
+    """The value, or None if it is absent or of another type."""
+    found = options.get(key)
+    return found.value if found is not None and found.signature in signatures else None
+
+
+def fresh_name() -> Variant:
+    return Variant("s", f"lumad_{os.urandom(8).hex()}")
+
+
+class Link:
+    """Bound to the process that answers `properties`. Hanging up ends its sessions and dialogs."""
+
+    def __init__(self) -> None:
+        self.closed: set[str] = set()  # the sessions that the portal has ended
+        self.lost = False  # that process has left the bus
+        self.newcomer = False  # a portal that we have not asked has come on the bus
+        self._bus: MessageBus | None = None
+        self._owner = ""
+        self._responses: dict[str, tuple[int, Options]] = {}
+        self._saver_changes = 0
+        self._news = asyncio.Event()
+
+    async def connect(self, address: str) -> None:
+        try:
+            self._bus = MessageBus(address, negotiate_unix_fd=True)
+            await self._bus.connect()
+        except _BUS_ERRORS as error:
+            self._bus = None
+            raise Gone("the session bus is out of reach") from error
+        self._bus.add_message_handler(self._on_message)
+        for rule in _RULES:
+            body = [f"type='signal',{rule}"]
+            await self._send(
+                Message(_BUS, "/org/freedesktop/DBus", _BUS, "AddMatch", signature="s", body=body)
+            )
+
+    async def properties(self) -> Options:
+        reply = await self._send(Message(NAME, PATH, PROPERTIES, "GetAll", signature="s", body=[SCREENCAST]))
+        if reply.sender != _BUS:
+            self.newcomer = False  # this very call may have started it
+        if reply.message_type is MessageType.ERROR and _error(reply) not in _ABSENT:
+            raise NoAnswer(f"the portal does not start: {_error(reply)}")
+        if reply.signature != "a{sv}" or not reply.body[0]:
+            raise Unsupported(_NO_PORTAL)
+        self._owner = reply.sender or ""
+        return dict(reply.body[0])
+
+    async def call(self, method: str, signature: str, body: list[object], returns: str) -> Message:
+        reply = await self._send(
+            Message(self._owner, PATH, SCREENCAST, method, signature=signature, body=body)
+        )
+        if reply.message_type is MessageType.ERROR:
+            kind = BadArgument if _error(reply) == "InvalidArgument" else NoAnswer
+            raise kind(f"the portal failed at {method}: {_error(reply)}")
+        if reply.signature != returns:
+            raise NoAnswer(f"the portal's answer to {method} makes no sense")
+        return reply
+
+    async def request(
+        self, method: str, signature: str, arguments: list[object], options: Options
+    ) -> tuple[int, Options]:
+        """Waits as long as the user takes.
+
+        Every Response is kept from the start: one can overtake the reply that names its path.
+        """
+        body = [*arguments, {**options, "handle_token": fresh_name()}]
+        (path,) = (await self.call(method, signature + "a{sv}", body, "o")).body
+        await self.until(lambda: path in self._responses or self.lost or bool(self.closed))
+        if path in self._responses:
+            return self._responses.pop(path)
+        if self.lost:
+            raise Gone("the portal is gone")
+        return 2, {}  # as the portal itself reports a dialog that was neither accepted nor cancelled
+
+    async def end_session(self, session: str) -> None:
+        if not self.lost and session not in self.closed:
+            with contextlib.suppress(Gone, NoAnswer):
+                await self._send(Message(self._owner, session, SESSION, "Close"))
+
+    async def sit_out_lock(self) -> bool:
+        """Whether GNOME's lock screen was up. Returns once it is not."""
+        was_locked = False
+        while True:
+            seen = self._saver_changes
+            reply = await self._send(
+                Message(_SAVER, "/org/gnome/ScreenSaver", _SAVER, "GetActive", flags=MessageFlag.NO_AUTOSTART)
+            )
+            if reply.body != [True]:
+                return was_locked
+            was_locked = True
+            while self._saver_changes == seen:
+                await self._next_news()
+
+    async def until(self, condition: Callable[[], bool], patience_s: float | None = None) -> bool:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(patience_s):
+                while not condition():
+                    await self._next_news()
+        return condition()
+
+    def wake(self) -> None:
+        """Has `until` look at its condition again."""
+        self._news.set()
+
+    def close(self) -> None:
+        if self._bus and self._bus.connected:
+            self._bus.disconnect()
+        self._bus = None
+
+    async def _next_news(self) -> None:
+        self._news.clear()
+        await self._news.wait()
+
+    async def _send(self, message: Message) -> Message:
+        if self._bus is None:
+            raise Gone("the session bus is out of reach")
+        call = asyncio.ensure_future(self._bus.call(message))
+        try:
+            async with asyncio.timeout(_PATIENCE_S):
+                return await asyncio.shield(call)
+        except asyncio.CancelledError:
+            call.add_done_callback(_discard)
+            raise
+        except TimeoutError as error:
+            call.add_done_callback(_discard)
+            raise NoAnswer("the portal does not answer") from error
+        except _BUS_ERRORS as error:
+            raise Gone("the session bus is out of reach") from error
+
+    def _on_message(self, message: Message) -> None:
+        """Anyone can send us a signal by name, past the rules. Only its sender cannot be forged."""
+        if message.message_type is not MessageType.SIGNAL:
+            return
+        kind, ours = (message.interface, message.member), message.sender == self._owner
+        if message.sender == _BUS and message.member == "NameOwnerChanged":
+            _, old, new = message.body
+            self.lost |= bool(old) and old == self._owner
+            self.newcomer = bool(new)
+        elif ours and kind == (REQUEST, "Response") and message.signature == "ua{sv}":
+            self._responses[message.path or ""] = message.body[0], message.body[1]
+        elif ours and kind == (SESSION, "Closed"):
+            self.closed.add(message.path or "")
+        elif kind == (_SAVER, "ActiveChanged"):  # only prompts a question, so any sender will do
+            self._saver_changes += 1
+        self.wake()
+
+
+def _discard(call: asyncio.Future[Message]) -> None:
+    """A reply that nobody waits for can still bring a descriptor."""
+    if not call.cancelled() and call.exception() is None:
+        for fd in call.result().unix_fds:
+            os.close(fd)
+
+
+def _error(reply: Message) -> str:
+    return (reply.error_name or "").rpartition(".")[2]
