@@ -1,0 +1,61 @@
+"""How long the user has been away, by ext-idle-notify."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+
+from lumadrivers.desktop.wayland.connection import Connection, Remote
+
+_NOTIFIER = "ext_idle_notifier_v1"
+_LEAST_TIME_S = 20.0  # from which the service takes a fall of the backlight for an idle dimmer's work
+_MOST_MS = 2**31 - 1
+
+
+class IdleWatcher:
+    """The time cannot be asked for: it is known from when the shortest of the watched times has passed."""
+
+    def __init__(self, connection: Connection, on_return: Callable[[], None]) -> None:
+        self._connection = connection
+        self._on_return = on_return
+        self._on_change: Callable[[], None] = lambda: None
+        self._times_s: Collection[float] = ()
+        self._notifications: dict[float, Remote] = {}
+        self._passed_s: dict[float, float] = {}  # when each of the times was reached
+
+    def idle_s(self) -> float:
+        now_s = self._connection.loop.time()
+        return max((time_s + (now_s - at_s) for time_s, at_s in self._passed_s.items()), default=0.0)
+
+    def watch(self, times_s: Collection[float], on_change: Callable[[], None]) -> None:
+        self._times_s, self._on_change = times_s, on_change
+        self.subscribe()
+
+    def subscribe(self) -> None:
+        """A seat can come late, so this is called again when the globals change."""
+        connection, wanted = self._connection, {_LEAST_TIME_S, *self._times_s}
+        if not (connection.version(_NOTIFIER) and connection.version("wl_seat")):
+            return
+        for time_s in self._notifications.keys() - wanted:
+            self._notifications.pop(time_s).send("destroy")
+            self._passed_s.pop(time_s, None)
+        for time_s in wanted - self._notifications.keys():
+            # This kind heeds idle inhibitors, so a film does not count as absence.
+            notification = connection.shared(_NOTIFIER).make(
+                "get_idle_notification", min(round(time_s * 1000), _MOST_MS), connection.shared("wl_seat")
+            )
+            self._notifications[time_s] = notification.on(
+                idled=partial(self._idled, time_s), resumed=partial(self._resumed, time_s)
+            )
+
+    def _idled(self, time_s: float) -> None:
+        self._passed_s[time_s] = self._connection.loop.time()
+        self._tell(time_s)
+
+    def _resumed(self, time_s: float) -> None:
+        self._passed_s.clear()
+        self._tell(time_s)
+        if time_s == _LEAST_TIME_S:
+            self._connection.loop.call_soon(self._on_return)
+
+    def _tell(self, time_s: float) -> None:
+        if time_s in self._times_s:
+            self._connection.loop.call_soon(self._on_change)

@@ -1,0 +1,197 @@
+"""The Wayland driver against a small protocol server."""
+
+import os
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from lumadrivers.desktop.sampling import sample
+from lumadrivers.errors import Busy, DriverError, Gone, Unsupported
+from rig.compositor import FORMATS, GAMMA, IDLE, IMAGE_COPY, SCREENCOPY, Compositor
+from rig.wayland_client import Client
+
+NOISE = np.random.default_rng(3).integers(0, 200, (200, 301, 3), dtype=np.uint8)
+TABLE = np.arange(3 * 1024, dtype=np.uint16).reshape(3, 1024) * 21
+each_protocol = pytest.mark.parametrize("protocol", [SCREENCOPY, IMAGE_COPY], ids=["wlr", "ext"])
+
+
+@pytest.fixture
+def path():
+    folder = Path(tempfile.mkdtemp(prefix="lumad-"))  # short, as it holds a socket
+    yield folder / "wayland-1"
+    shutil.rmtree(folder)
+
+
+@pytest.fixture
+def connect(path, closing):
+    def connect(*protocols, **options):
+        return closing(Compositor(path, *protocols, **options)), closing(Client(path))
+
+    return connect
+
+
+def sees(client, picture):
+    client.until(lambda: np.array_equal(client.frames[-1], sample(picture)))
+
+
+def test_with_no_compositor_it_raises(path):
+    with pytest.raises(Gone):
+        Client(path)
+
+
+def test_a_compositor_with_no_such_protocols_has_its_outputs_listed(connect):
+    _, client = connect(transform=1)
+    output = client.output
+    assert (output.name, output.place) == ("eDP-1", (10, 20, 90, 161))
+    assert (output.capture, output.why_no_capture, output.ramp) == (None, "opt in", None)
+    client.desktop.watch_user(True, [5], client.teller("user"))
+    assert (client.desktop.focus(), client.desktop.idle_s()) == (None, 0)
+    assert "foreign-toplevel" in client.desktop.why_no_focus
+
+
+def test_the_newer_capture_protocol_is_preferred(connect):
+    _, client = connect(*SCREENCOPY, *IMAGE_COPY)
+    assert client.output.capture.method == "ext-image-copy-capture"
+
+
+@each_protocol
+@pytest.mark.parametrize("form", FORMATS)
+def test_each_format_gives_the_same_sample_and_peak(connect, protocol, form):
+    server, client = connect(*protocol, form=form, y_invert=protocol is SCREENCOPY)
+    picture = NOISE.copy()
+    picture[-1, -1, 1] = 231
+    server.paint(picture)
+    client.capture()
+    assert np.array_equal(client.frames[0], sample(picture))
+    assert client.output.capture.brightest() == 231
+
+
+@each_protocol
+def test_an_unknown_format_is_named(connect, protocol):
+    _, client = connect(*protocol, form="YUYV")
+    client.capture()
+    assert isinstance(client.failures[0], Unsupported)
+    assert "0x56595559" in str(client.failures[0])
+
+
+@each_protocol
+def test_a_turned_frame_is_set_upright(connect, protocol):
+    server, client = connect(*protocol, transform=1)
+    server.paint(np.rot90(NOISE))
+    client.capture()
+    assert np.array_equal(client.frames[0], sample(NOISE))
+
+
+@pytest.mark.parametrize(("protocol", "forgetful"), [(SCREENCOPY, 0), (SCREENCOPY, 1), (IMAGE_COPY, 0)])
+def test_frames_are_paced_end_with_the_last_change_and_share_one_buffer(connect, protocol, forgetful):
+    server, client = connect(*protocol, forgetful=forgetful)
+    client.capture()
+    for last in (10, 20, 30):
+        count = len(client.frames)
+        while len(client.frames) < count + 4:
+            server.paint(100 + len(client.frames))
+            client.run(0.005)
+        server.paint(last)  # in the pause that follows a frame
+        sees(client, server.picture)
+    times_s = server.copy_times_s
+    assert len(times_s) <= (times_s[-1] - times_s[0]) * 10 + 2
+    client.run(1.5)
+    count = len(times_s)
+    client.run(1)
+    assert (len(times_s), server.buffers_made) == (count, 1)
+
+
+@each_protocol
+def test_a_new_size_gets_a_new_buffer_and_is_no_failure(connect, protocol):
+    server, client = connect(*protocol)
+    client.capture()
+    client.run(0.5)
+    server.paint(NOISE)
+    sees(client, NOISE)
+    assert (client.failures, len(server.all("buffer"))) == ([], 1)
+
+
+@each_protocol
+def test_stopping_leaves_nothing_behind(connect, protocol):
+    server, client = connect(*protocol)
+    before = len(os.listdir("/proc/self/fd"))  # noqa: PTH208
+    for _ in range(5):
+        client.frames.clear()
+        client.capture()
+        client.output.capture.stop()
+    client.until(lambda: not any(map(server.all, ("buffer", "session", "source", "wlr frame", "ext frame"))))
+    client.until(lambda: len(os.listdir("/proc/self/fd")) <= before)  # noqa: PTH208
+    with pytest.raises(DriverError):
+        client.output.capture.brightest()
+
+
+def test_a_ramp_is_sent_as_red_green_and_blue_and_held_only_while_loaded(connect):
+    server, client = connect(GAMMA)
+    ramp = client.output.ramp
+    assert server.controls_asked == 0
+    plain = ramp.read()
+    assert (plain.shape, plain[:, 0].tolist(), plain[:, -1].tolist()) == ((3, 1024), [0] * 3, [65535] * 3)
+    client.until(lambda: not server.all("gamma"))
+    ramp.load(TABLE)
+    client.until(lambda: np.array_equal(server.ramp, TABLE))
+    assert ramp.is_ours(ramp.read()) and not ramp.is_ours(plain)
+    ramp.release(plain)
+    client.until(lambda: server.ramp is None and not server.all("gamma"))
+
+
+def test_a_ramp_that_is_taken_back_is_reported_and_not_fought_for(connect):
+    server, client = connect(GAMMA)
+    client.output.ramp.load(TABLE)
+    server.revoke()
+    client.until(lambda: client.told == ["change"])
+    for _ in range(2):
+        with pytest.raises(Busy, match="taken it back"):
+            client.output.ramp.read()
+    assert server.controls_asked == 1
+
+
+def test_a_hung_compositor_is_waited_for_once_and_then_gets_the_last_table(connect):
+    server, client = connect(GAMMA)
+    client.output.ramp.load(TABLE)
+    with server.lock:
+        began_s = time.monotonic()
+        for step in range(1, 30):
+            client.output.ramp.load(TABLE + step)
+        assert time.monotonic() - began_s < 3
+    client.until(lambda: np.array_equal(server.ramp, TABLE + 29))
+    assert server.loads <= 3
+
+
+def test_a_lost_compositor_is_reported_once(connect):
+    server, client = connect(GAMMA, *SCREENCOPY)
+    client.capture()
+    output = client.output
+    server.close()
+    with pytest.raises(DriverError):
+        output.ramp.load(TABLE)
+    client.until(lambda: client.told)
+    began_s = time.process_time()
+    client.run(0.5)
+    assert (client.told, time.process_time() - began_s < 0.2) == (["lost"], True)
+
+
+def test_idleness_is_counted_on_from_each_notification(connect):
+    server, client = connect(IDLE)
+    desktop = client.desktop
+    desktop.watch_user(False, [60], client.teller("user"))
+    client.until(lambda: len(server.all("notification")) == 2)
+    server.be_idle(20)
+    client.until(lambda: 20.1 <= desktop.idle_s() < 60)
+    assert client.told == []
+    server.be_idle(60)
+    client.until(lambda: client.told == ["user"])
+    assert desktop.idle_s() >= 60
+    server.be_idle(0)
+    client.until(lambda: client.told == ["user"] * 2)
+    assert desktop.idle_s() == 0
+    desktop.watch_user(False, [], client.teller("user"))
+    client.until(lambda: len(server.all("notification")) == 1)
