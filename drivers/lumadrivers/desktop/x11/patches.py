@@ -76,10 +76,21 @@ class PatchWindow:
         )
         infos = (self._display.xrandr_get_output_info(number, X.CurrentTime) for number in numbers)
         crtcs = {info.name: info.crtc for info in infos if info.crtc}
-        if len(crtcs) == 1 and str(*crtcs).startswith("XWAYLAND"):  # before 22.1 it makes up its own names
-            (name,) = crtcs
-        if name in crtcs:
-            return Area.of(self._display.xrandr_get_crtc_info(crtcs[name], X.CurrentTime))
+        areas = {
+            each: Area.of(self._display.xrandr_get_crtc_info(crtc, X.CurrentTime))
+            for each, crtc in crtcs.items()
+        }
+        if name in areas:
+            return areas[name]
+        # An older XWayland makes up its own names, but keeps the compositor's layout.
+        found = [area for each, area in areas.items() if str(each).startswith("XWAYLAND")]
+        if len(found) > 1:
+            from lumadrivers.desktop.wayland.places import place_of
+
+            place = place_of(name)
+            found = [area for area in found if place and (area.x, area.y) == place[:2]]
+        if found:
+            return found[0]
         raise Gone(f"this X server has no output {name}: run it on the desktop that the service drives")
 
     @contextlib.contextmanager
