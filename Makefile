@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: run test bench
+.PHONY: run test bench soak
 
 run:
 	@scripts/setup.sh run
@@ -16,5 +16,10 @@ test:
 
 bench:
 	@scripts/setup.sh test
+	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/halftone.py
+
+soak:
+	@scripts/setup.sh test
+	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py

@@ -5,25 +5,30 @@ Arguments name the parts to run; the default is all.
 
 import asyncio
 import contextlib
+import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import mss
 import numpy as np
 
-from lumad.modes import MODES
+from lumactl.media.video import Video
+from lumad.modes import MODES, create
+from lumad.modes.wish import Settings
 from lumad.picture.statistics import luma, measure
+from lumadrivers.desktop import sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.render import RenderSampler
-from rig.common import end
+from modes import CLIPS, screenshots
+from rig.common import end, footage
 from rig.session import NAME
+from rig.sway import Sway
 from rig.xserver import Recorder, XServer
-from stage import UHD, Screen, cpu_s, load, new_session, status_of, wake_ups
+from stage import UHD, Screen, cpu_s, load, many_displays, new_session, status_of, wake_ups
 from tables import table
 
 SECONDS = 12
@@ -131,28 +136,67 @@ def pixels():
 def displays():
     costs, sizes = [], []
     for count in (1, 10):
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            contextlib.closing(XServer.dummy(Path(folder))) as server,
-            new_session(server) as session,
-        ):
-            for number in range(count):
-                edid = session.devices.add_monitor(f"DP-{number + 1}", 4 + number).edid
-                server.place(f"DUMMY{number}", 640 * number % 2560 + 2560 * (number // 4), edid)
-            session.start()
+        with many_displays(count) as (server, session):
             time.sleep(2)
             costs.append(
                 load(server, lambda number: server.paint(200 + number % 50), 25, SECONDS, session.service)
             )
             sizes.append(status_of(session.service, "VmRSS") / 1024)
-    yield [
-        "ten displays, against one",
-        *(f"{cost * 1000:.3g} ms/s" for cost in costs[::-1]),
-        f"{costs[1] / costs[0]:.1f}",
-        "10",
-    ]
+    shown = [f"{cost * 1000:.3g} ms/s" for cost in reversed(costs)]
+    yield ["ten displays, against one", *shown, f"{costs[1] / costs[0]:.1f}", "10"]
     yield ["resident memory, one display", f"{sizes[0]:.1f} MiB", "", "", "50"]
     yield ["each further display", f"{(sizes[1] - sizes[0]) / 9:.2f} MiB", "", "", "2"]
+
+
+def on_sway():
+    """sway's own time for the film is left out. grim cannot keep up: its cost is scaled to ten a second."""
+
+    def each_second(*processes):
+        before_s = cpu_s(*processes)
+        time.sleep(SECONDS)
+        return (cpu_s(*processes) - before_s) / SECONDS
+
+    with contextlib.closing(Sway("{}x{}".format(*UHD))) as sway, new_session() as session:
+        player = subprocess.Popen(
+            [sys.executable, Path(__file__).with_name("player.py"), sway.socket], stdout=subprocess.PIPE
+        )
+        try:
+            player.stdout.readline()
+            alone = each_second(sway.process)
+            session.devices.add_laptop()
+            sway.serve(session)
+            session.start()
+            ours = each_second(sway.process, session.service) - alone
+            total, shared = (status_of(session.service, key) / 1024 for key in ("VmRSS", "RssShmem"))
+            session.stop()
+            environment = {**sway.environment, "WAYLAND_DISPLAY": sway.socket.name}
+            start_s, before_s = time.monotonic(), cpu_s(sway.process) + sum(os.times()[2:4])
+            for _ in range(40):
+                subprocess.run(["grim", "-t", "ppm", os.devnull], env=environment, check=True)
+            grim_s = (
+                cpu_s(sway.process) + sum(os.times()[2:4]) - before_s - alone * (time.monotonic() - start_s)
+            )
+        finally:
+            end(player)
+    yield ratio("video on sway, against grim", ours, grim_s / 4, "ms/s", "1/5")
+    yield [
+        "resident memory on sway",
+        f"{total - shared:.1f} MiB, and {shared:.0f} shared with sway",
+        "",
+        "",
+        "50",
+    ]
+
+
+def honesty():
+    frames = [frame for name in CLIPS for frame in Video(footage(f"{name}.mp4")).frames()]
+    frames += [shot for _, shot in screenshots()]
+    pairs = [(measure(frame), measure(sampling.sample(frame))) for frame in frames]
+    worst = max(abs(whole.mean - part.mean) for whole, part in pairs)
+    zones = [[create("zones").step(each, Settings(100), 0).zone for each in pair] for pair in pairs]
+    same = np.mean([whole == part for whole, part in zones])
+    found = f"mean within {worst:.2f}; the same zone in {same * 100:.1f} %"
+    yield [f"the sample against all pixels, {len(frames)} frames", found, "", "", "1; 99 %"]
 
 
 def latency():
@@ -220,7 +264,7 @@ def start():
         ]
 
 
-PARTS = (frame, busy, still, pixels, displays, latency, command, start)
+PARTS = (frame, busy, still, on_sway, pixels, displays, latency, command, start, honesty)
 
 if __name__ == "__main__":
     chosen = [part for part in PARTS if part.__name__ in sys.argv[1:] or not sys.argv[1:]]

@@ -13,6 +13,7 @@ from Xlib import X
 
 from lumactl.media.video import Video
 from lumadrivers.desktop.x11 import render
+from lumadrivers.sim.edid import make_edid
 from rig.common import footage
 from rig.devices import Devices
 from rig.session import Session
@@ -49,6 +50,23 @@ def new_session(server=None):
         session.close()
         devices.close()
         shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def many_displays(count):
+    """The running service, with DDC/CI monitors on outputs of Xorg's dummy driver."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.closing(XServer.dummy(Path(folder))) as server,
+        new_session(server) as session,
+    ):
+        for number in range(count):
+            edid = make_edid(serial=f"S{number}")
+            session.devices.add_monitor(f"DP-{number + 1}", 4 + number, edid=edid)
+            server.place(f"DUMMY{number}", 640 * number, edid)
+        server.paint(255)
+        session.start()
+        yield server, session
 
 
 class Screen(XServer):

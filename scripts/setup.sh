@@ -12,7 +12,7 @@ if [ "$1" = test ]; then
         libgl1-mesa-dri libglx-mesa0 ffmpeg redshift dcmtk weston xwayland
         xterm vim gnumeric fonts-dejavu-core glslang-tools
         openbox xfce4-panel xdotool wmctrl python3-dbusmock adwaita-icon-theme librsvg2-common
-        zsh fish man-db desktop-file-utils sway swaybg grim wayland-protocols mutter pipewire
+        zsh fish man-db desktop-file-utils sway swaybg grim wtype wayland-protocols mutter pipewire
         pipewire-bin wireplumber gstreamer1.0-pipewire gstreamer1.0-tools gstreamer1.0-plugins-base
         xdg-desktop-portal-dev"
     project=".[test]"

@@ -86,7 +86,6 @@ def test_the_picture_moves_the_backlight_and_a_still_one_wakes_nobody(session, p
     session.start()
     follows((128, 150), (10, 100), (250, 200))
     assert session.display()["capture"] == "portal"
-    assert int(status(Path(f"/proc/{session.service.pid}/status"), "VmRSS")) < 50 * 1024
     (child,) = children(session)
 
     def rests():

@@ -188,3 +188,13 @@ def test_patches_show_on_the_right_output_through_xwayland(closing, monkeypatch)
         window.close()
         sway.command("create_output")
         eventually(lambda: bool(sway.screenshot("HEADLESS-2").min() == 255))
+
+
+def test_an_idle_rule_begins_and_ends(session, sway, panel):
+    sway.serve(session)
+    session.configure('[[rule]]\nidle = "3s"\npause = true')
+    session.start()
+    for _ in range(2):
+        eventually(lambda: session.display()["paused"])
+        sway.open("wtype", "a")
+        eventually(lambda: not session.display()["paused"])

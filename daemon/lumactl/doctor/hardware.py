@@ -149,7 +149,8 @@ def _output(pair: Pair, frame: object, desktop: str, served: Status | None) -> I
     if served and desktop != "X11":
         ramp = served["ramp"]
     if ramp != "none":
-        yield Check(OK, topic, f"ramp by {ramp}, on output {output.name}")
+        unproven = ", if the compositor grants it" * (not served and ramp == "wlr-gamma-control")
+        yield Check(OK, topic, f"ramp by {ramp}, on output {output.name}{unproven}")
     else:
         yield Check(NOTE, topic, f"no ramp: {output.why_no_ramp or 'see what the service says above'}")
     capture = output.capture

@@ -1,11 +1,11 @@
-"""How long the user has been away, by ext-idle-notify."""
+"""How long the user has been away, by ext-idle-notify or its forerunner."""
 
 from collections.abc import Callable, Collection
 from functools import partial
 
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 
-_NOTIFIER = "ext_idle_notifier_v1"
+_NOTIFIER, _OLDER = "ext_idle_notifier_v1", "org_kde_kwin_idle"
 _LEAST_TIME_S = 20.0  # from which the service takes a fall of the backlight for an idle dimmer's work
 _MOST_MS = 2**31 - 1
 
@@ -32,16 +32,18 @@ class IdleWatcher:
     def subscribe(self) -> None:
         """A seat can come late, so this is called again when the globals change."""
         connection, wanted = self._connection, {_LEAST_TIME_S, *self._times_s}
-        if not (connection.version(_NOTIFIER) and connection.version("wl_seat")):
+        if not (any(map(connection.version, (_NOTIFIER, _OLDER))) and connection.version("wl_seat")):
             return
         for time_s in self._notifications.keys() - wanted:
             self._notifications.pop(time_s).send("destroy")
             self._passed_s.pop(time_s, None)
         for time_s in wanted - self._notifications.keys():
-            # This kind heeds idle inhibitors, so a film does not count as absence.
-            notification = connection.shared(_NOTIFIER).make(
-                "get_idle_notification", min(round(time_s * 1000), _MOST_MS), connection.shared("wl_seat")
-            )
+            # Both kinds heed idle inhibitors, so a film does not count as absence.
+            time_ms, seat = min(round(time_s * 1000), _MOST_MS), connection.shared("wl_seat")
+            if connection.version(_NOTIFIER):
+                notification = connection.shared(_NOTIFIER).make("get_idle_notification", time_ms, seat)
+            else:
+                notification = connection.shared(_OLDER).make("get_idle_timeout", seat, time_ms)
             self._notifications[time_s] = notification.on(
                 idled=partial(self._idled, time_s), resumed=partial(self._resumed, time_s)
             )

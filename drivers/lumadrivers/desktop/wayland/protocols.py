@@ -88,4 +88,15 @@ def _definitions() -> dict[str, Any]:
         text = Path((package and package.origin) or "").with_name("protocols.json").read_bytes()
     except (OSError, ValueError) as error:
         raise Unsupported("the package python-wayland is missing: install lumad again") from error
-    return {name: each for name, each in json.loads(text).items() if name.startswith(_WANTED)}
+    found = {name: each for name, each in json.loads(text).items() if name.startswith(_WANTED)}
+    return found | _older_idle(found["ext_idle_notification_v1"])
+
+
+def _older_idle(notification: dict[str, Any]) -> dict[str, Any]:
+    """KDE's protocol, the only one in sway before 1.8. Its timeout is a notification by another name."""
+    made = {"type": "new_id", "interface": "org_kde_kwin_idle_timeout"}
+    request = {"name": "get_idle_timeout", "opcode": 0, "args": [made, {"type": "object"}, {"type": "uint"}]}
+    return {
+        "org_kde_kwin_idle": {"version": 1, "requests": [request]},
+        "org_kde_kwin_idle_timeout": {**notification, "version": 1},
+    }
