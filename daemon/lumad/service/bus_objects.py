@@ -22,7 +22,8 @@ Double = Annotated[float, DBusSignature("d")]
 Unsigned = Annotated[int, DBusSignature("u")]
 Text = Annotated[str, DBusSignature("s")]
 
-_SIGNAL_INTERVAL_S = 0.1
+_SIGNAL_INTERVAL_S, _GLIDING_INTERVAL_S = 0.1, 0.5
+_GLIDING = {"Luminance", "Backlight", "Reason"}
 _MOST_WAIT_S = 20.0
 _MOST_READING_S = 0.5
 
@@ -65,11 +66,12 @@ class _Controls(ServiceInterface):
         self._announced = self._properties()
         super().__init__(name)
 
-    def announce(self) -> None:
-        """Signal the properties that have changed."""
+    def announce(self) -> set[str]:
+        """Signal the properties that have changed, and give their names."""
         old, self._announced = self._announced, self._properties()
         if changed := {name: value for name, value in self._announced.items() if value != old[name]}:
             self.emit_properties_changed(changed)
+        return set(changed)
 
     def _properties(self) -> dict[str, Any]:
         status = self.status()
@@ -189,13 +191,15 @@ class Publisher:
         self._daemon.reload = reload
         self._exported: dict[str, _Controls] = {}
         bus.export(api.DAEMON_PATH, self._daemon)
+        self._throttle = Throttle(runtime, _SIGNAL_INTERVAL_S, self._publish)
+        self._glides = 0
         self._publish()
-        desk.watchers.append(Throttle(runtime, _SIGNAL_INTERVAL_S, self._publish).soon)
+        desk.watchers.append(self._throttle.soon)
 
     def _publish(self) -> None:
         if not self._bus.connected:
             return
-        displays = self._desk.displays
+        displays, changed = self._desk.displays, set()
         for key in self._exported.keys() - displays.keys():
             self._bus.unexport(_path(key), self._exported.pop(key))
         for key, display in displays.items():
@@ -204,6 +208,9 @@ class Publisher:
                 self._exported[key] = _DisplayInterface(api.DISPLAY_INTERFACE, self._desk, key, status)
                 self._bus.export(_path(key), self._exported[key])
             self._exported[key].status = status  # a monitor on another port is a new Display
-            self._exported[key].announce()
-        self._daemon.announce()
+            changed |= self._exported[key].announce()
+        changed |= self._daemon.announce()
+        # A light that follows a film is no news ten times a second.
+        self._glides = self._glides + 1 if changed <= _GLIDING else 0
+        self._throttle.interval_s = _GLIDING_INTERVAL_S if self._glides > 10 else _SIGNAL_INTERVAL_S
         self._desk.log_new_problems()

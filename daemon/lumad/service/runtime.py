@@ -5,9 +5,9 @@ import contextlib
 import datetime
 import logging
 import math
+import queue
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Protocol, TypeVar
@@ -16,6 +16,8 @@ from lumad.control.budget import Moment
 from lumadrivers.errors import DriverError, NoAnswer
 
 T = TypeVar("T")
+
+_LINGER_S = 0.5  # of a worker with nothing to do: a fade would otherwise start a thread for each step
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +66,7 @@ class Throttle:
 
     def __init__(self, runtime: Runtime, interval_s: float, callback: Callable[[], None]) -> None:
         self._runtime = runtime
-        self._interval_s = interval_s
+        self.interval_s = interval_s
         self._callback = callback
         self._alarm = Alarm(runtime, self.flush)
         self._free_s = -math.inf
@@ -82,7 +84,7 @@ class Throttle:
     def flush(self) -> None:
         self._alarm.cancel()
         self._callback()
-        self._free_s = self._runtime.now().steady_s + self._interval_s
+        self._free_s = self._runtime.now().steady_s + self.interval_s
 
 
 async def wait_for_all(events: list[asyncio.Event], most_s: float) -> None:
@@ -104,7 +106,7 @@ class LiveRuntime:
 
     def __init__(self) -> None:
         self._loop = asyncio.get_running_loop()
-        self._queues: dict[str, deque[Callable[[], None]]] = {}
+        self._queues: dict[str, queue.SimpleQueue[Callable[[], None]]] = {}
         self._lock = threading.Lock()
 
     def now(self) -> Moment:
@@ -116,10 +118,10 @@ class LiveRuntime:
     def submit(self, device: str, job: Callable[[], T], done: Callable[[T | DriverError], None]) -> None:
         with self._lock:
             if device not in self._queues:
-                self._queues[device] = deque()
+                self._queues[device] = queue.SimpleQueue()
                 # A daemon thread, so that a call stuck in the kernel cannot keep the service from ending.
                 threading.Thread(target=self._work, args=(device,), name=device, daemon=True).start()
-            self._queues[device].append(partial(self._run, device, job, done))
+            self._queues[device].put(partial(self._run, device, job, done))
 
     def _run(self, device: str, job: Callable[[], T], done: Callable[[T | DriverError], None]) -> None:
         try:
@@ -131,10 +133,14 @@ class LiveRuntime:
             self._loop.call_soon_threadsafe(done, result)
 
     def _work(self, device: str) -> None:
+        jobs = self._queues[device]
         while True:
-            with self._lock:
-                if not self._queues[device]:
-                    del self._queues[device]
-                    return
-                work = self._queues[device].popleft()
-            work()
+            try:
+                work = jobs.get(timeout=_LINGER_S)
+            except queue.Empty:
+                with self._lock:
+                    if jobs.empty():
+                        del self._queues[device]
+                        return
+            else:
+                work()

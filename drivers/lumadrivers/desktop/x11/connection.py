@@ -9,6 +9,8 @@ from typing import Any
 
 import Xlib.display
 import Xlib.error
+import Xlib.protocol.display
+import Xlib.protocol.event
 
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
 
@@ -68,6 +70,8 @@ def open_display(name: str, windows_only: bool = False) -> Any:
     local = re.fullmatch(r"(?:unix/?)?(:\d+(?:\.\d+)?)", name)
     if not local:
         raise Unsupported("DISPLAY names no X server on this machine")
+    # python-xlib keeps extension events in its class, where those of an earlier server would clash.
+    Xlib.protocol.display.Display.event_classes = dict(Xlib.protocol.event.event_class)
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # python-xlib prints about empty authority files
             display = Xlib.display.Display(f"unix/{local[1]}")  # "unix/" rules out its fallback to TCP

@@ -1,14 +1,32 @@
 """One CRTC's ramp, through RandR."""
 
 import zlib
+from typing import Any
 
 import numpy as np
 from Xlib import Xatom
+from Xlib.protocol import rq
 
 from lumadrivers.desktop import Table
 from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.wire import reply, request
 
 _MOST_LENT = 15
+
+
+class _GetCrtcGamma(rq.ReplyRequest):
+    """python-xlib's own two turn every entry into an object."""
+
+    _request = request(23, rq.Card32("crtc"))
+    _reply = reply(rq.Card16("size"), rq.Pad(22), rq.Binary("table"))
+
+
+class _SetCrtcGamma(rq.Request):
+    _request = request(24, rq.Card32("crtc"), rq.Card16("size"), rq.Pad(2), rq.Binary("table"))
+
+
+def _to(display: Any) -> dict[str, Any]:
+    return {"display": display.display, "opcode": display.display.get_extension_major("RANDR")}
 
 
 class RandrRamp:
@@ -30,8 +48,8 @@ class RandrRamp:
 
     def read(self) -> Table:
         with self._connection.requests() as display:
-            reply = display.xrandr_get_crtc_gamma(self._crtc)
-        return np.array([reply.red, reply.green, reply.blue], dtype=np.uint16)
+            found = _GetCrtcGamma(**_to(display), crtc=self._crtc)
+        return np.frombuffer(found.table, np.uint16, 3 * found.size).reshape(3, -1)
 
     def load(self, table: Table) -> None:
         checksum = zlib.crc32(table.tobytes())
@@ -41,7 +59,7 @@ class RandrRamp:
             self._connection.root.change_property(
                 display.get_atom(self._mark_name), Xatom.CARDINAL, 32, marks
             )
-            display.xrandr_set_crtc_gamma(self._crtc, table.shape[1], *table.tolist())
+            _SetCrtcGamma(**_to(display), crtc=self._crtc, size=table.shape[1], table=table.tobytes())
             display.sync()
         self._checksum = checksum
 
@@ -62,7 +80,7 @@ class RandrRamp:
 
     def release(self, baseline: Table) -> None:
         with self._connection.requests() as display:
-            display.xrandr_set_crtc_gamma(self._crtc, baseline.shape[1], *baseline.tolist())
+            _SetCrtcGamma(**_to(display), crtc=self._crtc, size=baseline.shape[1], table=baseline.tobytes())
             self._connection.root.delete_property(display.get_atom(self._mark_name))
             display.sync()
         self._checksum = None
