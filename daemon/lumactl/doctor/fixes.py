@@ -22,7 +22,9 @@ _AS_ROOT = (
 )
 INSTALL_RULE_AND_MODULE = shlex.join(("sudo", "sh", "-c", _AS_ROOT, "sh", str(SHIPPED_RULE)))
 REMOVE_RULE_AND_MODULE = f"sudo rm -f {LOCAL_RULE} /etc/modules-load.d/lumad.conf"
-IMPORT_DISPLAY = "systemctl --user import-environment DISPLAY XAUTHORITY && systemctl --user restart lumad"
+IMPORT_DISPLAY = (
+    "systemctl --user import-environment DISPLAY XAUTHORITY WAYLAND_DISPLAY && systemctl --user restart lumad"
+)
 _NVIDIA_OPTION = "options nvidia NVreg_RegistryDwords=RMUseSwI2c=0x01;RMI2cSpeed=100"
 _BACKLIGHT_RULE = (
     'ACTION=="add", SUBSYSTEM=="backlight", '

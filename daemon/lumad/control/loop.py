@@ -3,34 +3,18 @@
 import math
 from dataclasses import dataclass, replace
 
-from lumad.control.budget import SPENT, Budget, Ledger, Moment
+from lumad.control.budget import Budget, Ledger, Moment
 from lumad.control.fade import FRAME_S, Fade
+from lumad.control.rationing import Request, allowed_code
 from lumad.control.splitter import backlight_code, ramp_gains
+from lumad.control.target import Target
 from lumad.control.toning import Toning
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
-from lumad.light.tone import UNCHANGED, Tone
 
 # A command is written at once. Those that follow it wait for a rest, but not for long.
 COMMAND_REST_S = 0.3
 COMMAND_WAIT_S = 1.0
-
-
-@dataclass(frozen=True)
-class Target:
-    white_nits: float
-    ceiling_nits: float
-    tint: Gains = NEUTRAL
-    headroom: float = 1.0  # a backlight that wears is written this much brighter, for the ramp to give later
-    code: int | None = None  # for measuring: this very code, whatever the wish
-    tone: Tone = UNCHANGED
-    compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
-    reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
-    gliding: bool = False  # one of a stream
-    roams: bool = (
-        False  # the ceiling and the tint can change with no command, so even they draw on the budget
-    )
-    slow: bool = False  # they are on their way, and the ramp alone is to follow them down
 
 
 @dataclass(frozen=True)
@@ -247,25 +231,11 @@ class DisplayLoop:
     def _allowed_code(
         self, budget: Budget, wanted: int, target: Target, now: Moment
     ) -> tuple[int, str | None]:
-        """A backlight is only left under the ceiling while the write that brings it back is in hand."""
         ceiling, has_ramp = self._code_for(target.ceiling_nits, target), self.gains is not None
         # With no ramp, only a write can bring it under a ceiling that was set while it was away.
         self._commanded |= not has_ramp and self.code > ceiling and not target.roams
-        # With no write left in hand, the backlight must stand where it will do for all that may still come.
-        last = self.panel.max_code if target.roams and has_ramp else max(ceiling, wanted)
-        if self._commanded:
-            return (wanted, None) if wanted == last or budget.has(1, self.ledger, now) else (last, SPENT)
-        if wanted > self.code:
-            if (self._steering or target.roams) and not budget.has(1, self.ledger, now):
-                return self.code, SPENT
-            return (wanted, None) if wanted == last or budget.has(2, self.ledger, now) else (last, SPENT)
-        if wanted < self.code:
-            if target.slow and has_ramp:
-                return self.code, None
-            from_nits, to_nits = self.panel.white_nits(self.code), self.panel.white_nits(wanted)
-            if refusal := budget.refuses_dimming(from_nits, to_nits, self.ledger, now):
-                return self.code, refusal
-        return wanted, None
+        request = Request(self.code, wanted, ceiling, has_ramp, self._commanded, self._steering)
+        return allowed_code(request, target, self.panel, budget, self.ledger, now)
 
     def _due_s(self, write: Write) -> float:
         if self.budget is None:

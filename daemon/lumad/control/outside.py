@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lumad.control.loop import Target
+from lumad.control.target import Target
 from lumad.light.panel import Panel
 
 _DIMMER_ROUNDING = 0.01  # of the range: dimmers remember a percentage

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Protocol
 
 from lumad.control.budget import Budget, Ledger
-from lumad.control.loop import DisplayLoop, Target
+from lumad.control.loop import DisplayLoop
+from lumad.control.target import Target
 from lumad.control.toning import Toning
 from lumad.light.recipe import Recipe
 from lumad.service.backlight_owner import BacklightOwner

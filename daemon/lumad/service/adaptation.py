@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lumad import modes
-from lumad.control.loop import Target
 from lumad.control.reach import Reach
+from lumad.control.target import Target
 from lumad.modes.wish import Abilities, Look, Settings, Wish
 from lumad.picture.statistics import Statistics
 from lumad.service.runtime import Alarm, Runtime

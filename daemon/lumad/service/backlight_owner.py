@@ -7,8 +7,9 @@ from typing import Protocol
 
 from lumad.control import outside
 from lumad.control.budget import Budget
-from lumad.control.loop import DisplayLoop, Target
+from lumad.control.loop import DisplayLoop
 from lumad.control.outside import Circumstances, Verdict
+from lumad.control.target import Target
 from lumad.service.context import Context
 from lumad.service.link import BacklightLink
 from lumad.service.restore import restore_backlight

@@ -16,7 +16,8 @@ from lumad.light import ramp
 from lumad.service.bus_objects import Double, Text, until
 from lumad.service.connection import BUS, bus_message
 from lumad.service.desk import Desk
-from lumad.service.display import Display, Holding
+from lumad.service.display import Display
+from lumad.service.holding import Holding
 from lumad.service.state import Calibrations, State
 
 _MOST_WAIT_S = 15.0

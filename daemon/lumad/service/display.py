@@ -1,13 +1,12 @@
 """One display: from the user's choices and the picture to a target for its actuators."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from lumad.automation.precedence import Situation
-from lumad.calibration.record import Calibration
 from lumad.control.budget import DIMMING_PACE_S, SPENT, TOO_SOON
-from lumad.control.loop import Target
 from lumad.control.steering import HEADROOM
+from lumad.control.target import Target
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
 from lumad.modes.wish import Abilities, Look, Settings, Wish
@@ -17,6 +16,7 @@ from lumad.service.adaptation import Adaptation
 from lumad.service.config import DisplayConfig
 from lumad.service.context import Context
 from lumad.service.eye import Eye
+from lumad.service.holding import Holding, held_wish
 from lumad.service.join import Pair
 from lumad.service.optics import Optics
 from lumad.service.preferences import Preferences
@@ -27,16 +27,6 @@ from lumad.values import CeilingChange, clamp_ceiling
 
 _RETRIES_S: dict[str | None, float] = {TOO_SOON: DIMMING_PACE_S, SPENT: 600.0}
 _SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
-
-
-@dataclass(frozen=True)
-class Holding:
-    """A client is measuring the display."""
-
-    client: str
-    had_backlight: bool
-    code: int | None = None  # the backlight here, and a linear ramp
-    trial: Calibration | None = None  # the GSDF through this
 
 
 class Display:
@@ -177,7 +167,7 @@ class Display:
         self.command(overrule=True)
 
     def stepped(self) -> None:
-        if self.sensor and self._on_the_bench:
+        if self.sensor and self.hold and self.hold.on_the_bench:
             self.sensor.rest()
         elif self.sensor:
             self.sensor.follow()
@@ -228,7 +218,7 @@ class Display:
             self._context.on_status()
             return
         settings = Settings(self.ceiling_nits, self.config.modes, self._abilities)
-        self.wish = self._held_wish(settings.ceiling_nits)
+        self.wish = held_wish(self.hold, self.curve_name, self.paused, settings.ceiling_nits, self.panel)
         if self.wish is None:
             self.wish = self._adaptation.wish(self.eye.statistics, settings, now.steady_s)
             self._basis = settings if self.eye.statistics and not self.eye.problem else None
@@ -260,27 +250,11 @@ class Display:
         has_backlight, wears = loop.can_write and not loop.write_owed, loop.budget is not None
         return Abilities(loop.gains is not None, has_backlight, wears, self.pair.oled, self.optics.gamma)
 
-    @property
-    def _on_the_bench(self) -> bool:
-        """Whether its light is not that of its stored calibration."""
-        return self.hold is not None and (self.hold.code is not None or self.hold.trial is not None)
-
-    def _held_wish(self, ceiling_nits: float) -> Wish | None:
-        """None if it is the mode's to make."""
-        if self.hold:
-            nits = ceiling_nits if self.hold.code is None else self.panel.white_nits(self.hold.code)
-            return Wish(nits, "being measured")
-        if self.curve_name == "gsdf":
-            return Wish(
-                ceiling_nits, "the curve is gsdf: at the ceiling, and nothing automatic alters the picture"
-            )
-        return Wish(ceiling_nits, "paused: at the ceiling") if self.paused else None
-
     def _aim(self, wish: Wish, settings: Settings, now_s: float) -> None:
         commanded, self._commanded = self._commanded, False
         headroom = HEADROOM if self.sensor and self.sensor.steers else 1.0
         code = self.sensor.probe_code if self.sensor else None
-        code = self.hold.code if self.hold and self._on_the_bench else code
+        code = self.hold.code if self.hold and self.hold.on_the_bench else code
         target = Target(wish.white_nits, settings.ceiling_nits, self.tint, headroom, code)
         target = self._adaptation.shaped(target, wish, settings.display, now_s)
         if self.actuators.loop.budget:

@@ -5,7 +5,7 @@ from functools import partial
 
 from lumad.automation import ambient, precedence
 from lumad.automation.precedence import AMBIENT, COMMAND, RULE, Claim, Claims, Situation
-from lumad.control.loop import Target
+from lumad.control.target import Target
 from lumad.light.panel import Panel
 from lumad.modes import MODES
 from lumad.service.config import DisplayConfig

@@ -169,5 +169,6 @@ class DamageWatcher:
                 display.damage_query_version()
                 self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
             display.damage_subtract(self._damage)
-            if not any(watch.changed for watch in self._watches.values()):
+            methods = {capture.method for capture, watch in self._watches.items() if watch.changed}
+            if methods != {RenderSampler.method}:
                 display.sync()  # otherwise the sample's own round trip sends it

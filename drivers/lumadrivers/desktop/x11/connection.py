@@ -40,7 +40,7 @@ class Connection:
                 yield self.display
             finally:
                 # Events that came in with a reply are no longer on the socket to wake us.
-                while self.display.pending_events():
+                while self.display.display.event_queue:
                     self._on_event(self.display.next_event())
             if self._errors:
                 raise self._errors[0]
@@ -59,8 +59,8 @@ class Connection:
                 self.display.close()
 
     def _on_readable(self) -> None:
-        with contextlib.suppress(Gone, NoAnswer), self.requests():
-            pass
+        with contextlib.suppress(Gone, NoAnswer), self.requests() as display:
+            display.pending_events()
 
 
 def open_display(name: str, windows_only: bool = False) -> Any:

@@ -1,0 +1,23 @@
+"""What a display's loop is to reach."""
+
+from dataclasses import dataclass
+
+from lumad.light.colour import NEUTRAL, Gains
+from lumad.light.tone import UNCHANGED, Tone
+
+
+@dataclass(frozen=True)
+class Target:
+    white_nits: float
+    ceiling_nits: float
+    tint: Gains = NEUTRAL
+    headroom: float = 1.0  # a backlight that wears is written this much brighter, for the ramp to give later
+    code: int | None = None  # for measuring: this very code, whatever the wish
+    tone: Tone = UNCHANGED
+    compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
+    reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
+    gliding: bool = False  # one of a stream
+    roams: bool = (
+        False  # the ceiling and the tint can change with no command, so even they draw on the budget
+    )
+    slow: bool = False  # they are on their way, and the ramp alone is to follow them down
