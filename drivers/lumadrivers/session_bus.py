@@ -19,7 +19,7 @@ from jeepney.io.blocking import open_dbus_connection
 from lumadrivers.errors import Gone, NoAccess, NoAnswer
 
 PROPERTIES = "org.freedesktop.DBus.Properties"
-_PATIENCE_S = 2.0
+_PATIENCE_S, _SHORT_PATIENCE_S = 2.0, 0.2  # the second is for a service that did not answer last time
 
 
 class SessionBus:
@@ -28,14 +28,18 @@ class SessionBus:
     def __init__(self, address: str) -> None:
         self._address = address
         self._connection: Any = None
+        self._silent: set[str] = set()
 
     def call(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> Any:
         message = new_method_call(to, method, signature or None, body)
         message.header.flags |= MessageFlag.no_auto_start
         try:
             self._connection = self._connection or open_dbus_connection(self._address)
-            reply = self._connection.send_and_get_reply(message, timeout=_PATIENCE_S)
+            patience_s = _SHORT_PATIENCE_S if to.bus_name in self._silent else _PATIENCE_S
+            reply = self._connection.send_and_get_reply(message, timeout=patience_s)
+            self._silent.discard(to.bus_name)
         except TimeoutError as error:
+            self._silent.add(to.bus_name)
             raise NoAnswer(f"{to.bus_name} does not answer") from error
         except (OSError, ValueError, RuntimeError) as error:
             self.close()

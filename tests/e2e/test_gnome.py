@@ -112,8 +112,12 @@ def test_night_light_gets_the_ramp_and_gives_it_back(session, monitor, mutter, c
     time.sleep(1)
     assert mutter.ramp[:, -1] / mutter.ramp[0, -1] == approx(warm[:, -1] / 65535, abs=0.001)
     assert mutter.ramp[0, -1] == 65535
-    mutter.ramp = profile
     night_light.switch(False)
+    loads = mutter.loads
+    for step in np.linspace(0, 1, 40):
+        mutter.ramp = np.rint(warm + step * (profile - warm)).astype(int)
+        time.sleep(0.05)
+    assert mutter.loads == loads
     eventually(lambda: monitor.light_nits(mutter.white_drive()) == approx(10, rel=0.005))
 
 

@@ -1,5 +1,7 @@
 """Backlights that a stand-in for PowerDevil owns."""
 
+import threading
+
 from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
@@ -51,3 +53,31 @@ def test_the_bus_is_handed_over_when_it_starts_and_taken_back_when_it_ends(sessi
     assert (devil.codes, monitor.transfers) == ({"display0": 7500}, transfers)
     devil.close()
     eventually(lambda: monitor.code == 75)
+
+
+def test_a_model_whose_name_begins_anothers_is_told_apart(session, devices, closing):
+    for bus, name in ((5, "DELL P2419H"), (6, "DELL P2419HC")):
+        devices.add_monitor(f"DP-{bus}", bus, edid=make_edid(name))
+    devil = closing(
+        PowerDevil(session, a=("Dell Inc. DELL P2419HC", False), b=("Dell Inc. DELL P2419H", False))
+    )
+    session.start()
+    session.ctl("set-max", "300", "-d", "DP-5", "--wait")
+    assert devil.codes == {"a": 5000, "b": 10_000}
+
+
+def test_one_that_is_busy_at_first_keeps_its_bus(session, monitor, closing):
+    devil = closing(PowerDevil(session, display0=("Simulated", False)))
+    answer, free = devil.answer, threading.Event()
+    devil.answer = lambda *call: free.wait(30) and answer(*call)
+    session.start()
+    free.set()
+    eventually(lambda: session.display()["control"] == "powerdevil")
+    assert monitor.transfers == 0
+
+
+def test_with_its_ddc_turned_off_monitors_are_ours(session, monitor, closing):
+    session.environment["POWERDEVIL_NO_DDCUTIL"] = "1"
+    closing(PowerDevil(session, display0=("Simulated", False)))
+    session.start()
+    assert session.display()["control"] == "ddc"

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, complain
 from lumad.picture.statistics import Pixels
 
 MOST_PIXELS = 200_000_000
@@ -45,6 +45,8 @@ def load(path: Path) -> Image.Image:
         if isinstance(error, OSError) and error.strerror:
             raise CommandError(f"{path} cannot be read: {error.strerror.lower()}") from error
         raise CommandError(f"{path} is cut short or damaged: {error}") from error
+    if image.mode in ("I", "F") and np.max(np.nan_to_num(image.getextrema())) > _full(image):
+        complain(f"{path} has values over {_full(image)}, which count as white")
     return image
 
 
@@ -73,10 +75,13 @@ def strips(image: Image.Image) -> Iterator[Pixels]:
         yield _colours(image.crop((0, top, image.width, min(top + rows, image.height))))
 
 
+def _full(image: Image.Image) -> int:
+    return 1 if image.mode == "F" else 65535
+
+
 def _colours(image: Image.Image) -> Pixels:
     if image.mode.startswith("I") or image.mode == "F":  # deep greys, which Pillow would clip and not scale
-        full = 1 if image.mode == "F" else 65535
-        levels = np.clip(np.nan_to_num(np.asarray(image, np.float32)) * (255 / full), 0, 255)
+        levels = np.clip(np.nan_to_num(np.asarray(image, np.float32)) * (255 / _full(image)), 0, 255)
         return np.repeat(np.rint(levels).astype(np.uint8)[..., None], 3, axis=2)
     image.info.pop("transparency", None)
     return np.asarray(image.convert("RGB"))

@@ -7,7 +7,7 @@ from typing import Any
 from PIL import Image
 
 from lumactl import files
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, complain
 from lumactl.media.image import Picture
 from lumad.usage import EXIT_USAGE
 
@@ -21,7 +21,7 @@ _FORMATS: dict[str, dict[str, Any]] = {
     "bmp": {"format": "BMP"},
     "ppm": {"format": "PPM"},
 }
-_NO_ALPHA = ("bmp", "ppm")
+_NO_ALPHA, _NO_PROFILE = ("bmp", "ppm"), ("bmp", "ppm", "tga")
 _MOST_SIDES = {"webp": 16383, "tga": 65535}
 _LOSSY = ("jpg", "jpeg", "jpe", "jfif", "jp2", "j2k", "jxl", "avif", "heic", "heif", "gif", "pdf")
 
@@ -46,6 +46,8 @@ def encode(path: Path, picture: Picture) -> bytes:
     image, data = Image.fromarray(picture.pixels), io.BytesIO()
     if picture.alpha is not None:
         image.putalpha(Image.fromarray(picture.alpha))
+    if picture.profile and files.kind(path) in _NO_PROFILE:
+        complain(f"{path} cannot hold the picture's colour profile, which .png would")
     profile: dict[str, Any] = {"icc_profile": picture.profile} if picture.profile else {}
     try:
         image.save(data, **_FORMATS[files.kind(path)], **profile)

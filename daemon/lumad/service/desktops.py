@@ -158,8 +158,7 @@ class Desktops:
         return desktop
 
     def _reconnect_later(self) -> None:
-        if self._reconnects_s:
-            self._reconnect.set(self._reconnects_s.pop(0))
+        self._reconnect.set(self._reconnects_s.pop(0) if self._reconnects_s else _RECONNECTS_S[-1])
 
     def _on_lost(self) -> None:
         if self._desktop:

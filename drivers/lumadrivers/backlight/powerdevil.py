@@ -1,6 +1,7 @@
 """Backlights that KDE's PowerDevil drives. Going through it keeps two programs off one bus."""
 
-import contextlib
+import asyncio
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,7 +17,12 @@ from lumadrivers.session_bus import SessionBus, Signals
 NAME = "org.kde.ScreenBrightness"
 _PATH = "/org/kde/ScreenBrightness"
 _NO_OSD = 1
-_AMBIGUOUS = "PowerDevil drives it, and its list does not tell which of its displays this is"
+_RETRY_S = 3.0
+_NO_DDC = "POWERDEVIL_NO_DDCUTIL"
+_AMBIGUOUS = (
+    "PowerDevil drives it, and does not tell which of its displays this is: "
+    f"put {_NO_DDC}=1 in ~/.config/environment.d/lumad.conf, and log in again"
+)
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,8 @@ class PowerDevil:
         self._on_change = on_change
         self._on_moved = on_moved
         self._listed: list[_Listed] = []
+        self._awaited = False
+        self._retry: asyncio.TimerHandle | None = None
         rule = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
         self._signals = Signals(address, [NAME], [rule], self._on_signal)
 
@@ -77,6 +85,13 @@ class PowerDevil:
                     free.remove(found[0])
 
         def amended(monitor: Monitor) -> Monitor:
+            # A USB monitor, or any with its DDC/CI turned off, is listed only to be dimmed in software.
+            if (monitor.backlight and monitor.backlight.control == "hid") or (
+                os.environ.get(_NO_DDC) == "1" and not monitor.internal
+            ):
+                return monitor
+            if self._awaited:
+                return replace(monitor, backlight=None, why_no_backlight="PowerDevil has not yet answered")
             if listed := matched.get(monitor.connector):
                 backlight = PowerDevilBacklight(self._address, listed, lambda: awake(monitor.internal))
                 return replace(monitor, backlight=backlight, why_no_backlight="")
@@ -84,27 +99,32 @@ class PowerDevil:
                 return replace(monitor, backlight=None, why_no_backlight=_AMBIGUOUS)
             return monitor
 
-        # It has no way to a monitor's USB, and would only dim that one in software.
-        return [
-            each if each.backlight and each.backlight.control == "hid" else amended(each) for each in monitors
-        ]
+        return list(map(amended, monitors))
 
     def close(self) -> None:
+        if self._retry:
+            self._retry.cancel()
         self._signals.close()
         self._bus.close()
 
     def _list(self) -> None:
-        """One that is busy still owns what it last listed."""
+        """One that is busy still owns what it last listed, or all if it never has."""
         try:
-            with contextlib.suppress(NoAnswer):
-                names = self._bus.properties(DBusAddress(_PATH, NAME, NAME)).get("DisplaysDBusNames", [])
-                found = {name: self._bus.properties(_display(name)) for name in names}
-                self._listed = [
-                    _Listed(name, str(each.get("Label", "")), each.get("IsInternal") is True)
-                    for name, each in found.items()
-                ]
+            names = self._bus.properties(DBusAddress(_PATH, NAME, NAME)).get("DisplaysDBusNames", [])
+            found = {name: self._bus.properties(_display(name)) for name in names}
+        except NoAnswer:
+            self._awaited |= not self._listed
+            if self._retry:
+                self._retry.cancel()
+            self._retry = asyncio.get_running_loop().call_later(_RETRY_S, self._on_change)
+            return
         except (DriverError, ValueError):
-            self._listed = []
+            found = {}
+        self._awaited = False
+        self._listed = [
+            _Listed(name, str(each.get("Label", "")), each.get("IsInternal") is True)
+            for name, each in found.items()
+        ]
 
     def _on_signal(self, member: str, body: Any) -> None:
         if member == "BrightnessChanged":
@@ -127,5 +147,9 @@ def _same_kind(monitor: Monitor, listed: _Listed) -> bool:
 
 def _has_label(monitor: Monitor, listed: _Listed) -> bool:
     parsed = edid.parse(monitor.edid)
-    named = parsed is not None and bool(parsed.name) and parsed.name.casefold() in listed.label.casefold()
+    named = (
+        parsed is not None
+        and bool(parsed.name)
+        and f" {listed.label}".casefold().endswith(f" {parsed.name}".casefold())
+    )
     return named and _same_kind(monitor, listed)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -19,7 +20,9 @@ _NAME, _COLOUR_NAME = "org.gnome.Mutter.DisplayConfig", "org.gnome.SettingsDaemo
 _CONFIG = DBusAddress("/org/gnome/Mutter/DisplayConfig", _NAME, _NAME)
 _COLOUR = DBusAddress("/org/gnome/SettingsDaemon/Color", _COLOUR_NAME, _COLOUR_NAME)
 _NIGHT_LIGHT = "GNOME's Night Light has it"
-_RETRY_S = 10.0
+_NIGHT_KEYS = {"NightLightActive", "DisabledUntilTomorrow"}
+_NIGHT_FADE_S = 6.0
+_RETRY_S = 3.0
 
 
 class Mutter:
@@ -29,6 +32,8 @@ class Mutter:
         self._folder = runtime_folder
         self._on_change = on_change
         self._serial = 0
+        self._night_until_s = -math.inf
+        self._own: list[Output] = []  # its list, as last given
         self._crtcs: dict[str, int] = {}  # by output
         self._ramps: dict[str, MutterRamp] = {}
         self._retry: asyncio.TimerHandle | None = None
@@ -47,11 +52,10 @@ class Mutter:
             if not self.running:
                 return list(outputs)
             self._try_later()
-            return [replace(output, why_no_ramp=str(error)) for output in outputs]
+            return [replace(output, why_no_ramp=str(error)) for output in outputs or self._own]
         self.running, night_light = True, self._night_light()
-        outputs = outputs or [
-            Output(name, why_no_capture=why_no_capture, place=places[name]) for name in places
-        ]
+        self._own = [Output(name, why_no_capture=why_no_capture, place=places[name]) for name in places]
+        outputs = outputs or self._own
         self._ramps = {
             name: self._ramps.get(name) or MutterRamp(name, partial(self._call, name), self._folder)
             for name in self._crtcs
@@ -78,9 +82,17 @@ class Mutter:
         return {name: crtcs[crtc][2:6] for name, crtc in self._crtcs.items()}
 
     def _night_light(self) -> bool:
+        """It says that it is over before it fades out."""
+        found = {}
         with contextlib.suppress(DriverError):
-            return self._bus.properties(_COLOUR).get("NightLightActive") is True
-        return False
+            found = self._bus.properties(_COLOUR)
+        now_s = asyncio.get_running_loop().time()
+        if found.get("NightLightActive") is True and not found.get("DisabledUntilTomorrow"):
+            self._night_until_s = math.inf
+        elif now_s < self._night_until_s:
+            self._night_until_s = min(self._night_until_s, now_s + _NIGHT_FADE_S)
+            self._try_later(self._night_until_s - now_s)
+        return now_s < self._night_until_s
 
     def _call(self, output: str, method: str, signature: str, *body: object) -> Any:
         def attempt() -> Any:
@@ -99,13 +111,13 @@ class Mutter:
             self._try_later()
             raise
 
-    def _try_later(self) -> None:
+    def _try_later(self, delay_s: float = _RETRY_S) -> None:
         if self._retry:
             self._retry.cancel()
-        self._retry = asyncio.get_running_loop().call_later(_RETRY_S, self._on_change)
+        self._retry = asyncio.get_running_loop().call_later(delay_s, self._on_change)
 
     def _on_signal(self, member: str, body: Any) -> None:
         if member == "NameOwnerChanged" and body[0] == _NAME:
             self._ramps.clear()
-        if member != "PropertiesChanged" or "NightLightActive" in (*body[1], *body[2]):
+        if member != "PropertiesChanged" or _NIGHT_KEYS & {*body[1], *body[2]}:
             self._on_change()
