@@ -13,14 +13,16 @@ COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
 $(complete -p $COMP_WORDS | sed 's/.*-F //')
 printf '%s\\n' "${COMPREPLY[@]}"
 """
-# zsh completes only at a terminal: this types the line, lists with Ctrl-D, and reads up to a marker.
+# zsh completes only at a terminal: this types the line, lists, and reads up to a marker. The keys are
+# ones that a terminal passes on even before zsh has taken it over.
 _ZSH = """
 zmodload zsh/zpty
 zpty shell zsh -fi
 zpty -w shell 'PS1=; fpath+=(~/.local/share/zsh/site-functions); autoload compinit; compinit -uD'
-zpty -w shell 'bindkey -e; bindkey ^D list-choices; LISTMAX=999; unsetopt always_last_prompt; echo REA""DY'
+zpty -w shell 'bindkey -e; bindkey ^T list-choices; bindkey ^B kill-whole-line'
+zpty -w shell 'LISTMAX=999; unsetopt always_last_prompt; echo REA""DY'
 zpty -r shell output '*READY*'
-zpty -w shell "$1"$'\\C-d\\C-u''echo EN""D'
+zpty -w shell "$1"$'\\C-t\\C-b''echo EN""D'
 zpty -r shell output '*END*'
 zpty -d shell
 print -r -- $output

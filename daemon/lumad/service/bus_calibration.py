@@ -146,6 +146,8 @@ class CalibrationInterface(ServiceInterface):
     async def _settle(self, display: Display) -> None:
         """Readings must not go on once either control is lost. A backlight is given time to come back."""
         actuators, needs_backlight = display.actuators, bool(display.hold and display.hold.had_backlight)
+        if actuators.ramp and not actuators.asleep:
+            actuators.ramp.look()  # nothing tells of another program's table
 
         def ready() -> bool:
             return display.settled and (actuators.loop.can_write or actuators.resting or not needs_backlight)
