@@ -15,7 +15,7 @@ from lumactl.errors import CommandError
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.values import quote
-from lumad.xdg import xdg_home
+from lumad.xdg import data_home, xdg_home
 
 Status = dict[str, Any]
 
@@ -117,7 +117,7 @@ def start_command() -> str:
     """Through systemd if the unit is installed."""
     folders = (
         xdg_home("XDG_CONFIG_HOME", ".config"),
-        xdg_home("XDG_DATA_HOME", ".local/share"),
+        data_home(),
         "/etc",
         "/usr/lib",
     )

@@ -3,6 +3,8 @@
 import os
 from typing import NamedTuple
 
+from lumad.xdg import runtime_folder
+
 BUS_NAME = "org.lumad.Daemon1"
 DAEMON_PATH = "/org/lumad/Daemon1"
 DAEMON_INTERFACE = "org.lumad.Daemon1"
@@ -76,5 +78,4 @@ DISPLAY_FIELDS = (
 
 def session_bus_address() -> str:
     """Where systemd puts the bus, unless the environment says otherwise."""
-    folder = os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}"
-    return os.environ.get("DBUS_SESSION_BUS_ADDRESS") or f"unix:path={folder}/bus"
+    return os.environ.get("DBUS_SESSION_BUS_ADDRESS") or f"unix:path={runtime_folder()}/bus"

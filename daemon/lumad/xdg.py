@@ -16,3 +16,7 @@ def state_folder() -> Path:
 
 def runtime_folder() -> Path:
     return Path(os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}")
+
+
+def data_home() -> Path:
+    return xdg_home("XDG_DATA_HOME", ".local/share")

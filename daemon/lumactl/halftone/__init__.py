@@ -35,7 +35,7 @@ def shader(arguments: Namespace) -> None:
     compositor = compositors.choose(arguments.compositor)
     path = arguments.file
     if path is None:
-        path = xdg.xdg_home("XDG_DATA_HOME", ".local/share") / "lumad" / f"halftone-{compositor.name}.frag"
+        path = xdg.data_home() / "lumad" / f"halftone-{compositor.name}.frag"
         files.make_folder(path.parent)
     files.write_atomically(path, compositor.source(plan).encode())
     print(f"# The shader is for {compositor.title}. {compositor.advice}")

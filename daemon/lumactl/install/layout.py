@@ -9,25 +9,25 @@ from lumactl.errors import CommandError
 from lumactl.install import quoting
 from lumactl.install.ledger import Content
 from lumad import api
-from lumad.xdg import xdg_home
+from lumad.xdg import data_home, xdg_home
 
 _SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
 
 
 def ledger_path() -> Path:
-    return _data_home() / "lumad/installed.json"
+    return data_home() / "lumad/installed.json"
 
 
 def icon_theme() -> Path:
-    return _data_home() / "icons/hicolor"
+    return data_home() / "icons/hicolor"
 
 
 def zsh_folder() -> Path:
-    return _data_home() / "zsh/site-functions"
+    return data_home() / "zsh/site-functions"
 
 
 def files() -> dict[Path, Content]:
-    config, data = xdg_home("XDG_CONFIG_HOME", ".config"), _data_home()
+    config, data = xdg_home("XDG_CONFIG_HOME", ".config"), data_home()
     lumad, lumactl = _program("lumad"), _program("lumactl")
     unit, activation = config / "systemd/user/lumad.service", f"{api.BUS_NAME}.service"
     tray = _filled(
@@ -73,10 +73,6 @@ def _from_parsers(config: Path, data: Path) -> dict[Path, Content]:
 
 def _icons() -> list[Path]:
     return sorted((_SHIPPED / "icons").glob("*.svg"))
-
-
-def _data_home() -> Path:
-    return xdg_home("XDG_DATA_HOME", ".local/share")
 
 
 def _program(name: str) -> str:

@@ -66,9 +66,9 @@ def resolve(
         return _on_the_way(setting, first(_scheduled(stretch.before), ambient).value, present.value, stretch)
 
     curve = winner("curve", situation)
-    if fixed := commands.get("curve", Claim(CONFIG, defaults["curve"])).value == "gsdf":
+    if commands.get("curve", Claim(CONFIG, defaults["curve"])).value == "gsdf":
         situation = Situation()
-    if curve.value == "gsdf" and not fixed:
+    elif curve.value == "gsdf":
         situation = Situation([rule for rule in situation.rules if rule.get("curve") is curve])
     return {setting: winner(setting, situation) for setting in defaults}
 

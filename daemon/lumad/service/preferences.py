@@ -30,7 +30,9 @@ class Preferences:
         now_s, choice = context.automatic.wall_s(), context.state.choice_for(pair.id)
         until_s = choice.paused_until_s
         self.pause_end_s = until_s if until_s and until_s > now_s else None
-        paused = {UNTIL_RESUMED: True, NOT_PAUSED: False, self.pause_end_s: True, None: None}.get(until_s)
+        paused = None  # a pause that has run out is no command any more
+        if self.pause_end_s or until_s in (UNTIL_RESUMED, NOT_PAUSED):
+            paused = until_s != NOT_PAUSED
         chosen = {
             "ceiling_nits": (choice.ceiling_nits, choice.ceiling_set_s),
             "kelvin": (choice.kelvin, choice.kelvin_set_s),
