@@ -16,6 +16,7 @@ from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.values import quote
 from lumad.xdg import data_home, xdg_home
+from lumadrivers.bus_names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]
 
@@ -62,19 +63,17 @@ class Client:
         """Of another program; None if it is not running, or lacks the property."""
         with contextlib.suppress(CommandError):
             if self.has_owner(name):
-                message = new_method_call(
-                    DBusAddress(path, name, api.PROPERTIES), "Get", "ss", (interface, key)
-                )
+                message = new_method_call(DBusAddress(path, name, PROPERTIES), "Get", "ss", (interface, key))
                 return self._send(message)[0][1]
         return None
 
     def daemon(self) -> Status:
-        (properties,) = self._call(api.DAEMON_PATH, api.PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
+        (properties,) = self._call(api.DAEMON_PATH, PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
         return _status(api.DAEMON_FIELDS, properties)
 
     def displays(self, name: str | None) -> dict[str, Status]:
         """By object path: those that answer to this name, or all."""
-        (objects,) = self._call(api.DAEMON_PATH, api.OBJECT_MANAGER, "GetManagedObjects")
+        (objects,) = self._call(api.DAEMON_PATH, OBJECT_MANAGER, "GetManagedObjects")
         found = [
             (path, _status(api.DISPLAY_FIELDS, interfaces[api.DISPLAY_INTERFACE]))
             for path, interfaces in objects.items()

@@ -10,8 +10,6 @@ DAEMON_PATH = "/org/lumad/Daemon1"
 DAEMON_INTERFACE = "org.lumad.Daemon1"
 DISPLAY_INTERFACE = "org.lumad.Display1"
 CALIBRATION_INTERFACE = "org.lumad.Internal.Calibration"
-OBJECT_MANAGER = "org.freedesktop.DBus.ObjectManager"
-PROPERTIES = "org.freedesktop.DBus.Properties"
 
 ERROR_INVALID_VALUE = "org.lumad.Error.InvalidValue"
 ERROR_FAILED = "org.lumad.Error.Failed"

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from dbus_fast import Message, MessageType
-from dbus_fast.aio import MessageBus
 
 from lumadrivers import system_bus
-from lumadrivers.system_bus import PROPERTIES
+from lumadrivers.bus_connection import Connection
+from lumadrivers.bus_names import PROPERTIES
 
 _LOGIND, _LOGIND_PATH = "org.freedesktop.login1", "/org/freedesktop/login1"
 _UPOWER, _UPOWER_PATH = "org.freedesktop.UPower", "/org/freedesktop/UPower"
@@ -51,7 +51,7 @@ class LoginWatcher:
         self._set(LoginState())  # with nobody to wake us, we must not stay asleep
         self.known.set()
 
-    async def _ask(self, bus: MessageBus) -> None:
+    async def _ask(self, bus: Connection) -> None:
         self._stale.set()
         while await self._stale.wait():
             self._stale.clear()
@@ -83,7 +83,7 @@ class LoginWatcher:
             self._on_change()
 
 
-async def _get(bus: MessageBus, path: str, interface: str, name: str) -> object:
+async def _get(bus: Connection, path: str, interface: str, name: str) -> object:
     message = Message(_LOGIND, path, PROPERTIES, "Get", signature="ss", body=[interface, name])
     body = await system_bus.call(bus, message)
     return body[0].value if body else None

@@ -16,9 +16,9 @@ from jeepney import (
 )
 from jeepney.io.blocking import open_dbus_connection
 
+from lumadrivers.bus_names import PROPERTIES
 from lumadrivers.errors import Gone, NoAccess, NoAnswer
 
-PROPERTIES = "org.freedesktop.DBus.Properties"
 _PATIENCE_S, _SHORT_PATIENCE_S = 2.0, 0.2  # the second is for a service that did not answer last time
 
 

@@ -5,27 +5,26 @@ import contextlib
 from collections.abc import Awaitable, Callable, Iterable
 from typing import Any
 
-from dbus_fast import BusType, DBusFastError, Message, MessageFlag, MessageType
-from dbus_fast.aio import MessageBus
+from dbus_fast import BusType, Message, MessageFlag, MessageType
 
-PROPERTIES = "org.freedesktop.DBus.Properties"
-_BUS = "org.freedesktop.DBus"
+from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
+from lumadrivers.bus_names import BUS, PROPERTIES
+
 _PATIENCE_S = 2.0
 _RECONNECTS_S = (1, 2, 4, 8, 16, 32, 64)
-_BUS_ERRORS = (OSError, EOFError, DBusFastError)
 
 
 async def follow(
     rules: Iterable[str],
     on_message: Callable[[Message], None],
-    ask: Callable[[MessageBus], Awaitable[None]],
+    ask: Callable[[Connection], Awaitable[None]],
     on_lost: Callable[[], None],
 ) -> None:
     """Run `ask` for as long as each connection lasts. Ends on a machine that has no system bus."""
     delays_s: list[int] = []
     while True:
-        with contextlib.suppress(*_BUS_ERRORS):
-            bus = await MessageBus(bus_type=BusType.SYSTEM).connect()
+        with contextlib.suppress(*BUS_ERRORS):
+            bus = await Connection(bus_type=BusType.SYSTEM).connect()
             delays_s = list(_RECONNECTS_S)
             await _serve(bus, rules, on_message, ask)
         on_lost()
@@ -34,9 +33,9 @@ async def follow(
         await asyncio.sleep(delays_s.pop(0))
 
 
-async def call(bus: MessageBus, message: Message) -> Any:
+async def call(bus: Connection, message: Message) -> Any:
     """The reply's body, or None for any failure."""
-    with contextlib.suppress(*_BUS_ERRORS):
+    with contextlib.suppress(*BUS_ERRORS):
         reply = await asyncio.wait_for(bus.call(message), _PATIENCE_S)
         if reply.message_type is MessageType.METHOD_RETURN:
             return reply.body
@@ -59,7 +58,7 @@ class PropertyWatcher:
         self._claimed = False
         rules = (
             f"type='signal',sender='{name}',interface='{PROPERTIES}',path='{self._path}'",
-            f"type='signal',sender='{_BUS}',member='NameOwnerChanged',arg0='{name}'",
+            f"type='signal',sender='{BUS}',member='NameOwnerChanged',arg0='{name}'",
         )
         self._task = asyncio.create_task(follow(rules, self._on_message, self._ask, lambda: report(None)))
 
@@ -72,7 +71,7 @@ class PropertyWatcher:
             self._claimed &= message.member != "NameOwnerChanged"
             self._stale.set()
 
-    async def _ask(self, bus: MessageBus) -> None:
+    async def _ask(self, bus: Connection) -> None:
         name, path, flags = self._name, self._path, MessageFlag.NONE
         self._claimed = False
         while True:
@@ -89,20 +88,18 @@ class PropertyWatcher:
 
 
 async def _serve(
-    bus: MessageBus,
+    bus: Connection,
     rules: Iterable[str],
     on_message: Callable[[Message], None],
-    ask: Callable[[MessageBus], Awaitable[None]],
+    ask: Callable[[Connection], Awaitable[None]],
 ) -> None:
     asking = None
     try:
         bus.add_message_handler(on_message)
         for rule in rules:
-            await bus.call(
-                Message(_BUS, "/org/freedesktop/DBus", _BUS, "AddMatch", signature="s", body=[rule])
-            )
+            await bus.call(bus_message("AddMatch", rule))
         asking = asyncio.ensure_future(ask(bus))
-        await asyncio.shield(bus.wait_for_disconnect())  # type: ignore[no-untyped-call]
+        await bus.lost.wait()
     finally:
         if asking:
             asking.cancel()

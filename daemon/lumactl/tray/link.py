@@ -7,7 +7,8 @@ from typing import Any
 
 from dbus_fast import DBusError, ErrorType, Message, MessageFlag, MessageType
 
-from lumad.service.connection import BUS, Connection
+from lumadrivers.bus_connection import Connection
+from lumadrivers.bus_names import BUS, BUS_PATH
 
 _PATIENCE_S = 25.0
 
@@ -39,7 +40,7 @@ class Link:
         return list(reply.body)
 
     async def call_bus(self, method: str, signature: str, *body: object) -> list[Any]:
-        return await self.call(BUS, "/org/freedesktop/DBus", BUS, method, signature, *body)
+        return await self.call(BUS, BUS_PATH, BUS, method, signature, *body)
 
     async def listen(self, rule: str) -> None:
         await self.call_bus("AddMatch", "s", f"type='signal',{rule}")

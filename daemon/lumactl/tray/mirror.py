@@ -7,6 +7,7 @@ from dbus_fast import DBusError, ErrorType, Message, MessageType, Variant
 
 from lumactl.tray.link import Link
 from lumad import api
+from lumadrivers.bus_names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]
 
@@ -52,8 +53,8 @@ class Mirror:
     async def _read(self, owner: str) -> None:
         call, path = self._link.call, api.DAEMON_PATH
         try:
-            (daemon,) = await call(owner, path, api.PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
-            (objects,) = await call(owner, path, api.OBJECT_MANAGER, "GetManagedObjects")
+            (daemon,) = await call(owner, path, PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
+            (objects,) = await call(owner, path, OBJECT_MANAGER, "GetManagedObjects")
             objects[path] = {api.DAEMON_INTERFACE: daemon}
         except DBusError as error:
             if error.type == ErrorType.NO_REPLY.value and owner == self.owner:  # stopped, and may go on

@@ -5,7 +5,7 @@ import contextlib
 import os
 import signal
 
-from dbus_fast import AuthError, DBusError, InvalidAddressError, NameFlag, RequestNameReply
+from dbus_fast import DBusError, NameFlag, RequestNameReply
 
 from lumactl.errors import CommandError, complain
 from lumactl.tray import menu, wording
@@ -15,8 +15,8 @@ from lumactl.tray.link import Link
 from lumactl.tray.mirror import Mirror
 from lumactl.tray.wheel import Wheel
 from lumad import api
-from lumad.service.connection import Connection
 from lumad.usage import EXIT_NOT_RUNNING
+from lumadrivers.bus_connection import BUS_ERRORS, Connection
 
 TRAY_NAME = "org.lumad.Tray1"
 
@@ -133,7 +133,7 @@ async def _serve(ended: asyncio.Event) -> None:
     """Until the bus goes, which is how a session ends and no failure."""
     try:
         bus = await Connection(api.session_bus_address()).connect()
-    except (OSError, EOFError, AuthError, InvalidAddressError, DBusError) as error:
+    except BUS_ERRORS as error:
         message = "the session bus is out of reach: log in to a desktop first"
         raise CommandError(message, EXIT_NOT_RUNNING) from error
     with contextlib.suppress(OSError, EOFError):
@@ -143,4 +143,4 @@ async def _serve(ended: asyncio.Event) -> None:
             await _Tray(Link(bus), ended).start()
         except DBusError as error:
             raise CommandError(f"the session bus refuses the tray: {error.text}") from error
-        await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
+        await bus.lost.wait()

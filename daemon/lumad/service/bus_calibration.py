@@ -14,11 +14,12 @@ from lumad.calibration.record import Calibration
 from lumad.control.splitter import backlight_code
 from lumad.light import ramp
 from lumad.service.bus_objects import Double, Text, until
-from lumad.service.connection import BUS, bus_message
 from lumad.service.desk import Desk
 from lumad.service.display import Display
 from lumad.service.holding import Holding
 from lumad.service.state import Calibrations, State
+from lumadrivers.bus_connection import bus_message
+from lumadrivers.bus_names import BUS
 
 _MOST_WAIT_S = 15.0
 _MOST_VERIFICATIONS = 50

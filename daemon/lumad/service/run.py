@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from dbus_fast import DBusFastError, NameFlag, RequestNameReply
+from dbus_fast import NameFlag, RequestNameReply
 
 from lumad import __version__, api
 from lumad.service import restore
@@ -18,7 +18,6 @@ from lumad.service.bus_calibration import CalibrationInterface
 from lumad.service.bus_objects import Publisher, until
 from lumad.service.config import Config, load
 from lumad.service.config_file import ConfigError
-from lumad.service.connection import Connection, bus_message
 from lumad.service.desk import Desk
 from lumad.service.follower import Follower
 from lumad.service.join import join
@@ -28,6 +27,7 @@ from lumad.service.state import State
 from lumad.service.surroundings import Surroundings
 from lumad.values import InvalidValue
 from lumad.xdg import state_folder
+from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
 
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
 _FIRST_LOOK_S = 0.6  # so that the first client finds real values, yet a dead monitor delays nobody long
@@ -48,7 +48,7 @@ async def serve(config_path: Path | None) -> None:
     for number, event in ((signal.SIGTERM, ending), (signal.SIGINT, ending), (signal.SIGHUP, hung_up)):
         asyncio.get_running_loop().add_signal_handler(number, event.set)
     bus = await _connect()
-    if await _name_is_owned(bus) or not await _lock(state_folder(), _LOCK_PATIENCE_S):
+    if not await _lock(state_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
     runtime = LiveRuntime()
     state = State(state_folder())
@@ -63,8 +63,7 @@ async def serve(config_path: Path | None) -> None:
         _greet(desk, config)
         Publisher(bus, runtime, desk, reload)
         CalibrationInterface(bus, desk, state)
-        if await bus.request_name(api.BUS_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
-            raise Failure(_ALREADY_RUNNING)
+        await _take_name(bus)
         watching = asyncio.create_task(_set_when_lost(bus, ending))
         reloading = asyncio.create_task(_on_hang_ups(hung_up, reload, ending, desk))
         await ending.wait()
@@ -130,15 +129,22 @@ async def _on_hang_ups(
 
 async def _connect() -> Connection:
     try:
-        return await Connection(bus_address=api.session_bus_address()).connect()
-    except (OSError, EOFError, DBusFastError) as error:
+        bus = await Connection(bus_address=api.session_bus_address()).connect()
+        (owned,) = (await bus.call(bus_message("NameHasOwner", api.BUS_NAME))).body
+    except BUS_ERRORS as error:
         raise Failure(
             "there is no session bus: log in to a desktop, or run `dbus-run-session lumad`"
         ) from error
+    if owned:
+        raise Failure(_ALREADY_RUNNING)
+    bus.manager_path = api.DAEMON_PATH
+    return bus
 
 
-async def _name_is_owned(bus: Connection) -> bool:
-    return bool((await bus.call(bus_message("NameHasOwner", api.BUS_NAME))).body[0])
+async def _take_name(bus: Connection) -> None:
+    with contextlib.suppress(OSError, EOFError):  # a lost bus ends the service, as at any other time
+        if await bus.request_name(api.BUS_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
+            raise Failure(_ALREADY_RUNNING)
 
 
 async def _lock(folder: Path, patience_s: float) -> bool:
@@ -166,8 +172,7 @@ async def _lock(folder: Path, patience_s: float) -> bool:
 
 
 async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:
-    with contextlib.suppress(OSError, EOFError, DBusFastError):
-        await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
+    await bus.lost.wait()
     log.info("the session bus is gone: stopping")
     ending.set()
 

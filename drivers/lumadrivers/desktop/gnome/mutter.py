@@ -11,10 +11,11 @@ from typing import Any
 
 from jeepney import DBusAddress, MatchRule
 
+from lumadrivers.bus_names import PROPERTIES
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.gnome.ramp import MutterRamp
 from lumadrivers.errors import DriverError, Gone, NoAccess, NoAnswer
-from lumadrivers.session_bus import PROPERTIES, SessionBus, Signals
+from lumadrivers.session_bus import SessionBus, Signals
 
 _NAME, _COLOUR_NAME = "org.gnome.Mutter.DisplayConfig", "org.gnome.SettingsDaemon.Color"
 _CONFIG = DBusAddress("/org/gnome/Mutter/DisplayConfig", _NAME, _NAME)

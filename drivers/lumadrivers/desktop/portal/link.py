@@ -6,11 +6,11 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from dbus_fast import DBusFastError, Message, MessageFlag, MessageType, Variant
-from dbus_fast.aio import MessageBus
+from dbus_fast import Message, MessageFlag, MessageType, Variant
 
+from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
+from lumadrivers.bus_names import BUS, PROPERTIES
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
-from lumadrivers.system_bus import PROPERTIES
 
 NAME, PATH = "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop"
 SCREENCAST, REQUEST, SESSION = (
@@ -18,9 +18,9 @@ SCREENCAST, REQUEST, SESSION = (
 )
 Options = dict[str, Variant]
 
-_BUS, _SAVER = "org.freedesktop.DBus", "org.gnome.ScreenSaver"
+_SAVER = "org.gnome.ScreenSaver"
 _RULES = (
-    f"sender='{_BUS}',member='NameOwnerChanged',arg0='{NAME}'",
+    f"sender='{BUS}',member='NameOwnerChanged',arg0='{NAME}'",
     f"sender='{NAME}',interface='{REQUEST}',member='Response'",
     f"sender='{NAME}',interface='{SESSION}',member='Closed'",
     f"sender='{_SAVER}',interface='{_SAVER}',member='ActiveChanged'",
@@ -28,7 +28,6 @@ _RULES = (
 _ABSENT = ("ServiceUnknown", "InvalidArgs", "UnknownInterface", "UnknownMethod", "UnknownObject")
 _NO_PORTAL = "no ScreenCast portal: install xdg-desktop-portal and this desktop's back end for it"
 _PATIENCE_S = 30.0  # the first call of a login starts the portal and its back ends
-_BUS_ERRORS = (OSError, EOFError, DBusFastError)
 
 
 class BadArgument(NoAnswer):
@@ -52,7 +51,7 @@ class Link:
         self.closed: set[str] = set()  # the sessions that the portal has ended
         self.lost = False  # that process has left the bus
         self.newcomer = False  # a portal that we have not asked has come on the bus
-        self._bus: MessageBus | None = None
+        self._bus: Connection | None = None
         self._owner = ""
         self._responses: dict[str, tuple[int, Options]] = {}
         self._saver_changes = 0
@@ -60,21 +59,18 @@ class Link:
 
     async def connect(self, address: str) -> None:
         try:
-            self._bus = MessageBus(address, negotiate_unix_fd=True)
+            self._bus = Connection(address, negotiate_unix_fd=True)
             await self._bus.connect()
-        except _BUS_ERRORS as error:
+        except BUS_ERRORS as error:
             self._bus = None
             raise Gone("the session bus is out of reach") from error
         self._bus.add_message_handler(self._on_message)
         for rule in _RULES:
-            body = [f"type='signal',{rule}"]
-            await self._send(
-                Message(_BUS, "/org/freedesktop/DBus", _BUS, "AddMatch", signature="s", body=body)
-            )
+            await self._send(bus_message("AddMatch", f"type='signal',{rule}"))
 
     async def properties(self) -> Options:
         reply = await self._send(Message(NAME, PATH, PROPERTIES, "GetAll", signature="s", body=[SCREENCAST]))
-        if reply.sender != _BUS:
+        if reply.sender != BUS:
             self.newcomer = False  # this very call may have started it
         if reply.message_type is MessageType.ERROR and _error(reply) not in _ABSENT:
             raise NoAnswer(f"the portal does not start: {_error(reply)}")
@@ -162,7 +158,7 @@ class Link:
         except TimeoutError as error:
             call.add_done_callback(_discard)
             raise NoAnswer("the portal does not answer") from error
-        except _BUS_ERRORS as error:
+        except BUS_ERRORS as error:
             raise Gone("the session bus is out of reach") from error
 
     def _on_message(self, message: Message) -> None:
@@ -170,7 +166,7 @@ class Link:
         if message.message_type is not MessageType.SIGNAL:
             return
         kind, ours = (message.interface, message.member), message.sender == self._owner
-        if message.sender == _BUS and message.member == "NameOwnerChanged":
+        if message.sender == BUS and message.member == "NameOwnerChanged":
             _, old, new = message.body
             self.lost |= bool(old) and old == self._owner
             self.newcomer = bool(new)
