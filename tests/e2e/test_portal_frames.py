@@ -110,7 +110,7 @@ def test_one_pixel_stripes_are_seen_as_half_black_and_half_white(pipewire, run, 
     async def scenario(portal):
         viewer = Viewer(portal.amend([])[0].capture)
         await until(lambda: viewer.frames)
-        assert viewer.frames[-1].shape == (72, 128, 3)
+        assert viewer.frames[-1].shape == (73, 127, 3)
         assert set(np.unique(viewer.frames[-1])) == {0, 255}
         assert viewer.frames[-1].mean() == approx(127.5, abs=15)
 
@@ -125,7 +125,7 @@ def test_each_output_gets_its_own_monitor_and_keeps_its_capture(pipewire, run):
 
     async def scenario(portal):
         first, second, third = portal.amend(outputs)
-        for output, colour, rows in ((first, (0, 50, 250), 128), (second, (200, 100, 0), 72)):
+        for output, colour, rows in ((first, (0, 50, 250), 127), (second, (200, 100, 0), 73)):
             viewer = Viewer(output.capture)
             await viewer.sees(colour)
             assert len(viewer.frames[-1]) == rows

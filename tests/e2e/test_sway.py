@@ -82,7 +82,7 @@ def test_the_sample_is_upright_at_every_rotation_scale_and_mode(sway, closing):
     for change, size in (*cases, ("scale 2", (320, 180)), ("scale 1.25 mode 1000x1500", (800, 1200))):
         sway.command(f"output HEADLESS-1 {change}")
         client.run(0.5)
-        shape = (128, 72, 3) if size[1] > size[0] else (72, 128, 3)
+        shape = (127, 73, 3) if size[1] > size[0] else (73, 127, 3)
         client.until(
             lambda shape=shape, size=size: (
                 client.output.place == (0, 0, *size)

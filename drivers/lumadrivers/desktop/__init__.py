@@ -13,7 +13,9 @@ Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
 
 FRAME_INTERVAL_S = 0.1
-SAMPLE_LONG, SAMPLE_SHORT = 128, 72
+LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
+# Primes, so that the points are no whole number of pixels apart, as lines of text are.
+SAMPLE_LONG, SAMPLE_SHORT = 127, 73
 
 
 class Capture(Protocol):

@@ -12,7 +12,6 @@ import numpy as np
 from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
 from lumadrivers.desktop.portal import gstreamer
 from lumadrivers.desktop.portal.streams import Stream
-from lumadrivers.desktop.sampling import sample
 from lumadrivers.errors import DriverError, Gone, NoAnswer
 
 _WHITE = 255
@@ -85,7 +84,7 @@ class PortalCapture:
             newest, held = held[end - size : end], held[end:]
             if newest != last:
                 last = newest
-                on_frame(sample(np.frombuffer(newest, np.uint8).reshape(shape)[..., :3]))
+                on_frame(np.frombuffer(newest, np.uint8).reshape(shape)[..., :3])
                 await asyncio.sleep(FRAME_INTERVAL_S)
 
 

@@ -4,15 +4,12 @@ import asyncio
 import shutil
 import subprocess
 
-from lumadrivers.desktop import FRAME_INTERVAL_S
+from lumadrivers.desktop import FRAME_INTERVAL_S, SAMPLE_LONG, SAMPLE_SHORT
 from lumadrivers.desktop.portal.streams import Stream
 from lumadrivers.errors import Unsupported
 
 CHANNELS = 4  # R, G, B and padding, so that rows need none
 
-# The scaler's points lie on a square grid. Prime counts make its steps fractional on any usual
-# screen, so that it meets odd and even pixels alike. Each is just over the sample's own.
-_GRID_LONG, _GRID_SHORT = 131, 73
 _MISSING = (
     "the portal's picture needs GStreamer: run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
     " gstreamer1.0-plugins-base`, then restart the service"
@@ -37,7 +34,7 @@ async def check() -> None:
 def grid(stream: Stream) -> tuple[int, int]:
     """The columns and rows of the frames that the child writes."""
     width, height = stream.size or (0, 0)
-    return (_GRID_SHORT, _GRID_LONG) if height > width else (_GRID_LONG, _GRID_SHORT)
+    return (SAMPLE_SHORT, SAMPLE_LONG) if height > width else (SAMPLE_LONG, SAMPLE_SHORT)
 
 
 def command(stream: Stream, remote_fd: int, frames_fd: int) -> list[str]:

@@ -12,8 +12,6 @@ from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.errors import NoAnswer, Unsupported
 
-_MOST_CLOSE_ROWS = 540  # every fourth at 4K, where the smallest letters are twice as tall
-_BAND_ROWS = 16
 _MOST_BYTES = 2**31 - 1  # that a pool can have
 _FLIPPED = 4  # in a wl_output.transform, whose lower bits count quarter turns
 
@@ -97,8 +95,7 @@ class Buffer:
 
     def brightest(self) -> int:
         """Takes every few rows whole, which meets each letter, and then all rows of the best band."""
-        step = math.ceil(self.layout.height / _MOST_CLOSE_ROWS)
-        rows = step * _BAND_ROWS
+        step, rows = sampling.close_look(self.layout.height)
         bands = [self._words[top : top + rows] for top in range(0, self.layout.height, rows)]
         return self._peak(max(bands, key=lambda band: self._peak(band[::step])))
 

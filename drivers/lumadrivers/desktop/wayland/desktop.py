@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 
-from lumadrivers.desktop import Output
+from lumadrivers.desktop import LAYOUT_SETTLE_S, Output
 from lumadrivers.desktop.wayland import ramp, windows
 from lumadrivers.desktop.wayland.capture import WaylandCapture
 from lumadrivers.desktop.wayland.connection import Connection
@@ -15,7 +15,6 @@ from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.desktop.wayland.screencopy import Screencopy
 from lumadrivers.errors import NoAnswer
 
-_LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
 _COPIERS = (ImageCopy, Screencopy)  # the better first
 _NO_RAMP = "the compositor has no wlr-gamma-control"
 _NO_FOCUS = "the compositor has no wlr-foreign-toplevel"
@@ -76,7 +75,7 @@ class WaylandDesktop:
 
     def _look_soon(self) -> None:
         if self._timer is None and self._connection.open:
-            self._timer = self._connection.loop.call_later(_LAYOUT_SETTLE_S, self._look)
+            self._timer = self._connection.loop.call_later(LAYOUT_SETTLE_S, self._look)
 
     def _look(self) -> None:
         self._timer, before = None, self._outputs

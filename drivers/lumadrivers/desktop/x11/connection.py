@@ -27,7 +27,8 @@ class Connection:
         self._errors: list[Any] = []
         self._descriptor = self.display.fileno()
         self.display.set_error_handler(lambda error, _request: self._errors.append(error))
-        self.loop.add_reader(self._descriptor, self._on_readable)
+        self._listening = False
+        self.listen(True)
 
     @contextlib.contextmanager
     def requests(self) -> Iterator[Any]:
@@ -51,14 +52,23 @@ class Connection:
             self.loop.call_soon(self._on_lost)
             raise Gone("the X server is gone") from error
 
+    def listen(self, wanted: bool) -> None:
+        """Whether an event wakes us. If not, it waits for the next `poll` or reply."""
+        if self._open and wanted != self._listening:
+            self._listening = wanted
+            if wanted:
+                self.loop.add_reader(self._descriptor, self.poll)
+            else:
+                self.loop.remove_reader(self._descriptor)
+
     def close(self) -> None:
+        self.listen(False)
         if self._open:
             self._open = False
-            self.loop.remove_reader(self._descriptor)
             with contextlib.suppress(Xlib.error.ConnectionClosedError, OSError):
                 self.display.close()
 
-    def _on_readable(self) -> None:
+    def poll(self) -> None:
         with contextlib.suppress(Gone, NoAnswer), self.requests() as display:
             display.pending_events()
 

@@ -9,15 +9,15 @@ from Xlib import X
 from Xlib.ext import dpms, randr, screensaver
 from Xlib.protocol import rq
 
-from lumadrivers.desktop import Output
+from lumadrivers.desktop import LAYOUT_SETTLE_S, Output
 from lumadrivers.desktop.x11.area import Area
-from lumadrivers.desktop.x11.capture import DamageWatcher, X11Capture
+from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.damage import DamageNotify, DamageWatcher
 from lumadrivers.desktop.x11.ramp import RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
 from lumadrivers.errors import DriverError
 
-_LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
 _MOST_EDID_WORDS = 8192
 
 
@@ -122,17 +122,17 @@ class X11Desktop:
         return {"capture": self._captures.setdefault((name, area), capture)}
 
     def _on_event(self, event: Any) -> None:
-        codes = self._connection.display.extension_event
-        if event.type == getattr(codes, "DamageNotify", None):
-            self._watcher.damaged(Area.of(event.area))
+        if isinstance(event, DamageNotify):
+            self._watcher.damaged(event.area)
             return
+        codes = self._connection.display.extension_event
         if self._user.takes(event):
             return
         if event.type == getattr(codes, "Notify", None) and event.state == screensaver.StateOff:
             self._connection.loop.call_soon(self._on_wake)
         # All else that we asked for is the layout or the screen saver.
         if event.type != X.MappingNotify and self._change_timer is None:
-            self._change_timer = self._connection.loop.call_later(_LAYOUT_SETTLE_S, self._layout_changed)
+            self._change_timer = self._connection.loop.call_later(LAYOUT_SETTLE_S, self._layout_changed)
 
     def _layout_changed(self) -> None:
         self._change_timer = None

@@ -1,0 +1,140 @@
+"""Has outputs sampled when DAMAGE says that they changed, and never otherwise."""
+
+import asyncio
+import contextlib
+import math
+import struct
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from Xlib.ext import damage
+
+from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop.x11.area import Area
+from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.render import RenderSampler
+from lumadrivers.errors import DriverError
+
+_SMALL_SHARE, _SMALL_INTERVAL_S = 0.005, 2.0
+
+
+class _Watched(Protocol):
+    area: Area
+    method: str
+
+    def sample(self, changed: Area) -> Pixels: ...
+
+
+@dataclass
+class _Watch:
+    on_frame: Callable[[Pixels], None]
+    on_failure: Callable[[DriverError], None]
+    changed: Area | None  # a box that holds all that was drawn since the last sample
+
+
+class DamageNotify:
+    """Stands in for python-xlib's event, which takes ten times as long to read. Each key brings one."""
+
+    def __init__(self, display: object, binarydata: bytes) -> None:
+        self.area = Area(*struct.unpack_from("=16x2h2H", binarydata))
+
+
+class DamageWatcher:
+    """Holds the screen's one damage object, for as long as some output is watched."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._watches: dict[_Watched, _Watch] = {}
+        self._damage: int | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._captured_s = -math.inf
+        self._reported = False  # some damage, since it was last cleared
+
+    def add(
+        self, capture: _Watched, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]
+    ) -> None:
+        self._watches[capture] = _Watch(on_frame, on_failure, capture.area)
+        self._schedule()
+
+    def remove(self, capture: _Watched) -> None:
+        self._watches.pop(capture, None)
+        if not self._watches and self._damage is not None:
+            unwanted, self._damage = self._damage, None
+            with contextlib.suppress(DriverError), self._connection.requests() as display:
+                display.damage_destroy(unwanted)
+                display.sync()
+
+    def damaged(self, area: Area) -> None:
+        for capture, watch in self._watches.items():
+            if part := capture.area.overlap(area):
+                watch.changed = part.joined(watch.changed or part)
+        # Damage outside every output is cleared too, or its box would grow over them.
+        self._reported = True
+        self._schedule()
+
+    @property
+    def _large(self) -> bool:
+        return any(
+            watch.changed and watch.changed.pixels >= _SMALL_SHARE * capture.area.pixels
+            for capture, watch in self._watches.items()
+        )
+
+    def _schedule(self) -> None:
+        """A cursor or a line of text hardly moves the statistics, so those can wait."""
+        if not self._watches:
+            return
+        due_s = self._captured_s + (FRAME_INTERVAL_S if self._large else _SMALL_INTERVAL_S)
+        if self._timer is None or due_s < self._timer.when():
+            if self._timer:
+                self._timer.cancel()
+            self._timer = self._connection.loop.call_at(due_s, self._capture)
+
+    def _next_frame(self) -> None:
+        self._connection.poll()
+        if self._large:
+            self._capture()
+        else:
+            self._timer = None
+            self._connection.listen(True)
+            if self._reported:
+                self._schedule()
+
+    def _capture(self) -> None:
+        # First of all: any report from here on must bring another round, or its damage is never
+        # cleared, and the server reports no more.
+        self._timer, self._reported = None, False
+        now_s = self._connection.loop.time()
+        film = self._large and now_s - self._captured_s < 2 * FRAME_INTERVAL_S
+        self._captured_s = now_s
+        # In a film the next report is all but sure, and to be woken by it costs as much as the sample.
+        self._connection.listen(not film)
+        if film:
+            self._timer = self._connection.loop.call_at(now_s + FRAME_INTERVAL_S, self._next_frame)
+        if not self._watches:
+            return
+        try:
+            self._clear_damage()
+        except DriverError:
+            return  # the server is gone, which the connection reports
+        for capture, watch in list(self._watches.items()):
+            if watch.changed and capture in self._watches:
+                changed, watch.changed = watch.changed, None
+                try:
+                    pixels = capture.sample(changed)
+                except DriverError as error:
+                    watch.on_failure(error)
+                else:
+                    watch.on_frame(pixels)
+
+    def _clear_damage(self) -> None:
+        """Comes before the sample: whatever is drawn from here on is reported anew, so nothing is missed."""
+        with self._connection.requests() as display:
+            if self._damage is None:
+                display.damage_query_version()
+                display.display.add_extension_event(display.extension_event.DamageNotify, DamageNotify)
+                self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
+            display.damage_subtract(self._damage)
+            methods = {capture.method for capture, watch in self._watches.items() if watch.changed}
+            if methods != {RenderSampler.method}:
+                display.sync()  # otherwise the sample's own round trip sends it
