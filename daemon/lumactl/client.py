@@ -1,11 +1,8 @@
 """The service, as seen over D-Bus. Uses jeepney, which starts in a fraction of dbus-fast's time."""
 
 import contextlib
-import shlex
-import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_bus, new_method_call
@@ -15,7 +12,6 @@ from lumactl.errors import CommandError
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.values import quote
-from lumad.xdg import data_home, xdg_home
 from lumadrivers.bus_names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]
@@ -108,21 +104,10 @@ class Client:
         name = reply.header.fields[HeaderFields.error_name]
         text = str(reply.body[0]).partition("\n")[0] if reply.body else name
         if name.startswith((*_NOBODY_THERE, "org.freedesktop.systemd1.")):
+            from lumactl.starting import start_command  # a command that succeeds needs no pathlib
+
             raise CommandError(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)
         raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
-
-
-def start_command() -> str:
-    """Through systemd if the unit is installed."""
-    folders = (
-        xdg_home("XDG_CONFIG_HOME", ".config"),
-        data_home(),
-        "/etc",
-        "/usr/lib",
-    )
-    if any(Path(folder, "systemd/user/lumad.service").exists() for folder in folders):
-        return "systemctl --user restart lumad"
-    return shlex.quote(str(Path(sys.argv[0]).with_name("lumad")))
 
 
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:

@@ -19,8 +19,8 @@ def main() -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an ASCII locale has no ²
     # argparse takes -10% for an option, but not with a true minus sign.
-    words = [re.sub(r"^-(?=[\d.])", "\u2212", word) for word in sys.argv[1:]]
-    arguments = parser.build().parse_args(words or ["status"])
+    words = [re.sub(r"^-(?=[\d.])", "\u2212", word) for word in sys.argv[1:]] or ["status"]
+    arguments = parser.build(only=words[0]).parse_args(words)
     try:
         getattr(importlib.import_module(arguments.module), arguments.command.replace("-", "_"))(arguments)
         sys.stdout.flush()

@@ -1,14 +1,19 @@
 """The commands of `lumactl`, and their options. Each names the module that holds its function."""
 
 import argparse
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from lumad import __version__
 from lumad.modes import MODES
 from lumad.usage import Parser
 
+_Options = Callable[[argparse.ArgumentParser], object]
 
-def build() -> Parser:
+
+def build(only: str | None = None) -> Parser:
+    """With a command's name, the others are left out: they would take a fifth of a `set-max`."""
     parser = Parser(
         prog="lumactl",
         description="Drives lumad, which holds every display at a luminance in cd/m².",
@@ -16,75 +21,38 @@ def build() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"lumactl {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
-
-    def add(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+    for name in [only] if only in _COMMANDS else _COMMANDS:
+        module, summary, *options = _COMMANDS[name]
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         command.set_defaults(module=f"lumactl.{module}")
-        return command
-
-    def add_for_displays(name: str, module: str, summary: str) -> argparse.ArgumentParser:
-        command = add(name, module, summary)
-        default = "the only one" if module in ("calibrate", "verify") else "all"
-        command.add_argument("-d", "--display", help=f"a connector, id or name (default: {default})")
-        return command
-
-    def add_setter(name: str, summary: str) -> argparse.ArgumentParser:
-        command = add_for_displays(name, "commands", summary)
-        command.add_argument("--wait", action="store_true", help="return once the light has arrived")
-        return command
-
-    for name, summary in (("status", "show each display's light, and why"), ("watch", "print each change")):
-        add_for_displays(name, "status", summary).add_argument(
-            "--json", action="store_true", help="for programs"
-        )
-    add_setter("set-max", "set the ceiling, the luminance of white").add_argument(
-        "value",
-        metavar="CEILING",
-        help="300 (cd/m²), +20, -20, 60%% of the display's maximum, or a step that looks even: +10%%, -10%%",
-    )
-    add_setter("set-temp", "set the colour temperature").add_argument(
-        "value", metavar="KELVIN", help="1000 to 25000, native, clear-base or blue-base"
-    )
-    add_setter("set-mode", "choose how the light follows the picture").add_argument(
-        "value", metavar="MODE", help=", ".join(MODES)
-    )
-    add_setter("set-curve", "choose the luminance of the greys").add_argument(
-        "value", metavar="CURVE", help="native, srgb, gamma:2.2 or gsdf (DICOM)"
-    )
-    add_setter("preset", "set a preset's ceiling, temperature, mode and curve").add_argument(
-        "name", metavar="NAME", nargs="?", help="such as office, night or movie (default: list them)"
-    )
-    add_setter("pause", "stop adapting, and hold the ceiling").add_argument(
-        "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"
-    )
-    add_setter("resume", "adapt again")
-    add_setter("reset", "forget the choices made with lumactl")
-    _add_calibrate(add_for_displays("calibrate", "calibrate", "measure a display, or import a measurement"))
-    _add_verify(add_for_displays("verify", "verify", "test a display's greys against DICOM's GSDF"))
-    add("doctor", "doctor", "check the machine, and print the fix for each fault").add_argument(
-        "--json", action="store_true", help="for a bug report; holds no serial number"
-    )
-    _add_offline(
-        add("analyze", "analyze", "show a picture's histogram, and what each mode would do"), "image"
-    )
-    _add_simulate(add("simulate", "simulate", "run a mode over a film, on a simulated display"))
-    _add_halftone(add("halftone", "halftone", "make a picture that keeps its tones when seen from the side"))
-    _add_shader(add("shader", "halftone", "write a shader that halftones the whole desktop"))
-    add("reload", "commands", "read the config again")
-    add("tray", "tray", "show an icon with a menu in the panel")
-    add("install", "install", "set lumad up for this user, and start it")
-    add("uninstall", "install", "undo that; the config and calibrations stay")
-    add("demo", "demo", "show the service at work on a simulated monitor")
+        for add in options:
+            add(command)
     return parser
 
 
+def path(text: str) -> object:
+    from pathlib import Path  # which the quick commands do without
+
+    return Path(text)
+
+
+def _argument(*names: str, **details: Any) -> _Options:
+    return lambda command: command.add_argument(*names, **details)
+
+
+_ALL = _argument("-d", "--display", help="a connector, id or name (default: all)")
+_ONE = _argument("-d", "--display", help="a connector, id or name (default: the only one)")
+_WAIT = _argument("--wait", action="store_true", help="return once the light has arrived")
+_JSON = _argument("--json", action="store_true", help="for programs")
+
+
 def _add_offline(command: argparse.ArgumentParser, kind: str) -> None:
-    command.add_argument(kind, metavar=kind.upper(), type=Path)
+    command.add_argument(kind, metavar=kind.upper(), type=path)
     command.add_argument("--max", metavar="NITS", default="300", help="the ceiling, in cd/m² (default: 300)")
     command.add_argument(
-        "--config", metavar="FILE", type=Path, help="for the modes' settings (default: yours)"
+        "--config", metavar="FILE", type=path, help="for the modes' settings (default: yours)"
     )
-    command.add_argument("--json", action="store_true", help="for programs")
+    _JSON(command)
 
 
 def _add_simulate(command: argparse.ArgumentParser) -> None:
@@ -96,14 +64,14 @@ def _add_simulate(command: argparse.ArgumentParser) -> None:
         default="laptop",
         help="default: laptop",
     )
-    command.add_argument("--plot", metavar="FILE.png", type=Path, help="draw the light over time")
+    command.add_argument("--plot", metavar="FILE.png", type=path, help="draw the light over time")
     _add_offline(command, "video")
 
 
 def _add_halftone(command: argparse.ArgumentParser) -> None:
-    command.add_argument("source", metavar="IN", type=Path)
-    command.add_argument("target", metavar="OUT", type=Path, help="lossless, such as .png")
-    command.add_argument("--preview", metavar="FILE.png", type=Path, help="simulate it on a TN panel")
+    command.add_argument("source", metavar="IN", type=path)
+    command.add_argument("target", metavar="OUT", type=path, help="lossless, such as .png")
+    command.add_argument("--preview", metavar="FILE.png", type=path, help="simulate it on a TN panel")
     _add_pattern(command)
 
 
@@ -117,7 +85,7 @@ def _add_shader(command: argparse.ArgumentParser) -> None:
         help="picom is the version that is installed",
     )
     command.add_argument(
-        "-o", "--output", dest="file", metavar="FILE", type=Path, help="default: under ~/.local/share"
+        "-o", "--output", dest="file", metavar="FILE", type=path, help="default: under ~/.local/share"
     )
     _add_pattern(command)
 
@@ -155,7 +123,7 @@ def _add_meter(command: argparse.ArgumentParser) -> None:
     )
     command.add_argument("--display-type", metavar="LETTER", help="for spotread's -y")
     command.add_argument(
-        "--correction", metavar="FILE", type=Path, help="a .ccmx or .ccss, for spotread's -X"
+        "--correction", metavar="FILE", type=path, help="a .ccmx or .ccss, for spotread's -X"
     )
 
 
@@ -167,10 +135,10 @@ def _add_calibrate(command: argparse.ArgumentParser) -> None:
     writing = actions.add_parser("export", help="write .csv, .cal or DCMTK's .lut")
     undoing = actions.add_parser("undo", help="go back to the calibration before")
     for action in (reading, writing):
-        action.add_argument("file", metavar="FILE", type=Path)
+        action.add_argument("file", metavar="FILE", type=path)
     for action in (reading, writing, undoing):
         action.add_argument("-d", "--display", default=argparse.SUPPRESS, help="a connector, id or name")
-        action.add_argument("--wait", action="store_true", help="return once the light has arrived")
+        _WAIT(action)
     reading.add_argument(
         "--backlight", metavar="PERCENT", help="at which it was measured (default: the present)"
     )
@@ -179,7 +147,7 @@ def _add_calibrate(command: argparse.ArgumentParser) -> None:
 
 def _add_verify(command: argparse.ArgumentParser) -> None:
     command.add_argument(
-        "--from", dest="file", metavar="FILE", type=Path, help="take the readings from a file"
+        "--from", dest="file", metavar="FILE", type=path, help="take the readings from a file"
     )
     _add_meter(command)
     command.add_argument(
@@ -188,5 +156,46 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--ambient", metavar="NITS", help="the room's reflection, in cd/m² (default: the config's)"
     )
-    command.add_argument("--json", action="store_true", help="for programs")
-    command.add_argument("--report", metavar="FILE.html", type=Path, help="write a printable page")
+    _JSON(command)
+    command.add_argument("--report", metavar="FILE.html", type=path, help="write a printable page")
+
+
+_CEILINGS = "300 (cd/m²), +20, -20, 60%% of the display's maximum, or a step that looks even: +10%%, -10%%"
+_CEILING = _argument("value", metavar="CEILING", help=_CEILINGS)
+_KELVIN = _argument("value", metavar="KELVIN", help="1000 to 25000, native, clear-base or blue-base")
+_MODE = _argument("value", metavar="MODE", help=", ".join(MODES))
+_CURVE = _argument("value", metavar="CURVE", help="native, srgb, gamma:2.2 or gsdf (DICOM)")
+_PRESET = _argument(
+    "name", metavar="NAME", nargs="?", help="such as office, night or movie (default: list them)"
+)
+_DURATION = _argument(
+    "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"
+)
+_BUG_JSON = _argument("--json", action="store_true", help="for a bug report; holds no serial number")
+_IMAGE = partial(_add_offline, kind="image")
+
+# The module, the summary, and what adds the options.
+_COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
+    "status": ("status", "show each display's light, and why", _ALL, _JSON),
+    "watch": ("status", "print each change", _ALL, _JSON),
+    "set-max": ("commands", "set the ceiling, the luminance of white", _ALL, _WAIT, _CEILING),
+    "set-temp": ("commands", "set the colour temperature", _ALL, _WAIT, _KELVIN),
+    "set-mode": ("commands", "choose how the light follows the picture", _ALL, _WAIT, _MODE),
+    "set-curve": ("commands", "choose the luminance of the greys", _ALL, _WAIT, _CURVE),
+    "preset": ("commands", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
+    "pause": ("commands", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
+    "resume": ("commands", "adapt again", _ALL, _WAIT),
+    "reset": ("commands", "forget the choices made with lumactl", _ALL, _WAIT),
+    "calibrate": ("calibrate", "measure a display, or import a measurement", _ONE, _add_calibrate),
+    "verify": ("verify", "test a display's greys against DICOM's GSDF", _ONE, _add_verify),
+    "doctor": ("doctor", "check the machine, and print the fix for each fault", _BUG_JSON),
+    "analyze": ("analyze", "show a picture's histogram, and what each mode would do", _IMAGE),
+    "simulate": ("simulate", "run a mode over a film, on a simulated display", _add_simulate),
+    "halftone": ("halftone", "make a picture that keeps its tones when seen from the side", _add_halftone),
+    "shader": ("halftone", "write a shader that halftones the whole desktop", _add_shader),
+    "reload": ("commands", "read the config again"),
+    "tray": ("tray", "show an icon with a menu in the panel"),
+    "install": ("install", "set lumad up for this user, and start it"),
+    "uninstall": ("install", "undo that; the config and calibrations stay"),
+    "demo": ("demo", "show the service at work on a simulated monitor"),
+}

@@ -3,8 +3,6 @@
 import os
 from typing import NamedTuple
 
-from lumad.xdg import runtime_folder
-
 BUS_NAME = "org.lumad.Daemon1"
 DAEMON_PATH = "/org/lumad/Daemon1"
 DAEMON_INTERFACE = "org.lumad.Daemon1"
@@ -76,4 +74,8 @@ DISPLAY_FIELDS = (
 
 def session_bus_address() -> str:
     """Where systemd puts the bus, unless the environment says otherwise."""
-    return os.environ.get("DBUS_SESSION_BUS_ADDRESS") or f"unix:path={runtime_folder()}/bus"
+    if address := os.environ.get("DBUS_SESSION_BUS_ADDRESS"):
+        return address
+    from lumad.xdg import runtime_folder  # only now, as pathlib takes a tenth of a `set-max` to import
+
+    return f"unix:path={runtime_folder()}/bus"

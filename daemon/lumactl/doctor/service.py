@@ -3,9 +3,10 @@
 import contextlib
 from collections.abc import Iterator
 
-from lumactl.client import Client, Status, start_command
+from lumactl.client import Client, Status
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.errors import CommandError
+from lumactl.starting import start_command
 from lumad import api
 from lumad.service import config
 from lumad.service.config_file import ConfigError

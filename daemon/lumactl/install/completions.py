@@ -2,10 +2,10 @@
 
 import argparse
 from collections.abc import Iterator
-from pathlib import Path
 
 import shtab
 
+from lumactl.parser import path
 from lumad.modes import MODES
 from lumad.picture.halftone.branches import DEFAULT_STRENGTHS
 from lumad.picture.halftone.patterns import PATTERNS
@@ -29,7 +29,7 @@ _QUERIES = {
 def script(parser: argparse.ArgumentParser, shell: str) -> bytes:
     """Marks the parser's arguments, which leaves it unfit for parsing."""
     for action in _arguments(parser):
-        if action.type is Path:
+        if action.type is path:
             vars(action)["complete"] = shtab.FILE
         elif action.dest in _QUERIES:
             vars(action)["complete"] = _asking(f"_lumactl_{action.dest}s", _QUERIES[action.dest])
