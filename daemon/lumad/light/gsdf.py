@@ -1,7 +1,8 @@
 """DICOM's Grayscale Standard Display Function (PS3.14): luminance against just-noticeable differences."""
 
+import math
+
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike, NDArray
 
 LEAST_NITS, MOST_NITS = 0.05, 4000.0
@@ -18,12 +19,13 @@ _INVERSE = (
 def luminance(index: ArrayLike) -> NDArray[np.float64]:
     """In cd/m², for an index from 1 to 1023."""
     x = np.log(np.asarray(index, np.float64))
-    return np.asarray(10 ** (polyval(x, _NUMERATOR) / polyval(x, _DENOMINATOR)), np.float64)
+    return np.asarray(10 ** (np.polyval(_NUMERATOR[::-1], x) / np.polyval(_DENOMINATOR[::-1], x)), np.float64)
 
 
 def index(nits: float) -> float:
     """A luminance outside the function's range counts as its end."""
-    return float(polyval(np.log10(min(max(nits, LEAST_NITS), MOST_NITS)), _INVERSE))
+    x = math.log10(min(max(nits, LEAST_NITS), MOST_NITS))
+    return sum(coefficient * x**power for power, coefficient in enumerate(_INVERSE))
 
 
 def indices(black_nits: float, white_nits: float, greys: ArrayLike) -> NDArray[np.float64]:

@@ -64,6 +64,7 @@ class _Controls(ServiceInterface):
         self._desk = desk
         self._target = target
         self._announced = self._properties()
+        self._recent: dict[str, Any] | None = None
         super().__init__(name)
 
     def announce(self) -> set[str]:
@@ -72,6 +73,16 @@ class _Controls(ServiceInterface):
         if changed := {name: value for name, value in self._announced.items() if value != old[name]}:
             self.emit_properties_changed(changed)
         return set(changed)
+
+    def property_value(self, name: str) -> Any:
+        """GetAll asks for each in turn. They share one status, until the desk changes or the loop goes on."""
+        if self._recent is None:
+            self._recent = self._properties()
+            asyncio.get_running_loop().call_soon(self.forget)
+        return self._recent[name]
+
+    def forget(self) -> None:
+        self._recent = None
 
     def _properties(self) -> dict[str, Any]:
         status = self.status()
@@ -163,7 +174,7 @@ def _interface(base: type[_Controls], fields: Sequence[api.Field]) -> Any:
 
     def as_property(field: api.Field) -> Any:
         def get(self: _Controls) -> Any:
-            return field.on_bus(self.status()[field.key])
+            return self.property_value(field.property_name)
 
         get.__name__, get.__annotations__["return"] = field.property_name, field.signature
         return dbus_property(access=PropertyAccess.READ)(get)
@@ -194,7 +205,12 @@ class Publisher:
         self._throttle = Throttle(runtime, _SIGNAL_INTERVAL_S, self._publish)
         self._glides = 0
         self._publish()
-        desk.watchers.append(self._throttle.soon)
+        desk.watchers.append(self._on_status)
+
+    def _on_status(self) -> None:
+        for controls in (self._daemon, *self._exported.values()):
+            controls.forget()
+        self._throttle.soon()
 
     def _publish(self) -> None:
         if not self._bus.connected:

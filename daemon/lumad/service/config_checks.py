@@ -1,6 +1,5 @@
 """Checks the config's keys and values. A fault is an InvalidValue that names the key."""
 
-import difflib
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -18,6 +17,7 @@ def normal(key: str) -> str:
 
 def nearest(name: str, known: Iterable[str]) -> str:
     """A key in the wrong section is as common as a misspelt one, so the last part is compared too."""
+    import difflib  # a valid config never needs it
 
     def likeness(other: str) -> float:
         pairs = ((name, other), (name.rpartition(".")[2], other.rpartition(".")[2]))

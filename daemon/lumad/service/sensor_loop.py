@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import statistics
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -158,7 +157,8 @@ class SensorLoop:
         ):
             self._alarm.set(_AGAIN_S)
         else:
-            self._steering.sample(statistics.median(recent[1:]), calibrated_nits)
+            _, median_nits, _ = sorted(recent[1:])
+            self._steering.sample(median_nits, calibrated_nits)
             self._finish()
 
     def _drop(self, fault: str) -> None:
