@@ -45,9 +45,7 @@ def set_curve(arguments: Namespace) -> None:
         if name != "native" and display["ramp"] == "none":
             complain(f"{display['connector']} has no ramp, so its curve stays as it is: see `lumactl status`")
         elif name != "native" and display["source"] != "measured":
-            complain(
-                f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`"
-            )
+            _warn_of_estimate(display)
 
 
 def preset(arguments: Namespace) -> None:
@@ -66,9 +64,7 @@ def preset(arguments: Namespace) -> None:
     _send(arguments, "SetPreset", "s", arguments.name)
     for display in Client().displays(arguments.display).values():
         if display["curve"] == "gsdf" and display["source"] != "measured":
-            complain(
-                f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`"
-            )
+            _warn_of_estimate(display)
         if display["ramp"] == "none" and (display["temperature"] or display["curve"] != "native"):
             complain(
                 f"{display['connector']} has no ramp, so its colour and curve stay: see `lumactl status`"
@@ -94,6 +90,10 @@ def resume(arguments: Namespace) -> None:
 
 def reset(arguments: Namespace) -> None:
     _send(arguments, "Reset")
+
+
+def _warn_of_estimate(display: Status) -> None:
+    complain(f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`")
 
 
 def _send(arguments: Namespace, method: str, signature: str = "", *body: object) -> list[Status]:

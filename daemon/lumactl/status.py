@@ -7,7 +7,7 @@ from argparse import Namespace
 from lumactl.client import Client, Status, select
 from lumactl.errors import CommandError
 from lumactl.table import aligned
-from lumad.values import printable
+from lumad.values import printable, rounded_nits, time_ahead
 
 _HEADINGS = (
     "DISPLAY",
@@ -111,8 +111,7 @@ def _why(display: Status) -> str:
     until_s = display["paused_until"]
     if until_s is None:
         return str(display["reason"])
-    form = "%H:%M" if until_s - time.time() < 20 * 3600 else "%Y-%m-%d %H:%M"
-    return f"{display['reason']} (paused until {time.strftime(form, time.localtime(until_s))})"
+    return f"{display['reason']} (paused until {time_ahead(until_s)})"
 
 
 def _white(display: Status) -> str:
@@ -120,4 +119,4 @@ def _white(display: Status) -> str:
 
 
 def _nits(display: Status, nits: float) -> str:
-    return ("~" if display["estimated"] else "") + (f"{nits:.0f}" if nits >= 10 else f"{nits:.2g}")
+    return ("~" if display["estimated"] else "") + rounded_nits(nits)

@@ -88,6 +88,18 @@ def parse_number(text: str) -> float | None:
     return _number(found[1]) if found else None
 
 
+def number_in(value: object, least: float, most: float) -> float:
+    """A number, or text that holds one."""
+    found = value
+    if isinstance(value, str):
+        text = value.strip().replace("\u2212", "-")
+        found = parse_number(text.removeprefix("-"))
+        found = -found if found and text.startswith("-") else found
+    if isinstance(found, bool) or not isinstance(found, int | float) or not least <= found <= most:
+        raise InvalidValue(f"{quote(str(value))} is not a number from {least:g} to {most:g}")
+    return float(found)
+
+
 def parse_percent(text: str) -> float:
     number = parse_number(text.strip().removesuffix("%"))
     if number is None or number > 100:
@@ -160,6 +172,15 @@ def parse_duration_s(text: str) -> int:
 
 def local_time(seconds: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
+
+
+def time_ahead(seconds: float) -> str:
+    """With the date only where the time alone would be unclear."""
+    return local_time(seconds)[-5:] if seconds - time.time() < 20 * 3600 else local_time(seconds)
+
+
+def rounded_nits(nits: float) -> str:
+    return f"{nits:.0f}" if nits >= 10 else f"{nits:.2g}"
 
 
 def printable(text: str) -> str:

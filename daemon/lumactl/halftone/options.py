@@ -51,10 +51,10 @@ def _checked(arguments: Namespace) -> Options:
 
 
 def _number(option: str, text: str, least: float, most: float) -> float:
-    number = values.parse_number(text)
-    if number is None or not least <= number <= most:
-        raise InvalidValue(f"--{option} {values.quote(text)} is not a number from {least} to {most}")
-    return number
+    try:
+        return values.number_in(text, least, most)
+    except InvalidValue as error:
+        raise InvalidValue(f"--{option} {error}") from error
 
 
 def _response(arguments: Namespace) -> Light:

@@ -1,11 +1,10 @@
 """What the tray says of one display or of several, as plain text."""
 
-import time
 from collections.abc import Sequence
 from typing import Any
 
 from lumactl.tray.mirror import Status
-from lumad.values import local_time, printable
+from lumad.values import printable, rounded_nits, time_ahead
 
 NOT_RUNNING = "lumad is not running"
 NO_DISPLAY = "No display was found"
@@ -15,8 +14,6 @@ SHOWN_KEYS = frozenset(
     {"name", "connector", "luminance", "max", "range", "estimated", "mode", "temperature"}
     | {"paused", "paused_until", "asleep", "preset", "presets"}
 )
-
-_CLOCK_IS_CLEAR_S = 20 * 3600
 
 
 def shared(displays: Sequence[Status], key: str) -> Any:
@@ -32,7 +29,7 @@ def title(display: Status) -> str:
 def nits(displays: Sequence[Status], key: str) -> str:
     """Such as `120 cd/m²`, or `~80 to 200 cd/m²` for displays that differ, one of them an estimate."""
     values = [display[key] for display in displays]
-    ends = dict.fromkeys(f"{end:.0f}" if end >= 10 else f"{end:.2g}" for end in (min(values), max(values)))
+    ends = dict.fromkeys(map(rounded_nits, (min(values), max(values))))
     return f"{'~' * any(display['estimated'] for display in displays)}{' to '.join(ends)} cd/m²"
 
 
@@ -58,9 +55,4 @@ def _pause(displays: Sequence[Status]) -> str:
     if not paused:
         return ", partly paused" if paused is None else ""
     until_s = shared(displays, "paused_until")
-    if until_s is None:
-        return ", paused"
-    soon = until_s - time.time() < _CLOCK_IS_CLEAR_S
-    return (
-        f", paused until {time.strftime('%H:%M', time.localtime(until_s)) if soon else local_time(until_s)}"
-    )
+    return ", paused" if until_s is None else f", paused until {time_ahead(until_s)}"

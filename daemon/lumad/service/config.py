@@ -12,9 +12,9 @@ from lumad.modes import DEFAULT_MODE
 from lumad.modes.settings import ModeSettings
 from lumad.service import config_checks, config_file
 from lumad.service.config_automation import SECTIONS, AutomationConfig
-from lumad.service.config_checks import normal, number, rising
+from lumad.service.config_checks import normal, rising
 from lumad.service.config_file import ConfigError
-from lumad.values import InvalidValue, quote
+from lumad.values import InvalidValue, number_in, quote
 
 Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
 
@@ -152,7 +152,7 @@ def _writes_per_day(value: Any) -> int | None:
     if str(value).strip().lower() == "unlimited":
         return None
     try:
-        count = number(value, 0, 100_000)
+        count = number_in(value, 0, 100_000)
     except InvalidValue as error:
         raise InvalidValue(f'{error}, or "unlimited"') from error
     if not count.is_integer():
@@ -164,23 +164,23 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "mode": lambda value: values.check_mode(str(value)),
     "temperature": lambda value: values.parse_temperature(str(value)),
     "curve": lambda value: values.check_curve(str(value)),
-    "ambient_luminance": lambda value: number(value, 0, values.MOST_AMBIENT_NITS),
-    "min_black": lambda value: number(value, 0, 100),
-    "luminance_ratio": lambda value: number(value, 10, 1_000_000),
+    "ambient_luminance": lambda value: number_in(value, 0, values.MOST_AMBIENT_NITS),
+    "min_black": lambda value: number_in(value, 0, 100),
+    "luminance_ratio": lambda value: number_in(value, 10, 1_000_000),
     "zones.levels": lambda value: rising(value, 3, 0.01, 1),
     "zones.boundaries": lambda value: rising(value, 4, 0, 255),
-    "zones.share": lambda value: number(value, 0, 1),
+    "zones.share": lambda value: number_in(value, 0, 1),
     "zones.key": lambda value: values.check_choice(str(value), "key", ("auto", "mode", "mean")),
-    "zones.contrast": lambda value: number(value, 0, 1),
-    "average.gamma": lambda value: number(value, 1, 3),
-    "average.time_constant": lambda value: number(value, 0.1, 60),
-    "average.floor": lambda value: number(value, 0.1, 1),
-    "saver.psnr": lambda value: number(value, 20, 60),
-    "saver.floor": lambda value: number(value, 0.1, 1),
-    "comfort.threshold": lambda value: number(value, 0, 255),
-    "comfort.floor": lambda value: number(value, 0.1, 1),
-    "oled.threshold": lambda value: number(value, 0, 255),
-    "oled.floor": lambda value: number(value, 0.1, 1),
+    "zones.contrast": lambda value: number_in(value, 0, 1),
+    "average.gamma": lambda value: number_in(value, 1, 3),
+    "average.time_constant": lambda value: number_in(value, 0.1, 60),
+    "average.floor": lambda value: number_in(value, 0.1, 1),
+    "saver.psnr": lambda value: number_in(value, 20, 60),
+    "saver.floor": lambda value: number_in(value, 0.1, 1),
+    "comfort.threshold": lambda value: number_in(value, 0, 255),
+    "comfort.floor": lambda value: number_in(value, 0.1, 1),
+    "oled.threshold": lambda value: number_in(value, 0, 255),
+    "oled.floor": lambda value: number_in(value, 0.1, 1),
     "oled.form": lambda value: values.check_choice(str(value), "form", ("table", "proportional", "half")),
     "wear.writes_per_day": _writes_per_day,
 }
@@ -188,6 +188,6 @@ _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     **_COMMON_KEYS,
     "sensor": config_checks.path,
     "backlight": config_checks.flag,
-    "min_luminance": lambda value: number(value, 0, values.MOST_NITS),
-    "max_luminance": lambda value: number(value, values.LEAST_NITS, values.MOST_NITS),
+    "min_luminance": lambda value: number_in(value, 0, values.MOST_NITS),
+    "max_luminance": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),
 }

@@ -185,7 +185,7 @@ def _is_auto(value: Any) -> bool:
 
 
 _PRESET_KEYS: checks.Checks = {
-    "max": lambda value: checks.number(value, values.LEAST_NITS, values.MOST_NITS),
+    "max": lambda value: values.number_in(value, values.LEAST_NITS, values.MOST_NITS),
     "temperature": lambda value: values.parse_temperature(str(value)),
     "mode": lambda value: values.check_mode(str(value)),
     "curve": lambda value: values.check_curve(str(value)),
@@ -197,14 +197,14 @@ _ENTRY_KEYS: checks.Checks = {
     "temperature": lambda value: None if _is_auto(value) else _PRESET_KEYS["temperature"](value),
 }
 _LOCATION_KEYS: checks.Checks = {
-    "latitude": lambda value: checks.number(value, -90, 90),
-    "longitude": lambda value: checks.number(value, -180, 180),
+    "latitude": lambda value: values.number_in(value, -90, 90),
+    "longitude": lambda value: values.number_in(value, -180, 180),
 }
 _AMBIENT_KEYS: checks.Checks = {
     "enabled": checks.flag,
     "curve": _curve,
-    "time_constant": lambda value: checks.number(value, 0.1, 600),
-    "hysteresis": lambda value: checks.number(value, 0.05, 10),
+    "time_constant": lambda value: values.number_in(value, 0.1, 600),
+    "hysteresis": lambda value: values.number_in(value, 0.05, 10),
     "sensor": lambda value: "auto" if _is_auto(value) else str(checks.path(value)),
 }
 _RULE_KEYS: checks.Checks = {

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from lumad import values
-from lumad.values import InvalidValue, quote
+from lumad.values import InvalidValue, number_in, quote
 
 Checks = Mapping[str, Callable[[Any], Any]]
 
@@ -44,21 +44,10 @@ def table(document: Any, checks: Checks) -> dict[str, Any]:
     return {normal(key): checked(normal(key), value, checks[normal(key)]) for key, value in document.items()}
 
 
-def number(value: Any, least: float, most: float) -> float:
-    found = value
-    if isinstance(value, str):
-        text = value.strip().replace("\u2212", "-")
-        found = values.parse_number(text.removeprefix("-"))
-        found = -found if found and text.startswith("-") else found
-    if isinstance(found, bool) or not isinstance(found, int | float) or not least <= found <= most:
-        raise InvalidValue(f"{quote(str(value))} is not a number from {least:g} to {most:g}")
-    return float(found)
-
-
 def rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
     if not isinstance(value, list) or len(value) != count:
         raise InvalidValue(f"needs a list of {count} numbers, with a point for decimals")
-    numbers = [number(item, least, most) for item in value]
+    numbers = [number_in(item, least, most) for item in value]
     if numbers != sorted(numbers):
         raise InvalidValue("the numbers must not fall from one to the next")
     return tuple(numbers)
