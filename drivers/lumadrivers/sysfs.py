@@ -1,11 +1,13 @@
 """Reads attributes in /sys. One can be absent, or vanish with its device at any moment: then it is empty."""
 
+import io
 from pathlib import Path
 
 
 def data(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with io.FileIO(path) as file:
+            return file.readall()
     except OSError:
         return b""
 

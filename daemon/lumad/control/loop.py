@@ -73,6 +73,11 @@ class DisplayLoop:
         return not self._undecided and self._writing is None and self._at_goal and self.toning.done
 
     @property
+    def may_write(self) -> bool:
+        """At its next step."""
+        return self._undecided and self._writing is None
+
+    @property
     def rest_code(self) -> int:
         """Where the backlight is left when the service ends: at the ceiling, in the panel's own white."""
         return (
@@ -156,8 +161,12 @@ class DisplayLoop:
         return self._with_tone(actions, target, free_s, now.steady_s)
 
     def _move(self, target: Target, now: Moment, freshly_read: bool, ramp_stale: bool) -> Actions:
-        planned = self._plan(target, now) if self._undecided and self._writing is None else None
-        ramp, wake_s = self._move_ramp(target, planned or self._writing, ramp_stale, now.steady_s)
+        planned = self._plan(target, now) if self.may_write else None
+        write = planned or self._writing
+        if self._writing and self.budget is None:
+            # It will fade on to any newer target. A ramp that went ahead would have to come back.
+            write = Write(self._wanted_code(target), automatic=False)
+        ramp, wake_s = self._move_ramp(target, write, ramp_stale, now.steady_s)
         if planned is None or (planned.code > self.code and not self._at_goal):  # the ramp darkens first
             return Actions(ramp, wake_s=wake_s)
         due_s = self._due_s(planned)
@@ -215,10 +224,8 @@ class DisplayLoop:
         """The write that this target calls for and the budget allows."""
         self.refusal = None
         if self.can_write:
-            code = self._code_for(target.reach_nits or target.white_nits, target)
-            if target.code is not None:
-                code = target.code
-            elif self.budget:
+            code = self._wanted_code(target)
+            if self.budget and target.code is None:
                 code, self.refusal = self._allowed_code(self.budget, code, target, now)
             if self._unsure or (code != self.code and (code, self.code) != self._rounded):
                 # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
@@ -255,6 +262,11 @@ class DisplayLoop:
             self._backlight_fade = None
             return goal
         return max(round(self.panel.exact_code(share[0] * self.panel.high_nits)), self.panel.least_code)
+
+    def _wanted_code(self, target: Target) -> int:
+        if target.code is not None:
+            return target.code
+        return self._code_for(target.reach_nits or target.white_nits, target)
 
     def _code_for(self, white_nits: float, target: Target) -> int:
         has_ramp = self.gains is not None

@@ -1,9 +1,8 @@
 """The panel model: what light a display gives for a backlight code and a ramp."""
 
+import bisect
 from dataclasses import dataclass, replace
 from enum import StrEnum
-
-import numpy as np
 
 from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, white_point
 from lumad.light.ramp import ImportedRamp
@@ -63,13 +62,13 @@ class Panel:
     ramp: ImportedRamp | None = None
 
     def white_nits(self, code: float, gains: Gains = NEUTRAL) -> float:
-        share = float(np.interp(code / self.max_code, self.curve.codes, self.curve.lights))
+        share = _between(code / self.max_code, self.curve.codes, self.curve.lights)
         return (self.low_nits + (self.high_nits - self.low_nits) * share) * self.primaries.luminance(gains)
 
     def exact_code(self, white_nits: float) -> float:
         """The code, with its fraction, whose native white is this bright, kept inside the range."""
         share = (white_nits - self.low_nits) / (self.high_nits - self.low_nits)
-        return float(np.interp(share, self.curve.lights, self.curve.codes)) * self.max_code
+        return _between(share, self.curve.lights, self.curve.codes) * self.max_code
 
     def scaled(self, factor: float) -> "Panel":
         return replace(self, low_nits=self.low_nits * factor, high_nits=self.high_nits * factor)
@@ -97,3 +96,11 @@ def luminance_range(
     # An EDID's minimum is its black level, not its lowest backlight: take the assumed proportion.
     assumed_low_nits = ASSUMED_LAPTOP_LOW_NITS if internal else ASSUMED_LOW_NITS
     return high_nits * assumed_low_nits / ASSUMED_HIGH_NITS, high_nits, source
+
+
+def _between(x: float, xs: tuple[float, ...], ys: tuple[float, ...]) -> float:
+    """As numpy's interp, which is slow for one number."""
+    right = bisect.bisect(xs, x)
+    if right in (0, len(xs)):
+        return ys[-1] if right else ys[0]
+    return ys[right - 1] + (ys[right] - ys[right - 1]) / (xs[right] - xs[right - 1]) * (x - xs[right - 1])

@@ -30,4 +30,5 @@ class Average:
 
 def duty(statistics: Statistics, gamma: float) -> float:
     """Each line's own, averaged over the frame."""
-    return float(((statistics.line_means / WHITE) ** gamma).mean())
+    duties = (statistics.line_means / WHITE) ** gamma
+    return float(duties.sum()) / len(duties)

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 from lumad.modes.filters import CALM_S
 from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
 from lumad.picture.motion import STILL_S
-from lumad.picture.statistics import LEVELS, WHITE, Statistics
+from lumad.picture.statistics import WHITE, Statistics
 
 _TEXT_SHARE = 0.92  # of its light that the brightest thing on a still picture keeps
 _SLACK_DB = 1.0  # that a film's error may grow by before the light rises, or grain would make it twitch
@@ -85,10 +83,13 @@ class _Envelope:
 def clip_levels(statistics: Statistics, psnrs_db: tuple[float, ...]) -> list[int]:
     """For each PSNR, the lowest level at which the channels can be cut off."""
     counts = statistics.channel_histogram
-    # The sum of (v - level)² over all values v from a level up, by the three sums that it expands to.
-    number, total, squares = (np.cumsum((counts * LEVELS**power)[::-1])[::-1] for power in range(3))
-    errors = (squares - 2 * LEVELS * total + LEVELS**2 * number) / number[0]
-    return [int(np.argmax(errors <= WHITE**2 / 10 ** (psnr_db / 10))) for psnr_db in psnrs_db]
+    # From white down, three running sums weigh the values k levels up by k (k + 1) / 2. Two in a row give k².
+    sums = counts[::-1].cumsum()
+    triangles = sums.cumsum().cumsum()
+    errors = triangles[:-1].copy()  # of a cut at 254, 253 and so on
+    errors[1:] += triangles[:-2]
+    allowed = [int(sums[-1]) * WHITE**2 / 10 ** (psnr_db / 10) for psnr_db in psnrs_db]
+    return [WHITE - count for count in errors.searchsorted(allowed, side="right").tolist()]
 
 
 def _hindrance(display: Abilities) -> str:

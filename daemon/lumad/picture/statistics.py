@@ -27,12 +27,14 @@ class Statistics:
     @cached_property
     def channel_histogram(self) -> NDArray[np.intp]:
         """Red, green and blue values at each level, all together."""
-        return _counted(self._strips())
+        return _counted(strip.transpose(2, 0, 1) for strip in self._strips())
 
     @cached_property
     def line_means(self) -> NDArray[np.float64]:
         """The mean level of each line, with pure colours weighted by how bright they look."""
-        return np.concatenate([_weighted_sums(strip).mean(axis=1) / 3 for strip in self._strips()])
+        return np.concatenate(
+            [_weighted_sums(strip).sum(axis=1) / (3 * strip.shape[1]) for strip in self._strips()]
+        )
 
     @cached_property
     def mean(self) -> float:
@@ -91,15 +93,16 @@ def dark_and_bright_means(mean: float, mean_square: float) -> tuple[float, float
 
 def _weighted_sums(pixels: Pixels) -> NDArray[np.int32]:
     """R + G + B, after pure green is copied to the others, half of pure red, and a quarter of pure blue."""
-    red, green, blue = _channels(pixels)
-    sums = red + green + blue
-    copied = np.where(sums == green, green, np.where(sums == red, red >> 1, (sums == blue) * (blue >> 2)))
-    weighted: NDArray[np.int32] = sums + 2 * copied
-    return weighted
+    red, green, blue = planes = _channels(pixels)
+    sums: NDArray[np.int32] = red + green + blue
+    pure = np.nonzero((sums == planes.max(axis=0)) & (sums > 0))
+    sums[pure] += 2 * (green[pure] + (red[pure] >> 1) + (blue[pure] >> 2))
+    return sums
 
 
-def _channels(pixels: Pixels) -> list[NDArray[np.int32]]:
-    return [pixels[..., channel].astype(np.int32) for channel in range(3)]
+def _channels(pixels: Pixels) -> NDArray[np.int32]:
+    """One plane after another: numpy is slow along a short last axis."""
+    return pixels.transpose(2, 0, 1).astype(np.int32, order="C")
 
 
 def _counted(parts: Iterable[NDArray[np.uint8] | NDArray[np.int32]]) -> NDArray[np.intp]:

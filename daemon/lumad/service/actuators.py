@@ -216,9 +216,8 @@ class Actuators:
     def _step(self) -> None:
         backlight, now = self.backlight, self._context.runtime.now()
         if not (self.resting or self.waiting):
-            actions = self.loop.step(
-                now, bool(backlight and backlight.link.fresh), bool(self.ramp and self.ramp.stale)
-            )
+            fresh = backlight is not None and self.loop.may_write and backlight.link.fresh
+            actions = self.loop.step(now, fresh, bool(self.ramp and self.ramp.stale))
             if actions.wake_s is None:
                 self._alarm.cancel()
             else:

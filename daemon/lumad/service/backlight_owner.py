@@ -67,7 +67,7 @@ class BacklightOwner:
         self._waking_end = Alarm(context.runtime, self.link.check)
         self._user_return = Alarm(context.runtime, self._await_user)
         self._reclaim = Alarm(context.runtime, self._take_back)
-        self._events = Throttle(context.runtime, _EVENT_INTERVAL_S, self.link.check)
+        self._events = Throttle(context.runtime, _EVENT_INTERVAL_S, self._after_events)
 
     def find(self, waking: bool) -> None:
         self._rest()
@@ -127,7 +127,7 @@ class BacklightOwner:
             self._at_rest = replace(loop.target, white_nits=loop.white_nits), loop.code  # it may never rest
         if (old := records.get(self._id)) and not self.finding:
             code = loop.code if self._sent_code is None else self._sent_code
-            records[self._id] = new = replace(old, code=code, rest_code=loop.rest_code, **asdict(loop.ledger))
+            records[self._id] = new = replace(old, code=code, rest_code=loop.rest_code, **vars(loop.ledger))
             if new.rest_code != old.rest_code or (loop.budget and new != old):  # not for each step of a fade
                 self._context.saving.soon()
 
@@ -204,6 +204,13 @@ class BacklightOwner:
             self._listener.user_set(target.white_nits, target)
         else:
             self._listener.backlight_changed(by_others=False)
+
+    def _after_events(self) -> None:
+        """Most are the echo of our own writes."""
+        if self.link.unmoved:
+            self._by_key = self._by_event = False
+        else:
+            self.link.check()
 
     def _undoes_drop(self, code: int) -> bool:
         """If the backlight is back where it was before a drop, so is the ceiling."""

@@ -40,7 +40,7 @@ class CloseLook:
         moving = now_s < self._motion.until_s
         due_s = self._looked_s + (_MOVING_PACE_S if moving else _PACE_S)
         self._alarm.cancel()
-        if moving and statistics.mode_share < _FLAT_SHARE:
+        if moving and not _is_page(statistics):
             self._alarm.set(self._motion.until_s - now_s)
             return
         if statistics.peak >= _NEARLY_WHITE:
@@ -54,3 +54,9 @@ class CloseLook:
     def _look_late(self) -> None:
         self._look()
         self._on_change()
+
+
+def _is_page(statistics: Statistics) -> bool:
+    """One colour shows in the channels' histogram too. That is at hand, and rules most films out."""
+    counts = statistics.channel_histogram
+    return bool(3 * counts.max() >= _FLAT_SHARE * counts.sum()) and statistics.mode_share >= _FLAT_SHARE

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 from lumad.service.runtime import Alarm, Runtime
-from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.backlight import Backlight, Peekable, Reading
 from lumadrivers.errors import Asleep, DriverError, Gone, Locked, NoAccess, Unconfirmed, Unsupported
 
 T = TypeVar("T")
@@ -53,6 +53,7 @@ class BacklightLink:
         self._proven = not backlight.wears
         # Its keys can come between any two writes of a stream, and reading it is cheap.
         self._has_keys = backlight.control in ("backlight", "powerdevil") and not backlight.wears
+        self._peekable = backlight if self._has_keys and isinstance(backlight, Peekable) else None
         self._unconfirmed = 0
         self._may_reset = False  # it has just woken, so one dropped value proves nothing
         self._fault: DriverError | None = None
@@ -70,7 +71,12 @@ class BacklightLink:
         recent = self._seen_code is None or self._now_s - self._contact_s < _FRESH_S
         if self._has_keys:
             recent = self._now_s - self._read_s < _JUST_READ_S
-        return self._reachable and recent and not (self._working or self._wants_check)
+        return (self._free and recent) or self.unmoved
+
+    @property
+    def unmoved(self) -> bool:
+        """Whether it is free and stands where it was last seen, where that can be told at once."""
+        return self._free and self._peekable is not None and self._peekable.peek() == self._seen_code
 
     @property
     def settled(self) -> bool:
@@ -142,6 +148,10 @@ class BacklightLink:
     @property
     def _now_s(self) -> float:
         return self._runtime.now().steady_s
+
+    @property
+    def _free(self) -> bool:
+        return self._reachable and not (self._working or self._wants_check)
 
     @property
     def _out_of_reach(self) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from lumadrivers.errors import Asleep
 
@@ -35,6 +35,14 @@ class Backlight(Protocol):
 
     def write(self, code: int) -> int:
         """Comes after a read. Returns the code at which the backlight then stands."""
+
+
+@runtime_checkable
+class Peekable(Protocol):
+    """A backlight whose code can be had with no wait, and so with no worker."""
+
+    def peek(self) -> int | None:
+        """None if it cannot tell."""
 
 
 def require_awake(awake: Awake) -> None:

@@ -26,6 +26,7 @@ class SysfsBacklight:
     def __init__(self, path: Path, awake: Awake) -> None:
         self.device = str(path)
         self._path = path
+        self._brightness = path / "brightness"
         self._awake = awake
         self._logind: Any = None
 
@@ -37,6 +38,11 @@ class SysfsBacklight:
         perceptual = text(self._path / "scale") == "non-linear"
         return Reading(min(self._code(), max_code), max_code, self._least_code, perceptual=perceptual)
 
+    def peek(self) -> int | None:
+        """The kernel answers from memory."""
+        value = text(self._brightness)
+        return int(value) if value.isdecimal() else None
+
     def write(self, code: int) -> int:
         require_awake(self._awake)
         code = max(code, self._least_code)
@@ -44,7 +50,7 @@ class SysfsBacklight:
         message = new_method_call(_SESSION, "SetBrightness", "ssu", ("backlight", self._path.name, code))
         if self._call_logind(message) is None:
             try:
-                descriptor = os.open(self._path / "brightness", os.O_WRONLY | os.O_TRUNC | os.O_CLOEXEC)
+                descriptor = os.open(self._brightness, os.O_WRONLY | os.O_TRUNC | os.O_CLOEXEC)
                 with os.fdopen(descriptor, "w") as file:
                     file.write(str(code))
             except OSError as error:
@@ -56,7 +62,7 @@ class SysfsBacklight:
         active = self._call_logind(Properties(_SESSION).get("Active"))
         seat = self._call_logind(Properties(_SESSION).get("Seat"))
         if not (active and active[0][1] and seat and seat[0][1][0]) and not os.access(
-            self._path / "brightness", os.W_OK
+            self._brightness, os.W_OK
         ):
             raise explain(OSError(errno.EACCES, ""), f"the backlight {self._path.name}")
 
@@ -111,7 +117,5 @@ class DdcciBacklight(SysfsBacklight):
         return self._believed
 
     def _both(self) -> tuple[int, int]:
-        request = self._number("brightness")
-        return request, self._number("actual_brightness") if (
-            self._path / "actual_brightness"
-        ).exists() else request
+        request, answers = self._number("brightness"), (self._path / "actual_brightness").exists()
+        return request, self._number("actual_brightness") if answers else request

@@ -31,6 +31,9 @@ class SimulatedLaptop:
     def read(self) -> Reading:
         return Reading(self.code, self.max_code, least_code=1)
 
+    def peek(self) -> int:
+        return self.code
+
     def write(self, code: int) -> int:
         self.sleep(_WRITE_S)
         self.code, self.writes = code, self.writes + 1
