@@ -167,3 +167,16 @@ def test_the_demo_needs_no_x_server_bus_or_device(session):
         "dimmed by the ramp",
     ):
         assert part in text
+
+
+def test_a_property_is_up_to_date_right_behind_the_command_that_changes_it(session, monitor):
+    session.start()
+    get = session.message("Get", "ss", NAME, "Paused", interface="org.freedesktop.DBus.Properties")
+    connection, serials = session.bus.connection, range(9001, 9004)
+    messages = zip((get, session.message("Pause", "u", 0), get), serials, strict=True)
+    connection.sock.sendall(b"".join(message.serialise(serial) for message, serial in messages))
+    replies = {}
+    while not replies.keys() >= set(serials):
+        reply = connection.receive(timeout=20)
+        replies[reply.header.fields.get(HeaderFields.reply_serial)] = reply.body
+    assert [replies[serial] for serial in serials] == [(("b", False),), (), (("b", True),)]

@@ -58,6 +58,17 @@ def test_saver_lowers_a_laptop_keeps_its_greys_and_leaves_no_trace(session, devi
     assert xvfb.ramp()[0] == approx(np.arange(256) * 257)
 
 
+def test_one_displays_contrast_stretches_a_flat_picture_about_its_mean(session, devices, xvfb):
+    devices.add_monitor(code=100)
+    session.configure('[display."HDMI-A-1"]\nzones.contrast = 1\nzones.levels = [1, 1, 1]')
+    xvfb.paint(118)
+    xvfb.paint(138, (0, 0, 320, 360))
+    session.start()
+    levels = xvfb.ramp()[1] / 257
+    assert levels[[0, 128, 255]] == approx([0, 128, 255], abs=0.5)
+    assert 1.4 < (levels[138] - levels[118]) / 20 <= 1.5
+
+
 def test_saver_on_a_monitor_holds_the_ceiling_and_says_why(session, xvfb, light):
     xvfb.paint(20)
     session.start()

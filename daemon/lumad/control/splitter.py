@@ -3,9 +3,8 @@
 import math
 
 from lumad.light.colour import Gains
-from lumad.light.panel import Panel
+from lumad.light.panel import LEAST_WHITE_NITS, Panel
 
-LEAST_WHITE_NITS = 2.0
 _ROUNDING_CODES = 1e-6  # a code's own luminance must give that code back, not the next
 
 

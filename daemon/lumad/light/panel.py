@@ -9,6 +9,7 @@ from lumad.light.ramp import ImportedRamp
 from lumad.light.response import Response
 
 DEFAULT_GAMMA = 2.2
+LEAST_WHITE_NITS = 2.0  # that is ever shown
 ASSUMED_BLACK = 0.001  # of white
 ASSUMED_HIGH_NITS = 300.0
 ASSUMED_LOW_NITS = 30.0

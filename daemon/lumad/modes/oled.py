@@ -3,6 +3,7 @@
 import bisect
 
 from lumad.light import gsdf
+from lumad.light.panel import LEAST_WHITE_NITS
 from lumad.light.tone import UNCHANGED, Tone
 from lumad.modes.comfort import TIME_CONSTANT_S, peak_reason, peak_share
 from lumad.modes.filters import Glide, Smooth, Steady, Window
@@ -43,6 +44,10 @@ class Oled:
         if self._white.follows(share * (1 - fall) ** settings.display.gamma, now_s):
             self._held = share, fall
         share, fall = self._held
+        least_white = min(LEAST_WHITE_NITS / (settings.ceiling_nits * share), 1) ** (
+            1 / settings.display.gamma
+        )
+        fall = min(fall, 1 - least_white)
         levels = f"levels {rise * WHITE:.0f} to {(1 - fall) * WHITE:.0f}"
         has_ramp = settings.display.has_ramp
         parts = (self._mean, self._mean_square, self._share, self._fall, self._rise)

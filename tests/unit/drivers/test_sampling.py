@@ -19,6 +19,15 @@ def test_thin_lines_get_their_true_share_of_the_sample(width, height, period, ac
     assert (sampling.sample(places) % period == 0).mean() == pytest.approx(1 / period, abs=0.04)
 
 
+@pytest.mark.parametrize(("width", "height"), [(1920, 1080), (2560, 1440), (3840, 2160)])
+@pytest.mark.parametrize("pitch", [10, 15, 20, 30])
+def test_short_lines_of_text_get_their_true_share(width, height, pitch):
+    """The lattice's lean is of little help in the left quarter alone."""
+    ink = np.zeros((height, width, 1), np.uint8)
+    ink[np.arange(height) % pitch < 0.6 * pitch, : width // 4] = 1
+    assert sampling.sample(ink).mean() == pytest.approx(ink.mean(), rel=0.05)
+
+
 @given(st.integers(1, 300), st.integers(1, 300))
 def test_no_pixel_is_taken_twice_and_a_small_frame_is_taken_whole(width, height):
     frame = np.arange(width * height).reshape(height, width, 1)

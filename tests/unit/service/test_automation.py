@@ -75,6 +75,16 @@ def test_a_transition_is_slow_and_even_and_costs_one_write_each_way():
     assert "ceiling, temperature by schedule (07:00)" in simulation.status()["reason"]
 
 
+def test_a_night_in_suspend_ends_in_the_mornings_light():
+    simulation, screen = started(NIGHTS, "2026-12-21 23:00")
+    assert screen.light_nits == approx(80, rel=0.005)
+    simulation.set_awake(False)
+    simulation.runtime.set_clock(9 * HOUR_S)  # timers count no time in suspend
+    simulation.set_awake(True)
+    simulation.run(61)
+    assert (screen.light_nits, simulation.status()["temperature"]) == (approx(300, rel=0.005), 0)
+
+
 def test_a_command_holds_until_the_next_entry_which_starts_from_it_also_after_a_restart(tmp_path):
     simulation, _ = started(NIGHTS, folder=tmp_path)
     simulation.set_max(160)

@@ -3,8 +3,9 @@
 import random
 from collections import Counter
 
-from pytest import approx
+import pytest
 
+from lumad.modes import MODES
 from lumad.service import restore
 from lumad.service.join import join
 from lumad.service.state import ALL_DISPLAYS, State
@@ -21,8 +22,8 @@ SLACK = 1.005
 class Life:
     """Keeps its own account of what the user asked for, and of what was not the service's doing."""
 
-    def __init__(self, seed, folder):
-        self.random = random.Random(seed)
+    def __init__(self, seed, folder, modes):
+        self.random, self.modes = random.Random(seed), modes
         self.simulation = Simulation(f"wear.writes_per_day = {BUDGET}", folder)
         self.screens = [self.simulation.add("DP-1"), self.simulation.add("DP-2", max_code=30, code=15)]
         self.ceiling, self.mode, self.paused = 220, "zones", False
@@ -40,7 +41,12 @@ class Life:
         return self.simulation.runtime.now()
 
     def wish(self, screen):
-        return self.ceiling * (1 if self.paused or self.mode == "fixed" else LEVELS[self.levels[screen]])
+        """The least and the most. oled's narrower range takes up to 20 levels off white."""
+        level = self.levels[screen]
+        eased = 1 - 0.5 * max(level - 64, 0) / 191
+        shares = {"zones": LEVELS[level], "average": max(level / 255, 0.3), "comfort": eased, "oled": eased}
+        nits = max(self.ceiling * (1 if self.paused else shares.get(self.mode, 1)), 2)
+        return nits * (235 / 255) ** (2.2 * (self.mode == "oled")), nits
 
     def happen(self):
         weights = {
@@ -113,7 +119,7 @@ class Life:
         elif kind == 3:
             desk.set_temperature(ALL_DISPLAYS, self.random.choice([0, 4000, 6500, 9000]))
         elif kind == 4:
-            self.mode = self.random.choice(["zones", "zones", "zones", "fixed"])
+            self.mode = self.random.choice(self.modes)
             desk.set_mode(ALL_DISPLAYS, self.mode)
         else:
             self.paused = self.random.random() < 0.2
@@ -159,12 +165,16 @@ class Life:
         self.inherit()
         self.run(700)
         for screen in self.screens:
-            assert screen.light_nits == approx(max(self.wish(screen), 2), rel=0.005), "it is not at the wish"
+            least, most = self.wish(screen)
+            assert least / SLACK <= screen.light_nits <= most * SLACK, "it is not at the wish"
 
 
-def test_5000_random_events(tmp_path):
-    life = Life(4, tmp_path)
-    for number in range(1, 5001):
+@pytest.mark.parametrize(
+    ("count", "modes"), [(5000, ["zones", "zones", "zones", "fixed"]), (1500, MODES)], ids=["zones", "all"]
+)
+def test_random_events(tmp_path, count, modes):
+    life = Life(4, tmp_path, modes)
+    for number in range(1, count + 1):
         life.happen()
         if number % 100 == 0:
             life.calm_down()
