@@ -4,6 +4,7 @@ Arguments name the parts to run; the default is all.
 """
 
 import asyncio
+import collections
 import contextlib
 import os
 import statistics
@@ -25,6 +26,7 @@ from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.render import RenderSampler
 from modes import CLIPS, screenshots
 from rig.common import end, footage
+from rig.logind import Logind
 from rig.session import NAME
 from rig.sway import Sway
 from rig.xserver import Recorder, XServer
@@ -32,6 +34,7 @@ from stage import UHD, Screen, cpu_s, load, many_displays, new_session, status_o
 from tables import table
 
 SECONDS = 12
+ROUNDS, ROUND_S = 3, 6  # the film takes that long, to and fro
 LOOP = """
 import time, mss, numpy as np
 with mss.MSS() as screenshots:
@@ -56,9 +59,12 @@ def ratio(name, ours, baseline, unit, target):
 
 @contextlib.contextmanager
 def service(screen, mode):
-    """On a DDC/CI monitor, but for saver, which needs a laptop."""
-    with new_session(screen) as session:
-        session.devices.add_laptop() if mode == "saver" else session.devices.add_monitor()
+    """On a DDC/CI monitor, but for saver, which needs a laptop. Its writes go through logind."""
+    with new_session(screen) as session, contextlib.closing(Logind(session)) as logind:
+        if mode == "saver":
+            logind.backlights["intel_backlight"] = session.devices.add_laptop()
+        else:
+            session.devices.add_monitor()
         session.configure(f'mode = "{mode}"')
         session.start()
         time.sleep(1.5)
@@ -87,26 +93,39 @@ def frame():
 
 
 def busy():
+    """Each figure is the median of its rounds, which take turns so that a slow minute hits all alike."""
+    cases = [*(("video", mode) for mode in MODES), ("a blinking cursor", "zones")]
+    cases += [("typing", "zones"), ("typing", "saver")]
+    costs = collections.defaultdict(list)
     with contextlib.closing(Screen(UHD)) as screen:
         loads = {
             "video": (screen.show, 25),
             "a blinking cursor": (lambda number: screen.mark(number, 1), 2),
             "typing": (lambda number: screen.mark(number, 200), 6),
         }
-        floors = {name: load(screen, *how, SECONDS / 2) for name, how in loads.items()}
-        loop = subprocess.Popen(
-            [sys.executable, "-c", LOOP], env={"DISPLAY": screen.name}, stdout=subprocess.PIPE
-        )
-        loop.stdout.readline()
-        baselines = {name: load(screen, *how, SECONDS, loop) - floors[name] for name, how in loads.items()}
-        end(loop)
-        for mode in MODES:
-            with service(screen, mode) as session:
-                for name, how in loads.items():
-                    if name == "video" or mode == "zones" or (name == "typing" and mode == "saver"):
-                        ours = load(screen, *how, SECONDS, session.service) - floors[name]
-                        target = "1/30" if name != "video" else "1/6" if mode == "zones" else "1/4"
-                        yield ratio(f"{name}, `{mode}`", max(ours, 1e-5), baselines[name], "ms/s", target)
+
+        def run(name, who, *clients):
+            screen.show(0)
+            time.sleep(1)
+            costs[name, who].append(load(screen, *loads[name], ROUND_S, *clients))
+
+        for _ in range(ROUNDS):
+            for name in loads:
+                run(name, "nobody")
+            loop = subprocess.Popen(
+                [sys.executable, "-c", LOOP], env={"DISPLAY": screen.name}, stdout=subprocess.PIPE
+            )
+            loop.stdout.readline()
+            for name in loads:
+                run(name, "loop", loop)
+            end(loop)
+            for name, mode in cases:
+                with service(screen, mode) as session:
+                    run(name, mode, session.service)
+    for name, mode in cases:
+        floor, ours, baseline = (statistics.median(costs[name, who]) for who in ("nobody", mode, "loop"))
+        target = "1/30" if name != "video" else "1/6" if mode == "zones" else "1/4"
+        yield ratio(f"{name}, `{mode}`", max(ours - floor, 1e-5), baseline - floor, "ms/s", target)
 
 
 def still():
