@@ -17,7 +17,5 @@ class Target:
     compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
     reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
     gliding: bool = False  # one of a stream
-    roams: bool = (
-        False  # the ceiling and the tint can change with no command, so even they draw on the budget
-    )
+    roams: bool = False  # the ceiling and the tint can change by themselves, and then draw on the budget
     slow: bool = False  # they are on their way, and the ramp alone is to follow them down

@@ -1,5 +1,6 @@
 """Ramps of any size, as tables."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,14 @@ class ImportedRamp:
     table: Table
 
 
+@functools.lru_cache(maxsize=16)
+def even_steps(size: int) -> NDArray[np.float64]:
+    """From 0 to 1. Kept, as making them takes longer than a ramp does."""
+    steps = np.linspace(0.0, 1.0, size)
+    steps.flags.writeable = False
+    return steps
+
+
 def linear(size: int) -> Table:
     """The ramp that changes nothing."""
     return np.tile(np.rint(np.linspace(0, _FULL, size)).astype(np.uint16), (3, 1))
@@ -33,14 +42,14 @@ def shows_a_picture(table: Table) -> bool:
 
 def through(table: Table, drives: NDArray[np.float64]) -> Table:
     """Look each channel's drives, from 0 to 1, up in a table. Even steps give the table back bit for bit."""
-    steps = np.linspace(0.0, 1.0, table.shape[1])
+    steps = even_steps(table.shape[1])
     rows = [np.interp(row, steps, entries) for row, entries in zip(drives, table, strict=True)]
     return np.rint(rows).astype(np.uint16)
 
 
 def white_drives(table: Table, last: Table) -> list[float]:
     """The drives that `through` was given for white, to make `table` out of `last`."""
-    steps = np.linspace(0.0, 1.0, last.shape[1])
+    steps = even_steps(last.shape[1])
     return [
         1.0 if white == row[-1] else float(np.interp(white, np.maximum.accumulate(row), steps))
         for white, row in zip(table[:, -1], last, strict=True)

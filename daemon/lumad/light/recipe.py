@@ -35,7 +35,7 @@ class Recipe:
     def table(self, baseline: Table, gains: Gains) -> Table:
         if self.raw:
             return ramp.linear(baseline.shape[1])
-        inputs = self.tone.apply(np.linspace(0.0, 1.0, baseline.shape[1]))
+        inputs = self.tone.apply(ramp.even_steps(baseline.shape[1]))
         drives = (
             self._estimated(inputs, gains) if self.panel.response is None else self._measured(inputs, gains)
         )

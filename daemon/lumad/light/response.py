@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lumad.light.ramp import even_steps
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    channels: NDArray[
-        np.float64
-    ]  # shaped (3, n), at even steps of drive: rising from the channel's black to 1
+    # Shaped (3, n), at even steps of drive: rising from the channel's black to 1.
+    channels: NDArray[np.float64]
 
     @cached_property
     def greys_only(self) -> bool:
@@ -31,6 +32,6 @@ class Response:
             ]
         )
 
-    @cached_property
+    @property
     def _steps(self) -> NDArray[np.float64]:
-        return np.linspace(0.0, 1.0, self.channels.shape[1])
+        return even_steps(self.channels.shape[1])

@@ -1,9 +1,11 @@
 """The tone map: what a mode does to the picture's levels, ahead of every other part of the ramp."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from lumad.light.ramp import even_steps
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,8 @@ class Tone:
     white: float = 1.0
 
     def apply(self, levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        if self == UNCHANGED:
+            return levels
         if self.slope != 1:  # two parabolas that meet at the pivot with equal slope
             room = np.where(levels < self.pivot, self.pivot, 1 - self.pivot)
             offsets = levels - self.pivot
@@ -25,11 +29,12 @@ class Tone:
     def towards(self, other: "Tone", progress: float) -> "Tone":
         if progress >= 1:
             return other
-        return Tone(*(a + (b - a) * progress for a, b in zip(astuple(self), astuple(other), strict=True)))
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Tone(*(a + (b - a) * progress for a, b in pairs))
 
     def distance(self, other: "Tone") -> float:
         """The most that any level differs by, roughly."""
-        levels = np.linspace(0.0, 1.0, 9)
+        levels = even_steps(9)
         return float(np.abs(self.apply(levels) - other.apply(levels)).max())
 
 

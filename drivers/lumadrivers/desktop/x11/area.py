@@ -1,11 +1,9 @@
 """The part of the X screen that one output shows."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 
-@dataclass(frozen=True)
-class Area:
+class Area(NamedTuple):  # quicker to make than a dataclass, and each key that is typed makes three
     x: int
     y: int
     width: int
