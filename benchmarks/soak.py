@@ -1,6 +1,6 @@
 """Runs the installed service through 100,000 frames, 10,000 commands and 500 plug cycles, on ten displays.
 
-Takes about 20 minutes. Prints a table of docs/figures.md, and fails if anything grows.
+Takes about 25 minutes. Prints a table of docs/figures.md, and fails if anything grows.
 """
 
 import itertools
@@ -29,9 +29,11 @@ def holdings(server, session):
     service, display = session.service, server.display
     owners = display.res_query_client_ids([{"client": 0, "mask": res.LocalClientPIDMask}]).ids
     (client,) = (each.spec.client for each in owners if service.pid in each.value)
+    files = sorted(str(path.readlink()) for path in Path(f"/proc/{service.pid}/fd").iterdir())
+    print("open:", *files, file=sys.stderr)  # to tell which one has leaked
     return {
         "memory, MiB": round(status_of(service, "VmRSS") / 1024, 1),
-        "file descriptors": len(list(Path(f"/proc/{service.pid}/fd").iterdir())),
+        "file descriptors": len(files),
         "threads": status_of(service, "Threads"),
         "X resources": sum(each.count for each in display.res_query_client_resources(client).types),
         "lines of log": session.log.count("\n"),
