@@ -28,7 +28,7 @@ _CONNECTOR = "simulation"
 
 @dataclass(frozen=True, eq=False)
 class Shown:
-    """One frame, as the display gives it halfway through its time."""
+    """One frame, with the mean light that the display gives over its time."""
 
     time_s: float
     frame: Pixels
@@ -84,11 +84,22 @@ class Stage:
             damage.now_if_free()
             if number == 0:
                 self._desk.set_mode(ALL_DISPLAYS, mode)
-            self._runtime.run_for(0.5 / rate)
-            backlight_nits = self._device.light_nits()
-            levels_nits = backlight_nits * (self._ramp.table[1] / 65535) ** self.gamma
-            yield Shown((number + 0.5) / rate, frame, backlight_nits, levels_nits)
-            self._runtime.run_for(0.5 / rate)
+            yield Shown((number + 0.5) / rate, frame, *self._mean_light(1 / rate))
+
+    def _mean_light(self, seconds: float) -> tuple[float, NDArray[np.float64]]:
+        """Let a frame's time pass. A single look could fall into the moment between the two controls."""
+        times_s, lights = [], []
+
+        def note() -> None:
+            times_s.append(self._runtime.now().steady_s)
+            lights.append((self._device.light_nits(), self._ramp.table[1].copy()))
+
+        note()
+        self._runtime.run_for(seconds, note)
+        spans_s = np.diff([*times_s, times_s[0] + seconds])
+        backlights_nits, drives = map(np.array, zip(*lights, strict=True))
+        parts_nits = backlights_nits * spans_s / seconds
+        return float(parts_nits.sum()), parts_nits @ (drives / 65535) ** self.gamma
 
     @property
     def _all_writes(self) -> int:
