@@ -21,7 +21,7 @@ def follows_the_picture(session, server):
         sees(session, zone)
 
 
-def test_a_busy_screen_is_captured_ten_times_a_second_and_its_last_change_is_seen(session, xvfb):
+def test_a_busy_screen_is_captured_at_most_ten_times_a_second_and_its_last_change_is_seen(session, xvfb):
     session.start()
     assert session.display()["capture"] == "render"
     for last, zone in ((10, "dark"), (128, "middle"), (10, "dark")):

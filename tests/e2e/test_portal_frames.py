@@ -89,7 +89,7 @@ def test_a_burst_is_paced_and_its_last_frame_arrives(pipewire, run):
         await viewer.sees(255)
         await asyncio.to_thread(burst)
         await viewer.sees(99)
-        assert screen.agreed_rate() == "10/1"
+        assert screen.agreed_rate() == "8/1"
         assert len(viewer.frames) > 3
         assert min(b - a for a, b in itertools.pairwise(viewer.times_s)) >= FRAME_INTERVAL_S * 0.99
 

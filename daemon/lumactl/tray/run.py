@@ -22,7 +22,7 @@ TRAY_NAME = "org.lumad.Tray1"
 
 _PROMPT_S = 0.1
 _LEISURELY_S = 1.0
-_DRIFTING = frozenset({"luminance"})  # moves by itself, ten times a second in a film
+_DRIFTING = frozenset({"luminance"})  # moves by itself, all through a film
 _SCROLL_PERCENT = 5.0
 
 

@@ -10,7 +10,7 @@ from lumad.picture.statistics import WHITE, Statistics
 _TEXT_SHARE = 0.92  # of its light that the brightest thing on a still picture keeps
 _SLACK_DB = 1.0  # that a film's error may grow by before the light rises, or grain would make it twitch
 _TURNING_SLACK_DB = 5.0  # the same in the first second of a fall, which a rise would turn too soon
-_FALL_PER_S = 0.3  # of the ceiling
+_FALL_PER_S = 0.35  # of the ceiling
 _LEAST_FALL, _LEAST_FALL_IN_FILM = 0.015, 0.03
 
 

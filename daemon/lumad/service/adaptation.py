@@ -11,7 +11,7 @@ from lumad.modes.wish import Abilities, Look, Settings, Wish
 from lumad.picture.statistics import Statistics
 from lumad.service.runtime import Alarm, Runtime
 
-_TICK_S = 0.125  # longer than the gap between two captures, so that a film needs no ticks
+_TICK_S = 0.15  # longer than the gap between two captures, so that a film needs no ticks
 _SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
 
 
