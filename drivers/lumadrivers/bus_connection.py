@@ -17,6 +17,7 @@ class _PatientSocket:
 
     def __init__(self, inner: socket.socket) -> None:
         self._inner = inner
+        self.sendmsg = inner.sendmsg  # for a message with descriptors
 
     def send(self, data: memoryview) -> int:
         try:

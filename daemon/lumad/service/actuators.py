@@ -227,7 +227,7 @@ class Actuators:
             if backlight and actions.write is not None:
                 backlight.write(actions.write)
             elif backlight and actions.read:
-                backlight.link.refresh()
+                backlight.link.read()
         if backlight:
             backlight.note()
         self._listener.stepped()

@@ -119,7 +119,12 @@ class BacklightLink:
 
     def refresh(self) -> None:
         """Read it, unless its code is known."""
-        if not self.fresh and not self._working:
+        if not self.fresh:
+            self.read()
+
+    def read(self) -> None:
+        """Unless a job is under way, whose end will be reported too."""
+        if not self._working:
             self.check()
 
     def write(self, code: int) -> None:

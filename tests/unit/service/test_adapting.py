@@ -200,6 +200,16 @@ def test_a_key_pressed_while_the_light_glides_is_not_lost():
     assert simulation.status("eDP-1")["max"] == approx(360, rel=0.02)
 
 
+@pytest.mark.parametrize("failing", range(10))
+def test_a_fade_goes_on_after_one_failed_look_at_the_backlight(failing):
+    simulation, screen = started("fixed", 255, laptop=True)
+    looks = itertools.count()
+    screen.monitor.peek = lambda: None if next(looks) == failing else screen.monitor.code
+    simulation.set_max(50)
+    simulation.run(2)
+    assert screen.light_nits == approx(50, rel=0.005)
+
+
 def test_each_display_has_its_own_mode_and_settings():
     simulation = Simulation('mode = "comfort"\n[display.DP-2]\nmode = "average"\naverage.floor = 0.6')
     screens = [simulation.add(name) for name in ("DP-1", "DP-2")]
