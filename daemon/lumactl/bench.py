@@ -15,6 +15,7 @@ from lumactl.calibrated import Calibrated
 from lumactl.errors import CommandError
 from lumad import values
 from lumad.calibration.readings import CHANNELS, MOST_NITS, Reading
+from lumad.wording import printable, quote
 from lumadrivers.desktop.x11.patches import PatchWindow
 from lumadrivers.errors import DriverError, Gone
 from lumadrivers.sensors import Meter, Sample
@@ -27,7 +28,7 @@ _BAR = "{desc} {percentage:3.0f}% |{bar}| {n_fmt}/{total_fmt} readings, {remaini
 
 
 def _ask(prompt: str) -> str:
-    print(values.printable(prompt), end=" ", file=sys.stderr, flush=True)
+    print(printable(prompt), end=" ", file=sys.stderr, flush=True)
     line = sys.stdin.readline()
     if not line:
         print(file=sys.stderr)
@@ -52,7 +53,7 @@ class ManualMeter:
             if None not in numbers and len(numbers) in (1, 3) and nits <= MOST_NITS and sum(colour) <= 1:
                 return Sample(nits, *colour)
             print(
-                f"{values.quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329",
+                f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329",
                 file=sys.stderr,
             )
 

@@ -19,7 +19,7 @@ from lumad.calibration.readings import BadMeasurement, Measurement, Reading
 from lumad.calibration.record import Calibration
 from lumad.light.colour import Primaries
 from lumad.usage import EXIT_USAGE
-from lumad.values import printable
+from lumad.wording import local_time, printable
 from lumad.xdg import state_folder
 
 _FORMATS = {".csv": "csv", ".cal": "cal", ".lut": "dcmtk", ".dcmtk": "dcmtk"}
@@ -120,7 +120,7 @@ def _undo(arguments: Namespace) -> None:
     display = Calibrated(arguments.display)
     display.call("Undo")
     previous = display.facts["previous"]
-    when = previous and values.local_time(previous["made_s"])
+    when = previous and local_time(previous["made_s"])
     state = f"has its calibration of {when} again" if when else "is uncalibrated again"
     print(printable(f"{display.title} {state}. Run this once more to swap back."))
     if arguments.wait:

@@ -11,7 +11,7 @@ from jeepney.io.blocking import open_dbus_connection
 from lumactl.errors import CommandError
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
-from lumad.values import quote
+from lumad.wording import quote
 from lumadrivers.bus_names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]

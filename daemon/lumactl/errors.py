@@ -3,7 +3,7 @@
 import sys
 
 from lumad.usage import EXIT_FAILED
-from lumad.values import printable
+from lumad.wording import printable
 
 
 class CommandError(Exception):

@@ -7,7 +7,7 @@ from argparse import Namespace
 from lumactl.client import Client, Status, select
 from lumactl.errors import CommandError
 from lumactl.table import aligned
-from lumad.values import printable, rounded_nits, time_ahead
+from lumad.wording import printable, rounded_nits, time_ahead
 
 _HEADINGS = (
     "DISPLAY",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lumad.values import printable
+from lumad.wording import printable
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

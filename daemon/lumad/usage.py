@@ -3,7 +3,7 @@
 import argparse
 from typing import NoReturn
 
-from lumad.values import printable
+from lumad.wording import printable
 
 EXIT_FAILED, EXIT_USAGE, EXIT_NOT_RUNNING = 1, 2, 3
 

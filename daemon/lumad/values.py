@@ -2,12 +2,14 @@
 
 import math
 import re
-import time
 from typing import NamedTuple
 
+from lumad.light import LEAST_WHITE_NITS
+from lumad.light.lightness import light, lightness
 from lumad.modes import MODES
+from lumad.wording import quote
 
-LEAST_NITS, MOST_NITS = 2.0, 10_000.0
+LEAST_NITS, MOST_NITS = LEAST_WHITE_NITS, 10_000.0
 LEAST_KELVIN, MOST_KELVIN = 1000, 25_000
 MOST_PAUSE_S = 2**32 - 1  # what the D-Bus type holds
 MOST_AMBIENT_NITS = 100.0
@@ -55,18 +57,9 @@ class CeilingChange(_Change):
     def asked_nits(self, ceiling_nits: float, high_nits: float) -> float:
         """What this asks of one display, before clamping."""
         if self.percent and self.relative:
-            return high_nits * _light(_lightness(ceiling_nits / high_nits) + self.amount)
+            return high_nits * light(lightness(ceiling_nits / high_nits) + self.amount)
         nits = self.amount * high_nits / 100 if self.percent else self.amount
         return ceiling_nits + nits if self.relative else nits
-
-
-def _lightness(share: float) -> float:
-    """CIE L*, from 0 to 100, whose steps look even."""
-    return 116 * math.cbrt(share) - 16 if share > 216 / 24389 else share * 24389 / 27
-
-
-def _light(lightness: float) -> float:
-    return ((lightness + 16) / 116) ** 3 if lightness > 8 else lightness * 27 / 24389
 
 
 def clamp_ceiling(nits: float, high_nits: float) -> float:
@@ -96,7 +89,7 @@ def number_in(value: object, least: float, most: float) -> float:
         found = parse_number(text.removeprefix("-"))
         found = -found if found and text.startswith("-") else found
     if isinstance(found, bool) or not isinstance(found, int | float) or not least <= found <= most:
-        raise InvalidValue(f"{quote(str(value))} is not a number from {least:g} to {most:g}")
+        raise InvalidValue(f"{quote(str(value))} is not a number from {least:.10g} to {most:.10g}")
     return float(found)
 
 
@@ -168,28 +161,6 @@ def parse_duration_s(text: str) -> int:
     if not 0 < seconds <= MOST_PAUSE_S:
         raise InvalidValue(f"{quote(text)} is not a valid duration: use one such as 90s, 30m, 2h or 1h30m")
     return math.ceil(seconds)
-
-
-def local_time(seconds: float) -> str:
-    return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))
-
-
-def time_ahead(seconds: float) -> str:
-    """With the date only where the time alone would be unclear."""
-    return local_time(seconds)[-5:] if seconds - time.time() < 20 * 3600 else local_time(seconds)
-
-
-def rounded_nits(nits: float) -> str:
-    return f"{nits:.0f}" if nits >= 10 else f"{nits:.2g}"
-
-
-def printable(text: str) -> str:
-    """Keep foreign text from moving the cursor or starting a new line of a log."""
-    return "".join(character if character.isprintable() else "?" for character in text)
-
-
-def quote(text: str) -> str:
-    return f'"{printable(text if len(text) <= 60 else text[:57] + "...")}"'
 
 
 def _number(text: str) -> float:

@@ -15,7 +15,7 @@ from lumactl.doctor import hardware, rivals, service
 from lumactl.doctor.check import FAULT, Check
 from lumactl.errors import CommandError
 from lumad import __version__
-from lumad.values import printable
+from lumad.wording import printable
 
 
 def doctor(arguments: Namespace) -> None:

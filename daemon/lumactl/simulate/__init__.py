@@ -16,6 +16,7 @@ from lumactl.simulate.tally import GREY, Tally
 from lumactl.table import aligned
 from lumad import values
 from lumad.usage import EXIT_USAGE as EXIT_USAGE
+from lumad.wording import printable
 
 _MONITORS = {"ddc": "DDC/CI monitor", "laptop": "laptop", "oled": "OLED laptop"}
 
@@ -37,7 +38,7 @@ def simulate(arguments: Namespace) -> None:
     report = {"mode": mode, "monitor": arguments.monitor, "max": stage.ceiling_nits, **tally.figures(rate)}
     report["reason"] = stage.reason
     title = f"{mode} on a simulated {_MONITORS[arguments.monitor]}, at {stage.ceiling_nits:g} cd/m²"
-    title = values.printable(f"{arguments.video.name}: {title}")
+    title = printable(f"{arguments.video.name}: {title}")
     if arguments.plot:
         from lumactl.simulate import plot  # matplotlib takes a second to load
 

@@ -9,7 +9,7 @@ from dbus_fast.annotations import DBusBool, DBusInt32, DBusSignature, DBusStr, D
 from dbus_fast.service import ServiceInterface, dbus_method, dbus_property, dbus_signal
 
 from lumactl.tray.menu import Action, Entry
-from lumad.values import printable
+from lumad.wording import printable
 
 MENU_PATH = "/MenuBar"
 

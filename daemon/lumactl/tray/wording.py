@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lumactl.tray.mirror import Status
-from lumad.values import printable, rounded_nits, time_ahead
+from lumad.wording import printable, rounded_nits, time_ahead
 
 NOT_RUNNING = "lumad is not running"
 NO_DISPLAY = "No display was found"

@@ -8,7 +8,7 @@ import numpy as np
 
 from lumad.calibration.readings import WHITE, BadMeasurement, Measurement, Reading, with_xyz
 from lumad.light.ramp import Table
-from lumad.values import quote
+from lumad.wording import quote
 
 _RGB, _XYZ = ("RGB_R", "RGB_G", "RGB_B"), ("XYZ_X", "XYZ_Y", "XYZ_Z")
 _RAMP_ENTRIES = 1021  # holds the 256 entries of the usual file exactly

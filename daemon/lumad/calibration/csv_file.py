@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from lumad.calibration.readings import CHANNELS, BadMeasurement, Measurement, Reading
-from lumad.values import quote
+from lumad.wording import quote
 
 COLUMNS = ("backlight", "level", "luminance", "channel", "x", "y", "sensor")
 

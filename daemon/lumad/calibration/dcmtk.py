@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lumad.calibration.readings import WHITE, BadMeasurement, Measurement, Reading
-from lumad.values import quote
+from lumad.wording import quote
 
 _KEYWORDS = ("max", "amb", "ord", "lum")
 

@@ -14,7 +14,7 @@ from lumad.light.panel import BacklightCurve, Panel, Source
 from lumad.light.ramp import ImportedRamp
 from lumad.light.response import Response
 
-LEAST_WHITE_NITS = 5.0
+LEAST_MEASURED_NITS = 5.0
 _MOST_POINTS = 65_536
 
 
@@ -44,7 +44,7 @@ class Calibration:
             _require(
                 _rising(percents, strictly=True)
                 and _rising(nits, strictly=True)
-                and nits[-1] >= LEAST_WHITE_NITS
+                and nits[-1] >= LEAST_MEASURED_NITS
             )
             _require(percents[-1] <= 100 and (len(percents) == 1 or (percents[0], percents[-1]) == (0, 100)))
         if self.response is not None:

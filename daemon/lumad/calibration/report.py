@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from lumad import __version__
 from lumad.calibration.verification import DISCLAIMER, Verification, summary
-from lumad.values import local_time
+from lumad.wording import local_time
 
 _STYLE = """
 body { font: 10pt/1.35 sans-serif; color: #111; background: #fff;

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean, median
 
 from lumad.calibration.readings import CHANNELS, WHITE, BadMeasurement, Reading
-from lumad.calibration.record import LEAST_WHITE_NITS
+from lumad.calibration.record import LEAST_MEASURED_NITS
 
 # Two readings conflict if they differ by this share of the brighter, plus this share of white.
 _SLACK, _FLOOR = 0.05, 0.001
@@ -48,7 +48,7 @@ def sort(readings: Sequence[Reading]) -> Series:
             raise BadMeasurement(f"there is no white (level 255){where}: is the file cut short?", each.line)
     _require_rising(list(whites.values()), floor_nits)
     top = list(whites.values())[-1]
-    if top.nits < LEAST_WHITE_NITS:
+    if top.nits < LEAST_MEASURED_NITS:
         raise BadMeasurement(f"white is only {top.nits:g} cd/m²", top.line)
     settings = [each for each in whites if each is not None]
     if len(settings) > 1 and (settings[0] > _MOST_LOW_PERCENT or settings[-1] < _LEAST_HIGH_PERCENT):

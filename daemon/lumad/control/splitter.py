@@ -2,8 +2,9 @@
 
 import math
 
+from lumad.light import LEAST_WHITE_NITS
 from lumad.light.colour import Gains
-from lumad.light.panel import LEAST_WHITE_NITS, Panel
+from lumad.light.panel import Panel
 
 _ROUNDING_CODES = 1e-6  # a code's own luminance must give that code back, not the next
 

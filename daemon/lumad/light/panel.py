@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, white_point
+from lumad.light.lightness import light
 from lumad.light.ramp import ImportedRamp
 from lumad.light.response import Response
 
 DEFAULT_GAMMA = 2.2
-LEAST_WHITE_NITS = 2.0  # that is ever shown
 ASSUMED_BLACK = 0.001  # of white
 ASSUMED_HIGH_NITS = 300.0
 ASSUMED_LOW_NITS = 30.0
@@ -28,7 +28,7 @@ LINEAR = BacklightCurve((0.0, 1.0), (0.0, 1.0))
 # CIE lightness, which the kernel follows where it bends a backlight to look even.
 PERCEPTUAL = BacklightCurve(
     tuple(percent / 100 for percent in range(101)),
-    tuple(((percent + 16) / 116) ** 3 if percent > 8 else percent / 903.3 for percent in range(101)),
+    tuple(map(light, range(101))),
 )
 
 

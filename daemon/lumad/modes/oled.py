@@ -2,8 +2,7 @@
 
 import bisect
 
-from lumad.light import gsdf
-from lumad.light.panel import LEAST_WHITE_NITS
+from lumad.light import LEAST_WHITE_NITS, gsdf
 from lumad.light.tone import UNCHANGED, Tone
 from lumad.modes.comfort import TIME_CONSTANT_S, peak_reason, peak_share
 from lumad.modes.filters import Glide, Smooth, Steady, Window

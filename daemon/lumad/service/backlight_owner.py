@@ -16,10 +16,10 @@ from lumad.service.restore import restore_backlight
 from lumad.service.runtime import Alarm, Throttle
 from lumad.service.state import BacklightRecord
 from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.desktop import DIMMER_IDLE_S
 from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed
 
 _WAKING_S = 3.0  # after the first answer, in which a monitor may still reset itself
-_DIMMER_IDLE_S = 20.0  # no desktop dims sooner
 _RETURN_LOOK_S = 2.0
 _EVENT_INTERVAL_S = 0.1
 _UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is off
@@ -165,7 +165,7 @@ class BacklightOwner:
             just_woken=self._context.runtime.now().steady_s - self._woken_s < _WAKING_S,
             by_key=by_key,
             # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
-            user_idle=by_event and self._context.idle_s() >= _DIMMER_IDLE_S,
+            user_idle=by_event and self._context.idle_s() >= DIMMER_IDLE_S,
             yielded=self.yielded,
         )
         verdict = outside.judge(loop.panel, our_code, moved_to, when)
@@ -222,7 +222,7 @@ class BacklightOwner:
 
     def _await_user(self) -> None:
         """A dimmer that does not undo its work when the user is back must not leave the screen dark."""
-        alarm = self._user_return if self._context.idle_s() >= _DIMMER_IDLE_S else self._reclaim
+        alarm = self._user_return if self._context.idle_s() >= DIMMER_IDLE_S else self._reclaim
         alarm.set(_RETURN_LOOK_S)
 
     def _take_back(self) -> None:

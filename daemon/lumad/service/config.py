@@ -14,7 +14,8 @@ from lumad.service import config_checks, config_file
 from lumad.service.config_automation import SECTIONS, AutomationConfig
 from lumad.service.config_checks import normal, rising
 from lumad.service.config_file import ConfigError
-from lumad.values import InvalidValue, number_in, quote
+from lumad.values import InvalidValue, number_in
+from lumad.wording import quote
 
 Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
 

@@ -13,7 +13,8 @@ from lumad.automation.presets import Preset
 from lumad.automation.rules import Rule
 from lumad.automation.schedule import Entry
 from lumad.service import config_checks as checks
-from lumad.values import InvalidValue, quote
+from lumad.values import InvalidValue
+from lumad.wording import quote
 
 T = TypeVar("T")
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from lumad import values
-from lumad.values import InvalidValue, number_in, quote
+from lumad.values import InvalidValue, number_in
+from lumad.wording import quote
 
 Checks = Mapping[str, Callable[[Any], Any]]
 

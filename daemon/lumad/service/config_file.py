@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lumad.text import decode
-from lumad.values import printable, quote
+from lumad.wording import printable, quote
 from lumad.xdg import xdg_home
 
 MOST_BYTES = 1_000_000

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Hashable, Sequence
 from dataclasses import dataclass, replace
 
-from lumad.values import printable
+from lumad.wording import printable
 from lumadrivers import edid
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output

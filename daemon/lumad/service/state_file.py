@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from lumad.values import printable
+from lumad.wording import printable
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

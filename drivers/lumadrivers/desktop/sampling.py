@@ -1,4 +1,4 @@
-"""Which pixels of an output are looked at. Every way of capturing takes the same ones."""
+"""Which pixels of an output are looked at. Every way of capturing but the portal takes the same ones."""
 
 import functools
 import math

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT, Pixels, Table, sampling
+from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT, Pixels, Table, plain_table, sampling
 from lumadrivers.errors import DriverError
 
 
@@ -40,7 +40,7 @@ class SimulatedRamp:
 
     def __init__(self, key: str, size: int = 1024) -> None:
         self.key = key
-        self.table: Table = np.tile(np.rint(np.linspace(0, 65535, size)).astype(np.uint16), (3, 1))
+        self.table: Table = plain_table(size)
         self._ours: Table | None = None
         self._lent: list[Table] = []
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection
 from functools import partial
 
+from lumadrivers.desktop import DIMMER_IDLE_S
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 
 _NOTIFIER, _OLDER = "ext_idle_notifier_v1", "org_kde_kwin_idle"
-_LEAST_TIME_S = 20.0  # from which the service takes a fall of the backlight for an idle dimmer's work
 _MOST_MS = 2**31 - 1
 
 
@@ -31,7 +31,7 @@ class IdleWatcher:
 
     def subscribe(self) -> None:
         """A seat can come late, so this is called again when the globals change."""
-        connection, wanted = self._connection, {_LEAST_TIME_S, *self._times_s}
+        connection, wanted = self._connection, {DIMMER_IDLE_S, *self._times_s}
         if not (any(map(connection.version, (_NOTIFIER, _OLDER))) and connection.version("wl_seat")):
             return
         for time_s in self._notifications.keys() - wanted:
@@ -55,7 +55,7 @@ class IdleWatcher:
     def _resumed(self, time_s: float) -> None:
         self._passed_s.clear()
         self._tell(time_s)
-        if time_s == _LEAST_TIME_S:
+        if time_s == DIMMER_IDLE_S:
             self._connection.loop.call_soon(self._on_return)
 
     def _tell(self, time_s: float) -> None:

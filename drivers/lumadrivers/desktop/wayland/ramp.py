@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lumadrivers.desktop import Table
+from lumadrivers.desktop import Table, plain_table
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 from lumadrivers.errors import Busy, DriverError, Gone, NoAnswer
 
@@ -52,7 +52,7 @@ class GammaRamp:
         if not self._size:
             self._take()
             self._give_back()
-        return np.tile(np.rint(np.linspace(0, 65535, self._size)).astype(np.uint16), (3, 1))
+        return plain_table(self._size)
 
     def load(self, table: Table) -> None:
         self._check()
