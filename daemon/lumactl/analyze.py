@@ -11,6 +11,7 @@ from lumactl import offline
 from lumactl.media import image as images
 from lumactl.table import aligned
 from lumad import modes
+from lumad.light import LEAST_WHITE_NITS
 from lumad.modes.wish import Settings, Wish
 from lumad.picture.statistics import WHITE, Statistics, dark_and_bright_means
 
@@ -44,9 +45,10 @@ def analyze(arguments: Namespace) -> None:
 
 
 def _outcome(wish: Wish, settings: Settings) -> dict[str, Any]:
+    white_nits = max(wish.white_nits, LEAST_WHITE_NITS)
     return {
-        "share": round(wish.white_nits / settings.ceiling_nits, 4),
-        "luminance": round(wish.white_nits * wish.tone.white**settings.display.gamma, 2),
+        "share": round(white_nits / settings.ceiling_nits, 4),
+        "luminance": round(white_nits * wish.tone.white**settings.display.gamma, 2),
         "levels": [round(wish.tone.black * WHITE, 2), round(wish.tone.white * WHITE, 2)],
         "slope": round(wish.tone.slope, 3),
         "reason": "; ".join(filter(None, (wish.reason, wish.evidence))),

@@ -154,7 +154,9 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
         "--limit", metavar="PERCENT", default="10", help="10 for diagnosis (default), 20 for other uses"
     )
     command.add_argument(
-        "--ambient", metavar="NITS", help="the room's reflection, in cd/m² (default: the config's)"
+        "--ambient",
+        metavar="NITS",
+        help="the room's reflection, in cd/m² (default: the file's or the config's)",
     )
     _JSON(command)
     command.add_argument("--report", metavar="FILE.html", type=path, help="write a printable page")

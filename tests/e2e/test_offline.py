@@ -152,6 +152,11 @@ def test_saver_gets_nine_tenths_of_the_deepest_clip_at_34_db(name, most):
     assert found["grey"]["largest_change"] < 0.01
 
 
+def test_analyze_keeps_white_at_2_nits_as_the_service_does(tmp_path):
+    Image.new("RGB", (8, 8)).save(path := tmp_path / "black.png")
+    assert {mode["luminance"] for mode in report("analyze", path, "--max", "2")["modes"].values()} == {2}
+
+
 def test_odd_but_whole_films_are_played(tmp_path):
     longer_sound = film(tmp_path / "a.wmv", "testsrc2=d=2:s=160x90", "-f", "lavfi", "-i", "sine=d=8")
     recording = film(tmp_path / "a.ts", "testsrc2=d=8:s=160x90", "-c:v", "libx264", "-g", "100")

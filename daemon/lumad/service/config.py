@@ -144,7 +144,7 @@ def _nearest(name: str) -> str:
     nearest = config_checks.nearest(name, [*_DISPLAY_KEYS, *sorted(sections)])
     if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
         return f'"{nearest}", in a [display."NAME"] section'
-    if "." in name and nearest in (*_COMMON_KEYS, "portal") and "." not in nearest:
+    if nearest == "portal" or ("." in name and nearest in _COMMON_KEYS and "." not in nearest):
         return f'"{nearest}", above the first section'
     return f'"{nearest}"'
 

@@ -56,6 +56,8 @@ def test_a_config_reads_alike_however_it_was_saved(load, data):
     ("text", "said"),
     [
         ('mood = "zones"', 'unknown key "mood": the nearest valid key is "mode"'),
+        ('[display."DP-1"]\nportal = true', '"portal", above the first section'),
+        ("luminance_ratio = 2", "from 10 to 1000000"),
         ("[zone]\nlevels = [1, 1, 1]", 'the nearest valid key is "zones"'),
         ("writes_per_day = 5", '"wear.writes_per_day"'),
         ('[zones]\nmode = "fixed"', '"mode", above the first section'),
