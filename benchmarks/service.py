@@ -17,14 +17,14 @@ import mss
 import numpy as np
 
 from lumactl.media.video import Video
-from lumad.modes import MODES, create
+from lumad.modes import create
 from lumad.modes.wish import Settings
 from lumad.picture.statistics import luma, measure
 from lumadrivers.desktop import sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.render import RenderSampler
-from modes import CLIPS, screenshots
+from modes import ADAPTIVE, CLIPS, screenshots
 from rig.common import end, footage
 from rig.logind import Logind
 from rig.session import NAME
@@ -94,9 +94,9 @@ def frame():
 
 def busy():
     """Each figure is the median of its rounds, which take turns so that a slow minute hits all alike."""
-    cases = [*(("video", mode) for mode in MODES), ("a blinking cursor", "zones")]
+    cases = [*(("video", mode) for mode in ADAPTIVE), ("a blinking cursor", "zones")]
     cases += [("typing", "zones"), ("typing", "saver")]
-    costs = collections.defaultdict(list)
+    costs, sizes = collections.defaultdict(list), []
     with contextlib.closing(Screen(UHD)) as screen:
         loads = {
             "video": (screen.show, 25),
@@ -122,10 +122,12 @@ def busy():
             for name, mode in cases:
                 with service(screen, mode) as session:
                     run(name, mode, session.service)
+                    sizes.append(status_of(session.service, "VmRSS") / 1024)
     for name, mode in cases:
         floor, ours, baseline = (statistics.median(costs[name, who]) for who in ("nobody", mode, "loop"))
         target = "1/30" if name != "video" else "1/6" if mode == "zones" else "1/4"
         yield ratio(f"{name}, `{mode}`", max(ours - floor, 1e-5), baseline - floor, "ms/s", target)
+    yield ["resident memory, the most in all these", f"{max(sizes):.1f} MiB", "", "", "50"]
 
 
 def still():
@@ -163,7 +165,6 @@ def displays():
             sizes.append(status_of(session.service, "VmRSS") / 1024)
     shown = [f"{cost * 1000:.3g} ms/s" for cost in reversed(costs)]
     yield ["ten displays, against one", *shown, f"{costs[1] / costs[0]:.1f}", "10"]
-    yield ["resident memory, one display", f"{sizes[0]:.1f} MiB", "", "", "50"]
     yield ["each further display", f"{(sizes[1] - sizes[0]) / 9:.2f} MiB", "", "", "2"]
 
 
