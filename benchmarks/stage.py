@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import shutil
-import struct
 import tempfile
 import time
 from pathlib import Path
@@ -13,6 +12,7 @@ from Xlib import X
 
 from lumactl.media.video import Video
 from lumadrivers.desktop.x11 import render
+from lumadrivers.desktop.x11.shortcut import SYNC, Shortcut
 from lumadrivers.sim.edid import make_edid
 from rig.common import footage
 from rig.devices import Devices
@@ -105,12 +105,13 @@ class Screen(XServer):
             render._CreatePicture(
                 **to, picture=picture, drawable=pixmap.id, format=layout, value_mask=1, value=0
             )
-        scales = (width / self.size[0], 0, 0, 0, height / self.size[1], 0, 0, 0, 1)
-        matrix = struct.pack("=9i", *(int(value * 65536) for value in scales))
-        render._SetPictureTransform(**to, picture=source, matrix=matrix)
-        render._Composite(
-            **to, op=1, source=source, mask=0, target=target, width=self.size[0], height=self.size[1]
+        scales = (width / self.size[0], 0, 0, 0, height / self.size[1], 0)
+        self.display.sync()
+        drawing = (
+            render.transform(to["opcode"], source, scales),
+            render.composite(to["opcode"], source, target, *self.size),
         )
+        Shortcut(self.display).ask([*drawing, SYNC])
         return large
 
 

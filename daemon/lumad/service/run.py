@@ -30,7 +30,7 @@ from lumad.xdg import state_folder
 from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
 
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
-_FIRST_LOOK_S = 0.4  # so that the first client finds real values, yet a dead monitor delays nobody long
+_FIRST_LOOK_S = 0.3  # so that the first client finds real values, yet a dead monitor delays nobody long
 _RESTORE_PATIENCE_S = 5.0
 _LAST_REPLIES_S = 0.02  # for callers who were waiting
 _ALREADY_RUNNING = "another lumad is running: see `lumactl status`"

@@ -1,7 +1,7 @@
 """One output's capture: by RENDER or else by mss, whenever the screen's damage calls for it."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from lumadrivers.desktop import Pixels, sampling
@@ -15,7 +15,7 @@ from lumadrivers.errors import DriverError, Gone, NoAnswer
 class _Sampler(Protocol):
     method: str
 
-    def sample(self) -> Pixels: ...
+    def sample(self, first: Sequence[bytes]) -> Pixels: ...
 
     def brightest(self, band: Area, row_step: int) -> int: ...
 
@@ -51,12 +51,12 @@ class X11Capture:
             peaks[band] = self._peak(band, step)
         return self._peak(max(peaks, key=peaks.__getitem__), 1)
 
-    def sample(self, changed: Area) -> Pixels:
+    def sample(self, changed: Area, first: Sequence[bytes]) -> Pixels:
         self._peaks = {key: peak for key, peak in self._peaks.items() if not key[0].overlap(changed)}
         if self.method == RenderSampler.method:
             try:
                 self._sampler = self._sampler or RenderSampler(self._connection, self.area)
-                return self._sampler.sample()
+                return self._sampler.sample(first)
             except Gone:
                 raise
             except DriverError:
@@ -64,8 +64,8 @@ class X11Capture:
         from lumadrivers.desktop.x11.screenshot import ScreenshotSampler  # most servers never need mss
 
         self.method = ScreenshotSampler.method
-        self._sampler = self._sampler or ScreenshotSampler(self._connection.name, self.area)
-        return self._sampler.sample()
+        self._sampler = self._sampler or ScreenshotSampler(self._connection, self.area)
+        return self._sampler.sample(first)
 
     def _peak(self, band: Area, row_step: int) -> int:
         if self._sampler is None:

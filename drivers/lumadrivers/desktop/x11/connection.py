@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import Xlib.display
@@ -12,6 +12,7 @@ import Xlib.error
 import Xlib.protocol.display
 import Xlib.protocol.event
 
+from lumadrivers.desktop.x11.shortcut import Shortcut
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
 
 
@@ -27,6 +28,7 @@ class Connection:
         self._errors: list[Any] = []
         self._descriptor = self.display.fileno()
         self.display.set_error_handler(lambda error, _request: self._errors.append(error))
+        self._shortcut = Shortcut(self.display)
         self._listening = False
         self.listen(True)
 
@@ -40,17 +42,28 @@ class Connection:
             try:
                 yield self.display
             finally:
-                # Events that came in with a reply are no longer on the socket to wake us.
-                while self.display.display.event_queue:
-                    self._on_event(self.display.next_event())
+                self._pass_events_on()
             if self._errors:
                 raise self._errors[0]
         except Xlib.error.XError as error:
             raise NoAnswer(f"the X server refused a request (error {error.code})") from error
         except (Xlib.error.ConnectionClosedError, OSError) as error:
-            self.close()
-            self.loop.call_soon(self._on_lost)
-            raise Gone("the X server is gone") from error
+            raise self._lose() from error
+
+    def ask(self, requests: Sequence[bytes]) -> memoryview:
+        """The quick way, for encoded requests of which the last alone has a reply."""
+        if not self._open:
+            raise Gone("the X server is gone")
+        try:
+            return self._shortcut.ask(requests)
+        except (Xlib.error.ConnectionClosedError, OSError) as error:
+            raise self._lose() from error
+        finally:
+            self._pass_events_on()
+
+    def divert(self, code: int, handler: Callable[[bytes], None]) -> None:
+        """Hand over this kind of event as its bytes. The handler makes no request."""
+        self._shortcut.handlers[code] = handler
 
     def listen(self, wanted: bool) -> None:
         """Whether an event wakes us. If not, it waits for the next `poll` or reply."""
@@ -69,8 +82,26 @@ class Connection:
                 self.display.close()
 
     def poll(self) -> None:
-        with contextlib.suppress(Gone, NoAnswer), self.requests() as display:
-            display.pending_events()
+        if self._open:
+            try:
+                self._shortcut.poll()
+            except OSError:
+                self._lose()
+            self._pass_events_on()
+
+    def _pass_events_on(self) -> None:
+        """Those that came in with a reply are no longer on the socket to wake us."""
+        while self._open and self.display.display.event_queue:
+            event = self.display.next_event()
+            if handler := self._shortcut.handlers.get(event.type):
+                handler(event._binary)
+            else:
+                self._on_event(event)
+
+    def _lose(self) -> Gone:
+        self.close()
+        self.loop.call_soon(self._on_lost)
+        return Gone("the X server is gone")
 
 
 def open_display(name: str, windows_only: bool = False) -> Any:

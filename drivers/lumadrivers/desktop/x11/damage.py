@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import math
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -13,17 +13,18 @@ from Xlib.ext import damage
 from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
-from lumadrivers.desktop.x11.render import RenderSampler
+from lumadrivers.desktop.x11.shortcut import SYNC, encode
 from lumadrivers.errors import DriverError
 
 _SMALL_SHARE, _SMALL_INTERVAL_S = 0.005, 2.0
+_SUBTRACT = 3
 
 
 class _Watched(Protocol):
     area: Area
-    method: str
 
-    def sample(self, changed: Area) -> Pixels: ...
+    def sample(self, changed: Area, first: Sequence[bytes]) -> Pixels:
+        """The requests in `first` go to the server before the sample is taken."""
 
 
 @dataclass
@@ -33,13 +34,6 @@ class _Watch:
     changed: Area | None  # a box that holds all that was drawn since the last sample
 
 
-class DamageNotify:
-    """Stands in for python-xlib's event, which takes ten times as long to read. Each key brings one."""
-
-    def __init__(self, display: object, binarydata: bytes) -> None:
-        self.area = Area(*struct.unpack_from("=16x2h2H", binarydata))
-
-
 class DamageWatcher:
     """Holds the screen's one damage object, for as long as some output is watched."""
 
@@ -47,6 +41,7 @@ class DamageWatcher:
         self._connection = connection
         self._watches: dict[_Watched, _Watch] = {}
         self._damage: int | None = None
+        self._clearing = b""  # the request that clears it
         self._timer: asyncio.TimerHandle | None = None
         self._captured_s = -math.inf
         self._reported = False  # some damage, since it was last cleared
@@ -65,7 +60,8 @@ class DamageWatcher:
                 display.damage_destroy(unwanted)
                 display.sync()
 
-    def damaged(self, area: Area) -> None:
+    def _on_report(self, event: bytes) -> None:
+        area = Area(*struct.unpack_from("=16x2h2H", event))
         for capture, watch in self._watches.items():
             if part := capture.area.overlap(area):
                 watch.changed = part.joined(watch.changed or part)
@@ -113,28 +109,34 @@ class DamageWatcher:
             self._timer = self._connection.loop.call_at(now_s + FRAME_INTERVAL_S, self._next_frame)
         if not self._watches:
             return
-        try:
-            self._clear_damage()
-        except DriverError:
-            return  # the server is gone, which the connection reports
+        with contextlib.suppress(DriverError):  # the server is gone, which the connection reports
+            if self._damage is None:
+                self._create()
+        if self._damage is not None:
+            self._sample_all()
+
+    def _sample_all(self) -> None:
+        # Cleared before the samples: whatever is drawn from then on is reported anew, so nothing is missed.
+        first = [self._clearing]
         for capture, watch in list(self._watches.items()):
             if watch.changed and capture in self._watches:
                 changed, watch.changed = watch.changed, None
                 try:
-                    pixels = capture.sample(changed)
+                    pixels = capture.sample(changed, first)
                 except DriverError as error:
                     watch.on_failure(error)
                 else:
+                    first = []
                     watch.on_frame(pixels)
+        if first and self._damage is not None:
+            with contextlib.suppress(DriverError):
+                self._connection.ask([*first, SYNC])
 
-    def _clear_damage(self) -> None:
-        """Comes before the sample: whatever is drawn from here on is reported anew, so nothing is missed."""
+    def _create(self) -> None:
         with self._connection.requests() as display:
-            if self._damage is None:
-                display.damage_query_version()
-                display.display.add_extension_event(display.extension_event.DamageNotify, DamageNotify)
-                self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
-            display.damage_subtract(self._damage)
-            methods = {capture.method for capture, watch in self._watches.items() if watch.changed}
-            if methods != {RenderSampler.method}:
-                display.sync()  # otherwise the sample's own round trip sends it
+            display.damage_query_version()
+            self._connection.divert(display.extension_event.DamageNotify, self._on_report)
+            self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
+            opcode = display.display.get_extension_major("DAMAGE")
+            self._clearing = encode(opcode, _SUBTRACT, struct.pack("=3I", self._damage, 0, 0))
+            display.sync()

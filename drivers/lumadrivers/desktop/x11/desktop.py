@@ -13,7 +13,7 @@ from lumadrivers.desktop import LAYOUT_SETTLE_S, Output
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection
-from lumadrivers.desktop.x11.damage import DamageNotify, DamageWatcher
+from lumadrivers.desktop.x11.damage import DamageWatcher
 from lumadrivers.desktop.x11.ramp import RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
 from lumadrivers.errors import DriverError
@@ -104,7 +104,9 @@ class X11Desktop:
         name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
         ramp = None
         if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
-            ramp = self._ramps.setdefault(info.crtc, RandrRamp(self._connection, info.crtc))
+            ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
+                self._connection, info.crtc
+            )
         connector_id = _property(display, number, "CONNECTOR_ID", 32)
         return Output(
             name,
@@ -122,9 +124,6 @@ class X11Desktop:
         return {"capture": self._captures.setdefault((name, area), capture)}
 
     def _on_event(self, event: Any) -> None:
-        if isinstance(event, DamageNotify):
-            self._watcher.damaged(event.area)
-            return
         codes = self._connection.display.extension_event
         if self._user.takes(event):
             return

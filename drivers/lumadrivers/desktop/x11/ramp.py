@@ -1,32 +1,18 @@
 """One CRTC's ramp, through RandR."""
 
+import struct
 import zlib
-from typing import Any
 
 import numpy as np
-from Xlib import Xatom
-from Xlib.protocol import rq
+from Xlib import X, Xatom
 
 from lumadrivers.desktop import Table
 from lumadrivers.desktop.x11.connection import Connection
-from lumadrivers.desktop.x11.wire import reply, request
+from lumadrivers.desktop.x11.shortcut import SYNC, encode
 
 _MOST_LENT = 15
-
-
-class _GetCrtcGamma(rq.ReplyRequest):
-    """python-xlib's own two turn every entry into an object."""
-
-    _request = request(23, rq.Card32("crtc"))
-    _reply = reply(rq.Card16("size"), rq.Pad(22), rq.Binary("table"))
-
-
-class _SetCrtcGamma(rq.Request):
-    _request = request(24, rq.Card32("crtc"), rq.Card16("size"), rq.Pad(2), rq.Binary("table"))
-
-
-def _to(display: Any) -> dict[str, Any]:
-    return {"display": display.display, "opcode": display.display.get_extension_major("RANDR")}
+_GET_GAMMA, _SET_GAMMA = 23, 24  # of RandR
+_CHANGE_PROPERTY, _DELETE_PROPERTY = 18, 19
 
 
 class RandrRamp:
@@ -42,50 +28,50 @@ class RandrRamp:
         self.key = f"{connection.name.rpartition(':')[2].partition('.')[0]}/{crtc}"
         self._connection = connection
         self._crtc = crtc
-        self._mark_name = f"_LUMAD_RAMP_{crtc}"
-        self._lent_name = f"_LUMAD_LENT_{crtc}"
+        with connection.requests() as display:
+            self._randr = display.display.get_extension_major("RANDR")
+            self._mark, self._lent = (display.get_atom(f"_LUMAD_{kind}_{crtc}") for kind in ("RAMP", "LENT"))
         self._checksum: int | None = None  # of the table in force
 
     def read(self) -> Table:
-        with self._connection.requests() as display:
-            found = _GetCrtcGamma(**_to(display), crtc=self._crtc)
-        return np.frombuffer(found.table, np.uint16, 3 * found.size).reshape(3, -1)
+        reply = self._connection.ask([encode(self._randr, _GET_GAMMA, struct.pack("=I", self._crtc))])
+        (size,) = struct.unpack_from("=8xH", reply)
+        return np.frombuffer(reply, np.uint16, 3 * size, offset=32).reshape(3, -1)
 
     def load(self, table: Table) -> None:
         checksum = zlib.crc32(table.tobytes())
-        with self._connection.requests() as display:
-            # The mark goes first and covers both tables, in case we die between the two requests.
-            marks = [checksum] if self._checksum is None else [checksum, self._checksum]
-            self._connection.root.change_property(
-                display.get_atom(self._mark_name), Xatom.CARDINAL, 32, marks
-            )
-            _SetCrtcGamma(**_to(display), crtc=self._crtc, size=table.shape[1], table=table.tobytes())
-            display.sync()
+        # The mark goes first and covers both tables, in case we die between the two requests.
+        marks = [checksum] if self._checksum is None else [checksum, self._checksum]
+        self._connection.ask([self._marking(self._mark, marks), self._loading(table), SYNC])
         self._checksum = checksum
 
     def is_ours(self, table: Table) -> bool:
         checksum = zlib.crc32(table.tobytes())
-        if checksum not in self._marks(self._mark_name) + self._marks(self._lent_name):
+        if checksum not in self._marks(self._mark) + self._marks(self._lent):
             return False
         self._checksum = checksum
         return True
 
     def lend(self, table: Table) -> None:
-        marks = [*self._marks(self._lent_name)[-_MOST_LENT:], zlib.crc32(table.tobytes())]
-        with self._connection.requests() as display:
-            self._connection.root.change_property(
-                display.get_atom(self._lent_name), Xatom.CARDINAL, 32, marks
-            )
-            display.sync()
+        marks = [*self._marks(self._lent)[-_MOST_LENT:], zlib.crc32(table.tobytes())]
+        self._connection.ask([self._marking(self._lent, marks), SYNC])
 
     def release(self, baseline: Table) -> None:
-        with self._connection.requests() as display:
-            _SetCrtcGamma(**_to(display), crtc=self._crtc, size=baseline.shape[1], table=baseline.tobytes())
-            self._connection.root.delete_property(display.get_atom(self._mark_name))
-            display.sync()
+        unmarking = encode(_DELETE_PROPERTY, 0, struct.pack("=2I", self._connection.root.id, self._mark))
+        self._connection.ask([self._loading(baseline), unmarking, SYNC])
         self._checksum = None
 
-    def _marks(self, name: str) -> list[int]:
-        with self._connection.requests() as display:
-            mark = self._connection.root.get_full_property(display.get_atom(name), Xatom.CARDINAL)
+    def _loading(self, table: Table) -> bytes:
+        return encode(
+            self._randr, _SET_GAMMA, struct.pack("=IH2x", self._crtc, table.shape[1]) + table.tobytes()
+        )
+
+    def _marking(self, atom: int, marks: list[int]) -> bytes:
+        where = self._connection.root.id, atom, Xatom.CARDINAL
+        body = struct.pack(f"=3IB3xI{len(marks)}I", *where, 32, len(marks), *marks)
+        return encode(_CHANGE_PROPERTY, X.PropModeReplace, body)
+
+    def _marks(self, atom: int) -> list[int]:
+        with self._connection.requests():
+            mark = self._connection.root.get_full_property(atom, Xatom.CARDINAL)
         return list(mark.value) if mark else []

@@ -4,6 +4,7 @@ python-xlib has no RENDER module, so the few requests that are needed are define
 """
 
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,9 +15,11 @@ from Xlib.protocol import rq
 from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.shortcut import SYNC, encode
 from lumadrivers.desktop.x11.wire import reply, request
 from lumadrivers.errors import Unsupported
 
+_COMPOSITE, _SET_TRANSFORM, _GET_IMAGE = 8, 28, 73
 _OP_SOURCE = 1
 _SUBWINDOW_MODE = 1 << 8
 _FIXED_ONE = 1 << 16
@@ -37,20 +40,17 @@ class _FreePicture(rq.Request):
     _request = request(7, rq.Card32("picture"))
 
 
-class _Composite(rq.Request):
-    _request = request(
-        8,
-        rq.Card8("op"),
-        rq.Pad(3),
-        *map(rq.Card32, ("source", "mask", "target")),
-        rq.Pad(12),  # the origins of all three
-        rq.Card16("width"),
-        rq.Card16("height"),
+def composite(opcode: int, source: int, target: int, width: int, height: int) -> bytes:
+    """With no mask, and from each picture's origin."""
+    return encode(
+        opcode, _COMPOSITE, struct.pack("=B3x3I12x2H", _OP_SOURCE, source, X.NONE, target, width, height)
     )
 
 
-class _SetPictureTransform(rq.Request):
-    _request = request(28, rq.Card32("picture"), rq.Binary("matrix"))
+def transform(opcode: int, picture: int, rows: Sequence[float]) -> bytes:
+    """`rows` are the matrix's upper two."""
+    values = (round(value * _FIXED_ONE) for value in (*rows, 0, 0, 1))
+    return encode(opcode, _SET_TRANSFORM, struct.pack("=I9i", picture, *values))
 
 
 @dataclass(frozen=True)
@@ -80,27 +80,27 @@ class RenderSampler:
             self._to = {"display": display.display, "opcode": extension.major_opcode}
             self._formats = _formats(_QueryPictFormats(**self._to), display.screen().root_visual)
             self._sample = self._view(*sampling.sample_size(area.width, area.height))
-            self._place(self._sample, sampling.lattice(area.width, area.height), area)
             self._band: _View | None = None
+            self._blue_first = display.display.info.image_byte_order == X.LSBFirst
             display.sync()
+        connection.ask([self._placing(self._sample, sampling.lattice(area.width, area.height), area), SYNC])
+        self._sampling = self._fetching(self._sample, self._sample.rows)
 
-    def sample(self) -> Pixels:
-        with self._connection.requests() as display:
-            pixels = self._fetch(self._sample, self._sample.rows)
-        return pixels[..., 2::-1] if display.display.info.image_byte_order == X.LSBFirst else pixels[..., 1:]
+    def sample(self, first: Sequence[bytes]) -> Pixels:
+        pixels = self._fetch(self._sample, [*first, *self._sampling])
+        return pixels[..., 2::-1] if self._blue_first else pixels[..., 1:]
 
     def brightest(self, band: Area, row_step: int) -> int:
         rows = max(band.height // row_step, 1)
-        with self._connection.requests() as display:
-            if self._band is None or self._band.rows < rows:
+        if self._band is None or self._band.rows < rows:
+            with self._connection.requests() as display:
                 self._band = self._view(band.width, rows)
-            self._place(self._band, ((1, 0, 0), (0, band.height / rows, 0)), band)
-            pixels = self._fetch(self._band, rows)
+                display.sync()
+        placing = self._placing(self._band, ((1, 0, 0), (0, band.height / rows, 0)), band)
+        pixels = self._fetch(self._band, [placing, *self._fetching(self._band, rows)])
         # By columns first, as numpy is slow over a strided view. The fourth byte is no colour.
         tops = pixels.max(axis=0)
-        return int(
-            (tops[:, :3] if display.display.info.image_byte_order == X.LSBFirst else tops[:, 1:]).max()
-        )
+        return int((tops[:, :3] if self._blue_first else tops[:, 1:]).max())
 
     def close(self) -> None:
         with self._connection.requests() as display:
@@ -118,25 +118,20 @@ class RenderSampler:
             self._picture(root, screen_format), self._picture(pixmap, sample_format), pixmap, columns, rows
         )
 
-    def _place(self, view: _View, matrix: sampling.Matrix, area: Area) -> None:
+    def _placing(self, view: _View, matrix: sampling.Matrix, area: Area) -> bytes:
         (a, b, x), (c, d, y) = matrix
-        values = (a, b, x + area.x, c, d, y + area.y, 0, 0, 1)
-        packed = struct.pack("=9i", *(round(value * _FIXED_ONE) for value in values))
-        _SetPictureTransform(**self._to, picture=view.source, matrix=packed)
+        return transform(self._to["opcode"], view.source, (a, b, x + area.x, c, d, y + area.y))
 
-    def _fetch(self, view: _View, rows: int) -> Pixels:
+    def _fetching(self, view: _View, rows: int) -> list[bytes]:
+        get_image = struct.pack("=I4x2HI", view.pixmap.id, view.columns, rows, 0xFFFFFFFF)
+        return [
+            composite(self._to["opcode"], view.source, view.target, view.columns, rows),
+            encode(_GET_IMAGE, X.ZPixmap, get_image),
+        ]
+
+    def _fetch(self, view: _View, requests: Sequence[bytes]) -> Pixels:
         """With four bytes to a pixel, in the server's order."""
-        _Composite(
-            **self._to,
-            op=_OP_SOURCE,
-            source=view.source,
-            mask=X.NONE,
-            target=view.target,
-            width=view.columns,
-            height=rows,
-        )
-        data = view.pixmap.get_image(0, 0, view.columns, rows, X.ZPixmap, 0xFFFFFFFF).data
-        return np.frombuffer(data, np.uint8).reshape(rows, view.columns, 4)
+        return np.frombuffer(self._connection.ask(requests), np.uint8, offset=32).reshape(-1, view.columns, 4)
 
     def _picture(self, drawable: Any, picture_format: int) -> int:
         picture: int = self._to["display"].allocate_resource_id()

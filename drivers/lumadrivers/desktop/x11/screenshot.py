@@ -1,26 +1,32 @@
 """Samples an area of the screen with mss, which copies all of it: the fallback where RENDER fails."""
 
 import contextlib
+from collections.abc import Sequence
 
 import mss
 import numpy as np
 
 from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
+from lumadrivers.desktop.x11.connection import Connection
+from lumadrivers.desktop.x11.shortcut import SYNC
 from lumadrivers.errors import NoAnswer
 
 
 class ScreenshotSampler:
     method = "mss"
 
-    def __init__(self, display_name: str, area: Area) -> None:
+    def __init__(self, connection: Connection, area: Area) -> None:
+        self._connection = connection
         self._area = area
         try:
-            self._screenshots = mss.MSS(display=display_name)
+            self._screenshots = mss.MSS(display=connection.name)
         except (mss.ScreenShotError, OSError) as error:
             raise _failure(error) from error
 
-    def sample(self) -> Pixels:
+    def sample(self, first: Sequence[bytes]) -> Pixels:
+        if first:  # mss has a connection of its own
+            self._connection.ask([*first, SYNC])
         return sampling.sample(self._grab(self._area))[..., 2::-1]
 
     def brightest(self, band: Area, row_step: int) -> int:

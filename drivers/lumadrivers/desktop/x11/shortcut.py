@@ -1,0 +1,79 @@
+"""Python-xlib's socket, used directly for what happens at each frame, key or step of a fade.
+
+Its own way there is long, and takes a third of what a film costs. All else still goes through it.
+"""
+
+import socket
+import struct
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from lumadrivers.errors import NoAnswer
+
+_ERROR, _REPLY, _GENERIC_EVENT = 0, 1, 35
+_LEAST_BYTES = 32  # of any packet
+_READ_BYTES = 65536
+_SERIALS = 65536
+
+
+def encode(opcode: int, detail: int, body: bytes = b"") -> bytes:
+    """A request. `detail` is its second byte: for an extension, which of its requests it is."""
+    padding = -len(body) % 4
+    return struct.pack("=BBH", opcode, detail, 1 + (len(body) + padding) // 4) + body + bytes(padding)
+
+
+SYNC = encode(43, 0)  # GetInputFocus, for its reply alone
+
+
+class Shortcut:
+    """Both methods raise OSError or ConnectionClosedError if the server is gone."""
+
+    def __init__(self, display: Any) -> None:
+        self.handlers: dict[
+            int, Callable[[bytes], None]
+        ] = {}  # by event; the others join python-xlib's queue
+        self._display, self._xlib = display, display.display
+
+    def ask(self, requests: Sequence[bytes]) -> memoryview:
+        """Gives the reply to the last, which alone has one."""
+        xlib = self._xlib
+        if xlib.request_queue or xlib.data_send:  # they have their serial numbers, and must go first
+            self._display.sync()
+        last = (xlib.request_serial + len(requests) - 1) % _SERIALS
+        xlib.request_serial = (last + 1) % _SERIALS
+        xlib.socket.sendall(b"".join(requests))
+        answers = self._read(0)
+        while not any(struct.unpack_from("=2xH", answer) == (last,) for answer in answers):
+            answers += self._read(0)
+        if answers[0][0] == _ERROR:
+            raise NoAnswer(f"the X server refused a request (error {answers[0][1]})")
+        return answers[-1]
+
+    def poll(self) -> None:
+        """Take the events that have come."""
+        try:
+            self._read(socket.MSG_DONTWAIT)
+        except BlockingIOError:
+            return
+
+    def _read(self, flags: int) -> list[memoryview]:
+        """Passes events on, and gives the replies and errors. A part of a packet is kept for the next."""
+        xlib, answers = self._xlib, []
+        if not (fresh := xlib.socket.recv(_READ_BYTES, flags)):
+            raise ConnectionResetError
+        data = memoryview(bytes(xlib.data_recv) + fresh)
+        while len(data) >= _LEAST_BYTES:
+            kind, words = struct.unpack_from("=B3xI", data)
+            size = _LEAST_BYTES + 4 * words * (kind in (_REPLY, _GENERIC_EVENT))
+            if len(data) < size:
+                break
+            packet, data = data[:size], data[size:]
+            if kind in (_ERROR, _REPLY):
+                answers.append(packet)
+            elif kind in self.handlers:
+                self.handlers[kind](bytes(packet))
+            else:
+                xlib.data_recv = bytes(packet)
+                xlib.parse_response(None)
+        xlib.data_recv = bytes(data)
+        return answers
