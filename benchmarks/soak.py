@@ -1,6 +1,6 @@
 """Runs the installed service through 100,000 frames, 10,000 commands and 500 plug cycles, on ten displays.
 
-Takes about 25 minutes. Prints a table of docs/figures.md, and fails if anything grows.
+Takes about 30 minutes. Prints a table of docs/figures.md, and fails if anything grows.
 """
 
 import itertools
