@@ -15,6 +15,7 @@ from dbus_fast.service import ServiceInterface, dbus_method, dbus_property
 from lumad import api, values
 from lumad.service import report
 from lumad.service.desk import Desk
+from lumad.service.problem_log import ProblemLog
 from lumad.service.runtime import Runtime, Throttle
 from lumad.service.state import ALL_DISPLAYS
 
@@ -204,6 +205,7 @@ class Publisher:
         bus.export(api.DAEMON_PATH, self._daemon)
         self._throttle = Throttle(runtime, _SIGNAL_INTERVAL_S, self._publish)
         self._glides = 0
+        self._problems = ProblemLog(runtime, lambda: desk.displays.values())
         self._publish()
         desk.watchers.append(self._on_status)
 
@@ -229,4 +231,4 @@ class Publisher:
         # A light that follows a film is no news ten times a second.
         self._glides = self._glides + 1 if changed <= _GLIDING else 0
         self._throttle.interval_s = _GLIDING_INTERVAL_S if self._glides > 10 else _SIGNAL_INTERVAL_S
-        self._desk.log_new_problems()
+        self._problems.update()

@@ -1,6 +1,5 @@
 """All displays together: which there are, and the user's commands to one or to all."""
 
-import logging
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -18,8 +17,6 @@ from lumadrivers.desktop import Output
 from lumadrivers.monitors import Monitor
 
 _SAVE_INTERVAL_S = 0.05
-
-log = logging.getLogger(__name__)
 
 
 class Desk:
@@ -45,7 +42,6 @@ class Desk:
             lambda: self.idle_s(),
             lambda *words: self.notify(*words),
         )
-        self._logged: set[tuple[str, str]] = set()
         self.stopping = self._arranged = False
 
     def arrange(
@@ -193,14 +189,6 @@ class Desk:
     def abandon(self) -> None:
         for display in self.displays.values():
             display.close()
-
-    def log_new_problems(self) -> None:
-        """A fault that repeats is said once."""
-        for display in self.displays.values():
-            for problem in report.problems(display):
-                if (display.pair.id, problem) not in self._logged:
-                    self._logged.add((display.pair.id, problem))
-                    log.info("%s: %s", display.pair.connector, problem)
 
     def _let_go(self, pairs: dict[str, Pair]) -> None:
         """A ramp can pass from one display to another, so all let go before any takes hold."""

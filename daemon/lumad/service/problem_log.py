@@ -1,0 +1,41 @@
+"""Puts each display's problems in the log, once."""
+
+import logging
+import math
+from collections.abc import Callable, Iterable
+
+from lumad.service import report
+from lumad.service.display import Display
+from lumad.service.runtime import Alarm, Runtime
+
+# The kernel and the desktop learn of a plug at different times. In between, half a display is no fault.
+_PLUGGING_S = 5.0
+
+log = logging.getLogger(__name__)
+
+
+class ProblemLog:
+    def __init__(self, runtime: Runtime, displays: Callable[[], Iterable[Display]]) -> None:
+        self._runtime = runtime
+        self._displays = displays
+        self._said: set[tuple[str, str]] = set()
+        # For each display that lacks its monitor or its output: when that counts. At the start, at once.
+        self._due_s = dict.fromkeys(self._halves(), -math.inf)
+        self._alarm = Alarm(runtime, self.update)
+
+    def update(self) -> None:
+        now_s = self._runtime.now().steady_s
+        self._due_s = {key: self._due_s.get(key, now_s + _PLUGGING_S) for key in self._halves()}
+        waiting = {key: due_s for key, due_s in self._due_s.items() if due_s > now_s}
+        for display in self._displays():
+            for problem in () if display.pair.id in waiting else report.problems(display):
+                if (display.pair.id, problem) not in self._said:
+                    self._said.add((display.pair.id, problem))
+                    log.info("%s: %s", display.pair.connector, problem)
+        if waiting:
+            self._alarm.set(min(waiting.values()) - now_s)
+        else:
+            self._alarm.cancel()
+
+    def _halves(self) -> list[str]:
+        return [each.pair.id for each in self._displays() if not (each.pair.monitor and each.pair.output)]
