@@ -117,10 +117,13 @@ class DamageWatcher:
 
     def _sample_all(self) -> None:
         # Cleared before the samples: whatever is drawn from then on is reported anew, so nothing is missed.
+        # So each box is taken before that too: once a box is reported, drawing inside it is not.
+        due = [(capture, watch, watch.changed) for capture, watch in self._watches.items() if watch.changed]
+        for _, watch, _ in due:
+            watch.changed = None
         first = [self._clearing]
-        for capture, watch in list(self._watches.items()):
-            if watch.changed and capture in self._watches:
-                changed, watch.changed = watch.changed, None
+        for capture, watch, changed in due:
+            if self._watches.get(capture) is watch:
                 try:
                     pixels = capture.sample(changed, first)
                 except DriverError as error:
