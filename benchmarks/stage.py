@@ -98,20 +98,18 @@ class Screen(XServer):
         for y in range(0, height, 16):
             part = rows[y : y + 16]
             small.put_image(self._pen, 0, y, width, len(part), X.ZPixmap, 24, 0, part.tobytes())
-        to = {"display": self.display.display, "opcode": self.display.query_extension("RENDER").major_opcode}
-        layout, _ = render._formats(render._QueryPictFormats(**to), self.display.screen().root_visual)
-        source, target = (self.display.display.allocate_resource_id() for _ in range(2))
-        for picture, pixmap in ((source, small), (target, large)):
-            render._CreatePicture(
-                **to, picture=picture, drawable=pixmap.id, format=layout, value_mask=1, value=0
-            )
-        scales = (width / self.size[0], 0, 0, 0, height / self.size[1], 0)
-        self.display.sync()
-        drawing = (
-            render.transform(to["opcode"], source, scales),
-            render.composite(to["opcode"], source, target, *self.size),
+        opcode, shortcut = self.display.query_extension("RENDER").major_opcode, Shortcut(self.display)
+        layout, _ = render.formats(
+            shortcut.ask([render.query_formats(opcode)]), self.display.screen().root_visual
         )
-        Shortcut(self.display).ask([*drawing, SYNC])
+        source, target = (self.display.display.allocate_resource_id() for _ in range(2))
+        drawing = (
+            render.create_picture(opcode, source, small.id, layout),
+            render.create_picture(opcode, target, large.id, layout),
+            render.transform(opcode, source, (width / self.size[0], 0, 0, 0, height / self.size[1], 0)),
+            render.composite(opcode, source, target, *self.size),
+        )
+        shortcut.ask([*drawing, SYNC])
         return large
 
 

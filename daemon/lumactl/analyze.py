@@ -48,7 +48,7 @@ def _outcome(wish: Wish, settings: Settings) -> dict[str, Any]:
     white_nits = max(wish.white_nits, LEAST_WHITE_NITS)
     return {
         "share": round(white_nits / settings.ceiling_nits, 4),
-        "luminance": round(white_nits * wish.tone.white**settings.display.gamma, 2),
+        "luminance": round(white_nits * wish.tone.white_share(settings.display.gamma), 2),
         "levels": [round(wish.tone.black * WHITE, 2), round(wish.tone.white * WHITE, 2)],
         "slope": round(wish.tone.slope, 3),
         "reason": "; ".join(filter(None, (wish.reason, wish.evidence))),

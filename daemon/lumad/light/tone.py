@@ -26,6 +26,10 @@ class Tone:
             levels = self.pivot + offsets * (self.slope - (self.slope - 1) * np.abs(offsets) / room)
         return np.clip(self.black + levels * (self.white - self.black), 0, 1)
 
+    def white_share(self, gamma: float) -> float:
+        """Of its light that white keeps."""
+        return float(self.white**gamma)
+
     def towards(self, other: "Tone", progress: float) -> "Tone":
         if progress >= 1:
             return other

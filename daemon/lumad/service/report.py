@@ -34,7 +34,7 @@ def status(display: Display, automation: AutomationConfig, day: int) -> dict[str
         "ramp": actuators.ramp_method,
         "capture": display.eye.method,
         "max": round(display.ceiling_nits, 2),
-        "luminance": round(loop.white_nits * loop.toning.tone.white**display.optics.gamma, 2),
+        "luminance": round(loop.white_nits * loop.toning.tone.white_share(display.optics.gamma), 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,
         "estimated": panel.source.estimated,

@@ -13,7 +13,6 @@ Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
 
 FRAME_INTERVAL_S = 0.125  # a film costs in proportion to the rate, and a cut waits half of this on average
-LAYOUT_SETTLE_S = 0.05  # one change of layout is a burst of events
 DIMMER_IDLE_S = 20.0  # no desktop dims an idle screen sooner
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
 SAMPLE_LONG, SAMPLE_SHORT = 127, 73

@@ -1,11 +1,11 @@
 """A compositor's outputs, followed as they come, change and go."""
 
-import asyncio
 from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 
-from lumadrivers.desktop import LAYOUT_SETTLE_S, Output
+from lumadrivers.desktop import Output
+from lumadrivers.desktop.settling import Settling
 from lumadrivers.desktop.wayland import ramp, windows
 from lumadrivers.desktop.wayland.capture import WaylandCapture
 from lumadrivers.desktop.wayland.connection import Connection
@@ -34,7 +34,7 @@ class WaylandDesktop:
         self._opt_in = opt_in
         self._on_change = on_change
         self._on_wake = on_wake
-        self._timer: asyncio.TimerHandle | None = None
+        self._layout = Settling(self._look)
         self._screens: dict[int, Screen] = {}
         self._shapes: dict[Screen, object] = {}
         self._captures: dict[Screen, WaylandCapture] = {}
@@ -66,19 +66,18 @@ class WaylandDesktop:
         self._windows.watch(windows, on_change)
 
     def close(self) -> None:
-        if self._timer:
-            self._timer.cancel()
+        self._layout.cancel()
         for screen in self._screens.values():
             self._drop(screen)
         self._screens, self._outputs = {}, []
         self._connection.close()
 
     def _look_soon(self) -> None:
-        if self._timer is None and self._connection.open:
-            self._timer = self._connection.loop.call_later(LAYOUT_SETTLE_S, self._look)
+        if self._connection.open:
+            self._layout.begin()
 
     def _look(self) -> None:
-        self._timer, before = None, self._outputs
+        before = self._outputs
         if not self._list():
             self._connection.when_answering(self._look_soon)
         elif self._outputs != before:

@@ -15,6 +15,8 @@ import Xlib.protocol.event
 from lumadrivers.desktop.x11.shortcut import Shortcut
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
 
+_GONE = "the X server is gone"
+
 
 class Connection:
     def __init__(self, name: str, on_event: Callable[[Any], None], on_lost: Callable[[], None]) -> None:
@@ -35,31 +37,19 @@ class Connection:
     @contextlib.contextmanager
     def requests(self) -> Iterator[Any]:
         """Wraps every use of the display. End the block with a request that has a reply, or a sync."""
-        if not self._open:
-            raise Gone("the X server is gone")
         self._errors.clear()
         try:
-            try:
+            with self._in_use():
                 yield self.display
-            finally:
-                self._pass_events_on()
             if self._errors:
                 raise self._errors[0]
         except Xlib.error.XError as error:
             raise NoAnswer(f"the X server refused a request (error {error.code})") from error
-        except (Xlib.error.ConnectionClosedError, OSError) as error:
-            raise self._lose() from error
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
         """The quick way, for encoded requests of which the last alone has a reply."""
-        if not self._open:
-            raise Gone("the X server is gone")
-        try:
+        with self._in_use():
             return self._shortcut.ask(requests)
-        except (Xlib.error.ConnectionClosedError, OSError) as error:
-            raise self._lose() from error
-        finally:
-            self._pass_events_on()
 
     def divert(self, code: int, handler: Callable[[bytes], None]) -> None:
         """Hand over this kind of event as its bytes. The handler makes no request."""
@@ -82,12 +72,22 @@ class Connection:
                 self.display.close()
 
     def poll(self) -> None:
-        if self._open:
+        with contextlib.suppress(Gone), self._in_use():
+            self._shortcut.poll()
+
+    @contextlib.contextmanager
+    def _in_use(self) -> Iterator[None]:
+        if not self._open:
+            raise Gone(_GONE)
+        try:
             try:
-                self._shortcut.poll()
-            except OSError:
-                self._lose()
-            self._pass_events_on()
+                yield
+            finally:
+                self._pass_events_on()
+        except (Xlib.error.ConnectionClosedError, OSError) as error:
+            self.close()
+            self.loop.call_soon(self._on_lost)
+            raise Gone(_GONE) from error
 
     def _pass_events_on(self) -> None:
         """Those that came in with a reply are no longer on the socket to wake us."""
@@ -97,11 +97,6 @@ class Connection:
                 handler(event._binary)
             else:
                 self._on_event(event)
-
-    def _lose(self) -> Gone:
-        self.close()
-        self.loop.call_soon(self._on_lost)
-        return Gone("the X server is gone")
 
 
 def open_display(name: str, windows_only: bool = False) -> Any:

@@ -1,6 +1,5 @@
 """The X server's outputs, followed through mode changes, rotations and sleep."""
 
-import asyncio
 import contextlib
 from collections.abc import Callable
 from typing import Any
@@ -9,12 +8,13 @@ from Xlib import X
 from Xlib.ext import dpms, randr, screensaver
 from Xlib.protocol import rq
 
-from lumadrivers.desktop import LAYOUT_SETTLE_S, Output
+from lumadrivers.desktop import Output
+from lumadrivers.desktop.settling import Settling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
-from lumadrivers.desktop.x11.ramp import RandrRamp
+from lumadrivers.desktop.x11.ramp import SIZES, RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
 from lumadrivers.errors import DriverError
 
@@ -31,9 +31,8 @@ class X11Desktop:
         on_wake: Callable[[], None],
         on_lost: Callable[[], None],
     ) -> None:
-        self._on_change = on_change
         self._on_wake = on_wake
-        self._change_timer: asyncio.TimerHandle | None = None
+        self._layout = Settling(on_change)
         self._captures: dict[tuple[str, Area], X11Capture] = {}
         self._ramps: dict[int, RandrRamp] = {}
         self._connection = Connection(display_name, self._on_event, on_lost)
@@ -83,8 +82,7 @@ class X11Desktop:
         return 0.0
 
     def close(self) -> None:
-        if self._change_timer:
-            self._change_timer.cancel()
+        self._layout.cancel()
         self._connection.close()
 
     def _output_numbers(self) -> list[int]:
@@ -103,7 +101,7 @@ class X11Desktop:
             return None
         name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
         ramp = None
-        if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
+        if display.xrandr_get_crtc_gamma_size(info.crtc).size in SIZES:
             ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
                 self._connection, info.crtc
             )
@@ -130,12 +128,8 @@ class X11Desktop:
         if event.type == getattr(codes, "Notify", None) and event.state == screensaver.StateOff:
             self._connection.loop.call_soon(self._on_wake)
         # All else that we asked for is the layout or the screen saver.
-        if event.type != X.MappingNotify and self._change_timer is None:
-            self._change_timer = self._connection.loop.call_later(LAYOUT_SETTLE_S, self._layout_changed)
-
-    def _layout_changed(self) -> None:
-        self._change_timer = None
-        self._on_change()
+        if event.type != X.MappingNotify:
+            self._layout.begin()
 
 
 def _has_crtcs(version: Any) -> bool:

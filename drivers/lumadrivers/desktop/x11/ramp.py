@@ -10,6 +10,7 @@ from lumadrivers.desktop import Table
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
 
+SIZES = range(2, 43_689)  # a longer table does not fit in one request
 _MOST_LENT = 15
 _GET_GAMMA, _SET_GAMMA = 23, 24  # of RandR
 _CHANGE_PROPERTY, _DELETE_PROPERTY = 18, 19

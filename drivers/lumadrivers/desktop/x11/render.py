@@ -10,16 +10,15 @@ from typing import Any
 
 import numpy as np
 from Xlib import X
-from Xlib.protocol import rq
 
 from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
-from lumadrivers.desktop.x11.wire import reply, request
 from lumadrivers.errors import Unsupported
 
-_COMPOSITE, _SET_TRANSFORM, _GET_IMAGE = 8, 28, 73
+_QUERY_FORMATS, _CREATE_PICTURE, _FREE_PICTURE, _COMPOSITE, _SET_TRANSFORM = 1, 4, 7, 8, 28
+_GET_IMAGE = 73  # of the core protocol
 _OP_SOURCE = 1
 _SUBWINDOW_MODE = 1 << 8
 _FIXED_ONE = 1 << 16
@@ -27,17 +26,14 @@ _FIXED_ONE = 1 << 16
 _ARGB32 = (32, 16, 0xFF, 8, 0xFF, 0, 0xFF)
 
 
-class _QueryPictFormats(rq.ReplyRequest):
-    _request = request(1)
-    _reply = reply(rq.Card32("formats"), rq.Card32("screens"), rq.Pad(16), rq.Binary("lists"))
+def query_formats(opcode: int) -> bytes:
+    return encode(opcode, _QUERY_FORMATS)
 
 
-class _CreatePicture(rq.Request):
-    _request = request(4, *map(rq.Card32, ("picture", "drawable", "format", "value_mask", "value")))
-
-
-class _FreePicture(rq.Request):
-    _request = request(7, rq.Card32("picture"))
+def create_picture(opcode: int, picture: int, drawable: int, picture_format: int) -> bytes:
+    """Of a window, it shows the windows inside it too."""
+    body = struct.pack("=5I", picture, drawable, picture_format, _SUBWINDOW_MODE, X.IncludeInferiors)
+    return encode(opcode, _CREATE_PICTURE, body)
 
 
 def composite(opcode: int, source: int, target: int, width: int, height: int) -> bytes:
@@ -77,12 +73,12 @@ class RenderSampler:
             extension = display.query_extension("RENDER")
             if not extension:
                 raise Unsupported("the X server has no RENDER")
-            self._to = {"display": display.display, "opcode": extension.major_opcode}
-            self._formats = _formats(_QueryPictFormats(**self._to), display.screen().root_visual)
+            self._opcode = extension.major_opcode
+            listing = connection.ask([query_formats(self._opcode)])
+            self._formats = formats(listing, display.screen().root_visual)
             self._sample = self._view(*sampling.sample_size(area.width, area.height))
             self._band: _View | None = None
             self._blue_first = display.display.info.image_byte_order == X.LSBFirst
-            display.sync()
         connection.ask([self._placing(self._sample, sampling.lattice(area.width, area.height), area), SYNC])
         self._sampling = self._fetching(self._sample, self._sample.rows)
 
@@ -93,9 +89,8 @@ class RenderSampler:
     def brightest(self, band: Area, row_step: int) -> int:
         rows = max(band.height // row_step, 1)
         if self._band is None or self._band.rows < rows:
-            with self._connection.requests() as display:
+            with self._connection.requests():
                 self._band = self._view(band.width, rows)
-                display.sync()
         placing = self._placing(self._band, ((1, 0, 0), (0, band.height / rows, 0)), band)
         pixels = self._fetch(self._band, [placing, *self._fetching(self._band, rows)])
         # By columns first, as numpy is slow over a strided view. The fourth byte is no colour.
@@ -104,12 +99,14 @@ class RenderSampler:
 
     def close(self) -> None:
         with self._connection.requests() as display:
-            for picture in self._pictures:
-                _FreePicture(**self._to, picture=picture)
-                display.display.free_resource_id(picture)
             for pixmap in self._pixmaps:
                 pixmap.free()
-            display.sync()
+            for picture in self._pictures:
+                display.display.free_resource_id(picture)
+            freeing = (
+                encode(self._opcode, _FREE_PICTURE, struct.pack("=I", each)) for each in self._pictures
+            )
+            self._connection.ask([*freeing, SYNC])
 
     def _view(self, columns: int, rows: int) -> _View:
         root, (screen_format, sample_format) = self._connection.root, self._formats
@@ -120,12 +117,12 @@ class RenderSampler:
 
     def _placing(self, view: _View, matrix: sampling.Matrix, area: Area) -> bytes:
         (a, b, x), (c, d, y) = matrix
-        return transform(self._to["opcode"], view.source, (a, b, x + area.x, c, d, y + area.y))
+        return transform(self._opcode, view.source, (a, b, x + area.x, c, d, y + area.y))
 
     def _fetching(self, view: _View, rows: int) -> list[bytes]:
         get_image = struct.pack("=I4x2HI", view.pixmap.id, view.columns, rows, 0xFFFFFFFF)
         return [
-            composite(self._to["opcode"], view.source, view.target, view.columns, rows),
+            composite(self._opcode, view.source, view.target, view.columns, rows),
             encode(_GET_IMAGE, X.ZPixmap, get_image),
         ]
 
@@ -134,26 +131,19 @@ class RenderSampler:
         return np.frombuffer(self._connection.ask(requests), np.uint8, offset=32).reshape(-1, view.columns, 4)
 
     def _picture(self, drawable: Any, picture_format: int) -> int:
-        picture: int = self._to["display"].allocate_resource_id()
-        _CreatePicture(
-            **self._to,
-            picture=picture,
-            drawable=drawable.id,
-            format=picture_format,
-            value_mask=_SUBWINDOW_MODE,
-            value=X.IncludeInferiors,
-        )
+        picture: int = self._connection.display.display.allocate_resource_id()
+        self._connection.ask([create_picture(self._opcode, picture, drawable.id, picture_format), SYNC])
         self._pictures.append(picture)
         return picture
 
 
-def _formats(listing: Any, root_visual: int) -> tuple[int, int]:
-    """The picture formats of the screen and of the sample."""
-    data: bytes = listing.lists
-    offset = 28 * listing.formats
+def formats(listing: memoryview, root_visual: int) -> tuple[int, int]:
+    """The picture formats of the screen and of the sample, from the reply to `query_formats`."""
+    (count, screens), data = struct.unpack_from("=8x2I", listing), listing[32:]
+    offset = 28 * count
     by_layout = {tuple(layout): number for number, *layout in struct.iter_unpack("=IxB2x6H8x", data[:offset])}
     by_visual: dict[int, int] = {}
-    for _screen in range(listing.screens):
+    for _screen in range(screens):
         (depths,) = struct.unpack_from("=I", data, offset)
         offset += 8
         for _depth in range(depths):

@@ -1,6 +1,6 @@
 """Python-xlib's socket, used directly for what happens at each frame, key or step of a fade.
 
-Its own way there is long, and takes a third of what a film costs. All else still goes through it.
+Its own way there is long, and takes a third of what a film costs. Extensions that it lacks go this way too.
 """
 
 import socket
@@ -29,9 +29,8 @@ class Shortcut:
     """Both methods raise OSError or ConnectionClosedError if the server is gone."""
 
     def __init__(self, display: Any) -> None:
-        self.handlers: dict[
-            int, Callable[[bytes], None]
-        ] = {}  # by event; the others join python-xlib's queue
+        # By event. The others join python-xlib's queue.
+        self.handlers: dict[int, Callable[[bytes], None]] = {}
         self._display, self._xlib = display, display.display
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:

@@ -9,35 +9,17 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from Xlib import X, Xatom
-from Xlib.protocol import rq
 
 from lumadrivers.desktop import Focus
 from lumadrivers.desktop.x11.connection import Connection
-from lumadrivers.desktop.x11.wire import reply, request
+from lumadrivers.desktop.x11.shortcut import SYNC, encode
 from lumadrivers.errors import DriverError
 
+_INITIALIZE, _LIST_COUNTERS, _CREATE_ALARM, _DESTROY_ALARM = 0, 1, 8, 11
 _WINDOW_EVENTS = range(X.DestroyNotify, X.CirculateRequest)  # all that StructureNotifyMask brings
 _ALARM_FIELDS = 0b111111  # counter, value type, value, test type, delta and events
 _RISES_PAST, _FALLS_PAST = 0, 1
 _MARGIN_MS = 20  # so that the idle time, when it is then asked for, is surely over the limit
-
-
-class _Initialize(rq.ReplyRequest):
-    _request = request(0, rq.Card8("major"), rq.Card8("minor"), rq.Pad(2))
-    _reply = reply(rq.Pad(24))
-
-
-class _ListSystemCounters(rq.ReplyRequest):
-    _request = request(1)
-    _reply = reply(rq.Card32("count"), rq.Pad(20), rq.Binary("counters"))
-
-
-class _CreateAlarm(rq.Request):
-    _request = request(8, rq.Card32("alarm"), rq.Card32("mask"), rq.Binary("fields"))
-
-
-class _DestroyAlarm(rq.Request):
-    _request = request(11, rq.Card32("alarm"))
 
 
 class UserWatcher:
@@ -103,17 +85,18 @@ class UserWatcher:
         self._sync = self._sync or (display.query_extension("SYNC") if times_s else None)
         if not self._sync:
             return
-        to = {"display": display.display, "opcode": self._sync.major_opcode}
-        _Initialize(**to, major=3, minor=1)
+        opcode, ids = self._sync.major_opcode, display.display
+        self._connection.ask([encode(opcode, _INITIALIZE, bytes((3, 1)))])  # version 3.1
+        counter = _idle_counter(self._connection.ask([encode(opcode, _LIST_COUNTERS)]))
+        requests = [encode(opcode, _DESTROY_ALARM, struct.pack("=I", alarm)) for alarm in self._alarms]
         while self._alarms:
-            _DestroyAlarm(**to, alarm=self._alarms[-1])
-            display.display.free_resource_id(self._alarms.pop())
-        counter = _idle_counter(_ListSystemCounters(**to))
+            ids.free_resource_id(self._alarms.pop())
         for time_ms in (round(time_s * 1000) for time_s in times_s if counter):
             for test, limit_ms in ((_RISES_PAST, time_ms + _MARGIN_MS), (_FALLS_PAST, time_ms - _MARGIN_MS)):
-                self._alarms.append(display.display.allocate_resource_id())
-                fields = struct.pack("=8I", counter, 0, 0, limit_ms, test, 0, 0, 1)
-                _CreateAlarm(**to, alarm=self._alarms[-1], mask=_ALARM_FIELDS, fields=fields)
+                self._alarms.append(alarm := ids.allocate_resource_id())
+                body = struct.pack("=10I", alarm, _ALARM_FIELDS, counter, 0, 0, limit_ms, test, 0, 0, 1)
+                requests.append(encode(opcode, _CREATE_ALARM, body))
+        self._connection.ask([*requests, SYNC])
 
 
 def _numbers(window: Any, atom: int) -> list[int]:
@@ -121,11 +104,11 @@ def _numbers(window: Any, atom: int) -> list[int]:
     return list(found.value) if found and found.format == 32 else []
 
 
-def _idle_counter(listing: Any) -> int | None:
-    offset = 0
-    for _ in range(listing.count):
-        counter, length = struct.unpack_from("=I8xH", listing.counters, offset)
-        if listing.counters[offset + 14 : offset + 14 + length] == b"IDLETIME":
+def _idle_counter(listing: memoryview) -> int | None:
+    (count,), offset = struct.unpack_from("=8xI", listing), 32
+    for _ in range(count):
+        counter, length = struct.unpack_from("=I8xH", listing, offset)
+        if bytes(listing[offset + 14 : offset + 14 + length]) == b"IDLETIME":
             return int(counter)
         offset += (14 + length + 3) // 4 * 4
     return None
