@@ -80,11 +80,9 @@ class DisplayLoop:
     @property
     def rest_code(self) -> int:
         """Where the backlight is left when the service ends: at the ceiling, in the panel's own white."""
-        return (
-            self.code
-            if self.target is None
-            else self._code_for(self.target.ceiling_nits, replace(self.target, tint=NEUTRAL, headroom=1.0))
-        )
+        if self.target is None:
+            return self.code
+        return backlight_code(self.panel, self.target.ceiling_nits, NEUTRAL, self.gains is not None)
 
     def aim(self, target: Target, now_s: float, commanded: bool) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""

@@ -1,7 +1,7 @@
 """The histograms of a frame, and the numbers read from them. Each is worked out when first asked for."""
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,7 +106,4 @@ def _channels(pixels: Pixels) -> NDArray[np.int32]:
 
 
 def _counted(parts: Iterable[NDArray[np.uint8] | NDArray[np.int32]]) -> NDArray[np.intp]:
-    counts = np.zeros(WHITE + 1, np.intp)
-    for part in parts:
-        counts += np.bincount(part.ravel(), minlength=WHITE + 1)
-    return counts
+    return reduce(np.add, (np.bincount(part.ravel(), minlength=WHITE + 1) for part in parts))

@@ -113,8 +113,8 @@ class BacklightOwner:
 
     def write(self, code: int) -> None:
         self._sent_code = code
-        self.note()
         if self._loop.budget:
+            self.note()
             self._context.saving.flush()  # a crash must not give the write back to the budget
         self.link.write(code)
 
