@@ -11,6 +11,8 @@ from pytest import approx
 
 from rig import oracles, true_panel
 from rig.common import eventually
+from rig.compositor import GAMMA, IMAGE_COPY, Compositor
+from rig.desktop_services import Mutter
 from rig.meter import Meter, Sensor
 
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -72,6 +74,23 @@ def test_a_quick_one_measures_greys_only_and_follows_the_meter_s_instructions(se
     assert process.returncode == 0, errors
     assert "Place cap on the instrument" in errors
     assert "60/60 readings" in errors
+    holds_the_gsdf(session, meter)
+
+
+@pytest.mark.parametrize("method", ["wlr-gamma-control", "mutter"])
+def test_under_wayland_the_ramp_is_the_compositors_and_x_shows_the_patches(
+    session, devices, xvfb, closing, method
+):
+    name = xvfb.output()[1].name
+    session.environment["WAYLAND_DISPLAY"] = "wayland-1"
+    protocols = (GAMMA, *IMAGE_COPY) if method == "wlr-gamma-control" else ()
+    compositor = closing(Compositor(session.folder / "wayland-1", *protocols, output=name))
+    if method == "mutter":
+        compositor = closing(Mutter(session, name))
+    meter = closing(Meter(session, xvfb, devices.add_monitor(), compositor))
+    session.start()
+    assert session.display()["ramp"] == method
+    session.ctl("calibrate", "--quick")
     holds_the_gsdf(session, meter)
 
 

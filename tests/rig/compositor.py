@@ -62,7 +62,10 @@ def _send(thing, opcode, *values):
 class Compositor:
     """Hold `lock` to make it hang. As in older wlroots, a second taker of the ramp fails the first."""
 
-    def __init__(self, path, *protocols, form="XR24", y_invert=False, transform=0, forgetful=False):
+    def __init__(
+        self, path, *protocols, form="XR24", y_invert=False, transform=0, forgetful=False, output="eDP-1"
+    ):
+        self.output = output
         self.socket, self.lock = path, threading.RLock()
         self.form, self.y_invert, self.transform = form, y_invert, transform
         self.forgetful = forgetful  # of damage that comes while no frame is waiting
@@ -156,7 +159,7 @@ class Compositor:
                 if bound.kind == "wl_output":
                     _send(bound, 0, 10, 20, 300, 200, 0, "Maker", "Model", self.transform)
                     _send(bound, 1, 1, *self._size, 60000)
-                    _send(bound, 4, "eDP-1")
+                    _send(bound, 4, self.output)
                     _send(bound, 2)
             case "wl_shm", 0:
                 with os.fdopen(peer.fds.pop(0), "r+b") as file:

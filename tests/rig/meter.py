@@ -15,9 +15,13 @@ from rig.xserver import connect
 
 
 class Meter:
-    """Serves the stand-in spotread, which it puts first on the session's PATH."""
+    """Serves the stand-in spotread, which it puts first on the session's PATH.
 
-    def __init__(self, session, server, monitor):
+    With a `compositor`, the ramp is that one's, and the X server only shows the patches.
+    """
+
+    def __init__(self, session, server, monitor, compositor=None):
+        self._compositor = compositor
         self.readings = 0
         self.mishaps = {}  # by the reading's number: "misread", "lost", or a factor
         self.ageing = 1.0
@@ -42,10 +46,9 @@ class Meter:
             return list(self._display.screen().root.get_image(x, y, 1, 1, X.ZPixmap, 0xFFFFFF).data[2::-1])
 
     def true_xyz(self, colour):
-        with self._lock:
-            ramp = self._display.xrandr_get_crtc_gamma(self._crtc)
         drives = [
-            row[level] / 65535 for row, level in zip((ramp.red, ramp.green, ramp.blue), colour, strict=True)
+            np.interp(level / 255, np.linspace(0, 1, len(row)), row) / 65535
+            for row, level in zip(self._ramp(), colour, strict=True)
         ]
         return self.ageing * true_panel.xyz(self.monitor.code / 100, drives)
 
@@ -58,6 +61,14 @@ class Meter:
         self._socket.shutdown(socket.SHUT_RDWR)
         self._socket.close()
         self._display.close()
+
+    def _ramp(self):
+        if self._compositor:
+            ramp = self._compositor.ramp
+            return [[0, 65535]] * 3 if ramp is None else ramp
+        with self._lock:
+            ramp = self._display.xrandr_get_crtc_gamma(self._crtc)
+        return ramp.red, ramp.green, ramp.blue
 
     def _serve(self):
         with contextlib.suppress(OSError):
