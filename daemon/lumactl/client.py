@@ -18,8 +18,9 @@ Status = dict[str, Any]
 
 _PATIENCE_S = 25.0
 _NOBODY_THERE = tuple(
-    f"org.freedesktop.DBus.Error.{name}" for name in ("ServiceUnknown", "NameHasNoOwner", "NoReply", "Spawn")
+    f"org.freedesktop.DBus.Error.{name}" for name in ("ServiceUnknown", "NameHasNoOwner", "NoReply")
 )
+_START_FAILED = ("org.freedesktop.DBus.Error.Spawn", "org.freedesktop.systemd1.")
 
 
 class Client:
@@ -103,7 +104,11 @@ class Client:
             return reply.body
         name = reply.header.fields[HeaderFields.error_name]
         text = str(reply.body[0]).partition("\n")[0] if reply.body else name
-        if name.startswith((*_NOBODY_THERE, "org.freedesktop.systemd1.")):
+        if name.startswith(_START_FAILED):
+            raise CommandError(
+                "the service is not running, and did not start: run `lumactl doctor`", EXIT_NOT_RUNNING
+            )
+        if name.startswith(_NOBODY_THERE):
             from lumactl.starting import start_command  # a command that succeeds needs no pathlib
 
             raise CommandError(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)

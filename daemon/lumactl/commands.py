@@ -7,6 +7,8 @@ from lumactl.errors import complain
 from lumactl.table import aligned
 from lumad import api, values
 
+_HINDERED = "at the ceiling, as "  # how saver begins its reason where it cannot act
+
 
 def set_max(arguments: Namespace) -> None:
     change = values.parse_ceiling(arguments.value)
@@ -37,6 +39,9 @@ def set_mode(arguments: Namespace) -> None:
     for display in _send(arguments, "SetMode", "s", mode):
         if mode != "fixed" and display["curve"] == "gsdf":
             complain(f"{display['connector']} does not adapt while its curve is gsdf")
+    for display in Client().displays(arguments.display).values() if mode == "saver" else ():
+        if display["reason"].startswith(_HINDERED):
+            complain(f"{display['connector']} stays {display['reason'].partition(';')[0]}")
 
 
 def set_curve(arguments: Namespace) -> None:
@@ -63,6 +68,8 @@ def preset(arguments: Namespace) -> None:
         return
     _send(arguments, "SetPreset", "s", arguments.name)
     for display in Client().displays(arguments.display).values():
+        if display["set_by"]["max"] == "command" and display["max"] >= display["range"][1]:
+            complain(f"{display['connector']} is at {display['max']:.4g} cd/m², the most it gives")
         if display["curve"] == "gsdf" and display["source"] != "measured":
             _warn_of_estimate(display)
         if display["ramp"] == "none" and (display["temperature"] or display["curve"] != "native"):

@@ -1,15 +1,17 @@
 """The command that would start the service, to be given as advice."""
 
+import os
 import shlex
 import sys
 from pathlib import Path
 
-from lumad.xdg import data_home, xdg_home
+from lumad.xdg import data_home, runtime_folder, xdg_home
 
 
 def start_command() -> str:
-    """Through systemd if the unit is installed."""
+    """Through systemd if that runs, and the unit is installed."""
     folders = (xdg_home("XDG_CONFIG_HOME", ".config"), data_home(), "/etc", "/usr/lib")
-    if any(Path(folder, "systemd/user/lumad.service").exists() for folder in folders):
+    installed = any(os.path.lexists(f"{folder}/systemd/user/lumad.service") for folder in folders)
+    if installed and os.path.lexists(runtime_folder() / "systemd/private"):
         return "systemctl --user restart lumad"
     return shlex.quote(str(Path(sys.argv[0]).with_name("lumad")))

@@ -37,6 +37,13 @@ def comes_to(session, light, nits, source):
     eventually(check)
 
 
+def test_a_preset_that_is_out_of_reach_warns(session, devices, xvfb):
+    devices.add_monitor()
+    session.start()
+    assert session.ctl("preset", "office").stderr == ""
+    assert "300 cd/m², the most it gives" in session.ctl("preset", "dicom-clear").stderr
+
+
 def test_shipped_and_own_presets(session, light):
     add_config(session, '[preset."My Reading"]\nceiling = 90\n[preset.night]\nmax = 55\n')
     session.start()

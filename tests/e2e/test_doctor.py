@@ -67,6 +67,11 @@ def test_each_fault_of_a_monitor_comes_with_its_fix(session, devices):
     assert "lumactl reload" in fix_for(checks, "~/.config/lumad/config.toml")
 
 
+def test_a_state_folder_that_cannot_be_written_is_a_fault(session):
+    (session.folder / ".local").touch()  # permissions would not stop root
+    assert fix_for(report(session), "nothing can be saved").startswith("make ~/.local a folder")
+
+
 def test_a_missing_module_is_named(session, devices):
     devices.add(f"{GPU}/i2c-4", "i2c", {"name": "i915 gmbus dpb"})
     devices.add_connector("HDMI-A-1", make_edid(), "L: ddc=../../../i2c-4")

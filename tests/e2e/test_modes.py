@@ -49,7 +49,7 @@ def test_saver_lowers_a_laptop_keeps_its_greys_and_leaves_no_trace(session, devi
     panel = devices.add_laptop(code=1000)
     xvfb.paint(160)
     session.start()
-    session.ctl("set-mode", "saver", "--wait")
+    assert session.ctl("set-mode", "saver", "--wait").stderr == ""
     assert panel.light_nits() == approx(300 * (156 / 255) ** 2.2, rel=0.01)
     assert level_nits(panel, xvfb, 100) == approx(300 * (100 / 255) ** 2.2, rel=0.002)
     session.stop(end)
@@ -72,7 +72,8 @@ def test_one_displays_contrast_stretches_a_flat_picture_about_its_mean(session, 
 def test_saver_on_a_monitor_holds_the_ceiling_and_says_why(session, xvfb, light):
     xvfb.paint(20)
     session.start()
-    session.ctl("set-mode", "saver", "--wait")
+    assert "HDMI-A-1 stays at the ceiling, as saver needs" in session.ctl("set-mode", "saver").stderr
+    session.call("Wait")
     assert light() == approx(220)
     assert "no write budget" in session.ctl("status").stdout
 

@@ -1,6 +1,7 @@
 """How install, uninstall and the autostart entry start and stop the service."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -88,6 +89,24 @@ def test_a_service_that_cannot_start_is_one_line(user):
     result = user.session.run("lumactl", "install")
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert "did not start" in result.stderr
+
+
+def test_the_advice_for_a_stopped_service_can_be_followed(user):
+    user.session.run("lumactl", "install")
+    assert user.unit.exists()
+    assert "systemctl" not in user.session.run("lumactl", "status").stderr
+    manager = Path(user.environment["XDG_RUNTIME_DIR"], "systemd/private")
+    manager.parent.mkdir(exist_ok=True)
+    manager.touch()
+    assert "systemctl --user restart lumad" in user.session.run("lumactl", "status").stderr
+
+
+def test_a_command_whose_service_fails_to_start_points_to_the_doctor(user):
+    user.let_the_bus_activate()
+    user.session.configure("[")  # in the home that the bus knows
+    user.session.run("lumactl", "install")
+    result = user.session.run("lumactl", "status")
+    assert (result.returncode, "did not start: run `lumactl doctor`" in result.stderr) == (3, True)
 
 
 @pytest.mark.parametrize("systemd", [True, False])

@@ -1,6 +1,7 @@
-"""Checks of the config, and of what only the running service knows."""
+"""Checks of the config and the state folder, and of what only the running service knows."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 
 from lumactl.client import Client, Status
@@ -10,6 +11,7 @@ from lumactl.starting import start_command
 from lumad import api
 from lumad.service import config
 from lumad.service.config_file import ConfigError
+from lumad.xdg import state_folder
 
 
 def checks(client: Client | None) -> Iterator[Check]:
@@ -18,6 +20,7 @@ def checks(client: Client | None) -> Iterator[Check]:
         yield Check(OK, "config", "is valid")
     except ConfigError as error:
         yield Check(FAULT, "config", str(error), "correct the file, and run: lumactl reload")
+    yield from _state_folder()
     if client is None:
         yield Check(
             FAULT, "service", "there is no session bus", "log in to a desktop, or run: dbus-run-session lumad"
@@ -43,3 +46,13 @@ def displays(client: Client | None) -> dict[str, Status]:
         if client and client.has_owner(api.BUS_NAME):
             return {each["id"]: each for each in client.displays(None).values()}
     return {}
+
+
+def _state_folder() -> Iterator[Check]:
+    folder = state_folder()
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not os.access(f"{nearest}/.", os.W_OK | os.X_OK):
+        text = f"nothing can be saved in {folder}, so no choice is kept and the ramp is left alone"
+        yield Check(
+            FAULT, "state", text, f"make {nearest} a folder that you can write to, and run: lumactl resume"
+        )

@@ -11,6 +11,7 @@ from lumad.wording import printable, quote
 from lumad.xdg import xdg_home
 
 MOST_BYTES = 1_000_000
+_NAME = "lumad/config.toml"
 
 
 class ConfigError(Exception):
@@ -23,11 +24,9 @@ class ConfigError(Exception):
 def default_paths() -> list[Path]:
     """The files that exist, the one that counts least first."""
     system = [Path(entry) for entry in (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(":")]
-    folders = [
-        *(path for path in reversed(system) if path.is_absolute()),
-        xdg_home("XDG_CONFIG_HOME", ".config"),
-    ]
-    return [path for folder in folders if os.path.lexists(path := folder / "lumad" / "config.toml")]
+    paths = [folder / _NAME for folder in reversed(system) if folder.is_absolute()]
+    own = xdg_home("XDG_CONFIG_HOME", ".config") / _NAME
+    return [*filter(os.path.lexists, paths), *[own] * _may_exist(own)]
 
 
 def read(path: Path) -> dict[str, Any]:
@@ -45,6 +44,15 @@ def read(path: Path) -> dict[str, Any]:
         raise ConfigError(path, f"is not valid TOML: {error}{_culprit(text, str(error))}") from error
     except (RecursionError, ValueError) as error:
         raise ConfigError(path, "is not valid TOML: a value is too long or too deeply nested") from error
+
+
+def _may_exist(path: Path) -> bool:
+    """Behind a folder that cannot be entered it may, and the user must hear that it is not read."""
+    try:
+        path.lstat()
+    except OSError as error:
+        return not isinstance(error, FileNotFoundError | NotADirectoryError)
+    return True
 
 
 def _culprit(text: str, message: str) -> str:

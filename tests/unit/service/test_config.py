@@ -113,6 +113,14 @@ def test_the_user_s_file_lies_over_the_system_s():
     assert (settings.mode, settings.kelvin) == ("fixed", 5000)
 
 
+def test_a_folder_that_cannot_be_entered_is_not_taken_for_no_config():
+    folder = Path(os.environ["XDG_CONFIG_HOME"], "lumad")
+    folder.parent.mkdir()
+    folder.symlink_to(folder)  # permissions would not stop root
+    with pytest.raises(ConfigError, match="cannot be read"):
+        config.load(None)
+
+
 def test_a_named_file_must_exist_but_the_usual_ones_need_not(tmp_path):
     assert config.load(None).for_display([]).mode == "zones"
     with pytest.raises(ConfigError, match="no such file"):
