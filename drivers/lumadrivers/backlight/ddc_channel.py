@@ -58,6 +58,7 @@ class Channel:
                     return result
                 finally:
                     self.bus.sleep(_DELAYS_S[self._slowness])
+        self._bytewise = False  # the proof may have been a reply left over from an earlier request
         raise NoAnswer(
             f"no DDC/CI answer on {self.bus.device} ({cause}): turn DDC/CI on in the monitor's menu"
         )

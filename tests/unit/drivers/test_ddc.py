@@ -1,12 +1,16 @@
 """The byte vectors follow the DDC/CI framing as ddcutil implements it."""
 
+import contextlib
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from lumad.service.simulated_time import SimulatedRuntime
 from lumadrivers.backlight import ddc_packets, safety
+from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.errors import NoAnswer, Unsupported
+from lumadrivers.sim.bus import SimulatedBus
 from lumadrivers.sim.monitor import SimulatedMonitor
 
 REPLY_50_OF_100 = bytes.fromhex("6E 88 02 00 10 00 00 64 00 32 F2")
@@ -80,3 +84,15 @@ def test_the_simulated_monitor_answers_byte_for_byte_but_not_too_soon():
 )
 def test_only_display_buses_are_allowed(name, driver, pci_class, allowed):
     assert safety.is_display_bus(safety.Adapter(name, driver, pci_class)) is allowed
+
+
+def test_a_reply_left_from_before_a_sleep_does_not_make_the_monitor_bytewise_for_good():
+    clock = SimulatedRuntime()
+    monitor = SimulatedMonitor(clock=clock.monotonic)
+    monitor.write(ddc_packets.ADDRESS, ddc_packets.get_request(0x10))  # whose reply is never fetched
+    monitor.wake(mute_s=0.12)  # for three tries
+    channel = Channel(SimulatedBus("bus", monitor, clock.sleep), lambda: True)
+    for _ in range(2):
+        with contextlib.suppress(NoAnswer):
+            channel.get(0x10)
+    assert channel.get(0x10) == (50, 100)
