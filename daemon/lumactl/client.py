@@ -26,7 +26,7 @@ _START_FAILED = ("org.freedesktop.DBus.Error.Spawn", "org.freedesktop.systemd1."
 class Client:
     def __init__(self) -> None:
         try:
-            self._connection = open_dbus_connection(api.session_bus_address())
+            self._connection = open_dbus_connection(api.session_bus_address(), auth_timeout=_PATIENCE_S)
         except (OSError, ValueError, RuntimeError) as error:
             message = (
                 "the service is not running, or its session bus is out of reach: log in to a desktop first"

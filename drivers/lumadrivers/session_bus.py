@@ -20,6 +20,7 @@ from lumadrivers.bus_names import PROPERTIES
 from lumadrivers.errors import Gone, NoAccess, NoAnswer
 
 _PATIENCE_S, _SHORT_PATIENCE_S = 2.0, 0.2  # the second is for a service that did not answer last time
+_JOINING_S = 10.0  # signals have one chance to connect, and a bus can be slow at login
 
 
 class SessionBus:
@@ -85,9 +86,9 @@ class Signals:
             rules.append(MatchRule(type="signal", sender=message_bus.bus_name, member="NameOwnerChanged"))
             rules[-1].add_arg_condition(0, name)
         with contextlib.suppress(OSError, ValueError, RuntimeError):  # with no bus there is no news
-            connection = open_dbus_connection(address)
+            connection = open_dbus_connection(address, auth_timeout=_JOINING_S)
             for rule in rules:
-                connection.send_and_get_reply(message_bus.AddMatch(rule), timeout=_PATIENCE_S)
+                connection.send_and_get_reply(message_bus.AddMatch(rule), timeout=_JOINING_S)
             self._connection = connection
             self._loop.add_reader(connection.sock, self._read)
 

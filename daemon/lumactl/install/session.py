@@ -28,7 +28,7 @@ class Session:
     def __init__(self) -> None:
         self._bus: Any = None
         with contextlib.suppress(OSError, ValueError, RuntimeError):
-            self._bus = open_dbus_connection(api.session_bus_address())
+            self._bus = open_dbus_connection(api.session_bus_address(), auth_timeout=_PATIENCE_S)
         manager = _systemctl("show-environment")
         self._manager_runs = manager.returncode == 0
         self.has_manager = self._manager_runs and not (self._bus and _is_on_another_bus(manager.stdout))

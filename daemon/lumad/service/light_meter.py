@@ -19,12 +19,19 @@ _LUX_PER_PERCENT = 10  # for a sensor that counts in its vendor's percent
 
 
 class LightMeter:
-    """Reports lux, or None with the cause."""
+    """Reports lux, or None with the cause. Calls `on_due` when a first reading is about to come."""
 
-    def __init__(self, runtime: Runtime, sensor: str, report: Callable[[float | None, str], None]) -> None:
+    def __init__(
+        self,
+        runtime: Runtime,
+        sensor: str,
+        report: Callable[[float | None, str], None],
+        on_due: Callable[[], None],
+    ) -> None:
         self.sensor = sensor
         self._runtime = runtime
         self._report = report
+        self._on_due = on_due
         self._poll = Alarm(runtime, self._read)
         self._really_dark = Alarm(runtime, lambda: self._take(0))
         self._proxy = PropertyWatcher(_PROXY, self._on_proxy, "ClaimLight") if sensor == "auto" else None
@@ -57,6 +64,7 @@ class LightMeter:
             self._take(level * (_LUX_PER_PERCENT if properties.get("LightLevelUnit") == "vendor" else 1))
         elif not self._really_dark.pending:
             self._really_dark.set(_FIRST_READING_S)
+            self._on_due()
 
     def _read(self) -> None:
         self._poll.cancel()

@@ -36,7 +36,7 @@ class Senses:
         if sensor != (self._meter and self._meter.sensor):
             if self._meter:
                 self._meter.close()
-            self._meter = LightMeter(self._runtime, sensor, self._on_light) if sensor else None
+            self._meter = LightMeter(self._runtime, sensor, self._on_light, self._on_due) if sensor else None
             self._automatic.problems.pop("light", None)
             if sensor:
                 self._automatic.expect("light")
@@ -73,6 +73,11 @@ class Senses:
         )
         self.look()
         self._automatic.answered("power", lack if properties is None else "")
+
+    def _on_due(self) -> None:
+        """The time that the proxy took to answer must not count against its first reading."""
+        if self._automatic.waiting:
+            self._automatic.expect("light")
 
     def _on_light(self, lux: float | None, problem: str) -> None:
         self._automatic.see_lux(lux)
