@@ -65,14 +65,22 @@ def test_shipped_and_own_presets(session, light):
 
 def test_the_schedule_moves_the_light_at_its_local_time(session, light):
     session.environment["TZ"] = "XYZ-5:30"
-    now = datetime.datetime.now(datetime.UTC) + datetime.timedelta(hours=5.5)
-    for offset_s, nits, kelvin in ((-7200, 200, '"native"'), (6, 100, 4000)):
-        at = f"{now + datetime.timedelta(seconds=offset_s):%H:%M:%S}"
+
+    def schedule(offset_s, nits, kelvin):
+        at_s = int(time.time()) + offset_s
+        at = f"{datetime.datetime.fromtimestamp(at_s + 5.5 * 3600, datetime.UTC):%H:%M:%S}"
         add_config(
-            session, f'[[schedule]]\nat = {at}\nmax = {nits}\ntemperature = {kelvin}\ntransition = "4s"\n'
+            session, f'[[schedule]]\nat = {at}\nmax = {nits}\ntemperature = {kelvin}\ntransition = "6s"\n'
         )
+        return at_s
+
+    schedule(-7200, 200, '"native"')
     session.start()
     assert light() == approx(200, rel=0.01)
+    at_s = schedule(4, 100, 4000)  # only now, as a start can take any time
+    session.call("Reload")
+    eventually(lambda: light() != approx(200, rel=0.01))
+    assert time.time() >= at_s
     eventually(lambda: 110 < light() < 190)
     comes_to(session, light, 100, "schedule")
     assert session.display()["temperature"] == 4000
@@ -169,7 +177,7 @@ def test_rules_by_focus_and_full_screen_under_a_real_window_manager(session, xvf
 
 
 def test_a_rule_when_idle_ends_with_the_next_input(session, xvfb, light):
-    add_config(session, '[preset.dim]\nmax = 30\n[[rule]]\nidle = "3s"\npreset = "dim"\n')
+    add_config(session, '[preset.dim]\nmax = 30\n[[rule]]\nidle = "6s"\npreset = "dim"\n')
     session.start()
     for place in ("10", "20"):
         comes_to(session, light, 30, "rule")

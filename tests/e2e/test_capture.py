@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rig.common import eventually
-from rig.xserver import Recorder, XServer
+from rig.xserver import Recorder, XServer, own_display
 
 
 def sees(session, zone):
@@ -26,9 +26,11 @@ def test_a_busy_screen_is_captured_at_most_ten_times_a_second_and_its_last_chang
     assert session.display()["capture"] == "render"
     for last, zone in ((10, "dark"), (128, "middle"), (10, "dark")):
         with Recorder(xvfb) as seen:
-            for frame in range(100):
+            for frame in range(2000):
                 xvfb.paint(250 - frame % 2)
                 time.sleep(0.007)
+                if frame >= 99 and len(seen.capture_times_ms) >= 3:
+                    break
             xvfb.paint(last)
             sees(session, zone)
         times_ms = seen.capture_times_ms
@@ -117,7 +119,9 @@ def test_after_a_rotation_the_upright_area_is_captured(session, closing):
     sees(session, "bright")
 
 
-def test_when_the_x_server_goes_the_backlight_returns_to_the_ceiling(session, monitor, xvfb):
+def test_when_the_x_server_goes_the_backlight_returns_to_the_ceiling(session, monitor, closing):
+    xvfb = closing(XServer.xvfb(own_display()))
+    session.use(xvfb)
     xvfb.paint(20)
     session.start()
     assert monitor.code == 20

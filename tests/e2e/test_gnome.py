@@ -47,7 +47,7 @@ def test_the_stand_in_has_the_real_mutters_signatures(session, real_mutter):
 
 
 def test_under_the_real_mutter_an_idle_rule_begins_and_ends(session, monitor, real_mutter):
-    session.configure('[[rule]]\nidle = "3s"\npause = true')
+    session.configure('[[rule]]\nidle = "6s"\npause = true')
     session.start()
     assert "GNOME on Wayland" in session.run("lumactl", "doctor").stdout
     name = "org.gnome.Mutter.RemoteDesktop"

@@ -141,7 +141,10 @@ def test_an_idle_dimmer_is_left_alone_and_never_becomes_the_ceiling(
     session, logind, xvfb, panel, dimmer_undoes_it
 ):
     session.start()
+    looks = eventually(lambda: logind.looks or False)
     logind.set_session("IdleHint", True)
+    eventually(lambda: logind.looks > looks)
+    session.call("Wait")
     time.sleep(0.5)
     for code in (300, 100):
         panel.set(code)

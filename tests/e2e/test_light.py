@@ -85,9 +85,10 @@ def test_wobbling_in_a_hold_band_gives_no_write_and_no_change(session, monitor, 
     transfers = monitor.transfers
     with Recorder(xvfb) as seen:
         for level in (66, 94, 60, 90, 63, 96, 70, 64):
+            captures = len(seen.capture_times_ms)
             xvfb.paint(level)
             time.sleep(0.15)
-    assert len(seen.capture_times_ms) >= 4
+            eventually(lambda captures=captures: len(seen.capture_times_ms) > captures)
     assert seen.load_times_ms == []
     assert monitor.transfers == transfers
 

@@ -10,7 +10,7 @@ from rig import usb_models
 from rig.common import eventually
 from rig.devices import CHIPSET, NVIDIA
 from rig.usb_models import declared
-from rig.xserver import Recorder, XServer
+from rig.xserver import Recorder, XServer, own_display
 
 A, B = make_edid("A"), make_edid("B")
 
@@ -89,7 +89,7 @@ def cpu_ticks(process):
 def test_losing_the_x_server_and_the_system_bus_is_no_spin_and_x_is_picked_up_again(
     session, closing, logind, monitor
 ):
-    server = closing(XServer.xvfb())
+    server = closing(XServer.xvfb(own_display()))
     session.use(server)
     session.start()
     logind.suspend(True)

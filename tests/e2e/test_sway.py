@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 from lumadrivers.desktop.x11.patches import PatchWindow
+from lumadrivers.errors import NoAnswer
 from rig.common import end, eventually
 from rig.sway import Sway
 from rig.wayland_client import Client
@@ -28,6 +29,18 @@ def panel(devices):
 
 def sees(session, zone):
     eventually(lambda: session.display()["zone"] == zone)
+
+
+def client_of(sway):
+    """The driver gives a compositor half a second, after which the service too tries again."""
+
+    def connect():
+        try:
+            return Client(sway.socket)
+        except NoAnswer:
+            return False
+
+    return eventually(connect)
 
 
 def figure(process, name):
@@ -74,7 +87,7 @@ def test_a_still_screen_causes_no_capture_and_no_wake_up(session, sway, panel):
 
 def test_the_sample_is_upright_at_every_rotation_scale_and_mode(sway, closing):
     sway.hang(CORNERS.repeat(50, axis=0).repeat(50, axis=1))
-    client = closing(Client(sway.socket))
+    client = closing(client_of(sway))
     client.capture()
     capture = client.output.capture
     turns = ("90", "180", "270", "flipped", "flipped-90", "flipped-180", "flipped-270", "normal")
@@ -97,7 +110,7 @@ def test_a_close_look_finds_a_speck_that_the_sample_misses(sway, closing):
     picture = np.full((360, 640, 3), 30, dtype=np.uint8)
     picture[201, 333, 2] = 222
     sway.hang(picture)
-    client = closing(Client(sway.socket))
+    client = closing(client_of(sway))
     client.capture()
     client.until(lambda: client.frames[-1].max() == client.frames[-1].min() == 30)
     assert client.output.capture.brightest() == 222
@@ -154,7 +167,7 @@ def test_rules_follow_the_focus_and_xwayland_is_not_trusted(session, closing, pa
         '[[rule]]\nfullscreen = true\npause = true\n[[rule]]\napplication = "gimp*"\npreset = "sRGB"'
     )
     session.start()
-    assert [session.display()[key] for key in ("capture", "ramp")] == ["wlr-screencopy", "none"]
+    eventually(lambda: [session.display()[key] for key in ("capture", "ramp")] == ["wlr-screencopy", "none"])
 
     def shows(preset, paused):
         eventually(lambda: [session.display()[key] for key in ("preset", "paused")] == [preset, paused])
@@ -192,7 +205,7 @@ def test_patches_show_on_the_right_output_through_xwayland(closing, monkeypatch)
 
 def test_an_idle_rule_begins_and_ends(session, sway, panel):
     sway.serve(session)
-    session.configure('[[rule]]\nidle = "3s"\npause = true')
+    session.configure('[[rule]]\nidle = "6s"\npause = true')
     session.start()
     for _ in range(2):
         eventually(lambda: session.display()["paused"])

@@ -179,7 +179,9 @@ def test_scrolling_steps_the_ceiling(session, monitor, desktop, orientation, not
     session.environment["XDG_CURRENT_DESKTOP"] = desktop
     session.start()
     session.call("StepMaxPercent", "d", 5.0)
+    session.call("Wait")  # the step's own reply waits only half a second for the monitor
     stepped_nits = ceiling_nits(session)
+    assert stepped_nits > 225
     session.call("SetMax", "d", 220.0)
     tray = Tray(session)
     tray.menu("Now")

@@ -17,6 +17,11 @@ def server(request, session, closing):
     return closing(Compositor(session.folder / "wayland-1", GAMMA, IDLE, *request.param, form="XR30"))
 
 
+def has_the_ramp(session):
+    """A compositor that takes over half a second to answer is picked up after the start."""
+    eventually(lambda: session.display()["ramp"] == "wlr-gamma-control")
+
+
 def dimmed_by_half(server):
     expected = np.tile(np.linspace(0, 65535, 1024), (3, 1)) * 0.5 ** (1 / 2.2)
     eventually(lambda: server.ramp is not None and server.ramp == approx(expected, abs=2))
@@ -25,7 +30,7 @@ def dimmed_by_half(server):
 @pytest.mark.parametrize("server", [IMAGE_COPY, SCREENCOPY], indirect=True, ids=["ext", "wlr"])
 def test_a_dark_picture_dims_the_ramp_and_the_damage_of_a_load_starts_no_loop(session, server):
     session.start()
-    assert session.display()["ramp"] == "wlr-gamma-control"
+    has_the_ramp(session)
     server.paint(10)
     dimmed_by_half(server)
     session.call("Wait")
@@ -54,6 +59,7 @@ def test_doctor_and_restore_leave_the_service_its_ramp(session, server):
 def test_with_the_ramp_taken_the_backlight_does_the_work_until_resume(session, server, devices):
     panel = devices.add_laptop()
     session.start()
+    has_the_ramp(session)
     session.ctl("set-temp", "4000", "--wait")
     assert server.ramp[2, -1] < server.ramp[0, -1]
     server.ramp_taken = True

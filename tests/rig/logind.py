@@ -64,6 +64,7 @@ class Logind(StandIn):
         self.bus = Bus(session.folder, "system", session.environment)
         self.backlights = {}  # those that it will set, by name
         self.calls = []  # of SetBrightness: time and value
+        self.looks = 0  # at the login state, each of which ends with the lid
         properties = {
             (SESSION, "Active"): ("b", True),
             (SESSION, "IdleHint"): ("b", False),
@@ -82,6 +83,7 @@ class Logind(StandIn):
         self.change(PATH, MANAGER, "LidClosed", closed)
 
     def answer(self, call, member):
+        self.looks += call.body == (MANAGER, "LidClosed")
         fields = call.header.fields
         where = (
             fields[HeaderFields.path],

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from jeepney import DBusAddress, message_bus, new_method_call
@@ -38,7 +39,7 @@ class Bus:
             stderr=subprocess.DEVNULL,
         )
         self.process.stdout.readline()
-        self.connection = open_dbus_connection(self.address)
+        self.connection = open_dbus_connection(self.address, auth_timeout=PATIENCE_S)
 
     def has_owner(self, name):
         return self.connection.send_and_get_reply(message_bus.NameHasOwner(name)).body[0]
@@ -59,6 +60,7 @@ class Session:
             "PATH": os.environ["PATH"],
             "HOME": str(folder),
             "LANG": "C.UTF-8",
+            "TZ": f"NOON{time.gmtime().tm_hour - 12:+d}",  # far from midnight, which refills the write budget
             "XDG_CONFIG_DIRS": str(folder / "etc"),
             "XDG_RUNTIME_DIR": str(folder),
             "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={folder / 'system'}",
@@ -118,8 +120,9 @@ class Session:
         }
 
     def display(self):
-        (display,) = self.displays().values()
-        return display
+        displays = list(self.displays().values())
+        assert len(displays) == 1  # an assertion, so that `eventually` asks again
+        return displays[0]
 
     def message(self, method, signature=None, *body, path=PATH, interface=NAME):
         return new_method_call(DBusAddress(path, NAME, interface), method, signature, body)

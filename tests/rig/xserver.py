@@ -43,6 +43,14 @@ def connect(name):
     return Xlib.display.Display(name)
 
 
+def own_display():
+    """For a server that ends before the service does, which then keeps trying that display.
+
+    A server that picks its own number takes the lowest free one, so another test's would be next on it.
+    """
+    return f":{1000 + os.getpid() % 30_000}"
+
+
 class XServer:
     def __init__(self, command, environment=()):
         reader, writer = os.pipe()
