@@ -39,9 +39,10 @@ def set_mode(arguments: Namespace) -> None:
     for display in _send(arguments, "SetMode", "s", mode):
         if mode != "fixed" and display["curve"] == "gsdf":
             complain(f"{display['connector']} does not adapt while its curve is gsdf")
-    for display in Client().displays(arguments.display).values() if mode == "saver" else ():
-        if display["reason"].startswith(_HINDERED):
-            complain(f"{display['connector']} stays {display['reason'].partition(';')[0]}")
+    if mode == "saver":
+        for display in Client().displays(arguments.display).values():
+            if display["reason"].startswith(_HINDERED):
+                complain(f"{display['connector']} stays {display['reason'].partition(';')[0]}")
 
 
 def set_curve(arguments: Namespace) -> None:

@@ -51,7 +51,7 @@ def displays(client: Client | None) -> dict[str, Status]:
 def _state_folder() -> Iterator[Check]:
     folder = state_folder()
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
-    if not os.access(f"{nearest}/.", os.W_OK | os.X_OK):
+    if not os.access(f"{nearest}/.", os.W_OK | os.X_OK):  # the dot makes a plain file fail
         text = f"nothing can be saved in {folder}, so no choice is kept and the ramp is left alone"
         yield Check(
             FAULT, "state", text, f"make {nearest} a folder that you can write to, and run: lumactl resume"
