@@ -1,18 +1,19 @@
 """Packets are laid out as in the X protocol's specification."""
 
+import random
 import struct
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from Xlib import X
+from Xlib import X, Xatom
 
 from lumadrivers.desktop.x11.shortcut import SYNC, Shortcut, encode
 from lumadrivers.errors import NoAnswer
 from rig.xserver import XServer
 
-GET_GEOMETRY, FREE_PIXMAP, NO_OPERATION = 14, 54, 127
+GET_GEOMETRY, CHANGE_PROPERTY, FREE_PIXMAP, NO_OPERATION = 14, 18, 54, 127
 
 
 @pytest.fixture
@@ -39,6 +40,15 @@ def test_a_refusal_is_raised_and_the_next_request_is_answered(server, requests):
     with pytest.raises(NoAnswer, match="refused"):
         shortcut.ask([encode(opcode, 0, bytes(4)) if opcode else SYNC for opcode in requests])
     assert width(shortcut, server) == 640
+
+
+@pytest.mark.parametrize("size", [262_116, 262_117, 3 * 2 * 65535], ids=["core", "long", "largest-ramp"])
+def test_a_request_of_any_length_arrives_whole(server, size):
+    shortcut, data = Shortcut(server.display), random.Random(0).randbytes(size)
+    shortcut.allow_long_requests()
+    head = struct.pack("=3IB3xI", server.root.id, Xatom.CUT_BUFFER0, Xatom.CARDINAL, 8, size)
+    assert width(shortcut, server, encode(CHANGE_PROPERTY, X.PropModeReplace, head + data)) == 640
+    assert server.root.get_full_property(Xatom.CUT_BUFFER0, Xatom.CARDINAL).value == data
 
 
 def test_an_event_that_comes_with_a_reply_reaches_python_xlib(server):

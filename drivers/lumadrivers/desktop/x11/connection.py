@@ -51,6 +51,10 @@ class Connection:
         with self._in_use():
             return self._shortcut.ask(requests)
 
+    def allow_long_requests(self) -> None:
+        with self._in_use():
+            self._shortcut.allow_long_requests()
+
     def divert(self, code: int, handler: Callable[[bytes], None]) -> None:
         """Hand over this kind of event as its bytes. The handler makes no request."""
         self._shortcut.handlers[code] = handler

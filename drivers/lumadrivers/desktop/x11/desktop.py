@@ -14,7 +14,7 @@ from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
-from lumadrivers.desktop.x11.ramp import SIZES, RandrRamp
+from lumadrivers.desktop.x11.ramp import RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
 from lumadrivers.errors import DriverError
 
@@ -101,7 +101,7 @@ class X11Desktop:
             return None
         name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
         ramp = None
-        if display.xrandr_get_crtc_gamma_size(info.crtc).size in SIZES:
+        if display.xrandr_get_crtc_gamma_size(info.crtc).size > 1:
             ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
                 self._connection, info.crtc
             )

@@ -10,7 +10,6 @@ from lumadrivers.desktop import Table
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
 
-SIZES = range(2, 43_689)  # a longer table does not fit in one request
 _MOST_LENT = 15
 _GET_GAMMA, _SET_GAMMA = 23, 24  # of RandR
 _CHANGE_PROPERTY, _DELETE_PROPERTY = 18, 19
@@ -32,6 +31,7 @@ class RandrRamp:
         with connection.requests() as display:
             self._randr = display.display.get_extension_major("RANDR")
             self._mark, self._lent = (display.get_atom(f"_LUMAD_{kind}_{crtc}") for kind in ("RAMP", "LENT"))
+        connection.allow_long_requests()
         self._checksum: int | None = None  # of the table in force
 
     def read(self) -> Table:

@@ -14,19 +14,22 @@ _ERROR, _REPLY, _GENERIC_EVENT = 0, 1, 35
 _LEAST_BYTES = 32  # of any packet
 _READ_BYTES = 65536
 _SERIALS = 65536
+_MOST_WORDS = 65535  # of a request in the core protocol's form
 
 
 def encode(opcode: int, detail: int, body: bytes = b"") -> bytes:
     """A request. `detail` is its second byte: for an extension, which of its requests it is."""
-    padding = -len(body) % 4
-    return struct.pack("=BBH", opcode, detail, 1 + (len(body) + padding) // 4) + body + bytes(padding)
+    body += bytes(-len(body) % 4)
+    if (words := 1 + len(body) // 4) > _MOST_WORDS:  # needs `allow_long_requests`
+        return struct.pack("=BBHI", opcode, detail, 0, words + 1) + body
+    return struct.pack("=BBH", opcode, detail, words) + body
 
 
 SYNC = encode(43, 0)  # GetInputFocus, for its reply alone
 
 
 class Shortcut:
-    """Both methods raise OSError or ConnectionClosedError if the server is gone."""
+    """Every method raises OSError or ConnectionClosedError if the server is gone."""
 
     def __init__(self, display: Any) -> None:
         # By event. The others join python-xlib's queue.
@@ -47,6 +50,11 @@ class Shortcut:
         if answers[0][0] == _ERROR:
             raise NoAnswer(f"the X server refused a request (error {answers[0][1]})")
         return answers[-1]
+
+    def allow_long_requests(self) -> None:
+        """Those of 256 KiB or more, such as a ramp of over 43,688 entries."""
+        if extension := self._display.query_extension("BIG-REQUESTS"):
+            self.ask([encode(extension.major_opcode, 0)])
 
     def poll(self) -> None:
         """Take the events that have come."""
