@@ -89,7 +89,7 @@ def test_under_wayland_the_ramp_is_the_compositors_and_x_shows_the_patches(
         compositor = closing(Mutter(session, name))
     meter = closing(Meter(session, xvfb, devices.add_monitor(), compositor))
     session.start()
-    assert session.display()["ramp"] == method
+    eventually(lambda: session.display()["ramp"] == method)
     session.ctl("calibrate", "--quick")
     holds_the_gsdf(session, meter)
 

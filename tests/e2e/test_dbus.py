@@ -12,6 +12,7 @@ from jeepney import HeaderFields, MatchRule, MessageType, message_bus
 from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
+from rig.common import PATIENCE_S
 from rig.session import NAME, PATH
 
 DISPLAY = "org.lumad.Display1"
@@ -114,6 +115,15 @@ def test_the_connection_outlives_a_full_send_buffer(session, monitor):
     session.bus.process.send_signal(signal.SIGCONT)
     assert session.call("Wait").header.message_type is MessageType.method_return
     assert session.service.poll() is None
+
+
+def test_a_command_waits_for_a_bus_that_is_slow_to_let_it_in(session, monitor):
+    session.start()
+    session.bus.process.send_signal(signal.SIGSTOP)
+    command = session.spawn("lumactl", "set-max", "400", "--wait")
+    time.sleep(3)
+    session.bus.process.send_signal(signal.SIGCONT)
+    assert (command.wait(PATIENCE_S), monitor.code) == (0, 100)
 
 
 def test_one_display_is_chosen_by_connector_id_or_name(session, devices):
