@@ -52,6 +52,7 @@ class X11Desktop:
             if display.has_extension("MIT-SCREEN-SAVER"):
                 self._connection.root.screensaver_select_input(screensaver.NotifyMask)
             display.sync()
+        self._connection.allow_long_requests()  # for the largest ramps
 
     def outputs(self) -> list[Output]:
         with self._connection.requests() as display:
@@ -101,7 +102,7 @@ class X11Desktop:
             return None
         name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
         ramp = None
-        if display.xrandr_get_crtc_gamma_size(info.crtc).size > 1:
+        if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
             ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
                 self._connection, info.crtc
             )

@@ -31,7 +31,6 @@ class RandrRamp:
         with connection.requests() as display:
             self._randr = display.display.get_extension_major("RANDR")
             self._mark, self._lent = (display.get_atom(f"_LUMAD_{kind}_{crtc}") for kind in ("RAMP", "LENT"))
-        connection.allow_long_requests()
         self._checksum: int | None = None  # of the table in force
 
     def read(self) -> Table:
