@@ -36,11 +36,12 @@ def set_temp(arguments: Namespace) -> None:
 
 def set_mode(arguments: Namespace) -> None:
     mode = values.check_mode(arguments.value)
-    for display in _send(arguments, "SetMode", "s", mode):
+    client = Client()
+    for display in _send(arguments, "SetMode", "s", mode, client=client):
         if mode != "fixed" and display["curve"] == "gsdf":
             complain(f"{display['connector']} does not adapt while its curve is gsdf")
     if mode == "saver":
-        for display in Client().displays(arguments.display).values():
+        for display in client.displays(arguments.display).values():
             if display["reason"].startswith(_HINDERED):
                 complain(f"{display['connector']} stays {display['reason'].partition(';')[0]}")
 
@@ -55,8 +56,8 @@ def set_curve(arguments: Namespace) -> None:
 
 
 def preset(arguments: Namespace) -> None:
+    client = Client()
     if arguments.name is None:
-        client = Client()
         displays = client.displays(arguments.display).values()
         rows = [
             (
@@ -67,8 +68,8 @@ def preset(arguments: Namespace) -> None:
         ]
         print("\n".join(aligned([(name, where and f"in force on {where}") for name, where in rows])))
         return
-    _send(arguments, "SetPreset", "s", arguments.name)
-    for display in Client().displays(arguments.display).values():
+    _send(arguments, "SetPreset", "s", arguments.name, client=client)
+    for display in client.displays(arguments.display).values():
         if display["set_by"]["max"] == "command" and display["max"] >= display["range"][1]:
             complain(f"{display['connector']} is at {display['max']:.4g} cd/m², the most it gives")
         if display["curve"] == "gsdf" and display["source"] != "measured":
@@ -104,9 +105,11 @@ def _warn_of_estimate(display: Status) -> None:
     complain(f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`")
 
 
-def _send(arguments: Namespace, method: str, signature: str = "", *body: object) -> list[Status]:
+def _send(
+    arguments: Namespace, method: str, signature: str = "", *body: object, client: Client | None = None
+) -> list[Status]:
     """Call the chosen displays, and give their status from before the call."""
-    client = Client()
+    client = client or Client()
     displays = client.displays(arguments.display)
     paths = [api.DAEMON_PATH] if arguments.display is None else list(displays)
     for path in paths:
