@@ -25,8 +25,9 @@ def default_paths() -> list[Path]:
     """The files that exist, the one that counts least first."""
     system = [Path(entry) for entry in (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(":")]
     paths = [folder / _NAME for folder in reversed(system) if folder.is_absolute()]
+    found = [path for path in paths if os.path.lexists(path)]
     own = xdg_home("XDG_CONFIG_HOME", ".config") / _NAME
-    return [*filter(os.path.lexists, paths), *[own] * _may_exist(own)]
+    return [*found, own] if _may_exist(own) else found
 
 
 def read(path: Path) -> dict[str, Any]:

@@ -28,14 +28,18 @@ class ProblemLog:
         self._due_s = {key: self._due_s.get(key, now_s + _PLUGGING_S) for key in self._halves()}
         waiting = {key: due_s for key, due_s in self._due_s.items() if due_s > now_s}
         for display in self._displays():
-            for problem in () if display.pair.id in waiting else report.problems(display):
-                if (display.pair.id, problem) not in self._said:
-                    self._said.add((display.pair.id, problem))
-                    log.info("%s: %s", display.pair.connector, problem)
+            if display.pair.id not in waiting:
+                self._say_new(display)
         if waiting:
             self._alarm.set(min(waiting.values()) - now_s)
         else:
             self._alarm.cancel()
+
+    def _say_new(self, display: Display) -> None:
+        for problem in report.problems(display):
+            if (display.pair.id, problem) not in self._said:
+                self._said.add((display.pair.id, problem))
+                log.info("%s: %s", display.pair.connector, problem)
 
     def _halves(self) -> list[str]:
         return [each.pair.id for each in self._displays() if not (each.pair.monitor and each.pair.output)]
