@@ -81,12 +81,13 @@ def _add_shader(command: argparse.ArgumentParser) -> None:
         dest="compositor",
         required=True,
         type=str.lower,
-        choices=("picom", "picom9", "picom10", "hyprland"),
+        choices=("picom", "picom9", "picom10", "hyprland", "gnome"),
         help="picom is the version that is installed",
     )
     command.add_argument(
         "-o", "--output", dest="file", metavar="FILE", type=path, help="default: under ~/.local/share"
     )
+    command.add_argument("--off", action="store_true", help="with --for gnome: turn the shader off again")
     _add_pattern(command)
 
 
@@ -174,6 +175,9 @@ _DURATION = _argument(
     "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"
 )
 _BUG_JSON = _argument("--json", action="store_true", help="for a bug report; holds no serial number")
+_NO_CAPTURE = _argument(
+    "--no-capture", action="store_true", help="on GNOME, give lumad no frames of the screen"
+)
 _IMAGE = partial(_add_offline, kind="image")
 
 # The module, the summary, and what adds the options.
@@ -197,7 +201,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "shader": ("halftone", "write a shader that halftones the whole desktop", _add_shader),
     "reload": ("commands", "read the config again"),
     "tray": ("tray", "show an icon with a menu in the panel"),
-    "install": ("install", "set lumad up for this user, and start it"),
+    "install": ("install", "set lumad up for this user, and start it", _NO_CAPTURE),
     "uninstall": ("install", "undo that; the config and calibrations stay"),
     "demo": ("demo", "show the service at work on a simulated monitor"),
 }

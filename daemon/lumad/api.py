@@ -36,6 +36,7 @@ DAEMON_FIELDS = (
     Field("problems", "as"),
     Field("version", "s"),
     Field("presets", "as"),
+    Field("modes", "as"),
     Field("lux", "d", null=-1.0),
 )
 
@@ -67,6 +68,7 @@ DISPLAY_FIELDS = (
     Field("preset", "s", null=""),
     Field("set_by", "a{ss}"),
     Field("oled", "b"),
+    Field("hdr", "b"),
     Field("hints", "as"),
     Field("problems", "as"),
 )

@@ -17,7 +17,9 @@ from jeepney import (
 from jeepney.io.blocking import open_dbus_connection
 
 from lumadrivers.bus_names import PROPERTIES
-from lumadrivers.errors import Gone, NoAccess, NoAnswer
+from lumadrivers.errors import DriverError, Gone, NoAccess, NoAnswer
+
+SYSTEM = "SYSTEM"  # in place of an address, for the system bus
 
 _PATIENCE_S, _SHORT_PATIENCE_S = 2.0, 0.2  # the second is for a service that did not answer last time
 _JOINING_S = 10.0  # signals have one chance to connect, and a bus can be slow at login
@@ -30,6 +32,12 @@ class SessionBus:
         self._address = address
         self._connection: Any = None
         self._silent: set[str] = set()
+
+    def owner_of(self, name: str) -> str:
+        """Its unique name. Empty if there is none."""
+        with contextlib.suppress(DriverError):
+            return str(self.call(message_bus, "GetNameOwner", "s", name)[0])
+        return ""
 
     def call(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> Any:
         message = new_method_call(to, method, signature or None, body)
@@ -55,6 +63,9 @@ class SessionBus:
     def properties(self, to: DBusAddress) -> dict[str, Any]:
         (found,) = self.call(to.with_interface(PROPERTIES), "GetAll", "s", to.interface)
         return {key: value for key, (_, value) in found.items()}
+
+    def set_property(self, to: DBusAddress, key: str, signature: str, value: object) -> None:
+        self.call(to.with_interface(PROPERTIES), "Set", "ssv", to.interface, key, (signature, value))
 
     def close(self) -> None:
         if self._connection:

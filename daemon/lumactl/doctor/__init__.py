@@ -11,7 +11,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from lumactl.client import Client
-from lumactl.doctor import hardware, rivals, service
+from lumactl.doctor import gnome, hardware, rivals, service
 from lumactl.doctor.check import FAULT, Check
 from lumactl.errors import CommandError
 from lumad import __version__
@@ -23,7 +23,7 @@ def doctor(arguments: Namespace) -> None:
     with contextlib.suppress(CommandError):
         client = Client()
     devices = asyncio.run(hardware.checks(service.displays(client)))
-    found = [*service.checks(client), *devices, *rivals.checks(client)]
+    found = [*service.checks(client), *devices, *gnome.checks(client), *rivals.checks(client)]
     checks = [replace(check, text=_private(check.text), fix=_private(check.fix)) for check in found]
     faults = sum(check.result == FAULT for check in checks)
     if arguments.json:

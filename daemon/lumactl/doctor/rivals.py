@@ -14,20 +14,10 @@ _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters
 _INSTEAD = "`lumactl set-temp` does the same"
 _KDE_OFF = "turn Night Light off in System Settings"
-# The desktop, the property that tells (bus name, path, interface, key), and the fix.
-_NIGHT_LIGHTS = (
-    (
-        "GNOME",
-        (
-            "org.gnome.SettingsDaemon.Color",
-            "/org/gnome/SettingsDaemon/Color",
-            "org.gnome.SettingsDaemon.Color",
-        ),
-        "NightLightActive",
-        "gsettings set org.gnome.settings-daemon.plugins.color night-light-enabled false",
-    ),
-    ("KDE", ("org.kde.KWin", "/org/kde/KWin/NightLight", "org.kde.KWin.NightLight"), "enabled", _KDE_OFF),
-    ("KDE", ("org.kde.KWin", "/ColorCorrect", "org.kde.kwin.ColorCorrect"), "enabled", _KDE_OFF),
+# The bus name, path, interface and key of the property that tells, in new releases and in old ones.
+_KDE_NIGHT_LIGHTS = (
+    ("org.kde.KWin", "/org/kde/KWin/NightLight", "org.kde.KWin.NightLight", "enabled"),
+    ("org.kde.KWin", "/ColorCorrect", "org.kde.kwin.ColorCorrect", "enabled"),
 )
 
 
@@ -67,9 +57,8 @@ def _own_processes() -> Iterator[Path]:
 
 
 def _night_lights(client: Client | None) -> Iterator[Check]:
-    for desktop, address, key, fix in _NIGHT_LIGHTS:
-        if client and client.property_of(*address, key) is True:
-            yield Check(FAULT, "rivals", f"{desktop}'s night light is on, and rewrites the ramp", fix)
+    if client and any(client.property_of(*each) is True for each in _KDE_NIGHT_LIGHTS):
+        yield Check(FAULT, "rivals", "KDE's night light is on, and rewrites the ramp", _KDE_OFF)
 
 
 def _panel_power_saving() -> Iterator[Check]:

@@ -8,9 +8,11 @@ from lumactl.errors import CommandError as CommandError
 from lumactl.halftone import compositors, options
 from lumactl.media import image as images
 from lumactl.media import lossless
-from lumad import xdg
+from lumad import api, xdg
 from lumad.picture.halftone import pixels as halftoning
 from lumad.usage import EXIT_USAGE as EXIT_USAGE
+from lumadrivers.desktop.gnome import EXTENSION_NAME
+from lumadrivers.session_bus import SessionBus
 
 
 def halftone(arguments: Namespace) -> None:
@@ -31,12 +33,31 @@ def halftone(arguments: Namespace) -> None:
 
 
 def shader(arguments: Namespace) -> None:
-    plan, _ = options.plan(arguments)
     compositor = compositors.choose(arguments.compositor)
-    path = arguments.file
-    if path is None:
-        path = xdg.data_home() / "lumad" / f"halftone-{compositor.name}.frag"
-        files.make_folder(path.parent)
+    home = xdg.data_home() / "lumad" / f"halftone-{compositor.name}.frag"
+    on_gnome = compositor is compositors.GNOME  # whose extension follows that file
+    if arguments.off:
+        if not on_gnome:
+            raise CommandError(
+                "--off is for GNOME: elsewhere, start the compositor without the shader", EXIT_USAGE
+            )
+        home.unlink(missing_ok=True)
+        print("The shader is off.")
+        return
+    plan, _ = options.plan(arguments)
+    path = arguments.file or home
+    if path == home:
+        files.make_folder(home.parent)
     files.write_atomically(path, compositor.source(plan).encode())
+    if on_gnome and path == home:
+        print(f"The shader is on{_gnome_condition()}. To turn it off: lumactl shader --for gnome --off")
+        return
     print(f"# The shader is for {compositor.title}. {compositor.advice}")
-    print(compositor.command.format(path=shlex.quote(str(path.absolute()))))
+    print(compositor.command.format(path=shlex.quote(str(path.absolute())), home=shlex.quote(str(home))))
+
+
+def _gnome_condition() -> str:
+    bus = SessionBus(api.session_bus_address())
+    if not bus.owner_of(EXTENSION_NAME):
+        return " as soon as lumad's Shell extension runs: see `lumactl doctor`"
+    return "" if bus.owner_of(api.BUS_NAME) else " as soon as the service runs"

@@ -85,7 +85,26 @@ layout(location = 0) out vec4 result;
     advice="This turns it on, until `hyprctl reload`:",
     command="hyprctl keyword debug:damage_tracking 1 && hyprctl keyword decoration:screen_shader {path}",
 )
-_BY_NAME = {each.name: each for each in (_PICOM_9, _PICOM_10, _HYPRLAND)}
+# Cogl puts this inside a shader of its own, after its own version line.
+GNOME = Compositor(
+    "gnome",
+    "GNOME Shell",
+    head="""// A part of a shader, for lumad's Shell extension.
+#define tex cogl_sampler0
+
+"""
+    + _PLAIN_TEXEL,
+    entry="""vec4 halftoned() {
+    vec2 at = cogl_tex_coord0_in.xy * vec2(textureSize(tex, 0));
+    return halftone(at, dFdy(at.y) > 0.0 ? gl_FragCoord.xy : """
+    + _FROM_THE_TOP
+    + """);
+}
+""",
+    advice="lumad's extension draws the desktop through it once it is here:",
+    command="cp {path} {home}",
+)
+_BY_NAME = {each.name: each for each in (_PICOM_9, _PICOM_10, _HYPRLAND, GNOME)}
 
 
 def choose(name: str) -> Compositor:

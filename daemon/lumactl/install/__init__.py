@@ -6,18 +6,23 @@ from argparse import Namespace
 
 from lumactl.doctor import fixes
 from lumactl.errors import CommandError
-from lumactl.install import layout
+from lumactl.install import gnome, layout
 from lumactl.install.ledger import Ledger
 from lumactl.install.session import Session, desktop_environment
 
 
 def install(arguments: Namespace) -> None:
     _refuse_sudo("install")
-    files = layout.files()
+    files, on_gnome = layout.files(), gnome.is_present()
+    if on_gnome:
+        files |= gnome.files(capture=not arguments.no_capture)
     Ledger(layout.ledger_path()).install(files)
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
     print("Installed the service, its autostart, the tray, shell completions and man pages.")
-    print("The tray starts at each login. To see it now: lumactl tray &")
+    if on_gnome:
+        _enable_extension(capture=not arguments.no_capture)
+    else:
+        print("The tray starts at each login. To see it now: lumactl tray &")
     print(f"For zsh, put this before compinit: fpath+=({shlex.quote(str(layout.zsh_folder()))})")
     print("External monitors need a udev rule and the i2c-dev module. Run this once:")
     print(f"\n  {fixes.INSTALL_RULE_AND_MODULE}\n", flush=True)
@@ -28,6 +33,7 @@ def uninstall(arguments: Namespace) -> None:
     _refuse_sudo("uninstall")
     ledger, session = Ledger(layout.ledger_path()), Session()
     session.stop()
+    gnome.forget()
     removed = ledger.uninstall()
     session.reload()
     session.stop()  # until the reload, any client could start it again
@@ -37,6 +43,17 @@ def uninstall(arguments: Namespace) -> None:
     print("Uninstalled. Your config, choices and calibrations stay.")
     if fixes.installed_rule() == fixes.LOCAL_RULE:
         print(f"To remove the udev rule and i2c-dev too: {fixes.REMOVE_RULE_AND_MODULE}")
+
+
+def _enable_extension(capture: bool) -> None:
+    gnome.enable()
+    does = "will read the screen's brightness" if capture else "will not read the screen"
+    print(f"On GNOME, lumad {does} through its Shell extension, which starts at your next login.")
+    if gnome.are_all_turned_off():
+        print(f"All extensions are switched off, so run this first: {gnome.ALLOW_EXTENSIONS}")
+    elif not gnome.is_enabled():
+        cause = "You have switched it off" if gnome.is_turned_off() else "GNOME's settings are out of reach"
+        print(f"{cause}, so run this after that login: {gnome.ENABLE}")
 
 
 def _start() -> None:

@@ -17,6 +17,7 @@ from lumactl.tray.wheel import Wheel
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
 from lumadrivers.bus_connection import BUS_ERRORS, Connection
+from lumadrivers.desktop.gnome import SHELL_NAME
 
 TRAY_NAME = "org.lumad.Tray1"
 
@@ -24,6 +25,11 @@ _PROMPT_S = 0.1
 _LEISURELY_S = 1.0
 _DRIFTING = frozenset({"luminance"})  # moves by itself, all through a film
 _SCROLL_PERCENT = 5.0
+_LATE_PANEL_S = 10.0  # in which an extension that gives GNOME a tray may still come, at login
+_ON_GNOME = (
+    "GNOME has no tray. lumad is in the quick settings, at the top right of the screen. "
+    "If it is not there, run `lumactl doctor`."
+)
 
 
 class _Tray:
@@ -32,7 +38,7 @@ class _Tray:
         self._ended = ended
         self._loop = asyncio.get_running_loop()
         self._timer: asyncio.TimerHandle | None = None
-        self._start_failed = False
+        self._start_failed = self._has_panel = False
         self._mirror = Mirror(link, self._on_change)
         self._wheel = Wheel(self._scroll, os.environ.get("XDG_CURRENT_DESKTOP", ""))
         self._menu = DBusMenu(menu.without_service(start_failed=False), self._on_click)
@@ -44,8 +50,16 @@ class _Tray:
         await self._mirror.start()
         self._show()
         await self._link.follow(WATCHER, self._on_watcher)
+        if not self._has_panel and (await self._link.call_bus("NameHasOwner", "s", SHELL_NAME))[0]:
+            print(_ON_GNOME, flush=True)
+            self._loop.call_later(_LATE_PANEL_S, self._end_without_panel)
+
+    def _end_without_panel(self) -> None:
+        if not self._has_panel:
+            self._ended.set()
 
     def _on_watcher(self, owner: str) -> None:
+        self._has_panel |= bool(owner)
         self._wheel.forget_panel()
         if owner:
             self._link.spawn(register(self._link, owner))

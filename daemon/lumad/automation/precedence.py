@@ -2,7 +2,8 @@
 
 Of the automatic sources a rule comes first, then the schedule, then ambient light. A command beats that
 source until the source next has something new to say. With neither, the config holds. And under the GSDF,
-only commands count, and the rule that chose it.
+only commands count, and the rule that chose it. A desktop's automatic brightness counts as ambient light, and
+its night light tints a white that is otherwise left as it is.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -13,6 +14,7 @@ from lumad.automation.ambient import Room
 from lumad.automation.schedule import Event, Stretch
 
 COMMAND, RULE, SCHEDULE, AMBIENT, CONFIG = "command", "rule", "schedule", "ambient", "config"
+NIGHT_LIGHT = "night-light"
 _NATIVE_KELVIN = 6500  # stands for the panel's own white, on the way to or from it
 
 
@@ -36,6 +38,8 @@ class Situation:
     rules: Sequence[Claims] = ()  # those that hold, in the config's order
     schedule: Mapping[str, Stretch] = field(default_factory=dict)
     room: Room | None = None
+    desktop_ceiling: Claim | None = None  # by its automatic brightness
+    night_kelvin: int = 0
 
 
 def resolve(
@@ -54,7 +58,9 @@ def resolve(
 
         if ruled := next((rule[setting] for rule in situation.rules if setting in rule), None):
             return first(ruled)
-        ambient = _ambient(situation.room, ambient_nits) if setting == "ceiling_nits" else None
+        ambient = None
+        if setting == "ceiling_nits":
+            ambient = _ambient(situation.room, ambient_nits) or situation.desktop_ceiling
         stretch = situation.schedule.get(setting)
         if stretch is None:
             return first(ambient)
@@ -70,7 +76,14 @@ def resolve(
         situation = Situation()
     elif curve.value == "gsdf":
         situation = Situation([rule for rule in situation.rules if rule.get("curve") is curve])
-    return {setting: winner(setting, situation) for setting in defaults}
+    winners = {setting: winner(setting, situation) for setting in defaults}
+    if (
+        situation.night_kelvin
+        and not winners["kelvin"].value
+        and winners["kelvin"].source in (COMMAND, CONFIG)
+    ):
+        winners["kelvin"] = Claim(NIGHT_LIGHT, situation.night_kelvin)
+    return winners
 
 
 def follows_the_room(situation: Situation) -> bool:

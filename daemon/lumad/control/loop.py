@@ -84,6 +84,10 @@ class DisplayLoop:
             return self.code
         return backlight_code(self.panel, self.target.ceiling_nits, NEUTRAL, self.gains is not None)
 
+    @property
+    def _fades(self) -> bool:
+        return self.budget is None and not (self.target and self.target.shared)
+
     def aim(self, target: Target, now_s: float, commanded: bool) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""
         if target == self.target:
@@ -132,7 +136,7 @@ class DisplayLoop:
 
     def write_done(self, code: int) -> None:
         self._lowered = code < self.code
-        if self._writing and self.budget:
+        if self._writing and not self._fades:
             self._rounded = self._writing.code, code
         self.code, self._writing, self._unsure, self.write_owed = code, None, False, False
 
@@ -176,7 +180,7 @@ class DisplayLoop:
         at_once = (
             planned.code > self.code and target.compensate and self.toning.picture == self._picture(target)
         )
-        code = planned.code if self.budget or at_once else self._faded_code(planned.code, now.steady_s)
+        code = self._faded_code(planned.code, now.steady_s) if self._fades and not at_once else planned.code
         if code == self.code != planned.code:  # the fade has not yet reached the next code
             return Actions(ramp, wake_s=wake_s or now.steady_s + FRAME_S)
         self._ledger_before_write = self.ledger

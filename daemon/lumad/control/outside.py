@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from lumad.control.sharing import NOISE
 from lumad.control.target import Target
 from lumad.light.panel import Panel
 
 _DIMMER_ROUNDING = 0.01  # of the range: dimmers remember a percentage
+_LEAST_KEY_STEP = 0.04  # of the range
 
 
 class Verdict(Enum):
     ADOPT = auto()  # the user did it: it becomes the ceiling
+    FOLLOW = auto()  # a desktop did it for the room's light: the ceiling follows, and nothing is stored
     CORRECT = auto()  # bring it back
     YIELD = auto()  # leave it alone for now, and keep the ceiling
 
@@ -22,6 +25,10 @@ class Circumstances:
     by_key: bool  # the kernel says so
     user_idle: bool
     yielded: bool  # an earlier change was yielded to
+    shared: bool = False  # the desktop writes it too
+    automatic: bool = False  # and does so for the room's light
+    just_written: bool = False  # by us, so the desktop may be answering
+    just_touched: bool = False  # the user has given input within the last moment
 
 
 def is_back(panel: Panel, old_code: int, code: int) -> bool:
@@ -35,6 +42,11 @@ def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdic
         return Verdict.CORRECT  # the dimmer has put it back
     if code < panel.least_code or (code < our_code and when.user_idle and not when.by_key):
         return Verdict.YIELD
+    step = abs(code - our_code) / panel.max_code
+    if when.shared and not when.by_key and (when.just_written or step <= NOISE):
+        return Verdict.CORRECT
+    if when.automatic and not (when.by_key or (when.just_touched and step >= _LEAST_KEY_STEP)):
+        return Verdict.FOLLOW
     return Verdict.ADOPT
 
 

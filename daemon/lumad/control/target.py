@@ -19,3 +19,4 @@ class Target:
     gliding: bool = False  # one of a stream
     roams: bool = False  # the ceiling and the tint can change by themselves, and then draw on the budget
     slow: bool = False  # they are on their way, and the ramp alone is to follow them down
+    shared: bool = False  # the desktop writes the backlight too, and would answer each step of a fade

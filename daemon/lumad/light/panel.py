@@ -35,6 +35,7 @@ PERCEPTUAL = BacklightCurve(
 class Source(StrEnum):
     """Where a display's cd/m² come from, best first."""
 
+    SIGNAL = "signal"  # in HDR, where the signal itself counts in cd/m²
     MEASURED = "measured"
     DECLARED = "declared"
     DEVICE = "device"

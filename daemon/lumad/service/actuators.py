@@ -16,6 +16,7 @@ from lumad.service.runtime import Alarm
 from lumad.service.state import BacklightRecord
 from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.desktop import Ramp
+from lumadrivers.desktop.controls import Sharing
 
 
 class Listener(Protocol):
@@ -23,6 +24,11 @@ class Listener(Protocol):
         """The target may have to change: answer with `aim`, unless `waiting` or `resting`."""
 
     def user_set(self, nits: float, target: Target) -> None: ...
+
+    def room_changed(self, factor: float) -> None: ...
+
+    def backlight_set(self) -> None:
+        """A write has ended."""
 
     def stepped(self) -> None: ...
 
@@ -93,11 +99,18 @@ class Actuators:
         self.loop.budget = self.loop.budget and budget
         self.loop.reconsider()
 
-    def use_backlight(self, backlight: Backlight | None, why_not: str, plugged: bool) -> None:
+    def use_backlight(
+        self, backlight: Backlight | None, why_not: str, sharing: Sharing | None, plugged: bool
+    ) -> None:
         """`plugged` if it has come while the service runs."""
         self._why_no_backlight = why_not
-        if (self.backlight and self.backlight.link.backlight.device) == (backlight and backlight.device):
-            return
+        old = self.backlight.link.backlight if self.backlight else None
+        if (type(old), old and old.device) != (type(backlight), backlight and backlight.device):
+            self._take_backlight(backlight, plugged)
+        if self.backlight:
+            self.backlight.sharing = sharing
+
+    def _take_backlight(self, backlight: Backlight | None, plugged: bool) -> None:
         self._drop_backlight()
         if backlight:
             self.backlight = BacklightOwner(self._context, self._id, backlight, self.loop, self._budget, self)
@@ -194,10 +207,14 @@ class Actuators:
         self._listener.decide()
 
     def backlight_written(self) -> None:
+        self._listener.backlight_set()
         self._step()
 
     def user_set(self, nits: float, target: Target) -> None:
         self._listener.user_set(nits, target)
+
+    def room_changed(self, factor: float) -> None:
+        self._listener.room_changed(factor)
 
     def _recipe(self) -> Recipe:
         return self._optics.recipe(self.loop.code, self.loop.toning.tone, self.loop.toning.boost)

@@ -10,6 +10,7 @@ from lumad.control.budget import Budget
 from lumad.control.loop import DisplayLoop
 from lumad.control.outside import Circumstances, Verdict
 from lumad.control.target import Target
+from lumad.light import LEAST_WHITE_NITS
 from lumad.service.context import Context
 from lumad.service.link import BacklightLink
 from lumad.service.restore import restore_backlight
@@ -17,11 +18,13 @@ from lumad.service.runtime import Alarm, Throttle
 from lumad.service.state import BacklightRecord
 from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.desktop import DIMMER_IDLE_S
+from lumadrivers.desktop.controls import Sharing
 from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed
 
 _WAKING_S = 3.0  # after the first answer, in which a monitor may still reset itself
 _RETURN_LOOK_S = 2.0
 _EVENT_INTERVAL_S = 0.1
+_ANSWER_S = 0.5  # in which a desktop answers our write, or acts on a key
 _UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is off
 
 
@@ -35,6 +38,9 @@ class Listener(Protocol):
 
     def user_set(self, nits: float, target: Target) -> None:
         """The user set this white from outside, while we held that target."""
+
+    def room_changed(self, factor: float) -> None:
+        """A desktop's automatic brightness has changed the backlight's light by this factor."""
 
 
 class BacklightOwner:
@@ -52,7 +58,9 @@ class BacklightOwner:
         )
         self.finding = False  # its first answer is awaited
         self.yielded = False  # a dimmer has it, or it was switched off
+        self.sharing: Sharing | None = None
         self._context = context
+        self._agreed_code = loop.code  # as last written by us, or followed. Small changes add up from here.
         self._id = display_id
         self._loop = loop
         self._listener = listener
@@ -60,7 +68,7 @@ class BacklightOwner:
         self._sent_code: int | None = None  # of the write under way
         self._at_rest: tuple[Target, int] | None = None  # the target and the code when the light last rested
         self._overruled = self._waking = self._by_key = self._by_event = False
-        self._woken_s = -math.inf
+        self._woken_s = self._written_s = -math.inf
         # What was in force before an adopted change that may yet prove not to have been the user's:
         self._before_drop: tuple[Target, int] | None = None  # a dimmer's, where idleness cannot be seen
         self._before_full: Target | None = None  # HDR's, which locks the backlight at full
@@ -84,7 +92,7 @@ class BacklightOwner:
         self._loop.write_failed(sent=True, may_hold=True)
 
     def stop(self, done: Callable[[], None]) -> None:
-        reachable = self._loop.can_write
+        reachable = self._loop.can_write and (self.sharing is None or self.sharing.may_raise)
         self.close()
         if reachable:
             context = self._context
@@ -139,6 +147,7 @@ class BacklightOwner:
             first_share = reading.code / reading.max_code
         self._listener.backlight_described(reading, first_share)
         loop.backlight_at(reading.code)
+        self._agreed_code = loop.code
         records[self._id] = BacklightRecord(
             reading.max_code, loop.code, first_share, ageing=old.ageing if old else 1.0, **asdict(loop.ledger)
         )
@@ -160,21 +169,32 @@ class BacklightOwner:
             return
         loop = self._loop
         target, our_code = self._at_rest or (None, loop.code)
+        our_code = self._agreed_code if self.sharing else our_code
+        now_s, idle_s = self._context.runtime.now().steady_s, self._context.idle_s() if by_event else 0.0
         when = Circumstances(
             overruled=self._overruled or target is None or target.code is not None,
-            just_woken=self._context.runtime.now().steady_s - self._woken_s < _WAKING_S,
+            just_woken=now_s - self._woken_s < _WAKING_S,
             by_key=by_key,
             # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
-            user_idle=by_event and self._context.idle_s() >= DIMMER_IDLE_S,
+            user_idle=idle_s >= DIMMER_IDLE_S,
             yielded=self.yielded,
+            shared=self.sharing is not None,
+            automatic=self.sharing is not None and self.sharing.automatic,
+            just_written=now_s - self._written_s < _ANSWER_S,
+            just_touched=idle_s < _ANSWER_S,
         )
         verdict = outside.judge(loop.panel, our_code, moved_to, when)
         self._end_yielding()
         loop.backlight_at(moved_to)
         if not self._overruled and self._undoes_drop(moved_to):
             return
+        if verdict is Verdict.FOLLOW:
+            self._follow_room()
+            return
+        if verdict is Verdict.ADOPT or when.just_woken or when.overruled:
+            self._agreed_code = moved_to
         if verdict is Verdict.ADOPT and target:
-            dropped = by_event and not by_key and moved_to < our_code
+            dropped = by_event and not (by_key or self.sharing) and moved_to < our_code
             self._before_drop = (self._before_drop or (target, our_code)) if dropped else None
             self._before_full = target if moved_to == loop.panel.max_code else None
             nits = outside.light_seen(loop.panel, target, our_code, moved_to, has_ramp=loop.gains is not None)
@@ -188,6 +208,7 @@ class BacklightOwner:
 
     def backlight_written(self, code: int) -> None:
         self._sent_code = self._before_full = None
+        self._agreed_code, self._written_s = code, self._context.runtime.now().steady_s
         self._loop.write_done(code)
         self._listener.backlight_written()
 
@@ -227,7 +248,17 @@ class BacklightOwner:
 
     def _take_back(self) -> None:
         self._end_yielding()
-        self._listener.backlight_changed(by_others=True)
+        if self.sharing and self.sharing.automatic:  # it was no dimmer: the room has grown darker
+            self._follow_room()
+        else:
+            self._listener.backlight_changed(by_others=True)
+
+    def _follow_room(self) -> None:
+        loop, before, self._agreed_code = self._loop, self._agreed_code, self._loop.code
+        new_nits, old_nits = (
+            max(loop.panel.white_nits(code), LEAST_WHITE_NITS) for code in (loop.code, before)
+        )
+        self._listener.room_changed(new_nits / old_nits)
 
     def _end_yielding(self) -> None:
         self.yielded = False

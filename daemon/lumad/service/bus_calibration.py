@@ -173,7 +173,8 @@ class CalibrationInterface(ServiceInterface):
             raise DBusError(api.ERROR_FAILED, self._file.problems[-1])
 
     def _on_message(self, message: Message) -> None:
-        if (message.sender, message.member) == (BUS, "NameOwnerChanged") and not message.body[2]:
+        is_news = (message.sender, message.member) == (BUS, "NameOwnerChanged")
+        if is_news and message.body[0].startswith(":") and not message.body[2]:
             self._bus.send(bus_message("RemoveMatch", _leaving(message.body[0])))
             for display in self._desk.displays.values():
                 if display.hold and display.hold.client == message.body[0]:

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from lumad import __version__, values
+from lumad.modes import MODES
 from lumad.service import preferences, report
 from lumad.service.automatic import Automatic
 from lumad.service.config import Config
@@ -118,6 +119,7 @@ class Desk:
             "paused": bool(self.displays) and all(display.paused for display in self.displays.values()),
             "problems": [*filter(None, problems), *self._context.state.problems],
             "presets": list(self._context.config.automation.presets),
+            "modes": list(MODES),
             "lux": None if self.automatic.lux is None else round(self.automatic.lux, 1),
             "version": __version__,
         }
@@ -194,7 +196,10 @@ class Desk:
         """A ramp can pass from one display to another, so all let go before any takes hold."""
         for key, display in list(self.displays.items()):
             pair = pairs.get(key)
-            if pair is None or pair.connector != display.pair.connector:
+            if pair and pair.hdr != display.pair.hdr:
+                display.keep_ceiling()
+                self.displays.pop(key).close()
+            elif pair is None or pair.connector != display.pair.connector:
                 self.displays.pop(key).close()
                 if (placed := f"{key}@{display.pair.connector}") in pairs:  # its twin has come
                     self._context.state.inherit(placed, key)

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 
 from lumad import api, xdg
 from lumad.service.runtime import Alarm, Runtime
+from lumadrivers.bus_connection import Connection
 from lumadrivers.desktop import Desktop, Focus, Output
 from lumadrivers.desktop.gnome.idle import MutterIdle
-from lumadrivers.desktop.gnome.mutter import Mutter
 from lumadrivers.errors import DriverError, Gone, Unsupported
 
 if TYPE_CHECKING:
+    from lumadrivers.desktop.gnome.desktop import Gnome
     from lumadrivers.desktop.portal import Portal, Tokens
 
 _RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
@@ -20,15 +21,27 @@ _OPT_IN = "this desktop shows its picture only through the portal: set `portal =
 
 
 class Desktops:
-    """Calls `on_layout` when the outputs may have changed, and `on_wake` when a blanked screen is lit."""
+    """Calls `on_layout` when the outputs may have changed, and `on_wake` when a blanked screen is lit.
 
-    def __init__(self, runtime: Runtime, on_layout: Callable[[], None], on_wake: Callable[[], None]) -> None:
+    `on_moved` gets the device of a backlight of the desktop's that may have been written to.
+    """
+
+    def __init__(
+        self,
+        runtime: Runtime,
+        service_bus: Connection | None,
+        on_layout: Callable[[], None],
+        on_wake: Callable[[], None],
+        on_moved: Callable[[str], None],
+    ) -> None:
+        self._service_bus = service_bus
+        self._on_moved = on_moved
         self._why_none = ""
         self._on_layout = on_layout
         self._on_wake = on_wake
         self._desktop: Desktop | None = None
         self._on_x11 = False  # where the X server does everything, even under GNOME
-        self._mutter: Mutter | None = None
+        self._gnome: Gnome | None = None
         self._idle = MutterIdle(api.session_bus_address())
         self._portal: Portal | None = None
         self._tokens: Tokens | None = None
@@ -39,21 +52,27 @@ class Desktops:
 
     @property
     def why_none(self) -> str:
-        return "" if self._under_gnome else self._why_none
+        return "" if self._running_gnome else self._why_none
 
     @property
     def name(self) -> str:
-        return "X11" if self._on_x11 else "GNOME on Wayland" if self._under_gnome else "Wayland"
+        return "X11" if self._on_x11 else "GNOME on Wayland" if self._running_gnome else "Wayland"
 
     @property
     def why_no_focus(self) -> str:
+        if gnome := self._running_gnome:
+            return gnome.shell.problem
         return self._desktop.why_no_focus if self._desktop else self._why_none
+
+    @property
+    def awaited(self) -> bool:
+        """Whether a part of the desktop is about to answer, and will change what the outputs can do."""
+        return self._running_gnome is not None and self._running_gnome.shell.awaited
 
     def use_portal(self, tokens: "Tokens | None") -> None:
         """None turns it off."""
-        if self._portal and tokens is None:
-            self._portal.close()
-            self._portal = None
+        if tokens is None:
+            self._close_portal()
         self._tokens = tokens
 
     def outputs(self) -> list[Output]:
@@ -63,10 +82,17 @@ class Desktops:
             return []
         if self._on_x11:
             return outputs
-        if self._mutter is None:
-            self._mutter = Mutter(api.session_bus_address(), xdg.runtime_folder(), self._on_layout)
-        outputs = self._mutter.amend(outputs, _OPT_IN)
-        if self._tokens is None or any(output.capture for output in outputs):
+        if self._gnome is None:
+            from lumadrivers.desktop.gnome.desktop import Gnome
+
+            callbacks = self._on_layout, self._on_wake, self._on_moved
+            self._gnome = Gnome(
+                api.session_bus_address(), self._service_bus, xdg.runtime_folder(), *callbacks
+            )
+            self.watch_user(*self._watching)
+        outputs = self._gnome.amend(outputs)
+        if self._tokens is None or self.awaited or any(output.capture for output in outputs):
+            self._close_portal()
             return outputs
         if self._portal is None:
             from lumadrivers.desktop.portal import Portal
@@ -75,10 +101,12 @@ class Desktops:
         return self._portal.amend(outputs)
 
     def asleep(self) -> bool:
+        if gnome := self._running_gnome:
+            return gnome.asleep
         return self._desktop is not None and self._desktop.asleep()
 
     def idle_s(self) -> float:
-        if self._under_gnome:
+        if self._running_gnome:
             return self._idle.idle_s()
         return self._desktop.idle_s() if self._desktop else 0.0
 
@@ -88,20 +116,29 @@ class Desktops:
         self._watching = windows, idle_times_s, on_change
         if self._desktop:
             self._desktop.watch_user(*self._watching)
+        if self._gnome:
+            self._gnome.shell.watch_focus(on_change if windows else None)
         self._idle.watch(() if self._on_x11 else idle_times_s, on_change)
 
     def focus(self) -> Focus | None:
+        if gnome := self._running_gnome:
+            return gnome.shell.focus
         return self._desktop.focus() if self._desktop else None
 
     def close(self) -> None:
         self._reconnect.cancel()
-        for part in (self._portal, self._mutter, self._idle, self._desktop):
+        for part in (self._portal, self._gnome, self._idle, self._desktop):
             if part:
                 part.close()
 
     @property
-    def _under_gnome(self) -> bool:
-        return not self._on_x11 and self._mutter is not None and self._mutter.running
+    def _running_gnome(self) -> "Gnome | None":
+        return self._gnome if self._gnome and self._gnome.running and not self._on_x11 else None
+
+    def _close_portal(self) -> None:
+        if self._portal:
+            self._portal.close()
+            self._portal = None
 
     def _connect(self) -> None:
         first = not self._why_none

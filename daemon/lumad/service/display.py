@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from lumad.automation.precedence import Situation
+from lumad.automation.precedence import CONFIG, Situation
+from lumad.calibration.record import Calibration
 from lumad.control.budget import DIMMING_PACE_S, SPENT, TOO_SOON
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
@@ -15,6 +16,7 @@ from lumad.service.actuators import Actuators
 from lumad.service.adaptation import Adaptation
 from lumad.service.config import DisplayConfig
 from lumad.service.context import Context
+from lumad.service.desktop_inputs import DesktopInputs
 from lumad.service.eye import Eye
 from lumad.service.holding import Holding, held_wish
 from lumad.service.join import Pair
@@ -38,14 +40,15 @@ class Display:
         self.eye = Eye(context.runtime, self._on_picture)
         self.hold: Holding | None = None
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
-        self.optics = Optics(panels.estimate(pair, self.config))
-        self.optics.calibrate(context.state.calibration_for(pair.id))
-        self.actuators = Actuators(context, pair.id, self.optics, self.config.budget, self)
         self._context = context
+        self.optics = Optics(panels.estimate(pair, self.config))
+        self.optics.calibrate(self._calibration)
+        self.actuators = Actuators(context, pair.record_id, self.optics, self.config.budget, self)
+        self.desktop = DesktopInputs(context, self.actuators, self)
         self.sensor = self._new_sensor()
         self._basis: Settings | None = None  # of the last decision, while only frames can alter it
         self._backdate: tuple[float, Situation] | None = None
-        self.preferences = Preferences(context)
+        self.preferences = Preferences(context, self.desktop)
         self._update_preferences()
         self._adaptation = Adaptation(context.runtime, self.mode_name, self._on_picture)
         self._commanded = self._decided_owing = False
@@ -84,6 +87,11 @@ class Display:
         return bool(self.preferences.winners["paused"].value)
 
     @property
+    def dimming(self) -> float:
+        """The desktop's idle dimming, which must not alter a picture that is read or measured."""
+        return 1.0 if self.hold or self.curve_name == "gsdf" else self.desktop.requests.dimming
+
+    @property
     def settled(self) -> bool:
         loop = self.actuators.loop
         gliding = loop.budget is None and loop.target and loop.target.gliding  # a sensor may never catch up
@@ -96,11 +104,12 @@ class Display:
         monitor, output = pair.monitor, pair.output
         if not self.config.backlight:
             backlight, why_not = None, "the config turns it off"
-        elif monitor:
-            backlight, why_not = monitor.backlight, monitor.why_no_backlight
         else:
-            backlight, why_not = None, "the kernel lists no monitor for this output"
-        self.actuators.use_backlight(backlight, why_not, plugged)
+            backlight = pair.backlight
+            why_not = monitor.why_no_backlight if monitor else "the kernel lists no monitor for this output"
+        self.desktop.use(output)
+        self._update_preferences()
+        self.actuators.use_backlight(backlight, why_not, self.desktop.sharing, plugged)
         self.eye.use(output.capture if output else None, output.why_no_capture if output else why_no_output)
         self.eye.want(self._look)
         self.actuators.use_ramp(
@@ -115,6 +124,7 @@ class Display:
             self.sensor.commanded()
         if overrule:
             self.steps.clear()
+            self.desktop.shared_backlight.allow_a_write()
         if self.actuators.backlight:
             self.actuators.backlight.commanded(overrule)
         self.decide()
@@ -156,12 +166,12 @@ class Display:
             self.optics.calibrate(hold.trial)
             self.optics.age(1.0)
         elif before:
-            self.optics.calibrate(self._context.state.calibration_for(self.pair.id))
+            self.optics.calibrate(self._calibration)
             self.optics.age(self.sensor.ageing if self.sensor else 1.0)
         self.command(overrule=True)
 
     def recalibrated(self) -> None:
-        self.optics.calibrate(self._context.state.calibration_for(self.pair.id))
+        self.optics.calibrate(self._calibration)
         if self.sensor:
             self.sensor.restart()
         self.command(overrule=True)
@@ -193,7 +203,32 @@ class Display:
         by_hand = (min(nits, ceiling_nits), share) if over and not target.compensate else None
         self._adaptation.by_hand = by_hand
         self._choose_ceiling(ceiling_nits)
+        self.backlight_set()
         self.decide()
+
+    def room_changed(self, factor: float) -> None:
+        """Where a rule holds the ceiling against the room, the backlight may have to come back."""
+        nits = self.ceiling_nits
+        self.desktop.see_room(factor)
+        self._update_preferences()
+        if self.ceiling_nits == nits:
+            self.desktop.shared_backlight.allow_a_write()
+        else:
+            self.backlight_set()
+        self.decide()
+
+    def backlight_set(self) -> None:
+        self.desktop.shared_backlight.serve(self.ceiling_nits, self.tint)
+
+    def ceiling_asked(self, nits: float) -> None:
+        self._backdate = None
+        self._choose_ceiling(clamp_ceiling(nits, self.panel.high_nits))
+        self.command(overrule=True)
+
+    def keep_ceiling(self) -> None:
+        """Store a ceiling that so far follows from the backlight alone, as that is about to be replaced."""
+        if self.preferences.winners["ceiling_nits"].source == CONFIG:
+            self._context.state.choose(self.pair.id, Choice(ceiling_nits=self.ceiling_nits))
 
     def decide(self) -> None:
         now, self._basis = self._context.runtime.now(), None
@@ -223,6 +258,7 @@ class Display:
             self.wish = self._adaptation.wish(self.eye.statistics, settings, now.steady_s)
             self._basis = settings if self.eye.statistics and not self.eye.problem else None
         self._aim(self.wish, settings, now.steady_s)
+        self.desktop.move_slider(settings.ceiling_nits, self.pair.internal)
         self._warn_if_short()
 
     def close(self) -> None:
@@ -234,6 +270,11 @@ class Display:
         """The service is ending."""
         self._rest()
         self.actuators.stop(done)
+
+    @property
+    def _calibration(self) -> Calibration | None:
+        """It was measured in SDR, and says nothing of the light in HDR."""
+        return None if self.pair.hdr else self._context.state.calibration_for(self.pair.id)
 
     @property
     def _waiting(self) -> bool:
@@ -248,6 +289,7 @@ class Display:
     def _abilities(self) -> Abilities:
         loop = self.actuators.loop
         has_backlight, wears = loop.can_write and not loop.write_owed, loop.budget is not None
+        has_backlight &= self.desktop.sharing is None
         return Abilities(loop.gains is not None, has_backlight, wears, self.pair.oled, self.optics.gamma)
 
     def _aim(self, wish: Wish, settings: Settings, now_s: float) -> None:
@@ -259,7 +301,7 @@ class Display:
         target = self._adaptation.shaped(target, wish, settings.display, now_s)
         if self.actuators.loop.budget:
             target = self.preferences.shaped(target, self.panel, settings.display.has_ramp)
-        self.actuators.aim(target, commanded)
+        self.actuators.aim(self.desktop.shaped(target, self.dimming), commanded)
 
     def _choose_ceiling(self, nits: float) -> None:
         context = self._context
@@ -273,10 +315,12 @@ class Display:
         """With no other, the ceiling is the brightness that the display had when it was first found."""
         panel, record = self.optics.calibrated, self.actuators.record
         first_nits = panel.white_nits((record.first_share if record else 1.0) * panel.max_code)
-        self.preferences.update(self.pair, self.config, first_nits, frozen=self.hold is not None)
+        self.preferences.update(
+            self.pair, self.config, first_nits, panel.high_nits, frozen=self.hold is not None
+        )
 
     def _new_sensor(self) -> SensorLoop | None:
-        if self.config.sensor is None:
+        if self.config.sensor is None or self.pair.hdr:
             return None
         return SensorLoop(
             self._context, self.pair.id, self.config.sensor, self.optics, self.actuators, self._on_sensed
@@ -319,6 +363,7 @@ class Display:
             actuators.ramp.glance()
 
     def _rest(self) -> None:
+        self.desktop.close()
         self.eye.want(Look.NONE)
         self._adaptation.rest()
         if self.sensor:

@@ -10,6 +10,7 @@ from lumad.service.runtime import Runtime
 from lumad.service.senses import Senses
 from lumad.service.state import PortalTokens, State
 from lumad.service.surroundings import Surroundings
+from lumadrivers.bus_connection import Connection
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors.events import DeviceEvents
 
@@ -19,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 class Follower:
-    def __init__(self, runtime: Runtime, desk: Desk, state: State) -> None:
+    def __init__(self, runtime: Runtime, desk: Desk, state: State, bus: Connection) -> None:
         self._desk = desk
         self._tokens = PortalTokens(state)
         self._stale = asyncio.Event()
@@ -27,7 +28,7 @@ class Follower:
         self._woken = False
         self._task: asyncio.Task[None] | None = None
         self._surroundings = Surroundings(
-            runtime, self._on_change, self._on_wake, partial(desk.backlight_event, by_key=False)
+            runtime, self._on_change, self._on_wake, partial(desk.backlight_event, by_key=False), bus
         )
         desk.idle_s = self._surroundings.idle_s
         self._senses = Senses(runtime, desk.automatic, self._surroundings)
@@ -71,12 +72,16 @@ class Follower:
         desk, surroundings = self._desk, self._surroundings
         hotplugs, woken, self._hotplugs, self._woken = self._hotplugs, self._woken, set(), False
         monitors = await surroundings.monitors()
+        outputs = surroundings.desktop.outputs()
+        surroundings.look_at_desktop()
+        if awaited := surroundings.desktop.awaited:
+            desk.automatic.expect("desktop")
         self._senses.look()
         desk.automatic.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
         before = dict(desk.displays)
-        desk.arrange(
-            monitors, surroundings.desktop.outputs(), surroundings.desktop.why_none, surroundings.awake
-        )
+        desk.arrange(monitors, outputs, surroundings.desktop.why_none, surroundings.awake)
+        if not awaited:
+            desk.automatic.answered("desktop", "")
         desk.problem = surroundings.why_no_monitors or desk.problem
         # A hotplug that changed nothing was a monitor switched off and on, or plugged out and in at once.
         unexplained = None in hotplugs and before == desk.displays

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from lumad.wording import printable
 from lumadrivers import edid
+from lumadrivers.backlight import Backlight
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.tiles import TiledRamp
@@ -32,6 +33,20 @@ class Pair:
         return [self.name, self.id.partition("@")[0], *output, self.connector, self.id]
 
     @property
+    def hdr(self) -> bool:
+        return self.output is not None and self.output.hdr
+
+    @property
+    def record_id(self) -> str:
+        """That of its backlight's record. In HDR another control takes the backlight's place."""
+        return f"{self.id}/hdr" if self.hdr else self.id
+
+    @property
+    def backlight(self) -> Backlight | None:
+        own = self.monitor.backlight if self.monitor else None
+        return self.output.route(own) if self.output else own
+
+    @property
     def oled(self) -> bool:
         return self.edid is not None and self.edid.known_oled
 
@@ -43,8 +58,8 @@ class Pair:
 def join(
     monitors: Sequence[Monitor], outputs: Sequence[Output], known_ids: Container[str] = ()
 ) -> list[Pair]:
-    free_monitors, free_outputs = list(monitors), list(outputs)
-    pairs: list[Pair] = []
+    free_monitors, free_outputs = list(monitors), [output for output in outputs if not output.virtual]
+    pairs = [_pair(None, output) for output in outputs if output.virtual]
 
     def match(of_monitor: Callable[[Monitor], Hashable], of_output: Callable[[Output], Hashable]) -> None:
         """Join those that share a key with each other and with nothing else."""

@@ -16,6 +16,7 @@ def estimate(pair: Pair, config: DisplayConfig) -> Panel:
     low_nits, high_nits, source = luminance_range(
         config.low_nits, config.high_nits, edid.white_nits if edid else None, pair.internal
     )
+    source = Source.SIGNAL if pair.hdr else source
     gamma, primaries = DEFAULT_GAMMA, SRGB
     if edid and edid.gamma and _PLAUSIBLE_GAMMA[0] <= edid.gamma <= _PLAUSIBLE_GAMMA[1]:
         gamma = edid.gamma
@@ -30,4 +31,5 @@ def refined(panel: Panel, reading: Reading) -> Panel:
     panel = replace(panel, max_code=reading.max_code, least_code=reading.least_code, curve=curve)
     if reading.nits is None or panel.source is Source.DECLARED:
         return panel
-    return replace(panel, low_nits=reading.nits[0], high_nits=reading.nits[1], source=Source.DEVICE)
+    source = Source.SIGNAL if panel.source is Source.SIGNAL else Source.DEVICE
+    return replace(panel, low_nits=reading.nits[0], high_nits=reading.nits[1], source=source)

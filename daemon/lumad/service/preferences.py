@@ -4,27 +4,31 @@ from dataclasses import replace
 from functools import partial
 
 from lumad.automation import ambient, precedence
-from lumad.automation.precedence import AMBIENT, COMMAND, RULE, Claim, Claims, Situation
+from lumad.automation.precedence import AMBIENT, COMMAND, CONFIG, NIGHT_LIGHT, RULE, Claim, Claims, Situation
 from lumad.control.target import Target
 from lumad.light.panel import Panel
 from lumad.modes import MODES
 from lumad.service.config import DisplayConfig
 from lumad.service.context import Context
+from lumad.service.desktop_inputs import DesktopInputs
 from lumad.service.join import Pair
 from lumad.service.state import NOT_PAUSED, UNTIL_RESUMED, State
 from lumad.values import clamp_ceiling
 
-_AMBIENT_HEADROOM = 1.25  # so that a slow dawn costs a monitor a few writes, and not one for each code
+_AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
 
 
 class Preferences:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, desktop: DesktopInputs) -> None:
         self.winners: Claims = {}
         self.situation = Situation()
         self.pause_end_s: float | None = None  # by the wall clock
         self._context = context
+        self._desktop = desktop
 
-    def update(self, pair: Pair, config: DisplayConfig, first_nits: float, frozen: bool) -> None:
+    def update(
+        self, pair: Pair, config: DisplayConfig, first_nits: float, high_nits: float, frozen: bool
+    ) -> None:
         """`frozen` keeps the automatic sources where they were."""
         context = self._context
         now_s, choice = context.automatic.wall_s(), context.state.choice_for(pair.id)
@@ -46,8 +50,16 @@ class Preferences:
             for setting, (value, set_s) in chosen.items()
             if value is not None
         }
-        if not frozen:
-            self.situation = context.automatic.situation(pair.names)
+        if frozen:
+            self.situation = replace(self.situation, night_kelvin=0)
+        else:
+            chosen_ceiling = commands.get("ceiling_nits", Claim(CONFIG, first_nits))
+            by_desktop = self._desktop.ambient.claim(chosen_ceiling, high_nits)
+            self.situation = replace(
+                context.automatic.situation(pair.names),
+                desktop_ceiling=None if context.config.automation.ambient else by_desktop,
+                night_kelvin=self._desktop.requests.night_kelvin,
+            )
         settings = context.config.automation.ambient if self.situation.room else None
         nits_at = partial(
             ambient.ceiling_nits,
@@ -67,11 +79,12 @@ class Preferences:
         """For a backlight that wears: it is written once for a slow change, which the ramp makes."""
         curve = self.winners["curve"]
         fixed = curve.value == "gsdf" and curve.source != RULE
-        if fixed or not self._context.config.automation.moves_the_ceiling:
-            return target
         ceiling, kelvin = self.winners["ceiling_nits"], self.winners["kelvin"]
+        by_desktop = self._desktop.ambient.active or kelvin.source == NIGHT_LIGHT
+        if fixed or not (by_desktop or self._context.config.automation.moves_the_ceiling):
+            return target
         target = replace(target, roams=True)
-        if ceiling.source == AMBIENT:
+        if ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT:
             target = replace(target, headroom=max(target.headroom, _AMBIENT_HEADROOM))
         if not has_ramp or not (ceiling.ends or kelvin.ends):
             return target

@@ -28,7 +28,7 @@ class RampKeeper:
         self.changed = ramp.is_ours(self._present)  # the ramp holds a table of ours
         size = self._present.shape[1]
         if not self.changed and tables.shows_a_picture(self._present):
-            self.baseline = self._present
+            self.baseline = ramp.baseline_of(self._present)
         elif self.changed and (stored := baselines.records.get(ramp.key)) and len(stored.red) == size:
             self.baseline = np.array([stored.red, stored.green, stored.blue], dtype=np.uint16)
         else:  # never what a crashed run left: each crash would darken the screen further
@@ -38,7 +38,7 @@ class RampKeeper:
 
     @property
     def copied(self) -> bool:
-        """Whether the ramp holds another's table that has our dimming in it."""
+        """Whether the ramp holds another's table that has our dimming, or a night light's tint, in it."""
         return not self.changed and self.shows_a_picture and self.baseline is not self._present
 
     @property
@@ -73,7 +73,7 @@ class RampKeeper:
         if not self.shows_a_picture:
             self.baseline = tables.linear(table.shape[1])
         else:
-            self.baseline = self._undimmed(table)
+            self.baseline = self._undimmed(self._ramp.baseline_of(table))
         return True
 
     def handed_back(self) -> bool:

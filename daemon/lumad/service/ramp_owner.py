@@ -12,7 +12,7 @@ from lumad.service.runtime import Alarm
 from lumadrivers.desktop import Ramp
 from lumadrivers.errors import DriverError
 
-# No event tells of a new ramp, so it is read: before each load, while the picture changes, and slowly
+# Where no event tells of a new ramp, it is read: before each load, while the picture changes, and slowly
 # while it matters. redshift rewrites it every 5 s.
 _BUSY_LOOK_S, _FIRST_LOOK_S, _IDLE_LOOK_S = 1.0, 6.0, 30.0
 _GLANCE_S, _GIVEN_UP_LOOK_S = 2.0, 12.0
@@ -146,6 +146,6 @@ class RampOwner:
 
     def _look_again(self, delay_s: float) -> None:
         self._alarm.cancel()
-        if self._keeper and (self.gains != NEUTRAL or not self._recipe().plain):
+        if self._keeper and self.ramp.polled and (self.gains != NEUTRAL or not self._recipe().plain):
             alert = self.gains and self._overwrites_s and self._now_s - self._overwrites_s[-1] < _ALERT_S
             self._alarm.set(_BUSY_LOOK_S if alert else delay_s)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lumad.automation import schedule
-from lumad.automation.precedence import AMBIENT, COMMAND, RULE, SCHEDULE
+from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
 from lumad.service.config_automation import AutomationConfig
 from lumad.service.display import Display
 from lumad.values import clamp_ceiling
@@ -17,7 +17,13 @@ _SETTINGS = {
     "curve": ("curve", "curve"),
     "paused": ("paused", "pause"),
 }
-_SOURCES = {COMMAND: "command", RULE: "rule", SCHEDULE: "schedule", AMBIENT: "ambient light"}
+_SOURCES = {
+    COMMAND: "command",
+    RULE: "rule",
+    SCHEDULE: "schedule",
+    AMBIENT: "ambient light",
+    NIGHT_LIGHT: "the desktop's night light",
+}
 _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
 
 
@@ -25,6 +31,7 @@ def status(display: Display, automation: AutomationConfig, day: int) -> dict[str
     """By the keys of api.DISPLAY_FIELDS."""
     pair, panel, wish, actuators = display.pair, display.panel, display.wish, display.actuators
     loop, winners = actuators.loop, display.preferences.winners
+    shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
     return {
         "id": pair.id,
         "connector": pair.connector,
@@ -37,7 +44,7 @@ def status(display: Display, automation: AutomationConfig, day: int) -> dict[str
         "luminance": round(loop.white_nits * loop.toning.tone.white_share(display.optics.gamma), 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,
-        "estimated": panel.source.estimated,
+        "estimated": panel.source.estimated or _is_tinted_in_hdr(display) or (pair.hdr and shared),
         "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
         "mode": display.mode_name,
         "curve": display.curve_name,
@@ -47,12 +54,15 @@ def status(display: Display, automation: AutomationConfig, day: int) -> dict[str
         "asleep": actuators.asleep,
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
-        "reason": "; ".join((_reason(display), *_winners(display) * automation.any)),
+        "reason": "; ".join(
+            (_reason(display), *_winners(display) * (automation.any or _follows_desktop(display)))
+        ),
         "writes_today": loop.ledger.writes_on(day),
         "writes_per_day": loop.budget.writes_per_day if loop.budget else None,
         "preset": _preset(display, automation),
         "set_by": {key: winners[setting].source for setting, (key, _) in _SETTINGS.items()},
         "oled": pair.oled,
+        "hdr": pair.hdr,
         "hints": [OLED_HINT] * (pair.oled and display.mode_name != "oled"),
         "problems": problems(display),
     }
@@ -64,6 +74,7 @@ def problems(display: Display) -> list[str]:
         "no backlight control": display.actuators.backlight_problem,
         "no ramp": display.actuators.ramp_problem,
         "no capture": display.eye.problem,
+        "backlight shared": sharing.cause if (sharing := display.desktop.sharing) else "",
         "sensor dropped": display.sensor.problem if display.sensor else "",
         "ceiling out of reach": f"the display has dimmed to at most {display.panel.high_nits:.0f} cd/m²"
         * display.falls_short,
@@ -77,12 +88,26 @@ def problems(display: Display) -> list[str]:
 def miss(display: Display) -> str:
     """Why the light has come to rest away from its wish, for want of a control; else empty."""
     actuators, panel = display.actuators, display.panel
-    if display.wish is None or actuators.resting or actuators.loop.can_write or not display.settled:
+    sharing, target = display.desktop.sharing, actuators.loop.target
+    if (
+        target is None
+        or actuators.resting
+        or not display.settled
+        or (actuators.loop.can_write and not sharing)
+    ):
         return ""
-    reachable_nits = min(display.wish.white_nits, panel.white_nits(panel.max_code, display.tint))
+    reachable_nits = min(target.white_nits, panel.white_nits(panel.max_code, display.tint))
     if abs(actuators.loop.white_nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
         return ""
-    return actuators.backlight_problem
+    return actuators.backlight_problem or (sharing.cause if sharing else "")
+
+
+def _follows_desktop(display: Display) -> bool:
+    return any(claim.source in (AMBIENT, NIGHT_LIGHT) for claim in display.preferences.winners.values())
+
+
+def _is_tinted_in_hdr(display: Display) -> bool:
+    return display.pair.hdr and bool(display.desktop.requests.night_kelvin)
 
 
 def _preset(display: Display, automation: AutomationConfig) -> str | None:
@@ -92,7 +117,7 @@ def _preset(display: Display, automation: AutomationConfig) -> str | None:
     def holds(setting: str, value: Any) -> bool:
         if setting == "ceiling_nits":
             return abs(clamp_ceiling(value, high_nits) - display.ceiling_nits) < 0.01
-        return bool(winners[setting].value == value)
+        return bool(value == (0 if winners[setting].source == NIGHT_LIGHT else winners[setting].value))
 
     sizes = {
         name: len(preset.values)
@@ -119,17 +144,22 @@ def _reason(display: Display) -> str:
         return "starting"
     loop, wish = display.actuators.loop, display.wish
     parts = [wish.reason]
-    if loop.refusal and loop.white_nits < wish.white_nits * 0.995:
+    if display.dimming < 1 and loop.white_nits < wish.white_nits:
+        parts.append("dimmed while you are idle")
+    elif loop.refusal and loop.white_nits < wish.white_nits * 0.995:
         parts.append(f"not raised, as {loop.refusal}")
     elif loop.refusal and not (wish.heading_nits and loop.gains):
         parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
     elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
-        parts.append("the backlight gives no more")
+        held = display.desktop.sharing and loop.code < loop.panel.max_code
+        parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
     elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
         parts.append("less light needs a ramp")
     if display.pair.output and display.pair.output.refused:
         parts.append(display.pair.output.why_no_capture)
-    if display.kelvin and loop.gains is None:
+    if _is_tinted_in_hdr(display):
+        parts.append("the desktop's night light takes light from HDR that is not counted")
+    elif display.kelvin and loop.gains is None:
         parts.append("the colour temperature needs a ramp")
     if display.curve_name != "native" and loop.gains is None:
         parts.append("the curve needs a ramp")

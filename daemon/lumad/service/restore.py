@@ -68,10 +68,11 @@ def restore_display(runtime: Runtime, state: State, pair: Pair, done: Callable[[
         restore_ramp(state, pair)
         done()
 
-    if pair.monitor and pair.monitor.backlight:
-        record = state.backlights.records.get(pair.id)
-        if not pair.monitor.backlight.wears and record and record.code <= (record.rest_code or 0):
+    sharing = pair.output and pair.output.sharing
+    if (backlight := pair.backlight) and not (sharing and not sharing.may_raise):
+        record = state.backlights.records.get(pair.record_id)
+        if not backlight.wears and record and record.code <= (record.rest_code or 0):
             restore_ramp(state, pair)
-        restore_backlight(runtime, state, pair.id, pair.monitor.backlight, finish, trusted=False)
+        restore_backlight(runtime, state, pair.record_id, backlight, finish, trusted=False)
     else:
         finish()

@@ -54,7 +54,7 @@ async def serve(config_path: Path | None) -> None:
     state = State(state_folder())
     desk = Desk(runtime, config, state)
     desk.notify = partial(notify, bus)
-    follower = Follower(runtime, desk, state)
+    follower = Follower(runtime, desk, state, bus)
     reload = partial(_reload, config_path, desk, follower)
     try:
         follower.configure(config)

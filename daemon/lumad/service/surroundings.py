@@ -10,6 +10,7 @@ from lumad.service.desktops import Desktops
 from lumad.service.runtime import Runtime, wait_for_all
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.backlight.powerdevil import PowerDevil
+from lumadrivers.bus_connection import Connection
 from lumadrivers.errors import Asleep, DriverError, NoAccess
 from lumadrivers.login import LoginWatcher
 from lumadrivers.monitors import Monitor, finder
@@ -30,6 +31,7 @@ class Surroundings:
         on_change: Callable[[], None] = _nothing,
         on_wake: Callable[[], None] = _nothing,
         on_moved: Callable[[str], None] = lambda device: None,
+        service_bus: Connection | None = None,
     ) -> None:
         self.why_no_monitors = ""
         self.finding = finder.Finding()
@@ -40,7 +42,7 @@ class Surroundings:
         self._answers: dict[str, Identity] = {}
         self._asked: set[str] = set()
         self._power_devil = PowerDevil(api.session_bus_address(), on_change, on_moved)
-        self.desktop = Desktops(runtime, self._on_layout, on_wake)
+        self.desktop = Desktops(runtime, service_bus, self._on_layout, on_wake, on_moved)
 
     def awake(self, internal: bool) -> bool:
         """Whether such monitors may be spoken to. Workers call this too, so it only reads what is known."""

@@ -1,19 +1,21 @@
 """Desktops: their outputs, and each output's capture and ramp. All calls are made on the event loop."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lumadrivers.backlight import Backlight
+from lumadrivers.desktop.controls import Controls, Sharing
 from lumadrivers.errors import DriverError
 
 Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
 
 FRAME_INTERVAL_S = 0.125  # a film costs in proportion to the rate, and a cut waits half of this on average
-DIMMER_IDLE_S = 20.0  # no desktop dims an idle screen sooner
+DIMMER_IDLE_S = 9.0  # no desktop dims an idle screen sooner: GNOME can after 10 s
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
 SAMPLE_LONG, SAMPLE_SHORT = 127, 73
 
@@ -50,7 +52,14 @@ class Ramp(Protocol):
     def key(self) -> str:
         """Names the table in the hardware, which can pass from one output to another."""
 
+    @property
+    def polled(self) -> bool:
+        """Whether it must be read now and then, as nothing tells of another program's table."""
+
     def read(self) -> Table: ...
+
+    def baseline_of(self, table: Table) -> Table:
+        """Another's table, without the tint of the desktop's night light. Itself, where it has none."""
 
     def load(self, table: Table) -> None:
         """Returns once the table is in force."""
@@ -76,6 +85,12 @@ class Output:
     why_no_ramp: str = ""
     place: tuple[int, int, int, int] | None = None  # x, y, width and height, in a compositor's logical pixels
     refused: bool = False  # the user has said no to its capture
+    virtual: bool = False  # no monitor shows it
+    hdr: bool = False
+    controls: Controls | None = None
+    sharing: Sharing | None = None  # None where the desktop leaves the backlight to us
+    # Gives the way to the backlight on this desktop, for the monitor's own.
+    route: Callable[[Backlight | None], Backlight | None] = field(default=lambda own: own, compare=False)
 
 
 @dataclass(frozen=True)
@@ -84,6 +99,7 @@ class Focus:
 
     names: tuple[str, ...]  # of its application
     fullscreen: bool
+    output: str = ""  # that shows it, where the desktop tells
 
 
 class Desktop(Protocol):

@@ -19,8 +19,15 @@ class TiledRamp:
     def key(self) -> str:
         return self.tiles[0].key
 
+    @property
+    def polled(self) -> bool:
+        return self.tiles[0].polled
+
     def read(self) -> Table:
         return self.tiles[0].read()
+
+    def baseline_of(self, table: Table) -> Table:
+        return self.tiles[0].baseline_of(table)
 
     def load(self, table: Table) -> None:
         for tile in self.tiles:

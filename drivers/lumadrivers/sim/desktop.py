@@ -37,6 +37,7 @@ class SimulatedCapture:
 
 class SimulatedRamp:
     method = "simulated"
+    polled = True
 
     def __init__(self, key: str, size: int = 1024) -> None:
         self.key = key
@@ -51,6 +52,9 @@ class SimulatedRamp:
 
     def read(self) -> Table:
         return self.table
+
+    def baseline_of(self, table: Table) -> Table:
+        return table
 
     def load(self, table: Table) -> None:
         self.table = self._ours = table

@@ -1,1 +1,5 @@
-"""GNOME on Wayland, through the D-Bus APIs of Mutter."""
+"""GNOME on Wayland: Mutter's D-Bus APIs, the settings daemons, and lumad's extension in the shell."""
+
+EXTENSION_UUID = "lumad@lumad.org"
+EXTENSION_NAME = "org.lumad.Internal.Shell"  # on the bus, while the extension runs
+SHELL_NAME = "org.gnome.Shell"

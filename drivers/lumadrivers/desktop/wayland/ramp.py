@@ -24,6 +24,7 @@ class GammaRamp:
     """
 
     method = "wlr-gamma-control"
+    polled = True
 
     def __init__(
         self,
@@ -53,6 +54,9 @@ class GammaRamp:
             self._take()
             self._give_back()
         return plain_table(self._size)
+
+    def baseline_of(self, table: Table) -> Table:
+        return table
 
     def load(self, table: Table) -> None:
         self._check()

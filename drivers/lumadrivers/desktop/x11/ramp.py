@@ -23,6 +23,7 @@ class RandrRamp:
     """
 
     method = "randr"
+    polled = True
 
     def __init__(self, connection: Connection, crtc: int) -> None:
         self.key = f"{connection.name.rpartition(':')[2].partition('.')[0]}/{crtc}"
@@ -37,6 +38,9 @@ class RandrRamp:
         reply = self._connection.ask([encode(self._randr, _GET_GAMMA, struct.pack("=I", self._crtc))])
         (size,) = struct.unpack_from("=8xH", reply)
         return np.frombuffer(reply, np.uint16, 3 * size, offset=32).reshape(3, -1)
+
+    def baseline_of(self, table: Table) -> Table:
+        return table
 
     def load(self, table: Table) -> None:
         checksum = zlib.crc32(table.tobytes())

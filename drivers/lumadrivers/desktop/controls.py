@@ -1,0 +1,51 @@
+"""A desktop's own brightness controls, as inputs to the service. Any desktop may offer these."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+
+@dataclass(frozen=True)
+class Requests:
+    """What the desktop asks of an output's light at present."""
+
+    dimming: float = 1.0  # the share of the light that is to remain while the user is idle
+    automatic: float | None = None  # the level of its automatic brightness, of which only changes count
+    night_kelvin: int = 0  # of its night light; 0 while that is off
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """The desktop writes this backlight too, and cannot be kept from it. So the ramp does what it can."""
+
+    cause: str
+    automatic: bool  # the desktop's changes follow the room's light, unless the user has just made one
+    may_raise: bool  # it takes a write for more light
+    may_lower: bool  # and one for less
+
+
+class Listener(Protocol):
+    def slider_moved(self, share: float) -> None:
+        """The user asks for this share of the output's most light as the ceiling."""
+
+    def key_used(self) -> None:
+        """The user has worked the desktop's own control of a backlight that it shares."""
+
+    def requests_changed(self) -> None: ...
+
+    def backlight_reset(self) -> None:
+        """The desktop is about to put a value of its own on the backlight, which is not the user's."""
+
+
+class Controls(Protocol):
+    """Those of one output. All calls are made on the event loop."""
+
+    @property
+    def requests(self) -> Requests: ...
+
+    def listen(self, listener: Listener | None) -> None: ...
+
+    def show(self, share: float, backlight_share: float) -> None:
+        """Move the slider to the ceiling. The second share is where the backlight stands at that ceiling."""
+
+    def give_back(self) -> None:
+        """Let the desktop drive this backlight itself, until the next `show`."""

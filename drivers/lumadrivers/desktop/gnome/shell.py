@@ -1,0 +1,151 @@
+"""What GNOME Shell gives through lumad's extension: frames, the focus, and its brightness controls."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from lumadrivers.bus_connection import Connection
+from lumadrivers.desktop import Focus, Output
+from lumadrivers.desktop.controls import Listener, Requests
+from lumadrivers.desktop.gnome import EXTENSION_NAME, extension
+from lumadrivers.desktop.gnome.automatic import RoomLevel
+from lumadrivers.desktop.gnome.capture import ShellCapture
+from lumadrivers.desktop.gnome.controls import GnomeControls
+from lumadrivers.desktop.gnome.extension import Extension
+from lumadrivers.desktop.gnome.night_light import NightLight
+from lumadrivers.session_bus import SessionBus
+
+_NO_FRAMES = "the Shell extension was installed with --no-capture"
+_NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
+_UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
+
+
+class Shell:
+    """Calls `on_change` when the extension has come or gone."""
+
+    def __init__(
+        self,
+        bus: SessionBus,
+        service_bus: Connection | None,
+        night_light: NightLight,
+        on_change: Callable[[], None],
+    ) -> None:
+        self.focus: Focus | None = None
+        self._night_light = night_light
+        self._on_change = on_change
+        self._on_focus: Callable[[], None] | None = None
+        self._first_owner = bus.owner_of(EXTENSION_NAME)
+        self._extension: Extension | None = None
+        if service_bus:
+            self._extension = Extension(service_bus, self._first_owner, self._on_extension, self._on_signal)
+        self._corners: dict[tuple[int, ...], str] = {}
+        self._captures: dict[str, ShellCapture] = {}
+        self._controls: dict[str, GnomeControls] = {}
+        self._dimming, self._room = 1.0, RoomLevel()
+
+    @property
+    def awaited(self) -> bool:
+        return self._extension is not None and self._extension.awaited
+
+    @property
+    def problem(self) -> str:
+        """Empty while the extension is at work."""
+        if self._extension:
+            return self._extension.problem
+        return _NOT_THE_SERVICE if self._first_owner else extension.NOT_RUNNING
+
+    @property
+    def why_no_brightness(self) -> str:
+        if self._extension and (self._extension.gives_brightness or self.awaited):
+            return ""
+        return self.problem or _UNKNOWN_SHELL
+
+    def amend(self, outputs: Sequence[Output]) -> list[Output]:
+        link, names = self._extension, [output.name for output in outputs]
+        self._corners = {output.place[:2]: output.name for output in outputs if output.place}
+        self._controls = {
+            name: self._controls.get(name) or GnomeControls(link, name, self._requests) for name in names
+        }
+        if link and link.gives_frames:
+            self._captures = {name: self._captures.get(name) or ShellCapture(link, name) for name in names}
+        why_not = self.problem + ": see `lumactl doctor`" * (link is not None) if self.problem else _NO_FRAMES
+        return [
+            replace(
+                output,
+                controls=self._controls[output.name],
+                capture=self._captures.get(output.name),
+                why_no_capture="" if self.awaited or output.name in self._captures else why_not,
+            )
+            for output in outputs
+        ]
+
+    def watch_focus(self, on_focus: Callable[[], None] | None) -> None:
+        self._on_focus = on_focus
+        if self._extension:
+            self._extension.send("WatchFocus", "b", on_focus is not None)
+
+    def tell_requests(self) -> None:
+        for listener in self._listeners():
+            listener.requests_changed()
+
+    def show_frames(self, kelvin: int) -> None:
+        """The extension holds them back at each step of Night Light, until the tables are ours again."""
+        if self._extension:
+            self._extension.send("TablesAreBack", "u", kelvin)
+
+    def expect_reset(self) -> None:
+        """A shell that has the backlight puts its own value there on getting it, and at a new layout."""
+        if self.why_no_brightness:
+            for listener in self._listeners():
+                listener.backlight_reset()
+
+    def on_user_change(self) -> None:
+        """The shell's slider or keys were used."""
+        self._room.normalised()
+        for listener in self._listeners():
+            listener.key_used()
+
+    def close(self) -> None:
+        if self._extension:
+            self._extension.close()
+
+    def _listeners(self) -> Iterator[Listener]:
+        return (each.listener for each in list(self._controls.values()) if each.listener)
+
+    def _requests(self) -> Requests:
+        return Requests(self._dimming, self._room.level, self._night_light.kelvin)
+
+    def _on_extension(self) -> None:
+        """New objects make the service start its captures, and show its ceilings, anew."""
+        if self.problem:
+            self._dimming, self._room, self.focus = 1.0, RoomLevel(), None
+        self.expect_reset()
+        self._captures, self._controls = {}, {}
+        self.watch_focus(self._on_focus)
+        self._on_change()
+
+    def _on_signal(self, member: str, body: Any) -> None:
+        if member == "Focus":
+            self.focus = Focus(tuple(body[0]), body[1], self._corners.get(tuple(body[2]), ""))
+            if self._on_focus:
+                self._on_focus()
+        elif member == "Requests" and all(map(math.isfinite, body)):
+            self._on_requests(*body)
+        elif member == "Slider" and (controls := self._controls.get(body[0])) and controls.listener:
+            controls.listener.slider_moved(body[1])
+        elif capture := self._captures.get(body[0]):
+            handlers: dict[str, Callable[..., None]] = {
+                "Frame": capture.on_frame,
+                "Brightest": capture.on_brightest,
+                "CaptureFailed": capture.on_failure,
+            }
+            if member in handlers:
+                handlers[member](*body[1:])
+
+    def _on_requests(self, dimming: float, automatic_target: float) -> None:
+        before, self._dimming = self._dimming, min(max(dimming, 0.0), 1.0)
+        self._room.see(min(automatic_target, 1.0))
+        if self._dimming != before:
+            self._room.normalised()
+        self.tell_requests()
