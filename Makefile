@@ -1,25 +1,48 @@
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: run test bench soak
+.PHONY: run quick test test-next bench soak lint
 
 run:
 	@scripts/setup.sh run
 	@scripts/run.sh
 
+quick:
+	@scripts/setup.sh quick
+	@$(MAKE) --no-print-directory lint
+	$(PYTEST) tests/unit
+
+# Debian's testing release moves. When its root cannot be made, its tests skip and say why.
 test:
 	@scripts/setup.sh test
+	@scripts/debian_root.sh trixie
+	-@scripts/debian_root.sh forky
+	@$(MAKE) --no-print-directory lint
+	$(PYTEST)
+
+test-next:
+	@scripts/setup.sh test
+	@scripts/debian_root.sh sid
+	LUMAD_TEST_SUITES=sid $(PYTEST) tests/gnome
+
+lint:
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	@if command -v npm >/dev/null; then set -x; cd desktop && npm run --silent lint; \
+	else echo "ESLint was left out, as npm is not installed."; fi
 
 bench:
 	@scripts/setup.sh test
+	@scripts/debian_root.sh trixie && scripts/debian_root.sh forky
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/halftone.py
 
 soak:
 	@scripts/setup.sh test
+	@scripts/debian_root.sh trixie && scripts/debian_root.sh forky
 	PYTHONPATH=tests $(BIN)/python benchmarks/soak.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py soak

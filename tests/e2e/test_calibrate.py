@@ -12,8 +12,7 @@ from pytest import approx
 from rig import oracles, true_panel
 from rig.common import eventually
 from rig.compositor import GAMMA, IMAGE_COPY, Compositor
-from rig.desktop_services import Mutter
-from rig.meter import Meter, Sensor
+from rig.meter import Sensor, XMeter, holds_the_gsdf
 
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 
@@ -23,19 +22,9 @@ def meter(session, devices, xvfb, closing):
     xvfb.load_ramp(
         np.tile(np.rint(65535 * np.linspace(0, 1, 256) ** 1.2).astype(int), (3, 1))
     )  # an old profile
-    meter = closing(Meter(session, xvfb, devices.add_monitor()))
+    meter = closing(XMeter(session, xvfb, devices.add_monitor()))
     session.start()
     return meter
-
-
-def holds_the_gsdf(session, meter):
-    session.ctl("set-curve", "gsdf")
-    for nits in (120, 250, 400):
-        session.ctl("set-max", str(nits), "--wait")
-        greys = [meter.true_xyz([level] * 3)[1] for level in range(0, 256, 15)]
-        assert greys[-1] == approx(nits, rel=0.01)
-        assert oracles.worst_gsdf_error(greys) <= 0.05
-        print(nits, greys[-1], oracles.worst_gsdf_error(greys))
 
 
 def keeps_greys_neutral(session, meter):
@@ -77,19 +66,13 @@ def test_a_quick_one_measures_greys_only_and_follows_the_meter_s_instructions(se
     holds_the_gsdf(session, meter)
 
 
-@pytest.mark.parametrize("method", ["wlr-gamma-control", "mutter"])
-def test_under_wayland_the_ramp_is_the_compositors_and_x_shows_the_patches(
-    session, devices, xvfb, closing, method
-):
-    name = xvfb.output()[1].name
+def test_under_wayland_the_ramp_is_the_compositors_and_x_shows_the_patches(session, devices, xvfb, closing):
     session.environment["WAYLAND_DISPLAY"] = "wayland-1"
-    protocols = (GAMMA, *IMAGE_COPY) if method == "wlr-gamma-control" else ()
-    compositor = closing(Compositor(session.folder / "wayland-1", *protocols, output=name))
-    if method == "mutter":
-        compositor = closing(Mutter(session, name))
-    meter = closing(Meter(session, xvfb, devices.add_monitor(), compositor))
+    name = xvfb.output()[1].name
+    compositor = closing(Compositor(session.folder / "wayland-1", GAMMA, *IMAGE_COPY, output=name))
+    meter = closing(XMeter(session, xvfb, devices.add_monitor(), compositor))
     session.start()
-    eventually(lambda: session.display()["ramp"] == method)
+    eventually(lambda: session.display()["ramp"] == "wlr-gamma-control")
     session.ctl("calibrate", "--quick")
     holds_the_gsdf(session, meter)
 

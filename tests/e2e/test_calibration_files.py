@@ -10,8 +10,8 @@ from pytest import approx
 from lumadrivers.sim.edid import make_edid
 from rig import oracles, true_panel
 from rig.common import eventually, real_data
-from rig.logind import StandIn
 from rig.meter import Sensor
+from rig.stand_in import StandIn
 
 
 def imported(session, text, *options):

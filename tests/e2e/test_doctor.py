@@ -8,7 +8,7 @@ import pytest
 from lumadrivers.sim.edid import make_edid
 from rig import usb_models
 from rig.devices import CHIPSET, GPU, NVIDIA
-from rig.logind import StandIn
+from rig.stand_in import StandIn
 
 
 def report(session):
@@ -83,11 +83,10 @@ def test_rivals_are_named(session, devices, closing):
     devices.set_attribute(devices.connector_path("eDP-1"), "amdgpu/panel_power_savings", 2)
     shutil.copy(shutil.which("sleep"), session.folder / "org_kde_powerdevil")
     session.spawn(str(session.folder / "org_kde_powerdevil"), "60")
-    for name, key in (("org.gnome.SettingsDaemon.Color", "NightLightActive"), ("org.kde.KWin", "enabled")):
-        interface = name + ".NightLight" * (key == "enabled")
-        closing(StandIn(session.bus.address, name, {(interface, key): ("b", True)}))
+    closing(
+        StandIn(session.bus.address, "org.kde.KWin", {("org.kde.KWin.NightLight", "enabled"): ("b", True)})
+    )
     checks = report(session)
     assert "card0-eDP-1/amdgpu/panel_power_savings" in fix_for(checks, "AMD's panel power saving")
     assert "POWERDEVIL_NO_DDCUTIL=1" in fix_for(checks, "PowerDevil")
-    assert "night-light-enabled false" in fix_for(checks, "GNOME's night light")
     assert "System Settings" in fix_for(checks, "KDE's night light")

@@ -6,7 +6,7 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.common import eventually
-from rig.desktop_services import PowerDevil
+from rig.powerdevil import PowerDevil
 
 
 def test_what_it_lists_is_driven_through_it_and_the_rest_directly(session, devices, closing):

@@ -11,10 +11,10 @@ from jeepney import new_method_return
 from pytest import approx
 
 from rig.common import eventually
-from rig.logind import StandIn
 from rig.pipewire import PipeWire
 from rig.portal import ALLOW, CANCEL, DISMISS, REQUEST, SESSION, THINK, MockPortal
 from rig.portal import signal as portal_signal
+from rig.stand_in import StandIn
 
 RETRY_S = 4  # longer than the service waits before it tries again
 

@@ -24,7 +24,9 @@ def run(*command, **options):
 def repository(tmp_path):
     """A git repository of the files as they are now."""
     folder = tmp_path / "repository"
-    shutil.copytree(CHECKOUT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests"))
+    shutil.copytree(
+        CHECKOUT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "node_modules")
+    )
     for command in (
         ("init",),
         ("add", "."),
@@ -54,7 +56,9 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path, repository, source)
     assert "light  300.0" in run(tmp_path / "venv/bin/lumactl", "demo", cwd="/", timeout=20)
     assert run(tmp_path / "venv/bin/lumad", "--version", cwd="/").startswith("lumad ")
     shipped = {str(path.relative_to(packages / "lumad/data")) for path in packages.glob("lumad/data/*/*")}
-    assert shipped == {
+    extension = {path.name for path in packages.glob("lumad/data/desktop/gnome/*")}
+    assert extension == {path.name for path in (CHECKOUT / "desktop/gnome").iterdir()}
+    assert shipped - {"desktop/gnome"} == {
         f"{name}/{path.name}"
         for name in ("config", "icons", "systemd")
         for path in (CHECKOUT / name).iterdir()

@@ -1,6 +1,7 @@
 """Small things that every part of the rig needs."""
 
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -45,6 +46,11 @@ def required(path, reason):
     if not path.exists():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{path} is absent: {reason}")
     return path
+
+
+def program(name):
+    """`make quick` installs no system package, so a unit test that needs one may have to skip."""
+    return required(Path(shutil.which(name) or f"/usr/bin/{name}"), "`make test` installs it")
 
 
 def real_data(name):

@@ -38,7 +38,9 @@ class Device:
 
 
 class ClassBacklight:
-    """A device of the kernel's backlight class, which lights 5 to 300 cd/m² in proportion."""
+    """A device of the kernel's backlight class, which lights 5 to `high_nits` cd/m² in proportion."""
+
+    high_nits = 300
 
     def __init__(self, devices, path):
         self.devices, self.path = devices, path
@@ -50,7 +52,7 @@ class ClassBacklight:
 
     def light_nits(self, drive=(1, 1, 1)):
         max_code = int((self.devices.root / f"sys{self.path}/max_brightness").read_text())
-        return (5 + 295 * self.code / max_code) * pixel_share(drive, 2.2)
+        return (5 + (self.high_nits - 5) * self.code / max_code) * pixel_share(drive, 2.2)
 
     def set(self, code, source="sysfs"):
         """As the kernel does it: the value, then an event."""

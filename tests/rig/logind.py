@@ -1,62 +1,17 @@
-"""Stand-ins for services on a private bus: logind above all, after org.freedesktop.login1(5)."""
+"""A stand-in for logind on a private system bus, after org.freedesktop.login1(5)."""
 
-import contextlib
-import threading
+import os
 import time
 
-from jeepney import (
-    DBusAddress,
-    HeaderFields,
-    MessageType,
-    message_bus,
-    new_error,
-    new_method_return,
-    new_signal,
-)
-from jeepney.io.threading import ReceiveStopped, open_dbus_connection
+from jeepney import HeaderFields, new_error, new_method_return
 
 from rig.session import Bus
+from rig.stand_in import StandIn
 
-PROPERTIES = "org.freedesktop.DBus.Properties"
 NAME, PATH = "org.freedesktop.login1", "/org/freedesktop/login1"
 MANAGER, SESSION = f"{NAME}.Manager", f"{NAME}.Session"
-
-
-class StandIn:
-    """Owns a name, and answers for these properties: a variant by interface and key."""
-
-    def __init__(self, address, name, properties):
-        self.properties = properties
-        self._connection = open_dbus_connection(address)
-        self._connection.send(message_bus.RequestName(name))
-        while self._connection.receive().header.message_type is not MessageType.method_return:
-            pass
-        self._thread = threading.Thread(target=self._serve, daemon=True)
-        self._thread.start()
-
-    def change(self, path, interface, key, value):
-        self.properties[interface, key] = ("b", value)
-        self.signal(path, PROPERTIES, "PropertiesChanged", "sa{sv}as", interface, {key: ("b", value)}, [])
-
-    def signal(self, path, interface, member, signature, *body):
-        self._connection.send(new_signal(DBusAddress(path, interface=interface), member, signature, body))
-
-    def answer(self, call, member):
-        if member == "Get" and call.body in self.properties:
-            return new_method_return(call, "v", (self.properties[call.body],))
-        return new_error(call, "org.freedesktop.DBus.Error.UnknownMethod")
-
-    def close(self):
-        self._connection.interrupt()
-        self._thread.join(5)
-        self._connection.close()
-
-    def _serve(self):
-        with contextlib.suppress(ReceiveStopped, OSError):
-            while True:
-                call = self._connection.receive()
-                if call.header.message_type is MessageType.method_call:
-                    self._connection.send(self.answer(call, call.header.fields[HeaderFields.member]))
+SESSION_ID, SESSION_PATH = "2", f"{PATH}/session/_32"
+_ACCEPTED = {"TakeControl", "ReleaseControl", "ReleaseDevice", "SetType", "SetLockedHint", "SetIdleHint"}
 
 
 class Logind(StandIn):
@@ -64,11 +19,16 @@ class Logind(StandIn):
         self.bus = Bus(session.folder, "system", session.environment)
         self.backlights = {}  # those that it will set, by name
         self.calls = []  # of SetBrightness: time and value
+        self.callers = []  # of each of those, by unique name
+        self.card = None  # the node that a compositor may take
         self.looks = 0  # at the login state, each of which ends with the lid
+        self._lent = []
         properties = {
+            (SESSION, "Id"): ("s", SESSION_ID),
             (SESSION, "Active"): ("b", True),
             (SESSION, "IdleHint"): ("b", False),
             (SESSION, "Seat"): ("(so)", ("seat0", f"{PATH}/seat/seat0")),
+            (f"{NAME}.Seat", "Id"): ("s", "seat0"),
             (MANAGER, "LidClosed"): ("b", False),
         }
         super().__init__(self.bus.address, NAME, properties)
@@ -77,7 +37,10 @@ class Logind(StandIn):
         self.signal(PATH, MANAGER, "PrepareForSleep", "b", going)
 
     def set_session(self, key, value):
-        self.change(f"{PATH}/session/_32", SESSION, key, value)
+        self.change(SESSION_PATH, SESSION, key, value)
+
+    def lock(self, locked):
+        self.signal(SESSION_PATH, SESSION, "Lock" if locked else "Unlock", None)
 
     def close_lid(self, closed):
         self.change(PATH, MANAGER, "LidClosed", closed)
@@ -85,21 +48,36 @@ class Logind(StandIn):
     def answer(self, call, member):
         self.looks += call.body == (MANAGER, "LidClosed")
         fields = call.header.fields
-        where = (
-            fields[HeaderFields.path],
-            fields.get(HeaderFields.interface),
-            member,
-            fields.get(HeaderFields.signature),
-        )
-        if where != (f"{PATH}/session/auto", SESSION, "SetBrightness", "ssu"):
-            return super().answer(call, member)
-        subsystem, name, value = call.body
-        if subsystem != "backlight" or name not in self.backlights:
-            return new_error(call, "org.freedesktop.login1.NotYourDevice")
-        self.calls.append((time.monotonic(), value))
-        self.backlights[name].set(value)
-        return new_method_return(call)
+        interface, signature = fields.get(HeaderFields.interface), fields.get(HeaderFields.signature)
+        if interface == MANAGER and member in ("GetSession", "GetSessionByPID"):
+            return new_method_return(call, "o", (SESSION_PATH,))
+        if interface == MANAGER and member == "Inhibit":
+            return new_method_return(call, "h", (self._lend(os.devnull),))
+        if interface == SESSION and fields[HeaderFields.path] in (f"{PATH}/session/auto", SESSION_PATH):
+            if member == "SetBrightness" and signature != "ssu":  # which is how gsd-power 48 finds the method
+                return new_error(call, "org.freedesktop.DBus.Error.InvalidArgs")
+            if member == "SetBrightness":
+                return self._set_brightness(call, *call.body)
+            if member == "TakeDevice" and self.card:
+                return new_method_return(call, "hb", (self._lend(self.card), False))
+            if member in _ACCEPTED:
+                return new_method_return(call)
+        return super().answer(call, member)
 
     def close(self):
         super().close()
         self.bus.close()
+        for descriptor in self._lent:
+            os.close(descriptor)
+
+    def _lend(self, path):
+        self._lent.append(os.open(path, os.O_RDWR | os.O_NONBLOCK))
+        return self._lent[-1]
+
+    def _set_brightness(self, call, subsystem, name, value):
+        if subsystem != "backlight" or name not in self.backlights:
+            return new_error(call, "org.freedesktop.login1.NotYourDevice")
+        self.calls.append((time.monotonic(), value))
+        self.callers.append(call.header.fields[HeaderFields.sender])
+        self.backlights[name].set(value)
+        return new_method_return(call)

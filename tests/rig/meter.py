@@ -1,4 +1,4 @@
-"""A meter on the screen: the patch comes from the X server, and the light from the simulated monitor."""
+"""A meter on the screen: the patch comes from the desktop, and the light from the simulated monitor."""
 
 import contextlib
 import socket
@@ -8,28 +8,25 @@ import time
 from pathlib import Path
 
 import numpy as np
+from pytest import approx
 from Xlib import X
 
-from rig import true_panel
+from rig import oracles, true_panel
 from rig.xserver import connect
 
 
 class Meter:
     """Serves the stand-in spotread, which it puts first on the session's PATH.
 
-    With a `compositor`, the ramp is that one's, and the X server only shows the patches.
+    A subclass gives the `patch` under the meter, and the `_ramp` that it goes through.
     """
 
-    def __init__(self, session, server, monitor, compositor=None):
-        self._compositor = compositor
+    def __init__(self, session, monitor):
         self.readings = 0
         self.mishaps = {}  # by the reading's number: "misread", "lost", or a factor
         self.ageing = 1.0
         self.monitor = monitor
-        self._display = connect(server.name)
-        self._crtc = server.output()[1].crtc
         self._noise = np.random.default_rng(7)
-        self._lock = threading.Lock()
         program = session.folder / "bin" / "spotread"
         program.parent.mkdir()
         program.write_text(
@@ -40,10 +37,6 @@ class Meter:
         session.environment["PATH"] = f"{program.parent}:{session.environment['PATH']}"
         session.environment["SPOTREAD_LIGHT"] = str(session.folder / "light")
         threading.Thread(target=self._serve, daemon=True).start()
-
-    def patch(self, x=320, y=180):
-        with self._lock:
-            return list(self._display.screen().root.get_image(x, y, 1, 1, X.ZPixmap, 0xFFFFFF).data[2::-1])
 
     def true_xyz(self, colour):
         drives = [
@@ -60,15 +53,6 @@ class Meter:
     def close(self):
         self._socket.shutdown(socket.SHUT_RDWR)
         self._socket.close()
-        self._display.close()
-
-    def _ramp(self):
-        if self._compositor:
-            ramp = self._compositor.ramp
-            return [[0, 65535]] * 3 if ramp is None else ramp
-        with self._lock:
-            ramp = self._display.xrandr_get_crtc_gamma(self._crtc)
-        return ramp.red, ramp.green, ramp.blue
 
     def _serve(self):
         with contextlib.suppress(OSError):
@@ -81,6 +65,58 @@ class Meter:
                             mishap if isinstance(mishap, str) else " ".join(map(str, (xyz * mishap).tolist()))
                         )
                         connection.sendall(f"{answer}\n".encode())
+
+
+class XMeter(Meter):
+    """With a `compositor`, the ramp is that one's, and the X server only shows the patches."""
+
+    def __init__(self, session, server, monitor, compositor=None):
+        self._compositor = compositor
+        self._display = connect(server.name)
+        self._crtc = server.output()[1].crtc
+        self._lock = threading.Lock()
+        super().__init__(session, monitor)
+
+    def patch(self, x=320, y=180):
+        with self._lock:
+            return list(self._display.screen().root.get_image(x, y, 1, 1, X.ZPixmap, 0xFFFFFF).data[2::-1])
+
+    def close(self):
+        super().close()
+        self._display.close()
+
+    def _ramp(self):
+        if self._compositor:
+            ramp = self._compositor.ramp
+            return [[0, 65535]] * 3 if ramp is None else ramp
+        with self._lock:
+            ramp = self._display.xrandr_get_crtc_gamma(self._crtc)
+        return ramp.red, ramp.green, ramp.blue
+
+
+class CardMeter(Meter):
+    """Sees what goes down one cable of the simulated card."""
+
+    def __init__(self, session, card, connector, monitor):
+        self._card, self._connector = card, connector
+        super().__init__(session, monitor)
+
+    def patch(self):
+        frame = self._card.frame(self._connector)
+        return frame[frame.shape[0] // 2, frame.shape[1] // 2]
+
+    def _ramp(self):
+        return self._card.table(self._connector) * 65535
+
+
+def holds_the_gsdf(session, meter):
+    session.ctl("set-curve", "gsdf")
+    for nits in (120, 250, 400):
+        session.ctl("set-max", str(nits), "--wait")
+        greys = [meter.true_xyz([level] * 3)[1] for level in range(0, 256, 15)]
+        assert greys[-1] == approx(nits, rel=0.01)
+        assert oracles.worst_gsdf_error(greys) <= 0.05
+        print(nits, greys[-1], oracles.worst_gsdf_error(greys))
 
 
 class Sensor(threading.Thread):

@@ -6,12 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from rig.common import program
+
 
 def dcmdspfn(*options):
     """Its table: the level first, and the GSDF's luminance last but one or last."""
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(
-            ["dcmdspfn", *map(str, options), "+Og", f"{folder}/out"], check=True, capture_output=True
+            [program("dcmdspfn"), *map(str, options), "+Og", f"{folder}/out"], check=True, capture_output=True
         )
         lines = Path(folder, "out").read_text().splitlines()
     return np.array([line.split() for line in lines if line[:1].isdigit()], float)

@@ -11,7 +11,7 @@ from pathlib import Path
 from jeepney import DBusAddress, message_bus, new_method_call
 from jeepney.io.blocking import open_dbus_connection
 
-from rig.common import PATIENCE_S, end, eventually
+from rig.common import PATIENCE_S, end, eventually, program
 
 BIN = Path(sys.executable).parent
 NAME, PATH = "org.lumad.Daemon1", "/org/lumad/Daemon1"
@@ -33,7 +33,7 @@ class Bus:
         config = folder / f"{name}.conf"
         config.write_text(_BUS_CONFIG.format(socket=folder / name, services=self.services))
         self.process = subprocess.Popen(
-            ["dbus-daemon", f"--config-file={config}", "--nofork", "--print-address"],
+            [program("dbus-daemon"), f"--config-file={config}", "--nofork", "--print-address"],
             env={**environment, "DBUS_SESSION_BUS_ADDRESS": self.address},
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -83,15 +83,15 @@ class Session:
         self.config_path.parent.mkdir(parents=True, exist_ok=True)
         self.config_path.write_bytes(text if isinstance(text, bytes) else text.encode())
 
-    def spawn(self, program, *arguments, **options):
-        command = [BIN / program if program.startswith("luma") else program, *arguments]
+    def spawn(self, name, *arguments, **options):
+        command = [BIN / name if name.startswith("luma") else name, *arguments]
         self._processes.append(
             subprocess.Popen(command, env=self.environment, cwd=self.folder, text=True, **options)
         )
         return self._processes[-1]
 
-    def run(self, program, *arguments):
-        process = self.spawn(program, *arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    def run(self, name, *arguments):
+        process = self.spawn(name, *arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
         output = process.communicate(timeout=3 * PATIENCE_S)
         return subprocess.CompletedProcess(process.args, process.returncode, *output)
 

@@ -9,7 +9,7 @@ from jeepney import DBusAddress, MatchRule, message_bus, new_method_call, new_me
 from jeepney.wrappers import unwrap_msg
 
 from rig.common import PATIENCE_S, eventually
-from rig.logind import PROPERTIES, StandIn
+from rig.stand_in import PROPERTIES, StandIn
 
 TRAY, WATCHER = "org.lumad.Tray1", "org.kde.StatusNotifierWatcher"
 ITEM, MENU = "org.kde.StatusNotifierItem", "com.canonical.dbusmenu"

@@ -11,7 +11,7 @@ import Xlib.protocol.display
 from Xlib import X, Xatom
 from Xlib.ext import record
 
-from rig.common import end
+from rig.common import end, program
 
 _EVENT_CLASSES = dict(Xlib.protocol.display.Display.event_classes)
 _DUMMY_CONFIG = """
@@ -53,6 +53,7 @@ def own_display():
 
 class XServer:
     def __init__(self, command, environment=()):
+        program(command[0])
         reader, writer = os.pipe()
         self.process = subprocess.Popen(
             [*command, "-displayfd", str(writer), "-noreset", "-nolisten", "tcp"],

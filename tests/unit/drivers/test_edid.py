@@ -9,12 +9,14 @@ from pytest import approx
 
 from lumadrivers import edid
 from lumadrivers.sim.edid import make_edid
-from rig.common import real_data
+from rig.common import program, real_data
 
 
 def agrees_with_edid_decode(data):
     """Checks each field that it decodes, and gives their names."""
-    text = subprocess.run(["edid-decode"], input=data, capture_output=True).stdout.decode(errors="replace")
+    text = subprocess.run([program("edid-decode")], input=data, capture_output=True).stdout.decode(
+        errors="replace"
+    )
     ours = edid.parse(data)
     number = r"([\d.]+)"
     fields = {

@@ -1,0 +1,173 @@
+"""The extension's frames and focus: what they show, when they come, and to whom."""
+
+import time
+
+import numpy as np
+import pytest
+from jeepney import DBusAddress, MatchRule, MessageType, message_bus, new_method_call
+from pytest import approx
+
+from lumadrivers.desktop import sampling
+from rig.common import eventually
+from rig.gnome import CONFIG, SIZE
+from rig.gnome.desk import DARK, MONITOR, PANEL, WHITE
+from rig.gnome.window import Window
+
+LINK = DBusAddress("/org/lumad/Internal/Shell", "org.lumad.Internal.Shell", "org.lumad.Internal.Shell")
+
+
+def frames(heard):
+    return [body for member, body in heard() if member == "Frame"]
+
+
+def test_each_monitor_follows_its_own_picture_with_no_sign_of_sharing(docked):
+    docked.begin()
+    docked.set_max(300)
+    for dark, bright in ((PANEL, MONITOR), (MONITOR, PANEL)):
+        docked.pages[dark].show(DARK)
+        docked.pages[bright].show(WHITE)
+        docked.settles_at(150, dark)
+        docked.settles_at(300, bright)
+    for sign in ("screenSharing", "quickSettings._remoteAccess._indicator"):
+        assert docked.js(f"return Main.panel.statusArea.{sign}.visible") is False
+
+
+def test_the_sample_is_the_points_that_other_desktops_give(desk):
+    desk.begin()
+    heard, noise = desk.overhear(), np.random.default_rng(1).integers(0, 256, (*SIZE[::-1], 3), np.uint8)
+    desk.pages[PANEL].show(noise)
+    time.sleep(1)
+    _, columns, rows, rgba = frames(heard)[-1]
+    sample = np.frombuffer(rgba, np.uint8).reshape(rows, columns, 4)[..., :3]
+    assert (sample == sampling.sample(noise)).all(
+        axis=2
+    ).mean() > 0.98  # a point on an edge may round either way
+
+
+@pytest.mark.parametrize("layout", [{"scale": 1.25}, {"rotated": ["HDMI-1"]}], ids=["scaled", "rotated"])
+def test_a_scaled_or_rotated_monitor_is_sampled_whole(docked, layout):
+    docked.begin(size=(1280, 800))
+    docked.lay_out(**layout)
+    docked.set_max(300)
+    for connector, name in ((PANEL, PANEL), (MONITOR, "HDMI-1")):
+        docked.pages[connector].close()
+        page = Window(docked, fullscreen_on=name)
+        docked.settles_at(300, connector)
+        page.show(DARK)
+        docked.settles_at(150, connector)
+        page.show(128)
+        docked.settles_at(225, connector)
+
+
+def test_a_still_screen_gives_no_frame_and_a_film_eight_a_second(desk):
+    desk.begin()
+    heard = desk.overhear()
+    time.sleep(3)
+    heard()
+    time.sleep(4)
+    assert heard() == []
+    start_s = time.monotonic()
+    desk.pages[PANEL].show(*range(200, 250, 10))
+    time.sleep(3)
+    assert 3 < len(frames(heard)) <= 8 * (time.monotonic() - start_s) + 1
+    desk.session.ctl("set-mode", "fixed", "--wait")
+    time.sleep(0.5)
+    heard()
+    time.sleep(1)
+    assert heard() == []
+
+
+def test_typing_is_sampled_every_two_seconds(desk):
+    desk.begin()
+    page = np.full((*SIZE[::-1], 3), WHITE, np.uint8)
+    desk.pages[PANEL].show(page)
+    heard = desk.overhear()
+    for letter in range(30):
+        if letter == 5:  # the buffers that hold the whole page have been used up
+            heard()
+            start_s = time.monotonic()
+        page[100:112, 100 + 8 * letter : 106 + 8 * letter] = 0
+        desk.pages[PANEL].show(page)
+        time.sleep(0.15)
+    assert 1 <= len(frames(heard)) <= (time.monotonic() - start_s) / 2 + 2
+
+
+def test_saver_finds_one_white_pixel(desk):
+    desk.begin("mode = 'saver'")
+    desk.js("point(0, 0)")
+    desk.set_max(300)
+    page = np.full((*SIZE[::-1], 3), 60, np.uint8)
+    desk.pages[PANEL].show(page)
+    eventually(lambda: desk.devices[PANEL].light_nits() < 160)
+    page[333, 777] = WHITE
+    desk.pages[PANEL].show(page)
+    eventually(lambda: desk.light() >= 270)
+
+
+def test_nothing_is_sent_while_the_screen_is_locked(desk):
+    desk.begin("[preset.dim]\nmax = 99\n[[rule]]\nfullscreen = true\npreset = 'dim'\n")
+    heard = desk.overhear("type='signal',interface='org.lumad.Internal.Shell'")
+    desk.pages[PANEL].show(*range(200, 250, 10))
+    eventually(lambda: frames(heard) != [])
+    desk.logind.lock(True)
+    eventually(lambda: desk.js("return Main.sessionMode.isLocked"))
+    heard()
+    commits = desk.card.state(PANEL)["commits"]
+    for _ in range(10):
+        desk.press()
+        time.sleep(0.3)
+    assert desk.card.state(PANEL)["commits"] > commits
+    assert not desk.status()["asleep"]
+    assert [each for each in heard() if each[0] == "Frame" or (each[0] == "Focus" and each[1][0])] == []
+    desk.logind.lock(False)
+    eventually(lambda: frames(heard) != [])
+
+
+def test_no_other_program_is_answered_or_sent_anything(desk):
+    desk.begin()
+    stranger = desk.session.bus.connection
+    for running in (True, False):
+        for method, signature, *body in (
+            ("Attach", "u", 1),
+            ("WatchFrames", "sb", PANEL, True),
+            ("WatchFocus", "b", True),
+        ):
+            reply = stranger.send_and_get_reply(new_method_call(LINK, method, signature, tuple(body)))
+            assert (reply.header.message_type, reply.body) == (
+                MessageType.error,
+                ("only the lumad service may call this",),
+            )
+        if running:
+            rule = MatchRule(type="signal", interface=LINK.interface)
+            stranger.send_and_get_reply(message_bus.AddMatch(rule))
+            with stranger.filter(rule) as received:
+                desk.set_max(300)
+                desk.pages[PANEL].show(DARK)
+                desk.settles_at(150)
+                desk.session.stop()
+            assert not received
+
+
+def test_rules_see_the_application_full_screen_and_idleness(docked):
+    presets = "".join(f"[preset.p{nits}]\nmax = {nits}\n" for nits in (60, 120, 180))
+    conditions = {
+        60: "idle = '6s'",
+        120: "application = 'org.test.Film'\nfullscreen = true",
+        180: "application = '*.film'",
+    }
+    rules = "".join(f"[[rule]]\n{condition}\npreset = 'p{nits}'\n" for nits, condition in conditions.items())
+    docked.begin(f"mode = 'fixed'\n{presets}{rules}")
+    docked.set_max(300)
+    heard = docked.overhear()
+    for where, nits in ((None, 180), ("HDMI-1", 120)):
+        window = Window(docked, "org.test.Film", where)
+        eventually(lambda nits=nits: docked.press() or docked.light() == approx(nits, rel=0.01))
+        window.close()
+    layout = docked.call(CONFIG, "GetCurrentState")[2]
+    (corner,) = ((x, y) for x, y, *_, monitors, _ in layout if monitors[0][0] == "HDMI-1")
+    assert ("Focus", (["org.test.Film"], True, corner)) in heard()
+    eventually(lambda: docked.press() or docked.light() == approx(300, rel=0.01))
+    docked.settles_at(60)
+    docked.press()
+    docked.settles_at(300)
+    assert "rules cannot see" not in docked.session.ctl("status").stdout

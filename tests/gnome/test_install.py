@@ -1,0 +1,82 @@
+"""From `lumactl install` to `uninstall`, as a new user of GNOME meets them."""
+
+import shlex
+import subprocess
+
+from rig.common import eventually
+from rig.gnome.desk import DARK, EXTENSION, PANEL, WHITE
+from rig.gnome.window import Window
+
+SHELL_SETTINGS = "org.gnome.shell"
+
+
+def about_gnome(desk):
+    return " ".join(f"{each['text']} {each['fix']}" for each in desk.doctor() if each["topic"] == "GNOME")
+
+
+def test_install_log_in_and_set_max_give_300_on_white_and_150_on_dark(desk):
+    session = desk.session
+    desk.add_sensor()
+    desk.configure()
+    desk.set(SHELL_SETTINGS, "enabled-extensions", ["other@example.org"])
+    desk.log_in()
+    assert "it is not installed" in about_gnome(desk)
+    session.bus.services.rmdir()
+    session.bus.services.symlink_to(session.folder / ".local/share/dbus-1/services")
+    (line,) = (line for line in session.ctl("install").stdout.splitlines() if "GNOME" in line)
+    assert "will read the screen's brightness" in line
+    assert "next login" in line
+    assert "log out and in again" in about_gnome(desk)
+
+    desk.log_out()
+    desk.log_in()
+    entry = (session.folder / ".config/autostart/lumad.desktop").read_text()
+    assert session.run(*shlex.split(entry.partition("\nExec=")[2].partition("\n")[0])).returncode == 0
+    page = Window(desk, fullscreen_on=PANEL)
+    desk.light_the_room(300, readings=4)
+    session.ctl("set-max", "300")
+    for level, nits in ((WHITE, 300), (DARK, 150), (WHITE, 300)):
+        page.show(level)
+        desk.light_the_room(300, readings=4)
+        desk.settles_at(nits, for_s=1)
+    assert [check for check in desk.doctor() if check["result"] == "fault"] == []
+
+    session.ctl("uninstall")
+    eventually(lambda: not session.bus.has_owner("org.lumad.Internal.Shell"))
+    assert desk.get(SHELL_SETTINGS, "enabled-extensions") == "['other@example.org']"
+    assert not list(session.folder.glob(".local/share/gnome-shell/extensions/*"))
+
+
+def test_no_capture_leaves_the_frames_out_and_keeps_the_rest(desk):
+    desk.configure()
+    assert "will not read the screen" in desk.install("--no-capture")
+    desk.log_in()
+    heard = desk.overhear()
+    Window(desk, fullscreen_on=PANEL).show(DARK)
+    desk.session.start()
+    desk.set_max(100)
+    desk.settles_at(100, for_s=1)
+    assert desk.status()["problems"] == ["no capture: the Shell extension was installed with --no-capture"]
+    assert {member for member, _ in heard()} & {"ShowCeiling", "Frame"} == {"ShowCeiling"}
+
+
+def test_an_extension_that_the_user_has_switched_off_stays_off(desk):
+    desk.set(SHELL_SETTINGS, "disabled-extensions", [EXTENSION])
+    assert f"gnome-extensions enable {EXTENSION}" in desk.install()
+    desk.log_in()
+    assert "it is switched off" in about_gnome(desk)
+
+
+def test_doctor_gives_the_error_of_an_extension_that_has_failed(desk):
+    desk.install()
+    (desk.session.folder / f".local/share/gnome-shell/extensions/{EXTENSION}/link.js").unlink()
+    desk.log_in()
+    assert "it has failed (ImportError" in about_gnome(desk)
+    (desk.session.folder / "gnome.log").write_text("")  # that error was wanted
+
+
+def test_the_tray_says_where_to_look_and_ends(desk):
+    desk.log_in()
+    tray = desk.session.spawn("lumactl", "tray", stdout=subprocess.PIPE)
+    assert "quick settings" in tray.stdout.readline()
+    assert tray.wait(30) == 0

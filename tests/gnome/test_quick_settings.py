@@ -1,0 +1,54 @@
+"""lumad's part of the quick settings, worked with the pointer."""
+
+from pytest import approx
+
+from lumadrivers.sim.edid import make_edid
+from rig.common import eventually
+from rig.gnome.desk import MONITOR, PANEL
+
+SLIDERS = "shown().filter(actor => actor.accessible_name?.startsWith('Brightness of') && 'value' in actor)"
+
+
+def choose(desk, toggle, entry):
+    desk.js(f"shown().find(actor => actor.title === '{toggle}' && actor.menu).menu.open()")
+    desk.js(f"await click(labelled('{entry}'))")
+
+
+def shows(desk, text):
+    return eventually(lambda: desk.js(f"return labelled({text!r}) !== undefined"))
+
+
+def test_a_monitor_that_gnome_has_no_slider_for_gets_one_in_nits(desk):
+    desk.add_monitor(edid=make_edid(name="<b>A&B</b>"))
+    desk.begin("mode = 'fixed'", size=(1280, 800))
+    for page in desk.pages.values():
+        page.close()
+    desk.set_max(100)
+    shows(desk, "100 cd/m²")
+    shows(desk, "<b>A&B</b>")
+    assert desk.js(f"return {SLIDERS}.map(slider => slider.value)") == [approx(0.25)]
+    desk.js(f"await click({SLIDERS}[0], 0.75)")
+    desk.settles_at(300, MONITOR, within=0.04)
+    desk.settles_at(100, PANEL)
+    desk.card.plug(MONITOR, False)
+    eventually(lambda: desk.js(f"return {SLIDERS}.length") == 0)
+
+
+def test_the_mode_a_preset_and_pause_are_chosen_there(desk):
+    desk.begin("[preset.reading]\nmax = 123\n", size=(1280, 900))
+    desk.pages[PANEL].close()
+    desk.set_max(200)
+    shows(desk, "Zones")
+    desk.settles_at(150)  # the wallpaper is of middle brightness
+    desk.js("await click(labelled('Adapt Light'))")
+    desk.settles_at(200)
+    shows(desk, "Paused")
+    desk.js("await click(labelled('Adapt Light'))")
+    desk.settles_at(150)
+    choose(desk, "Adapt Light", "Fixed")
+    desk.settles_at(200)
+    choose(desk, "Light Preset", "Office")
+    eventually(lambda: desk.status()["preset"] == "office")
+    desk.session.ctl("preset", "reading")
+    desk.js("Main.panel.statusArea.quickSettings.menu.close()")
+    shows(desk, "Reading")

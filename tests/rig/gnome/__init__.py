@@ -1,0 +1,238 @@
+"""A real GNOME session on the simulated card: the shell, Mutter, the settings daemons, colord and dconf."""
+
+import contextlib
+import json
+import os
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+from jeepney import DBusAddress, MessageType, Properties, message_bus, new_method_call
+
+from rig.card import Card
+from rig.common import PATIENCE_S, end, eventually
+from rig.gnome.stand_ins import DisplayManager, SessionManager
+from rig.logind import SESSION_ID
+from rig.mocks import UPower
+from rig.pipewire import offer_plugins
+from rig.stand_in import path_of
+
+NEWEST = 51  # that lumad lists
+SIZE = (960, 600)
+SHELL, CONFIG = "org.gnome.Shell", "org.gnome.Mutter.DisplayConfig"
+POWER, COLOUR = "org.gnome.SettingsDaemon.Power", "org.gnome.SettingsDaemon.Color"
+POWER_SETTINGS, COLOUR_SETTINGS = (f"org.gnome.settings-daemon.plugins.{name}" for name in ("power", "color"))
+KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
+_X_SOCKETS = Path("/tmp/.X11-unix")
+_COLORD = "org.freedesktop.ColorManager"
+_KEY_ALT, _KEY_S = 56, 31
+
+_SETTINGS = """
+[org/gnome/shell]
+welcome-dialog-last-shown-version='999'
+[org/gnome/desktop/interface]
+enable-animations=false
+[org/gnome/desktop/notifications]
+show-banners=false
+[org/gnome/settings-daemon/plugins/power]
+sleep-inactive-ac-type='nothing'
+[org/gnome/settings-daemon/plugins/color]
+night-light-schedule-automatic=false
+night-light-schedule-from=0.0
+night-light-schedule-to=23.99
+night-light-temperature=uint32 3000
+"""
+
+
+class Gnome:
+    """Until `log_in`, there is only a home with GNOME's settings. Add the monitors before that."""
+
+    def __init__(self, session, logind, root):
+        self.session, self.logind, self.root = session, logind, root
+        self.version = root.major_version("gnome-shell")
+        if self.version > NEWEST:
+            pytest.skip(f"Debian {root.suite} has GNOME {self.version}, which lumad does not list yet")
+        self.card = None
+        self._processes, self._stand_ins = [], []
+        self._listeners = 0
+        self._seat = session.folder / "systemd"
+        for name in ("seats", "sessions"):
+            (self._seat / name).mkdir(parents=True)
+        (self._seat / "sessions" / SESSION_ID).write_text(
+            "ACTIVE=1\nSTATE=active\nSEAT=seat0\nTYPE=wayland\n"
+        )
+        session.environment.update(
+            XDG_CURRENT_DESKTOP="GNOME",
+            XDG_SESSION_TYPE="wayland",
+            GSETTINGS_SCHEMA_DIR=str(root.path / "usr/share/glib-2.0/schemas"),
+        )
+        self.start("/usr/libexec/dconf-service", owns="ca.desrt.dconf")
+        subprocess.run(
+            ["dconf", "load", "/"], input=_SETTINGS, text=True, env=session.environment, check=True
+        )
+
+    @property
+    def log(self):
+        path = self.session.folder / "gnome.log"
+        return path.read_text(errors="replace")
+
+    @property
+    def pid(self):
+        return self.pid_of(SHELL, self.session.bus)
+
+    def pid_of(self, name, bus):
+        return self._ask(bus, message_bus.GetConnectionUnixProcessID(name))[0]
+
+    def log_in(self, *options, colord=True, x11=False, size=SIZE):
+        session, system = self.session, self.logind.bus
+        self.card = self.card or Card(session.folder, session.devices, size)
+        self.logind.card = self.card.node
+        if not self._stand_ins:
+            self.session_manager = SessionManager(session.bus.address)
+            self._stand_ins = [self.session_manager, DisplayManager(system.address), UPower(session, system)]
+        if x11:  # Mutter is strict about this folder, which any X server may have made
+            _X_SOCKETS.mkdir(exist_ok=True)
+            with contextlib.suppress(PermissionError):
+                _X_SOCKETS.chmod(0o1777)
+        if colord:
+            self.start_colord()
+        session.environment["WAYLAND_DISPLAY"] = "wayland-0"
+        # Unsafe mode lets a test run code in the shell. It changes nothing that lumad uses.
+        shell = ("gnome-shell", "--wayland", "--unsafe-mode", *["--no-x11"] * (not x11), *options)
+        starts = self.log.count("GNOME Shell started")
+        self._shell = self.start(*shell, devices=True, WAYLAND_DISPLAY=None, **self.card.environment)
+        eventually(
+            lambda: self._shell.poll() is not None or self.log.count("GNOME Shell started") > starts, 120
+        )
+        assert self._shell.poll() is None, self.log
+        self.js(Path(__file__).with_name("hands.js").read_text())
+        self.start("gjs", "-m", "/usr/share/gnome-shell/org.gnome.ScreenSaver", owns="org.gnome.ScreenSaver")
+        self.start("/usr/libexec/gsd-color", owns=COLOUR)
+        self.start("/usr/libexec/gsd-power", devices=True, owns=POWER)
+        if self.version == 48:  # later, the shell has the brightness keys itself
+            self.start("/usr/libexec/gsd-media-keys", owns="org.gnome.SettingsDaemon.MediaKeys")
+            eventually(lambda: self.js("return global.display.get_keybinding_action(232, 0)") != 0)
+        if x11:
+            found = self.js("return ['DISPLAY', 'XAUTHORITY'].map(name => [name, GLib.getenv(name)])")
+            session.environment.update(found)
+
+    def log_in_with_portal(self, **login):
+        """PipeWire must be up before the shell."""
+        offer_plugins(self.session)
+        self.start("pipewire")
+        eventually((self.session.folder / "pipewire-0").exists)
+        self.start("wireplumber", "--profile", "policy")
+        self.log_in(**login)
+        for program, name in (
+            ("xdg-permission-store", "impl.portal.PermissionStore"),
+            ("xdg-desktop-portal-gnome", "impl.portal.desktop.gnome"),
+            ("xdg-desktop-portal", "portal.Desktop"),
+        ):
+            self.start(f"/usr/libexec/{program}", owns=f"org.freedesktop.{name}")
+
+    def allow_sharing(self):
+        """Answer the portal's question with Share."""
+
+        def is_asking():
+            return "portal" in self.js("return global.display.focus_window?.get_wm_class() ?? ''")
+
+        eventually(is_asking, 60)
+        eventually(lambda: self.js(f"press({_KEY_ALT}, {_KEY_S}); await pause(500)") or not is_asking())
+
+    def log_out(self):
+        while len(self._processes) > 1:  # dconf stays
+            end(self._processes.pop())
+        eventually(lambda: not self.session.bus.has_owner(SHELL))
+
+    def start_colord(self):
+        self.start("/usr/libexec/colord")
+        eventually(lambda: self.logind.bus.has_owner(_COLORD))
+
+    def start(self, *command, devices=False, owns=None, **variables):
+        """Run a program of the root. With `devices` it sees the simulated ones."""
+        environment = {
+            **self.session.environment,
+            "PATH": "/usr/bin",
+            "XDG_SESSION_ID": SESSION_ID,
+            "GSETTINGS_SCHEMA_DIR": None,
+            "GSK_RENDERER": "cairo",
+            "GTK_A11Y": "none",
+            "NO_AT_BRIDGE": "1",
+            "MESA_SHADER_CACHE_DIR": f"/tmp/lumad-shaders-{os.getuid()}",
+            **variables,
+        }
+        preload = environment.pop("LD_PRELOAD")
+        folders = {"/run/systemd": self._seat}
+        if devices:
+            folders["/run/udev"] = self.card.udev
+            # umockdev names a listener's socket after its descriptor, so each process gets other numbers.
+            self._listeners += 1
+            preload = f"{self.card.library}:{preload}" if "CARD_FOLDER" in variables else preload
+            taken = f'for n in $(seq 10 {100 * (self._listeners % 6 + 1)}); do eval "exec $n</dev/null"; done'
+            taken += "; exec 3<&0 4<&0 5<&0 6<&0 7<&0 8<&0 9<&0"
+            command = ("bash", "-c", f"{taken}; LD_PRELOAD={preload} exec {shlex.join(command)}")
+        with (self.session.folder / "gnome.log").open("a") as log:
+            process = subprocess.Popen(
+                self.root.command(*command, folders=folders),
+                env={name: value for name, value in environment.items() if value is not None},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        self._processes.append(process)
+        if owns:
+            eventually(lambda: self.session.bus.has_owner(owns), 60)
+        return process
+
+    def js(self, code):
+        """Run the body of an async function in the shell, and give what it returns. See hands.js."""
+        succeeded, result = self.call(SHELL, "Eval", "s", f"(async () => {{ {code} }})()")
+        assert succeeded, result
+        return json.loads(result) if result else None
+
+    def call(self, name, method, signature=None, *body, interface=None):
+        address = DBusAddress(path_of(name), name, interface or name)
+        return self._ask(self.session.bus, new_method_call(address, method, signature, body))
+
+    def ask_colord(self, device, method, signature, *body):
+        """Of a device by its path, or else of the manager."""
+        address = DBusAddress(device or path_of(_COLORD), _COLORD, _COLORD + ".Device" * bool(device))
+        return self._ask(self.logind.bus, new_method_call(address, method, signature, body))
+
+    def set(self, schema, key, value):
+        assert self.session.run("gsettings", "set", schema, key, str(value)).stderr == ""
+
+    def get(self, schema, key):
+        return self.session.run("gsettings", "get", schema, key).stdout.strip()
+
+    def press(self, key=KEY_SHIFT):
+        self.js(f"press({key})")
+
+    def switch_screens(self, on):
+        message = Properties(DBusAddress(path_of(CONFIG), CONFIG, CONFIG)).set(
+            "PowerSaveMode", "i", 0 if on else 3
+        )
+        self._ask(self.session.bus, message)
+
+    def lay_out(self, hdr=(), scale=1.0, rotated=()):
+        """Apply a layout of all monitors, side by side, as Settings does."""
+        serial, monitors, *_ = self.call(CONFIG, "GetCurrentState")
+        places, x = [], 0
+        for (connector, *_), ((mode, width, height, *_), *_), _ in monitors:
+            options = {"color-mode": ("u", int(connector in hdr))}
+            places.append((x, 0, scale, int(connector in rotated), x == 0, [(connector, mode, options)]))
+            x += round((height if connector in rotated else width) / scale)
+        options = {"layout-mode": ("u", 1)} if scale != 1 else {}
+        self.call(CONFIG, "ApplyMonitorsConfig", "uua(iiduba(ssa{sv}))a{sv}", serial, 1, places, options)
+
+    def close(self):
+        for process in reversed(self._processes):
+            end(process)
+        for stand_in in self._stand_ins:
+            stand_in.close()
+
+    def _ask(self, bus, message):
+        reply = bus.connection.send_and_get_reply(message, timeout=3 * PATIENCE_S)
+        assert reply.header.message_type is MessageType.method_return, reply.body
+        return reply.body
