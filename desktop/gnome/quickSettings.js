@@ -11,7 +11,9 @@ import {DAEMON_PATH} from './service.js';
 
 const LEAST_NITS = 2;
 
-const titled = name => name === 'oled' ? 'OLED' : name.charAt(0).toUpperCase() + name.slice(1);
+/** A name that has capitals of its own stays as it is. */
+const titled = name => name === name.toLowerCase()
+    ? name.replace(/^(oled\b|dicom\b|.)/, start => start.toUpperCase()) : name;
 
 class MonitorSlider {
     constructor(service, path) {

@@ -36,6 +36,19 @@ def test_echoes_are_not_taken_for_the_user(bare_desk):
         assert desk.version == 48 or len(desk.logind.calls) - writes <= 2
 
 
+def test_a_code_that_is_held_for_a_meter_is_not_fought_over(desk):
+    desk.begin(extension=False)
+    session, display = desk.session, desk.status()["id"]
+    options = {"interface": "org.lumad.Internal.Calibration"}
+    session.call("Hold", "ss", display, session.bus.connection.unique_name, **options)
+    # The shell turns a code into a fraction and back, and cuts the decimals off.
+    code = next(code for code in range(4800, 19200) if int(192 + 19008 * ((code - 192) / 19008)) != code)
+    session.call("ShowRaw", "sd", display, code / 192, **options)
+    time.sleep(2)
+    assert desk.devices[PANEL].code == approx(code, abs=1)
+    assert desk.version == 48 or len(desk.logind.calls) == 2
+
+
 def test_a_change_of_layout_keeps_the_light(bare_desk):
     desk = bare_desk
     desk.add_panel(code=4800)
@@ -69,6 +82,8 @@ def test_it_yields_to_automatic_brightness_and_says_so(desk):
     assert check["result"] == ("note" if desk.version == 48 else "fault")
     if desk.version > 48:
         result = desk.session.run("lumactl", "set-max", "400", "--wait")
+        assert (result.returncode, "automatic brightness" in result.stderr) == (1, True)
+        result = desk.session.run("lumactl", "calibrate", "--meter", "manual")
         assert (result.returncode, "automatic brightness" in result.stderr) == (1, True)
         before = desk.devices[PANEL].code
         desk.session.stop()

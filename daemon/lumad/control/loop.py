@@ -140,6 +140,10 @@ class DisplayLoop:
             self._rounded = self._writing.code, code
         self.code, self._writing, self._unsure, self.write_owed = code, None, False, False
 
+    def write_answered(self) -> None:
+        """The desktop has made the present code of our last write, and would again."""
+        self._rounded = self._rounded[0], self.code
+
     def write_failed(self, sent: bool, may_hold: bool = False) -> None:
         """The backlight is out of reach until it is found again. A write never sent is not charged."""
         self.can_write, self._undecided, self._backlight_fade = False, True, None

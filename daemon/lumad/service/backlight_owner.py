@@ -188,6 +188,8 @@ class BacklightOwner:
         loop.backlight_at(moved_to)
         if not self._overruled and self._undoes_drop(moved_to):
             return
+        if when.shared and when.just_written:
+            loop.write_answered()
         if verdict is Verdict.FOLLOW:
             self._follow_room()
             return

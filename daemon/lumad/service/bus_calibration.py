@@ -78,9 +78,11 @@ class CalibrationInterface(ServiceInterface):
         await self._bus.call(bus_message("AddMatch", _leaving(client)))
         present = (await self._bus.call(bus_message("NameHasOwner", client))).body == [True]
         display = self._display(display_id)
-        if display.hold or not present:
+        sharing = display.desktop.sharing
+        refusal = sharing.cause if sharing and not sharing.may_raise else ""
+        if refusal or display.hold or not present:
             self._bus.send(bus_message("RemoveMatch", _leaving(client)))
-            raise DBusError(api.ERROR_FAILED, "this display is being measured already")
+            raise DBusError(api.ERROR_FAILED, refusal or "this display is being measured already")
         display.set_hold(Holding(client, display.actuators.loop.can_write))
 
     @dbus_method()
