@@ -36,6 +36,18 @@ def test_format_1_opens_whole(tmp_path):
     assert (stored.previous["whites"], stored.verifications[0]["white"]) == ([[50, 115]], 350)
 
 
+def test_the_state_that_release_a0d813f_wrote_opens_whole(tmp_path):
+    """Its service was killed after some commands. Never edit these files either."""
+    stored = Path(__file__).with_name("state-a0d813f")
+    state, display = State(shutil.copytree(stored, tmp_path / "state")), "Simulated-9e3942"
+    choice = state.choice_for(display)
+    assert (choice.ceiling_nits, choice.mode, choice.kelvin, choice.curve) == (180, "comfort", 5000, "srgb")
+    assert (state.backlights.records[display].rest_code, state.lessons_for(display)) == (49, [[200, 180]])
+    assert state.baselines.records["0/59"].red[:3] == [0, 257, 514]
+    assert state.calibration_for(display).whites[0] == [0, 45]
+    assert (state.permissions.records["screencast"].token, state.problems) == ("a-token", [])
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
