@@ -25,6 +25,10 @@ _PATIENCE_S, _SHORT_PATIENCE_S = 2.0, 0.2  # the second is for a service that di
 _JOINING_S = 10.0  # signals have one chance to connect, and a bus can be slow at login
 
 
+class NoSuchMethod(NoAnswer):
+    """Another program has the name, or the object is gone."""
+
+
 class SessionBus:
     """For one thread. A call never starts a service, and the next is not sent before its answer is in."""
 
@@ -58,7 +62,8 @@ class SessionBus:
         name = reply.header.fields[HeaderFields.error_name].rpartition(".")[2]
         if name in ("ServiceUnknown", "NameHasNoOwner"):
             raise Gone(f"{to.bus_name} is not running")
-        raise (NoAccess if name == "AccessDenied" else NoAnswer)(f"{to.bus_name} refused {method}: {name}")
+        kind = {"AccessDenied": NoAccess, "UnknownMethod": NoSuchMethod}.get(name, NoAnswer)
+        raise kind(f"{to.bus_name} refused {method}: {name}")
 
     def properties(self, to: DBusAddress) -> dict[str, Any]:
         (found,) = self.call(to.with_interface(PROPERTIES), "GetAll", "s", to.interface)

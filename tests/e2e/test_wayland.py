@@ -9,6 +9,7 @@ from pytest import approx
 
 from rig.common import eventually
 from rig.compositor import GAMMA, IDLE, IMAGE_COPY, SCREENCOPY, Compositor
+from rig.stand_in import StandIn
 
 
 @pytest.fixture(params=[IMAGE_COPY])
@@ -95,3 +96,13 @@ def test_a_rule_when_idle_ends_with_the_next_input(session, server):
     for idle_s, paused in ((3, True), (0, False)):
         server.be_idle(idle_s)
         eventually(lambda paused=paused: session.display()["paused"] == paused)
+
+
+def test_a_compositor_with_a_part_of_mutters_interface_is_not_gnome(session, server, closing):
+    """niri owns the name, and has no GetResources."""
+    closing(StandIn(session.bus.address, "org.gnome.Mutter.DisplayConfig", {}))
+    session.start()
+    has_the_ramp(session)
+    server.paint(10)
+    dimmed_by_half(server)
+    assert "GNOME" not in session.run("lumactl", "doctor").stdout

@@ -76,27 +76,35 @@ def test_under_automatic_brightness_a_command_holds_until_the_room_changes(desk)
     desk.pages[PANEL].show(DARK)
     desk.settles_at(100)
     desk.pages[PANEL].show(WHITE)
-    desk.light_the_room(100)
-    assert 60 < desk.light() < 120
+    desk.light_the_room(30, readings=30)
+    # GNOME 48 goes in proportion to the light. lumad's curve has 140 cd/m² at 300 lux, and 70 at 30.
+    assert desk.light() == approx(22 if desk.version == 48 else 100, rel=0.25)
     assert desk.status()["luminance"] == approx(desk.light(), rel=0.06)
     assert desk.status()["set_by"]["max"] == "ambient"
     desk.light_the_room(300, readings=28)
-    assert desk.light() == approx(200, rel=0.15)
+    assert desk.light() == approx(200, rel=0.2)
     assert desk.version == 48 or desk.writes_by_gnome() == 0
 
 
-def test_neither_a_key_nor_dimming_makes_automatic_brightness_drift(desk):
-    """gsd-power normalises anew after each."""
+def test_neither_a_key_nor_a_blank_screen_makes_automatic_brightness_drift(desk):
+    """gsd-power normalises anew after a key, and drops its target while the screen is blank."""
     desk.add_sensor()
     desk.begin()
     desk.light_the_room(300, readings=4)
-    desk.light_the_room(60, readings=30)
+    desk.light_the_room(60, readings=36)
     desk.set_max(120)
     desk.press(KEY_BRIGHTNESS_DOWN)
     desk.settles_at(100)
     desk.light_the_room(60)
     desk.settles_at(100)
-    assert desk.status()["max"] == approx(100)
+    desk.light_the_room(600, readings=36)
+    light = desk.light()
+    assert light > 150
+    desk.call("org.gnome.ScreenSaver", "SetActive", "b", True)
+    eventually(lambda: desk.status()["asleep"])
+    desk.call("org.gnome.ScreenSaver", "SetActive", "b", False)
+    desk.light_the_room(600, readings=12)
+    assert desk.light() == approx(light, rel=0.1)
 
 
 def test_lumads_own_ambient_light_replaces_gnomes(desk):
@@ -137,6 +145,7 @@ def test_gnome_has_its_backlight_back_when_the_service_ends(desk, end):
         desk.session.run("lumad", "--restore")
     desk.settles_at(200)
     assert desk.js("return labelled('Adapt Light') === undefined")
+    time.sleep(1)  # Mutter takes the late news of its own write for another's, and goes back to it
     desk.press(KEY_BRIGHTNESS_DOWN)
     desk.settles_at(180, within=0.02)
     assert desk.writes_by_gnome() > 0

@@ -9,16 +9,18 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.common import eventually
-from rig.gnome.desk import DARK, MONITOR, WHITE
+from rig.gnome.desk import DARK, MONITOR, PANEL, WHITE
 
 # CTA-861: a colorimetry block with BT.2020 RGB, and HDR static metadata with PQ and up to 800 cd/m².
 _EXTENSION = bytes((2, 3, 15, 0, 0xE3, 5, 0x80, 0, 0xE6, 6, 0b101, 1, 128, 128, 0)).ljust(127, b"\0")
 
 
+EDID = make_edid(white_nits=800)[:128] + _EXTENSION + bytes((-sum(_EXTENSION) % 256,))
+
+
 @pytest.fixture
 def hdr_desk(bare_desk):
-    base = make_edid(white_nits=800)[:128]
-    bare_desk.add_monitor(edid=base + _EXTENSION + bytes((-sum(_EXTENSION) % 256,)))
+    bare_desk.add_monitor(edid=EDID)
     return bare_desk
 
 
@@ -72,3 +74,14 @@ def test_modes_act_in_hdr_and_the_first_ceiling_is_kept(hdr_desk):
         time.sleep(1)
     desk.switch_night_light(True)
     eventually(lambda: desk.status(MONITOR)["estimated"])
+
+
+def test_a_laptops_backlight_is_left_at_the_ceiling_when_hdr_comes_on(bare_desk):
+    panel = bare_desk.add_panel(edid=EDID)
+    bare_desk.begin()
+    bare_desk.set_max(300)
+    bare_desk.pages[PANEL].show(DARK)
+    bare_desk.settles_at(150)
+    bare_desk.lay_out(hdr=[PANEL])
+    eventually(lambda: bare_desk.status()["control"] == "sdr-white")
+    eventually(lambda: panel.light_nits() == approx(300, rel=0.01))

@@ -244,7 +244,10 @@ def test_a_shell_that_stalls_is_borne_with(docked):
 def test_on_x11_mutter_is_left_alone(docked, xvfb):
     docked.log_in()
     del docked.session.environment["WAYLAND_DISPLAY"]
+    docked.session.environment["XDG_SESSION_TYPE"] = "x11"
     docked.session.start()
     docked.session.ctl("set-max", "20", "--wait")
     assert {each["ramp"] for each in docked.session.displays().values()} == {"randr", "none"}
     assert docked.card.drive(MONITOR) == approx([1, 1, 1])
+    docked.switch_night_light(True)
+    eventually(lambda: any("night-light-enabled false" in check["fix"] for check in docked.doctor()))

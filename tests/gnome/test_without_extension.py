@@ -90,6 +90,17 @@ def test_it_yields_to_automatic_brightness_and_says_so(desk):
         assert desk.devices[PANEL].code == before
 
 
+def test_a_key_that_automatic_brightness_swallows_gives_no_more_light(desk):
+    desk.add_sensor()
+    desk.begin(extension=False)
+    desk.light_the_room(300, readings=4)
+    desk.set_max(100)
+    time.sleep(1)
+    desk.press(KEY_BRIGHTNESS_DOWN)
+    time.sleep(1.5)
+    assert desk.light() <= 101
+
+
 def test_idle_dimming_is_yielded_to(desk):
     desk.begin(extension=False)
     desk.set_max(300)

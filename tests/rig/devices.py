@@ -127,8 +127,8 @@ class Devices:
         self.add(path, "backlight", attributes, "L: device=..")
         return ClassBacklight(self, path)
 
-    def add_laptop(self, **backlight):
-        self.add_connector("eDP-1", make_edid(name="", maker="AUO"))
+    def add_laptop(self, edid=None, **backlight):
+        self.add_connector("eDP-1", edid or make_edid(name="", maker="AUO"))
         return self.add_backlight("intel_backlight", self.connector_path("eDP-1"), **backlight)
 
     def add_usb_device(self, port, vendor, product, name=""):

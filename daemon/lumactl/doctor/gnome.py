@@ -10,12 +10,20 @@ from lumactl.client import Client
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.install import gnome
 from lumad import api
-from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, SHELL_NAME, automatic, extension
+from lumadrivers.desktop.gnome import (
+    EXTENSION_NAME,
+    EXTENSION_UUID,
+    SHELL_NAME,
+    automatic,
+    extension,
+    night_light,
+)
 from lumadrivers.errors import DriverError
 from lumadrivers.session_bus import SYSTEM, SessionBus
 
 _EXTENSIONS = DBusAddress("/org/gnome/Shell", SHELL_NAME, f"{SHELL_NAME}.Extensions")
 _TOPIC = "GNOME"
+_NIGHT_LIGHT_OFF = "gsettings set org.gnome.settings-daemon.plugins.color night-light-enabled false"
 _LOG_IN = "log out and in again"
 _FIRST_WITH_BACKLIGHT = 49
 
@@ -34,6 +42,12 @@ def checks(client: Client | None) -> Iterator[Check]:
     if not (running or on_x11):
         text = "without the extension, rules cannot see windows, and only the portal gives the picture"
         yield Check(NOTE, _TOPIC, text, "to use the portal, set `portal = true` in the config")
+    if on_x11 and client.property_of(
+        night_light.NAME, night_light.COLOUR.object_path, night_light.NAME, "NightLightActive"
+    ):
+        yield Check(
+            FAULT, "rivals", "on X11, GNOME's night light is on, and rewrites the ramp", _NIGHT_LIGHT_OFF
+        )
     shell_writes = int(version) >= _FIRST_WITH_BACKLIGHT
     if (running and shell_writes and not on_x11) or not automatic.is_at_work(SessionBus(SYSTEM)):
         return

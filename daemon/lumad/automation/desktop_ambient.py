@@ -1,38 +1,41 @@
 """A desktop's automatic brightness, as ambient light: its changes scale the ceiling that the user chose."""
 
-import math
-
+from lumad.automation.ambient import AmbientSettings, Level, ceiling_nits
 from lumad.automation.precedence import AMBIENT, Claim
 
 _LABEL = "the desktop's automatic brightness"
+_SETTINGS = AmbientSettings()
 
 
 class DesktopAmbient:
     def __init__(self) -> None:
-        self._level: float | None = None
-        self._followed = self._anchor = 1.0  # the level that the ceiling has, and that of the user's choice
+        self.level = Level()
+        self._factor = 1.0  # since the user's choice
         self._since_s = 0.0
         self._choice: Claim | None = None
 
-    @property
-    def active(self) -> bool:
-        return self._level is not None
+    def see_lux(self, lux: float | None, now_s: float, wall_s: float) -> None:
+        """The ceiling follows the shape of the default curve. None where the desktop tells of no light."""
+        before = self.level.room
+        if lux is None:
+            self.level = Level()
+            return
+        self.level.step(lux, _SETTINGS, now_s, wall_s)
+        if before and (room := self.level.room) and room.lux != before.lux:
+            new_nits, old_nits = (ceiling_nits(_SETTINGS.curve, (), each.lux) for each in (room, before))
+            self.scale(new_nits / old_nits, room.since_s)
 
-    def see(self, level: float | None, band: float, wall_s: float) -> None:
-        """None turns it off. A change by less than the share `band` is noise."""
-        before, self._level = self._level, level
-        if before is None or level is None:
-            self._followed = self._anchor = level or 1.0
-        elif abs(math.log(level / self._followed)) > math.log1p(band):
-            self._followed, self._since_s = level, wall_s
+    def scale(self, factor: float, since_s: float) -> None:
+        self._factor *= factor
+        self._since_s = since_s
+
+    def forget(self) -> None:
+        self._factor = 1.0
 
     def claim(self, choice: Claim, high_nits: float) -> Claim | None:
         """A new choice holds for the light that the room has now."""
         if choice != self._choice:
-            self._choice = choice
-            self._followed = self._anchor = self._level or 1.0
-        if self._followed == self._anchor:
+            self._choice, self._factor = choice, 1.0
+        if self._factor == 1:
             return None
-        return Claim(
-            AMBIENT, min(choice.value, high_nits) * self._followed / self._anchor, self._since_s, _LABEL
-        )
+        return Claim(AMBIENT, min(choice.value, high_nits) * self._factor, self._since_s, _LABEL)

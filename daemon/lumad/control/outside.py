@@ -27,8 +27,13 @@ class Circumstances:
     yielded: bool  # an earlier change was yielded to
     shared: bool = False  # the desktop writes it too
     automatic: bool = False  # and does so for the room's light
-    just_written: bool = False  # by us, so the desktop may be answering
+    just_written: bool = False  # by us
     just_touched: bool = False  # the user has given input within the last moment
+
+    @property
+    def is_answer(self) -> bool:
+        """The desktop's, to our write. Automatic brightness gets a write only where it goes on from that."""
+        return self.shared and self.just_written and not self.automatic
 
 
 def is_back(panel: Panel, old_code: int, code: int) -> bool:
@@ -43,7 +48,7 @@ def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdic
     if code < panel.least_code or (code < our_code and when.user_idle and not when.by_key):
         return Verdict.YIELD
     step = abs(code - our_code) / panel.max_code
-    if when.shared and not when.by_key and (when.just_written or step <= NOISE):
+    if when.shared and not when.by_key and (when.is_answer or step <= NOISE):
         return Verdict.CORRECT
     if when.automatic and not (when.by_key or (when.just_touched and step >= _LEAST_KEY_STEP)):
         return Verdict.FOLLOW

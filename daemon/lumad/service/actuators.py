@@ -15,8 +15,7 @@ from lumad.service.ramp_owner import RampOwner
 from lumad.service.runtime import Alarm
 from lumad.service.state import BacklightRecord
 from lumadrivers.backlight import Backlight, Reading
-from lumadrivers.desktop import Ramp
-from lumadrivers.desktop.controls import Sharing
+from lumadrivers.desktop import Output, Ramp
 
 
 class Listener(Protocol):
@@ -100,7 +99,7 @@ class Actuators:
         self.loop.reconsider()
 
     def use_backlight(
-        self, backlight: Backlight | None, why_not: str, sharing: Sharing | None, plugged: bool
+        self, backlight: Backlight | None, why_not: str, output: Output | None, plugged: bool
     ) -> None:
         """`plugged` if it has come while the service runs."""
         self._why_no_backlight = why_not
@@ -108,7 +107,7 @@ class Actuators:
         if (type(old), old and old.device) != (type(backlight), backlight and backlight.device):
             self._take_backlight(backlight, plugged)
         if self.backlight:
-            self.backlight.sharing = sharing
+            self.backlight.output = output
 
     def _take_backlight(self, backlight: Backlight | None, plugged: bool) -> None:
         self._drop_backlight()

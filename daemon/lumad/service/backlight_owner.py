@@ -17,7 +17,7 @@ from lumad.service.restore import restore_backlight
 from lumad.service.runtime import Alarm, Throttle
 from lumad.service.state import BacklightRecord
 from lumadrivers.backlight import Backlight, Reading
-from lumadrivers.desktop import DIMMER_IDLE_S
+from lumadrivers.desktop import DIMMER_IDLE_S, Output
 from lumadrivers.desktop.controls import Sharing
 from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed
 
@@ -58,7 +58,7 @@ class BacklightOwner:
         )
         self.finding = False  # its first answer is awaited
         self.yielded = False  # a dimmer has it, or it was switched off
-        self.sharing: Sharing | None = None
+        self.output: Output | None = None  # that it lights
         self._context = context
         self._agreed_code = loop.code  # as last written by us, or followed. Small changes add up from here.
         self._id = display_id
@@ -76,6 +76,14 @@ class BacklightOwner:
         self._user_return = Alarm(context.runtime, self._await_user)
         self._reclaim = Alarm(context.runtime, self._take_back)
         self._events = Throttle(context.runtime, _EVENT_INTERVAL_S, self._after_events)
+
+    @property
+    def sharing(self) -> Sharing | None:
+        return self.output.sharing if self.output else None
+
+    @property
+    def _dims_after_s(self) -> float:
+        return self.output.dims_after_s if self.output else DIMMER_IDLE_S
 
     def find(self, waking: bool) -> None:
         self._rest()
@@ -176,7 +184,7 @@ class BacklightOwner:
             just_woken=now_s - self._woken_s < _WAKING_S,
             by_key=by_key,
             # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
-            user_idle=idle_s >= DIMMER_IDLE_S,
+            user_idle=idle_s >= self._dims_after_s,
             yielded=self.yielded,
             shared=self.sharing is not None,
             automatic=self.sharing is not None and self.sharing.automatic,
@@ -188,7 +196,7 @@ class BacklightOwner:
         loop.backlight_at(moved_to)
         if not self._overruled and self._undoes_drop(moved_to):
             return
-        if when.shared and when.just_written:
+        if when.is_answer:
             loop.write_answered()
         if verdict is Verdict.FOLLOW:
             self._follow_room()
@@ -245,7 +253,7 @@ class BacklightOwner:
 
     def _await_user(self) -> None:
         """A dimmer that does not undo its work when the user is back must not leave the screen dark."""
-        alarm = self._user_return if self._context.idle_s() >= DIMMER_IDLE_S else self._reclaim
+        alarm = self._user_return if self._context.idle_s() >= self._dims_after_s else self._reclaim
         alarm.set(_RETURN_LOOK_S)
 
     def _take_back(self) -> None:

@@ -197,8 +197,7 @@ class Desk:
         for key, display in list(self.displays.items()):
             pair = pairs.get(key)
             if pair and pair.hdr != display.pair.hdr:
-                display.keep_ceiling()
-                self.displays.pop(key).close()
+                self.displays.pop(key).give_way()
             elif pair is None or pair.connector != display.pair.connector:
                 self.displays.pop(key).close()
                 if (placed := f"{key}@{display.pair.connector}") in pairs:  # its twin has come

@@ -13,7 +13,7 @@ from lumad.service.runtime import Alarm
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Controls, Requests, Sharing
 
-_AUTOMATIC_BAND = 0.05
+_ROOM_TICK_S = 0.25
 _KEY_STEP = 0.05  # of the most light
 _KEY_S = 0.25  # in which a key reaches the backlight
 
@@ -35,7 +35,7 @@ class DesktopInputs:
         self._controls: Controls | None = None
         self._shown: tuple[float, float] | None = None
         self._given_back = False
-        self._shared_level = 1.0  # of an automatic brightness that writes the backlight itself
+        self._room_tick = Alarm(context.runtime, self.requests_changed)
         self._after_key = Alarm(context.runtime, self._step_past_top)
 
     @property
@@ -52,16 +52,20 @@ class DesktopInputs:
         if sharing != self.sharing:
             self.sharing = sharing
             self.shared_backlight.allow_a_write()
-        self.see_room()
+        self._see_room()
 
-    def see_room(self, factor: float = 1.0) -> None:
-        """`factor` is a change that the desktop has made to a shared backlight, for the room's light."""
-        self._shared_level *= factor
-        wall_s = self._context.automatic.wall_s()
-        if self.sharing and self.sharing.automatic:
-            self.ambient.see(self._shared_level, 0.0, wall_s)
-        else:
-            self.ambient.see(self.requests.automatic, _AUTOMATIC_BAND, wall_s)
+    @property
+    def follows_room(self) -> bool:
+        return self.sharing.automatic if self.sharing else self.requests.room_lux is not None
+
+    def _see_room(self) -> None:
+        """A desktop that writes the backlight for the room's light tells of that light in no other way."""
+        lux = None if self.sharing and self.sharing.automatic else self.requests.room_lux
+        self.ambient.see_lux(lux, self._context.runtime.now().steady_s, self._context.automatic.wall_s())
+        if not self.follows_room:
+            self.ambient.forget()
+        if self.ambient.level.unfinished and not self._room_tick.pending:
+            self._room_tick.set(_ROOM_TICK_S)
 
     def shaped(self, target: Target, dimming: float) -> Target:
         loop = self._actuators.loop
@@ -93,6 +97,7 @@ class DesktopInputs:
 
     def close(self) -> None:
         self._after_key.cancel()
+        self._room_tick.cancel()
         if self._controls:
             self._controls.listen(None)
         self._controls, self._shown, self._given_back = None, None, False
@@ -105,9 +110,7 @@ class DesktopInputs:
             self._after_key.set(_KEY_S)
 
     def requests_changed(self) -> None:
-        self.see_room()
-        if self._actuators.ramp and not self._actuators.asleep:
-            self._actuators.ramp.look()  # a night light may have tinted it
+        self._see_room()
         self._listener.situation_changed()
 
     def backlight_reset(self) -> None:
@@ -118,8 +121,9 @@ class DesktopInputs:
 
     @property
     def _is_shared_at_top(self) -> bool:
-        loop = self._actuators.loop
-        return self.sharing is not None and loop.can_write and loop.code == loop.panel.max_code
+        """Under automatic brightness, the key for less light can leave it there too."""
+        loop, by_hand = self._actuators.loop, self.sharing is not None and not self.sharing.automatic
+        return by_hand and loop.can_write and loop.code == loop.panel.max_code
 
     def _step_past_top(self) -> None:
         """A key that has not moved the backlight from its top asks for the light that the ramp holds back."""

@@ -60,9 +60,8 @@ class Desktops:
 
     @property
     def why_no_focus(self) -> str:
-        if gnome := self._running_gnome:
-            return gnome.shell.problem
-        return self._desktop.why_no_focus if self._desktop else self._why_none
+        why_not = self._desktop.why_no_focus if self._desktop else self._why_none
+        return gnome.shell.problem if why_not and (gnome := self._running_gnome) else why_not
 
     @property
     def awaited(self) -> bool:
@@ -121,7 +120,7 @@ class Desktops:
         self._idle.watch(() if self._on_x11 else idle_times_s, on_change)
 
     def focus(self) -> Focus | None:
-        if gnome := self._running_gnome:
+        if (gnome := self._running_gnome) and gnome.shell.focus:
             return gnome.shell.focus
         return self._desktop.focus() if self._desktop else None
 

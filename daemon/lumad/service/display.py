@@ -109,7 +109,7 @@ class Display:
             why_not = monitor.why_no_backlight if monitor else "the kernel lists no monitor for this output"
         self.desktop.use(output)
         self._update_preferences()
-        self.actuators.use_backlight(backlight, why_not, self.desktop.sharing, plugged)
+        self.actuators.use_backlight(backlight, why_not, output, plugged)
         self.eye.use(output.capture if output else None, output.why_no_capture if output else why_no_output)
         self.eye.want(self._look)
         self.actuators.use_ramp(
@@ -209,7 +209,7 @@ class Display:
     def room_changed(self, factor: float) -> None:
         """Where a rule holds the ceiling against the room, the backlight may have to come back."""
         nits = self.ceiling_nits
-        self.desktop.see_room(factor)
+        self.desktop.ambient.scale(factor, self._context.automatic.wall_s())
         self._update_preferences()
         if self.ceiling_nits == nits:
             self.desktop.shared_backlight.allow_a_write()
@@ -225,10 +225,14 @@ class Display:
         self._choose_ceiling(clamp_ceiling(nits, self.panel.high_nits))
         self.command(overrule=True)
 
-    def keep_ceiling(self) -> None:
-        """Store a ceiling that so far follows from the backlight alone, as that is about to be replaced."""
-        if self.preferences.winners["ceiling_nits"].source == CONFIG:
+    def give_way(self) -> None:
+        """HDR has been switched, and other controls take over. A laptop's backlight may act in HDR too."""
+        if self.preferences.winners["ceiling_nits"].source == CONFIG:  # it follows from this backlight alone
             self._context.state.choose(self.pair.id, Choice(ceiling_nits=self.ceiling_nits))
+        if self.actuators.loop.budget:
+            self.close()
+        else:
+            self.stop(lambda: None)
 
     def decide(self) -> None:
         now, self._basis = self._context.runtime.now(), None

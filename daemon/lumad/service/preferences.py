@@ -80,7 +80,7 @@ class Preferences:
         curve = self.winners["curve"]
         fixed = curve.value == "gsdf" and curve.source != RULE
         ceiling, kelvin = self.winners["ceiling_nits"], self.winners["kelvin"]
-        by_desktop = self._desktop.ambient.active or kelvin.source == NIGHT_LIGHT
+        by_desktop = self._desktop.follows_room or kelvin.source == NIGHT_LIGHT
         if fixed or not (by_desktop or self._context.config.automation.moves_the_ceiling):
             return target
         target = replace(target, roams=True)

@@ -15,7 +15,7 @@ Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
 
 FRAME_INTERVAL_S = 0.125  # a film costs in proportion to the rate, and a cut waits half of this on average
-DIMMER_IDLE_S = 9.0  # no desktop dims an idle screen sooner: GNOME can after 10 s
+DIMMER_IDLE_S = 20.0  # a desktop that dims an idle screen sooner says so in its outputs
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
 SAMPLE_LONG, SAMPLE_SHORT = 127, 73
 
@@ -89,6 +89,7 @@ class Output:
     hdr: bool = False
     controls: Controls | None = None
     sharing: Sharing | None = None  # None where the desktop leaves the backlight to us
+    dims_after_s: float = DIMMER_IDLE_S  # of idleness, at the soonest
     # Gives the way to the backlight on this desktop, for the monitor's own.
     route: Callable[[Backlight | None], Backlight | None] = field(default=lambda own: own, compare=False)
 

@@ -9,7 +9,7 @@ class Requests:
     """What the desktop asks of an output's light at present."""
 
     dimming: float = 1.0  # the share of the light that is to remain while the user is idle
-    automatic: float | None = None  # the level of its automatic brightness, of which only changes count
+    room_lux: float | None = None  # while its automatic brightness is on
     night_kelvin: int = 0  # of its night light; 0 while that is off
 
 

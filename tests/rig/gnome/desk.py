@@ -29,8 +29,8 @@ class Desk(Gnome):
         self.sensor = None
         self._extras = contextlib.ExitStack()
 
-    def add_panel(self, code=19200):
-        panel = self.session.devices.add_laptop(code=code, max_code=19200)
+    def add_panel(self, code=19200, edid=None):
+        panel = self.session.devices.add_laptop(edid, code=code, max_code=19200)
         panel.high_nits = 400
         self.devices[PANEL] = self.logind.backlights["intel_backlight"] = panel
         return panel

@@ -1,20 +1,21 @@
-"""GNOME's automatic brightness: whether it is at work, and what its target says of the room."""
+"""GNOME's automatic brightness: whether it is at work, and the room's light meanwhile."""
 
 import contextlib
+import math
+from collections.abc import Callable
 
 from jeepney import DBusAddress
 
 from lumadrivers.desktop.gnome import settings
 from lumadrivers.errors import DriverError
 from lumadrivers.session_bus import SessionBus
+from lumadrivers.system_bus import PropertyWatcher
 
 SENSOR_NAME = "net.hadess.SensorProxy"
 TURN_OFF = f"gsettings set {settings.POWER_SCHEMA} ambient-enabled false"
 
 _SENSOR = DBusAddress("/net/hadess/SensorProxy", SENSOR_NAME, SENSOR_NAME)
-_RESTING_TARGET = 2 / 3  # which gsd-power gives to the light in which it is normalised
-_ARRIVED = 0.02
-_DARK = 0.15  # is added to the target, which falls to nothing with the room's light
+_FULL_TARGET_LUX = 450.0  # so that its usual target stands for an office
 
 
 def is_at_work(system: SessionBus) -> bool:
@@ -25,28 +26,38 @@ def is_at_work(system: SessionBus) -> bool:
     return False
 
 
-class RoomLevel:
-    """From GNOME 49, gsd-power normalises anew after each key and each dimming.
+class Room:
+    """The room's light, for as long as GNOME's automatic brightness is on.
 
-    Its target then drifts to two thirds in a room that has not changed. That drift is taken out here.
+    It comes from the sensor itself. gsd-power's target is cut off at one and a half times the light at login,
+    and drifts back to two thirds after each key and each dimming. It stands in only where no sensor answers.
     """
 
-    def __init__(self) -> None:
-        self.level: float | None = None
-        self._target = _RESTING_TARGET
-        self._drifting = False
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        self.target = -1.0  # gsd-power's, which is negative while it has none
+        self._on_change = on_change
+        self._sensed_lux: float | None = None
+        self._sensor: PropertyWatcher | None = None
 
-    def normalised(self) -> None:
-        self._drifting = self.level is not None
+    @property
+    def lux(self) -> float | None:
+        if self._sensed_lux is None and self.target >= 0:
+            return self.target * _FULL_TARGET_LUX
+        return self._sensed_lux
 
-    def see(self, target: float) -> None:
-        """A negative target means that automatic brightness is off."""
-        before, self._target = self._target, target
-        if target < 0 or self.level is None:
-            self.level, self._drifting = None if target < 0 else 1.0, False
-            return
-        low, high = sorted((before, _RESTING_TARGET))
-        if not (self._drifting and low - _ARRIVED <= target <= high + _ARRIVED):
-            self.level *= (target + _DARK) / (before + _DARK)
-            self._drifting = False
-        self._drifting &= abs(target - _RESTING_TARGET) > _ARRIVED
+    def watch(self, on: bool, awake: bool) -> None:
+        """The sensor rests while the screens are off, and its last reading holds."""
+        if on and awake:
+            self._sensor = self._sensor or PropertyWatcher(SENSOR_NAME, self._on_sensor, "ClaimLight")
+        elif self._sensor:
+            self._sensor.close()
+            self._sensor = None
+        if not on:
+            self._sensed_lux = None
+
+    def _on_sensor(self, properties: dict[str, object] | None) -> None:
+        """It says 0 until it has a reading."""
+        lux = (properties or {}).get("LightLevel")
+        if isinstance(lux, float) and 0 <= lux < math.inf and (lux or self._sensed_lux is not None):
+            self._sensed_lux = lux
+            self._on_change()

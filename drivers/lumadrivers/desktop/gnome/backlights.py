@@ -14,7 +14,7 @@ from lumadrivers.session_bus import SessionBus
 GSD_NAME = "org.gnome.SettingsDaemon.Power"
 GSD_SCREEN = DBusAddress("/org/gnome/SettingsDaemon/Power", GSD_NAME, f"{GSD_NAME}.Screen")
 
-_GSD_PATIENCE_S, _GSD_LOOK_S = 1.0, 0.01
+_GSD_TRIES, _GSD_PATIENCE_S, _GSD_LOOK_S = 2, 0.5, 0.01
 _REFERENCE_NITS = 203  # SDR white in an HDR signal, at 100 %: ITU-R BT.2408
 _LEAST_PERCENT, _MOST_PERCENT = 10, 210
 _SURE_CHANGE = 1.25  # what is in force can be a tenth from what was last set
@@ -49,13 +49,14 @@ class GsdBacklight(PanelBacklight):
         reading = self.read()
         step = (reading.max_code - reading.least_code) / 100
         percent = min(max(math.ceil((code - reading.least_code) / step), 0), 100)
-        self._bus.set_property(GSD_SCREEN, "Brightness", "i", percent)
-        deadline_s = time.monotonic() + _GSD_PATIENCE_S
-        while abs((found := self.read().code or 0) - reading.least_code - percent * step) > 1:
-            if time.monotonic() > deadline_s:
-                break  # its sensor has come between
-            time.sleep(_GSD_LOOK_S)
-        return found
+        for _ in range(_GSD_TRIES):  # its sensor can come between
+            self._bus.set_property(GSD_SCREEN, "Brightness", "i", percent)
+            deadline_s = time.monotonic() + _GSD_PATIENCE_S
+            while time.monotonic() < deadline_s:
+                if abs((found := self.read().code or 0) - reading.least_code - percent * step) <= 1:
+                    return found
+                time.sleep(_GSD_LOOK_S)
+        return self.read().code or 0
 
 
 class SdrWhite:

@@ -21,13 +21,14 @@ from lumadrivers.desktop.gnome.night_light import NightLight
 from lumadrivers.desktop.gnome.shell import Shell
 from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.errors import DriverError, Gone
-from lumadrivers.session_bus import SYSTEM, SessionBus, Signals
+from lumadrivers.session_bus import SYSTEM, NoSuchMethod, SessionBus, Signals
 
 _SHELL_BRIGHTNESS = "org.gnome.Shell.Brightness"
 _COLORD = "org.freedesktop.ColorManager"
 _POWER_PATH = f"/{settings.POWER_SCHEMA.replace('.', '/')}/"
 _AUTOMATIC = "GNOME's automatic brightness has the backlight"
 _RETRY_S = 3.0
+_DIMS_AFTER_S = 9.0  # it dims after half the time until blanking, and after 10 s at the least
 _AFTER_NIGHT_STEP_S = 0.3  # for a second look, in case Mutter heard of the step after us
 
 
@@ -83,13 +84,15 @@ class Gnome:
             self._mutter.look()
         except DriverError as error:
             problem = str(error)
-            if isinstance(error, Gone):
+            if isinstance(error, Gone | NoSuchMethod):  # niri has a part of this interface
                 self.running = False
                 return list(outputs)
             self._try_later()
         self.running, known = True, self._mutter.outputs
         self._night_light.look()
         self._automatic = automatic.is_at_work(self._system)
+        taken = not self.shell.why_no_brightness and any(about.shell_backlight for about in known.values())
+        self.shell.room.watch(self._automatic and taken, awake=not self.asleep)
         self._tables.keep_only({name for name, about in known.items() if not about.hdr})
         outputs = outputs or [Output(name, place=about.place) for name, about in known.items()]
         return [self._amended(output, problem) for output in self.shell.amend(outputs)]
@@ -118,6 +121,7 @@ class Gnome:
             ramp=None if problem else self._tables.ramp(output.name),
             why_no_ramp=problem,
             sharing=sharing,
+            dims_after_s=_DIMS_AFTER_S,
             route=partial(self._route, output.name, about, sharing),
         )
 

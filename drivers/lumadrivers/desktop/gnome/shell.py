@@ -9,7 +9,7 @@ from lumadrivers.bus_connection import Connection
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.controls import Listener, Requests
 from lumadrivers.desktop.gnome import EXTENSION_NAME, extension
-from lumadrivers.desktop.gnome.automatic import RoomLevel
+from lumadrivers.desktop.gnome.automatic import Room
 from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
@@ -42,7 +42,8 @@ class Shell:
         self._corners: dict[tuple[int, ...], str] = {}
         self._captures: dict[str, ShellCapture] = {}
         self._controls: dict[str, GnomeControls] = {}
-        self._dimming, self._room = 1.0, RoomLevel()
+        self._dimming = 1.0
+        self.room = Room(self.tell_requests)
 
     @property
     def awaited(self) -> bool:
@@ -74,8 +75,10 @@ class Shell:
             replace(
                 output,
                 controls=self._controls[output.name],
-                capture=self._captures.get(output.name),
-                why_no_capture="" if self.awaited or output.name in self._captures else why_not,
+                capture=self._captures.get(output.name) or output.capture,
+                why_no_capture=""
+                if self.awaited or output.capture or output.name in self._captures
+                else why_not,
             )
             for output in outputs
         ]
@@ -102,11 +105,11 @@ class Shell:
 
     def on_user_change(self) -> None:
         """The shell's slider or keys were used."""
-        self._room.normalised()
         for listener in self._listeners():
             listener.key_used()
 
     def close(self) -> None:
+        self.room.watch(on=False, awake=False)
         if self._extension:
             self._extension.close()
 
@@ -114,12 +117,12 @@ class Shell:
         return (each.listener for each in list(self._controls.values()) if each.listener)
 
     def _requests(self) -> Requests:
-        return Requests(self._dimming, self._room.level, self._night_light.kelvin)
+        return Requests(self._dimming, self.room.lux, self._night_light.kelvin)
 
     def _on_extension(self) -> None:
         """New objects make the service start its captures, and show its ceilings, anew."""
         if self.problem:
-            self._dimming, self._room, self.focus = 1.0, RoomLevel(), None
+            self._dimming, self.room.target, self.focus = 1.0, -1.0, None
         self.expect_reset()
         self._captures, self._controls = {}, {}
         self.watch_focus(self._on_focus)
@@ -144,8 +147,5 @@ class Shell:
                 handlers[member](*body[1:])
 
     def _on_requests(self, dimming: float, automatic_target: float) -> None:
-        before, self._dimming = self._dimming, min(max(dimming, 0.0), 1.0)
-        self._room.see(min(automatic_target, 1.0))
-        if self._dimming != before:
-            self._room.normalised()
+        self._dimming, self.room.target = min(max(dimming, 0.0), 1.0), min(automatic_target, 1.0)
         self.tell_requests()
