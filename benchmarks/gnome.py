@@ -25,7 +25,7 @@ from tables import table
 
 SIZE = (1280, 720)
 ROUNDS, ROUND_S, STILL_S = 3, 8, 30
-SOAK_MINUTES, MOST_GROWTH_MIB = 10, 10
+WARM_UP_S, SOAK_MINUTES, MOST_GROWTH_MIB = 60, 10, 10
 HELPERS = ("glycin", "pipewire", "gst-launch")
 
 
@@ -115,22 +115,29 @@ def measure():
     table(f"A still screen, in {STILL_S} s", ["GNOME", "samples", "the service's wake-ups"], stills)
 
 
+def memory_mib(desk):
+    """The least and the most in one minute: garbage piles up between the runs of the shell's collector."""
+    shell, found = SimpleNamespace(pid=desk.pid), []
+    for _ in range(60):
+        time.sleep(1)
+        found.append(status_of(shell, "VmRSS") / 1024)
+    return min(found), max(found)
+
+
 def soak():
     rows = {}
     for suite in SUITES:
         with laptop(suite) as desk:
             Window(desk, fullscreen_on=PANEL).show(*film())
-            rows[desk.version] = []
-            for _ in range(SOAK_MINUTES + 1):
-                time.sleep(60)
-                rows[desk.version].append(status_of(SimpleNamespace(pid=desk.pid), "VmRSS") / 1024)
+            time.sleep(WARM_UP_S)
+            rows[desk.version] = [memory_mib(desk) for _ in range(SOAK_MINUTES)]
             assert desk.status()["capture"] == "gnome-shell"
     table(
-        "The shell's resident memory in MiB, by minutes of film",
-        ["GNOME", *map(str, range(1, SOAK_MINUTES + 2))],
-        ([str(version), *(f"{each:.0f}" for each in row)] for version, row in rows.items()),
+        "The shell's resident memory in MiB, the least and the most in each minute of film",
+        ["GNOME", *map(str, range(1, SOAK_MINUTES + 1))],
+        ([str(version), *(f"{low:.0f}-{high:.0f}" for low, high in row)] for version, row in rows.items()),
     )
-    return any(row[-1] > row[0] + MOST_GROWTH_MIB for row in rows.values())
+    return any(min(row[-3:])[0] > min(row[:3])[0] + MOST_GROWTH_MIB for row in rows.values())
 
 
 if __name__ == "__main__":

@@ -61,8 +61,10 @@ export class Sampler {
     async _reduce(pipeline) {
         this._small.draw_textured_rectangle(pipeline, -1, 1, 1, -1, 0, 0, 1, 1);
         this._small.flush();
+        const png = Gio.MemoryOutputStream.new_resizable();
         const pixbuf = await Shell.Screenshot.composite_to_stream(this._small.get_texture(),
-            0, 0, ...this._grid, 1, null, 0, 0, 1, Gio.MemoryOutputStream.new_resizable());
+            0, 0, ...this._grid, 1, null, 0, 0, 1, png);
+        png.truncate(0, null); // or its memory would wait for the collector
         return pixbuf.get_pixels();
     }
 

@@ -77,8 +77,8 @@ def test_under_automatic_brightness_a_command_holds_until_the_room_changes(desk)
     desk.settles_at(100)
     desk.pages[PANEL].show(WHITE)
     desk.light_the_room(30, readings=30)
-    # GNOME 48 goes in proportion to the light. lumad's curve has 140 cd/m² at 300 lux, and 70 at 30.
-    assert desk.light() == approx(22 if desk.version == 48 else 100, rel=0.25)
+    # GNOME 48 goes to a tenth of its percent. lumad's curve has 140 cd/m² at 300 lux, and 70 at 30.
+    assert desk.light() == approx(27 if desk.version == 48 else 100, rel=0.25)
     assert desk.status()["luminance"] == approx(desk.light(), rel=0.06)
     assert desk.status()["set_by"]["max"] == "ambient"
     desk.light_the_room(300, readings=28)

@@ -8,7 +8,6 @@ from lumad.control.target import Target
 from lumad.light.panel import Panel
 
 _DIMMER_ROUNDING = 0.01  # of the range: dimmers remember a percentage
-_LEAST_KEY_STEP = 0.04  # of the range
 
 
 class Verdict(Enum):
@@ -22,13 +21,12 @@ class Verdict(Enum):
 class Circumstances:
     overruled: bool  # the user has since set a ceiling
     just_woken: bool  # monitors and firmware reset it around then
-    by_key: bool  # the kernel says so
+    by_key: bool  # the kernel or the desktop says so
     user_idle: bool
     yielded: bool  # an earlier change was yielded to
     shared: bool = False  # the desktop writes it too
     automatic: bool = False  # and does so for the room's light
     just_written: bool = False  # by us
-    just_touched: bool = False  # the user has given input within the last moment
 
     @property
     def is_answer(self) -> bool:
@@ -50,7 +48,7 @@ def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdic
     step = abs(code - our_code) / panel.max_code
     if when.shared and not when.by_key and (when.is_answer or step <= NOISE):
         return Verdict.CORRECT
-    if when.automatic and not (when.by_key or (when.just_touched and step >= _LEAST_KEY_STEP)):
+    if when.automatic and not when.by_key:
         return Verdict.FOLLOW
     return Verdict.ADOPT
 

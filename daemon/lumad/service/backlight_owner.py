@@ -68,7 +68,7 @@ class BacklightOwner:
         self._sent_code: int | None = None  # of the write under way
         self._at_rest: tuple[Target, int] | None = None  # the target and the code when the light last rested
         self._overruled = self._waking = self._by_key = self._by_event = False
-        self._woken_s = self._written_s = -math.inf
+        self._woken_s = self._written_s = self._key_s = -math.inf
         # What was in force before an adopted change that may yet prove not to have been the user's:
         self._before_drop: tuple[Target, int] | None = None  # a dimmer's, where idleness cannot be seen
         self._before_full: Target | None = None  # HDR's, which locks the backlight at full
@@ -127,6 +127,10 @@ class BacklightOwner:
         self._by_key |= by_key
         self._events.soon()
 
+    def key_used(self) -> None:
+        """The desktop says that its next write is the user's."""
+        self._key_s = self._context.runtime.now().steady_s
+
     def write(self, code: int) -> None:
         self._sent_code = code
         if self._loop.budget:
@@ -178,18 +182,18 @@ class BacklightOwner:
         loop = self._loop
         target, our_code = self._at_rest or (None, loop.code)
         our_code = self._agreed_code if self.sharing else our_code
-        now_s, idle_s = self._context.runtime.now().steady_s, self._context.idle_s() if by_event else 0.0
+        now_s = self._context.runtime.now().steady_s
+        by_key |= now_s - self._key_s < _ANSWER_S
         when = Circumstances(
             overruled=self._overruled or target is None or target.code is not None,
             just_woken=now_s - self._woken_s < _WAKING_S,
             by_key=by_key,
             # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
-            user_idle=idle_s >= self._dims_after_s,
+            user_idle=by_event and self._context.idle_s() >= self._dims_after_s,
             yielded=self.yielded,
             shared=self.sharing is not None,
             automatic=self.sharing is not None and self.sharing.automatic,
             just_written=now_s - self._written_s < _ANSWER_S,
-            just_touched=idle_s < _ANSWER_S,
         )
         verdict = outside.judge(loop.panel, our_code, moved_to, when)
         self._end_yielding()

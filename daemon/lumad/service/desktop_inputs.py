@@ -106,6 +106,8 @@ class DesktopInputs:
         self._listener.ceiling_asked(share * self._actuators.loop.panel.high_nits)
 
     def key_used(self) -> None:
+        if self.sharing and self._actuators.backlight:
+            self._actuators.backlight.key_used()
         if self._is_shared_at_top and not self._after_key.pending:
             self._after_key.set(_KEY_S)
 
