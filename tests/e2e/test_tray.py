@@ -12,8 +12,8 @@ from pytest import approx
 from lumad.modes import MODES
 from lumadrivers.sim.edid import make_edid
 from rig.common import PATIENCE_S, end, eventually
-from rig.logind import PROPERTIES
 from rig.session import NAME
+from rig.stand_in import PROPERTIES
 from rig.tray import MENU, Node, Tray, Watcher, plain
 from rig.xfce import XfcePanel
 from rig.xserver import XServer
