@@ -16,6 +16,7 @@ from PIL import Image
 
 from lumactl.media.video import Video
 from rig.common import eventually, footage
+from rig.gnome import POWER_SETTINGS
 from rig.gnome.desk import PANEL, Desk
 from rig.gnome.window import Window
 from rig.logind import Logind
@@ -40,6 +41,7 @@ def laptop(suite):
         desk.configure("portal = true")
         desk.install()
         desk.set("org.gnome.desktop.session", "idle-delay", 0)
+        desk.set(POWER_SETTINGS, "idle-dim", "false")
         desk.log_in_with_portal(size=SIZE)
         session.start()
         desk.set_max(300)
