@@ -10,10 +10,10 @@ from lumactl.client import Client
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.install import gnome
 from lumad import api
+from lumadrivers.bus_names import SHELL_NAME
 from lumadrivers.desktop.gnome import (
     EXTENSION_NAME,
     EXTENSION_UUID,
-    SHELL_NAME,
     automatic,
     extension,
     night_light,

@@ -17,7 +17,7 @@ from lumactl.tray.wheel import Wheel
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
 from lumadrivers.bus_connection import BUS_ERRORS, Connection
-from lumadrivers.desktop.gnome import SHELL_NAME
+from lumadrivers.bus_names import SHELL_NAME
 
 TRAY_NAME = "org.lumad.Tray1"
 

@@ -2,4 +2,3 @@
 
 EXTENSION_UUID = "lumad@lumad.org"
 EXTENSION_NAME = "org.lumad.Internal.Shell"  # on the bus, while the extension runs
-SHELL_NAME = "org.gnome.Shell"
