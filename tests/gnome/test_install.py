@@ -3,6 +3,8 @@
 import shlex
 import subprocess
 
+from pytest import approx
+
 from rig.common import eventually
 from rig.gnome.desk import DARK, EXTENSION, PANEL, WHITE
 from rig.gnome.window import Window
@@ -39,6 +41,9 @@ def test_install_log_in_and_set_max_give_300_on_white_and_150_on_dark(desk):
         page.show(level)
         desk.light_the_room(300, readings=4)
         desk.settles_at(nits, for_s=1)
+        code = desk.devices[PANEL].code
+        desk.light_the_room(300, readings=2)
+        assert desk.devices[PANEL].code == approx(code, abs=200)  # nobody fights over it
     assert [check for check in desk.doctor() if check["result"] == "fault"] == []
 
     session.ctl("uninstall")

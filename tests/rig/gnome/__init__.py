@@ -67,6 +67,10 @@ class Gnome:
             XDG_SESSION_TYPE="wayland",
             GSETTINGS_SCHEMA_DIR=str(root.path / "usr/share/glib-2.0/schemas"),
         )
+        schemas = {"GSETTINGS_SCHEMA_DIR": session.environment["GSETTINGS_SCHEMA_DIR"]}
+        self._ask(
+            session.bus, message_bus.UpdateActivationEnvironment(schemas)
+        )  # for a service that it starts
         self.start("/usr/libexec/dconf-service", owns="ca.desrt.dconf")
         subprocess.run(
             ["dconf", "load", "/"], input=_SETTINGS, text=True, env=session.environment, check=True

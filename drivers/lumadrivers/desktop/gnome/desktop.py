@@ -56,16 +56,19 @@ class Gnome:
         self._night_light = NightLight(self._bus)
         self._tables = Tables(self._mutter, self._night_light, runtime_folder, on_change, self._try_later)
         self.shell = Shell(self._bus, service_bus, self._night_light, on_change)
-        self._automatic = False
+        self._automatic = self._gsd_writes = False
         self._retry: asyncio.TimerHandle | None = None
         rule = partial(MatchRule, type="signal")
         notify = rule(interface="ca.desrt.dconf.Writer", member="Notify")
         notify.add_arg_condition(0, _POWER_PATH, "path")
+        screen = rule(sender=backlights.GSD_NAME, interface=PROPERTIES)
+        screen.add_arg_condition(0, backlights.GSD_SCREEN.interface)
         rules = (
             rule(sender=mutter.NAME, path=mutter.CONFIG.object_path),
             rule(sender=night_light.NAME, interface=PROPERTIES, path=night_light.COLOUR.object_path),
             rule(sender=_SHELL_BRIGHTNESS, interface=_SHELL_BRIGHTNESS, member="BrightnessChanged"),
             notify,
+            screen,
         )
         colord = rule(sender=_COLORD, interface=_COLORD)
         self._signals = (
@@ -91,6 +94,7 @@ class Gnome:
         self.running, known = True, self._mutter.outputs
         self._night_light.look()
         self._automatic = automatic.is_at_work(self._system)
+        self._gsd_writes = self._gsd_has_backlight()
         taken = not self.shell.why_no_brightness and any(about.shell_backlight for about in known.values())
         self.shell.room.watch(self._automatic and taken, awake=not self.asleep)
         self._tables.keep_only({name for name, about in known.items() if not about.hdr})
@@ -133,7 +137,7 @@ class Gnome:
             # Its keys would jump back from a lowered backlight. But at night a dimmed ramp would flash.
             may_lower = bool(self._night_light.kelvin) and not self._automatic
             return Sharing(cause, self._automatic, not self._automatic, may_lower)
-        if self._automatic and about.internal and not about.hdr and self._gsd_has_backlight():
+        if self._automatic and about.internal and not about.hdr and self._gsd_writes:
             return Sharing(_AUTOMATIC, automatic=True, may_raise=True, may_lower=True)
         return None
 
@@ -162,6 +166,9 @@ class Gnome:
         if member == "PropertiesChanged" and body[0] == night_light.NAME:
             if kelvin := mutter.plain(body[1]).get("Temperature"):
                 self._on_night_light(kelvin)
+        elif member == "PropertiesChanged" and body[0] == backlights.GSD_SCREEN.interface:
+            if not self._gsd_writes:  # at login it has its name before its backlight
+                self._on_change()
         elif member == "PropertiesChanged":
             self._on_mutter_properties(mutter.plain(body[1]))
         elif member == "BrightnessChanged":
