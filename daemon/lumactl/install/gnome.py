@@ -4,16 +4,16 @@ import ast
 import json
 import os
 import shutil
-from importlib.metadata import distribution
 from pathlib import Path
 
+from lumactl.install.layout import SHIPPED
 from lumad.xdg import data_home
 from lumadrivers.desktop.gnome import EXTENSION_UUID, settings
 
 ENABLE = f"gnome-extensions enable {EXTENSION_UUID}"
 ALLOW_EXTENSIONS = "gsettings set org.gnome.shell disable-user-extensions false"
 
-_SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data/desktop/gnome")))
+_SHIPPED = SHIPPED / "desktop/gnome"
 _CAPTURE_FILES = ("frames.js", "sampler.js")
 _SCHEMA = "org.gnome.shell"
 

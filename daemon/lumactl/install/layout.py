@@ -11,7 +11,7 @@ from lumactl.install.ledger import Content
 from lumad import api
 from lumad.xdg import data_home, xdg_home
 
-_SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
+SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
 
 
 def ledger_path() -> Path:
@@ -72,7 +72,7 @@ def _from_parsers(config: Path, data: Path) -> dict[Path, Content]:
 
 
 def _icons() -> list[Path]:
-    return sorted((_SHIPPED / "icons").glob("*.svg"))
+    return sorted((SHIPPED / "icons").glob("*.svg"))
 
 
 def _program(name: str) -> str:
@@ -87,7 +87,7 @@ def _program(name: str) -> str:
 
 def _filled(template: str, **values: str) -> bytes:
     lines = []
-    for line in (_SHIPPED / "systemd" / template).read_text(encoding="utf-8").splitlines():
+    for line in (SHIPPED / "systemd" / template).read_text(encoding="utf-8").splitlines():
         key = line.partition("=")[0]
         lines.append(f"{key}={values[key]}\n" if key in values else f"{line}\n")
     return "".join(lines).encode()
