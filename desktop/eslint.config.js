@@ -7,9 +7,19 @@ export default [
         rules: {
             'eqeqeq': 'error',
             'no-shadow': 'error',
-            'no-unused-vars': ['error', {argsIgnorePattern: '^_'}],
+            'no-unused-vars': ['error', {argsIgnorePattern: '^_', caughtErrorsIgnorePattern: '^_'}],
             'no-var': 'error',
             'prefer-const': 'error',
+        },
+    },
+    {
+        files: ['kwin/*.js'],
+        languageOptions: {
+            sourceType: 'script',
+            ecmaVersion: 2016, // what Qt's engine knows
+            globals: Object.fromEntries(
+                'animate callDBus cancel complete Effect effect effects FIRST SERVICE set workspace'.split(' ')
+                    .map(name => [name, 'readonly'])),
         },
     },
 ];

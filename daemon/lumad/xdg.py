@@ -18,5 +18,9 @@ def runtime_folder() -> Path:
     return Path(os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}")
 
 
+def config_home() -> Path:
+    return xdg_home("XDG_CONFIG_HOME", ".config")
+
+
 def data_home() -> Path:
     return xdg_home("XDG_DATA_HOME", ".local/share")

@@ -23,6 +23,10 @@ class Unconfirmed(NoAnswer):
     """A write was sent, and nobody knows whether it took effect."""
 
 
+class Stalled(NoAnswer):
+    """The desktop is slow or hung, so the call was not waited for. Its driver goes on once it answers."""
+
+
 class Locked(DriverError):
     """The monitor took a write and kept its brightness."""
 

@@ -72,6 +72,7 @@ class Primaries:
 
 
 SRGB = Primaries((0.64, 0.33), (0.30, 0.60), (0.15, 0.06), (0.3127, 0.3290))
+BT2020 = Primaries((0.708, 0.292), (0.170, 0.797), (0.131, 0.046), SRGB.white)
 
 
 def white_point(kelvin: float) -> Chromaticity:

@@ -1,6 +1,7 @@
 """One display's backlight and ramp: carries out what its loop decides."""
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Protocol
 
 from lumad.control.budget import Budget, Ledger
@@ -12,6 +13,7 @@ from lumad.service.backlight_owner import BacklightOwner
 from lumad.service.context import Context
 from lumad.service.optics import Optics
 from lumad.service.ramp_owner import RampOwner
+from lumad.service.restore import once_in_force
 from lumad.service.runtime import Alarm
 from lumad.service.state import BacklightRecord
 from lumadrivers.backlight import Backlight, Reading
@@ -73,7 +75,15 @@ class Actuators:
 
     @property
     def settled(self) -> bool:
-        return self.loop.settled and (self.backlight is None or self.backlight.link.settled)
+        return (
+            self.loop.settled
+            and (self.backlight is None or self.backlight.link.settled)
+            and not self._arrival
+        )
+
+    @property
+    def _arrival(self) -> Future[None] | None:
+        return self.ramp.watch_arrival() if self.ramp else None
 
     @property
     def control(self) -> str:
@@ -123,7 +133,7 @@ class Actuators:
         if ramp != (self.ramp and self.ramp.ramp):
             self.release_ramp()
             if ramp:
-                self.ramp = RampOwner(self._context, ramp, self._recipe, self._ramp_changed)
+                self.ramp = RampOwner(self._context, ramp, self._recipe, self._ramp_changed, self._tell)
                 self.loop.ramp_changed(self.ramp.gains)
         elif self.ramp and not self.asleep:
             self.ramp.look()  # a change of layout often comes with a new table
@@ -169,6 +179,8 @@ class Actuators:
                 target.white_nits > self.loop.panel.white_nits(self.loop.code, target.tint)
             )
         now = self._context.runtime.now()
+        if commanded and self.ramp:
+            self.ramp.pace.refill()  # a command always gets its fade
         self.loop.remodel(self._optics.panel, commanded)
         self.loop.aim(target, now.steady_s, commanded)
         if self._displaced:
@@ -189,11 +201,12 @@ class Actuators:
         self.drop_boost()
 
         def finish() -> None:
+            ramp = self.ramp.ramp if self.ramp else None
             self.release_ramp()
-            done()
+            once_in_force(ramp, done)
 
         if backlight:
-            backlight.stop(finish)
+            once_in_force(self.ramp.ramp if self.ramp else None, lambda: backlight.stop(finish))
         else:
             finish()
 
@@ -207,7 +220,7 @@ class Actuators:
 
     def backlight_written(self) -> None:
         self._listener.backlight_set()
-        self._step()
+        self._step(after_write=True)
 
     def user_set(self, nits: float, target: Target) -> None:
         self._listener.user_set(nits, target)
@@ -229,10 +242,12 @@ class Actuators:
             self.backlight.close()
             self.backlight = None
 
-    def _step(self) -> None:
+    def _step(self, after_write: bool = False) -> None:
+        """Both controls keep to the ramp's pace. Only its answer to a write cannot wait: that would dip."""
         backlight, now = self.backlight, self._context.runtime.now()
-        if not (self.resting or self.waiting):
-            fresh = backlight is not None and self.loop.may_write and backlight.link.fresh
+        wait_s = self.ramp.pace.wait_s(now.steady_s) if self.ramp else 0.0
+        if not (self.resting or self.waiting) and (after_write or not wait_s):
+            fresh = backlight is not None and self.loop.may_write and not wait_s and backlight.link.fresh
             actions = self.loop.step(now, fresh, bool(self.ramp and self.ramp.stale))
             if actions.wake_s is None:
                 self._alarm.cancel()
@@ -241,10 +256,15 @@ class Actuators:
             if self.ramp and actions.ramp:
                 self.ramp.load(actions.ramp)
             if backlight and actions.write is not None:
-                backlight.write(actions.write)
-            elif backlight and actions.read:
+                backlight.write(actions.write, self._arrival)
+            elif backlight and actions.read and not wait_s:
                 backlight.link.read()
+        if wait_s and not (self.resting or self.waiting):
+            self._alarm.set(wait_s)
         if backlight:
             backlight.note()
+        self._tell()
+
+    def _tell(self) -> None:
         self._listener.stepped()
         self._context.on_status()

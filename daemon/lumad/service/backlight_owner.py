@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import asdict, replace
 from typing import Protocol
 
@@ -9,6 +10,7 @@ from lumad.control import outside
 from lumad.control.budget import Budget
 from lumad.control.loop import DisplayLoop
 from lumad.control.outside import Circumstances, Verdict
+from lumad.control.pace import Pace
 from lumad.control.target import Target
 from lumad.light import LEAST_WHITE_NITS
 from lumad.service.context import Context
@@ -24,6 +26,7 @@ from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed
 _WAKING_S = 3.0  # after the first answer, in which a monitor may still reset itself
 _RETURN_LOOK_S = 2.0
 _EVENT_INTERVAL_S = 0.1
+_LOOKS_PER_S = 1 / 600
 _ANSWER_S = 0.5  # in which a desktop answers our write, or acts on a key
 _UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is off
 
@@ -72,6 +75,7 @@ class BacklightOwner:
         # What was in force before an adopted change that may yet prove not to have been the user's:
         self._before_drop: tuple[Target, int] | None = None  # a dimmer's, where idleness cannot be seen
         self._before_full: Target | None = None  # HDR's, which locks the backlight at full
+        self._looks = Pace(_LOOKS_PER_S)
         self._waking_end = Alarm(context.runtime, self.link.check)
         self._user_return = Alarm(context.runtime, self._await_user)
         self._reclaim = Alarm(context.runtime, self._take_back)
@@ -82,8 +86,11 @@ class BacklightOwner:
         return self.output.sharing if self.output else None
 
     @property
-    def _dims_after_s(self) -> float:
-        return self.output.dims_after_s if self.output else DIMMER_IDLE_S
+    def _is_time_to_dim(self) -> bool:
+        output = self.output
+        if output and output.controls and output.controls.requests.dims_backlight:
+            return True
+        return self._context.idle_s() > (output.dims_after_s if output else DIMMER_IDLE_S)
 
     def find(self, waking: bool) -> None:
         self._rest()
@@ -121,6 +128,13 @@ class BacklightOwner:
         else:  # one of a burst
             self.link.refresh()
 
+    def look_for_user(self) -> None:
+        """Nothing tells of a change in a monitor's menu. A script that keeps asking must not poll it."""
+        now_s = self._context.runtime.now().steady_s
+        if self.link.backlight.wears and self.link.settled and not self._looks.wait_s(now_s):
+            self._looks.count(now_s)
+            self.link.refresh()
+
     def event(self, by_key: bool) -> None:
         """The kernel says that it was written to, by us or by another."""
         self._by_event = True
@@ -131,12 +145,12 @@ class BacklightOwner:
         """The desktop says that its next write is the user's."""
         self._key_s = self._context.runtime.now().steady_s
 
-    def write(self, code: int) -> None:
+    def write(self, code: int, after: Future[None] | None) -> None:
         self._sent_code = code
         if self._loop.budget:
             self.note()
             self._context.saving.flush()  # a crash must not give the write back to the budget
-        self.link.write(code)
+        self.link.write(code, after)
 
     def note(self) -> None:
         """Bring the record up to date."""
@@ -189,7 +203,7 @@ class BacklightOwner:
             just_woken=now_s - self._woken_s < _WAKING_S,
             by_key=by_key,
             # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
-            user_idle=by_event and self._context.idle_s() >= self._dims_after_s,
+            user_idle=by_event and self._is_time_to_dim,
             yielded=self.yielded,
             shared=self.sharing is not None,
             automatic=self.sharing is not None and self.sharing.automatic,
@@ -257,7 +271,7 @@ class BacklightOwner:
 
     def _await_user(self) -> None:
         """A dimmer that does not undo its work when the user is back must not leave the screen dark."""
-        alarm = self._user_return if self._context.idle_s() >= self._dims_after_s else self._reclaim
+        alarm = self._user_return if self._is_time_to_dim else self._reclaim
         alarm.set(_RETURN_LOOK_S)
 
     def _take_back(self) -> None:

@@ -25,6 +25,7 @@ Text = Annotated[str, DBusSignature("s")]
 
 _SIGNAL_INTERVAL_S, _GLIDING_INTERVAL_S = 0.1, 0.5
 _GLIDING = {"Luminance", "Backlight", "Reason"}
+_MOST_REFRESH_S = 0.5
 _MOST_WAIT_S = 20.0
 _MOST_READING_S = 0.5
 
@@ -146,6 +147,13 @@ class _Controls(ServiceInterface):
     @dbus_method()
     def Reset(self) -> None:
         self._desk.reset(self._target)
+
+    @dbus_method()
+    async def Refresh(self) -> None:
+        owners = [owner for each in self._desk.selected(self._target) if (owner := each.actuators.backlight)]
+        for owner in owners:
+            owner.look_for_user()
+        await until(self._desk, lambda: not any(owner.link.checking for owner in owners), _MOST_REFRESH_S)
 
     @dbus_method()
     async def Wait(self) -> None:

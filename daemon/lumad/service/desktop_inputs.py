@@ -21,6 +21,8 @@ _KEY_S = 0.25  # in which a key reaches the backlight
 class Listener(Protocol):
     def ceiling_asked(self, nits: float) -> None: ...
 
+    def room_asked(self, nits: float) -> None: ...
+
     def situation_changed(self) -> None: ...
 
 
@@ -50,13 +52,15 @@ class DesktopInputs:
             if controls:
                 controls.listen(self)
         if sharing != self.sharing:
-            self.sharing = sharing
+            self.sharing, self._shown = sharing, None
             self.shared_backlight.allow_a_write()
         self._see_room()
 
     @property
     def follows_room(self) -> bool:
-        return self.sharing.automatic if self.sharing else self.requests.room_lux is not None
+        if self.sharing:
+            return self.sharing.automatic
+        return self.requests.room_lux is not None or self.requests.moves_slider
 
     def _see_room(self) -> None:
         """A desktop that writes the backlight for the room's light tells of that light in no other way."""
@@ -104,6 +108,9 @@ class DesktopInputs:
 
     def slider_moved(self, share: float) -> None:
         self._listener.ceiling_asked(share * self._actuators.loop.panel.high_nits)
+
+    def slider_followed_room(self, share: float) -> None:
+        self._listener.room_asked(share * self._actuators.loop.panel.high_nits)
 
     def key_used(self) -> None:
         if self.sharing and self._actuators.backlight:

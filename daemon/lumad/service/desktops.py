@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 from lumad import api, xdg
 from lumad.service.runtime import Alarm, Runtime
 from lumadrivers.bus_connection import Connection
-from lumadrivers.desktop import Desktop, Focus, Output
-from lumadrivers.desktop.gnome.idle import MutterIdle
+from lumadrivers.desktop import Desktop, Focus, Output, kde
 from lumadrivers.errors import DriverError, Gone, Unsupported
 
 if TYPE_CHECKING:
     from lumadrivers.desktop.gnome.desktop import Gnome
+    from lumadrivers.desktop.kde.desktop import Plasma
     from lumadrivers.desktop.portal import Portal, Tokens
+    from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
 _RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
 _OPT_IN = "this desktop shows its picture only through the portal: set `portal = true` in the config"
@@ -41,8 +42,9 @@ class Desktops:
         self._on_wake = on_wake
         self._desktop: Desktop | None = None
         self._on_x11 = False  # where the X server does everything, even under GNOME
+        self._compositor: WaylandDesktop | None = None
+        self._plasma: Plasma | None = None  # which is then the desktop
         self._gnome: Gnome | None = None
-        self._idle = MutterIdle(api.session_bus_address())
         self._portal: Portal | None = None
         self._tokens: Tokens | None = None
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
@@ -56,7 +58,11 @@ class Desktops:
 
     @property
     def name(self) -> str:
-        return "X11" if self._on_x11 else "GNOME on Wayland" if self._running_gnome else "Wayland"
+        if self._on_x11:
+            return "X11"
+        return (
+            "Plasma on Wayland" if self._plasma else "GNOME on Wayland" if self._running_gnome else "Wayland"
+        )
 
     @property
     def why_no_focus(self) -> str:
@@ -68,19 +74,25 @@ class Desktops:
         """Whether a part of the desktop is about to answer, and will change what the outputs can do."""
         return self._running_gnome is not None and self._running_gnome.shell.awaited
 
+    @property
+    def has_brightness_protocol(self) -> bool:
+        """Whether the compositor says of each output who drives its backlight."""
+        return self._plasma is not None and self._plasma.has_brightness_devices
+
     def use_portal(self, tokens: "Tokens | None") -> None:
         """None turns it off."""
         if tokens is None:
             self._close_portal()
         self._tokens = tokens
 
-    def outputs(self) -> list[Output]:
-        try:
-            outputs = self._desktop.outputs() if self._desktop else []
-        except DriverError:  # the layout changed in the middle, or the server went: either is reported next
-            return []
-        if self._on_x11:
-            return outputs
+    async def look(self) -> None:
+        """Learn what `outputs` is to give."""
+        if desktop := self._desktop:
+            await desktop.look()
+        if (wayland := self._compositor) and not self._plasma and wayland.connection.version(kde.MANAGEMENT):
+            await self._become_plasma(wayland).look()
+        if self._on_x11 or self._plasma:
+            return
         if self._gnome is None:
             from lumadrivers.desktop.gnome.desktop import Gnome
 
@@ -89,7 +101,17 @@ class Desktops:
                 api.session_bus_address(), self._service_bus, xdg.runtime_folder(), *callbacks
             )
             self.watch_user(*self._watching)
-        outputs = self._gnome.amend(outputs)
+        await self._gnome.look()
+
+    def outputs(self) -> list[Output]:
+        try:
+            outputs = self._desktop.outputs() if self._desktop else []
+        except DriverError:  # the layout changed in the middle, or the server went: either is reported next
+            return []
+        if self._on_x11:
+            return outputs
+        if self._gnome and not self._plasma:
+            outputs = self._gnome.amend(outputs)
         if self._tokens is None or self.awaited or any(output.capture for output in outputs):
             self._close_portal()
             return outputs
@@ -105,8 +127,8 @@ class Desktops:
         return self._desktop is not None and self._desktop.asleep()
 
     def idle_s(self) -> float:
-        if self._running_gnome:
-            return self._idle.idle_s()
+        if gnome := self._running_gnome:
+            return gnome.idle.idle_s()
         return self._desktop.idle_s() if self._desktop else 0.0
 
     def watch_user(
@@ -117,16 +139,26 @@ class Desktops:
             self._desktop.watch_user(*self._watching)
         if self._gnome:
             self._gnome.shell.watch_focus(on_change if windows else None)
-        self._idle.watch(() if self._on_x11 else idle_times_s, on_change)
+            self._gnome.idle.watch(idle_times_s, on_change)
 
     def focus(self) -> Focus | None:
         if (gnome := self._running_gnome) and gnome.shell.focus:
             return gnome.shell.focus
         return self._desktop.focus() if self._desktop else None
 
+    def tidy_up(self) -> None:
+        """After a crash: take out what the service had put into the desktop."""
+        if self._plasma:
+            self._plasma.script.unload()
+
+    async def finish(self) -> None:
+        """Comes before `close`: a compositor drops the last requests of a client that has hung up."""
+        if self._compositor:
+            await self._compositor.settle()
+
     def close(self) -> None:
         self._reconnect.cancel()
-        for part in (self._portal, self._gnome, self._idle, self._desktop):
+        for part in (self._portal, self._gnome, self._desktop):
             if part:
                 part.close()
 
@@ -190,8 +222,23 @@ class Desktops:
             desktop = WaylandDesktop(socket, _OPT_IN, self._on_layout, self._on_wake, self._on_lost)
         except DriverError:
             return None
-        self._on_x11 = False
+        self._on_x11, self._compositor = False, desktop
         return desktop
+
+    def _become_plasma(self, wayland: "WaylandDesktop") -> "Plasma":
+        from lumadrivers.desktop.kde.desktop import Plasma
+        from lumadrivers.desktop.kde.grant import Grant
+
+        self._desktop = self._plasma = Plasma(
+            wayland,
+            api.session_bus_address(),
+            self._service_bus is not None,
+            xdg.runtime_folder(),
+            Grant(xdg.data_home()),
+            *(self._on_layout, self._on_wake, self._on_moved),
+        )
+        self._plasma.watch_user(*self._watching)
+        return self._plasma
 
     def _reconnect_later(self) -> None:
         self._reconnect.set(self._reconnects_s.pop(0) if self._reconnects_s else _RECONNECTS_S[-1])
@@ -199,6 +246,7 @@ class Desktops:
     def _on_lost(self) -> None:
         if self._desktop:
             self._desktop.close()
-        self._desktop, self._why_none = None, f"the {'X server' if self._on_x11 else 'compositor'} is gone"
+        self._desktop = self._compositor = self._plasma = None
+        self._why_none = f"the {'X server' if self._on_x11 else 'compositor'} is gone"
         self._reconnect_later()
         self._on_layout()

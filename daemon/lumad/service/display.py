@@ -217,6 +217,9 @@ class Display:
             self.backlight_set()
         self.decide()
 
+    def room_asked(self, nits: float) -> None:
+        self.room_changed(clamp_ceiling(nits, self.panel.high_nits) / self.ceiling_nits)
+
     def backlight_set(self) -> None:
         self.desktop.shared_backlight.serve(self.ceiling_nits, self.tint)
 
@@ -229,7 +232,7 @@ class Display:
         """HDR has been switched, and other controls take over. A laptop's backlight may act in HDR too."""
         if self.preferences.winners["ceiling_nits"].source == CONFIG:  # it follows from this backlight alone
             self._context.state.choose(self.pair.id, Choice(ceiling_nits=self.ceiling_nits))
-        if self.actuators.loop.budget:
+        if self.actuators.loop.budget or self.pair.hdr:
             self.close()
         else:
             self.stop(lambda: None)
@@ -256,6 +259,9 @@ class Display:
             self.stepped()
             self._context.on_status()
             return
+        former_dimming = self.desktop.requests.former_dimming
+        if former_dimming < 1 and self.preferences.winners["ceiling_nits"].source == CONFIG:
+            self._choose_ceiling(clamp_ceiling(self.ceiling_nits * former_dimming, self.panel.high_nits))
         settings = Settings(self.ceiling_nits, self.config.modes, self._abilities)
         self.wish = held_wish(self.hold, self.curve_name, self.paused, settings.ceiling_nits, self.panel)
         if self.wish is None:

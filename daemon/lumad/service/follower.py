@@ -56,8 +56,8 @@ class Follower:
         if self._events:
             self._events.close()
 
-    def close(self) -> None:
-        self._surroundings.close()
+    async def close(self) -> None:
+        await self._surroundings.close()
 
     async def _follow(self) -> None:
         while await self._stale.wait():
@@ -71,9 +71,7 @@ class Follower:
     async def _arrange(self) -> None:
         desk, surroundings = self._desk, self._surroundings
         hotplugs, woken, self._hotplugs, self._woken = self._hotplugs, self._woken, set(), False
-        monitors = await surroundings.monitors()
-        outputs = surroundings.desktop.outputs()
-        surroundings.look_at_desktop()
+        monitors, outputs = await surroundings.look()
         if awaited := surroundings.desktop.awaited:
             desk.automatic.expect("desktop")
         self._senses.look()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Protocol, TypeVar
 
 from lumad.service.runtime import Alarm, Runtime
@@ -127,7 +128,14 @@ class BacklightLink:
         if not self._working:
             self.check()
 
-    def write(self, code: int) -> None:
+    def write(self, code: int, after: Future[None] | None) -> None:
+        """`after` is the arrival of a ramp that has to darken first."""
+
+        def job() -> int:
+            if after:
+                after.result()
+            return self.backlight.write(code)
+
         def written(result: int) -> None:
             if self._reachable and not self._proven and self._seen_code is not None:
                 self._unproven_from = self._seen_code if self._unproven_from is None else self._unproven_from
@@ -137,7 +145,7 @@ class BacklightLink:
             self._listener.backlight_written(result)
 
         self._read_s = -math.inf
-        self._submit(lambda: self.backlight.write(code), written)
+        self._submit(job, written)
 
     def silence(self) -> None:
         """Send nothing more until the next `find`. The end of a write under way is still reported."""

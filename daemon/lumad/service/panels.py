@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lumad.light.colour import SRGB, Primaries
+from lumad.light.colour import BT2020, SRGB, Primaries
 from lumad.light.panel import DEFAULT_GAMMA, LINEAR, PERCEPTUAL, Panel, Source, luminance_range
 from lumad.service.config import DisplayConfig
 from lumad.service.join import Pair
@@ -16,7 +16,8 @@ def estimate(pair: Pair, config: DisplayConfig) -> Panel:
     low_nits, high_nits, source = luminance_range(
         config.low_nits, config.high_nits, edid.white_nits if edid else None, pair.internal
     )
-    source = Source.SIGNAL if pair.hdr else source
+    if pair.hdr:
+        return Panel(low_nits, high_nits, Source.SIGNAL, DEFAULT_GAMMA, BT2020)
     gamma, primaries = DEFAULT_GAMMA, SRGB
     if edid and edid.gamma and _PLAUSIBLE_GAMMA[0] <= edid.gamma <= _PLAUSIBLE_GAMMA[1]:
         gamma = edid.gamma

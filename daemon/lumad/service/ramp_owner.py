@@ -2,7 +2,9 @@
 
 import contextlib
 from collections.abc import Callable
+from concurrent.futures import Future
 
+from lumad.control.pace import Pace
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.ramp import Table
 from lumad.light.recipe import Recipe
@@ -24,10 +26,18 @@ _BLANKED = "another program has blanked it"
 
 
 class RampOwner:
-    """Calls `on_change` when `gains` has changed by another's doing, or by a fault."""
+    """Calls `on_change` when `gains` has changed by another's doing, or by a fault.
+
+    Calls `on_arrival` when a table that took its time is in force.
+    """
 
     def __init__(
-        self, context: Context, ramp: Ramp, recipe: Callable[[], Recipe], on_change: Callable[[], None]
+        self,
+        context: Context,
+        ramp: Ramp,
+        recipe: Callable[[], Recipe],
+        on_change: Callable[[], None],
+        on_arrival: Callable[[], None],
     ) -> None:
         self.ramp = ramp
         self.gains: Gains | None = None  # None while it cannot be used
@@ -36,6 +46,9 @@ class RampOwner:
         self._recipe = recipe
         self._loaded: Recipe | None = None  # that made the table now in the ramp
         self._on_change = on_change
+        self._on_arrival = on_arrival
+        self._awaited: Future[None] | None = None
+        self.pace = Pace(ramp.most_loads_per_s)
         self._keeper: RampKeeper | None = None
         self._alarm = Alarm(context.runtime, self.look)
         self._overwrites_s: list[float] = []
@@ -45,6 +58,14 @@ class RampOwner:
     @property
     def baseline(self) -> Table | None:
         return self._keeper.baseline if self._keeper else None
+
+    def watch_arrival(self) -> Future[None] | None:
+        """Of the table that is on its way, if any. The driver may have sent it unasked."""
+        arrival = self.ramp.arrival if self._keeper else None
+        if arrival and arrival is not self._awaited:
+            self._awaited = arrival
+            arrival.add_done_callback(self._arrived)
+        return arrival
 
     @property
     def stale(self) -> bool:
@@ -78,6 +99,8 @@ class RampOwner:
 
     def load(self, gains: Gains) -> None:
         self._guarded(gains)
+        if self.ramp.arrival:  # a driver leaves out a table that changes nothing
+            self.pace.count(self._now_s)
         self._look_again(_FIRST_LOOK_S)
 
     def look(self) -> None:
@@ -102,6 +125,12 @@ class RampOwner:
     @property
     def _now_s(self) -> float:
         return self._context.runtime.now().steady_s
+
+    def _arrived(self, _arrival: Future[None]) -> None:
+        """The desktop may have refused it, or have had another's table meanwhile."""
+        if self._keeper:
+            self.look()
+            self._on_arrival()
 
     def _guarded(self, gains: Gains | None) -> None:
         """Look, and load these gains if nobody came between."""
@@ -145,6 +174,7 @@ class RampOwner:
         self.problem = str(error)
 
     def _look_again(self, delay_s: float) -> None:
+        self.watch_arrival()
         self._alarm.cancel()
         if self._keeper and self.ramp.polled and (self.gains != NEUTRAL or not self._recipe().plain):
             alert = self.gains and self._overwrites_s and self._now_s - self._overwrites_s[-1] < _ALERT_S

@@ -44,7 +44,10 @@ def status(display: Display, automation: AutomationConfig, day: int) -> dict[str
         "luminance": round(loop.white_nits * loop.toning.tone.white_share(display.optics.gamma), 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,
-        "estimated": panel.source.estimated or _is_tinted_in_hdr(display) or (pair.hdr and shared),
+        "estimated": panel.source.estimated
+        or _is_tinted_unseen(display)
+        or display.desktop.requests.dims_unseen
+        or (pair.hdr and shared),
         "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
         "mode": display.mode_name,
         "curve": display.curve_name,
@@ -106,8 +109,9 @@ def _follows_desktop(display: Display) -> bool:
     return any(claim.source in (AMBIENT, NIGHT_LIGHT) for claim in display.preferences.winners.values())
 
 
-def _is_tinted_in_hdr(display: Display) -> bool:
-    return display.pair.hdr and bool(display.desktop.requests.night_kelvin)
+def _is_tinted_unseen(display: Display) -> bool:
+    """By a night light that no ramp of ours stands in for, as in HDR."""
+    return display.actuators.loop.gains is None and bool(display.desktop.requests.night_kelvin)
 
 
 def _preset(display: Display, automation: AutomationConfig) -> str | None:
@@ -157,8 +161,10 @@ def _reason(display: Display) -> str:
         parts.append("less light needs a ramp")
     if display.pair.output and display.pair.output.refused:
         parts.append(display.pair.output.why_no_capture)
-    if _is_tinted_in_hdr(display):
-        parts.append("the desktop's night light takes light from HDR that is not counted")
+    if display.desktop.requests.dims_unseen:
+        parts.append("the desktop's own dimming takes light that is not counted")
+    if _is_tinted_unseen(display):
+        parts.append("the desktop's night light takes light that is not counted")
     elif display.kelvin and loop.gains is None:
         parts.append("the colour temperature needs a ramp")
     if display.curve_name != "native" and loop.gains is None:

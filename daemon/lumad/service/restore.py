@@ -4,12 +4,14 @@ import contextlib
 import logging
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 
 from lumad.service.join import Pair
 from lumad.service.ramp_keeper import RampKeeper
 from lumad.service.runtime import Runtime
 from lumad.service.state import State
 from lumadrivers.backlight import Backlight
+from lumadrivers.desktop import Ramp
 from lumadrivers.errors import DriverError
 
 log = logging.getLogger(__name__)
@@ -52,10 +54,19 @@ def restore_backlight(
     runtime.submit(backlight.device, job, finish)
 
 
-def restore_ramp(state: State, pair: Pair) -> None:
-    if pair.output and pair.output.ramp:
+def once_in_force(ramp: Ramp | None, action: Callable[[], None]) -> None:
+    if ramp and ramp.arrival:
+        ramp.arrival.add_done_callback(lambda _: action())
+    else:
+        action()
+
+
+def restore_ramp(state: State, pair: Pair, done: Callable[[], None]) -> None:
+    ramp = pair.output.ramp if pair.output else None
+    if ramp:
         with contextlib.suppress(DriverError):
-            RampKeeper(pair.output.ramp, state.baselines).release()
+            RampKeeper(ramp, state.baselines).release()
+    once_in_force(ramp, done)
 
 
 def restore_display(runtime: Runtime, state: State, pair: Pair, done: Callable[[], None]) -> None:
@@ -63,16 +74,14 @@ def restore_display(runtime: Runtime, state: State, pair: Pair, done: Callable[[
 
     One that does not wear can have been lowered under raised pixels, and then the ramp goes first.
     """
-
-    def finish() -> None:
-        restore_ramp(state, pair)
-        done()
-
+    finish = partial(restore_ramp, state, pair, done)
     sharing = pair.output and pair.output.sharing
-    if (backlight := pair.backlight) and not (sharing and not sharing.may_raise):
-        record = state.backlights.records.get(pair.record_id)
-        if not backlight.wears and record and record.code <= (record.rest_code or 0):
-            restore_ramp(state, pair)
-        restore_backlight(runtime, state, pair.record_id, backlight, finish, trusted=False)
-    else:
+    if (backlight := pair.backlight) is None or (sharing and not sharing.may_raise):
         finish()
+        return
+    both = partial(restore_backlight, runtime, state, pair.record_id, backlight, finish, trusted=False)
+    record = state.backlights.records.get(pair.record_id)
+    if not backlight.wears and record and record.code <= (record.rest_code or 0):
+        restore_ramp(state, pair, both)
+    else:
+        both()

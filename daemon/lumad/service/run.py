@@ -28,6 +28,7 @@ from lumad.service.surroundings import Surroundings
 from lumad.values import InvalidValue
 from lumad.xdg import state_folder
 from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
+from lumadrivers.desktop import arrival
 
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
 _FIRST_LOOK_S = 0.3  # so that the first client finds real values, yet a dead monitor delays nobody long
@@ -75,7 +76,7 @@ async def serve(config_path: Path | None) -> None:
         desk.stop(stopped.set)
         await wait_for_all([stopped], _RESTORE_PATIENCE_S)
         desk.abandon()
-        follower.close()
+        await follower.close()
         await asyncio.sleep(_LAST_REPLIES_S)
 
 
@@ -85,15 +86,17 @@ async def restore_after_crash() -> None:
         return
     runtime, state = LiveRuntime(), State(state_folder())
     surroundings = Surroundings(runtime)
-    pairs = join(await surroundings.monitors(), surroundings.desktop.outputs(), state.display_ids)
+    pairs = join(*await surroundings.look(), state.display_ids)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, state, pair, event.set)
     await wait_for_all(finished, _RESTORE_PATIENCE_S)
     for pair, event in zip(pairs, finished, strict=True):
         if not event.is_set():
-            restore.restore_ramp(state, pair)
-    surroundings.close()
+            restore.restore_ramp(state, pair, event.set)
+    await wait_for_all(finished, arrival.PATIENCE_S)
+    surroundings.desktop.tidy_up()
+    await surroundings.close()
 
 
 def _reload(config_path: Path | None, desk: Desk, follower: Follower) -> None:

@@ -11,6 +11,7 @@ from lumad.service.runtime import Runtime, wait_for_all
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.backlight.powerdevil import PowerDevil
 from lumadrivers.bus_connection import Connection
+from lumadrivers.desktop import Output
 from lumadrivers.errors import Asleep, DriverError, NoAccess
 from lumadrivers.login import LoginWatcher
 from lumadrivers.monitors import Monitor, finder
@@ -56,25 +57,30 @@ class Surroundings:
             return math.inf
         return self.desktop.idle_s()
 
-    def look_at_desktop(self) -> None:
-        self._desktop_asleep = self.desktop.asleep()
-
     def doubt_answers(self) -> None:
         """Monitors may have been plugged where the kernel does not see it."""
         self._asked.clear()
 
-    async def monitors(self) -> list[Monitor]:
+    async def look(self) -> tuple[list[Monitor], list[Output]]:
         await wait_for_all([self._login.known], _ANSWER_PATIENCE_S)
-        self.look_at_desktop()
+        await self.desktop.look()
+        if not self.desktop.has_brightness_protocol:
+            await self._power_devil.look()
+        self._look_at_desktop()
         try:
             self.finding = finder.find(self._answers, self.awake)
             if await self._ask():
                 self.finding = finder.find(self._answers, self.awake)
         except DriverError as error:
             self.why_no_monitors = str(error)
-        return self._power_devil.amend(self.finding.monitors, self.awake)
+        monitors, outputs = self.finding.monitors, self.desktop.outputs()
+        self._look_at_desktop()
+        if self.desktop.has_brightness_protocol:
+            return monitors, outputs
+        return self._power_devil.amend(monitors, self.awake), outputs
 
-    def close(self) -> None:
+    async def close(self) -> None:
+        await self.desktop.finish()
         self._login.close()
         self._power_devil.close()
         self.desktop.close()
@@ -103,5 +109,8 @@ class Surroundings:
 
     def _on_layout(self) -> None:
         self.doubt_answers()
-        self.look_at_desktop()
+        self._look_at_desktop()
         self._on_change()
+
+    def _look_at_desktop(self) -> None:
+        self._desktop_asleep = self.desktop.asleep()

@@ -8,6 +8,8 @@ from lumadrivers.errors import Asleep
 
 Awake = Callable[[], bool]
 
+SDR_WHITE = "sdr-white"  # the control that takes a backlight's place in HDR
+
 
 @dataclass(frozen=True)
 class Reading:

@@ -1,7 +1,7 @@
-"""Backlights that KDE's PowerDevil drives. Going through it keeps two programs off one bus."""
+"""Backlights that KDE's PowerDevil drives by itself, as on X11. Going through it keeps us off its buses."""
 
 import asyncio
-import os
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,18 +10,21 @@ from jeepney import DBusAddress, MatchRule
 
 from lumadrivers import edid
 from lumadrivers.backlight import Awake, Reading, require_awake
+from lumadrivers.bus_link import BusLink
 from lumadrivers.errors import DriverError, NoAnswer, Unsupported
 from lumadrivers.monitors import Monitor
-from lumadrivers.session_bus import SessionBus, Signals
+from lumadrivers.session_bus import SessionBus
 
 NAME = "org.kde.ScreenBrightness"
 _PATH = "/org/kde/ScreenBrightness"
+ROOT = DBusAddress(_PATH, NAME, NAME)
+# It writes a monitor a second after the last change, and nothing tells when it has.
+MONITOR_LAG_S = 1.3
 _NO_OSD = 1
 _RETRY_S = 3.0
-_NO_DDC = "POWERDEVIL_NO_DDCUTIL"
 _AMBIGUOUS = (
     "PowerDevil drives it, and does not tell which of its displays this is: "
-    f"put {_NO_DDC}=1 in ~/.config/environment.d/lumad.conf, and log in again"
+    "run `lumactl install`, and log in again"
 )
 
 
@@ -53,6 +56,7 @@ class PowerDevilBacklight:
     def write(self, code: int) -> int:
         require_awake(self._awake)
         self._bus.call(self._display, "SetBrightness", "iu", code, _NO_OSD)
+        time.sleep(MONITOR_LAG_S * self.wears)
         return code
 
 
@@ -61,18 +65,16 @@ class PowerDevil:
 
     def __init__(self, address: str, on_change: Callable[[], None], on_moved: Callable[[str], None]) -> None:
         self._address = address
-        self._bus = SessionBus(address)
         self._on_change = on_change
         self._on_moved = on_moved
         self._listed: list[_Listed] = []
         self._awaited = False
         self._retry: asyncio.TimerHandle | None = None
         rule = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
-        self._signals = Signals(address, [NAME], [rule], self._on_signal)
+        self._bus = BusLink(address, [NAME], [rule], self._on_signal)
 
     def amend(self, monitors: Sequence[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:
         """It names no connector, so a monitor is known by its kind and by its model in the label."""
-        self._list()
         free, matched = list(self._listed), {}
         tests: tuple[Callable[[Monitor, _Listed], bool], ...] = (_has_label, _same_kind)
         for fits in tests:
@@ -85,10 +87,7 @@ class PowerDevil:
                     free.remove(found[0])
 
         def amended(monitor: Monitor) -> Monitor:
-            # A USB monitor, or any with its DDC/CI turned off, is listed only to be dimmed in software.
-            if (monitor.backlight and monitor.backlight.control == "hid") or (
-                os.environ.get(_NO_DDC) == "1" and not monitor.internal
-            ):
+            if monitor.backlight and monitor.backlight.control == "hid":
                 return monitor
             if self._awaited:
                 return replace(monitor, backlight=None, why_no_backlight="PowerDevil has not yet answered")
@@ -104,14 +103,13 @@ class PowerDevil:
     def close(self) -> None:
         if self._retry:
             self._retry.cancel()
-        self._signals.close()
         self._bus.close()
 
-    def _list(self) -> None:
+    async def look(self) -> None:
         """One that is busy still owns what it last listed, or all if it never has."""
         try:
-            names = self._bus.properties(DBusAddress(_PATH, NAME, NAME)).get("DisplaysDBusNames", [])
-            found = {name: self._bus.properties(_display(name)) for name in names}
+            names = (await self._bus.properties(ROOT)).get("DisplaysDBusNames", [])
+            found = {name: await self._bus.properties(_display(name)) for name in names}
         except NoAnswer:
             self._awaited |= not self._listed
             if self._retry:

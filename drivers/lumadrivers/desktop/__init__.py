@@ -1,6 +1,10 @@
-"""Desktops: their outputs, and each output's capture and ramp. All calls are made on the event loop."""
+"""Desktops: their outputs, and each output's capture and ramp.
+
+All calls are made on the event loop, and none waits for the desktop.
+"""
 
 from collections.abc import Callable, Collection
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -23,6 +27,13 @@ SAMPLE_LONG, SAMPLE_SHORT = 127, 73
 def plain_table(size: int) -> Table:
     """The ramp that changes nothing."""
     return np.tile(np.rint(np.linspace(0, 65535, size)).astype(np.uint16), (3, 1))
+
+
+def looked_up(table: Table, levels: NDArray[np.float64]) -> Table:
+    """Each channel's entries at its levels, which are from 0 to 1."""
+    steps = np.linspace(0, 1, table.shape[1])
+    rows = [np.interp(row, steps, entries) for row, entries in zip(levels, table, strict=True)]
+    return np.rint(rows).astype(np.uint16)
 
 
 class Capture(Protocol):
@@ -56,13 +67,21 @@ class Ramp(Protocol):
     def polled(self) -> bool:
         """Whether it must be read now and then, as nothing tells of another program's table."""
 
-    def read(self) -> Table: ...
+    @property
+    def most_loads_per_s(self) -> float:
+        """On average, where each costs the desktop much."""
+
+    @property
+    def arrival(self) -> Future[None] | None:
+        """Ends when all that was loaded or released is in force, or the desktop is hung. None once it is."""
+
+    def read(self) -> Table:
+        """As last seen."""
 
     def baseline_of(self, table: Table) -> Table:
         """Another's table, without the tint of the desktop's night light. Itself, where it has none."""
 
-    def load(self, table: Table) -> None:
-        """Returns once the table is in force."""
+    def load(self, table: Table) -> None: ...
 
     def is_ours(self, table: Table) -> bool:
         """Whether lumad loaded this table, in this run or in one that crashed."""
@@ -89,7 +108,7 @@ class Output:
     hdr: bool = False
     controls: Controls | None = None
     sharing: Sharing | None = None  # None where the desktop leaves the backlight to us
-    dims_after_s: float = DIMMER_IDLE_S  # of idleness, at the soonest
+    dims_after_s: float = DIMMER_IDLE_S  # of idleness, at the soonest; infinite where its controls tell
     # Gives the way to the backlight on this desktop, for the monitor's own.
     route: Callable[[Backlight | None], Backlight | None] = field(default=lambda own: own, compare=False)
 
@@ -107,6 +126,9 @@ class Desktop(Protocol):
     @property
     def why_no_focus(self) -> str:
         """Empty if it can tell which window has the focus."""
+
+    async def look(self) -> None:
+        """Learn what `outputs` is to give. A desktop that answers late reports a change instead."""
 
     def outputs(self) -> list[Output]:
         """The outputs that are on. One that has not changed keeps its capture and ramp objects."""

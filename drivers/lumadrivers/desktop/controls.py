@@ -11,6 +11,10 @@ class Requests:
     dimming: float = 1.0  # the share of the light that is to remain while the user is idle
     room_lux: float | None = None  # while its automatic brightness is on
     night_kelvin: int = 0  # of its night light; 0 while that is off
+    moves_slider: bool = False  # its automatic brightness is on, and tells of the room by the slider alone
+    dims_backlight: bool = False  # it is dimming the backlight by itself, as the user is idle
+    dims_unseen: bool = False  # it is dimming in software, by a share that cannot be known
+    former_dimming: float = 1.0  # the share of the light that it left in software, until lumad took over
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,9 @@ class Sharing:
 class Listener(Protocol):
     def slider_moved(self, share: float) -> None:
         """The user asks for this share of the output's most light as the ceiling."""
+
+    def slider_followed_room(self, share: float) -> None:
+        """The desktop's automatic brightness has moved the slider there."""
 
     def key_used(self) -> None:
         """The user has worked the desktop's own control of a backlight that it shares."""

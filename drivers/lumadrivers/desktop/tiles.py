@@ -1,5 +1,6 @@
 """The ramps of a monitor that takes several connectors, as one."""
 
+from concurrent.futures import Future
 from dataclasses import dataclass
 
 from lumadrivers.desktop import Ramp, Table
@@ -22,6 +23,14 @@ class TiledRamp:
     @property
     def polled(self) -> bool:
         return self.tiles[0].polled
+
+    @property
+    def most_loads_per_s(self) -> float:
+        return self.tiles[0].most_loads_per_s / len(self.tiles)
+
+    @property
+    def arrival(self) -> Future[None] | None:
+        return self.tiles[-1].arrival
 
     def read(self) -> Table:
         return self.tiles[0].read()

@@ -1,5 +1,6 @@
 """A desktop's output in memory: a picture to capture, and a ramp."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -38,6 +39,8 @@ class SimulatedCapture:
 class SimulatedRamp:
     method = "simulated"
     polled = True
+    most_loads_per_s = math.inf
+    arrival = None
 
     def __init__(self, key: str, size: int = 1024) -> None:
         self.key = key

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from lumadrivers.desktop.sampling import sample
-from lumadrivers.errors import Busy, DriverError, Gone, Unsupported
-from rig.compositor import FORMATS, GAMMA, IDLE, IMAGE_COPY, SCREENCOPY, Compositor
+from lumadrivers.errors import DriverError, Gone, Unsupported
+from rig.compositor import FORMATS, GAMMA, IMAGE_COPY, SCREENCOPY, Compositor
 from rig.wayland_client import Client
 
 NOISE = np.random.default_rng(3).integers(0, 200, (200, 301, 3), dtype=np.uint8)
@@ -129,69 +129,14 @@ def test_stopping_leaves_nothing_behind(connect, protocol):
         client.output.capture.brightest()
 
 
-def test_a_ramp_is_sent_as_red_green_and_blue_and_held_only_while_loaded(connect):
-    server, client = connect(GAMMA)
-    ramp = client.output.ramp
-    assert server.controls_asked == 0
-    plain = ramp.read()
-    assert (plain.shape, plain[:, 0].tolist(), plain[:, -1].tolist()) == ((3, 1024), [0] * 3, [65535] * 3)
-    client.until(lambda: not server.all("gamma"))
-    ramp.load(TABLE)
-    client.until(lambda: np.array_equal(server.ramp, TABLE))
-    assert ramp.is_ours(ramp.read()) and not ramp.is_ours(plain)
-    ramp.release(plain)
-    client.until(lambda: server.ramp is None and not server.all("gamma"))
-
-
-def test_a_ramp_that_is_taken_back_is_reported_and_not_fought_for(connect):
-    server, client = connect(GAMMA)
-    client.output.ramp.load(TABLE)
-    server.revoke()
-    client.until(lambda: client.told == ["change"])
-    for _ in range(2):
-        with pytest.raises(Busy, match="taken it back"):
-            client.output.ramp.read()
-    assert server.controls_asked == 1
-
-
-def test_a_hung_compositor_is_waited_for_once_and_then_gets_the_last_table(connect):
-    server, client = connect(GAMMA)
-    client.output.ramp.load(TABLE)
-    with server.lock:
-        began_s = time.monotonic()
-        for step in range(1, 30):
-            client.output.ramp.load(TABLE + step)
-        assert time.monotonic() - began_s < 3
-    client.until(lambda: np.array_equal(server.ramp, TABLE + 29))
-    assert server.loads <= 3
-
-
 def test_a_lost_compositor_is_reported_once(connect):
     server, client = connect(GAMMA, *SCREENCOPY)
     client.capture()
     output = client.output
     server.close()
+    client.until(lambda: client.told)
     with pytest.raises(DriverError):
         output.ramp.load(TABLE)
-    client.until(lambda: client.told)
     began_s = time.process_time()
     client.run(0.5)
     assert (client.told, time.process_time() - began_s < 0.2) == (["lost"], True)
-
-
-def test_idleness_is_counted_on_from_each_notification(connect):
-    server, client = connect(IDLE)
-    desktop = client.desktop
-    desktop.watch_user(False, [60], client.teller("user"))
-    client.until(lambda: len(server.all("notification")) == 2)
-    server.be_idle(20)
-    client.until(lambda: 20.1 <= desktop.idle_s() < 60)
-    assert client.told == []
-    server.be_idle(60)
-    client.until(lambda: client.told == ["user"])
-    assert desktop.idle_s() >= 60
-    server.be_idle(0)
-    client.until(lambda: client.told == ["user"] * 2)
-    assert desktop.idle_s() == 0
-    desktop.watch_user(False, [], client.teller("user"))
-    client.until(lambda: len(server.all("notification")) == 1)

@@ -1,14 +1,15 @@
 """GNOME's automatic brightness: whether it is at work, and the room's light meanwhile."""
 
+import asyncio
 import contextlib
 import math
 from collections.abc import Callable
 
 from jeepney import DBusAddress
 
+from lumadrivers.bus_link import BusLink
 from lumadrivers.desktop.gnome import settings
 from lumadrivers.errors import DriverError
-from lumadrivers.session_bus import SessionBus
 from lumadrivers.system_bus import PropertyWatcher
 
 SENSOR_NAME = "net.hadess.SensorProxy"
@@ -18,11 +19,11 @@ _SENSOR = DBusAddress("/net/hadess/SensorProxy", SENSOR_NAME, SENSOR_NAME)
 _FULL_TARGET_LUX = 450.0  # so that its usual target stands for an office
 
 
-def is_at_work(system: SessionBus) -> bool:
+async def is_at_work(system: BusLink) -> bool:
     """The setting is on by default, and acts only where there is a sensor."""
     with contextlib.suppress(DriverError):
-        if system.properties(_SENSOR).get("HasAmbientLight") is True:
-            return settings.get(settings.POWER_SCHEMA, "ambient-enabled") == "true"
+        if (await system.properties(_SENSOR)).get("HasAmbientLight") is True:
+            return await asyncio.to_thread(settings.get, settings.POWER_SCHEMA, "ambient-enabled") == "true"
     return False
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from jeepney import DBusAddress
 
-from lumadrivers.backlight import Backlight, Peekable, Reading
+from lumadrivers.backlight import SDR_WHITE, Backlight, Peekable, Reading
 from lumadrivers.desktop.gnome import mutter
 from lumadrivers.errors import NoAnswer
-from lumadrivers.session_bus import SessionBus
+from lumadrivers.session_bus import SessionBus, plain
 
 GSD_NAME = "org.gnome.SettingsDaemon.Power"
 GSD_SCREEN = DBusAddress("/org/gnome/SettingsDaemon/Power", GSD_NAME, f"{GSD_NAME}.Screen")
@@ -65,7 +65,7 @@ class SdrWhite:
     GNOME 48 has it as a setting, and later ones as a backlight. Mutter ignores a change of under a tenth.
     """
 
-    control = "sdr-white"
+    control = SDR_WHITE
     wears = True  # a fade would be lost, and on GNOME 48 each change is a write to the disk
 
     def __init__(self, output: str, address: str) -> None:
@@ -97,7 +97,7 @@ class SdrWhite:
     def _find(self) -> tuple[int, int | None]:
         """The percent, and the serial that a write needs where it is a backlight."""
         properties = self._bus.properties(mutter.CONFIG)
-        for entry in map(mutter.plain, properties.get("Luminance", ())):
+        for entry in map(plain, properties.get("Luminance", ())):
             if (entry["connector"], entry["color-mode"]) == (self._output, mutter.HDR_MODE):
                 return round(entry["luminance"]), None
         backlight = mutter.backlights(properties).get(self._output, {})

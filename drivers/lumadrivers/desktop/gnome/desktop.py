@@ -12,23 +12,24 @@ from jeepney import MatchRule
 
 from lumadrivers.backlight import Backlight
 from lumadrivers.bus_connection import Connection
+from lumadrivers.bus_link import BusLink
 from lumadrivers.bus_names import PROPERTIES
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Sharing
-from lumadrivers.desktop.gnome import automatic, backlights, mutter, night_light, settings
+from lumadrivers.desktop.gnome import EXTENSION_NAME, automatic, backlights, mutter, night_light, settings
+from lumadrivers.desktop.gnome.idle import DIMS_AFTER_S, MutterIdle
 from lumadrivers.desktop.gnome.mutter import Mutter, MutterOutput
 from lumadrivers.desktop.gnome.night_light import NightLight
 from lumadrivers.desktop.gnome.shell import Shell
 from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.errors import DriverError, Gone
-from lumadrivers.session_bus import SYSTEM, NoSuchMethod, SessionBus, Signals
+from lumadrivers.session_bus import SYSTEM, NoSuchMethod, SessionBus, plain
 
 _SHELL_BRIGHTNESS = "org.gnome.Shell.Brightness"
 _COLORD = "org.freedesktop.ColorManager"
 _POWER_PATH = f"/{settings.POWER_SCHEMA.replace('.', '/')}/"
 _AUTOMATIC = "GNOME's automatic brightness has the backlight"
 _RETRY_S = 3.0
-_DIMS_AFTER_S = 9.0  # it dims after half the time until blanking, and after 10 s at the least
 _AFTER_NIGHT_STEP_S = 0.3  # for a second look, in case Mutter heard of the step after us
 
 
@@ -51,11 +52,7 @@ class Gnome:
         self.running = False  # as last seen
         self._address = address
         self._on_change, self._on_wake, self._on_moved = on_change, on_wake, on_moved
-        self._bus, self._system = SessionBus(address), SessionBus(SYSTEM)
-        self._mutter = Mutter(self._bus)
-        self._night_light = NightLight(self._bus)
-        self._tables = Tables(self._mutter, self._night_light, runtime_folder, on_change, self._try_later)
-        self.shell = Shell(self._bus, service_bus, self._night_light, on_change)
+        self._problem = ""  # of the last look
         self._automatic = self._gsd_writes = False
         self._retry: asyncio.TimerHandle | None = None
         rule = partial(MatchRule, type="signal")
@@ -71,40 +68,55 @@ class Gnome:
             screen,
         )
         colord = rule(sender=_COLORD, interface=_COLORD)
-        self._signals = (
-            Signals(address, (mutter.NAME, night_light.NAME, backlights.GSD_NAME), rules, self._on_signal),
-            Signals(SYSTEM, (automatic.SENSOR_NAME,), (colord,), self._on_system_signal),
+        self._bus = BusLink(
+            address, (mutter.NAME, night_light.NAME, backlights.GSD_NAME), rules, self._on_signal
         )
+        self._system = BusLink(SYSTEM, (automatic.SENSOR_NAME,), (colord,), self._on_system_signal)
+        self._mutter = Mutter(self._bus)
+        self._night_light = NightLight(self._bus)
+        self._tables = Tables(self._mutter, self._night_light, runtime_folder, on_change, self._try_later)
+        self.shell = Shell(
+            SessionBus(address).owner_of(EXTENSION_NAME), service_bus, self._night_light, on_change
+        )
+        self.idle = MutterIdle(address)
 
     @property
     def asleep(self) -> bool:
         return self.running and self._mutter.screens_off
 
-    def amend(self, outputs: Sequence[Output]) -> list[Output]:
-        """Where there are none, Mutter's own list stands in for the compositor's."""
-        problem = ""
+    async def look(self) -> None:
         try:
-            self._mutter.look()
+            await self._mutter.look()
+            self._problem = ""
         except DriverError as error:
-            problem = str(error)
+            self._problem = str(error)
             if isinstance(error, Gone | NoSuchMethod):  # niri has a part of this interface
                 self.running = False
-                return list(outputs)
+                return
             self._try_later()
-        self.running, known = True, self._mutter.outputs
-        self._night_light.look()
-        self._automatic = automatic.is_at_work(self._system)
-        self._gsd_writes = self._gsd_has_backlight()
+        self.running = True
+        await self._night_light.look()
+        self._automatic = await automatic.is_at_work(self._system)
+        self._gsd_writes = await self._gsd_has_backlight()
+        if self._mutter.has_tables and not self._problem:
+            await self._tables.look_at(
+                [name for name, about in self._mutter.outputs.items() if not about.hdr]
+            )
+
+    def amend(self, outputs: Sequence[Output]) -> list[Output]:
+        """Where there are none, Mutter's own list stands in for the compositor's."""
+        if not self.running:
+            return list(outputs)
+        known = self._mutter.outputs
         taken = not self.shell.why_no_brightness and any(about.shell_backlight for about in known.values())
         self.shell.room.watch(self._automatic and taken, awake=not self.asleep)
-        self._tables.keep_only({name for name, about in known.items() if not about.hdr})
         outputs = outputs or [Output(name, place=about.place) for name, about in known.items()]
-        return [self._amended(output, problem) for output in self.shell.amend(outputs)]
+        return [self._amended(output, self._problem) for output in self.shell.amend(outputs)]
 
     def close(self) -> None:
         if self._retry:
             self._retry.cancel()
-        for part in (self._tables, self.shell, *self._signals, self._bus, self._system):
+        for part in (self._tables, self.shell, self.idle, self._bus, self._system):
             part.close()
 
     def _amended(self, output: Output, problem: str) -> Output:
@@ -122,10 +134,10 @@ class Gnome:
             output,
             edid=about.edid,
             hdr=about.hdr,
-            ramp=None if problem else self._tables.ramp(output.name),
+            ramp=None if problem else self._tables.ramps.get(output.name),
             why_no_ramp=problem,
             sharing=sharing,
-            dims_after_s=_DIMS_AFTER_S,
+            dims_after_s=DIMS_AFTER_S,
             route=partial(self._route, output.name, about, sharing),
         )
 
@@ -152,9 +164,9 @@ class Gnome:
             return backlights.GsdBacklight(own, self._address)
         return backlights.PanelBacklight(own)
 
-    def _gsd_has_backlight(self) -> bool:
+    async def _gsd_has_backlight(self) -> bool:
         with contextlib.suppress(DriverError):
-            return "Brightness" in self._bus.properties(backlights.GSD_SCREEN)
+            return "Brightness" in await self._bus.properties(backlights.GSD_SCREEN)
         return False
 
     def _try_later(self) -> None:
@@ -164,13 +176,13 @@ class Gnome:
 
     def _on_signal(self, member: str, body: Any) -> None:
         if member == "PropertiesChanged" and body[0] == night_light.NAME:
-            if kelvin := mutter.plain(body[1]).get("Temperature"):
+            if kelvin := plain(body[1]).get("Temperature"):
                 self._on_night_light(kelvin)
         elif member == "PropertiesChanged" and body[0] == backlights.GSD_SCREEN.interface:
             if not self._gsd_writes:  # at login it has its name before its backlight
                 self._on_change()
         elif member == "PropertiesChanged":
-            self._on_mutter_properties(mutter.plain(body[1]))
+            self._on_mutter_properties(plain(body[1]))
         elif member == "BrightnessChanged":
             self.shell.on_user_change()
         else:
@@ -178,14 +190,13 @@ class Gnome:
                 self.shell.expect_reset()
                 self._tables.defend()
             elif member == "NameOwnerChanged" and body[0] == mutter.NAME:
-                self._tables.keep_only(set())
+                self._tables.ramps.clear()
             self._on_change()
 
     def _on_night_light(self, kelvin: int) -> None:
         was_night = bool(self._night_light.kelvin)
         self._night_light.hear(kelvin)
-        self._tables.defend(looks_s=(_AFTER_NIGHT_STEP_S,))
-        self.shell.show_frames(kelvin)
+        self._tables.defend((_AFTER_NIGHT_STEP_S,), then=partial(self.shell.show_frames, kelvin))
         self.shell.tell_requests()
         if was_night != bool(self._night_light.kelvin):
             self._on_change()

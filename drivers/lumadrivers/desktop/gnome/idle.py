@@ -1,57 +1,67 @@
 """Idleness, from Mutter's IdleMonitor: GNOME has no Wayland protocol for it."""
 
+import asyncio
 import contextlib
-import math
 from collections.abc import Callable, Collection
+from typing import Any
 
 from jeepney import DBusAddress
 
+from lumadrivers.bus_link import BusLink
 from lumadrivers.errors import DriverError
-from lumadrivers.session_bus import SessionBus, Signals
+
+DIMS_AFTER_S = 9.0  # GNOME dims after half the time until blanking, and after 10 s at the least
 
 _NAME = "org.gnome.Mutter.IdleMonitor"
 _MONITOR = DBusAddress("/org/gnome/Mutter/IdleMonitor/Core", _NAME, _NAME)
-_MARGIN_MS = 20  # so that the idle time, when it is then asked for, is surely over the limit
 
 
 class MutterIdle:
+    """The time is known from the watches that have fired. None does while a film inhibits idleness."""
+
     def __init__(self, address: str) -> None:
         self._address = address
-        self._bus = SessionBus(address)
-        self._signals: Signals | None = None
-        self._most_s = math.inf
+        self._link: BusLink | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._wanted_s: Collection[float] = ()
+        self._on_change: Callable[[], None] = lambda: None
+        self._times_s: dict[int, float] = {}  # of each watch
+        self._fired_s: dict[int, float] = {}  # a watch can fire before the call that made it has returned
 
     def idle_s(self) -> float:
-        """While a film inhibits idleness, the time counts on and no watch fires: it then passes no limit."""
-        return min(self._counted_s(), self._most_s)
+        now_s = asyncio.get_running_loop().time()
+        passed = self._times_s.keys() & self._fired_s.keys()
+        return max((self._times_s[each] + (now_s - self._fired_s[each]) for each in passed), default=0.0)
 
     def watch(self, idle_times_s: Collection[float], on_change: Callable[[], None]) -> None:
         """Watches belong to the connection that made them, and end with it."""
-        present_s = min(idle_times_s, default=math.inf) - 0.001
-
-        def on_signal(member: str, _body: object) -> None:
-            if member == "NameOwnerChanged":
-                self.watch(idle_times_s, on_change)
-            elif self._signals and self._counted_s() > present_s:
-                self._most_s = math.inf
-                self._signals.send(_MONITOR, "AddUserActiveWatch")
-            else:
-                self._most_s = present_s
-            on_change()
-
         self.close()
-        self._most_s = present_s
-        if idle_times_s:
-            self._signals = Signals(self._address, [_NAME], [], on_signal, directed=("WatchFired",))
-            for time_s in idle_times_s:
-                self._signals.send(_MONITOR, "AddIdleWatch", "t", round(time_s * 1000) + _MARGIN_MS)
+        self._wanted_s, self._on_change, self._times_s, self._fired_s = idle_times_s, on_change, {}, {}
+        self._link = BusLink(self._address, [_NAME], [], self._on_message)
+        self._task = asyncio.create_task(self._subscribe(self._link))
 
     def close(self) -> None:
-        if self._signals:
-            self._signals.close()
-            self._signals = None
+        if self._link and self._task:
+            self._task.cancel()
+            self._link.close()
 
-    def _counted_s(self) -> float:
+    async def _subscribe(self, link: BusLink) -> None:
+        link.trusted = await link.owner_of(_NAME)
         with contextlib.suppress(DriverError):
-            return float(self._bus.call(_MONITOR, "GetIdletime")[0] / 1000)
-        return 0.0
+            for time_s in {DIMS_AFTER_S, *self._wanted_s}:
+                (watch,) = await link.call(_MONITOR, "AddIdleWatch", "t", round(time_s * 1000))
+                self._times_s[watch] = time_s
+        self._on_change()
+
+    def _on_message(self, member: str, body: Any) -> None:
+        if member == "NameOwnerChanged":
+            self.watch(self._wanted_s, self._on_change)
+        elif self._link and member == "WatchFired":
+            subscribed = self._task is not None and self._task.done()
+            if subscribed and body[0] not in self._times_s:  # so it is the watch for the user's return
+                self._fired_s.clear()
+            else:
+                if not self._fired_s:
+                    self._link.send(_MONITOR, "AddUserActiveWatch")
+                self._fired_s[body[0]] = asyncio.get_running_loop().time()
+            self._on_change()

@@ -5,8 +5,9 @@ from typing import Any
 
 from jeepney import DBusAddress
 
+from lumadrivers.bus_link import BusLink
 from lumadrivers.errors import Gone, NoAccess
-from lumadrivers.session_bus import SessionBus
+from lumadrivers.session_bus import plain
 
 NAME = "org.gnome.Mutter.DisplayConfig"
 CONFIG = DBusAddress("/org/gnome/Mutter/DisplayConfig", NAME, NAME)
@@ -28,7 +29,7 @@ class MutterOutput:
 class Mutter:
     """Every method can raise DriverError."""
 
-    def __init__(self, bus: SessionBus) -> None:
+    def __init__(self, bus: BusLink) -> None:
         self.outputs: dict[str, MutterOutput] = {}
         self.virtual: set[str] = set()  # the outputs of remote desktops, which have no hardware
         self.has_tables = False
@@ -36,10 +37,11 @@ class Mutter:
         self._bus = bus
         self._serial = 0
 
-    def look(self) -> None:
-        self._serial, crtcs, outputs, *_ = self._bus.call(CONFIG, "GetResources")
-        monitors = {each[0][0]: plain(each[2]) for each in self._bus.call(CONFIG, "GetCurrentState")[1]}
-        properties = self._bus.properties(CONFIG)
+    async def look(self) -> None:
+        serial, crtcs, outputs, *_ = await self._bus.call(CONFIG, "GetResources")
+        state = await self._bus.call(CONFIG, "GetCurrentState")
+        properties = await self._bus.properties(CONFIG)
+        self._serial, monitors = serial, {each[0][0]: plain(each[2]) for each in state[1]}
         lit = backlights(properties)
         self.has_tables = properties.get("NightLightSupported") is not False
         self.screens_off = properties.get("PowerSaveMode", 0) > 0
@@ -57,27 +59,23 @@ class Mutter:
             if 0 <= crtc < len(crtcs)
         }
 
-    def call_on_crtc(self, output: str, method: str, signature: str = "", *body: object) -> Any:
+    async def call_on_crtc(self, output: str, method: str, signature: str = "", *body: object) -> Any:
         """The signature and the body are what follows the serial and the CRTC."""
 
-        def attempt() -> Any:
+        async def attempt() -> Any:
             if output not in self.outputs:
                 raise Gone("Mutter has switched this output off")
             crtc = self.outputs[output].crtc
-            return self._bus.call(CONFIG, method, f"uu{signature}", self._serial, crtc, *body)
+            return await self._bus.call(CONFIG, method, f"uu{signature}", self._serial, crtc, *body)
 
         try:
-            return attempt()
+            return await attempt()
         except NoAccess:  # the serial is stale
-            self.look()
-            return attempt()
+            await self.look()
+            return await attempt()
 
 
 def backlights(properties: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """The `min`, `max` and `value` of each backlight that Mutter itself drives, by output."""
     entries = map(plain, properties.get("Backlight", (0, ()))[1])
     return {entry["connector"]: entry for entry in entries if "value" in entry}
-
-
-def plain(variants: dict[str, tuple[str, Any]]) -> dict[str, Any]:
-    return {key: value for key, (_, value) in variants.items()}

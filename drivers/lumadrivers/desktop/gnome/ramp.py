@@ -1,20 +1,24 @@
 """One CRTC's ramp, through Mutter's DisplayConfig."""
 
+import asyncio
 import contextlib
+import math
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lumadrivers.desktop import Table, plain_table
+from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.gnome.night_light import NightLight
-from lumadrivers.errors import NoAnswer
+from lumadrivers.errors import DriverError, NoAnswer
 
 _MOST_MARKS = 16
-_FRESH_S = 0.5
+_FRESH_S = 0.5  # a fade looks before each step, and a table takes milliseconds to cross the bus
 _ASSUMED_SIZE = 1024  # Mutter fits a table of any size to the CRTC
 _SAME = 64  # two tables that differ by no more are one, rounded differently
 _LEAST_TOP = 4096  # a channel that Night Light has taken further down has lost its shape
@@ -23,7 +27,7 @@ _LEAST_TOP = 4096  # a channel that Night Light has taken further down has lost 
 class MutterRamp:
     """Mutter loads the profile's table anew at each change of layout and each step of Night Light.
 
-    That is no rival's doing, so a read that finds it puts our table back.
+    That is no rival's doing, so a look that finds it puts our table back. One task makes all calls, in order.
 
     Mutter keeps a table after its client has gone, so a later run must tell ours from a profile's.
     Their checksums stand in a file of the runtime folder, which is in memory and ends with the session.
@@ -31,34 +35,50 @@ class MutterRamp:
 
     method = "mutter"
     polled = False
+    most_loads_per_s = math.inf
 
-    def __init__(self, output: str, call: Callable[..., Any], night_light: NightLight, folder: Path) -> None:
+    def __init__(
+        self,
+        output: str,
+        call: Callable[..., Awaitable[Any]],
+        night_light: NightLight,
+        folder: Path,
+        on_change: Callable[[], None],
+    ) -> None:
         """`call` takes a method, and the signature and arguments that follow the serial and the CRTC."""
         self.key = f"mutter/{output}"
+        self.fault: DriverError | None = None  # after which it is of no more use
         self._call = call
         self._night_light = night_light
+        self._on_change = on_change
         self._path = folder / f"lumad-ramp-{zlib.crc32(output.encode()):08x}"
         self._ours: Table | None = None  # that should be in force
+        self._unsent: Table | None = None
+        self._found: Table | None = None  # at the last look, if nothing was sent since
         self._profile: Table | None = None  # Mutter's own table, without Night Light
-        self._seen: Table | None = None  # by the service, at its last read
+        self._seen: Table | None = None  # what the service takes to be in force
+        self._wants_look = False
         self._stale_s = 0.0
+        self._arrival = Arrival()
+        self._task: asyncio.Task[None] | None = None
         self._lent = _recall(self._path)[-_MOST_MARKS:]
         self._last: list[int] = []
         self._white_path = self._path.with_suffix(".white")
         self._white = _recall(self._white_path)  # the top of each channel in Mutter's last table
 
-    def read(self) -> Table:
-        """A fade reads before each step, and a table takes milliseconds to cross the bus."""
-        if self._seen is None or time.monotonic() >= self._stale_s:
-            self._seen = self._defended()
-        return self._seen
+    @property
+    def arrival(self) -> Future[None] | None:
+        return self._arrival.pending
 
-    def defend(self) -> bool:
-        """Put our table back if Mutter has replaced it. True if there is a new one for the service."""
-        if self._seen is None or np.array_equal(self._defended(), self._seen):
-            return False
-        self._stale_s = 0.0
-        return True
+    async def look(self) -> None:
+        """Put our table back if Mutter has replaced it, and call `on_change` if another has."""
+        self._wants_look = True
+        await asyncio.shield(self._start())
+
+    def read(self) -> Table:
+        if self.fault or self._seen is None:
+            raise self.fault or NoAnswer("Mutter has not yet answered")
+        return self._seen
 
     def baseline_of(self, table: Table) -> Table:
         """Until a day has shown the profile, the table's shape stands for it, with the panel's own white."""
@@ -70,40 +90,64 @@ class MutterRamp:
         return self._profile
 
     def load(self, table: Table) -> None:
-        # The mark goes first and covers both tables, in case we die between the two.
-        self._last = [*self._last[-1:], zlib.crc32(table.tobytes())]
-        self._mark()
-        self._set(table)
-        self._ours = self._seen = table
+        self._wants_look |= time.monotonic() >= self._stale_s
+        self._ours = table
+        self._send(table)
 
     def is_ours(self, table: Table) -> bool:
-        return zlib.crc32(table.tobytes()) in (*self._lent, *self._last)
+        return table is self._ours or _checksum(table) in (*self._lent, *self._last)
 
     def lend(self, table: Table) -> None:
-        self._lent = [*self._lent, zlib.crc32(table.tobytes())][-_MOST_MARKS:]
-        self._mark()
+        self._lent = [*self._lent, _checksum(table)][-_MOST_MARKS:]
+        self._mark(self._last)
 
     def release(self, baseline: Table) -> None:
         """At night the baseline gets Night Light's tint back."""
-        self._ours = self._seen = None
-        self._set(
-            _scaled(baseline, self._white) if self._night_light.kelvin and len(self._white) == 3 else baseline
-        )
-        self._last = []
-        self._mark()
+        self._ours = None
+        tinted = self._night_light.kelvin and len(self._white) == 3
+        self._send(_scaled(baseline, self._white) if tinted else baseline)
 
-    def _defended(self) -> Table:
-        table, self._stale_s = self._get(), time.monotonic() + _FRESH_S
-        if self.is_ours(table):
-            return table
-        if table[:, -1].tolist() != self._white:
+    def _send(self, table: Table) -> None:
+        self._unsent = self._seen = table
+        self._arrival.expect()
+        self._start()
+
+    def _start(self) -> asyncio.Task[None]:
+        if self._task is None or self._task.done():
+            self._task = asyncio.create_task(self._work())
+        return self._task
+
+    async def _work(self) -> None:
+        try:
+            while self._wants_look or self._unsent is not None:
+                if self._wants_look:
+                    self._wants_look = False
+                    self._judge(await self._get())
+                if (table := self._unsent) is not None:
+                    self._unsent = self._found = None
+                    await self._set(table)
+        except DriverError as error:
+            self.fault = error
+        self._arrival.end()
+
+    def _judge(self, table: Table) -> None:
+        """Of the table in force."""
+        self._stale_s, ours = time.monotonic() + _FRESH_S, self.is_ours(table)
+        if not ours and table[:, -1].tolist() != self._white:
             self._white = table[:, -1].tolist()
             _note(self._white_path, self._white)
-        if self._ours is not None and (self._night_light.kelvin or self._is_profile(table)):
-            self._set(self._ours)
-            return self._ours
-        self._ours = None
-        return table
+        if self._ours is None and self._unsent is not None:  # it is being released
+            return
+        if self._ours is not None:
+            if _checksum(table) in self._last[-1:] or _are_equal(table, self._found):
+                return
+            if not ours and (self._night_light.kelvin or self._is_profile(table)):
+                self._unsent = self._ours
+                return
+        before, self._seen, self._found = self._seen, table, table
+        self._ours = self._unsent = None
+        if before is not None and not _are_equal(table, before):
+            asyncio.get_running_loop().call_soon(self._on_change)
 
     def _is_profile(self, table: Table) -> bool:
         profile = self._profile
@@ -113,20 +157,33 @@ class MutterRamp:
             and bool(np.abs(profile.astype(int) - table).max() <= _SAME)
         )
 
-    def _get(self) -> Table:
+    async def _get(self) -> Table:
         """A CRTC has no table until one is loaded, and then shows the picture as it is."""
-        rows = self._call("GetCrtcGamma", "")
+        rows = await self._call("GetCrtcGamma", "")
         if not any(rows):
             return plain_table(_ASSUMED_SIZE)
         if len({len(row) for row in rows}) != 1 or len(rows[0]) < 2:
             raise NoAnswer("Mutter has no ramp for this output")
         return np.array(rows, np.uint16)
 
-    def _set(self, table: Table) -> None:
-        self._call("SetCrtcGamma", "aqaqaq", *table.tolist())
+    async def _set(self, table: Table) -> None:
+        if ours := table is self._ours:  # the mark goes first and covers both tables, in case we die between
+            self._mark([*self._last[-1:], _checksum(table)])
+        await self._call("SetCrtcGamma", "aqaqaq", *table.tolist())
+        if not ours:
+            self._mark([])
 
-    def _mark(self) -> None:
-        _note(self._path, [*self._lent, *self._last])
+    def _mark(self, last: list[int]) -> None:
+        self._last = last
+        _note(self._path, [*self._lent, *last])
+
+
+def _checksum(table: Table) -> int:
+    return zlib.crc32(table.tobytes())
+
+
+def _are_equal(table: Table, other: Table | None) -> bool:
+    return other is not None and np.array_equal(table, other)
 
 
 def _scaled(table: Table, white: list[int]) -> Table:

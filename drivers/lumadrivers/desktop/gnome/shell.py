@@ -8,13 +8,12 @@ from typing import Any
 from lumadrivers.bus_connection import Connection
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.controls import Listener, Requests
-from lumadrivers.desktop.gnome import EXTENSION_NAME, extension
+from lumadrivers.desktop.gnome import extension
 from lumadrivers.desktop.gnome.automatic import Room
 from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.gnome.night_light import NightLight
-from lumadrivers.session_bus import SessionBus
 
 _NO_FRAMES = "the Shell extension was installed with --no-capture"
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
@@ -22,11 +21,11 @@ _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
 
 
 class Shell:
-    """Calls `on_change` when the extension has come or gone."""
+    """Calls `on_change` when the extension has come or gone. `first_owner` has its name now, if any."""
 
     def __init__(
         self,
-        bus: SessionBus,
+        first_owner: str,
         service_bus: Connection | None,
         night_light: NightLight,
         on_change: Callable[[], None],
@@ -35,7 +34,7 @@ class Shell:
         self._night_light = night_light
         self._on_change = on_change
         self._on_focus: Callable[[], None] | None = None
-        self._first_owner = bus.owner_of(EXTENSION_NAME)
+        self._first_owner = first_owner
         self._extension: Extension | None = None
         if service_bus:
             self._extension = Extension(service_bus, self._first_owner, self._on_extension, self._on_signal)

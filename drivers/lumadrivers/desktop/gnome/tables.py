@@ -1,8 +1,7 @@
 """The ramps of all Mutter's outputs, looked after at the moments when Mutter loads tables of its own."""
 
 import asyncio
-import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from lumadrivers.desktop.gnome.mutter import Mutter
 from lumadrivers.desktop.gnome.night_light import NightLight
 from lumadrivers.desktop.gnome.ramp import MutterRamp
-from lumadrivers.errors import DriverError, NoAccess, NoAnswer
+from lumadrivers.errors import NoAccess, NoAnswer
 
 # No signal says that Mutter has loaded a table. It does so a moment after colord has spoken.
 _LOOKS_S = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
@@ -27,42 +26,46 @@ class Tables:
         on_change: Callable[[], None],
         on_fault: Callable[[], None],
     ) -> None:
+        self.ramps: dict[str, MutterRamp] = {}
         self._mutter = mutter
         self._night_light = night_light
         self._folder = folder
         self._on_change = on_change
         self._on_fault = on_fault
-        self._ramps: dict[str, MutterRamp] = {}
-        self._timer: asyncio.TimerHandle | None = None
+        self._task: asyncio.Task[None] | None = None
 
-    def ramp(self, output: str) -> MutterRamp:
-        if output not in self._ramps:
-            self._ramps[output] = MutterRamp(
-                output, partial(self._call, output), self._night_light, self._folder
-            )
-        return self._ramps[output]
+    async def look_at(self, outputs: Collection[str]) -> None:
+        """These are all that have a ramp now. One that has failed is taken up afresh."""
+        working = {name: ramp for name, ramp in self.ramps.items() if not ramp.fault}
+        self.ramps = {name: working.get(name) or self._new_ramp(name) for name in outputs}
+        await self._look()
 
-    def keep_only(self, outputs: set[str]) -> None:
-        self._ramps = {name: ramp for name, ramp in self._ramps.items() if name in outputs}
+    def defend(self, looks_s: tuple[float, ...] = _LOOKS_S, then: Callable[[], None] = lambda: None) -> None:
+        """Look now, call `then`, and look again after each of these waits."""
 
-    def defend(self, looks_s: tuple[float, ...] = _LOOKS_S) -> None:
-        """Look now, and again after each of these waits."""
+        async def defend() -> None:
+            await self._look()
+            then()
+            for wait_s in looks_s if self.ramps else ():
+                await asyncio.sleep(wait_s)
+                await self._look()
+
         self.close()
-        for ramp in list(self._ramps.values()):
-            with contextlib.suppress(DriverError):
-                if ramp.defend():
-                    self._on_change()
-        if looks_s and self._ramps:
-            self._timer = asyncio.get_running_loop().call_later(looks_s[0], self.defend, looks_s[1:])
+        self._task = asyncio.create_task(defend())
 
     def close(self) -> None:
-        if self._timer:
-            self._timer.cancel()
+        if self._task:
+            self._task.cancel()
 
-    def _call(self, output: str, *words: Any) -> Any:
+    def _new_ramp(self, name: str) -> MutterRamp:
+        return MutterRamp(name, partial(self._call, name), self._night_light, self._folder, self._on_change)
+
+    async def _look(self) -> None:
+        await asyncio.gather(*(ramp.look() for ramp in self.ramps.values() if not ramp.fault))
+
+    async def _call(self, output: str, *words: Any) -> Any:
         try:
-            return self._mutter.call_on_crtc(output, *words)
+            return await self._mutter.call_on_crtc(output, *words)
         except (NoAccess, NoAnswer):
-            self._ramps.pop(output, None)  # a new one will be taken up afresh
             self._on_fault()
             raise

@@ -1,14 +1,17 @@
 """Keeps one screen cast going for as long as the user allows it, and hands its streams to the outputs."""
 
 import asyncio
+import contextlib
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from lumadrivers.desktop import Output
-from lumadrivers.desktop.portal import gstreamer
-from lumadrivers.desktop.portal.capture import PortalCapture
+from lumadrivers.desktop.pipewire import gstreamer
+from lumadrivers.desktop.pipewire.capture import StreamCapture
+from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.desktop.portal.link import Link
 from lumadrivers.desktop.portal.screencast import Refused, ScreenCast, Tokens
 from lumadrivers.desktop.portal.streams import Stream, match
@@ -36,7 +39,7 @@ class Portal:
         self._why_none, self._refused = "waiting for the portal", False
         self._allowed = False
         self._matched: dict[str, Stream] = {}
-        self._captures: dict[str, PortalCapture] = {}
+        self._captures: dict[str, StreamCapture] = {}
         self._names: set[str] = set()
         self._unplugged_s = -math.inf
         self._retry_s = _FIRST_RETRY_S
@@ -63,7 +66,7 @@ class Portal:
             matched = {_stand_in(index): stream for index, stream in enumerate(streams)}
             outputs = [Output(name, place=stream.place) for name, stream in matched.items()]
         for name in matched.keys() - self._captures.keys():
-            self._captures[name] = PortalCapture(matched[name], self._cast.remote)
+            self._captures[name] = StreamCapture("portal", partial(_open, self._cast, matched[name]))
         return [
             replace(output, capture=self._captures[output.name], why_no_capture="")
             if output.name in matched
@@ -146,6 +149,11 @@ class Portal:
         for capture in self._captures.values():
             capture.stop()
         self._cast, self._matched, self._captures = None, {}, {}
+
+
+@contextlib.asynccontextmanager
+async def _open(cast: ScreenCast, stream: Stream) -> AsyncIterator[Source]:
+    yield Source(stream.node, stream.serial, stream.size, await cast.remote())
 
 
 def _stand_in(index: int) -> str:

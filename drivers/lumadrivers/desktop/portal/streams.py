@@ -11,8 +11,6 @@ MONITOR = 1  # among the source types
 
 @dataclass(frozen=True)
 class Stream:
-    """Integers only, as some of them go on a command line."""
-
     node: int
     serial: int | None = None  # unlike a node's id, never used again
     position: tuple[int, int] | None = None

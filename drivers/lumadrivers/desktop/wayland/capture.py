@@ -7,10 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop.wayland import hyprland
 from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.desktop.wayland.copier import Copier
 from lumadrivers.desktop.wayland.screen import Screen
-from lumadrivers.errors import DriverError, NoAnswer, Unsupported
+from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
 
 _CALM_S = 0.3  # with no frame, after which a burst of changes is over
 _PROBE_S = 10.0
@@ -36,6 +37,7 @@ class WaylandCapture:
         self._delivered_s = -math.inf
         self._forced = self._after_forced = False  # whether this frame, or the one before, was asked at once
         self._retrying = self._failing = self._closed = False
+        self._may_be_denied = hyprland.is_running(connection)  # until a real picture has come
 
     def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
         if not self._closed:
@@ -96,14 +98,20 @@ class WaylandCapture:
 
     def _deliver(self) -> None:
         copier, recovered = self._copier, self._failing
-        self._retrying = self._failing = False
-        if recovered:
-            self._on_recovered()
-        if self._listeners is None or copier.buffer is None:
+        if copier.buffer is None:
             self._rest()
             return
         transform = self._screen.transform if copier.transform is None else copier.transform
         pixels = copier.buffer.sample(transform, copier.y_inverted)
+        if self._may_be_denied and hyprland.is_denial(pixels, copier.buffer.brightest()):
+            self._fail(NoAccess(hyprland.DENIED))
+            return
+        self._retrying = self._failing = self._may_be_denied = False
+        if recovered:
+            self._on_recovered()
+        if self._listeners is None:
+            self._rest()
+            return
         # A forced frame can itself count as damage. To follow that up with another would never end.
         echo = self._after_forced and self._last is not None and np.array_equal(pixels, self._last)
         self._last, self._delivered_s = pixels, self._loop.time()

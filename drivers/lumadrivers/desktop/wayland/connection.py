@@ -2,9 +2,8 @@
 
 import asyncio
 import atexit
-import select
+import contextlib
 import socket
-import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -13,10 +12,9 @@ from typing import Any
 
 from pywayland.client import Display
 
+from lumadrivers.desktop.arrival import PATIENCE_S
 from lumadrivers.desktop.wayland.protocols import interfaces
 from lumadrivers.errors import Gone
-
-_PATIENCE_S = 0.5
 
 
 class Remote:
@@ -28,7 +26,7 @@ class Remote:
         self._connection = connection
 
     def on(self, **handlers: Callable[..., object]) -> "Remote":
-        """Handlers also run inside `Connection.settle`, so none may call the service directly."""
+        """Handlers run in the middle of a batch of events, so none may call the service directly."""
         self.handlers.update(handlers)
         return self
 
@@ -65,7 +63,9 @@ def _raw(argument: object) -> object:
 class Connection:
     """`on_globals` is a handler like any other. `on_lost` is called from the loop, once."""
 
-    def __init__(self, path: Path, on_globals: Callable[[], None], on_lost: Callable[[], None]) -> None:
+    def __init__(
+        self, stream: socket.socket, on_globals: Callable[[], None], on_lost: Callable[[], None]
+    ) -> None:
         self.loop = asyncio.get_running_loop()
         self.globals: dict[int, tuple[str, int]] = {}  # each one's interface and version
         self.remotes: set[Remote] = set()
@@ -76,25 +76,22 @@ class Connection:
         self._shared: dict[str, Remote] = {}
         self._flush: asyncio.Handle | None = None
         self._loss: asyncio.Handle | None = None
-        self._asking = False
-        self._waiting: dict[Callable[[], None], None] = {}
         known = interfaces()
-        self._fd = _connect(path)
+        self._fd = stream.detach()
         self._display: Any = Display(self._fd)
         self._display.connect()
         atexit.register(self.close)  # the collector could free the display before its objects, and crash
         self.loop.add_reader(self._fd, self._read)
         self._registry = self._from_display("get_registry", known["wl_registry"])
         self._registry.handlers = {"global": self._global, "global_remove": self._global_removed}
-
-    @property
-    def hung(self) -> bool:
-        """Whether the answer to the last `settle` is overdue."""
-        return self._asking
+        self.flush_soon()
 
     def version(self, interface: str) -> int:
         """0 if the compositor does not have it."""
         return max((version for name, version in self.globals.values() if name == interface), default=0)
+
+    def numbers(self, interface: str) -> list[int]:
+        return [number for number, (name, _) in self.globals.items() if name == interface]
 
     def bind(self, number: int, most_version: int) -> Remote:
         name, version = self.globals[number]
@@ -102,7 +99,7 @@ class Connection:
 
     def first(self, interface: str, most_version: int) -> Remote:
         """A new object for the first global of this kind; an ended one if there is none."""
-        numbers = [number for number, (name, _) in self.globals.items() if name == interface]
+        numbers = self.numbers(interface)
         return self.bind(numbers[0], most_version) if numbers else Remote(self, None)
 
     def shared(self, interface: str, most_version: int = 1) -> Remote:
@@ -110,24 +107,22 @@ class Connection:
             self._shared[interface] = self.first(interface, most_version)
         return self._shared[interface]
 
-    def settle(self) -> bool:
-        """Wait until all requests so far are answered. A hung compositor is waited for once only."""
-        if self._asking or not self.open:
-            return False
-        self._asking = True
-        callback = self._from_display("sync", interfaces()["wl_callback"])
-        callback.on(done=partial(self._answered, callback))
-        poll, deadline_s = select.poll(), time.monotonic() + _PATIENCE_S
-        poll.register(self._fd, select.POLLIN)
-        while self._asking and self.open and (left_s := deadline_s - time.monotonic()) > 0:
-            self._display.flush()
-            if poll.poll(left_s * 1000):
-                self._read()
-        return self.open and not self._asking
+    def when_answered(self, action: Callable[[], None]) -> None:
+        """Call this, like a handler, once the compositor has dealt with all requests so far."""
 
-    def when_answering(self, action: Callable[[], None]) -> None:
-        """Call this, once, when the hung compositor is back."""
-        self._waiting[action] = None
+        def answered(_serial: int) -> None:
+            callback.forget()
+            action()
+
+        if self.open:
+            callback = self._from_display("sync", interfaces()["wl_callback"]).on(done=answered)
+            self.flush_soon()
+
+    async def answered(self) -> bool:
+        """False if the compositor is hung or gone."""
+        done = asyncio.Event()
+        self.when_answered(done.set)
+        return self.open and await in_time(done)
 
     def flush_soon(self) -> None:
         self._flush = self._flush or self.loop.call_soon(self._flush_now)
@@ -178,12 +173,6 @@ class Connection:
         if self.open:
             self._display.flush()  # a broken socket is met by the reader
 
-    def _answered(self, callback: Remote, _serial: int) -> None:
-        callback.forget()
-        self._asking = False
-        while self._waiting:
-            self.loop.call_soon(self._waiting.popitem()[0])
-
     def _global(self, number: int, interface: str, version: int) -> None:
         self.globals[number] = interface, version
         self._on_globals()
@@ -193,11 +182,18 @@ class Connection:
         self._on_globals()
 
 
-def _connect(path: Path) -> int:
-    with socket.socket(socket.AF_UNIX) as stream:
-        stream.settimeout(_PATIENCE_S)
-        try:
-            stream.connect(str(path))
-        except OSError as error:
-            raise Gone(f"no Wayland compositor to be reached at {path.name}") from error
-        return stream.detach()
+async def in_time(event: asyncio.Event) -> bool:
+    with contextlib.suppress(TimeoutError):
+        async with asyncio.timeout(PATIENCE_S):
+            await event.wait()
+    return event.is_set()
+
+
+def connect(path: Path) -> socket.socket:
+    stream = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK)
+    try:
+        stream.connect(str(path))
+    except OSError as error:
+        stream.close()
+        raise Gone(f"no Wayland compositor to be reached at {path.name}") from error
+    return stream

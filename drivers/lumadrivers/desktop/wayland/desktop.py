@@ -1,23 +1,25 @@
 """A compositor's outputs, followed as they come, change and go."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.settling import Settling
-from lumadrivers.desktop.wayland import ramp, windows
+from lumadrivers.desktop.wayland import hyprland, ramp, windows
 from lumadrivers.desktop.wayland.capture import WaylandCapture
-from lumadrivers.desktop.wayland.connection import Connection
+from lumadrivers.desktop.wayland.connection import Connection, connect
 from lumadrivers.desktop.wayland.idle import IdleWatcher
 from lumadrivers.desktop.wayland.image_copy import ImageCopy
+from lumadrivers.desktop.wayland.pq import PqRamp, PqWhite
 from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.desktop.wayland.screencopy import Screencopy
-from lumadrivers.errors import NoAnswer
 
 _COPIERS = (ImageCopy, Screencopy)  # the better first
 _NO_RAMP = "the compositor has no wlr-gamma-control"
 _NO_FOCUS = "the compositor has no wlr-foreign-toplevel"
+_NO_HDR_FRAMES = "the output is in HDR, where the compositor does not say what its frames hold"
 
 
 class WaylandDesktop:
@@ -31,26 +33,48 @@ class WaylandDesktop:
         on_wake: Callable[[], None],
         on_lost: Callable[[], None],
     ) -> None:
+        self.socket = socket
+        self.screens: dict[int, Screen] = {}
         self._opt_in = opt_in
         self._on_change = on_change
         self._on_wake = on_wake
-        self._layout = Settling(self._look)
-        self._screens: dict[int, Screen] = {}
+        self._layout = Settling(on_change)
         self._shapes: dict[Screen, object] = {}
         self._captures: dict[Screen, WaylandCapture] = {}
         self._ramps: dict[Screen, ramp.GammaRamp] = {}
         self._outputs: list[Output] = []
-        self._connection = Connection(socket, self._look_soon, on_lost)
-        self._idle = IdleWatcher(self._connection, self._on_return)
-        self._windows = windows.WindowWatcher(self._connection)
+        self._looking = self._hung = False
+        self.connection = Connection(connect(socket), self._look_soon, on_lost)
+        self._idle = IdleWatcher(self.connection, self._on_return)
+        self._windows = windows.WindowWatcher(self.connection)
         self.idle_s, self.focus = self._idle.idle_s, self._windows.focus
-        if not (self._connection.settle() and self._list()):
-            self.close()
-            raise NoAnswer(f"no answer from the compositor at {socket.name}")
 
     @property
     def why_no_focus(self) -> str:
-        return "" if self._connection.version(windows.MANAGER) else _NO_FOCUS
+        return "" if self.connection.version(windows.MANAGER) else _NO_FOCUS
+
+    async def look(self) -> None:
+        """Events that come meanwhile are seen by this very look, and so are not reported."""
+        self._looking = True
+        try:
+            if await self.settle():
+                while self._bind_screens() or any(screen.colour.asking for screen in self.screens.values()):
+                    if not await self.settle():
+                        return
+                self._idle.subscribe()
+                self._windows.subscribe()
+                self._looking = False
+                whites = await self._sdr_whites()
+                self._outputs = [self._output(screen, whites) for screen in self.screens.values()]
+        finally:
+            self._looking = False
+
+    async def settle(self) -> bool:
+        """Wait for the compositor's answers. A hung one is waited for once, and its return is reported."""
+        if not self._hung and not await self.connection.answered():
+            self._hung = True
+            self.connection.when_answered(self._on_answering)
+        return self.connection.open and not self._hung
 
     def outputs(self) -> list[Output]:
         return list(self._outputs)
@@ -67,39 +91,46 @@ class WaylandDesktop:
 
     def close(self) -> None:
         self._layout.cancel()
-        for screen in self._screens.values():
+        for screen in self.screens.values():
             self._drop(screen)
-        self._screens, self._outputs = {}, []
-        self._connection.close()
+        self.screens, self._outputs = {}, []
+        self.connection.close()
 
     def _look_soon(self) -> None:
-        if self._connection.open:
+        if self.connection.open and not self._looking:
             self._layout.begin()
 
-    def _look(self) -> None:
-        before = self._outputs
-        if not self._list():
-            self._connection.when_answering(self._look_soon)
-        elif self._outputs != before:
-            self._on_change()
+    def _on_answering(self) -> None:
+        self._hung = False
+        self._layout.begin()
 
-    def _list(self) -> bool:
-        """Bring the outputs up to date. False if the compositor did not answer."""
-        connection = self._connection
-        numbers = [number for number, (name, _) in connection.globals.items() if name == "wl_output"]
-        for number in self._screens.keys() - numbers:
-            self._drop(self._screens.pop(number))
-        for number in numbers:
-            if number not in self._screens:
-                self._screens[number] = Screen(connection, number, self._look_soon)
-        self._idle.subscribe()
-        if not connection.settle():
-            return False
-        self._outputs = [self._output(screen) for screen in self._screens.values()]
-        return True
+    def _on_screen(self) -> None:
+        """A table for gamma must not stay on a PQ signal until the next look, nor the other way round."""
+        for screen, each in list(self._ramps.items()):
+            if screen.colour.signal.pq != isinstance(each, PqRamp):
+                self._ramps.pop(screen).close()
+        self._look_soon()
 
-    def _output(self, screen: Screen) -> Output:
-        connection, shape = self._connection, (screen.mode, screen.transform)
+    def _bind_screens(self) -> bool:
+        """Whether there are new ones."""
+        numbers = self.connection.numbers("wl_output")
+        for number in self.screens.keys() - numbers:
+            self._drop(self.screens.pop(number))
+        new = [number for number in numbers if number not in self.screens]
+        self.screens |= {number: Screen(self.connection, number, self._on_screen) for number in new}
+        return bool(new)
+
+    async def _sdr_whites(self) -> dict[str, float]:
+        in_hdr = any(screen.colour.signal.pq for screen in self.screens.values())
+        return (
+            await hyprland.sdr_whites(self.socket.parent)
+            if in_hdr and hyprland.is_running(self.connection)
+            else {}
+        )
+
+    def _output(self, screen: Screen, whites: dict[str, float]) -> Output:
+        connection, shape, signal = self.connection, (screen.mode, screen.transform), screen.colour.signal
+        white_nits = whites.get(screen.name, signal.white_nits)
         if self._shapes.setdefault(screen, shape) != shape:
             self._shapes[screen] = shape
             self._forget_failed_ramp(screen)
@@ -109,10 +140,9 @@ class WaylandDesktop:
         if kind and screen not in self._captures:
             self._captures[screen] = WaylandCapture(connection, screen, kind, partial(self._relit, screen))
         if connection.version(ramp.MANAGER) and screen not in self._ramps:
-            self._ramps[screen] = ramp.GammaRamp(
-                connection, screen.output, screen.name, self._on_change, partial(self._retry_ramp, screen)
-            )
-        return Output(
+            where = connection, screen.output, screen.name, self._on_change
+            self._ramps[screen] = PqRamp(*where, white_nits) if signal.pq else ramp.GammaRamp(*where)
+        output = Output(
             screen.name,
             capture=self._captures.get(screen),
             ramp=self._ramps.get(screen),
@@ -120,16 +150,21 @@ class WaylandDesktop:
             why_no_ramp="" if screen in self._ramps else _NO_RAMP,
             place=screen.place,
         )
+        if not signal.pq:
+            return output
+        white = None
+        if isinstance(output.ramp, PqRamp) and not output.ramp.failed:
+            output.ramp.follow(white_nits)
+            white = PqWhite(output.ramp, signal.most_nits)
+        why_no_capture = output.why_no_capture or _NO_HDR_FRAMES
+        return replace(output, hdr=True, capture=None, why_no_capture=why_no_capture, route=lambda own: white)
 
     def _relit(self, screen: Screen) -> None:
         """The service has given up on what failed, and takes only a new object for a new chance."""
         self._captures.pop(screen).close()
-        self._retry_ramp(screen)
-        self._connection.loop.call_soon(self._on_wake)
-
-    def _retry_ramp(self, screen: Screen) -> None:
         self._forget_failed_ramp(screen)
         self._look_soon()
+        self.connection.loop.call_soon(self._on_wake)
 
     def _forget_failed_ramp(self, screen: Screen) -> None:
         if screen in self._ramps and self._ramps[screen].failed:

@@ -15,6 +15,7 @@ def place_of(name: str) -> tuple[int, int, int, int] | None:
 
     async def ask() -> tuple[int, int, int, int] | None:
         with contextlib.closing(WaylandDesktop(socket, "", _nothing, _nothing, _nothing)) as desktop:
+            await desktop.look()
             return next((output.place for output in desktop.outputs() if output.name == name), None)
 
     try:

@@ -13,12 +13,19 @@ from typing import Any
 from pywayland import ffi
 from pywayland.protocol_core import Argument, ArgumentType, Interface, Message, Proxy
 
+from lumadrivers.desktop.wayland import kde_protocols
 from lumadrivers.errors import Unsupported
 
 _WANTED = (
     *("wl_display", "wl_registry", "wl_callback", "wl_output", "wl_seat", "wl_shm", "wl_buffer"),
     *("zxdg_output", "zwlr_gamma", "zwlr_screencopy", "zwlr_foreign_toplevel"),
     *("ext_idle", "ext_image", "ext_output_image"),
+    *(
+        "wp_color_manager",
+        "wp_color_management_output",
+        "wp_image_description_v",
+        "wp_image_description_info",
+    ),
 )
 _TYPES = {
     "int": ArgumentType.Int,
@@ -89,14 +96,4 @@ def _definitions() -> dict[str, Any]:
     except (OSError, ValueError) as error:
         raise Unsupported("the package python-wayland is missing: install lumad again") from error
     found = {name: each for name, each in json.loads(text).items() if name.startswith(_WANTED)}
-    return found | _older_idle(found["ext_idle_notification_v1"])
-
-
-def _older_idle(notification: dict[str, Any]) -> dict[str, Any]:
-    """KDE's protocol, the only one in sway before 1.8. Its timeout is a notification by another name."""
-    made = {"type": "new_id", "interface": "org_kde_kwin_idle_timeout"}
-    request = {"name": "get_idle_timeout", "opcode": 0, "args": [made, {"type": "object"}, {"type": "uint"}]}
-    return {
-        "org_kde_kwin_idle": {"version": 1, "requests": [request]},
-        "org_kde_kwin_idle_timeout": {**notification, "version": 1},
-    }
+    return found | kde_protocols.DEFINITIONS

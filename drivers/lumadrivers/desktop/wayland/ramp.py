@@ -1,15 +1,20 @@
 """One output's ramp, through wlr-gamma-control."""
 
+import math
 import os
 from collections.abc import Callable
+from concurrent.futures import Future
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lumadrivers.desktop import Table, plain_table
+from lumadrivers.desktop import Table, looked_up, plain_table
+from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.wayland.connection import Connection, Remote
-from lumadrivers.errors import Busy, DriverError, Gone, NoAnswer
+from lumadrivers.errors import Busy, Gone
 
 MANAGER = "zwlr_gamma_control_manager_v1"
+_ENTRIES = 1024  # of the service's table, which is fitted to the compositor's
 _MOST_ENTRIES = 65536
 _ADVICE = "another program (gammastep, wlsunset) holds it: stop that, then run `lumactl resume`"
 _REFUSED = f"the compositor has none for this output, or {_ADVICE}"
@@ -24,52 +29,45 @@ class GammaRamp:
     """
 
     method = "wlr-gamma-control"
-    polled = True
+    polled = False
+    most_loads_per_s = math.inf
 
     def __init__(
-        self,
-        connection: Connection,
-        output: Remote,
-        name: str,
-        on_change: Callable[[], None],
-        on_worth_retrying: Callable[[], None],
+        self, connection: Connection, output: Remote, name: str, on_change: Callable[[], None]
     ) -> None:
         self.key = f"wayland/{name}"
         self.failed = False  # since it last had the control
         self._connection = connection
-        self._output = output
+        self._output: Remote | None = output
         self._on_change = on_change
-        self._on_worth_retrying = on_worth_retrying
         self._control: Remote | None = None
-        self._size = 0
+        self._size = 0  # the compositor's; 0 until it has granted the control
         self._table: Table | None = None
         self._problem = ""  # that the caller has yet to hear of
+        self._arrival = Arrival()
+        self._unsent = self._unanswered = False
+
+    @property
+    def arrival(self) -> Future[None] | None:
+        return self._arrival.pending
 
     def read(self) -> Table:
         """There is no read-back: it holds our last table, or else a plain one."""
         self._check()
-        if self._table is not None:
-            return self._table
-        if not self._size:
-            self._take()
-            self._give_back()
-        return plain_table(self._size)
+        if not (self._size or self._unanswered):
+            self._update()  # to learn whether the control is granted
+        return plain_table(_ENTRIES) if self._table is None else self._table
 
     def baseline_of(self, table: Table) -> Table:
         return table
 
     def load(self, table: Table) -> None:
         self._check()
-        if self._table is not None and np.array_equal(table, self._table):
-            return  # a load redraws the output, which brings a frame, which must not bring a load
-        if self._control is None:
-            self._take()
-        if table.shape != (3, self._size):  # the compositor would end the connection
-            self._give_back()
-            raise NoAnswer("its size has changed: run `lumactl resume`")
-        self._table = table
-        self._send()
-        self._check()
+        if not self.is_ours(
+            table
+        ):  # a load redraws the output, which brings a frame, which must not bring one
+            self._table = table
+            self._update()
 
     def is_ours(self, table: Table) -> bool:
         return self._table is not None and np.array_equal(table, self._table)
@@ -78,60 +76,85 @@ class GammaRamp:
         """Nobody can read our table, so nobody can put it back: there is nothing to remember."""
 
     def release(self, baseline: Table) -> None:
-        self._give_back()
-        self._connection.settle()
+        self._table = None
+        self._update()
 
     def close(self) -> None:
         self._give_back()
+        self._output, self._unsent = None, False
+        self._arrival.end()
+
+    @property
+    def _is_plain(self) -> bool:
+        return self._table is None
+
+    def _drives(self, levels: NDArray[np.float64]) -> NDArray[np.float64]:
+        """What is to go down the cable for these levels. All are from 0 to 1."""
+        table = plain_table(2) if self._table is None else self._table
+        return np.divide(looked_up(table, np.tile(levels, (3, 1))), 65535)
 
     def _check(self) -> None:
-        if not self._output.proxy:
+        if not (self._output and self._output.proxy):
             raise Gone("the output is gone")
         if self._problem:
             # The caller reads once more as it lets go, which must not be taken for a new attempt.
             self._connection.loop.call_soon(setattr, self, "_problem", "")
             raise Busy(self._problem)
 
-    def _take(self) -> None:
-        self._size = 0
-        self._control = self._connection.shared(MANAGER).make("get_gamma_control", self._output)
-        self._control.on(gamma_size=self._sized, failed=self._on_failed)
-        answered = self._connection.settle()
-        self.failed = not (answered and self._control and 2 <= self._size <= _MOST_ENTRIES)
-        if self.failed:
-            self._on_failed()
-            if answered:
-                self._problem = _REFUSED
-                self._check()
-            self._connection.when_answering(self._on_worth_retrying)
-            raise NoAnswer("the compositor does not answer")
+    def _update(self) -> None:
+        self._unsent = True
+        self._arrival.expect()
+        if not self._unanswered:
+            self._go_on()
 
-    def _send(self) -> None:
-        if self._control is None or self._table is None:
+    def _go_on(self) -> None:
+        """One exchange at a time, so that a hung compositor gets only the last table."""
+        if self._control and not 2 <= self._size <= _MOST_ENTRIES:
+            self._on_failed()
+        self._unanswered = self._unsent and self._output is not None
+        if not self._unanswered:
+            self._arrival.end()
             return
-        if self._connection.hung:  # only the last table is kept for it
-            self._connection.when_answering(self._send)
-            return
+        if self._control is None and not (self._is_plain and self._size):
+            self._size = 0
+            self._control = self._connection.shared(MANAGER).make("get_gamma_control", self._output)
+            self._control.on(gamma_size=self._sized, failed=self._on_failed)
+        elif self._is_plain:
+            self._unsent = False
+            self._give_back()
+        else:
+            self._unsent = False
+            self._send(np.rint(65535 * self._drives(np.linspace(0, 1, self._size))).astype(np.uint16))
+        self._connection.when_answered(self._go_on)
+
+    def _send(self, table: Table) -> None:
         try:
             with os.fdopen(os.memfd_create("lumad-ramp"), "r+b") as file:
-                file.write(self._table.astype("=u2").tobytes())
+                file.write(table.tobytes())
                 file.seek(0)  # the compositor reads on from our position
-                self._control.send("set_gamma", file.fileno())
+                if self._control:
+                    self._control.send("set_gamma", file.fileno())
         except OSError as error:
-            raise DriverError(f"no memory for a ramp ({str(error.strerror).lower()})") from error
-        self._connection.settle()
+            self._fail(f"no memory for a ramp ({str(error.strerror).lower()})")
 
     def _sized(self, size: int) -> None:
-        self._size = size
+        if self.failed:
+            self._connection.loop.call_soon(self._on_change)
+        self._size, self.failed = size, False
 
     def _on_failed(self) -> None:
-        if self._table is not None:
-            self._problem, self.failed = _REVOKED, True
-            self._connection.loop.call_soon(self._on_change)
-        self._size = 0
+        self._fail(_REVOKED if 2 <= self._size <= _MOST_ENTRIES else _REFUSED)
+
+    def _fail(self, problem: str) -> None:
+        self._problem, self.failed = problem, True
+        self._table, self._size, self._unsent = None, 0, False
         self._give_back()
+        self._connection.loop.call_soon(self._on_change)
 
     def _give_back(self) -> None:
+        """Hyprland keeps the last table until it next draws, unless that was a plain one."""
+        if self._control and 2 <= self._size <= _MOST_ENTRIES:
+            self._send(plain_table(self._size))
         if self._control:
             self._control.send("destroy")
-        self._control = self._table = None
+        self._control = None

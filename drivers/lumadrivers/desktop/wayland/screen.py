@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from lumadrivers.desktop.wayland.colour import ColourWatcher
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 
 _CURRENT_MODE = 1
@@ -27,6 +28,7 @@ class Screen:
         )
         self._logical: Remote = connection.shared(_LOGICAL, 3).make("get_xdg_output", self.output)
         self._logical.on(logical_position=self._moved, logical_size=self._resized, name=self._named)
+        self.colour = ColourWatcher(connection, self.output, on_change)
 
     @property
     def place(self) -> tuple[int, int, int, int]:
@@ -36,6 +38,7 @@ class Screen:
 
     def close(self) -> None:
         self._logical.send("destroy")
+        self.colour.close()
         if self._version >= _RELEASE_VERSION:
             self.output.send("release")
         self.output.forget()

@@ -17,6 +17,7 @@ class WindowWatcher:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._on_change: Callable[[], None] = lambda: None
+        self._wanted = False
         self._manager: Remote | None = None
         self._windows: set[Remote] = set()
         self._active: dict[Remote, Focus] = {}  # the latest last; each seat can have one
@@ -25,12 +26,15 @@ class WindowWatcher:
         return next(reversed(self._active.values()), None)
 
     def watch(self, wanted: bool, on_change: Callable[[], None]) -> None:
-        self._on_change = on_change
-        if wanted and self._manager is None:
+        self._wanted, self._on_change = wanted, on_change
+        self.subscribe()
+
+    def subscribe(self) -> None:
+        """The globals come after the first `watch`, so this is called again when they have."""
+        if self._wanted and self._manager is None and self._connection.version(MANAGER):
             manager = self._manager = self._connection.first(MANAGER, 2)
             manager.on(toplevel=self._opened, finished=manager.forget)
-            self._connection.settle()
-        elif self._manager and not wanted:
+        elif self._manager and not self._wanted:
             self._manager.on(toplevel=lambda window: window.send("destroy")).send("stop")
             self._manager = None
             self._active.clear()

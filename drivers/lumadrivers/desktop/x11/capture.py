@@ -9,7 +9,7 @@ from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
 from lumadrivers.desktop.x11.render import RenderSampler
-from lumadrivers.errors import DriverError, Gone, NoAnswer
+from lumadrivers.errors import DriverError, Gone, NoAnswer, Stalled
 
 
 class _Sampler(Protocol):
@@ -57,7 +57,7 @@ class X11Capture:
             try:
                 self._sampler = self._sampler or RenderSampler(self._connection, self.area)
                 return self._sampler.sample(first)
-            except Gone:
+            except (Gone, Stalled):
                 raise
             except DriverError:
                 self._close_sampler()
@@ -71,7 +71,11 @@ class X11Capture:
         if self._sampler is None:
             raise NoAnswer("nothing has been captured yet")
         if (band, row_step) not in self._peaks:
-            self._peaks[band, row_step] = self._sampler.brightest(band, row_step)
+            try:
+                self._peaks[band, row_step] = self._sampler.brightest(band, row_step)
+            except Stalled:
+                self._connection.when_answering(self._watcher.start_over)
+                raise
         return self._peaks[band, row_step]
 
     def _close_sampler(self) -> None:

@@ -12,13 +12,19 @@ import Xlib.error
 import Xlib.protocol.display
 import Xlib.protocol.event
 
-from lumadrivers.desktop.x11.shortcut import Shortcut
-from lumadrivers.errors import Gone, NoAnswer, Unsupported
+from lumadrivers.desktop.x11.shortcut import STALLED, SYNC, Shortcut
+from lumadrivers.errors import Gone, NoAnswer, Stalled, Unsupported
 
+_PATIENCE_S = 0.2
 _GONE = "the X server is gone"
 
 
 class Connection:
+    """X answers in under a millisecond, so replies are waited for: to come back for each would cost more.
+
+    After `limit_waits`, a server that takes longer is waited for once. Until it answers, calls raise Stalled.
+    """
+
     def __init__(self, name: str, on_event: Callable[[Any], None], on_lost: Callable[[], None]) -> None:
         self.name = name
         self.loop = asyncio.get_running_loop()
@@ -32,11 +38,13 @@ class Connection:
         self.display.set_error_handler(lambda error, _request: self._errors.append(error))
         self._shortcut = Shortcut(self.display)
         self._listening = False
+        self._waiting: dict[Callable[[], None], None] = {}
         self.listen(True)
 
     @contextlib.contextmanager
     def requests(self) -> Iterator[Any]:
         """Wraps every use of the display. End the block with a request that has a reply, or a sync."""
+        self.ask([SYNC])  # python-xlib's own waits have no limit
         self._errors.clear()
         try:
             with self._in_use():
@@ -49,7 +57,20 @@ class Connection:
     def ask(self, requests: Sequence[bytes]) -> memoryview:
         """The quick way, for encoded requests of which the last alone has a reply."""
         with self._in_use():
-            return self._shortcut.ask(requests)
+            try:
+                if self._shortcut.overdue is not None:
+                    raise Stalled(STALLED)
+                return self._shortcut.ask(requests)
+            except Stalled:
+                self.listen(True)
+                raise
+
+    def limit_waits(self) -> None:
+        self._shortcut.limit_waits(_PATIENCE_S)
+
+    def when_answering(self, action: Callable[[], None]) -> None:
+        """After Stalled: call this, once, when the server is back."""
+        self._waiting[action] = None
 
     def allow_long_requests(self) -> None:
         with self._in_use():
@@ -61,6 +82,7 @@ class Connection:
 
     def listen(self, wanted: bool) -> None:
         """Whether an event wakes us. If not, it waits for the next `poll` or reply."""
+        wanted |= self._shortcut.overdue is not None
         if self._open and wanted != self._listening:
             self._listening = wanted
             if wanted:
@@ -69,6 +91,8 @@ class Connection:
                 self.loop.remove_reader(self._descriptor)
 
     def close(self) -> None:
+        self._shortcut.overdue = None
+        self._waiting.clear()
         self.listen(False)
         if self._open:
             self._open = False
@@ -78,6 +102,8 @@ class Connection:
     def poll(self) -> None:
         with contextlib.suppress(Gone), self._in_use():
             self._shortcut.poll()
+        while self._waiting and self._shortcut.overdue is None:
+            self.loop.call_soon(self._waiting.popitem()[0])
 
     @contextlib.contextmanager
     def _in_use(self) -> Iterator[None]:

@@ -14,7 +14,7 @@ from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
-from lumadrivers.errors import DriverError
+from lumadrivers.errors import DriverError, Stalled
 
 _SMALL_SHARE, _SMALL_INTERVAL_S = 0.005, 2.0
 _SUBTRACT = 3
@@ -109,11 +109,20 @@ class DamageWatcher:
             self._timer = self._connection.loop.call_at(now_s + FRAME_INTERVAL_S, self._next_frame)
         if not self._watches:
             return
-        with contextlib.suppress(DriverError):  # the server is gone, which the connection reports
+        try:
             if self._damage is None:
                 self._create()
-        if self._damage is not None:
             self._sample_all()
+        except Stalled:
+            self._connection.when_answering(self.start_over)
+        except DriverError:  # the server is gone, which the connection reports
+            pass
+
+    def start_over(self) -> None:
+        """After a stall, in which a sample or a close look was lost."""
+        for capture, watch in self._watches.items():
+            watch.changed = capture.area
+        self._schedule()
 
     def _sample_all(self) -> None:
         # Cleared before the samples: whatever is drawn from then on is reported anew, so nothing is missed.
@@ -126,14 +135,15 @@ class DamageWatcher:
             if self._watches.get(capture) is watch:
                 try:
                     pixels = capture.sample(changed, first)
+                except Stalled:
+                    raise
                 except DriverError as error:
                     watch.on_failure(error)
                 else:
                     first = []
                     watch.on_frame(pixels)
         if first and self._damage is not None:
-            with contextlib.suppress(DriverError):
-                self._connection.ask([*first, SYNC])
+            self._connection.ask([*first, SYNC])
 
     def _create(self) -> None:
         with self._connection.requests() as display:

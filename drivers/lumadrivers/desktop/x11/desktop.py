@@ -1,7 +1,7 @@
 """The X server's outputs, followed through mode changes, rotations and sleep."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from Xlib import X
@@ -16,7 +16,7 @@ from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
 from lumadrivers.desktop.x11.ramp import RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
-from lumadrivers.errors import DriverError
+from lumadrivers.errors import DriverError, Stalled
 
 _MOST_EDID_WORDS = 8192
 
@@ -53,8 +53,42 @@ class X11Desktop:
                 self._connection.root.screensaver_select_input(screensaver.NotifyMask)
             display.sync()
         self._connection.allow_long_requests()  # for the largest ramps
+        self._connection.limit_waits()
+        self._outputs: list[Output] = []
+        self._asleep = False
+
+    async def look(self) -> None:
+        pass
 
     def outputs(self) -> list[Output]:
+        with self._unless_stalled():
+            self._outputs = self._list()
+        return self._outputs
+
+    def asleep(self) -> bool:
+        with contextlib.suppress(DriverError), self._unless_stalled():
+            self._asleep = self._is_asleep()
+        return self._asleep
+
+    def idle_s(self) -> float:
+        with contextlib.suppress(DriverError), self._unless_stalled(), self._connection.requests() as display:
+            if display.has_extension("MIT-SCREEN-SAVER"):
+                return float(self._connection.root.screensaver_query_info().idle / 1000)
+        return 0.0
+
+    def close(self) -> None:
+        self._layout.cancel()
+        self._connection.close()
+
+    @contextlib.contextmanager
+    def _unless_stalled(self) -> Iterator[None]:
+        """What was last known stands meanwhile."""
+        try:
+            yield
+        except Stalled:
+            self._connection.when_answering(self._layout.begin)
+
+    def _list(self) -> list[Output]:
         with self._connection.requests() as display:
             screen = Area.of(self._connection.root.get_geometry())
             numbers = self._output_numbers()
@@ -67,24 +101,14 @@ class X11Desktop:
         self._captures = {key: capture for key, capture in self._captures.items() if capture in in_use}
         return outputs
 
-    def asleep(self) -> bool:
-        with contextlib.suppress(DriverError), self._connection.requests() as display:
+    def _is_asleep(self) -> bool:
+        with self._connection.requests() as display:
             if display.has_extension("DPMS") and display.has_extension("MIT-SCREEN-SAVER"):
                 info = display.dpms_info()
                 # Only under the screen saver, whose end is the one event that will tell of the waking.
                 saving = self._connection.root.screensaver_query_info().state == screensaver.StateOn
                 return bool(saving and info.state and info.power_level != dpms.DPMSModeOn)
         return False
-
-    def idle_s(self) -> float:
-        with contextlib.suppress(DriverError), self._connection.requests() as display:
-            if display.has_extension("MIT-SCREEN-SAVER"):
-                return float(self._connection.root.screensaver_query_info().idle / 1000)
-        return 0.0
-
-    def close(self) -> None:
-        self._layout.cancel()
-        self._connection.close()
 
     def _output_numbers(self) -> list[int]:
         if not self._has_randr:

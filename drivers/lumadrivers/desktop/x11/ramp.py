@@ -1,14 +1,19 @@
 """One CRTC's ramp, through RandR."""
 
+import contextlib
+import math
 import struct
 import zlib
+from concurrent.futures import Future
 
 import numpy as np
 from Xlib import X, Xatom
 
 from lumadrivers.desktop import Table
+from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
+from lumadrivers.errors import DriverError, Stalled
 
 _MOST_LENT = 15
 _GET_GAMMA, _SET_GAMMA = 23, 24  # of RandR
@@ -24,6 +29,7 @@ class RandrRamp:
 
     method = "randr"
     polled = True
+    most_loads_per_s = math.inf
 
     def __init__(self, connection: Connection, crtc: int) -> None:
         self.key = f"{connection.name.rpartition(':')[2].partition('.')[0]}/{crtc}"
@@ -33,11 +39,19 @@ class RandrRamp:
             self._randr = display.display.get_extension_major("RANDR")
             self._mark, self._lent = (display.get_atom(f"_LUMAD_{kind}_{crtc}") for kind in ("RAMP", "LENT"))
         self._checksum: int | None = None  # of the table in force
+        self._arrival = Arrival()
+        self._unsent: list[bytes] = []  # while the server is stalled
+        self._seen = self._get()
+        self._marked = self._marks(self._mark) + self._marks(self._lent)
+
+    @property
+    def arrival(self) -> Future[None] | None:
+        return self._arrival.pending
 
     def read(self) -> Table:
-        reply = self._connection.ask([encode(self._randr, _GET_GAMMA, struct.pack("=I", self._crtc))])
-        (size,) = struct.unpack_from("=8xH", reply)
-        return np.frombuffer(reply, np.uint16, 3 * size, offset=32).reshape(3, -1)
+        with contextlib.suppress(Stalled):
+            self._seen = self._seen if self._unsent else self._get()
+        return self._seen
 
     def baseline_of(self, table: Table) -> Table:
         return table
@@ -46,24 +60,49 @@ class RandrRamp:
         checksum = zlib.crc32(table.tobytes())
         # The mark goes first and covers both tables, in case we die between the two requests.
         marks = [checksum] if self._checksum is None else [checksum, self._checksum]
-        self._connection.ask([self._marking(self._mark, marks), self._loading(table), SYNC])
+        self._seen, self._unsent = table, [self._marking(self._mark, marks), self._loading(table)]
+        self._send()
         self._checksum = checksum
 
     def is_ours(self, table: Table) -> bool:
         checksum = zlib.crc32(table.tobytes())
-        if checksum not in self._marks(self._mark) + self._marks(self._lent):
+        with contextlib.suppress(Stalled):
+            self._marked = self._marks(self._mark) + self._marks(self._lent)
+        if checksum not in self._marked:
             return False
         self._checksum = checksum
         return True
 
     def lend(self, table: Table) -> None:
-        marks = [*self._marks(self._lent)[-_MOST_LENT:], zlib.crc32(table.tobytes())]
-        self._connection.ask([self._marking(self._lent, marks), SYNC])
+        with contextlib.suppress(Stalled):
+            marks = [*self._marks(self._lent)[-_MOST_LENT:], zlib.crc32(table.tobytes())]
+            self._connection.ask([self._marking(self._lent, marks), SYNC])
 
     def release(self, baseline: Table) -> None:
         unmarking = encode(_DELETE_PROPERTY, 0, struct.pack("=2I", self._connection.root.id, self._mark))
-        self._connection.ask([self._loading(baseline), unmarking, SYNC])
+        self._seen, self._unsent = baseline, [self._loading(baseline), unmarking]
+        self._send()
         self._checksum = None
+
+    def _get(self) -> Table:
+        reply = self._connection.ask([encode(self._randr, _GET_GAMMA, struct.pack("=I", self._crtc))])
+        (size,) = struct.unpack_from("=8xH", reply)
+        return np.frombuffer(reply, np.uint16, 3 * size, offset=32).reshape(3, -1)
+
+    def _send(self) -> None:
+        """A stalled server gets only the last table."""
+        requests, self._unsent = self._unsent, []
+        try:
+            self._connection.ask([*requests, SYNC])
+            self._arrival.end()
+        except Stalled:
+            self._unsent = requests
+            self._arrival.expect()
+            self._connection.when_answering(self._send_late)
+
+    def _send_late(self) -> None:
+        with contextlib.suppress(DriverError):  # the next read will meet it too
+            self._send()
 
     def _loading(self, table: Table) -> bytes:
         return encode(

@@ -8,7 +8,7 @@ import struct
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lumadrivers.errors import NoAnswer
+from lumadrivers.errors import NoAnswer, Stalled
 
 _ERROR, _REPLY, _GENERIC_EVENT = 0, 1, 35
 _LEAST_BYTES = 32  # of any packet
@@ -26,6 +26,7 @@ def encode(opcode: int, detail: int, body: bytes = b"") -> bytes:
 
 
 SYNC = encode(43, 0)  # GetInputFocus, for its reply alone
+STALLED = "the X server does not answer"
 
 
 class Shortcut:
@@ -34,7 +35,13 @@ class Shortcut:
     def __init__(self, display: Any) -> None:
         # By event. The others join python-xlib's queue.
         self.handlers: dict[int, Callable[[bytes], None]] = {}
+        self.overdue: int | None = None  # the serial number of a reply that was not waited for
         self._display, self._xlib = display, display.display
+
+    def limit_waits(self, patience_s: float) -> None:
+        """From now on `ask` raises Stalled after this long. The kernel keeps the time, at no cost."""
+        limit = struct.pack("ll", *divmod(round(patience_s * 1e6), 1_000_000))
+        self._xlib.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, limit)
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
         """Gives the reply to the last, which alone has one."""
@@ -44,9 +51,13 @@ class Shortcut:
         last = (xlib.request_serial + len(requests) - 1) % _SERIALS
         xlib.request_serial = (last + 1) % _SERIALS
         xlib.socket.sendall(b"".join(requests))
-        answers = self._read(0)
-        while not any(struct.unpack_from("=2xH", answer) == (last,) for answer in answers):
-            answers += self._read(0)
+        try:
+            answers = self._read(0)
+            while not _holds(answers, last):
+                answers += self._read(0)
+        except BlockingIOError as error:
+            self.overdue = last
+            raise Stalled(STALLED) from error
         if answers[0][0] == _ERROR:
             raise NoAnswer(f"the X server refused a request (error {answers[0][1]})")
         return answers[-1]
@@ -59,9 +70,11 @@ class Shortcut:
     def poll(self) -> None:
         """Take the events that have come."""
         try:
-            self._read(socket.MSG_DONTWAIT)
+            answers = self._read(socket.MSG_DONTWAIT)
         except BlockingIOError:
             return
+        if self.overdue is not None and _holds(answers, self.overdue):
+            self.overdue = None
 
     def _read(self, flags: int) -> list[memoryview]:
         """Passes events on, and gives the replies and errors. A part of a packet is kept for the next."""
@@ -84,3 +97,7 @@ class Shortcut:
                 xlib.parse_response(None)
         xlib.data_recv = bytes(data)
         return answers
+
+
+def _holds(answers: list[memoryview], serial: int) -> bool:
+    return any(struct.unpack_from("=2xH", answer) == (serial,) for answer in answers)

@@ -3,9 +3,9 @@
 python-xlib has no SYNC module, so the few requests that are needed are defined here.
 """
 
-import contextlib
 import struct
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any
 
 from Xlib import X, Xatom
@@ -13,7 +13,7 @@ from Xlib import X, Xatom
 from lumadrivers.desktop import Focus
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
-from lumadrivers.errors import DriverError
+from lumadrivers.errors import DriverError, Stalled
 
 _INITIALIZE, _LIST_COUNTERS, _CREATE_ALARM, _DESTROY_ALARM = 0, 1, 8, 11
 _WINDOW_EVENTS = range(X.DestroyNotify, X.CirculateRequest)  # all that StructureNotifyMask brings
@@ -32,10 +32,19 @@ class UserWatcher:
         self._sync: Any = None
         self._alarms: list[int] = []
         self._told = False
+        self._focus: Focus | None = None
 
     def watch(self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]) -> None:
         self._on_change = on_change
-        with contextlib.suppress(DriverError), self._connection.requests() as display:
+        try:
+            self._watch(windows, idle_times_s)
+        except Stalled:
+            self._connection.when_answering(partial(self.watch, windows, idle_times_s, on_change))
+        except DriverError:  # the server is gone, which the connection reports
+            pass
+
+    def _watch(self, windows: bool, idle_times_s: Collection[float]) -> None:
+        with self._connection.requests() as display:
             names = ("_NET_ACTIVE_WINDOW", "_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN", "WM_CLASS")
             self._atoms = [display.get_atom(name) for name in names * windows]
             self._connection.root.change_attributes(
@@ -57,11 +66,19 @@ class UserWatcher:
         return bool(is_alarm or is_property or is_window)
 
     def focus(self) -> Focus | None:
+        try:
+            self._focus = self._find_focus()
+        except Stalled:
+            self._connection.when_answering(self._tell)
+        except DriverError:  # a window can go at any moment, and then the next event follows
+            self._focus = None
+        return self._focus
+
+    def _find_focus(self) -> Focus | None:
         if not self._atoms:
             return None
         active, state, fullscreen, _ = self._atoms
-        # A window can go at any moment, and then the next event follows.
-        with contextlib.suppress(DriverError), self._connection.requests() as display:
+        with self._connection.requests() as display:
             number = next(iter(_numbers(self._connection.root, active)), 0)
             if not number or number == self._connection.root.id:
                 return None
@@ -75,7 +92,6 @@ class UserWatcher:
             names = window.get_property(Xatom.WM_CLASS, X.AnyPropertyType, 0, 256)
             text = names.value.decode(errors="replace") if names and names.format == 8 else ""
             return Focus(tuple(filter(None, text.split("\0"))), fullscreen in _numbers(window, state))
-        return None
 
     def _tell(self) -> None:
         self._told = False

@@ -3,17 +3,27 @@
 import asyncio
 import shutil
 import subprocess
+from dataclasses import dataclass
 
 from lumadrivers.desktop import FRAME_INTERVAL_S, SAMPLE_LONG, SAMPLE_SHORT
-from lumadrivers.desktop.portal.streams import Stream
 from lumadrivers.errors import Unsupported
 
 CHANNELS = 4  # R, G, B and padding, so that rows need none
 
 _MISSING = (
-    "the portal's picture needs GStreamer: run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
+    "the picture needs GStreamer: run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
     " gstreamer1.0-plugins-base`, then restart the service"
 )
+
+
+@dataclass(frozen=True)
+class Source:
+    """Integers only, as they go on a command line."""
+
+    node: int
+    serial: int | None = None  # unlike a node's id, never used again
+    size: tuple[int, int] | None = None
+    remote_fd: int | None = None  # a connection to PipeWire, where the user's own will not do
 
 
 async def check() -> None:
@@ -21,7 +31,7 @@ async def check() -> None:
     if not (shutil.which("gst-launch-1.0") and shutil.which("gst-inspect-1.0")):
         raise Unsupported(_MISSING)
     if not shutil.which("setpriv"):
-        raise Unsupported("the portal's picture needs setpriv: install util-linux, then restart the service")
+        raise Unsupported("the picture needs setpriv: install util-linux, then restart the service")
     for element in ("pipewiresrc", "videoscale", "videoconvert"):
         child = spawn(["gst-inspect-1.0", element])  # --exists wants a version that PipeWire lacks
         try:
@@ -31,17 +41,18 @@ async def check() -> None:
             child.kill()
 
 
-def grid(stream: Stream) -> tuple[int, int]:
+def grid(source: Source) -> tuple[int, int]:
     """The columns and rows of the frames that the child writes."""
-    width, height = stream.size or (0, 0)
+    width, height = source.size or (0, 0)
     return (SAMPLE_SHORT, SAMPLE_LONG) if height > width else (SAMPLE_LONG, SAMPLE_SHORT)
 
 
-def command(stream: Stream, remote_fd: int, frames_fd: int) -> list[str]:
-    columns, rows = grid(stream)
-    target = f"path={stream.node:d}" if stream.serial is None else f"target-object={stream.serial:d}"
+def command(source: Source, frames_fd: int) -> list[str]:
+    columns, rows = grid(source)
+    target = f"path={source.node:d}" if source.serial is None else f"target-object={source.serial:d}"
+    remote = "" if source.remote_fd is None else f"fd={source.remote_fd:d}"
     stages = (
-        f"pipewiresrc fd={remote_fd:d} {target} client-name=lumad",
+        f"pipewiresrc {remote} {target} client-name=lumad min-buffers=2",  # KWin has no more than four
         # A compositor that takes the first choice spares itself the copies that would be dropped here.
         f"video/x-raw,max-framerate={round(1 / FRAME_INTERVAL_S)}/1;video/x-raw",
         "identity drop-buffer-flags=corrupted",

@@ -5,32 +5,34 @@ import contextlib
 import math
 import os
 import threading
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager
 
 import numpy as np
 
 from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
-from lumadrivers.desktop.portal import gstreamer
-from lumadrivers.desktop.portal.streams import Stream
+from lumadrivers.desktop.pipewire import gstreamer
+from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.errors import DriverError, Gone, NoAnswer
 
 _WHITE = 255
 _READ_BYTES = 1 << 20  # all that a pipe can hold
-# The frame for a reader that joins is lost if it is sent a moment too soon, and a still screen sends
-# no other. Joining again brings one. The last wait has no end, as a blanked screen has none to send.
-_FIRST_FRAME_S = (1.0, 2.0, 4.0, 8.0, None)
 
 
-class PortalCapture:
-    method = "portal"
+class StreamCapture:
+    # The frame for a reader that joins is lost if it is sent a moment too soon, and a still screen sends
+    # no other. Joining again brings one. The last wait has no end, as a blanked screen has none to send.
+    _first_frame_s: tuple[float | None, ...] = (1.0, 2.0, 4.0, 8.0, None)
+    _wants_repeats = False  # a frame like the last tells of a change that the sample has missed
 
-    def __init__(self, stream: Stream, remote: Callable[[], Awaitable[int]]) -> None:
-        self._stream = stream
-        self._remote = remote
+    def __init__(self, method: str, open_source: Callable[[], AbstractAsyncContextManager[Source]]) -> None:
+        self.method = method
+        self._open_source = open_source
         self._task: asyncio.Task[None] | None = None
 
     def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
-        self.stop()
+        if self._task:
+            self._task.cancel()
         self._task = asyncio.create_task(self._run(on_frame, on_failure))
 
     def stop(self) -> None:
@@ -46,43 +48,47 @@ class PortalCapture:
         self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]
     ) -> None:
         try:
-            for patience_s in _FIRST_FRAME_S:
-                with contextlib.ExitStack() as running, contextlib.suppress(TimeoutError):
-                    pipe = self._launch(await self._remote(), running)
-                    async with asyncio.timeout(patience_s):
-                        await _readable(pipe)
-                    await self._deliver(pipe, on_frame)
+            for patience_s in self._first_frame_s:
+                async with self._open_source() as source:
+                    with contextlib.ExitStack() as running, contextlib.suppress(TimeoutError):
+                        pipe = self._launch(source, running)
+                        async with asyncio.timeout(patience_s):
+                            await _readable(pipe)
+                        await self._deliver(source, pipe, on_frame)
+            raise NoAnswer("PipeWire brings no frame: install wireplumber, and log in again")
         except DriverError as error:
             on_failure(error)
         except OSError as error:
             on_failure(NoAnswer(f"GStreamer does not run ({str(error.strerror).lower()})"))
 
-    def _launch(self, remote_fd: int, running: contextlib.ExitStack) -> int:
+    def _launch(self, source: Source, running: contextlib.ExitStack) -> int:
         """Gives the end of the pipe where the frames come out."""
+        remotes = () if source.remote_fd is None else (source.remote_fd,)
         with contextlib.ExitStack() as handed_over:
-            handed_over.callback(os.close, remote_fd)
+            for remote_fd in remotes:
+                handed_over.callback(os.close, remote_fd)
             ours, theirs = os.pipe()
             handed_over.callback(os.close, theirs)
             running.callback(os.close, ours)
-            child = gstreamer.spawn(gstreamer.command(self._stream, remote_fd, theirs), (remote_fd, theirs))
+            child = gstreamer.spawn(gstreamer.command(source, theirs), (*remotes, theirs))
         running.callback(threading.Thread(target=child.wait, daemon=True).start)
         running.callback(child.kill)  # it has nothing to save, and can hang on a PipeWire that does
         return ours
 
-    async def _deliver(self, pipe: int, on_frame: Callable[[Pixels], None]) -> None:
-        columns, rows = gstreamer.grid(self._stream)
+    async def _deliver(self, source: Source, pipe: int, on_frame: Callable[[Pixels], None]) -> None:
+        columns, rows = gstreamer.grid(source)
         shape = rows, columns, gstreamer.CHANNELS
         size, held, last = math.prod(shape), b"", b""
         while True:
             await _readable(pipe)
             if not (data := os.read(pipe, _READ_BYTES)):
-                raise Gone("the portal's stream has ended")
+                raise Gone("the picture's stream has ended")
             held += data
             end = len(held) - len(held) % size
             if not end:
                 continue
             newest, held = held[end - size : end], held[end:]
-            if newest != last:
+            if newest != last or self._wants_repeats:
                 last = newest
                 on_frame(np.frombuffer(newest, np.uint8).reshape(shape)[..., :3])
                 await asyncio.sleep(FRAME_INTERVAL_S)

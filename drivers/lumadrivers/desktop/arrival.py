@@ -1,0 +1,23 @@
+"""A table reaches the screen some time after it was handed to a desktop. No flash needs to know when."""
+
+import asyncio
+from concurrent.futures import Future
+
+PATIENCE_S = 1.0  # after which a desktop counts as hung, and the backlight goes ahead without it
+
+
+class Arrival:
+    def __init__(self) -> None:
+        self.pending: Future[None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+
+    def expect(self) -> None:
+        if self.pending is None:
+            self.pending = Future()
+            self._timer = asyncio.get_running_loop().call_later(PATIENCE_S, self.end)
+
+    def end(self) -> None:
+        pending, self.pending = self.pending, None
+        if pending and self._timer:
+            self._timer.cancel()
+            asyncio.get_running_loop().call_soon(pending.set_result, None)  # its callbacks are the service's

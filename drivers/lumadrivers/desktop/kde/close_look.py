@@ -1,0 +1,89 @@
+"""The brightest pixel of an output, from one of KWin's screenshots. Only a band of it is ever held."""
+
+import contextlib
+import os
+import select
+import threading
+from typing import Any
+
+import numpy as np
+from jeepney import DBusAddress
+from jeepney.auth import BEGIN, Authenticator
+from jeepney.bus import get_bus
+from jeepney.io.blocking import DBusConnection
+
+from lumadrivers.desktop.kde import KWIN_NAME
+from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
+from lumadrivers.errors import DriverError
+from lumadrivers.session_bus import PATIENCE_S, body_of, plain, question
+
+WHITE = 255
+
+_SCREENSHOTS = DBusAddress("/org/kde/KWin/ScreenShot2", KWIN_NAME, f"{KWIN_NAME}.ScreenShot2")
+_ALPHA_LAST = (4, 5, 6, 16, 17, 18)  # QImage's formats of three bytes of colour and then another
+_BAND_BYTES = 1 << 20
+
+
+class CloseLook:
+    """Its methods block, and may be called from any thread."""
+
+    def __init__(self, grant: Grant, bus_address: str, output: str) -> None:
+        self._grant = grant
+        self._bus_address = bus_address
+        self._output = output
+        self._lock = threading.Lock()
+        self._granted: GrantedSocket | None = None
+        self._bus: Any = None
+
+    def brightest(self) -> int:
+        """White if it cannot tell."""
+        with self._lock:
+            try:
+                return self._look()
+            except (DriverError, OSError, ValueError, RuntimeError, KeyError):
+                self._hang_up()
+                return WHITE
+
+    def close(self) -> None:
+        with self._lock:
+            self._hang_up()
+
+    def _look(self) -> int:
+        self._bus = self._bus or self._connect()
+        ours, theirs = os.pipe()
+        with os.fdopen(ours, "rb", buffering=0) as pipe:
+            with os.fdopen(theirs, "wb"):
+                options = {"native-resolution": ("b", True)}
+                call = question(_SCREENSHOTS, "CaptureScreen", "sa{sv}h", (self._output, options, theirs))
+                reply = self._bus.send_and_get_reply(call, timeout=PATIENCE_S)
+            about = plain(*body_of(reply, _SCREENSHOTS, "CaptureScreen"))
+            if about["format"] not in _ALPHA_LAST or about["stride"] != 4 * about["width"]:
+                return WHITE
+            peak, rest, left = 0, b"", about["stride"] * about["height"]
+            while left > 0:
+                if not (select.select([pipe], [], [], PATIENCE_S)[0] and (fresh := pipe.read(_BAND_BYTES))):
+                    return WHITE
+                data, left = rest + fresh, left - len(fresh)
+                words = np.frombuffer(data, "<u4", len(data) // 4)
+                peak = max(peak, int((words & 0xFFFFFF).view(np.uint8).max(initial=0)))
+                rest = data[4 * len(words) :]
+            return peak
+
+    def _connect(self) -> DBusConnection:
+        self._granted = GrantedSocket(self._grant, get_bus(self._bus_address))
+        stream, authenticator = self._granted.socket, Authenticator(enable_fds=True)
+        stream.settimeout(PATIENCE_S)
+        for line in authenticator:
+            stream.sendall(line)
+            if not (answer := stream.recv(1024)):
+                raise ConnectionResetError
+            authenticator.feed(answer)
+        stream.sendall(BEGIN)
+        return DBusConnection(stream, enable_fds=True)
+
+    def _hang_up(self) -> None:
+        for part in (self._bus, self._granted):
+            with contextlib.suppress(OSError):
+                if part:
+                    part.close()
+        self._bus = self._granted = None

@@ -1,0 +1,119 @@
+"""KDE's slider, keys, idle dimming, automatic brightness and Night Light, for one output."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from lumadrivers.backlight.safety import is_internal
+from lumadrivers.desktop.controls import Listener, Requests
+from lumadrivers.desktop.kde.brightness_device import BrightnessDevice, software_share
+from lumadrivers.desktop.kde.devices import FULL, Device
+from lumadrivers.desktop.kde.night_light import NightLight
+
+_LEAST_MOVE = 40  # the slider shows whole percents
+_MOVE_INTERVAL_S = 1.0  # each move rewrites KWin's settings file
+
+
+class KwinControls:
+    """Where lumad is not the brightness device, and in HDR, the slider is a part of the backlight instead."""
+
+    def __init__(
+        self,
+        device: Device,
+        hardware: BrightnessDevice,
+        night_light: NightLight,
+        on_change: Callable[[], None],
+    ) -> None:
+        self.listener: Listener | None = None
+        self.former_dimming = 1.0
+        self.given_back = False
+        self._device = device
+        self._hardware = hardware
+        self._night_light = night_light
+        self._on_change = on_change
+        self._place: int | None = None  # that the slider is yet to take
+        self._backlight_place: int | None = None
+        self._free_s = -math.inf
+        self._timer: asyncio.TimerHandle | None = None
+
+    @property
+    def are_inputs(self) -> bool:
+        return self._hardware.in_use and not self._device.settings.high_dynamic_range
+
+    @property
+    def spares_monitor(self) -> bool:
+        """Whether KWin makes idle dimming in software where PowerDevil has the backlight."""
+        return self._device.is_recent and not is_internal(self._device.settings.name)
+
+    @property
+    def software_dimming(self) -> float:
+        """The share of the light that KWin itself leaves."""
+        settings = self._device.settings
+        by_power_devil = (
+            settings.has_slider
+            and self._hardware.can_be_matched
+            and not (self._hardware.in_use or settings.high_dynamic_range)
+        )
+        return software_share(settings.dimming / FULL) if self.spares_monitor and by_power_devil else 1.0
+
+    @property
+    def requests(self) -> Requests:
+        settings, requests = self._device.settings, Requests(night_kelvin=self._night_light.kelvin)
+        if self.are_inputs:
+            automatic, dimming = bool(settings.auto_brightness), settings.dimming / FULL
+            return replace(
+                requests, dimming=dimming, moves_slider=automatic, former_dimming=self.former_dimming
+            )
+        if not (self._hardware.can_be_matched or settings.high_dynamic_range):
+            return replace(
+                requests, dims_unseen=settings.has_slider and settings.brightness * settings.dimming < FULL**2
+            )
+        dimming = self.software_dimming
+        return replace(requests, dimming=dimming, dims_backlight=dimming == 1 and settings.dimming < FULL)
+
+    def listen(self, listener: Listener | None) -> None:
+        """PowerDevil may take over next, and then puts the backlight where the slider is."""
+        self.listener = listener
+        if listener is None and self._backlight_place is not None and self.are_inputs:
+            self._device.configure(brightness=self._backlight_place)
+        self._place = self._backlight_place = None
+
+    def show(self, share: float, backlight_share: float) -> None:
+        if self.given_back:
+            self.given_back = False
+            self._on_change()
+        self._place, self._backlight_place = round(share * FULL), round(backlight_share * FULL)
+        self._move_slider()
+
+    def give_back(self) -> None:
+        """Only a laptop's backlight can be out of our reach and still in PowerDevil's."""
+        if self.are_inputs and is_internal(self._device.settings.name):
+            self.given_back = True
+            self._hardware.withdraw()
+            self._on_change()
+
+    def on_slider(self, by_user: bool) -> None:
+        self._place = None
+        if self.listener and self.are_inputs:
+            moved = self.listener.slider_moved if by_user else self.listener.slider_followed_room
+            moved(self._device.settings.brightness / FULL)
+        elif self.listener and by_user:
+            self.listener.key_used()
+
+    def close(self) -> None:
+        self.listener = None
+        if self._timer:
+            self._timer.cancel()
+
+    def _move_slider(self) -> None:
+        loop, place = self._device.connection.loop, self._place
+        if self._timer:
+            self._timer.cancel()
+        if place is None or not self.are_inputs:
+            return
+        if loop.time() < self._free_s:
+            self._timer = loop.call_at(self._free_s, self._move_slider)
+        elif abs(place - self._device.settings.brightness) >= _LEAST_MOVE:
+            self._free_s = loop.time() + _MOVE_INTERVAL_S
+            self._device.configure(brightness=place)

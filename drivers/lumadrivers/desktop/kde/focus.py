@@ -1,0 +1,79 @@
+"""Which window has the keyboard, by a script inside KWin. That needs no grant."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from jeepney import DBusAddress
+
+import lumadrivers
+from lumadrivers.bus_link import BusLink
+from lumadrivers.desktop import Focus
+from lumadrivers.desktop.kde import KWIN_NAME
+from lumadrivers.errors import DriverError
+
+_SCRIPTING = DBusAddress("/Scripting", KWIN_NAME, "org.kde.kwin.Scripting")
+_SHIPPED = Path(lumadrivers.__file__).parents[1] / "lumad/data/desktop/kwin/focus.js"
+_PLUGIN = "lumad-focus"
+_SETTLE_S = 0.05  # KWin tells of no window between two
+
+
+class FocusScript:
+    """Loaded only while it is wanted. `on_change` is called too when `problem` has changed."""
+
+    def __init__(self, bus: BusLink, runtime_folder: Path) -> None:
+        self.focus: Focus | None = None
+        self.problem = ""
+        self._bus = bus
+        self._path = runtime_folder / f"{_PLUGIN}.js"
+        self._on_change: Callable[[], None] = lambda: None
+        self._loading: asyncio.Task[None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+
+    def watch(self, wanted: bool, on_change: Callable[[], None]) -> None:
+        self._on_change = on_change
+        if wanted and self._loading is None:
+            self._loading = asyncio.create_task(self._load())
+        elif not wanted:
+            self.close()
+
+    def retry(self) -> None:
+        """KWin has come on the bus."""
+        if self._loading:
+            self._loading.cancel()
+            self._loading = asyncio.create_task(self._load())
+
+    def hear(self, body: Any) -> None:
+        if list(map(type, body)) == [str, str, bool, str]:
+            self.focus = Focus(tuple(dict.fromkeys(filter(None, body[:2]))), *body[2:])
+            if self._timer:
+                self._timer.cancel()
+            self._timer = asyncio.get_running_loop().call_later(_SETTLE_S, self._on_change)
+
+    def close(self) -> None:
+        for pending in (self._loading, self._timer):
+            if pending:
+                pending.cancel()
+        if self._loading:
+            self.unload()
+        self._loading = self.focus = None
+
+    def unload(self) -> None:
+        self._bus.send(_SCRIPTING, "unloadScript", "s", _PLUGIN)
+        with contextlib.suppress(OSError):
+            self._path.unlink()
+
+    async def _load(self) -> None:
+        try:
+            self._path.write_text(f"const SERVICE = '{self._bus.name}';\n{_SHIPPED.read_text()}")
+            self._bus.trusted = await self._bus.owner_of(KWIN_NAME)
+            await self._bus.call(_SCRIPTING, "unloadScript", "s", _PLUGIN)  # of a run that crashed
+            while (await self._bus.call(_SCRIPTING, "loadScript", "ss", str(self._path), _PLUGIN))[0] < 0:
+                await asyncio.sleep(_SETTLE_S)  # the old one ends a moment later
+            await self._bus.call(_SCRIPTING, "start")
+            self.problem = ""
+        except (DriverError, OSError) as error:
+            self.problem = f"lumad's script cannot be loaded into KWin: {error}"
+        self._on_change()

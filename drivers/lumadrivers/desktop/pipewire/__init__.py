@@ -1,0 +1,1 @@
+"""Frames from a PipeWire stream, which the portal or KWin has opened."""
