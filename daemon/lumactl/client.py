@@ -23,6 +23,10 @@ _NOBODY_THERE = tuple(
 _START_FAILED = ("org.freedesktop.DBus.Error.Spawn", "org.freedesktop.systemd1.")
 
 
+class _UnknownMethod(CommandError):
+    pass
+
+
 class Client:
     def __init__(self) -> None:
         try:
@@ -63,6 +67,11 @@ class Client:
                 message = new_method_call(DBusAddress(path, name, PROPERTIES), "Get", "ss", (interface, key))
                 return self._send(message)[0][1]
         return None
+
+    def refresh(self) -> None:
+        """Has the service read the monitors. One that has run since before an upgrade may not know how."""
+        with contextlib.suppress(_UnknownMethod):
+            self.call(api.DAEMON_PATH, "Refresh")
 
     def daemon(self) -> Status:
         (properties,) = self._call(api.DAEMON_PATH, PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
@@ -112,6 +121,8 @@ class Client:
             from lumactl.starting import start_command  # a command that succeeds needs no pathlib
 
             raise CommandError(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)
+        if name == "org.freedesktop.DBus.Error.UnknownMethod":
+            raise _UnknownMethod(text)
         raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
 
 

@@ -81,13 +81,15 @@ def _add_shader(command: argparse.ArgumentParser) -> None:
         dest="compositor",
         required=True,
         type=str.lower,
-        choices=("picom", "picom9", "picom10", "hyprland", "gnome"),
+        choices=("picom", "picom9", "picom10", "hyprland", "gnome", "kwin"),
         help="picom is the version that is installed",
     )
     command.add_argument(
         "-o", "--output", dest="file", metavar="FILE", type=path, help="default: under ~/.local/share"
     )
-    command.add_argument("--off", action="store_true", help="with --for gnome: turn the shader off again")
+    command.add_argument(
+        "--off", action="store_true", help="with --for gnome or kwin: turn the shader off again"
+    )
     _add_pattern(command)
 
 
@@ -176,7 +178,7 @@ _DURATION = _argument(
 )
 _BUG_JSON = _argument("--json", action="store_true", help="for a bug report; holds no serial number")
 _NO_CAPTURE = _argument(
-    "--no-capture", action="store_true", help="on GNOME, give lumad no frames of the screen"
+    "--no-capture", action="store_true", help="on GNOME and Plasma, give lumad no frames of the screen"
 )
 _IMAGE = partial(_add_offline, kind="image")
 

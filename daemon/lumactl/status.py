@@ -26,6 +26,7 @@ _HEADINGS = (
 
 def status(arguments: Namespace) -> None:
     client = Client()
+    client.refresh()
     report = {**client.daemon(), "displays": list(client.displays(arguments.display).values())}
     print(json.dumps(report, indent=2) if arguments.json else "\n".join(_for_people(report)))
 

@@ -11,8 +11,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from lumactl.client import Client
-from lumactl.doctor import gnome, hardware, rivals, service
-from lumactl.doctor.check import FAULT, Check
+from lumactl.doctor import gnome, hardware, plasma, rivals, service
+from lumactl.doctor.check import FAULT, OK, Check
 from lumactl.errors import CommandError
 from lumad import __version__
 from lumad.wording import printable
@@ -22,8 +22,16 @@ def doctor(arguments: Namespace) -> None:
     client = None
     with contextlib.suppress(CommandError):
         client = Client()
-    devices = asyncio.run(hardware.checks(service.displays(client)))
-    found = [*service.checks(client), *devices, *gnome.checks(client), *rivals.checks(client)]
+    served = service.displays(client)
+    devices = asyncio.run(hardware.checks(served))
+    on_x11 = Check(OK, "desktop", "X11") in devices
+    found = [
+        *service.checks(client),
+        *devices,
+        *gnome.checks(client),
+        *plasma.checks(client, served, on_x11),
+        *rivals.checks(client),
+    ]
     checks = [replace(check, text=_private(check.text), fix=_private(check.fix)) for check in found]
     faults = sum(check.result == FAULT for check in checks)
     if arguments.json:

@@ -1,5 +1,6 @@
 """Checks of lumad's GNOME Shell extension, and of GNOME's automatic brightness beside it."""
 
+import asyncio
 import contextlib
 import os
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from lumactl.client import Client
 from lumactl.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.install import gnome
 from lumad import api
+from lumadrivers.bus_link import BusLink
 from lumadrivers.bus_names import SHELL_NAME
 from lumadrivers.desktop.gnome import (
     EXTENSION_NAME,
@@ -49,7 +51,7 @@ def checks(client: Client | None) -> Iterator[Check]:
             FAULT, "rivals", "on X11, GNOME's night light is on, and rewrites the ramp", _NIGHT_LIGHT_OFF
         )
     shell_writes = int(version) >= _FIRST_WITH_BACKLIGHT
-    if (running and shell_writes and not on_x11) or not automatic.is_at_work(SessionBus(SYSTEM)):
+    if (running and shell_writes and not on_x11) or not asyncio.run(_is_automatic()):
         return
     instead = f"{automatic.TURN_OFF}  # and put [ambient] in the config instead"
     if on_x11:
@@ -62,6 +64,11 @@ def checks(client: Client | None) -> Iterator[Check]:
     else:
         text = "automatic brightness has the laptop's backlight, so modes dim by the ramp and save no power"
         yield Check(NOTE, _TOPIC, text, instead)
+
+
+async def _is_automatic() -> bool:
+    with contextlib.closing(BusLink(SYSTEM, (), (), lambda *_: None)) as system:
+        return await automatic.is_at_work(system)
 
 
 def _why_not_running(version: str) -> tuple[str, str]:

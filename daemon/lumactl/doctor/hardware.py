@@ -17,6 +17,7 @@ from lumad.service.runtime import LiveRuntime, wait_for_all
 from lumad.service.surroundings import Surroundings
 from lumadrivers import sysfs
 from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.backlight.powerdevil import PowerDevilBacklight
 from lumadrivers.backlight.sysfs import SysfsBacklight
 from lumadrivers.errors import Asleep, DriverError, NoAnswer, Unsupported
 from lumadrivers.monitors.connectors import I2cBus
@@ -38,14 +39,15 @@ async def checks(served: Mapping[str, Status]) -> list[Check]:
     """`served` is what the service says of each display, by id."""
     runtime = LiveRuntime()
     surroundings = Surroundings(runtime)
-    pairs = join(await surroundings.monitors(), surroundings.desktop.outputs())
+    pairs = join(*await surroundings.look())
     trials: dict[tuple[str, str], _Trial] = {}
 
     def trial(pair: Pair, kind: str) -> Callable[[object], None]:
         return trials.setdefault((pair.id, kind), _Trial()).end
 
+    backlights = {pair.id: _way_to(pair, served.get(pair.id)) for pair in pairs}
     for pair in pairs:
-        if pair.monitor and (backlight := pair.monitor.backlight):
+        if backlight := backlights[pair.id]:
             runtime.submit(backlight.device, partial(_read, backlight), trial(pair, "backlight"))
         if pair.output and pair.output.capture:
             pair.output.capture.start(trial(pair, "capture"), trial(pair, "capture"))
@@ -59,7 +61,7 @@ async def checks(served: Mapping[str, Status]) -> list[Check]:
     on_nvidia = any(bus.adapter.driver == "nvidia" for bus in buses)
     for pair in pairs:
         results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
-        found += [_identity(pair), _backlight(pair, results.get("backlight"), on_nvidia)]
+        found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
         if pair.oled and served.get(pair.id, {}).get("mode") != "oled":
             found.append(
                 Check(
@@ -68,8 +70,16 @@ async def checks(served: Mapping[str, Status]) -> list[Check]:
             )
         if not surroundings.desktop.why_none:
             found += _output(pair, results.get("capture"), surroundings.desktop.name, served.get(pair.id))
-    surroundings.close()
+    await surroundings.close()
     return found
+
+
+def _way_to(pair: Pair, served: Status | None) -> Backlight | None:
+    """A monitor's bus is left alone in HDR, and while PowerDevil may be using it."""
+    own, routed = pair.monitor.backlight if pair.monitor else None, pair.backlight
+    if routed and routed.control == PowerDevilBacklight.control:
+        return own if served and served["control"] != routed.control else routed
+    return routed if pair.hdr else own
 
 
 def _read(backlight: Backlight) -> Reading:
@@ -122,8 +132,8 @@ def _identity(pair: Pair) -> Check:
     return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * pair.oled))
 
 
-def _backlight(pair: Pair, result: object, on_nvidia: bool) -> Check:
-    topic, backlight = pair.connector, pair.monitor and pair.monitor.backlight
+def _backlight(pair: Pair, backlight: Backlight | None, result: object, on_nvidia: bool) -> Check:
+    topic = pair.connector
     if not backlight:
         why = pair.monitor.why_no_backlight if pair.monitor else "the kernel lists no monitor for this output"
         return Check(NOTE, topic, f"no backlight control: {why}")

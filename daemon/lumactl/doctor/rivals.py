@@ -2,29 +2,25 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from lumactl.client import Client
 from lumactl.doctor.check import FAULT, OK, Check
+from lumactl.install.plasma import RESTART_POWER_DEVIL
 from lumadrivers import sysfs
 from lumadrivers.backlight import powerdevil
 
 _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters
+_NO_DDC = re.compile(rb"POWERDEVIL_NO_DDCUTIL=0*[1-9]")
 _INSTEAD = "`lumactl set-temp` does the same"
-_KDE_OFF = "turn Night Light off in System Settings"
-# The bus name, path, interface and key of the property that tells, in new releases and in old ones.
-_KDE_NIGHT_LIGHTS = (
-    ("org.kde.KWin", "/org/kde/KWin/NightLight", "org.kde.KWin.NightLight", "enabled"),
-    ("org.kde.KWin", "/ColorCorrect", "org.kde.kwin.ColorCorrect", "enabled"),
-)
 
 
 def checks(client: Client | None) -> list[Check]:
     found = [
         *_programs(bool(client and client.has_owner(powerdevil.NAME))),
-        *_night_lights(client),
         *_panel_power_saving(),
     ]
     return list(dict.fromkeys(found)) or [Check(OK, "rivals", "none was found")]
@@ -39,14 +35,10 @@ def _programs(through_powerdevil: bool) -> Iterator[Check]:
         elif (
             name == _POWERDEVIL
             and not through_powerdevil
-            and b"POWERDEVIL_NO_DDCUTIL=1" not in sysfs.data(process / "environ")
+            and not _NO_DDC.search(sysfs.data(process / "environ"))
         ):
-            fix = (
-                "echo POWERDEVIL_NO_DDCUTIL=1 | install -Dm644 /dev/stdin ~/.config/environment.d/lumad.conf"
-            )
-            yield Check(
-                FAULT, "rivals", "PowerDevil drives DDC/CI monitors too", f"{fix}  # then log in again"
-            )
+            fix = f"lumactl install && {RESTART_POWER_DEVIL}"
+            yield Check(FAULT, "rivals", "PowerDevil drives DDC/CI monitors too", fix)
 
 
 def _own_processes() -> Iterator[Path]:
@@ -54,11 +46,6 @@ def _own_processes() -> Iterator[Path]:
         with contextlib.suppress(OSError):  # it has ended
             if path.stat().st_uid == os.getuid():
                 yield path
-
-
-def _night_lights(client: Client | None) -> Iterator[Check]:
-    if client and any(client.property_of(*each) is True for each in _KDE_NIGHT_LIGHTS):
-        yield Check(FAULT, "rivals", "KDE's night light is on, and rewrites the ramp", _KDE_OFF)
 
 
 def _panel_power_saving() -> Iterator[Check]:

@@ -1,11 +1,11 @@
 """`lumactl halftone` and `lumactl shader`: wider viewing angles, for a picture or for the whole desktop."""
 
-import shlex
 from argparse import Namespace
+from pathlib import Path
 
 from lumactl import files
 from lumactl.errors import CommandError as CommandError
-from lumactl.halftone import compositors, options
+from lumactl.halftone import compositors, kwin, options
 from lumactl.media import image as images
 from lumactl.media import lossless
 from lumad import api, xdg
@@ -35,25 +35,35 @@ def halftone(arguments: Namespace) -> None:
 def shader(arguments: Namespace) -> None:
     compositor = compositors.choose(arguments.compositor)
     home = xdg.data_home() / "lumad" / f"halftone-{compositor.name}.frag"
-    on_gnome = compositor is compositors.GNOME  # whose extension follows that file
     if arguments.off:
-        if not on_gnome:
-            raise CommandError(
-                "--off is for GNOME: elsewhere, start the compositor without the shader", EXIT_USAGE
-            )
-        home.unlink(missing_ok=True)
-        print("The shader is off.")
+        _turn_off(compositor, home)
         return
     plan, _ = options.plan(arguments)
-    path = arguments.file or home
+    source, path = compositor.source(plan).encode(), arguments.file or home
+    if compositor is compositors.KWIN and path == home:
+        kwin.turn_on(source)
+        print("The shader is on until you log out. To turn it off: lumactl shader --for kwin --off")
+        return
     if path == home:
         files.make_folder(home.parent)
-    files.write_atomically(path, compositor.source(plan).encode())
-    if on_gnome and path == home:
+    files.write_atomically(path, source)
+    if compositor is compositors.GNOME and path == home:  # whose extension follows that file
         print(f"The shader is on{_gnome_condition()}. To turn it off: lumactl shader --for gnome --off")
         return
     print(f"# The shader is for {compositor.title}. {compositor.advice}")
-    print(compositor.command.format(path=shlex.quote(str(path.absolute())), home=shlex.quote(str(home))))
+    print(compositor.command_for(path.absolute(), home))
+
+
+def _turn_off(compositor: compositors.Compositor, home: Path) -> None:
+    if compositor is compositors.KWIN:
+        kwin.turn_off()
+    elif compositor is compositors.GNOME:
+        home.unlink(missing_ok=True)
+    else:
+        raise CommandError(
+            "--off is for GNOME and KWin: elsewhere, start the compositor without the shader", EXIT_USAGE
+        )
+    print("The shader is off.")
 
 
 def _gnome_condition() -> str:

@@ -6,22 +6,27 @@ from argparse import Namespace
 
 from lumactl.doctor import fixes
 from lumactl.errors import CommandError
-from lumactl.install import gnome, layout
+from lumactl.install import gnome, layout, plasma
 from lumactl.install.ledger import Ledger
 from lumactl.install.session import Session, desktop_environment
 
 
 def install(arguments: Namespace) -> None:
     _refuse_sudo("install")
-    files, on_gnome = layout.files(), gnome.is_present()
+    files, capture = layout.files(), not arguments.no_capture
+    on_gnome, on_plasma = gnome.is_present(), plasma.is_present()
     if on_gnome:
-        files |= gnome.files(capture=not arguments.no_capture)
+        files |= gnome.files(capture)
+    if on_plasma:
+        files |= plasma.files(capture)
     Ledger(layout.ledger_path()).install(files)
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
     print("Installed the service, its autostart, the tray, shell completions and man pages.")
     if on_gnome:
-        _enable_extension(capture=not arguments.no_capture)
-    else:
+        _enable_extension(capture)
+    if on_plasma:
+        _set_plasma_up(capture)
+    if on_plasma or not on_gnome:
         print("The tray starts at each login. To see it now: lumactl tray &")
     print(f"For zsh, put this before compinit: fpath+=({shlex.quote(str(layout.zsh_folder()))})")
     print("External monitors need a udev rule and the i2c-dev module. Run this once:")
@@ -34,6 +39,7 @@ def uninstall(arguments: Namespace) -> None:
     ledger, session = Ledger(layout.ledger_path()), Session()
     session.stop()
     gnome.forget()
+    plasma.forget()
     removed = ledger.uninstall()
     session.reload()
     session.stop()  # until the reload, any client could start it again
@@ -54,6 +60,16 @@ def _enable_extension(capture: bool) -> None:
     elif not gnome.is_enabled():
         cause = "You have switched it off" if gnome.is_turned_off() else "GNOME's settings are out of reach"
         print(f"{cause}, so run this after that login: {gnome.ENABLE}")
+
+
+def _set_plasma_up(capture: bool) -> None:
+    plasma.set_up(capture)
+    if capture:
+        print(f"On Plasma, KWin now lets {plasma.grant().program} read the screen, with no dialog.")
+    else:
+        print("On Plasma, lumad will not read the screen.")
+    print("PowerDevil leaves the backlights to lumad from your next login, or once you run:")
+    print(f"\n  {plasma.RESTART_POWER_DEVIL}\n")
 
 
 def _start() -> None:

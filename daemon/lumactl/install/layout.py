@@ -9,7 +9,7 @@ from lumactl.errors import CommandError
 from lumactl.install import quoting
 from lumactl.install.ledger import Content
 from lumad import api
-from lumad.xdg import data_home, xdg_home
+from lumad.xdg import config_home, data_home
 
 SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
 
@@ -27,7 +27,7 @@ def zsh_folder() -> Path:
 
 
 def files() -> dict[Path, Content]:
-    config, data = xdg_home("XDG_CONFIG_HOME", ".config"), data_home()
+    config, data = config_home(), data_home()
     lumad, lumactl = _program("lumad"), _program("lumactl")
     unit, activation = config / "systemd/user/lumad.service", f"{api.BUS_NAME}.service"
     tray = _filled(
