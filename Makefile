@@ -23,7 +23,7 @@ test:
 test-next:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh sid
-	LUMAD_TEST_SUITES=sid $(PYTEST) tests/gnome
+	LUMAD_TEST_SUITES=sid $(PYTEST) tests/gnome tests/plasma tests/wlroots
 
 lint:
 	$(BIN)/ruff check
@@ -38,6 +38,7 @@ bench:
 	@scripts/debian_root.sh trixie && scripts/debian_root.sh forky
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/plasma.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/halftone.py
 

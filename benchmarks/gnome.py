@@ -16,11 +16,12 @@ from PIL import Image
 
 from lumactl.media.video import Video
 from rig.common import eventually, footage
+from rig.desk import PANEL
 from rig.gnome import POWER_SETTINGS
-from rig.gnome.desk import PANEL, Desk
-from rig.gnome.window import Window
+from rig.gnome.desk import GnomeDesk
 from rig.logind import Logind
 from rig.root import SUITES, Root
+from rig.window import Window
 from stage import cpu_s, new_session, status_of, wake_ups
 from tables import table
 
@@ -35,7 +36,7 @@ def laptop(suite):
     with (
         new_session() as session,
         contextlib.closing(Logind(session)) as logind,
-        contextlib.closing(Desk(session, logind, Root(suite))) as desk,
+        contextlib.closing(GnomeDesk(session, logind, Root(suite))) as desk,
     ):
         desk.add_panel()
         desk.configure("portal = true")

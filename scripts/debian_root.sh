@@ -1,14 +1,15 @@
 #!/bin/sh
 # Usage: scripts/debian_root.sh trixie|forky|sid
 # Makes a root of that Debian release with its desktops, for the tests, unless it is already there.
-# It takes about 1 GB. To get a newer one, delete its folder.
+# It takes about 1.5 GB. To get a newer one, delete its folder.
 set -eu
 
 suite=$1
 root=/var/cache/lumad-tests/$suite
 packages="colord dconf-service fonts-cantarell gnome-settings-daemon gnome-shell libegl-mesa0 libgl1-mesa-dri
     libglib2.0-bin librsvg2-common pipewire umockdev wireplumber xdg-desktop-portal xdg-desktop-portal-gnome
-    xwayland"
+    xwayland kwin-common kwin-wayland libkscreen-bin powerdevil qt6-wayland labwc sway picom wlr-randr wtype"
+[ "$suite" != sid ] || packages="$packages hyprland"
 # shellcheck disable=SC2086,SC2116
 packages=$(echo $packages)
 

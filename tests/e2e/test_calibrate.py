@@ -11,7 +11,6 @@ from pytest import approx
 
 from rig import oracles, true_panel
 from rig.common import eventually
-from rig.compositor import GAMMA, IMAGE_COPY, Compositor
 from rig.meter import Sensor, XMeter, holds_the_gsdf
 
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -63,17 +62,6 @@ def test_a_quick_one_measures_greys_only_and_follows_the_meter_s_instructions(se
     assert process.returncode == 0, errors
     assert "Place cap on the instrument" in errors
     assert "60/60 readings" in errors
-    holds_the_gsdf(session, meter)
-
-
-def test_under_wayland_the_ramp_is_the_compositors_and_x_shows_the_patches(session, devices, xvfb, closing):
-    session.environment["WAYLAND_DISPLAY"] = "wayland-1"
-    name = xvfb.output()[1].name
-    compositor = closing(Compositor(session.folder / "wayland-1", GAMMA, *IMAGE_COPY, output=name))
-    meter = closing(XMeter(session, xvfb, devices.add_monitor(), compositor))
-    session.start()
-    eventually(lambda: session.display()["ramp"] == "wlr-gamma-control")
-    session.ctl("calibrate", "--quick")
     holds_the_gsdf(session, meter)
 
 

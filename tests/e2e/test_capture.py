@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from rig.common import eventually
+from rig.common import eventually, stopped
 from rig.xserver import Recorder, XServer, own_display
 
 
@@ -35,6 +35,21 @@ def test_a_busy_screen_is_captured_at_most_ten_times_a_second_and_its_last_chang
             sees(session, zone)
         times_ms = seen.capture_times_ms
         assert 3 <= len(times_ms) <= (times_ms[-1] - times_ms[0]) / 100 + 2
+
+
+def test_a_server_that_hangs_holds_up_neither_the_bus_nor_the_backlight(session, xvfb, monitor, light):
+    session.configure(session.config_path.read_text() + "[[rule]]\nfullscreen = true\npause = true\n")
+    session.start()
+    session.ctl("set-max", "30", "--wait")
+    xvfb.paint(250)  # so that a sample is due
+    with stopped(xvfb.process.pid):
+        session.devices.plug("HDMI-A-1", True)  # which makes the service look at everything
+        session.ctl("set-max", "300")
+        assert session.slowest_answer_s(3) < 1
+        eventually(lambda: monitor.code == 73)
+    eventually(lambda: light() == approx(300, rel=0.003))
+    follows_the_picture(session, xvfb)
+    assert (session.display()["capture"], session.display()["problems"]) == ("render", [])
 
 
 def test_drawing_without_a_pause_never_stalls_the_capture(session, xvfb):

@@ -13,6 +13,7 @@ from Xlib import X
 
 from rig.common import eventually
 from rig.offline import lumactl, refused
+from rig.root import SUITES, Root
 from rig.xserver import XServer
 
 VARIETIES = [
@@ -128,7 +129,9 @@ def test_a_displays_measured_response_keeps_the_light_on_that_display(session, x
 
 
 @pytest.mark.parametrize("options", VARIETIES)
-def test_the_real_picom_shows_what_halftone_gives_wherever_the_window_is(tmp_path, closing, options):
+@pytest.mark.parametrize("suite", [None, *SUITES])
+def test_the_real_picom_shows_what_halftone_gives_wherever_the_window_is(tmp_path, closing, suite, options):
+    """This machine's own, and a newer Debian's."""
     server = closing(XServer(["Xvfb", "-screen", "0", "400x301x24"]))
     left, top, photograph = 13, 27, data.astronaut()[:200, 100:351]
     screen = np.zeros((301, 400, 3), np.uint8)  # black, which is kept, and so keeps the window's edge too
@@ -141,8 +144,10 @@ def test_the_real_picom_shows_what_halftone_gives_wherever_the_window_is(tmp_pat
         left, top, 251, 200, 0, X.CopyFromParent, override_redirect=True, background_pixmap=pixmap
     ).map()
     server.display.sync()
-    result = lumactl("shader", "--for", "picom", *options, XDG_DATA_HOME=str(tmp_path / "it's $here"))
-    server.start("sh", "-c", f"exec {result.stdout.splitlines()[-1]} --config /dev/null")
+    kind, home = "picom10" if suite else "picom", str(tmp_path / "it's $here")
+    said = lumactl("shader", "--for", kind, *options, XDG_DATA_HOME=home).stdout
+    command = "sh", "-c", f"exec {said.splitlines()[-1]} --config /dev/null"
+    server.start(*Root(suite).command(*command) if suite else command)
 
     def matches():
         with mss.MSS(display=server.name) as screenshots:

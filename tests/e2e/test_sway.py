@@ -1,16 +1,13 @@
 """The installed service, and its driver, on the real sway."""
 
 import signal
-import time
-from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from lumadrivers.desktop.x11.patches import PatchWindow
-from lumadrivers.errors import NoAnswer
-from rig.common import end, eventually
+from rig.common import end, eventually, wake_ups
 from rig.sway import Sway
 from rig.wayland_client import Client
 
@@ -29,29 +26,6 @@ def panel(devices):
 
 def sees(session, zone):
     eventually(lambda: session.display()["zone"] == zone)
-
-
-def client_of(sway):
-    """The driver gives a compositor half a second, after which the service too tries again."""
-
-    def connect():
-        try:
-            return Client(sway.socket)
-        except NoAnswer:
-            return False
-
-    return eventually(connect)
-
-
-def figure(process, name):
-    lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith(f"{name}:"))
-
-
-def wake_ups(process, time_s):
-    before = figure(process, "voluntary_ctxt_switches")
-    time.sleep(time_s)
-    return figure(process, "voluntary_ctxt_switches") - before
 
 
 def test_the_wallpaper_moves_the_backlight_through_the_zones(session, sway, panel):
@@ -87,7 +61,7 @@ def test_a_still_screen_causes_no_capture_and_no_wake_up(session, sway, panel):
 
 def test_the_sample_is_upright_at_every_rotation_scale_and_mode(sway, closing):
     sway.hang(CORNERS.repeat(50, axis=0).repeat(50, axis=1))
-    client = closing(client_of(sway))
+    client = closing(Client(sway.socket))
     client.capture()
     capture = client.output.capture
     turns = ("90", "180", "270", "flipped", "flipped-90", "flipped-180", "flipped-270", "normal")
@@ -110,7 +84,7 @@ def test_a_close_look_finds_a_speck_that_the_sample_misses(sway, closing):
     picture = np.full((360, 640, 3), 30, dtype=np.uint8)
     picture[201, 333, 2] = 222
     sway.hang(picture)
-    client = closing(client_of(sway))
+    client = closing(Client(sway.socket))
     client.capture()
     client.until(lambda: client.frames[-1].max() == client.frames[-1].min() == 30)
     assert client.output.capture.brightest() == 222

@@ -1,108 +1,57 @@
-"""The installed service on a small protocol server, which has the ramps and idleness that sway lacks here."""
-
-import signal
-import time
+"""The installed service on a small protocol server, for what no real compositor does here."""
 
 import numpy as np
 import pytest
+from colour.models import eotf_inverse_ST2084, eotf_ST2084
 from pytest import approx
 
 from rig.common import eventually
-from rig.compositor import GAMMA, IDLE, IMAGE_COPY, SCREENCOPY, Compositor
-from rig.stand_in import StandIn
+from rig.compositor import COLOUR, GAMMA, IMAGE_COPY, Compositor
 
 
-@pytest.fixture(params=[IMAGE_COPY])
-def server(request, session, closing):
+@pytest.fixture
+def server(session, closing):
     session.environment["WAYLAND_DISPLAY"] = "wayland-1"
-    return closing(Compositor(session.folder / "wayland-1", GAMMA, IDLE, *request.param, form="XR30"))
+    return closing(Compositor(session.folder / "wayland-1", GAMMA, COLOUR, *IMAGE_COPY, output="HDMI-A-1"))
 
 
-def has_the_ramp(session):
-    """A compositor that takes over half a second to answer is picked up after the start."""
-    eventually(lambda: session.display()["ramp"] == "wlr-gamma-control")
+def signal_nits(server, nits):
+    """What becomes of this light in a PQ signal."""
+    ramp = np.array([[0, 65535]] * 3) if server.ramp is None else server.ramp
+    steps = np.linspace(0, 1, ramp.shape[1])
+    return eotf_ST2084([np.interp(eotf_inverse_ST2084(nits), steps, row) / 65535 for row in ramp])
 
 
-def dimmed_by_half(server):
-    expected = np.tile(np.linspace(0, 65535, 1024), (3, 1)) * 0.5 ** (1 / 2.2)
-    eventually(lambda: server.ramp is not None and server.ramp == approx(expected, abs=2))
-
-
-@pytest.mark.parametrize("server", [IMAGE_COPY, SCREENCOPY], indirect=True, ids=["ext", "wlr"])
-def test_a_dark_picture_dims_the_ramp_and_the_damage_of_a_load_starts_no_loop(session, server):
+def test_in_hdr_the_ramp_is_made_for_pq_and_the_monitor_gets_no_write(session, server, monitor):
+    """As on sway, whose HDR needs Vulkan on a real card."""
     session.start()
-    has_the_ramp(session)
-    server.paint(10)
-    dimmed_by_half(server)
-    session.call("Wait")
-    time.sleep(1.5)
-    before = server.loads, len(server.copy_times_s)
-    time.sleep(2)
-    assert (server.loads, len(server.copy_times_s)) == before
-    session.stop(signal.SIGKILL)
-    eventually(lambda: server.ramp is None)
+    session.ctl("set-max", "20", "--wait")
+    sets = monitor.sets
+    server.switch_hdr(True)
+    for nits in (20, 120, 400):
+        session.ctl("set-max", str(nits), "--wait")
+        eventually(lambda nits=nits: signal_nits(server, 203) == approx([nits] * 3, rel=0.01))
+        for light in (10, 1000):  # a shadow and a highlight keep their places beside white
+            assert signal_nits(server, light) == approx([light * nits / 203] * 3, rel=0.01)
+    assert [session.display()[key] for key in ("hdr", "source", "capture")] == [True, "signal", "none"]
+    assert monitor.sets == sets
+    session.ctl("set-max", "30", "--wait")
+    server.switch_hdr(False)
+    eventually(
+        lambda: (
+            server.ramp is not None
+            and monitor.light_nits((server.ramp[:, -1] / 65535).tolist()) == approx(30, rel=0.01)
+        )
+    )
+
+
+def test_a_ramp_that_a_newer_owner_takes_is_not_fought_for(session, server):
+    """wlroots did that before 0.17."""
     session.start()
-    dimmed_by_half(server)
-
-
-def test_doctor_and_restore_leave_the_service_its_ramp(session, server):
-    server.paint(10)
-    session.start()
-    dimmed_by_half(server)
-    asked = server.controls_asked
-    said = session.run("lumactl", "doctor").stdout
-    assert "ramp by wlr-gamma-control" in said and "capture by ext-image-copy-capture" in said
-    session.run("lumad", "--restore")
-    assert server.controls_asked == asked
-    dimmed_by_half(server)
-
-
-def test_with_the_ramp_taken_the_backlight_does_the_work_until_resume(session, server, devices):
-    panel = devices.add_laptop()
-    session.start()
-    has_the_ramp(session)
     session.ctl("set-temp", "4000", "--wait")
     assert server.ramp[2, -1] < server.ramp[0, -1]
-    server.ramp_taken = True
+    asked = server.controls_asked
     server.revoke()
     eventually(lambda: "taken it back" in str(session.display()["problems"]))
-    server.paint(10)
-    eventually(lambda: panel.light_nits() == approx(152.5 / 2, abs=0.3))
-    session.ctl("resume")
-    display = session.display()
-    assert (display["ramp"], "gammastep" in str(display["problems"])) == ("none", True)
-    server.ramp_taken = False
-    session.ctl("resume")
-    eventually(lambda: server.ramp is not None and server.ramp[2, -1] < server.ramp[0, -1])
-
-
-def test_an_output_that_was_off_for_long_is_captured_and_dimmed_again(session, server):
-    server.paint(10)
-    session.start()
-    dimmed_by_half(server)
-    server.lit = False
-    server.revoke()
-    server.paint(10)
-    eventually(lambda: "may be off" in str(session.display()["problems"]))
-    time.sleep(8)  # the service's own retries run out
-    server.lit = True
-    dimmed_by_half(server)
-
-
-def test_a_rule_when_idle_ends_with_the_next_input(session, server):
-    session.configure('[[rule]]\nidle = "3s"\npause = true\n')
-    session.start()
-    eventually(lambda: len(server.all("notification")) == 2)
-    for idle_s, paused in ((3, True), (0, False)):
-        server.be_idle(idle_s)
-        eventually(lambda paused=paused: session.display()["paused"] == paused)
-
-
-def test_a_compositor_with_a_part_of_mutters_interface_is_not_gnome(session, server, closing):
-    """niri owns the name, and has no GetResources."""
-    closing(StandIn(session.bus.address, "org.gnome.Mutter.DisplayConfig", {}))
-    session.start()
-    has_the_ramp(session)
-    server.paint(10)
-    dimmed_by_half(server)
-    assert "GNOME" not in session.run("lumactl", "doctor").stdout
+    session.ctl("set-temp", "3000", "--wait")
+    assert server.controls_asked == asked

@@ -2,14 +2,14 @@ import re
 
 import pytest
 
-from rig.gnome.desk import Desk
+from rig.gnome.desk import GnomeDesk
 from rig.root import SUITES, Root
 
 
 @pytest.fixture(params=SUITES)
 def bare_desk(request, session, logind):
     """With no display yet."""
-    desk = Desk(session, logind, Root(request.param))
+    desk = GnomeDesk(session, logind, Root(request.param))
     yield desk
     desk.close()
     complaints = re.findall(

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from rig.common import eventually
+from rig.desk import DARK, MONITOR, PANEL, WHITE
 from rig.gnome import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, POWER_SETTINGS
-from rig.gnome.desk import DARK, MONITOR, PANEL, WHITE
 
 
 def test_the_keys_step_from_the_ceiling_and_the_slider_follows_it(desk):

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rig.common import eventually
-from rig.gnome.desk import MONITOR
+from rig.desk import MONITOR
 from rig.meter import CardMeter, holds_the_gsdf
 
 

@@ -9,9 +9,9 @@ from pytest import approx
 
 from lumadrivers.desktop import sampling
 from rig.common import eventually
-from rig.gnome import CONFIG, SIZE
-from rig.gnome.desk import DARK, MONITOR, PANEL, WHITE
-from rig.gnome.window import Window
+from rig.desk import DARK, MONITOR, PANEL, SIZE, WHITE
+from rig.gnome import CONFIG
+from rig.window import Window
 
 LINK = DBusAddress("/org/lumad/Internal/Shell", "org.lumad.Internal.Shell", "org.lumad.Internal.Shell")
 

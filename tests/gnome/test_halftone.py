@@ -4,8 +4,7 @@ import numpy as np
 from PIL import Image
 
 from rig.common import eventually
-from rig.gnome import SIZE
-from rig.gnome.desk import PANEL
+from rig.desk import PANEL, SIZE
 
 
 def test_the_shader_is_switched_on_and_off_and_does_not_show_in_the_samples(desk):

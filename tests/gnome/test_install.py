@@ -6,8 +6,9 @@ import subprocess
 from pytest import approx
 
 from rig.common import eventually
-from rig.gnome.desk import DARK, EXTENSION, PANEL, WHITE
-from rig.gnome.window import Window
+from rig.desk import DARK, PANEL, WHITE
+from rig.gnome.desk import EXTENSION
+from rig.window import Window
 
 SHELL_SETTINGS = "org.gnome.shell"
 
@@ -77,7 +78,7 @@ def test_doctor_gives_the_error_of_an_extension_that_has_failed(desk):
     (desk.session.folder / f".local/share/gnome-shell/extensions/{EXTENSION}/link.js").unlink()
     desk.log_in()
     assert "it has failed (ImportError" in about_gnome(desk)
-    (desk.session.folder / "gnome.log").write_text("")  # that error was wanted
+    (desk.session.folder / "desktop.log").write_text("")  # that error was wanted
 
 
 def test_the_tray_says_where_to_look_and_ends(desk):

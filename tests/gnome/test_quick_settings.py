@@ -4,7 +4,7 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.common import eventually
-from rig.gnome.desk import MONITOR, PANEL
+from rig.desk import MONITOR, PANEL
 
 SLIDERS = "shown().filter(actor => actor.accessible_name?.startsWith('Brightness of') && 'value' in actor)"
 

@@ -1,6 +1,5 @@
 """Mutter's gamma table: beside a profile and Night Light, through layouts, sleep and a new login."""
 
-import os
 import signal
 import struct
 import time
@@ -11,9 +10,9 @@ from PIL import ImageCms
 from pytest import approx
 
 from rig import oracles
-from rig.common import eventually
+from rig.common import eventually, stopped
+from rig.desk import DARK, MONITOR, PANEL
 from rig.gnome import COLOUR, CONFIG
-from rig.gnome.desk import DARK, MONITOR, PANEL
 
 # Rows X, Y, Z, from IEC 61966-2-1. The simulated panels have these primaries.
 SRGB = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
@@ -229,13 +228,11 @@ def test_a_service_that_outlives_the_shell_serves_the_next_login(desk):
 def test_a_shell_that_stalls_is_borne_with(docked):
     docked.begin()
     docked.set_max(30)
-    shell = docked.pid
-    os.kill(shell, signal.SIGSTOP)
-    try:
+    with stopped(docked.pid):
+        docked.card.plug(MONITOR, True)  # which makes the service look at everything
         docked.session.ctl("set-max", "20")
+        assert docked.session.slowest_answer_s(4) < 1
         eventually(lambda: docked.status(MONITOR)["ramp"] == "none")
-    finally:
-        os.kill(shell, signal.SIGCONT)
     docked.settles_at(20, MONITOR, for_s=1)
     docked.session.stop()
     eventually(lambda: docked.card.drive(MONITOR) == approx([1, 1, 1]))

@@ -5,9 +5,9 @@ import time
 from pytest import approx
 
 from rig.common import eventually
+from rig.desk import DARK, PANEL, WHITE
 from rig.gnome import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP
-from rig.gnome.desk import DARK, PANEL, WHITE
-from rig.gnome.window import Window
+from rig.window import Window
 
 
 def test_brightness_down_gives_less_light_and_up_gives_more(desk):

@@ -1,7 +1,10 @@
 """Small things that every part of the rig needs."""
 
+import contextlib
 import os
+import re
 import shutil
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -39,6 +42,31 @@ def end(process, patience_s=0):
     for pipe in (process.stdin, process.stdout, process.stderr):
         if pipe:
             pipe.close()
+
+
+def wake_ups(process, time_s):
+    """Of its main thread, in this time from now."""
+
+    def count():
+        return int(
+            re.search(r"\nvoluntary_ctxt_switches:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[
+                1
+            ]
+        )
+
+    before = count()
+    time.sleep(time_s)
+    return count() - before
+
+
+@contextlib.contextmanager
+def stopped(pid):
+    """A program that the rig started hangs meanwhile."""
+    os.kill(pid, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        os.kill(pid, signal.SIGCONT)
 
 
 def required(path, reason):

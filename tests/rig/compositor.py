@@ -1,4 +1,4 @@
-"""A small Wayland server with one output, for what the headless sway lacks.
+"""A small Wayland server with one output, for what no real compositor does here, such as most pixel formats.
 
 It speaks the wire format itself, with its own opcodes, so it shares no mistake with the driver's libraries.
 """
@@ -15,7 +15,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-GAMMA, IDLE = "zwlr_gamma_control_manager_v1", "ext_idle_notifier_v1"
+GAMMA, COLOUR = "zwlr_gamma_control_manager_v1", "wp_color_manager_v1"
 SCREENCOPY = ("zwlr_screencopy_manager_v1",)
 IMAGE_COPY = ("ext_image_copy_capture_manager_v1", "ext_output_image_capture_source_manager_v1")
 _VERSIONS = {"wl_output": 4, SCREENCOPY[0]: 3}
@@ -60,7 +60,7 @@ def _send(thing, opcode, *values):
 
 
 class Compositor:
-    """Hold `lock` to make it hang. As in older wlroots, a second taker of the ramp fails the first."""
+    """As in older wlroots, a second taker of the ramp fails the first."""
 
     def __init__(
         self, path, *protocols, form="XR24", y_invert=False, transform=0, forgetful=False, output="eDP-1"
@@ -70,9 +70,9 @@ class Compositor:
         self.form, self.y_invert, self.transform = form, y_invert, transform
         self.forgetful = forgetful  # of damage that comes while no frame is waiting
         self.picture = np.full((90, 161, 3), 255, dtype=np.uint8)
-        self.lit, self.ramp_size, self.ramp, self.ramp_taken = True, 1024, None, False
-        self.copy_times_s, self.loads, self.controls_asked, self.buffers_made = [], 0, 0, 0
-        self._globals = ["wl_shm", "wl_seat", "wl_output", *protocols]
+        self.ramp_size, self.ramp, self.hdr = 1024, None, False
+        self.copy_times_s, self.controls_asked, self.buffers_made = [], 0, 0
+        self._globals = ["wl_shm", "wl_output", *protocols]
         self._peers, self._faults, self._drawn, self._running = [], [], 0, True
         self._selector = selectors.DefaultSelector()
         self._listener = socket.create_server(str(path), family=socket.AF_UNIX)
@@ -97,13 +97,11 @@ class Compositor:
                 control.kind, self.ramp = "inert", None
                 _send(control, 1)
 
-    def be_idle(self, time_s):
-        """0 is the user's return."""
+    def switch_hdr(self, on):
         with self.lock:
-            for each in self.all("notification"):
-                if each.idle != (each.time_ms <= time_s * 1000):
-                    each.idle = not each.idle
-                    _send(each, 0 if each.idle else 1)
+            self.hdr = on
+            for each in self.all("colour output"):
+                _send(each, 0)
 
     def close(self):
         self._running = False
@@ -169,26 +167,31 @@ class Compositor:
                 assert words[5] == self._code
                 rows = np.ndarray((words[3], words[4]), np.uint8, thing.memory, words[1])
                 peer.add(words[0], "buffer", rows=rows, size=tuple(words[2:4]))
-            case "ext_idle_notifier_v1", 1:
-                assert peer.objects[words[2]].kind == "wl_seat"
-                peer.add(words[0], "notification", time_ms=words[1], idle=False)
+            case "wp_color_manager_v1", 1:
+                peer.add(words[0], "colour output")
+            case "colour output", 1:
+                _send(peer.add(words[0], "description", hdr=self.hdr), 1, 1 + self.hdr)
+            case "description", 1:  # a transfer function, its luminances, and the end
+                information = peer.add(words[0], "information")
+                _send(information, 5, 11 if thing.hdr else 2)
+                _send(information, 6, *((50, 10_000, 203) if thing.hdr else (2000, 80, 80)))
+                _send(information, 0)
+                self._delete(information)
             case "zwlr_gamma_control_manager_v1", 0:
                 self.controls_asked += 1
                 self.revoke()
-                control = peer.add(words[0], "inert" if self.ramp_taken else "gamma")
-                _send(control, *((1,) if self.ramp_taken else (0, self.ramp_size)))
+                _send(peer.add(words[0], "gamma"), 0, self.ramp_size)
             case "gamma" | "inert", 0:
                 fd = peer.fds.pop(0)
                 if thing.kind == "gamma":
                     self.ramp = np.frombuffer(os.read(fd, 1 << 20), "=u2").reshape(3, self.ramp_size)
-                    self.loads += 1
                     self._damage()
                 os.close(fd)
             case "gamma", 1:
                 self.ramp = None
                 self._delete(thing)
             case ("pool" | "inert" | "wlr frame" | "session", 1) | (
-                "buffer" | "notification" | "source" | "ext frame" | "wl_output",
+                "buffer" | "colour output" | "description" | "source" | "ext frame" | "wl_output",
                 0,
             ):
                 self._delete(thing)
@@ -203,7 +206,7 @@ class Compositor:
                 _send(frame, 6)
             case "wlr frame", 0 | 2:
                 thing.buffer, thing.waiting = peer.objects[words[0]], True
-                if opcode == 0 or not self.lit or (thing.owner.seen != self._drawn and not self.forgetful):
+                if opcode == 0 or (thing.owner.seen != self._drawn and not self.forgetful):
                     self._copy(thing)
                     self._drawn += opcode == 0  # the redraw that a plain copy forces is damage too
             case "ext_output_image_capture_source_manager_v1", 0:
@@ -225,7 +228,7 @@ class Compositor:
             case "ext frame", 3:
                 assert thing.damaged or thing.owner.seen >= 0
                 thing.waiting = True
-                if thing.owner.seen != self._drawn or not self.lit:
+                if thing.owner.seen != self._drawn:
                     self._copy(thing)
             case _:
                 raise AssertionError(f"request {opcode} to {thing.kind}")
@@ -250,8 +253,8 @@ class Compositor:
 
     def _copy(self, frame):
         frame.waiting, ext = False, frame.kind == "ext frame"
-        if not self.lit or frame.buffer.size != self._size:
-            _send(frame, *((4, int(self.lit)) if ext else (3,)))
+        if frame.buffer.size != self._size:
+            _send(frame, *((4, 1) if ext else (3,)))
             return
         rows = _packed(self.picture[::-1] if self.y_invert else self.picture, self.form)
         frame.buffer.rows[:, : rows.shape[1]] = rows

@@ -11,7 +11,15 @@ from rig.stand_in import StandIn
 NAME, PATH = "org.freedesktop.login1", "/org/freedesktop/login1"
 MANAGER, SESSION = f"{NAME}.Manager", f"{NAME}.Session"
 SESSION_ID, SESSION_PATH = "2", f"{PATH}/session/_32"
-_ACCEPTED = {"TakeControl", "ReleaseControl", "ReleaseDevice", "SetType", "SetLockedHint", "SetIdleHint"}
+_ACCEPTED = {
+    "Activate",
+    "TakeControl",
+    "ReleaseControl",
+    "ReleaseDevice",
+    "SetType",
+    "SetLockedHint",
+    "SetIdleHint",
+}
 
 
 class Logind(StandIn):
@@ -27,6 +35,7 @@ class Logind(StandIn):
             (SESSION, "Id"): ("s", SESSION_ID),
             (SESSION, "Active"): ("b", True),
             (SESSION, "IdleHint"): ("b", False),
+            (SESSION, "VTNr"): ("u", 1),
             (SESSION, "Seat"): ("(so)", ("seat0", f"{PATH}/seat/seat0")),
             (f"{NAME}.Seat", "Id"): ("s", "seat0"),
             (MANAGER, "LidClosed"): ("b", False),

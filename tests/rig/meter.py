@@ -68,10 +68,7 @@ class Meter:
 
 
 class XMeter(Meter):
-    """With a `compositor`, the ramp is that one's, and the X server only shows the patches."""
-
-    def __init__(self, session, server, monitor, compositor=None):
-        self._compositor = compositor
+    def __init__(self, session, server, monitor):
         self._display = connect(server.name)
         self._crtc = server.output()[1].crtc
         self._lock = threading.Lock()
@@ -86,9 +83,6 @@ class XMeter(Meter):
         self._display.close()
 
     def _ramp(self):
-        if self._compositor:
-            ramp = self._compositor.ramp
-            return [[0, 65535]] * 3 if ramp is None else ramp
         with self._lock:
             ramp = self._display.xrandr_get_crtc_gamma(self._crtc)
         return ramp.red, ramp.green, ramp.blue

@@ -17,8 +17,8 @@ class Mock:
         )
         eventually(lambda: bus.has_owner(name))
 
-    def call(self, interface, method, signature, *body):
-        address = DBusAddress("/" + self._name.replace(".", "/"), self._name, interface)
+    def call(self, interface, method, signature, *body, below=""):
+        address = DBusAddress("/" + self._name.replace(".", "/") + below, self._name, interface)
         reply = self._bus.connection.send_and_get_reply(new_method_call(address, method, signature, body))
         assert reply.header.message_type is MessageType.method_return, reply.body
         return reply.body
@@ -33,6 +33,14 @@ class UPower(Mock):
 
     def set_on_battery(self, value):
         self.call("org.freedesktop.DBus.Properties", "Set", "ssv", self._name, "OnBattery", ("b", value))
+
+
+class Polkit(Mock):
+    """Allows everything, as the real one does the backlight to the user at the seat."""
+
+    def __init__(self, session, bus):
+        super().__init__(session, bus, "polkitd", "org.freedesktop.PolicyKit1")
+        self.call("org.freedesktop.DBus.Mock", "AllowUnknown", "b", True, below="/Authority")
 
 
 class SensorProxy(Mock):

@@ -1,6 +1,7 @@
 """A newer Debian, whose programs run beside this machine's and share its /tmp, buses and devices."""
 
 import os
+import re
 import tempfile
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 from rig.common import required
 
 ROOTS = Path("/var/cache/lumad-tests")  # as in scripts/debian_root.sh
-STABLE = "trixie"
+STABLE, NEXT = "trixie", "sid"
 SUITES = os.environ.get("LUMAD_TEST_SUITES", "trixie forky").split()
 
 
@@ -24,16 +25,18 @@ class Root:
         elif not (self.path / "packages").exists():
             pytest.skip(f"there is no root of Debian {suite}: {reason}")
 
-    def major_version(self, package):
+    def version(self, package):
+        """Its makers' own, as a tuple of numbers."""
         records = (self.path / "var/lib/dpkg/status").read_text()
         record = records.partition(f"Package: {package}\n")[2]
-        return int(record.partition("\nVersion: ")[2].replace("~", ".").partition(".")[0])
+        return tuple(map(int, re.search(r"\nVersion: (?:\d+:)?(\d+(?:\.\d+)*)", record)[1].split(".")))
 
     def command(self, *words, folders=None):
         """`folders` are this machine's, by their place in the root."""
         shared = {tempfile.gettempdir(): tempfile.gettempdir(), "/tmp": "/tmp", **(folders or {})}
         return [
             *("bwrap", "--die-with-parent", "--ro-bind", self.path, "/", "--dev", "/dev"),
+            *("--dev-bind", "/dev/pts", "/dev/pts"),  # umockdev's device nodes are terminals
             *("--bind", "/proc", "/proc", "--ro-bind", "/etc/passwd", "/etc/passwd"),
             *(word for place in ("/run", "/var/lib/colord") for word in ("--tmpfs", place)),
             *(word for place, folder in shared.items() for word in ("--bind", folder, place)),

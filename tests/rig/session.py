@@ -1,10 +1,13 @@
 """A user's session: a home, a private bus, and the installed `lumad` and `lumactl`."""
 
+import itertools
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import time
 from pathlib import Path
 
@@ -69,7 +72,7 @@ class Session:
         self.bus = Bus(folder, "bus", self.environment)
         self.environment["DBUS_SESSION_BUS_ADDRESS"] = self.bus.address
         self.service = None
-        self._processes = []
+        self._processes, self._interpreter = [], []
 
     @property
     def log(self):
@@ -79,12 +82,18 @@ class Session:
     def use(self, server):
         self.environment["DISPLAY"] = server.name
 
+    def copy_interpreter(self):
+        """Run lumad by a Python in the home, for a desktop in another root that has to find its file."""
+        self._interpreter = [shutil.copy(sys.executable, self.folder / "python")]
+        self.environment.update(PYTHONHOME=sys.base_prefix, PYTHONPATH=sysconfig.get_path("purelib"))
+
     def configure(self, text):
         self.config_path.parent.mkdir(parents=True, exist_ok=True)
         self.config_path.write_bytes(text if isinstance(text, bytes) else text.encode())
 
     def spawn(self, name, *arguments, **options):
-        command = [BIN / name if name.startswith("luma") else name, *arguments]
+        command = [*self._interpreter, BIN / name] if name.startswith("luma") else [name]
+        command += arguments
         self._processes.append(
             subprocess.Popen(command, env=self.environment, cwd=self.folder, text=True, **options)
         )
@@ -131,6 +140,15 @@ class Session:
         return self.bus.connection.send_and_get_reply(
             self.message(*arguments, **options), timeout=2 * PATIENCE_S
         )
+
+    def slowest_answer_s(self, time_s):
+        """Of the service, asked again and again for this long."""
+        times_s = [time.monotonic()]
+        while times_s[-1] < times_s[0] + time_s:
+            self.call("Ping", interface="org.freedesktop.DBus.Peer")
+            time.sleep(0.02)
+            times_s.append(time.monotonic())
+        return max(later - earlier for earlier, later in itertools.pairwise(times_s))
 
     def close(self):
         for process in self._processes:

@@ -10,11 +10,18 @@ from rig.common import PATIENCE_S
 class Client:
     def __init__(self, socket):
         self.loop = asyncio.new_event_loop()
-        self.told, self.frames, self.failures, self._faults = [], [], [], []
+        self.told, self.frames, self.failures, self._faults, self._looks = [], [], [], [], []
         self.loop.set_exception_handler(lambda _, context: self._faults.append(context))
 
+        def on_change():
+            self._looks.append(self.loop.create_task(self.desktop.look()))
+
         async def connect():
-            return WaylandDesktop(socket, "opt in", *map(self.teller, ("change", "wake", "lost")))
+            desktop = WaylandDesktop(socket, "opt in", on_change, self.teller("wake"), self.teller("lost"))
+            while not desktop.outputs():
+                await desktop.look()
+                await asyncio.sleep(0.01)
+            return desktop
 
         try:
             self.desktop = self.loop.run_until_complete(connect())
@@ -46,5 +53,7 @@ class Client:
 
     def close(self):
         self.desktop.close()
+        for look in self._looks:
+            look.cancel()
         self.run(0)
         self.loop.close()

@@ -12,6 +12,7 @@ from rig.devices import GPU
 
 _TYPES = {"DP": 10, "HDMI-A": 11, "eDP": 14}
 _TABLE_SIZE = 1024
+_TABLE_BYTES = 8 * _TABLE_SIZE
 
 
 class Card:
@@ -67,15 +68,17 @@ class Card:
         bits, words = state["bits"], words.reshape(state["height"], -1)[:, : state["width"], None]
         return (words >> np.array([2 * bits, bits, 0], np.uint32) & 2**bits - 1) * 255 / (2**bits - 1)
 
-    def tables(self, connector):
-        """All that were ever in force, as shares of full drive, shaped (tables, 3, entries)."""
+    def tables(self, connector, since=0):
+        """Those that were in force, from this one on. As shares of full drive, shaped (n, 3, entries)."""
         path = self._file("tables", connector)
-        entries = np.fromfile(path, np.uint16) if path.exists() else np.empty(0)
-        whole = entries[: len(entries) - len(entries) % (4 * _TABLE_SIZE)]
+        numbers = range(path.stat().st_size // _TABLE_BYTES if path.exists() else 0)[since:]
+        if not numbers:
+            return np.empty((0, 3, _TABLE_SIZE))
+        whole = np.fromfile(path, np.uint16, len(numbers) * 4 * _TABLE_SIZE, offset=numbers[0] * _TABLE_BYTES)
         return whole.reshape(-1, _TABLE_SIZE, 4)[..., :3].transpose(0, 2, 1) / 65535
 
     def table(self, connector):
-        tables = self.tables(connector)
+        tables = self.tables(connector, -1)
         return tables[-1] if len(tables) else np.tile(np.linspace(0, 1, _TABLE_SIZE), (3, 1))
 
     def drive(self, connector, colour=(255, 255, 255)):
@@ -94,13 +97,10 @@ class Card:
         for name, value in {**properties, "TAGS": ":seat:", "CURRENT_TAGS": ":seat:"}.items():
             self._devices.call("testbed", "set_property", f"/sys{path}", name, value)
         self._devices.set_attribute(path, "dev", "226:0")
-        links = {
-            "sys/dev/char/226:0": f"../..{path}",
-            f"sys{path}/device": "../..",
-            "dev/dri/card0": self.node,
-        }
-        for link, target in links.items():
+        for link, target in (("sys/dev/char/226:0", f"../..{path}"), (f"sys{path}/device", "../..")):
             (root / link).parent.mkdir(parents=True, exist_ok=True)
             (root / link).symlink_to(target)
+        (root / "dev/dri").mkdir(parents=True, exist_ok=True)
+        (root / "dev/dri/card0").hardlink_to(self.node)  # libseat follows no link
         (self.udev / "tags/seat").mkdir(parents=True)
         (self.udev / "tags/seat/c226:0").touch()

@@ -1,30 +1,25 @@
 """A real GNOME session on the simulated card: the shell, Mutter, the settings daemons, colord and dconf."""
 
-import contextlib
 import json
-import os
-import shlex
 import subprocess
 from pathlib import Path
+from types import MappingProxyType
 
 import pytest
-from jeepney import DBusAddress, MessageType, Properties, message_bus, new_method_call
+from jeepney import DBusAddress, Properties, message_bus, new_method_call
 
-from rig.card import Card
-from rig.common import PATIENCE_S, end, eventually
+from rig.common import end, eventually
+from rig.desk import SIZE, Desk
 from rig.gnome.stand_ins import DisplayManager, SessionManager
-from rig.logind import SESSION_ID
 from rig.mocks import UPower
 from rig.pipewire import offer_plugins
 from rig.stand_in import path_of
 
 NEWEST = 51  # that lumad lists
-SIZE = (960, 600)
 SHELL, CONFIG = "org.gnome.Shell", "org.gnome.Mutter.DisplayConfig"
 POWER, COLOUR = "org.gnome.SettingsDaemon.Power", "org.gnome.SettingsDaemon.Color"
 POWER_SETTINGS, COLOUR_SETTINGS = (f"org.gnome.settings-daemon.plugins.{name}" for name in ("power", "color"))
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
-_X_SOCKETS = Path("/tmp/.X11-unix")
 _COLORD = "org.freedesktop.ColorManager"
 _KEY_ALT, _KEY_S = 56, 31
 
@@ -45,26 +40,21 @@ night-light-temperature=uint32 3000
 """
 
 
-class Gnome:
-    """Until `log_in`, there is only a home with GNOME's settings. Add the monitors before that."""
+class Gnome(Desk):
+    """Until `log_in`, there is only a home with GNOME's settings."""
+
+    variables = MappingProxyType(
+        {"GSETTINGS_SCHEMA_DIR": None, "GSK_RENDERER": "cairo", "GTK_A11Y": "none", "NO_AT_BRIDGE": "1"}
+    )
 
     def __init__(self, session, logind, root):
-        self.session, self.logind, self.root = session, logind, root
-        self.version = root.major_version("gnome-shell")
+        self.version = root.version("gnome-shell")[0]
         if self.version > NEWEST:
             pytest.skip(f"Debian {root.suite} has GNOME {self.version}, which lumad does not list yet")
-        self.card = None
-        self._processes, self._stand_ins = [], []
-        self._listeners = 0
-        self._seat = session.folder / "systemd"
-        for name in ("seats", "sessions"):
-            (self._seat / name).mkdir(parents=True)
-        (self._seat / "sessions" / SESSION_ID).write_text(
-            "ACTIVE=1\nSTATE=active\nSEAT=seat0\nTYPE=wayland\n"
-        )
+        super().__init__(session, logind, root)
+        self.session_manager = None
         session.environment.update(
             XDG_CURRENT_DESKTOP="GNOME",
-            XDG_SESSION_TYPE="wayland",
             GSETTINGS_SCHEMA_DIR=str(root.path / "usr/share/glib-2.0/schemas"),
         )
         schemas = {"GSETTINGS_SCHEMA_DIR": session.environment["GSETTINGS_SCHEMA_DIR"]}
@@ -77,28 +67,18 @@ class Gnome:
         )
 
     @property
-    def log(self):
-        path = self.session.folder / "gnome.log"
-        return path.read_text(errors="replace")
-
-    @property
     def pid(self):
         return self.pid_of(SHELL, self.session.bus)
 
-    def pid_of(self, name, bus):
-        return self._ask(bus, message_bus.GetConnectionUnixProcessID(name))[0]
-
     def log_in(self, *options, colord=True, x11=False, size=SIZE):
         session, system = self.session, self.logind.bus
-        self.card = self.card or Card(session.folder, session.devices, size)
-        self.logind.card = self.card.node
-        if not self._stand_ins:
-            self.session_manager = SessionManager(session.bus.address)
-            self._stand_ins = [self.session_manager, DisplayManager(system.address), UPower(session, system)]
-        if x11:  # Mutter is strict about this folder, which any X server may have made
-            _X_SOCKETS.mkdir(exist_ok=True)
-            with contextlib.suppress(PermissionError):
-                _X_SOCKETS.chmod(0o1777)
+        self.insert_card(size)
+        if self.session_manager is None:
+            self.session_manager = self.keep(SessionManager(session.bus.address))
+            self.keep(DisplayManager(system.address))
+            self.keep(UPower(session, system))
+        if x11:
+            self.allow_xwayland()
         if colord:
             self.start_colord()
         session.environment["WAYLAND_DISPLAY"] = "wayland-0"
@@ -153,51 +133,11 @@ class Gnome:
         self.start("/usr/libexec/colord")
         eventually(lambda: self.logind.bus.has_owner(_COLORD))
 
-    def start(self, *command, devices=False, owns=None, **variables):
-        """Run a program of the root. With `devices` it sees the simulated ones."""
-        environment = {
-            **self.session.environment,
-            "PATH": "/usr/bin",
-            "XDG_SESSION_ID": SESSION_ID,
-            "GSETTINGS_SCHEMA_DIR": None,
-            "GSK_RENDERER": "cairo",
-            "GTK_A11Y": "none",
-            "NO_AT_BRIDGE": "1",
-            "MESA_SHADER_CACHE_DIR": f"/tmp/lumad-shaders-{os.getuid()}",
-            **variables,
-        }
-        preload = environment.pop("LD_PRELOAD")
-        folders = {"/run/systemd": self._seat}
-        if devices:
-            folders["/run/udev"] = self.card.udev
-            # umockdev names a listener's socket after its descriptor, so each process gets other numbers.
-            self._listeners += 1
-            preload = f"{self.card.library}:{preload}" if "CARD_FOLDER" in variables else preload
-            taken = f'for n in $(seq 10 {100 * (self._listeners % 6 + 1)}); do eval "exec $n</dev/null"; done'
-            taken += "; exec 3<&0 4<&0 5<&0 6<&0 7<&0 8<&0 9<&0"
-            command = ("bash", "-c", f"{taken}; LD_PRELOAD={preload} exec {shlex.join(command)}")
-        with (self.session.folder / "gnome.log").open("a") as log:
-            process = subprocess.Popen(
-                self.root.command(*command, folders=folders),
-                env={name: value for name, value in environment.items() if value is not None},
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-            )
-        self._processes.append(process)
-        if owns:
-            eventually(lambda: self.session.bus.has_owner(owns), 60)
-        return process
-
     def js(self, code):
         """Run the body of an async function in the shell, and give what it returns. See hands.js."""
         succeeded, result = self.call(SHELL, "Eval", "s", f"(async () => {{ {code} }})()")
         assert succeeded, result
         return json.loads(result) if result else None
-
-    def call(self, name, method, signature=None, *body, interface=None):
-        address = DBusAddress(path_of(name), name, interface or name)
-        return self._ask(self.session.bus, new_method_call(address, method, signature, body))
 
     def ask_colord(self, device, method, signature, *body):
         """Of a device by its path, or else of the manager."""
@@ -229,14 +169,3 @@ class Gnome:
             x += round((height if connector in rotated else width) / scale)
         options = {"layout-mode": ("u", 1)} if scale != 1 else {}
         self.call(CONFIG, "ApplyMonitorsConfig", "uua(iiduba(ssa{sv}))a{sv}", serial, 1, places, options)
-
-    def close(self):
-        for process in reversed(self._processes):
-            end(process)
-        for stand_in in self._stand_ins:
-            stand_in.close()
-
-    def _ask(self, bus, message):
-        reply = bus.connection.send_and_get_reply(message, timeout=3 * PATIENCE_S)
-        assert reply.header.message_type is MessageType.method_return, reply.body
-        return reply.body

@@ -14,9 +14,9 @@ _FILM_FRAME_S = 1 / 24
 
 
 class Window:
-    def __init__(self, gnome, application="org.test.Page", fullscreen_on=None):
-        self._session = gnome.session
-        command = (sys.executable, "-I", __file__, application, fullscreen_on or "")
+    def __init__(self, desk, application="org.test.Page", fullscreen_on=None, hdr=False):
+        self._session = desk.session
+        command = (sys.executable, "-I", __file__, application, fullscreen_on or "", "hdr" * hdr)
         self._process = self._session.spawn(*command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.show(255)
 
@@ -33,7 +33,7 @@ class Window:
 
 
 class _Client:
-    def __init__(self, application, connector):
+    def __init__(self, application, connector, hdr):
         from pywayland.client import Display
         from pywayland.protocol.wayland import WlCompositor, WlOutput, WlShm
         from pywayland.protocol.xdg_shell import XdgWmBase
@@ -53,6 +53,8 @@ class _Client:
         self.display.roundtrip()
         shell.dispatcher["ping"] = lambda shell, serial: shell.pong(serial)
         self._surface = compositor.create_surface()
+        if hdr:
+            self._describe_as_pq(registry, dict(offers))
         role = shell.get_xdg_surface(self._surface)
         role.dispatcher["configure"] = lambda role, serial: role.ack_configure(serial)
         top = role.get_toplevel()
@@ -83,6 +85,19 @@ class _Client:
         self._surface.damage(*damage or (0, 0, *self.size))
         self._surface.commit()
         self.display.roundtrip()
+
+    def _describe_as_pq(self, registry, offers):
+        from pywayland.protocol.color_management_v1 import WpColorManagerV1 as Manager
+
+        manager = registry.bind(offers[Manager.name], Manager, 1)
+        creator = manager.create_parametric_creator()
+        creator.set_tf_named(Manager.transfer_function.st2084_pq)
+        creator.set_primaries_named(Manager.primaries.bt2020)
+        creator.set_max_cll(1000)
+        description, surface = creator.create(), manager.get_surface(self._surface)
+        self.display.roundtrip()
+        surface.set_image_description(description, Manager.render_intent.perceptual)
+        self._kept += [manager, description, surface]
 
     def _configure(self, _top, width, height, _states):
         self.size = (width or 320, height or 200)
