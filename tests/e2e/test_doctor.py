@@ -88,5 +88,5 @@ def test_rivals_are_named(session, devices, closing):
     )
     checks = report(session)
     assert "card0-eDP-1/amdgpu/panel_power_savings" in fix_for(checks, "AMD's panel power saving")
-    assert "POWERDEVIL_NO_DDCUTIL=1" in fix_for(checks, "PowerDevil")
+    assert "lumactl install && systemctl --user restart" in fix_for(checks, "PowerDevil")
     assert "System Settings" in fix_for(checks, "KDE's night light")

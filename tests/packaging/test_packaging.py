@@ -56,9 +56,11 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path, repository, source)
     assert "light  300.0" in run(tmp_path / "venv/bin/lumactl", "demo", cwd="/", timeout=20)
     assert run(tmp_path / "venv/bin/lumad", "--version", cwd="/").startswith("lumad ")
     shipped = {str(path.relative_to(packages / "lumad/data")) for path in packages.glob("lumad/data/*/*")}
-    extension = {path.name for path in packages.glob("lumad/data/desktop/gnome/*")}
-    assert extension == {path.name for path in (CHECKOUT / "desktop/gnome").iterdir()}
-    assert shipped - {"desktop/gnome"} == {
+    desktops = {"desktop/gnome", "desktop/kwin"}
+    for folder in desktops:
+        scripts = {path.name for path in (packages / "lumad/data" / folder).iterdir()}
+        assert scripts == {path.name for path in (CHECKOUT / folder).iterdir()}
+    assert shipped - desktops == {
         f"{name}/{path.name}"
         for name in ("config", "icons", "systemd")
         for path in (CHECKOUT / name).iterdir()
