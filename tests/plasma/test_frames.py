@@ -109,6 +109,13 @@ def test_rules_follow_the_application_and_fullscreen(desk):
     eventually(lambda: desk.call("org.kde.KWin", "isScriptLoaded", "s", "lumad-focus", **where) == (False,))
 
 
+def test_an_idle_rule_begins_and_ends(desk):
+    desk.begin('[[rule]]\nidle = "5s"\npause = true\n')
+    eventually(lambda: desk.status()["paused"])
+    desk.press()
+    eventually(lambda: not desk.status()["paused"])
+
+
 def test_the_halftone_effect_is_switched_on_and_off_and_keeps_the_light_at_night(desk):
     session, (y, x) = desk.session, np.mgrid[: SIZE[1], : SIZE[0]]
     picture = np.dstack([x * 255 // SIZE[0], y * 255 // SIZE[1], (x + y) // 8 % 256]).astype(np.uint8)

@@ -118,11 +118,7 @@ def test_a_film_loads_the_profile_twice_a_second_at_most(desk):
     desk.begin('mode = "average"')
     desk.set_max(30)
     desk.pages[MONITOR].show(*[page(level) for level in (20, 250) for _ in range(12)])
-    written, began_s = set(), time.monotonic()
-    while time.monotonic() - began_s < 15:
-        written.add(desk.settings_file.stat().st_mtime_ns // 20_000_000)  # a rewrite has two steps
-        time.sleep(0.005)
-    assert 10 < len(written) <= (24 + 2 * 16) * 1.2
+    assert 10 < desk.rewrites_in(15) <= (24 + 2 * 16) * 1.2
 
 
 @pytest.mark.timeout(600)

@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 from types import MappingProxyType
 
@@ -155,6 +156,15 @@ class Plasma(Desk):
         groups = {each["name"]: each["data"] for each in eventually(self._settings)}
         (found,) = [each for each in groups["outputs"] if each["connectorName"] == (connector or self.first)]
         return found["iccProfilePath"], found["colorProfileSource"]
+
+    def rewrites_in(self, seconds):
+        """Watches the settings file. A rewrite has two steps, so times that are close count once."""
+        count, last_ns, end_s = 0, self.settings_file.stat().st_mtime_ns, time.monotonic() + seconds
+        while time.monotonic() < end_s:
+            if (written_ns := self.settings_file.stat().st_mtime_ns) - last_ns > 10_000_000:
+                count, last_ns = count + 1, written_ns
+            time.sleep(0.005)
+        return count
 
     def switch_night_light(self, kelvin):
         """0 is off."""
