@@ -4,99 +4,35 @@ With `soak` as its argument, plays ten minutes of film instead, and fails if the
 """
 
 import contextlib
-import itertools
-import statistics
 import sys
 import time
-from pathlib import Path
 from types import SimpleNamespace
 
-import numpy as np
-from PIL import Image
-
-from lumactl.media.video import Video
-from rig.common import eventually, footage
+from desks import SIZE, STILL_S, film, film_row, new_desk, still_row
+from rig.common import eventually
 from rig.desk import PANEL
 from rig.gnome import POWER_SETTINGS
 from rig.gnome.desk import GnomeDesk
-from rig.logind import Logind
-from rig.root import SUITES, Root
+from rig.root import SUITES
 from rig.window import Window
-from stage import cpu_s, new_session, status_of, wake_ups
+from stage import status_of
 from tables import table
 
-SIZE = (1280, 720)
-ROUNDS, ROUND_S, STILL_S = 3, 8, 30
 WARM_UP_S, SOAK_MINUTES, MOST_GROWTH_MIB = 60, 10, 10
-HELPERS = ("glycin", "pipewire", "gst-launch")
 
 
 @contextlib.contextmanager
 def laptop(suite):
-    with (
-        new_session() as session,
-        contextlib.closing(Logind(session)) as logind,
-        contextlib.closing(GnomeDesk(session, logind, Root(suite))) as desk,
-    ):
+    with new_desk(GnomeDesk, suite) as desk:
         desk.add_panel()
         desk.configure("portal = true")
         desk.install()
         desk.set("org.gnome.desktop.session", "idle-delay", 0)
         desk.set(POWER_SETTINGS, "idle-dim", "false")
         desk.log_in_with_portal(size=SIZE)
-        session.start()
+        desk.session.start()
         desk.set_max(300)
         yield desk
-
-
-def film():
-    frames = itertools.islice(Video(footage("bikes.mp4")).frames(), 50, 125, 2)
-    return [np.array(Image.fromarray(frame).resize(SIZE)) for frame in frames]
-
-
-def helpers(desk):
-    """The processes of this session that carry frames."""
-    home = f"XDG_RUNTIME_DIR={desk.session.folder}\0".encode()
-    for folder in Path("/proc").glob("[0-9]*"):
-        with contextlib.suppress(OSError):
-            name = (folder / "comm").read_text()
-            # The image helper's sandbox clears its environment.
-            if name.startswith(HELPERS) and (
-                name.startswith("glycin") or home in (folder / "environ").read_bytes()
-            ):
-                yield SimpleNamespace(pid=int(folder.name))
-
-
-def cost(desk, mode):
-    """CPU in ms a second: of the shell, of the helpers and of the service."""
-    desk.session.ctl("set-mode", mode)
-    time.sleep(3)
-    before = cpu_by_process(desk)
-    time.sleep(ROUND_S)
-    spent = {pid: total_s - before.get(pid, 0) for pid, total_s in cpu_by_process(desk).items()}
-    shell_s, service_s = spent.pop(desk.pid), spent.pop(desk.session.service.pid)
-    return 1000 * np.array([shell_s, sum(spent.values()), service_s]) / ROUND_S
-
-
-def cpu_by_process(desk):
-    processes = SimpleNamespace(pid=desk.pid), desk.session.service, *helpers(desk)
-    return {process.pid: cpu_s(process) for process in processes}
-
-
-def film_row(desk, route):
-    assert desk.status()["capture"] == route
-    rounds = [(cost(desk, "fixed"), cost(desk, "zones")) for _ in range(ROUNDS)]
-    alone = statistics.median(unwatched[0] for unwatched, _ in rounds)
-    added = np.median([watched - unwatched for unwatched, watched in rounds], axis=0)
-    return [f"{desk.version}, {route}", *(f"{each:.0f}" for each in (alone, *added, added.sum()))]
-
-
-def still_row(desk, page):
-    page.show(255)
-    time.sleep(8)
-    heard, before = desk.overhear(), wake_ups(desk.session.service)
-    time.sleep(STILL_S)
-    return [str(desk.version), str(len(heard())), str(wake_ups(desk.session.service) - before)]
 
 
 def measure():
