@@ -112,13 +112,13 @@ def test_a_change_in_the_monitors_own_menu_becomes_the_ceiling_and_moves_the_sli
 
 def test_a_slider_that_dimmed_in_software_is_taken_over_at_its_light_and_given_back_by_uninstall(desk):
     desk.configure()
+    desk.install()
     desk.log_in()
     desk.show_pages()
-    desk.start_power_devil(POWERDEVIL_NO_DDCUTIL="1")
+    desk.start_power_devil()
     desk.drag_slider(0.3)
     software_nits = 220 * (5 + 195 * 0.3) / 200
     desk.settles_at(software_nits)
-    desk.install()
     desk.session.start()
     desk.is_true(software_nits)
     desk.set_max(200)

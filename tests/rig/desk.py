@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import threading
@@ -122,6 +123,27 @@ class Desk:
 
     def start(self, *command, devices=False, owns=None, **variables):
         """Run a program of the root. With `devices` it sees the simulated ones."""
+        with (self.session.folder / "desktop.log").open("a") as log:
+            process = subprocess.Popen(
+                self._in_root(command, devices, variables), stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            )
+        self._processes.append(process)
+        if owns:
+            eventually(lambda: self.session.bus.has_owner(owns) or process.poll() is not None, 60)
+            assert process.poll() is None, self.log
+        return process
+
+    def offer_on_system_bus(self, name, *command):
+        """The bus starts this program of the root whenever its name is called."""
+        bus, script = self.logind.bus, self.session.folder / f"{name}.sh"
+        # The shell stays as bubblewrap's parent, which the bus's own helper process would not.
+        script.write_text(f"{shlex.join(map(str, self._in_root(command, True, {})))}\n")
+        (bus.services / f"{name}.service").write_text(
+            f"[D-BUS Service]\nName={name}\nExec=/bin/sh {script}\n"
+        )
+        bus.connection.send_and_get_reply(message_bus.ReloadConfig())
+
+    def _in_root(self, command, devices, variables):
         environment = {
             **self.session.environment,
             "PATH": "/usr/bin",
@@ -140,19 +162,8 @@ class Desk:
             taken = f'for n in $(seq 10 {100 * (self._listeners % 6 + 1)}); do eval "exec $n</dev/null"; done'
             taken += "; exec 3<&0 4<&0 5<&0 6<&0 7<&0 8<&0 9<&0"
             command = ("bash", "-c", f"{taken}; LD_PRELOAD={preload} exec {shlex.join(command)}")
-        with (self.session.folder / "desktop.log").open("a") as log:
-            process = subprocess.Popen(
-                self.root.command(*command, folders=folders),
-                env={name: value for name, value in environment.items() if value is not None},
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-            )
-        self._processes.append(process)
-        if owns:
-            eventually(lambda: self.session.bus.has_owner(owns) or process.poll() is not None, 60)
-            assert process.poll() is None, self.log
-        return process
+        settings = (f"{name}={value}" for name, value in environment.items() if value is not None)
+        return ["env", "-i", *settings, *self.root.command(*command, folders=folders)]
 
     def run(self, *command):
         """Run a program of the root to its end, and give what it prints."""
@@ -234,7 +245,9 @@ class Desk:
         return json.loads(result.stdout)["checks"]
 
     def faults(self):
-        return [check["text"] for check in self.doctor() if check["result"] == "fault"]
+        """But for rivals' processes, which belong to the tests that run beside this one."""
+        texts = [check["text"] for check in self.doctor() if check["result"] == "fault"]
+        return [text for text in texts if not re.match(r"PowerDevil drives|\w+ is running", text)]
 
     def overhear(self, *rules):
         """Gives a function that returns the members and bodies of such messages since it was last called."""

@@ -5,6 +5,7 @@ import socket
 import sys
 import threading
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from pytest import approx
 from Xlib import X
 
 from rig import oracles, true_panel
+from rig.common import eventually
 from rig.xserver import connect
 
 
@@ -104,13 +106,16 @@ class CardMeter(Meter):
 
 
 def holds_the_gsdf(session, meter):
-    session.ctl("set-curve", "gsdf")
-    for nits in (120, 250, 400):
-        session.ctl("set-max", str(nits), "--wait")
+    def check(nits):
         greys = [meter.true_xyz([level] * 3)[1] for level in range(0, 256, 15)]
         assert greys[-1] == approx(nits, rel=0.01)
         assert oracles.worst_gsdf_error(greys) <= 0.05
         print(nits, greys[-1], oracles.worst_gsdf_error(greys))
+
+    session.ctl("set-curve", "gsdf")
+    for nits in (120, 250, 400):
+        session.ctl("set-max", str(nits), "--wait")
+        eventually(partial(check, nits), 1)  # a compositor confirms a table a frame before the card has it
 
 
 class Sensor(threading.Thread):

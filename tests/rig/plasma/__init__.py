@@ -23,7 +23,7 @@ KWIN, BRIGHTNESS = "org.kde.KWin", "org.kde.ScreenBrightness"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
 DROP_IN = ".config/systemd/user/plasma-powerdevil.service.d"
 
-_HELPER = "org.kde.powerdevil.backlighthelper"
+_HELPER = "org.kde.powerdevil.backlighthelper"  # writes a laptop's backlight for PowerDevil
 _FILES = {
     # plasma-workspace has this one. Without it, KWin knows of no application.
     ".config/menus/applications.menu": "<Menu><DefaultAppDirs/><Include><All/></Include></Menu>",
@@ -112,6 +112,7 @@ class Plasma(Desk):
             session.environment["DISPLAY"] = eventually(self._x_display)
 
     def log_out(self):
+        eventually(lambda: self.rewrites_in(0.3) == 0)  # KWin would leave half a file
         for process in filter(None, (self.power_devil, self.kwin)):
             end(process)
         eventually(lambda: not self.session.bus.has_owner(KWIN))
@@ -122,7 +123,7 @@ class Plasma(Desk):
             lines = [line.split("=") for line in path.read_text().splitlines()]
             variables |= {line[1]: line[2] for line in lines if line[0] == "Environment"}
         self.insert_card()
-        self._offer_helper()
+        self.offer_on_system_bus(_HELPER, "/usr/lib/kf6/kauth/libexec/backlighthelper")
         (program,) = self.root.path.glob("usr/lib/*/libexec/org_kde_powerdevil")
         self.power_devil = self.start(
             f"/{program.relative_to(self.root.path)}", devices=True, owns=BRIGHTNESS, **variables
@@ -233,11 +234,3 @@ class Plasma(Desk):
     def _of_display(self, name, key):
         address = DBusAddress(f"/org/kde/ScreenBrightness/{name}", BRIGHTNESS, f"{BRIGHTNESS}.Display")
         return self._ask(self.session.bus, Properties(address).get(key))[0][1]
-
-    def _offer_helper(self):
-        """It writes a laptop's backlight for PowerDevil. It ends when idle, and so is started in a loop."""
-        if not self.logind.bus.has_owner(_HELPER):
-            self.start(
-                "sh", "-c", "while :; do /usr/lib/kf6/kauth/libexec/backlighthelper; done", devices=True
-            )
-            eventually(lambda: self.logind.bus.has_owner(_HELPER))
