@@ -12,8 +12,8 @@ from PIL import Image
 
 from lumactl.media.video import Video
 from rig.common import footage
-from rig.logind import Logind
 from rig.root import Root
+from rig.services.logind import Logind
 from stage import cpu_s, new_session, wake_ups
 
 SIZE = (1280, 720)

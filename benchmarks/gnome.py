@@ -14,7 +14,7 @@ from rig.desk import PANEL
 from rig.gnome import POWER_SETTINGS
 from rig.gnome.desk import GnomeDesk
 from rig.root import SUITES
-from rig.window import Window
+from rig.screens.window import Window
 from stage import status_of
 from tables import table
 

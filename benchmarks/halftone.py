@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 from skimage import data
 
-from lumactl.halftone.preview import draw
+from lumactl.commands.halftone.preview import draw
 from lumad.picture.halftone import viewing
 from lumad.picture.halftone.pixels import halftone
 from lumad.picture.halftone.plan import Options, gamma_response, make

@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from lumactl.commands.simulate.stage import Stage
+from lumactl.commands.simulate.tally import Tally
 from lumactl.media.video import Video
-from lumactl.simulate.stage import Stage
-from lumactl.simulate.tally import Tally
+from lumad.config.keys import Config
 from lumad.modes import MODES
-from lumad.service.config import Config
 from rig.common import footage
-from rig.desktops import PROGRAMS, Desktop
 from rig.pictures import cuts
+from rig.screens.programs import PROGRAMS, Desktop
 from tables import table
 
 CEILING_NITS = 300

@@ -26,10 +26,10 @@ from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.render import RenderSampler
 from modes import ADAPTIVE, CLIPS, screenshots
 from rig.common import end, footage
-from rig.logind import Logind
+from rig.screens.sway import Sway
+from rig.screens.xserver import Recorder, XServer
+from rig.services.logind import Logind
 from rig.session import NAME
-from rig.sway import Sway
-from rig.xserver import Recorder, XServer
 from stage import UHD, Screen, cpu_s, load, many_displays, new_session, status_of, wake_ups
 from tables import table
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from jeepney import MessageType
 from Xlib.ext import res
 
-from rig.xserver import Recorder
+from rig.screens.xserver import Recorder
 from stage import many_displays, status_of
 from tables import table
 

@@ -15,9 +15,9 @@ from lumadrivers.desktop.x11 import render
 from lumadrivers.desktop.x11.shortcut import SYNC, Shortcut
 from lumadrivers.sim.edid import make_edid
 from rig.common import footage
-from rig.devices import Devices
+from rig.hardware.devices import Devices
+from rig.screens.xserver import XServer
 from rig.session import Session
-from rig.xserver import XServer
 
 UHD = (3840, 2160)
 

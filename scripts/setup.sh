@@ -7,8 +7,8 @@ cd "$(dirname "$0")/.."
 
 packages="python3 python3-venv libudev1 libusb-1.0-0 dbus-daemon"
 project="."
-# pywayland has wheels for x86-64 alone.
-[ "$(uname -m)" = x86_64 ] || packages="$packages gcc python3-dev libffi-dev libwayland-dev wayland-protocols pkg-config"
+# The tests use pywayland, which has wheels for x86-64 alone.
+[ "$1" = run ] || [ "$(uname -m)" = x86_64 ] || packages="$packages gcc python3-dev libffi-dev libwayland-dev wayland-protocols pkg-config"
 if [ "$1" = test ]; then
     packages="$packages git dbus-bin systemd udev umockdev gir1.2-umockdev-1.0 python3-gi ddcutil edid-decode
         xvfb xserver-xephyr xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils picom

@@ -7,10 +7,10 @@ from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("rig")
 
-from rig.devices import Devices  # noqa: E402
-from rig.logind import Logind  # noqa: E402
+from rig.hardware.devices import Devices  # noqa: E402
+from rig.screens.xserver import XServer  # noqa: E402
+from rig.services.logind import Logind  # noqa: E402
 from rig.session import Session  # noqa: E402
-from rig.xserver import XServer  # noqa: E402
 
 settings.register_profile(
     "seeded",

@@ -1,4 +1,4 @@
-"""The service, as seen over D-Bus. Uses jeepney, which starts in a fraction of dbus-fast's time."""
+"""The service, as seen over D-Bus. The calls block, because asyncio is slow to import."""
 
 import contextlib
 from collections import deque
@@ -12,7 +12,7 @@ from lumactl.errors import CommandError
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.wording import quote
-from lumadrivers.bus_names import OBJECT_MANAGER, PROPERTIES
+from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]
 
@@ -49,7 +49,7 @@ class Client:
         return self._call(api.DAEMON_PATH, api.CALIBRATION_INTERFACE, method, signature, *body)
 
     def inhibit_screen_saver(self) -> None:
-        """Until this connection closes."""
+        """The screen stays on until this connection closes."""
         name = "org.freedesktop.ScreenSaver"
         with contextlib.suppress(CommandError):
             if self.has_owner(name):
@@ -61,7 +61,7 @@ class Client:
         return bool(self._send(message_bus.NameHasOwner(name))[0])
 
     def property_of(self, name: str, path: str, interface: str, key: str) -> object:
-        """Of another program; None if it is not running, or lacks the property."""
+        """Read another program's property. Return None if it is not running, or lacks the property."""
         with contextlib.suppress(CommandError):
             if self.has_owner(name):
                 message = new_method_call(DBusAddress(path, name, PROPERTIES), "Get", "ss", (interface, key))
@@ -73,12 +73,15 @@ class Client:
         with contextlib.suppress(_UnknownMethod):
             self.call(api.DAEMON_PATH, "Refresh")
 
+    def events(self) -> list[str]:
+        return list(self._call(api.DAEMON_PATH, api.REPORT_INTERFACE, "Events")[0])
+
     def daemon(self) -> Status:
         (properties,) = self._call(api.DAEMON_PATH, PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
         return _status(api.DAEMON_FIELDS, properties)
 
     def displays(self, name: str | None) -> dict[str, Status]:
-        """By object path: those that answer to this name, or all."""
+        """Return the displays that answer to this name, or else all, by their object paths."""
         (objects,) = self._call(api.DAEMON_PATH, OBJECT_MANAGER, "GetManagedObjects")
         found = [
             (path, _status(api.DISPLAY_FIELDS, interfaces[api.DISPLAY_INTERFACE]))

@@ -4,14 +4,14 @@ from argparse import Namespace
 
 from lumactl.errors import CommandError
 from lumad import values
-from lumad.service import config
-from lumad.service.config_file import ConfigError
+from lumad.config import keys
+from lumad.config.files import ConfigError
 from lumad.usage import EXIT_USAGE
 
 
-def load_config(arguments: Namespace) -> config.Config:
+def load_config(arguments: Namespace) -> keys.Config:
     try:
-        return config.load(arguments.config)
+        return keys.load(arguments.config)
     except ConfigError as error:
         raise CommandError(str(error), EXIT_USAGE) from error
 

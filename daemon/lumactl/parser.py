@@ -24,7 +24,7 @@ def build(only: str | None = None) -> Parser:
     for name in [only] if only in _COMMANDS else _COMMANDS:
         module, summary, *options = _COMMANDS[name]
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
-        command.set_defaults(module=f"lumactl.{module}")
+        command.set_defaults(module=f"lumactl.commands.{module}")
         for add in options:
             add(command)
     return parser
@@ -176,7 +176,8 @@ _PRESET = _argument(
 _DURATION = _argument(
     "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"
 )
-_BUG_JSON = _argument("--json", action="store_true", help="for a bug report; holds no serial number")
+_BUG_JSON = _argument("--json", action="store_true", help="for programs; holds no serial number")
+_REPORT = _argument("--report", metavar="FILE", type=path, help="also write all that a bug report needs")
 _NO_CAPTURE = _argument(
     "--no-capture", action="store_true", help="on GNOME and Plasma, give lumad no frames of the screen"
 )
@@ -186,22 +187,22 @@ _IMAGE = partial(_add_offline, kind="image")
 _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "status": ("status", "show each display's light, and why", _ALL, _JSON),
     "watch": ("status", "print each change", _ALL, _JSON),
-    "set-max": ("commands", "set the ceiling, the luminance of white", _ALL, _WAIT, _CEILING),
-    "set-temp": ("commands", "set the colour temperature", _ALL, _WAIT, _KELVIN),
-    "set-mode": ("commands", "choose how the light follows the picture", _ALL, _WAIT, _MODE),
-    "set-curve": ("commands", "choose the luminance of the greys", _ALL, _WAIT, _CURVE),
-    "preset": ("commands", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
-    "pause": ("commands", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
-    "resume": ("commands", "adapt again", _ALL, _WAIT),
-    "reset": ("commands", "forget the choices made with lumactl", _ALL, _WAIT),
+    "set-max": ("choices", "set the ceiling, the luminance of white", _ALL, _WAIT, _CEILING),
+    "set-temp": ("choices", "set the colour temperature", _ALL, _WAIT, _KELVIN),
+    "set-mode": ("choices", "choose how the light follows the picture", _ALL, _WAIT, _MODE),
+    "set-curve": ("choices", "choose the luminance of the greys", _ALL, _WAIT, _CURVE),
+    "preset": ("choices", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
+    "pause": ("choices", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
+    "resume": ("choices", "adapt again", _ALL, _WAIT),
+    "reset": ("choices", "forget the choices made with lumactl", _ALL, _WAIT),
     "calibrate": ("calibrate", "measure a display, or import a measurement", _ONE, _add_calibrate),
     "verify": ("verify", "test a display's greys against DICOM's GSDF", _ONE, _add_verify),
-    "doctor": ("doctor", "check the machine, and print the fix for each fault", _BUG_JSON),
+    "doctor": ("doctor", "check the machine, and print the fix for each fault", _BUG_JSON, _REPORT),
     "analyze": ("analyze", "show a picture's histogram, and what each mode would do", _IMAGE),
     "simulate": ("simulate", "run a mode over a film, on a simulated display", _add_simulate),
     "halftone": ("halftone", "make a picture that keeps its tones when seen from the side", _add_halftone),
     "shader": ("halftone", "write a shader that halftones the whole desktop", _add_shader),
-    "reload": ("commands", "read the config again"),
+    "reload": ("choices", "read the config again"),
     "tray": ("tray", "show an icon with a menu in the panel"),
     "install": ("install", "set lumad up for this user, and start it", _NO_CAPTURE),
     "uninstall": ("install", "undo that; the config and calibrations stay"),

@@ -8,6 +8,7 @@ DAEMON_PATH = "/org/lumad/Daemon1"
 DAEMON_INTERFACE = "org.lumad.Daemon1"
 DISPLAY_INTERFACE = "org.lumad.Display1"
 CALIBRATION_INTERFACE = "org.lumad.Internal.Calibration"
+REPORT_INTERFACE = "org.lumad.Internal.Report"
 
 ERROR_INVALID_VALUE = "org.lumad.Error.InvalidValue"
 ERROR_FAILED = "org.lumad.Error.Failed"
@@ -69,6 +70,8 @@ DISPLAY_FIELDS = (
     Field("set_by", "a{ss}"),
     Field("oled", "b"),
     Field("hdr", "b"),
+    Field("wish", "d", null=-1.0),
+    Field("hindrance", "s", null=""),
     Field("hints", "as"),
     Field("problems", "as"),
 )

@@ -4,11 +4,11 @@ import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from dbus_fast import Message, MessageType
+from jeepney import DBusAddress, Properties
 
-from lumadrivers import system_bus
-from lumadrivers.bus_connection import Connection
-from lumadrivers.bus_names import PROPERTIES
+from lumadrivers.bus import system
+from lumadrivers.bus.connection import Connection, Received
+from lumadrivers.bus.names import PROPERTIES
 
 _LOGIND, _LOGIND_PATH = "org.freedesktop.login1", "/org/freedesktop/login1"
 _UPOWER, _UPOWER_PATH = "org.freedesktop.UPower", "/org/freedesktop/UPower"
@@ -40,9 +40,7 @@ class LoginWatcher:
         self._on_change = on_change
         self._stale = asyncio.Event()
         self._lid_closed: bool | None = None  # as last signalled, by either of the two
-        self._task = asyncio.create_task(
-            system_bus.follow(_RULES, self._on_message, self._ask, self._on_lost)
-        )
+        self._task = asyncio.create_task(system.follow(_RULES, self._on_message, self._ask, self._on_lost))
 
     def close(self) -> None:
         self._task.cancel()
@@ -64,9 +62,9 @@ class LoginWatcher:
             )
             self.known.set()
 
-    def _on_message(self, message: Message) -> None:
+    def _on_message(self, message: Received) -> None:
         # A signal sent to us by name has passed no match rule, so anyone may have sent it.
-        if message.message_type is not MessageType.SIGNAL or message.destination:
+        if message.destination:
             return
         if (message.member, message.signature) == ("PrepareForSleep", "b"):
             self._lid_closed = None  # it may move while nobody is awake to tell
@@ -74,7 +72,7 @@ class LoginWatcher:
             self._stale.set()
         elif message.signature == "sa{sv}as" and _NEWS & {*message.body[1], *message.body[2]}:
             for key in message.body[1].keys() & {"LidClosed", "LidIsClosed"}:
-                self._lid_closed = message.body[1][key].value is True
+                self._lid_closed = message.body[1][key][1] is True
             self._stale.set()
 
     def _set(self, state: LoginState) -> None:
@@ -84,6 +82,6 @@ class LoginWatcher:
 
 
 async def _get(bus: Connection, path: str, interface: str, name: str) -> object:
-    message = Message(_LOGIND, path, PROPERTIES, "Get", signature="ss", body=[interface, name])
-    body = await system_bus.call(bus, message)
-    return body[0].value if body else None
+    message = Properties(DBusAddress(path, _LOGIND, interface)).get(name)
+    body = await system.call(bus, message)
+    return body[0][1] if body else None

@@ -8,7 +8,7 @@ from pytest import approx
 
 from rig.common import eventually
 from rig.desk import MONITOR
-from rig.meter import CardMeter, holds_the_gsdf
+from rig.hardware.meter import CardMeter, holds_the_gsdf
 
 
 @pytest.mark.timeout(600)

@@ -11,7 +11,7 @@ from lumadrivers.desktop import sampling
 from rig.common import eventually
 from rig.desk import DARK, MONITOR, PANEL, SIZE, WHITE
 from rig.gnome import CONFIG
-from rig.window import Window
+from rig.screens.window import Window
 
 LINK = DBusAddress("/org/lumad/Internal/Shell", "org.lumad.Internal.Shell", "org.lumad.Internal.Shell")
 

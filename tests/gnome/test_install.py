@@ -8,7 +8,7 @@ from pytest import approx
 from rig.common import eventually
 from rig.desk import DARK, PANEL, WHITE
 from rig.gnome.desk import EXTENSION
-from rig.window import Window
+from rig.screens.window import Window
 
 SHELL_SETTINGS = "org.gnome.shell"
 

@@ -7,7 +7,7 @@ from pytest import approx
 from rig.common import eventually
 from rig.desk import DARK, PANEL, WHITE
 from rig.gnome import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP
-from rig.window import Window
+from rig.screens.window import Window
 
 
 def test_brightness_down_gives_less_light_and_up_gives_more(desk):

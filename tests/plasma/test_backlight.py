@@ -10,7 +10,7 @@ from lumadrivers.sim.edid import make_edid
 from rig.common import eventually, stopped
 from rig.desk import DARK, MONITOR, PANEL, WHITE, page
 from rig.plasma import KEY_BRIGHTNESS_DOWN
-from rig.window import Window
+from rig.screens.window import Window
 
 
 def slider_is_at(desk, *shares):

@@ -10,7 +10,7 @@ from PIL import Image
 
 from rig.common import eventually, wake_ups
 from rig.desk import DARK, MONITOR, PANEL, SIZE, WHITE, page
-from rig.window import Window
+from rig.screens.window import Window
 
 
 def sees(desk, zone, connector=None):

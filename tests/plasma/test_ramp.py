@@ -12,7 +12,7 @@ from pytest import approx
 from lumadrivers import icc
 from rig.common import eventually, real_data
 from rig.desk import MONITOR, page
-from rig.meter import CardMeter, holds_the_gsdf
+from rig.hardware.meter import CardMeter, holds_the_gsdf
 
 _P3 = ((0.68, 0.32), (0.265, 0.69), (0.15, 0.06), (0.3127, 0.329))
 _RED = np.full((1, 1, 3), (200, 40, 40), np.uint8)

@@ -21,10 +21,10 @@ from pytest import approx
 from lumadrivers.sim.edid import make_edid
 from rig.card import Card
 from rig.common import PATIENCE_S, end, eventually
-from rig.logind import SESSION_ID
-from rig.mocks import SensorProxy
-from rig.stand_in import path_of
-from rig.window import Window
+from rig.screens.window import Window
+from rig.services.logind import SESSION_ID
+from rig.services.mocks import SensorProxy
+from rig.services.stand_in import path_of
 
 SIZE = (960, 600)
 PANEL, MONITOR = "eDP-1", "HDMI-A-1"

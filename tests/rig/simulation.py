@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from lumad.service.config import Config
-from lumad.service.desk import Desk
-from lumad.service.simulated_time import SimulatedRuntime
-from lumad.service.state import ALL_DISPLAYS, State
+from lumad.config.keys import Config
+from lumad.desk.commands import Commands
+from lumad.desk.desk import Desk
+from lumad.service.simulated_runtime import SimulatedRuntime
+from lumad.store.store import Store
 from lumad.values import parse_ceiling
 from lumadrivers.backlight.ddc import DdcBacklight
 from lumadrivers.desktop import Output
@@ -68,14 +69,16 @@ class Simulation:
         self.config.add(Path("test"), tomllib.loads(config))
         self.config.add(Path("test"), tomllib.loads(DECLARED + _LAPTOP))
         self.folder, self.screens, self.awake = folder, [], True
+        self.idle_s = 0
 
     def add(self, connector="DP-1", **settings):
         self.screens.append(Screen(self, connector, **settings))
         return self.screens[-1]
 
     def start(self, seconds=5):
-        self.state = State(self.folder)
-        self.desk = Desk(self.runtime, self.config, self.state)
+        self.store = Store(self.folder)
+        self.desk = Desk(self.runtime, self.config, self.store, lambda: self.idle_s)
+        self.commands = Commands(self.desk)
         self.arrange()
         self.run(seconds)
 
@@ -98,10 +101,10 @@ class Simulation:
             screen.capture.stop()
 
     def set_max(self, value):
-        self.desk.set_max(ALL_DISPLAYS, parse_ceiling(str(value)))
+        self.commands.set_max(parse_ceiling(str(value)))
 
     def set_mode(self, name):
-        self.desk.set_mode(ALL_DISPLAYS, name)
+        self.commands.set_mode(name)
 
     def run(self, seconds, level=255):
         """Let time pass, and give the first screen's light after every event."""
@@ -110,5 +113,5 @@ class Simulation:
         return seen
 
     def status(self, connector="DP-1"):
-        displays = self.desk.displays.values()
+        displays = self.desk.runners.values()
         return self.desk.display_status(next(each for each in displays if each.pair.connector == connector))

@@ -1,7 +1,7 @@
 import pytest
 
 from rig.root import NEXT, SUITES, Root
-from rig.wlroots import Hyprland, Labwc, Sway
+from rig.screens.wlroots import Hyprland, Labwc, Sway
 
 _HYPRLANDS = [(Hyprland, suite) for suite in SUITES if suite == NEXT]
 _SWAYS = [(Sway, suite) for suite in SUITES]

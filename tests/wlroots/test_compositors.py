@@ -11,9 +11,9 @@ from pytest import approx
 
 from rig.common import end, eventually, stopped, wake_ups
 from rig.desk import DARK, MONITOR
-from rig.meter import CardMeter, holds_the_gsdf
-from rig.stand_in import StandIn
-from rig.window import Window
+from rig.hardware.meter import CardMeter, holds_the_gsdf
+from rig.screens.window import Window
+from rig.services.stand_in import StandIn
 
 _RIVAL = """
 import asyncio, pathlib, sys

@@ -2,8 +2,8 @@
 
 import sys
 
+from lumactl.commands.install.session import Session
 from lumactl.errors import CommandError, complain
-from lumactl.install.session import Session
 
 
 def main() -> int:

@@ -2,36 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
-
-from dbus_fast import DBusError, ErrorType, PropertyAccess, Variant
-from dbus_fast.annotations import DBusBool, DBusInt32, DBusSignature, DBusStr, DBusUInt32, DBusVariant
-from dbus_fast.service import ServiceInterface, dbus_method, dbus_property, dbus_signal
+from typing import Any, ClassVar
 
 from lumactl.tray.menu import Action, Entry
 from lumad.wording import printable
+from lumadrivers.bus.objects import BusError, Interface, Objects, Variant, method
 
 MENU_PATH = "/MenuBar"
 
-Ids = Annotated[list[int], DBusSignature("ai")]
-Names = Annotated[list[str], DBusSignature("as")]
-Events = Annotated[list[Any], DBusSignature("a(isvu)")]
-Layout = Annotated[list[Any], DBusSignature("u(ia{sv}av)")]
-Groups = Annotated[list[Any], DBusSignature("a(ia{sv})")]
-TwoIdLists = Annotated[list[list[int]], DBusSignature("aiai")]
-Revision = Annotated[list[int], DBusSignature("ui")]
-Changes = Annotated[list[Any], DBusSignature("a(ia{sv})a(ias)")]
-
 _ROOT = 0
-_DEFAULTS = {
-    "type": Variant("s", "standard"),
-    "label": Variant("s", ""),
-    "enabled": Variant("b", True),
-    "visible": Variant("b", True),
-    "icon-name": Variant("s", ""),
-    "toggle-type": Variant("s", ""),
-    "toggle-state": Variant("i", -1),
-    "children-display": Variant("s", ""),
+_DEFAULTS: dict[str, Variant] = {
+    "type": ("s", "standard"),
+    "label": ("s", ""),
+    "enabled": ("b", True),
+    "visible": ("b", True),
+    "icon-name": ("s", ""),
+    "toggle-type": ("s", ""),
+    "toggle-state": ("i", -1),
+    "children-display": ("s", ""),
 }
 
 
@@ -45,15 +33,21 @@ class _Item:
         return {name: value for name, value in self.properties.items() if not names or name in names}
 
 
-class DBusMenu(ServiceInterface):
-    def __init__(self, entries: tuple[Entry, ...], on_click: Callable[[Action], None]) -> None:
-        super().__init__("com.canonical.dbusmenu")
+class DBusMenu(Interface):
+    name = "com.canonical.dbusmenu"
+    signals: ClassVar = {"LayoutUpdated": ("u", "i"), "ItemsPropertiesUpdated": ("a(ia{sv})", "a(ias)")}
+
+    def __init__(
+        self, objects: Objects, entries: tuple[Entry, ...], on_click: Callable[[Action], None]
+    ) -> None:
+        self._objects = objects
         self._on_click = on_click
         # No id is ever given to another entry, so a click in a stale menu cannot do the wrong thing.
         self._ids: dict[tuple[str, ...], int] = {(): _ROOT}
         self._items = self._flatten(Entry("", "", children=entries), ())
         self._revision = 1
         self._marks_in_doubt = False  # some panels move a mark themselves on a click
+        objects.add(MENU_PATH, self)
 
     def show(self, entries: tuple[Entry, ...]) -> None:
         """Signal only what differs: a panel rebuilds its menu for a new layout, even while it is open."""
@@ -67,15 +61,15 @@ class DBusMenu(ServiceInterface):
                 for name, value in after.items()
                 if value != before.get(name) or (name == "toggle-state" and self._marks_in_doubt)
             }:
-                updated.append([number, changed])
+                updated.append((number, changed))
             if gone := sorted(before.keys() - after.keys()):
-                removed.append([number, gone])
+                removed.append((number, gone))
         self._marks_in_doubt = False
         if updated or removed:
-            self.ItemsPropertiesUpdated(updated, removed)
+            self._objects.emit(MENU_PATH, self, "ItemsPropertiesUpdated", updated, removed)
         if any(number not in old or item.children != old[number].children for number, item in new.items()):
             self._revision += 1
-            self.LayoutUpdated()
+            self._objects.emit(MENU_PATH, self, "LayoutUpdated", self._revision, _ROOT)
 
     def _flatten(self, entry: Entry, place: tuple[str, ...]) -> dict[int, _Item]:
         items, children = {}, []
@@ -86,15 +80,15 @@ class DBusMenu(ServiceInterface):
 
     def _item(self, number: int) -> _Item:
         if number not in self._items:
-            raise DBusError(ErrorType.INVALID_ARGS, f"the menu has no item {number}")
+            raise BusError("InvalidArgs", f"the menu has no item {number}")
         return self._items[number]
 
-    def _layout(self, number: int, depth: int, names: Sequence[str]) -> list[Any]:
+    def _layout(self, number: int, depth: int, names: Sequence[str]) -> tuple[Any, ...]:
         """A negative depth never counts down to 0, and so gives the whole tree."""
         item = self._item(number)
         children = item.children if depth else []
-        below = [Variant("(ia{sv}av)", self._layout(child, depth - 1, names)) for child in children]
-        return [number, item.chosen(names), below]
+        below = [("(ia{sv}av)", self._layout(child, depth - 1, names)) for child in children]
+        return number, item.chosen(names), below
 
     def _happen(self, item: _Item, event: str) -> None:
         if event == "clicked" and item.action:
@@ -104,77 +98,61 @@ class DBusMenu(ServiceInterface):
     def _unknown(self, ids: Sequence[int]) -> list[int]:
         return [number for number in ids if number not in self._items]
 
-    @dbus_property(access=PropertyAccess.READ)
-    def Version(self) -> DBusUInt32:
-        return 3
+    def properties(self) -> dict[str, Variant]:
+        return {
+            "Version": ("u", 3),
+            "Status": ("s", "normal"),
+            "TextDirection": ("s", "ltr"),
+            "IconThemePath": ("as", []),
+        }
 
-    @dbus_property(access=PropertyAccess.READ)
-    def Status(self) -> DBusStr:
-        return "normal"
+    @method("i", "i", "as", gives=("u", "(ia{sv}av)"))
+    def GetLayout(self, parent: int, depth: int, names: list[str]) -> tuple[int, tuple[Any, ...]]:
+        return self._revision, self._layout(parent, depth, names)
 
-    @dbus_property(access=PropertyAccess.READ)
-    def TextDirection(self) -> DBusStr:
-        return "ltr"
-
-    @dbus_property(access=PropertyAccess.READ)
-    def IconThemePath(self) -> Names:
-        return []
-
-    @dbus_method()
-    def GetLayout(self, parent: DBusInt32, depth: DBusInt32, names: Names) -> Layout:
-        return [self._revision, self._layout(parent, depth, names)]
-
-    @dbus_method()
-    def GetGroupProperties(self, ids: Ids, names: Names) -> Groups:
+    @method("ai", "as", gives=("a(ia{sv})",))
+    def GetGroupProperties(self, ids: list[int], names: list[str]) -> list[tuple[int, dict[str, Variant]]]:
         known = [number for number in ids or self._items if number in self._items]
-        return [[number, self._items[number].chosen(names)] for number in known]
+        return [(number, self._items[number].chosen(names)) for number in known]
 
-    @dbus_method()
-    def GetProperty(self, number: DBusInt32, name: DBusStr) -> DBusVariant:
+    @method("i", "s", gives=("v",))
+    def GetProperty(self, number: int, name: str) -> Variant:
         properties = _DEFAULTS | self._item(number).properties
         if name not in properties:
-            raise DBusError(ErrorType.INVALID_ARGS, f"menu items have no property {printable(name)}")
+            raise BusError("InvalidArgs", f"menu items have no property {printable(name)}")
         return properties[name]
 
-    @dbus_method()
-    def Event(self, number: DBusInt32, event: DBusStr, data: DBusVariant, timestamp: DBusUInt32) -> None:
+    @method("i", "s", "v", "u")
+    def Event(self, number: int, event: str, data: Variant, timestamp: int) -> None:
         self._happen(self._item(number), event)
 
-    @dbus_method()
-    def EventGroup(self, events: Events) -> Ids:
+    @method("a(isvu)", gives=("ai",))
+    def EventGroup(self, events: list[tuple[int, str, Variant, int]]) -> list[int]:
         for number, event, _, _ in events:
             if number in self._items:
                 self._happen(self._items[number], event)
         return self._unknown([event[0] for event in events])
 
-    @dbus_method()
-    def AboutToShow(self, number: DBusInt32) -> DBusBool:
+    @method("i", gives=("b",))
+    def AboutToShow(self, number: int) -> bool:
         """Signals keep the panel up to date, so it never has to ask again."""
         self._item(number)
         return False
 
-    @dbus_method()
-    def AboutToShowGroup(self, ids: Ids) -> TwoIdLists:
-        return [[], self._unknown(ids)]
-
-    @dbus_signal()
-    def LayoutUpdated(self) -> Revision:
-        return [self._revision, _ROOT]
-
-    @dbus_signal()
-    def ItemsPropertiesUpdated(self, updated: list[Any], removed: list[Any]) -> Changes:
-        return [updated, removed]
+    @method("ai", gives=("ai", "ai"))
+    def AboutToShowGroup(self, ids: list[int]) -> tuple[list[int], list[int]]:
+        return [], self._unknown(ids)
 
 
 def _properties(entry: Entry) -> dict[str, Variant]:
     if entry.label is None:
-        return {"type": Variant("s", "separator")}
-    properties = {
-        "label": Variant("s", printable(entry.label).replace("_", "__")),  # a single one marks a mnemonic
-        "enabled": Variant("b", bool(entry.action or entry.children)),
+        return {"type": ("s", "separator")}
+    properties: dict[str, Variant] = {
+        "label": ("s", printable(entry.label).replace("_", "__")),  # a single one marks a mnemonic
+        "enabled": ("b", bool(entry.action or entry.children)),
     }
     if entry.marked is not None:
-        properties |= {"toggle-type": Variant("s", "radio"), "toggle-state": Variant("i", int(entry.marked))}
+        properties |= {"toggle-type": ("s", "radio"), "toggle-state": ("i", int(entry.marked))}
     if entry.children:
-        properties["children-display"] = Variant("s", "submenu")
+        properties["children-display"] = ("s", "submenu")
     return properties

@@ -4,100 +4,67 @@ import asyncio
 import html
 from collections.abc import Callable
 from importlib.metadata import distribution
-from typing import Annotated, Any
-
-from dbus_fast import DBusError, PropertyAccess
-from dbus_fast.annotations import DBusBool, DBusInt32, DBusObjectPath, DBusSignature, DBusStr
-from dbus_fast.service import ServiceInterface, dbus_method, dbus_property, dbus_signal
+from typing import ClassVar
 
 from lumactl.errors import complain
 from lumactl.tray.dbusmenu import MENU_PATH
 from lumactl.tray.link import Link
+from lumadrivers.bus.objects import BusError, Interface, Objects, Variant, method
 
 ITEM_PATH = "/StatusNotifierItem"
 WATCHER = "org.kde.StatusNotifierWatcher"
-
-Pixmaps = Annotated[list[Any], DBusSignature("a(iiay)")]
-Tip = Annotated[list[Any], DBusSignature("(sa(iiay)ss)")]
 
 _NAME = "lumad"
 _ATTEMPT_DELAYS_S = (0.0, 0.5, 2.0, 8.0)
 
 
-class StatusNotifierItem(ServiceInterface):
+class StatusNotifierItem(Interface):
     """It has no Activate and no ContextMenu: panels take their absence as a request to show the menu."""
 
-    def __init__(self, on_scroll: Callable[[int], None], on_middle_click: Callable[[], None]) -> None:
-        super().__init__("org.kde.StatusNotifierItem")
+    name = "org.kde.StatusNotifierItem"
+    signals: ClassVar = {"NewToolTip": ()}
+
+    def __init__(
+        self, objects: Objects, on_scroll: Callable[[int], None], on_middle_click: Callable[[], None]
+    ) -> None:
+        self._objects = objects
         self._on_scroll = on_scroll
         self._on_middle_click = on_middle_click
         self._tooltip = ""
         self._icon_folder = str(distribution("lumad").locate_file("lumad/data/icons"))
+        objects.add(ITEM_PATH, self)
 
     def show(self, tooltip: str) -> None:
         if tooltip != self._tooltip:
             self._tooltip = tooltip
-            self.NewToolTip()
+            self._objects.emit(ITEM_PATH, self, "NewToolTip")
 
-    @dbus_property(access=PropertyAccess.READ)
-    def Category(self) -> DBusStr:
-        return "Hardware"
+    def properties(self) -> dict[str, Variant]:
+        return {
+            "Category": ("s", "Hardware"),
+            "Id": ("s", _NAME),
+            "Title": ("s", _NAME),
+            # Even without the service: panels hide a passive item, and with it the menu that tells why.
+            "Status": ("s", "Active"),
+            "WindowId": ("i", 0),
+            "IconName": ("s", _NAME),
+            # The icon is here before `lumactl install` has put it in the user's theme.
+            "IconThemePath": ("s", self._icon_folder),
+            # There is none, but a panel that reads properties one by one may give up on an error.
+            "IconPixmap": ("a(iiay)", []),
+            "ToolTip": ("(sa(iiay)ss)", (_NAME, [], _NAME, html.escape(self._tooltip, quote=False))),
+            "ItemIsMenu": ("b", True),
+            "Menu": ("o", MENU_PATH),
+        }
 
-    @dbus_property(access=PropertyAccess.READ)
-    def Id(self) -> DBusStr:
-        return _NAME
-
-    @dbus_property(access=PropertyAccess.READ)
-    def Title(self) -> DBusStr:
-        return _NAME
-
-    @dbus_property(access=PropertyAccess.READ)
-    def Status(self) -> DBusStr:
-        """Even without the service: panels hide a passive item, and with it the menu that tells why."""
-        return "Active"
-
-    @dbus_property(access=PropertyAccess.READ)
-    def WindowId(self) -> DBusInt32:
-        return 0
-
-    @dbus_property(access=PropertyAccess.READ)
-    def IconName(self) -> DBusStr:
-        return _NAME
-
-    @dbus_property(access=PropertyAccess.READ)
-    def IconThemePath(self) -> DBusStr:
-        """Where the icon is before `lumactl install` has put it in the user's theme."""
-        return self._icon_folder
-
-    @dbus_property(access=PropertyAccess.READ)
-    def IconPixmap(self) -> Pixmaps:
-        """None, but a panel that reads properties one by one may give up on an error."""
-        return []
-
-    @dbus_property(access=PropertyAccess.READ)
-    def ToolTip(self) -> Tip:
-        return [_NAME, [], _NAME, html.escape(self._tooltip, quote=False)]
-
-    @dbus_property(access=PropertyAccess.READ)
-    def ItemIsMenu(self) -> DBusBool:
-        return True
-
-    @dbus_property(access=PropertyAccess.READ)
-    def Menu(self) -> DBusObjectPath:
-        return MENU_PATH
-
-    @dbus_method()
-    def SecondaryActivate(self, x: DBusInt32, y: DBusInt32) -> None:
+    @method("i", "i")
+    def SecondaryActivate(self, x: int, y: int) -> None:
         self._on_middle_click()
 
-    @dbus_method()
-    def Scroll(self, delta: DBusInt32, orientation: DBusStr) -> None:
+    @method("i", "s")
+    def Scroll(self, delta: int, orientation: str) -> None:
         if orientation.lower() == "vertical":
             self._on_scroll(delta)
-
-    @dbus_signal()
-    def NewToolTip(self) -> None:
-        """Has no arguments: the panel reads the property again."""
 
 
 async def register(link: Link, watcher: str) -> None:
@@ -111,10 +78,10 @@ async def register(link: Link, watcher: str) -> None:
                 WATCHER,
                 "RegisterStatusNotifierItem",
                 "s",
-                link.bus.unique_name,
+                link.bus.name,
             )
-        except DBusError as error:
-            refusal = error.text
+        except BusError as error:
+            refusal = str(error)
         else:
             return
         if not (await link.call_bus("NameHasOwner", "s", watcher))[0]:

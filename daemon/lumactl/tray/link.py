@@ -5,11 +5,15 @@ import contextlib
 from collections.abc import Callable, Coroutine
 from typing import Any
 
-from dbus_fast import DBusError, ErrorType, Message, MessageFlag, MessageType
+from jeepney import DBusAddress
 
-from lumadrivers.bus_connection import Connection
-from lumadrivers.bus_names import BUS, BUS_PATH
+from lumadrivers.bus.blocking import question
+from lumadrivers.bus.connection import Connection, Received, owner_rule
+from lumadrivers.bus.names import BUS, BUS_PATH
+from lumadrivers.bus.objects import BusError
+from lumadrivers.errors import Gone, NoAnswer
 
+NO_REPLY = f"{BUS}.Error.NoReply"
 _PATIENCE_S = 25.0
 
 
@@ -26,43 +30,38 @@ class Link:
     async def call(
         self, name: str, path: str, interface: str, method: str, signature: str = "", *body: object
     ) -> list[Any]:
-        """Starts no service. A refusal or a silence is a DBusError."""
-        message = Message(
-            name, path, interface, method, flags=MessageFlag.NO_AUTOSTART, signature=signature, body=[*body]
-        )
+        """This starts no service. A refusal or a silence raises BusError."""
         try:
-            async with asyncio.timeout(_PATIENCE_S):
-                reply = await self.bus.call(message)
-        except TimeoutError as error:
-            raise DBusError(ErrorType.NO_REPLY, f"no answer in {_PATIENCE_S:.0f} s") from error
-        if reply.message_type is MessageType.ERROR:
-            raise DBusError(reply.error_name or ErrorType.FAILED, str(reply.body[0]) if reply.body else "")
+            reply = await self.bus.ask(
+                question(DBusAddress(path, name, interface), method, signature, body), _PATIENCE_S
+            )
+        except NoAnswer as error:
+            raise BusError(NO_REPLY, f"no answer in {_PATIENCE_S:.0f} s") from error
+        if reply.error:
+            raise BusError(reply.error, str(reply.body[0]) if reply.body else "")
         return list(reply.body)
 
     async def call_bus(self, method: str, signature: str, *body: object) -> list[Any]:
         return await self.call(BUS, BUS_PATH, BUS, method, signature, *body)
 
-    async def listen(self, rule: str) -> None:
-        await self.call_bus("AddMatch", "s", f"type='signal',{rule}")
-
     async def follow(self, name: str, on_owner: Callable[[str], None]) -> None:
         """Report the unique name of the present owner, if there is one, and each later one; "" is nobody."""
         signalled = False
 
-        def on_message(message: Message) -> None:
+        def on_signal(signal: Received) -> None:
             nonlocal signalled
-            if (message.sender, message.member) == (BUS, "NameOwnerChanged") and message.body[0] == name:
+            if (owner := signal.new_owner_of(name)) is not None:
                 signalled = True
-                on_owner(message.body[2])
+                on_owner(owner)
 
-        self.bus.add_message_handler(on_message)
-        await self.listen(f"sender='{BUS}',member='NameOwnerChanged',arg0='{name}'")
-        with contextlib.suppress(DBusError):  # nobody owns it
+        self.bus.signal_handlers.append(on_signal)
+        self.bus.listen(owner_rule(name))
+        with contextlib.suppress(BusError):  # nobody owns it
             (owner,) = await self.call_bus("GetNameOwner", "s", name)
             if not signalled:  # a signal is never older news than this answer
                 on_owner(owner)
 
     def _finished(self, task: asyncio.Task[None]) -> None:
         self._tasks.discard(task)
-        with contextlib.suppress(asyncio.CancelledError, OSError, EOFError):  # the tray or its bus has ended
+        with contextlib.suppress(asyncio.CancelledError, Gone):  # the tray or its bus has ended
             task.result()

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from dbus_fast import DBusError, ErrorType, Message, MessageType, Variant
-
-from lumactl.tray.link import Link
+from lumactl.tray.link import NO_REPLY, Link
 from lumad import api
-from lumadrivers.bus_names import OBJECT_MANAGER, PROPERTIES
+from lumadrivers.bus.connection import Received
+from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
+from lumadrivers.bus.objects import BusError, Variant
 
 Status = dict[str, Any]
 
@@ -23,7 +23,7 @@ class Mirror:
         self._link = link
         self._on_change = on_change
         self._objects: dict[str, Status] = {}
-        self._held: list[Message] | None = None  # signals that came during the first reading
+        self._held: list[Received] | None = None  # signals that came during the first reading
 
     @property
     def running(self) -> bool:
@@ -40,8 +40,8 @@ class Mirror:
         return dict(sorted(found, key=lambda item: str(item[1]["connector"])))
 
     async def start(self) -> None:
-        self._link.bus.add_message_handler(self._on_message)
-        await self._link.listen(f"sender='{api.BUS_NAME}'")
+        self._link.bus.signal_handlers.append(self._on_message)
+        self._link.bus.listen(f"type='signal',sender='{api.BUS_NAME}'")
         await self._link.follow(api.BUS_NAME, self._on_owner)
 
     def _on_owner(self, owner: str) -> None:
@@ -56,8 +56,8 @@ class Mirror:
             (daemon,) = await call(owner, path, PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
             (objects,) = await call(owner, path, OBJECT_MANAGER, "GetManagedObjects")
             objects[path] = {api.DAEMON_INTERFACE: daemon}
-        except DBusError as error:
-            if error.type == ErrorType.NO_REPLY.value and owner == self.owner:  # stopped, and may go on
+        except BusError as error:
+            if error.name == NO_REPLY and owner == self.owner:  # stopped, and may go on
                 self._link.spawn(self._read(owner))
                 return
             objects = {}
@@ -69,8 +69,8 @@ class Mirror:
         for message in held:
             self._on_message(message)
 
-    def _on_message(self, message: Message) -> None:
-        if message.message_type is not MessageType.SIGNAL or message.sender != self.owner:
+    def _on_message(self, message: Received) -> None:
+        if message.sender != self.owner:
             return
         if self._held is not None:
             self._held.append(message)
@@ -93,7 +93,7 @@ class Mirror:
 
 def _status(interface: str, properties: dict[str, Variant]) -> Status:
     return {
-        field.key: field.from_bus(properties[field.property_name].value)
+        field.key: field.from_bus(properties[field.property_name][1])
         for field in _FIELDS.get(interface, ())
         if field.property_name in properties
     }

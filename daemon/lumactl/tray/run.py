@@ -5,19 +5,19 @@ import contextlib
 import os
 import signal
 
-from dbus_fast import DBusError, NameFlag, RequestNameReply
-
 from lumactl.errors import CommandError, complain
 from lumactl.tray import menu, wording
-from lumactl.tray.dbusmenu import MENU_PATH, DBusMenu
-from lumactl.tray.item import ITEM_PATH, WATCHER, StatusNotifierItem, register
+from lumactl.tray.dbusmenu import DBusMenu
+from lumactl.tray.item import WATCHER, StatusNotifierItem, register
 from lumactl.tray.link import Link
 from lumactl.tray.mirror import Mirror
 from lumactl.tray.wheel import Wheel
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
-from lumadrivers.bus_connection import BUS_ERRORS, Connection
-from lumadrivers.bus_names import SHELL_NAME
+from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.names import SHELL_NAME
+from lumadrivers.bus.objects import BusError, Objects
+from lumadrivers.errors import Gone
 
 TRAY_NAME = "org.lumad.Tray1"
 
@@ -41,12 +41,11 @@ class _Tray:
         self._start_failed = self._has_panel = False
         self._mirror = Mirror(link, self._on_change)
         self._wheel = Wheel(self._scroll, os.environ.get("XDG_CURRENT_DESKTOP", ""))
-        self._menu = DBusMenu(menu.without_service(start_failed=False), self._on_click)
-        self._item = StatusNotifierItem(self._wheel.turn, self._toggle_pause)
+        objects = Objects(link.bus)
+        self._menu = DBusMenu(objects, menu.without_service(start_failed=False), self._on_click)
+        self._item = StatusNotifierItem(objects, self._wheel.turn, self._toggle_pause)
 
     async def start(self) -> None:
-        self._link.bus.export(MENU_PATH, self._menu)
-        self._link.bus.export(ITEM_PATH, self._item)
         await self._mirror.start()
         self._show()
         await self._link.follow(WATCHER, self._on_watcher)
@@ -81,8 +80,6 @@ class _Tray:
             self._timer.cancel()
             self._timer = None
         mirror = self._mirror
-        if not self._link.bus.connected:
-            return
         if mirror.running:
             self._start_failed = False
             self._menu.show(menu.with_service(mirror.displays, mirror.presets))
@@ -119,14 +116,14 @@ class _Tray:
         body = [call.value] if call.signature else []
         try:
             await self._link.call(owner, call.path, interface, call.method, call.signature, *body)
-        except DBusError as error:
-            complain(f"{call.method} failed: {error.text}")
+        except BusError as error:
+            complain(f"{call.method} failed: {error}")
 
     async def _start_service(self) -> None:
         try:
             await self._link.call_bus("StartServiceByName", "su", api.BUS_NAME, 0)
-        except DBusError as error:
-            complain(f"the service did not start: {error.text}")
+        except BusError as error:
+            complain(f"the service did not start: {error}")
             self._start_failed = True
             self._show()
 
@@ -145,16 +142,17 @@ async def run() -> None:
 
 async def _serve(ended: asyncio.Event) -> None:
     """Until the bus goes, which is how a session ends and no failure."""
+    bus = Connection(api.session_bus_address())
     try:
-        bus = await Connection(api.session_bus_address()).connect()
-    except BUS_ERRORS as error:
+        await bus.join()
+    except Gone as error:
         message = "the session bus is out of reach: log in to a desktop first"
         raise CommandError(message, EXIT_NOT_RUNNING) from error
-    with contextlib.suppress(OSError, EOFError):
+    with contextlib.suppress(Gone):
         try:
-            if await bus.request_name(TRAY_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
+            if not await bus.take_name(TRAY_NAME):
                 raise CommandError("the tray is already running: look for its icon in the panel")
             await _Tray(Link(bus), ended).start()
-        except DBusError as error:
-            raise CommandError(f"the session bus refuses the tray: {error.text}") from error
+        except BusError as error:
+            raise CommandError(f"the session bus refuses the tray: {error}") from error
         await bus.lost.wait()

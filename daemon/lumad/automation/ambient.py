@@ -42,6 +42,10 @@ class Level:
         self._filter = LowPass()
         self._following = False
 
+    def shift(self, by_s: float) -> None:
+        """The wall clock has jumped."""
+        self.room = self.room and replace(self.room, since_s=self.room.since_s + by_s)
+
     def step(self, lux: float, settings: AmbientSettings, now_s: float, wall_s: float) -> None:
         reading = _log(lux)
         smoothed = self._filter.step(reading, settings.time_constant, now_s)

@@ -86,11 +86,13 @@ def resolve(
     return winners
 
 
-def follows_the_room(situation: Situation) -> bool:
-    """Whether ambient light is the source that a new ceiling overrides, so that it has a lesson to learn."""
+def lux_to_learn(situation: Situation, chosen_curve: str | None) -> float | None:
+    """The room's light, if ambient light is the source that a new ceiling overrides and so learns from."""
     stretch = situation.schedule.get("ceiling_nits")
     ruled = any("ceiling_nits" in rule for rule in situation.rules)
-    return situation.room is not None and not ruled and not (stretch and _scheduled(stretch.present))
+    if situation.room is None or ruled or (stretch and _scheduled(stretch.present)) or chosen_curve == "gsdf":
+        return None
+    return situation.room.to_lux
 
 
 def _scheduled(event: Event) -> Claim | None:

@@ -1,12 +1,19 @@
 """The write budget, which spares a monitor's settings memory."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 DEFAULT_WRITES_PER_DAY = 25  # under 100,000 in ten years
 LEAST_DROP = 0.2
 DIMMING_PACE_S = 30.0
-SPENT = "today's write budget is spent"
-TOO_SOON = f"the last dimming write was under {DIMMING_PACE_S:.0f} s before"
+
+
+class Refusal(StrEnum):
+    """Why an automatic write was not made."""
+
+    SPENT = "today's write budget is spent"
+    TOO_SOON = f"the last dimming write was under {DIMMING_PACE_S:.0f} s before"
+    TOO_SMALL = f"a drop under {LEAST_DROP * 100:.0f} % is not worth a write"
 
 
 @dataclass(frozen=True)
@@ -46,12 +53,14 @@ class Budget:
     def has(self, writes: int, ledger: Ledger, now: Moment) -> bool:
         return self.writes_per_day is None or ledger.writes_on(now.day) + writes <= self.writes_per_day
 
-    def refuses_dimming(self, from_nits: float, to_nits: float, ledger: Ledger, now: Moment) -> str | None:
+    def refuses_dimming(
+        self, from_nits: float, to_nits: float, ledger: Ledger, now: Moment
+    ) -> Refusal | None:
         """Why an automatic write may not make this drop, or None if it may."""
         if to_nits > from_nits * (1 - LEAST_DROP) + 1e-9:
-            return f"a drop under {LEAST_DROP * 100:.0f} % is not worth a write"
+            return Refusal.TOO_SMALL
         if not self.has(2, ledger, now):  # this write, and the one that undoes it
-            return SPENT
+            return Refusal.SPENT
         if self.writes_per_day is not None and 0 <= now.wall_s - ledger.last_dimming_wall_s < DIMMING_PACE_S:
-            return TOO_SOON
+            return Refusal.TOO_SOON
         return None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lumad.control.budget import SPENT, Budget, Ledger, Moment
+from lumad.control.budget import Budget, Ledger, Moment, Refusal
 from lumad.control.target import Target
 from lumad.light.panel import Panel
 
@@ -19,7 +19,7 @@ class Request:
 
 def allowed_code(
     request: Request, target: Target, panel: Panel, budget: Budget, ledger: Ledger, now: Moment
-) -> tuple[int, str | None]:
+) -> tuple[int, Refusal | None]:
     """With the reason, if it is not the wanted one.
 
     A backlight is only left under the ceiling while the write that brings it back is in hand.
@@ -28,11 +28,11 @@ def allowed_code(
     # With no write left in hand, it must stand where it will do for all that may still come.
     last = panel.max_code if target.roams and request.has_ramp else max(request.ceiling, wanted)
     if request.commanded:
-        return (wanted, None) if wanted == last or budget.has(1, ledger, now) else (last, SPENT)
+        return (wanted, None) if wanted == last or budget.has(1, ledger, now) else (last, Refusal.SPENT)
     if wanted > code:
         if (request.steering or target.roams) and not budget.has(1, ledger, now):
-            return code, SPENT
-        return (wanted, None) if wanted == last or budget.has(2, ledger, now) else (last, SPENT)
+            return code, Refusal.SPENT
+        return (wanted, None) if wanted == last or budget.has(2, ledger, now) else (last, Refusal.SPENT)
     if wanted == code or (target.slow and request.has_ramp):
         return code, None
     refusal = budget.refuses_dimming(panel.white_nits(code), panel.white_nits(wanted), ledger, now)

@@ -18,6 +18,10 @@ class Mode(Protocol):
 # Each is the class of that name, in the file of that name.
 MODES = ("zones", "average", "saver", "comfort", "oled", "fixed")
 DEFAULT_MODE = "zones"
+WHAT_MODES_DIM = (
+    "The default mode, zones, dims dark pictures. `lumactl set-mode comfort` does the opposite, and dims"
+    " bright ones. `lumactl set-mode fixed` dims none."
+)
 
 
 def create(name: str) -> Mode:

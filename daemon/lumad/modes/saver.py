@@ -24,7 +24,7 @@ class Saver:
 
     def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
         if why_not := _hindrance(settings.display):
-            return Wish(settings.ceiling_nits, f"at the ceiling, as {why_not}")
+            return Wish(settings.ceiling_nits, f"at the ceiling, as {why_not}", hindrance=why_not)
         if statistics is None:
             return without_picture(settings)
         own, gamma, peak = settings.modes.saver, settings.display.gamma, statistics.still_peak

@@ -44,6 +44,7 @@ class Wish:
     tone: Tone = UNCHANGED
     compensate: bool = False  # raise the pixels, so that the picture looks as it would at the ceiling
     heading_nits: float | None = None  # where a white that moves continuously will end on this picture
+    hindrance: str = ""  # why the mode cannot act on this display
     unfinished: bool = False  # it will change with time alone, so ask again soon
 
     def acts_like(self, other: "Wish") -> bool:

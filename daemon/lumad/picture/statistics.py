@@ -1,5 +1,6 @@
 """The histograms of a frame, and the numbers read from them. Each is worked out when first asked for."""
 
+import copy
 from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
 
@@ -18,6 +19,11 @@ class Statistics:
         self._strips = strips
         # On a picture that is still or may be text: the highest level of any channel, however few its pixels.
         self.still_peak: int | None = None
+
+    def with_still_peak(self, level: int) -> "Statistics":
+        closer = copy.copy(self)
+        closer.still_peak = level
+        return closer
 
     @cached_property
     def histogram(self) -> NDArray[np.intp]:

@@ -1,1 +1,1 @@
-"""The running service: config, state, displays, D-Bus, start and stop. Internal."""
+"""The process: its start, its stop, its clock and its workers. Internal."""

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from lumad import __version__
-from lumad.service.config_file import ConfigError
+from lumad.config.files import ConfigError
 from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
 
 

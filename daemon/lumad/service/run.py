@@ -10,25 +10,26 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from dbus_fast import NameFlag, RequestNameReply
+from jeepney import message_bus
 
 from lumad import __version__, api
-from lumad.service import restore
-from lumad.service.bus_calibration import CalibrationInterface
-from lumad.service.bus_objects import Publisher, until
-from lumad.service.config import Config, load
-from lumad.service.config_file import ConfigError
-from lumad.service.desk import Desk
-from lumad.service.follower import Follower
-from lumad.service.join import join
-from lumad.service.notifications import notify
-from lumad.service.runtime import LiveRuntime, wait_for_all
-from lumad.service.state import State
-from lumad.service.surroundings import Surroundings
+from lumad.bus.notifications import notify
+from lumad.bus.publisher import Publisher
+from lumad.config.files import ConfigError
+from lumad.config.keys import Config, load
+from lumad.desk.desk import Desk
+from lumad.desk.discovery import Discovery
+from lumad.desk.hotplug import Hotplug
+from lumad.desk.join import join
+from lumad.display.shell import restore
+from lumad.service.runtime import LiveRuntime
+from lumad.store.store import Store
+from lumad.timers import wait_for_all
 from lumad.values import InvalidValue
 from lumad.xdg import state_folder
-from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
+from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop import arrival
+from lumadrivers.errors import Gone
 
 _LOCK_PATIENCE_S = 3.0  # a service that is ending may still hold it
 _FIRST_LOOK_S = 0.3  # so that the first client finds real values, yet a dead monitor delays nobody long
@@ -51,19 +52,15 @@ async def serve(config_path: Path | None) -> None:
     bus = await _connect()
     if not await _lock(state_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
-    runtime = LiveRuntime()
-    state = State(state_folder())
-    desk = Desk(runtime, config, state)
-    desk.notify = partial(notify, bus)
-    follower = Follower(runtime, desk, state, bus)
-    reload = partial(_reload, config_path, desk, follower)
+    desk = Desk(LiveRuntime(), config, Store(state_folder()), lambda: hotplug.idle_s(), partial(notify, bus))
+    hotplug: Hotplug = Hotplug(desk, bus)
+    reload = partial(_reload, config_path, desk, hotplug)
     try:
-        follower.configure(config)
-        await follower.start()
-        await until(desk, lambda: all(display.wish for display in desk.displays.values()), _FIRST_LOOK_S)
+        hotplug.configure(config)
+        await hotplug.start()
+        await desk.until(lambda: all(each.display.mode.wish for each in desk.runners.values()), _FIRST_LOOK_S)
         _greet(desk, config)
-        Publisher(bus, runtime, desk, reload)
-        CalibrationInterface(bus, desk, state)
+        Publisher(bus, desk, reload)
         await _take_name(bus)
         watching = asyncio.create_task(_set_when_lost(bus, ending))
         reloading = asyncio.create_task(_on_hang_ups(hung_up, reload, ending, desk))
@@ -71,12 +68,12 @@ async def serve(config_path: Path | None) -> None:
         watching.cancel()
         reloading.cancel()
     finally:
-        follower.stop()
+        hotplug.stop()
         stopped = asyncio.Event()
         desk.stop(stopped.set)
         await wait_for_all([stopped], _RESTORE_PATIENCE_S)
         desk.abandon()
-        await follower.close()
+        await hotplug.close()
         await asyncio.sleep(_LAST_REPLIES_S)
 
 
@@ -84,31 +81,32 @@ async def restore_after_crash() -> None:
     if not await _lock(state_folder(), 0):
         log.info("the service is running, so there is nothing to restore")
         return
-    runtime, state = LiveRuntime(), State(state_folder())
-    surroundings = Surroundings(runtime)
-    pairs = join(*await surroundings.look(), state.display_ids)
+    runtime, store = LiveRuntime(), Store(state_folder())
+    discovery = Discovery(runtime)
+    pairs = join(*await discovery.look(), store.display_ids)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
-        restore.restore_display(runtime, state, pair, event.set)
+        restore.restore_display(runtime, store, pair, event.set)
     await wait_for_all(finished, _RESTORE_PATIENCE_S)
     for pair, event in zip(pairs, finished, strict=True):
         if not event.is_set():
-            restore.restore_ramp(state, pair, event.set)
+            restore.restore_ramp(store, pair, event.set)
     await wait_for_all(finished, arrival.PATIENCE_S)
-    surroundings.desktop.tidy_up()
-    await surroundings.close()
+    discovery.desktop.tidy_up()
+    await discovery.close()
 
 
-def _reload(config_path: Path | None, desk: Desk, follower: Follower) -> None:
+def _reload(config_path: Path | None, desk: Desk, hotplug: Hotplug) -> None:
     """Raises InvalidValue, and then the running config stays."""
     try:
         config = load(config_path)
     except ConfigError as error:
-        desk.refuse_config(f"the config was not reloaded: {error}")
+        desk.set_problem("config", f"the config was not reloaded: {error}")
         raise InvalidValue(f"{error}; the running config stays") from error
     if not desk.stopping:
         desk.reconfigure(config)
-        follower.configure(config)
+        desk.set_problem("config", "")
+        hotplug.configure(config)
         _warn_of_sections(desk, config)
 
 
@@ -127,26 +125,25 @@ async def _on_hang_ups(
             log.info("the config is reloaded")
         except InvalidValue as error:
             log.warning("%s", error)
-            desk.notify("lumad's config was not reloaded", str(error))
+            desk.services.notify("lumad's config was not reloaded", str(error))
 
 
 async def _connect() -> Connection:
+    bus = Connection(api.session_bus_address())
     try:
-        bus = await Connection(bus_address=api.session_bus_address()).connect()
-        (owned,) = (await bus.call(bus_message("NameHasOwner", api.BUS_NAME))).body
-    except BUS_ERRORS as error:
+        owned = (await bus.ask(message_bus.NameHasOwner(api.BUS_NAME))).body == (True,)
+    except Gone as error:
         raise Failure(
             "there is no session bus: log in to a desktop, or run `dbus-run-session lumad`"
         ) from error
     if owned:
         raise Failure(_ALREADY_RUNNING)
-    bus.manager_path = api.DAEMON_PATH
     return bus
 
 
 async def _take_name(bus: Connection) -> None:
-    with contextlib.suppress(OSError, EOFError):  # a lost bus ends the service, as at any other time
-        if await bus.request_name(api.BUS_NAME, NameFlag.DO_NOT_QUEUE) is not RequestNameReply.PRIMARY_OWNER:
+    with contextlib.suppress(Gone):  # a lost bus ends the service, as at any other time
+        if not await bus.take_name(api.BUS_NAME):
             raise Failure(_ALREADY_RUNNING)
 
 
@@ -181,11 +178,11 @@ async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:
 
 
 def _greet(desk: Desk, config: Config) -> None:
-    pairs = [display.pair for display in desk.displays.values()]
+    pairs = [runner.pair for runner in desk.runners.values()]
     log.info("version %s, with %s", __version__, ", ".join(pair.connector for pair in pairs) or "no display")
     _warn_of_sections(desk, config)
 
 
 def _warn_of_sections(desk: Desk, config: Config) -> None:
-    for section in config.unmatched(name for each in desk.displays.values() for name in each.pair.names):
+    for section in config.unmatched(name for each in desk.runners.values() for name in each.pair.names):
         log.info("the config's section for %r matches no display that is here now", section)

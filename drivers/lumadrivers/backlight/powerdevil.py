@@ -10,10 +10,10 @@ from jeepney import DBusAddress, MatchRule
 
 from lumadrivers import edid
 from lumadrivers.backlight import Awake, Reading, require_awake
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.blocking import SessionBus
+from lumadrivers.bus.link import BusLink
 from lumadrivers.errors import DriverError, NoAnswer, Unsupported
 from lumadrivers.monitors import Monitor
-from lumadrivers.session_bus import SessionBus
 
 NAME = "org.kde.ScreenBrightness"
 _PATH = "/org/kde/ScreenBrightness"

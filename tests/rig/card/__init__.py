@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from rig.common import eventually
-from rig.devices import GPU
+from rig.hardware.devices import GPU
 
 _TYPES = {"DP": 10, "HDMI-A": 11, "eDP": 14}
 _TABLE_SIZE = 1024

@@ -11,9 +11,9 @@ from jeepney import DBusAddress, Properties, message_bus, new_method_call
 from rig.common import end, eventually
 from rig.desk import SIZE, Desk
 from rig.gnome.stand_ins import DisplayManager, SessionManager
-from rig.mocks import UPower
-from rig.pipewire import offer_plugins
-from rig.stand_in import path_of
+from rig.services.mocks import UPower
+from rig.services.pipewire import offer_plugins
+from rig.services.stand_in import path_of
 
 NEWEST = 51  # that lumad lists
 SHELL, CONFIG = "org.gnome.Shell", "org.gnome.Mutter.DisplayConfig"

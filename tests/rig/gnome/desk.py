@@ -4,7 +4,7 @@ import time
 
 from rig.desk import MONITOR, PANEL
 from rig.gnome import COLOUR_SETTINGS, POWER_SETTINGS, Gnome
-from rig.window import Window
+from rig.screens.window import Window
 
 MUTTER_NAMES = {PANEL: "eDP-1", MONITOR: "HDMI-1"}
 EXTENSION = "lumad@lumad.org"

@@ -2,7 +2,7 @@
 
 from jeepney import new_method_return
 
-from rig.stand_in import StandIn, path_of
+from rig.services.stand_in import StandIn, path_of
 
 _SESSION, _GDM = "org.gnome.SessionManager", "org.gnome.DisplayManager"
 _IDLE = 8  # among the actions that can be inhibited

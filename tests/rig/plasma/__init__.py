@@ -15,8 +15,8 @@ from jeepney import DBusAddress, Properties, new_signal
 
 from rig.common import end, eventually
 from rig.desk import SIZE, Desk
-from rig.mocks import Polkit, UPower
-from rig.pipewire import offer_plugins
+from rig.services.mocks import Polkit, UPower
+from rig.services.pipewire import offer_plugins
 
 NEWEST = (6, 7)  # that lumad lists
 KWIN, BRIGHTNESS = "org.kde.KWin", "org.kde.ScreenBrightness"

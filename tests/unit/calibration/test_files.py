@@ -13,8 +13,8 @@ from lumad.calibration.fit import fit
 from lumad.calibration.readings import BadMeasurement, Reading
 from lumad.light import ramp
 from lumad.light.colour import SRGB
-from rig import true_panel
 from rig.common import real_data
+from rig.hardware import true_panel
 
 ROWS = [
     (0, 255, 45.5),

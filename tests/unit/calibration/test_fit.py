@@ -13,8 +13,9 @@ from lumad.light.colour import NEUTRAL, SRGB
 from lumad.light.curves import Curve
 from lumad.light.panel import Panel, Source
 from lumad.light.recipe import Recipe
-from rig import oracles, true_panel
+from rig import oracles
 from rig.common import real_data
+from rig.hardware import true_panel
 
 RESPONSES = {
     "s-shaped": true_panel.s_shaped,

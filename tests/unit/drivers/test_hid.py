@@ -8,7 +8,7 @@ from lumadrivers.backlight import hid_descriptor
 from lumadrivers.backlight.hid import UsbIds, control_for
 from lumadrivers.backlight.hid_control import brightness_field
 from lumadrivers.backlight.hid_eizo import EizoControl
-from rig.usb_models import GENERIC, real
+from rig.hardware.usb_models import GENERIC, real
 
 
 @pytest.mark.parametrize(

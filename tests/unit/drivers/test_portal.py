@@ -4,12 +4,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from dbus_fast import Variant
 
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.portal.streams import Stream, match, parse
-from rig import portal
 from rig.common import required
+from rig.services import portal
 
 LEFT, RIGHT = Output("left", place=(0, 0, 1920, 1080)), Output("right", place=(1920, 0, 1280, 1024))
 TWIN, MIRROR = Output("twin", place=(1920, 0, 1920, 1080)), Output("mirror", place=LEFT.place)
@@ -70,7 +69,7 @@ def test_a_stream_stays_with_its_monitor_when_another_takes_the_place():
 
 
 def test_windows_and_values_of_the_wrong_type_are_left_out():
-    odd = {"pipewire-serial": Variant("s", "seven"), "size": Variant("(ss)", ["a", "b"])}
-    streams = [[1, {"source_type": Variant("u", 2)}], [2, odd]]
-    assert parse({"streams": Variant("a(ua{sv})", streams)}) == [Stream(2)]
-    assert parse({"streams": Variant("s", "none")}) == []
+    odd = {"pipewire-serial": ("s", "seven"), "size": ("(ss)", ["a", "b"])}
+    streams = [[1, {"source_type": ("u", 2)}], [2, odd]]
+    assert parse({"streams": ("a(ua{sv})", streams)}) == [Stream(2)]
+    assert parse({"streams": ("s", "none")}) == []

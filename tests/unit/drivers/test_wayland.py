@@ -11,8 +11,8 @@ import pytest
 
 from lumadrivers.desktop.sampling import sample
 from lumadrivers.errors import DriverError, Gone, Unsupported
-from rig.compositor import FORMATS, GAMMA, IMAGE_COPY, SCREENCOPY, Compositor
-from rig.wayland_client import Client
+from rig.screens.compositor import FORMATS, GAMMA, IMAGE_COPY, SCREENCOPY, Compositor
+from rig.screens.wayland_client import Client
 
 NOISE = np.random.default_rng(3).integers(0, 200, (200, 301, 3), dtype=np.uint8)
 TABLE = np.arange(3 * 1024, dtype=np.uint16).reshape(3, 1024) * 21

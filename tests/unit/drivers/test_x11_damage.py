@@ -5,7 +5,7 @@ import contextlib
 
 from lumadrivers.desktop.x11.desktop import X11Desktop
 from rig.common import PATIENCE_S
-from rig.xserver import XServer
+from rig.screens.xserver import XServer
 
 RIGHT = (640, 0, 640, 480)
 

@@ -11,7 +11,7 @@ from Xlib import X, Xatom
 
 from lumadrivers.desktop.x11.shortcut import SYNC, Shortcut, encode
 from lumadrivers.errors import NoAnswer
-from rig.xserver import XServer
+from rig.screens.xserver import XServer
 
 GET_GEOMETRY, CHANGE_PROPERTY, FREE_PIXMAP, NO_OPERATION = 14, 18, 54, 127
 

@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 from jeepney import DBusAddress
 
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.link import BusLink
+from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.desktop.gnome import settings
 from lumadrivers.errors import DriverError
-from lumadrivers.system_bus import PropertyWatcher
 
 SENSOR_NAME = "net.hadess.SensorProxy"
 TURN_OFF = f"gsettings set {settings.POWER_SCHEMA} ambient-enabled false"

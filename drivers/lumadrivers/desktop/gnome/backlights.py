@@ -7,9 +7,9 @@ from dataclasses import replace
 from jeepney import DBusAddress
 
 from lumadrivers.backlight import SDR_WHITE, Backlight, Peekable, Reading
+from lumadrivers.bus.blocking import SessionBus, plain
 from lumadrivers.desktop.gnome import mutter
 from lumadrivers.errors import NoAnswer
-from lumadrivers.session_bus import SessionBus, plain
 
 GSD_NAME = "org.gnome.SettingsDaemon.Power"
 GSD_SCREEN = DBusAddress("/org/gnome/SettingsDaemon/Power", GSD_NAME, f"{GSD_NAME}.Screen")

@@ -11,9 +11,10 @@ from typing import Any
 from jeepney import MatchRule
 
 from lumadrivers.backlight import Backlight
-from lumadrivers.bus_connection import Connection
-from lumadrivers.bus_link import BusLink
-from lumadrivers.bus_names import PROPERTIES
+from lumadrivers.bus.blocking import SYSTEM, NoSuchMethod, SessionBus, plain
+from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.link import BusLink
+from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Sharing
 from lumadrivers.desktop.gnome import EXTENSION_NAME, automatic, backlights, mutter, night_light, settings
@@ -23,7 +24,6 @@ from lumadrivers.desktop.gnome.night_light import NightLight
 from lumadrivers.desktop.gnome.shell import Shell
 from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.errors import DriverError, Gone
-from lumadrivers.session_bus import SYSTEM, NoSuchMethod, SessionBus, plain
 
 _SHELL_BRIGHTNESS = "org.gnome.Shell.Brightness"
 _COLORD = "org.freedesktop.ColorManager"

@@ -5,11 +5,12 @@ import contextlib
 from collections.abc import Callable
 from typing import Any
 
-from dbus_fast import Message, MessageFlag, MessageType
+from jeepney import DBusAddress, MessageFlag, new_method_call
 
-from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
-from lumadrivers.bus_names import BUS
+from lumadrivers.bus.connection import Connection, Received, owner_rule
+from lumadrivers.bus.names import BUS
 from lumadrivers.desktop.gnome import EXTENSION_NAME as NAME
+from lumadrivers.errors import Gone
 
 NOT_RUNNING = "lumad's GNOME Shell extension is not running"
 
@@ -43,45 +44,38 @@ class Extension:
         self.awaited = bool(owner)  # it is there, and will be attached once the service has its name
         self.gives_frames = self.gives_brightness = False
         self.problem = "" if owner else NOT_RUNNING
-        self.moves_heard = (
-            0  # of sliders, so that the extension can tell an answer that the user has overtaken
-        )
+        self.moves_heard = 0  # of sliders, by which the extension tells an answer that the user has overtaken
         self._bus = bus
         self._on_change = on_change
         self._on_signal = on_signal
         self._owner = owner
         self._named = False
         self._attaching: asyncio.Task[None] | None = None
-        bus.add_message_handler(self._on_message)
-        bus.send(
-            bus_message("AddMatch", f"type='signal',sender='{BUS}',member='NameOwnerChanged',arg0='{NAME}'")
-        )
+        bus.signal_handlers.append(self._on_message)
+        bus.listen(owner_rule(NAME))
 
     def send(self, method: str, signature: str, *body: object) -> None:
         if not (self.problem or self.awaited):
-            flags = MessageFlag.NO_REPLY_EXPECTED
-            self._bus.send(
-                Message(self._owner, _PATH, NAME, method, flags=flags, signature=signature, body=[*body])
-            )
+            message = new_method_call(DBusAddress(_PATH, self._owner, NAME), method, signature, body)
+            message.header.flags |= MessageFlag.no_reply_expected
+            self._bus.send(message)
 
     def close(self) -> None:
-        self._bus.remove_message_handler(self._on_message)
+        self._bus.signal_handlers.remove(self._on_message)
         if self._attaching:
             self._attaching.cancel()
 
-    def _on_message(self, message: Message) -> None:
-        if message.message_type is not MessageType.SIGNAL:
-            return
-        if message.sender == self._owner and _SIGNATURES.get(message.member or "") == message.signature:
+    def _on_message(self, message: Received) -> None:
+        if message.sender == self._owner and _SIGNATURES.get(message.member) == message.signature:
             self.moves_heard += message.member == "Slider"
-            self._on_signal(message.member or "", message.body)
+            self._on_signal(message.member, message.body)
         elif message.sender != BUS:
             return
         elif message.member == "NameAcquired" and not message.body[0].startswith(":"):
             self._named = True
             self._meet(self._owner)
-        elif message.member == "NameOwnerChanged" and message.body[0] == NAME:
-            self._meet(message.body[2])
+        elif (owner := message.new_owner_of(NAME)) is not None:
+            self._meet(owner)
 
     def _meet(self, owner: str) -> None:
         self._owner = owner
@@ -94,9 +88,9 @@ class Extension:
 
     async def _attach(self) -> None:
         self.moves_heard = 0
-        with contextlib.suppress(*BUS_ERRORS):
-            reply = await self._bus.call(
-                Message(self._owner, _PATH, NAME, "Attach", signature="u", body=[_PROTOCOL])
+        with contextlib.suppress(Gone):
+            reply = await self._bus.ask(
+                new_method_call(DBusAddress(_PATH, self._owner, NAME), "Attach", "u", (_PROTOCOL,))
             )
             if reply.signature == "bb":
                 self._settle("", *reply.body)

@@ -7,7 +7,7 @@ from typing import Any
 
 from jeepney import DBusAddress
 
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.link import BusLink
 from lumadrivers.errors import DriverError
 
 DIMS_AFTER_S = 9.0  # GNOME dims after half the time until blanking, and after 10 s at the least
@@ -46,7 +46,7 @@ class MutterIdle:
             self._link.close()
 
     async def _subscribe(self, link: BusLink) -> None:
-        link.trusted = await link.owner_of(_NAME)
+        await link.trust(_NAME)
         with contextlib.suppress(DriverError):
             for time_s in {DIMS_AFTER_S, *self._wanted_s}:
                 (watch,) = await link.call(_MONITOR, "AddIdleWatch", "t", round(time_s * 1000))

@@ -5,9 +5,9 @@ from typing import Any
 
 from jeepney import DBusAddress
 
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.blocking import plain
+from lumadrivers.bus.link import BusLink
 from lumadrivers.errors import Gone, NoAccess
-from lumadrivers.session_bus import plain
 
 NAME = "org.gnome.Mutter.DisplayConfig"
 CONFIG = DBusAddress("/org/gnome/Mutter/DisplayConfig", NAME, NAME)

@@ -4,7 +4,7 @@ import contextlib
 
 from jeepney import DBusAddress
 
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.link import BusLink
 from lumadrivers.errors import DriverError
 
 NAME = "org.gnome.SettingsDaemon.Color"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lumadrivers.bus_connection import Connection
+from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.controls import Listener, Requests
 from lumadrivers.desktop.gnome import extension

@@ -12,10 +12,10 @@ from jeepney.auth import BEGIN, Authenticator
 from jeepney.bus import get_bus
 from jeepney.io.blocking import DBusConnection
 
+from lumadrivers.bus.blocking import PATIENCE_S, body_of, plain, question
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
 from lumadrivers.errors import DriverError
-from lumadrivers.session_bus import PATIENCE_S, body_of, plain, question
 
 WHITE = 255
 

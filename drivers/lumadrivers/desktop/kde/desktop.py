@@ -10,8 +10,9 @@ from typing import Any
 from jeepney import MatchRule
 
 from lumadrivers.backlight import powerdevil
-from lumadrivers.bus_link import BusLink
-from lumadrivers.bus_names import PROPERTIES
+from lumadrivers.bus.blocking import plain
+from lumadrivers.bus.link import BusLink
+from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, night_light
 from lumadrivers.desktop.kde.capture import KwinCapture
@@ -23,7 +24,6 @@ from lumadrivers.desktop.kde.night_light import NightLight
 from lumadrivers.desktop.kde.output import KwinOutput, Session
 from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
-from lumadrivers.session_bus import plain
 
 _NO_GRANT = "KWin has not been told to show lumad the picture: run `lumactl install`, without --no-capture"
 _CAPTURE_RETRY_S = 20.0  # by when the service's own tries are over

@@ -72,7 +72,7 @@ class Device:
 
     def configure(self, done: Callable[[str], None] = lambda failure: None, **changes: object) -> None:
         """Apply these settings in one step. `done` is called like a handler, with the cause of a failure."""
-        if not self._remote.proxy:
+        if not self._remote.alive:
             done("the output is gone")
             return
         configuration, failure = self.connection.shared(MANAGEMENT, 12).make("create_configuration"), [""]
@@ -134,7 +134,7 @@ class Devices:
 
     def bind(self) -> None:
         """Call this when the globals may have changed."""
-        if self._registry.proxy:
+        if self._registry.alive:
             return
         connection, numbers = self._connection, self._connection.numbers(_DEVICE)
         for number in self.all.keys() - numbers:

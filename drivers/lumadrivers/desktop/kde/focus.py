@@ -9,7 +9,7 @@ from typing import Any
 from jeepney import DBusAddress
 
 import lumadrivers
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.errors import DriverError
@@ -67,8 +67,8 @@ class FocusScript:
 
     async def _load(self) -> None:
         try:
-            self._path.write_text(f"const SERVICE = '{self._bus.name}';\n{_SHIPPED.read_text()}")
-            self._bus.trusted = await self._bus.owner_of(KWIN_NAME)
+            await self._bus.trust(KWIN_NAME)
+            self._path.write_text(f"const SERVICE = '{self._bus.connection.name}';\n{_SHIPPED.read_text()}")
             await self._bus.call(_SCRIPTING, "unloadScript", "s", _PLUGIN)  # of a run that crashed
             while (await self._bus.call(_SCRIPTING, "loadScript", "ss", str(self._path), _PLUGIN))[0] < 0:
                 await asyncio.sleep(_SETTLE_S)  # the old one ends a moment later

@@ -6,7 +6,7 @@ import numpy as np
 from jeepney import DBusAddress
 from numpy.typing import NDArray
 
-from lumadrivers.bus_link import BusLink
+from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.errors import DriverError
 

@@ -6,10 +6,11 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from dbus_fast import Message, MessageFlag, MessageType, Variant
+from jeepney import DBusAddress, MessageFlag, Properties, new_method_call
 
-from lumadrivers.bus_connection import BUS_ERRORS, Connection, bus_message
-from lumadrivers.bus_names import BUS, PROPERTIES
+from lumadrivers.bus.connection import Connection, Received
+from lumadrivers.bus.names import BUS
+from lumadrivers.bus.objects import Variant
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
 
 NAME, PATH = "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop"
@@ -37,11 +38,11 @@ class BadArgument(NoAnswer):
 def typed(options: Options, key: str, *signatures: str) -> Any:
     """The value, or None if it is absent or of another type."""
     found = options.get(key)
-    return found.value if found is not None and found.signature in signatures else None
+    return found[1] if found is not None and found[0] in signatures else None
 
 
 def fresh_name() -> Variant:
-    return Variant("s", f"lumad_{os.urandom(8).hex()}")
+    return "s", f"lumad_{os.urandom(8).hex()}"
 
 
 class Link:
@@ -58,32 +59,28 @@ class Link:
         self._news = asyncio.Event()
 
     async def connect(self, address: str) -> None:
-        try:
-            self._bus = Connection(address, negotiate_unix_fd=True)
-            await self._bus.connect()
-        except BUS_ERRORS as error:
-            self._bus = None
-            raise Gone("the session bus is out of reach") from error
-        self._bus.add_message_handler(self._on_message)
+        self._bus = Connection(address, with_descriptors=True)
+        self._bus.signal_handlers.append(self._on_signal)
         for rule in _RULES:
-            await self._send(bus_message("AddMatch", f"type='signal',{rule}"))
+            self._bus.listen(f"type='signal',{rule}")
+        await self._bus.join()
 
     async def properties(self) -> Options:
-        reply = await self._send(Message(NAME, PATH, PROPERTIES, "GetAll", signature="s", body=[SCREENCAST]))
+        reply = await self._send(Properties(DBusAddress(PATH, NAME, SCREENCAST)).get_all())
         if reply.sender != BUS:
             self.newcomer = False  # this very call may have started it
-        if reply.message_type is MessageType.ERROR and _error(reply) not in _ABSENT:
+        if reply.error and _error(reply) not in _ABSENT:
             raise NoAnswer(f"the portal does not start: {_error(reply)}")
         if reply.signature != "a{sv}" or not reply.body[0]:
             raise Unsupported(_NO_PORTAL)
-        self._owner = reply.sender or ""
+        self._owner = reply.sender
         return dict(reply.body[0])
 
-    async def call(self, method: str, signature: str, body: list[object], returns: str) -> Message:
+    async def call(self, method: str, signature: str, body: list[object], returns: str) -> Received:
         reply = await self._send(
-            Message(self._owner, PATH, SCREENCAST, method, signature=signature, body=body)
+            new_method_call(DBusAddress(PATH, self._owner, SCREENCAST), method, signature, tuple(body))
         )
-        if reply.message_type is MessageType.ERROR:
+        if reply.error:
             kind = BadArgument if _error(reply) == "InvalidArgument" else NoAnswer
             raise kind(f"the portal failed at {method}: {_error(reply)}")
         if reply.signature != returns:
@@ -109,17 +106,17 @@ class Link:
     async def end_session(self, session: str) -> None:
         if not self.lost and session not in self.closed:
             with contextlib.suppress(Gone, NoAnswer):
-                await self._send(Message(self._owner, session, SESSION, "Close"))
+                await self._send(new_method_call(DBusAddress(session, self._owner, SESSION), "Close"))
 
     async def sit_out_lock(self) -> bool:
         """Whether GNOME's lock screen was up. Returns once it is not."""
         was_locked = False
         while True:
             seen = self._saver_changes
-            reply = await self._send(
-                Message(_SAVER, "/org/gnome/ScreenSaver", _SAVER, "GetActive", flags=MessageFlag.NO_AUTOSTART)
-            )
-            if reply.body != [True]:
+            question = new_method_call(DBusAddress("/org/gnome/ScreenSaver", _SAVER, _SAVER), "GetActive")
+            question.header.flags |= MessageFlag.no_auto_start
+            reply = await self._send(question)
+            if reply.body != (True,):
                 return was_locked
             was_locked = True
             while self._saver_changes == seen:
@@ -137,54 +134,37 @@ class Link:
         self._news.set()
 
     def close(self) -> None:
-        if self._bus and self._bus.connected:
-            self._bus.disconnect()
+        if self._bus:
+            self._bus.close()
         self._bus = None
 
     async def _next_news(self) -> None:
         self._news.clear()
         await self._news.wait()
 
-    async def _send(self, message: Message) -> Message:
+    async def _send(self, message: Any) -> Received:
         if self._bus is None:
             raise Gone("the session bus is out of reach")
-        call = asyncio.ensure_future(self._bus.call(message))
         try:
-            async with asyncio.timeout(_PATIENCE_S):
-                return await asyncio.shield(call)
-        except asyncio.CancelledError:
-            call.add_done_callback(_discard)
-            raise
-        except TimeoutError as error:
-            call.add_done_callback(_discard)
+            return await self._bus.ask(message, _PATIENCE_S)
+        except NoAnswer as error:
             raise NoAnswer("the portal does not answer") from error
-        except BUS_ERRORS as error:
-            raise Gone("the session bus is out of reach") from error
 
-    def _on_message(self, message: Message) -> None:
+    def _on_signal(self, message: Received) -> None:
         """Anyone can send us a signal by name, past the rules. Only its sender cannot be forged."""
-        if message.message_type is not MessageType.SIGNAL:
-            return
         kind, ours = (message.interface, message.member), message.sender == self._owner
         if message.sender == BUS and message.member == "NameOwnerChanged":
             _, old, new = message.body
             self.lost |= bool(old) and old == self._owner
             self.newcomer = bool(new)
         elif ours and kind == (REQUEST, "Response") and message.signature == "ua{sv}":
-            self._responses[message.path or ""] = message.body[0], message.body[1]
+            self._responses[message.path] = message.body[0], message.body[1]
         elif ours and kind == (SESSION, "Closed"):
-            self.closed.add(message.path or "")
+            self.closed.add(message.path)
         elif kind == (_SAVER, "ActiveChanged"):  # only prompts a question, so any sender will do
             self._saver_changes += 1
         self.wake()
 
 
-def _discard(call: asyncio.Future[Message]) -> None:
-    """A reply that nobody waits for can still bring a descriptor."""
-    if not call.cancelled() and call.exception() is None:
-        for fd in call.result().unix_fds:
-            os.close(fd)
-
-
-def _error(reply: Message) -> str:
-    return (reply.error_name or "").rpartition(".")[2]
+def _error(reply: Received) -> str:
+    return reply.error.rpartition(".")[2]

@@ -2,10 +2,9 @@
 
 import asyncio
 import os
+import re
 import time
 from typing import Protocol
-
-from dbus_fast import Variant, is_object_path_valid
 
 from lumadrivers.desktop.portal import streams
 from lumadrivers.desktop.portal.link import BadArgument, Link, Options, fresh_name, typed
@@ -63,7 +62,7 @@ class ScreenCast:
             "CreateSession", "", [], {"session_handle_token": fresh_name()}
         )
         session = typed(results, "session_handle", "s", "o")  # described as a path, sent as a string
-        if code or not session or not is_object_path_valid(session):
+        if code or not session or not re.fullmatch(r"(/\w+)+", session, re.ASCII):
             raise NoAnswer("the portal opens no session")
         self._session = session
 
@@ -83,10 +82,7 @@ class ScreenCast:
     async def remote(self) -> int:
         """A new connection to PipeWire, good for one client. The caller closes it."""
         reply = await self._link.call("OpenPipeWireRemote", "oa{sv}", [self._session, {}], "h")
-        if len(reply.unix_fds) != 1:
-            raise NoAnswer("the portal gives no connection to PipeWire")
-        os.set_inheritable(reply.unix_fds[0], False)
-        return reply.unix_fds[0]
+        return int(reply.body[0].to_raw_fd())
 
     def give_up(self, why: str) -> None:
         self._fault = why
@@ -104,13 +100,13 @@ class ScreenCast:
             self._watched = None
 
     def _selection(self) -> Options:
-        options = {"types": Variant("u", streams.MONITOR), "multiple": Variant("b", True)}
+        options: Options = {"types": ("u", streams.MONITOR), "multiple": ("b", True)}
         if self._version >= _CURSOR_VERSION and self._cursors & _CURSOR_HIDDEN:
-            options["cursor_mode"] = Variant("u", _CURSOR_HIDDEN)
+            options["cursor_mode"] = ("u", _CURSOR_HIDDEN)
         if self._version >= _PERSIST_VERSION:
-            options["persist_mode"] = Variant("u", _UNTIL_REVOKED)
+            options["persist_mode"] = ("u", _UNTIL_REVOKED)
             if token := self._tokens.load():
-                options["restore_token"] = Variant("s", token)
+                options["restore_token"] = ("s", token)
         return options
 
     async def _ask(self, method: str, signature: str, arguments: list[object], options: Options) -> Options:

@@ -35,7 +35,7 @@ class ColourWatcher:
 
     def _ask(self) -> None:
         description, found = self._remote.make("get_image_description"), Signal()
-        self.asking = description.proxy is not None
+        self.asking = description.alive
 
         def note(**facts: Any) -> None:
             nonlocal found

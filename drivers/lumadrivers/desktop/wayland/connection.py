@@ -1,27 +1,28 @@
 """One connection to a compositor, on the event loop, and the objects that live on it."""
 
 import asyncio
-import atexit
 import contextlib
+import logging
+import os
 import socket
-from collections import deque
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import Any
-
-from pywayland.client import Display
 
 from lumadrivers.desktop.arrival import PATIENCE_S
-from lumadrivers.desktop.wayland.protocols import interfaces
+from lumadrivers.desktop.wayland import protocols
+from lumadrivers.desktop.wayland.wire import Wire
 from lumadrivers.errors import Gone
+
+log = logging.getLogger(__name__)
 
 
 class Remote:
     """An object in the compositor. Once it or the connection has ended, requests to it do nothing."""
 
-    def __init__(self, connection: "Connection", proxy: Any) -> None:
-        self.proxy = proxy
+    def __init__(self, connection: "Connection", interface: str, number: int = 0) -> None:
+        self.interface = protocols.interface(interface)
+        self.number = number
+        self.alive = bool(number)
         self.handlers: dict[str, Callable[..., object]] = {}
         self._connection = connection
 
@@ -31,33 +32,26 @@ class Remote:
         return self
 
     def send(self, request: str, *arguments: object) -> None:
-        if self.proxy:
-            opcode = self.proxy.interface.opcodes[request]
-            self.proxy._marshal(opcode, *map(_raw, arguments))
-            self._connection.flush_soon()
-            if self.proxy.interface.requests[opcode].ends:
+        if self.alive:
+            message = self.interface.requests[request]
+            values = (each.number if isinstance(each, Remote) else each for each in arguments)
+            self._connection.wire.send(self.number, message.opcode, message.letters, values)
+            if message.destroys:
                 self.forget()
 
     def make(self, request: str, *arguments: object, interface: str = "") -> "Remote":
         """Send a request that creates an object. Its id is left out of the arguments."""
-        if not self.proxy:
-            return Remote(self._connection, None)
-        opcode = self.proxy.interface.opcodes[request]
-        made = interfaces()[interface] if interface else self.proxy.interface.requests[opcode].makes
-        self._connection.flush_soon()
-        return self._connection.adopt(self.proxy._marshal_constructor(opcode, made, *map(_raw, arguments)))
+        message = self.interface.requests[request]
+        if not self.alive:
+            return Remote(self._connection, interface or message.makes)
+        made, place = self._connection.new_remote(interface or message.makes), message.letters.index("n")
+        self.send(request, *arguments[:place], made, *arguments[place:])
+        return made
 
     def forget(self) -> None:
         """End our side of it, and tell the compositor nothing."""
-        proxy, self.proxy = self.proxy, None
+        self.alive = False
         self.handlers.clear()
-        self._connection.remotes.discard(self)
-        if proxy:
-            proxy.destroy()
-
-
-def _raw(argument: object) -> object:
-    return argument.proxy if isinstance(argument, Remote) else argument
 
 
 class Connection:
@@ -67,24 +61,22 @@ class Connection:
         self, stream: socket.socket, on_globals: Callable[[], None], on_lost: Callable[[], None]
     ) -> None:
         self.loop = asyncio.get_running_loop()
+        self.wire = Wire(stream)
         self.globals: dict[int, tuple[str, int]] = {}  # each one's interface and version
-        self.remotes: set[Remote] = set()
         self.open = True
+        self._stream = stream
         self._on_globals = on_globals
         self._on_lost = on_lost
-        self._events: deque[tuple[Remote, str, tuple[Any, ...]]] = deque()
+        # An object that has ended stays here until its id is given back, as its events may still come.
+        self._remotes: dict[int, Remote] = {}
+        self._free_ids: list[int] = []
+        self._last_id = 0
         self._shared: dict[str, Remote] = {}
-        self._flush: asyncio.Handle | None = None
         self._loss: asyncio.Handle | None = None
-        known = interfaces()
-        self._fd = stream.detach()
-        self._display: Any = Display(self._fd)
-        self._display.connect()
-        atexit.register(self.close)  # the collector could free the display before its objects, and crash
-        self.loop.add_reader(self._fd, self._read)
-        self._registry = self._from_display("get_registry", known["wl_registry"])
-        self._registry.handlers = {"global": self._global, "global_remove": self._global_removed}
-        self.flush_soon()
+        self._display = self.new_remote("wl_display").on(error=self._on_error, delete_id=self._on_id_freed)
+        self._registry = self._display.make("get_registry")
+        self._registry.on(global_added=self._global, global_remove=self._global_removed)
+        self.loop.add_reader(stream, self._read)
 
     def version(self, interface: str) -> int:
         """0 if the compositor does not have it."""
@@ -100,10 +92,10 @@ class Connection:
     def first(self, interface: str, most_version: int) -> Remote:
         """A new object for the first global of this kind; an ended one if there is none."""
         numbers = self.numbers(interface)
-        return self.bind(numbers[0], most_version) if numbers else Remote(self, None)
+        return self.bind(numbers[0], most_version) if numbers else Remote(self, interface)
 
     def shared(self, interface: str, most_version: int = 1) -> Remote:
-        if interface not in self._shared or not self._shared[interface].proxy:
+        if interface not in self._shared or not self._shared[interface].alive:
             self._shared[interface] = self.first(interface, most_version)
         return self._shared[interface]
 
@@ -114,9 +106,7 @@ class Connection:
             callback.forget()
             action()
 
-        if self.open:
-            callback = self._from_display("sync", interfaces()["wl_callback"]).on(done=answered)
-            self.flush_soon()
+        callback = self._display.make("sync").on(done=answered)
 
     async def answered(self) -> bool:
         """False if the compositor is hung or gone."""
@@ -124,14 +114,13 @@ class Connection:
         self.when_answered(done.set)
         return self.open and await in_time(done)
 
-    def flush_soon(self) -> None:
-        self._flush = self._flush or self.loop.call_soon(self._flush_now)
-
-    def adopt(self, proxy: Any) -> Remote:
-        remote = Remote(self, proxy)
-        self.remotes.add(remote)
-        for opcode, event in enumerate(proxy.interface.events):
-            proxy.dispatcher[opcode] = partial(self._queue, remote, event)
+    def new_remote(self, interface: str, number: int = 0) -> Remote:
+        """The compositor gives the `number` of an object that it has made. Ours must leave no gaps."""
+        if not (number or self._free_ids):
+            self._last_id += 1
+            self._free_ids.append(self._last_id)
+        remote = Remote(self, interface, number or self._free_ids.pop())
+        self._remotes[remote.number] = remote
         return remote
 
     def close(self) -> None:
@@ -139,39 +128,37 @@ class Connection:
             self._loss.cancel()
         if self.open:
             self.open = False
-            atexit.unregister(self.close)
-            self.loop.remove_reader(self._fd)
-            self._display.flush()
-            for remote in list(self.remotes):
-                remote.forget()
-            self._display.disconnect()
-
-    def _from_display(self, request: str, made: Any) -> Remote:
-        opcode = interfaces()["wl_display"].opcodes[request]
-        return self.adopt(self._display._marshal_constructor(opcode, made))
-
-    def _queue(self, remote: Remote, event: Any, _proxy: Any, *arguments: Any) -> None:
-        """Handlers run later: inside libwayland, one could not fail or close the connection."""
-        if event.makes:
-            arguments = (self.adopt(event.makes.proxy_class(arguments[0], self._display)),)
-        self._events.append((remote, event.name, arguments))
+            self.loop.remove_reader(self._stream)
+            self.wire.close()
+            while self._remotes:
+                self._remotes.popitem()[1].forget()
 
     def _read(self) -> None:
         try:
-            self._display.read()
-            self._display.dispatch()
-        except RuntimeError:  # the end of the stream, or a protocol error, which libwayland has logged
+            for number, opcode, body in self.wire.receive():
+                if (remote := self._remotes.get(number)) and opcode < len(remote.interface.events):
+                    self._dispatch(remote, remote.interface.events[opcode], body)
+        except ConnectionError:
             self.close()
             self._loss = self.loop.call_soon(self._on_lost)
-        while self._events:
-            remote, name, arguments = self._events.popleft()
-            if handler := remote.handlers.get(name):
-                handler(*arguments)
 
-    def _flush_now(self) -> None:
-        self._flush = None
-        if self.open:
-            self._display.flush()  # a broken socket is met by the reader
+    def _dispatch(self, remote: Remote, event: protocols.Message, body: bytes) -> None:
+        arguments = self.wire.arguments(event.letters, body)
+        if event.makes:
+            arguments = [self.new_remote(event.makes, arguments[0])]
+        if handler := remote.handlers.get(event.name):
+            handler(*arguments)
+        elif "h" in event.letters:
+            os.close(arguments[event.letters.index("h")])
+
+    def _on_error(self, _object: int, code: int, text: str) -> None:
+        log.warning("the compositor reports an error of protocol (%d): %r", code, text)
+        raise ConnectionAbortedError
+
+    def _on_id_freed(self, number: int) -> None:
+        if remote := self._remotes.pop(number, None):
+            remote.forget()
+            self._free_ids.append(number)
 
     def _global(self, number: int, interface: str, version: int) -> None:
         self.globals[number] = interface, version

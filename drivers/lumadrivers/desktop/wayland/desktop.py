@@ -8,13 +8,13 @@ from pathlib import Path
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.settling import Settling
 from lumadrivers.desktop.wayland import hyprland, ramp, windows
-from lumadrivers.desktop.wayland.capture import WaylandCapture
 from lumadrivers.desktop.wayland.connection import Connection, connect
+from lumadrivers.desktop.wayland.frames.capture import WaylandCapture
+from lumadrivers.desktop.wayland.frames.image_copy import ImageCopy
+from lumadrivers.desktop.wayland.frames.screencopy import Screencopy
 from lumadrivers.desktop.wayland.idle import IdleWatcher
-from lumadrivers.desktop.wayland.image_copy import ImageCopy
 from lumadrivers.desktop.wayland.pq import PqRamp, PqWhite
 from lumadrivers.desktop.wayland.screen import Screen
-from lumadrivers.desktop.wayland.screencopy import Screencopy
 
 _COPIERS = (ImageCopy, Screencopy)  # the better first
 _NO_RAMP = "the compositor has no wlr-gamma-control"

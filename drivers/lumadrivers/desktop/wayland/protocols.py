@@ -1,99 +1,129 @@
-"""Protocol definitions, in the form that pywayland needs.
+"""The parts of the Wayland protocols that lumad speaks. A test compares them with the published definitions.
 
-pywayland wraps libwayland but has no wlr protocols. python-wayland has them all, but its client polls in a
-thread, cannot reconnect and fails on events that bring a new object. So only its data file is read.
+A message is its name and a letter for each argument, as in libwayland's signatures. A new object's interface
+follows in brackets, and a `!` marks a request that destroys its object. Messages stand in the order of their
+opcodes, and a `-` holds the place of a request that lumad never sends.
 """
 
 import functools
-import importlib.util
-import json
-from pathlib import Path
-from typing import Any
+import re
+from typing import NamedTuple
 
-from pywayland import ffi
-from pywayland.protocol_core import Argument, ArgumentType, Interface, Message, Proxy
-
-from lumadrivers.desktop.wayland import kde_protocols
-from lumadrivers.errors import Unsupported
-
-_WANTED = (
-    *("wl_display", "wl_registry", "wl_callback", "wl_output", "wl_seat", "wl_shm", "wl_buffer"),
-    *("zxdg_output", "zwlr_gamma", "zwlr_screencopy", "zwlr_foreign_toplevel"),
-    *("ext_idle", "ext_image", "ext_output_image"),
-    *(
-        "wp_color_manager",
-        "wp_color_management_output",
-        "wp_image_description_v",
-        "wp_image_description_info",
+# Each interface's requests and events.
+DEFINITIONS = {
+    "wl_display": ("sync:n[wl_callback] get_registry:n[wl_registry]", "error:ous delete_id:u"),
+    "wl_registry": ("bind:usun", "global_added:usu global_remove:u"),  # `global` is a word of Python's
+    "wl_callback": ("", "done:u"),
+    "wl_output": ("release!", "geometry:iiiiissi mode:uiii done scale:i name:s description:s"),
+    "wl_seat": ("", "capabilities:u name:s"),
+    "wl_shm": ("create_pool:n[wl_shm_pool]hi", "format:u"),
+    "wl_shm_pool": ("create_buffer:n[wl_buffer]iiiiu destroy!", ""),
+    "wl_buffer": ("destroy!", "release"),
+    "zxdg_output_manager_v1": ("- get_xdg_output:n[zxdg_output_v1]o", ""),
+    "zxdg_output_v1": ("destroy!", "logical_position:ii logical_size:ii done name:s description:s"),
+    "zwlr_gamma_control_manager_v1": ("get_gamma_control:n[zwlr_gamma_control_v1]o", ""),
+    "zwlr_gamma_control_v1": ("set_gamma:h destroy!", "gamma_size:u failed"),
+    "zwlr_screencopy_manager_v1": ("capture_output:n[zwlr_screencopy_frame_v1]io", ""),
+    "zwlr_screencopy_frame_v1": (
+        "copy:o destroy! copy_with_damage:o",
+        "buffer:uuuu flags:u ready:uuu failed damage:uuuu linux_dmabuf:uuu buffer_done",
     ),
-)
-_TYPES = {
-    "int": ArgumentType.Int,
-    "uint": ArgumentType.Uint,
-    "fixed": ArgumentType.Fixed,
-    "string": ArgumentType.String,
-    "object": ArgumentType.Object,
-    "new_id": ArgumentType.NewId,
-    "array": ArgumentType.Array,
-    "fd": ArgumentType.FileDescriptor,
+    "zwlr_foreign_toplevel_manager_v1": ("stop", "toplevel:n[zwlr_foreign_toplevel_handle_v1] finished"),
+    "zwlr_foreign_toplevel_handle_v1": (
+        "- - - - - - - destroy!",
+        "title:s app_id:s output_enter:o output_leave:o state:a done closed parent:o",
+    ),
+    "ext_idle_notifier_v1": ("- get_idle_notification:n[ext_idle_notification_v1]uo", ""),
+    "ext_idle_notification_v1": ("destroy!", "idled resumed"),
+    "ext_output_image_capture_source_manager_v1": ("create_source:n[ext_image_capture_source_v1]o", ""),
+    "ext_image_capture_source_v1": ("destroy!", ""),
+    "ext_image_copy_capture_manager_v1": ("create_session:n[ext_image_copy_capture_session_v1]ou", ""),
+    "ext_image_copy_capture_session_v1": (
+        "create_frame:n[ext_image_copy_capture_frame_v1] destroy!",
+        "buffer_size:uu shm_format:u dmabuf_device:a dmabuf_format:ua done stopped",
+    ),
+    "ext_image_copy_capture_frame_v1": (
+        "destroy! attach_buffer:o damage_buffer:iiii capture",
+        "transform:u damage:iiii presentation_time:uuu ready failed:u",
+    ),
+    "wp_color_manager_v1": (
+        "- get_output:n[wp_color_management_output_v1]o",
+        "supported_intent:u supported_feature:u supported_tf_named:u supported_primaries_named:u done",
+    ),
+    "wp_color_management_output_v1": (
+        "destroy! get_image_description:n[wp_image_description_v1]",
+        "image_description_changed",
+    ),
+    "wp_image_description_v1": (
+        "destroy! get_information:n[wp_image_description_info_v1]",
+        "failed:us ready:u",
+    ),
+    "wp_image_description_info_v1": (
+        "",
+        """done icc_file:hu primaries:iiiiiiii primaries_named:u tf_power:u tf_named:u luminances:uuu
+        target_primaries:iiiiiiii target_luminance:uu target_max_cll:u target_max_fall:u""",
+    ),
+    "kde_output_device_registry_v2": ("stop", "finished output:n[kde_output_device_v2]"),
+    "kde_output_device_v2": (
+        "release!",
+        """geometry:iiiiissi current_mode:o mode:n[kde_output_device_mode_v2] done scale:f edid:s enabled:i
+        uuid:s serial_number:s eisa_id:s capabilities:u overscan:u vrr_policy:u rgb_range:u name:s
+        high_dynamic_range:u sdr_brightness:u wide_color_gamut:u auto_rotate_policy:u icc_profile_path:s
+        brightness_metadata:uuu brightness_overrides:iii sdr_gamut_wideness:u color_profile_source:u
+        brightness:u color_power_tradeoff:u dimming:u replication_source:s ddc_ci_allowed:u
+        max_bits_per_color:u max_bits_per_color_range:uu automatic_max_bits_per_color_limit:u edr_policy:u
+        sharpness:u priority:u auto_brightness:u removed""",
+    ),
+    "kde_output_device_mode_v2": ("", "size:ii refresh:i preferred removed flags:u"),
+    "kde_output_management_v2": ("create_configuration:n[kde_output_configuration_v2]", ""),
+    "kde_output_configuration_v2": (
+        """- - - - - apply destroy! - - - - - - set_sdr_brightness:ou - - set_icc_profile_path:os - -
+        set_color_profile_source:ou set_brightness:ou""",
+        "applied failed failure_reason:s",
+    ),
+    "kde_external_brightness_v1": (
+        "destroy! create_brightness_control:n[kde_external_brightness_device_v1]",
+        "",
+    ),
+    "kde_external_brightness_device_v1": (
+        "destroy! set_internal:u set_edid:s set_max_brightness:u commit set_observed_brightness:u",
+        "requested_brightness:u",
+    ),
+    "org_kde_kwin_dpms_manager": ("get:n[org_kde_kwin_dpms]o", ""),
+    "org_kde_kwin_dpms": ("- release!", "supported:u mode:u done"),
+    "zkde_screencast_unstable_v1": (
+        "- - destroy! - stream_region:n[zkde_screencast_stream_unstable_v1]iiuufu",
+        "",
+    ),
+    "zkde_screencast_stream_unstable_v1": ("close!", "closed created:u failed:s"),
+    # The only protocol for idleness in sway before 1.8.
+    "org_kde_kwin_idle": ("get_idle_timeout:n[org_kde_kwin_idle_timeout]ou", ""),
+    "org_kde_kwin_idle_timeout": ("destroy!", "idled resumed"),
 }
 
 
-class _Message(Message):
-    def __init__(self, definition: dict[str, Any], interfaces: dict[str, Any]) -> None:
-        self.name, self.version = definition["name"].rstrip("_"), None
-        self.ends = definition.get("type") == "destructor"
-        arguments = definition["args"]
-        if self.name == "bind":  # pywayland adds the interface and the version of an untyped object itself
-            arguments = [arguments[0], arguments[-1]]
-        self.arguments = tuple(
-            Argument(
-                _TYPES[each["type"]],
-                nullable=each["type"] in ("object", "string"),
-                interface=interfaces.get(each.get("interface")) if each["type"] == "new_id" else None,
-            )
-            for each in arguments
-        )
-        self.makes = next((each.interface for each in self.arguments if each.interface), None)
-
-    def c_to_arguments(self, args_ptr: Any) -> list[Any]:
-        """pywayland's own fails on text that is not UTF-8, and can give a new object to an old connection."""
-        return [_value(each.argument_type, args_ptr[index]) for index, each in enumerate(self.arguments)]
+class Message(NamedTuple):
+    name: str
+    opcode: int
+    letters: str
+    makes: str  # the interface of its new object
+    destroys: bool
 
 
-def _value(kind: ArgumentType, raw: Any) -> Any:
-    if kind is ArgumentType.String:
-        return ffi.string(raw.s).decode(errors="replace") if raw.s else ""
-    if kind is ArgumentType.Array:
-        return ffi.buffer(raw.a.data, raw.a.size)[:]
-    if kind in (ArgumentType.NewId, ArgumentType.Object):
-        return raw.o
-    return raw.u if kind is ArgumentType.Uint else raw.i
+class Interface(NamedTuple):
+    requests: dict[str, Message]
+    events: list[Message]
 
 
 @functools.cache
-def interfaces() -> dict[str, Any]:
-    """pywayland's Interface classes, by their names in the protocols."""
-    definitions = _definitions()
-    made: dict[str, Any] = {
-        name: type(name, (Interface,), {"name": name, "version": definition["version"]})
-        for name, definition in definitions.items()
-    }
-    for name, interface in made.items():
-        for kind in ("requests", "events"):
-            messages = sorted(definitions[name].get(kind, ()), key=lambda each: each["opcode"])
-            setattr(interface, kind, [_Message(each, made) for each in messages])
-        interface.opcodes = {request.name: opcode for opcode, request in enumerate(interface.requests)}
-        interface.proxy_class = type(name, (Proxy,), {"interface": interface})
-        interface._gen_c()
-    return made
+def interface(name: str) -> Interface:
+    requests, events = map(_messages, DEFINITIONS[name])
+    return Interface({each.name: each for each in requests if each.name != "-"}, events)
 
 
-def _definitions() -> dict[str, Any]:
-    package = importlib.util.find_spec("wayland")  # importing it would cost 3 MiB, and log a warning
-    try:
-        text = Path((package and package.origin) or "").with_name("protocols.json").read_bytes()
-    except (OSError, ValueError) as error:
-        raise Unsupported("the package python-wayland is missing: install lumad again") from error
-    found = {name: each for name, each in json.loads(text).items() if name.startswith(_WANTED)}
-    return found | kde_protocols.DEFINITIONS
+def _messages(text: str) -> list[Message]:
+    found = re.findall(r"([\w-]+)(!?):?(\w*)(?:\[(\w+)\])?(\w*)", text)
+    return [
+        Message(name, opcode, before + after, makes, bool(mark))
+        for opcode, (name, mark, before, makes, after) in enumerate(found)
+    ]

@@ -94,7 +94,7 @@ class GammaRamp:
         return np.divide(looked_up(table, np.tile(levels, (3, 1))), 65535)
 
     def _check(self) -> None:
-        if not (self._output and self._output.proxy):
+        if not (self._output and self._output.alive):
             raise Gone("the output is gone")
         if self._problem:
             # The caller reads once more as it lets go, which must not be taken for a new attempt.

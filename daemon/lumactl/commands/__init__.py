@@ -1,0 +1,1 @@
+"""The commands, in a file or a folder each. `lumactl/parser.py` lists them."""

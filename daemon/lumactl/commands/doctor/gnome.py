@@ -1,0 +1,90 @@
+"""Checks of lumad's GNOME Shell extension, and of GNOME's automatic brightness beside it."""
+
+import asyncio
+import contextlib
+import os
+from collections.abc import Iterator
+
+from jeepney import DBusAddress
+
+from lumactl.client import Client
+from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.commands.install import gnome
+from lumad import api
+from lumadrivers.bus.blocking import SYSTEM, SessionBus
+from lumadrivers.bus.link import BusLink
+from lumadrivers.bus.names import SHELL_NAME
+from lumadrivers.desktop.gnome import (
+    EXTENSION_NAME,
+    EXTENSION_UUID,
+    automatic,
+    extension,
+    night_light,
+)
+from lumadrivers.errors import DriverError
+
+_EXTENSIONS = DBusAddress("/org/gnome/Shell", SHELL_NAME, f"{SHELL_NAME}.Extensions")
+_TOPIC = "GNOME"
+_NIGHT_LIGHT_OFF = "gsettings set org.gnome.settings-daemon.plugins.color night-light-enabled false"
+_LOG_IN = "log out and in again"
+_FIRST_WITH_BACKLIGHT = 49
+
+
+def checks(client: Client | None) -> Iterator[Check]:
+    found = client and client.property_of(SHELL_NAME, _EXTENSIONS.object_path, SHELL_NAME, "ShellVersion")
+    version = str(found).partition(".")[0]
+    if client is None or not version.isdecimal():
+        return
+    running, on_x11 = client.has_owner(EXTENSION_NAME), os.environ.get("XDG_SESSION_TYPE") == "x11"
+    if running:
+        yield Check(OK, _TOPIC, f"lumad's extension is running in GNOME Shell {version}")
+    else:
+        cause, fix = _why_not_running(version)
+        yield Check(NOTE, _TOPIC, f"{extension.NOT_RUNNING}: {cause}", fix)
+    if not (running or on_x11):
+        text = "without the extension, rules cannot see windows, and only the portal gives the picture"
+        yield Check(NOTE, _TOPIC, text, "to use the portal, set `portal = true` in the config")
+    if on_x11 and client.property_of(
+        night_light.NAME, night_light.COLOUR.object_path, night_light.NAME, "NightLightActive"
+    ):
+        yield Check(
+            FAULT, "rivals", "on X11, GNOME's night light is on, and rewrites the ramp", _NIGHT_LIGHT_OFF
+        )
+    shell_writes = int(version) >= _FIRST_WITH_BACKLIGHT
+    if (running and shell_writes and not on_x11) or not asyncio.run(_is_automatic()):
+        return
+    instead = f"{automatic.TURN_OFF}  # and put [ambient] in the config instead"
+    if on_x11:
+        yield Check(
+            FAULT, _TOPIC, "automatic brightness undoes what lumad sets on the laptop's panel", instead
+        )
+    elif shell_writes:
+        text = "automatic brightness has the laptop's backlight, so lumad can only dim it, by the ramp"
+        yield Check(FAULT, _TOPIC, text, f"start the extension as above, or run: {automatic.TURN_OFF}")
+    else:
+        text = "automatic brightness has the laptop's backlight, so modes dim by the ramp and save no power"
+        yield Check(NOTE, _TOPIC, text, instead)
+
+
+async def _is_automatic() -> bool:
+    with contextlib.closing(BusLink(SYSTEM, (), (), lambda *_: None)) as system:
+        return await automatic.is_at_work(system)
+
+
+def _why_not_running(version: str) -> tuple[str, str]:
+    if version not in gnome.shell_versions():
+        known = ", ".join(gnome.shell_versions())
+        return f"it is for GNOME {known}, and this is GNOME {version}", "look for a newer lumad"
+    if not gnome.folder().is_dir():
+        return "it is not installed", f"lumactl install  # then {_LOG_IN}"
+    if gnome.are_all_turned_off():
+        return "all extensions are switched off", gnome.ALLOW_EXTENSIONS
+    if not gnome.is_enabled():
+        return "it is switched off", gnome.ENABLE
+    with contextlib.suppress(DriverError):
+        (info,) = SessionBus(api.session_bus_address()).call(
+            _EXTENSIONS, "GetExtensionInfo", "s", EXTENSION_UUID
+        )
+        if error := info.get("error", ("s", ""))[1]:
+            return f"it has failed ({error})", f"lumactl install  # then {_LOG_IN}"
+    return "GNOME loads it only at login", _LOG_IN

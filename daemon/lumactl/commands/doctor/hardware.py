@@ -1,0 +1,185 @@
+"""Checks of the modules, the udev rule, each bus and monitor, and the desktop. Monitors are only read."""
+
+import asyncio
+import os
+import shlex
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from lumactl.client import Status
+from lumactl.commands.doctor import fixes
+from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumad.desk.discovery import Discovery
+from lumad.desk.join import join
+from lumad.display.shell.pair import Pair
+from lumad.display.status import OLED_HINT
+from lumad.service.runtime import LiveRuntime
+from lumad.timers import wait_for_all
+from lumadrivers import sysfs
+from lumadrivers.backlight import Backlight, Reading
+from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.backlight.sysfs import SysfsBacklight
+from lumadrivers.desktop.session import DesktopSession
+from lumadrivers.errors import Asleep, DriverError, NoAnswer, Unsupported
+from lumadrivers.monitors.connectors import I2cBus
+
+_PATIENCE_S = 6.0
+
+
+class _Trial:
+    def __init__(self) -> None:
+        self.result: object = NoAnswer(f"no answer in {_PATIENCE_S:.0f} s")
+        self.over = asyncio.Event()
+
+    def end(self, result: object) -> None:
+        self.result = result
+        self.over.set()
+
+
+class Examined(NamedTuple):
+    checks: list[Check]
+    pairs: list[Pair]
+    on_x11: bool
+
+
+async def examine(served: Mapping[str, Status]) -> Examined:
+    """`served` is what the service says of each display, by id."""
+    runtime = LiveRuntime()
+    discovery = Discovery(runtime)
+    pairs = join(*await discovery.look())
+    trials: dict[tuple[str, str], _Trial] = {}
+
+    def trial(pair: Pair, kind: str) -> Callable[[object], None]:
+        return trials.setdefault((pair.id, kind), _Trial()).end
+
+    backlights = {pair.id: _way_to(pair, served.get(pair.id)) for pair in pairs}
+    for pair in pairs:
+        if backlight := backlights[pair.id]:
+            runtime.submit(backlight.device, partial(_read, backlight), trial(pair, "backlight"))
+        if pair.output and pair.output.capture:
+            pair.output.capture.start(trial(pair, "capture"), trial(pair, "capture"))
+    await wait_for_all([each.over for each in trials.values()], _PATIENCE_S)
+    buses = discovery.finding.buses
+    found = [*_system(buses, pairs), *map(_bus, buses), _desktop(discovery.desktop)]
+    if discovery.why_no_monitors:
+        found.append(Check(FAULT, "udev", discovery.why_no_monitors, "sudo apt install libudev1"))
+    if not pairs:
+        found.append(Check(NOTE, "displays", "none was found"))
+    on_nvidia = any(bus.adapter.driver == "nvidia" for bus in buses)
+    for pair in pairs:
+        results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
+        found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
+        if pair.oled and served.get(pair.id, {}).get("mode") != "oled":
+            found.append(
+                Check(
+                    NOTE, pair.connector, OLED_HINT, f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
+                )
+            )
+        if not discovery.desktop.why_none:
+            found += _output(pair, results.get("capture"), discovery.desktop.on_x11, served.get(pair.id))
+    await discovery.close()
+    return Examined(found, pairs, discovery.desktop.on_x11)
+
+
+def _way_to(pair: Pair, served: Status | None) -> Backlight | None:
+    """A monitor's bus is left alone in HDR, and while PowerDevil may be using it."""
+    own, routed = pair.monitor.backlight if pair.monitor else None, pair.backlight
+    if routed and routed.control == PowerDevilBacklight.control:
+        return own if served and served["control"] != routed.control else routed
+    return routed if pair.hdr else own
+
+
+def _read(backlight: Backlight) -> Reading:
+    reading = backlight.read()
+    if isinstance(backlight, SysfsBacklight):
+        backlight.require_access()
+    return reading
+
+
+def _system(buses: Sequence[I2cBus], pairs: Sequence[Pair]) -> Iterator[Check]:
+    needed = FAULT if any(pair.monitor and not pair.internal for pair in pairs) else NOTE
+    if any(bus.node for bus in buses) or Path("/sys/module/i2c_dev").exists():
+        yield Check(OK, "i2c-dev", "is loaded")
+    else:
+        result = needed if any(bus.safe for bus in buses) else NOTE
+        yield Check(result, "i2c-dev", "is not loaded, and DDC/CI monitors need it", fixes.LOAD_MODULE)
+    rule = fixes.installed_rule()
+    if rule is None:  # only a fault where it shows: another rule or a group may give access
+        yield Check(NOTE, "udev rule", f"{fixes.RULE} is not installed", fixes.INSTALL_RULE)
+    elif sysfs.data(rule) != sysfs.data(fixes.SHIPPED_RULE):
+        yield Check(NOTE, "udev rule", f"{rule} differs from this version's", fixes.INSTALL_RULE)
+    else:
+        yield Check(OK, "udev rule", f"{rule} is installed")
+
+
+def _bus(bus: I2cBus) -> Check:
+    topic, name = bus.path.name, bus.adapter.name or "unnamed"
+    if not bus.safe:
+        return Check(OK, topic, f"{name}: not a display bus, so it is never opened")
+    if bus.node is None:
+        return Check(NOTE, topic, f"{name}: has no device node")
+    if not os.access(bus.node, os.R_OK | os.W_OK):
+        return Check(NOTE, topic, f"{name}: no permission", fixes.INSTALL_RULE)
+    return Check(OK, topic, f"{name}: a display bus, and open to this user")
+
+
+def _desktop(desktop: DesktopSession) -> Check:
+    if not (why_none := desktop.why_none):
+        return Check(OK, "desktop", desktop.name)
+    fix = f"on the desktop, run: {fixes.IMPORT_DISPLAY}"
+    return Check(NOTE, "desktop", f"{why_none}, so there is no capture and no ramp", fix)
+
+
+def _identity(pair: Pair) -> Check:
+    edid = pair.edid
+    if edid is None:
+        return Check(NOTE, pair.connector, "no valid EDID, so its light and colours are assumed")
+    facts = [f"{edid.model} ({edid.maker} {edid.product:04x})", f"gamma {edid.gamma or 'not given'}"]
+    facts.append(f"{edid.white_nits:.0f} cd/m²" if edid.white_nits else "luminance not given")
+    return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * pair.oled))
+
+
+def _backlight(pair: Pair, backlight: Backlight | None, result: object, on_nvidia: bool) -> Check:
+    topic = pair.connector
+    if not backlight:
+        return Check(NOTE, topic, f"no backlight control: {pair.why_no_backlight}")
+    if isinstance(result, Reading):
+        code = "an unreadable value" if result.code is None else result.code
+        return Check(
+            OK, topic, f"backlight on {backlight.device} ({backlight.control}): {code} of {result.max_code}"
+        )
+    assert isinstance(result, DriverError)
+    severity = NOTE if isinstance(result, Asleep | Unsupported) else FAULT
+    return Check(
+        severity, topic, f"no backlight control: {result}", fixes.for_backlight(backlight, result, on_nvidia)
+    )
+
+
+def _output(pair: Pair, frame: object, on_x11: bool, served: Status | None) -> Iterator[Check]:
+    """A compositor gives its ramp to one client, and the portal asks the user: so there the service tells."""
+    topic, output = pair.connector, pair.output
+    if output is None:
+        yield Check(NOTE, topic, "the desktop shows nothing on it")
+        return
+    ramp = output.ramp.method if output.ramp else "none"
+    if served and not on_x11:
+        ramp = served["ramp"]
+    if ramp != "none":
+        unproven = ", if the compositor grants it" * (not served and ramp == "wlr-gamma-control")
+        yield Check(OK, topic, f"ramp by {ramp}, on output {output.name}{unproven}")
+    else:
+        yield Check(NOTE, topic, f"no ramp: {output.why_no_ramp or 'see what the service says above'}")
+    capture = output.capture
+    if capture and not isinstance(frame, DriverError):
+        yield Check(OK, topic, f"capture by {capture.method}")
+    elif served and not capture and served["capture"] != "none":
+        yield Check(OK, topic, f"capture by {served['capture']}")
+    elif on_x11:
+        why = frame if capture else output.why_no_capture
+        yield Check(FAULT, topic, f"no capture: {why}", "enable the X server's DAMAGE and RENDER extensions")
+    else:
+        yield Check(
+            FAULT if capture else NOTE, topic, f"no capture: {frame if capture else output.why_no_capture}"
+        )

@@ -1,0 +1,38 @@
+"""Checks of what `lumactl install` arranges for Plasma."""
+
+import os
+from collections.abc import Iterator, Mapping
+
+from lumactl.client import Client, Status
+from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.commands.install import plasma
+from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.desktop.kde import KWIN_NAME
+
+_TOPIC = "Plasma"
+# The path and interface of Night Light, in new releases and in old ones.
+_NIGHT_LIGHTS = (
+    ("/org/kde/KWin/NightLight", f"{KWIN_NAME}.NightLight"),
+    ("/ColorCorrect", "org.kde.kwin.ColorCorrect"),
+)
+
+
+def checks(client: Client | None, served: Mapping[str, Status], on_x11: bool) -> Iterator[Check]:
+    if client is None or not client.has_owner(KWIN_NAME):
+        return
+    if on_x11:
+        if any(client.property_of(KWIN_NAME, *each, "enabled") is True for each in _NIGHT_LIGHTS):
+            text = "on X11, KDE's night light is on, and rewrites the ramp"
+            yield Check(FAULT, "rivals", text, "turn Night Light off in System Settings")
+        return
+    if os.path.lexists(plasma.grant().entry):
+        yield Check(OK, _TOPIC, f"{plasma.grant().program} may read the screen")
+    else:
+        yield Check(
+            NOTE, _TOPIC, "lumad may not read the screen, so no mode follows the picture", "lumactl install"
+        )
+    theirs = [each["connector"] for each in served.values() if each["control"] == PowerDevilBacklight.control]
+    if theirs:
+        text = f"PowerDevil has the backlight of {', '.join(theirs)}, so modes dim by the ramp alone"
+        install = "" if plasma.drop_in().exists() else "lumactl install && "
+        yield Check(NOTE, _TOPIC, text, install + plasma.RESTART_POWER_DEVIL)

@@ -1,0 +1,56 @@
+"""Checks for other programs that drive the ramp or the backlight."""
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from lumactl.client import Client
+from lumactl.commands.doctor.check import FAULT, OK, Check
+from lumactl.commands.install.plasma import RESTART_POWER_DEVIL
+from lumadrivers import sysfs
+from lumadrivers.backlight import powerdevil
+
+_RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
+_POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters
+_NO_DDC = re.compile(rb"POWERDEVIL_NO_DDCUTIL=0*[1-9]")
+_INSTEAD = "`lumactl set-temp` does the same"
+
+
+def checks(client: Client | None) -> list[Check]:
+    found = [
+        *_programs(bool(client and client.has_owner(powerdevil.NAME))),
+        *_panel_power_saving(),
+    ]
+    return list(dict.fromkeys(found)) or [Check(OK, "rivals", "none was found")]
+
+
+def _programs(through_powerdevil: bool) -> Iterator[Check]:
+    for process in _own_processes():
+        name = sysfs.text(process / "comm")
+        if name in _RAMP_PROGRAMS:
+            fix = f"pkill -x {name} && lumactl resume  # and take it out of the autostart: {_INSTEAD}"
+            yield Check(FAULT, "rivals", f"{name} is running, and rewrites the ramp", fix)
+        elif (
+            name == _POWERDEVIL
+            and not through_powerdevil
+            and not _NO_DDC.search(sysfs.data(process / "environ"))
+        ):
+            fix = f"lumactl install && {RESTART_POWER_DEVIL}"
+            yield Check(FAULT, "rivals", "PowerDevil drives DDC/CI monitors too", fix)
+
+
+def _own_processes() -> Iterator[Path]:
+    for path in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):  # it has ended
+            if path.stat().st_uid == os.getuid():
+                yield path
+
+
+def _panel_power_saving() -> Iterator[Check]:
+    for path in sorted(Path("/sys/class/drm").glob("*/amdgpu/panel_power_savings")):
+        if sysfs.text(path) not in ("", "0"):
+            text = "AMD's panel power saving changes the backlight and the colours by itself"
+            fix = f"echo 0 | sudo tee {path}  # for good: add amdgpu.abmlevel=0 to the kernel's command line"
+            yield Check(FAULT, "rivals", text, fix)

@@ -1,0 +1,58 @@
+"""Checks of the config and the state folder, and of what only the running service knows."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+
+from lumactl.client import Client, Status
+from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.errors import CommandError
+from lumactl.starting import start_command
+from lumad import api
+from lumad.config import keys
+from lumad.config.files import ConfigError
+from lumad.xdg import state_folder
+
+
+def checks(client: Client | None) -> Iterator[Check]:
+    try:
+        keys.load(None)
+        yield Check(OK, "config", "is valid")
+    except ConfigError as error:
+        yield Check(FAULT, "config", str(error), "correct the file, and run: lumactl reload")
+    yield from _state_folder()
+    if client is None:
+        yield Check(
+            FAULT, "service", "there is no session bus", "log in to a desktop, or run: dbus-run-session lumad"
+        )
+        return
+    try:
+        if not client.has_owner(api.BUS_NAME):
+            yield Check(NOTE, "service", "is not running", start_command())
+            return
+        daemon, displays = client.daemon(), client.displays(None).values()
+    except CommandError as error:
+        yield Check(FAULT, "service", str(error), start_command())
+        return
+    yield Check(OK, "service", f"version {daemon['version']} is running")
+    problems = [f"{each['connector']}: {problem}" for each in displays for problem in each["problems"]]
+    for problem in (*daemon["problems"], *problems):
+        yield Check(NOTE, "service", problem)
+
+
+def displays(client: Client | None) -> dict[str, Status]:
+    """By id, if the service runs."""
+    with contextlib.suppress(CommandError):
+        if client and client.has_owner(api.BUS_NAME):
+            return {each["id"]: each for each in client.displays(None).values()}
+    return {}
+
+
+def _state_folder() -> Iterator[Check]:
+    folder = state_folder()
+    nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not os.access(f"{nearest}/.", os.W_OK | os.X_OK):  # the dot makes a plain file fail
+        text = f"nothing can be saved in {folder}, so no choice is kept and the ramp is left alone"
+        yield Check(
+            FAULT, "state", text, f"make {nearest} a folder that you can write to, and run: lumactl resume"
+        )

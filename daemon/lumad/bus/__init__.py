@@ -1,0 +1,1 @@
+"""The service's objects on D-Bus. Internal; docs/dbus.md describes the API."""

@@ -1,0 +1,129 @@
+"""The methods and properties of the D-Bus API. See docs/dbus.md."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from lumad import api
+from lumad.desk.commands import Commands
+from lumad.desk.desk import Desk
+from lumad.display import status
+from lumad.display.events import Notice
+from lumad.store.store import ALL_DISPLAYS
+from lumad.values import CeilingChange
+from lumadrivers.bus.objects import BusError, Interface, Variant, method
+
+_MOST_WAIT_S = 20.0
+_MOST_READING_S = 0.5
+
+
+class _Controls(Interface):
+    """The methods, which are the same for all displays and for one."""
+
+    def __init__(self, desk: Desk, target: str) -> None:
+        self._desk = desk
+        self._target = target
+        self._commands = Commands(desk, target)
+
+    @method("d")
+    def SetMax(self, nits: float) -> None:
+        self._commands.set_max(CeilingChange(nits))
+
+    @method("d")
+    async def StepMax(self, nits: float) -> None:
+        await self._step(CeilingChange(nits, relative=True))
+
+    @method("d")
+    def SetMaxPercent(self, percent: float) -> None:
+        self._commands.set_max(CeilingChange(percent, percent=True))
+
+    @method("d")
+    async def StepMaxPercent(self, percent: float) -> None:
+        await self._step(CeilingChange(percent, relative=True, percent=True))
+
+    @method("u")
+    def SetTemperature(self, kelvin: int) -> None:
+        self._commands.set_temperature(kelvin)
+
+    @method("s")
+    def SetMode(self, mode: str) -> None:
+        self._commands.set_mode(mode)
+
+    @method("s")
+    def SetCurve(self, curve: str) -> None:
+        self._commands.set_curve(curve)
+
+    @method("s")
+    def SetPreset(self, name: str) -> None:
+        self._commands.set_preset(name)
+
+    @method("u")
+    def Pause(self, seconds: int) -> None:
+        self._commands.pause(seconds)
+
+    @method()
+    def Resume(self) -> None:
+        self._commands.resume()
+
+    @method()
+    def Reset(self) -> None:
+        self._commands.reset()
+
+    @method()
+    async def Refresh(self) -> None:
+        runners = self._desk.selected(self._target)
+        for runner in runners:
+            runner.send(Notice.REFRESH)
+        await self._desk.until(
+            lambda: not any(each.display.backlight.checking for each in runners), _MOST_READING_S
+        )
+
+    @method()
+    async def Wait(self) -> None:
+        desk, target = self._desk, self._target
+        if not await desk.until(lambda: all(each.settled for each in desk.selected(target)), _MOST_WAIT_S):
+            raise BusError(api.ERROR_FAILED, f"the light has not come to rest in {_MOST_WAIT_S:.0f} s")
+        misses = [
+            f"{each.pair.connector}: {why}"
+            for each in desk.selected(target)
+            if (why := status.miss(each.display))
+        ]
+        if misses:
+            raise BusError(api.ERROR_FAILED, f"the light is not what was asked for: {'; '.join(misses)}")
+
+    async def _step(self, change: CeilingChange) -> None:
+        """A step waits for a reading of the backlight, and so does its caller, who may ask for the result."""
+        self._commands.set_max(change)
+        runners = self._desk.selected(self._target)
+        await self._desk.until(lambda: not any(each.display.steps for each in runners), _MOST_READING_S)
+
+
+class DaemonControls(_Controls):
+    name = api.DAEMON_INTERFACE
+
+    def __init__(self, desk: Desk, reload: Callable[[], None]) -> None:
+        super().__init__(desk, ALL_DISPLAYS)
+        self._reload = reload
+
+    def properties(self) -> dict[str, Variant]:
+        return _on_bus(api.DAEMON_FIELDS, self._desk.status())
+
+    @method()
+    def Reload(self) -> None:
+        self._reload()
+
+
+class DisplayControls(_Controls):
+    name = api.DISPLAY_INTERFACE
+
+    def __init__(self, desk: Desk, display_id: str) -> None:
+        super().__init__(desk, display_id)
+        self._runner = desk.runners[display_id]
+
+    def properties(self) -> dict[str, Variant]:
+        """A monitor on another port has a new runner. One that is gone answers until its object goes too."""
+        self._runner = self._desk.runners.get(self._target, self._runner)
+        return _on_bus(api.DISPLAY_FIELDS, self._desk.display_status(self._runner))
+
+
+def _on_bus(fields: Sequence[api.Field], values: dict[str, Any]) -> dict[str, Variant]:
+    return {field.property_name: (field.signature, field.on_bus(values[field.key])) for field in fields}

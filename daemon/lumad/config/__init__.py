@@ -1,0 +1,1 @@
+"""The config: its files, its keys and their checks. Internal."""

@@ -1,0 +1,219 @@
+"""The config's sections for presets, the schedule, ambient light and rules. See docs/automation.md."""
+
+import datetime
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from lumad import values
+from lumad.automation import presets
+from lumad.automation.ambient import MOST_LUX, AmbientSettings, Points
+from lumad.automation.presets import Preset
+from lumad.automation.rules import Rule
+from lumad.automation.schedule import Entry
+from lumad.config import checks
+from lumad.values import InvalidValue
+from lumad.wording import quote
+
+T = TypeVar("T")
+
+SECTIONS = ("preset", "schedule", "location", "ambient", "rule")
+MOST_ITEMS = 100  # of presets, of entries, of rules and of a curve's points
+_TRANSITION_S = 1800.0
+_IDLE_S = 300.0
+_FIELDS = {"max": "ceiling_nits", "temperature": "kelvin", "mode": "mode", "curve": "curve"}
+
+
+class AutomationConfig:
+    """A later file lays its presets over the earlier ones key by key, and replaces a list whole."""
+
+    def __init__(self) -> None:
+        self.presets = dict(presets.SHIPPED)
+        self.schedule: list[Entry] = []
+        self.rules: list[Rule] = []
+        self._location: dict[str, float] = {}
+        self._ambient: dict[str, Any] | None = None
+
+    @property
+    def place(self) -> tuple[float, float] | None:
+        location = self._location
+        return (location["latitude"], location["longitude"]) if len(location) == 2 else None
+
+    @property
+    def ambient(self) -> AmbientSettings | None:
+        if self._ambient is None or not self._ambient.get("enabled", True):
+            return None
+        return AmbientSettings(**{key: value for key, value in self._ambient.items() if key != "enabled"})
+
+    @property
+    def any(self) -> bool:
+        return bool(self.schedule or self.rules or self.ambient)
+
+    @property
+    def moves_the_ceiling(self) -> bool:
+        """Or the temperature, which takes light too."""
+        return bool(self.schedule or self.ambient or any(rule.preset for rule in self.rules))
+
+    def preset_name(self, name: str) -> str:
+        """As it is spelt in the list."""
+        for known in self.presets:
+            if presets.key(known) == presets.key(name):
+                return known
+        raise InvalidValue(f"unknown preset {quote(name)}: choose from {', '.join(self.presets)}")
+
+    def add(self, section: str, value: Any) -> None:
+        if section == "preset":
+            self._add_presets(value)
+        elif section == "schedule":
+            self.schedule = _items(section, value, _entry)
+        elif section == "rule":
+            self.rules = _items(section, value, _rule)
+        elif section == "location":
+            self._location |= _section(section, value, _LOCATION_KEYS)
+        else:
+            self._ambient = (self._ambient or {}) | _section(section, value, _AMBIENT_KEYS)
+
+    def check(self) -> None:
+        """What one section needs of another, once a whole file is in."""
+        for number, rule in enumerate(self.rules, 1):
+            if rule.preset is not None:
+                checks.checked(f"[[rule]] {number}", rule.preset, self.preset_name)
+        if self.place is None and any(isinstance(entry.at, str) for entry in self.schedule):
+            raise InvalidValue(
+                "[[schedule]]: sunrise and sunset need a [location] with latitude and longitude"
+            )
+
+    def _add_presets(self, tables: Any) -> None:
+        if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+            raise InvalidValue("preset: name the preset, as in [preset.reading]")
+        if len(tables) > MOST_ITEMS:
+            raise InvalidValue(f"preset: the limit is {MOST_ITEMS} of them")
+        for name, table in tables.items():
+            if not name.strip() or not name.isprintable() or len(name) > 60:
+                raise InvalidValue(f"preset: {quote(name)} is not a name of 1 to 60 letters")
+            found = _section(f"preset.{quote(name)}", table, _PRESET_KEYS)
+            name = next((known for known in self.presets if presets.key(known) == presets.key(name)), name)
+            preset = replace(self.presets.get(name, Preset()), **{_FIELDS[key]: found[key] for key in found})
+            if not preset.values:
+                raise InvalidValue(f"[preset.{quote(name)}]: needs one of {', '.join(_FIELDS)}")
+            self.presets[name] = preset
+
+
+def _section(name: str, table: Any, keys: checks.Checks) -> dict[str, Any]:
+    found: dict[str, Any] = checks.checked(f"[{name}]", table, lambda value: _table(value, keys))
+    return found
+
+
+def _table(table: Any, keys: checks.Checks) -> dict[str, Any]:
+    """`ceiling` is the manual's word for `max`."""
+    if isinstance(table, dict) and "max" in keys:
+        table = {"max" if checks.normal(key) == "ceiling" else key: value for key, value in table.items()}
+    return checks.table(table, keys)
+
+
+def _items(section: str, tables: Any, make: Callable[[Any], T]) -> list[T]:
+    if not isinstance(tables, list):
+        raise InvalidValue(f"{section}: begin each with [[{section}]], in double brackets")
+    if len(tables) > MOST_ITEMS:
+        raise InvalidValue(f"{section}: the limit is {MOST_ITEMS} of them")
+    return [checks.checked(f"[[{section}]] {number}", each, make) for number, each in enumerate(tables, 1)]
+
+
+def _entry(table: Any) -> Entry:
+    found = _table(table, _ENTRY_KEYS)
+    settings = {_FIELDS[key]: found[key] for key in found if key in _FIELDS}
+    if "at" not in found or not settings:
+        raise InvalidValue("needs `at`, and `temperature` or `max`")
+    label, at, offset_s = found["at"]
+    return Entry(label, at, offset_s, found.get("transition", _TRANSITION_S), settings)
+
+
+def _rule(table: Any) -> Rule:
+    found = _table(table, _RULE_KEYS)
+    found["applications"], found["idle_s"] = found.pop("application", None), found.pop("idle", None)
+    rule = Rule(**found)
+    if not rule.label:
+        raise InvalidValue("needs a condition: on_battery, application, fullscreen or idle")
+    if rule.preset is None and not rule.pause:
+        raise InvalidValue("needs a `preset`, or `pause = true`")
+    return rule
+
+
+def _moment(value: Any) -> tuple[str, datetime.time | str, float]:
+    text = "".join(str(value).lower().split()).replace("\u2212", "-")
+    if sun := re.fullmatch(r"(sunrise|sunset)(?:([-+])(.+))?", text):
+        offset_s = _duration_s(sun[3], 12) if sun[2] else 0
+        return text, sun[1], -offset_s if sun[2] == "-" else offset_s
+    clock = re.fullmatch(r"(\d\d?)[:.]([0-5]\d)(?::([0-5]\d))?([ap]m)?", text)
+    if isinstance(value, float) or not clock or int(clock[1]) > (12 if clock[4] else 23):
+        raise InvalidValue(f'{quote(str(value))} is not a time such as "21:30", "sunrise" or "sunset-30m"')
+    hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+    return f"{hour:02}:{clock[2]}", datetime.time(hour, int(clock[2]), int(clock[3] or 0)), 0
+
+
+def _duration_s(value: Any, most_hours: int) -> float:
+    if re.fullmatch(r"0+\s*(s|m|min|h)?", str(value).strip().lower()):
+        return 0
+    seconds = values.parse_duration_s(str(value))
+    if seconds > most_hours * 3600:
+        raise InvalidValue(f"{quote(str(value))} is over {most_hours} hours")
+    return seconds
+
+
+def _idle_s(value: Any) -> float:
+    return _IDLE_S if str(value).strip().lower() == "true" else max(_duration_s(value, 24), 1)
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    names = value if isinstance(value, list) else [value]
+    if not names or not all(isinstance(name, str) and name.strip() and name.isprintable() for name in names):
+        raise InvalidValue('needs a name or a list of names, such as ["mpv", "vlc"]')
+    return tuple(name.strip() for name in names)
+
+
+def _curve(value: Any) -> Points:
+    pairs = isinstance(value, list) and all(isinstance(pair, list) and len(pair) == 2 for pair in value)
+    if not pairs or not 2 <= len(value) <= MOST_ITEMS:
+        raise InvalidValue(f"needs 2 to {MOST_ITEMS} pairs of lux and cd/m², such as [[0, 30], [1000, 250]]")
+    lux = checks.rising([pair[0] for pair in value], len(value), 0, MOST_LUX)
+    nits = checks.rising([pair[1] for pair in value], len(value), values.LEAST_NITS, values.MOST_NITS)
+    return tuple(zip(lux, nits, strict=True))
+
+
+def _is_auto(value: Any) -> bool:
+    return str(value).strip().lower() == "auto"
+
+
+_PRESET_KEYS: checks.Checks = {
+    "max": lambda value: values.number_in(value, values.LEAST_NITS, values.MOST_NITS),
+    "temperature": lambda value: values.parse_temperature(str(value)),
+    "mode": lambda value: values.check_mode(str(value)),
+    "curve": lambda value: values.check_curve(str(value)),
+}
+_ENTRY_KEYS: checks.Checks = {
+    "at": _moment,
+    "transition": lambda value: _duration_s(value, 12),
+    "max": lambda value: None if _is_auto(value) else _PRESET_KEYS["max"](value),
+    "temperature": lambda value: None if _is_auto(value) else _PRESET_KEYS["temperature"](value),
+}
+_LOCATION_KEYS: checks.Checks = {
+    "latitude": lambda value: values.number_in(value, -90, 90),
+    "longitude": lambda value: values.number_in(value, -180, 180),
+}
+_AMBIENT_KEYS: checks.Checks = {
+    "enabled": checks.flag,
+    "curve": _curve,
+    "time_constant": lambda value: values.number_in(value, 0.1, 600),
+    "hysteresis": lambda value: values.number_in(value, 0.05, 10),
+    "sensor": lambda value: "auto" if _is_auto(value) else str(checks.path(value)),
+}
+_RULE_KEYS: checks.Checks = {
+    "on_battery": checks.flag,
+    "application": _names,
+    "fullscreen": checks.flag,
+    "idle": _idle_s,
+    "display": lambda value: _names(str(value))[0],
+    "preset": str,
+    "pause": checks.flag,
+}

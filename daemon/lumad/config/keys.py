@@ -1,0 +1,194 @@
+"""The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from lumad import values
+from lumad.config import checks, files
+from lumad.config.automation import SECTIONS, AutomationConfig
+from lumad.config.checks import normal, rising
+from lumad.config.files import ConfigError
+from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
+from lumad.light.curves import Curve
+from lumad.modes import DEFAULT_MODE
+from lumad.modes.settings import ModeSettings
+from lumad.values import InvalidValue, number_in
+from lumad.wording import quote
+
+Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
+
+
+@dataclass(frozen=True)
+class DisplayConfig:
+    mode: str
+    kelvin: int
+    modes: ModeSettings
+    budget: Budget
+    low_nits: float | None
+    high_nits: float | None
+    backlight: bool
+    curve: Curve
+    ambient_is_set: bool
+    sensor: Path | None
+
+
+class Config:
+    def __init__(self) -> None:
+        self.automation = AutomationConfig()
+        self.portal = False
+        self._common: Flat = {}
+        self._sections: dict[str, Flat] = {}
+
+    def add(self, path: Path, document: dict[str, Any]) -> None:
+        """Lay a file over those added before it."""
+        try:
+            for key, value in document.items():
+                if (section := normal(key).removesuffix("s")) in SECTIONS:
+                    self.automation.add(section, value)
+                    continue
+                if normal(key) == "portal":
+                    self.portal = checks.checked("portal", value, checks.flag)
+                    continue
+                if normal(key) != "display":
+                    self._common.update(_checked(key, value, _COMMON_KEYS))
+                    continue
+                if not isinstance(value, dict) or not all(
+                    isinstance(table, dict) for table in value.values()
+                ):
+                    raise InvalidValue('display: name the display, as in [display."HDMI-A-1"]')
+                for name, table in value.items():
+                    self._add_section(name, table)
+            self.automation.check()
+        except InvalidValue as error:
+            raise ConfigError(path, str(error)) from error
+
+    def for_display(self, names: Sequence[str]) -> DisplayConfig:
+        """`names` are those that the display answers to, the least specific first."""
+        flat = dict(self._common)
+        for name in names:
+            section = self._sections.get(name.casefold(), {})
+            if "max_luminance" in section:  # the two ends of a range come from one section
+                flat.pop("min_luminance", None)
+            flat.update(section)
+        return DisplayConfig(
+            mode=flat.get("mode", DEFAULT_MODE),
+            kelvin=flat.get("temperature", 0),
+            modes=_mode_settings(flat),
+            budget=Budget(flat.get("wear.writes_per_day", DEFAULT_WRITES_PER_DAY)),
+            low_nits=flat.get("min_luminance"),
+            high_nits=flat.get("max_luminance"),
+            backlight=flat.get("backlight", True),
+            curve=Curve(
+                flat.get("curve", "native"),
+                flat.get("ambient_luminance", 0.0),
+                flat.get("min_black", 0.0),
+                flat.get("luminance_ratio"),
+            ),
+            ambient_is_set="ambient_luminance" in flat,
+            sensor=flat.get("sensor"),
+        )
+
+    def unmatched(self, names: Iterable[str]) -> list[str]:
+        """The display sections that none of these names selects."""
+        return sorted(self._sections.keys() - {name.casefold() for name in names})
+
+    def _add_section(self, name: str, table: dict[str, Any]) -> None:
+        section = self._sections.setdefault(name.strip().casefold(), {})
+        try:
+            for key, value in table.items():
+                section.update(_checked(key, value, _DISPLAY_KEYS))
+            if section.get("min_luminance", -1) >= section.get("max_luminance", 0):
+                raise InvalidValue("min_luminance: needs a max_luminance above it")
+        except InvalidValue as error:
+            raise InvalidValue(f"[display.{quote(name)}] {error}") from error
+
+
+def load(path: Path | None) -> Config:
+    """From this file alone, or else from the XDG folders."""
+    config = Config()
+    for each in [path] if path else files.default_paths():
+        config.add(each, files.read(each))
+    return config
+
+
+def _mode_settings(flat: Flat) -> ModeSettings:
+    def section(name: str) -> Any:
+        own = {key.partition(".")[2]: value for key, value in flat.items() if key.startswith(f"{name}.")}
+        return replace(getattr(ModeSettings(), name), **own)
+
+    return ModeSettings(*(section(field.name) for field in fields(ModeSettings)))
+
+
+def _checked(key: str, value: Any, keys: dict[str, Callable[[Any], Any]]) -> Iterator[tuple[str, Any]]:
+    name = normal(key)
+    if name in keys:
+        yield name, checks.checked(name, value, keys[name])
+    elif any(known.startswith(f"{name}.") for known in keys):
+        if not isinstance(value, dict):
+            raise InvalidValue(f"{name}: is a section, to be written as [{name}]")
+        for inner_key, inner_value in value.items():
+            yield from _checked(f"{name}.{inner_key}", inner_value, keys)
+    else:
+        raise InvalidValue(f"unknown key {quote(key)}: the nearest valid key is {_nearest(name)}")
+
+
+def _nearest(name: str) -> str:
+    sections = {
+        "display",
+        "portal",
+        *SECTIONS,
+        *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key),
+    }
+    nearest = checks.nearest(name, [*_DISPLAY_KEYS, *sorted(sections)])
+    if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
+        return f'"{nearest}", in a [display."NAME"] section'
+    if nearest == "portal" or ("." in name and nearest in _COMMON_KEYS and "." not in nearest):
+        return f'"{nearest}", above the first section'
+    return f'"{nearest}"'
+
+
+def _writes_per_day(value: Any) -> int | None:
+    if str(value).strip().lower() == "unlimited":
+        return None
+    try:
+        count = number_in(value, 0, 100_000)
+    except InvalidValue as error:
+        raise InvalidValue(f'{error}, or "unlimited"') from error
+    if not count.is_integer():
+        raise InvalidValue(f"{count:g} is not a whole number")
+    return int(count)
+
+
+_COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
+    "mode": lambda value: values.check_mode(str(value)),
+    "temperature": lambda value: values.parse_temperature(str(value)),
+    "curve": lambda value: values.check_curve(str(value)),
+    "ambient_luminance": lambda value: number_in(value, 0, values.MOST_AMBIENT_NITS),
+    "min_black": lambda value: number_in(value, 0, 100),
+    "luminance_ratio": lambda value: number_in(value, 10, 1_000_000),
+    "zones.levels": lambda value: rising(value, 3, 0.01, 1),
+    "zones.boundaries": lambda value: rising(value, 4, 0, 255),
+    "zones.share": lambda value: number_in(value, 0, 1),
+    "zones.key": lambda value: values.check_choice(str(value), "key", ("auto", "mode", "mean")),
+    "zones.contrast": lambda value: number_in(value, 0, 1),
+    "average.gamma": lambda value: number_in(value, 1, 3),
+    "average.time_constant": lambda value: number_in(value, 0.1, 60),
+    "average.floor": lambda value: number_in(value, 0.1, 1),
+    "saver.psnr": lambda value: number_in(value, 20, 60),
+    "saver.floor": lambda value: number_in(value, 0.1, 1),
+    "comfort.threshold": lambda value: number_in(value, 0, 255),
+    "comfort.floor": lambda value: number_in(value, 0.1, 1),
+    "oled.threshold": lambda value: number_in(value, 0, 255),
+    "oled.floor": lambda value: number_in(value, 0.1, 1),
+    "oled.form": lambda value: values.check_choice(str(value), "form", ("table", "proportional", "half")),
+    "wear.writes_per_day": _writes_per_day,
+}
+_DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
+    **_COMMON_KEYS,
+    "sensor": checks.path,
+    "backlight": checks.flag,
+    "min_luminance": lambda value: number_in(value, 0, values.MOST_NITS),
+    "max_luminance": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),
+}

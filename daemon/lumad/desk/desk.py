@@ -1,0 +1,193 @@
+"""Keeps one runner for each display that there is, and tells each what concerns it."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from lumad import __version__
+from lumad.automation.precedence import CONFIG
+from lumad.config.keys import Config
+from lumad.desk.join import join
+from lumad.desk.situation import SituationTracker
+from lumad.display.events import Inputs, Notice, Reconfigured
+from lumad.display.shell.pair import Pair
+from lumad.display.shell.runner import Runner, Services
+from lumad.display.status import status
+from lumad.modes import MODES
+from lumad.store.records import Choice
+from lumad.store.store import ALL_DISPLAYS, Store
+from lumad.timers import Runtime, Throttle, wait_for_all
+from lumad.values import InvalidValue
+from lumadrivers.desktop import Output
+from lumadrivers.monitors import Monitor
+
+_SAVE_INTERVAL_S = 0.05
+
+
+class Desk:
+    """`idle_s` gives the time since the user's last input, and `notify` shows a summary and a body."""
+
+    def __init__(
+        self,
+        runtime: Runtime,
+        config: Config,
+        store: Store,
+        idle_s: Callable[[], float] = lambda: 0.0,
+        notify: Callable[[str, str], None] = lambda summary, body: None,
+    ) -> None:
+        self.runners: dict[str, Runner] = {}  # by display id
+        self.watchers: list[Callable[[], None]] = []  # called whenever some status may have changed
+        self.config = config
+        self.stopping = False
+        self.tracker = SituationTracker(runtime, config.automation, store, self._on_situation)
+        saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
+        self.services = Services(runtime, store, saving, self.tracker.now, idle_s, notify, self.announce)
+        self._problems: dict[str, str] = {}
+        self._arrange_again: Callable[[], None] | None = None
+
+    def arrange(
+        self,
+        monitors: Sequence[Monitor],
+        outputs: Sequence[Output],
+        why_no_desktop: str = "",
+        awake: Callable[[bool], bool] = lambda internal: True,
+    ) -> None:
+        """These are all there are now. `awake` tells whether internal, or external, monitors are."""
+        if self.stopping:
+            return
+        plugged = self._arrange_again is not None
+        self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
+        pairs = {pair.id: pair for pair in join(monitors, outputs, self.services.store.display_ids)}
+        self._let_go(pairs)
+        self.runners = {
+            key: self.runners.get(key)
+            or Runner(self.services, pair, self.config.for_display(pair.names), self.inputs(pair))
+            for key, pair in pairs.items()
+        }
+        self.put_to_sleep(awake)
+        for key, runner in self.runners.items():
+            runner.attach(pairs[key], why_no_desktop or "the desktop shows nothing on this monitor", plugged)
+            if runner.display.asleep and awake(runner.pair.internal):
+                runner.send(Notice.WAKE)
+        self._on_situation()  # a rule may know a display by a name that it has only just got
+
+    def reconfigure(self, config: Config) -> None:
+        if any(runner.display.hold for runner in self.runners.values()):
+            raise InvalidValue("a display is being measured: reload when that is over")
+        self.config = config
+        self.tracker.configure(config.automation)
+        for runner in self.runners.values():
+            runner.send(Reconfigured(config.for_display(runner.pair.names), self.inputs(runner.pair)))
+        if self._arrange_again:
+            self._arrange_again()
+
+    def put_to_sleep(self, awake: Callable[[bool], bool]) -> None:
+        """Waking is left to `arrange`, as anything may have been plugged meanwhile."""
+        for runner in self.runners.values():
+            if not runner.display.asleep and not awake(runner.pair.internal):
+                runner.send(Notice.SLEEP)
+
+    def backlight_event(self, device: str, by_key: bool) -> None:
+        for runner in self.runners.values():
+            if runner.backlight and device in runner.backlight.device:
+                runner.send(Notice.BACKLIGHT_KEY if by_key else Notice.BACKLIGHT_WRITTEN_TO)
+
+    def selected(self, target: str) -> list[Runner]:
+        """`target` is a display's id, or ALL_DISPLAYS."""
+        return [runner for key, runner in self.runners.items() if target in (key, ALL_DISPLAYS)]
+
+    def inputs(self, pair: Pair) -> Inputs:
+        store, tracker = self.services.store, self.tracker
+        tracker.now()  # if the clock has been set back, this first moves the stored times with it
+        chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
+        return Inputs(*chosen, tracker.situation(pair.names), self.config.automation, tracker.waiting)
+
+    def set_problem(self, topic: str, problem: str) -> None:
+        """An empty problem clears the topic."""
+        if problem != self._problems.get(topic, ""):
+            self._problems[topic] = problem
+            self.announce()
+
+    def display_status(self, runner: Runner) -> dict[str, Any]:
+        return status(runner.display, self.services.runtime.now().day)
+
+    def status(self) -> dict[str, Any]:
+        """The keys are those of api.DAEMON_FIELDS."""
+        return {
+            "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
+            "problems": [*filter(None, self._problems.values()), *self.services.store.problems],
+            "presets": list(self.config.automation.presets),
+            "modes": list(MODES),
+            "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),
+            "version": __version__,
+        }
+
+    def announce(self) -> None:
+        for watcher in list(self.watchers):
+            watcher()
+
+    async def until(self, condition: Callable[[], bool], most_s: float) -> bool:
+        """Wait for a condition on the status, and return whether it came in time and before a stop."""
+        met = asyncio.Event()
+
+        def check() -> None:
+            if self.stopping or condition():
+                met.set()
+
+        self.watchers.append(check)
+        try:
+            check()
+            await wait_for_all([met], most_s)
+        finally:
+            self.watchers.remove(check)
+        return met.is_set() and not self.stopping
+
+    def stop(self, done: Callable[[], None]) -> None:
+        """Restore every display. If that takes too long, call `abandon`."""
+        self.stopping = True
+        self.services.saving.flush()
+        self.announce()
+        left = {*self.runners, ALL_DISPLAYS}
+
+        def stopped(key: str) -> None:
+            left.remove(key)
+            if not left:
+                done()
+
+        for key, runner in self.runners.items():
+            runner.stop(partial(stopped, key))
+        stopped(ALL_DISPLAYS)
+
+    def abandon(self) -> None:
+        for runner in self.runners.values():
+            runner.close()
+
+    def _let_go(self, pairs: dict[str, Pair]) -> None:
+        """A ramp can pass from one display to another, so all let go before any takes hold."""
+        for key, runner in list(self.runners.items()):
+            old, new = runner.pair, pairs.get(key)
+            if new and new.hdr != old.hdr:
+                self._switch_hdr(self.runners.pop(key))
+            elif new is None or new.connector != old.connector:
+                self.runners.pop(key).close()
+                if (placed := f"{key}@{old.connector}") in pairs:  # its twin has come
+                    self.services.store.inherit(placed, key)
+            elif new.ramp != old.ramp:
+                runner.release_ramp()
+
+    def _switch_hdr(self, runner: Runner) -> None:
+        """Other controls take over, and keep the ceiling. A laptop's backlight may act in HDR too."""
+        display = runner.display
+        if display.preferences.ceiling.source == CONFIG:  # it follows from this backlight alone
+            self.services.store.choose(runner.pair.id, Choice(ceiling_nits=display.ceiling_nits))
+        if display.loop.budget or runner.pair.hdr:
+            runner.close()
+        else:
+            runner.stop(lambda: None)
+
+    def _on_situation(self) -> None:
+        for runner in list(self.runners.values()):
+            if (inputs := self.inputs(runner.pair)) != runner.display.preferences.inputs:
+                runner.send(inputs)
+        self.announce()

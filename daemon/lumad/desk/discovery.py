@@ -1,0 +1,117 @@
+"""Finds the machine's monitors and its desktop's outputs, and knows whether they are awake."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from functools import partial
+
+from lumad import api, xdg
+from lumad.timers import Runtime, wait_for_all
+from lumadrivers.backlight.hid_control import Identity
+from lumadrivers.backlight.powerdevil import PowerDevil
+from lumadrivers.bus.connection import Connection
+from lumadrivers.desktop import Output
+from lumadrivers.desktop.session import DesktopSession, Places
+from lumadrivers.errors import Asleep, DriverError, NoAccess
+from lumadrivers.login import LoginWatcher
+from lumadrivers.monitors import Monitor, finder
+
+_ANSWER_PATIENCE_S = 0.3  # a later answer counts too, but nobody waits for it
+
+
+def _nothing() -> None:
+    pass
+
+
+class Discovery:
+    """Calls `on_change` when the answers may have changed, and `on_wake` when a blanked screen is lit."""
+
+    def __init__(
+        self,
+        runtime: Runtime,
+        on_change: Callable[[], None] = _nothing,
+        on_wake: Callable[[], None] = _nothing,
+        on_moved: Callable[[str], None] = lambda device: None,
+        service_bus: Connection | None = None,
+    ) -> None:
+        self.why_no_monitors = ""
+        self.finding = finder.Finding()
+        self._runtime = runtime
+        self._on_change = on_change
+        self._login = LoginWatcher(on_change)
+        self._desktop_asleep = False
+        self._answers: dict[str, Identity] = {}
+        self._asked: set[str] = set()
+        self._power_devil = PowerDevil(api.session_bus_address(), on_change, on_moved)
+        places = Places(api.session_bus_address(), xdg.runtime_folder(), xdg.data_home())
+        self.desktop = DesktopSession(places, service_bus, self._on_layout, on_wake, on_moved)
+
+    def awake(self, internal: bool) -> bool:
+        """Whether such monitors may be spoken to. Workers call this too, so it only reads what is known."""
+        login = self._login.state
+        return login.in_front and not (
+            login.suspended or self._desktop_asleep or (internal and login.lid_closed)
+        )
+
+    def idle_s(self) -> float:
+        if self._login.state.idle:
+            return math.inf
+        return self.desktop.idle_s()
+
+    def doubt_answers(self) -> None:
+        """Monitors may have been plugged where the kernel does not see it."""
+        self._asked.clear()
+
+    async def look(self) -> tuple[list[Monitor], list[Output]]:
+        await wait_for_all([self._login.known], _ANSWER_PATIENCE_S)
+        await self.desktop.look()
+        if not self.desktop.has_brightness_protocol:
+            await self._power_devil.look()
+        self._look_at_desktop()
+        try:
+            self.finding = finder.find(self._answers, self.awake)
+            if await self._ask():
+                self.finding = finder.find(self._answers, self.awake)
+        except DriverError as error:
+            self.why_no_monitors = str(error)
+        monitors, outputs = self.finding.monitors, self.desktop.outputs()
+        self._look_at_desktop()
+        if self.desktop.has_brightness_protocol:
+            return monitors, outputs
+        return self._power_devil.amend(monitors, self.awake), outputs
+
+    async def close(self) -> None:
+        await self.desktop.finish()
+        self._login.close()
+        self._power_devil.close()
+        self.desktop.close()
+
+    async def _ask(self) -> bool:
+        """Put the finder's new questions, each on its device's worker. Tells whether there were any."""
+        questions = self.finding.questions
+        self._answers = {device: answer for device, answer in self._answers.items() if device in questions}
+        self._asked &= questions.keys()
+        answered = {device: asyncio.Event() for device in questions.keys() - self._asked if self.awake(False)}
+        for device, event in answered.items():
+            self._asked.add(device)
+            self._runtime.submit(device, questions[device], partial(self._answered, device, event))
+        await wait_for_all(list(answered.values()), _ANSWER_PATIENCE_S)
+        return bool(answered)
+
+    def _answered(self, device: str, event: asyncio.Event, answer: Identity | DriverError) -> None:
+        event.set()
+        old = self._answers.get(device, Identity())
+        if isinstance(answer, Asleep | NoAccess):  # which says nothing of what is there
+            self._asked.discard(device)
+            return
+        self._answers[device] = Identity() if isinstance(answer, DriverError) else answer
+        if self._answers[device] != old:
+            self._on_change()
+
+    def _on_layout(self) -> None:
+        self.doubt_answers()
+        self._look_at_desktop()
+        self._on_change()
+
+    def _look_at_desktop(self) -> None:
+        self._desktop_asleep = self.desktop.asleep()

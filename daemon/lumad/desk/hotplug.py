@@ -1,0 +1,111 @@
+"""Keeps the desk like the machine, through plugging, sleep and changes of layout."""
+
+import asyncio
+import logging
+from functools import partial
+
+from lumad.config.keys import Config
+from lumad.desk.desk import Desk
+from lumad.desk.discovery import Discovery
+from lumad.desk.rule_inputs import RuleInputs
+from lumad.display.events import Notice
+from lumad.store.store import PortalTokens
+from lumadrivers.bus.connection import Connection
+from lumadrivers.errors import DriverError
+from lumadrivers.monitors.events import DeviceEvents
+
+_BURST_S = 0.1  # a dock brings its devices one by one
+
+log = logging.getLogger(__name__)
+
+
+class Hotplug:
+    def __init__(self, desk: Desk, bus: Connection) -> None:
+        self._desk = desk
+        self._tokens = PortalTokens(desk.services.store)
+        self._stale = asyncio.Event()
+        self._hotplugs: set[int | None] = set()  # the connectors' numbers; None where the kernel names none
+        self._woken = False
+        self._task: asyncio.Task[None] | None = None
+        self._discovery = Discovery(
+            desk.services.runtime,
+            self._on_change,
+            self._on_wake,
+            partial(desk.backlight_event, by_key=False),
+            bus,
+        )
+        self.idle_s = self._discovery.idle_s
+        self._rule_inputs = RuleInputs(desk, self._discovery)
+        self._events: DeviceEvents | None = None
+        try:
+            self._events = DeviceEvents(self._on_devices, desk.backlight_event)
+        except DriverError as error:
+            desk.set_problem("monitors", str(error))
+
+    def configure(self, config: Config) -> None:
+        self._rule_inputs.configure(config.automation)
+        self._discovery.desktop.use_portal(self._tokens if config.portal else None)
+        if self._task:
+            self._stale.set()
+
+    async def start(self) -> None:
+        await self._arrange()
+        self._task = asyncio.create_task(self._follow())
+
+    def stop(self) -> None:
+        """Follow no more. The desktop stays open, for ramps to be restored."""
+        self._rule_inputs.close()
+        if self._task:
+            self._task.cancel()
+        if self._events:
+            self._events.close()
+
+    async def close(self) -> None:
+        await self._discovery.close()
+
+    async def _follow(self) -> None:
+        while await self._stale.wait():
+            await asyncio.sleep(_BURST_S)
+            self._stale.clear()
+            try:
+                await self._arrange()
+            except Exception:  # the next plug deserves its chance
+                log.exception("the displays could not be arranged")
+
+    async def _arrange(self) -> None:
+        desk, discovery = self._desk, self._discovery
+        hotplugs, woken, self._hotplugs, self._woken = self._hotplugs, self._woken, set(), False
+        monitors, outputs = await discovery.look()
+        if awaited := discovery.desktop.awaited:
+            desk.tracker.expect("desktop")
+        self._rule_inputs.look()
+        desk.tracker.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
+        before = dict(desk.runners)
+        desk.arrange(monitors, outputs, discovery.desktop.why_none, discovery.awake)
+        if not awaited:
+            desk.tracker.answered("desktop")
+        if discovery.why_no_monitors:
+            desk.set_problem("monitors", discovery.why_no_monitors)
+        # A hotplug that changed nothing was a monitor switched off and on, or plugged out and in at once.
+        unexplained = None in hotplugs and before == desk.runners
+        for runner in before.values():
+            number = runner.pair.monitor.connector_id if runner.pair.monitor else None
+            if woken or unexplained or (number is not None and number in hotplugs):
+                runner.send(Notice.MAYBE_POWER_CYCLED)
+
+    def _on_change(self) -> None:
+        self._desk.put_to_sleep(self._discovery.awake)  # at once: the machine will not wait
+        self._stale.set()
+
+    def _on_wake(self) -> None:
+        self._woken = True
+        self._stale.set()
+
+    def _on_devices(self, subsystem: str, connector_number: int | None) -> None:
+        if subsystem == "drm":
+            self._hotplugs.add(connector_number)
+            self._discovery.doubt_answers()
+        elif subsystem != "usb":  # a node has come, or its permissions have changed
+            for runner in self._desk.runners.values():
+                runner.send(Notice.NEW_DEVICE_NODE)
+        self._stale.set()

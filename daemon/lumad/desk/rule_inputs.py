@@ -1,0 +1,88 @@
+"""Opens only what the config's rules and ambient light need, and passes on what it tells."""
+
+from dataclasses import replace
+
+from lumad.automation.rules import Facts
+from lumad.config.automation import AutomationConfig
+from lumad.desk.ambient_sensor import AmbientSensor
+from lumad.desk.desk import Desk
+from lumad.desk.discovery import Discovery
+from lumadrivers.bus.system import PropertyWatcher
+
+_UPOWER = "org.freedesktop.UPower"
+
+
+class RuleInputs:
+    def __init__(self, desk: Desk, discovery: Discovery) -> None:
+        self._desk = desk
+        self._discovery = discovery
+        self._facts = Facts()
+        self._power: PropertyWatcher | None = None
+        self._sensor: AmbientSensor | None = None
+        self._wants_windows = False
+
+    def configure(self, config: AutomationConfig) -> None:
+        wants_power = any(rule.on_battery is not None for rule in config.rules)
+        if self._power and not wants_power:
+            self._power.close()
+            self._power = None
+            self._desk.set_problem("power", "")
+        elif wants_power and not self._power:
+            self._desk.tracker.expect("power")
+            self._power = PropertyWatcher(_UPOWER, self._on_power)
+        sensor = config.ambient and config.ambient.sensor
+        if sensor != (self._sensor and self._sensor.name):
+            if self._sensor:
+                self._sensor.close()
+            self._sensor = (
+                AmbientSensor(self._desk.services.runtime, sensor, self._on_light, self._on_due)
+                if sensor
+                else None
+            )
+            self._desk.set_problem("light", "")
+            if sensor:
+                self._desk.tracker.expect("light")
+        self._wants_windows = any(rule.applications or rule.fullscreen is not None for rule in config.rules)
+        idle_times_s = {rule.idle_s for rule in config.rules if rule.idle_s}
+        self._discovery.desktop.watch_user(self._wants_windows, idle_times_s, self.look)
+        self.look()
+
+    def look(self) -> None:
+        """Call this after any news of the session."""
+        discovery = self._discovery
+        focus = discovery.desktop.focus() if self._wants_windows else None
+        blind = self._wants_windows and discovery.desktop.why_no_focus
+        self._desk.set_problem("windows", f"rules cannot see the focused window: {blind}" if blind else "")
+        self._facts = replace(
+            self._facts,
+            application=focus.names if focus else (),
+            fullscreen=bool(focus and focus.fullscreen),
+            idle_s=discovery.idle_s(),
+        )
+        self._desk.tracker.see(self._facts)
+        if self._sensor:
+            self._sensor.set_awake(discovery.awake(False))
+
+    def close(self) -> None:
+        for source in (self._power, self._sensor):
+            if source:
+                source.close()
+
+    def _on_power(self, properties: dict[str, object] | None) -> None:
+        lack = "rules cannot see the battery: UPower is not running"
+        self._facts = replace(
+            self._facts, on_battery=bool(properties and properties.get("OnBattery") is True)
+        )
+        self.look()
+        self._desk.set_problem("power", lack if properties is None else "")
+        self._desk.tracker.answered("power")
+
+    def _on_due(self) -> None:
+        """The time that the proxy took to answer must not count against its first reading."""
+        if self._desk.tracker.waiting:
+            self._desk.tracker.expect("light")
+
+    def _on_light(self, lux: float | None, problem: str) -> None:
+        self._desk.tracker.see_lux(lux)
+        self._desk.set_problem("light", problem and f"no ambient light: {problem}")
+        self._desk.tracker.answered("light")

@@ -1,0 +1,131 @@
+"""All that a display can ask its shell to do."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from lumad.control.budget import Moment
+from lumad.display.events import Event, Timer
+from lumad.light.colour import Gains
+from lumad.light.recipe import Recipe
+from lumad.modes.wish import Look
+from lumad.store.records import BacklightRecord, Choice
+
+
+class Order(Enum):
+    """An effect that carries no data."""
+
+    READ_BACKLIGHT = auto()
+    PEEK_BACKLIGHT = auto()
+    ASK_IDLE_TIME = auto()
+    RELOAD_RAMP = auto()
+    GIVE_SLIDER_BACK = auto()
+    ANNOUNCE = auto()  # the status may have changed
+
+
+@dataclass(frozen=True)
+class SetTimer:
+    timer: Timer
+    delay_s: float | None  # None cancels it
+
+
+@dataclass(frozen=True)
+class WriteBacklight:
+    """The write waits until the ramp's last load is in force."""
+
+    code: int
+
+
+@dataclass(frozen=True)
+class LoadRamp:
+    """If another program has loaded a table meanwhile, RampSeen comes in place of the load."""
+
+    gains: Gains
+    recipe: Recipe = field(repr=False)
+
+
+@dataclass(frozen=True)
+class CheckRamp:
+    """RampSeen answers at once. With `afresh` it describes even a table that is as it was."""
+
+    recipe: Recipe = field(repr=False)
+    afresh: bool = False
+
+
+@dataclass(frozen=True)
+class Watch:
+    look: Look
+
+
+@dataclass(frozen=True)
+class ReadSensor:
+    path: Path
+
+
+@dataclass(frozen=True)
+class MoveSlider:
+    share: float  # of the display's most light
+    backlight_share: float  # where the backlight stands at that ceiling
+
+
+@dataclass(frozen=True)
+class StoreChoice:
+    change: Choice
+    lessons: list[list[float]] | None = None
+
+
+class Saving(Enum):
+    WITH_THE_NEXT = auto()
+    SOON = auto()
+    NOW = auto()
+
+
+@dataclass(frozen=True)
+class StoreBacklight:
+    record: BacklightRecord
+    saving: Saving
+
+
+@dataclass(frozen=True)
+class Notify:
+    summary: str
+    body: str
+
+
+Effect = (Order | SetTimer | WriteBacklight | LoadRamp | CheckRamp | Watch | ReadSensor | MoveSlider) | (
+    StoreChoice | StoreBacklight | Notify
+)
+
+
+class Agenda:
+    """Holds the time of the event in hand, and collects the effects that a display's parts ask for."""
+
+    def __init__(self, now: Moment) -> None:
+        self.now, self.now_s = now, now.steady_s
+        self._effects: list[Effect] = []
+        self._timers: set[Timer] = set()
+
+    def begin(self, event: Event, now: Moment) -> None:
+        self.now, self.now_s = now, now.steady_s
+        if isinstance(event, Timer):
+            self._timers.discard(event)
+
+    def add(self, effect: Effect) -> None:
+        self._effects.append(effect)
+
+    def is_set(self, timer: Timer) -> bool:
+        return timer in self._timers
+
+    def set(self, timer: Timer, delay_s: float) -> None:
+        self._timers.add(timer)
+        self._effects.append(SetTimer(timer, delay_s))
+
+    def cancel(self, *timers: Timer) -> None:
+        for timer in timers:
+            if timer in self._timers:
+                self._timers.remove(timer)
+                self._effects.append(SetTimer(timer, None))
+
+    def take(self) -> list[Effect]:
+        effects, self._effects = self._effects, []
+        return effects

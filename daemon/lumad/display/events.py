@@ -1,0 +1,184 @@
+"""All that can happen to a display. An event is a value, so a list of them replays a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from lumad.automation.precedence import Situation
+from lumad.calibration.record import Calibration
+from lumad.config.automation import AutomationConfig
+from lumad.config.keys import DisplayConfig
+from lumad.display.hardware import Driver, Hardware
+from lumad.light.colour import Gains
+from lumad.picture.statistics import Statistics
+from lumad.store.records import Choice
+from lumad.values import CeilingChange
+from lumadrivers.backlight import Reading
+from lumadrivers.desktop.controls import Requests
+from lumadrivers.errors import DriverError
+
+
+class Timer(Enum):
+    """A timer that has rung. The display sets each with an effect."""
+
+    STEP = auto()  # of a fade
+    DECIDE = auto()
+    RECONSIDER = auto()  # a write that the budget has refused
+    MODE_TICK = auto()
+    FIRST_FRAME = auto()
+    CAPTURE_RETRY = auto()
+    BACKLIGHT_RETRY = auto()
+    BACKLIGHT_PROOF = auto()
+    AFTER_WAKING = auto()
+    KERNEL_NEWS = auto()
+    DIMMER = auto()
+    RAMP_CHECK = auto()
+    SENSOR_READ = auto()
+    SENSOR_HUNG = auto()
+    ROOM_TICK = auto()
+    AFTER_KEY = auto()
+
+
+class Notice(Enum):
+    """An event that carries no data."""
+
+    SLEEP = auto()
+    WAKE = auto()
+    MAYBE_POWER_CYCLED = auto()  # the monitor may have been off, and have forgotten its brightness
+    NEW_DEVICE_NODE = auto()  # or new permissions on one
+    REFRESH = auto()  # the user wants the status, and may have used the monitor's menu
+    BACKLIGHT_WRITTEN_TO = auto()  # by us or by another, says the kernel or the desktop
+    BACKLIGHT_KEY = auto()  # by a key, says the kernel
+    DESKTOP_KEY = auto()  # the user has worked the desktop's own control of a shared backlight
+    DESKTOP_RESETS_BACKLIGHT = auto()
+    RAMP_SENT = auto()  # a load is on its way to a desktop that takes its time
+    RAMP_DOUBTED = auto()  # another program may have loaded a table
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What the desk knows for one display: the user's choices, and what the automatic sources say."""
+
+    choice: Choice
+    lessons: Sequence[Sequence[float]]  # lux and cd/m²
+    situation: Situation
+    automation: AutomationConfig = field(repr=False)
+    incomplete: bool = False  # a source is about to give its first answer
+
+
+@dataclass(frozen=True)
+class Attached:
+    """The desk has looked at the machine."""
+
+    hardware: Hardware
+    replaced: Driver
+    requests: Requests
+    plugged: bool  # it has come while the service runs
+
+
+@dataclass(frozen=True)
+class Command:
+    inputs: Inputs
+    names_ceiling: bool = False
+    step: CeilingChange | None = None
+    retakes_ramp: bool = False
+
+
+@dataclass(frozen=True)
+class Reconfigured:
+    config: DisplayConfig
+    inputs: Inputs
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    calibration: Calibration | None = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Hold:
+    """A client is measuring the display, until it leaves the bus."""
+
+    client: str
+    had_backlight: bool
+    code: int | None = None  # put the backlight here, with a linear ramp
+    trial: Calibration | None = field(default=None, repr=False)  # show the GSDF through this
+
+    @property
+    def bypasses_calibration(self) -> bool:
+        return self.code is not None or self.trial is not None
+
+
+@dataclass(frozen=True)
+class Held:
+    hold: Hold | None
+
+
+@dataclass(frozen=True)
+class SliderMoved:
+    share: float  # of the display's most light
+    by_user: bool  # or else by the desktop's automatic brightness
+
+
+@dataclass(frozen=True)
+class Frame:
+    statistics: Statistics
+    method: str
+
+
+@dataclass(frozen=True)
+class CaptureFailed:
+    cause: str
+
+
+@dataclass(frozen=True)
+class BacklightRead:
+    result: Reading | DriverError
+    control: str  # a search for the monitor's bus can change this
+    idle_s: float = 0.0  # since the user's last input
+
+
+@dataclass(frozen=True)
+class BacklightPeeked:
+    code: int | None
+
+
+@dataclass(frozen=True)
+class BacklightWritten:
+    result: int | DriverError  # the code at which it now stands
+
+
+@dataclass(frozen=True)
+class IdleTime:
+    idle_s: float
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """A table in the ramp that this display has not just loaded."""
+
+    gains: Gains  # that it amounts to
+    replaced_ours: bool = False
+    is_ours: bool = False  # left by a crash, or put back by another program
+    handed_back: bool = False  # it is what a program leaves when it ends
+    shows_a_picture: bool = True
+    has_our_dimming: bool = False  # another program has copied that into its own table
+
+
+@dataclass(frozen=True)
+class RampSeen:
+    result: Sighting | DriverError | None  # None if the table is as it was
+
+
+@dataclass(frozen=True)
+class SensorRead:
+    path: Path
+    result: float | DriverError
+
+
+Event = (
+    (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
+    | (Command | Reconfigured | Calibrated | Held)
+    | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead)
+)

@@ -1,0 +1,59 @@
+"""What a display is connected to, as plain values. The drivers themselves stay in the shell."""
+
+from dataclasses import dataclass, field
+from enum import Flag, auto
+
+from lumadrivers.desktop import DIMMER_IDLE_S
+from lumadrivers.desktop.controls import Sharing
+from lumadrivers.edid import Edid
+
+
+@dataclass(frozen=True)
+class BacklightKind:
+    control: str
+    wears: bool
+    peekable: bool = False  # its code can be had with no wait
+
+
+@dataclass(frozen=True)
+class RampKind:
+    method: str
+    polled: bool
+    most_loads_per_s: float
+
+
+@dataclass(frozen=True)
+class CaptureKind:
+    method: str
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """A text in the place of a backlight, a ramp or a capture says why there is none."""
+
+    id: str
+    connector: str
+    name: str
+    output: str | None
+    edid: Edid | None = field(repr=False)  # it holds the serial number
+    internal: bool
+    hdr: bool
+    backlight: BacklightKind | str
+    ramp: RampKind | str
+    capture: CaptureKind | str
+    capture_refused: bool = False  # by the user
+    sharing: Sharing | None = None
+    dims_after_s: float = DIMMER_IDLE_S
+
+    @property
+    def oled(self) -> bool:
+        return self.edid is not None and self.edid.known_oled
+
+
+class Driver(Flag):
+    """Names the drivers that the shell has replaced."""
+
+    BACKLIGHT = auto()
+    RAMP = auto()
+    CAPTURE = auto()
+    SLIDER = auto()

@@ -1,0 +1,109 @@
+"""Runs a display's mode in time, and shapes its wish for the backlight."""
+
+import math
+from dataclasses import dataclass, replace
+
+from lumad import modes
+from lumad.control.reach import Reach
+from lumad.control.target import Target
+from lumad.display.effects import Agenda
+from lumad.display.events import Timer
+from lumad.modes.wish import Abilities, Look, Settings, Wish
+from lumad.picture.statistics import Statistics
+from lumad.values import clamp_ceiling
+
+_TICK_S = 0.15  # longer than the gap between two captures, so that a film needs no ticks
+_SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """The display cannot decide yet, or is at rest. The last wish stands."""
+
+
+@dataclass(frozen=True)
+class Holding:
+    """The light does not follow frames: the mode is paused or overruled, or it has no picture."""
+
+
+@dataclass(frozen=True)
+class Following:
+    """Only a frame can change the wish, so a frame costs only the mode's own step."""
+
+    settings: Settings
+
+
+class Mode:
+    def __init__(self, agenda: Agenda, name: str) -> None:
+        self.state: Waiting | Holding | Following = Waiting()
+        self.wish: Wish | None = None
+        self._agenda = agenda
+        self._name, self._mode, self._reach = name, modes.create(name), Reach()
+        self._by_hand: tuple[float, float] | None = None  # a light that no ceiling gives, and the share then
+
+    def look(self, display: Abilities) -> Look:
+        return self._mode.look(display)
+
+    def wait(self, name: str, restart: bool) -> None:
+        """Every decision begins with this. A new mode starts afresh, and so does any on `restart`."""
+        self.state = Waiting()
+        self._agenda.cancel(Timer.MODE_TICK)
+        if restart or name != self._name:
+            self._name, self._mode, self._reach = name, modes.create(name), Reach()
+
+    def hold(self, wish: Wish) -> Wish:
+        self.state, self.wish = Holding(), wish
+        return wish
+
+    def run(self, statistics: Statistics | None, settings: Settings, live: bool) -> Wish:
+        """`live` says that the capture is at work, so that more frames will come."""
+        self.state = Following(settings) if statistics and live else Holding()
+        return self._step(statistics, settings)
+
+    def on_frame(self, statistics: Statistics, settings: Settings) -> Wish | None:
+        """Return the wish if the target may have to change. Most frames change nothing."""
+        before, wish = self.wish, self._step(statistics, settings)
+        # A backlight that wears is lowered only after some time under a low wish.
+        return None if before and wish.acts_like(before) and not self._reach.is_low else wish
+
+    def ceiling_for(self, nits: float, target: Target, high_nits: float) -> float:
+        """The user has set this light by hand. Return the ceiling at which the mode would wish for it.
+
+        If the display cannot give that ceiling, the light stays as it was set until the picture changes.
+        """
+        share = self._by_hand[1] if self._by_hand else target.white_nits / target.ceiling_nits
+        ceiling_nits = clamp_ceiling(nits / share, high_nits)
+        # Under a boost, more backlight than the ceiling needs is no more light.
+        over = nits > ceiling_nits * share * 1.001 and not target.compensate
+        self._by_hand = (min(nits, ceiling_nits), share) if over else None
+        return ceiling_nits
+
+    def forget_light_set_by_hand(self) -> None:
+        self._by_hand = None
+
+    def shaped(self, target: Target, wish: Wish, display: Abilities) -> Target:
+        gliding = wish.compensate or wish.heading_nits is not None
+        target = replace(target, tone=wish.tone, compensate=wish.compensate, gliding=gliding)
+        if wish.heading_nits is None or not display.wears:
+            return target
+        ceiling_nits = target.ceiling_nits
+        shares = wish.white_nits / ceiling_nits, wish.heading_nits / ceiling_nits
+        reach_nits = ceiling_nits * self._reach.step(*shares, display.has_ramp, self._agenda.now_s)
+        if display.has_ramp:
+            return replace(target, reach_nits=reach_nits)
+        return replace(target, white_nits=reach_nits)
+
+    def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
+        wish = self._mode.step(statistics, settings, self._agenda.now_s)
+        if wish.unfinished:
+            self._agenda.set(Timer.MODE_TICK, _TICK_S)
+        else:
+            self._agenda.cancel(Timer.MODE_TICK)
+        share = wish.white_nits / settings.ceiling_nits
+        if self._by_hand and math.isclose(share, self._by_hand[1], rel_tol=_SAME_SHARE):
+            reason = "as set by hand, until the picture changes"
+            wish = replace(wish, white_nits=self._by_hand[0], reason=reason, heading_nits=None)
+        else:
+            self._by_hand = None
+        self.wish = wish
+        return wish

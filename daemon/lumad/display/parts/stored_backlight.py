@@ -1,0 +1,55 @@
+"""Keeps the stored record of a backlight up to date, for the next start and for a restore after a crash."""
+
+from dataclasses import replace
+
+from lumad.control.loop import DisplayLoop
+from lumad.display.effects import Agenda, Saving, StoreBacklight
+from lumad.store.records import BacklightRecord
+from lumadrivers.backlight import Reading
+
+_UNKNOWN_SHARE = 0.5  # stands for a first brightness that cannot be read, or is off
+_LEAST_AGEING = 0.005  # that is worth saving
+
+
+class StoredBacklight:
+    def __init__(self, agenda: Agenda, record: BacklightRecord | None) -> None:
+        self.record = record
+        self._agenda = agenda
+
+    def first_share(self, reading: Reading) -> float:
+        """The share of its range at which the backlight stood when it was first found, which may be now."""
+        if self.record:
+            return self.record.first_share
+        if reading.code is None or reading.code < reading.least_code:
+            return _UNKNOWN_SHARE
+        return reading.code / reading.max_code
+
+    def is_as_we_left_it(self, reading: Reading) -> bool:
+        return (
+            self.record is not None and self.record.rest_code is not None and self.record.code == reading.code
+        )
+
+    def on_found(self, reading: Reading, loop: DisplayLoop) -> None:
+        ageing = self.record.ageing if self.record else 1.0
+        new = BacklightRecord(reading.max_code, loop.code, self.first_share(reading), ageing=ageing)
+        self._store(replace(new, **vars(loop.ledger)), Saving.WITH_THE_NEXT)
+
+    def follow(self, loop: DisplayLoop, writing: bool) -> None:
+        """`writing` says that a write is about to begin."""
+        if old := self.record:
+            new = replace(old, code=loop.next_code, rest_code=loop.rest_code, **vars(loop.ledger))
+            if writing and loop.budget:  # a crash must not give the write back to the budget
+                self._store(new, Saving.NOW)
+            elif new != old:  # the steps of a fade are not worth saving
+                self._store(
+                    new,
+                    Saving.SOON if loop.budget or new.rest_code != old.rest_code else Saving.WITH_THE_NEXT,
+                )
+
+    def note_ageing(self, ageing: float) -> None:
+        if self.record and abs(self.record.ageing - ageing) >= _LEAST_AGEING:
+            self._store(replace(self.record, ageing=ageing), Saving.SOON)
+
+    def _store(self, record: BacklightRecord, saving: Saving) -> None:
+        self.record = record
+        self._agenda.add(StoreBacklight(record, saving))

@@ -1,0 +1,1 @@
+"""Runs a display's effects on its drivers, and turns their results into events."""

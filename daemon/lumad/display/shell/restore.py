@@ -1,0 +1,86 @@
+"""Leaves no trace: each backlight at its ceiling and each ramp at its baseline, from the stored state."""
+
+import contextlib
+import logging
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from functools import partial
+
+from lumad.display.shell.pair import Pair
+from lumad.display.shell.ramp_baseline import RampBaseline
+from lumad.store.store import Store
+from lumad.timers import Runtime
+from lumadrivers.backlight import Backlight
+from lumadrivers.desktop import Ramp
+from lumadrivers.errors import DriverError
+
+log = logging.getLogger(__name__)
+
+
+def restore_backlight(
+    runtime: Runtime,
+    store: Store,
+    display_id: str,
+    backlight: Backlight,
+    done: Callable[[], None],
+    trusted: bool,
+) -> None:
+    """`trusted` says that the stored code is where the backlight stands. After a crash it may not be."""
+    record = store.backlights.records.get(display_id)
+    if record is None or record.rest_code is None:
+        done()
+        return
+    stored_code, rest_code = record.code, record.rest_code
+
+    def job() -> int | None:
+        code = stored_code if trusted else backlight.read().code
+        if code != rest_code:
+            backlight.write(rest_code)
+        return code
+
+    def finish(result: int | DriverError | None) -> None:
+        if isinstance(result, DriverError):
+            log.warning("%s: the backlight was not restored: %s", display_id, result)
+        else:
+            # A raise is the write that was reserved when the backlight was dimmed.
+            raised = backlight.wears and (stored_code if result is None else result) < rest_code
+            ledger = record.ledger.charged(runtime.now(), dimming=False) if raised else record.ledger
+            store.backlights.records[display_id] = replace(
+                record, code=rest_code, rest_code=None, **asdict(ledger)
+            )
+            store.backlights.save()
+        done()
+
+    runtime.submit(backlight.device, job, finish)
+
+
+def once_in_force(ramp: Ramp | None, action: Callable[[], None]) -> None:
+    if ramp and ramp.arrival:
+        ramp.arrival.add_done_callback(lambda _: action())
+    else:
+        action()
+
+
+def restore_ramp(store: Store, pair: Pair, done: Callable[[], None]) -> None:
+    if pair.ramp:
+        with contextlib.suppress(DriverError):
+            RampBaseline(pair.ramp, store.baselines).release()
+    once_in_force(pair.ramp, done)
+
+
+def restore_display(runtime: Runtime, store: Store, pair: Pair, done: Callable[[], None]) -> None:
+    """After a crash. A backlight that may have to fall goes first, or the other order would flash.
+
+    One that does not wear can have been lowered under raised pixels, and then the ramp goes first.
+    """
+    finish = partial(restore_ramp, store, pair, done)
+    sharing = pair.output and pair.output.sharing
+    if (backlight := pair.backlight) is None or (sharing and not sharing.may_raise):
+        finish()
+        return
+    both = partial(restore_backlight, runtime, store, pair.record_id, backlight, finish, trusted=False)
+    record = store.backlights.records.get(pair.record_id)
+    if not backlight.wears and record and record.code <= (record.rest_code or 0):
+        restore_ramp(store, pair, both)
+    else:
+        both()

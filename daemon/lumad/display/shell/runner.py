@@ -1,0 +1,309 @@
+"""Feeds one display its events, one at a time, and carries out its effects."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from functools import partial
+from typing import assert_never
+
+from lumad.config.keys import DisplayConfig
+from lumad.control.budget import Moment
+from lumad.display import effects, events
+from lumad.display.effects import CheckRamp, Effect, LoadRamp, Order, Saving
+from lumad.display.events import Event, Inputs, Notice, Timer
+from lumad.display.hardware import BacklightKind, CaptureKind, Driver, Hardware, RampKind
+from lumad.display.shell.event_log import EventLog
+from lumad.display.shell.frames import Frames
+from lumad.display.shell.pair import Pair
+from lumad.display.shell.ramp_baseline import RampBaseline
+from lumad.display.shell.restore import once_in_force, restore_backlight
+from lumad.display.state import Display
+from lumad.display.update import update
+from lumad.modes.wish import Look
+from lumad.store.records import Lessons
+from lumad.store.store import Store
+from lumad.timers import Cancellable, Runtime, Throttle
+from lumadrivers.backlight import Backlight, Peekable, Reading
+from lumadrivers.desktop import Output, Ramp
+from lumadrivers.desktop.controls import Controls, Requests
+from lumadrivers.errors import DriverError
+from lumadrivers.sensors.file import read_number
+
+
+@dataclass(frozen=True)
+class Services:
+    """What the desk lends to the runner of each display."""
+
+    runtime: Runtime
+    store: Store
+    saving: Throttle  # of the store
+    now: Callable[[], Moment]
+    idle_s: Callable[[], float]  # since the user's last input
+    notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
+    announce: Callable[[], None]  # some status may have changed
+    log: EventLog = field(default_factory=EventLog)
+
+
+class Runner:
+    """Others may read `display`, but change it only by `send`. It also listens to the desktop's controls."""
+
+    def __init__(self, services: Services, pair: Pair, config: DisplayConfig, inputs: Inputs) -> None:
+        store = services.store
+        stored = store.backlights.records.get(pair.record_id), store.calibration_for(pair.id)
+        self.pair = pair
+        self.display = Display(_hardware(pair, "", ""), config, inputs, *stored, services.now())
+        self.backlight: Backlight | None = None
+        self.baseline: RampBaseline | None = None
+        self._services = services
+        self._ramp: Ramp | None = None
+        self._frames: Frames | None = None
+        self._controls: Controls | None = None
+        self._arrival: Future[None] | None = None
+        self._timers: dict[Timer, Cancellable] = {}
+        self._events: deque[Event] = deque()
+        self._ended = False
+
+    @property
+    def settled(self) -> bool:
+        return self.display.settled and (self.display.resting or self._watch_arrival() is None)
+
+    def send(self, event: Event) -> None:
+        """An event that an effect brings about waits for its turn, so no decision re-enters itself."""
+        if self._ended:
+            return
+        now, announce = self._services.now(), False
+        self._events.append(event)
+        if len(self._events) > 1:
+            return
+        try:
+            while self._events:
+                caused = update(self.display, self._events[0], now)
+                self._services.log.add(now.wall_s, self.pair.connector, self._events[0], caused)
+                for effect in caused:
+                    announce |= effect is Order.ANNOUNCE
+                    self._run(effect)
+                self._events.popleft()
+        finally:
+            self._events.clear()
+        if announce:
+            self._services.announce()
+
+    def attach(self, pair: Pair, why_no_output: str, plugged: bool) -> None:
+        """Take up the drivers that the display has now. Those that are as before stay in use."""
+        self.pair, output, replaced = pair, pair.output or Output(""), Driver(0)
+        backlight = pair.backlight if self.display.config.backlight else None
+        if backlight is None or _route(backlight) != _route(self.backlight):
+            self.backlight, replaced = backlight, replaced | Driver.BACKLIGHT
+        if output.ramp is None or output.ramp != self._ramp:
+            self.release_ramp()
+            self._ramp, replaced = output.ramp, replaced | Driver.RAMP
+        if self._frames is None or output.capture is not self._frames.capture:
+            self._stop_frames()
+            self._frames = (
+                Frames(self._services.runtime, output.capture, self.send) if output.capture else None
+            )
+            replaced |= Driver.CAPTURE
+        if output.controls is not self._controls:
+            self._listen_to(output.controls)
+            replaced |= Driver.SLIDER
+        why_no_backlight = (
+            pair.why_no_backlight if self.display.config.backlight else "the config turns it off"
+        )
+        hardware = _hardware(pair, self.backlight or why_no_backlight, why_no_output)
+        requests = self._controls.requests if self._controls else Requests()
+        self.send(events.Attached(hardware, replaced, requests, plugged))
+
+    def release_ramp(self) -> None:
+        """Put the baseline back. The display learns of that at the next `attach`."""
+        baseline, self.baseline, self._ramp = self.baseline, None, None
+        if baseline:
+            with contextlib.suppress(DriverError):  # a ramp that is gone needs no restoring
+                baseline.release()
+
+    def close(self) -> None:
+        """The display is gone."""
+        self._end()
+        self.release_ramp()
+
+    def stop(self, done: Callable[[], None]) -> None:
+        """Bring the backlight to the ceiling and then the ramp to its baseline, which cannot flash."""
+        services, ramp, sharing = self._services, self._ramp, self.display.desktop.sharing
+        reachable = self.display.loop.can_write and (sharing is None or sharing.may_raise)
+        self.send(Notice.SLEEP)  # which takes a boost out of the ramp
+        self._end()
+
+        def finish() -> None:
+            self.release_ramp()
+            once_in_force(ramp, done)
+
+        if self.backlight and reachable:
+            where = services.runtime, services.store, self.pair.record_id, self.backlight
+            once_in_force(ramp, partial(restore_backlight, *where, finish, trusted=True))
+        else:
+            finish()
+
+    def slider_moved(self, share: float) -> None:
+        self.send(events.SliderMoved(share, by_user=True))
+
+    def slider_followed_room(self, share: float) -> None:
+        self.send(events.SliderMoved(share, by_user=False))
+
+    def key_used(self) -> None:
+        self.send(Notice.DESKTOP_KEY)
+
+    def requests_changed(self) -> None:
+        if self._controls:
+            self.send(self._controls.requests)
+
+    def backlight_reset(self) -> None:
+        self.send(Notice.DESKTOP_RESETS_BACKLIGHT)
+
+    def _run(self, effect: Effect) -> None:
+        services, runtime = self._services, self._services.runtime
+        match effect:
+            case effects.SetTimer(timer, delay_s):
+                if pending := self._timers.pop(timer, None):
+                    pending.cancel()
+                if delay_s is not None:
+                    self._timers[timer] = runtime.call_later(max(delay_s, 0.0), partial(self.send, timer))
+            case Order.ANNOUNCE:
+                pass  # that is done once, after the last event
+            case LoadRamp() | CheckRamp() | Order.RELOAD_RAMP:
+                self._run_on_ramp(effect)
+            case Order.PEEK_BACKLIGHT:
+                self.send(
+                    events.BacklightPeeked(
+                        self.backlight.peek() if isinstance(self.backlight, Peekable) else None
+                    )
+                )
+            case Order.READ_BACKLIGHT | effects.WriteBacklight():
+                if self.backlight:
+                    self._run_on_backlight(effect, self.backlight)
+            case effects.StoreBacklight(record, saving):
+                services.store.backlights.records[self.pair.record_id] = record
+                if saving is not Saving.WITH_THE_NEXT:
+                    services.saving.flush() if saving is Saving.NOW else services.saving.soon()
+            case effects.StoreChoice(change, lessons):
+                services.store.choose(self.pair.id, change)
+                if lessons:
+                    services.store.lessons.records[self.pair.id] = Lessons(lessons)
+                services.saving.now_if_free()
+            case effects.Watch(look):
+                if self._frames:
+                    self._frames.watch(look)
+            case effects.MoveSlider() | Order.GIVE_SLIDER_BACK:
+                if self._controls and isinstance(effect, effects.MoveSlider):
+                    self._controls.show(effect.share, effect.backlight_share)
+                elif self._controls:
+                    self._controls.give_back()
+            case effects.ReadSensor(path):
+                runtime.submit(
+                    str(path), partial(read_number, path), lambda got: self.send(events.SensorRead(path, got))
+                )
+            case Order.ASK_IDLE_TIME:
+                self.send(events.IdleTime(services.idle_s()))
+            case effects.Notify(summary, body):
+                services.notify(summary, body)
+            case _:
+                assert_never(effect)
+
+    def _run_on_backlight(self, effect: Effect, backlight: Backlight) -> None:
+        """The answer of a backlight that has been replaced meanwhile is dropped."""
+        arrival = self._watch_arrival()
+
+        def write(code: int) -> int:
+            if arrival:
+                arrival.result()
+            return backlight.write(code)
+
+        def written(result: int | DriverError) -> None:
+            if backlight is self.backlight:
+                self.send(events.BacklightWritten(result))
+
+        def read(result: Reading | DriverError) -> None:
+            if backlight is self.backlight:
+                self.send(events.BacklightRead(result, backlight.control, self._services.idle_s()))
+
+        if isinstance(effect, effects.WriteBacklight):
+            self._services.runtime.submit(backlight.device, partial(write, effect.code), written)
+        else:
+            self._services.runtime.submit(backlight.device, backlight.read, read)
+
+    def _run_on_ramp(self, effect: Effect) -> None:
+        ramp, seen = self._ramp, None
+        try:
+            if ramp and isinstance(effect, CheckRamp) and effect.afresh and not self.baseline:
+                self.baseline = RampBaseline(ramp, self._services.store.baselines)
+            if self.baseline and isinstance(effect, CheckRamp):
+                seen = self.baseline.look(effect.recipe, effect.afresh)
+            elif self.baseline and isinstance(effect, LoadRamp):
+                if not (seen := self.baseline.look(effect.recipe)):
+                    self.baseline.load(effect.gains, effect.recipe)
+            elif self.baseline:
+                with contextlib.suppress(DriverError):  # the next check will meet the fault too
+                    self.baseline.reload()
+        except DriverError as error:
+            self.release_ramp()
+            self._ramp = ramp  # `resume` tries it again
+            self.send(events.RampSeen(error))
+            return
+        if seen or isinstance(effect, CheckRamp):
+            self.send(events.RampSeen(seen))
+        if self._watch_arrival() and isinstance(
+            effect, LoadRamp
+        ):  # a driver leaves out a table that changes nothing
+            self.send(Notice.RAMP_SENT)
+
+    def _watch_arrival(self) -> Future[None] | None:
+        """Return the arrival of the table that is on its way, if any. The driver may have sent it unasked."""
+        arrival = self._ramp.arrival if self._ramp and self.baseline else None
+        if arrival and arrival is not self._arrival:
+            self._arrival = arrival
+            arrival.add_done_callback(self._on_arrival)
+        return arrival
+
+    def _on_arrival(self, _arrival: Future[None]) -> None:
+        """The desktop may have refused the table, or have been given another program's meanwhile."""
+        self.send(Notice.RAMP_DOUBTED)
+        self._services.announce()
+
+    def _listen_to(self, controls: Controls | None) -> None:
+        if self._controls:
+            self._controls.listen(None)
+        self._controls = controls
+        if controls:
+            controls.listen(self)
+
+    def _stop_frames(self) -> None:
+        if self._frames:
+            self._frames.watch(Look.NONE)
+
+    def _end(self) -> None:
+        self._ended = True
+        self._listen_to(None)
+        self._stop_frames()
+        while self._timers:
+            self._timers.popitem()[1].cancel()
+
+
+def _route(backlight: Backlight | None) -> tuple[type, str] | None:
+    """Each look at the machine makes new drivers, so they are compared by this."""
+    return (type(backlight), backlight.device) if backlight else None
+
+
+def _hardware(pair: Pair, backlight: Backlight | str, why_no_output: str) -> Hardware:
+    output = pair.output or Output("", why_no_capture=why_no_output, why_no_ramp=why_no_output)
+    ramp, capture = output.ramp, output.capture
+    return Hardware(
+        *(pair.id, pair.connector, pair.name, output.name or None, pair.edid, pair.internal, pair.hdr),
+        backlight=backlight
+        if isinstance(backlight, str)
+        else BacklightKind(backlight.control, backlight.wears, isinstance(backlight, Peekable)),
+        ramp=RampKind(ramp.method, ramp.polled, ramp.most_loads_per_s) if ramp else output.why_no_ramp,
+        capture=CaptureKind(capture.method) if capture else output.why_no_capture,
+        capture_refused=output.refused,
+        sharing=output.sharing,
+        dims_after_s=output.dims_after_s,
+    )

@@ -1,0 +1,164 @@
+"""All that is known of one display. Only the functions behind `update` change it."""
+
+from enum import IntEnum
+
+from lumad.calibration.record import Calibration
+from lumad.config.keys import DisplayConfig
+from lumad.control.budget import Ledger, Moment
+from lumad.control.loop import DisplayLoop
+from lumad.display.effects import Agenda
+from lumad.display.events import Hold, Inputs
+from lumad.display.hardware import Hardware
+from lumad.display.parts.backlight import Backlight
+from lumad.display.parts.capture import Capture, Phase
+from lumad.display.parts.desktop import Desktop
+from lumad.display.parts.mode import Mode
+from lumad.display.parts.outside_changes import OutsideChanges
+from lumad.display.parts.panel_model import PanelModel
+from lumad.display.parts.preferences import Preferences
+from lumad.display.parts.ramp import Ramp
+from lumad.display.parts.sensor import Sensor
+from lumad.display.parts.stored_backlight import StoredBacklight
+from lumad.light.colour import NEUTRAL, Gains
+from lumad.light.recipe import Recipe
+from lumad.modes.wish import Abilities
+from lumad.store.records import BacklightRecord
+from lumad.values import CeilingChange, clamp_ceiling
+from lumadrivers.backlight import Reading
+
+
+class Stage(IntEnum):
+    """How far back in the pipeline an event enters. Each stage is followed by those under it."""
+
+    NONE = 0
+    MOVE = 1  # take the next step towards the target
+    MOVE_AFTER_WRITE = 2  # the same, and the ramp may not wait for its pace, as that would be a dip
+    DECIDE = 3  # work the target out anew
+
+
+class Display:
+    """Holds no driver, clock or callback. It has no controls until its first Attached."""
+
+    def __init__(
+        self,
+        hardware: Hardware,
+        config: DisplayConfig,
+        inputs: Inputs,
+        record: BacklightRecord | None,
+        calibration: Calibration | None,
+        now: Moment,
+    ) -> None:
+        self.hardware, self.config, self.calibration = hardware, config, calibration
+        self.agenda = agenda = Agenda(now)
+        self.due = Stage.NONE
+        self.asleep = False
+        self.hold: Hold | None = None
+        self.commanded = False  # the next target is the user's, and so is free of the write budget
+        self.steps: list[CeilingChange] = []  # that wait for a reading of the backlight
+        self.decided_owing_write = False
+        self.falls_short = False  # it has aged, and can no longer reach its ceiling
+
+        self.stored = StoredBacklight(agenda, record)
+        self.model = model = PanelModel(hardware, config)
+        model.calibrate(self.calibration_in_force)
+        if record:
+            model.describe(Reading(record.code, record.max_code), record.first_share)
+        # A backlight never seen is taken to be at its top, so that the ceiling is never passed.
+        ledger, code = (record.ledger, record.code) if record else (Ledger(), model.panel.max_code)
+        self.loop = DisplayLoop(model.panel, config.budget, ledger, code)
+        self.backlight, self.outside = Backlight(agenda, "", known=False), OutsideChanges(agenda, self.loop)
+        self.ramp, self.capture = Ramp(agenda, ""), Capture(agenda, "")
+        self.sensor = self.new_sensor()
+        self.desktop = Desktop(agenda, self.loop)
+        self.preferences = Preferences(agenda, inputs, self.desktop, model)
+        self.resolve()
+        self.mode = Mode(agenda, self.mode_name)
+
+    def new_sensor(self) -> Sensor | None:
+        if self.config.sensor is None or self.hardware.hdr:
+            return None
+        ageing = self.stored.record.ageing if self.stored.record else 1.0
+        return Sensor(self.agenda, self.config.sensor, self.model, self.loop, ageing)
+
+    def resolve(self) -> None:
+        """Bring the panel model and the winning settings up to date with the rest of the state."""
+        self.model.calibrate(self.calibration_in_force)
+        self.model.age(self.sensor.ageing if self.sensor and not (self.hold and self.hold.trial) else 1.0)
+        self.preferences.resolve(self.config, frozen=self.hold is not None)
+
+    @property
+    def calibration_in_force(self) -> Calibration | None:
+        """The stored calibration was measured in SDR, and says nothing of the light in HDR."""
+        return (self.hold.trial if self.hold else None) or (None if self.hardware.hdr else self.calibration)
+
+    @property
+    def ceiling_nits(self) -> float:
+        """A monitor that wears and has no ramp makes a slow change in one step."""
+        claim, stepwise = self.preferences.ceiling, self.loop.budget is not None and self.loop.gains is None
+        return clamp_ceiling(
+            claim.coarse if stepwise and claim.ends else claim.value, self.model.calibrated.high_nits
+        )
+
+    @property
+    def mode_name(self) -> str:
+        return "fixed" if self.hardware.capture_refused else str(self.preferences.winners["mode"].value)
+
+    @property
+    def curve_name(self) -> str:
+        return "gsdf" if self.hold and self.hold.trial else str(self.preferences.winners["curve"].value)
+
+    @property
+    def kelvin(self) -> int:
+        return int(self.preferences.winners["kelvin"].value)
+
+    @property
+    def paused(self) -> bool:
+        return bool(self.preferences.winners["paused"].value)
+
+    @property
+    def tint(self) -> Gains:
+        return NEUTRAL if self.loop.gains is None else self.model.panel.tint(self.kelvin)
+
+    @property
+    def dimming(self) -> float:
+        """The desktop's idle dimming must not alter a picture that is read or measured."""
+        return 1.0 if self.hold or self.curve_name == "gsdf" else self.desktop.requests.dimming
+
+    @property
+    def abilities(self) -> Abilities:
+        loop = self.loop
+        has_backlight = loop.can_write and not loop.write_owed and self.desktop.sharing is None
+        wears = loop.budget is not None
+        return Abilities(loop.gains is not None, has_backlight, wears, self.hardware.oled, self.model.gamma)
+
+    @property
+    def recipe(self) -> Recipe:
+        """How the ramp's table is made at this moment."""
+        model, toning, raw = (
+            self.model,
+            self.loop.toning,
+            self.hold is not None and self.hold.code is not None,
+        )
+        code = 0 if model.curve.name == "native" else self.loop.code  # so that a write needs no new table
+        return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost)
+
+    @property
+    def resting(self) -> bool:
+        """True while nothing may be moved: the display sleeps, or another program has its backlight."""
+        return self.asleep or self.outside.yielded
+
+    @property
+    def waiting(self) -> bool:
+        """True until each source has given its first answer, as a decision would be undone at once."""
+        return (
+            self.backlight.searching
+            or self.capture.state is Phase.STARTING
+            or self.preferences.inputs.incomplete
+        )
+
+    @property
+    def settled(self) -> bool:
+        loop = self.loop
+        gliding = loop.budget is None and loop.target and loop.target.gliding  # a sensor may never catch up
+        sensed = not self.sensor or self.sensor.settled or bool(gliding)
+        return self.resting or (loop.settled and self.backlight.settled and sensed and not self.waiting)

@@ -1,0 +1,169 @@
+"""What a display has to say of itself: its status, why its light is what it is, and what it lacks."""
+
+from typing import Any
+
+from lumad.automation import schedule
+from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
+from lumad.display.state import Display
+from lumad.values import clamp_ceiling
+
+OLED_HINT = "this is an OLED panel: mode `oled` evens out its wear, at the price of a lifted black"
+# Each setting's key in the status, and its name for people.
+_SETTINGS = {
+    "ceiling_nits": ("max", "ceiling"),
+    "kelvin": ("temperature", "temperature"),
+    "mode": ("mode", "mode"),
+    "curve": ("curve", "curve"),
+    "paused": ("paused", "pause"),
+}
+_SOURCES = {
+    COMMAND: "command",
+    RULE: "rule",
+    SCHEDULE: "schedule",
+    AMBIENT: "ambient light",
+    NIGHT_LIGHT: "the desktop's night light",
+}
+_NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
+
+
+def status(display: Display, day: int) -> dict[str, Any]:
+    """The keys are those of api.DISPLAY_FIELDS."""
+    hardware, panel, wish, loop = display.hardware, display.model.panel, display.mode.wish, display.loop
+    backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
+    automatic = display.preferences.inputs.automation.any or _follows_desktop(display)
+    shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
+    return {
+        "id": hardware.id,
+        "connector": hardware.connector,
+        "output": hardware.output,
+        "name": hardware.name,
+        "control": backlight.kind.control if backlight.kind and not backlight.problem else "none",
+        "ramp": ramp.kind.method if ramp.kind and ramp.gains else "none",
+        "capture": display.capture.method,
+        "max": round(display.ceiling_nits, 2),
+        "luminance": round(loop.white_nits * loop.toning.tone.white_share(display.model.gamma), 2),
+        "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
+        "source": panel.source.value,
+        "estimated": panel.source.estimated
+        or _is_tinted_unseen(display)
+        or display.desktop.requests.dims_unseen
+        or (hardware.hdr and shared),
+        "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
+        "mode": display.mode_name,
+        "curve": display.curve_name,
+        "temperature": display.kelvin,
+        "paused": display.paused,
+        "paused_until": display.preferences.pause_end_s if winners["paused"].source == COMMAND else None,
+        "asleep": display.asleep,
+        "zone": wish.zone if wish else None,
+        "flag": wish.flag if wish else None,
+        "reason": "; ".join((_reason(display), *_winners(display) * automatic)),
+        "writes_today": loop.ledger.writes_on(day),
+        "writes_per_day": loop.budget.writes_per_day if loop.budget else None,
+        "preset": _preset(display),
+        "set_by": {key: winners[setting].source for setting, (key, _) in _SETTINGS.items()},
+        "oled": hardware.oled,
+        "hdr": hardware.hdr,
+        "wish": round(wish.white_nits, 2) if wish and not (display.resting or display.waiting) else None,
+        "hindrance": wish.hindrance or None if wish else None,
+        "hints": [OLED_HINT] * (hardware.oled and display.mode_name != "oled"),
+        "problems": problems(display),
+    }
+
+
+def problems(display: Display) -> list[str]:
+    """The missing abilities. Those with one cause share a line."""
+    causes = {
+        "no backlight control": display.backlight.problem,
+        "no ramp": display.ramp.problem,
+        "no capture": display.capture.problem,
+        "backlight shared": sharing.cause if (sharing := display.desktop.sharing) else "",
+        "sensor dropped": display.sensor.problem if display.sensor else "",
+        "ceiling out of reach": f"the display has dimmed to at most {display.model.panel.high_nits:.0f} cd/m²"
+        * display.falls_short,
+    }
+    return [
+        f"{' and '.join(lack for lack in causes if causes[lack] == cause)}: {cause}"
+        for cause in dict.fromkeys(filter(None, causes.values()))
+    ]
+
+
+def miss(display: Display) -> str:
+    """Why the light has come to rest away from its wish, for want of a control; else empty."""
+    loop, panel = display.loop, display.model.panel
+    sharing, target = display.desktop.sharing, loop.target
+    if target is None or display.resting or not display.settled or (loop.can_write and not sharing):
+        return ""
+    reachable_nits = min(target.white_nits, panel.white_nits(panel.max_code, display.tint))
+    if abs(loop.white_nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
+        return ""
+    return display.backlight.problem or (sharing.cause if sharing else "")
+
+
+def _follows_desktop(display: Display) -> bool:
+    return any(claim.source in (AMBIENT, NIGHT_LIGHT) for claim in display.preferences.winners.values())
+
+
+def _is_tinted_unseen(display: Display) -> bool:
+    """True under a night light that no ramp of ours stands in for, as in HDR."""
+    return display.loop.gains is None and bool(display.desktop.requests.night_kelvin)
+
+
+def _preset(display: Display) -> str | None:
+    """Of the presets whose values are all in force, name the one that sets the most."""
+    winners, high_nits = display.preferences.winners, display.model.calibrated.high_nits
+
+    def holds(setting: str, value: Any) -> bool:
+        if setting == "ceiling_nits":
+            return abs(clamp_ceiling(value, high_nits) - display.ceiling_nits) < 0.01
+        return bool(value == (0 if winners[setting].source == NIGHT_LIGHT else winners[setting].value))
+
+    sizes = {
+        name: len(preset.values)
+        for name, preset in display.preferences.inputs.automation.presets.items()
+        if all(holds(*item) for item in preset.values.items())
+    }
+    return max(sizes, key=sizes.__getitem__, default=None)
+
+
+def _winners(display: Display) -> list[str]:
+    """Such as `ceiling, mode by rule (on battery)`. A command is named for ceiling and temperature only."""
+    groups: dict[str, list[str]] = {}
+    for setting, claim in display.preferences.winners.items():
+        if claim.source in _SOURCES and (claim.source != COMMAND or setting in schedule.SETTINGS):
+            who = _SOURCES[claim.source] + f" ({claim.label})" * bool(claim.label)
+            groups.setdefault(who, []).append(_SETTINGS[setting][1])
+    return [f"{', '.join(settings)} by {who}" for who, settings in groups.items()]
+
+
+def _reason(display: Display) -> str:
+    if display.resting:
+        return "asleep" if display.asleep else "dimmed or switched off by another program"
+    if display.mode.wish is None:
+        return "starting"
+    loop, wish = display.loop, display.mode.wish
+    parts = [wish.reason]
+    if display.dimming < 1 and loop.white_nits < wish.white_nits:
+        parts.append("dimmed while you are idle")
+    elif loop.refusal and loop.white_nits < wish.white_nits * 0.995:
+        parts.append(f"not raised, as {loop.refusal}")
+    elif loop.refusal and not (wish.heading_nits and loop.gains):
+        parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
+    elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
+        held = display.desktop.sharing and loop.code < loop.panel.max_code
+        parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
+    elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
+        parts.append("less light needs a ramp")
+    if display.hardware.capture_refused:
+        parts.append(display.capture.problem)
+    if display.desktop.requests.dims_unseen:
+        parts.append("the desktop's own dimming takes light that is not counted")
+    if _is_tinted_unseen(display):
+        parts.append("the desktop's night light takes light that is not counted")
+    elif display.kelvin and loop.gains is None:
+        parts.append("the colour temperature needs a ramp")
+    if display.curve_name != "native" and loop.gains is None:
+        parts.append("the curve needs a ramp")
+    elif display.curve_name != "native" and display.model.panel.response is None:
+        parts.append("the curve is an estimate until the display is calibrated")
+    return "; ".join(parts)

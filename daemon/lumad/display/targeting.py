@@ -1,0 +1,51 @@
+"""From a display's settings and its mode's wish to the target of its loop."""
+
+from lumad.control.steering import HEADROOM
+from lumad.control.target import Target
+from lumad.display.state import Display
+from lumad.modes.wish import Look, Settings, Wish
+from lumad.values import clamp_ceiling
+
+
+def held_wish(display: Display) -> Wish | None:
+    """The wish while the light is not the mode's to choose."""
+    hold, ceiling_nits = display.hold, display.ceiling_nits
+    if hold:
+        nits = ceiling_nits if hold.code is None else display.model.panel.white_nits(hold.code)
+        return Wish(nits, "being measured")
+    if display.curve_name == "gsdf":
+        return Wish(
+            ceiling_nits, "the curve is gsdf: at the ceiling, and nothing automatic alters the picture"
+        )
+    return Wish(ceiling_nits, "paused: at the ceiling") if display.paused else None
+
+
+def look(display: Display) -> Look:
+    """How much of the picture the display needs to see."""
+    return Look.NONE if display.asleep or held_wish(display) else display.mode.look(display.abilities)
+
+
+def aim(display: Display, wish: Wish, settings: Settings) -> None:
+    """The sensor, the mode, automation and the desktop each shape the target in turn."""
+    loop, sensor, hold, panel = display.loop, display.sensor, display.hold, display.model.panel
+    code = hold.code if hold and hold.bypasses_calibration else sensor.probe_code if sensor else None
+    headroom = HEADROOM if sensor and sensor.steers else 1.0
+    target = Target(wish.white_nits, settings.ceiling_nits, display.tint, headroom, code)
+    target = display.mode.shaped(target, wish, settings.display)
+    if loop.budget:
+        target = display.preferences.shaped(target, panel, settings.display.has_ramp)
+    target = display.desktop.shaped(target, display.dimming)
+    if target != loop.target:
+        display.backlight.retry_for_new_light(
+            target.white_nits > loop.panel.white_nits(loop.code, target.tint)
+        )
+    if display.commanded:
+        display.ramp.pace.refill()  # a command always gets its fade
+    loop.aim(target, panel, display.commanded, display.agenda.now)
+    display.commanded = False
+
+
+def choose_ceiling(display: Display, nits: float) -> None:
+    """Store this as the user's ceiling for the display, as far as the display can give it."""
+    display.preferences.choose_ceiling(clamp_ceiling(nits, display.model.panel.high_nits))
+    display.resolve()

@@ -1,0 +1,156 @@
+"""The records that the service stores. Each refuses values that it cannot have written."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from lumad import values
+from lumad.automation import ambient
+from lumad.calibration.record import Calibration
+from lumad.control.budget import Ledger
+from lumad.control.steering import PLAUSIBLE
+
+UNTIL_RESUMED = 0.0
+NOT_PAUSED = -1.0
+
+_MOST_CODE = 2**32
+_STAMPS = {
+    "ceiling_nits": "ceiling_set_s",
+    "mode": "mode_set_s",
+    "kelvin": "kelvin_set_s",
+    "paused_until_s": "pause_set_s",
+    "curve": "curve_set_s",
+}
+
+
+def _require(value: Any, least: float, most: float, whole: bool = False, optional: bool = True) -> None:
+    if value is None and optional:
+        return
+    if type(value) not in ((int,) if whole else (int, float)) or not least <= value <= most:
+        raise ValueError("a value in it is out of range")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the user has asked for, of one display or of all. None leaves it to the next in line."""
+
+    ceiling_nits: float | None = None
+    mode: str | None = None
+    kelvin: int | None = None
+    paused_until_s: float | None = None  # since the epoch, or UNTIL_RESUMED, or NOT_PAUSED
+    curve: str | None = None
+    # When each was asked for, since the epoch: a command gives way to automatic changes that come after it.
+    ceiling_set_s: float | None = None
+    mode_set_s: float | None = None
+    kelvin_set_s: float | None = None
+    pause_set_s: float | None = None
+    curve_set_s: float | None = None
+
+    def __post_init__(self) -> None:
+        for stamp in _STAMPS.values():
+            _require(getattr(self, stamp), -1e12, 1e12)
+        _require(self.ceiling_nits, values.LEAST_NITS, values.MOST_NITS)
+        _require(self.kelvin or None, values.LEAST_KELVIN, values.MOST_KELVIN, whole=True)
+        _require(self.paused_until_s, NOT_PAUSED, 1e12)
+        if not isinstance(self.mode, str | None):
+            raise ValueError("a mode in it is not a name")
+        if self.curve is not None and values.check_curve(str(self.curve)) != self.curve:
+            raise ValueError("a curve in it is not a name")
+
+    def made_at(self, wall_s: float) -> "Choice":
+        stamps: dict[str, Any] = {
+            stamp: wall_s for key, stamp in _STAMPS.items() if getattr(self, key) is not None
+        }
+        return replace(self, **stamps)
+
+    def shifted(self, by_s: float) -> "Choice":
+        return replace(
+            self, **{name: at_s + by_s for name in _STAMPS.values() if (at_s := getattr(self, name))}
+        )
+
+    def over(self, other: "Choice") -> "Choice":
+        return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
+
+
+@dataclass(frozen=True)
+class BacklightRecord:
+    max_code: int
+    code: int  # as last read or written
+    first_share: float  # of its range, where the backlight stood when it was first found
+    rest_code: int | None = None  # where a stop must leave it; None once it has been left there
+    day: int = 0
+    writes: int = 0
+    last_dimming_wall_s: float = 0.0
+    ageing: float = 1.0  # as a sensor has proven it
+
+    def __post_init__(self) -> None:
+        _require(self.max_code, 1, _MOST_CODE, whole=True, optional=False)
+        _require(self.code, 0, self.max_code, whole=True, optional=False)
+        _require(self.first_share, 0, 1, optional=False)
+        _require(self.ageing, *PLAUSIBLE, optional=False)
+        _require(self.rest_code, 0, self.max_code, whole=True)
+        for count in (self.day, self.writes):
+            _require(count, 0, 2**31 - 1, whole=True, optional=False)
+        _require(self.last_dimming_wall_s, -math.inf, 1e12, optional=False)
+
+    @property
+    def ledger(self) -> Ledger:
+        return Ledger(self.day, self.writes, self.last_dimming_wall_s)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """A ramp as it was before our first change."""
+
+    red: list[int]
+    green: list[int]
+    blue: list[int]
+
+    def __post_init__(self) -> None:
+        for row in (self.red, self.green, self.blue):
+            if not isinstance(row, list) or len(row) != len(self.red) or len(row) < 2:
+                raise ValueError("a ramp in it has rows of unequal length")
+            for entry in row:
+                _require(entry, 0, 65535, whole=True, optional=False)
+
+
+@dataclass(frozen=True)
+class Calibrations:
+    """One display's: the fields of the Calibration in force and of the one before, and test results."""
+
+    current: dict[str, Any] | None = None
+    previous: dict[str, Any] | None = None
+    verifications: list[dict[str, Any]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for fields in (self.current, self.previous):
+            if fields is not None:
+                Calibration(**fields)
+        for result in self.verifications:
+            if not isinstance(result, dict) or not isinstance(result.get("passed"), bool):
+                raise ValueError("a test's result in it has no verdict")
+            for key in ("made_s", "limit", "contrast_error", "white", "black"):
+                _require(result.get(key), 0, 1e11, optional=False)
+
+
+@dataclass(frozen=True)
+class Lessons:
+    """The ceilings that the user has set in various ambient light."""
+
+    points: list[list[float]]  # lux and cd/m², the oldest first
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.points, list) or len(self.points) > 1000:
+            raise ValueError("its lessons are not a list")
+        for lux, nits in self.points:
+            _require(lux, 0, ambient.MOST_LUX, optional=False)
+            _require(nits, values.LEAST_NITS, values.MOST_NITS, optional=False)
+
+
+@dataclass(frozen=True)
+class Permission:
+    token: str  # brings the user's answer to the portal back, once
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.token, str) or not self.token.isprintable():
+            raise ValueError("its token is not a line of text")

@@ -1,0 +1,91 @@
+"""All the state files together, and how a choice for one display relates to a choice for all."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lumad.automation import ambient
+from lumad.calibration.record import Calibration
+from lumad.store.files import StateFile
+from lumad.store.records import BacklightRecord, Baseline, Calibrations, Choice, Lessons, Permission
+
+ALL_DISPLAYS = "*"
+
+
+class Store:
+    """With no folder, nothing is stored."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self.choices = StateFile(folder and folder / "choices.json", Choice)
+        self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
+        self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
+        self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
+        self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
+        self.permissions = StateFile(folder and folder / "portal.json", Permission)
+
+    @property
+    def problems(self) -> list[str]:
+        return [problem for file in vars(self).values() for problem in file.problems]
+
+    @property
+    def display_ids(self) -> set[str]:
+        return {*self.choices.records, *self.backlights.records, *self.calibrations.records}
+
+    def inherit(self, display_id: str, old_id: str) -> None:
+        """A display that gets a new id keeps what was stored for it."""
+        files: tuple[StateFile[Any], ...] = (self.choices, self.backlights, self.calibrations, self.lessons)
+        for file in files:
+            if old_id in file.records:
+                file.records.setdefault(display_id, file.records[old_id])
+                file.save()
+
+    def calibration_for(self, display_id: str) -> Calibration | None:
+        current = self.calibrations.records.get(display_id, Calibrations()).current
+        return Calibration(**current) if current else None
+
+    def save(self) -> None:
+        self.choices.save()
+        self.backlights.save()
+        self.lessons.save()
+
+    def lessons_for(self, display_id: str) -> list[list[float]]:
+        records = self.lessons.records
+        found = records.get(display_id) or records.get(ALL_DISPLAYS)
+        return found.points if found else []
+
+    def teach(self, key: str, lux: float, nits: float) -> None:
+        self.lessons.records[key] = Lessons(ambient.taught(self.lessons_for(key), lux, nits))
+
+    def shift_choices(self, by_s: float) -> None:
+        self.choices.records.update({key: each.shifted(by_s) for key, each in self.choices.records.items()})
+
+    def choice_for(self, display_id: str) -> Choice:
+        records = self.choices.records
+        return records.get(display_id, Choice()).over(records.get(ALL_DISPLAYS, Choice()))
+
+    def forget_choices(self, display_id: str) -> None:
+        """One display goes back to the choices made for all. What ambient light was taught goes too."""
+        for records in (self.choices.records, self.lessons.records):
+            if display_id == ALL_DISPLAYS:
+                records.clear()
+            records.pop(display_id, None)
+
+    def choose(self, display_id: str, change: Choice) -> None:
+        """A choice for all displays replaces each one's own, the unplugged ones' too."""
+        records = self.choices.records
+        if display_id == ALL_DISPLAYS:
+            cleared = {name: None for name, value in vars(change).items() if value is not None}
+            records.update({key: replace(choice, **cleared) for key, choice in records.items()})
+        records[display_id] = change.over(records.get(display_id, Choice()))
+
+
+class PortalTokens:
+    def __init__(self, store: Store) -> None:
+        self._file = store.permissions
+
+    def load(self) -> str:
+        return self._file.records.get("screencast", Permission("")).token
+
+    def save(self, token: str) -> None:
+        self._file.records["screencast"] = Permission(token if token.isprintable() else "")
+        self._file.save()

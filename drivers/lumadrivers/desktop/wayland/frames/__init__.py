@@ -1,0 +1,1 @@
+"""Capture on wlroots compositors, by either of their two protocols."""

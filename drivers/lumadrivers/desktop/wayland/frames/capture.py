@@ -1,0 +1,132 @@
+"""When an output is captured: at once, and then only after a change."""
+
+import asyncio
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop.wayland import hyprland
+from lumadrivers.desktop.wayland.connection import Connection
+from lumadrivers.desktop.wayland.frames.copier import Copier
+from lumadrivers.desktop.wayland.screen import Screen
+from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
+
+_CALM_S = 0.3  # with no frame, after which a burst of changes is over
+_PROBE_S = 10.0
+
+
+class WaylandCapture:
+    """An output that is switched off fails its captures, and no event tells when it is on again.
+
+    So after a failure it tries now and then, started or not, and calls `on_recovered` when it has a frame.
+    """
+
+    def __init__(
+        self, connection: Connection, screen: Screen, kind: type[Copier], on_recovered: Callable[[], None]
+    ) -> None:
+        self.method = kind.method
+        self._loop = connection.loop
+        self._screen = screen
+        self._copier = kind(connection, screen.output, self._on_done)
+        self._on_recovered = on_recovered
+        self._listeners: tuple[Callable[[Pixels], None], Callable[[DriverError], None]] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._last: Pixels | None = None
+        self._delivered_s = -math.inf
+        self._forced = self._after_forced = False  # whether this frame, or the one before, was asked at once
+        self._retrying = self._failing = self._closed = False
+        self._may_be_denied = hyprland.is_running(connection)  # until a real picture has come
+
+    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+        if not self._closed:
+            self._listeners = on_frame, on_failure
+            self._request(True)
+
+    def stop(self) -> None:
+        self._listeners = self._last = None
+        self._rest()
+
+    def brightest(self) -> int:
+        if self._last is None or self._copier.buffer is None:
+            raise NoAnswer("nothing has been captured yet")
+        return self._copier.buffer.brightest()
+
+    def refresh(self) -> None:
+        """The output may look different without having been drawn on."""
+        if self._listeners or self._failing:
+            self._request(True)
+
+    def probe(self) -> None:
+        """The output may be on again."""
+        if self._failing:
+            self._request(True)
+
+    def close(self) -> None:
+        self._closed, self._failing = True, False
+        self.stop()
+
+    def _rest(self) -> None:
+        self._cancel_timer()
+        self._copier.close()
+        if self._failing:
+            self._at(self._loop.time() + _PROBE_S, self.probe)
+
+    def _request(self, at_once: bool, unsure: bool = False) -> None:
+        """`unsure` if the picture may have changed, unreported, since the last frame."""
+        self._cancel_timer()
+        self._after_forced, self._forced = self._forced, at_once
+        if unsure:
+            self._at(self._loop.time() + _CALM_S, lambda: self._request(True))
+        self._copier.request(at_once)
+
+    def _on_done(self, error: DriverError | None) -> None:
+        if error is None:
+            self._at(self._delivered_s + FRAME_INTERVAL_S, self._deliver)
+        elif self._retrying or self._failing:
+            self._at(0, lambda: self._fail(error))
+        else:  # a change of mode fails one frame
+            self._retrying = True
+            self._at(self._loop.time() + FRAME_INTERVAL_S, lambda: self._request(True))
+
+    def _fail(self, error: DriverError) -> None:
+        self._retrying, self._failing = False, not isinstance(error, Unsupported)
+        self._rest()
+        if self._listeners:
+            self._listeners[1](error)
+
+    def _deliver(self) -> None:
+        copier, recovered = self._copier, self._failing
+        if copier.buffer is None:
+            self._rest()
+            return
+        transform = self._screen.transform if copier.transform is None else copier.transform
+        pixels = copier.buffer.sample(transform, copier.y_inverted)
+        if self._may_be_denied and hyprland.is_denial(pixels, copier.buffer.brightest()):
+            self._fail(NoAccess(hyprland.DENIED))
+            return
+        self._retrying = self._failing = self._may_be_denied = False
+        if recovered:
+            self._on_recovered()
+        if self._listeners is None:
+            self._rest()
+            return
+        # A forced frame can itself count as damage. To follow that up with another would never end.
+        echo = self._after_forced and self._last is not None and np.array_equal(pixels, self._last)
+        self._last, self._delivered_s = pixels, self._loop.time()
+        if self._forced and not copier.remembers_damage:
+            self._request(False)  # with no pause, in which a change could be lost
+        else:
+            unsure = not (copier.remembers_damage or echo)
+            self._at(self._delivered_s + FRAME_INTERVAL_S, lambda: self._request(False, unsure))
+        self._listeners[0](pixels)
+
+    def _at(self, time_s: float, action: Callable[[], None]) -> None:
+        self._cancel_timer()
+        self._timer = self._loop.call_at(max(time_s, 0), action)
+
+    def _cancel_timer(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None

@@ -1,0 +1,68 @@
+"""What the two capture protocols have in common: one frame at a time, into one buffer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from lumadrivers.desktop.wayland.connection import Connection, Remote
+from lumadrivers.desktop.wayland.frames.buffer import Buffer, Layout
+from lumadrivers.errors import DriverError, NoAnswer
+
+
+class Copier(ABC):
+    """Answers each `request` with one call of `on_done`, from a handler."""
+
+    method: str
+    remembers_damage: bool  # whether the protocol promises to report a change made between two requests
+
+    def __init__(
+        self, connection: Connection, output: Remote, on_done: Callable[[DriverError | None], None]
+    ) -> None:
+        self.buffer: Buffer | None = None
+        self.transform: int | None = None  # of the last frame, if it is not simply the output's
+        self.y_inverted = False
+        self._connection = connection
+        self._output = output
+        self._on_done = on_done
+        self._frame: Remote | None = None
+
+    @staticmethod
+    @abstractmethod
+    def offered(connection: Connection) -> bool: ...
+
+    @abstractmethod
+    def request(self, at_once: bool) -> None:
+        """Ask for a frame: now, or when the picture changes. It replaces any earlier request."""
+
+    def cancel(self) -> None:
+        if self._frame:
+            self._frame.send("destroy")
+            self._frame = None
+
+    def close(self) -> None:
+        self.cancel()
+        if self.buffer:
+            self.buffer.close()
+            self.buffer = None
+
+    def _fit(self, offers: dict[int, tuple[int, int, int | None]]) -> Buffer | None:
+        """A buffer for one of these offers. With None, the request has failed."""
+        try:
+            layout = Layout.choose(offers)
+            if self.buffer is None or self.buffer.layout != layout:
+                old, self.buffer = self.buffer, Buffer(self._connection, layout)
+                if old:
+                    old.close()
+        except DriverError as error:
+            self._end(error)
+            return None
+        return self.buffer
+
+    def _ready(self, *_time: int) -> None:
+        self._end(None)
+
+    def _failed(self, *_reason: int) -> None:
+        self._end(NoAnswer("the compositor gives no picture of this output: it may be off"))
+
+    def _end(self, error: DriverError | None) -> None:
+        self.cancel()
+        self._on_done(error)

@@ -1,0 +1,125 @@
+"""Wayland's wire format, on a socket that never blocks. A message is words of 32 bits, in native order."""
+
+import array
+import asyncio
+import os
+import socket
+import struct
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+_HEADER = struct.Struct("=II")  # the object, and the size in bytes over the opcode
+_WORDS = {"i": struct.Struct("=i"), "f": struct.Struct("=i"), **dict.fromkeys("uonsa", struct.Struct("=I"))}
+_FIXED_STEPS = 256
+_READ_BYTES = 65536
+_MOST_DESCRIPTORS = 28  # that libwayland takes in one read
+
+
+class Wire:
+    """Arguments go by the letters of `protocols`. An object is its id, and a descriptor is an integer."""
+
+    def __init__(self, stream: socket.socket) -> None:
+        stream.setblocking(False)
+        self._stream = stream
+        self._loop = asyncio.get_running_loop()
+        self._received = bytearray()
+        self._descriptors: deque[int] = deque()
+        self._unsent: deque[tuple[bytearray, list[int]]] = deque()
+        self._blocked = False
+
+    def send(self, object_id: int, opcode: int, letters: str, arguments: Iterable[Any]) -> None:
+        """All that is sent in one turn of the loop leaves together. A descriptor is copied."""
+        if not self._unsent:
+            self._loop.call_soon(self._flush)
+        if not self._unsent or len(self._unsent[-1][1]) >= _MOST_DESCRIPTORS:
+            self._unsent.append((bytearray(), []))
+        (data, descriptors), body = self._unsent[-1], b""
+        for letter, value in zip(letters, arguments, strict=True):
+            if letter == "h":
+                descriptors.append(os.dup(value))
+            elif letter in "sa":
+                raw = value.encode() + b"\0" if letter == "s" else value
+                body += _WORDS[letter].pack(len(raw)) + raw + bytes(-len(raw) % 4)
+            else:
+                body += _WORDS[letter].pack(round(value * _FIXED_STEPS) if letter == "f" else value)
+        data += _HEADER.pack(object_id, (_HEADER.size + len(body)) << 16 | opcode) + body
+
+    def receive(self) -> Iterator[tuple[int, int, bytes]]:
+        """Read once, and yield each whole message's object, opcode and body. Raises ConnectionError."""
+        room = socket.CMSG_SPACE(4 * _MOST_DESCRIPTORS)
+        try:
+            data, extras, _, _ = self._stream.recvmsg(_READ_BYTES, room, socket.MSG_CMSG_CLOEXEC)
+        except BlockingIOError:
+            return
+        for _, _, packed in extras:
+            self._descriptors.extend(array.array("i", packed))
+        if not data:
+            raise ConnectionResetError
+        self._received += data
+        while len(self._received) >= _HEADER.size:
+            object_id, word = _HEADER.unpack_from(self._received)
+            if (size := word >> 16) < _HEADER.size:
+                raise ConnectionAbortedError
+            if len(self._received) < size:
+                return
+            body = bytes(self._received[_HEADER.size : size])
+            del self._received[:size]
+            yield object_id, word & 0xFFFF, body
+
+    def arguments(self, letters: str, body: bytes) -> list[Any]:
+        """The caller closes any descriptor among them. Raises ConnectionError if the message is cut short."""
+        values: list[Any] = []
+        place = 0
+        try:
+            for letter in letters:
+                if letter == "h":
+                    values.append(self._descriptors.popleft())
+                    continue
+                (value,), place = _WORDS[letter].unpack_from(body, place), place + 4
+                if letter in "sa":
+                    (raw,), place = struct.unpack_from(f"{value}s", body, place), place + value + -value % 4
+                    value = raw[:-1].decode(errors="replace") if letter == "s" else raw
+                values.append(value / _FIXED_STEPS if letter == "f" else value)
+        except (struct.error, IndexError) as error:
+            raise ConnectionAbortedError from error
+        return values
+
+    def close(self) -> None:
+        self._flush()
+        self._loop.remove_writer(self._stream)
+        self._stream.close()
+        self._received.clear()
+        self._drop_unsent()
+        _close(self._descriptors)
+
+    def _flush(self) -> None:
+        try:
+            while self._unsent:
+                data, descriptors = self._unsent[0]
+                extras = [(socket.SOL_SOCKET, socket.SCM_RIGHTS, array.array("i", descriptors))] * bool(
+                    descriptors
+                )
+                del data[: self._stream.sendmsg([data], extras)]
+                _close(descriptors)
+                if not data:
+                    self._unsent.popleft()
+        except BlockingIOError:
+            pass
+        except OSError:  # the reader meets the end of the stream next
+            self._drop_unsent()
+        if self._blocked != bool(self._unsent) and self._stream.fileno() >= 0:
+            self._blocked = not self._blocked
+            if self._blocked:
+                self._loop.add_writer(self._stream, self._flush)
+            else:
+                self._loop.remove_writer(self._stream)
+
+    def _drop_unsent(self) -> None:
+        while self._unsent:
+            _close(self._unsent.pop()[1])
+
+
+def _close(descriptors: list[int] | deque[int]) -> None:
+    while descriptors:
+        os.close(descriptors.pop())

@@ -1,0 +1,140 @@
+"""`lumactl doctor`, with and without the service."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from lumadrivers.sim.edid import make_edid
+from rig.common import eventually
+from rig.hardware import usb_models
+from rig.hardware.devices import CHIPSET, GPU, NVIDIA
+from rig.services.stand_in import StandIn
+
+
+def report(session):
+    result = session.run("lumactl", "doctor", "--json")
+    parsed = json.loads(result.stdout)
+    assert result.returncode == bool(parsed["faults"])
+    return parsed["checks"]
+
+
+def fix_for(checks, words):
+    (check,) = (each for each in checks if words in each["text"] and each["result"] == "fault")
+    return check["fix"]
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_a_sound_machine_is_described_and_nothing_is_written(session, devices, xvfb, running):
+    monitor = devices.add_monitor(edid=make_edid(serial="SECRET123", white_nits=400))
+    smbus = devices.add_bus(0, "SMBus I801 adapter", CHIPSET)
+    usb_models.add_eizo(devices, serial="87654321")
+    if running:
+        session.start()
+    checks = report(session)
+    assert [each for each in checks if each["result"] == "fault" and each["topic"] != "rivals"] == []
+    text = session.run("lumactl", "doctor").stdout
+    for words in (
+        "Simulated (SIM 0001), gamma 2.2, 400 cd/m²",
+        "/dev/i2c-4 (ddc): 50 of 100",
+        "100 of 200",
+        "never opened",
+    ):
+        assert words in text
+    assert ("is not running" in text) != running
+    assert (monitor.sets, smbus.transfers) == ([], 0)
+    secrets = ["SECRET123", "87654321", str(session.folder)]
+    secrets += [session.displays()["HDMI-A-1"]["id"]] if running else []
+    assert not any(secret in json.dumps(checks) for secret in secrets)
+
+
+def test_the_desktop_s_abilities_are_tried(session, xvfb):
+    text = session.run("lumactl", "doctor").stdout
+    assert "ramp by randr" in text
+    assert "capture by render" in text
+
+
+def test_each_fault_of_a_monitor_comes_with_its_fix(session, devices):
+    devices.call("deny", devices.add_monitor("DP-1", 4).node, 100)
+    devices.add_monitor("DP-2", 5, "NVIDIA i2c adapter 1", NVIDIA, faults=["dead"])
+    devices.call("deny", usb_models.add_generic(devices, port=4).node, 100)
+    devices.set_attribute(devices.connector_path("DP-6"), "status", "disconnected")
+    session.configure("mood = 1")
+    checks = report(session)
+    rule = fix_for(checks, "no permission for /dev/i2c-4").partition("-m644 ")[2].split()[0]
+    assert "uaccess" in session.run("sh", "-c", f"cat {rule}").stdout
+    assert "RMUseSwI2c" in fix_for(checks, "no DDC/CI answer on /dev/i2c-5")
+    assert 'ATTRS{idProduct}=="5678"' in fix_for(checks, "no permission for /dev/hidraw4")
+    assert "lumactl reload" in fix_for(checks, "~/.config/lumad/config.toml")
+
+
+def test_a_state_folder_that_cannot_be_written_is_a_fault(session):
+    (session.folder / ".local").touch()  # permissions would not stop root
+    assert fix_for(report(session), "nothing can be saved").startswith("make ~/.local a folder")
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_a_report_has_what_a_bug_needs_and_nothing_private(session, devices, xvfb, running):
+    devices.add_monitor(edid=make_edid(serial="SECRET123"))
+    rule = "[[rule]]\nfullscreen = true\npause = true\n"
+    session.configure(f'mode = "zones"  # mine\n{rule}[location]\nlatitude = 48.137\nLongitude = "11,57"\n')
+    if running:
+        session.start()
+        xvfb.start("xterm", "-geometry", "2x1", "-T", "a private title")
+        session.ctl("set-max", "300", "--wait")
+        xvfb.paint(20)
+        eventually(lambda: session.display()["luminance"] == 150)
+    result = session.run("lumactl", "doctor", "--json", "--report", "report.txt")
+    text = (session.folder / "report.txt").read_text()
+    assert json.loads(result.stdout)["checks"] and "report.txt" in result.stderr
+    assert '-- ~/.config/lumad/config.toml\nmode = "zones"  # mine' in text
+    assert "/dev/i2c-4 (ddc)" in text
+    edid = bytes.fromhex(text.partition("== EDIDs ==\n-- HDMI-A-1")[2].partition("==")[0])
+    decoded = subprocess.run(["edid-decode"], input=edid, capture_output=True).stdout.decode()
+    assert "'Simulated'" in decoded and "should be" not in decoded
+    for secret in ("SECRET", "48.137", "11,57", "private title", str(session.folder)):
+        assert secret not in text + decoded
+    events = text.partition("== Events")[2]
+    if running:
+        assert re.search(r"(?s)Command\(.*WriteBacklight\(code=100\).*Frame\(mean=\d+\) -> ", events)
+    else:
+        assert "not running" in events
+
+
+def test_a_report_hides_a_place_that_the_config_refuses(session):
+    session.configure("[location]\nlatitude = 148.137\nlongitude = 11.575\n")
+    assert "148.137" in session.run("lumactl", "doctor", "--report", "report.txt").stdout
+    text = (session.folder / "report.txt").read_text()
+    assert "latitude (left out)" in text.partition("== Checks ==")[2].partition("== Status")[0]
+    assert "48.137" not in text
+
+
+def test_a_report_holds_a_broken_config_and_is_refused_where_it_cannot_be_written(session):
+    session.config_path.parent.mkdir(parents=True, exist_ok=True)
+    session.config_path.write_bytes("mode = zönes\x1b[2J\r\n".encode("utf-16"))
+    assert session.run("lumactl", "doctor", "--report", "report.txt").returncode == 1
+    assert "\nmode = zönes?[2J\n" in (session.folder / "report.txt").read_text()
+    refused = session.run("lumactl", "doctor", "--report", "missing/report.txt")
+    assert (refused.returncode, refused.stdout, refused.stderr.count("\n")) == (1, "", 1)
+
+
+def test_a_missing_module_is_named(session, devices):
+    devices.add(f"{GPU}/i2c-4", "i2c", {"name": "i915 gmbus dpb"})
+    devices.add_connector("HDMI-A-1", make_edid(), "L: ddc=../../../i2c-4")
+    assert "modprobe i2c-dev" in fix_for(report(session), "is not loaded")
+
+
+def test_rivals_are_named(session, devices, xvfb, closing):
+    devices.add_laptop()
+    devices.set_attribute(devices.connector_path("eDP-1"), "amdgpu/panel_power_savings", 2)
+    shutil.copy(shutil.which("sleep"), session.folder / "org_kde_powerdevil")
+    session.spawn(str(session.folder / "org_kde_powerdevil"), "60")
+    closing(
+        StandIn(session.bus.address, "org.kde.KWin", {("org.kde.KWin.NightLight", "enabled"): ("b", True)})
+    )
+    checks = report(session)
+    assert "card0-eDP-1/amdgpu/panel_power_savings" in fix_for(checks, "AMD's panel power saving")
+    assert "lumactl install && systemctl --user restart" in fix_for(checks, "PowerDevil")
+    assert "System Settings" in fix_for(checks, "KDE's night light")

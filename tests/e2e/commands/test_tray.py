@@ -1,0 +1,274 @@
+"""The installed `lumactl tray`, against the running service, a scripted panel and Xfce's real one."""
+
+import signal
+import time
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from jeepney import DBusErrorResponse, HeaderFields
+from pytest import approx
+
+from lumad.modes import MODES
+from lumadrivers.sim.edid import make_edid
+from rig.common import PATIENCE_S, end, eventually
+from rig.screens.xfce import XfcePanel
+from rig.screens.xserver import XServer
+from rig.services.stand_in import PROPERTIES
+from rig.services.tray import MENU, Node, Tray, Watcher, plain
+from rig.session import NAME
+
+NOT_RUNNING = "lumad is not running"
+ICON_YELLOW = (0xFF, 0xC9, 0x4D)
+
+
+@pytest.fixture
+def tray(session, monitor):
+    session.start()
+    tray = Tray(session)
+    tray.menu("Now")
+    return tray
+
+
+def members(signals):
+    return Counter(each.header.fields[HeaderFields.member] for each in signals)
+
+
+def ceiling_nits(session):
+    return session.display()["max"]
+
+
+def test_the_menu_sets_the_light(session, light, tray):
+    assert tray.menu().labels[0] == "Now 220 cd/m²"
+    assert tray.menu("Ceiling").labels[-2:] == ["300 cd/m²", "Maximum"]
+    tray.click("Ceiling", "120")
+    eventually(lambda: light() == approx(120, rel=0.02))
+    eventually(lambda: tray.menu("Ceiling: 120").marked == ["120 cd/m²"])
+    tray.menu("Now 120 cd/m²")
+    tray.click("Brighter")
+    eventually(lambda: ceiling_nits(session) > 125)
+    tray.click("Dimmer")
+    eventually(lambda: ceiling_nits(session) == approx(120, abs=1))
+    tray.click("Ceiling", "Maximum")
+    eventually(lambda: tray.menu("Ceiling: 400").marked == ["Maximum"])
+    tray.click("Colour temperature", "5000 K")
+    eventually(lambda: tray.menu("Colour temperature: 5000 K").marked == ["5000 K"])
+    for mode in reversed(MODES):
+        tray.click(mode)
+        eventually(lambda mode=mode: tray.menu().marked == [mode])
+        assert session.display()["mode"] == mode
+
+
+def test_it_pauses_for_a_while_or_until_resumed(session, tray):
+    assert not tray.menu("Resume").properties["enabled"]
+    tray.click("Pause for 30 minutes")
+    eventually(lambda: session.display()["paused_until"] == approx(time.time() + 1800, abs=60))
+    eventually(lambda: ", paused until " in tray.menu("Now").label)
+    tray.click("Pause until resumed")
+    eventually(lambda: tray.menu("Now").label.endswith(", paused"))
+    tray.click("Resume")
+    eventually(lambda: "paused" not in tray.menu("Now").label)
+    for paused in (True, False):
+        tray.call_item("SecondaryActivate", "ii", 0, 0)
+        eventually(lambda paused=paused: tray.menu("Resume").properties["enabled"] == paused)
+        assert session.display()["paused"] == paused
+
+
+def test_presets_are_chosen_marked_and_reloaded(session, xvfb, tray):
+    assert tray.menu("Preset").labels == ["office", "night", "movie", "sRGB", "dicom-clear", "dicom-blue"]
+    tray.click("Preset", "sRGB")
+    eventually(lambda: tray.menu("Preset: sRGB").marked == ["sRGB"])
+    assert ceiling_nits(session) == 80
+    session.ctl("set-max", "90")
+    eventually(lambda: tray.menu("Preset").marked == [])
+    session.configure(session.config_path.read_text() + "[preset.late_show]\nmax = 55\n")
+    session.ctl("reload")
+    tray.click("Simulated", "Preset", "late__show")
+    eventually(lambda: ceiling_nits(session) == 55)
+
+
+def test_displays_come_and_go_and_those_that_differ_get_no_mark(session, devices, tray):
+    ids = {node.id for node in tray.menu().walk()}
+    with tray.signals() as heard:
+        devices.add_monitor("DP-1", 5, edid=make_edid("B_<i>&"))
+        devices.plug("DP-1", True)
+        second = tray.menu("B__<i>& (DP-1)")
+    assert members(heard)["LayoutUpdated"]
+    assert ids < {node.id for node in tray.menu().walk()}
+    assert tray.item()["ToolTip"][3].startswith("B_&lt;i&gt;&amp; (DP-1): ~")
+    tray.click("B__", "fixed")
+    tray.click("B__", "Colour temperature", "4000 K")
+    assert tray.menu("Colour temperature: mixed").marked == []
+    assert [tray.menu(*at).marked for at in ((), ("B__",), ("Simulated",))] == [[], ["fixed"], ["zones"]]
+    devices.plug("DP-1", False)
+    eventually(lambda: tray.menu().marked == ["zones"])
+    with pytest.raises(DBusErrorResponse, match="no item"):
+        tray.call_menu("Event", "isvu", second.find("oled").id, "clicked", ("s", ""), 0)
+    devices.plug("HDMI-A-1", False)
+    eventually(lambda: tray.menu().labels == ["No display was found", "Quit"])
+    devices.plug("DP-1", True)
+    assert tray.menu("B__").id == second.id
+
+
+def test_every_method_of_the_menu_agrees_with_the_layout(session, tray):
+    root, fixed = tray.menu(), tray.menu("fixed").id
+    (groups,) = tray.call_menu("GetGroupProperties", "aias", [], [])
+    assert {number: plain(each) for number, each in groups} == {n.id: n.properties for n in root.walk()}
+    (groups,) = tray.call_menu("GetGroupProperties", "aias", [fixed, 9999], ["toggle-state"])
+    assert groups == [(fixed, {"toggle-state": ("i", 0)})]
+    assert tray.call_menu("GetProperty", "is", fixed, "toggle-type") == (("s", "radio"),)
+    assert tray.call_menu("GetProperty", "is", fixed, "visible") == (("b", True),)
+    shallow = Node.parse(tray.call_menu("GetLayout", "iias", 0, 1, ["type", "children-display"])[1])
+    assert [node.id for node in shallow.walk()[1:]] == [node.id for node in root.children]
+    assert shallow.labels == []
+    assert tray.call_menu("AboutToShow", "i", 0) == (False,)
+    assert tray.call_menu("AboutToShowGroup", "ai", [0, 9999]) == ([], [9999])
+    events = [(9999, "clicked"), (fixed, "clicked"), (tray.menu("Quit").id, "hovered")]
+    assert tray.call_menu("EventGroup", "a(isvu)", [(*each, ("i", 0), 0) for each in events]) == ([9999],)
+    eventually(lambda: tray.menu().marked == ["fixed"])
+    assert tray.call("/MenuBar", PROPERTIES, "Get", "ss", MENU, "Version") == (("u", 3),)
+    for call in (("GetLayout", "iias", 9999, -1, []), ("GetProperty", "is", fixed, "colour")):
+        with pytest.raises(DBusErrorResponse, match="InvalidArgs"):
+            tray.call_menu(*call)
+
+
+def test_a_change_made_elsewhere_is_signalled_item_by_item(session, tray):
+    zones, fixed = tray.menu("zones").id, tray.menu("fixed").id
+    with tray.signals() as heard:
+        session.ctl("set-mode", "fixed")
+        eventually(lambda: tray.menu().marked == ["fixed"])
+    assert set(members(heard)) == {"ItemsPropertiesUpdated"}
+    changes = dict(heard[0].body[0])
+    assert (changes[zones], changes[fixed]) == ({"toggle-state": ("i", 0)}, {"toggle-state": ("i", 1)})
+    with tray.signals(linger_s=3) as heard:  # a panel may have taken the mark off by itself
+        tray.click("fixed")
+    assert dict(heard[0].body[0])[fixed] == {"toggle-state": ("i", 1)}
+
+
+def test_a_film_neither_rebuilds_the_menu_nor_floods_the_bus(session, xvfb, tray):
+    session.ctl("set-mode", "average", "--wait")
+    eventually(lambda: tray.menu().marked == ["average"])
+    start_s = time.monotonic()
+    with tray.signals() as heard:
+        for level in range(250, 50, -5):
+            xvfb.paint(level)
+            time.sleep(0.1)
+    assert set(members(heard)) == {"ItemsPropertiesUpdated", "NewToolTip"}
+    assert max(members(heard).values()) <= time.monotonic() - start_s + 1
+    session.call("Wait")
+    eventually(lambda: tray.menu("Now").label == f"Now {session.display()['luminance']:.0f} cd/m²")
+
+
+def test_at_rest_it_never_wakes_and_it_has_no_numpy(tray):
+    process = Path(f"/proc/{tray.process.pid}")
+
+    def sleeps_on():
+        before = (process / "status").read_text().partition("voluntary_ctxt_switches")[2]
+        time.sleep(3)
+        return (process / "status").read_text().partition("voluntary_ctxt_switches")[2] == before
+
+    eventually(sleeps_on)
+    assert "numpy" not in (process / "maps").read_text()
+
+
+@pytest.mark.parametrize(
+    ("desktop", "orientation", "notch_up"),
+    [("XFCE", "vertical", [-1]), ("", "VERTICAL", [120]), ("KDE", "Vertical", [4] * 30)],
+)
+def test_scrolling_steps_the_ceiling(session, monitor, desktop, orientation, notch_up):
+    session.environment["XDG_CURRENT_DESKTOP"] = desktop
+    session.start()
+    session.call("StepMaxPercent", "d", 5.0)
+    session.call("Wait")  # the step's own reply waits only half a second for the monitor
+    stepped_nits = ceiling_nits(session)
+    assert stepped_nits > 225
+    session.call("SetMax", "d", 220.0)
+    tray = Tray(session)
+    tray.menu("Now")
+    tray.call_item("Scroll", "is", 120, "horizontal")
+    for sign, nits in ((1, stepped_nits), (-1, 220)):
+        for delta in notch_up:
+            tray.call_item("Scroll", "is", sign * delta, orientation)
+        eventually(lambda nits=nits: ceiling_nits(session) == approx(nits, abs=1))
+    tray.call_item("Scroll", "is", 2**31 - 1, orientation)
+    eventually(lambda: ceiling_nits(session) == 400)
+
+
+def test_it_starts_first_and_outlives_the_panel_and_the_service(session, monitor):
+    tray = Tray(session)
+    assert tray.menu().labels == [NOT_RUNNING, "Start lumad", "Quit"]
+    for refusals, number in ((0, signal.SIGTERM), (1, signal.SIGKILL)):
+        watcher = Watcher(session, refusals)
+        eventually(lambda watcher=watcher: watcher.items == [tray.name])
+        watcher.close()
+        session.start()
+        tray.menu("Simulated", "Now 220")
+        session.stop(number)
+        tray.menu(NOT_RUNNING)
+        assert tray.item()["ToolTip"][3] == NOT_RUNNING
+
+
+def test_only_a_click_starts_the_service(session, monitor, closing):
+    watcher = closing(Watcher(session))
+    tray = Tray(session)
+    eventually(lambda: watcher.items == [tray.name])
+    tray.click("Start lumad")
+    tray.menu("It did not start")
+    end(tray.process)
+    asked = session.folder / "asked"
+    (session.bus.services / f"{NAME}.service").write_text(
+        f"[D-BUS Service]\nName={NAME}\nExec=/usr/bin/touch {asked}\n"
+    )
+    tray = Tray(session)
+    tray.call_item("Scroll", "is", 120, "vertical")
+    tray.call_item("SecondaryActivate", "ii", 0, 0)
+    tray.menu(NOT_RUNNING)
+    time.sleep(1)
+    assert not asked.exists()
+    tray.click("Start lumad")
+    eventually(asked.exists)
+    session.start()
+    tray.menu("Now 220")
+
+
+@pytest.mark.parametrize("ending", ["quit", "SIGTERM", "SIGINT", "bus"])
+def test_it_ends_in_silence(session, ending):
+    tray = Tray(session)
+    if ending == "quit":
+        tray.click("Quit")
+    elif ending == "bus":
+        end(session.bus.process)
+    else:
+        tray.process.send_signal(signal.Signals[ending])
+    assert (tray.process.wait(PATIENCE_S), session.log) == (0, "")
+
+
+def test_a_second_tray_and_one_with_no_bus_end_with_one_line(session):
+    first = Tray(session)
+    result = session.run("lumactl", "tray")
+    assert (result.returncode, result.stderr.count("\n"), first.process.poll()) == (1, 1, None)
+    assert "already running" in result.stderr
+    for address in (f"unix:path={session.folder}/none", "nonsense"):
+        session.environment["DBUS_SESSION_BUS_ADDRESS"] = address
+        result = session.run("lumactl", "tray")
+        assert (result.returncode, result.stderr.count("\n")) == (3, 1), result.stderr
+
+
+@pytest.fixture
+def panel(session, closing):
+    server = closing(XServer(["Xvfb", "-screen", "0", "800x600x24"]))
+    panel = XfcePanel(session, server)
+    yield panel
+    panel.close()  # while the session's bus is still there
+
+
+def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu(session, tray, panel):
+    panel.start()
+    eventually(lambda: panel.shows(ICON_YELLOW), 60)
+    panel.press(4)  # a notch up
+    eventually(lambda: ceiling_nits(session) > 220)
+    panel.restart()
+    eventually(lambda: panel.shows(ICON_YELLOW), 60)
+    panel.open_menu()
+    panel.type(*["Up"] * 5, "Return")  # Quit, the display, the two pauses, the last mode
+    eventually(lambda: session.display()["mode"] == MODES[-1])

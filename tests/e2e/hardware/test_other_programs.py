@@ -1,0 +1,103 @@
+"""Sharing a monitor with the real ddcutil, and a ramp with calibrations and the real redshift."""
+
+import time
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from rig.common import end, eventually
+from rig.screens.xserver import Recorder
+
+LEVELS = np.linspace(0, 1, 256)
+
+
+def calibration(drive=LEVELS):
+    return np.rint(65535 * np.array([drive**1.1, 0.97 * drive, 0.9 * drive**0.95])).astype(int)
+
+
+def test_ddcutil_s_change_is_read_before_a_relative_write(session, monitor):
+    session.start()
+    assert session.run("ddcutil", "--bus", "4", "setvcp", "10", "80").returncode == 0
+    session.ctl("set-max", "+36", "--wait")
+    assert (monitor.code, session.display()["max"]) == (90, 364)
+
+
+def test_the_menu_s_change_is_read_before_an_automatic_write(session, monitor, xvfb, light):
+    session.start()
+    monitor.set(code=80)
+    time.sleep(0.3)
+    xvfb.paint(10)
+    eventually(lambda: light() == approx(164, rel=0.005))
+    display = session.display()
+    assert (display["max"], display["writes_today"], monitor.sets) == (328, 1, [[0x10, 35]])
+
+
+def test_a_calibration_loaded_later_comes_under_ours_and_is_what_we_leave(session, xvfb):
+    session.start()
+    session.ctl("set-max", "150", "--wait")
+    xvfb.load_ramp(calibration())
+    eventually(lambda: xvfb.ramp() == approx(calibration(LEVELS * 0.5 ** (1 / 2.2)), abs=10))
+    session.stop()
+    assert np.array_equal(xvfb.ramp(), calibration())
+
+
+@pytest.mark.parametrize("before_the_stop", [True, False])
+def test_a_calibration_that_we_have_not_yet_seen_is_never_overwritten(session, xvfb, before_the_stop):
+    session.start()
+    session.ctl("set-max", "150", "--wait")
+    xvfb.load_ramp(calibration())
+    if not before_the_stop:
+        session.ctl("set-max", "75", "--wait")
+        assert xvfb.ramp() == approx(calibration(LEVELS * 0.25 ** (1 / 2.2)), abs=10)
+    session.stop()
+    assert np.array_equal(xvfb.ramp(), calibration())
+
+
+def test_redshift_gets_the_ramp_with_no_war_and_we_get_it_back(session, monitor, xvfb, light):
+    linear = np.tile(np.rint(65535 * LEVELS).astype(int), (3, 1))
+    xvfb.load_ramp(linear)
+    session.start()
+    session.ctl("set-max", "300", "--wait")
+    redshift = xvfb.start(
+        "redshift", "-m", "randr", "-l", "0:0", "-t", "3000:3000", "-r", HOME=str(session.folder)
+    )
+    eventually(lambda: session.display()["ramp"] == "none", patience_s=40)
+    assert "another program keeps rewriting it" in session.ctl("status").stdout
+    assert "redshift is running" in session.run("lumactl", "doctor").stdout
+    theirs = xvfb.ramp()
+    with Recorder(xvfb) as seen:
+        session.ctl("set-max", "130", "--wait")
+        for _ in range(30):
+            time.sleep(0.2)
+            assert np.array_equal(xvfb.ramp(), theirs)
+    assert monitor.code == 25
+    assert len(seen.load_times_ms) <= 3  # redshift's own, 5 s apart
+    end(redshift)  # it puts back what it found, which is a table of ours
+    session.ctl("set-max", "20")
+    eventually(lambda: light() == approx(20, rel=0.005))
+    session.stop()
+    assert np.array_equal(xvfb.ramp(), linear)
+
+
+def test_our_dimming_is_taken_out_of_a_table_that_redshift_built_on_ours(session, xvfb):
+    xvfb.load_ramp(np.tile(np.rint(65535 * LEVELS).astype(int), (3, 1)))
+    session.start()
+    session.ctl("set-max", "75", "--wait")
+    xvfb.run("redshift", "-m", "randr", "-O", "6000")
+    session.ctl("set-max", "300", "--wait")
+    red, green, blue = xvfb.white_drive()
+    assert (red, green > blue > 0.9) == (approx(1, abs=1e-3), True)
+
+
+def test_a_table_of_ours_that_a_rival_puts_back_after_we_have_gone_is_still_restored(session, xvfb):
+    xvfb.load_ramp(calibration())
+    session.start()
+    session.ctl("set-max", "75", "--wait")
+    ours = xvfb.ramp()
+    xvfb.load_ramp(np.rint(ours * [[1], [0.9], [0.8]]).astype(int))
+    session.stop()
+    assert xvfb.white_drive() == approx([1, 0.97 * 0.9, 0.9 * 0.8], abs=1e-3)
+    xvfb.load_ramp(ours)
+    session.run("lumad", "--restore")
+    assert np.array_equal(xvfb.ramp(), calibration())

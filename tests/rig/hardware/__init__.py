@@ -1,0 +1,1 @@
+"""Simulated monitors, buses and meters."""

@@ -1,0 +1,182 @@
+"""Thousands of random events in simulated time, judged by what the simulated monitors report."""
+
+import random
+from collections import Counter
+
+import pytest
+
+from lumad.desk.commands import Commands
+from lumad.desk.join import join
+from lumad.display.shell import restore
+from lumad.modes import MODES
+from lumad.store.store import Store
+from lumadrivers.sim.faults import Fault
+from lumadrivers.sim.monitor import pixel_share
+from rig.simulation import Simulation
+
+BUDGET = 6  # small, so that it binds
+LEVELS = {10: 0.5, 128: 0.75, 250: 1.0}
+WIRE_FAULTS = [Fault.DEAD, Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.CORRUPT_FRAMES, Fault.SLOW, Fault.ONLY_HEAD]
+SLACK = 1.005
+
+
+class Life:
+    """Keeps its own account of what the user asked for, and of what was not the service's doing."""
+
+    def __init__(self, seed, folder, modes):
+        self.random, self.modes = random.Random(seed), modes
+        self.simulation = Simulation(f"wear.writes_per_day = {BUDGET}", folder)
+        self.screens = [self.simulation.add("DP-1"), self.simulation.add("DP-2", max_code=30, code=15)]
+        self.ceiling, self.mode, self.paused = 220, "zones", False
+        self.levels = dict.fromkeys(self.screens, 250)
+        self.allowed = dict.fromkeys(self.screens, 220)  # the ceiling, or a higher light that we inherited
+        self.unasked = Counter()  # writes by day and screen, with no command, plug, waking or fault lately
+        self.disturbed_s = dict.fromkeys(self.screens, 0)
+        self.code_before_reset = {}
+        self.lit_s = dict.fromkeys(self.screens, 0)
+        self.sets = dict.fromkeys(self.screens, 0)
+        self.simulation.start()
+
+    @property
+    def now(self):
+        return self.simulation.runtime.now()
+
+    def wish(self, screen):
+        """The least and the most. oled's narrower range takes up to 20 levels off white."""
+        level = self.levels[screen]
+        eased = 1 - 0.5 * max(level - 64, 0) / 191
+        shares = {"zones": LEVELS[level], "average": max(level / 255, 0.3), "comfort": eased, "oled": eased}
+        nits = max(self.ceiling * (1 if self.paused else shares.get(self.mode, 1)), 2)
+        return nits * (235 / 255) ** (2.2 * (self.mode == "oled")), nits
+
+    def happen(self):
+        weights = {
+            self.scene: 50,
+            self.command: 15,
+            self.plug: 7,
+            self.sleep: 6,
+            self.fault: 8,
+            self.crash: 4,
+        }
+        (event,) = self.random.choices(list(weights), list(weights.values()))
+        event(self.random.choice(self.screens))
+        if event != self.scene:
+            self.inherit()
+        self.run(self.random.choice([0.01, 0.05, 0.2, 0.7, 2, 10, 40, 100, 300]))
+
+    def run(self, seconds):
+        self.watch()
+        self.simulation.runtime.run_for(seconds, self.watch)
+        self.watch()
+
+    def answers(self, screen):
+        displays = self.simulation.desk.runners.values()
+        return any(
+            each.pair.connector == screen.connector and each.display.loop.can_write for each in displays
+        )
+
+    def light_by_our_doing(self, screen):
+        """A monitor that has reset itself, and has not answered since, counts as it was before."""
+        if self.answers(screen):
+            self.code_before_reset.pop(screen, None)
+        code = self.code_before_reset.get(screen, screen.monitor.code)
+        return (40 + 360 * code / screen.monitor.max_code) * pixel_share(screen.ramp.white_drive, 2.2)
+
+    def inherit(self):
+        """A higher light is allowed until it has come down: after a lower ceiling, a plug or a restore."""
+        for screen in self.screens:
+            self.disturbed_s[screen] = self.now.steady_s
+            self.allowed[screen] = max(
+                self.allowed[screen], screen.light_nits, self.light_by_our_doing(screen)
+            )
+
+    def watch(self):
+        for screen in self.screens:
+            unheard = screen in self.code_before_reset
+            light, sets = self.light_by_our_doing(screen), len(screen.monitor.sets)
+            if unheard and screen not in self.code_before_reset:
+                self.allowed[screen] = max(self.allowed[screen], light)
+            if screen.plugged and self.simulation.awake:
+                assert light <= max(self.allowed[screen], self.ceiling) * SLACK, "it passed the ceiling"
+            if light >= 1.99 or screen.monitor.faults or not (screen.plugged and self.simulation.awake):
+                self.lit_s[screen] = self.now.steady_s
+            assert self.now.steady_s - self.lit_s[screen] < 3 or light >= 1.99, "it stuck dark"
+            self.allowed[screen] = max(self.ceiling, light if light <= self.ceiling else self.allowed[screen])
+            if not self.answers(screen):
+                self.disturbed_s[screen] = self.now.steady_s
+            if self.now.steady_s - self.disturbed_s[screen] > 3:
+                self.unasked[self.now.day, screen] += sets - self.sets[screen]
+            self.sets[screen] = sets
+
+    def scene(self, screen):
+        self.levels[screen] = self.random.choice(list(LEVELS))
+        screen.show(self.levels[screen])
+
+    def command(self, _screen):
+        desk, kind = self.simulation.desk, self.random.randrange(6)
+        if kind < 3:
+            self.ceiling = self.random.choice([2, 20, 45, 100, 220, 250])
+            self.simulation.set_max(self.ceiling)
+        elif kind == 3:
+            Commands(desk).set_temperature(self.random.choice([0, 4000, 6500, 9000]))
+        elif kind == 4:
+            self.mode = self.random.choice(self.modes)
+            Commands(desk).set_mode(self.mode)
+        else:
+            self.paused = self.random.random() < 0.2
+            Commands(desk).pause(0) if self.paused else Commands(desk).resume()
+
+    def plug(self, screen):
+        screen.plugged = not screen.plugged or self.random.random() < 0.5
+        if screen.plugged and screen.monitor.asleep and self.simulation.awake:
+            self.code_before_reset.setdefault(screen, screen.monitor.code)
+            screen.monitor.wake(self.random.choice([0, 1, 30]), self.random.random() < 0.5)
+        screen.monitor.asleep |= not screen.plugged
+        self.simulation.arrange()
+
+    def sleep(self, _screen):
+        if not self.simulation.awake or self.random.random() < 0.3:
+            awake = not self.simulation.awake
+            for screen in self.screens:
+                self.code_before_reset.setdefault(screen, screen.monitor.code)
+            self.simulation.set_awake(awake, self.random.choice([0, 1, 30]), self.random.random() < 0.5)
+
+    def fault(self, screen):
+        screen.monitor.faults = [] if screen.monitor.faults else [self.random.choice(WIRE_FAULTS)]
+
+    def crash(self, _screen):
+        simulation = self.simulation
+        simulation.run(0.06)  # choices are saved within this time
+        simulation.crash()
+        if self.random.random() < 0.5:
+            state, plugged = Store(simulation.folder), [each for each in self.screens if each.plugged]
+            for pair in join([each.as_found() for each in plugged], [each.output for each in plugged]):
+                restore.restore_display(simulation.runtime, state, pair, lambda: None)
+            simulation.run(5)
+        simulation.start(0)
+
+    def calm_down(self):
+        """Every fault passes, and nobody gives a command."""
+        for screen in self.screens:
+            screen.monitor.faults = []
+            if not screen.plugged:
+                self.plug(screen)
+        if not self.simulation.awake:
+            self.simulation.set_awake(True)
+        self.inherit()
+        self.run(700)
+        for screen in self.screens:
+            least, most = self.wish(screen)
+            assert least / SLACK <= screen.light_nits <= most * SLACK, "it is not at the wish"
+
+
+@pytest.mark.parametrize(
+    ("count", "modes"), [(5000, ["zones", "zones", "zones", "fixed"]), (1500, MODES)], ids=["zones", "all"]
+)
+def test_random_events(tmp_path, count, modes):
+    life = Life(4, tmp_path, modes)
+    for number in range(1, count + 1):
+        life.happen()
+        if number % 100 == 0:
+            life.calm_down()
+    assert 0 < max(life.unasked.values()) <= BUDGET
