@@ -16,7 +16,7 @@ _DISPLAY_ID_SECRETS = {
 
 
 def without_serial_numbers(data: bytes) -> bytes:
-    """They become zeros, and so does an extension of a kind that is not known here.
+    """Turn the serial numbers into zeros, and also any extension of a kind that is not known here.
 
     A checksum that was right stays right, and one that was wrong stays as wrong as it was.
     """

@@ -26,14 +26,14 @@ _READING_PAUSE_S = 0.7
 
 
 def _page(paper: int, ink: int) -> Pixels:
-    """Lines of text."""
+    """Return a picture of lines of text."""
     pixels = np.full((SAMPLE_SHORT, SAMPLE_LONG, 3), paper, np.uint8)
     pixels[4:-4:4, 8:-8:2] = ink
     return pixels
 
 
 def _photograph(mean: int) -> Pixels:
-    """A gradient around this level."""
+    """Return a gradient around this level."""
     levels = np.linspace(mean - 30, mean + 30, SAMPLE_LONG).round().astype(np.uint8)
     return np.broadcast_to(levels[None, :, None], (SAMPLE_SHORT, SAMPLE_LONG, 3))
 

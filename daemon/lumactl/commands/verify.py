@@ -59,7 +59,7 @@ def verify(arguments: Namespace) -> None:
 
 
 def _display(arguments: Namespace) -> Calibrated | None:
-    """A file needs none. With one, its results join that display's."""
+    """Find the display, if any. A file needs none, but its results are stored with one that is found."""
     try:
         return Calibrated(arguments.display)
     except CommandError:

@@ -68,7 +68,7 @@ class StatusNotifierItem(Interface):
 
 
 async def register(link: Link, watcher: str) -> None:
-    """With the watcher of this unique name, which may own its name a little before it can answer."""
+    """Register with this watcher, which may own its name a little before it can answer."""
     for delay_s in _ATTEMPT_DELAYS_S:
         await asyncio.sleep(delay_s)
         try:

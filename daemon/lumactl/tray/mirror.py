@@ -35,7 +35,7 @@ class Mirror:
 
     @property
     def displays(self) -> dict[str, Status]:
-        """By object path, in the order of their connectors."""
+        """The displays by object path, in the order of their connectors."""
         found = [(path, status) for path, status in self._objects.items() if path != api.DAEMON_PATH]
         return dict(sorted(found, key=lambda item: str(item[1]["connector"])))
 

@@ -141,7 +141,7 @@ async def run() -> None:
 
 
 async def _serve(ended: asyncio.Event) -> None:
-    """Until the bus goes, which is how a session ends and no failure."""
+    """Serve until the bus goes. That is how a session ends, and so is no failure."""
     bus = Connection(api.session_bus_address())
     try:
         await bus.join()

@@ -52,11 +52,11 @@ class AutomationConfig:
 
     @property
     def moves_the_ceiling(self) -> bool:
-        """Or the temperature, which takes light too."""
+        """True if an automatic source sets the ceiling, or the temperature, which takes light too."""
         return bool(self.schedule or self.ambient or any(rule.preset for rule in self.rules))
 
     def preset_name(self, name: str) -> str:
-        """As it is spelt in the list."""
+        """Return the preset's name as the config spells it, or raise InvalidValue."""
         for known in self.presets:
             if presets.key(known) == presets.key(name):
                 return known
@@ -75,7 +75,7 @@ class AutomationConfig:
             self._ambient = (self._ambient or {}) | _section(section, value, _AMBIENT_KEYS)
 
     def check(self) -> None:
-        """What one section needs of another, once a whole file is in."""
+        """Check what one section needs of another. Call this once a whole file has been added."""
         for number, rule in enumerate(self.rules, 1):
             if rule.preset is not None:
                 checks.checked(f"[[rule]] {number}", rule.preset, self.preset_name)

@@ -52,7 +52,7 @@ def read(path: Path) -> dict[str, Any]:
 
 
 def _may_exist(path: Path) -> bool:
-    """Behind a folder that cannot be entered it may, and the user must hear that it is not read."""
+    """A file in a folder that cannot be entered counts as existing, so that the user hears of it."""
     try:
         path.lstat()
     except OSError as error:

@@ -106,7 +106,7 @@ class Config:
 
 
 def load(path: Path | None) -> Config:
-    """From this file alone, or else from the XDG folders."""
+    """Read the config from this file alone, or else from the XDG folders."""
     config = Config()
     for each in [path] if path else files.default_paths():
         config.add(each, files.read(each))

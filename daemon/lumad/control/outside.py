@@ -30,7 +30,10 @@ class Circumstances:
 
     @property
     def is_answer(self) -> bool:
-        """The desktop's, to our write. Automatic brightness gets a write only where it goes on from that."""
+        """True if this change is the desktop's answer to our write.
+
+        Automatic brightness never answers, as it gets a write only where it goes on from that write.
+        """
         return self.shared and self.just_written and not self.automatic
 
 

@@ -20,7 +20,7 @@ class Request:
 def allowed_code(
     request: Request, target: Target, panel: Panel, budget: Budget, ledger: Ledger, now: Moment
 ) -> tuple[int, Refusal | None]:
-    """With the reason, if it is not the wanted one.
+    """Return the code that the budget allows, and the reason if that is not the wanted code.
 
     A backlight is only left under the ceiling while the write that brings it back is in hand.
     """

@@ -9,7 +9,7 @@ _WAY_DOWN_S = 5.0  # in which a falling wish is not yet where it will stay
 
 
 class Reach:
-    """Light is in shares of the ceiling.
+    """Chooses how high the backlight stands. Light is in shares of the ceiling.
 
     With a ramp, the backlight rises in one write to the ceiling, and falls only once the wish has stayed low
     for long: the ramp carries all between. With none, it goes in one write to where the wish is heading.

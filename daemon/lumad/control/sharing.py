@@ -16,7 +16,7 @@ class SharedBacklight:
         self._served: tuple[float, Gains] | None = None  # the ceiling and tint that need no more writes
 
     def serve(self, ceiling_nits: float, tint: Gains) -> None:
-        """The backlight was written for these, or the desktop has set them."""
+        """Note the ceiling and the tint that the backlight now serves, whoever has set it."""
         self._served = ceiling_nits, tint
 
     def allow_a_write(self) -> None:

@@ -28,7 +28,7 @@ class Steering:
         return (sensed_nits - self._anchor[0]) / (calibrated_nits - self._anchor[1]) < self.ageing / 4
 
     def sample(self, sensed_nits: float, calibrated_nits: float) -> None:
-        """Both are the backlight's white at its present code: by the sensor, and when it was calibrated."""
+        """Compare the white that the sensor gives with the white that was calibrated at this code."""
         share = sensed_nits / calibrated_nits
         believed = abs(share / self.ageing - 1) <= _DRIFT
         if self._anchor and (change := abs(calibrated_nits / self._anchor[1] - 1)) >= _TELLING_CHANGE:

@@ -7,7 +7,7 @@ _LEAST_BOOST = 1.0005
 
 
 class Toning:
-    """Light is in shares of the panel's most.
+    """The tone map and the boost of one display. Light is in shares of the panel's most.
 
     The boost is never faded itself. What fades is the `picture`, the white that the mid-tones imply, and
     the boost is whatever the real white lacks of it. So the mid-tones hold still while the backlight moves.

@@ -53,7 +53,7 @@ class Desk:
         why_no_desktop: str = "",
         awake: Callable[[bool], bool] = lambda internal: True,
     ) -> None:
-        """These are all there are now. `awake` tells whether internal, or external, monitors are."""
+        """Keep a runner for just these displays. `awake(internal)` says whether that kind is awake."""
         if self.stopping:
             return
         plugged = self._arrange_again is not None

@@ -47,7 +47,7 @@ class Discovery:
         self.desktop = DesktopSession(places, service_bus, self._on_layout, on_wake, on_moved)
 
     def awake(self, internal: bool) -> bool:
-        """Whether such monitors may be spoken to. Workers call this too, so it only reads what is known."""
+        """Return whether such monitors may be spoken to. Workers call this too, so it does no I/O."""
         login = self._login.state
         return login.in_front and not (
             login.suspended or self._desktop_asleep or (internal and login.lid_closed)
@@ -59,7 +59,7 @@ class Discovery:
         return self.desktop.idle_s()
 
     def doubt_answers(self) -> None:
-        """Monitors may have been plugged where the kernel does not see it."""
+        """Have devices identified again, as the kernel does not see every plugging."""
         self._asked.clear()
 
     async def look(self) -> tuple[list[Monitor], list[Output]]:
@@ -87,7 +87,7 @@ class Discovery:
         self.desktop.close()
 
     async def _ask(self) -> bool:
-        """Put the finder's new questions, each on its device's worker. Tells whether there were any."""
+        """Ask each unknown device who it is, on its own worker. Return whether any was asked."""
         questions = self.finding.questions
         self._answers = {device: answer for device, answer in self._answers.items() if device in questions}
         self._asked &= questions.keys()

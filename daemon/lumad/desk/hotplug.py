@@ -1,4 +1,4 @@
-"""Keeps the desk like the machine, through plugging, sleep and changes of layout."""
+"""Updates the desk when a monitor is plugged in, the machine sleeps or the layout changes."""
 
 import asyncio
 import logging
@@ -53,7 +53,7 @@ class Hotplug:
         self._task = asyncio.create_task(self._follow())
 
     def stop(self) -> None:
-        """Follow no more. The desktop stays open, for ramps to be restored."""
+        """Stop following the machine. The desktop stays open, so that ramps can be restored."""
         self._rule_inputs.close()
         if self._task:
             self._task.cancel()

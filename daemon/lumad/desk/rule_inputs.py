@@ -1,4 +1,4 @@
-"""Opens only what the config's rules and ambient light need, and passes on what it tells."""
+"""Watches the battery, the windows, idleness and the room's light, as far as the config needs them."""
 
 from dataclasses import replace
 

@@ -98,7 +98,7 @@ class SituationTracker:
             self._on_change()
 
     def see_lux(self, lux: float | None) -> None:
-        """None once the sensor is lost: the ceiling is then the last command's again."""
+        """Take a reading. None means that the sensor is lost, and the last command's ceiling holds again."""
         now, settings, before = self.now(), self._config.ambient, self._level.room
         if lux is None or settings is None:
             self._level = Level()

@@ -97,7 +97,7 @@ async def restore_after_crash() -> None:
 
 
 def _reload(config_path: Path | None, desk: Desk, hotplug: Hotplug) -> None:
-    """Raises InvalidValue, and then the running config stays."""
+    """Read the config again. A bad one raises InvalidValue, and the running config stays."""
     try:
         config = load(config_path)
     except ConfigError as error:

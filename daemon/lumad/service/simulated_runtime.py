@@ -28,7 +28,7 @@ class _Event:
 
 
 class SimulatedRuntime:
-    """Is also the clock of simulated devices: a job's sleeps delay that job and nothing else."""
+    """This is also the clock of simulated devices: a job's sleeps delay that job and nothing else."""
 
     def __init__(self, start_s: float = 20_000.25 * _DAY_S) -> None:
         self._wall_offset_s = start_s
@@ -79,5 +79,5 @@ class SimulatedRuntime:
         self._now_s = end_s
 
     def drop_events(self) -> None:
-        """What a crash does: nothing that was pending ever happens."""
+        """Drop all that is pending, as a crash does."""
         self._events.clear()

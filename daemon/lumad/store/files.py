@@ -45,7 +45,7 @@ class StateFile(Generic[R]):
         return [problem for problem in (self._read_problem, self._write_problem) if problem]
 
     def save(self) -> bool:
-        """Whether the records are now safe on disk. Unchanged ones cost no write."""
+        """Return whether the records are now safe on disk. Unchanged records cost no write."""
         if self._path is None or self.records == self._saved:
             return True
         if not self._may_write:

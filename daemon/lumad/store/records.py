@@ -116,7 +116,7 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Calibrations:
-    """One display's: the fields of the Calibration in force and of the one before, and test results."""
+    """A display's calibration in force, the calibration before it, and its test results."""
 
     current: dict[str, Any] | None = None
     previous: dict[str, Any] | None = None

@@ -74,7 +74,7 @@ class PowerDevil:
         self._bus = BusLink(address, [NAME], [rule], self._on_signal)
 
     def amend(self, monitors: Sequence[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:
-        """It names no connector, so a monitor is known by its kind and by its model in the label."""
+        """Route backlights through PowerDevil. It names no connector, so kind and model tell them apart."""
         free, matched = list(self._listed), {}
         tests: tuple[Callable[[Monitor, _Listed], bool], ...] = (_has_label, _same_kind)
         for fits in tests:
@@ -106,7 +106,7 @@ class PowerDevil:
         self._bus.close()
 
     async def look(self) -> None:
-        """One that is busy still owns what it last listed, or all if it never has."""
+        """List PowerDevil's displays. While it is busy, it owns those last listed, or else all."""
         try:
             names = (await self._bus.properties(ROOT)).get("DisplaysDBusNames", [])
             found = {name: await self._bus.properties(_display(name)) for name in names}

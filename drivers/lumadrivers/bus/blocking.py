@@ -41,7 +41,7 @@ def plain(variants: dict[str, tuple[str, Any]]) -> dict[str, Any]:
 
 
 class SessionBus:
-    """For one thread. The next call is not sent before the answer to the last is in."""
+    """A connection for one thread. No call is sent before the last one has been answered."""
 
     def __init__(self, address: str) -> None:
         self._address = address
@@ -49,7 +49,7 @@ class SessionBus:
         self._silent: set[str] = set()
 
     def owner_of(self, name: str) -> str:
-        """Its unique name. Empty if there is none."""
+        """Return the owner's unique name, which is empty if there is none."""
         with contextlib.suppress(DriverError):
             return str(self.call(message_bus, "GetNameOwner", "s", name)[0])
         return ""

@@ -86,7 +86,7 @@ class DesktopSession:
         return self._plasma is not None and self._plasma.has_brightness_devices
 
     def use_portal(self, tokens: "Tokens | None") -> None:
-        """None turns it off."""
+        """Use the portal, with this store of tokens. None turns the portal off."""
         if tokens is None:
             self._close_portal()
         self._tokens = tokens

@@ -67,5 +67,5 @@ def _lines(checks: list[Check]) -> Iterator[str]:
 
 
 def _private(text: str) -> str:
-    """The home folder holds the user's name."""
+    """Take the home folder out of the text, as it holds the user's name."""
     return re.sub(rf"(?<![\w/]){re.escape(str(Path.home()))}(?=/)", "~", text)

@@ -41,7 +41,7 @@ def checks(client: Client | None) -> Iterator[Check]:
 
 
 def displays(client: Client | None) -> dict[str, Status]:
-    """By id, if the service runs."""
+    """Return each display's status by its id, if the service runs."""
     with contextlib.suppress(CommandError):
         if client and client.has_owner(api.BUS_NAME):
             return {each["id"]: each for each in client.displays(None).values()}

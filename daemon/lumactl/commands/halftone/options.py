@@ -17,7 +17,7 @@ _NOTICEABLE_LOSS = 0.005
 
 
 def plan(arguments: Namespace) -> tuple[Plan, Light]:
-    """With the response that it is made for. Warns of what is allowed and unwise."""
+    """Return the plan and the response that it is made for. Warn of options that are unwise."""
     options = _checked(arguments)
     if options.quad and (arguments.branches or options.strength):
         complain("--quad has no branches, so --branches and --strength do nothing")

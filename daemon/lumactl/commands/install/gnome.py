@@ -42,7 +42,7 @@ def is_enabled() -> bool:
 
 
 def is_turned_off() -> bool:
-    """By the user, in GNOME's Extensions."""
+    """True if the user has switched the extension off in GNOME's Extensions."""
     return EXTENSION_UUID in _listed("disabled-extensions")
 
 
@@ -51,14 +51,14 @@ def are_all_turned_off() -> bool:
 
 
 def enable() -> None:
-    """In the settings, as the running shell refuses an extension that it did not find at login."""
+    """Enable it in the settings, as the running shell refuses an extension that was not there at login."""
     enabled = _listed("enabled-extensions")
     if EXTENSION_UUID not in enabled and not is_turned_off():
         settings.put(_SCHEMA, "enabled-extensions", str([*enabled, EXTENSION_UUID]))
 
 
 def forget() -> None:
-    """The running shell then unloads it."""
+    """Take the extension out of the settings. The running shell then unloads it."""
     for key in ("enabled-extensions", "disabled-extensions"):
         if EXTENSION_UUID in (names := _listed(key)):
             settings.put(_SCHEMA, key, str([name for name in names if name != EXTENSION_UUID]))

@@ -76,7 +76,7 @@ def _icons() -> list[Path]:
 
 
 def _program(name: str) -> str:
-    """Beside the real lumactl: beside a link to it, such as pipx's, may be another lumad or none."""
+    """Look beside the real lumactl. Beside a link to it, such as pipx's, may be another lumad or none."""
     path = Path(sys.argv[0]).resolve().with_name(name)
     if not os.access(path, os.X_OK):
         raise CommandError(f"{path} is missing: install lumad again, with pipx or into a venv")

@@ -55,7 +55,7 @@ def files(capture: bool) -> dict[Path, bytes]:
 
 
 def set_up(capture: bool) -> None:
-    """The granted program is in no record of files, as the service renews it."""
+    """Make or remove the granted program. No record of files lists it, as the service renews it."""
     program = grant().program
     try:
         _undo_script().unlink(missing_ok=True)

@@ -19,7 +19,7 @@ _EXACT_DB = 100.0  # only the ramp's own rounding is left
 
 
 class Changes:
-    """Of one quantity of light."""
+    """Counts the changes of one quantity of light."""
 
     def __init__(self) -> None:
         self.largest = 0.0  # from one frame to the next, as a share of the brighter
@@ -120,7 +120,7 @@ class Tally:
 
 
 def _psnr_db(error: float) -> float | None:
-    """None for a picture with no error."""
+    """Return the PSNR, or None for a picture with no error."""
     psnr_db = 10 * math.log10(WHITE**2 / max(error, 1e-12))
     return round(psnr_db, 2) if psnr_db < _EXACT_DB else None
 

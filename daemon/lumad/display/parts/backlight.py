@@ -68,7 +68,7 @@ class Lost:
 
 
 class Backlight:
-    """`known` says that this backlight has answered before, in this run or in another."""
+    """The backlight's state machine. `known` says that it has answered before, in any run."""
 
     def __init__(self, agenda: Agenda, kind: BacklightKind | str, known: bool) -> None:
         self.kind = None if isinstance(kind, str) else kind

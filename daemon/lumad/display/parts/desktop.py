@@ -17,7 +17,7 @@ _KEY_S = 0.25  # in which a key reaches the backlight
 
 
 class Desktop:
-    """It only reads the loop."""
+    """What the desktop asks of one display. It reads the loop, and never changes it."""
 
     def __init__(self, agenda: Agenda, loop: DisplayLoop) -> None:
         self.requests = Requests()

@@ -56,7 +56,7 @@ class Mode:
         return wish
 
     def run(self, statistics: Statistics | None, settings: Settings, live: bool) -> Wish:
-        """`live` says that the capture is at work, so that more frames will come."""
+        """Return the mode's wish. `live` says that the capture works, so that more frames will come."""
         self.state = Following(settings) if statistics and live else Holding()
         return self._step(statistics, settings)
 

@@ -57,5 +57,5 @@ class Patience:
 
     @property
     def _is_harmless_to_ask(self) -> bool:
-        """To ask a monitor that loses our writes ends in more of them."""
+        """False for a monitor that loses our writes, as each new try would write to it again."""
         return not isinstance(self.fault, Locked | Unsupported) and self._unconfirmed < _MOST_UNCONFIRMED

@@ -37,7 +37,7 @@ class Preferences:
         self.inputs = inputs
 
     def resolve(self, config: DisplayConfig, frozen: bool) -> None:
-        """`frozen` keeps the automatic sources where they were."""
+        """Find the winner of each setting. `frozen` keeps the automatic sources where they were."""
         inputs, first_nits, commands = self.inputs, self._model.first_nits, self._commands()
         own_ambient = inputs.automation.ambient
         if frozen:
@@ -59,7 +59,7 @@ class Preferences:
         )
 
     def backdate(self, situation: Situation) -> None:
-        """A ceiling that is found in the monitor now was set before the present claim, in that situation."""
+        """Count a ceiling that the next read finds in the monitor as set before the present claim."""
         self._backdate = self._backdate or (self.ceiling.since_s - 0.001, situation)
 
     def end_backdating(self) -> None:

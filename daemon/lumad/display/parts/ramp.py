@@ -47,7 +47,7 @@ class GivenUp:
 
 
 class Ramp:
-    """Each `recipe` says how the table would be made now."""
+    """The ramp's state machine. Each `recipe` says how the table would be made now."""
 
     def __init__(self, agenda: Agenda, kind: RampKind | str) -> None:
         self.kind = None if isinstance(kind, str) else kind

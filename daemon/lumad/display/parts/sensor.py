@@ -44,7 +44,7 @@ class Sampling:
 
 
 class Sensor:
-    """It only reads the panel model and the loop."""
+    """The sensor's state machine. It reads the panel model and the loop, and changes neither."""
 
     def __init__(
         self, agenda: Agenda, path: Path, model: PanelModel, loop: DisplayLoop, ageing: float

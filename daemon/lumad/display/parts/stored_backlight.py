@@ -35,7 +35,7 @@ class StoredBacklight:
         self._store(replace(new, **vars(loop.ledger)), Saving.WITH_THE_NEXT)
 
     def follow(self, loop: DisplayLoop, writing: bool) -> None:
-        """`writing` says that a write is about to begin."""
+        """Bring the record up to date with the loop. `writing` says that a write is about to begin."""
         if old := self.record:
             new = replace(old, code=loop.next_code, rest_code=loop.rest_code, **vars(loop.ledger))
             if writing and loop.budget:  # a crash must not give the write back to the budget

@@ -32,7 +32,7 @@ class Pair:
 
     @property
     def record_id(self) -> str:
-        """That of its backlight's record. In HDR another control takes the backlight's place."""
+        """The id of the backlight's record. In HDR another control takes the backlight's place."""
         return f"{self.id}/hdr" if self.hdr else self.id
 
     @property

@@ -61,7 +61,7 @@ class RampBaseline:
         self._ramp.load(self._present)
 
     def reload(self) -> None:
-        """The hardware can lose its table in sleep."""
+        """Load the table again, as the hardware can lose it in sleep."""
         if self._changed:
             self._ramp.load(self._present)
 

@@ -25,7 +25,7 @@ def restore_backlight(
     done: Callable[[], None],
     trusted: bool,
 ) -> None:
-    """`trusted` says that the stored code is where the backlight stands. After a crash it may not be."""
+    """Put a backlight at its ceiling. `trusted` says that it stands at the stored code."""
     record = store.backlights.records.get(display_id)
     if record is None or record.rest_code is None:
         done()
@@ -69,7 +69,7 @@ def restore_ramp(store: Store, pair: Pair, done: Callable[[], None]) -> None:
 
 
 def restore_display(runtime: Runtime, store: Store, pair: Pair, done: Callable[[], None]) -> None:
-    """After a crash. A backlight that may have to fall goes first, or the other order would flash.
+    """Restore a display after a crash. A backlight that may have to fall goes first, to avoid a flash.
 
     One that does not wear can have been lowered under raised pixels, and then the ramp goes first.
     """

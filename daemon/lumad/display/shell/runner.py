@@ -123,7 +123,7 @@ class Runner:
                 baseline.release()
 
     def close(self) -> None:
-        """The display is gone."""
+        """End at once and leave the backlight alone, as the display is gone."""
         self._end()
         self.release_ramp()
 

@@ -57,7 +57,7 @@ class Room:
             self._sensed_lux = None
 
     def _on_sensor(self, properties: dict[str, object] | None) -> None:
-        """It says 0 until it has a reading."""
+        """Take the sensor's properties. The sensor says 0 until it has a reading."""
         lux = (properties or {}).get("LightLevel")
         if isinstance(lux, float) and 0 <= lux < math.inf and (lux or self._sensed_lux is not None):
             self._sensed_lux = lux

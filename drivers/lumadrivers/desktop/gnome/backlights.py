@@ -21,7 +21,7 @@ _SURE_CHANGE = 1.25  # what is in force can be a tenth from what was last set
 
 
 class PanelBacklight:
-    """A laptop's, kept over the lowest code that GNOME knows, which is a hundredth of the range."""
+    """A laptop's backlight, kept over the lowest code that GNOME knows: a hundredth of the range."""
 
     def __init__(self, inner: Backlight) -> None:
         self.control, self.device, self.wears = inner.control, inner.device, inner.wears
@@ -39,7 +39,7 @@ class PanelBacklight:
 
 
 class GsdBacklight(PanelBacklight):
-    """Under GNOME 48's automatic brightness. gsd-power undoes any write but its own, which is in percent."""
+    """The backlight under GNOME 48's automatic brightness, where gsd-power undoes any write but its own."""
 
     def __init__(self, inner: Backlight, address: str) -> None:
         super().__init__(inner)

@@ -104,7 +104,7 @@ class Gnome:
             )
 
     def amend(self, outputs: Sequence[Output]) -> list[Output]:
-        """Where there are none, Mutter's own list stands in for the compositor's."""
+        """Add GNOME's drivers to the outputs. If there are no outputs, Mutter's own list is used."""
         if not self.running:
             return list(outputs)
         known = self._mutter.outputs

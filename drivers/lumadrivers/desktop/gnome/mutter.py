@@ -16,7 +16,7 @@ HDR_MODE = 1  # among the colour modes
 
 @dataclass(frozen=True)
 class MutterOutput:
-    """One that is on."""
+    """An output that is switched on."""
 
     crtc: int
     place: tuple[int, int, int, int]

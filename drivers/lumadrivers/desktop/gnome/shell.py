@@ -50,7 +50,7 @@ class Shell:
 
     @property
     def problem(self) -> str:
-        """Empty while the extension is at work."""
+        """Why the extension is not at work, or empty if it is."""
         if self._extension:
             return self._extension.problem
         return _NOT_THE_SERVICE if self._first_owner else extension.NOT_RUNNING
@@ -92,7 +92,7 @@ class Shell:
             listener.requests_changed()
 
     def show_frames(self, kelvin: int) -> None:
-        """The extension holds them back at each step of Night Light, until the tables are ours again."""
+        """Let frames be shown again. At each step of Night Light they wait until the tables are ours."""
         if self._extension:
             self._extension.send("TablesAreBack", "u", kelvin)
 

@@ -36,7 +36,7 @@ class CloseLook:
         self._bus: Any = None
 
     def brightest(self) -> int:
-        """White if it cannot tell."""
+        """Return the level of the brightest pixel, or white if that cannot be told."""
         with self._lock:
             try:
                 return self._look()

@@ -146,7 +146,7 @@ class Plasma:
         self._capture_retry = asyncio.get_running_loop().call_later(_CAPTURE_RETRY_S, self._retry_captures)
 
     def _retry_captures(self) -> None:
-        """The service takes only a new object for a new chance."""
+        """Replace failed captures, as the service tries again only with a new object."""
         if any(capture.failed for capture in self._captures.values()):
             self._captures = {key: capture for key, capture in self._captures.items() if not capture.failed}
             self._on_change()

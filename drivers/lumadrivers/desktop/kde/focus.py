@@ -21,7 +21,7 @@ _SETTLE_S = 0.05  # KWin tells of no window between two
 
 
 class FocusScript:
-    """Loaded only while it is wanted. `on_change` is called too when `problem` has changed."""
+    """KWin's script, loaded only while it is wanted. `on_change` is also called for a new `problem`."""
 
     def __init__(self, bus: BusLink, runtime_folder: Path) -> None:
         self.focus: Focus | None = None
@@ -40,7 +40,7 @@ class FocusScript:
             self.close()
 
     def retry(self) -> None:
-        """KWin has come on the bus."""
+        """Load the script if it is wanted, now that KWin has come on the bus."""
         if self._loading:
             self._loading.cancel()
             self._loading = asyncio.create_task(self._load())

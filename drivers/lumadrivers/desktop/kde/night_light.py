@@ -52,7 +52,7 @@ class NightLight:
 
     @property
     def gains(self) -> NDArray[np.float64]:
-        """In linear light."""
+        """Return the gains of the tint, in linear light."""
         kelvin = self.kelvin or _DAY_KELVIN
         levels = [1.0, *(np.interp(kelvin, _WHITES[:, 0], _WHITES[:, column]) for column in (1, 2))]
         return np.power(levels, GAMMA)

@@ -52,7 +52,7 @@ class ScreenCast:
         return "the portal is gone" if self._link.lost else self._fault
 
     async def create(self) -> None:
-        """Shows nothing to the user."""
+        """Create the session, which shows nothing to the user."""
         about = await self._link.properties()
         self._version = typed(about, "version", "u") or 1
         self._cursors = typed(about, "AvailableCursorModes", "u") or 0

@@ -79,7 +79,7 @@ class Connection:
         self.loop.add_reader(stream, self._read)
 
     def version(self, interface: str) -> int:
-        """0 if the compositor does not have it."""
+        """Return the version of this global, or 0 if the compositor does not have it."""
         return max((version for name, version in self.globals.values() if name == interface), default=0)
 
     def numbers(self, interface: str) -> list[int]:
@@ -109,7 +109,7 @@ class Connection:
         callback = self._display.make("sync").on(done=answered)
 
     async def answered(self) -> bool:
-        """False if the compositor is hung or gone."""
+        """Wait for the answers so far. Return False if the compositor is hung or gone."""
         done = asyncio.Event()
         self.when_answered(done.set)
         return self.open and await in_time(done)

@@ -80,7 +80,7 @@ class WaylandDesktop:
         return list(self._outputs)
 
     def asleep(self) -> bool:
-        """Never known: wlr-output-power tells one client only, and listening would lock wlopm out."""
+        """This is never known: wlr-output-power tells one client only, and listening would lock wlopm out."""
         return False
 
     def watch_user(
@@ -112,7 +112,7 @@ class WaylandDesktop:
         self._look_soon()
 
     def _bind_screens(self) -> bool:
-        """Whether there are new ones."""
+        """Bind the outputs, and return whether there are new ones."""
         numbers = self.connection.numbers("wl_output")
         for number in self.screens.keys() - numbers:
             self._drop(self.screens.pop(number))
@@ -160,7 +160,7 @@ class WaylandDesktop:
         return replace(output, hdr=True, capture=None, why_no_capture=why_no_capture, route=lambda own: white)
 
     def _relit(self, screen: Screen) -> None:
-        """The service has given up on what failed, and takes only a new object for a new chance."""
+        """Replace an output's failed drivers, as the service tries again only with a new object."""
         self._captures.pop(screen).close()
         self._forget_failed_ramp(screen)
         self._look_soon()

@@ -54,12 +54,12 @@ class WaylandCapture:
         return self._copier.buffer.brightest()
 
     def refresh(self) -> None:
-        """The output may look different without having been drawn on."""
+        """Take a new frame, as the output may look different without having been drawn on."""
         if self._listeners or self._failing:
             self._request(True)
 
     def probe(self) -> None:
-        """The output may be on again."""
+        """Try a capture now, as the output may be on again."""
         if self._failing:
             self._request(True)
 
@@ -74,7 +74,7 @@ class WaylandCapture:
             self._at(self._loop.time() + _PROBE_S, self.probe)
 
     def _request(self, at_once: bool, unsure: bool = False) -> None:
-        """`unsure` if the picture may have changed, unreported, since the last frame."""
+        """Ask for a frame. `unsure` says that the picture may have changed, unreported, since the last."""
         self._cancel_timer()
         self._after_forced, self._forced = self._forced, at_once
         if unsure:

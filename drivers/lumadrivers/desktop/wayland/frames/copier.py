@@ -45,7 +45,7 @@ class Copier(ABC):
             self.buffer = None
 
     def _fit(self, offers: dict[int, tuple[int, int, int | None]]) -> Buffer | None:
-        """A buffer for one of these offers. With None, the request has failed."""
+        """Return a buffer for one of these offers, or fail the request and return None."""
         try:
             layout = Layout.choose(offers)
             if self.buffer is None or self.buffer.layout != layout:
