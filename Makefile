@@ -37,6 +37,7 @@ bench:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie && scripts/debian_root.sh forky
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/x11_traffic.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/plasma.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
