@@ -45,7 +45,7 @@ def test_install_log_in_and_set_max_give_300_on_white_and_150_on_dark(desk):
         code = desk.devices[PANEL].code
         desk.light_the_room(300, readings=2)
         assert desk.devices[PANEL].code == approx(code, abs=200)  # nobody fights over it
-    assert [check for check in desk.doctor() if check["result"] == "fault"] == []
+    assert desk.faults() == []
 
     session.ctl("uninstall")
     eventually(lambda: not session.bus.has_owner("org.lumad.Internal.Shell"))

@@ -90,7 +90,7 @@ def test_night_light_is_the_temperature_and_the_ceiling_stays_true(docked, exten
     eventually(lambda: desk.status()["temperature"] == 3000)
     assert desk.status()["set_by"]["temperature"] == "night-light"
     assert len(desk.devices[MONITOR].sets) <= 5
-    assert [check for check in desk.doctor() if check["result"] == "fault"] == []
+    assert desk.faults() == []
     desk.session.ctl("set-temp", "5000", "--wait")
     has_white(desk, oracles.WHITE_POINTS[5000])
     desk.settles_at(100)
