@@ -28,6 +28,7 @@ class BrightnessDevice:
     def __init__(self, device: Device, on_request: Callable[[], None]) -> None:
         self.in_use = False
         self.requested = 1.0  # share of the backlight
+        self.falling = False  # the last request was under the one before it
         self._device = device
         self._on_request = on_request
         self._remote: Remote | None = None
@@ -60,5 +61,6 @@ class BrightnessDevice:
         self._remote, self.in_use = None, False
 
     def _requested(self, value: int) -> None:
+        self.falling = value / FULL < self.requested
         self.in_use, self.requested = True, value / FULL
         self._device.connection.loop.call_soon(self._on_request)

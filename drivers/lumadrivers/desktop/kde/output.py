@@ -160,6 +160,8 @@ class KwinOutput:
         share = settings.brightness * settings.dimming / FULL**2
         factor = (_HEADROOM_FLOOR + self.hardware.requested) / (_HEADROOM_FLOOR + share)
         factor = factor if factor >= _LEAST_HEADROOM and self.controls.are_inputs else 1.0
+        if self.hardware.falling:  # KWin fades by the frame, so with slow frames it may still be on its way
+            factor = min(factor, self._headroom.factor)
         if factor != self._headroom.factor:
             self._headroom.factor = factor
             if self.controls.listener:
