@@ -1,5 +1,6 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -28,7 +29,11 @@ class DisplayConfig:
     budget: Budget
     low_nits: float | None
     high_nits: float | None
-    backlight: bool
+    backlight: bool | str  # a text names the device
+    backlight_codes: tuple[int, int] | None
+    read_back: bool
+    undoes_outside_changes: bool
+    ramp: bool | None  # None leaves it to lumad's guess
     curve: Curve
     ambient_is_set: bool
     sensor: Path | None
@@ -80,6 +85,10 @@ class Config:
             low_nits=flat.get("min_luminance"),
             high_nits=flat.get("max_luminance"),
             backlight=flat.get("backlight", True),
+            backlight_codes=flat.get("backlight_codes"),
+            read_back=flat.get("read_back", True),
+            undoes_outside_changes=flat.get("outside_changes") == "undo",
+            ramp=flat.get("ramp"),
             curve=Curve(
                 flat.get("curve", "native"),
                 flat.get("ambient_luminance", 0.0),
@@ -161,6 +170,23 @@ def _writes_per_day(value: Any) -> int | None:
     return int(count)
 
 
+def _backlight(value: Any) -> bool | str:
+    """A device's path is as good as its name, because `doctor` and ddcutil print paths."""
+    name = str(value).strip().rstrip("/").rpartition("/")[2]
+    if name.lower() in ("true", "false"):
+        return checks.flag(name)
+    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][\w.:@,-]{0,63}", name, re.ASCII):
+        raise InvalidValue(f'{quote(str(value))} is not true, false, or a name such as "i2c-7"')
+    return name
+
+
+def _backlight_codes(value: Any) -> tuple[int, int]:
+    least, most = rising(value, 2, 0, 2**31)
+    if not (least.is_integer() and most.is_integer() and least < most):
+        raise InvalidValue("needs two whole numbers, the lower one first")
+    return int(least), int(most)
+
+
 _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "mode": lambda value: values.check_mode(str(value)),
     "temperature": lambda value: values.parse_temperature(str(value)),
@@ -188,7 +214,11 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
 _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     **_COMMON_KEYS,
     "sensor": checks.path,
-    "backlight": checks.flag,
+    "backlight": _backlight,
+    "backlight_codes": _backlight_codes,
+    "read_back": checks.flag,
+    "outside_changes": lambda value: values.check_choice(str(value), "value", ("follow", "undo")),
+    "ramp": checks.flag,
     "min_luminance": lambda value: number_in(value, 0, values.MOST_NITS),
     "max_luminance": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),
 }

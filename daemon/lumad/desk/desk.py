@@ -9,6 +9,7 @@ from lumad import __version__
 from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
 from lumad.desk.join import join
+from lumad.desk.overruling import overruled
 from lumad.desk.situation import SituationTracker
 from lumad.display.events import Inputs, Notice, Reconfigured
 from lumad.display.shell.pair import Pair
@@ -58,7 +59,8 @@ class Desk:
             return
         plugged = self._arrange_again is not None
         self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
-        pairs = {pair.id: pair for pair in join(monitors, outputs, self.services.store.display_ids)}
+        joined = join(monitors, outputs, self.services.store.display_ids)
+        pairs = {pair.id: pair for pair in overruled(joined, self.config)}
         self._let_go(pairs)
         self.runners = {
             key: self.runners.get(key)

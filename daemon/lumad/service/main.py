@@ -34,8 +34,7 @@ def main() -> int:
     from lumad.service import run
 
     try:
-        # A restore reads no config, so that a broken one cannot leave a screen dark.
-        asyncio.run(run.restore_after_crash() if arguments.restore else run.serve(arguments.config))
+        asyncio.run((run.restore_after_crash if arguments.restore else run.serve)(arguments.config))
     except (ConfigError, run.Failure) as error:
         logging.error("%s", error)
         return EXIT_USAGE if isinstance(error, ConfigError) else EXIT_FAILED

@@ -21,6 +21,7 @@ from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumad.desk.hotplug import Hotplug
 from lumad.desk.join import join
+from lumad.desk.overruling import overruled
 from lumad.display.shell import restore
 from lumad.service.runtime import LiveRuntime
 from lumad.store.store import Store
@@ -77,13 +78,16 @@ async def serve(config_path: Path | None) -> None:
         await asyncio.sleep(_LAST_REPLIES_S)
 
 
-async def restore_after_crash() -> None:
+async def restore_after_crash(config_path: Path | None) -> None:
     if not await _lock(state_folder(), 0):
         log.info("the service is running, so there is nothing to restore")
         return
     runtime, store = LiveRuntime(), Store(state_folder())
     discovery = Discovery(runtime)
-    pairs = join(*await discovery.look(), store.display_ids)
+    config = Config()
+    with contextlib.suppress(ConfigError):  # a broken config must not leave a screen dark
+        config = load(config_path)
+    pairs = overruled(join(*await discovery.look(), store.display_ids), config)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, store, pair, event.set)

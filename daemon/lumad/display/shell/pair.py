@@ -19,6 +19,8 @@ class Pair:
     edid: Edid | None
     monitor: Monitor | None
     output: Output | None
+    forbidden: str = ""  # why its backlight must be left alone
+    read_back: bool = True  # what its backlight reads back means something
 
     @property
     def names(self) -> list[str]:
@@ -37,12 +39,14 @@ class Pair:
 
     @property
     def backlight(self) -> Backlight | None:
+        if self.forbidden:
+            return None
         own = self.monitor.backlight if self.monitor else None
         return self.output.route(own) if self.output else own
 
     @property
     def why_no_backlight(self) -> str:
-        return (
+        return self.forbidden or (
             self.monitor.why_no_backlight if self.monitor else "the kernel lists no monitor for this output"
         )
 

@@ -93,7 +93,7 @@ class Runner:
     def attach(self, pair: Pair, why_no_output: str, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
         self.pair, output, replaced = pair, pair.output or Output(""), Driver(0)
-        backlight = pair.backlight if self.display.config.backlight else None
+        backlight = pair.backlight
         if backlight is None or _route(backlight) != _route(self.backlight):
             self.backlight, replaced = backlight, replaced | Driver.BACKLIGHT
         if output.ramp is None or output.ramp != self._ramp:
@@ -108,10 +108,7 @@ class Runner:
         if output.controls is not self._controls:
             self._listen_to(output.controls)
             replaced |= Driver.SLIDER
-        why_no_backlight = (
-            pair.why_no_backlight if self.display.config.backlight else "the config turns it off"
-        )
-        hardware = _hardware(pair, self.backlight or why_no_backlight, why_no_output)
+        hardware = _hardware(pair, self.backlight or pair.why_no_backlight, why_no_output)
         requests = self._controls.requests if self._controls else Requests()
         self.send(events.Attached(hardware, replaced, requests, plugged))
 
