@@ -72,6 +72,11 @@ DISPLAY_FIELDS = (
     Field("hdr", "b"),
     Field("wish", "d", null=-1.0),
     Field("hindrance", "s", null=""),
+    Field("asked", "d"),
+    Field("obstacle", "s", null=""),
+    Field("backlight_codes", "au"),
+    Field("learnt", "as"),
+    Field("former_id", "s", null=""),
     Field("hints", "as"),
     Field("problems", "as"),
 )

@@ -19,6 +19,10 @@ class NoAnswer(DriverError):
     """The device is there but gave no valid answer. It may later."""
 
 
+class Garbled(NoAnswer):
+    """The monitor takes messages, but its replies make no sense."""
+
+
 class Unconfirmed(NoAnswer):
     """A write was sent, and nobody knows whether it took effect."""
 

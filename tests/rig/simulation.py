@@ -112,6 +112,15 @@ class Simulation:
         self.runtime.run_for(seconds, lambda: seen.append(self.screens[0].level_nits(level)))
         return seen
 
+    def run_through_restarts(self, seconds):
+        """Let time pass, with each monitor unplugged for as long as it restarts."""
+        for _ in range(round(seconds * 10)):
+            self.runtime.run_for(0.1)
+            for screen in self.screens:
+                if screen.plugged == screen.monitor.restarting:
+                    screen.plugged = not screen.plugged
+                    self.arrange()
+
     def status(self, connector="DP-1"):
         displays = self.desk.runners.values()
         return self.desk.display_status(next(each for each in displays if each.pair.connector == connector))

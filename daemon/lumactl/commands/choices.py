@@ -1,73 +1,105 @@
 """The commands that change a choice: set-max, set-temp, set-mode, set-curve, preset, pause and their kin."""
 
 from argparse import Namespace
+from collections.abc import Iterable
 
 from lumactl.client import Client, Status
-from lumactl.errors import complain
+from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api, values
 from lumad.modes import WHAT_MODES_DIM
 from lumad.wording import rounded_nits
 
 _HELD_UNDER = 0.98  # of the ceiling
+_SEE_STATUS = "see `lumactl status`"
+
+
+class _Sent:
+    """A command that has gone to the chosen displays, with their status before and after it."""
+
+    def __init__(self, arguments: Namespace, method: str, signature: str = "", *body: object) -> None:
+        client, self._arguments = Client(), arguments
+        before = client.displays(arguments.display)
+        paths = [api.DAEMON_PATH] if arguments.display is None else list(before)
+        for path in paths:
+            client.call(path, method, signature, *body)
+        for path in paths if arguments.wait else ():
+            client.call(path, "Wait")
+        after = client.displays(None)
+        self.changes = [(each, after[path]) for path, each in before.items() if path in after]
+        self.displays = [each for _, each in self.changes]
+
+    def conclude(self, lacks: Iterable[str] = ()) -> None:
+        """Say why the command could not take effect. With --wait, that is a failure."""
+        # A laptop's shut panel is no obstacle to a command for all displays.
+        meant = [each for each in self.displays if self._arguments.display or not each["asleep"]]
+        causes = [
+            f"{each['connector']}: {each['obstacle']}" for each in meant or self.displays if each["obstacle"]
+        ]
+        causes = causes or list(lacks) or ["the service has found no display"] * (not self.displays)
+        if causes and self._arguments.wait:
+            raise CommandError("; ".join(causes))
+        for cause in causes:
+            complain(cause)
 
 
 def set_max(arguments: Namespace) -> None:
     change = values.parse_ceiling(arguments.value)
     method = f"{'Step' if change.relative else 'Set'}Max{'Percent' * change.percent}"
-    client = Client()
-    for display in _send(arguments, method, "d", change.amount, client=client):
-        high_nits = display["range"][1]
-        asked_nits = change.asked_nits(display["max"], high_nits)
+    sent, lacks = _Sent(arguments, method, "d", change.amount), []
+    for before, display in sent.changes:
+        name, (low_nits, high_nits) = display["connector"], display["range"]
+        asked_nits = change.asked_nits(before["max"], high_nits)
         nits = values.clamp_ceiling(asked_nits, high_nits)
         if abs(nits - asked_nits) > 0.01:
             end = "most" if nits < asked_nits else "least"
             estimate = " (an estimate)" if display["estimated"] and end == "most" else ""
-            complain(f"{display['connector']}: clamped to {nits:.4g} cd/m², the {end} it gives{estimate}")
+            complain(f"{name}: clamped to {nits:.4g} cd/m², the {end} it gives{estimate}")
         if display["control"] == display["ramp"] == "none":
-            complain(f"{display['connector']} has no backlight control and no ramp: see `lumactl status`")
-    displays = client.displays(arguments.display).values()
-    if held := [each for each in displays if each["wish"] and each["wish"] < _HELD_UNDER * each["max"]]:
+            lacks.append(f"{name} has no backlight control and no ramp: {_SEE_STATUS}")
+        elif display["ramp"] == "none" and nits < _HELD_UNDER * low_nits:
+            stuck = before["max"] <= low_nits
+            (lacks.append if stuck else complain)(f"{name} has no ramp, so its backlight's least light stays")
+    if held := [each for each in sent.displays if each["wish"] and each["wish"] < _HELD_UNDER * each["max"]]:
         for each in held:
             light = rounded_nits(each["wish"])
             complain(
                 f"{each['connector']}: mode {each['mode']} holds the light at {light} cd/m² for this picture"
             )
         complain(WHAT_MODES_DIM)
+    sent.conclude(lacks)
 
 
 def set_temp(arguments: Namespace) -> None:
     kelvin = values.parse_temperature(arguments.value)
-    for display in _send(arguments, "SetTemperature", "u", kelvin):
-        if kelvin and display["ramp"] == "none":
-            complain(
-                f"{display['connector']} has no ramp, so its colour stays as it is: see `lumactl status`"
-            )
+    sent = _Sent(arguments, "SetTemperature", "u", kelvin)
+    sent.conclude(_without_ramp(sent.displays if kelvin else [], "its colour stays as it is"))
 
 
 def set_mode(arguments: Namespace) -> None:
     mode = values.check_mode(arguments.value)
-    client = Client()
-    for display in _send(arguments, "SetMode", "s", mode, client=client):
+    sent = _Sent(arguments, "SetMode", "s", mode)
+    for display in sent.displays:
         if mode != "fixed" and display["curve"] == "gsdf":
             complain(f"{display['connector']} does not adapt while its curve is gsdf")
-    for display in client.displays(arguments.display).values():
         if display["hindrance"]:
             complain(f"{display['connector']} stays at the ceiling, as {display['hindrance']}")
+    sent.conclude()
 
 
 def set_curve(arguments: Namespace) -> None:
     name = values.check_curve(arguments.value)
-    for display in _send(arguments, "SetCurve", "s", name):
-        if name != "native" and display["ramp"] == "none":
-            complain(f"{display['connector']} has no ramp, so its curve stays as it is: see `lumactl status`")
-        elif name != "native" and display["source"] != "measured":
+    sent = _Sent(arguments, "SetCurve", "s", name)
+    curved = sent.displays if name != "native" else []
+    for display in curved:
+        if display["ramp"] != "none" and display["source"] != "measured":
             _warn_of_estimate(display)
+    sent.conclude(_without_ramp(curved, "its curve stays as it is"))
 
 
 def preset(arguments: Namespace) -> None:
-    client = Client()
     if arguments.name is None:
+        client = Client()
         displays = client.displays(arguments.display).values()
         rows = [
             (
@@ -78,16 +110,16 @@ def preset(arguments: Namespace) -> None:
         ]
         print("\n".join(aligned([(name, where and f"in force on {where}") for name, where in rows])))
         return
-    _send(arguments, "SetPreset", "s", arguments.name, client=client)
-    for display in client.displays(arguments.display).values():
-        if display["set_by"]["max"] == "command" and display["max"] >= display["range"][1]:
+    sent = _Sent(arguments, "SetPreset", "s", arguments.name)
+    for before, display in sent.changes:
+        if before["asked"] != display["asked"] and display["asked"] > display["max"] + 0.01:
             complain(f"{display['connector']} is at {display['max']:.4g} cd/m², the most it gives")
         if display["curve"] == "gsdf" and display["source"] != "measured":
             _warn_of_estimate(display)
-        if display["ramp"] == "none" and (display["temperature"] or display["curve"] != "native"):
-            complain(
-                f"{display['connector']} has no ramp, so its colour and curve stay: see `lumactl status`"
-            )
+    coloured = [each for each in sent.displays if each["temperature"] or each["curve"] != "native"]
+    for lack in _without_ramp(coloured, "its colour and curve stay"):  # its ceiling and mode do take effect
+        complain(lack)
+    sent.conclude()
 
 
 def reload(_arguments: Namespace) -> None:
@@ -95,38 +127,25 @@ def reload(_arguments: Namespace) -> None:
 
 
 def pause(arguments: Namespace) -> None:
-    _send(
-        arguments,
-        "Pause",
-        "u",
-        0 if arguments.duration is None else values.parse_duration_s(arguments.duration),
-    )
+    seconds = 0 if arguments.duration is None else values.parse_duration_s(arguments.duration)
+    _Sent(arguments, "Pause", "u", seconds).conclude()
 
 
 def resume(arguments: Namespace) -> None:
-    _send(arguments, "Resume")
+    _Sent(arguments, "Resume").conclude()
 
 
 def reset(arguments: Namespace) -> None:
-    _send(arguments, "Reset")
+    _Sent(arguments, "Reset").conclude()
 
 
 def _warn_of_estimate(display: Status) -> None:
     complain(f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`")
 
 
-def _send(
-    arguments: Namespace, method: str, signature: str = "", *body: object, client: Client | None = None
-) -> list[Status]:
-    """Call the chosen displays, and give their status from before the call."""
-    client = client or Client()
-    displays = client.displays(arguments.display)
-    paths = [api.DAEMON_PATH] if arguments.display is None else list(displays)
-    for path in paths:
-        client.call(path, method, signature, *body)
-    if not displays:
-        complain("the service has found no display")
-    if arguments.wait:
-        for path in paths:
-            client.call(path, "Wait")
-    return list(displays.values())
+def _without_ramp(displays: Iterable[Status], result: str) -> list[str]:
+    return [
+        f"{each['connector']} has no ramp, so {result}: {_SEE_STATUS}"
+        for each in displays
+        if each["ramp"] == "none"
+    ]

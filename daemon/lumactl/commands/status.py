@@ -60,7 +60,7 @@ def _for_people(report: Status) -> list[str]:
     notes = [
         f"{each['connector']}: {note}"
         for each in displays
-        for note in (_why(each), _ways(each), *each["problems"], *(each["hints"] or ()))
+        for note in (_why(each), _ways(each), *each["problems"], *_learnt(each), *(each["hints"] or ()))
     ]
     notes += report["problems"]
     if displays:
@@ -106,6 +106,10 @@ def _ways(display: Status) -> str:
     return ", ".join(
         f"no {what}" if display[key] == "none" else f"{what} by {display[key]}" for what, key in ways
     )
+
+
+def _learnt(display: Status) -> list[str]:
+    return [f"learnt: {fact}" for fact in display["learnt"] or ()]
 
 
 def _why(display: Status) -> str:

@@ -12,6 +12,7 @@ from lumad.control.target import Target
 from lumad.control.toning import Toning
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
+from lumad.light.recipe import Mix
 
 # A command is written at once. Those that follow it wait for a rest, but not for long.
 COMMAND_REST_S = 0.3
@@ -61,6 +62,7 @@ class DisplayLoop:
         self._displaced = False  # the backlight may be away from the user's choice, and not by our doing
         self._unsure = False  # of the code, so that even an equal one must be written
         self._rounded = (0, 0)  # the last code asked for, and what the monitor made of it
+        self._users_code: int | None = None  # where the user has put it, which may be under the floor
         self._command_s = self._write_s = -math.inf
 
     @property
@@ -73,13 +75,17 @@ class DisplayLoop:
         return self._ramp.toning
 
     @property
+    def former_curves(self) -> Mix:
+        return self._ramp.curves.former
+
+    @property
     def white_nits(self) -> float:
         """The luminance of white right now, by the panel model."""
         return self.panel.white_nits(self.code, self.gains or NEUTRAL)
 
     @property
     def settled(self) -> bool:
-        return not (self._undecided or self._under_way) and self._ramp.at_goal and self.toning.done
+        return not (self._undecided or self._under_way) and self._ramp.at_goal and self._ramp.toned
 
     @property
     def may_write(self) -> bool:
@@ -96,7 +102,12 @@ class DisplayLoop:
         """Where the backlight is left when the service ends: at the ceiling, in the panel's own white."""
         if self.target is None:
             return self.code
-        return backlight_code(self.panel, self.target.ceiling_nits, NEUTRAL, self.gains is not None)
+        return self._least_code(self.target.ceiling_nits, NEUTRAL, self.target)
+
+    @property
+    def unsure(self) -> bool:
+        """True from a reading that tells nothing until the next write."""
+        return self._unsure
 
     @property
     def _fades(self) -> bool:
@@ -114,6 +125,8 @@ class DisplayLoop:
             self.target, self._undecided, self._steering = target, True, False
             if commanded:
                 self._commanded, self._command_s = True, now.steady_s
+                if self.budget is None and self.gains is not None:  # a laptop's lowest codes are a gamble
+                    self._users_code = None
         if self._displaced and not self._may_stay(target, now):
             self._commanded = self._undecided = True
         self._displaced = False
@@ -129,6 +142,14 @@ class DisplayLoop:
         """The backlight is not where we put it. To bring it back will count as the user's command."""
         self._displaced = True
 
+    def doubt_code(self) -> None:
+        """The light may not be what the code says, so even an equal code must be written."""
+        self._unsure = self._undecided = True
+
+    def accept_code(self) -> None:
+        """The user has put the backlight where it is, so it may stay there even under the floor."""
+        self._users_code = self.code
+
     def ramp_changed(self, gains: Gains | None) -> None:
         """The ramp has come and holds these gains, or it has gone."""
         self._ramp.start_from(gains)
@@ -138,10 +159,13 @@ class DisplayLoop:
     def drop_boost(self) -> None:
         self._ramp.start_from(self.gains)
 
-    def backlight_at(self, code: int | None, panel: Panel) -> None:
-        """The backlight has answered, and stands at this code. The code is None if it cannot tell."""
+    def backlight_at(self, code: int | None, panel: Panel, likely: int | None = None) -> None:
+        """The backlight has answered, and stands at this code. The code is None if it cannot tell.
+
+        It is then taken to stand at the `likely` code, or else where it last stood.
+        """
         self.panel = panel
-        self.code = min(self.code, panel.max_code) if code is None else code
+        self.code = min(likely or self.code, panel.max_code) if code is None else code
         self.can_write = self._undecided = True
         self._unsure, self._fade = code is None, None
 
@@ -151,6 +175,7 @@ class DisplayLoop:
 
     def write_done(self, code: int) -> None:
         self._ramp.note_write(lowered=code < self.code)
+        self._users_code = self._users_code if code < self.panel.floor_code else None
         if self._under_way and not self._fades:
             self._rounded = self._under_way.write.code, code
         self.code, self._under_way, self._unsure, self.write_owed = code, None, False, False
@@ -192,7 +217,7 @@ class DisplayLoop:
                 wake_s = now_s + FRAME_S
         if self.gains:
             loads = self._move_tone(target, self.gains, loads, now_s)
-            if not self.toning.done:
+            if not ramp.toned:
                 wake_s = min(wake_s, ramp.free_s if ramp.free_s > now_s else now_s + FRAME_S)
         return Step(self.gains if loads else None, code, read, wake_s)
 
@@ -236,10 +261,10 @@ class DisplayLoop:
         """A displaced backlight may stay between the wish and the ceiling, if a write is in hand."""
         least = most = self._code_for(target.ceiling_nits, target)
         if target.roams and self.gains is not None:
-            least = self.panel.max_code
+            least = self.panel.top_code
         if self.budget is None or self.budget.has(1, self.ledger, now):
             least = self._code_for(target.white_nits, target)
-        return not self._unsure and least <= self.code <= most
+        return (target.as_found or not self._unsure) and least <= self.code <= most
 
     def _picture(self, target: Target) -> float:
         """The white that the mid-tones are to imply, as a share of the panel's most."""
@@ -253,7 +278,8 @@ class DisplayLoop:
             code = self._wanted_code(target)
             if self.budget and target.code is None:
                 code, self.refusal = self._allowed_code(self.budget, code, target, now)
-            if self._unsure or (code != self.code and (code, self.code) != self._rounded):
+            unsure = self._unsure and (self._commanded or not target.as_found)
+            if unsure or (code != self.code and (code, self.code) != self._rounded):
                 # Our own dimming keeps a write in hand. With none left, this undoes another's doing.
                 ours = self.budget is not None and self.budget.has(1, self.ledger, now)
                 return Write(code, automatic=ours and not self._commanded)
@@ -295,9 +321,16 @@ class DisplayLoop:
         return self._code_for(target.reach_nits or target.white_nits, target)
 
     def _code_for(self, white_nits: float, target: Target) -> int:
-        has_ramp = self.gains is not None
-        least = backlight_code(self.panel, white_nits, target.tint, has_ramp)
-        if target.headroom == 1 or not (self.budget and has_ramp):
+        least = self._least_code(white_nits, target.tint, target)
+        if target.headroom == 1 or not self.budget or self.gains is None:
             return least
-        most = backlight_code(self.panel, white_nits * target.headroom, target.tint, has_ramp)
+        most = self._least_code(white_nits * target.headroom, target.tint, target)
         return self.code if least <= self.code <= most else most
+
+    def _least_code(self, white_nits: float, tint: Gains, target: Target) -> int:
+        """A monitor with no ramp goes under the floor if the user's own ceiling is there."""
+        panel, has_ramp = self.panel, self.gains is not None
+        floor = panel.floor_code if self._users_code is None else min(panel.floor_code, self._users_code)
+        if self.budget and not has_ramp:
+            floor = min(floor, backlight_code(panel, target.ceiling_nits, NEUTRAL, has_ramp, floor=0))
+        return backlight_code(panel, white_nits, tint, has_ramp, floor)

@@ -27,6 +27,7 @@ class Circumstances:
     shared: bool = False  # the desktop writes it too
     automatic: bool = False  # and does so for the room's light
     just_written: bool = False  # by us
+    undoing: bool = False  # the config says that no change from outside is to last
 
     @property
     def is_answer(self) -> bool:
@@ -49,7 +50,7 @@ def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdic
     if code < panel.least_code or (code < our_code and when.user_idle and not when.by_key):
         return Verdict.YIELD
     step = abs(code - our_code) / panel.max_code
-    if when.shared and not when.by_key and (when.is_answer or step <= NOISE):
+    if when.undoing or (when.shared and not when.by_key and (when.is_answer or step <= NOISE)):
         return Verdict.CORRECT
     if when.automatic and not when.by_key:
         return Verdict.FOLLOW

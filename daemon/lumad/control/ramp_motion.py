@@ -1,7 +1,8 @@
-"""What a ramp holds on its way to a target: gains that fade, a tone map, and a boost."""
+"""What a ramp holds on its way to a target: gains that fade, a tone map, a boost and a curve."""
 
 import math
 
+from lumad.control.curve_fade import CurveFade
 from lumad.control.fade import FRAME_S, Fade
 from lumad.control.target import Target
 from lumad.control.toning import Toning
@@ -12,6 +13,7 @@ class RampMotion:
     def __init__(self, code: int) -> None:
         self.gains: Gains | None = None  # None with no ramp
         self.toning = Toning()
+        self.curves = CurveFade()
         self.at_goal = True  # of the gains
         self._fade: Fade | None = None
         self._retinting = False
@@ -24,8 +26,12 @@ class RampMotion:
         """The earliest time for the next load."""
         return self._load_s + FRAME_S
 
+    @property
+    def toned(self) -> bool:
+        return self.toning.done and not self.curves.former
+
     def start_from(self, gains: Gains | None) -> None:
-        self.gains, self._fade, self.toning = gains, None, Toning()
+        self.gains, self._fade, self.toning, self.curves = gains, None, Toning(), CurveFade()
 
     def expect_new_tint(self) -> None:
         """A change of colour is always faded, even where the backlight moves too."""
@@ -64,18 +70,19 @@ class RampMotion:
     def move_tone(
         self, target: Target, picture: float, white: float, code: int, fading: bool, loads: bool, now_s: float
     ) -> bool:
-        """Take a step with the tone map and the boost, and return whether the ramp must be loaded.
+        """Take a step with the tone map, the boost and the curve, and return whether the ramp must be loaded.
 
         `picture` and `white` are as for Toning. `fading` says that the backlight is in a fade, at `code`.
         `loads` says that the gains have just moved.
         """
         self.toning.aim(target.tone, picture, target.compensate, white, now_s)
+        self.curves.aim(target.curve, now_s)
         boosting = target.compensate or self.toning.boost != 1
         # A boost keeps step with the backlight, whose own pace is then the ramp's.
         by_clock = now_s >= self.free_s and not (boosting and fading)
         if not (loads or by_clock or (boosting and code != self._toned_code)):
             return False
         self._toned_code = code
-        if self.toning.move(white, now_s):
+        if self.toning.move(white, now_s) | self.curves.move(now_s):
             self._load_s, loads = now_s, True
         return loads

@@ -26,7 +26,7 @@ def allowed_code(
     """
     code, wanted = request.code, request.wanted
     # With no write left in hand, it must stand where it will do for all that may still come.
-    last = panel.max_code if target.roams and request.has_ramp else max(request.ceiling, wanted)
+    last = panel.top_code if target.roams and request.has_ramp else max(request.ceiling, wanted)
     if request.commanded:
         return (wanted, None) if wanted == last or budget.has(1, ledger, now) else (last, Refusal.SPENT)
     if wanted > code:

@@ -9,12 +9,17 @@ from lumad.light.panel import Panel
 _ROUNDING_CODES = 1e-6  # a code's own luminance must give that code back, not the next
 
 
-def backlight_code(panel: Panel, white_nits: float, tint: Gains, has_ramp: bool) -> int:
-    """The lowest code that reaches this white through the tint. With no ramp, the nearest code."""
-    white_nits = max(white_nits, LEAST_WHITE_NITS)
+def backlight_code(
+    panel: Panel, white_nits: float, tint: Gains, has_ramp: bool, floor: int | None = None
+) -> int:
+    """The lowest code that reaches this white through the tint. With no ramp, the nearest code.
+
+    It is never under the panel's floor, or under the `floor` that is given in its place.
+    """
+    white_nits, floor = max(white_nits, LEAST_WHITE_NITS), panel.floor_code if floor is None else floor
     if has_ramp:
-        return _reaching_code(panel, white_nits / panel.primaries.luminance(tint))
-    return max(round(panel.exact_code(white_nits)), _reaching_code(panel, LEAST_WHITE_NITS))
+        return max(_reaching_code(panel, white_nits / panel.primaries.luminance(tint)), floor)
+    return max(round(panel.exact_code(white_nits)), _reaching_code(panel, LEAST_WHITE_NITS), floor)
 
 
 def ramp_gains(panel: Panel, white_nits: float, tint: Gains, code: int) -> Gains:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lumad.light.colour import NEUTRAL, Gains
+from lumad.light.curves import NATIVE, Curve
 from lumad.light.tone import UNCHANGED, Tone
 
 
@@ -14,9 +15,11 @@ class Target:
     headroom: float = 1.0  # a backlight that wears is written this much brighter, for the ramp to give later
     code: int | None = None  # for measuring: this very code, whatever the wish
     tone: Tone = UNCHANGED
+    curve: Curve = NATIVE
     compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
     reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
     gliding: bool = False  # one of a stream
     roams: bool = False  # the ceiling and the tint can change by themselves, and then draw on the budget
     slow: bool = False  # they are on their way, and the ramp alone is to follow them down
     shared: bool = False  # the desktop writes the backlight too, and would answer each step of a fade
+    as_found: bool = False  # the ceiling is the first brightness, so a backlight that cannot be read stays

@@ -4,7 +4,7 @@ from lumad import values
 from lumad.automation import precedence
 from lumad.desk.desk import Desk
 from lumad.display.events import Command
-from lumad.store.records import NOT_PAUSED, UNTIL_RESUMED, Choice
+from lumad.store.records import NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord
 from lumad.store.store import ALL_DISPLAYS
 
 
@@ -49,11 +49,26 @@ class Commands:
         )
 
     def resume(self) -> None:
+        records = self._store.monitors.records
+        records.update(
+            {key: each.pardoned() for key, each in records.items() if self._target in (key, ALL_DISPLAYS)}
+        )
+        self._recall()
         self._choose(Choice(paused_until_s=NOT_PAUSED), retakes_ramp=True)
 
     def reset(self) -> None:
         self._store.forget_choices(self._target)
+        self._recall()
         self._send(names_ceiling=True, retakes_ramp=True)
+
+    def _recall(self) -> None:
+        """Tell each display what is now stored of its monitor, and give a pardoned one its backlight back."""
+        runners = self._desk.selected(self._target)
+        pardoned = any(runner.display.learnt.record.harmed for runner in runners)
+        for runner in runners:
+            runner.send(self._store.monitors.records.get(runner.pair.record_id, MonitorRecord()))
+        if pardoned:
+            self._desk.rearrange()
 
     def _teach(self, nits: float) -> None:
         """A lesson for all displays is also for those that are away, and for those yet to come."""

@@ -11,6 +11,7 @@ from lumad.config.keys import Config
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.situation import SituationTracker
+from lumad.desk.sparing import spared
 from lumad.display.events import Inputs, Notice, Reconfigured
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
@@ -59,8 +60,10 @@ class Desk:
             return
         plugged = self._arrange_again is not None
         self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
-        joined = join(monitors, outputs, self.services.store.display_ids)
-        pairs = {pair.id: pair for pair in overruled(joined, self.config)}
+        store = self.services.store
+        joined = overruled(join(monitors, outputs, store.display_ids), self.config)
+        store.pass_on({pair.id: pair.former_ids for pair in joined})
+        pairs = {pair.id: pair for pair in spared(joined, store.monitors.records)}
         self._let_go(pairs)
         self.runners = {
             key: self.runners.get(key)
@@ -81,6 +84,10 @@ class Desk:
         self.tracker.configure(config.automation)
         for runner in self.runners.values():
             runner.send(Reconfigured(config.for_display(runner.pair.names), self.inputs(runner.pair)))
+        self.rearrange()
+
+    def rearrange(self) -> None:
+        """Choose each display's drivers anew, as the config or what is learnt of a monitor has changed."""
         if self._arrange_again:
             self._arrange_again()
 
@@ -169,6 +176,8 @@ class Desk:
         """A ramp can pass from one display to another, so all let go before any takes hold."""
         for key, runner in list(self.runners.items()):
             old, new = runner.pair, pairs.get(key)
+            if old.monitor and not (new and new.monitor):
+                runner.send(Notice.UNPLUGGED)
             if new and new.hdr != old.hdr:
                 self._switch_hdr(self.runners.pop(key))
             elif new is None or new.connector != old.connector:

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Sequence
 from functools import partial
 
 from lumad.config.keys import Config
@@ -9,9 +10,11 @@ from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumad.desk.rule_inputs import RuleInputs
 from lumad.display.events import Notice
+from lumad.display.shell.runner import Runner
 from lumad.store.store import PortalTokens
 from lumadrivers.bus.connection import Connection
 from lumadrivers.errors import DriverError
+from lumadrivers.monitors import Monitor
 from lumadrivers.monitors.events import DeviceEvents
 
 _BURST_S = 0.1  # a dock brings its devices one by one
@@ -81,6 +84,7 @@ class Hotplug:
         self._rule_inputs.look()
         desk.tracker.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
         before = dict(desk.runners)
+        self._tell_of_blinks(monitors, hotplugs)
         desk.arrange(monitors, outputs, discovery.desktop.why_none, discovery.awake)
         if not awaited:
             desk.tracker.answered("desktop")
@@ -89,9 +93,18 @@ class Hotplug:
         # A hotplug that changed nothing was a monitor switched off and on, or plugged out and in at once.
         unexplained = None in hotplugs and before == desk.runners
         for runner in before.values():
-            number = runner.pair.monitor.connector_id if runner.pair.monitor else None
-            if woken or unexplained or (number is not None and number in hotplugs):
+            if woken or unexplained or _is_named(runner, hotplugs):
                 runner.send(Notice.MAYBE_POWER_CYCLED)
+
+    def _tell_of_blinks(self, monitors: Sequence[Monitor], hotplugs: set[int | None]) -> None:
+        """A monitor can be back before it was missed. A hotplug with no name is blamed only on a sole one."""
+        runners, connectors = self._desk.runners.values(), {monitor.connector for monitor in monitors}
+        unchanged = connectors == {each.pair.monitor.connector for each in runners if each.pair.monitor}
+        wearing = [each for each in runners if each.display.backlight.wears]
+        for runner in wearing:
+            named = _is_named(runner, hotplugs) and runner.pair.connector in connectors
+            if named or (None in hotplugs and unchanged and len(wearing) == 1):
+                runner.send(Notice.UNPLUGGED)
 
     def _on_change(self) -> None:
         self._desk.put_to_sleep(self._discovery.awake)  # at once: the machine will not wait
@@ -109,3 +122,8 @@ class Hotplug:
             for runner in self._desk.runners.values():
                 runner.send(Notice.NEW_DEVICE_NODE)
         self._stale.set()
+
+
+def _is_named(runner: Runner, hotplugs: set[int | None]) -> bool:
+    number = runner.pair.monitor.connector_id if runner.pair.monitor else None
+    return number is not None and number in hotplugs

@@ -9,7 +9,7 @@ from lumad.display.events import Event, Timer
 from lumad.light.colour import Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Look
-from lumad.store.records import BacklightRecord, Choice
+from lumad.store.records import BacklightRecord, Choice, MonitorRecord
 
 
 class Order(Enum):
@@ -82,7 +82,7 @@ class Saving(Enum):
 
 @dataclass(frozen=True)
 class StoreBacklight:
-    record: BacklightRecord
+    record: BacklightRecord | MonitorRecord
     saving: Saving
 
 

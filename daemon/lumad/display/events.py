@@ -12,7 +12,7 @@ from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Driver, Hardware
 from lumad.light.colour import Gains
 from lumad.picture.statistics import Statistics
-from lumad.store.records import Choice
+from lumad.store.records import Choice, MonitorRecord
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
 from lumadrivers.desktop.controls import Requests
@@ -31,6 +31,7 @@ class Timer(Enum):
     BACKLIGHT_RETRY = auto()
     BACKLIGHT_PROOF = auto()
     AFTER_WAKING = auto()
+    UNHARMED = auto()  # a monitor has outlasted a message
     KERNEL_NEWS = auto()
     DIMMER = auto()
     RAMP_CHECK = auto()
@@ -45,6 +46,7 @@ class Notice(Enum):
 
     SLEEP = auto()
     WAKE = auto()
+    UNPLUGGED = auto()  # for good, or for a moment
     MAYBE_POWER_CYCLED = auto()  # the monitor may have been off, and have forgotten its brightness
     NEW_DEVICE_NODE = auto()  # or new permissions on one
     REFRESH = auto()  # the user wants the status, and may have used the monitor's menu
@@ -179,6 +181,6 @@ class SensorRead:
 
 Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
-    | (Command | Reconfigured | Calibrated | Held)
+    | (Command | Reconfigured | Calibrated | Held | MonitorRecord)
     | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead)
 )

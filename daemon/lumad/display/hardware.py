@@ -44,6 +44,7 @@ class Hardware:
     capture_refused: bool = False  # by the user
     sharing: Sharing | None = None
     dims_after_s: float = DIMMER_IDLE_S
+    former_id: str | None = None  # which an earlier release gave it
 
     @property
     def oled(self) -> bool:

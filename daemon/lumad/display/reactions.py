@@ -2,18 +2,18 @@
 
 from typing import assert_never
 
-from lumad.display import events, targeting
+from lumad.display import backlight_news, events, targeting
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.hardware import Driver
-from lumad.display.parts.backlight import Backlight, Checked, Found, Lost
+from lumad.display.parts.backlight import Backlight
 from lumad.display.parts.capture import Capture
 from lumad.display.parts.mode import Following
-from lumad.display.parts.outside_changes import Change, OutsideChanges, RoomChanged, UserSet
+from lumad.display.parts.outside_changes import OutsideChanges, RoomChanged
 from lumad.display.parts.ramp import Ramp
 from lumad.display.state import Display, Stage
+from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests
-from lumadrivers.errors import DriverError, Locked, Unconfirmed
 
 
 def react(display: Display, event: Event) -> Stage:
@@ -29,11 +29,11 @@ def react(display: Display, event: Event) -> Stage:
             if display.backlight.on_peeked(code):
                 display.outside.on_unmoved()
         case events.BacklightWritten(result):
-            return _on_written(display, result)
+            return backlight_news.on_written(display, result)
         case events.BacklightRead():
-            return _on_backlight(display, display.backlight.on_read(event), event.idle_s)
+            return backlight_news.on_read(display, event)
         case events.IdleTime(idle_s):
-            display.outside.on_idle_time(_is_time_to_dim(display, idle_s))
+            display.outside.on_idle_time(backlight_news.is_time_to_dim(display, idle_s))
         case events.RampSeen(result):
             display.ramp.on_seen(result, display.recipe)
             if result:
@@ -68,6 +68,9 @@ def react(display: Display, event: Event) -> Stage:
                 display.sensor.on_calibration()
                 display.stored.note_ageing(display.sensor.ageing)
             return _on_command(display, names_ceiling=True)
+        case MonitorRecord():
+            display.learnt.recall(event)
+            display.model.limit(display.learnt.ends(display.model.panel.max_code))
         case _:
             assert_never(event)
     return Stage.NONE
@@ -93,12 +96,14 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             display.backlight.retry()
         case Timer.BACKLIGHT_PROOF | Timer.AFTER_WAKING:
             display.backlight.check()
+        case Timer.UNHARMED:
+            display.learnt.on_unharmed()
         case Timer.KERNEL_NEWS:
             if not display.backlight.peek():
                 display.backlight.check()
         case Timer.DIMMER:
             change = display.outside.on_dimmer_timer(display.desktop.sharing)
-            return Stage.NONE if display.outside.yielded else _on_change(display, change)
+            return Stage.NONE if display.outside.yielded else backlight_news.on_change(display, change)
         case Timer.RAMP_CHECK:
             display.ramp.check(display.recipe)
         case Timer.SENSOR_READ if display.sensor:
@@ -120,18 +125,20 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             display.asleep = True
             display.agenda.cancel(Timer.STEP)
             display.ramp.rest()
-            _search(display, waking=True)
+            backlight_news.search(display, waking=True)
             return Stage.DECIDE
         case Notice.WAKE:  # either control may have lost its setting
             display.asleep = False
-            _search(display, waking=True)
+            backlight_news.search(display, waking=True)
             display.ramp.wake(display.recipe)
             return Stage.DECIDE
-        case Notice.MAYBE_POWER_CYCLED if not backlight.searching:
-            _search(display, waking=True)
+        case Notice.UNPLUGGED if backlight.wears and not display.asleep:
+            backlight_news.on_unplugged(display)
+        case Notice.MAYBE_POWER_CYCLED if not backlight.searching or display.learnt.quiet_s:
+            backlight_news.search(display, waking=True)
         case Notice.DESKTOP_RESETS_BACKLIGHT if backlight.kind and not (display.asleep or backlight.wears):
             display.desktop.shared_backlight.allow_a_write()
-            _search(display, waking=True)
+            backlight_news.search(display, waking=True)
         case Notice.NEW_DEVICE_NODE:
             backlight.retry_for_new_node()
         case Notice.REFRESH:
@@ -170,7 +177,7 @@ def _on_attached(display: Display, event: events.Attached) -> Stage:
         display.outside = OutsideChanges(agenda, loop)
         if display.backlight.kind:
             loop.use_budget(display.config.budget if display.backlight.wears else None)
-        _search(display, waking=event.plugged)
+        backlight_news.search(display, waking=event.plugged)
     if Driver.CAPTURE in event.replaced:
         display.capture = Capture(agenda, hardware.capture)
     if Driver.RAMP in event.replaced:
@@ -181,16 +188,6 @@ def _on_attached(display: Display, event: events.Attached) -> Stage:
     elif not display.asleep:
         display.ramp.check(display.recipe)  # a change of layout often comes with a new table
     return Stage.DECIDE
-
-
-def _search(display: Display, waking: bool) -> None:
-    """Trust the backlight no longer, and look for it anew unless the display is asleep."""
-    display.loop.backlight_away()
-    display.outside.take_back()
-    if display.asleep:
-        display.backlight.silence()
-    else:
-        display.backlight.search(waking)
 
 
 def _on_command(display: Display, names_ceiling: bool) -> Stage:
@@ -216,6 +213,8 @@ def _on_reconfigured(display: Display, event: events.Reconfigured) -> Stage:
     before, display.config = display.config, event.config
     display.preferences.hear(event.inputs)
     display.model.reconfigure(display.hardware, event.config)
+    if event.config.backlight_codes != before.backlight_codes and display.backlight.kind:
+        backlight_news.search(display, waking=False)
     if event.config.sensor != before.sensor:
         if display.sensor:
             display.sensor.rest()
@@ -245,62 +244,10 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
 def _on_slider(display: Display, share: float, by_user: bool) -> Stage:
     nits = clamp_ceiling(share * display.loop.panel.high_nits, display.model.panel.high_nits)
     if not by_user:
-        return _on_change(display, RoomChanged(nits / display.ceiling_nits))
+        return backlight_news.on_change(display, RoomChanged(nits / display.ceiling_nits))
     display.preferences.end_backdating()
     targeting.choose_ceiling(display, nits)
     return _on_command(display, names_ceiling=True)
-
-
-def _on_written(display: Display, result: int | DriverError) -> Stage:
-    lost = display.backlight.on_written(result)
-    if isinstance(result, DriverError):
-        return _on_backlight(display, lost, idle_s=0)
-    display.outside.on_written(result)
-    display.loop.write_done(result)
-    display.desktop.shared_backlight.serve(display.ceiling_nits, display.tint)
-    return Stage.MOVE_AFTER_WRITE
-
-
-def _on_backlight(display: Display, news: Found | Checked | Lost | None, idle_s: float) -> Stage:
-    loop, outside, stored, change = display.loop, display.outside, display.stored, None
-    match news:
-        case None:
-            return Stage.NONE
-        case Found(reading):
-            undisturbed = stored.is_as_we_left_it(reading)
-            display.model.describe(reading, stored.first_share(reading))
-            loop.backlight_at(reading.code, display.model.panel)
-            stored.on_found(reading, loop)
-            if not ((change := outside.on_found(reading.code)) or undisturbed):
-                loop.displace()
-        case Checked(moved_to=None):
-            outside.on_unmoved()
-        case Checked(moved_to=int(code)):
-            time_to_dim = _is_time_to_dim(display, idle_s)
-            change = outside.on_moved(
-                code, display.desktop.sharing, display.backlight.just_woken, time_to_dim
-            )
-        case Lost(error, known_code):
-            unconfirmed, locked = isinstance(error, Unconfirmed), isinstance(error, Locked)
-            loop.backlight_lost(sent=unconfirmed or locked, may_hold=unconfirmed, code=known_code)
-            change = outside.on_lost(locked)
-    return _on_change(display, change)
-
-
-def _on_change(display: Display, change: Change) -> Stage:
-    """Make a change from outside the ceiling, so that it needs no write."""
-    desktop, before_nits = display.desktop, display.ceiling_nits
-    if isinstance(change, UserSet):
-        high_nits = display.model.panel.high_nits
-        targeting.choose_ceiling(display, display.mode.ceiling_for(change.nits, change.target, high_nits))
-    elif isinstance(change, RoomChanged):
-        desktop.ambient.scale(change.factor, display.agenda.now.wall_s)
-        display.resolve()
-    if isinstance(change, RoomChanged) and display.ceiling_nits == before_nits:
-        desktop.shared_backlight.allow_a_write()  # a rule holds the ceiling, so the backlight must come back
-    elif change:
-        desktop.shared_backlight.serve(display.ceiling_nits, display.tint)
-    return Stage.DECIDE
 
 
 def _on_sensed(display: Display) -> Stage:
@@ -311,7 +258,3 @@ def _on_sensed(display: Display) -> Stage:
     if sensor and sensor.after_command and loop.target:
         display.commanded |= display.model.panel != loop.panel or sensor.probe_code != loop.target.code
     return Stage.DECIDE
-
-
-def _is_time_to_dim(display: Display, idle_s: float) -> bool:
-    return display.desktop.requests.dims_backlight or idle_s > display.hardware.dims_after_s

@@ -12,6 +12,7 @@ from lumad.display.hardware import Hardware
 from lumad.display.parts.backlight import Backlight
 from lumad.display.parts.capture import Capture, Phase
 from lumad.display.parts.desktop import Desktop
+from lumad.display.parts.learnt import Learnt
 from lumad.display.parts.mode import Mode
 from lumad.display.parts.outside_changes import OutsideChanges
 from lumad.display.parts.panel_model import PanelModel
@@ -22,7 +23,7 @@ from lumad.display.parts.stored_backlight import StoredBacklight
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Abilities
-from lumad.store.records import BacklightRecord
+from lumad.store.records import BacklightRecord, MonitorRecord
 from lumad.values import CeilingChange, clamp_ceiling
 from lumadrivers.backlight import Reading
 
@@ -47,6 +48,7 @@ class Display:
         record: BacklightRecord | None,
         calibration: Calibration | None,
         now: Moment,
+        learnt: MonitorRecord | None = None,
     ) -> None:
         self.hardware, self.config, self.calibration = hardware, config, calibration
         self.agenda = agenda = Agenda(now)
@@ -58,11 +60,12 @@ class Display:
         self.decided_owing_write = False
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
 
-        self.stored = StoredBacklight(agenda, record)
+        self.stored, self.learnt = StoredBacklight(agenda, record), Learnt(agenda, learnt)
         self.model = model = PanelModel(hardware, config)
         model.calibrate(self.calibration_in_force)
         if record:
-            model.describe(Reading(record.code, record.max_code), record.first_share)
+            ends = self.learnt.ends(record.max_code)
+            model.describe(Reading(record.code, record.max_code), record.first_share, ends)
         # A backlight never seen is taken to be at its top, so that the ceiling is never passed.
         ledger, code = (record.ledger, record.code) if record else (Ledger(), model.panel.max_code)
         self.loop = DisplayLoop(model.panel, config.budget, ledger, code)
@@ -139,8 +142,10 @@ class Display:
             self.loop.toning,
             self.hold is not None and self.hold.code is not None,
         )
-        code = 0 if model.curve.name == "native" else self.loop.code  # so that a write needs no new table
-        return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost)
+        former = self.loop.former_curves
+        # Where it makes no difference the code is left out, so that a write needs no new table.
+        code = self.loop.code if former or model.curve.name != "native" else 0
+        return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost, former)
 
     @property
     def resting(self) -> bool:

@@ -8,6 +8,10 @@ from lumad.display.state import Display
 from lumad.values import clamp_ceiling
 
 OLED_HINT = "this is an OLED panel: mode `oled` evens out its wear, at the price of a lifted black"
+_UNREAD_HINT = "its readings mean nothing: if its light follows lumad, set `read_back = false` for it"
+_RESET_HINT = (
+    'its brightness was set to full from outside: if not by you, set `outside_changes = "undo"` for it'
+)
 # Each setting's key in the status, and its name for people.
 _SETTINGS = {
     "ceiling_nits": ("max", "ceiling"),
@@ -47,7 +51,8 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "estimated": panel.source.estimated
         or _is_tinted_unseen(display)
         or display.desktop.requests.dims_unseen
-        or (hardware.hdr and shared),
+        or (hardware.hdr and shared)
+        or _is_backlight_unknown(display),
         "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
         "mode": display.mode_name,
         "curve": display.curve_name,
@@ -66,7 +71,12 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "hdr": hardware.hdr,
         "wish": round(wish.white_nits, 2) if wish and not (display.resting or display.waiting) else None,
         "hindrance": wish.hindrance or None if wish else None,
-        "hints": [OLED_HINT] * (hardware.oled and display.mode_name != "oled"),
+        "asked": round(display.preferences.ceiling.value, 2),
+        "obstacle": _obstacle(display) or None,
+        "backlight_codes": [panel.lowest_code, panel.top_code] if loop.can_write else [],
+        "learnt": _learnt(display),
+        "former_id": hardware.former_id,
+        "hints": _hints(display),
         "problems": problems(display),
     }
 
@@ -90,14 +100,69 @@ def problems(display: Display) -> list[str]:
 
 def miss(display: Display) -> str:
     """Why the light has come to rest away from its wish, for want of a control; else empty."""
+    return _shortfall(display) if display.settled and not display.resting else ""
+
+
+def _shortfall(display: Display) -> str:
+    """Why the light cannot get to its wish. A ramp that is still on its way is counted as having arrived."""
     loop, panel = display.loop, display.model.panel
     sharing, target = display.desktop.sharing, loop.target
-    if target is None or display.resting or not display.settled or (loop.can_write and not sharing):
+    if target is None or (loop.can_write and not (sharing and display.settled)):
         return ""
-    reachable_nits = min(target.white_nits, panel.white_nits(panel.max_code, display.tint))
-    if abs(loop.white_nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
+    reachable_nits = min(target.white_nits, panel.white_nits(panel.top_code, display.tint))
+    nits = panel.white_nits(loop.code, display.tint)
+    nits = nits if loop.gains is None else min(nits, reachable_nits)
+    if abs(nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
         return ""
     return display.backlight.problem or (sharing.cause if sharing else "")
+
+
+def _obstacle(display: Display) -> str:
+    """Why a command cannot bring the light to its wish now."""
+    if display.asleep or display.backlight.asleep:
+        return "it is asleep, and gets the change when it wakes"
+    if display.hold:
+        return "another program is measuring it, and it gets the change after that"
+    if display.resting:
+        return "another program has dimmed it or switched it off"
+    return "" if display.waiting else _shortfall(display)
+
+
+def _is_backlight_unknown(display: Display) -> bool:
+    """The user may vouch for a backlight: by leaving it alone at full, by measuring it, or by its writes."""
+    backlight, loop, config = display.backlight, display.loop, display.config
+    if backlight.problem:
+        never_driven = not (backlight.kind or display.stored.record)
+        vouched = config.backlight is False or display.hardware.hdr
+        return not (vouched or backlight.asleep or (never_driven and display.calibration))
+    if display.hardware.internal and loop.can_write and loop.code < loop.panel.floor_code:
+        return True
+    return backlight.unread and (config.read_back or loop.unsure) and not display.hardware.hdr
+
+
+def _learnt(display: Display) -> list[str]:
+    record, max_code = display.learnt.record, display.model.panel.max_code
+    least, most = display.learnt.ends(max_code)
+    top = "it goes dark over" if display.hardware.internal else "its brightness ends at"
+    facts = {
+        f"it has restarted {record.restarts} times just after a message": record.harmed,
+        f"its brightness begins at code {least}, not at 0": least is not None,
+        f"{top} code {most}, though it claims {max_code}": most is not None,
+    }
+    return [fact for fact, holds in facts.items() if holds]
+
+
+def _hints(display: Display) -> list[str]:
+    backlight, config = display.backlight, display.config
+    hints = {
+        OLED_HINT: display.hardware.oled and display.mode_name != "oled",
+        _UNREAD_HINT: backlight.unread
+        and config.read_back
+        and backlight.wears
+        and not display.desktop.sharing,
+        _RESET_HINT: backlight.wears and display.outside.jumped_to_full,
+    }
+    return [hint for hint, applies in hints.items() if applies]
 
 
 def _follows_desktop(display: Display) -> bool:
@@ -150,7 +215,7 @@ def _reason(display: Display) -> str:
     elif loop.refusal and not (wish.heading_nits and loop.gains):
         parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
     elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
-        held = display.desktop.sharing and loop.code < loop.panel.max_code
+        held = display.desktop.sharing and loop.code < loop.panel.top_code
         parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
     elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
         parts.append("less light needs a ramp")

@@ -1,10 +1,11 @@
 """From a display's settings and its mode's wish to the target of its loop."""
 
+from lumad.automation.precedence import CONFIG
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
 from lumad.display.state import Display
 from lumad.modes.wish import Look, Settings, Wish
-from lumad.values import clamp_ceiling
+from lumad.values import CeilingChange, clamp_ceiling
 
 
 def held_wish(display: Display) -> Wish | None:
@@ -30,7 +31,12 @@ def aim(display: Display, wish: Wish, settings: Settings) -> None:
     loop, sensor, hold, panel = display.loop, display.sensor, display.hold, display.model.panel
     code = hold.code if hold and hold.bypasses_calibration else sensor.probe_code if sensor else None
     headroom = HEADROOM if sensor and sensor.steers else 1.0
-    target = Target(wish.white_nits, settings.ceiling_nits, display.tint, headroom, code)
+    as_found = display.preferences.ceiling.source == CONFIG and display.stored.is_as_found
+    target = Target(
+        *(wish.white_nits, settings.ceiling_nits, display.tint, headroom, code),
+        curve=display.model.curve,
+        as_found=as_found,
+    )
     target = display.mode.shaped(target, wish, settings.display)
     if loop.budget:
         target = display.preferences.shaped(target, panel, settings.display.has_ramp)
@@ -49,3 +55,17 @@ def choose_ceiling(display: Display, nits: float) -> None:
     """Store this as the user's ceiling for the display, as far as the display can give it."""
     display.preferences.choose_ceiling(clamp_ceiling(nits, display.model.panel.high_nits))
     display.resolve()
+
+
+def step_ceiling(display: Display, step: CeilingChange) -> None:
+    """A step starts from a ceiling that the controls can show, so that no later key press is lost."""
+    loop, panel, nits = display.loop, display.model.panel, display.ceiling_nits
+    if loop.target and loop.can_write and not loop.target.compensate:
+        share = min(loop.target.white_nits / loop.target.ceiling_nits, 1)
+        if step.amount < 0:
+            nits = min(nits, panel.white_nits(panel.top_code, display.tint) / share)
+        elif (
+            loop.gains is None and loop.white_nits > loop.target.white_nits and loop.code <= panel.lowest_code
+        ):
+            nits = min(loop.white_nits / share, panel.high_nits)
+    choose_ceiling(display, step.asked_nits(nits, panel.high_nits))

@@ -42,10 +42,7 @@ def _decide(display: Display) -> bool:
         agenda.set(Timer.DECIDE, preferences.pause_end_s - agenda.now.wall_s)
     capture.want(targeting.look(display))
     while display.steps and not (display.backlight.searching or display.backlight.checking):
-        step = display.steps.pop(0)
-        targeting.choose_ceiling(
-            display, step.asked_nits(display.ceiling_nits, display.model.panel.high_nits)
-        )
+        targeting.step_ceiling(display, display.steps.pop(0))
         display.commanded = True
         display.mode.forget_light_set_by_hand()
     display.model.choose_curve(display.curve_name, display.config)
@@ -91,6 +88,8 @@ def _move(display: Display, after_write: bool) -> None:
     if step.load:
         ramp.load(step.load, display.recipe)
     if step.write is not None:
+        if backlight.wears:
+            display.learnt.note_codes(loop.code, step.write)
         display.stored.follow(loop, writing=True)
         backlight.write(step.write)
     elif step.read and not wait_s:

@@ -18,7 +18,7 @@ ASSUMED_LAPTOP_LOW_NITS = 5.0
 
 @dataclass(frozen=True)
 class BacklightCurve:
-    """Rising points from (0, 0) to (1, 1): shares of the code's range, and of the light's."""
+    """Rising points: shares of the code's range, and of the light's. They span the codes that work."""
 
     codes: tuple[float, ...]
     lights: tuple[float, ...]
@@ -51,17 +51,31 @@ class Source(StrEnum):
 class Panel:
     """White follows a curve of the backlight code, and each channel its measured response or a gamma."""
 
-    low_nits: float  # white at code 0
-    high_nits: float  # white at max_code
+    low_nits: float  # white at bottom_code
+    high_nits: float  # white at top_code
     source: Source
     gamma: float = DEFAULT_GAMMA
     primaries: Primaries = SRGB
     max_code: int = 100
-    least_code: int = 0  # that may be written
+    least_code: int = 0  # under it the light is off
+    floor_code: int = 0  # under it the light may be off, so the ramp dims from there
     curve: BacklightCurve = LINEAR
     black: float = ASSUMED_BLACK  # as a share of white, while there is no response
     response: Response | None = None
     ramp: ImportedRamp | None = None
+
+    @property
+    def bottom_code(self) -> int:
+        return max(round(self.curve.codes[0] * self.max_code), self.least_code)
+
+    @property
+    def lowest_code(self) -> int:
+        """The lowest code that lumad chooses by itself."""
+        return max(self.bottom_code, self.floor_code)
+
+    @property
+    def top_code(self) -> int:
+        return round(self.curve.codes[-1] * self.max_code)
 
     def white_nits(self, code: float, gains: Gains = NEUTRAL) -> float:
         share = _between(code / self.max_code, self.curve.codes, self.curve.lights)
@@ -74,6 +88,24 @@ class Panel:
 
     def scaled(self, factor: float) -> "Panel":
         return replace(self, low_nits=self.low_nits * factor, high_nits=self.high_nits * factor)
+
+    def squeezed(self, bottom: int, top: int) -> "Panel":
+        """The whole range of the light lies between these two codes."""
+        codes = tuple((bottom + share * (top - bottom)) / self.max_code for share in self.curve.codes)
+        return replace(self, curve=BacklightCurve(codes, self.curve.lights))
+
+    def cut(self, bottom: int, top: int) -> "Panel":
+        """Each code gives the light that it gave, but only those between these two can be used."""
+        inner = (share * self.max_code for share in self.curve.codes)
+        codes = (bottom, *(code for code in inner if bottom < code < top), top)
+        low_nits, high_nits = self.white_nits(bottom), self.white_nits(top)
+        if high_nits <= low_nits:
+            return self
+        curve = BacklightCurve(
+            tuple(code / self.max_code for code in codes),
+            tuple((self.white_nits(code) - low_nits) / (high_nits - low_nits) for code in codes),
+        )
+        return replace(self, low_nits=low_nits, high_nits=high_nits, curve=curve)
 
     def tint(self, kelvin: int) -> Gains:
         """The gains for a colour temperature; 0 is the panel's own white."""

@@ -1,6 +1,6 @@
 """How a ramp is made, in order: tone map, target curve, boost and gains, the panel's inverse, a baseline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,8 @@ from lumad.light.tone import UNCHANGED, Tone
 # The tint of the panel's black cannot be helped at black, and is gone by this many times its luminance.
 _BLACK_TINT_SPAN = 3.0
 
+Mix = tuple[tuple[Curve, float], ...]  # curves, each with its share of a table
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -24,21 +26,22 @@ class Recipe:
     raw: bool = False  # for measuring: the panel as it is, with no calibration and no baseline
     tone: Tone = UNCHANGED
     boost: float = 1.0  # of every level's light, as far as white
+    former: Mix = ()  # curves that are fading out
 
     @property
     def plain(self) -> bool:
         """Whether neutral gains give the desktop's own baseline back."""
         panel = self.panel
         uncalibrated = self.curve.name == "native" and panel.response is None and panel.ramp is None
-        return uncalibrated and not self.raw and self.tone == UNCHANGED and self.boost == 1
+        return uncalibrated and not (self.raw or self.former) and self.tone == UNCHANGED and self.boost == 1
 
     def table(self, baseline: Table, gains: Gains) -> Table:
         if self.raw:
             return ramp.linear(baseline.shape[1])
         inputs = self.tone.apply(ramp.even_steps(baseline.shape[1]))
-        drives = (
-            self._estimated(inputs, gains) if self.panel.response is None else self._measured(inputs, gains)
-        )
+        drives = own = self._drives(inputs, gains)
+        for curve, share in self.former:
+            drives = drives + share * (replace(self, curve=curve)._drives(inputs, gains) - own)
         return ramp.through(self._last_table(baseline), drives)
 
     def gains_of(self, table: Table, baseline: Table) -> Gains:
@@ -55,6 +58,11 @@ class Recipe:
         if self.panel.ramp is not None:
             return self.panel.ramp.table
         return baseline if self.panel.response is None else ramp.linear(2)
+
+    def _drives(self, inputs: NDArray[np.float64], gains: Gains) -> NDArray[np.float64]:
+        return (
+            self._estimated(inputs, gains) if self.panel.response is None else self._measured(inputs, gains)
+        )
 
     def _estimated(self, inputs: NDArray[np.float64], gains: Gains) -> NDArray[np.float64]:
         """On a panel that gives level ** gamma, a gain g in light is a factor g ** (1 / gamma) in level."""

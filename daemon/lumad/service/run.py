@@ -22,6 +22,7 @@ from lumad.desk.discovery import Discovery
 from lumad.desk.hotplug import Hotplug
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
+from lumad.desk.sparing import spared
 from lumad.display.shell import restore
 from lumad.service.runtime import LiveRuntime
 from lumad.store.store import Store
@@ -88,6 +89,8 @@ async def restore_after_crash(config_path: Path | None) -> None:
     with contextlib.suppress(ConfigError):  # a broken config must not leave a screen dark
         config = load(config_path)
     pairs = overruled(join(*await discovery.look(), store.display_ids), config)
+    store.pass_on({pair.id: pair.former_ids for pair in pairs})
+    pairs = spared(pairs, store.monitors.records)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, store, pair, event.set)

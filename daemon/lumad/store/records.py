@@ -12,6 +12,7 @@ from lumad.control.steering import PLAUSIBLE
 
 UNTIL_RESUMED = 0.0
 NOT_PAUSED = -1.0
+MOST_RESTARTS = 3
 
 _MOST_CODE = 2**32
 _STAMPS = {
@@ -96,6 +97,39 @@ class BacklightRecord:
     @property
     def ledger(self) -> Ledger:
         return Ledger(self.day, self.writes, self.last_dimming_wall_s)
+
+
+@dataclass(frozen=True)
+class MonitorRecord:
+    """What has been learnt of a monitor's faults."""
+
+    restarts: int = 0  # in a row, each just after a message of ours
+    restart_s: float = 0.0  # of the last, since the epoch
+    by_write: bool = False  # some came after a write, so a harmless read proves nothing
+    restart_code: int | None = None  # at which it came back from the last, if it had lost our write
+    max_code: int | None = None  # of the backlight that the true ends belong to
+    true_least: int | None = None
+    true_most: int | None = None
+    menu_code: int | None = None  # as last set from outside
+    recent_codes: list[int] = field(default_factory=list)  # at which we have lately had it
+
+    def __post_init__(self) -> None:
+        _require(self.restarts, 0, 1000, whole=True, optional=False)
+        _require(self.restart_s, 0, 1e12, optional=False)
+        if not isinstance(self.by_write, bool) or not isinstance(self.recent_codes, list):
+            raise ValueError("a value in it is of the wrong kind")
+        ends = (self.max_code, self.true_least, self.true_most)
+        for code in (*ends, self.restart_code, self.menu_code, *self.recent_codes):
+            _require(code, 0, _MOST_CODE, whole=True)
+
+    @property
+    def harmed(self) -> bool:
+        """True if nothing may be sent to it any more."""
+        return self.restarts >= MOST_RESTARTS
+
+    def pardoned(self) -> "MonitorRecord":
+        """The user asks for one more try."""
+        return replace(self, restarts=MOST_RESTARTS - 1, restart_s=0.0) if self.harmed else self
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """All the state files together, and how a choice for one display relates to a choice for all."""
 
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,9 +9,18 @@ from typing import Any
 from lumad.automation import ambient
 from lumad.calibration.record import Calibration
 from lumad.store.files import StateFile
-from lumad.store.records import BacklightRecord, Baseline, Calibrations, Choice, Lessons, Permission
+from lumad.store.records import (
+    BacklightRecord,
+    Baseline,
+    Calibrations,
+    Choice,
+    Lessons,
+    MonitorRecord,
+    Permission,
+)
 
 ALL_DISPLAYS = "*"
+HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
 
 
 class Store:
@@ -18,6 +29,7 @@ class Store:
     def __init__(self, folder: Path | None) -> None:
         self.choices = StateFile(folder and folder / "choices.json", Choice)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
+        self.monitors = StateFile(folder and folder / "monitors.json", MonitorRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
         self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
         self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
@@ -31,13 +43,25 @@ class Store:
     def display_ids(self) -> set[str]:
         return {*self.choices.records, *self.backlights.records, *self.calibrations.records}
 
-    def inherit(self, display_id: str, old_id: str) -> None:
-        """A display that gets a new id keeps what was stored for it."""
-        files: tuple[StateFile[Any], ...] = (self.choices, self.backlights, self.calibrations, self.lessons)
-        for file in files:
-            if old_id in file.records:
-                file.records.setdefault(display_id, file.records[old_id])
+    def inherit(self, display_id: str, old_id: str, sole_heir: bool = False) -> None:
+        """A display that gets a new id keeps what was stored for it. A `sole_heir` takes it away."""
+        files: tuple[StateFile[Any], ...] = (
+            *(self.choices, self.backlights, self.calibrations),
+            *(self.lessons, self.monitors),
+        )
+        for file, suffix in itertools.product(files, ("", HDR_SUFFIX)):
+            if (record := file.records.get(old_id + suffix)) is not None:
+                if file.records.setdefault(display_id + suffix, record) is record and sole_heir:
+                    del file.records[old_id + suffix]
                 file.save()
+
+    def pass_on(self, former_ids: Mapping[str, Sequence[str]]) -> None:
+        """Give each display that is new here the records of its former ids. The first unit seen gets them."""
+        known = self.display_ids
+        for display_id, old_ids in former_ids.items():
+            old_id = next((each for each in old_ids if each in known), None)
+            if old_id and display_id not in known:
+                self.inherit(display_id, old_id, sole_heir=True)
 
     def calibration_for(self, display_id: str) -> Calibration | None:
         current = self.calibrations.records.get(display_id, Calibrations()).current
@@ -47,6 +71,7 @@ class Store:
         self.choices.save()
         self.backlights.save()
         self.lessons.save()
+        self.monitors.save()
 
     def lessons_for(self, display_id: str) -> list[list[float]]:
         records = self.lessons.records
@@ -64,8 +89,8 @@ class Store:
         return records.get(display_id, Choice()).over(records.get(ALL_DISPLAYS, Choice()))
 
     def forget_choices(self, display_id: str) -> None:
-        """One display goes back to the choices made for all. What ambient light was taught goes too."""
-        for records in (self.choices.records, self.lessons.records):
+        """One display goes back to the choices made for all. All that was learnt of it goes too."""
+        for records in (self.choices.records, self.lessons.records, self.monitors.records):
             if display_id == ALL_DISPLAYS:
                 records.clear()
             records.pop(display_id, None)

@@ -18,6 +18,10 @@ class Reading:
     least_code: int = 0  # a code under it switches the light off
     nits: tuple[float, float] | None = None  # at the two ends, where the device counts in cd/m²
     perceptual: bool = False  # equal steps of the code look equal; else they add equal light
+    # An end of the codes that work. It is given once, after a write that has met it.
+    true_least: int | None = None
+    true_most: int | None = None
+    looks_dark: bool = False  # at a code that should be bright; a write finds out
 
 
 class Backlight(Protocol):
@@ -45,6 +49,14 @@ class Peekable(Protocol):
 
     def peek(self) -> int | None:
         """None if it cannot tell."""
+
+
+@runtime_checkable
+class ReadsBack(Protocol):
+    """A backlight that checks each write by reading it back."""
+
+    def without_read_back(self) -> Backlight:
+        """The same backlight, but each write is sent once and believed."""
 
 
 def require_awake(awake: Awake) -> None:

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 from lumadrivers.backlight import Awake, ddc_packets, require_awake
 from lumadrivers.backlight.i2c import Bus, Wire
-from lumadrivers.errors import NoAnswer
+from lumadrivers.errors import Garbled, NoAnswer
 
 _DELAYS_S = (0.05, 0.075, 0.15, 0.25)  # before a reply and after any message; the standard asks 40 and 50 ms
 TRIES = len(_DELAYS_S)
+IF_IT_OBEYS = "if it obeys all the same, set `read_back = false` in its section of the config"
 
 T = TypeVar("T")
 
@@ -24,11 +25,18 @@ class Channel:
         self._bytewise = False
 
     def get(self, vcp: int, tries: int = TRIES) -> tuple[int, int]:
-        """The value and its maximum."""
+        """The value and its maximum. A reply that comes twice with a wrong checksum is not noise."""
+        unproven: list[tuple[int, int]] = []
 
         def receive(wire: Wire, delay_s: float) -> tuple[int, int]:
             self.bus.sleep(delay_s)
-            return ddc_packets.parse_get_reply(wire.read(ddc_packets.REPLY_BYTES), vcp)
+            try:
+                return ddc_packets.parse_get_reply(wire.read(ddc_packets.REPLY_BYTES), vcp)
+            except ddc_packets.WrongChecksum as error:
+                if error.answer in unproven:
+                    return error.answer
+                unproven.append(error.answer)
+                raise
 
         return self._exchange(ddc_packets.get_request(vcp), receive, tries)
 
@@ -37,7 +45,7 @@ class Channel:
 
     def _exchange(self, request: bytes, receive: Callable[[Wire, float], T], tries: int) -> T:
         """The bus is held for one try and its rest, and is free between tries."""
-        cause, too_soon, refusals = "", False, 0
+        cause, too_soon, refusals, heard = "", False, 0, False
         for number in range(tries):
             require_awake(self._awake)
             slowness = min(self._slowness + number, len(_DELAYS_S) - 1)
@@ -46,6 +54,7 @@ class Channel:
                 try:
                     for part in [bytes((byte,)) for byte in request] if bytewise else [request]:
                         wire.write(part)
+                    heard = True
                     result = receive(wire, _DELAYS_S[slowness])
                 except NoAnswer as error:
                     cause, too_soon = str(error), isinstance(error, ddc_packets.NullReply)
@@ -59,6 +68,5 @@ class Channel:
                 finally:
                     self.bus.sleep(_DELAYS_S[self._slowness])
         self._bytewise = False  # the proof may have been a reply left over from an earlier request
-        raise NoAnswer(
-            f"no DDC/CI answer on {self.bus.device} ({cause}): turn DDC/CI on in the monitor's menu"
-        )
+        text = f"no DDC/CI answer on {self.bus.device} ({cause}): turn DDC/CI on in the monitor's menu"
+        raise Garbled(f"{text}; {IF_IT_OBEYS}") if heard else NoAnswer(text)

@@ -29,11 +29,22 @@ class NullReply(NoAnswer):
     """The monitor has nothing to say yet."""
 
 
+class WrongChecksum(NoAnswer):
+    """The reply has the right form, but its checksum does not vouch for this `answer`."""
+
+    def __init__(self, answer: tuple[int, int]) -> None:
+        super().__init__("the reply is corrupt")
+        self.answer = answer
+
+
 def parse_get_reply(data: bytes, vcp: int) -> tuple[int, int]:
     """The value and its maximum. Raises NoAnswer for what is worth asking again, Unsupported for a no."""
     payloads = (_payload(data[start:]) for start in range(_MOST_LEADING_BYTES + 1))
     payload = next((each for each in payloads if each is not None), None)
     if payload is None:
+        if data[:5] == bytes((_MONITOR, 0x88, _GET_REPLY, 0, vcp)) and any(data[6:8]) and len(data) > 10:
+            most, value = struct.unpack_from(">HH", data, 6)
+            raise WrongChecksum((value, most))
         raise NoAnswer("the reply is corrupt")
     if not payload:
         raise NullReply("the monitor says that it is busy")

@@ -1,7 +1,9 @@
 """A device of the kernel's backlight class: a laptop's panel, or a monitor that a kernel driver drives."""
 
 import errno
+import math
 import os
+import time
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,10 @@ _SESSION = DBusAddress(
     "/org/freedesktop/login1/session/auto", "org.freedesktop.login1", "org.freedesktop.login1.Session"
 )
 _LOGIND_PATIENCE_S = 2.0
+# Some firmware overflows near the top of the range, where the panel goes dark and `actual_brightness` falls.
+# That attribute is often on another scale, so only a fall to under an eighth of the code is suspected.
+_TOP, _TOP_STEP, _DARK = 0.9, 0.01, 1 / 8
+_ACTUAL_LAG_S = 0.03
 
 
 class SysfsBacklight:
@@ -29,23 +35,62 @@ class SysfsBacklight:
         self._brightness = path / "brightness"
         self._awake = awake
         self._logind: Any = None
+        self._max_code = 0
+        self._lit_code = 0  # the highest code in the top of the range that has proved to be lit
+        self._true_most: int | None = None  # as the last write has found it
+        self._shows_darkness = not self.wears  # by `actual_brightness`, for all that is known
 
     def read(self) -> Reading:
         require_awake(self._awake)
-        max_code = self._number("max_brightness")
+        max_code = self._max_code = self._number("max_brightness")
         if max_code <= self._least_code:
             raise Unsupported(f"the backlight {self._path.name} has no steps")
         perceptual = text(self._path / "scale") == "non-linear"
-        return Reading(min(self._code(), max_code), max_code, self._least_code, perceptual=perceptual)
+        code, true_most, self._true_most = min(self._code(), max_code), self._true_most, None
+        return Reading(
+            *(code, max_code, self._least_code),
+            perceptual=perceptual,
+            true_most=true_most,
+            looks_dark=self._looks_dark(code),
+        )
 
     def peek(self) -> int | None:
         """The kernel answers from memory."""
         value = text(self._brightness)
-        return int(value) if value.isdecimal() else None
+        return int(value) if value.isdecimal() and not self._looks_dark(int(value)) else None
 
     def write(self, code: int) -> int:
         require_awake(self._awake)
         code = max(code, self._least_code)
+        if self._is_lit_after_write(code):
+            return code
+        step, lowest = math.ceil(_TOP_STEP * self._max_code), math.ceil(_TOP * self._max_code)
+        for lower in range(code - step, lowest - 1, -step):
+            self._lit_code = 0
+            if self._is_lit_after_write(lower):
+                self._true_most = lower
+                return lower
+        self._shows_darkness = False  # it is low at every code, so it tells nothing
+        self._set(code)
+        return code
+
+    def _is_lit_after_write(self, code: int) -> bool:
+        self._set(code)
+        if self._is_suspect(code) and code > self._lit_code:
+            time.sleep(_ACTUAL_LAG_S)
+        if self._looks_dark(code):
+            return False
+        self._lit_code = max(self._lit_code, code)
+        return True
+
+    def _is_suspect(self, code: int) -> bool:
+        return self._shows_darkness and 0 < _TOP * self._max_code <= code
+
+    def _looks_dark(self, code: int) -> bool:
+        actual = text(self._path / "actual_brightness") if self._is_suspect(code) else ""
+        return actual.isdecimal() and int(actual) < _DARK * code
+
+    def _set(self, code: int) -> None:
         # logind lets the user at the seat set a backlight with no udev rule.
         message = new_method_call(_SESSION, "SetBrightness", "ssu", ("backlight", self._path.name, code))
         if self._call_logind(message) is None:
@@ -55,7 +100,6 @@ class SysfsBacklight:
                     file.write(str(code))
             except OSError as error:
                 raise explain(error, f"the backlight {self._path.name}") from error
-        return code
 
     def require_access(self) -> None:
         """Raise what a write would, without making one."""

@@ -13,6 +13,8 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     CORRUPT_FRAMES = "corrupt-frames"  # this and the next two spoil every other reply
     BAD_CHECKSUM = "bad-checksum"
     ZEROS = "zeros"
+    EVERY_CHECKSUM_WRONG = "every-checksum-wrong"
+    ONE_REPLY_BEHIND = "one-reply-behind"  # each reply is to the Get before
     SLOW = "slow"
     DEAD = "dead"
     # How it says that it lacks a feature.
@@ -24,6 +26,8 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     # What it reads back.
     READS_255 = "reads-255"
     READS_0 = "reads-0"
+    READS_50 = "reads-50"
+    READS_LATE = "reads-late"  # the brightness of a second and a half ago
     READS_31_STEPS = "reads-31-steps"
     # What it makes of a Set.
     NO_EFFECT = "no-effect"  # reads back, and the light stays
@@ -33,6 +37,10 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     HDR = "hdr"  # locked at full
     ECO_UNTIL_SET = "eco-until-set"
     DAMAGED_BY_SET = "damaged-by-set"
+    STEPS_OF_10 = "steps-of-10"
+    OFF_AT_0 = "off-at-0"
+    RESTARTS_ON_GET = "restarts-on-get"
+    RESTARTS_ON_SET = "restarts-on-set"
     BAD_CAPABILITIES = "bad-capabilities"
 
 
@@ -50,6 +58,8 @@ def spoil(reply: bytes, faults: list[str], number: int) -> bytes:
             return reply[:-1] + bytes((reply[-1] ^ 0x5A,))
         if Fault.ZEROS in faults:
             return b""
+    if Fault.EVERY_CHECKSUM_WRONG in faults:
+        return reply[:-1] + bytes((reply[-1] ^ 0x01,))
     if Fault.DOUBLED_FIRST_BYTE in faults:
         return reply[:1] + reply
     if Fault.REPEATED_HEAD in faults:

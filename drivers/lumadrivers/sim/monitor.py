@@ -19,7 +19,8 @@ FACTORY_SHARE = 0.75
 
 _CONTRAST, _VERSION = 0x12, 0xDF
 _REPLY_READY_S, _SLOW_REPLY_READY_S = 0.04, 0.13
-_REVERT_S = 1.0
+_REVERT_S, _LATE_S = 1.0, 1.5
+RESTART_S = 1.5
 _ECO_SHARE = 0.8
 _SRGB_SHARES = (0.2126, 0.7152, 0.0722)
 _CAPABILITIES = b"(prot(monitor)type(lcd)model(Simulated)cmds(01 02 03 0C E3 F3)vcp(10 12 DF)mccs_ver(2.1))"
@@ -38,6 +39,7 @@ class SimulatedMonitor:
     gamma: float = 2.2
     max_code: int = 100
     code: int = 50
+    true_codes: tuple[int, int] | None = None  # its light spans these, and a Set beyond them is clamped
     vcp: int = 0x10  # the one that is its brightness
     faults: list[str] = field(default_factory=list)
     clock: Callable[[], float] = time.monotonic
@@ -45,6 +47,7 @@ class SimulatedMonitor:
     asleep: bool = False
     menu_open: bool = False  # any DDC/CI message closes it
     damaged: bool = False
+    restarts: int = 0  # during each of which it is unplugged, which is for the simulation's owner to show
     transfers: int = 0  # at the DDC/CI address, whatever came of them
     edid_reads: int = 0  # each of which can make the pointer stutter
     disturbances: int = 0  # transfers while it slept, which wake some monitors
@@ -58,10 +61,21 @@ class SimulatedMonitor:
     _mute_until_s: float = -math.inf
     _register: int | None = None  # a value that was set and is not in force
     _revert: tuple[float, int] | None = None
+    _restarted_s: float = -math.inf
+    _earlier_answer: bytes | None = None
+    _replaced: list[tuple[float, int]] = field(default_factory=list)  # when a Set replaced which code
+
+    @property
+    def restarting(self) -> bool:
+        return self.clock() - self._restarted_s < RESTART_S
 
     def light_nits(self, drive: Sequence[float] = (1.0, 1.0, 1.0)) -> float:
         self._pass_time()
-        backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * self.code / self.max_code
+        if self.code == 0 and Fault.OFF_AT_0 in self.faults:
+            return 0.0
+        least, most = self.true_codes or (0, self.max_code)
+        share = (self.code - least) / (most - least)
+        backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * share
         eco = _ECO_SHARE if Fault.ECO_UNTIL_SET in self.faults else 1.0
         return backlight_nits * eco * pixel_share(drive, self.gamma)
 
@@ -119,13 +133,22 @@ class SimulatedMonitor:
         self.menu_open = False
         self._pass_time()
 
+    def _restart_if(self, fault: Fault) -> bool:
+        if restarts := fault in self.faults:
+            self.restarts, self._restarted_s = self.restarts + 1, self.clock()
+            self._mute_until_s = self.clock() + RESTART_S
+        return restarts
+
     def _pass_time(self) -> None:
         if self._revert and self.clock() >= self._revert[0]:
             self.code, self._revert = self._revert[1], None
 
     def _answer(self, opcode: int, arguments: bytes) -> bytes | None:
         if opcode == 0x01 and len(arguments) == 1:
-            return self._get(arguments[0])
+            self._restart_if(Fault.RESTARTS_ON_GET)
+            answer, earlier = self._get(arguments[0]), self._earlier_answer
+            self._earlier_answer = answer
+            return earlier or answer if Fault.ONE_REPLY_BEHIND in self.faults else answer
         if opcode == 0x03 and len(arguments) == 3:
             self._set(arguments[0], int.from_bytes(arguments[1:], "big"))
         if opcode == 0x0C and Fault.NEEDS_SAVE in self.faults and self._register is not None:
@@ -156,7 +179,10 @@ class SimulatedMonitor:
         )
 
     def _shown(self) -> int:
+        self._replaced = [each for each in self._replaced if self.clock() - each[0] < _LATE_S]
         readings = {
+            Fault.READS_LATE: self._replaced[0][1] if self._replaced else self.code,
+            Fault.READS_50: 50,
             Fault.READS_255: 255,
             Fault.READS_0: 0,
             Fault.READS_31_STEPS: self.code * 31 // self.max_code,
@@ -168,14 +194,19 @@ class SimulatedMonitor:
         self.sets.append((vcp, value))
         self.damaged |= Fault.DAMAGED_BY_SET in self.faults
         self.faults = [fault for fault in self.faults if fault != Fault.ECO_UNTIL_SET]
+        if self._restart_if(Fault.RESTARTS_ON_SET):
+            return
         if vcp != self.vcp or Fault.LOCKED in self.faults or Fault.HDR in self.faults:
             return
+        least, most = self.true_codes or (0, self.max_code)
+        value = min(max(round(value, -1) if Fault.STEPS_OF_10 in self.faults else value, least), most)
+        self._replaced.append((self.clock(), self.code))
         if Fault.REVERTS in self.faults:
             self._revert = self.clock() + _REVERT_S, self._revert[1] if self._revert else self.code
         if Fault.NO_EFFECT in self.faults or Fault.NEEDS_SAVE in self.faults:
-            self._register = min(value, self.max_code)
+            self._register = value
         else:
-            self.code = min(value, self.max_code)
+            self.code = value
 
 
 def _get_reply(vcp: int, most: int, present: int, result: int = 0) -> bytes:

@@ -17,6 +17,7 @@ from rig.simulation import Simulation
 BUDGET = 6  # small, so that it binds
 LEVELS = {10: 0.5, 128: 0.75, 250: 1.0}
 WIRE_FAULTS = [Fault.DEAD, Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.CORRUPT_FRAMES, Fault.SLOW, Fault.ONLY_HEAD]
+WIRE_FAULTS += [Fault.EVERY_CHECKSUM_WRONG, Fault.ONE_REPLY_BEHIND, Fault.OFF_AT_0]
 SLACK = 1.005
 
 

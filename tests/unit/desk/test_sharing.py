@@ -75,7 +75,7 @@ def test_a_rival_costs_two_flickers_and_resume_takes_the_ramp_back():
     assert "keeps rewriting" in simulation.status()["problems"][0]
     simulation.commands.resume()
     simulation.run(5)
-    assert screen.ramp.table == approx(theirs * [[1], [1], [1]] * 0.5 ** (1 / 2.2), abs=3)
+    assert screen.ramp.table == approx(theirs * (20 / 43.6) ** (1 / 2.2), abs=3)  # 43.6 cd/m² is code 1
 
 
 def test_a_calibration_loaded_now_and_then_is_no_rival():

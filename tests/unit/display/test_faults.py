@@ -18,6 +18,7 @@ COPED = [
     ),
     *(Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.SLOW, Fault.READS_255, Fault.READS_0, Fault.READS_31_STEPS),
     *(Fault.ECO_UNTIL_SET, Fault.BAD_CAPABILITIES, *DENIALS),
+    *(Fault.EVERY_CHECKSUM_WRONG, Fault.ONE_REPLY_BEHIND, Fault.OFF_AT_0),
 ]
 FALLING_BACK = {
     Fault.DEAD: "no DDC/CI answer",
@@ -44,7 +45,8 @@ def reaches(simulation, screen, *ceilings):
 
 
 def test_every_fault_has_its_case():
-    assert {*COPED, *FALLING_BACK, Fault.NO_EFFECT, Fault.DAMAGED_BY_SET} == set(Fault)
+    lies = (Fault.READS_50, Fault.READS_LATE, Fault.STEPS_OF_10, Fault.RESTARTS_ON_GET, Fault.RESTARTS_ON_SET)
+    assert {*COPED, *FALLING_BACK, *lies, Fault.NO_EFFECT, Fault.DAMAGED_BY_SET} == set(Fault)
 
 
 @pytest.mark.parametrize("fault", COPED)
@@ -55,7 +57,7 @@ def test_the_backlight_still_does_the_work(fault):
     simulation.run(15)
     assert screen.light_nits == approx(200, rel=0.005)
     assert [value for _, value in screen.monitor.sets][-4:] == [73, 17, 100, 45]
-    assert len(screen.monitor.sets) <= 5
+    assert len(screen.monitor.sets) <= 6  # two of them tell another scale from a clamp
     assert (simulation.status()["control"], simulation.status()["problems"]) == ("ddc", [])
 
 
@@ -68,7 +70,7 @@ def test_the_ramp_takes_over_and_status_says_why(fault):
         screen.show(level)
         simulation.run(100)
         assert screen.light_nits == approx(nits, rel=0.005)
-    assert len(screen.monitor.sets) == sets <= 6  # each command: the Set, its repeat, and the old value
+    assert len(screen.monitor.sets) == sets <= 6  # each command: the Set, its repeat, and a probe
     assert simulation.status()["control"] == "none"
     assert FALLING_BACK[fault] in simulation.status()["problems"][0]
 

@@ -16,6 +16,7 @@ WAKING_S = 3.0  # after its first answer, in which a monitor may still reset its
 
 _FRESH_S, _JUST_READ_S = 0.25, 0.05
 _PROOF_S = 1.3  # some monitors take a value and drop it after a second
+_ECHO_S = 5.0  # for which a monitor may still report a code that a later write has replaced
 _REFRESHES_PER_S = 1 / 600
 _REVERTS = "the monitor drops a new brightness after a second: turn off its automatic or energy-saving mode"
 
@@ -59,6 +60,7 @@ class Found:
 @dataclass(frozen=True)
 class Checked:
     moved_to: int | None  # None if it stands where it was last seen
+    by_us: bool = False  # it has reported our last write late
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,8 @@ class Backlight:
         self._proven = not self.wears  # to keep what is written
         self._waking = False
         self._may_reset = False  # it has just woken, so one dropped value proves nothing
+        self._sent: int | None = None  # the last code written, until another's doing is seen
+        self._replaced_s: dict[int, float] = {}  # when each earlier code of ours was replaced
         self._contact_s = self._read_s = self._woken_s = -math.inf
 
     @property
@@ -114,15 +118,26 @@ class Backlight:
             return self._agenda.now_s - self._read_s < _JUST_READ_S
         return self.state.code is None or self._agenda.now_s - self._contact_s < _FRESH_S
 
-    def search(self, waking: bool) -> None:
+    @property
+    def unread(self) -> bool:
+        """True if it answers, but its readings mean nothing."""
+        return isinstance(self.state, Ready) and self.state.code is None
+
+    @property
+    def asleep(self) -> bool:
+        return isinstance(self.state, Failed) and isinstance(self._patience.fault, Asleep)
+
+    def search(self, waking: bool, after_s: float = 0.0) -> None:
         """Look for it anew. A monitor that is `waking` may reset its brightness."""
         if self.kind:
             self.silence()
             self.state, self._waking, self._may_reset = Searching(), waking, waking
             self._patience.renew()
+            if after_s:
+                self._agenda.set(Timer.BACKLIGHT_RETRY, after_s)
 
     def silence(self) -> None:
-        self.state = Silent()
+        self.state, self._sent, self._replaced_s = Silent(), None, {}
         self._agenda.cancel(Timer.BACKLIGHT_RETRY, Timer.BACKLIGHT_PROOF, Timer.AFTER_WAKING)
 
     def retry(self) -> None:
@@ -166,10 +181,16 @@ class Backlight:
 
     def write(self, code: int) -> None:
         self._read_s = -math.inf
+        self._replaced_s = {each: at_s for each, at_s in self._replaced_s.items() if self._is_echo(each)}
+        if self.wears and self._sent is not None:
+            self._replaced_s[self._sent] = self._agenda.now_s
+        self._sent = code
         self._start(Job.WRITE, WriteBacklight(code))
 
     def start_next_job(self) -> None:
         match self.state:
+            case Searching() if self._agenda.is_set(Timer.BACKLIGHT_RETRY):
+                pass
             case Searching(asked=False) | Failed(retry_due=True) if not self.job:
                 self.state = Searching(asked=True) if self.searching else Failed()
                 self._start(Job.FIND, Order.READ_BACKLIGHT)
@@ -205,7 +226,8 @@ class Backlight:
         self._contact_s = self._agenda.now_s
         self._patience.renew()
         if isinstance(state, Ready) and state.code is not None:
-            self.state = replace(state, code=result)
+            # A write that stops short may have met a true end of the range, which the next reading tells.
+            self.state = replace(state, code=result, check_due=state.check_due or result != self._sent)
             if not self._proven:
                 before = state.code if state.unproven_from is None else state.unproven_from
                 self.state = replace(self.state, unproven_from=before)
@@ -225,6 +247,9 @@ class Backlight:
     def _has_keys(self) -> bool:
         """A laptop's keys can come between any two writes of a fade, and its backlight is cheap to read."""
         return self.kind is not None and self.kind.control in ("backlight", "powerdevil") and not self.wears
+
+    def _is_echo(self, code: int | None) -> bool:
+        return code is not None and self._agenda.now_s - self._replaced_s.get(code, -math.inf) < _ECHO_S
 
     def _start(self, job: Job, effect: Order | WriteBacklight) -> None:
         self.job = job
@@ -246,11 +271,18 @@ class Backlight:
     def _checked(self, state: Ready, code: int | None) -> Checked | Lost:
         moved = None not in (code, state.code) and code != state.code
         self.state, self._read_s = Ready(code), self._agenda.now_s
+        if moved and code == self._sent:
+            return Checked(code, by_us=True)
+        if moved and self._is_echo(code) and not self.just_woken:
+            self.state = replace(state, check_due=False)
+            self._agenda.set(Timer.BACKLIGHT_PROOF, _PROOF_S)
+            return Checked(None)
         if moved and code == state.unproven_from:
             if not self._may_reset:
                 return self._fail(Locked(_REVERTS), code)
             self._may_reset = False
         if moved:
+            self._sent = None
             self._agenda.cancel(Timer.BACKLIGHT_PROOF)
         elif self._agenda.is_set(Timer.BACKLIGHT_PROOF):
             self.state = Ready(code, unproven_from=state.unproven_from)

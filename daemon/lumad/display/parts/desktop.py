@@ -93,4 +93,4 @@ class Desktop:
     def _is_shared_at_top(self) -> bool:
         """Under automatic brightness this is False, as the key for less light can leave it there too."""
         loop, by_hand = self._loop, self.sharing is not None and not self.sharing.automatic
-        return by_hand and loop.can_write and loop.code == loop.panel.max_code
+        return by_hand and loop.can_write and loop.code >= loop.panel.top_code

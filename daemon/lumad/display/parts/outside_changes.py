@@ -63,6 +63,16 @@ class OutsideChanges:
     def yielded(self) -> bool:
         return self.state is not Holder.OURSELVES
 
+    @property
+    def overruled(self) -> bool:
+        """True if the user has set a ceiling that the light has not yet reached."""
+        return self._overruled
+
+    @property
+    def jumped_to_full(self) -> bool:
+        """True if the last change from outside was to full, and no command or write has come since."""
+        return self._before_full is not None
+
     def take_back(self) -> None:
         self.state = Holder.OURSELVES
         self._agenda.cancel(Timer.DIMMER)
@@ -107,7 +117,9 @@ class OutsideChanges:
         target, self._before_full = self._before_full, None
         return UserSet(target.white_nits, target) if target and locked else None
 
-    def on_moved(self, code: int, sharing: Sharing | None, just_woken: bool, time_to_dim: bool) -> Change:
+    def on_moved(
+        self, code: int, sharing: Sharing | None, just_woken: bool, time_to_dim: bool, undoing: bool
+    ) -> Change:
         loop, now_s, by_kernel = self._loop, self._agenda.now_s, self._by_kernel
         target, our_code = self._at_rest or (None, loop.code)
         our_code = self._agreed_code if sharing else our_code
@@ -121,6 +133,7 @@ class OutsideChanges:
             shared=sharing is not None,
             automatic=sharing is not None and sharing.automatic,
             just_written=now_s - self._written_s < _ANSWER_S,
+            undoing=undoing and sharing is None,
         )
         verdict = outside.judge(loop.panel, our_code, code, when)
         self.on_unmoved()
@@ -137,7 +150,7 @@ class OutsideChanges:
         if verdict is Verdict.ADOPT and target:
             dropped = by_kernel and not (when.by_key or sharing) and code < our_code
             self._before_drop = (self._before_drop or (target, our_code)) if dropped else None
-            self._before_full = target if code == loop.panel.max_code else None
+            self._before_full = target if code >= loop.panel.top_code else None
             return UserSet(
                 outside.light_seen(loop.panel, target, our_code, code, loop.gains is not None), target
             )

@@ -17,10 +17,16 @@ from lumadrivers.backlight import Reading
 
 _PLAUSIBLE_GAMMA = (1.5, 3.0)
 _TYPICAL_LEVEL = 0.7
+# The share of the backlight's range that is kept clear of, by whether it is a laptop's. Code 0 switches some
+# monitors off, and some laptops' lowest codes give next to no light.
+_FLOORS = {False: 0.01, True: 0.02}
+
+Ends = tuple[int | None, int | None]
 
 
 class PanelModel:
     def __init__(self, hardware: Hardware, config: DisplayConfig) -> None:
+        self._hardware, self._config = hardware, config
         self.estimate = _estimate(hardware, config)  # with no calibration
         self.calibrated = self.estimate  # as on the day of the calibration
         self.panel = self.estimate  # as it is now, with its ageing
@@ -28,6 +34,7 @@ class PanelModel:
         self._calibration: Calibration | None = None
         self._ageing = 1.0
         self._reading: Reading | None = None
+        self._ends: Ends = (None, None)
         self._first_share = 1.0  # a backlight never seen is taken to be at its top
 
     @property
@@ -45,13 +52,20 @@ class PanelModel:
         """The slope and the offset that turn the sensor's values into cd/m²."""
         return self._calibration.sensor if self._calibration else None
 
-    def describe(self, reading: Reading, first_share: float) -> None:
-        self._reading = reading
-        self._rebuild(_refined(self.estimate, reading), first_share, self._calibration)
+    def describe(self, reading: Reading, first_share: float, ends: Ends) -> None:
+        """`ends` are those of the codes that work, as far as they have been learnt."""
+        self._reading, self._ends = reading, ends
+        self._rebuild(self._refined(), first_share, self._calibration)
+
+    def limit(self, ends: Ends) -> bool:
+        """Return whether these ends are news."""
+        if (news := ends != self._ends) and self._reading:
+            self.describe(self._reading, self._first_share, ends)
+        return news
 
     def reconfigure(self, hardware: Hardware, config: DisplayConfig) -> None:
-        estimate = _refined(_estimate(hardware, config), self._reading)
-        self._rebuild(estimate, self._first_share, self._calibration)
+        self._hardware, self._config = hardware, config
+        self._rebuild(self._refined(), self._first_share, self._calibration)
 
     def calibrate(self, calibration: Calibration | None) -> None:
         self._rebuild(self.estimate, self._first_share, calibration)
@@ -72,14 +86,43 @@ class PanelModel:
             self._first_share,
         ) or calibration is not self._calibration:
             self.estimate, self._first_share, self._calibration = estimate, first_share, calibration
-            self.calibrated = calibration.applied_to(estimate, first_share) if calibration else estimate
+            self.calibrated = self._measured(calibration) if calibration else estimate
             self.panel = self.calibrated.scaled(self._ageing)
+
+    def _refined(self) -> Panel:
+        """The estimate, with what the backlight says of itself and with the codes that are known to work."""
+        hardware, reading = self._hardware, self._reading
+        panel = _described(_estimate(hardware, self._config), reading)
+        if reading is None or hardware.hdr:
+            return panel
+        least, most = self._config.backlight_codes or self._ends
+        bottom, top = least or 0, min(most or panel.max_code, panel.max_code)
+        if bottom < top and (bottom, top) != (0, panel.max_code):
+            # A laptop that goes dark near its top gives the same light as ever below that.
+            same_light = panel.source is Source.DEVICE or (
+                hardware.internal and not self._config.backlight_codes
+            )
+            panel = panel.cut(bottom, top) if same_light else panel.squeezed(bottom, top)
+        if least is not None or reading.nits:
+            return panel
+        floor_nits = panel.low_nits + (panel.high_nits - panel.low_nits) * _FLOORS[hardware.internal]
+        return replace(panel, floor_code=max(math.floor(panel.exact_code(floor_nits) + 1e-6), 1))
+
+    def _measured(self, calibration: Calibration) -> Panel:
+        """A measured curve spans all codes, and shows whether a laptop needs a floor."""
+        estimate, panel = self.estimate, calibration.applied_to(self.estimate, self._first_share)
+        if panel.curve is estimate.curve:
+            return panel
+        if (estimate.curve.codes[0], estimate.curve.codes[-1]) != (0, 1):
+            panel = panel.cut(estimate.bottom_code, estimate.top_code)
+        return replace(panel, floor_code=0) if self._hardware.internal else panel
 
 
 def _estimate(hardware: Hardware, config: DisplayConfig) -> Panel:
     edid = hardware.edid
+    edid_nits = edid and (edid.hdr_white_nits if hardware.hdr else edid.white_nits)
     low_nits, high_nits, source = luminance_range(
-        config.low_nits, config.high_nits, edid.white_nits if edid else None, hardware.internal
+        config.low_nits, config.high_nits, edid_nits or None, hardware.internal
     )
     if hardware.hdr:
         return Panel(low_nits, high_nits, Source.SIGNAL, DEFAULT_GAMMA, BT2020)
@@ -91,7 +134,7 @@ def _estimate(hardware: Hardware, config: DisplayConfig) -> Panel:
     return Panel(low_nits, high_nits, source, gamma, primaries)
 
 
-def _refined(panel: Panel, reading: Reading | None) -> Panel:
+def _described(panel: Panel, reading: Reading | None) -> Panel:
     """Add what the backlight says of itself."""
     if reading is None:
         return panel

@@ -175,7 +175,7 @@ class Sensor:
         nits = panel.white_nits(loop.code)
         if nits * (1 + PROBE) <= panel.high_nits:
             return math.ceil(panel.exact_code(nits * (1 + PROBE)))
-        return max(math.floor(panel.exact_code(nits * (1 - PROBE))), panel.least_code)
+        return max(math.floor(panel.exact_code(nits * (1 - PROBE))), panel.lowest_code)
 
 
 def _is_moving(recent_nits: tuple[float, ...]) -> bool:

@@ -16,6 +16,13 @@ class StoredBacklight:
         self.record = record
         self._agenda = agenda
 
+    @property
+    def is_as_found(self) -> bool:
+        """True if the backlight stands where it stood when it was first found."""
+        return self.record is not None and self.record.code == round(
+            self.record.first_share * self.record.max_code
+        )
+
     def first_share(self, reading: Reading) -> float:
         """The share of its range at which the backlight stood when it was first found, which may be now."""
         if self.record:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from lumadrivers.backlight import Backlight
+from lumad.store.store import HDR_SUFFIX
+from lumadrivers.backlight import Backlight, ReadsBack
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output, Ramp
 from lumadrivers.edid import Edid
@@ -26,7 +27,26 @@ class Pair:
     def names(self) -> list[str]:
         """What a user may call it, the least specific first."""
         output = [self.output.name] if self.output else []
-        return [self.name, self.id.partition("@")[0], *output, self.connector, self.id]
+        ids = [each for each in (self.former_id, self.id) if each]
+        return [
+            self.name,
+            *(each.partition("@")[0] for each in ids),
+            *output,
+            self.connector,
+            *self.former_ids[:1],
+            self.id,
+        ]
+
+    @property
+    def former_id(self) -> str | None:
+        """The id that an earlier release gave it, if that was another. Two units may have shared that id."""
+        edid = self.edid
+        return edid.former_identity if edid and edid.former_identity != edid.identity else None
+
+    @property
+    def former_ids(self) -> list[str]:
+        """The ids that its records may be stored under, the most specific first."""
+        return [f"{self.former_id}@{self.connector}", self.former_id] if self.former_id else []
 
     @property
     def hdr(self) -> bool:
@@ -35,13 +55,15 @@ class Pair:
     @property
     def record_id(self) -> str:
         """The id of the backlight's record. In HDR another control takes the backlight's place."""
-        return f"{self.id}/hdr" if self.hdr else self.id
+        return self.id + HDR_SUFFIX * self.hdr
 
     @property
     def backlight(self) -> Backlight | None:
         if self.forbidden:
             return None
         own = self.monitor.backlight if self.monitor else None
+        if isinstance(own, ReadsBack) and not self.read_back:
+            own = own.without_read_back()
         return self.output.route(own) if self.output else own
 
     @property

@@ -22,7 +22,7 @@ from lumad.display.shell.restore import once_in_force, restore_backlight
 from lumad.display.state import Display
 from lumad.display.update import update
 from lumad.modes.wish import Look
-from lumad.store.records import Lessons
+from lumad.store.records import Lessons, MonitorRecord
 from lumad.store.store import Store
 from lumad.timers import Cancellable, Runtime, Throttle
 from lumadrivers.backlight import Backlight, Peekable, Reading
@@ -52,8 +52,9 @@ class Runner:
     def __init__(self, services: Services, pair: Pair, config: DisplayConfig, inputs: Inputs) -> None:
         store = services.store
         stored = store.backlights.records.get(pair.record_id), store.calibration_for(pair.id)
+        learnt = store.monitors.records.get(pair.record_id)
         self.pair = pair
-        self.display = Display(_hardware(pair, "", ""), config, inputs, *stored, services.now())
+        self.display = Display(_hardware(pair, "", ""), config, inputs, *stored, services.now(), learnt)
         self.backlight: Backlight | None = None
         self.baseline: RampBaseline | None = None
         self._services = services
@@ -92,9 +93,13 @@ class Runner:
 
     def attach(self, pair: Pair, why_no_output: str, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
-        self.pair, output, replaced = pair, pair.output or Output(""), Driver(0)
+        before, self.pair, output, replaced = self.pair, pair, pair.output or Output(""), Driver(0)
         backlight = pair.backlight
-        if backlight is None or _route(backlight) != _route(self.backlight):
+        if (
+            backlight is None
+            or _route(backlight) != _route(self.backlight)
+            or pair.read_back != before.read_back
+        ):
             self.backlight, replaced = backlight, replaced | Driver.BACKLIGHT
         if output.ramp is None or output.ramp != self._ramp:
             self.release_ramp()
@@ -179,7 +184,10 @@ class Runner:
                 if self.backlight:
                     self._run_on_backlight(effect, self.backlight)
             case effects.StoreBacklight(record, saving):
-                services.store.backlights.records[self.pair.record_id] = record
+                if isinstance(record, MonitorRecord):
+                    services.store.monitors.records[self.pair.record_id] = record
+                else:
+                    services.store.backlights.records[self.pair.record_id] = record
                 if saving is not Saving.WITH_THE_NEXT:
                     services.saving.flush() if saving is Saving.NOW else services.saving.soon()
             case effects.StoreChoice(change, lessons):
@@ -297,10 +305,13 @@ def _hardware(pair: Pair, backlight: Backlight | str, why_no_output: str) -> Har
         *(pair.id, pair.connector, pair.name, output.name or None, pair.edid, pair.internal, pair.hdr),
         backlight=backlight
         if isinstance(backlight, str)
-        else BacklightKind(backlight.control, backlight.wears, isinstance(backlight, Peekable)),
+        else BacklightKind(
+            backlight.control, backlight.wears, pair.read_back and isinstance(backlight, Peekable)
+        ),
         ramp=RampKind(ramp.method, ramp.polled, ramp.most_loads_per_s) if ramp else output.why_no_ramp,
         capture=CaptureKind(capture.method) if capture else output.why_no_capture,
         capture_refused=output.refused,
         sharing=output.sharing,
         dims_after_s=output.dims_after_s,
+        former_id=pair.former_id,
     )

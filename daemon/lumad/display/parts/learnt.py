@@ -1,0 +1,107 @@
+"""What is learnt of a monitor's faults: that our messages restart it, its true range, and its resets."""
+
+import math
+from dataclasses import replace
+
+from lumad.display.effects import Agenda, Notify, Saving, StoreBacklight
+from lumad.display.events import Timer
+from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
+from lumadrivers.backlight import Reading
+
+HARMED = "the monitor restarts when it gets a message, so none is sent: `lumactl resume` tries once more"
+
+_HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
+# A loose cable or a dock can unplug a monitor at any time. So before the restart that decides, the monitor
+# must have stayed for this long with no message.
+_QUIET_S = 6.0
+_FORGIVEN_S = 600.0  # after a restart. A monitor that restarts on some messages only is found out sooner.
+_FACTORY_SHARES = (0.0, 0.5, 0.75, 1.0)
+_RECENT_CODES = 8
+
+
+class Learnt:
+    def __init__(self, agenda: Agenda, record: MonitorRecord | None) -> None:
+        self.record = record or MonitorRecord()
+        self._agenda = agenda
+        self._message_s = self._write_s = -math.inf  # when the last ones ended
+
+    @property
+    def quiet_s(self) -> float:
+        """How long a monitor that has just come, or woken, must be left alone."""
+        return _QUIET_S if self.record.restarts == MOST_RESTARTS - 1 else 0.0
+
+    @property
+    def last_code(self) -> int | None:
+        """Where a monitor that a write has restarted comes back, going by its earlier restarts."""
+        record = self.record
+        if not (record.by_write and record.recent_codes):
+            return None
+        return record.recent_codes[-1] if record.restart_code is None else record.restart_code
+
+    def ends(self, max_code: int) -> tuple[int | None, int | None]:
+        record = self.record
+        return (record.true_least, record.true_most) if record.max_code == max_code else (None, None)
+
+    def recall(self, record: MonitorRecord) -> None:
+        self.record = record
+
+    def on_message(self, write: bool, answered: bool) -> None:
+        self._message_s = self._agenda.now_s
+        self._write_s = self._message_s if write else self._write_s
+        if answered and self.record.restarts and (write or not self.record.by_write):
+            self._agenda.set(Timer.UNHARMED, _HARM_S)
+
+    def on_unharmed(self) -> None:
+        if abs(self._agenda.now.wall_s - self.record.restart_s) > _FORGIVEN_S:
+            self._store(replace(self.record, restarts=0, by_write=False, restart_code=None), Saving.SOON)
+
+    def on_unplugged(self, name: str, reading: bool, writing: bool) -> None:
+        """`reading` and `writing` say what is under way."""
+        agenda, record = self._agenda, self.record
+        agenda.cancel(Timer.UNHARMED)
+        by_write = writing or agenda.now_s - self._write_s < _HARM_S
+        if (by_write or reading or agenda.now_s - self._message_s < _HARM_S) and not record.harmed:
+            record = replace(record, restarts=record.restarts + 1, restart_s=max(agenda.now.wall_s, 0))
+            self._store(replace(record, by_write=record.by_write or by_write), Saving.NOW)
+            if record.harmed:
+                agenda.add(Notify("A monitor's backlight is left alone", f"{name}: {HARMED}"))
+        self._message_s = self._write_s = -math.inf
+
+    def on_found(self, code: int | None) -> None:
+        if self.record.by_write:
+            held = [code] == self.record.recent_codes[-1:]
+            self._store(replace(self.record, restart_code=None if held else code), Saving.WITH_THE_NEXT)
+
+    def on_reading(self, reading: Reading) -> None:
+        """An end is forgotten when the backlight is found lit beyond it."""
+        (least, most), code = self.ends(reading.max_code), reading.code
+        least = least if reading.true_least is None else reading.true_least
+        most = most if reading.true_most is None else reading.true_most
+        if code is not None and not reading.looks_dark:
+            least, most = (least if code >= (least or 0) else None), (most if code <= (most or 0) else None)
+        if (least, most) != self.ends(reading.max_code):
+            self._store(
+                replace(self.record, max_code=reading.max_code, true_least=least, true_most=most), Saving.SOON
+            )
+
+    def note_codes(self, *codes: int) -> None:
+        kept = [code for code in self.record.recent_codes if code not in codes]
+        recent = [*kept, *dict.fromkeys(codes)][-_RECENT_CODES:]
+        self._store(replace(self.record, recent_codes=recent), Saving.WITH_THE_NEXT)
+
+    def note_menu(self, code: int) -> None:
+        self._store(replace(self.record, menu_code=code), Saving.WITH_THE_NEXT)
+
+    def may_be_reset(self, code: int, before: BacklightRecord) -> bool:
+        """Return whether a monitor that wakes at this code may have fallen back to it by itself.
+
+        A forgetful monitor returns to what it has stored: a factory's value, its menu's, or one of ours.
+        """
+        stored = (round(share * before.max_code) for share in (*_FACTORY_SHARES, before.first_share))
+        record = self.record
+        return code in (*stored, *self.ends(before.max_code), record.menu_code, *record.recent_codes)
+
+    def _store(self, record: MonitorRecord, saving: Saving) -> None:
+        if record != self.record:
+            self.record = record
+            self._agenda.add(StoreBacklight(record, saving))
