@@ -14,7 +14,15 @@ _CTA, _DISPLAY_ID = 0x02, 0x70
 _NAME, _SERIAL, _NOTE = 0xFC, 0xFF, 0xFE
 _DISPLAY_PARAMETERS, _CTA_IN_DISPLAY_ID = 0x21, 0x81
 _TILE_TAGS = (0x12, 0x28)  # in DisplayID 1 and 2
-_PLAUSIBLE_NITS = (50, 10_000)
+_MICROSOFT = bytes.fromhex("5c12ca")
+_HEAD_MOUNTED_USES = (7, 8)  # virtual and augmented reality, in DisplayID 2
+_PLAUSIBLE_HDR_NITS = (50, 10_000)
+PLAUSIBLE_SDR_NITS = (180, 650)
+
+# Acer and its brands AOpen, eMachines, Gateway and Packard Bell give a whole batch one serial text.
+_BATCH_TEXT_MAKERS = ("ACR", "AOP", "EMA", "GTW", "GWY", "PKB")
+_FILLER_TEXT = re.compile(r"0+1?|1|serial[ _]?number", re.IGNORECASE)
+_FILLER_NUMBERS = (0, 1, 0x01010101, 0x10101010, 0xFFFFFFFF)
 
 
 @dataclass(frozen=True)
@@ -40,6 +48,7 @@ class Edid:
     oled: bool  # False proves nothing: few OLED panels say so
     tile: bytes | None  # where this connector's part lies, in a screen that takes several
     note: str = ""  # free text, where a laptop's panel gives its part number
+    head_mounted: bool = False  # False proves nothing: older headsets do not say so
 
     @property
     def known_oled(self) -> bool:
@@ -55,27 +64,61 @@ class Edid:
     def identity(self) -> str:
         """Names this unit on any port, and does not show its serial number.
 
-        The product code and the binary serial can differ by input, so the texts come first.
+        The product code and the binary serial can differ by input. So the binary serial counts only
+        where the serial text is missing, or is shared with other units.
         """
-        unit = f"{self.maker}|{self.model}|{self.serial_text or self.serial_number}"
-        slug = re.sub(r"[^A-Za-z0-9]+", "-", self.model).strip("-") or "display"
-        return f"{slug}-{hashlib.sha256(unit.encode()).hexdigest()[:6]}"
+        shared = self.maker in _BATCH_TEXT_MAKERS or _FILLER_TEXT.fullmatch(self.serial_text)
+        if self.serial_text and shared and self.serial_number not in _FILLER_NUMBERS:
+            return self._identity(f"{self.serial_text}|{self.serial_number}")
+        return self.former_identity
+
+    @property
+    def former_identity(self) -> str:
+        """The id that goes by the serial text alone, under which records may be stored."""
+        return self._identity(self.serial_text or str(self.serial_number))
 
     @property
     def white_nits(self) -> float | None:
-        """The best figure given for a full screen of white."""
-        for nits in (self.display_id.full_screen, self.cta.full_screen, self.cta.peak):
-            if nits is not None and _PLAUSIBLE_NITS[0] <= nits <= _PLAUSIBLE_NITS[1]:
-                return nits
-        return None
+        """The best figure that can be the brightest SDR white."""
+        return self._best_nits(*PLAUSIBLE_SDR_NITS)
+
+    @property
+    def hdr_white_nits(self) -> float | None:
+        """The best figure given for a full screen of white in HDR."""
+        return self._best_nits(*_PLAUSIBLE_HDR_NITS)
+
+    @property
+    def stated_nits(self) -> list[float]:
+        """The figures that it gives for white, the best first."""
+        return list(filter(None, (self.display_id.full_screen, self.cta.full_screen, self.cta.peak)))
+
+    def _best_nits(self, least: float, most: float) -> float | None:
+        return next((nits for nits in self.stated_nits if least <= nits <= most), None)
+
+    def _identity(self, serial: str) -> str:
+        unit = f"{self.maker}|{self.model}|{serial}"
+        slug = re.sub(r"[^A-Za-z0-9]+", "-", self.model).strip("-") or "display"
+        return f"{slug}-{hashlib.sha256(unit.encode()).hexdigest()[:6]}"
+
+
+def same_monitor(one: bytes, other: bytes) -> bool:
+    """Whether two valid EDIDs agree in maker, model and serial.
+
+    An override of an EDID changes its timings, and may give up the serial text to make room for one.
+    """
+    if not (_valid(one) and _valid(other)):
+        return False
+    texts = {_text(one, _SERIAL), _text(other, _SERIAL)} - {""}
+    names = {_text(one, _NAME), _text(other, _NAME)} - {""}
+    return one[8:16] == other[8:16] and len(texts) <= 1 and len(names) <= 1
 
 
 def parse(data: bytes) -> Edid | None:
     """None unless the base block is whole and sound. A damaged extension is passed over."""
-    if not data.startswith(HEADER) or not _sound(data[:BLOCK_BYTES]):
+    if not _valid(data):
         return None
     cta, display_id, oled = Luminance(), Luminance(), False
-    tile = None
+    tile, head_mounted = None, False
     # The count in byte 126 can be too high or too low: walk the bytes that are there.
     for start in range(BLOCK_BYTES, len(data), BLOCK_BYTES):
         block = data[start : start + BLOCK_BYTES]
@@ -83,10 +126,13 @@ def parse(data: bytes) -> Edid | None:
             continue
         if block[0] == _CTA:
             cta = _cta_luminance(block[4 : min(block[2], 127)]) or cta
+            head_mounted |= _cta_head_mounted(block[4 : min(block[2], 127)])
         elif block[0] == _DISPLAY_ID:
+            head_mounted |= block[1] >= 0x20 and block[3] & 15 in _HEAD_MOUNTED_USES
             for tag, payload in _display_id_blocks(block[5 : 5 + block[2]]):
                 if tag == _CTA_IN_DISPLAY_ID:
                     cta = _cta_luminance(payload) or cta
+                    head_mounted |= _cta_head_mounted(payload)
                 elif tag in _TILE_TAGS:
                     tile = payload[2:4]
                 elif tag == _DISPLAY_PARAMETERS and len(payload) >= 29:
@@ -106,7 +152,12 @@ def parse(data: bytes) -> Edid | None:
         oled=oled,
         tile=tile,
         note=_text(data, _NOTE),
+        head_mounted=head_mounted,
     )
+
+
+def _valid(data: bytes) -> bool:
+    return data.startswith(HEADER) and _sound(data[:BLOCK_BYTES])
 
 
 def _sound(block: bytes) -> bool:
@@ -133,11 +184,25 @@ def _chromaticities(data: bytes) -> tuple[tuple[float, float], ...]:
     return tuple(zip(values[0::2], values[1::2], strict=True))
 
 
+def _cta_blocks(blocks: bytes) -> Iterator[tuple[int, bytes]]:
+    while blocks:
+        length = blocks[0] & 31
+        yield blocks[0] >> 5, blocks[1 : 1 + length]
+        blocks = blocks[1 + length :]
+
+
+def _cta_head_mounted(blocks: bytes) -> bool:
+    """Versions 1 and 2 of Microsoft's block are for headsets. Version 3 has a bit for use as a desktop."""
+    return any(
+        payload[3] in (1, 2) or (payload[3] == 3 and not payload[4] & 0x40)
+        for tag, payload in _cta_blocks(blocks)
+        if tag == 3 and len(payload) == 21 and payload.startswith(_MICROSOFT)
+    )
+
+
 def _cta_luminance(blocks: bytes) -> Luminance | None:
     """From the HDR static metadata block, whose last three bytes are optional."""
-    while blocks:
-        tag, length = blocks[0] >> 5, blocks[0] & 31
-        payload, blocks = blocks[1 : 1 + length], blocks[1 + length :]
+    for tag, payload in _cta_blocks(blocks):
         if tag == 7 and payload[:1] == b"\x06":
             peak_code, average_code, black_code = payload[3:6].ljust(3, b"\0")
             peak, average = (50 * 2 ** (code / 32) if code else None for code in (peak_code, average_code))

@@ -14,6 +14,7 @@ def make_edid(
     product: int = 1,
     gamma: float = 2.2,
     white_nits: float | None = None,
+    serial_number: int = 0,
 ) -> bytes:
     """A digital sRGB monitor. With `white_nits` it has a CTA extension that states its luminance."""
     block = bytearray(127)
@@ -24,7 +25,7 @@ def make_edid(
         8,
         sum((ord(letter) - 64) << shift for letter, shift in zip(maker, (10, 5, 0), strict=True)),
     )
-    struct.pack_into("<H", block, 10, product)
+    struct.pack_into("<HI", block, 10, product, serial_number)
     block[16:25] = (1, 34, 1, 4, 0xA2, 53, 30, round(gamma * 100) - 100, 0x06)
     steps = [round(value * 1024) for value in _SRGB_XY]
     struct.pack_into(">H", block, 25, sum((step & 3) << (14 - 2 * i) for i, step in enumerate(steps)))

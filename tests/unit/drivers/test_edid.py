@@ -3,11 +3,12 @@
 import re
 import subprocess
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from lumadrivers import edid
+from lumadrivers import edid, known_models
 from lumadrivers.sim.edid import make_edid
 from rig.common import program, real_data
 
@@ -78,7 +79,7 @@ def test_any_sound_blocks_parse_to_plain_text_and_a_plausible_light(base, kind, 
     parsed = edid.parse(sealed(edid.HEADER + base) + sealed(kind + extension))
     assert re.fullmatch(r"[A-Za-z0-9-]+", parsed.identity)
     assert parsed.model.isprintable()
-    assert parsed.white_nits is None or 50 <= parsed.white_nits <= 10_000
+    assert parsed.white_nits is None or 180 <= parsed.white_nits <= 650
 
 
 @given(st.integers(0, 255))
@@ -92,3 +93,42 @@ def test_oled_laptops_are_known_by_flag_or_part_number_and_no_lcd_is_taken_for_o
     known = {path.stem for path in paths if edid.parse(bytes.fromhex(path.read_text())).known_oled}
     assert len(known) == 6
     assert all(name.startswith("laptop-oled") for name in known)
+
+
+def field(name):
+    return edid.parse(bytes.fromhex(real_data(f"field/{name}.hex").read_text()))
+
+
+def test_an_implausible_figure_is_passed_over_for_the_next_but_holds_for_hdr():
+    aoc, lenovo = field("monitor-hdr-aoc-q27g3xmn"), field("monitor-hdr-lenovo-t34w-30")
+    assert (aoc.white_nits, aoc.hdr_white_nits) == (None, approx(1156, abs=1))
+    assert (lenovo.white_nits, lenovo.hdr_white_nits) == approx((351, 154), abs=1)
+
+
+def test_two_acer_units_with_one_serial_text_have_two_ids_and_one_former_id():
+    one, other = field("same-serial-text-acer-1"), field("same-serial-text-acer-2")
+    assert one.former_identity == other.former_identity
+    assert len({one.identity, other.identity, one.former_identity}) == 3
+
+
+@pytest.mark.parametrize(
+    ("maker", "text", "numbers", "two_units"),
+    [
+        ("PKB", "D2SEE0088520", (0x3330951D, 0x333098BB), True),
+        ("GSM", "SerialNumber", (0x2665, 0x3907), True),
+        ("MED", "000000000000", (0x2667, 0x362), True),
+        ("SPT", "0000000000000", (0, 1), False),
+        ("SAM", "HCHN526625", (0x59473430, 0x30344759), False),
+        ("SAM", "H1AK500000", (0x43413835, 0), False),
+    ],
+)
+def test_the_binary_serial_counts_only_where_it_does_not_differ_by_input(maker, text, numbers, two_units):
+    """The pairs are like those in the collection of linux-hardware.org."""
+    parsed = [edid.parse(make_edid("M", text, maker, serial_number=number)) for number in numbers]
+    assert len({each.identity for each in parsed}) == 1 + two_units
+    assert all((each.identity != each.former_identity) == two_units for each in parsed)
+
+
+def test_no_real_monitor_is_taken_for_a_headset():
+    paths = real_data("edid").glob("*.hex")
+    assert {known_models.is_headset(edid.parse(bytes.fromhex(path.read_text()))) for path in paths} == {False}
