@@ -3,6 +3,7 @@
 from lumadrivers.backlight import hid_models, safety
 
 END = "lumad_end"
+_LOOK_AGAIN = "/bin/udevadm trigger --subsystem-match=i2c-dev"
 
 
 def _usb_rules() -> str:
@@ -18,6 +19,7 @@ def _usb_rules() -> str:
 
 def rules() -> str:
     unsafe = "|".join(f"{prefix}*" for prefix in safety.UNSAFE_NAME_PREFIXES)
+    names = "|".join(safety.DISPLAY_NAMES)
     classes = "|".join(f"{prefix}*" for prefix in safety.DISPLAY_PCI_CLASSES)
     return f"""\
 # Lets the user at the seat reach monitors, and no other I2C or USB device. Goes in /etc/udev/rules.d/.
@@ -27,13 +29,21 @@ ACTION=="remove", GOTO="{END}"
 
 {_usb_rules()}
 
+# On a board with no PCI, a bus can appear before the connector that names it.
+ACTION=="add", SUBSYSTEM=="drm", KERNEL=="card*-*", SUBSYSTEMS=="platform", RUN+="{_LOOK_AGAIN}"
+
 SUBSYSTEM!="i2c-dev", GOTO="{END}"
 
 # Some of these belong to a graphics card, and probing one can hang it.
 ATTR{{name}}=="{unsafe}", GOTO="{END}"
-ATTR{{name}}=="{safety.MST_NAME}", TAG+="uaccess", GOTO="{END}"
+ATTR{{name}}=="{names}", TAG+="uaccess", GOTO="{END}"
 DRIVERS=="nouveau", ATTR{{name}}!="{safety.NOUVEAU_DISPLAY_PREFIX}*", GOTO="{END}"
 ATTRS{{class}}=="{classes}", TAG+="uaccess"
+ATTRS{{class}}=="0x*", GOTO="{END}"
+
+# A bus with no PCI parent counts if a connector names it. The wildcard of TEST fails in udev 252.
+PROGRAM=="/bin/sh -c 'ls -d /sys/class/drm/*/ddc/i2c-dev/%k'", TAG+="uaccess"
+PROGRAM=="/bin/sh -c 'ls -d /sys/class/drm/*/%k/i2c-dev'", TAG+="uaccess"
 
 LABEL="{END}"
 """

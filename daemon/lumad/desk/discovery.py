@@ -6,17 +6,19 @@ from collections.abc import Callable
 from functools import partial
 
 from lumad import api, xdg
-from lumad.timers import Runtime, wait_for_all
+from lumad.timers import Alarm, Runtime, wait_for_all
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.backlight.powerdevil import PowerDevil
 from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop import Output
+from lumadrivers.desktop.non_desktop import NonDesktopOutput
 from lumadrivers.desktop.session import DesktopSession, Places
 from lumadrivers.errors import Asleep, DriverError, NoAccess
 from lumadrivers.login import LoginWatcher
-from lumadrivers.monitors import Monitor, finder
+from lumadrivers.monitors import Answer, Monitor, finder
 
 _ANSWER_PATIENCE_S = 0.3  # a later answer counts too, but nobody waits for it
+_RETRY_DELAYS_S = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)  # for a monitor that is slow to wake
 
 
 def _nothing() -> None:
@@ -40,8 +42,10 @@ class Discovery:
         self._on_change = on_change
         self._login = LoginWatcher(on_change)
         self._desktop_asleep = False
-        self._answers: dict[str, Identity] = {}
+        self._answers: dict[str, Answer] = {}
         self._asked: set[str] = set()
+        self._retry = Alarm(runtime, self._ask_again)
+        self._retry_delays_s = iter(_RETRY_DELAYS_S)
         self._power_devil = PowerDevil(api.session_bus_address(), on_change, on_moved)
         places = Places(api.session_bus_address(), xdg.runtime_folder(), xdg.data_home())
         self.desktop = DesktopSession(places, service_bus, self._on_layout, on_wake, on_moved)
@@ -61,6 +65,8 @@ class Discovery:
     def doubt_answers(self) -> None:
         """Have devices identified again, as the kernel does not see every plugging."""
         self._asked.clear()
+        self._retry.cancel()
+        self._retry_delays_s = iter(_RETRY_DELAYS_S)
 
     async def look(self) -> tuple[list[Monitor], list[Output]]:
         await wait_for_all([self._login.known], _ANSWER_PATIENCE_S)
@@ -68,23 +74,39 @@ class Discovery:
         if not self.desktop.has_brightness_protocol:
             await self._power_devil.look()
         self._look_at_desktop()
-        try:
-            self.finding = finder.find(self._answers, self.awake)
-            if await self._ask():
-                self.finding = finder.find(self._answers, self.awake)
-        except DriverError as error:
-            self.why_no_monitors = str(error)
-        monitors, outputs = self.finding.monitors, self.desktop.outputs()
+        outputs = self._find()
+        if await self._ask():
+            outputs = self._find()
+        if self.finding.awaited and not self._retry.pending and (delay_s := next(self._retry_delays_s, None)):
+            self._retry.set(delay_s)
         self._look_at_desktop()
+        monitors = self.finding.monitors
         if self.desktop.has_brightness_protocol:
             return monitors, outputs
-        return self._power_devil.amend(monitors, self.awake), outputs
+        amended = self._power_devil.amend([each for each in monitors if not each.hidden], self.awake)
+        return amended + [each for each in monitors if each.hidden], outputs
 
     async def close(self) -> None:
+        self._retry.cancel()
         await self.desktop.finish()
         self._login.close()
         self._power_devil.close()
         self.desktop.close()
+
+    def _find(self) -> list[Output]:
+        """Look for monitors with the help of the desktop's outputs, and return those."""
+        outputs = self.desktop.outputs()
+        shown = [output.edid for output in outputs if output.edid]
+        headsets = [output.edid for output in outputs if isinstance(output, NonDesktopOutput)]
+        try:
+            self.finding = finder.find(self._answers, self.awake, shown, headsets)
+        except DriverError as error:
+            self.why_no_monitors = str(error)
+        return outputs
+
+    def _ask_again(self) -> None:
+        self._asked -= self.finding.awaited
+        self._on_change()
 
     async def _ask(self) -> bool:
         """Ask each unknown device who it is, on its own worker. Return whether any was asked."""
@@ -100,11 +122,13 @@ class Discovery:
 
     def _answered(self, device: str, event: asyncio.Event, answer: Identity | DriverError) -> None:
         event.set()
-        old = self._answers.get(device, Identity())
+        old = self._answers.get(device, Answer())
         if isinstance(answer, Asleep | NoAccess):  # which says nothing of what is there
             self._asked.discard(device)
             return
-        self._answers[device] = Identity() if isinstance(answer, DriverError) else answer
+        self._answers[device] = (
+            Answer(old.identity, old.misses + 1) if isinstance(answer, DriverError) else Answer(answer)
+        )
         if self._answers[device] != old:
             self._on_change()
 

@@ -2,52 +2,81 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Container, Hashable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 
 from lumad.display.shell.pair import Pair
 from lumad.wording import printable
-from lumadrivers import edid
+from lumadrivers import edid, known_models
 from lumadrivers.desktop import Output
+from lumadrivers.desktop.non_desktop import NonDesktopOutput
 from lumadrivers.desktop.tiles import TiledRamp
-from lumadrivers.monitors import Monitor
+from lumadrivers.monitors import Monitor, natural_order
+from lumadrivers.monitors.connectors import BOOT_FRAMEBUFFER
 
 
 def join(
     monitors: Sequence[Monitor], outputs: Sequence[Output], known_ids: Container[str] = ()
 ) -> list[Pair]:
+    """Headsets and the boot framebuffer give no pair, but they take their other side with them."""
     free_monitors, free_outputs = list(monitors), [output for output in outputs if not output.virtual]
     pairs = [_pair(None, output) for output in outputs if output.virtual]
-
-    def match(of_monitor: Callable[[Monitor], Hashable], of_output: Callable[[Output], Hashable]) -> None:
-        """Join those that share a key with each other and with nothing else."""
-        for key in dict.fromkeys(filter(None, map(of_monitor, free_monitors))):
-            ours = [monitor for monitor in free_monitors if of_monitor(monitor) == key]
-            theirs = [output for output in free_outputs if of_output(output) == key]
-            if len(ours) == len(theirs) == 1 and not _differ(ours[0], theirs[0]):
-                free_monitors.remove(ours[0])
-                free_outputs.remove(theirs[0])
-                pairs.append(_pair(ours[0], theirs[0]))
-
-    match(lambda monitor: monitor.connector_id, lambda output: output.connector_id)
-    match(lambda monitor: _base(monitor.edid), lambda output: _base(output.edid))
+    if len(free_outputs) == 1:  # a desktop with no other output really is on the boot framebuffer
+        free_monitors = [monitor for monitor in monitors if monitor.hidden != BOOT_FRAMEBUFFER]
     counts_from_zero = any(output.name.endswith("-0") for output in outputs)
-    match(lambda monitor: _port(monitor.connector), lambda output: _port(output.name, counts_from_zero))
-    if len(free_monitors) == len(free_outputs) == 1:
-        pairs.append(_pair(free_monitors.pop(), free_outputs.pop()))
+
+    def take(ours: Sequence[Monitor], theirs: Sequence[Output]) -> None:
+        """Join them in the order of their names, with the monitors that are switched off last."""
+        ours = sorted(ours, key=lambda each: (not each.enabled, natural_order(_port(each.connector))))
+        theirs = sorted(theirs, key=lambda each: natural_order(_port(each.name)))
+        for monitor, output in zip(ours, theirs, strict=False):
+            if not _differ(monitor, output):
+                free_monitors.remove(monitor)
+                free_outputs.remove(output)
+                pairs.append(_pair(monitor, output))
+
+    def match(fits: Callable[[Monitor, Output], bool], evenly: bool = True) -> None:
+        """Join each group of monitors to the outputs that fit them. `evenly` asks for equal numbers."""
+        for monitor in monitors:
+            if monitor in free_monitors and (
+                theirs := [each for each in free_outputs if fits(monitor, each)]
+            ):
+                ours = [each for each in free_monitors if fits(each, theirs[0])]
+                if len(ours) == len(theirs) or not evenly:
+                    take(ours, theirs)
+
+    match(lambda ours, theirs: bool(ours.connector_id) and ours.connector_id == theirs.connector_id)
+    match(lambda ours, theirs: bool(ours.edid) and _base(ours.edid) == _base(theirs.edid))
+    match(_same_monitor)
+    match(lambda ours, theirs: _port(ours.connector) == _port(theirs.name, counts_from_zero))
+    match(_same_monitor, evenly=False)
+    free_monitors[:] = [monitor for monitor in free_monitors if not _hidden(monitor, None)]
+    free_outputs[:] = [output for output in free_outputs if not _hidden(None, output)]
+    if len(free_monitors) == len(free_outputs) and len({_base(each.edid) for each in free_monitors}) == 1:
+        take(free_monitors, free_outputs)
     pairs += [_pair(monitor, None) for monitor in free_monitors]
     pairs += [_pair(None, output) for output in free_outputs]
-    pairs.sort(key=lambda pair: pair.connector)
+    pairs = [pair for pair in pairs if not _hidden(pair.monitor, pair.output)]
+    pairs.sort(key=lambda pair: natural_order(pair.connector))
     return _told_apart(_without_shared_ramps(_tiles_merged(pairs)), known_ids)
 
 
 def _pair(monitor: Monitor | None, output: Output | None) -> Pair:
     connector = printable(monitor.connector if monitor else output.name if output else "")
-    parsed = next(filter(None, (edid.parse(side.edid) for side in (monitor, output) if side)), None)
+    copies = [side.edid for side in (monitor, output) if side]
+    if copies[-1].startswith(copies[0]):  # a bus gives only the first two blocks
+        copies.reverse()
+    parsed = next(filter(None, map(edid.parse, copies)), None)
     if parsed is None:
         name = printable(monitor.name if monitor else "") or connector
         return Pair(connector, connector, name, None, monitor, output)
     return Pair(parsed.identity, connector, parsed.model, parsed, monitor, output)
+
+
+def _hidden(monitor: Monitor | None, output: Output | None) -> bool:
+    if output and (isinstance(output, NonDesktopOutput) or known_models.is_headset(edid.parse(output.edid))):
+        return True
+    return bool(monitor and monitor.hidden)
 
 
 def _tiles_merged(pairs: list[Pair]) -> list[Pair]:
@@ -113,15 +142,23 @@ def _base(data: bytes) -> bytes:
     return data[: edid.BLOCK_BYTES]
 
 
+def _same_monitor(monitor: Monitor, output: Output) -> bool:
+    return edid.same_monitor(monitor.edid, output.edid)
+
+
 def _differ(monitor: Monitor, output: Output) -> bool:
-    """Two cards number their connectors alike, so an equal number or name yields to unequal EDIDs."""
-    return bool(monitor.edid and output.edid) and _base(monitor.edid) != _base(output.edid)
+    """Two cards number their connectors alike, so all other evidence yields to the EDIDs of two monitors."""
+    if monitor.hidden and not monitor.edid:
+        return bool(output.edid)
+    return bool(edid.parse(monitor.edid) and edid.parse(output.edid)) and not _same_monitor(monitor, output)
 
 
-def _port(name: str, counts_from_zero: bool = False) -> tuple[str, int] | str:
+def _port(name: str, counts_from_zero: bool = False) -> str:
     """The kernel's HDMI-A-1 is HDMI-1, HDMI1, HDMI-A-0 or HDMI-0 to X, depending on its driver."""
+    if name.startswith(("Unknown", "None")):
+        return "Unknown"
     found = re.fullmatch(r"(.*?)-?(\d{1,4})", name)
     if not found:
-        return name, 1
+        return f"{name}-1"
     kind = {"HDMI-A": "HDMI", "DisplayPort": "DP"}.get(found[1], found[1])
-    return kind, int(found[2]) + counts_from_zero
+    return f"{kind}-{int(found[2]) + (counts_from_zero or found[1] == 'DisplayPort')}"

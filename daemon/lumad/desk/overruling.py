@@ -1,21 +1,73 @@
 """Lays the config over lumad's guesses of a display's controls."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from lumad.config.keys import Config
+from lumad.config.keys import Config, DisplayConfig
 from lumad.display.shell.pair import Pair
+from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.errors import DriverError
+from lumadrivers.monitors import Monitor, finder
+from lumadrivers.monitors.router import Router
 
 _TURNED_OFF = "the config turns it off"
+_DRAWN_RAMPS = ("kwin-icc",)  # the compositor applies these as it draws, so they need no gamma table
 
 
 def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
     """The service, a restore after a crash and `doctor` all take their drivers from these pairs."""
-    return [_overruled(pair, config) for pair in pairs]
+    settings = {pair.id: config.for_display(pair.names) for pair in pairs}
+    names = {key: own.backlight for key, own in settings.items() if isinstance(own.backlight, str)}
+    if names and (router := _router(pairs)):
+        pairs = _rerouted(pairs, names, router)
+    return [_overruled(pair, settings[pair.id]) for pair in pairs]
 
 
-def _overruled(pair: Pair, config: Config) -> Pair:
-    own = config.for_display(pair.names)
-    if own.ramp is False and pair.output:
-        pair = replace(pair, output=replace(pair.output, ramp=None, why_no_ramp=_TURNED_OFF))
+def _overruled(pair: Pair, own: DisplayConfig) -> Pair:
+    why_no_ramp = _TURNED_OFF * (own.ramp is False)
+    if own.ramp is None and pair.monitor and pair.ramp and pair.ramp.method not in _DRAWN_RAMPS:
+        why_no_ramp = pair.monitor.why_no_ramp
+    if why_no_ramp and pair.output:
+        pair = replace(pair, output=replace(pair.output, ramp=None, why_no_ramp=why_no_ramp))
     return replace(pair, forbidden=_TURNED_OFF * (own.backlight is False), read_back=own.read_back)
+
+
+def _router(pairs: Sequence[Pair]) -> Router | None:
+    """Where the kernel lists no monitor at all, the machine's devices are looked up anew."""
+    if monitors := [pair.monitor for pair in pairs if pair.monitor]:
+        return monitors[0].router
+    with contextlib.suppress(DriverError):
+        return finder.find({}).router
+    return None
+
+
+def _rerouted(pairs: Sequence[Pair], names: Mapping[str, str], router: Router) -> list[Pair]:
+    """Give displays the devices that are named for them, and guess for the others from what is left."""
+    settled = [pair.monitor.source for pair in pairs if pair.monitor and pair.id in names]
+    before = {monitor.source: monitor for monitor in router.guess()}
+    after = {monitor.source: monitor for monitor in router.without(names.values(), settled).guess()}
+
+    def monitor_of(pair: Pair) -> Monitor | None:
+        monitor = pair.monitor
+        if name := names.get(pair.id):
+            data = pair.output.edid if pair.output else b""
+            monitor = monitor or Monitor(pair.connector, None, data, None, internal=pair.internal)
+            if list(names.values()).count(name) == 1:
+                return router.named(monitor, name)
+            return replace(
+                monitor, backlight=None, why_no_backlight=f"the config names {name} for two displays"
+            )
+        if monitor is None or _with_power_devil(monitor, before[monitor.source]):
+            return monitor
+        return after.get(monitor.source)  # a device that was a display of its own may now have an owner
+
+    rerouted = (replace(pair, monitor=monitor_of(pair)) for pair in pairs)
+    return [pair for pair in rerouted if pair.monitor or pair.output]
+
+
+def _with_power_devil(monitor: Monitor, guessed: Monitor) -> bool:
+    """Whether PowerDevil has, or may have, the backlight that was guessed."""
+    if monitor.backlight:
+        return monitor.backlight.control == PowerDevilBacklight.control
+    return monitor.why_no_backlight != guessed.why_no_backlight

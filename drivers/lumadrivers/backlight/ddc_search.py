@@ -1,21 +1,41 @@
-"""DDC/CI for a monitor whose bus the kernel does not name for certain: found by its EDID."""
+"""DDC/CI on a bus that the kernel does not vouch for. The EDID on the bus is checked before each use."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from lumadrivers import edid
 from lumadrivers.backlight import Awake, Backlight, Reading, require_awake
 from lumadrivers.backlight.i2c import Bus
 from lumadrivers.edid import BLOCK_BYTES
-from lumadrivers.errors import Asleep, DriverError, NoAccess, NoAnswer
+from lumadrivers.errors import Asleep, Busy, DriverError, NoAccess, NoAnswer, Unsupported
 
 _EDID_ADDRESS = 0x50
+_EXTENSION_COUNT = 126
 
 
-def read_edid(bus: Bus) -> bytes:
-    """The base block, from the monitor itself."""
-    with bus.exchange(_EDID_ADDRESS) as wire:
-        wire.write(b"\0")
-        return wire.read(BLOCK_BYTES)
+def read_edid(bus: Bus, extended: bool = False) -> bytes:
+    """Read the base block from the monitor itself, and if `extended` also the first extension.
+
+    One read can fail or be garbled on a sound bus, so there are two tries. No valid EDID gives no bytes.
+    """
+    for _ in range(2):
+        try:
+            with bus.exchange(_EDID_ADDRESS) as wire:
+                wire.write(b"\0")
+                data = wire.read(BLOCK_BYTES)
+                if not edid.parse(data):
+                    continue
+                if extended and data[_EXTENSION_COUNT]:
+                    wire.write(bytes((BLOCK_BYTES,)))
+                    data += wire.read(BLOCK_BYTES)
+                return data
+        except NoAccess:
+            raise
+        except Busy:
+            break
+        except DriverError:
+            continue  # most buses have nothing on them
+    return b""
 
 
 @dataclass(frozen=True)
@@ -27,22 +47,30 @@ class Route:
 class SearchedBacklight:
     """Takes the first route that answers, so a monitor that shows on two buses counts once.
 
-    Equal EDIDs cannot be told apart on the wire: the nth such monitor skips n routes that answer.
+    `twins` has the EDIDs of the monitors that share this one's maker, model and serial, in the order of
+    their connectors. This monitor is the one at `place`. Equal twins take the buses in that order.
     """
 
     wears = True
 
-    def __init__(self, connector: str, edid: bytes, routes: Sequence[Route], skip: int, awake: Awake) -> None:
+    def __init__(
+        self, connector: str, routes: Sequence[Route], twins: Sequence[bytes], place: int, awake: Awake
+    ) -> None:
         self.device = f"{connector} via {' or '.join(route.backlight.device for route in routes)}"
-        self._edid = edid[:BLOCK_BYTES]
+        self._twins = [data[:BLOCK_BYTES] for data in twins]
+        self._place = place
+        self._edid = self._twins[place]
         self._routes = routes
-        self._skip = skip
         self._awake = awake
         self._found: Route | None = None
 
     @property
     def control(self) -> str:
         return self._found.backlight.control if self._found else "ddc"
+
+    @property
+    def found_device(self) -> str | None:
+        return self._found.backlight.device if self._found else None
 
     def read(self) -> Reading:
         require_awake(self._awake)
@@ -52,19 +80,19 @@ class SearchedBacklight:
             reading, self._found = known.backlight.read(), known
             return reading
         faults: list[DriverError] = []
-        skip = self._skip
-        for route in self._routes:
+        answered = 0
+        for route, skip in self._candidates(faults):
             try:
-                if self._shows_our_edid(route):
-                    reading = route.backlight.read()
-                    if not skip or not route.witness:
-                        self._found = route
-                        return reading
-                    skip -= 1
+                reading = route.backlight.read()
             except Asleep:
                 raise
             except DriverError as error:
                 faults.append(error)
+                continue
+            if answered == skip:
+                self._found = route
+                return reading
+            answered += 1
         raise faults[0] if faults else NoAnswer("no I2C bus shows this monitor's EDID")
 
     def write(self, code: int) -> int:
@@ -74,9 +102,57 @@ class SearchedBacklight:
         return self._found.backlight.write(code)
 
     def _shows_our_edid(self, route: Route) -> bool:
-        try:
-            return route.witness is None or read_edid(route.witness) == self._edid
-        except NoAccess:
-            raise
-        except DriverError:
-            return False  # most buses have nothing on them
+        return route.witness is None or edid.same_monitor(read_edid(route.witness), self._edid)
+
+    def _candidates(self, faults: list[DriverError]) -> Iterator[tuple[Route, int]]:
+        """Yield the routes to try, each with the number of answering routes that belong to earlier twins."""
+        yield from ((route, 0) for route in self._routes if route.witness is None)
+        shown = []
+        for route in self._routes:
+            try:
+                if route.witness and edid.same_monitor(data := read_edid(route.witness), self._edid):
+                    shown.append((route, data))
+            except NoAccess as error:
+                faults.append(error)
+        twins, place, blocks = self._twins, self._place, {data for _, data in shown}
+        if len(blocks) > 1 or len(shown) < len(twins):  # then other bytes, such as the date, tell them apart
+            others = set(twins) - {self._edid}
+            ours = {self._edid} if self._edid in blocks else blocks - others
+            shown = [(route, data) for route, data in shown if data in ours]
+            twins, place = [self._edid] * twins.count(self._edid), twins[:place].count(self._edid)
+        if len(shown) == len(twins):
+            yield shown[place][0], 0
+        elif len(shown) > len(twins):
+            yield from ((route, place) for route, _ in shown)
+        elif shown:  # it could be a twin's, whose own bus is silent for now
+            faults.append(NoAnswer("equal monitors show on too few I2C buses: name the bus in the config"))
+
+
+class ScreenedBacklight:
+    """For a bus that the config names. `refusal` judges the EDID that is on the bus at each use."""
+
+    wears = True
+
+    def __init__(
+        self, backlight: Backlight, bus: Bus, refusal: Callable[[bytes], str | None], awake: Awake
+    ) -> None:
+        self.control, self.device = backlight.control, backlight.device
+        self._backlight = backlight
+        self._bus = bus
+        self._refusal = refusal
+        self._awake = awake
+
+    def read(self) -> Reading:
+        self._screen()
+        return self._backlight.read()
+
+    def write(self, code: int) -> int:
+        self._screen()
+        return self._backlight.write(code)
+
+    def _screen(self) -> None:
+        require_awake(self._awake)
+        if not (data := read_edid(self._bus, extended=True)):
+            raise NoAnswer(f"the config names {self._bus.device}, but no monitor's EDID is on that bus")
+        if refusal := self._refusal(data):
+            raise Unsupported(f"the config names {self._bus.device}, but {refusal}")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from lumadrivers import known_models
 from lumadrivers.edid import Edid
 
 # The AMD buses belong to the graphics card, so only their names tell them from a display's.
@@ -16,15 +17,13 @@ UNSAFE_NAME_PREFIXES = (
     "AMDGPU SMU",
     "AMDGPU DM i2c OEM bus",
 )
-MST_NAME = "DPMST"
+MST_NAME, DISPLAYLINK_NAME = "DPMST", "DisplayLink I2C Adapter"
+DISPLAY_NAMES = (MST_NAME, DISPLAYLINK_NAME)
 NOUVEAU_DISPLAY_PREFIX = "nvkm-"
 DISPLAY_PCI_CLASSES = ("0x03", "0x0a")  # display controller, docking station
 
 # Addressing DDC/CI on a laptop's own panel has corrupted its picture.
 INTERNAL_CONNECTORS = ("eDP", "LVDS", "DSI")
-
-# Maker and product code of monitors that a DDC/CI write is reported to damage for good.
-NO_WRITE_MONITORS = frozenset({("XMI", 0x3444)})
 
 BRIGHTNESS, WHITE_BACKLIGHT = 0x10, 0x6B
 WRITABLE_VCP_CODES = frozenset({BRIGHTNESS, WHITE_BACKLIGHT})
@@ -41,15 +40,18 @@ class Adapter:
     name: str
     driver: str  # of the nearest ancestor that has a PCI class
     pci_class: str
+    linked: bool = False  # a connector names it as its own
 
 
 def is_display_bus(adapter: Adapter) -> bool:
-    if adapter.name == MST_NAME:
+    if adapter.name in DISPLAY_NAMES:
         return True
     if not adapter.name or adapter.name.startswith(UNSAFE_NAME_PREFIXES):
         return False
     if adapter.driver == "nouveau" and not adapter.name.startswith(NOUVEAU_DISPLAY_PREFIX):
         return False
+    if not adapter.pci_class:  # as on an ARM board
+        return adapter.linked
     return adapter.pci_class.lower().startswith(DISPLAY_PCI_CLASSES)
 
 
@@ -63,11 +65,13 @@ def looks_internal(edid: Edid) -> bool:
 
 
 def ddc_refusal(connector: str, edid: Edid | None) -> str | None:
-    """Why this monitor must not be spoken to over DDC/CI, or None if it may be."""
-    if is_internal(connector):
-        return "an internal panel has no DDC/CI"
+    """Why this monitor must not be spoken to over DDC/CI, whatever the config says; else None.
+
+    Some desktops call a socket eDP, so a panel is known by its connector and its EDID together.
+    """
     if edid is None:
         return "the monitor gives no valid EDID, so DDC/CI is not tried"
-    if (edid.maker, edid.product) in NO_WRITE_MONITORS:
-        return "DDC/CI writes are reported to damage this model, so none is sent"
-    return None
+    if is_internal(connector) and looks_internal(edid):
+        return "an internal panel has no DDC/CI"
+    harm = known_models.harm_to(edid)
+    return harm.value if harm else None

@@ -1,13 +1,25 @@
 """The kernel's DRM connectors, and the I2C buses that may lead to them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pyudev
 
-from lumadrivers import edid, sysfs
+from lumadrivers import edid, known_models, sysfs
 from lumadrivers.backlight import safety
 from lumadrivers.edid import Edid
+from lumadrivers.monitors import natural_order
+
+HEADSET, BOOT_FRAMEBUFFER = "a headset", "the boot framebuffer"
+NVIDIA = "nvidia"
+
+# Graphics devices with no gamma table, by their driver or their name in the device tree.
+_WITHOUT_RAMP = {
+    "evdi": "DisplayLink",
+    "udl": "DisplayLink",
+    "brcm,bcm2711-vc5": "a Raspberry Pi 4",
+    "brcm,bcm2712-vc6": "a Raspberry Pi 5",
+}
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,11 @@ class I2cBus:
     def safe(self) -> bool:
         return safety.is_display_bus(self.adapter)
 
+    @property
+    def ddcci_name(self) -> str:
+        """The name of the backlight device that the ddcci kernel driver makes for it."""
+        return f"ddcci{self.number}"
+
 
 @dataclass(frozen=True)
 class Connector:
@@ -33,26 +50,47 @@ class Connector:
     name: str
     number: int | None
     data: bytes
-    edid: Edid | None
     internal: bool
-    card: Path | None
-    buses: tuple[Path, ...]  # those that the kernel names for it, the likeliest first
+    card: Path | None = None
+    buses: tuple[Path, ...] = field(default=(), compare=False)  # that lead to it, the likeliest first
     path: Path | None = None  # None where the graphics driver tells nothing that can be believed
+    connected: bool = True  # by the graphics driver's word
+    enabled: bool = True
+    boot_framebuffer: bool = False
+    non_desktop: bool = False  # by the desktop's word
+    why_no_ramp: str = ""
+
+    @property
+    def edid(self) -> Edid | None:
+        return edid.parse(self.data)
+
+    @property
+    def hidden(self) -> str:
+        """What it is, if it is no display."""
+        if self.boot_framebuffer:
+            return BOOT_FRAMEBUFFER
+        return HEADSET if self.non_desktop or known_models.is_headset(self.edid) else ""
 
     def powered(self) -> bool:
-        return self.path is None or sysfs.text(self.path / "dpms") in ("On", "")
+        return sysfs.text(self.path / "dpms") in ("On", "") if self.path else not is_suspended(self.card)
+
+
+def is_suspended(card: Path | None) -> bool:
+    """Traffic on a bus would wake such a card. This question does not."""
+    return card is not None and sysfs.text(card / "power/runtime_status") in ("suspended", "suspending")
 
 
 def list_buses(context: pyudev.Context) -> list[I2cBus]:
     nodes = {device.sys_name: device for device in context.list_devices(subsystem="i2c-dev")}
     paths = {Path(device.sys_path).parents[1] for device in nodes.values()}
     paths |= {Path(device.sys_path) for device in context.list_devices(subsystem="i2c")}
+    linked = {bus for path in _connector_paths(context) for bus in _linked_buses(path)}
     buses = []
     for path in paths:
         if path.name.startswith("i2c-") and path.name[4:].isdecimal():
             card = sysfs.ancestor_with(path, "class")
             pci_class = sysfs.text(card / "class") if card else ""
-            adapter = safety.Adapter(sysfs.text(path / "name"), _driver(card), pci_class)
+            adapter = safety.Adapter(sysfs.text(path / "name"), _driver(card), pci_class, path in linked)
             buses.append(
                 I2cBus(path, adapter, card, nodes[path.name].device_node if path.name in nodes else None)
             )
@@ -61,38 +99,59 @@ def list_buses(context: pyudev.Context) -> list[I2cBus]:
 
 def list_connectors(context: pyudev.Context) -> list[Connector]:
     connectors = []
-    for path in sorted(Path(device.sys_path) for device in context.list_devices(subsystem="drm")):
-        name, card = path.name.partition("-")[2], sysfs.ancestor_with(path, "class")
-        # nvidia's own driver keeps neither `status` nor `dpms` true under X.
-        nvidia = _driver(card) == "nvidia"
+    for path in _connector_paths(context):
+        name, card, device = path.name.partition("-")[2], sysfs.ancestor_with(path, "class"), path.parents[2]
+        # nvidia's own driver keeps none of `status`, `enabled`, `dpms` and `edid` true under X.
+        nvidia = _driver(card) == NVIDIA
         connected = sysfs.text(path / "status") == "connected" and not name.startswith("Writeback")
         data = sysfs.data(path / "edid") if connected or nvidia else b""
-        if connected or data:
+        if connected and (
+            "-framebuffer" in device.name or (nvidia and name.startswith("Unknown") and not data)
+        ):
+            connectors.append(Connector(name, None, b"", internal=False, boot_framebuffer=True))
+        elif connected or data:
             number = sysfs.text(path / "connector_id")
-            # A DisplayPort connector's own AUX channel comes first: its `ddc` link can name another bus.
-            links = (link.resolve() for link in (*path.glob("i2c-*"), path / "ddc") if link.is_dir())
             connectors.append(
                 Connector(
                     name,
                     int(number) if number.isdecimal() else None,
                     data,
-                    edid.parse(data),
                     safety.is_internal(name),
                     card,
-                    tuple(dict.fromkeys(links)),
+                    _linked_buses(path),
                     None if nvidia else path,
+                    connected,
+                    enabled=nvidia or sysfs.text(path / "enabled") != "disabled",
+                    why_no_ramp=_why_no_ramp(device),
                 )
             )
     return connectors
 
 
-def on_bare_bus(bus: I2cBus, data: bytes) -> Connector | None:
-    """Stands in for the connector that nvidia's driver does not list, given the EDID on one of its buses."""
-    parsed = edid.parse(data)
-    if parsed is None:
-        return None
-    return Connector(bus.path.name, None, data, parsed, safety.looks_internal(parsed), bus.card, (bus.path,))
+def _connector_paths(context: pyudev.Context) -> list[Path]:
+    paths = (Path(device.sys_path) for device in context.list_devices(subsystem="drm"))
+    return sorted((path for path in paths if "-" in path.name), key=lambda path: natural_order(str(path)))
 
 
-def _driver(card: Path | None) -> str:
-    return (card / "driver").resolve().name if card and (card / "driver").is_symlink() else ""
+def _linked_buses(connector: Path) -> tuple[Path, ...]:
+    """A DisplayPort connector's own AUX channel comes first, as its `ddc` link can name another bus.
+
+    A DisplayLink device has one connector and one bus, so it needs no link.
+    """
+    beside = connector.parents[2].glob("i2c-*")
+    displaylink = (path for path in beside if sysfs.text(path / "name") == safety.DISPLAYLINK_NAME)
+    links = (*connector.glob("i2c-*"), connector / "ddc", *displaylink)
+    return tuple(dict.fromkeys(link.resolve() for link in links if link.is_dir()))
+
+
+def _why_no_ramp(device: Path) -> str:
+    names = (
+        _driver(device),
+        device.name.partition(".")[0],
+        *sysfs.text(device / "of_node/compatible").split("\0"),
+    )
+    return next((f"{_WITHOUT_RAMP[name]} has no gamma table" for name in names if name in _WITHOUT_RAMP), "")
+
+
+def _driver(device: Path | None) -> str:
+    return (device / "driver").resolve().name if device and (device / "driver").is_symlink() else ""

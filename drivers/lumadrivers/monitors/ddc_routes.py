@@ -1,61 +1,95 @@
 """Which buses may lead to a connector's monitor."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+from lumadrivers import edid, known_models
 from lumadrivers.backlight import Awake, Backlight, safety
 from lumadrivers.backlight.ddc import DdcBacklight
-from lumadrivers.backlight.ddc_search import Route, SearchedBacklight
+from lumadrivers.backlight.ddc_search import Route, ScreenedBacklight, SearchedBacklight
 from lumadrivers.backlight.i2c import I2cNode
 from lumadrivers.backlight.sysfs import DdcciBacklight
-from lumadrivers.edid import BLOCK_BYTES
 from lumadrivers.errors import Unsupported
-from lumadrivers.monitors.connectors import Connector, I2cBus
-
-_DISPLAYLINK = "DisplayLink I2C Adapter"
+from lumadrivers.monitors.connectors import HEADSET, Connector, I2cBus
 
 
-def ddc_backlight(
-    connector: Connector,
-    connectors: Sequence[Connector],
-    buses: Sequence[I2cBus],
-    class_devices: Sequence[Path],
-    awake: Awake,
-) -> Backlight:
-    """Raises Unsupported, with the reason, where DDC/CI must not or cannot be tried."""
-    if refusal := safety.ddc_refusal(connector.name, connector.edid):
-        raise Unsupported(refusal)
-    named = [bus for path in connector.buses for bus in buses if bus.path == path]
-    candidates = [bus for bus in named or _unnamed(connector, connectors, buses) if bus.safe]
-    if named and not candidates:
-        kind = "a DisplayLink bus" if named[0].adapter.name == _DISPLAYLINK else "not a display bus"
-        raise Unsupported(f"{named[0].path.name} is {kind}, so it is left alone")
-    if not candidates:
-        raise Unsupported("the graphics driver has no I2C bus for this connector")
-    routes = []
-    for bus in candidates:
+@dataclass(frozen=True)
+class DdcRoutes:
+    """The methods that give a backlight raise Unsupported where DDC/CI must not or cannot be tried."""
+
+    connectors: Sequence[Connector]
+    buses: Sequence[I2cBus]
+    class_devices: Sequence[Path]
+
+    def buses_for(self, connector: Connector) -> list[I2cBus]:
+        """Its own buses. With none, as behind MST, the free MST buses and then the card's other free ones."""
+        if connector.buses:
+            return [bus for path in connector.buses for bus in self.buses if bus.path == path]
+        claimed = {path for other in self.connectors for path in other.buses}
+        free = [bus for bus in self.buses if bus.safe and bus.path not in claimed]
+        mst = [bus for bus in free if bus.adapter.name == safety.MST_NAME]
+        return mst + [bus for bus in free if bus not in mst and connector.card and bus.card == connector.card]
+
+    def guessed(self, connector: Connector, awake: Awake) -> Backlight:
+        if refusal := refusal_of(connector):
+            raise Unsupported(refusal)
+        if not (buses := self.buses_for(connector)):
+            raise Unsupported("the graphics driver has no free I2C bus for this connector")
+        routes, faults = [], []
+        for bus in buses:
+            try:
+                routes.append(self._route(bus, _vouches(connector, bus), awake))
+            except Unsupported as error:
+                faults.append(error)
+        if not routes:
+            raise faults[0]
+        if len(routes) == 1 and routes[0].witness is None:
+            return routes[0].backlight
+        twins = [connector]
+        if not connector.buses:
+            twins = [
+                each
+                for each in self.connectors
+                if not each.buses and edid.same_monitor(each.data, connector.data)
+            ]
+        return SearchedBacklight(
+            connector.name, routes, [each.data for each in twins], twins.index(connector), awake
+        )
+
+    def named(self, connector: Connector, bus: I2cBus, awake: Awake) -> Backlight:
+        """The lists apply to the display's own monitor, and to whichever monitor is on the bus."""
+        owners = [each for each in self.connectors if bus.path in each.buses]
+        for each in [*owners, connector] if connector.edid else owners:
+            if refusal := refusal_of(each):
+                raise Unsupported(refusal)
+        route = self._route(bus, any(_vouches(each, bus) for each in owners), awake)
+        if route.witness is None:
+            return route.backlight
+        return ScreenedBacklight(route.backlight, route.witness, self._refusal_on_wire, awake)
+
+    def _refusal_on_wire(self, data: bytes) -> str | None:
+        same = (refusal_of(each) for each in self.connectors if edid.same_monitor(each.data, data))
+        return next(filter(None, same), None) or safety.ddc_refusal("", edid.parse(data))
+
+    def _route(self, bus: I2cBus, vouched: bool, awake: Awake) -> Route:
+        if not bus.safe:
+            raise Unsupported(f"{bus.path.name} is not a display bus, so it is left alone")
         node = I2cNode(bus.node) if bus.node else None
-        vouched = bool(named) and bus is named[0]
         # Where the ddcci kernel driver has taken the monitor, the way to it is that driver's backlight.
-        taken = next((path for path in class_devices if path.name == f"ddcci{bus.number}"), None)
+        taken = next((path for path in self.class_devices if path.name == bus.ddcci_name), None)
         if taken and (vouched or node):
-            routes.append(Route(DdcciBacklight(taken, awake), None if vouched else node))
-        elif node:
-            routes.append(Route(DdcBacklight(node, awake), None if vouched else node))
-    if not routes:
-        raise Unsupported(f"there is no /dev/{candidates[0].path.name}: run `sudo modprobe i2c-dev`")
-    if len(routes) == 1 and routes[0].witness is None:
-        return routes[0].backlight
-    earlier = connectors[: connectors.index(connector)]
-    twins = sum(
-        not other.buses and other.data[:BLOCK_BYTES] == connector.data[:BLOCK_BYTES] for other in earlier
-    )
-    return SearchedBacklight(connector.name, connector.data, routes, 0 if named else twins, awake)
+            return Route(DdcciBacklight(taken, awake), None if vouched else node)
+        if node is None:
+            raise Unsupported(f"there is no /dev/{bus.path.name}: run `sudo modprobe i2c-dev`")
+        return Route(DdcBacklight(node, awake), None if vouched else node)
 
 
-def _unnamed(connector: Connector, connectors: Sequence[Connector], buses: Sequence[I2cBus]) -> list[I2cBus]:
-    """For MST and nvidia: the MST buses, then the card's others, less those of other monitors."""
-    claimed = {path for other in connectors for path in other.buses}
-    free = [bus for bus in buses if bus.path not in claimed]
-    mst = [bus for bus in free if bus.adapter.name == safety.MST_NAME]
-    return mst + [bus for bus in free if bus not in mst and connector.card and bus.card == connector.card]
+def refusal_of(connector: Connector) -> str | None:
+    if connector.hidden == HEADSET:
+        return known_models.Harm.HEADSET.value
+    return safety.ddc_refusal(connector.name, connector.edid)
+
+
+def _vouches(connector: Connector, bus: I2cBus) -> bool:
+    return connector.path is not None and connector.buses[:1] == (bus.path,)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lumadrivers import sysfs
+from lumadrivers.backlight import safety
 from lumadrivers.monitors.connectors import Connector
 
 EXTERNAL_PREFIXES = ("ddcci", "appledisplay")
@@ -23,8 +24,15 @@ def panel_device(connector: Connector | None, class_devices: Sequence[Path]) -> 
         owner = sysfs.ancestor_with(path, "dpms")  # a connector
         if path.name.startswith(EXTERNAL_PREFIXES):
             return False
-        if owner is None or connector is None:
+        if connector is None:
             return True
-        return owner.name.partition("-")[2] == connector.name and connector.card in (None, *owner.parents)
+        if connector.card and _graphics_card(path) not in (None, connector.card):
+            return False
+        return owner is None or owner.name.partition("-")[2] == connector.name
 
     return min(filter(may_be_ours, class_devices), key=rank, default=None)
+
+
+def _graphics_card(path: Path) -> Path | None:
+    card = sysfs.ancestor_with(path, "class")
+    return card if card and sysfs.text(card / "class").startswith(safety.DISPLAY_PCI_CLASSES) else None

@@ -28,6 +28,14 @@ class UsbMonitor:
     interfaces: tuple[tuple[UsbIds, Interface], ...] = ()
     class_device: Path | None = None  # where the appledisplay kernel driver has taken it
 
+    @property
+    def device_name(self) -> str:
+        """What the config calls it."""
+        if self.class_device:
+            return self.class_device.name
+        interface = self.interfaces[0][1]
+        return Path(interface.device).name if isinstance(interface, Hidraw) else f"usb-{self.port}"
+
     def backlight(self, awake: Awake) -> HidBacklight | SysfsBacklight:
         return (
             SysfsBacklight(self.class_device, awake)
@@ -45,7 +53,9 @@ class UsbMonitor:
 
     def may_be_on(self, connector: Connector) -> bool:
         maker = hid_models.EDID_MAKERS.get(self.ids.vendor)
-        return not connector.internal and (not maker or not connector.edid or connector.edid.maker == maker)
+        if connector.internal or connector.hidden:
+            return False
+        return not maker or not connector.edid or connector.edid.maker == maker
 
     def likeness(self, connector: Connector, identity: Identity) -> int:
         """Under 0 if it is another monitor, 0 if nothing speaks for it, and more for better evidence."""

@@ -121,6 +121,15 @@ class Devices:
         self.add_connector(connector, edid, f"L: ddc={link}")
         return device
 
+    def add_board_monitor(self, device, connector, bus, bus_name, parent=None, linked=True, **monitor):
+        """A monitor on a graphics device that is not on PCI. The bus is that device's, or else `parent`'s."""
+        parent = parent or device
+        edid = monitor.setdefault("edid", make_edid(serial=f"S{bus}"))
+        served = self.add_bus(bus, bus_name, parent, **monitor)
+        link = os.path.relpath(f"{parent}/i2c-{bus}", self.connector_path(connector, device))
+        self.add_connector(connector, edid, *[f"L: ddc={link}"] * linked, card=device)
+        return served
+
     def add_backlight(self, name, parent=GPU, code=500, max_code=1000, **attributes):
         path = f"{parent}/{name}"
         attributes = {"type": "raw", "brightness": code, "max_brightness": max_code, **attributes}

@@ -1,10 +1,12 @@
-"""The exact commands that mend what the hardware checks find."""
+"""The exact commands and config lines that mend what the hardware checks find."""
 
+import json
 import os
 import shlex
 from importlib.metadata import distribution
 from pathlib import Path
 
+from lumad.display.shell.pair import Pair
 from lumadrivers.backlight import Backlight, hid_models
 from lumadrivers.backlight.hid import HidBacklight
 from lumadrivers.errors import Busy, DriverError, NoAccess, NoAnswer
@@ -38,6 +40,20 @@ def installed_rule() -> Path | None:
         for folder in ("/etc", "/run", "/usr/local/lib", "/usr/lib", "/lib")
     )
     return next((path for path in paths if os.access(path, os.R_OK)), None)
+
+
+def config_lines(pair: Pair, **keys: object) -> str:
+    """The section that sets these keys for this display, as TOML. JSON writes such values as TOML does."""
+    name = pair.connector
+    if name.startswith("i2c-"):  # the number of a bus can change at the next start
+        name = pair.output.name if pair.output else pair.name
+    lines = [f"[display.{json.dumps(name, ensure_ascii=False)}]"]
+    lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()]
+    return "\n".join(lines).replace("\x7f", "\\u007f")
+
+
+def in_config(condition: str, pair: Pair, **keys: object) -> str:
+    return f"{condition}, put this in the config and run `lumactl reload`:\n{config_lines(pair, **keys)}"
 
 
 def for_backlight(backlight: Backlight, error: DriverError, on_nvidia: bool) -> str:

@@ -1,6 +1,7 @@
 """Checks of the modules, the udev rule, each bus and monitor, and the desktop. Monitors are only read."""
 
 import asyncio
+import contextlib
 import os
 import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,10 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lumactl.client import Status
-from lumactl.commands.doctor import fixes
+from lumactl.commands.doctor import fixes, guesses
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumad.config.files import ConfigError
+from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
 from lumad.desk.join import join
+from lumad.desk.overruling import overruled
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
 from lumad.service.runtime import LiveRuntime
@@ -48,7 +52,10 @@ async def examine(served: Mapping[str, Status]) -> Examined:
     """`served` is what the service says of each display, by id."""
     runtime = LiveRuntime()
     discovery = Discovery(runtime)
-    pairs = join(*await discovery.look())
+    config = Config()
+    with contextlib.suppress(ConfigError):  # which another check reports
+        config = load(None)
+    pairs = overruled(join(*await discovery.look(), served), config)
     trials: dict[tuple[str, str], _Trial] = {}
 
     def trial(pair: Pair, kind: str) -> Callable[[object], None]:
@@ -67,10 +74,18 @@ async def examine(served: Mapping[str, Status]) -> Examined:
         found.append(Check(FAULT, "udev", discovery.why_no_monitors, "sudo apt install libudev1"))
     if not pairs:
         found.append(Check(NOTE, "displays", "none was found"))
+    found += [
+        Check(OK, each.connector, f"is {each.hidden}, so it is no display and is left alone")
+        for each in discovery.finding.monitors
+        if each.hidden
+    ]
     on_nvidia = any(bus.adapter.driver == "nvidia" for bus in buses)
     for pair in pairs:
         results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
         found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
+        own = config.for_display(pair.names)
+        found += guesses.of_luminance(pair, own)
+        found += guesses.of_backlight(pair, own, pairs, isinstance(results.get("backlight"), Reading))
         if pair.oled and served.get(pair.id, {}).get("mode") != "oled":
             found.append(
                 Check(
@@ -79,12 +94,15 @@ async def examine(served: Mapping[str, Status]) -> Examined:
             )
         if not discovery.desktop.why_none:
             found += _output(pair, results.get("capture"), discovery.desktop.on_x11, served.get(pair.id))
+            found += guesses.of_ramp(pair, own, discovery.desktop.on_x11)
     await discovery.close()
     return Examined(found, pairs, discovery.desktop.on_x11)
 
 
 def _way_to(pair: Pair, served: Status | None) -> Backlight | None:
     """A monitor's bus is left alone in HDR, and while PowerDevil may be using it."""
+    if pair.forbidden:
+        return None
     own, routed = pair.monitor.backlight if pair.monitor else None, pair.backlight
     if routed and routed.control == PowerDevilBacklight.control:
         return own if served and served["control"] != routed.control else routed
@@ -137,7 +155,8 @@ def _identity(pair: Pair) -> Check:
     if edid is None:
         return Check(NOTE, pair.connector, "no valid EDID, so its light and colours are assumed")
     facts = [f"{edid.model} ({edid.maker} {edid.product:04x})", f"gamma {edid.gamma or 'not given'}"]
-    facts.append(f"{edid.white_nits:.0f} cd/m²" if edid.white_nits else "luminance not given")
+    nits = edid.hdr_white_nits if pair.hdr else edid.white_nits
+    facts.append(f"{nits:.0f} cd/m²" if nits else f"{'SDR ' * bool(edid.stated_nits)}luminance not given")
     return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * pair.oled))
 
 

@@ -9,6 +9,7 @@ from Xlib.ext import dpms, randr, screensaver
 from Xlib.protocol import rq
 
 from lumadrivers.desktop import Output
+from lumadrivers.desktop.non_desktop import NonDesktopOutput
 from lumadrivers.desktop.settling import Settling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
@@ -121,20 +122,20 @@ class X11Desktop:
 
     def _output(self, display: Any, number: int, screen: Area) -> Output | None:
         info = display.xrandr_get_output_info(number, X.CurrentTime)
+        name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
+        if any(_property(display, number, "non-desktop", 32)):
+            return NonDesktopOutput(name, *_monitor_on(display, number))
         area = info.crtc and screen.overlap(Area.of(display.xrandr_get_crtc_info(info.crtc, X.CurrentTime)))
         if not area:
             return None
-        name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
         ramp = None
         if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
             ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
                 self._connection, info.crtc
             )
-        connector_id = _property(display, number, "CONNECTOR_ID", 32)
         return Output(
             name,
-            connector_id=connector_id[0] if connector_id else None,
-            edid=bytes(_property(display, number, "EDID", 8)),
+            *_monitor_on(display, number),
             ramp=ramp,
             why_no_ramp="" if ramp else "the X server has no ramp for this output",
             **self._capture(display, name, area),
@@ -159,6 +160,12 @@ class X11Desktop:
 
 def _has_crtcs(version: Any) -> bool:
     return bool((version.major_version, version.minor_version) >= (1, 3))
+
+
+def _monitor_on(display: Any, output: int) -> tuple[int | None, bytes]:
+    """The kernel's number for the connector, and the EDID."""
+    connector_id = _property(display, output, "CONNECTOR_ID", 32)
+    return connector_id[0] if connector_id else None, bytes(_property(display, output, "EDID", 8))
 
 
 class _GetOutputProperty(randr.GetOutputProperty):

@@ -1,0 +1,79 @@
+"""What lumad has guessed of each display, and the config lines that overrule a guess."""
+
+from collections.abc import Iterator, Sequence
+
+from lumactl.commands.doctor import fixes
+from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumad.config.keys import DisplayConfig
+from lumad.display.shell.pair import Pair
+from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.edid import PLAUSIBLE_SDR_NITS
+from lumadrivers.monitors.router import device_name
+
+
+def of_luminance(pair: Pair, own: DisplayConfig) -> Iterator[Check]:
+    edid = pair.edid
+    if (
+        edid
+        and edid.stated_nits
+        and edid.stated_nits[0] != edid.white_nits
+        and not (pair.hdr or own.high_nits)
+    ):
+        least, most = PLAUSIBLE_SDR_NITS
+        text = f"the EDID's {edid.stated_nits[0]:.0f} cd/m² is passed over, as SDR white is {least} to {most}"
+        fix = fixes.in_config("with the maker's figure in place of 300", pair, max_luminance=300)
+        yield Check(NOTE, pair.connector, text, fix)
+
+
+def of_backlight(pair: Pair, own: DisplayConfig, pairs: Sequence[Pair], answers: bool) -> Iterator[Check]:
+    """`answers` says that the backlight could be read, which does not prove that it lights this display."""
+    monitor, topic = pair.monitor, pair.connector
+    if isinstance(own.backlight, str):
+        if monitor and monitor.backlight:
+            yield Check(OK, topic, f"the config names {own.backlight} as its backlight")
+        else:
+            text = f"{own.backlight} cannot be used as its backlight"
+            yield Check(FAULT, topic, text, "correct `backlight` in the config, or remove it")
+        return
+    if pair.forbidden or not (monitor and monitor.router):
+        return
+    if monitor.backlight and monitor.backlight.control == PowerDevilBacklight.control:
+        return
+    guess = device_name(monitor)
+    others = [name for name in _candidates(pair, pairs, answers) if name != guess]
+    text = f"the backlight is guessed to be {guess}" if guess else "no backlight device was found"
+    if others:
+        condition = "if the light of this display does not follow `lumactl set-max`"
+        if pair.internal and others[0].startswith("i2c-"):
+            condition = "if this is a socket with a monitor on it, and no built-in panel"
+        fix = fixes.in_config(condition, pair, backlight=others[0])
+        yield Check(NOTE, topic, f"{text}; it could also be {' or '.join(others)}", fix)
+    elif guess:
+        yield Check(OK, topic, f"{text}, with no other candidate")
+
+
+def of_ramp(pair: Pair, own: DisplayConfig, on_x11: bool) -> Iterator[Check]:
+    """X takes a ramp even where the graphics device has no table for it."""
+    if own.ramp is not None or pair.output is None:
+        return
+    if pair.monitor and pair.output.why_no_ramp == pair.monitor.why_no_ramp != "":
+        fix = fixes.in_config("if a night light does work on this display", pair, ramp=True)
+        yield Check(NOTE, pair.connector, "the ramp is guessed to do nothing", fix)
+    elif pair.ramp and on_x11:
+        fix = fixes.in_config("if `lumactl set-temp 3400` does not tint this display", pair, ramp=False)
+        yield Check(OK, pair.connector, "the ramp is guessed to work", fix)
+
+
+def _candidates(pair: Pair, pairs: Sequence[Pair], answers: bool) -> Iterator[str]:
+    """Leave out the devices that the read, the EDIDs or another display's claim speak against."""
+    assert pair.monitor and pair.monitor.router
+    router = pair.monitor.router
+    owners = {device_name(each.monitor): each for each in pairs if each.monitor and each is not pair}
+    panels = {path.name for path in router.class_devices}
+    has_panel = any(each.internal for each in pairs)
+    for name in router.candidates(pair.monitor):
+        if owner := owners.get(name):
+            if owner.name == pair.name and not pair.internal:  # equal monitors may be mixed up
+                yield name
+        elif pair.internal or not (name.startswith("i2c-") or answers or (name in panels and has_panel)):
+            yield name
