@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 MOST_BYTES = 16_000_000
+_UNREADABLE = (OSError, ValueError, TypeError, RecursionError)
 
 R = TypeVar("R", bound="DataclassInstance")
 
@@ -36,7 +37,7 @@ class StateFile(Generic[R]):
                 self.records = _read(path, record)
             except (FileNotFoundError, NotADirectoryError):
                 pass
-            except (OSError, ValueError, TypeError, RecursionError) as error:
+            except _UNREADABLE as error:
                 self._set_aside(path, _cause(error))
         self._saved = dict(self.records)
 
@@ -83,6 +84,14 @@ class StateFile(Generic[R]):
             self._may_write, outcome = False, "it is left as it is, and nothing is saved in its place"
         self._read_problem = printable(f"{path} cannot be read ({cause}): {outcome}")
         log.warning("%s", self._read_problem)
+
+
+def peek(path: Path, record: Callable[..., R]) -> dict[str, R]:
+    """Read a file that the service owns. One that cannot be read stays as it is, and has no records."""
+    try:
+        return _read(path, record)
+    except _UNREADABLE:
+        return {}
 
 
 def _read(path: Path, record: Callable[..., R]) -> dict[str, R]:

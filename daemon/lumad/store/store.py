@@ -20,6 +20,7 @@ from lumad.store.records import (
 )
 
 ALL_DISPLAYS = "*"
+MONITORS_FILE = "monitors.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
 
 
@@ -29,7 +30,7 @@ class Store:
     def __init__(self, folder: Path | None) -> None:
         self.choices = StateFile(folder and folder / "choices.json", Choice)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
-        self.monitors = StateFile(folder and folder / "monitors.json", MonitorRecord)
+        self.monitors = StateFile(folder and folder / MONITORS_FILE, MonitorRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
         self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
         self.lessons = StateFile(folder and folder / "ambient.json", Lessons)

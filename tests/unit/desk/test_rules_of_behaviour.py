@@ -29,6 +29,7 @@ preset = "saving"
 """
 ZONES = {10: 0.5, 128: 0.75, 250: 1.0}
 FAULTS = [Fault.DEAD, Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.SLOW, Fault.ONLY_HEAD, Fault.LOCKED]
+FAULTS += [Fault.EVERY_CHECKSUM_WRONG, Fault.ONE_REPLY_BEHIND, Fault.OFF_AT_0]
 SECONDS = st.sampled_from([0.02, 0.2, 1, 4, 40])
 WHICH = st.integers(0, 1)
 

@@ -1,0 +1,52 @@
+"""What lumad takes each display's light and codes to be, and the config lines for faults that it cannot see."""
+
+from collections.abc import Iterator
+
+from lumactl.client import Status
+from lumactl.commands.doctor import fixes
+from lumactl.commands.doctor.check import NOTE, OK, Check
+from lumad.config.keys import DisplayConfig
+from lumad.display.shell.pair import Pair
+from lumad.light.panel import Source, luminance_range
+
+_SOURCES = {
+    Source.SIGNAL: "as the HDR signal says",
+    Source.MEASURED: "as measured",
+    Source.DECLARED: "as the config says",
+    Source.DEVICE: "as the monitor counts",
+    Source.EDID: "guessed from the EDID",
+    Source.ASSUMED: "assumed, as nothing tells",
+}
+
+
+def checks(pair: Pair, own: DisplayConfig, served: Status | None) -> Iterator[Check]:
+    yield _range(pair, own, served)
+    if pair.hdr or not (backlight := pair.backlight):
+        return
+    topic = pair.connector
+    if served and served["backlight_codes"] and not own.backlight_codes:
+        least, most = codes = served["backlight_codes"]
+        condition = "with the codes that work, if the light goes out or stops changing near an end"
+        text = "; ".join((f"the codes from {least} to {most} are guessed to work", *served["learnt"]))
+        yield Check(OK, topic, text, fixes.in_config(condition, pair, backlight_codes=codes))
+    if backlight.wears and own.read_back:
+        failing = served is not None and served["control"] == "none"
+        fix = fixes.in_config("if the monitor obeys, but flashes or is said to fail", pair, read_back=False)
+        yield Check(NOTE if failing else OK, topic, "what it reads back is believed", fix)
+    if backlight.wears and not own.undoes_outside_changes:
+        condition = "if the monitor resets its brightness, as on a switch of input"
+        fix = fixes.in_config(condition, pair, outside_changes="undo")
+        yield Check(OK, topic, "a change from outside is taken to be yours", fix)
+
+
+def _range(pair: Pair, own: DisplayConfig, served: Status | None) -> Check:
+    edid_nits = pair.edid.white_nits if pair.edid else None
+    low_nits, high_nits, source = luminance_range(own.low_nits, own.high_nits, edid_nits, pair.internal)
+    if served:
+        (low_nits, high_nits), source = served["range"], Source(served["source"])
+    text = f"white is {low_nits:.0f} to {high_nits:.0f} cd/m², {_SOURCES[source]}"
+    if not served:
+        text += ", unless a calibration or the monitor tells the service otherwise"
+    keys = {"min_luminance": round(low_nits), "max_luminance": round(high_nits)}
+    fix = fixes.in_config("with a review's figures in place of these", pair, **keys)
+    return Check(OK, pair.connector, text, fix * source.estimated)
