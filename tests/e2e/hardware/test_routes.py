@@ -200,7 +200,7 @@ def test_the_udev_rule_opens_the_buses_that_lumad_uses(session, devices, tmp_pat
     devices.add_board_monitor(BOARD, "HDMI-A-2", 6, "soc:i2cdsi", BOARD_I2C)
     (rules := tmp_path / "rules.d").mkdir()
     shutil.copy(CHECKOUT / "config/60-lumad.rules", rules)
-    sandbox = (program("bwrap"), "--dev-bind", "/", "/", "--tmpfs", "/run", "--tmpfs", "/dev")
+    sandbox = (program("bwrap"), "--dev-bind", "/", "/", "--tmpfs", "/run", "--dev", "/dev")
     sandbox += ("--ro-bind", rules, "/usr/lib/udev/rules.d", "--ro-bind", devices.root / "sys", "/sys")
 
     def opened(number):
