@@ -11,7 +11,17 @@ from lumad.wording import printable, quote
 from lumad.xdg import xdg_home
 
 MOST_BYTES = 1_000_000
+MOST_LINE_CHARACTERS = 10_000
+MOST_KEY_PARTS = 8  # the longest valid key has four
 _NAME = "lumad/config.toml"
+# TOML's four kinds of string, and its comment. Each matches even if it is not closed, so one pass is enough.
+_FREE_TEXT = re.compile(
+    r'"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|"(?:\\.|[^"\\\n])*"?|'
+    r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?|#[^\n]*",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[\w \t-]+){{{MOST_KEY_PARTS}}}")
+_LONG_WORD = re.compile(r"\b\w{1000}")  # such as a number that Python refuses to print
 
 
 class ConfigError(Exception):
@@ -43,12 +53,30 @@ def text_of(path: Path) -> str:
 
 def read(path: Path) -> dict[str, Any]:
     text = text_of(path)
+    if cause := _over_a_limit(text):
+        raise ConfigError(path, cause)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(path, f"is not valid TOML: {error}{_culprit(text, str(error))}") from error
     except (RecursionError, ValueError) as error:
         raise ConfigError(path, "is not valid TOML: a value is too long or too deeply nested") from error
+
+
+def _over_a_limit(text: str) -> str:
+    """tomllib's time grows with the square of a key's parts, and with a section's parts times its keys."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MOST_LINE_CHARACTERS:
+            return f"line {number} is over {MOST_LINE_CHARACTERS:,} characters, the limit for a line"
+    bare = _FREE_TEXT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    for pattern, cause in (
+        (_LONG_KEY, f"a key of over {MOST_KEY_PARTS} parts, the limit for a key"),
+        (_LONG_WORD, "a key or a number that is too long"),
+    ):
+        if found := pattern.search(bare):
+            number = bare.count("\n", 0, found.start()) + 1
+            return f"line {number} has {cause}"
+    return ""
 
 
 def _may_exist(path: Path) -> bool:
