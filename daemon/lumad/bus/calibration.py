@@ -161,6 +161,8 @@ class CalibrationInterface(Interface):
             raise BusError(
                 api.ERROR_FAILED, lost or "the display is asleep, or its light does not come to rest"
             )
+        if runner.baseline and runner.baseline.inverted:
+            raise BusError(api.ERROR_FAILED, "another program has inverted the screen: undo that first")
         if display.loop.gains is None:
             raise BusError(api.ERROR_FAILED, f"the ramp is lost: {display.ramp.problem}")
 

@@ -40,6 +40,40 @@ def shows_a_picture(table: Table) -> bool:
     return bool(span >= _LEAST_SPAN and travel <= 2 * _FULL)
 
 
+def are_alike(first: Table, second: Table) -> bool:
+    """True for one curve, in tables of any sizes and of 8 or 16 bits."""
+    steps = np.tile(even_steps(min(first.shape[1], second.shape[1])), (3, 1))
+    return bool(np.abs(through(first, steps).astype(int) - through(second, steps)).max() <= _FULL // 255)
+
+
+def is_inverted(table: Table) -> bool:
+    """True if the table shows black brighter than white."""
+    return int(table[:, 0].sum()) > int(table[:, -1].sum()) and shows_a_picture(table)
+
+
+def is_multiple(table: Table, source: NDArray[np.integer]) -> bool:
+    """True if each channel is the source's times some factor, to the last bit, rounded down or to nearest.
+
+    Two straight tables differ in how they were rounded, so this tells which one a program has scaled.
+    """
+    if table.shape[1] != source.shape[1]:
+        return False
+    lit, divisor = source > 0, np.maximum(source, 1)
+
+    def fits(rounding: float) -> bool:
+        least = np.where(lit, (table - rounding) / divisor, 0).max(axis=1)
+        most = np.where(lit, (table - rounding + 1) / divisor, np.inf).min(axis=1)
+        return bool((least <= most + 1e-12).all())
+
+    return not (table * ~lit).any() and (fits(0.0) or fits(0.5))
+
+
+def is_straight(table: Table) -> bool:
+    """True for a table that a program has made from a plain one, as `redshift -P` and `xrandr` do."""
+    size = table.shape[1]
+    return is_multiple(table, np.arange(size)[np.newaxis]) or is_multiple(table, linear(size))
+
+
 def through(table: Table, drives: NDArray[np.float64]) -> Table:
     """Look each channel's drives, from 0 to 1, up in a table. Even steps give the table back bit for bit."""
     steps = even_steps(table.shape[1])

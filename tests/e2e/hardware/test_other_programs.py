@@ -1,5 +1,6 @@
 """Sharing a monitor with the real ddcutil, and a ramp with calibrations and the real redshift."""
 
+import signal
 import time
 
 import numpy as np
@@ -10,6 +11,7 @@ from rig.common import end, eventually
 from rig.screens.xserver import Recorder
 
 LEVELS = np.linspace(0, 1, 256)
+PLAIN = np.tile(np.rint(65535 * LEVELS).astype(int), (3, 1))
 
 
 def calibration(drive=LEVELS):
@@ -101,3 +103,67 @@ def test_a_table_of_ours_that_a_rival_puts_back_after_we_have_gone_is_still_rest
     xvfb.load_ramp(ours)
     session.run("lumad", "--restore")
     assert np.array_equal(xvfb.ramp(), calibration())
+
+
+@pytest.mark.parametrize(
+    ("options", "copied"),
+    [(["-P", "-t", "1000:1000"], False), (["-P", "-b", "0.6:0.6"], False), (["-b", "0.6:0.6"], True)],
+    ids=str,
+)
+def test_status_says_that_redshift_copied_our_dimming_only_if_it_did(session, monitor, xvfb, options, copied):
+    """`-P` makes redshift start from a plain table, and not from the one that it finds."""
+    xvfb.load_ramp(PLAIN)
+    session.start()
+    session.ctl("set-max", "20", "--wait")  # under the monitor's least, so the ramp dims
+    ours = xvfb.white_drive()[0]
+    command = ("redshift", "-m", "randr", "-l", "0:0", "-t", "3000:3000", "-r", *options)
+    xvfb.start(*command, HOME=str(session.folder))
+    eventually(lambda: session.display()["ramp"] == "none", patience_s=40)
+    brightness = 0.6 if "-b" in options else 1
+    assert xvfb.white_drive()[0] == approx(brightness * ours**copied, abs=0.005)
+    assert ("copied our dimming" in session.ctl("status").stdout) == copied
+    session.stop()
+    assert xvfb.white_drive()[0] == approx(brightness, abs=0.005)
+
+
+@pytest.mark.parametrize("baseline", [PLAIN, calibration()], ids=["plain", "calibrated"])
+def test_the_ceiling_and_black_hold_on_both_sides_of_an_inverter(session, monitor, xvfb, baseline):
+    """`xcalib -i -a` and xrandr-invert-colors both read the table, and load it back to front."""
+
+    def ends_nits():
+        return [monitor.light_nits((xvfb.ramp()[:, level] / 65535).tolist()) for level in (0, -1)]
+
+    xvfb.load_ramp(baseline)
+    xvfb.paint(255)
+    session.start()
+    session.ctl("set-temp", "3400")
+    session.ctl("set-max", "150", "--wait")
+    black, white = ends_nits()
+    for ends in ([white, black], [black, white]) * 3:
+        xvfb.load_ramp(xvfb.ramp()[:, ::-1])
+        session.ctl("set-max", "100", "--wait")
+        assert ends_nits() == approx(np.array(ends) * 100 / 150, rel=0.01, abs=0.1)
+        session.ctl("set-max", "150", "--wait")
+        assert ends_nits() == approx(ends, rel=0.01, abs=0.1)
+    assert session.display()["problems"] == []
+    session.stop()
+    assert np.array_equal(xvfb.ramp(), baseline)
+
+
+@pytest.mark.parametrize("inverted", ["before the start", "before the stop", "before a crash", "after it"])
+def test_an_inversion_outlives_the_service_and_can_then_be_undone(session, monitor, xvfb, inverted):
+    def invert_if(moment):
+        if moment == inverted:
+            xvfb.load_ramp(xvfb.ramp()[:, ::-1])
+
+    xvfb.load_ramp(calibration())
+    invert_if("before the start")
+    session.start()
+    invert_if("before a crash")
+    session.ctl("set-max", "20", "--wait")
+    invert_if("before the stop")
+    assert monitor.light_nits([xvfb.ramp()[1].max() / 65535 / 0.97] * 3) == approx(20, rel=0.01)
+    session.stop(signal.SIGTERM if "the st" in inverted else signal.SIGKILL)
+    invert_if("after it")
+    session.run("lumad", "--restore")
+    assert np.array_equal(xvfb.ramp()[:, ::-1], calibration())

@@ -1,6 +1,7 @@
 """One ramp's baseline: found, saved before the first change, built upon, and put back."""
 
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from lumad.light import ramp as tables
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.ramp import Table
 from lumad.light.recipe import Recipe
+from lumad.light.tone import UNCHANGED
 from lumad.store.files import StateFile
 from lumad.store.records import Baseline
 from lumadrivers.desktop import Ramp
@@ -20,13 +22,20 @@ _DIMMED = 0.95  # of the baseline's white; a calibration can be a few percent do
 
 
 class RampBaseline:
-    """Every method can raise DriverError."""
+    """Every method can raise DriverError.
+
+    A screen inverter loads the table that it finds back to front. Here all tables rise, and `inverted` says
+    which way round the ramp holds them.
+    """
 
     def __init__(self, ramp: Ramp, baselines: StateFile[Baseline]) -> None:
         self._ramp = ramp
         self._baselines = baselines
-        self._present = ramp.read()
-        self._changed = ramp.is_ours(self._present)  # the ramp holds a table of ours
+        found = ramp.read()
+        self.inverted = tables.is_inverted(found)
+        self._present = self._turned(found)
+        # Whether the ramp holds a table of ours, which may have been turned since it was loaded.
+        self._changed = ramp.is_ours(found) or ramp.is_ours(found[:, ::-1])
         size = self._present.shape[1]
         if not self._changed and tables.shows_a_picture(self._present):
             self.baseline = ramp.baseline_of(self._present)
@@ -38,7 +47,7 @@ class RampBaseline:
         self._remembered: deque[tuple[Table, Table]] = deque(maxlen=_MOST_REMEMBERED)
 
     @property
-    def _copied(self) -> bool:
+    def _mixed(self) -> bool:
         """Whether the ramp holds another's table that has our dimming, or a night light's tint, in it."""
         return (
             not self._changed and tables.shows_a_picture(self._present) and self.baseline is not self._present
@@ -46,34 +55,52 @@ class RampBaseline:
 
     def look(self, recipe: Recipe, afresh: bool = False) -> Sighting | None:
         """Describe the table if another program has loaded it since the last look, and always if `afresh`."""
-        was_ours, overwritten = self._changed, self._overwritten()
-        if not (overwritten or afresh):
+        was_ours, was_inverted, overwritten = self._changed, self.inverted, self._overwritten()
+        if not (overwritten or afresh or (was_ours and self.inverted != was_inverted)):
             return None
         handed_back = overwritten and self._handed_back()
-        gains = recipe.gains_of(self._present, self.baseline) if self._changed or self._copied else NEUTRAL
+        gains = recipe.gains_of(self._present, self.baseline) if self._changed or self._mixed else NEUTRAL
         lit = tables.shows_a_picture(self._present)
-        return Sighting(gains, was_ours and overwritten, self._changed, handed_back, lit, self._copied)
+        copied = self._mixed and self._is_copy(self._present)
+        return Sighting(gains, was_ours and overwritten, self._changed, handed_back, lit, copied)
 
     def load(self, gains: Gains, recipe: Recipe) -> None:
         if not self._changed:
             self._claim()
+        if self.inverted:  # the levels that a mode clips as unused are now those of the picture
+            recipe = replace(recipe, tone=UNCHANGED, boost=1.0)
         self._present = recipe.table(self.baseline, gains)
-        self._ramp.load(self._present)
+        self.reload()
 
     def reload(self) -> None:
         """Load the table again, as the hardware can lose it in sleep."""
         if self._changed:
-            self._ramp.load(self._present)
+            self._ramp.load(self._turned(self._present))
+
+    def _turned(self, table: Table) -> Table:
+        """From the ramp's order to a rising one, or back."""
+        return table[:, ::-1] if self.inverted else table
 
     def _overwritten(self) -> bool:
-        """Whether another program has loaded a table since the last look. That table is then the baseline."""
-        table = self._ramp.read()
-        if np.array_equal(table, self._present):
+        """Whether another program has loaded a table since the last look. That table is then the baseline.
+
+        A table that is only inverted, or no longer so, is the same table.
+        """
+        found, expected = self._ramp.read(), self._turned(self._present)
+        if np.array_equal(found, expected):
             return False
         if self._changed:
-            self._remembered.append((self._present, self.baseline))
+            if not self._remembered or not np.array_equal(self._present, self._remembered[-1][0]):
+                self._remembered.append((self._present, self.baseline))
             if not np.array_equal(self._present, self.baseline):
-                self._ramp.lend(self._present)
+                self._ramp.lend(expected)
+        self.inverted = tables.is_inverted(found)
+        table = self._turned(found)
+        if np.array_equal(table, self._present):
+            return False
+        if self._changed and np.array_equal(~found, expected):  # an inverter that takes each entry from full
+            self.reload()
+            return False
         self._present, self._changed = table, False
         if not tables.shows_a_picture(self._present):
             self.baseline = tables.linear(table.shape[1])
@@ -95,16 +122,29 @@ class RampBaseline:
     def release(self) -> None:
         if self._overwritten():
             self._handed_back()
-        if self._changed or self._copied:
-            self._ramp.release(self.baseline)
+        if self._changed or self._mixed:
+            self._ramp.release(self._turned(self.baseline))
             self._present, self._changed = self.baseline, False
         self._baselines.records.pop(self._ramp.key, None)
         if self._remembered:  # a rival may outlive us, and then put a table of ours back
             self._baselines.records[self._ramp.key] = Baseline(*self._remembered[0][1].tolist())
         self._baselines.save()
 
+    def _is_copy(self, table: Table) -> bool:
+        """Whether it is certain that this table was scaled from one of ours.
+
+        A straight table may as well come from a plain one, unless it has kept one of our dimmed channels.
+        """
+        return any(
+            tables.is_multiple(table, ours)
+            and (not tables.is_straight(table) or ((table == ours).all(1) & (ours != baseline).any(1)).any())
+            for ours, baseline in self._remembered
+        )
+
     def _undimmed(self, table: Table) -> Table:
         """redshift and its kin scale the table that they find. If that was ours, take our part out again."""
+        if tables.is_straight(table) and not self._is_copy(table):
+            return table
         for ours, baseline in self._remembered:  # a tone map shows in the shape, whatever the white
             ratios = table[:, -1:] / np.maximum(ours[:, -1:], 1)
             shaped = np.abs(ours / np.maximum(ours[:, -1:], 1) * baseline[:, -1:] - baseline).max() > _SAME
