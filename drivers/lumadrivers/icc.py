@@ -14,7 +14,6 @@ COLORANTS = (b"rXYZ", b"gXYZ", b"bXYZ")
 _HEADER_BYTES, _ENTRY_BYTES, _MOST_TAGS = 128, 12, 1000
 _TABLE, _FORMULA = 0, 1
 _FORMULA_ENTRIES = 1024
-_MISLABELLED_BYTES = 1576  # a tag of this size that claims one-byte entries has two-byte ones
 _MOST_NITS = 10_000
 _CUT_SHORT = "the profile is cut short"
 _D50 = np.array([0.9642, 1.0, 0.8249])
@@ -50,11 +49,12 @@ def ramp_of(vcgt: bytes) -> Table:
         if kind == _FORMULA:
             return _ramp_by_formula(struct.unpack_from(">9i", vcgt, 12))
         channels, entries, width = struct.unpack_from(">3H", vcgt, 12)
-        if (len(vcgt), entries, width) == (_MISLABELLED_BYTES, 256, 1):
-            width = 2
+        count = channels * entries
+        if width == 1 and len(vcgt) >= 18 + 2 * count and any(vcgt[18 + count : 18 + 2 * count]):
+            width = 2  # Adobe Gamma writes two bytes an entry, and says one
         if kind != _TABLE or channels not in (1, 3) or width not in (1, 2) or entries < 2:
             raise BadProfile("the profile's vcgt is of an unknown kind")
-        values = struct.unpack_from(f">{channels * entries}{'BH'[width - 1]}", vcgt, 18)
+        values = struct.unpack_from(f">{count}{'BH'[width - 1]}", vcgt, 18)
     except struct.error as error:
         raise BadProfile(_CUT_SHORT) from error
     table = np.reshape(values, (channels, entries)) * (257 if width == 1 else 1)

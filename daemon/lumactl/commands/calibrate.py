@@ -17,6 +17,7 @@ from lumad.calibration import argyll, csv_file, dcmtk, files, procedure, verific
 from lumad.calibration.fit import fit
 from lumad.calibration.readings import BadMeasurement, Measurement, Reading
 from lumad.calibration.record import Calibration
+from lumad.light import ramp
 from lumad.light.colour import Primaries
 from lumad.usage import EXIT_USAGE
 from lumad.wording import local_time, printable
@@ -82,12 +83,9 @@ def _import(arguments: Namespace) -> None:
     except BadMeasurement as error:
         raise CommandError(f"{arguments.file}: {error}", EXIT_USAGE) from error
     current = display.facts["current"]
-    if not calibration.whites and current and current["whites"]:
-        if (
-            current["ramp"]
-            and len(current["ramp"][0]) == len((calibration.ramp or [[]])[0])
-            and np.allclose(current["ramp"], calibration.ramp or [], atol=2)
-        ):
+    if not calibration.whites and measurement.ramp is not None and current and current["whites"]:
+        in_force = np.array(current["ramp"] or ramp.linear(256), np.uint16)
+        if ramp.are_alike(in_force, measurement.ramp):
             print(printable(f"{display.title} was measured through this very ramp: nothing changes."))
             return
         warnings.append("this ramp replaces the measurement, which was made without it")

@@ -3,51 +3,36 @@
 import csv
 import io
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
-from lumad.calibration.readings import CHANNELS, BadMeasurement, Measurement, Reading
+from lumad.calibration import sheet
+from lumad.calibration.readings import CHANNELS, BadMeasurement, Measurement, Reading, chromaticity
 from lumad.wording import quote
 
 COLUMNS = ("backlight", "level", "luminance", "channel", "x", "y", "sensor")
 
-# A header's cell goes to the first of these that it has a word of.
-_WORDS = {
-    "": {"target", "expected", "ideal", "reference", "gsdf", "error", "ambient", "temperature"},
-    "sensor": {"sensor"},
-    "luminance": {"luminance", "lum", "nit", "nits", "cd", "mcd", "fl"},
-    "backlight": {"backlight", "brightness"},
-    "level": {"level", "ddl", "grey", "gray"},
-    "channel": {"channel"},
-    "x": {"x"},
-    "y": {"y"},
-}
 _CHANNEL_NAMES = {**{key: key for key in CHANNELS}, **{name: key for key, name in CHANNELS.items()}}
 _CHANNEL_NAMES |= {"": "w", "grey": "w", "gray": "w"}
 _NITS_IN_A_FOOT_LAMBERT = 3.4262591
-_MOST_TITLE_LINES = 100
-_MOST_ROWS = 200_000
+_NOT_MEASURED = re.compile(r"-99999[.,]99\d*")  # HCFR's mark for a patch that was left out
 _NO_VALUE = ("", "-", "n/a", "na", "#n/a", "null", "none", "nan")
-
-Row = tuple[int, dict[str, str]]  # its line, and its cells by column
 
 
 def parse(text: str) -> Measurement:
-    lines = unicodedata.normalize("NFKC", text).split("\n")
-    start, separator, header = _find_header(lines)
-    columns = _columns(header, start + 1)
-    rows = list(_rows(lines, start, separator, columns, len(header)))
+    table = sheet.read(text)
+    rows = [(line, cells) for line, cells in table.rows if not _NOT_MEASURED.fullmatch(cells["luminance"])]
     if not rows:
-        raise BadMeasurement("there is no reading under this header", start + 1)
+        raise BadMeasurement("there is no reading under this header", table.line)
     comma = _uses_decimal_comma([cell for _, cells in rows for cell in cells.values()])
-    units = {name: header[index].lower() for name, index in columns.items()}
-    if re.search(r"\b(lux|lx)\b", units["luminance"]):
-        raise BadMeasurement("lux is illuminance: the luminance must be in cd/m²", start + 1)
-    factor = _NITS_IN_A_FOOT_LAMBERT if re.search(r"\b(fl|ft-?l|foot)", units["luminance"]) else 1.0
-    factor /= 1000 if "mcd" in units["luminance"] else 1
-    return Measurement(
-        tuple(_reading(line, cells, comma, factor, "%" in units["level"]) for line, cells in rows)
-    )
+    unit = table.titles["luminance"].lower()
+    if re.search(r"\b(lux|lx)\b", unit):
+        raise BadMeasurement("lux is illuminance: the luminance must be in cd/m²", table.line)
+    if re.search(r"[(\[]%[)\]]", unit):
+        raise BadMeasurement("the luminance is in percent, and must be in cd/m²", table.line)
+    factor = _NITS_IN_A_FOOT_LAMBERT if re.search(r"\b(fl|ft-?l|foot)", unit) else 1.0
+    factor /= 1000 if "mcd" in unit else 1
+    in_percent = re.search(r"(?i)%|\b(ire|percent)\b", table.titles["level"]) is not None
+    return Measurement(tuple(_reading(line, cells, comma, factor, in_percent) for line, cells in rows))
 
 
 def text_of(readings: Iterable[Reading]) -> str:
@@ -58,83 +43,6 @@ def text_of(readings: Iterable[Reading]) -> str:
         cells = (each.backlight, each.level, each.nits, each.channel, each.x, each.y, each.sensor)
         writer.writerow(f"{cell:.8g}" if isinstance(cell, float) else cell for cell in cells)
     return output.getvalue()
-
-
-def _find_header(lines: Sequence[str]) -> tuple[int, str, list[str]]:
-    """A title can look like one, so it is the last before the first row of numbers."""
-    found = None
-    for number, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        for separator in [mark for mark in ",;\t|" if mark in line] or [" "]:
-            cells = _cells(line[:10_000].lstrip("# "), separator, number + 1, strict=False)
-            if {"level", "luminance"} <= set(_names(cells)):
-                found = number, separator, cells
-                break
-        else:
-            if found and re.search(r"\d.*[,;\t| ].*\d", line):
-                break
-    if found is None:
-        raise BadMeasurement(
-            "no header with the columns level and luminance, and not a .ti3, .cal, ICC or DCMTK file"
-        )
-    return found
-
-
-def _cells(line: str, separator: str, number: int, strict: bool = True) -> list[str]:
-    try:
-        cells = (
-            line.split()
-            if separator == " "
-            else next(csv.reader([line], delimiter=separator, strict=strict), [])
-        )
-    except csv.Error as error:
-        if not strict:
-            return []
-        raise BadMeasurement("a quotation mark is not closed, or a cell is too long", number) from error
-    return [cell.strip().strip("\"'\u200b").strip() for cell in cells]
-
-
-def _names(header: Sequence[str]) -> list[str]:
-    """Unknown columns get no name."""
-    words = [set(re.findall(r"[a-z]+", cell.lower())) for cell in header]
-    words = [{"channel"} if each in ({"colour"}, {"color"}) else each for each in words]
-    names = [next((name for name, known in _WORDS.items() if known & each), "") for each in words]
-    if "luminance" not in names:  # as meters write it: Y, x, y
-        names = [
-            "luminance" if re.match(r"Y\b", cell) else name for cell, name in zip(header, names, strict=True)
-        ]
-    return names
-
-
-def _columns(header: Sequence[str], line: int) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for index, name in enumerate(_names(header)):
-        if name in columns:
-            raise BadMeasurement(
-                f"{quote(header[columns[name]])} and {quote(header[index])} are both the {name}", line
-            )
-        if name:
-            columns[name] = index
-    return columns
-
-
-def _rows(
-    lines: Sequence[str], start: int, separator: str, columns: dict[str, int], width: int
-) -> Iterator[Row]:
-    if len(lines) > _MOST_ROWS:
-        raise BadMeasurement(f"it has over {_MOST_ROWS:,} lines, the limit for measurements")
-    header = _cells(lines[start].lstrip("# "), separator, start + 1, strict=False)
-    for number, line in enumerate(lines[start + 1 :], start + 2):
-        cells = [] if line.lstrip().startswith("#") else _cells(line, separator, number)
-        if not any(cells) or cells == header:
-            continue
-        if any(cells[width:]):
-            raise BadMeasurement(
-                "it has more cells than the header: a decimal comma needs semicolons", number
-            )
-        needed = max(columns[name] for name in COLUMNS[:3] if name in columns)
-        if len(cells) <= needed or (len(cells) < width and number == len(lines)):
-            raise BadMeasurement("the row is cut short", number)
-        yield number, {name: cells[index] if index < len(cells) else "" for name, index in columns.items()}
 
 
 def _uses_decimal_comma(cells: Sequence[str]) -> bool:
@@ -172,6 +80,7 @@ def _reading(line: int, cells: dict[str, str], comma: bool, factor: float, level
     )
     nits = number("luminance") * factor
     nits = 0.0 if -0.05 < nits < 0 else nits  # a meter can read a hair under zero on black
-    return Reading(
-        optional("backlight"), level, nits, channel, optional("x"), optional("y"), optional("sensor"), line
-    )
+    x, y = optional("x"), optional("y")
+    if x is None and (big_x := optional("X")) is not None and (big_z := optional("Z")) is not None:
+        x, y = chromaticity(big_x, number("Y" if "Y" in cells else "luminance"), big_z)
+    return Reading(optional("backlight"), level, nits, channel, x, y, optional("sensor"), line)

@@ -33,8 +33,8 @@ def fit(measurement: Measurement, backlight_percent: float, estimated: Primaries
     ramp = None if measurement.ramp is None else measurement.ramp.tolist()
     if not measurement.readings:
         return Fit(Calibration(made_s, [], ramp=ramp), [])
-    warnings: list[str] = []
     found = series.sort(measurement.readings)
+    warnings = found.warnings
     greys = found.ramps["w"]
     primaries = _primaries(found.ramps, estimated)
     if len(greys) < _FEW_GREYS:

@@ -48,13 +48,15 @@ class Reading:
         return np.array([each * self.nits / self.y for each in (self.x, self.y, 1 - self.x - self.y)])
 
 
-def with_xyz(level: float, channel: str, xyz: tuple[float, ...], line: int) -> Reading:
-    """A meter can read a hair under zero on black."""
+def chromaticity(*xyz: float) -> tuple[float | None, float | None]:
+    """From X, Y and Z. A meter can read a hair under zero on black."""
     x, y, z = (max(value, 0.0) for value in xyz)
     total = x + y + z
-    return Reading(
-        None, level, y, channel, x / total if total else None, y / total if total else None, line=line
-    )
+    return (x / total, y / total) if total else (None, None)
+
+
+def with_xyz(level: float, channel: str, xyz: tuple[float, ...], line: int) -> Reading:
+    return Reading(None, level, max(xyz[1], 0.0), channel, *chromaticity(*xyz), line=line)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Sorts readings into rising series, and refuses those that no display gives."""
 
 import itertools
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, median
@@ -20,6 +20,13 @@ _MOST_LOW_PERCENT, _LEAST_HIGH_PERCENT = 25, 90  # the curve is carried on to th
 class Series:
     whites: list[Reading]  # by rising backlight
     ramps: dict[str, list[Reading]]  # by channel, by rising level, all at the brightest white's scale
+    outliers: list[Reading]  # left out, as most repeats of the same patch contradict them
+
+    @property
+    def warnings(self) -> list[str]:
+        others = f", and so are {len(self.outliers) - 1} more" * (len(self.outliers) > 1)
+        cause = "is far from the other readings of that patch, so it is left out"
+        return [f"{_said(each)}{_on(each)} {cause}{others}" for each in self.outliers[:1]]
 
     @property
     def readings(self) -> list[Reading]:
@@ -40,7 +47,8 @@ def sort(readings: Sequence[Reading]) -> Series:
             "the backlight is missing", next(each.line for each in readings if each.backlight is None)
         )
     floor_nits = _FLOOR * max(each.nits for each in readings)
-    merged = _merged(readings, floor_nits)
+    judged = [_agreed(repeats, floor_nits) for repeats in _by_patch(readings)]
+    merged = [reading for reading, _ in judged]
     whites = {each.backlight: each for each in merged if (each.channel, each.level) == ("w", WHITE)}
     for each in reversed(merged):
         if each.backlight not in whites:
@@ -66,15 +74,13 @@ def sort(readings: Sequence[Reading]) -> Series:
         for each in merged
         if each is not (white := whites[each.backlight]) and white.nits > 0
     ]
-    ramps = {
-        name: list(ramp) for name, ramp in itertools.groupby(_merged(scaled, None), lambda each: each.channel)
-    }
+    averages = map(_average, _by_patch(scaled))
+    ramps = {name: list(ramp) for name, ramp in itertools.groupby(averages, lambda each: each.channel)}
     _require_whole(ramps, max(each.line for each in readings))
-    return Series(list(whites.values()), ramps)
+    return Series(list(whites.values()), ramps, [each for _, outliers in judged for each in outliers])
 
 
-def _merged(readings: Iterable[Reading], floor_nits: float | None) -> list[Reading]:
-    """Repeats are averaged and, given a floor, must agree."""
+def _by_patch(readings: Iterable[Reading]) -> list[list[Reading]]:
     groups = defaultdict(list)
     for each in readings:
         backlight = -1 if each.backlight is None else round(each.backlight, 1)
@@ -82,19 +88,32 @@ def _merged(readings: Iterable[Reading], floor_nits: float | None) -> list[Readi
         groups[
             backlight, each.channel, round(each.level * _STEPS_IN_A_LEVEL), end == (each.level > 1)
         ].append(each)
-    merged = []
-    for _, group in sorted(groups.items()):
-        low, high = min(group, key=lambda each: each.nits), max(group, key=lambda each: each.nits)
-        if floor_nits is not None and _conflict(high, low, floor_nits):
-            first, second = sorted((low, high), key=lambda each: each.line)
+    return [group for _, group in sorted(groups.items())]
+
+
+def _agreed(repeats: list[Reading], floor_nits: float) -> tuple[Reading, list[Reading]]:
+    """One reading for a patch, and the outliers. Over half of the repeats must agree."""
+    kept = deque(sorted(repeats, key=lambda each: each.nits))
+    middle_nits, outliers = median(each.nits for each in kept), []
+    while _conflict(kept[-1], kept[0], floor_nits):
+        if 2 * (len(kept) - 1) <= len(repeats):
+            first, second = sorted((kept[0], kept[-1]), key=lambda each: each.line)
             raise BadMeasurement(f"{_said(second)} contradicts {first.nits:g}{_on(first)}", second.line)
-        means = {
-            name: _mean([getattr(each, name) for each in group])
-            for name in ("level", "nits", "x", "y", "sensor")
-        }
-        backlight_percent = None if low.backlight is None else round(low.backlight, 1)
-        merged.append(replace(group[-1], backlight=backlight_percent, **means))  # type: ignore[arg-type]
-    return merged
+        is_low = middle_nits - kept[0].nits > kept[-1].nits - middle_nits
+        outliers.append(kept.popleft() if is_low else kept.pop())
+    if not outliers:
+        return _average(repeats), []
+    return replace(_average(list(kept)), nits=median(each.nits for each in kept)), outliers
+
+
+def _average(repeats: list[Reading]) -> Reading:
+    last = repeats[-1]
+    means = {
+        name: _mean([getattr(each, name) for each in repeats])
+        for name in ("level", "nits", "x", "y", "sensor")
+    }
+    percent = None if last.backlight is None else round(last.backlight, 1)
+    return replace(last, backlight=percent, **means)  # type: ignore[arg-type]
 
 
 def _mean(values: list[float | None]) -> float | None:

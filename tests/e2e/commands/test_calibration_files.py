@@ -1,6 +1,7 @@
 """Import, export, curves, the sensor and `verify --from`, through the installed service."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -35,6 +36,49 @@ def test_every_real_file_imports_or_is_refused_for_a_true_reason(session, monito
         assert refusals.get(path.name, "") in result.stderr
         if path.name in whites:
             assert session.display()["range"][1] == approx(whites[path.name], rel=0.001)
+
+
+def test_a_session_s_profile_imported_after_its_measurement_changes_nothing(session, monitor, xvfb):
+    session.start()
+    session.ctl("calibrate", "import", str(real_data("field/session.ti3")), "--wait")
+    session.ctl("set-max", "100", "--wait")
+    before = monitor.code, xvfb.ramp().tolist(), (session.state_folder / "calibrations.json").read_text()
+    result = session.ctl("calibrate", "import", str(real_data("field/session.icm")), "--wait")
+    assert "nothing changes" in result.stdout
+    after = monitor.code, xvfb.ramp().tolist(), (session.state_folder / "calibrations.json").read_text()
+    assert after == before
+    other = session.ctl("calibrate", "import", str(real_data("field/adobe-gamma.icm")), "--wait")
+    assert "replaces the measurement" in other.stderr
+
+
+def test_one_low_white_among_four_is_left_out_with_a_warning(session, monitor, xvfb):
+    session.start()
+    path = real_data("field/first-white-low.ti3")
+    result = session.ctl("calibrate", "import", str(path), "--backlight", "100")
+    assert re.search(r"249\.8.* left out", result.stderr)
+    assert session.display()["range"][1] == approx(277, abs=0.5)
+
+
+def test_adobe_gamma_s_mislabelled_ramp_is_loaded(session, monitor, xvfb):
+    session.start()
+    session.ctl("calibrate", "import", str(real_data("field/adobe-gamma.icm")), "--wait")
+    assert xvfb.ramp()[:, 128].tolist() == [48896, 20480, 38144]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Level;Luminance\n-;cd/m²\n0;0,22\n127,5;48\n255;220\n",
+        "Measure;0;1;2\n% White;0;50;100\nX;0.21;45.6;209\nY;0.22;48;220\nZ;0.24;52.3;239.6\n",
+    ],
+    ids=["units", "hcfr"],
+)
+def test_a_row_of_units_and_a_table_on_its_side_give_true_light(session, monitor, light, text):
+    session.configure('display.HDMI-A-1 = { min_luminance = 20, max_luminance = 200 }\nmode = "fixed"')
+    session.start()
+    imported(session, text)
+    session.ctl("set-max", "300", "--wait")
+    assert light() == approx(300, rel=0.01)
 
 
 def test_a_cal_file_is_the_baseline_until_the_stop_and_exports_as_it_came(session, monitor, xvfb):

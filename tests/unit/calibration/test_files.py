@@ -39,10 +39,31 @@ BEGIN_DATA
 100 100 100 95 100 109
 END_DATA
 """
+# HCFR's export has each cell in quotes, and levels that are steps of video's 219.
+HCFR = """"Measure";"0";"1";"2";"3";"4"
+"% White";"0.000000";"25.114155";"50.228310";"74.885845";"100.000000"
+"X";"0.095000";"5.700000";"24.700000";"59.850000";"114.000000"
+"Y";"0.100000";"6.000000";"26.000000";"63.000000";"120.000000"
+"Z";"0.109000";"6.540000";"28.340000";"68.670000";"130.800000"
+"R";"0.100000";"6.000000";"26.000000";"63.000000";"120.000000"
+"G";"0.100000";"6.000000";"26.000000";"63.000000";"120.000000"
+"B";"0.100000";"6.000000";"26.000000";"63.000000";"120.000000"
+"ColorTemp";"6504.000000";"6504.000000";"6504.000000";"6504.000000";"6504.000000"
+"DeltaE";"0.100000";"0.200000";"0.100000";"0.300000";"0.100000"
+"""
 
 
-def profile(tag):
-    return struct.pack(">I32x4s88xI4sII", 144 + len(tag), b"acsp", 1, b"vcgt", 144, len(tag)) + tag
+def turned(text, separator=";"):
+    rows = (line.split(separator) for line in text.splitlines())
+    return "".join(separator.join(cells) + "\n" for cells in zip(*rows, strict=True))
+
+
+def with_units(units):
+    return GERMAN.replace("\n", f"\n{units}\n", 1)
+
+
+def profile(tag, name=b"vcgt"):
+    return struct.pack(">I32x4s88xI4sII", 144 + len(tag), b"acsp", 1, name, 144, len(tag)) + tag
 
 
 FORMULA = profile(b"vcgt" + struct.pack(">2I9i", 0, 1, *(2 << 16, 0, 1 << 16) * 2, 1 << 16, 0, 1 << 15))
@@ -58,6 +79,13 @@ def imported(data):
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         GERMAN.encode(),
+        with_units("%;-;cd/m²").encode("cp1252"),
+        with_units("%;DDL;nits").encode(),
+        with_units(";;\n[%];[0-255];[cd/m^2]").encode(),
+        with_units("# percent;1;(cd m-2)").encode(),
+        turned(GERMAN).encode(),
+        ("Level test\n\n" + turned(CLEAN, ",")).encode(),
+        turned(with_units("%;-;cd/m²")).encode(),
         ("Grey scale test, luminance in cd/m2\n" + CLEAN).encode(),
         CLEAN.replace(
             "backlight,level,luminance", "OSD brightness (%),Drive level,Measured luminance"
@@ -87,6 +115,42 @@ def test_a_csv_reads_alike_however_it_was_saved(data):
 def test_other_units_are_converted():
     assert files.parse(b"level,luminance (fL)\n255,100\n").readings[0].nits == approx(342.63, abs=0.01)
     assert files.parse(b"level,luminance (mcd/m2)\n255,100000\n").readings[0].nits == 100
+    (reading,) = files.parse(b"level;luminance\n%;fL\n100;100\n").readings
+    assert (reading.level, reading.nits) == (255, approx(342.63, abs=0.01))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HCFR,
+        *(HCFR.replace("% White", name) for name in ("IRE", "% weiß", "% Blanc", "% Bianco")),
+        HCFR.replace(";", ","),
+        HCFR.replace(".", ","),
+        HCFR.replace(".", ",").replace('"', "").replace("\n", ";\n"),
+        HCFR.replace('"', "").replace(";", "\t"),
+        turned(HCFR),
+    ],
+)
+def test_hcfr_s_grey_scale_is_read_in_any_language_and_with_any_separator(text):
+    readings = files.parse(text.encode("cp1252")).readings
+    assert [each.level for each in readings] == approx(255 * np.array([0, 55, 110, 164, 219]) / 219)
+    assert [each.nits for each in readings] == [0.1, 6, 26, 63, 120]
+    assert [(each.x, each.y) for each in readings] == [approx((0.3125, 0.3289), abs=1e-4)] * 5
+
+
+def test_a_patch_that_hcfr_has_not_measured_is_passed_over():
+    readings = files.parse(HCFR.replace('"26.000000"', '"-99999.992188"').encode()).readings
+    assert [each.nits for each in readings] == [0.1, 6, 63, 120]
+
+
+@pytest.mark.parametrize(
+    ("repeats", "outliers"),
+    [([1000, 1204.5], [1000]), ([1204.5, 1500], [1500]), ([900, 1200, 1210, 1400], [900])],
+)
+def test_an_outlier_among_the_repeats_of_a_patch_is_left_out_with_a_warning(repeats, outliers):
+    result = imported(CLEAN + "".join(f"100,255,{nits}\n" for nits in repeats))
+    assert result.calibration.whites[-1] == approx([100, 1204.5])
+    assert result.warnings[0].startswith(f"{outliers[0]} cd/m² at level 255")
 
 
 @pytest.mark.parametrize(
@@ -109,6 +173,13 @@ def test_other_units_are_converted():
         (CLEAN.replace("luminance", "luminance (lux)"), "lux is illuminance"),
         (CLEAN.replace("45.5", "1200"), "the monitor ignores it"),
         (CLEAN.replace("100,", "1,"), "line 7: the backlight runs only from 0 to 1"),
+        (with_units("%;-;lx"), "lux is illuminance"),
+        (with_units("%;-;%"), "line 2: the level"),
+        (CLEAN.replace("luminance", "luminance (%)"), "the luminance is in percent"),
+        (CLEAN + "100,255,1204\n100,255,1000\n100,255,1001\n", "contradicts"),
+        (HCFR + HCFR.partition("\n")[2], "line 11: a second grey scale follows that of line 2"),
+        (HCFR.partition(';"120.0')[0], "line 4: the row is cut short"),
+        (HCFR.replace('"26.000000"', "lots"), 'line 4: the luminance, "lots", is not a number'),
         (TI3[:-20], "line 11: the row has"),
         (TI3[:-9], "line 11: the file is cut short"),
         (TI3.replace("SETS 4", "SETS 5"), "line 12: the table has 4 rows"),
@@ -150,13 +221,23 @@ def test_each_kind_of_vcgt():
     for width, entries in (
         (2, wide),
         (1, bytes(range(256)) * 3),
+        (1, bytes(range(256)) * 3 + bytes(798)),
         (1, wide + bytes(22)),
-    ):  # the last is mislabelled
+        (1, wide + bytes(30)),
+    ):  # the last two are mislabelled
         tag = b"vcgt" + struct.pack(">2I3H", 0, 0, 3, 256, width) + entries
         assert np.array_equal(files.parse(profile(tag)).ramp, ramp.linear(256))
+    assert np.array_equal(files.parse(profile(wide, b"mLUT")).ramp, ramp.linear(256))
 
 
-SAMPLES = [CLEAN, GERMAN, TI3, argyll.cal_text(ramp.linear(5), "now"), dcmtk.text_of([0.2, 10, 50, 120], 0.5)]
+SAMPLES = [HCFR, turned(HCFR), with_units("%;-;cd/m²"), turned(with_units("%;-;cd/m²"))]
+SAMPLES += [
+    CLEAN,
+    GERMAN,
+    TI3,
+    argyll.cal_text(ramp.linear(5), "now"),
+    dcmtk.text_of([0.2, 10, 50, 120], 0.5),
+]
 
 
 @pytest.mark.parametrize(
