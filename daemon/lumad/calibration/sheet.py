@@ -47,14 +47,14 @@ def read(text: str) -> Sheet:
 
 def _upright(lines: Sequence[str]) -> Sheet | None:
     """A title can look like a header, so the header is the last before the first row of numbers."""
-    start, separator = 0, ""
+    start, separator, light = 0, "", 0
     header: list[str] = []
     for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        if header and _are_units(_loose_cells(line, separator), header):
+        if header and _are_units(_loose_cells(line, separator), light):
             break
         for mark in [mark for mark in ",;\t|" if mark in line] or [" "]:
             if _is_header(cells := _loose_cells(line, mark)):
-                start, separator, header = index, mark, cells
+                start, separator, header, light = index, mark, cells, _names(cells).index("luminance")
                 break
         else:
             if header and re.search(r"\d[^,;\t| ]{0,99}[,;\t| ].*\d", line[:1000]):
@@ -67,10 +67,10 @@ def _upright(lines: Sequence[str]) -> Sheet | None:
     units: list[str] = []
     rows: list[Row] = []
     for number, line in enumerate(lines[start + 1 :], start + 2):
-        if not rows and not units and _are_units(cells := _loose_cells(line, separator), header):
+        if not rows and not units and _are_units(cells := _loose_cells(line, separator), light):
             units = cells
             continue
-        cells = [] if line.lstrip().startswith("#") else _cells(line, separator, number)
+        cells = [] if line.lstrip().startswith(("#", "```")) else _cells(line, separator, number)
         if not any(cells) or cells in (header, units):
             continue
         if any(cells[len(header) :]):
@@ -123,10 +123,10 @@ def _is_header(cells: Sequence[str]) -> bool:
     return {"level", "luminance"} <= set(_names(cells))
 
 
-def _are_units(cells: Sequence[str], header: Sequence[str]) -> bool:
-    """True for a row that has a unit where the luminance should be."""
-    place = _names(header).index("luminance")
-    return place < len(cells) and _LIGHT_UNIT.fullmatch(cells[place]) is not None
+def _are_units(cells: Sequence[str], light: int) -> bool:
+    """True for a row that has a unit at `light`, the luminance's place, or a dash and no number."""
+    unit = cells[light] if light < len(cells) else ""
+    return not re.search(r"\d", "".join(cells)) if unit == "-" else bool(_LIGHT_UNIT.fullmatch(unit))
 
 
 def _picked(cells: Sequence[str], columns: dict[str, int]) -> dict[str, str]:
