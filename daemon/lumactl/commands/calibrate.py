@@ -47,7 +47,7 @@ def _measure(arguments: Namespace) -> None:
             calibration, warnings = _fit(display, Measurement(tuple(readings)), None, stated=has_backlight)
             display.call("ShowTrial", "s", json.dumps(asdict(calibration)))
             display.refresh()
-            held.surround = bench.GSDF_SURROUND
+            held.screen.surround = bench.GSDF_SURROUND
             greys = run.verification_greys()
         result = verification.verify(greys, display.facts["ambient"], _MOST_CONTRAST_ERROR)
     except BadMeasurement as error:

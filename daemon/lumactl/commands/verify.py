@@ -76,5 +76,5 @@ def _measure(display: Calibrated, arguments: Namespace) -> list[float]:
     if not is_gsdf:
         complain(f"this tests the GSDF, and the curve is {display.status['curve']}: see `lumactl set-curve`")
     with bench.held(display, arguments, "Verifying", len(verification.LEVELS)) as held:
-        held.surround = bench.GSDF_SURROUND if is_gsdf else bench.GAMMA_SURROUND
+        held.screen.surround = bench.GSDF_SURROUND if is_gsdf else bench.GAMMA_SURROUND
         return Run(held).verification_greys()

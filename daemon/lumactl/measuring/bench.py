@@ -13,12 +13,11 @@ from tqdm import tqdm
 
 from lumactl.errors import CommandError
 from lumactl.measuring.calibrated import Calibrated
-from lumad import values
-from lumad.calibration.readings import CHANNELS, MOST_NITS, Reading
-from lumad.wording import printable, quote
+from lumactl.measuring.user import ManualMeter, Screen
+from lumad.calibration.readings import CHANNELS, WHITE, Reading
 from lumadrivers.desktop.x11.patches import PatchWindow
-from lumadrivers.errors import DriverError, Gone
-from lumadrivers.sensors import Meter, Sample
+from lumadrivers.errors import DriverError
+from lumadrivers.sensors import Meter
 from lumadrivers.sensors.file import read_number
 from lumadrivers.sensors.spotread import Spotread
 
@@ -27,47 +26,12 @@ GAMMA_SURROUND, GSDF_SURROUND = 123, 160
 _BAR = "{desc} {percentage:3.0f}% |{bar}| {n_fmt}/{total_fmt} readings, {remaining} left"
 
 
-def _ask(prompt: str) -> str:
-    print(printable(prompt), end=" ", file=sys.stderr, flush=True)
-    line = sys.stdin.readline()
-    if not line:
-        print(file=sys.stderr)
-        raise Gone("the input has ended")
-    return line
-
-
-class ManualMeter:
-    automatic = False
-    prompt = "Luminance"
-
-    def read(self) -> Sample:
-        while True:
-            line = _ask(f"{self.prompt}, in cd/m² (x and y may follow):")
-            whole = values.parse_number(line)
-            numbers = (
-                [whole]
-                if whole is not None
-                else [values.parse_number(word.rstrip(",;")) for word in line.split()]
-            )
-            nits, *colour = [number for number in numbers if number is not None] or [0.0]
-            if None not in numbers and len(numbers) in (1, 3) and nits <= MOST_NITS and sum(colour) <= 1:
-                return Sample(nits, *colour)
-            print(
-                f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329",
-                file=sys.stderr,
-            )
-
-    def close(self) -> None:
-        pass
-
-
 class Bench:
-    def __init__(self, display: Calibrated, window: PatchWindow, meter: Meter, bar: tqdm) -> None:
+    def __init__(self, display: Calibrated, screen: Screen, meter: Meter, bar: tqdm) -> None:
         self.automatic = meter.automatic
-        self.surround = GAMMA_SURROUND
+        self.screen = screen
         self.sensor: Path | None = None
         self._display = display
-        self._window = window
         self._meter = meter
         self._bar = bar
 
@@ -77,7 +41,7 @@ class Bench:
 
     def read(self, level: float, channel: str, wait_s: float, planned: bool) -> Reading:
         red, green, blue = (round(level) if channel in ("w", name) else 0 for name in "rgb")
-        self._window.show((red, green, blue), self.surround)
+        self.screen.show((red, green, blue))
         time.sleep(wait_s)
         self._display.call("Settle")
         if isinstance(self._meter, ManualMeter):
@@ -103,30 +67,27 @@ def held(display: Calibrated, arguments: Namespace, title: str, readings: int) -
     manual = arguments.meter == "manual"
     with contextlib.ExitStack() as stack:
         try:
-            meter: Meter = ManualMeter() if manual else _spotread(arguments)
-            stack.callback(meter.close)
             display.hold()
-            if not manual and sys.stdin.isatty():
-                print("Put the meter flat on the square, then press Enter. Ctrl-C stops.", file=sys.stderr)
-                time.sleep(2)  # the window may cover this terminal
-            window = PatchWindow(os.environ.get("DISPLAY", ""), display.status["output"], whole=not manual)
+            window = PatchWindow(os.environ.get("DISPLAY", ""), display.status["output"])
             stack.callback(window.close)
-            window.show((255, 255, 255), GAMMA_SURROUND)
-            if not manual and sys.stdin.isatty():
-                sys.stdin.readline()
+            screen = Screen(window, GAMMA_SURROUND, whole=not manual)
+            meter = ManualMeter() if manual else _spotread(arguments, screen)
+            stack.callback(meter.close)
+            if isinstance(meter, Spotread):
+                meter.prepare()
+                if sys.stdin.isatty():
+                    screen.place("Put the meter flat on the square, then press Enter. Ctrl-C stops.")
+            screen.show((WHITE, WHITE, WHITE))
             bar = stack.enter_context(tqdm(desc=title, total=readings, bar_format=_BAR, smoothing=0))
-            yield Bench(display, window, meter, bar)
+            yield Bench(display, screen, meter, bar)
         except (KeyboardInterrupt, DriverError) as error:
             cause = str(error) or "interrupted"
             raise CommandError(f"{cause}; the display and its calibration are as they were") from error
 
 
-def _spotread(arguments: Namespace) -> Spotread:
-    def ask(instructions: str) -> None:
-        _ask(f"The meter says: {instructions}. Then press Enter.")
-
+def _spotread(arguments: Namespace, screen: Screen) -> Spotread:
     given = (
         ("-y", arguments.display_type),
         ("-X", arguments.correction and str(arguments.correction.absolute())),
     )
-    return Spotread(arguments.instrument or "", [flag + value for flag, value in given if value], ask)
+    return Spotread(arguments.instrument or "", [flag + value for flag, value in given if value], screen)

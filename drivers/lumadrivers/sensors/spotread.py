@@ -9,39 +9,77 @@ import shutil
 import signal
 import subprocess
 import time
-from collections.abc import Callable, Sequence
+import tty
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol
 
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
 from lumadrivers.sensors import Sample
 
 _LIST_PATIENCE_S, _PATIENCE_S = 20.0, 90.0  # black can take a slow meter a minute
 _UNFLUSHED_S = 1.0
-_MOST_RETRIES = 3
+_MOST_RETRIES, _MOST_PROMPTS = 3, 10
 _PR_SET_PDEATHSIG = 1
+_EXCLUDED = "ARGYLL_EXCLUDE_SERIAL_SCAN"
 
 _READY = "to take a reading:"
 _BEFORE_READY = "Place instrument on spot to be measured,"
-_RETRY = re.compile(r"any other key to retry:|to retry, or Esc or Q to abort:")
-_CALIBRATE = re.compile(r"Esc or Q to abort(, or S to skip)?:")
+_RETRY = "any other key to retry:"  # after a misread, which needs nobody's help
+_PROMPT = re.compile(rf"{_READY}|{_RETRY}|Esc or Q to abort(, or S to skip)?:")
+_MISPLACED = re.compile(r"Spot read failed due to the sensor being in the wrong position\s*(\(.*\))?")
+_WANTS_PATCH = re.compile(r"on a (\d+)% white test patch")
 _RESULT = re.compile(r"Result is XYZ: (\S+) (\S+) (\S+?),")
-_TROUBLE = re.compile(r"(?m)^.*(failed|fatal error|No instrument|no instrument|stopped at).*$")
+_TROUBLE = re.compile(
+    r"(?im)^.*(failed|fatal error|no instrument|stopped at|doesn't have|^Diagnostic:).*(\nor .*)?(\n\(.*)?"
+)
 
 
-def _ports(program: str) -> dict[int, str]:
-    """Only those that name an instrument: probing a bare serial port can hang, or upset what is on it."""
+class User(Protocol):
+    """The person at the meter. Each method returns once that person is done."""
+
+    def follow(self, instructions: str, patch_percent: int | None) -> None:
+        """Pass on the meter's own words, with the grey that it wants to see, if any."""
+
+    def put_back(self) -> None:
+        """Have the meter put on the patch again."""
+
+
+def _environment(wanted: str) -> dict[str, str]:
+    """Argyll probes serial ports for meters, which can upset other devices. It may probe only `wanted`."""
+    ports = [*Path("/dev").glob("tty[A-Z]*"), *Path("/dev").glob("rfcomm*")]
+    excluded = [os.environ.get(_EXCLUDED, ""), *(str(port) for port in ports if str(port) != wanted)]
+    return {**os.environ, "ARGYLL_NOT_INTERACTIVE": "1", _EXCLUDED: ";".join(filter(None, excluded))}
+
+
+def _choose(program: str, wanted: str, environment: dict[str, str]) -> tuple[int, str]:
+    """The number and name of the first port that names this instrument. A bare port names none."""
     try:
         usage = subprocess.run(
             [program, "-?"],
             capture_output=True,
             stdin=subprocess.DEVNULL,
+            env=environment,
             timeout=_LIST_PATIENCE_S,
             text=True,
             errors="replace",
         )
     except (subprocess.TimeoutExpired, OSError) as error:
         raise NoAnswer("spotread does not list its meters: plug the meter in again") from error
-    listed = re.findall(r"(?m)^\s*(\d+) = '(.*)'\s*$", usage.stderr + usage.stdout)
-    return {int(number): name for number, name in listed if not re.fullmatch(r"/\S*|COM\d+|", name)}
+    ports = re.findall(r"(?m)^\s*(\d+) = '(.*)'(.*)$", usage.stderr + usage.stdout)
+    meters = [port for port in ports if not re.fullmatch(r"/\S*|COM\d+|", port[1])]
+    matching = [port for port in meters if wanted.casefold() in port[1].casefold()]
+    for number, name, remark in matching:
+        if "no firmware" not in remark:
+            return int(number), name
+    if matching:
+        raise Unsupported(f"{matching[0][1]} has no firmware: install that with ArgyllCMS's `oeminst`")
+    if meters:
+        raise Gone(f"spotread finds no such meter: choose from {', '.join(name for _, name, _ in meters)}")
+    raise Gone(
+        "spotread finds no meter: plug one in, name its serial port as in `--instrument /dev/ttyUSB0`, "
+        "or use `--meter manual`"
+    )
 
 
 def _die_with_parent() -> None:
@@ -49,47 +87,53 @@ def _die_with_parent() -> None:
 
 
 class Spotread:
-    """`ask` shows the meter's own instructions, and returns once the user has followed them."""
+    """Call `prepare` before the first reading.
+
+    spotread writes to a terminal, because on a pipe it holds back the cause of a failed calibration. It reads
+    from a pipe, because on a terminal it discards a key that comes right after a prompt.
+    """
 
     automatic = True
 
-    def __init__(self, wanted: str, options: Sequence[str], ask: Callable[[str], None]) -> None:
+    def __init__(self, wanted: str, options: Sequence[str], user: User) -> None:
         program = shutil.which("spotread")
         if program is None:
             raise Unsupported(
                 "spotread is not installed: run `sudo apt install argyll`, or use `--meter manual`"
             )
-        ports = _ports(program)
-        chosen = [number for number, name in ports.items() if wanted.casefold() in name.casefold()]
-        if not chosen:
-            there = (
-                f"choose from {', '.join(ports.values())}"
-                if ports
-                else "plug one in, or use `--meter manual`"
-            )
-            raise Gone(f"spotread finds no {'such ' * bool(ports)}meter: {there}")
-        self.name = ports[chosen[0]]
-        self._ask = ask
+        if wanted.startswith("/dev/"):  # Argyll knows a port by its own name, not by a link
+            wanted = os.path.realpath(wanted)
+        environment = _environment(wanted)
+        number, self.name = _choose(program, wanted, environment)
+        self._user = user
         self._prompt_is_late = False
-        self._process = subprocess.Popen(
-            [program, "-e", "-x", "-c", str(chosen[0]), *options],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            bufsize=0,
-            env={**os.environ, "ARGYLL_NOT_INTERACTIVE": "1"},
-            start_new_session=True,  # Ctrl-C is for us, and we end it in good order
-            preexec_fn=_die_with_parent,
-        )
+        self._unread = ""
+        self._output, terminal = os.openpty()
+        tty.setraw(terminal)
         try:
-            self._until_ready()
-        except BaseException:
-            self.close()
-            raise
+            self._process = subprocess.Popen(
+                [program, "-e", "-x", "-c", str(number), *options],
+                stdin=subprocess.PIPE,
+                stdout=terminal,
+                stderr=terminal,
+                bufsize=0,
+                env=environment,
+                start_new_session=True,  # Ctrl-C is for us, and we end it in good order
+                preexec_fn=_die_with_parent,
+            )
+        finally:
+            os.close(terminal)
+
+    def prepare(self) -> None:
+        """See the meter through its own calibration. It may then be anywhere."""
+        self._until_ready(on_patch=False)
 
     def read(self) -> Sample:
         text = ""
         for _ in range(_MOST_RETRIES):
+            while self._unread.strip() or self._receive(0):
+                if self._unread.strip():  # the meter's own button was pressed, so its result is of no use
+                    self._until_ready()
             self._press(" ")
             text = self._until_ready()
             with contextlib.suppress(ValueError):
@@ -106,6 +150,7 @@ class Spotread:
                 self._process.wait(0.5)
         self._process.kill()
         self._process.communicate()
+        os.close(self._output)
 
     def _press(self, key: str) -> None:
         assert self._process.stdin
@@ -114,45 +159,67 @@ class Spotread:
         except OSError as error:
             raise Gone("the meter is lost: spotread has ended") from error
 
-    def _until_ready(self) -> str:
+    def _until_ready(self, on_patch: bool = True) -> str:
         """All that it prints up to its next offer of a reading. Other prompts are answered on the way."""
-        printed = ""
-        for _ in range(2 * _MOST_RETRIES):
+        printed = setup = ""
+        for _ in range(_MOST_PROMPTS):
             text = self._until_prompt(printed)
             printed += text
             if _READY in text or self._prompt_is_late:
+                if misplaced := _MISPLACED.search(text):
+                    self._user.follow(_sentences(misplaced[0]), None)
+                if on_patch and (setup or misplaced):
+                    self._user.put_back()
                 return printed
-            if not _RETRY.search(text):
-                lines = [
-                    line.strip()
-                    for line in text.splitlines()
-                    if line.strip() and not re.search("hit |Hit ", line)
-                ]
-                self._ask(" ".join(lines).rstrip(","))
+            if _RETRY not in text:
+                said = _sentences(text)
+                if "Calibration failed" in text:  # the retry begins at once, with no instructions
+                    said = f"{said}. {setup}".rstrip(". ")
+                else:
+                    setup = _sentences(text.strip().rpartition("\n\n")[2])
+                patch = _WANTS_PATCH.search(said)
+                self._user.follow(said, min(int(patch[1]), 100) if patch else None)
             self._press(" ")
         raise NoAnswer(f"the meter keeps failing{_cause(printed)}")
 
     def _until_prompt(self, earlier: str) -> str:
-        """Prompts end without a newline, and older versions may not flush the last line of one."""
-        assert self._process.stdout
-        text, deadline_s = "", time.monotonic() + _PATIENCE_S
-        while not (_READY in text or _RETRY.search(text) or _CALIBRATE.search(text)):
-            nearly = _BEFORE_READY in text
+        """Most prompts end without a newline, and a version that does not flush one shows it late."""
+        deadline_s = time.monotonic() + _PATIENCE_S
+        while not (prompt := _PROMPT.search(self._unread)):
+            nearly = _BEFORE_READY in self._unread
             wait_s = _UNFLUSHED_S if nearly else deadline_s - time.monotonic()
-            if wait_s <= 0 or not select.select([self._process.stdout], [], [], wait_s)[0]:
+            if wait_s <= 0 or not self._receive(wait_s, earlier):
                 if nearly:
                     self._prompt_is_late = True
                     break
-                raise NoAnswer(f"the meter has not answered in {_PATIENCE_S:.0f} s{_cause(earlier + text)}")
-            data = os.read(self._process.stdout.fileno(), 4096)
-            if not data:
-                raise Gone(f"the meter is lost{_cause(earlier + text) or ': spotread has ended'}")
-            text += data.decode(errors="replace")
-            if self._prompt_is_late and _READY in text:  # it belongs to the reading before
-                text, self._prompt_is_late = text.partition(_READY)[2], False
+                cause = _cause(earlier + self._unread)
+                raise NoAnswer(f"the meter has not answered in {_PATIENCE_S:.0f} s{cause}")
+        end = prompt.end() if prompt else len(self._unread)
+        text, self._unread = self._unread[:end], self._unread[end:]
         return text
+
+    def _receive(self, wait_s: float, earlier: str = "") -> bool:
+        """Add to `_unread`, or return False if nothing comes in this time."""
+        if not select.select([self._output], [], [], wait_s)[0]:
+            return False
+        data = b""
+        with contextlib.suppress(OSError):  # a terminal's end of file is EIO
+            data = os.read(self._output, 4096)
+        if not data:
+            raise Gone(f"the meter is lost{_cause(earlier + self._unread) or ': spotread has ended'}")
+        self._unread += data.decode(errors="replace")
+        if self._prompt_is_late and _READY in self._unread:  # it belongs to the reading before
+            self._unread, self._prompt_is_late = self._unread.partition(_READY)[2], False
+        return True
+
+
+def _sentences(text: str) -> str:
+    """On one line, without a result and without the keys to press, which are not the user's."""
+    lines = (line.strip() for line in text.splitlines() if not re.search(r"\b[Hh]it |Result is", line))
+    joined = re.sub(r"(?<![.,])\n(?=[A-Z])", ". ", "\n".join(filter(None, lines)))
+    return joined.replace("\n", " ").rstrip(",.")
 
 
 def _cause(text: str) -> str:
-    found = [each[0].strip() for each in _TROUBLE.finditer(text)]
+    found = [_sentences(each[0]) for each in _TROUBLE.finditer(text)]
     return f": {found[-1]}" if found else ""

@@ -26,7 +26,7 @@ class Meter:
 
     def __init__(self, session, monitor):
         self.readings = 0
-        self.mishaps = {}  # by the reading's number: "misread", "lost", or a factor
+        self.mishaps = {}  # by the reading's number: a factor, or a word that the stand-in knows
         self.ageing = 1.0
         self.monitor = monitor
         self._noise = np.random.default_rng(7)
@@ -57,17 +57,19 @@ class Meter:
         self._socket.shutdown(socket.SHUT_RDWR)
         self._socket.close()
 
+    def _answer(self):
+        xyz, mishap = self.read(), self.mishaps.get(self.readings, 1)
+        if mishap == "expired":  # the reading is good, and a calibration is due after it
+            return " ".join([*map(str, xyz.tolist()), mishap])
+        return mishap if isinstance(mishap, str) else " ".join(map(str, (xyz * mishap).tolist()))
+
     def _serve(self):
         with contextlib.suppress(OSError):
             while True:
                 connection, _ = self._socket.accept()
                 with connection, connection.makefile() as questions, contextlib.suppress(ConnectionError):
                     for _ in questions:
-                        xyz, mishap = self.read(), self.mishaps.get(self.readings, 1)
-                        answer = (
-                            mishap if isinstance(mishap, str) else " ".join(map(str, (xyz * mishap).tolist()))
-                        )
-                        connection.sendall(f"{answer}\n".encode())
+                        connection.sendall(f"{self._answer()}\n".encode())
 
 
 class XMeter(Meter):

@@ -23,47 +23,46 @@ class _Suspend(rq.Request):
 
 
 class PatchWindow:
-    """With `whole`, it covers the output. Without, it leaves room for a terminal."""
+    """The patch is a square in the middle of the output. Nothing is seen until `show`."""
 
-    def __init__(self, display_name: str, output: str, whole: bool) -> None:
+    def __init__(self, display_name: str, output: str) -> None:
         self._display = open_display(display_name, windows_only=True)
         with self._requests():
-            screen, area = self._display.screen(), self._area(output)
-            side = min(round(math.sqrt(_PATCH_SHARE * area.width * area.height)), area.width, area.height)
-            width, height = (area.width, area.height) if whole else (round(side * _SMALL_WINDOW),) * 2
-            self._patch = ((width - side) // 2, (height - side) // 2, side, side)
-            x, y = area.x + (area.width - width) // 2, area.y + (area.height - height) // 2
+            screen, self._output = self._display.screen(), self._area(output)
+            width, height = self._output.width, self._output.height
+            self._side = min(round(math.sqrt(_PATCH_SHARE * width * height)), width, height)
             nothing = screen.root.create_pixmap(1, 1, 1)
             nothing.fill_rectangle(nothing.create_gc(foreground=0), 0, 0, 1, 1)
             hidden = nothing.create_cursor(nothing, (0, 0, 0), (0, 0, 0), 0, 0)
             self._colours = screen.default_colormap
             # Two windows whose backgrounds are the colours: the server itself repaints them when uncovered.
             self._surround = screen.root.create_window(
-                x,
-                y,
-                width,
-                height,
-                0,
-                X.CopyFromParent,
-                override_redirect=True,
-                background_pixel=0,
-                cursor=hidden,
+                0, 0, 1, 1, 0, X.CopyFromParent, override_redirect=True, background_pixel=0, cursor=hidden
             )
-            self._centre = self._surround.create_window(*self._patch, 0, X.CopyFromParent, background_pixel=0)
+            self._centre = self._surround.create_window(0, 0, self._side, self._side, 0, X.CopyFromParent)
             self._centre.map()
-            self._surround.map()
             if saver := self._display.query_extension("MIT-SCREEN-SAVER"):
                 _Suspend(display=self._display.display, opcode=saver.major_opcode, suspend=1)
             self._display.force_screen_saver(X.ScreenSaverReset)
 
-    def show(self, colour: tuple[int, int, int], surround: int) -> None:
+    def show(self, colour: tuple[int, int, int], surround: int, whole: bool) -> None:
+        """With `whole`, the surround covers the output. Without, it leaves room for a terminal."""
+        area, side = self._output, self._side
+        width, height = (area.width, area.height) if whole else (round(side * _SMALL_WINDOW),) * 2
+        x, y = area.x + (area.width - width) // 2, area.y + (area.height - height) // 2
         with self._requests():
             for window, levels in ((self._surround, (surround,) * 3), (self._centre, colour)):
                 window.change_attributes(
                     background_pixel=self._colours.alloc_color(*(257 * each for each in levels)).pixel
                 )
                 window.clear_area()
-            self._surround.configure(stack_mode=X.Above)
+            self._surround.configure(x=x, y=y, width=width, height=height, stack_mode=X.Above)
+            self._centre.configure(x=(width - side) // 2, y=(height - side) // 2)
+            self._surround.map()
+
+    def hide(self) -> None:
+        with self._requests():
+            self._surround.unmap()
 
     def close(self) -> None:
         with contextlib.suppress(Xlib.error.ConnectionClosedError, OSError):
