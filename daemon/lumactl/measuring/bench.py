@@ -68,9 +68,9 @@ def held(display: Calibrated, arguments: Namespace, title: str, readings: int) -
     with contextlib.ExitStack() as stack:
         try:
             display.hold()
-            window = PatchWindow(os.environ.get("DISPLAY", ""), display.status["output"])
+            window = PatchWindow(os.environ.get("DISPLAY", ""), display.status["output"], whole=not manual)
             stack.callback(window.close)
-            screen = Screen(window, GAMMA_SURROUND, whole=not manual)
+            screen = Screen(window, GAMMA_SURROUND)
             meter = ManualMeter() if manual else _spotread(arguments, screen)
             stack.callback(meter.close)
             if isinstance(meter, Spotread):

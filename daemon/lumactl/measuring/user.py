@@ -29,15 +29,14 @@ def _answer(cause: str = "the input has ended") -> str:
 class Screen:
     """Shows the patches, and moves them out of the way while the user has a question to read."""
 
-    def __init__(self, window: PatchWindow, surround: int, whole: bool) -> None:
+    def __init__(self, window: PatchWindow, surround: int) -> None:
         self.surround = surround
         self._window = window
-        self._whole = whole
         self._colour = (WHITE, WHITE, WHITE)
 
     def show(self, colour: tuple[int, int, int]) -> None:
         self._colour = colour
-        self._window.show(colour, self.surround, self._whole)
+        self._window.show(colour, self.surround)
 
     def follow(self, instructions: str, patch_percent: int | None) -> None:
         self._window.hide()
@@ -62,7 +61,7 @@ class Screen:
         _say(request)
         if level is not None:
             time.sleep(_READING_TIME_S if sys.stdin.isatty() else 0)
-            self._window.show((level, level, level), self.surround, whole=False)
+            self._window.show((level, level, level), self.surround, leave_room=True)
         _answer(unanswered)
 
 

@@ -23,9 +23,10 @@ class _Suspend(rq.Request):
 
 
 class PatchWindow:
-    """The patch is a square in the middle of the output. Nothing is seen until `show`."""
+    """With `whole`, it covers the output. Without, it leaves room for a terminal. `show` makes it appear."""
 
-    def __init__(self, display_name: str, output: str) -> None:
+    def __init__(self, display_name: str, output: str, whole: bool) -> None:
+        self._whole = whole
         self._display = open_display(display_name, windows_only=True)
         with self._requests():
             screen, self._output = self._display.screen(), self._area(output)
@@ -45,9 +46,8 @@ class PatchWindow:
                 _Suspend(display=self._display.display, opcode=saver.major_opcode, suspend=1)
             self._display.force_screen_saver(X.ScreenSaverReset)
 
-    def show(self, colour: tuple[int, int, int], surround: int, whole: bool) -> None:
-        """With `whole`, the surround covers the output. Without, it leaves room for a terminal."""
-        area, side = self._output, self._side
+    def show(self, colour: tuple[int, int, int], surround: int, leave_room: bool = False) -> None:
+        area, side, whole = self._output, self._side, self._whole and not leave_room
         width, height = (area.width, area.height) if whole else (round(side * _SMALL_WINDOW),) * 2
         x, y = area.x + (area.width - width) // 2, area.y + (area.height - height) // 2
         with self._requests():
