@@ -20,7 +20,9 @@ _RULES = (
     f"type='signal',sender='{_LOGIND}',interface='{PROPERTIES}',path_namespace='{_LOGIND_PATH}'",
     f"type='signal',sender='{_UPOWER}',interface='{PROPERTIES}',path='{_UPOWER_PATH}'",
 )
-_NEWS = {"Active", "IdleHint", "LidClosed", "LidIsClosed"}
+_NEWS = {"Active", "IdleHint", "Type", "LidClosed", "LidIsClosed"}
+# Only these set their own idle hint. For any other, as under startx, logind goes by the console's last input.
+_GRAPHICAL = ("x11", "wayland")
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ class LoginWatcher:
         while await self._stale.wait():
             self._stale.clear()
             active = await _get(bus, _OUR_SESSION, _SESSION, "Active")
-            idle = await _get(bus, _OUR_SESSION, _SESSION, "IdleHint")
+            graphical = await _get(bus, _OUR_SESSION, _SESSION, "Type") in _GRAPHICAL
+            idle = graphical and await _get(bus, _OUR_SESSION, _SESSION, "IdleHint")
             lid = await _get(bus, _LOGIND_PATH, _MANAGER, "LidClosed")
             lid = lid if self._lid_closed is None else self._lid_closed
             self._set(

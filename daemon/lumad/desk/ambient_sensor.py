@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from lumad.automation.ambient import MOST_LUX
 from lumad.timers import Alarm, Runtime
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.errors import DriverError
-from lumadrivers.sensors import iio
+from lumadrivers.sensors.ambient import LUX_PER_PERCENT, LightSensors
 
 _PROXY = "net.hadess.SensorProxy"
 _POLL_S, _RETRY_S = 2.0, 60.0
 _MOST_FAILURES = 3
 _FIRST_READING_S = 1.5  # the proxy says 0 until it has one
-_LUX_PER_PERCENT = 10  # for a sensor that counts in its vendor's percent
+_REFUSED = "iio-sensor-proxy refuses the sensor, which polkit allows only to the active session"
 
 
 class AmbientSensor:
@@ -35,8 +34,9 @@ class AmbientSensor:
         self._poll = Alarm(runtime, self._read)
         self._really_dark = Alarm(runtime, lambda: self._take(0))
         self._proxy = PropertyWatcher(_PROXY, self._on_proxy, "ClaimLight") if sensor == "auto" else None
-        self._polls = self._proxy is None
-        self._awake = self._reading = self._has_reading = False
+        self._sensors = LightSensors(None if self._proxy else Path(sensor))
+        self._polls = self._proxy is None  # else not until the proxy has failed to give any light
+        self._awake = self._reading = self._has_reading = self._proxy_answers = False
         self._failures = 0
 
     def set_awake(self, awake: bool) -> None:
@@ -55,23 +55,30 @@ class AmbientSensor:
     def _on_proxy(self, properties: dict[str, object] | None) -> None:
         properties = properties or {}
         level = properties.get("LightLevel")
-        self._polls = properties.get("HasAmbientLight") is not True or not isinstance(level, float)
-        if self._polls or not isinstance(level, float):
-            self._has_reading = False
+        if properties.get("HasAmbientLight") is not True or not isinstance(level, float):
+            self._polls, self._proxy_answers, self._has_reading = True, False, False
             self._really_dark.cancel()
+            if self._refusal and not self._awake:
+                self._report(None, self._refusal)
             self._read()
-        elif level or self._has_reading:
-            self._take(level * (_LUX_PER_PERCENT if properties.get("LightLevelUnit") == "vendor" else 1))
-        elif not self._really_dark.pending:
+        elif level or (self._proxy_answers and not self._polls):
+            self._polls, self._proxy_answers = False, True
+            self._take(level * (LUX_PER_PERCENT if properties.get("LightLevelUnit") == "vendor" else 1))
+        elif not self._proxy_answers:  # it may have taken a dead sensor, so the kernel's are read meanwhile
+            self._polls, self._proxy_answers, self._has_reading = True, True, False
             self._really_dark.set(_FIRST_READING_S)
             self._on_due()
+            self._read()
+
+    @property
+    def _refusal(self) -> str:
+        return _REFUSED if self._proxy and self._proxy.refused else ""
 
     def _read(self) -> None:
         self._poll.cancel()
         if self._polls and self._awake and not self._reading:
             self._reading = True
-            job = partial(iio.read_lux, None if self.name == "auto" else Path(self.name))
-            self._runtime.submit("ambient light", job, self._on_read)
+            self._runtime.submit("ambient light", self._sensors.read_lux, self._on_read)
 
     def _on_read(self, result: float | DriverError) -> None:
         self._reading = False
@@ -80,9 +87,10 @@ class AmbientSensor:
         self._failures = self._failures + 1 if isinstance(result, DriverError) else 0
         self._poll.set(_POLL_S if self._failures < _MOST_FAILURES else _RETRY_S)
         if not isinstance(result, DriverError):
-            self._take(result)
-        elif self._failures >= _MOST_FAILURES or not self._has_reading:
-            self._report(None, str(result))
+            if result or not self._really_dark.pending:
+                self._take(result)
+        elif not self._proxy_answers and (self._failures >= _MOST_FAILURES or not self._has_reading):
+            self._report(None, self._refusal or str(result))
 
     def _take(self, lux: float) -> None:
         self._really_dark.cancel()

@@ -12,7 +12,8 @@ from lumadrivers.bus.connection import Connection, Received, owner_rule
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.errors import DriverError
 
-_RECONNECTS_S = (1, 2, 4, 8, 16, 32, 64)
+_RETRIES_S = (1, 2, 4, 8, 16, 32, 64)
+_SESSIONS = f"type='signal',interface='{PROPERTIES}',arg0='org.freedesktop.login1.Session'"
 
 
 async def follow(
@@ -29,7 +30,7 @@ async def follow(
             for rule in rules:
                 bus.listen(rule)
             await bus.join()
-            delays_s, asking = list(_RECONNECTS_S), asyncio.ensure_future(ask(bus))
+            delays_s, asking = list(_RETRIES_S), asyncio.ensure_future(ask(bus))
             try:
                 await bus.lost.wait()
             finally:
@@ -51,24 +52,30 @@ async def call(bus: Connection, message: Any) -> Any:
 class PropertyWatcher:
     """Reports the properties of a service whose path and interface follow from its name, or None without it.
 
-    `claim` is a method to call first on each new owner. Signals only prompt a question, so a forged one
+    `claim` is a method to call first on each new owner. polkit refuses that to a session that is not active.
+    Then the report is None, and the claim is made again. Signals only prompt a question, so a forged one
     changes nothing.
     """
 
     def __init__(
         self, name: str, report: Callable[[dict[str, object] | None], None], claim: str = ""
     ) -> None:
+        self.refused = False  # the service is there, and has refused the claim
         self._address, self._claim = DBusAddress("/" + name.replace(".", "/"), name, name), claim
         self._report = report
         self._stale = asyncio.Event()
         self._claimed = False
         changes = f"type='signal',sender='{name}',interface='{PROPERTIES}',path='{self._address.object_path}'"
-        rules = changes, owner_rule(name)
-        self._task = asyncio.create_task(follow(rules, self._on_signal, self._ask, lambda: report(None)))
+        rules = changes, owner_rule(name), *[_SESSIONS] * bool(claim)
+        self._task = asyncio.create_task(follow(rules, self._on_signal, self._ask, self._on_lost))
 
     def close(self) -> None:
         """Hang up, which gives a claim back."""
         self._task.cancel()
+
+    def _on_lost(self) -> None:
+        self.refused = False
+        self._report(None)
 
     def _on_signal(self, signal: Received) -> None:
         if signal.member in ("PropertiesChanged", "NameOwnerChanged"):
@@ -76,14 +83,29 @@ class PropertyWatcher:
             self._stale.set()
 
     async def _ask(self, bus: Connection) -> None:
-        self._claimed, flags = False, MessageFlag(0)
+        self._claimed, flags, retries = False, MessageFlag(0), 0
         while True:
-            claim = [new_method_call(self._address, self._claim)] if self._claim and not self._claimed else []
-            self._claimed = True
-            for message in (*claim, Properties(self._address).get_all()):
-                message.header.flags |= flags
-                body = await call(bus, message)
-            self._report(body and plain(body[0]))
+            refused = bool(self._claim) and not self._claimed and await self._is_refused(bus, flags)
+            question = Properties(self._address).get_all()
+            question.header.flags |= flags
+            body = await call(bus, question)
+            self.refused = refused and body is not None
+            self._report(None if refused else body and plain(body[0]))
             flags = MessageFlag.no_auto_start  # a service that was stopped stays stopped
-            await self._stale.wait()
+            # polkit can hear of a switch of sessions later than we do, so each signal is followed by retries.
+            retry_s = _RETRIES_S[min(retries, len(_RETRIES_S) - 1)] if self.refused else None
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(retry_s):
+                    await self._stale.wait()
+            retries = 0 if self._stale.is_set() else retries + 1
             self._stale.clear()
+
+    async def _is_refused(self, bus: Connection, flags: MessageFlag) -> bool:
+        """Make the claim. A late answer is no refusal, as a service may first wake its device."""
+        self._claimed, claim = True, new_method_call(self._address, self._claim)
+        claim.header.flags |= flags
+        with contextlib.suppress(DriverError):
+            if (await bus.ask(claim, PATIENCE_S)).error:
+                self._claimed = False
+                return True
+        return False

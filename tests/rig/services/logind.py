@@ -33,6 +33,7 @@ class Logind(StandIn):
         self._lent = []
         properties = {
             (SESSION, "Id"): ("s", SESSION_ID),
+            (SESSION, "Type"): ("s", "wayland"),
             (SESSION, "Active"): ("b", True),
             (SESSION, "IdleHint"): ("b", False),
             (SESSION, "VTNr"): ("u", 1),
