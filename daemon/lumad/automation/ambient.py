@@ -46,6 +46,11 @@ class Level:
         """The wall clock has jumped."""
         self.room = self.room and replace(self.room, since_s=self.room.since_s + by_s)
 
+    def resume(self, last_lux: float, since_s: float, lux: float, settings: AmbientSettings) -> None:
+        """Before a first step: a light that is still near the last one known is no change."""
+        if self.room is None and abs(_log(lux) - _log(last_lux)) <= math.log1p(settings.hysteresis):
+            self.room = Room(last_lux, since_s, last_lux, last_lux)
+
     def step(self, lux: float, settings: AmbientSettings, now_s: float, wall_s: float) -> None:
         reading = _log(lux)
         smoothed = self._filter.step(reading, settings.time_constant, now_s)

@@ -1,7 +1,11 @@
 """Rules: a preset or a pause, for as long as some conditions hold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from typing import Any
+
+# The conditions that each source tells of.
+POWER, WINDOWS, IDLENESS = ("on_battery",), ("applications", "fullscreen"), ("idle_s",)
 
 
 @dataclass(frozen=True)
@@ -10,6 +14,7 @@ class Facts:
     application: tuple[str, ...] = ()  # the names of the one that has the focus
     fullscreen: bool = False
     idle_s: float = 0.0
+    unheard: tuple[str, ...] = ()  # the conditions whose source is silent, so that their facts are defaults
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,16 @@ class Rule:
             "idle" * (self.idle_s is not None),
         )
         return ", ".join(filter(None, conditions))
+
+    @property
+    def key(self) -> str:
+        """Tells it from any other rule, from one run to the next."""
+        return " ".join(f"{name}={value}" for name, value in vars(self).items() if value is not None)
+
+    def may_hold(self, facts: Facts) -> bool:
+        """Whether it holds as far as anything has been heard."""
+        waived: dict[str, Any] = dict.fromkeys(facts.unheard)
+        return replace(self, **waived).holds(facts)
 
     def holds(self, facts: Facts) -> bool:
         focused = self.applications is None or any(

@@ -1,22 +1,25 @@
 """Watches the battery, the windows, idleness and the room's light, as far as the config needs them."""
 
-from dataclasses import replace
-
-from lumad.automation.rules import Facts
+from lumad.automation.rules import IDLENESS, POWER, WINDOWS, Facts
 from lumad.config.automation import AutomationConfig
 from lumad.desk.ambient_sensor import AmbientSensor
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
+from lumad.timers import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 
 _UPOWER = "org.freedesktop.UPower"
+_DESKTOP_PATIENCE_S = 5.0  # after a start, in which no focus and no idle time may mean no answer yet
 
 
 class RuleInputs:
     def __init__(self, desk: Desk, discovery: Discovery) -> None:
         self._desk = desk
         self._discovery = discovery
-        self._facts = Facts()
+        self._on_battery: bool | None = None  # None while UPower is silent
+        self._awaited = {WINDOWS, IDLENESS}
+        self._patience = Alarm(desk.services.runtime, self.look)
+        self._patience.set(_DESKTOP_PATIENCE_S)
         self._power: PropertyWatcher | None = None
         self._sensor: AmbientSensor | None = None
         self._wants_windows = False
@@ -25,7 +28,7 @@ class RuleInputs:
         wants_power = any(rule.on_battery is not None for rule in config.rules)
         if self._power and not wants_power:
             self._power.close()
-            self._power = None
+            self._power = self._on_battery = None
             self._desk.set_problem("power", "")
         elif wants_power and not self._power:
             self._desk.tracker.expect("power")
@@ -53,26 +56,24 @@ class RuleInputs:
         focus = discovery.desktop.focus() if self._wants_windows else None
         blind = self._wants_windows and discovery.desktop.why_no_focus
         self._desk.set_problem("windows", f"rules cannot see the focused window: {blind}" if blind else "")
-        self._facts = replace(
-            self._facts,
-            application=focus.names if focus else (),
-            fullscreen=bool(focus and focus.fullscreen),
-            idle_s=discovery.idle_s(),
-        )
-        self._desk.tracker.see(self._facts)
+        names, idle_s = focus.names if focus else (), discovery.idle_s()
+        answers = {WINDOWS: bool(focus), IDLENESS: idle_s > 0}
+        self._awaited = {each for each in self._awaited if self._patience.pending and not answers[each]}
+        unheard = sum(self._awaited, POWER * (self._on_battery is None))
+        fullscreen = bool(focus and focus.fullscreen)
+        self._desk.tracker.see(Facts(bool(self._on_battery), names, fullscreen, idle_s, unheard))
         if self._sensor:
             self._sensor.set_awake(discovery.awake(False))
 
     def close(self) -> None:
+        self._patience.cancel()
         for source in (self._power, self._sensor):
             if source:
                 source.close()
 
     def _on_power(self, properties: dict[str, object] | None) -> None:
         lack = "rules cannot see the battery: UPower is not running"
-        self._facts = replace(
-            self._facts, on_battery=bool(properties and properties.get("OnBattery") is True)
-        )
+        self._on_battery = None if properties is None else properties.get("OnBattery") is True
         self.look()
         self._desk.set_problem("power", lack if properties is None else "")
         self._desk.tracker.answered("power")

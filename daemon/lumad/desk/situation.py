@@ -3,14 +3,16 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from lumad.automation import schedule
 from lumad.automation.ambient import Level
 from lumad.automation.precedence import RULE, Claim, Claims, Situation
-from lumad.automation.rules import Facts, Rule
+from lumad.automation.rules import IDLENESS, POWER, WINDOWS, Facts, Rule
 from lumad.automation.schedule import Stretch
 from lumad.config.automation import AutomationConfig
 from lumad.control.budget import Moment
+from lumad.store.onsets import ROOM, Onset
 from lumad.store.store import Store
 from lumad.timers import Alarm, Runtime
 
@@ -21,7 +23,11 @@ _PATIENCE_S = 2.0
 
 
 class SituationTracker:
-    """Calls `on_change` whenever `situation` or `waiting` may answer differently."""
+    """Calls `on_change` whenever `situation` or `waiting` may answer differently.
+
+    The time from which a rule has held, and from which the room has had its light, is stored. It stands until
+    the rule is seen to end, or the light to differ. So neither a restart nor a silent source beats a command.
+    """
 
     def __init__(
         self, runtime: Runtime, config: AutomationConfig, store: Store, on_change: Callable[[], None]
@@ -33,8 +39,11 @@ class SituationTracker:
         self._clock_offset_s = -math.inf
         self._awaited: set[str] = set()
         self._patience = Alarm(runtime, self._wait_no_more)
-        self._facts = Facts()
-        self._holding: dict[Rule, float] = {}  # since when
+        self._facts = Facts(unheard=POWER + WINDOWS + IDLENESS)
+        self._holding: list[Rule] = []
+        self._onsets = store.onsets.records
+        now_s = runtime.now().wall_s
+        self._move_onsets(lambda since_s: min(since_s, now_s))  # or no command could beat one from the future
         self._stretches: dict[str, Stretch] = {}
         self._level, self._lux = Level(), 0.0
         self._schedule_alarm = Alarm(runtime, self.look_at_clock)
@@ -67,9 +76,11 @@ class SituationTracker:
         offset_s = now.wall_s - now.steady_s
         jump_s, self._clock_offset_s = offset_s - self._clock_offset_s, offset_s
         if jump_s < -1:
-            self._holding = {rule: since_s + jump_s for rule, since_s in self._holding.items()}
+            self._move_onsets(lambda since_s: since_s + jump_s)
             self._level.shift(jump_s)
             self._store.shift_choices(jump_s)
+            self._store.choices.save()
+            self._store.onsets.save()
             self._on_change()
         return now
 
@@ -77,24 +88,25 @@ class SituationTracker:
         """What the automatic sources say of the display that answers to these names."""
         known = {name.casefold() for name in names} if self._holding else set()
         rules = [
-            self._claims(rule, since_s)
-            for rule, since_s in self._holding.items()
+            self._claims(rule, self._onsets[rule.key].since_s)
+            for rule in self._holding
             if rule.display is None or rule.display.casefold() in known
         ]
         return Situation(rules, self._stretches, self._level.room)
 
     def configure(self, config: AutomationConfig) -> None:
         self._config = config
-        self._holding = self._matching()
         if config.ambient is None:
             self._ambient_alarm.cancel()
             self._level = Level()
+            self._onsets.pop(ROOM, None)
+        self._match()
         self.look_at_clock()
 
     def see(self, facts: Facts) -> None:
-        self._facts = facts
-        if (holding := self._matching()) != self._holding:
-            self._holding = holding
+        self._facts, before = facts, self._holding
+        self._match()
+        if self._holding != before:
             self._on_change()
 
     def see_lux(self, lux: float | None) -> None:
@@ -104,7 +116,12 @@ class SituationTracker:
             self._level = Level()
         else:
             self._lux = lux
+            if last := self._onsets.get(ROOM):
+                self._level.resume(last.lux, last.since_s, lux, settings)
             self._level.step(lux, settings, now.steady_s, now.wall_s)
+        if room := self._level.room:
+            self._onsets[ROOM] = Onset(room.since_s, room.to_lux)
+            self._store.onsets.save()
         self._ambient_alarm.cancel()
         if self._level.unfinished:
             self._ambient_alarm.set(_AMBIENT_TICK_S)
@@ -133,11 +150,18 @@ class SituationTracker:
         self._awaited.clear()
         self._on_change()
 
-    def _matching(self) -> dict[Rule, float]:
-        now_s = self.now().wall_s
-        return {
-            rule: self._holding.get(rule, now_s) for rule in self._config.rules if rule.holds(self._facts)
-        }
+    def _match(self) -> None:
+        rules, facts, now_s = self._config.rules, self._facts, self.now().wall_s
+        self._holding = [rule for rule in rules if rule.holds(facts)]
+        for key in self._onsets.keys() - {ROOM, *(rule.key for rule in rules if rule.may_hold(facts))}:
+            del self._onsets[key]
+        for rule in self._holding:
+            self._onsets.setdefault(rule.key, Onset(now_s))
+        self._store.onsets.save()
+
+    def _move_onsets(self, moved: Callable[[float], float]) -> None:
+        for key, onset in self._onsets.items():
+            self._onsets[key] = replace(onset, since_s=moved(onset.since_s))
 
     def _claims(self, rule: Rule, since_s: float) -> Claims:
         config = self._config

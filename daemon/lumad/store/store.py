@@ -9,6 +9,7 @@ from typing import Any
 from lumad.automation import ambient
 from lumad.calibration.record import Calibration
 from lumad.store.files import StateFile
+from lumad.store.onsets import Onset
 from lumad.store.records import (
     BacklightRecord,
     Baseline,
@@ -35,6 +36,7 @@ class Store:
         self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
         self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
         self.permissions = StateFile(folder and folder / "portal.json", Permission)
+        self.onsets = StateFile(folder and folder / "onsets.json", Onset)
 
     @property
     def problems(self) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lumad.automation.rules import Facts
+from lumad.automation.rules import POWER, Facts
 from lumad.service.simulated_runtime import SimulatedRuntime
 from rig.simulation import Simulation
 
@@ -327,3 +327,46 @@ def test_a_reload_with_a_new_range_does_not_flash():
     simulation.desk.reconfigure(simulation.config)
     assert max(simulation.run(5)) < 10.01
     assert screen.light_nits == approx(10 * 400 / 420, rel=0.005)
+
+
+def test_a_source_that_falls_silent_and_comes_back_has_nothing_new_to_say():
+    simulation, _ = started(AMBIENT + RULES.replace("max = 60", "temperature = 3400"))
+    tracker = simulation.desk.tracker
+    tracker.see(Facts(on_battery=True))
+    tracker.see_lux(100)
+    simulation.run(5)
+    simulation.commands.set_preset("movie")
+    for facts, lux in ((Facts(unheard=POWER), None), (Facts(on_battery=True), 100)):
+        simulation.run(40)
+        tracker.see(facts)
+        tracker.see_lux(lux)
+    assert simulation.run(40)[-1] == approx(120, rel=0.01)
+    assert simulation.status()["temperature"] == 6500
+
+
+@pytest.mark.parametrize(("since_restart", "nits"), [([True], 200), ([False, True], 60)])
+@pytest.mark.parametrize("clock_s", [0, -HOUR_S])
+def test_after_a_crash_a_rule_is_new_only_if_it_has_been_seen_to_end(tmp_path, since_restart, nits, clock_s):
+    simulation, _ = started(RULES, folder=tmp_path)
+    simulation.desk.tracker.see(Facts(on_battery=True))
+    simulation.run(5)
+    simulation.set_max(200)
+    simulation.run(5)
+    simulation.runtime.set_clock(clock_s)
+    simulation.desk.tracker.now()
+    simulation.crash()
+    simulation.start()
+    for on_battery in since_restart:
+        simulation.desk.tracker.see(Facts(on_battery))
+    assert simulation.run(40)[-1] == approx(nits, rel=0.01)
+
+
+def test_a_command_beats_a_rule_whose_stored_time_is_from_the_future(tmp_path):
+    simulation, _ = started(RULES, folder=tmp_path)
+    simulation.desk.tracker.see(Facts(on_battery=True))
+    simulation.crash()
+    simulation.runtime.set_clock(-HOUR_S)
+    simulation.start()
+    simulation.desk.tracker.see(Facts(on_battery=True))
+    simulation.set_max(200)
+    assert simulation.run(5)[-1] == approx(200, rel=0.01)
