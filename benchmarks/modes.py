@@ -35,13 +35,13 @@ def play(mode, frames, rate):
     return tally.figures(rate)
 
 
-def at_rest(mode, picture, monitor="laptop"):
-    """The figures of a still picture, once the light has arrived, and the light of each level."""
-    stage = Stage(monitor, Config(), CEILING_NITS)
+def at_rest(mode, picture):
+    """The figures of a still picture, once the light has arrived."""
+    stage = Stage("laptop", Config(), CEILING_NITS)
     *_, shown = stage.play(mode, [picture] * 4, 1)
     tally = Tally(stage)
     tally.add(shown)
-    return tally.figures(1), shown.levels_nits
+    return tally.figures(1)
 
 
 def deepest_saving(frames):
@@ -99,26 +99,32 @@ def desktops(shots):
     rows = []
     for mode in ADAPTIVE:
         tour = play(mode, (shot for shot in [*shots.values()] * 2 for _ in range(75)), 25)
-        rows.append([f"`{mode}`", *(cost(at_rest(mode, shot)[0]) for shot in shots.values()), flicker(tour)])
+        rows.append([f"`{mode}`", *(cost(at_rest(mode, shot)) for shot in shots.values()), flicker(tour)])
     table("Still desktops at 4K", ["mode", *shots, "flicker, switching every 3 s"], rows)
+
+
+def burn_in(mode, picture, level):
+    """The wear of white less that of this level, in each minute of an hour in which the picture stands."""
+    shown = Stage("oled", Config(), CEILING_NITS).play(mode, [picture] * 60, 1 / 60)
+    wear = (np.array([each.levels_nits for each in shown]) / CEILING_NITS) ** AGEING_EXPONENT
+    return wear[:, 255] - wear[:, level]
 
 
 def ageing():
     rows = []
     for name, level, share in (
+        ("fiftieth, on black", 0, 0.02),
         ("tenth, on black", 0, 0.1),
         ("tenth, on 40", 40, 0.1),
         ("half, on 40", 40, 0.5),
     ):
         picture = np.full((720, 1280, 3), level, np.uint8)
         picture[: round(720 * share)] = 255
-        wear = [
-            (at_rest(mode, picture, "oled")[1] / CEILING_NITS) ** AGEING_EXPONENT
-            for mode in ("fixed", "oled")
-        ]
-        without, with_mode = (each[255] - each[level] for each in wear)
-        rows.append([name, f"{without:.2f}", f"{with_mode:.2f}", f"{(1 - with_mode / without) * 100:.0f} %"])
-    table("Wear of a white bar less that of its surround", ["bar", "`fixed`", "`oled`", "less by"], rows)
+        without, with_mode = burn_in("fixed", picture, level).mean(), burn_in("oled", picture, level)
+        wear = without, with_mode[1], with_mode[-1], with_mode.mean()
+        rows.append([name, *(f"{each:.2f}" for each in wear), f"{(1 - wear[-1] / without) * 100:.0f} %"])
+    heads = ["bar", "`fixed`", "`oled`, fresh", "`oled`, at rest", "`oled`, over an hour", "less by"]
+    table("Wear of a white bar less that of its surround", heads, rows)
 
 
 def plot(shots, path):

@@ -1,5 +1,6 @@
 """What every mode is given and what it answers."""
 
+import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -46,6 +47,8 @@ class Wish:
     heading_nits: float | None = None  # where a white that moves continuously will end on this picture
     hindrance: str = ""  # why the mode cannot act on this display
     unfinished: bool = False  # it will change with time alone, so ask again soon
+    rest_s: float = math.inf  # otherwise, the time after which it will change with no new frame
+    lowering: float = 1.0  # a factor in `white_nits` that must go unseen, so no rationed write may make it
 
     def acts_like(self, other: "Wish") -> bool:
         """Whether it asks the same of the controls, and gives the same reason."""

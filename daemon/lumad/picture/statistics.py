@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
+Planes = NDArray[np.int16]  # the same, shaped (3, rows, columns)
 
 WHITE = 255
 LEVELS = np.arange(WHITE + 1)
+_ENOUGH_COLUMNS = 127
 
 
 class Statistics:
@@ -41,6 +43,13 @@ class Statistics:
         return np.concatenate(
             [_weighted_sums(strip).sum(axis=1) / (3 * strip.shape[1]) for strip in self._strips()]
         )
+
+    @cached_property
+    def planes(self) -> Planes:
+        """The pixels, for a comparison with another frame's. A frame larger than a sample is thinned out."""
+        steps = ((strip, max(strip.shape[1] // _ENOUGH_COLUMNS, 1)) for strip in self._strips())
+        pixels = np.concatenate([strip[::step, ::step].copy() for strip, step in steps])
+        return pixels.transpose(2, 0, 1).astype(np.int16, order="C")
 
     @cached_property
     def mean(self) -> float:

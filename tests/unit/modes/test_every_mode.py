@@ -46,7 +46,9 @@ def test_on_a_still_screen_it_is_within_2_percent_in_6_s_and_then_asks_for_no_mo
         mode.step(frame, SETTINGS, now_s := now_s + gap_s)
     wish = [mode.step(frame, SETTINGS, now_s + tick / 8) for tick in range(49)][-1]
     assert not wish.unfinished
-    assert wish == mode.step(frame, SETTINGS, now_s + 1000)
+    rest_s = min(wish.rest_s, 1000)  # oled comes back to a bright shape that stands
+    assert rest_s > 60
+    assert mode.step(frame, SETTINGS, now_s + 5 + rest_s).acts_like(wish)
     if name != "zones":  # whose latch depends on the past
         assert wish.white_nits == approx(modes.create(name).step(frame, SETTINGS, 0).white_nits, rel=0.035)
 

@@ -39,6 +39,9 @@ class Mode:
         self.wish: Wish | None = None
         self._agenda = agenda
         self._name, self._mode, self._reach = name, modes.create(name), Reach()
+        self._reach_share = 1.0
+        self._seen: Statistics | None = None
+        self._creeping = False  # time alone has moved a wish that was at rest, so nothing would hide a write
         self._by_hand: tuple[float, float] | None = None  # a light that no ceiling gives, and the share then
 
     def look(self, display: Abilities) -> Look:
@@ -46,7 +49,7 @@ class Mode:
 
     def wait(self, name: str, restart: bool) -> None:
         """Every decision begins with this. A new mode starts afresh, and so does any on `restart`."""
-        self.state = Waiting()
+        self.state, self._creeping = Waiting(), False
         self._agenda.cancel(Timer.MODE_TICK)
         if restart or name != self._name:
             self._name, self._mode, self._reach = name, modes.create(name), Reach()
@@ -62,6 +65,7 @@ class Mode:
 
     def on_frame(self, statistics: Statistics, settings: Settings) -> Wish | None:
         """Return the wish if the target may have to change. Most frames change nothing."""
+        self._creeping = statistics is self._seen and not (self.wish and self.wish.unfinished)
         before, wish = self.wish, self._step(statistics, settings)
         # A backlight that wears is lowered only after some time under a low wish.
         return None if before and wish.acts_like(before) and not self._reach.is_low else wish
@@ -87,16 +91,18 @@ class Mode:
         if wish.heading_nits is None or not display.wears:
             return target
         ceiling_nits = target.ceiling_nits
-        shares = wish.white_nits / ceiling_nits, wish.heading_nits / ceiling_nits
-        reach_nits = ceiling_nits * self._reach.step(*shares, display.has_ramp, self._agenda.now_s)
+        shares = wish.white_nits / wish.lowering / ceiling_nits, wish.heading_nits / ceiling_nits
+        if not self._creeping:
+            self._reach_share = self._reach.step(*shares, display.has_ramp, self._agenda.now_s)
+        reach_nits = ceiling_nits * self._reach_share
         if display.has_ramp:
             return replace(target, reach_nits=reach_nits)
         return replace(target, white_nits=reach_nits)
 
     def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
-        wish = self._mode.step(statistics, settings, self._agenda.now_s)
-        if wish.unfinished:
-            self._agenda.set(Timer.MODE_TICK, _TICK_S)
+        wish, self._seen = self._mode.step(statistics, settings, self._agenda.now_s), statistics
+        if wish.unfinished or wish.rest_s < math.inf:
+            self._agenda.set(Timer.MODE_TICK, _TICK_S if wish.unfinished else wish.rest_s)
         else:
             self._agenda.cancel(Timer.MODE_TICK)
         share = wish.white_nits / settings.ceiling_nits
