@@ -121,9 +121,7 @@ def _add_meter(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--meter", choices=("spotread", "manual"), default="spotread", help="manual: you type each reading"
     )
-    command.add_argument(
-        "--instrument", metavar="NAME", help="part of the meter's name, if spotread finds several"
-    )
+    command.add_argument("--instrument", metavar="NAME", help="part of the meter's name, or its serial port")
     command.add_argument("--display-type", metavar="LETTER", help="for spotread's -y")
     command.add_argument(
         "--correction", metavar="FILE", type=path, help="a .ccmx or .ccss, for spotread's -X"

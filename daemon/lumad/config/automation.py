@@ -87,8 +87,6 @@ class AutomationConfig:
     def _add_presets(self, tables: Any) -> None:
         if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
             raise InvalidValue("preset: name the preset, as in [preset.reading]")
-        if len(tables) > MOST_ITEMS:
-            raise InvalidValue(f"preset: the limit is {MOST_ITEMS} of them")
         for name, table in tables.items():
             if not name.strip() or not name.isprintable() or len(name) > 60:
                 raise InvalidValue(f"preset: {quote(name)} is not a name of 1 to 60 letters")
@@ -98,6 +96,8 @@ class AutomationConfig:
             if not preset.values:
                 raise InvalidValue(f"[preset.{quote(name)}]: needs one of {', '.join(_FIELDS)}")
             self.presets[name] = preset
+            if len(self.presets.keys() - presets.SHIPPED.keys()) > MOST_ITEMS:
+                raise InvalidValue(f"preset: the limit is {MOST_ITEMS} of them")
 
 
 def _section(name: str, table: Any, keys: checks.Checks) -> dict[str, Any]:

@@ -30,6 +30,8 @@ PERCEPTUAL = BacklightCurve(
     tuple(percent / 100 for percent in range(101)),
     tuple(map(light, range(101))),
 )
+# Within a tenth of AMD's own table for its firmware's curve, from a quarter of the codes up.
+AMD = BacklightCurve(PERCEPTUAL.codes, tuple(share**1.7 for share in PERCEPTUAL.codes))
 
 
 class Source(StrEnum):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Protocol, runtime_checkable
 
 from lumadrivers.errors import Asleep
@@ -11,13 +12,21 @@ Awake = Callable[[], bool]
 SDR_WHITE = "sdr-white"  # the control that takes a backlight's place in HDR
 
 
+class Scale(Enum):
+    """How the light follows the code."""
+
+    LINEAR = auto()
+    PERCEPTUAL = auto()  # equal steps of the code look equal
+    AMD = auto()  # the curve of the firmware, which amdgpu applies
+
+
 @dataclass(frozen=True)
 class Reading:
     code: int | None  # None from a monitor whose readings cannot be believed
     max_code: int
     least_code: int = 0  # a code under it switches the light off
     nits: tuple[float, float] | None = None  # at the two ends, where the device counts in cd/m²
-    perceptual: bool = False  # equal steps of the code look equal; else they add equal light
+    scale: Scale = Scale.LINEAR
     # An end of the codes that work. It is given once, after a write that has met it.
     true_least: int | None = None
     true_most: int | None = None
@@ -57,6 +66,11 @@ class ReadsBack(Protocol):
 
     def without_read_back(self) -> Backlight:
         """The same backlight, but each write is sent once and believed."""
+
+
+def unread(backlight: Backlight) -> Backlight:
+    """The way to a backlight whose readings mean nothing."""
+    return backlight.without_read_back() if isinstance(backlight, ReadsBack) else backlight
 
 
 def require_awake(awake: Awake) -> None:

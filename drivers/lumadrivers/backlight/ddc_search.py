@@ -1,10 +1,11 @@
 """DDC/CI on a bus that the kernel does not vouch for. The EDID on the bus is checked before each use."""
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lumadrivers import edid
-from lumadrivers.backlight import Awake, Backlight, Reading, require_awake
+from lumadrivers.backlight import Awake, Backlight, Reading, require_awake, unread
 from lumadrivers.backlight.i2c import Bus
 from lumadrivers.edid import BLOCK_BYTES
 from lumadrivers.errors import Asleep, Busy, DriverError, NoAccess, NoAnswer, Unsupported
@@ -71,6 +72,12 @@ class SearchedBacklight:
     @property
     def found_device(self) -> str | None:
         return self._found.backlight.device if self._found else None
+
+    def without_read_back(self) -> "SearchedBacklight":
+        twin = copy.copy(self)
+        twin._routes = [replace(route, backlight=unread(route.backlight)) for route in self._routes]
+        twin._found = None
+        return twin
 
     def read(self) -> Reading:
         require_awake(self._awake)
@@ -141,6 +148,9 @@ class ScreenedBacklight:
         self._bus = bus
         self._refusal = refusal
         self._awake = awake
+
+    def without_read_back(self) -> "ScreenedBacklight":
+        return ScreenedBacklight(unread(self._backlight), self._bus, self._refusal, self._awake)
 
     def read(self) -> Reading:
         self._screen()

@@ -10,7 +10,7 @@ from typing import Any
 from jeepney import DBusAddress, MessageType, Properties, new_method_call
 from jeepney.io.blocking import open_dbus_connection
 
-from lumadrivers.backlight import Awake, Reading, require_awake
+from lumadrivers.backlight import Awake, Reading, Scale, require_awake
 from lumadrivers.errors import NoAnswer, Unsupported, explain
 from lumadrivers.sysfs import text
 
@@ -45,11 +45,11 @@ class SysfsBacklight:
         max_code = self._max_code = self._number("max_brightness")
         if max_code <= self._least_code:
             raise Unsupported(f"the backlight {self._path.name} has no steps")
-        perceptual = text(self._path / "scale") == "non-linear"
+        bent = Scale.AMD if self._path.name.startswith("amdgpu_bl") else Scale.PERCEPTUAL
         code, true_most, self._true_most = min(self._code(), max_code), self._true_most, None
         return Reading(
             *(code, max_code, self._least_code),
-            perceptual=perceptual,
+            scale=bent if text(self._path / "scale") == "non-linear" else Scale.LINEAR,
             true_most=true_most,
             looks_dark=self._looks_dark(code),
         )

@@ -61,6 +61,14 @@ def test_a_non_linear_scale_is_taken_as_lightness(session, devices):
     assert panel.code == 500
 
 
+def test_amdgpus_non_linear_scale_is_its_firmwares_curve(session, devices):
+    devices.add_connector("eDP-1", make_edid(name="", maker="AUO"))
+    panel = devices.add_backlight("amdgpu_bl1", devices.connector_path("eDP-1"), 1000, scale="non-linear")
+    session.start()
+    session.ctl("set-max", f"{5 + 295 * 0.314:.2f}", "--wait")  # AMD's table has 31.4 % at half the code
+    assert panel.code == approx(500, abs=10)
+
+
 @pytest.mark.parametrize(
     ("present", "chosen"),
     [

@@ -63,7 +63,9 @@ def _lines(checks: list[Check]) -> Iterator[str]:
         result = check.result.upper() if check.result == FAULT else check.result
         yield f"{result:5}  {check.topic:{width}}  {check.text}"
         if check.fix:
-            yield f"{'':5}  {'':{width}}  fix: {check.fix}"
+            first, *rest = check.fix.split("\n")
+            yield f"{'':5}  {'':{width}}  fix: {first}"
+            yield from (f"{'':5}  {'':{width}}       {line}" for line in rest)
 
 
 def _private(text: str) -> str:

@@ -10,17 +10,22 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lumactl.client import Status
-from lumactl.commands.doctor import fixes, guesses
+from lumactl.commands.doctor import fixes, guesses, light
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
+from lumad.desk.sparing import spared
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
 from lumad.service.runtime import LiveRuntime
+from lumad.store.files import peek
+from lumad.store.records import MonitorRecord
+from lumad.store.store import MONITORS_FILE
 from lumad.timers import wait_for_all
+from lumad.xdg import state_folder
 from lumadrivers import sysfs
 from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.backlight.powerdevil import PowerDevilBacklight
@@ -56,6 +61,7 @@ async def examine(served: Mapping[str, Status]) -> Examined:
     with contextlib.suppress(ConfigError):  # which another check reports
         config = load(None)
     pairs = overruled(join(*await discovery.look(), served), config)
+    pairs = spared(pairs, peek(state_folder() / MONITORS_FILE, MonitorRecord))
     trials: dict[tuple[str, str], _Trial] = {}
 
     def trial(pair: Pair, kind: str) -> Callable[[object], None]:
@@ -85,6 +91,7 @@ async def examine(served: Mapping[str, Status]) -> Examined:
         found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
         own = config.for_display(pair.names)
         found += guesses.of_luminance(pair, own)
+        found += light.checks(pair, own, served.get(pair.id))
         found += guesses.of_backlight(pair, own, pairs, isinstance(results.get("backlight"), Reading))
         if pair.oled and served.get(pair.id, {}).get("mode") != "oled":
             found.append(

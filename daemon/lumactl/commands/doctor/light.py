@@ -1,4 +1,4 @@
-"""What lumad takes each display's light and codes to be, and the config lines for faults that it cannot see."""
+"""What lumad takes each display's light and codes to be, and the config lines that say otherwise."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _SOURCES = {
     Source.DECLARED: "as the config says",
     Source.DEVICE: "as the monitor counts",
     Source.EDID: "guessed from the EDID",
-    Source.ASSUMED: "assumed, as nothing tells",
+    Source.ASSUMED: "which is only assumed",
 }
 
 

@@ -11,12 +11,13 @@ from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Hardware
 from lumad.light.colour import BT2020, SRGB, Primaries
 from lumad.light.curves import NATIVE, Curve
-from lumad.light.panel import DEFAULT_GAMMA, LINEAR, PERCEPTUAL, Panel, Source, luminance_range
+from lumad.light.panel import AMD, DEFAULT_GAMMA, LINEAR, PERCEPTUAL, Panel, Source, luminance_range
 from lumad.light.response import Response
-from lumadrivers.backlight import Reading
+from lumadrivers.backlight import Reading, Scale
 
 _PLAUSIBLE_GAMMA = (1.5, 3.0)
 _TYPICAL_LEVEL = 0.7
+_CURVES = {Scale.LINEAR: LINEAR, Scale.PERCEPTUAL: PERCEPTUAL, Scale.AMD: AMD}
 # The share of the backlight's range that is kept clear of, by whether it is a laptop's. Code 0 switches some
 # monitors off, and some laptops' lowest codes give next to no light.
 _FLOORS = {False: 0.01, True: 0.02}
@@ -138,7 +139,7 @@ def _described(panel: Panel, reading: Reading | None) -> Panel:
     """Add what the backlight says of itself."""
     if reading is None:
         return panel
-    curve = PERCEPTUAL if reading.perceptual else LINEAR
+    curve = _CURVES[reading.scale]
     panel = replace(panel, max_code=reading.max_code, least_code=reading.least_code, curve=curve)
     if reading.nits is None or panel.source is Source.DECLARED:
         return panel

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lumad.store.store import HDR_SUFFIX
-from lumadrivers.backlight import Backlight, ReadsBack
+from lumadrivers.backlight import Backlight, unread
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output, Ramp
 from lumadrivers.edid import Edid
@@ -62,8 +62,8 @@ class Pair:
         if self.forbidden:
             return None
         own = self.monitor.backlight if self.monitor else None
-        if isinstance(own, ReadsBack) and not self.read_back:
-            own = own.without_read_back()
+        if own and not self.read_back:
+            own = unread(own)
         return self.output.route(own) if self.output else own
 
     @property

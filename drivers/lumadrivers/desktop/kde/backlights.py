@@ -115,8 +115,8 @@ class PanelWithHeadroom:
         return self._without(self._inner.peek()) if isinstance(self._inner, Peekable) else None
 
     def write(self, code: int) -> int:
-        self._inner.write(min(round(code * self._headroom.factor), self._max_code or code))
-        return self._without(self._inner.read().code) or code
+        standing = self._inner.write(min(round(code * self._headroom.factor), self._max_code or code))
+        return self._without(standing) or code
 
     def _without(self, code: int | None) -> int | None:
         return code and max(round(code / self._headroom.factor), 1)
