@@ -44,7 +44,8 @@ def _measure(arguments: Namespace) -> None:
             held.sensor = display.facts["sensor"] and Path(display.facts["sensor"])
             run = procedure.Run(held)
             readings = run.measure(None if has_backlight else display.facts["backlight"], arguments.quick)
-            calibration, warnings = _fit(display, Measurement(tuple(readings)), None, stated=has_backlight)
+            measurement = Measurement(tuple(readings), to_both_ends=True)
+            calibration, warnings = _fit(display, measurement, None, stated=has_backlight)
             display.call("ShowTrial", "s", json.dumps(asdict(calibration)))
             display.refresh()
             held.screen.surround = bench.GSDF_SURROUND

@@ -87,16 +87,12 @@ class CalibrationInterface(Interface):
 
     @method("s", "d", gives=("d",))
     async def ShowRaw(self, display_id: str, percent: float) -> float:
-        """Load a linear ramp, and put the backlight at this percent of the codes that work.
-
-        Return where it then stands, in percent of all its codes.
-        """
+        """Load a linear ramp, and put the backlight near this percent. Return where it then stands."""
         runner, hold = self._held(display_id)
         panel = runner.display.model.estimate
         if not 0 <= percent <= 100:
             raise BusError(api.ERROR_INVALID_VALUE, "the backlight must be from 0 to 100")
-        bottom, top = panel.curve.codes[0] * panel.max_code, panel.top_code
-        code = max(round(bottom + percent / 100 * (top - bottom)), panel.least_code)
+        code = min(max(round(percent / 100 * panel.max_code), panel.bottom_code), panel.top_code)
         runner.send(Held(replace(hold, code=code)))
         await self._settle(runner)
         return 100 * runner.display.loop.code / panel.max_code

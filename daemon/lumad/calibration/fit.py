@@ -33,7 +33,7 @@ def fit(measurement: Measurement, backlight_percent: float, estimated: Primaries
     ramp = None if measurement.ramp is None else measurement.ramp.tolist()
     if not measurement.readings:
         return Fit(Calibration(made_s, [], ramp=ramp), [])
-    found = series.sort(measurement.readings)
+    found = series.sort(measurement.readings, measurement.to_both_ends)
     warnings = found.warnings
     greys = found.ramps["w"]
     primaries = _primaries(found.ramps, estimated)

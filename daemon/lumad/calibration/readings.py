@@ -64,3 +64,4 @@ class Measurement:
     readings: tuple[Reading, ...] = ()
     ramp: Table | None = None  # that was in force; with no readings, a baseline to be used as it is
     ambient_nits: float | None = None
+    to_both_ends: bool = False  # the backlight is known to go no further than it went

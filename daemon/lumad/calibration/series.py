@@ -40,7 +40,7 @@ class Series:
         return [*rest, *self.whites]
 
 
-def sort(readings: Sequence[Reading]) -> Series:
+def sort(readings: Sequence[Reading], to_both_ends: bool) -> Series:
     stated = [each for each in readings if each.backlight is not None]
     if stated and len(stated) < len(readings):
         raise BadMeasurement(
@@ -58,7 +58,7 @@ def sort(readings: Sequence[Reading]) -> Series:
     top = list(whites.values())[-1]
     if top.nits < LEAST_MEASURED_NITS:
         raise BadMeasurement(f"white is only {top.nits:g} cd/m²", top.line)
-    settings = [each for each in whites if each is not None]
+    settings = [each for each in whites if each is not None and not to_both_ends]
     if len(settings) > 1 and (settings[0] > _MOST_LOW_PERCENT or settings[-1] < _LEAST_HIGH_PERCENT):
         span = f"the backlight runs only from {settings[0]:g} to {settings[-1]:g}"
         raise BadMeasurement(f"{span}: it must be in percent, with both ends, 0 and 100", top.line)

@@ -66,6 +66,20 @@ def test_a_quick_one_measures_greys_only_and_follows_the_meter_s_instructions(se
     holds_the_gsdf(session, meter)
 
 
+@pytest.mark.parametrize("config", ["", "[display.Simulated]\nbacklight_codes = [23, 63]"])
+def test_a_calibration_keeps_to_the_codes_that_work(session, meter, config):
+    meter.monitor.set(true_codes=(23, 63))
+    session.configure(config)
+    session.ctl("reload")
+    session.ctl("calibrate", "--quick")
+    assert session.display()["range"] == approx(
+        [true_panel.backlight_nits(x) for x in (0.23, 0.63)], rel=0.01
+    )
+    for nits in (60, 150, 230):
+        session.ctl("set-max", str(nits), "--wait")
+        assert meter.true_xyz([255] * 3)[1] == approx(nits, rel=0.01)
+
+
 def test_a_person_can_type_the_readings(session, meter):
     process = session.spawn("lumactl", "calibrate", "--meter", "manual", **PIPES)
     said, mistyped = "", False
