@@ -139,7 +139,12 @@ def test_brighter_shows_by_the_second_press_after_darker_was_held(session, devic
 
 @pytest.mark.parametrize(
     ("fault", "config"),
-    [("reads-50", "read_back = false"), ("every-checksum-wrong", ""), ("one-reply-behind", "")],
+    [
+        ("reads-50", "read_back = false"),
+        ("reads-50", 'read_back = false\nbacklight = "i2c-4"'),
+        ("every-checksum-wrong", ""),
+        ("one-reply-behind", ""),
+    ],
 )
 def test_a_wrong_read_back_costs_no_flash(session, monitor, light, fault, config):
     monitor.set(faults=[fault])
@@ -148,6 +153,16 @@ def test_a_wrong_read_back_costs_no_flash(session, monitor, light, fault, config
     session.ctl("set-max", "380", "--wait")
     assert (light(), monitor.sets) == (approx(380, rel=0.005), [[0x10, 95]])
     assert session.display()["max"] == 380
+
+
+def test_no_read_back_also_holds_on_a_bus_that_is_found_by_its_edid(session, devices):
+    edid = make_edid(serial="docked")
+    devices.add_connector("DP-3", edid)
+    monitor = devices.add_bus(7, "DPMST", edid=edid, faults=["reads-50"])
+    session.configure('[display."DP-3"]\nread_back = false')
+    session.start()
+    session.ctl("set-max", "300", "--wait")
+    assert monitor.sets == [[0x10, 100]]
 
 
 def test_status_and_doctor_name_the_key_for_a_reading_that_is_stuck(session, monitor, light):
