@@ -40,7 +40,7 @@ class Reach:
         self._low_since_s, self._low_peak = min(self._low_since_s, now_s), max(self._low_peak, needed)
         if arrived and not has_ramp:
             self._share = needed
-        elif now_s - self._low_since_s >= DIMMING_PACE_S:
+        elif now_s - self._low_since_s >= DIMMING_PACE_S and heading <= self._low_peak:
             self._share = self._low_peak
         elif now_s - self._low_since_s < _WAY_DOWN_S:
             self._low_peak = needed

@@ -274,3 +274,14 @@ def test_saver_does_not_flicker_on_a_backlight_that_takes_no_writes_and_goes_on_
     del screen.monitor.write
     assert simulation.run(5, GREY)[-1] == approx(GREY_NITS, rel=0.005)
     assert screen.monitor.light_nits() < 200
+
+
+def test_a_picture_that_wants_more_light_after_a_long_still_one_costs_no_write_down():
+    simulation = Simulation('mode = "comfort"')
+    screen = simulation.add()
+    screen.show(10)
+    simulation.start()
+    for level in (250, 10):
+        screen.show(level)
+        simulation.run(100)
+    assert (screen.monitor.sets, screen.light_nits) == ([], approx(220, rel=0.005))
