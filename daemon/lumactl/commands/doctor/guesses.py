@@ -7,22 +7,7 @@ from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumad.config.keys import DisplayConfig
 from lumad.display.shell.pair import Pair
 from lumadrivers.backlight.powerdevil import PowerDevilBacklight
-from lumadrivers.edid import PLAUSIBLE_SDR_NITS
 from lumadrivers.monitors.router import device_name
-
-
-def of_luminance(pair: Pair, own: DisplayConfig) -> Iterator[Check]:
-    edid = pair.edid
-    if (
-        edid
-        and edid.stated_nits
-        and edid.stated_nits[0] != edid.white_nits
-        and not (pair.hdr or own.high_nits)
-    ):
-        least, most = PLAUSIBLE_SDR_NITS
-        text = f"the EDID's {edid.stated_nits[0]:.0f} cd/m² is passed over, as SDR white is {least} to {most}"
-        fix = fixes.in_config("with the maker's figure in place of 300", pair, max_luminance=300)
-        yield Check(NOTE, pair.connector, text, fix)
 
 
 def of_backlight(pair: Pair, own: DisplayConfig, pairs: Sequence[Pair], answers: bool) -> Iterator[Check]:

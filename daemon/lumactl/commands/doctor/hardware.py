@@ -90,7 +90,6 @@ async def examine(served: Mapping[str, Status]) -> Examined:
         results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
         found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
         own = config.for_display(pair.names)
-        found += guesses.of_luminance(pair, own)
         found += light.checks(pair, own, served.get(pair.id))
         found += guesses.of_backlight(pair, own, pairs, isinstance(results.get("backlight"), Reading))
         if pair.oled and served.get(pair.id, {}).get("mode") != "oled":

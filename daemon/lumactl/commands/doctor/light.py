@@ -8,6 +8,7 @@ from lumactl.commands.doctor.check import NOTE, OK, Check
 from lumad.config.keys import DisplayConfig
 from lumad.display.shell.pair import Pair
 from lumad.light.panel import Source, luminance_range
+from lumadrivers.edid import PLAUSIBLE_SDR_NITS
 
 _SOURCES = {
     Source.SIGNAL: "as the HDR signal says",
@@ -49,4 +50,14 @@ def _range(pair: Pair, own: DisplayConfig, served: Status | None) -> Check:
         text += ", unless a calibration or the monitor tells the service otherwise"
     keys = {"min_luminance": round(low_nits), "max_luminance": round(high_nits)}
     fix = fixes.in_config("with a review's figures in place of these", pair, **keys)
+    if doubt := _doubt_of_edid(pair) * source.estimated:
+        return Check(NOTE, pair.connector, f"{text}; {doubt}", fix)
     return Check(OK, pair.connector, text, fix * source.estimated)
+
+
+def _doubt_of_edid(pair: Pair) -> str:
+    edid = pair.edid
+    if not (edid and edid.stated_nits) or edid.stated_nits[0] == edid.white_nits:
+        return ""
+    least, most = PLAUSIBLE_SDR_NITS
+    return f"the EDID's {edid.stated_nits[0]:.0f} cd/m² is passed over, as SDR white is {least} to {most}"
