@@ -73,6 +73,7 @@ def soak(server, session, seen):
             session.devices.plug("DP-10", plugged)
             server.run("xrandr", "--fb", "2560x1440", "--output", "DUMMY9", *options)
             play(0.5)
+        session.call("Reset")  # or the unpluggings add up to a monitor that restarts on DDC/CI
         for _ in range(COMMANDS // CYCLES):
             command(session, next(commands))
         while len(seen.capture_times_ms) < cycle * FRAMES / CYCLES:
