@@ -53,5 +53,5 @@ def test_a_ramp_that_a_newer_owner_takes_is_not_fought_for(session, server):
     asked = server.controls_asked
     server.revoke()
     eventually(lambda: "taken it back" in str(session.display()["problems"]))
-    session.ctl("set-temp", "3000", "--wait")
+    assert session.run("lumactl", "set-temp", "3000", "--wait").returncode == 1
     assert server.controls_asked == asked

@@ -29,7 +29,7 @@ def test_logind_sets_the_panel_with_no_step_back_and_never_to_0(session, logind,
     assert [display[key] for key in ("control", "range", "max")] == ["backlight", [5, 300], 152.5]
     session.ctl("set-max", "2", "--wait")
     values = [value for _, value in logind.calls]
-    assert values[-1] == panel.code == 1
+    assert values[-1] == panel.code == 20  # 2 % of its codes
     assert all(a > b for a, b in itertools.pairwise(values))
     ceiling_stays(session, 2)  # each of those writes came back as an event
     assert session.display()["writes_today"] == 0
@@ -217,6 +217,7 @@ def test_where_idleness_cannot_be_seen_a_dimmer_s_undoing_brings_the_ceiling_bac
     for going in (True, False):
         logind.suspend(going)
         eventually(lambda going=going: session.display()["asleep"] == going)
+    eventually(lambda: logind.calls)  # a panel is written once on waking
     panel.set(500)
     eventually(lambda: session.display()["max"] == 152.5)
     assert panel.code == 500

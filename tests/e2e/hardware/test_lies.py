@@ -189,7 +189,7 @@ def test_a_change_in_the_menu_outlasts_a_replug(session, devices, monitor, light
     devices.plug("HDMI-A-1", False)
     time.sleep(1)
     devices.plug("HDMI-A-1", True)
-    eventually(lambda: session.displays()["HDMI-A-1"]["max"] == 328)
+    eventually(lambda: session.displays().get("HDMI-A-1", {}).get("max") == 328)
     assert (monitor.code, light()) == (80, approx(328, rel=0.005))
 
 

@@ -27,8 +27,9 @@ def test_a_monitor_gets_its_settings_back_on_another_port(session, devices):
 
 
 def test_unplugging_in_the_middle_of_a_write_loses_nothing(session, devices, monitor):
+    """A third such unplugging would be taken for a monitor that restarts on DDC/CI."""
     session.start()
-    for nits, code in ((400.0, 100), (40.0, 0), (220.0, 50)):
+    for nits, code in ((400.0, 100), (40.0, 0)):
         transfers = monitor.transfers
         session.call("SetMax", "d", nits)
         eventually(lambda transfers=transfers: monitor.transfers > transfers)
@@ -56,7 +57,7 @@ def test_silence_while_away_and_the_light_again_after(session, devices, logind, 
     eventually(lambda: session.display()["asleep"])
     transfers = monitor.transfers
     with Recorder(xvfb) as seen:
-        session.ctl("set-max", "300", "--wait")
+        session.ctl("set-max", "300")
         xvfb.paint(10)
         time.sleep(1.5)
     assert (monitor.transfers, seen.capture_times_ms, seen.load_times_ms) == (transfers, [], [])

@@ -31,7 +31,7 @@ def test_white_is_at_the_ceiling_at_any_level_and_temperature(session, monitor, 
     assert monitor.sets == [[0x10, 73]]
     session.ctl("set-max", "20", "--wait")
     assert light() == approx(20, rel=0.02)
-    assert monitor.code == 0
+    assert monitor.code == 1  # code 0 is avoided, as it switches some backlights off
     session.ctl("set-max", "200nits")
     session.ctl("set-temp", "4000K", "--wait")
     assert light() == approx(200, rel=0.02)
@@ -168,7 +168,7 @@ def test_the_ramp_lies_on_top_of_a_calibration(session, monitor, xvfb):
     xvfb.load_ramp(calibration)
     session.start()
     session.ctl("set-max", "20", "--wait")
-    drive = levels * 0.5 ** (1 / 2.2)
+    drive = levels * (20 / 43.6) ** (1 / 2.2)  # code 1 gives 43.6 cd/m²
     expected = 65535 * np.array([drive**1.1, 0.97 * drive, 0.9 * drive**0.95])
     assert xvfb.ramp() == approx(expected, abs=10)
     session.stop()

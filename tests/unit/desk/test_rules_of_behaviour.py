@@ -204,7 +204,6 @@ class Life(RuleBasedStateMachine):
         self.simulation.crash()
         self.simulation.start(0)
         self.simulation.desk.tracker.see(Facts(on_battery=self.on_battery))
-        self.ruled = set(self.screens) if self.on_battery else set()
         self.run(seconds, excused=True)
 
     @precondition(lambda self: self.simulation.awake)
@@ -244,7 +243,8 @@ class Life(RuleBasedStateMachine):
             self.come_to_rest()
             self.simulation.desk.stop(lambda: None)
             self.simulation.run(5)
-            for screen, least_nits in zip(self.screens, (5.4, 40), strict=True):
+            # The lowest codes in use: 2 % of the laptop's, and the monitor's code 1.
+            for screen, least_nits in zip(self.screens, (12.9, 43.6), strict=True):
                 assert screen.ramp.white_drive == [1, 1, 1], "the ramp was not put back"
                 if ceiling := self.ceiling(screen):
                     assert screen.light_nits == approx(max(ceiling, least_nits), abs=3.6), (
