@@ -45,6 +45,7 @@ class SimulatedMonitor:
     clock: Callable[[], float] = time.monotonic
 
     asleep: bool = False
+    failing_edid_reads: int = 0  # so many of the next ones end in an I/O error
     menu_open: bool = False  # any DDC/CI message closes it
     damaged: bool = False
     restarts: int = 0  # during each of which it is unplugged, which is for the simulation's owner to show
@@ -107,6 +108,9 @@ class SimulatedMonitor:
     def read(self, address: int, length: int) -> bytes:
         if address == EDID_ADDRESS and self.edid:
             self.edid_reads += 1
+            if self.failing_edid_reads:
+                self.failing_edid_reads -= 1
+                raise _error(errno.EIO)
             start, self._edid_offset = self._edid_offset, (self._edid_offset + length) % 256
             return self.edid[start : start + length].ljust(length, b"\xff")
         self._acknowledge(address)

@@ -134,6 +134,24 @@ def test_a_bus_that_is_mute_on_waking_keeps_its_monitor(session, devices, xvfb, 
     eventually(lambda: monitor.light_nits(xvfb.white_drive()) == approx(300, rel=0.01))
 
 
+@pytest.mark.parametrize("when", ["at the start", "on waking", "before a write"])
+def test_one_edid_read_that_fails_costs_nothing(session, devices, xvfb, when):
+    monitor = nvidia_bus(devices, 3, A)
+    set_property(xvfb, "EDID", A)
+    monitor.set(failing_edid_reads=int(when == "at the start"))
+    session.configure(declared("A"))
+    session.start()
+    session.ctl("set-max", "120", "--wait")
+    if when != "at the start":
+        monitor.set(failing_edid_reads=1)
+    if when == "on waking":
+        blink(xvfb)
+        eventually(lambda: monitor.failing_edid_reads == 0 and not session.display()["hindrance"])
+    session.ctl("set-max", "300", "--wait")
+    assert (monitor.failing_edid_reads, monitor.light_nits(xvfb.white_drive())) == (0, approx(300, rel=0.01))
+    assert "backlight" not in session.log
+
+
 def test_a_bus_that_is_mute_at_the_start_is_asked_again(session, devices, xvfb):
     monitor = nvidia_bus(devices, 3, b"")
     set_property(xvfb, "EDID", A)
