@@ -217,7 +217,8 @@ def test_where_idleness_cannot_be_seen_a_dimmer_s_undoing_brings_the_ceiling_bac
     for going in (True, False):
         logind.suspend(going)
         eventually(lambda going=going: session.display()["asleep"] == going)
-    eventually(lambda: logind.calls)  # a panel is written once on waking
+    eventually(lambda: logind.calls)  # a panel is written again on waking
+    ceiling_stays(session, 49.25)
     panel.set(500)
     eventually(lambda: session.display()["max"] == 152.5)
     assert panel.code == 500
