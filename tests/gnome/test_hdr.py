@@ -36,7 +36,8 @@ def test_sdr_white_carries_the_ceiling_into_hdr_and_out_again(hdr_desk, extensio
         "none",
     ]
     assert status["luminance"] == approx(desk.signal_nits(), rel=0.03)
-    assert "has no ramp" in desk.session.ctl("set-temp", "4000", "--wait").stderr
+    tinted = desk.session.run("lumactl", "set-temp", "4000", "--wait")
+    assert (tinted.returncode, "has no ramp" in tinted.stderr) == (1, True)
     assert desk.card.table(MONITOR) == approx(np.tile(np.linspace(0, 1, 1024), (3, 1)), abs=0.001)
     assert len(monitor.sets) == sets
     desk.session.ctl("set-temp", "native")

@@ -57,15 +57,17 @@ def test_the_ramp_is_built_on_the_profile_and_any_end_leaves_that(docked):
     desk.begin()
     desk.set_max(20)
     assign_profile(desk, 1.2)
+    share = 20 / 43.6  # that the ramp leaves with the backlight at code 1; the profile then bends the blue
+    nits = 43.6 * SRGB[1] @ (share, share, share**1.2)
     eventually(
-        lambda: blue_gamma(desk) == approx(1.2, abs=0.01) and desk.light(MONITOR) == approx(20, rel=0.01), 5
+        lambda: blue_gamma(desk) == approx(1.2, abs=0.01) and desk.light(MONITOR) == approx(nits, rel=0.01), 5
     )
     for end in (signal.SIGTERM, signal.SIGKILL):
         desk.session.stop(end)
         desk.session.run("lumad", "--restore")
         eventually(lambda: desk.card.table(MONITOR)[2] == approx(np.linspace(0, 1, 1024) ** 1.2, abs=0.001))
         desk.session.start()
-        desk.settles_at(20, MONITOR)
+        desk.settles_at(nits, MONITOR)
 
 
 def test_changes_of_layout_are_no_rival(docked):

@@ -96,6 +96,8 @@ def test_the_dimming_of_a_monitor_with_no_edid_is_marked_as_not_counted(bare_des
     desk = bare_desk
     desk.add_monitor(edid=bytes(16), code=100, faults=["dead"])
     desk.begin()
+    desk.configure(monitor="backlight = false")  # or the unread backlight alone makes it an estimate
+    desk.session.ctl("reload")
     desk.set_max(200)
     desk.is_true(200)
     assert [desk.status()[key] for key in ("control", "estimated")] == ["none", False]
@@ -220,8 +222,8 @@ def test_screens_that_are_switched_off_are_asleep(desk):
     desk.run("kscreen-doctor", "--dpms", "off")
     eventually(lambda: desk.status()["asleep"])
     transfers = monitor.transfers
-    desk.set_max(30)
-    assert monitor.transfers == transfers
+    result = desk.session.run("lumactl", "set-max", "30", "--wait")
+    assert (result.returncode, "asleep" in result.stderr, monitor.transfers) == (1, True, transfers)
     desk.press()
     desk.is_true(30)
 

@@ -34,7 +34,8 @@ def test_sdr_white_carries_the_ceiling_into_hdr_and_out_again(bare_desk, install
         "sdr-white",
         "none",
     ]
-    assert "has no ramp" in desk.session.ctl("set-temp", "4000", "--wait").stderr
+    tinted = desk.session.run("lumactl", "set-temp", "4000", "--wait")
+    assert (tinted.returncode, "has no ramp" in tinted.stderr) == (1, True)
     desk.session.ctl("set-temp", "native")
     desk.drag_slider(0.25)
     time.sleep(1)

@@ -16,6 +16,7 @@ from rig.hardware.meter import CardMeter, holds_the_gsdf
 
 _P3 = ((0.68, 0.32), (0.265, 0.69), (0.15, 0.06), (0.3127, 0.329))
 _RED = np.full((1, 1, 3), (200, 40, 40), np.uint8)
+_SHARE = 20 / 43.6  # that the ramp leaves at a ceiling of 20, with the backlight at code 1
 
 
 def own_profile(desk):
@@ -39,7 +40,7 @@ def test_a_profile_is_set_only_while_the_table_is_not_plain(desk):
     plain = cable_for_red(desk)
     desk.set_max(20)
     assert desk.profile()[1] == "ICC"
-    assert cable_for_red(desk) == approx(plain * 0.5 ** (1 / 2.2), abs=0.5 / 255)
+    assert cable_for_red(desk) == approx(plain * _SHARE ** (1 / 2.2), abs=0.5 / 255)
     desk.pages[MONITOR].show(0)
     eventually(lambda: desk.white().max() ** (1 / 2.2) < 0.1 / 255)
     desk.pages[MONITOR].show(255)
@@ -55,7 +56,7 @@ def test_the_users_profile_keeps_its_colours_and_comes_back(desk, end):
     desk.begin('mode = "fixed"')
     desk.set_max(20)
     desk.change(MONITOR, f"iccprofile.{path}", "colorProfileSource.ICC")
-    eventually(lambda: desk.white() == approx(np.array([1, 1, 0.9**2.2]) / 2, abs=0.003))
+    eventually(lambda: desk.white() == approx(np.array([1, 1, 0.9**2.2]) * _SHARE, abs=0.003))
     dimmed = cable_for_red(desk)
     session.stop(signal.SIGTERM if end == "stop" else signal.SIGKILL)
     if end == "crash":
@@ -70,7 +71,7 @@ def test_the_users_profile_keeps_its_colours_and_comes_back(desk, end):
         session.stop()
     eventually(lambda: desk.profile() == (str(path), "ICC"))
     theirs = cable_for_red(desk)
-    assert dimmed == approx(theirs * 0.5 ** (1 / 2.2), abs=0.5 / 255)
+    assert dimmed == approx(theirs * _SHARE ** (1 / 2.2), abs=0.5 / 255)
     assert theirs[1] > 50 / 255  # an sRGB red is paler in this gamut
 
 
@@ -82,7 +83,7 @@ def test_the_colours_of_the_edid_are_kept_too(bare_desk):
     theirs = cable_for_red(desk)
     assert theirs[1] > 50 / 255
     desk.set_max(20)
-    assert cable_for_red(desk) == approx(theirs * 0.5 ** (1 / 2.2), abs=1 / 255)
+    assert cable_for_red(desk) == approx(theirs * _SHARE ** (1 / 2.2), abs=1 / 255)
     desk.session.stop()
     assert desk.profile() == ("", "EDID")
 
