@@ -18,6 +18,7 @@ from lumadrivers.desktop.kde.profiles import ENTRIES, Choice, Profile
 from lumadrivers.errors import DriverError, NoAnswer
 
 _SAME = 24  # of 65535: a change by less is not worth a load, as the trim of a fine backlight is not
+_DRAW_S = 0.1  # KWin answers before it draws the frame that brings a table, and tells nobody of that frame
 _LEVELS = np.linspace(0, 1, ENTRIES)
 # With any profile, a recent KWin gives the vcgt level 1 for black, which an OLED would show.
 _UNLIFTED = np.interp(_LEVELS, (0, 1 / 255, 3 / 255, 1), (0, 0, 3 / 255, 1))
@@ -147,7 +148,7 @@ class ProfileRamp:
         )
         in_force = choice == self._expected and (wanted is None or _are_alike(wanted, self._sent))
         if in_force or not self._in_use:
-            self._arrival.end()
+            self._arrival.end_within(_DRAW_S)
             return
         try:
             if wanted is not None:
@@ -156,7 +157,7 @@ class ProfileRamp:
             self._fail(f"its profile cannot be written to {self._folder} ({str(error.strerror).lower()})")
             return
         former, self._expected, self._sent, self._unanswered = self._actual, choice, wanted, True
-        self._arrival.expect()
+        self._arrival.expect_afresh()
         self._device.configure(
             lambda failure: self._on_done(former, failure),
             icc_profile_path=choice.path,
