@@ -15,7 +15,7 @@ if [ "$1" = test ]; then
         libgl1-mesa-dri libglx-mesa0 ffmpeg redshift dcmtk weston xwayland
         xterm vim gnumeric fonts-dejavu-core glslang-tools
         openbox xfce4-panel xdotool wmctrl python3-dbusmock adwaita-icon-theme librsvg2-common
-        zsh fish man-db desktop-file-utils sway swaybg grim wtype wayland-protocols pipewire
+        zsh fish man-db desktop-file-utils sway swaybg waybar jq grim wtype wayland-protocols pipewire
         pipewire-bin wireplumber gstreamer1.0-pipewire gstreamer1.0-tools gstreamer1.0-plugins-base
         xdg-desktop-portal-dev mmdebstrap debian-archive-keyring bubblewrap gcc libc6-dev libdrm-dev dconf-cli
         dconf-gsettings-backend libglib2.0-bin"
