@@ -1,7 +1,7 @@
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: run quick test test-next bench soak lint
+.PHONY: run quick test test-next test-system bench soak lint
 
 run:
 	@scripts/setup.sh run
@@ -24,6 +24,12 @@ test-next:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh sid
 	LUMAD_TEST_SUITES=sid $(PYTEST) tests/gnome tests/plasma tests/wlroots
+
+# Boots a whole Debian 13 under emulation, which is too slow for CI.
+test-system:
+	@scripts/setup.sh test
+	@scripts/system_guest.sh
+	$(BIN)/pytest -v tests/system
 
 lint:
 	$(BIN)/ruff check
