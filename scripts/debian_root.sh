@@ -1,15 +1,25 @@
 #!/bin/sh
-# Usage: scripts/debian_root.sh trixie|forky|sid
-# Makes a root of that Debian release with its desktops, for the tests, unless it is already there.
-# It takes about 1.5 GB. To get a newer one, delete its folder.
+# Usage: scripts/debian_root.sh trixie|forky|sid [PURPOSE PACKAGE...]
+# Makes a root of that Debian release, unless it is already there, and prints nothing then. To get a newer one, delete
+# its folder. With no purpose it has the desktops that the tests run, and takes about 1.5 GB. With a purpose it is
+# named SUITE-PURPOSE, has only those packages, and keeps apt's lists.
 set -eu
 
 suite=$1
-root=/var/cache/lumad-tests/$suite
-packages="colord dconf-service fonts-cantarell gnome-settings-daemon gnome-shell libegl-mesa0 libgl1-mesa-dri
-    libglib2.0-bin librsvg2-common pipewire umockdev wireplumber xdg-desktop-portal xdg-desktop-portal-gnome
-    xwayland kwin-common kwin-wayland libkscreen-bin powerdevil qt6-wayland labwc sway picom wlr-randr wtype"
-[ "$suite" != sid ] || packages="$packages hyprland"
+if [ $# -gt 1 ]; then
+    root=/var/cache/lumad-tests/$suite-$2
+    shift 2
+    packages=$*
+    set -- --skip=cleanup/apt/lists
+else
+    root=/var/cache/lumad-tests/$suite
+    packages="colord dconf-service fonts-cantarell gnome-settings-daemon gnome-shell libegl-mesa0 libgl1-mesa-dri
+        libglib2.0-bin librsvg2-common pipewire umockdev wireplumber xdg-desktop-portal xdg-desktop-portal-gnome
+        xwayland kwin-common kwin-wayland libkscreen-bin powerdevil qt6-wayland labwc sway picom wlr-randr wtype"
+    [ "$suite" != sid ] || packages="$packages hyprland"
+    set -- --dpkgopt='path-exclude=/usr/share/doc/*' --dpkgopt='path-exclude=/usr/share/help/*' \
+        --dpkgopt='path-exclude=/usr/share/locale/*' --dpkgopt='path-exclude=/usr/share/man/*'
+fi
 # shellcheck disable=SC2086,SC2116
 packages=$(echo $packages)
 
@@ -21,8 +31,5 @@ $sudo rm -rf --one-file-system "$root"
 $sudo mkdir -p "$(dirname "$root")"
 # A mirror's copy of a moving release can be older than apt allows.
 $sudo mmdebstrap --quiet --variant=apt --include="$packages" \
-    --aptopt='Acquire::Check-Valid-Until "false"' --dpkgopt=force-unsafe-io \
-    --dpkgopt='path-exclude=/usr/share/doc/*' --dpkgopt='path-exclude=/usr/share/help/*' \
-    --dpkgopt='path-exclude=/usr/share/locale/*' --dpkgopt='path-exclude=/usr/share/man/*' \
-    "$suite" "$root"
+    --aptopt='Acquire::Check-Valid-Until "false"' --dpkgopt=force-unsafe-io "$@" "$suite" "$root"
 echo "$packages" | $sudo tee "$root/packages" >/dev/null
