@@ -1,6 +1,7 @@
 import contextlib
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -105,12 +106,18 @@ class User:
             for path in self.home.rglob("*")
         }
 
+    def unit_command(self, key):
+        """As systemd has read it, in the shell's syntax. Its dump is from before it turns $$ into $."""
+        dump = self.run("env", "SYSTEMD_LOG_LEVEL=debug", "systemd-analyze", "--user", "verify", self.unit)
+        return re.search(rf"{key}:\s+Command Line: (.*)", dump)[1].replace(r"\$\$", r"\$")
+
+    def login_command(self):
+        entry = (self.config / "autostart/lumad.desktop").read_text()
+        return shlex.split(entry.partition("\nExec=")[2].partition("\n")[0])
+
     def log_in(self):
         """Runs the autostart entry's command to its end."""
-        line = (
-            (self.config / "autostart/lumad.desktop").read_text().partition("\nExec=")[2].partition("\n")[0]
-        )
-        self.run(*shlex.split(line))
+        self.run(*self.login_command())
 
     def service_pid(self):
         if self.session.bus.has_owner(NAME):

@@ -24,6 +24,24 @@ def test_with_no_manager_the_unit_is_enabled_and_what_is_left_is_said(user):
     assert (user.data / "icons/hicolor/scalable/apps/lumad.svg").is_file()
 
 
+@pytest.mark.parametrize(
+    ("code", "status", "restores"),
+    [
+        ("exited", "0", False),
+        ("exited", "2", False),
+        ("exited", "1", True),
+        ("killed", "TERM", True),
+        ("dumped", "SEGV", True),
+        ("", "", True),
+    ],
+)
+def test_the_unit_restores_only_after_a_service_that_could_not(user, code, status, restores):
+    user.run(user.as_pipx("a b"), "install")
+    user.program(user.home / "a b/bin/lumad", 'echo "$@"')
+    user.environment |= {"SERVICE_RESULT": "success", "EXIT_CODE": code, "EXIT_STATUS": status}
+    assert user.run("sh", "-c", user.unit_command("ExecStopPost")) == "--restore\n" * restores
+
+
 def test_one_sudo_command_is_printed_and_never_run(user):
     record = user.home / "record"
     for tool in ("sudo", "install", "udevadm", "mkdir", "modprobe"):

@@ -4,8 +4,12 @@ import re
 from pathlib import Path
 
 import pytest
+from jeepney import HeaderFields, MatchRule
+from jeepney.bus_messages import Monitoring
+from jeepney.io.blocking import open_dbus_connection
 
-from rig.common import eventually
+from rig.common import PATIENCE_S, eventually
+from rig.session import NAME, PATH
 
 _LAUNCH = (
     "import sys; from gi.repository import Gio; Gio.DesktopAppInfo.new_from_filename(sys.argv[1]).launch()"
@@ -20,10 +24,8 @@ def test_each_reader_finds_the_programs_whatever_their_path(user, name):
     assert f"{programs}/lumad" in user.run("cat", f"/proc/{user.service_pid()}/cmdline")
 
     assert "lumad" not in user.run("systemd-analyze", "--user", "verify", user.unit)
-    dump = user.run("env", "SYSTEMD_LOG_LEVEL=debug", "systemd-analyze", "--user", "verify", user.unit)
-    # The dump is in the shell's syntax, from before systemd turns $$ into $.
-    command = re.search(r"ExecStart:\s+Command Line: (.*)", dump)[1].replace(r"\$\$", r"\$")
-    assert user.run("sh", "-c", f"{command} --version").startswith("lumad ")
+    assert user.run("sh", "-c", f"{user.unit_command('ExecStart')} --version").startswith("lumad ")
+    assert user.run("sh", "-c", user.unit_command("ExecStopPost")) == ""
 
     assert user.run("desktop-file-validate", *user.home.glob(".config/autostart/*")) == ""
     user.close()
@@ -82,13 +84,20 @@ def test_a_manager_on_another_bus_is_passed_over(user):
     assert "start lumad.service" not in user.calls()
 
 
-def test_a_service_that_cannot_start_is_one_line(user):
+def test_install_and_login_name_a_bad_config_in_one_line(user):
     user.add_manager()
     (user.config / "lumad").mkdir(parents=True)
-    (user.config / "lumad/config.toml").write_text("[")
-    result = user.session.run("lumactl", "install")
-    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
-    assert "did not start" in result.stderr
+    (user.config / "lumad/config.toml").write_text('mode = "banana"')
+    for result in (user.session.run("lumactl", "install"), user.session.run(*user.login_command())):
+        assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+        assert re.search("did not start: .*config.toml.*banana", result.stderr)
+
+
+def test_any_other_failure_to_start_points_to_the_journal(user):
+    user.add_manager()
+    lumactl = user.as_pipx("broken")
+    user.program(user.home / "broken/bin/lumad", "exit 1")
+    assert "did not start: see `journalctl" in user.session.run(lumactl, "install").stderr
 
 
 def test_the_advice_for_a_stopped_service_can_be_followed(user):
@@ -132,3 +141,41 @@ def test_login_restarts_the_service_only_for_another_environment(user, xvfb, sys
     user.close()
     user.log_in()
     assert desktop.items() <= user.service_environment().items()
+
+
+@pytest.mark.parametrize("systemd", [True, False])
+def test_login_keeps_a_desktop_name_that_only_the_manager_or_the_bus_knows(user, systemd):
+    """As under Debian's sway, whose config tells them a name that sway does not export."""
+    user.add_manager() if systemd else user.let_the_bus_activate()
+    user.environment |= {"WAYLAND_DISPLAY": "wayland-1", "XDG_CURRENT_DESKTOP": "sway"}
+    user.run("lumactl", "install")
+    pid = user.service_pid()
+    del user.environment["XDG_CURRENT_DESKTOP"]
+    user.log_in()
+    assert user.service_pid() == pid
+    user.close()
+    user.log_in()
+    assert user.service_environment()["XDG_CURRENT_DESKTOP"] == "sway"
+
+
+def test_login_prods_a_service_that_it_leaves_running(user):
+    user.let_the_bus_activate()
+    user.run("lumactl", "install")
+    pid = user.service_pid()
+    with open_dbus_connection(user.session.bus.address) as listener:
+        listener.send_and_get_reply(Monitoring().BecomeMonitor([f"interface='{NAME}',member='Refresh'"]))
+        with listener.filter(MatchRule(member="Refresh")) as calls:
+            user.log_in()
+            assert (
+                listener.recv_until_filtered(calls, timeout=PATIENCE_S).header.fields[HeaderFields.path]
+                == PATH
+            )
+    assert user.service_pid() == pid
+
+
+def test_uninstall_clears_a_unit_that_has_failed(user):
+    user.add_manager()
+    user.run("lumactl", "install")
+    user.calls()
+    user.run("lumactl", "uninstall")
+    assert "reset-failed lumad.service" in user.calls()

@@ -81,7 +81,7 @@ def test_systemd_accepts_the_unit(tmp_path):
         "org.lumad.Daemon1",
         "on-failure",
     )
-    assert service["ExecStopPost"] == f"{service['ExecStart']} --restore"
+    assert service["ExecStopPost"].endswith(service["ExecStart"])
     assert service["ExecReload"] == "kill -HUP $MAINPID"
 
 

@@ -45,6 +45,7 @@ def uninstall(arguments: Namespace) -> None:
     removed = ledger.uninstall()
     session.reload()
     session.stop()  # until the reload, any client could start it again
+    session.forget_failures()
     if not removed:
         print("There was nothing to remove.")
         return

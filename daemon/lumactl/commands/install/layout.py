@@ -34,9 +34,7 @@ def files() -> dict[Path, Content]:
         "lumad-tray.desktop", TryExec=quoting.as_value(lumactl), Exec=quoting.for_desktop(lumactl, "tray")
     )
     return {
-        unit: _filled(
-            unit.name, ExecStart=quoting.for_unit(lumad), ExecStopPost=quoting.for_unit(lumad, "--restore")
-        ),
+        unit: unit_file(lumad),
         # The link that `systemctl enable` would make, which needs no running manager this way.
         unit.parent / "graphical-session.target.wants" / unit.name: unit,
         data / "dbus-1/services" / activation: _filled(activation, Exec=quoting.for_bus(lumad)),
@@ -51,6 +49,11 @@ def files() -> dict[Path, Content]:
         **{icon_theme() / "scalable/apps" / icon.name: icon.read_bytes() for icon in _icons()},
         **_from_parsers(config, data),
     }
+
+
+def unit_file(lumad: str) -> bytes:
+    unit = _filled("lumad.service", ExecStart=quoting.for_unit(lumad))
+    return unit.replace(b" %h/.local/bin/lumad\n", f" {quoting.as_unit_argument(lumad)}\n".encode())
 
 
 def _from_parsers(config: Path, data: Path) -> dict[Path, Content]:

@@ -11,7 +11,11 @@ def for_unit(*words: str) -> str:
     """systemd refuses quotes and backslashes in a program's path, and reads `$` there in two ways."""
     if re.search(r"""["'\\$]""", words[0]):
         words = (*_THROUGH_SHELL, *words)
-    return " ".join(_quoted(word, r'["\\]').replace("%", "%%").replace("$", "$$") for word in words)
+    return " ".join(map(as_unit_argument, words))
+
+
+def as_unit_argument(word: str) -> str:
+    return _quoted(word, r'["\\]').replace("%", "%%").replace("$", "$$")
 
 
 def for_bus(*words: str) -> str:

@@ -8,14 +8,18 @@ import time
 from pathlib import Path
 from typing import Any
 
-from jeepney import MessageType, message_bus
+from jeepney import DBusAddress, MessageFlag, MessageType, message_bus
 from jeepney.io.blocking import open_dbus_connection
 
 from lumactl.errors import CommandError
 from lumad import api
+from lumadrivers.bus.blocking import question
 
 _UNIT = "lumad.service"
-_VARIABLES = ("DISPLAY", "XAUTHORITY", "WAYLAND_DISPLAY", "XDG_CURRENT_DESKTOP")
+# These lead to one session's display, so another's must go. A desktop's name is never taken out: some
+# sessions tell it to the manager alone, and the portals need it.
+_DISPLAY_VARIABLES = ("DISPLAY", "XAUTHORITY", "WAYLAND_DISPLAY")
+_VARIABLES = (*_DISPLAY_VARIABLES, "XDG_CURRENT_DESKTOP")
 _STOP_PATIENCE_S = 15.0  # the unit's TimeoutStopSec
 _PATIENCE_S = 120.0  # over systemd's own limit for a stop and a start
 
@@ -34,6 +38,10 @@ class Session:
         self.has_manager = self._manager_runs and not (self._bus and _is_on_another_bus(manager.stdout))
         self.can_start = self.has_manager or self._bus is not None
 
+    @property
+    def is_serving(self) -> bool:
+        return self._service_pid() is not None
+
     def reload(self) -> None:
         """The bus too, as it does not watch a folder of services that was missing when it started."""
         if self._manager_runs:
@@ -41,9 +49,9 @@ class Session:
         self._ask(message_bus.ReloadConfig())
 
     def share_environment(self) -> None:
-        """A user manager can outlive a session, so what this one lacks is taken out as well."""
+        """A user manager can outlive a session, so a display that this one lacks is taken out."""
         present = desktop_environment()
-        absent = [name for name in _VARIABLES if name not in present]
+        absent = [name for name in _DISPLAY_VARIABLES if name not in present]
         if self.has_manager:
             for verb, names in (("import-environment", list(present)), ("unset-environment", absent)):
                 if names:  # with none, systemctl imports every variable
@@ -55,10 +63,12 @@ class Session:
 
     def serve_this_desktop(self) -> None:
         # A start joins one that systemd has under way, whose environment only then can be judged.
-        if self._service_pid() is None:
+        if not (was_running := self.is_serving):
             self._start()
         if self._service_environment() not in (None, desktop_environment()):
             self.restart()
+        elif was_running:
+            self._prod()
 
     def restart(self) -> None:
         self.stop()
@@ -80,24 +90,38 @@ class Session:
                 raise CommandError(f"the running lumad does not stop: end process {pid}, and try again")
             time.sleep(0.05)
 
+    def forget_failures(self) -> None:
+        if self._manager_runs:
+            _systemctl("reset-failed", _UNIT)
+
     def _start(self) -> None:
         if self.has_manager:
-            _systemctl("reset-failed", _UNIT)  # or earlier failures could count against this start
+            self.forget_failures()  # or they could count against this start
             if _systemctl("start", _UNIT).returncode:
-                raise CommandError("the service did not start: see `journalctl --user -u lumad`")
+                raise _not_started("see `journalctl --user -u lumad`")
         elif self._ask(message_bus.StartServiceByName(api.BUS_NAME)) is None:
-            raise CommandError("the service did not start: run `lumad` to see why")
+            raise _not_started("run `lumad` to see why")
+
+    def _prod(self) -> None:
+        """A service that has outlived a session would wait a while before it looks for the next."""
+        call = question(DBusAddress(api.DAEMON_PATH, api.BUS_NAME, api.DAEMON_INTERFACE), "Refresh", "", ())
+        call.header.flags |= MessageFlag.no_reply_expected
+        with contextlib.suppress(OSError):
+            self._bus.send(call)
+        self._service_pid()  # the bus has passed the call on by the time it answers this
 
     def _service_pid(self) -> int | None:
         reply = self._ask(message_bus.GetConnectionUnixProcessID(api.BUS_NAME))
         return int(reply[0]) if reply else None
 
     def _service_environment(self) -> dict[str, str] | None:
+        """Of the variables that this session sets or clears."""
+        names = {*_DISPLAY_VARIABLES, *desktop_environment()}
         if pid := self._service_pid():
             with contextlib.suppress(OSError):
                 entries = os.fsdecode(Path(f"/proc/{pid}/environ").read_bytes()).split("\0")
                 pairs = (entry.partition("=") for entry in entries)
-                return {name: value for name, _, value in pairs if name in _VARIABLES and value}
+                return {name: value for name, _, value in pairs if name in names and value}
         return None
 
     def _ask(self, message: Any) -> Any:
@@ -109,6 +133,17 @@ class Session:
         except OSError as error:
             raise CommandError("the session bus does not answer: log in again") from error
         return None if reply.header.message_type is MessageType.error else reply.body
+
+
+def _not_started(advice: str) -> CommandError:
+    # Imported here, as a login that goes well does not read the config.
+    from lumad.config import files, keys
+
+    try:
+        keys.load(None)
+    except files.ConfigError as error:
+        return CommandError(f"the service did not start: {error}")
+    return CommandError(f"the service did not start: {advice}")
 
 
 def _is_on_another_bus(environment: str) -> bool:
