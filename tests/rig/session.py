@@ -29,14 +29,14 @@ _BUS_CONFIG = """<busconfig>
 
 
 class Bus:
-    def __init__(self, folder, name, environment):
+    def __init__(self, folder, name, environment, *options):
         self.services = folder / f"{name}-services"
         self.services.mkdir(exist_ok=True)
         self.address = f"unix:path={folder / name}"
         config = folder / f"{name}.conf"
         config.write_text(_BUS_CONFIG.format(socket=folder / name, services=self.services))
         self.process = subprocess.Popen(
-            [program("dbus-daemon"), f"--config-file={config}", "--nofork", "--print-address"],
+            [program("dbus-daemon"), f"--config-file={config}", "--nofork", "--print-address", *options],
             env={**environment, "DBUS_SESSION_BUS_ADDRESS": self.address},
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

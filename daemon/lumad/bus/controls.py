@@ -100,12 +100,18 @@ class _Controls(Interface):
 class DaemonControls(_Controls):
     name = api.DAEMON_INTERFACE
 
-    def __init__(self, desk: Desk, reload: Callable[[], None]) -> None:
+    def __init__(self, desk: Desk, reload: Callable[[], None], seek_desktop: Callable[[], None]) -> None:
         super().__init__(desk, ALL_DISPLAYS)
         self._reload = reload
+        self._seek_desktop = seek_desktop
 
     def properties(self) -> dict[str, Variant]:
         return _on_bus(api.DAEMON_FIELDS, self._desk.status())
+
+    @method()
+    async def Refresh(self) -> None:
+        self._seek_desktop()
+        await super().Refresh()
 
     @method()
     def Reload(self) -> None:

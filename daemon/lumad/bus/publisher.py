@@ -19,11 +19,13 @@ _GLIDING = {"Luminance", "Backlight", "Reason", "Wish"}
 
 
 class Publisher:
-    def __init__(self, bus: Connection, desk: Desk, reload: Callable[[], None]) -> None:
+    def __init__(
+        self, bus: Connection, desk: Desk, reload: Callable[[], None], seek_desktop: Callable[[], None]
+    ) -> None:
         self._desk = desk
         self._objects = Objects(bus, api.DAEMON_PATH, {InvalidValue: api.ERROR_INVALID_VALUE})
         self._announced: dict[str, tuple[Interface, dict[str, Variant]]] = {}  # by path
-        self._add(api.DAEMON_PATH, DaemonControls(desk, reload))
+        self._add(api.DAEMON_PATH, DaemonControls(desk, reload, seek_desktop))
         for internal in (CalibrationInterface(bus, desk), ReportInterface(desk)):
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)

@@ -84,8 +84,13 @@ class DisplayLoop:
         return self.panel.white_nits(self.code, self.gains or NEUTRAL)
 
     @property
+    def arrived(self) -> bool:
+        """True if white is where it will stay. The tone map may still be fading."""
+        return not (self._undecided or self._under_way) and self._ramp.at_goal
+
+    @property
     def settled(self) -> bool:
-        return not (self._undecided or self._under_way) and self._ramp.at_goal and self._ramp.toned
+        return self.arrived and self._ramp.toned
 
     @property
     def may_write(self) -> bool:
@@ -100,9 +105,14 @@ class DisplayLoop:
     @property
     def rest_code(self) -> int:
         """Where the backlight is left when the service ends: at the ceiling, in the panel's own white."""
-        if self.target is None:
+        if (target := self.target) is None:
             return self.code
-        return self._least_code(self.target.ceiling_nits, NEUTRAL, self.target)
+        if target.at_once and target.code is not None:
+            return target.code
+        return self._least_code(target.ceiling_nits, NEUTRAL, target, self.gains is not None)
+
+    def code_without_ramp(self, target: Target) -> int:
+        return self._least_code(target.ceiling_nits, NEUTRAL, target, has_ramp=False)
 
     @property
     def unsure(self) -> bool:
@@ -111,7 +121,7 @@ class DisplayLoop:
 
     @property
     def _fades(self) -> bool:
-        return self.budget is None and not (self.target and self.target.shared)
+        return self.budget is None and not (self.target and (self.target.shared or self.target.at_once))
 
     def aim(self, target: Target, panel: Panel, commanded: bool, now: Moment) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""
@@ -247,14 +257,14 @@ class DisplayLoop:
             code = self._under_way.write.code if self.budget else self._wanted_code(target)
         white_nits = target.ceiling_nits if target.compensate else target.white_nits
         goal = ramp_gains(self.panel, white_nits, target.tint, self.code if code is None else code)
-        return self._ramp.move_gains(goal, None if code is None else code - self.code, stale, now_s)
+        code_change = None if code is None else code - self.code
+        return self._ramp.move_gains(goal, code_change, stale, target.at_once, now_s)
 
     def _move_tone(self, target: Target, gains: Gains, loads: bool, now_s: float) -> bool:
         """A boost is made for the higher code while a write is under way, so the darkening goes first."""
         code = max(self.code, self.next_code)
         white = self.panel.white_nits(code, gains) / self.panel.high_nits
-        resting = not (target.compensate or self._undecided or self._under_way) and self._ramp.at_goal
-        picture = white if resting else self._picture(target)
+        picture = white if self.arrived and not target.compensate else self._picture(target)
         return self._ramp.move_tone(target, picture, white, code, self._fade is not None, loads, now_s)
 
     def _may_stay(self, target: Target, now: Moment) -> bool:
@@ -299,7 +309,7 @@ class DisplayLoop:
     def _due_s(self, write: Write) -> float:
         if self.budget is None:
             return self._write_s + FRAME_S
-        if write.automatic:
+        if write.automatic or (self.target and self.target.at_once):
             return -math.inf
         return min(self._command_s + COMMAND_REST_S, self._write_s + COMMAND_WAIT_S)
 
@@ -321,15 +331,16 @@ class DisplayLoop:
         return self._code_for(target.reach_nits or target.white_nits, target)
 
     def _code_for(self, white_nits: float, target: Target) -> int:
-        least = self._least_code(white_nits, target.tint, target)
-        if target.headroom == 1 or not self.budget or self.gains is None:
+        has_ramp = self.gains is not None
+        least = self._least_code(white_nits, target.tint, target, has_ramp)
+        if target.headroom == 1 or not (self.budget and has_ramp):
             return least
-        most = self._least_code(white_nits * target.headroom, target.tint, target)
+        most = self._least_code(white_nits * target.headroom, target.tint, target, has_ramp)
         return self.code if least <= self.code <= most else most
 
-    def _least_code(self, white_nits: float, tint: Gains, target: Target) -> int:
+    def _least_code(self, white_nits: float, tint: Gains, target: Target, has_ramp: bool) -> int:
         """A monitor with no ramp goes under the floor if the user's own ceiling is there."""
-        panel, has_ramp = self.panel, self.gains is not None
+        panel = self.panel
         floor = panel.floor_code if self._users_code is None else min(panel.floor_code, self._users_code)
         if self.budget and not has_ramp:
             floor = min(floor, backlight_code(panel, target.ceiling_nits, NEUTRAL, has_ramp, floor=0))

@@ -40,7 +40,9 @@ class RampMotion:
     def note_write(self, lowered: bool) -> None:
         self._lowered = lowered
 
-    def move_gains(self, goal: Gains, code_change: int | None, stale: bool, now_s: float) -> bool:
+    def move_gains(
+        self, goal: Gains, code_change: int | None, stale: bool, at_once: bool, now_s: float
+    ) -> bool:
         """Take a step towards these gains, and return whether the ramp must be loaded.
 
         `code_change` is that of the write that is planned or under way, if there is one.
@@ -54,7 +56,7 @@ class RampMotion:
         else:
             makes_room = self._lowered and sum(goal) > sum(self.gains)
         loads = (stale or goal != self.gains) and now_s >= self.free_s
-        if loads and makes_room and not self._retinting:
+        if loads and (at_once or (makes_room and not self._retinting)):
             self.gains = goal  # one control makes room for the other, which is a dip: keep it short
         elif loads:
             if self._fade is None or self._fade.goal != goal:

@@ -22,4 +22,5 @@ class Target:
     roams: bool = False  # the ceiling and the tint can change by themselves, and then draw on the budget
     slow: bool = False  # they are on their way, and the ramp alone is to follow them down
     shared: bool = False  # the desktop writes the backlight too, and would answer each step of a fade
+    at_once: bool = False  # there is no time for a fade
     as_found: bool = False  # the ceiling is the first brightness, so a backlight that cannot be read stays

@@ -12,7 +12,7 @@ from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.situation import SituationTracker
 from lumad.desk.sparing import spared
-from lumad.display.events import Inputs, Notice, Reconfigured
+from lumad.display.events import Inputs, Notice, Parting, Reconfigured
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import status
@@ -46,6 +46,7 @@ class Desk:
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
         self.services = Services(runtime, store, saving, self.tracker.now, idle_s, notify, self.announce)
         self._problems: dict[str, str] = {}
+        self._parting: Parting | None = None
         self._arrange_again: Callable[[], None] | None = None
 
     def arrange(
@@ -72,7 +73,7 @@ class Desk:
         }
         self.put_to_sleep(awake)
         for key, runner in self.runners.items():
-            runner.attach(pairs[key], why_no_desktop or "the desktop shows nothing on this monitor", plugged)
+            runner.attach(pairs[key], why_no_desktop, plugged)
             if runner.display.asleep and awake(runner.pair.internal):
                 runner.send(Notice.WAKE)
         self._on_situation()  # a rule may know a display by a name that it has only just got
@@ -97,6 +98,11 @@ class Desk:
             if not runner.display.asleep and not awake(runner.pair.internal):
                 runner.send(Notice.SLEEP)
 
+    def part(self, parting: Parting | None) -> None:
+        if parting is not self._parting:
+            self._parting = parting
+            self._on_situation()
+
     def backlight_event(self, device: str, by_key: bool) -> None:
         for runner in self.runners.values():
             if runner.backlight and device in runner.backlight.device:
@@ -110,7 +116,8 @@ class Desk:
         store, tracker = self.services.store, self.tracker
         tracker.now()  # if the clock has been set back, this first moves the stored times with it
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
-        return Inputs(*chosen, tracker.situation(pair.names), self.config.automation, tracker.waiting)
+        situation = tracker.situation(pair.names)
+        return Inputs(*chosen, situation, self.config.automation, tracker.waiting, self._parting)
 
     def set_problem(self, topic: str, problem: str) -> None:
         """An empty problem clears the topic."""

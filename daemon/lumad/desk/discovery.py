@@ -10,6 +10,7 @@ from lumad.timers import Alarm, Runtime, wait_for_all
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.backlight.powerdevil import PowerDevil
 from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.logind import DelayLock
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.non_desktop import NonDesktopOutput
 from lumadrivers.desktop.session import DesktopSession, Places
@@ -35,12 +36,15 @@ class Discovery:
         on_wake: Callable[[], None] = _nothing,
         on_moved: Callable[[str], None] = lambda device: None,
         service_bus: Connection | None = None,
+        on_desktop_lost: Callable[[], None] = _nothing,
     ) -> None:
         self.why_no_monitors = ""
         self.finding = finder.Finding()
         self._runtime = runtime
         self._on_change = on_change
-        self._login = LoginWatcher(on_change)
+        lock = DelayLock("lumad", "Returns the displays to their ceilings") if service_bus else None
+        self.login = LoginWatcher(self._on_login, lock)
+        self._in_front = True
         self._desktop_asleep = False
         self._answers: dict[str, Answer] = {}
         self._asked: set[str] = set()
@@ -48,17 +52,18 @@ class Discovery:
         self._retry_delays_s = iter(_RETRY_DELAYS_S)
         self._power_devil = PowerDevil(api.session_bus_address(), on_change, on_moved)
         places = Places(api.session_bus_address(), xdg.runtime_folder(), xdg.data_home())
-        self.desktop = DesktopSession(places, service_bus, self._on_layout, on_wake, on_moved)
+        self.desktop = DesktopSession(
+            places, service_bus, self._on_layout, on_wake, on_moved, on_desktop_lost
+        )
 
     def awake(self, internal: bool) -> bool:
         """Return whether such monitors may be spoken to. Workers call this too, so it does no I/O."""
-        login = self._login.state
-        return login.in_front and not (
-            login.suspended or self._desktop_asleep or (internal and login.lid_closed)
-        )
+        login = self.login.state
+        suspended = login.suspended and not self.login.machine_waits
+        return login.in_front and not (suspended or self._desktop_asleep or (internal and login.lid_closed))
 
     def idle_s(self) -> float:
-        if self._login.state.idle:
+        if self.login.state.idle:
             return math.inf
         return self.desktop.idle_s()
 
@@ -69,7 +74,7 @@ class Discovery:
         self._retry_delays_s = iter(_RETRY_DELAYS_S)
 
     async def look(self) -> tuple[list[Monitor], list[Output]]:
-        await wait_for_all([self._login.known], _ANSWER_PATIENCE_S)
+        await wait_for_all([self.login.known], _ANSWER_PATIENCE_S)
         await self.desktop.look()
         if not self.desktop.has_brightness_protocol:
             await self._power_devil.look()
@@ -89,7 +94,7 @@ class Discovery:
     async def close(self) -> None:
         self._retry.cancel()
         await self.desktop.finish()
-        self._login.close()
+        self.login.close()
         self._power_devil.close()
         self.desktop.close()
 
@@ -131,6 +136,12 @@ class Discovery:
         )
         if self._answers[device] != old:
             self._on_change()
+
+    def _on_login(self) -> None:
+        was_in_front, self._in_front = self._in_front, self.login.state.in_front
+        if self._in_front and not was_in_front:
+            self.desktop.reconnect_now()
+        self._on_change()
 
     def _on_layout(self) -> None:
         self.doubt_answers()

@@ -8,6 +8,7 @@ from functools import partial
 from lumad.config.keys import Config
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
+from lumad.desk.parting import Farewell
 from lumad.desk.rule_inputs import RuleInputs
 from lumad.display.events import Notice
 from lumad.display.shell.runner import Runner
@@ -36,7 +37,11 @@ class Hotplug:
             self._on_wake,
             partial(desk.backlight_event, by_key=False),
             bus,
+            self._on_desktop_lost,
         )
+        self._monitors: Sequence[Monitor] = ()  # as last found
+        self._farewell = Farewell(desk, self._discovery.login, self._on_change)
+        self.seek_desktop = self._discovery.desktop.reconnect_now
         self.idle_s = self._discovery.idle_s
         self._rule_inputs = RuleInputs(desk, self._discovery)
         self._events: DeviceEvents | None = None
@@ -58,6 +63,7 @@ class Hotplug:
     def stop(self) -> None:
         """Stop following the machine. The desktop stays open, so that ramps can be restored."""
         self._rule_inputs.close()
+        self._farewell.close()
         if self._task:
             self._task.cancel()
         if self._events:
@@ -83,7 +89,7 @@ class Hotplug:
             desk.tracker.expect("desktop")
         self._rule_inputs.look()
         desk.tracker.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
-        before = dict(desk.runners)
+        before, self._monitors = dict(desk.runners), monitors
         self._tell_of_blinks(monitors, hotplugs)
         desk.arrange(monitors, outputs, discovery.desktop.why_none, discovery.awake)
         if not awaited:
@@ -108,7 +114,14 @@ class Hotplug:
 
     def _on_change(self) -> None:
         self._desk.put_to_sleep(self._discovery.awake)  # at once: the machine will not wait
+        self._farewell.look()
         self._stale.set()
+
+    def _on_desktop_lost(self) -> None:
+        """There is no time for a look at the machine."""
+        discovery = self._discovery
+        self._farewell.look(desktop_lost=True)
+        self._desk.arrange(self._monitors, [], discovery.desktop.why_none, discovery.awake)
 
     def _on_wake(self) -> None:
         self._woken = True

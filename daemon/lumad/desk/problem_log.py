@@ -8,7 +8,8 @@ from lumad.display.shell.runner import Runner
 from lumad.display.status import problems
 from lumad.timers import Alarm
 
-# The kernel and the desktop learn of a plug at different times. In between, half a display is no fault.
+# The kernel, udev's permissions and the desktop each follow a plug in their own time. What is missing in
+# between is no fault.
 _PLUGGING_S = 5.0
 
 log = logging.getLogger(__name__)
@@ -19,16 +20,16 @@ class ProblemLog:
         self._runtime = desk.services.runtime
         self._desk = desk
         self._said: set[tuple[str, str]] = set()
-        # For each display that lacks its monitor or its output: when that counts. At the start, at once.
-        self._due_s = dict.fromkeys(self._halves(), -math.inf)
+        # For each display that may be in the middle of that: when its problems count. At the start, at once.
+        self._due_s = dict.fromkeys(self._unfinished(), -math.inf)
         self._alarm = Alarm(self._runtime, self.update)
 
     def update(self) -> None:
         now_s = self._runtime.now().steady_s
-        self._due_s = {key: self._due_s.get(key, now_s + _PLUGGING_S) for key in self._halves()}
+        self._due_s = {key: self._due_s.get(key, now_s + _PLUGGING_S) for key in self._unfinished()}
         waiting = {key: due_s for key, due_s in self._due_s.items() if due_s > now_s}
         for runner in self._desk.runners.values():
-            if runner.pair.id not in waiting:
+            if runner.pair.id not in waiting and not runner.display.dark:
                 self._say_new(runner)
         if waiting:
             self._alarm.set(min(waiting.values()) - now_s)
@@ -41,9 +42,9 @@ class ProblemLog:
                 self._said.add((runner.pair.id, problem))
                 log.info("%s: %s", runner.pair.connector, problem)
 
-    def _halves(self) -> list[str]:
+    def _unfinished(self) -> list[str]:
         return [
             each.pair.id
             for each in self._desk.runners.values()
-            if not (each.pair.monitor and each.pair.output)
+            if each.display.backlight.denied or not (each.pair.monitor and each.pair.output)
         ]

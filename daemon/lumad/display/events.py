@@ -39,6 +39,7 @@ class Timer(Enum):
     SENSOR_HUNG = auto()
     ROOM_TICK = auto()
     AFTER_KEY = auto()
+    OUTPUT_DUE = auto()
 
 
 class Notice(Enum):
@@ -58,6 +59,13 @@ class Notice(Enum):
     RAMP_DOUBTED = auto()  # another program may have loaded a table
 
 
+class Parting(Enum):
+    """Why the devices are about to go."""
+
+    FOR_SLEEP = auto()
+    FOR_GOOD = auto()  # a logout or a shutdown, which ends the ramp too
+
+
 @dataclass(frozen=True)
 class Inputs:
     """What the desk knows for one display: the user's choices, and what the automatic sources say."""
@@ -67,6 +75,7 @@ class Inputs:
     situation: Situation
     automation: AutomationConfig = field(repr=False)
     incomplete: bool = False  # a source is about to give its first answer
+    parting: Parting | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +86,7 @@ class Attached:
     replaced: Driver
     requests: Requests
     plugged: bool  # it has come while the service runs
+    output_due: bool = False  # there is a desktop, which may have yet to hear of this monitor
 
 
 @dataclass(frozen=True)

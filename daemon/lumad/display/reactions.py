@@ -3,7 +3,7 @@
 from typing import assert_never
 
 from lumad.display import backlight_news, events, targeting
-from lumad.display.events import Event, Inputs, Notice, Timer
+from lumad.display.events import Event, Inputs, Notice, Parting, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.backlight import Backlight
 from lumad.display.parts.capture import Capture
@@ -14,6 +14,8 @@ from lumad.display.state import Display, Stage
 from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests
+
+_OUTPUT_DUE_S = 3.0
 
 
 def react(display: Display, event: Event) -> Stage:
@@ -82,7 +84,7 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             return Stage.MOVE
         case Timer.MODE_TICK:
             return _on_picture(display)
-        case Timer.DECIDE:
+        case Timer.DECIDE | Timer.OUTPUT_DUE:
             return Stage.DECIDE
         case Timer.RECONSIDER:
             display.loop.reconsider()
@@ -169,6 +171,10 @@ def _on_attached(display: Display, event: events.Attached) -> Stage:
     display.hardware = hardware
     display.desktop.attach(hardware.sharing, new_slider=Driver.SLIDER in event.replaced)
     display.desktop.hear(event.requests)
+    if not event.output_due:
+        agenda.cancel(Timer.OUTPUT_DUE)
+    elif loop.target is None and Driver.BACKLIGHT in event.replaced:
+        agenda.set(Timer.OUTPUT_DUE, _OUTPUT_DUE_S)  # a write made without the ramp would need a second
     if Driver.BACKLIGHT in event.replaced:
         if display.backlight.kind:
             loop.backlight_lost(sent=True, may_hold=True)
@@ -230,6 +236,8 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
     nits, since_s, situation = display.ceiling_nits, preferences.ceiling.since_s, preferences.situation
     if isinstance(news, Inputs):
         preferences.hear(news)
+        if news.parting is Parting.FOR_GOOD and display.outside.yielded:
+            display.outside.take_back()
     else:
         display.desktop.hear(news)
     display.resolve()

@@ -7,7 +7,7 @@ from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Ledger, Moment
 from lumad.control.loop import DisplayLoop
 from lumad.display.effects import Agenda
-from lumad.display.events import Hold, Inputs
+from lumad.display.events import Hold, Inputs, Parting, Timer
 from lumad.display.hardware import Hardware
 from lumad.display.parts.backlight import Backlight
 from lumad.display.parts.capture import Capture, Phase
@@ -125,7 +125,17 @@ class Display:
     @property
     def dimming(self) -> float:
         """The desktop's idle dimming must not alter a picture that is read or measured."""
-        return 1.0 if self.hold or self.curve_name == "gsdf" else self.desktop.requests.dimming
+        undimmed = self.hold or self.parting or self.curve_name == "gsdf"
+        return 1.0 if undimmed else self.desktop.requests.dimming
+
+    @property
+    def parting(self) -> Parting | None:
+        return self.preferences.inputs.parting
+
+    @property
+    def parted(self) -> bool:
+        """True once a parting has had all the writes that it can have."""
+        return self.resting or (self.loop.arrived and not self.waiting)
 
     @property
     def abilities(self) -> Abilities:
@@ -148,6 +158,11 @@ class Display:
         return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost, former)
 
     @property
+    def dark(self) -> bool:
+        """True while it sleeps. Under some desktops only the kernel knows that, and tells when asked."""
+        return self.asleep or self.backlight.asleep
+
+    @property
     def resting(self) -> bool:
         """True while nothing may be moved: the display sleeps, or another program has its backlight."""
         return self.asleep or self.outside.yielded
@@ -159,6 +174,7 @@ class Display:
             self.backlight.searching
             or self.capture.state is Phase.STARTING
             or self.preferences.inputs.incomplete
+            or self.agenda.is_set(Timer.OUTPUT_DUE)
         )
 
     @property

@@ -41,7 +41,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "connector": hardware.connector,
         "output": hardware.output,
         "name": hardware.name,
-        "control": backlight.kind.control if backlight.kind and not backlight.problem else "none",
+        "control": backlight.kind.control if backlight.kind and not backlight.fault else "none",
         "ramp": ramp.kind.method if ramp.kind and ramp.gains else "none",
         "capture": display.capture.method,
         "max": round(display.ceiling_nits, 2),
@@ -59,7 +59,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "temperature": display.kelvin,
         "paused": display.paused,
         "paused_until": display.preferences.pause_end_s if winners["paused"].source == COMMAND else None,
-        "asleep": display.asleep,
+        "asleep": display.dark,
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
         "reason": "; ".join((_reason(display), *_winners(display) * automatic)),
@@ -84,7 +84,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
 def problems(display: Display) -> list[str]:
     """The missing abilities. Those with one cause share a line."""
     causes = {
-        "no backlight control": display.backlight.problem,
+        "no backlight control": display.backlight.fault,
         "no ramp": display.ramp.problem,
         "no capture": display.capture.problem,
         "backlight shared": sharing.cause if (sharing := display.desktop.sharing) else "",
@@ -119,7 +119,7 @@ def _shortfall(display: Display) -> str:
 
 def _obstacle(display: Display) -> str:
     """Why a command cannot bring the light to its wish now."""
-    if display.asleep or display.backlight.asleep:
+    if display.dark:
         return "it is asleep, and gets the change when it wakes"
     if display.hold:
         return "another program is measuring it, and it gets the change after that"
@@ -202,8 +202,8 @@ def _winners(display: Display) -> list[str]:
 
 
 def _reason(display: Display) -> str:
-    if display.resting:
-        return "asleep" if display.asleep else "dimmed or switched off by another program"
+    if display.resting or display.dark:
+        return "asleep" if display.dark else "dimmed or switched off by another program"
     if display.mode.wish is None:
         return "starting"
     loop, wish = display.loop, display.mode.wish

@@ -1,8 +1,11 @@
 """From a display's settings and its mode's wish to the target of its loop."""
 
+from dataclasses import replace
+
 from lumad.automation.precedence import CONFIG
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
+from lumad.display.events import Parting
 from lumad.display.state import Display
 from lumad.modes.wish import Look, Settings, Wish
 from lumad.values import CeilingChange, clamp_ceiling
@@ -11,6 +14,8 @@ from lumad.values import CeilingChange, clamp_ceiling
 def held_wish(display: Display) -> Wish | None:
     """The wish while the light is not the mode's to choose."""
     hold, ceiling_nits = display.hold, display.ceiling_nits
+    if display.parting:
+        return Wish(ceiling_nits, "at the ceiling, as the session ends or the machine goes down")
     if hold:
         nits = ceiling_nits if hold.code is None else display.model.panel.white_nits(hold.code)
         return Wish(nits, "being measured")
@@ -41,14 +46,22 @@ def aim(display: Display, wish: Wish, settings: Settings) -> None:
     if loop.budget:
         target = display.preferences.shaped(target, panel, settings.display.has_ramp)
     target = display.desktop.shaped(target, display.dimming)
+    if display.parting:
+        target = _parting(display, target)
     if target != loop.target:
         display.backlight.retry_for_new_light(
             target.white_nits > loop.panel.white_nits(loop.code, target.tint)
         )
-    if display.commanded:
+    if display.commanded or display.parting:
         display.ramp.pace.refill()  # a command always gets its fade
     loop.aim(target, panel, display.commanded, display.agenda.now)
     display.commanded = False
+
+
+def _parting(display: Display, target: Target) -> Target:
+    """A backlight that was raised under a tint comes down too, unless that tint will be back."""
+    for_good = display.parting is Parting.FOR_GOOD and not target.shared
+    return replace(target, at_once=True, code=display.loop.code_without_ramp(target) if for_good else None)
 
 
 def choose_ceiling(display: Display, nits: float) -> None:

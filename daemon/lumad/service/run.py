@@ -62,7 +62,7 @@ async def serve(config_path: Path | None) -> None:
         await hotplug.start()
         await desk.until(lambda: all(each.display.mode.wish for each in desk.runners.values()), _FIRST_LOOK_S)
         _greet(desk, config)
-        Publisher(bus, desk, reload)
+        Publisher(bus, desk, reload, hotplug.seek_desktop)
         await _take_name(bus)
         watching = asyncio.create_task(_set_when_lost(bus, ending))
         reloading = asyncio.create_task(_on_hang_ups(hung_up, reload, ending, desk))

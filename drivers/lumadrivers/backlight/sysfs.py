@@ -11,12 +11,10 @@ from jeepney import DBusAddress, MessageType, Properties, new_method_call
 from jeepney.io.blocking import open_dbus_connection
 
 from lumadrivers.backlight import Awake, Reading, Scale, require_awake
+from lumadrivers.bus import logind
 from lumadrivers.errors import NoAnswer, Unsupported, explain
 from lumadrivers.sysfs import text
 
-_SESSION = DBusAddress(
-    "/org/freedesktop/login1/session/auto", "org.freedesktop.login1", "org.freedesktop.login1.Session"
-)
 _LOGIND_PATIENCE_S = 2.0
 # Some firmware overflows near the top of the range, where the panel goes dark and `actual_brightness` falls.
 # That attribute is often on another scale, so only a fall to under an eighth of the code is suspected.
@@ -35,6 +33,7 @@ class SysfsBacklight:
         self._brightness = path / "brightness"
         self._awake = awake
         self._logind: Any = None
+        self._session: DBusAddress | None = None  # through which the last write went
         self._max_code = 0
         self._lit_code = 0  # the highest code in the top of the range that has proved to be lit
         self._true_most: int | None = None  # as the last write has found it
@@ -91,9 +90,8 @@ class SysfsBacklight:
         return actual.isdecimal() and int(actual) < _DARK * code
 
     def _set(self, code: int) -> None:
-        # logind lets the user at the seat set a backlight with no udev rule.
-        message = new_method_call(_SESSION, "SetBrightness", "ssu", ("backlight", self._path.name, code))
-        if self._call_logind(message) is None:
+        """logind lets the user whose session is in front set a backlight, with no udev rule."""
+        if not (self._set_through(self._session, code) or self._set_through(self._front_session(), code)):
             try:
                 descriptor = os.open(self._brightness, os.O_WRONLY | os.O_TRUNC | os.O_CLOEXEC)
                 with os.fdopen(descriptor, "w") as file:
@@ -103,11 +101,10 @@ class SysfsBacklight:
 
     def require_access(self) -> None:
         """Raise what a write would, without making one."""
-        active = self._call_logind(Properties(_SESSION).get("Active"))
-        seat = self._call_logind(Properties(_SESSION).get("Seat"))
-        if not (active and active[0][1] and seat and seat[0][1][0]) and not os.access(
-            self._brightness, os.W_OK
-        ):
+        session = self._front_session()
+        active, seat, user = (self._get(session, name) for name in ("Active", "Seat", "User"))
+        by_logind = active and seat and seat[0] and user and user[0] == os.getuid()
+        if not (by_logind or os.access(self._brightness, os.W_OK)):
             raise explain(OSError(errno.EACCES, ""), f"the backlight {self._path.name}")
 
     def __del__(self) -> None:
@@ -121,6 +118,21 @@ class SysfsBacklight:
         if not value.isdecimal():
             raise NoAnswer(f"the backlight {self._path.name} gives no {name}")
         return int(value)
+
+    def _set_through(self, session: DBusAddress | None, code: int) -> bool:
+        if session:
+            message = new_method_call(session, "SetBrightness", "ssu", ("backlight", self._path.name, code))
+            self._session = None if self._call_logind(message) is None else session
+        return self._session is not None
+
+    def _front_session(self) -> DBusAddress:
+        own_seat = self._get(logind.session(), "Seat")
+        front = self._get(logind.seat_of(own_seat), "ActiveSession")
+        return logind.session(front[1]) if front and front[1] != logind.NOWHERE else logind.session()
+
+    def _get(self, of: DBusAddress, name: str) -> Any:
+        body = self._call_logind(Properties(of).get(name))
+        return body[0][1] if body else None
 
     def _call_logind(self, message: Any) -> Any:
         """The reply's body, or None for any failure."""

@@ -13,7 +13,7 @@ from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.errors import DriverError
 
 _RETRIES_S = (1, 2, 4, 8, 16, 32, 64)
-_SESSIONS = f"type='signal',interface='{PROPERTIES}',arg0='org.freedesktop.login1.Session'"
+_SESSIONS = f"type='signal',interface='{PROPERTIES}',arg0namespace='org.freedesktop.login1'"  # and seats
 
 
 async def follow(
@@ -21,11 +21,13 @@ async def follow(
     on_signal: Callable[[Received], None],
     ask: Callable[[Connection], Awaitable[None]],
     on_lost: Callable[[], None],
+    with_descriptors: bool = False,
 ) -> None:
     """Run `ask` for as long as each connection lasts. This ends on a machine that has no system bus."""
     delays_s: list[int] = []
     while True:
-        with contextlib.closing(Connection(SYSTEM)) as bus, contextlib.suppress(DriverError):
+        bus = Connection(SYSTEM, with_descriptors)
+        with contextlib.closing(bus), contextlib.suppress(DriverError):
             bus.signal_handlers.append(on_signal)
             for rule in rules:
                 bus.listen(rule)

@@ -29,7 +29,8 @@ class Places(NamedTuple):
 class DesktopSession:
     """Calls `on_layout` when the outputs may have changed, and `on_wake` when a blanked screen is lit.
 
-    `on_moved` gets the device of a backlight of the desktop's that may have been written to.
+    `on_moved` gets the device of a backlight of the desktop's that may have been written to. `on_lost` is
+    called the moment that the X server or the compositor has gone.
     """
 
     def __init__(
@@ -39,10 +40,12 @@ class DesktopSession:
         on_layout: Callable[[], None],
         on_wake: Callable[[], None],
         on_moved: Callable[[str], None],
+        on_lost: Callable[[], None] = lambda: None,
     ) -> None:
         self._places = places
         self._service_bus = service_bus
         self._on_moved = on_moved
+        self._report_loss = on_lost
         self._why_none = ""
         self._on_layout = on_layout
         self._on_wake = on_wake
@@ -152,6 +155,13 @@ class DesktopSession:
             return gnome.shell.focus
         return self._desktop.focus() if self._desktop else None
 
+    def reconnect_now(self) -> None:
+        """If a desktop is awaited, try it now and again soon, as there is a sign that it has come."""
+        if self._reconnect:
+            self._reconnect.cancel()
+            self._reconnects_s = list(_RECONNECTS_S)
+            self._connect()
+
     def tidy_up(self) -> None:
         """After a crash: take out what the service had put into the desktop."""
         if self._plasma:
@@ -179,7 +189,7 @@ class DesktopSession:
             self._portal = None
 
     def _connect(self) -> None:
-        first = not self._why_none
+        first, self._reconnect = not self._why_none, None
         try:
             self._desktop = self._open()
         except DriverError as error:
@@ -258,3 +268,4 @@ class DesktopSession:
         self._why_none = f"the {'X server' if self.on_x11 else 'compositor'} is gone"
         self._reconnect_later()
         self._on_layout()
+        self._report_loss()

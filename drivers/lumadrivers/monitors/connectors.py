@@ -19,6 +19,10 @@ _WITHOUT_RAMP = {
     "udl": "DisplayLink",
     "brcm,bcm2711-vc5": "a Raspberry Pi 4",
     "brcm,bcm2712-vc6": "a Raspberry Pi 5",
+    **dict.fromkeys(
+        ("bochs-drm", "cirrus", "cirrus-qemu", "hyperv_drm", "qxl", "virtio-pci", "virtio_gpu"),
+        "this virtual graphics card",
+    ),
 }
 
 

@@ -11,6 +11,7 @@ from rig.hardware import usb_models
 from rig.hardware.devices import CHIPSET, NVIDIA
 from rig.hardware.usb_models import declared
 from rig.screens.xserver import Recorder, XServer, own_display
+from rig.services.logind import SOMEONE_ELSE
 
 A, B = make_edid("A"), make_edid("B")
 
@@ -51,7 +52,10 @@ def test_a_monitor_switched_off_and_on_is_put_right(session, devices, monitor):
 
 @pytest.mark.parametrize("how", ["suspend", "user switch"])
 def test_silence_while_away_and_the_light_again_after(session, devices, logind, monitor, xvfb, light, how):
-    leave = logind.suspend if how == "suspend" else lambda away: logind.set_session("Active", not away)
+    def switch(away):
+        logind.log_in(SOMEONE_ELSE) if away else logind.switch_to(logind.first)
+
+    leave = logind.suspend if how == "suspend" else switch
     session.start()
     leave(True)
     eventually(lambda: session.display()["asleep"])

@@ -47,13 +47,13 @@ def test_loginds_idle_hint_counts_only_in_a_graphical_session(session, light, lo
 
 
 def test_a_refused_claim_is_said_and_made_again_when_the_session_is_active(session, light, logind, closing):
-    logind.set_session("Active", False)
+    logind.switch_to(None)
     proxy = closing(GuardedProxy(logind.bus, 100.0, allowed=False))
     start(session)
     eventually(lambda: "polkit" in problems(session))
     assert json.loads(session.ctl("status", "--json").stdout)["lux"] is None
     refusals = proxy.refusals
-    logind.set_session("Active", True)
+    logind.switch_to(logind.first)
     eventually(lambda: proxy.refusals > refusals)  # polkit hears of the switch later than lumad
     proxy.allowed = True
     comes_to(light, 100)

@@ -111,14 +111,20 @@ class XServer:
 
     def output(self, name=None):
         """The number and the description of an output; by default of the first."""
-        for number in self.root.xrandr_get_screen_resources().outputs:
+        for number in self.root.xrandr_get_screen_resources_current().outputs or self.probe():
             info = self.display.xrandr_get_output_info(number, X.CurrentTime)
             if name in (None, info.name):
                 return number, info
         raise LookupError(name)
 
-    def place(self, name, x, edid=None):
-        """Switch one of the dummy driver's outputs on, 640 x 480 at this place."""
+    def probe(self):
+        return self.root.xrandr_get_screen_resources().outputs
+
+    def place(self, name, x, edid=None, connected=True):
+        """Switch one of the dummy driver's outputs on, 640 x 480 at this place.
+
+        The driver calls such an output connected, but X hears of that only when it next probes.
+        """
         if edid:
             self.display.xrandr_change_output_property(
                 self.output(name)[0],
@@ -140,6 +146,8 @@ class XServer:
             "--pos",
             f"{x % 2560}x{x // 2560 * 480}",
         )
+        if connected:
+            self.probe()
         size = self.ramp(name).shape[1]
         self.load_ramp(np.tile(np.linspace(0, 65535, size).round().astype(int), (3, 1)), name)
 

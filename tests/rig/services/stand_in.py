@@ -48,6 +48,12 @@ class StandIn:
             return new_method_return(call, "a{sv}", (found,))
         return new_error(call, "org.freedesktop.DBus.Error.UnknownMethod")
 
+    def hear(self, signal, member):
+        """A signal has been sent to it by name."""
+
+    def answered(self):
+        """The answer has been sent, with any descriptor in it."""
+
     def close(self):
         self._connection.interrupt()
         self._thread.join(5)
@@ -59,3 +65,6 @@ class StandIn:
                 call = self._connection.receive()
                 if call.header.message_type is MessageType.method_call:
                     self._connection.send(self.answer(call, call.header.fields[HeaderFields.member]))
+                    self.answered()
+                elif call.header.message_type is MessageType.signal:
+                    self.hear(call, call.header.fields[HeaderFields.member])

@@ -36,6 +36,9 @@ def checks(client: Client | None) -> Iterator[Check]:
         return
     yield Check(OK, "service", f"version {daemon['version']} is running")
     problems = [f"{each['connector']}: {problem}" for each in displays for problem in each["problems"]]
+    if displays and all(each["asleep"] for each in displays):
+        text = "changes no display for now: they are switched off, or your session is not in front"
+        yield Check(NOTE, "service", text)
     for problem in (*daemon["problems"], *problems):
         yield Check(NOTE, "service", problem)
 

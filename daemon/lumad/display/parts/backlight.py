@@ -127,6 +127,15 @@ class Backlight:
     def asleep(self) -> bool:
         return isinstance(self.state, Failed) and isinstance(self._patience.fault, Asleep)
 
+    @property
+    def fault(self) -> str:
+        """Its problem, unless that is a sleep."""
+        return "" if isinstance(self._patience.fault, Asleep) else self.problem
+
+    @property
+    def denied(self) -> bool:
+        return bool(self.problem) and isinstance(self._patience.fault, NoAccess)
+
     def search(self, waking: bool, after_s: float = 0.0) -> None:
         """Look for it anew. A monitor that is `waking` may reset its brightness."""
         if self.kind:
@@ -137,6 +146,7 @@ class Backlight:
                 self._agenda.set(Timer.BACKLIGHT_RETRY, after_s)
 
     def silence(self) -> None:
+        self.problem = "" if self.denied else self.problem  # the permission goes and comes with the seat
         self.state, self._sent, self._replaced_s = Silent(), None, {}
         self._agenda.cancel(Timer.BACKLIGHT_RETRY, Timer.BACKLIGHT_PROOF, Timer.AFTER_WAKING)
 

@@ -91,7 +91,7 @@ class Runner:
         if announce:
             self._services.announce()
 
-    def attach(self, pair: Pair, why_no_output: str, plugged: bool) -> None:
+    def attach(self, pair: Pair, why_no_desktop: str, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
         before, self.pair, output, replaced = self.pair, pair, pair.output or Output(""), Driver(0)
         backlight = pair.backlight
@@ -113,9 +113,11 @@ class Runner:
         if output.controls is not self._controls:
             self._listen_to(output.controls)
             replaced |= Driver.SLIDER
+        why_no_output = why_no_desktop or "the desktop shows nothing on this monitor"
         hardware = _hardware(pair, self.backlight or pair.why_no_backlight, why_no_output)
         requests = self._controls.requests if self._controls else Requests()
-        self.send(events.Attached(hardware, replaced, requests, plugged))
+        output_due = plugged and not (pair.output or why_no_desktop)
+        self.send(events.Attached(hardware, replaced, requests, plugged, output_due))
 
     def release_ramp(self) -> None:
         """Put the baseline back. The display learns of that at the next `attach`."""

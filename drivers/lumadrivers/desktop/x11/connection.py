@@ -2,16 +2,12 @@
 
 import asyncio
 import contextlib
-import io
-import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-import Xlib.display
 import Xlib.error
-import Xlib.protocol.display
-import Xlib.protocol.event
 
+from lumadrivers import local_x
 from lumadrivers.desktop.x11.shortcut import STALLED, SYNC, Shortcut
 from lumadrivers.errors import Gone, NoAnswer, Stalled, Unsupported
 
@@ -131,18 +127,7 @@ class Connection:
 
 def open_display(name: str, windows_only: bool = False) -> Any:
     """Xwayland will do for `windows_only`."""
-    if not name:
-        raise Gone("no X server (DISPLAY is not set)")
-    local = re.fullmatch(r"(?:unix/?)?(:\d+(?:\.\d+)?)", name)
-    if not local:
-        raise Unsupported("DISPLAY names no X server on this machine")
-    # python-xlib keeps extension events in its class, where those of an earlier server would clash.
-    Xlib.protocol.display.Display.event_classes = dict(Xlib.protocol.event.event_class)
-    try:
-        with contextlib.redirect_stdout(io.StringIO()):  # python-xlib prints about empty authority files
-            display = Xlib.display.Display(f"unix/{local[1]}")  # "unix/" rules out its fallback to TCP
-    except (Xlib.error.DisplayError, Xlib.error.ConnectionClosedError, OSError) as error:
-        raise Gone(f"no X server to be reached at {name}") from error
+    display = local_x.connect(name)
     # python-xlib 0.33 files RandR's errors under these core codes, and then fails to parse them.
     display.extension_add_error(1, Xlib.error.BadRequest)
     display.extension_add_error(2, Xlib.error.BadValue)

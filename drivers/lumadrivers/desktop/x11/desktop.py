@@ -125,6 +125,9 @@ class X11Desktop:
         name = info.name if isinstance(info.name, str) else info.name.decode(errors="replace")
         if any(_property(display, number, "non-desktop", 32)):
             return NonDesktopOutput(name, *_monitor_on(display, number))
+        # With no desktop to rearrange them, an unplugged output keeps its CRTC.
+        if info.connection == randr.Disconnected:
+            return None
         area = info.crtc and screen.overlap(Area.of(display.xrandr_get_crtc_info(info.crtc, X.CurrentTime)))
         if not area:
             return None

@@ -1,0 +1,28 @@
+"""Connects to an X server of this machine. It stands apart from `desktop`, which imports numpy."""
+
+import contextlib
+import io
+import re
+from typing import Any
+
+import Xlib.display
+import Xlib.error
+import Xlib.protocol.display
+import Xlib.protocol.event
+
+from lumadrivers.errors import Gone, Unsupported
+
+
+def connect(name: str) -> Any:
+    if not name:
+        raise Gone("no X server (DISPLAY is not set)")
+    local = re.fullmatch(r"(?:unix/?)?(:\d+(?:\.\d+)?)", name)
+    if not local:
+        raise Unsupported("DISPLAY names no X server on this machine")
+    # python-xlib keeps extension events in its class, where those of an earlier server would clash.
+    Xlib.protocol.display.Display.event_classes = dict(Xlib.protocol.event.event_class)
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # python-xlib prints about empty authority files
+            return Xlib.display.Display(f"unix/{local[1]}")  # "unix/" rules out its fallback to TCP
+    except (Xlib.error.DisplayError, Xlib.error.ConnectionClosedError, OSError) as error:
+        raise Gone(f"no X server to be reached at {name}") from error
