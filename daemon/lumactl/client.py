@@ -5,7 +5,15 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_bus, new_method_call
+from jeepney import (
+    DBusAddress,
+    HeaderFields,
+    MatchRule,
+    MessageFlag,
+    MessageType,
+    message_bus,
+    new_method_call,
+)
 from jeepney.io.blocking import open_dbus_connection
 
 from lumactl.errors import CommandError
@@ -17,13 +25,15 @@ from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
 Status = dict[str, Any]
 
 _PATIENCE_S = 25.0
-_NOBODY_THERE = tuple(
-    f"org.freedesktop.DBus.Error.{name}" for name in ("ServiceUnknown", "NameHasNoOwner", "NoReply")
-)
-_START_FAILED = ("org.freedesktop.DBus.Error.Spawn", "org.freedesktop.systemd1.")
+_ERROR = "org.freedesktop.DBus.Error"
+_NOBODY_THERE = (f"{_ERROR}.ServiceUnknown", f"{_ERROR}.NameHasNoOwner")
 
 
 class _UnknownMethod(CommandError):
+    pass
+
+
+class _NotRunning(CommandError):
     pass
 
 
@@ -36,6 +46,15 @@ class Client:
                 "the service is not running, or its session bus is out of reach: log in to a desktop first"
             )
             raise CommandError(message, EXIT_NOT_RUNNING) from error
+
+    def start_service(self) -> None:
+        from lumactl.activation import start_service  # a command that finds it running needs none of that
+
+        with _service_errors():
+            start_service(self._connection, _PATIENCE_S)
+
+    def close(self) -> None:
+        self._connection.close()
 
     def call(self, path: str, method: str, signature: str = "", *body: object) -> None:
         interface = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
@@ -106,8 +125,12 @@ class Client:
         raise CommandError("the service has stopped", EXIT_NOT_RUNNING)
 
     def _call(self, path: str, interface: str, method: str, signature: str = "", *body: object) -> Any:
-        address = DBusAddress(path, api.BUS_NAME, interface)
-        return self._send(new_method_call(address, method, signature or None, body))
+        message = new_method_call(DBusAddress(path, api.BUS_NAME, interface), method, signature or None, body)
+        message.header.flags |= MessageFlag.no_auto_start
+        with contextlib.suppress(_NotRunning):
+            return self._send(message)
+        self.start_service()
+        return self._send(message)
 
     def _send(self, message: Any) -> Any:
         with _service_errors():
@@ -116,15 +139,12 @@ class Client:
             return reply.body
         name = reply.header.fields[HeaderFields.error_name]
         text = str(reply.body[0]).partition("\n")[0] if reply.body else name
-        if name.startswith(_START_FAILED):
-            raise CommandError(
-                "the service is not running, and did not start: run `lumactl doctor`", EXIT_NOT_RUNNING
-            )
-        if name.startswith(_NOBODY_THERE):
+        if name in (*_NOBODY_THERE, f"{_ERROR}.NoReply"):
             from lumactl.starting import start_command  # a command that succeeds needs no pathlib
 
-            raise CommandError(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)
-        if name == "org.freedesktop.DBus.Error.UnknownMethod":
+            kind = _NotRunning if name in _NOBODY_THERE else CommandError
+            raise kind(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)
+        if name == f"{_ERROR}.UnknownMethod":
             raise _UnknownMethod(text)
         raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
 

@@ -5,9 +5,11 @@ import contextlib
 import os
 import signal
 
+from lumactl.client import Client
 from lumactl.errors import CommandError, complain
 from lumactl.tray import menu, wording
 from lumactl.tray.dbusmenu import DBusMenu
+from lumactl.tray.ending import follow_login
 from lumactl.tray.item import WATCHER, StatusNotifierItem, register
 from lumactl.tray.link import Link
 from lumactl.tray.mirror import Mirror
@@ -121,11 +123,16 @@ class _Tray:
 
     async def _start_service(self) -> None:
         try:
-            await self._link.call_bus("StartServiceByName", "su", api.BUS_NAME, 0)
-        except BusError as error:
-            complain(f"the service did not start: {error}")
+            await asyncio.to_thread(_start_service)
+        except CommandError as error:
+            complain(str(error))
             self._start_failed = True
             self._show()
+
+
+def _start_service() -> None:
+    with contextlib.closing(Client()) as client:
+        client.start_service()
 
 
 async def run() -> None:
@@ -141,7 +148,7 @@ async def run() -> None:
 
 
 async def _serve(ended: asyncio.Event) -> None:
-    """Serve until the bus goes. That is how a session ends, and so is no failure."""
+    """Serve until the login or the bus ends, which is no failure."""
     bus = Connection(api.session_bus_address())
     try:
         await bus.join()
@@ -152,7 +159,9 @@ async def _serve(ended: asyncio.Event) -> None:
         try:
             if not await bus.take_name(TRAY_NAME):
                 raise CommandError("the tray is already running: look for its icon in the panel")
-            await _Tray(Link(bus), ended).start()
+            link = Link(bus)
+            link.spawn(follow_login(ended.set))
+            await _Tray(link, ended).start()
         except BusError as error:
             raise CommandError(f"the session bus refuses the tray: {error}") from error
         await bus.lost.wait()
