@@ -23,13 +23,17 @@ output * mode {mode} bg #ffffff solid_color
 class Sway:
     """With a `host`, its outputs are windows of that sway: a headless output can never be removed.
 
+    With an `x_server`, it is a window there, and has that server's pointer.
+
     If it is `traced`, `trace` gives every Wayland message that sway has sent or received.
     """
 
-    def __init__(self, mode="640x360", xwayland=False, host=None, traced=False):
+    def __init__(self, mode="640x360", xwayland=False, host=None, x_server=None, traced=False):
         self._backend = {"WLR_BACKENDS": "wayland" if host else "headless", "WLR_RENDERER": "pixman"}
         if host:
             self._backend["WAYLAND_DISPLAY"] = str(host.socket)
+        if x_server:
+            self._backend |= {"WLR_BACKENDS": "x11", "DISPLAY": x_server.name}
         if traced:
             self._backend["WAYLAND_DEBUG"] = "server"
         self.folder = Path(tempfile.mkdtemp(prefix="sway-"))
