@@ -1,11 +1,15 @@
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: run quick test test-next test-system bench soak lint
+.PHONY: run deb quick test test-next test-system bench soak lint
 
 run:
 	@scripts/setup.sh run
 	@scripts/run.sh
+
+deb:
+	@scripts/setup.sh deb
+	@packaging/build.sh
 
 quick:
 	@scripts/setup.sh quick
@@ -17,6 +21,7 @@ test:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie
 	-@scripts/debian_root.sh forky
+	@scripts/clean_root.sh
 	@$(MAKE) --no-print-directory lint
 	$(PYTEST)
 
@@ -35,6 +40,7 @@ lint:
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/mypy packaging/*.py
 	$(BIN)/lint-imports
 	@if command -v npm >/dev/null; then set -x; cd desktop && npm run --silent lint; \
 	else echo "ESLint was left out, as npm is not installed."; fi

@@ -11,6 +11,7 @@ import {SERVICE} from './service.js';
 const NAME = 'org.lumad.Internal.Shell';
 const PATH = '/org/lumad/Internal/Shell';
 const PROTOCOL = 1;
+const CHOICE = GLib.build_filenamev([GLib.get_user_data_dir(), 'lumad', 'read-screen']); // see install/choice.py
 const NOT_THE_SERVICE = 'only the lumad service may call this';
 const INTERFACE = `<node><interface name="${NAME}">
   <method name="Attach">
@@ -47,6 +48,16 @@ async function ownerOf(name) {
         return reply.deepUnpack()[0];
     } catch {
         return null;
+    }
+}
+
+/** It is each user's choice. In a user's own copy, `lumactl install --no-capture` also leaves the code out. */
+function mayReadScreen(folder) {
+    try {
+        const [, choice] = GLib.file_get_contents(CHOICE);
+        return new TextDecoder().decode(choice).trim() === 'yes' && folder.get_child('frames.js').query_exists(null);
+    } catch {
+        return false;
     }
 }
 
@@ -99,8 +110,7 @@ export class Link {
     }
 
     async _attach(sender, protocol) {
-        // `lumactl install --no-capture` leaves this file out.
-        const frames = this._folder.get_child('frames.js').query_exists(null) && await import('./frames.js');
+        const frames = mayReadScreen(this._folder) && await import('./frames.js');
         if (sender !== await ownerOf(SERVICE) || !this._registration)
             throw new Error(NOT_THE_SERVICE);
         if (protocol !== PROTOCOL)

@@ -62,7 +62,8 @@ def test_no_capture_leaves_the_frames_out_and_keeps_the_rest(desk):
     desk.session.start()
     desk.set_max(100)
     desk.settles_at(100, for_s=1)
-    assert desk.status()["problems"] == ["no capture: the Shell extension was installed with --no-capture"]
+    (problem,) = desk.status()["problems"]
+    assert problem.startswith("no capture: you have not let lumad read the screen: run `lumactl install`")
     assert {member for member, _ in heard()} & {"ShowCeiling", "Frame"} == {"ShowCeiling"}
 
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from jeepney import HeaderFields, MatchRule
+from jeepney import HeaderFields, MatchRule, message_bus
 from jeepney.bus_messages import Monitoring
 from jeepney.io.blocking import open_dbus_connection
 
@@ -60,6 +60,14 @@ def test_a_manager_starts_it_and_a_second_install_restarts_it(user):
     calls = user.calls()
     assert calls.index("stop lumad.service") < calls.index("daemon-reload")
     assert user.service_pid() is None
+
+
+def test_power_devil_is_restarted_after_the_service_so_that_it_comes_second_again(user):
+    user.add_manager()
+    user.session.bus.connection.send_and_get_reply(message_bus.RequestName("org.kde.Solid.PowerManagement"))
+    for last in ("start lumad.service", "try-restart --no-block plasma-powerdevil.service"):
+        user.run("lumactl", "install")
+        assert user.calls()[-1] == last
 
 
 def test_a_service_started_by_hand_gives_way(user):

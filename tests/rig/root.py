@@ -20,7 +20,7 @@ class Root:
     def __init__(self, suite):
         self.suite, self.path = suite, ROOTS / suite
         reason = f"`scripts/debian_root.sh {suite}` makes it"
-        if suite == STABLE:
+        if suite.startswith(STABLE):
             required(self.path / "packages", reason)
         elif not (self.path / "packages").exists():
             pytest.skip(f"there is no root of Debian {suite}: {reason}")
@@ -34,11 +34,12 @@ class Root:
     def command(self, *words, folders=None):
         """`folders` are this machine's, by their place in the root."""
         shared = {tempfile.gettempdir(): tempfile.gettempdir(), "/tmp": "/tmp", **(folders or {})}
+        scratch = (place for place in ("run", "var/lib/colord") if (self.path / place).exists())
         return [
             *("bwrap", "--die-with-parent", "--ro-bind", self.path, "/", "--dev", "/dev"),
             *("--dev-bind", "/dev/pts", "/dev/pts"),  # umockdev's device nodes are terminals
             *("--bind", "/proc", "/proc", "--ro-bind", "/etc/passwd", "/etc/passwd"),
-            *(word for place in ("/run", "/var/lib/colord") for word in ("--tmpfs", place)),
+            *(word for place in scratch for word in ("--tmpfs", f"/{place}")),
             *(word for place, folder in shared.items() for word in ("--bind", folder, place)),
             *words,
         ]

@@ -29,17 +29,19 @@ _BUS_CONFIG = """<busconfig>
 
 
 class Bus:
-    def __init__(self, folder, name, environment, *options):
+    def __init__(self, folder, name, environment, *options, daemon=None, log=subprocess.DEVNULL):
+        """`daemon` is a command to run in place of this machine's, with a config of its own."""
         self.services = folder / f"{name}-services"
         self.services.mkdir(exist_ok=True)
         self.address = f"unix:path={folder / name}"
         config = folder / f"{name}.conf"
         config.write_text(_BUS_CONFIG.format(socket=folder / name, services=self.services))
+        daemon = daemon or [program("dbus-daemon"), f"--config-file={config}"]
         self.process = subprocess.Popen(
-            [program("dbus-daemon"), f"--config-file={config}", "--nofork", "--print-address", *options],
+            [*daemon, "--nofork", "--print-address", *options],
             env={**environment, "DBUS_SESSION_BUS_ADDRESS": self.address},
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=log,
         )
         self.process.stdout.readline()
         self.connection = open_dbus_connection(self.address, auth_timeout=PATIENCE_S)
@@ -72,6 +74,7 @@ class Session:
         self.bus = Bus(folder, "bus", self.environment)
         self.environment["DBUS_SESSION_BUS_ADDRESS"] = self.bus.address
         self.service = None
+        self.own_command = lambda name: [*self._interpreter, BIN / name]  # which runs lumad or lumactl
         self._processes, self._interpreter = [], []
 
     @property
@@ -92,7 +95,7 @@ class Session:
         self.config_path.write_bytes(text if isinstance(text, bytes) else text.encode())
 
     def spawn(self, name, *arguments, **options):
-        command = [*self._interpreter, BIN / name] if name.startswith("luma") else [name]
+        command = self.own_command(name) if name.startswith("luma") else [name]
         command += arguments
         self._processes.append(
             subprocess.Popen(command, env=self.environment, cwd=self.folder, text=True, **options)

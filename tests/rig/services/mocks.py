@@ -1,4 +1,4 @@
-"""python-dbusmock's services, on the session's private system bus."""
+"""python-dbusmock's services, on one of the session's private buses."""
 
 import subprocess
 
@@ -10,9 +10,10 @@ from rig.common import end, eventually
 class Mock:
     def __init__(self, session, bus, template, name):
         self._bus, self._name = bus, name
+        kind = "session" if bus is session.bus else "system"
         self._process = subprocess.Popen(
-            ["/usr/bin/python3", "-m", "dbusmock", "--system", "--template", template],
-            env={"DBUS_SYSTEM_BUS_ADDRESS": bus.address, "HOME": str(session.folder)},
+            ["/usr/bin/python3", "-m", "dbusmock", f"--{kind}", "--template", template],
+            env={f"DBUS_{kind.upper()}_BUS_ADDRESS": bus.address, "HOME": str(session.folder)},
             stdout=subprocess.DEVNULL,
         )
         eventually(lambda: bus.has_owner(name))
@@ -25,6 +26,28 @@ class Mock:
 
     def close(self):
         end(self._process)
+
+
+class Notifications(Mock):
+    NAME = "org.freedesktop.Notifications"
+
+    def __init__(self, session):
+        super().__init__(session, session.bus, "notification_daemon", self.NAME)
+
+    def summaries(self):
+        return [arguments[3][1] for arguments in self._shown()]
+
+    def press(self, number, label):
+        """The button of the notification with this number. They count from 1."""
+        actions = self._shown()[number - 1][5][1]
+        details = [("u", number), ("s", actions[actions.index(label) - 1])]
+        self.call(
+            "org.freedesktop.DBus.Mock", "EmitSignal", "sssav", self.NAME, "ActionInvoked", "us", details
+        )
+
+    def _shown(self):
+        (calls,) = self.call("org.freedesktop.DBus.Mock", "GetMethodCalls", "s", "Notify")
+        return [arguments for _, arguments in calls]
 
 
 class UPower(Mock):

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from lumactl import files
 from lumactl.client import Client
-from lumactl.commands.doctor import gnome, hardware, plasma, report, rivals, service
+from lumactl.commands.doctor import gnome, hardware, package, plasma, report, rivals, service
 from lumactl.commands.doctor.check import FAULT, Check
 from lumactl.errors import CommandError, complain
 from lumad import __version__
@@ -30,6 +30,7 @@ def doctor(arguments: Namespace) -> None:
     devices = asyncio.run(hardware.examine(served))
     found = [
         *service.checks(client),
+        *package.checks(),
         *devices.checks,
         *gnome.checks(client),
         *plasma.checks(client, served, devices.on_x11),

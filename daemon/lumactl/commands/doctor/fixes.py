@@ -1,29 +1,13 @@
 """The exact commands and config lines that mend what the hardware checks find."""
 
 import json
-import os
-import shlex
-from importlib.metadata import distribution
-from pathlib import Path
 
+from lumactl.commands.install import udev
 from lumad.display.shell.pair import Pair
 from lumadrivers.backlight import Backlight, hid_models
 from lumadrivers.backlight.hid import HidBacklight
 from lumadrivers.errors import Busy, DriverError, NoAccess, NoAnswer
 
-RULE = "60-lumad.rules"
-SHIPPED_RULE = Path(str(distribution("lumad").locate_file(f"lumad/data/config/{RULE}")))
-LOCAL_RULE = Path("/etc/udev/rules.d", RULE)
-
-_RELOAD = "sudo udevadm control --reload && sudo udevadm trigger"
-LOAD_MODULE = "sudo modprobe i2c-dev && echo i2c-dev | sudo tee /etc/modules-load.d/lumad.conf"
-INSTALL_RULE = f"sudo install -m644 {shlex.quote(str(SHIPPED_RULE))} /etc/udev/rules.d/ && {_RELOAD}"
-_AS_ROOT = (
-    'install -Dm644 -t /etc/udev/rules.d "$1" && udevadm control --reload && udevadm trigger'
-    " && mkdir -p /etc/modules-load.d && echo i2c-dev >/etc/modules-load.d/lumad.conf && modprobe i2c-dev"
-)
-INSTALL_RULE_AND_MODULE = shlex.join(("sudo", "sh", "-c", _AS_ROOT, "sh", str(SHIPPED_RULE)))
-REMOVE_RULE_AND_MODULE = f"sudo rm -f {LOCAL_RULE} /etc/modules-load.d/lumad.conf"
 IMPORT_DISPLAY = (
     "systemctl --user import-environment DISPLAY XAUTHORITY WAYLAND_DISPLAY && systemctl --user restart lumad"
 )
@@ -32,14 +16,6 @@ _BACKLIGHT_RULE = (
     'ACTION=="add", SUBSYSTEM=="backlight", '
     'RUN+="/bin/chgrp video /sys%p/brightness", RUN+="/bin/chmod g+w /sys%p/brightness"'
 )
-
-
-def installed_rule() -> Path | None:
-    paths = (
-        Path(folder, "udev/rules.d", RULE)
-        for folder in ("/etc", "/run", "/usr/local/lib", "/usr/lib", "/lib")
-    )
-    return next((path for path in paths if os.access(path, os.R_OK)), None)
 
 
 def config_lines(pair: Pair, **keys: object) -> str:
@@ -73,11 +49,11 @@ def _for_access(backlight: Backlight) -> str:
         vendor, product = backlight.ids.vendor, backlight.ids.product
         if not hid_models.is_known_monitor(vendor, product):
             ids = f'ATTRS{{idVendor}}=="{vendor:04x}", ATTRS{{idProduct}}=="{product:04x}"'
-            return _add_rule(f'SUBSYSTEM=="hidraw", {ids}, TAG+="uaccess"', _RELOAD)
+            return _add_rule(f'SUBSYSTEM=="hidraw", {ids}, TAG+="uaccess"', udev.RELOAD)
     if backlight.control == "backlight":
         again = 'sudo udevadm trigger -c add -s backlight && sudo usermod -aG video "$USER"'
         return f"log in at the machine's own seat, or again after: {_add_rule(_BACKLIGHT_RULE, again)}"
-    return f"log in at the machine's own seat, after: {INSTALL_RULE}"
+    return f"log in at the machine's own seat, after: {udev.INSTALL_RULE}"
 
 
 def _add_rule(line: str, then: str) -> str:

@@ -9,7 +9,8 @@ from jeepney import DBusAddress
 
 from lumactl.client import Client
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
-from lumactl.commands.install import gnome
+from lumactl.commands.install import choice, gnome, packaged
+from lumactl.commands.install.layout import IS_PACKAGED
 from lumad import api
 from lumadrivers.bus.blocking import SYSTEM, SessionBus
 from lumadrivers.bus.link import BusLink
@@ -75,16 +76,18 @@ def _why_not_running(version: str) -> tuple[str, str]:
     if version not in gnome.shell_versions():
         known = ", ".join(gnome.shell_versions())
         return f"it is for GNOME {known}, and this is GNOME {version}", "look for a newer lumad"
-    if not gnome.folder().is_dir():
-        return "it is not installed", f"lumactl install  # then {_LOG_IN}"
+    install = "sudo apt install --reinstall ./dist/lumad_*.deb" if IS_PACKAGED else choice.install_command()
+    if not (IS_PACKAGED or gnome.folder().is_dir()):
+        return "it is not installed", f"{install}  # then {_LOG_IN}"
     if gnome.are_all_turned_off():
         return "all extensions are switched off", gnome.ALLOW_EXTENSIONS
-    if not gnome.is_enabled():
+    to_be_enabled = IS_PACKAGED and not (packaged.has_enabled_extension() or gnome.is_turned_off())
+    if not (gnome.is_enabled() or to_be_enabled):
         return "it is switched off", gnome.ENABLE
     with contextlib.suppress(DriverError):
         (info,) = SessionBus(api.session_bus_address()).call(
             _EXTENSIONS, "GetExtensionInfo", "s", EXTENSION_UUID
         )
         if error := info.get("error", ("s", ""))[1]:
-            return f"it has failed ({error})", f"lumactl install  # then {_LOG_IN}"
+            return f"it has failed ({error})", f"{install}  # then {_LOG_IN}"
     return "GNOME loads it only at login", _LOG_IN

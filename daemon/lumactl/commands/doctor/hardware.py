@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lumactl.client import Status
 from lumactl.commands.doctor import fixes, guesses, light
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.commands.install import udev
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
@@ -128,12 +129,12 @@ def _system(buses: Sequence[I2cBus], pairs: Sequence[Pair]) -> Iterator[Check]:
         yield Check(OK, "i2c-dev", "is loaded")
     else:
         result = needed if any(bus.safe for bus in buses) else NOTE
-        yield Check(result, "i2c-dev", "is not loaded, and DDC/CI monitors need it", fixes.LOAD_MODULE)
-    rule = fixes.installed_rule()
+        yield Check(result, "i2c-dev", "is not loaded, and DDC/CI monitors need it", udev.LOAD_MODULE)
+    rule = udev.installed_rule()
     if rule is None:  # only a fault where it shows: another rule or a group may give access
-        yield Check(NOTE, "udev rule", f"{fixes.RULE} is not installed", fixes.INSTALL_RULE)
-    elif sysfs.data(rule) != sysfs.data(fixes.SHIPPED_RULE):
-        yield Check(NOTE, "udev rule", f"{rule} differs from this version's", fixes.INSTALL_RULE)
+        yield Check(NOTE, "udev rule", f"{udev.RULE} is not installed", udev.INSTALL_RULE)
+    elif sysfs.data(rule) != sysfs.data(udev.SHIPPED_RULE):
+        yield Check(NOTE, "udev rule", f"{rule} differs from this version's", udev.INSTALL_RULE)
     else:
         yield Check(OK, "udev rule", f"{rule} is installed")
 
@@ -145,7 +146,7 @@ def _bus(bus: I2cBus) -> Check:
     if bus.node is None:
         return Check(NOTE, topic, f"{name}: has no device node")
     if not os.access(bus.node, os.R_OK | os.W_OK):
-        return Check(NOTE, topic, f"{name}: no permission", fixes.INSTALL_RULE)
+        return Check(NOTE, topic, f"{name}: no permission", udev.INSTALL_RULE)
     return Check(OK, topic, f"{name}: a display bus, and open to this user")
 
 

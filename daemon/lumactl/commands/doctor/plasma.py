@@ -34,5 +34,4 @@ def checks(client: Client | None, served: Mapping[str, Status], on_x11: bool) ->
     theirs = [each["connector"] for each in served.values() if each["control"] == PowerDevilBacklight.control]
     if theirs:
         text = f"PowerDevil has the backlight of {', '.join(theirs)}, so modes dim by the ramp alone"
-        install = "" if plasma.drop_in().exists() else "lumactl install && "
-        yield Check(NOTE, _TOPIC, text, install + plasma.RESTART_POWER_DEVIL)
+        yield Check(NOTE, _TOPIC, text, plasma.restart_advice())

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lumactl.client import Client
 from lumactl.commands.doctor.check import FAULT, OK, Check
-from lumactl.commands.install.plasma import RESTART_POWER_DEVIL
+from lumactl.commands.install import plasma
 from lumadrivers import sysfs
 from lumadrivers.backlight import powerdevil
 
@@ -37,8 +37,7 @@ def _programs(through_powerdevil: bool) -> Iterator[Check]:
             and not through_powerdevil
             and not _NO_DDC.search(sysfs.data(process / "environ"))
         ):
-            fix = f"lumactl install && {RESTART_POWER_DEVIL}"
-            yield Check(FAULT, "rivals", "PowerDevil drives DDC/CI monitors too", fix)
+            yield Check(FAULT, "rivals", "PowerDevil drives DDC/CI monitors too", plasma.restart_advice())
 
 
 def _own_processes() -> Iterator[Path]:

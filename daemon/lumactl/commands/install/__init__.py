@@ -2,20 +2,50 @@
 
 import os
 import shlex
+import sys
 from argparse import Namespace
 
-from lumactl.commands.doctor import fixes
-from lumactl.commands.install import gnome, layout, plasma
+from lumactl.commands.install import choice, gnome, layout, packaged, plasma, udev
 from lumactl.commands.install.ledger import Ledger
 from lumactl.commands.install.session import Session, desktop_environment
 from lumactl.errors import CommandError
 from lumad.modes import WHAT_MODES_DIM
+from lumadrivers.desktop.gnome import EXTENSION_NAME
 
 
 def install(arguments: Namespace) -> None:
     _refuse_sudo("install")
-    files, capture = layout.files(), not arguments.no_capture
+    session, capture = Session(), not arguments.no_capture
+    if layout.IS_PACKAGED:
+        _install_under_the_package(session, capture)
+    else:
+        _install_all(capture)
+    _start(session)
+    print(WHAT_MODES_DIM)
+
+
+def _install_under_the_package(session: Session, capture: bool) -> None:
+    if packaged.is_system_user():
+        raise CommandError("the package does not run lumad for a system user: log in as yourself")
+    if packaged.take_over(session):
+        print(packaged.MOVED)
     on_gnome, on_plasma = gnome.is_present(), plasma.is_present()
+    if not (on_gnome or on_plasma):
+        print("The package has installed all that this desktop needs.")
+        return
+    packaged.choose(capture)
+    if on_gnome:
+        packaged.enable_extension()
+        _tell_of_extension(capture, is_running=session.has_owner(EXTENSION_NAME))
+    if on_plasma:
+        _tell_of_grant(capture)
+
+
+def _install_all(capture: bool) -> None:
+    files = layout.files()
+    on_gnome, on_plasma = gnome.is_present(), plasma.is_present()
+    if on_gnome or on_plasma:
+        files |= choice.files(capture)
     if on_gnome:
         files |= gnome.files(capture)
     if on_plasma:
@@ -24,16 +54,18 @@ def install(arguments: Namespace) -> None:
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
     print("Installed the service, its autostart, the tray, shell completions and man pages.")
     if on_gnome:
-        _enable_extension(capture)
+        gnome.enable()
+        _tell_of_extension(capture, is_running=False)
     if on_plasma:
-        _set_plasma_up(capture)
+        plasma.set_up(capture)
+        _tell_of_grant(capture)
+        print("PowerDevil leaves the backlights to lumad from your next login, or once you run:")
+        print(f"\n  {plasma.RESTART_POWER_DEVIL}\n")
     if on_plasma or not on_gnome:
         print("The tray starts at each login. To see it now: lumactl tray &")
     print(f"For zsh, put this before compinit: fpath+=({shlex.quote(str(layout.zsh_folder()))})")
     print("External monitors need a udev rule and the i2c-dev module. Run this once:")
-    print(f"\n  {fixes.INSTALL_RULE_AND_MODULE}\n", flush=True)
-    _start()
-    print(WHAT_MODES_DIM)
+    print(f"\n  {udev.INSTALL_RULE_AND_MODULE}\n")
 
 
 def uninstall(arguments: Namespace) -> None:
@@ -46,18 +78,25 @@ def uninstall(arguments: Namespace) -> None:
     session.reload()
     session.stop()  # until the reload, any client could start it again
     session.forget_failures()
+    if layout.IS_PACKAGED:
+        print(
+            "The service is stopped, and may not read the screen. Your config, choices and calibrations stay."
+        )
+        print("The package starts it again at your next login. To remove that: sudo apt purge lumad")
+        print("To keep it from starting for you alone: systemctl --user mask lumad")
+        return
     if not removed:
         print("There was nothing to remove.")
         return
     print("Uninstalled. Your config, choices and calibrations stay.")
-    if fixes.installed_rule() == fixes.LOCAL_RULE:
-        print(f"To remove the udev rule and i2c-dev too: {fixes.REMOVE_RULE_AND_MODULE}")
+    if udev.installed_rule() == udev.LOCAL_RULE:
+        print(f"To remove the udev rule and i2c-dev too: {udev.REMOVE_RULE_AND_MODULE}")
 
 
-def _enable_extension(capture: bool) -> None:
-    gnome.enable()
+def _tell_of_extension(capture: bool, is_running: bool) -> None:
     does = "will read the screen's brightness" if capture else "will not read the screen"
-    print(f"On GNOME, lumad {does} through its Shell extension, which starts at your next login.")
+    when = "" if is_running else ", which starts at your next login"
+    print(f"On GNOME, lumad {does} through its Shell extension{when}.")
     if gnome.are_all_turned_off():
         print(f"All extensions are switched off, so run this first: {gnome.ALLOW_EXTENSIONS}")
     elif not gnome.is_enabled():
@@ -65,18 +104,15 @@ def _enable_extension(capture: bool) -> None:
         print(f"{cause}, so run this after that login: {gnome.ENABLE}")
 
 
-def _set_plasma_up(capture: bool) -> None:
-    plasma.set_up(capture)
+def _tell_of_grant(capture: bool) -> None:
     if capture:
         print(f"On Plasma, KWin now lets {plasma.grant().program} read the screen, with no dialog.")
     else:
         print("On Plasma, lumad will not read the screen.")
-    print("PowerDevil leaves the backlights to lumad from your next login, or once you run:")
-    print(f"\n  {plasma.RESTART_POWER_DEVIL}\n")
 
 
-def _start() -> None:
-    session = Session()
+def _start(session: Session) -> None:
+    sys.stdout.flush()
     if not session.can_start:
         print("No user manager or session bus is running: the service is enabled, but not started.")
         print("Log in to a desktop, or run there: systemctl --user start lumad")

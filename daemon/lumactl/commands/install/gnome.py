@@ -33,6 +33,10 @@ def files(capture: bool) -> dict[Path, bytes]:
     return {folder() / path.name: path.read_bytes() for path in shipped}
 
 
+def capture_paths() -> set[Path]:
+    return {folder() / name for name in _CAPTURE_FILES}
+
+
 def shell_versions() -> list[str]:
     return list(json.loads((_SHIPPED / "metadata.json").read_bytes())["shell-version"])
 

@@ -12,6 +12,17 @@ from lumad import api
 from lumad.xdg import config_home, data_home
 
 SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
+PACKAGE_FOLDER = Path("/usr/share/lumad")  # the Debian package's private folder of Python
+IS_PACKAGED = SHIPPED.is_relative_to(PACKAGE_FOLDER)
+PACKAGE_ENTRY = "autostart/lumad-package.desktop"  # not lumad.desktop, which a user's own install would hide
+
+
+def unit_path() -> Path:
+    return config_home() / "systemd/user/lumad.service"
+
+
+def autostart_path() -> Path:
+    return config_home() / "autostart/lumad.desktop"
 
 
 def ledger_path() -> Path:
@@ -29,16 +40,16 @@ def zsh_folder() -> Path:
 def files() -> dict[Path, Content]:
     config, data = config_home(), data_home()
     lumad, lumactl = _program("lumad"), _program("lumactl")
-    unit, activation = config / "systemd/user/lumad.service", f"{api.BUS_NAME}.service"
-    tray = _filled(
+    unit, activation = unit_path(), f"{api.BUS_NAME}.service"
+    tray = filled(
         "lumad-tray.desktop", TryExec=quoting.as_value(lumactl), Exec=quoting.for_desktop(lumactl, "tray")
     )
     return {
         unit: unit_file(lumad),
         # The link that `systemctl enable` would make, which needs no running manager this way.
         unit.parent / "graphical-session.target.wants" / unit.name: unit,
-        data / "dbus-1/services" / activation: _filled(activation, Exec=quoting.for_bus(lumad)),
-        config / "autostart/lumad.desktop": _filled(
+        data / "dbus-1/services" / activation: filled(activation, Exec=quoting.for_bus(lumad)),
+        autostart_path(): filled(
             "lumad.desktop",
             TryExec=quoting.as_value(lumad),
             # -P, as a desktop starts it in the home, where any file could stand in for a module.
@@ -47,31 +58,43 @@ def files() -> dict[Path, Content]:
         config / "autostart/lumad-tray.desktop": tray,
         data / "applications/lumad-tray.desktop": tray,
         **{icon_theme() / "scalable/apps" / icon.name: icon.read_bytes() for icon in _icons()},
-        **_from_parsers(config, data),
+        **help_files(
+            data / "man", data / "bash-completion/completions", zsh_folder(), config / "fish/completions"
+        ),
+        **_in_front_of_the_package(),
     }
 
 
 def unit_file(lumad: str) -> bytes:
-    unit = _filled("lumad.service", ExecStart=quoting.for_unit(lumad))
+    unit = filled("lumad.service", ExecStart=quoting.for_unit(lumad))
     return unit.replace(b" %h/.local/bin/lumad\n", f" {quoting.as_unit_argument(lumad)}\n".encode())
 
 
-def _from_parsers(config: Path, data: Path) -> dict[Path, Content]:
+def help_files(man: Path, bash: Path, zsh: Path, fish: Path) -> dict[Path, bytes]:
+    """The man pages and the completions, in these folders."""
     # Imported here, as the start at each login passes through this package and needs none of them.
     from lumactl import parser
     from lumactl.commands.install import completions, manuals
     from lumad.service.main import build_parser
 
-    made: dict[Path, Content] = {}
+    made = {}
     for name, build in (("lumactl", parser.build), ("lumad", build_parser)):
-        made[data / f"man/man1/{name}.1"] = manuals.page(build())
+        made[man / f"man1/{name}.1"] = manuals.page(build())
         for shell, path in (
-            ("bash", data / "bash-completion/completions" / name),
-            ("zsh", zsh_folder() / f"_{name}"),
-            ("fish", config / f"fish/completions/{name}.fish"),
+            ("bash", bash / name),
+            ("zsh", zsh / f"_{name}"),
+            ("fish", fish / f"{name}.fish"),
         ):
             made[path] = completions.script(build(), shell)
     return made
+
+
+def _in_front_of_the_package() -> dict[Path, bytes]:
+    """The later install wins. So hide the package's entry, which would undo this one at the next login."""
+    folders = (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(":")
+    if not any(os.path.lexists(f"{folder}/{PACKAGE_ENTRY}") for folder in folders):
+        return {}
+    return {config_home() / PACKAGE_ENTRY: filled("lumad.desktop") + b"Hidden=true\n"}
 
 
 def _icons() -> list[Path]:
@@ -88,7 +111,7 @@ def _program(name: str) -> str:
     return str(path)
 
 
-def _filled(template: str, **values: str) -> bytes:
+def filled(template: str, **values: str) -> bytes:
     lines = []
     for line in (SHIPPED / "systemd" / template).read_text(encoding="utf-8").splitlines():
         key = line.partition("=")[0]

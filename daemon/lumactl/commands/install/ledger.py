@@ -6,7 +6,7 @@ import itertools
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from pathlib import Path
 
 from lumactl.errors import CommandError, complain
@@ -27,18 +27,34 @@ class Ledger:
         if path.exists():
             self._load()
 
+    @property
+    def paths(self) -> set[Path]:
+        return set(self._written)
+
     def install(self, files: Mapping[Path, Content]) -> None:
+        self.change(files, dropped=self.paths)
+
+    def change(self, files: Mapping[Path, Content], dropped: Set[Path] = frozenset()) -> None:
+        """Write these files, and remove those of `dropped` that are lumad's and not among them."""
         for path in (self._path, *files):
             _require_in_home(path)
         self._make_folder(self._path.parent)
         self._save()  # if the record cannot be kept, nothing else has changed yet
         try:
-            for path in self._written.keys() - files.keys():
+            for path in (self.paths & dropped) - files.keys():
                 self._remove(path)
             for path, content in files.items():
                 self._write(path, content)
+            self._remove_empty_folders()
         finally:
             self._save()
+
+    def set_edits_aside(self) -> None:
+        """Do as `install` does with a file of lumad's that the user has edited."""
+        for path, written in self._written.items():
+            edited = _fingerprint_at(path) not in (None, written)
+            if edited and _is_in_home(path.parent) and not is_turned_off(path):
+                self._set_aside(path)
 
     def uninstall(self) -> bool:
         """Whether anything was installed."""
@@ -51,16 +67,20 @@ class Ledger:
         finally:
             self._save()
         self._path.unlink()
-        for folder in sorted(filter(_is_in_home, self._folders), reverse=True):
-            with contextlib.suppress(OSError):  # others have put files in it
-                folder.rmdir()
+        self._remove_empty_folders()
         return True
+
+    def _remove_empty_folders(self) -> None:
+        for folder in sorted(filter(_is_in_home, self._folders), reverse=True):
+            with contextlib.suppress(OSError):  # it has files in it
+                folder.rmdir()
+                self._folders.remove(folder)
 
     def _write(self, path: Path, content: Content) -> None:
         found, wanted = _fingerprint_at(path), _fingerprint(content)
         if found != wanted:
             if found not in (None, self._written.get(path)):
-                if _is_turned_off(path):
+                if is_turned_off(path):
                     complain(f"{path} is turned off, and stays so")
                     return
                 self._set_aside(path)
@@ -143,7 +163,7 @@ def _require_in_home(path: Path) -> None:
         )
 
 
-def _is_turned_off(path: Path) -> bool:
+def is_turned_off(path: Path) -> bool:
     """A desktop's settings turn an autostart entry off by editing it."""
     return path.parent.name == "autostart" and path.is_file() and bool(_TURNED_OFF.search(path.read_bytes()))
 

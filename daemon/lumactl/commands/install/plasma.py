@@ -7,7 +7,8 @@ import shlex
 import shutil
 from pathlib import Path
 
-from lumactl.commands.install.layout import SHIPPED
+from lumactl.commands.install import choice
+from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED
 from lumactl.errors import CommandError
 from lumactl.files import make_folder, write_atomically
 from lumad.xdg import config_home, data_home
@@ -43,15 +44,26 @@ def drop_in() -> Path:
 
 def files(capture: bool) -> dict[Path, bytes]:
     found = {drop_in(): (SHIPPED / "systemd/plasma-powerdevil.conf").read_bytes()}
-    if capture:
-        program = str(grant().program)
-        # KWin reads the line in its own way, so it cannot go through a shell, which would get the grant.
-        if re.search(r'["\\]', program) or not program.isprintable():
-            raise CommandError(
-                f"{program} holds a character that KWin cannot read: install with --no-capture"
-            )
-        found[grant().entry] = _ENTRY.format(program=program).encode()
-    return found
+    return found | grant_files() if capture else found
+
+
+def grant_files() -> dict[Path, bytes]:
+    program = str(grant().program)
+    # KWin reads the line in its own way, so it cannot go through a shell, which would get the grant.
+    if re.search(r'["\\]', program) or not program.isprintable():
+        raise CommandError(f"{program} holds a character that KWin cannot read: install with --no-capture")
+    return {grant().entry: _ENTRY.format(program=program).encode()}
+
+
+def has_drop_in() -> bool:
+    return IS_PACKAGED or drop_in().exists()
+
+
+def restart_advice() -> str:
+    """The command that frees the backlights. It keeps the user's choice about the screen."""
+    if has_drop_in():
+        return RESTART_POWER_DEVIL
+    return f"{choice.install_command()} && {RESTART_POWER_DEVIL}"
 
 
 def set_up(capture: bool) -> None:
@@ -75,7 +87,7 @@ def forget() -> None:
     settings = config_home() / "kwinoutputconfig.json"
     with contextlib.suppress(OSError):
         grant().program.unlink(missing_ok=True)
-        if drop_in().exists() and _NO_SOFTWARE_DIMMING in settings.read_text(errors="replace"):
+        if has_drop_in() and _NO_SOFTWARE_DIMMING in settings.read_text(errors="replace"):
             change = f"s/{_NO_SOFTWARE_DIMMING}/{_NO_SOFTWARE_DIMMING.replace('false', 'true')}/"
             commands = (
                 ("sed", "-i", "--follow-symlinks", change, str(settings)),

@@ -16,6 +16,7 @@ from lumad import api
 from lumadrivers.bus.blocking import question
 
 _UNIT = "lumad.service"
+_POWER_DEVIL = "org.kde.Solid.PowerManagement"
 # These lead to one session's display, so another's must go. A desktop's name is never taken out: some
 # sessions tell it to the manager alone, and the portals need it.
 _DISPLAY_VARIABLES = ("DISPLAY", "XAUTHORITY", "WAYLAND_DISPLAY")
@@ -37,10 +38,18 @@ class Session:
         self._manager_runs = manager.returncode == 0
         self.has_manager = self._manager_runs and not (self._bus and _is_on_another_bus(manager.stdout))
         self.can_start = self.has_manager or self._bus is not None
+        self._interrupted = False  # a running service has been stopped
 
     @property
     def is_serving(self) -> bool:
-        return self._service_pid() is not None
+        return self.has_owner(api.BUS_NAME)
+
+    @property
+    def is_masked(self) -> bool:
+        return self.has_manager and _systemctl("is-enabled", _UNIT).stdout.startswith("masked")
+
+    def has_owner(self, name: str) -> bool:
+        return bool(self._ask(message_bus.NameHasOwner(name)) == (True,))
 
     def reload(self) -> None:
         """The bus too, as it does not watch a folder of services that was missing when it started."""
@@ -76,6 +85,7 @@ class Session:
 
     def stop(self) -> None:
         """Also one that was started by hand or by the bus, as it holds the name."""
+        self._interrupted |= self.is_serving
         if self._manager_runs:
             _systemctl("stop", _UNIT)  # fails if there is no such unit, which is as good
         if (pid := self._service_pid()) is None:
@@ -98,7 +108,10 @@ class Session:
         if self.has_manager:
             self.forget_failures()  # or they could count against this start
             if _systemctl("start", _UNIT).returncode:
-                raise _not_started("see `journalctl --user -u lumad`")
+                unmask = "it is masked, so run `systemctl --user unmask lumad`"
+                raise _not_started(unmask if self.is_masked else "see `journalctl --user -u lumad`")
+            if self._interrupted and self.has_owner(_POWER_DEVIL):  # it has taken a laptop's panel back
+                _systemctl("try-restart", "--no-block", "plasma-powerdevil.service")
         elif self._ask(message_bus.StartServiceByName(api.BUS_NAME)) is None:
             raise _not_started("run `lumad` to see why")
 

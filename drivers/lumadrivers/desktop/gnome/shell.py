@@ -15,7 +15,7 @@ from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.gnome.night_light import NightLight
 
-_NO_FRAMES = "the Shell extension was installed with --no-capture"
+_NO_FRAMES = "you have not let lumad read the screen: run `lumactl install`, without --no-capture"
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
 _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
 

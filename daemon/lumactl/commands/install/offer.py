@@ -1,0 +1,88 @@
+"""The notification that offers to let lumad read the screen, at a user's first login under the package."""
+
+import contextlib
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_bus
+from jeepney.io.blocking import open_dbus_connection
+
+from lumad import api
+from lumadrivers.bus.blocking import question
+from lumadrivers.bus.names import BUS
+
+_NAME = "org.freedesktop.Notifications"
+_SERVER = DBusAddress("/org/freedesktop/Notifications", _NAME, _NAME)
+_PATIENCE_S = 25.0
+_ALLOW = "allow"
+_SUMMARY = "Let lumad adapt the light to the picture?"
+_BODY = (
+    "For that it reads the screen. The picture stays in memory, and never leaves this computer. "
+    "To allow it later, run “lumactl install”."
+)
+_ACTIONS = [_ALLOW, "Allow", "decline", "No thanks"]
+
+
+def tell(summary: str, body: str) -> None:
+    """Where nothing shows notifications, it is lost."""
+    with contextlib.suppress(OSError), open_dbus_connection(api.session_bus_address()) as bus:
+        bus.send_and_get_reply(_notification(summary, body, []), timeout=_PATIENCE_S)
+
+
+def ask(desktop_name: str, on_shown: Callable[[], None]) -> bool:
+    """True if the user allows it. Waits for the answer while the desktop has that name on the bus.
+
+    The bus can outlive the desktop, and to wait any longer would keep the session open.
+    """
+    with contextlib.suppress(OSError), open_dbus_connection(api.session_bus_address()) as bus:
+        queue: deque[Any] = deque()
+        with bus.filter(MatchRule(type="signal"), queue=queue):
+            for rule in (MatchRule(sender=_NAME, interface=_NAME), _owners(_NAME), _owners(desktop_name)):
+                bus.send_and_get_reply(message_bus.AddMatch(rule), timeout=_PATIENCE_S)
+            # It starts no server: at login, that could be a rival of the desktop's own, which is yet to come.
+            while not (shown := _show(bus)):
+                if _has_ended(bus, queue, desktop_name):
+                    return False
+            on_shown()
+            return _answer(bus, queue, *shown)
+    return False
+
+
+def _show(bus: Any) -> tuple[str, int] | None:
+    """Gives the server's unique name, and the notification's number."""
+    reply = bus.send_and_get_reply(_notification(_SUMMARY, _BODY, _ACTIONS), timeout=_PATIENCE_S)
+    if reply.header.message_type is MessageType.error:
+        return None
+    return reply.header.fields[HeaderFields.sender], reply.body[0]
+
+
+def _has_ended(bus: Any, queue: deque[Any], desktop_name: str) -> bool:
+    """Waits for any news first."""
+    bus.recv_until_filtered(queue)
+    return not bus.send_and_get_reply(message_bus.NameHasOwner(desktop_name), timeout=_PATIENCE_S).body[0]
+
+
+def _answer(bus: Any, queue: deque[Any], server: str, number: int) -> bool:
+    while True:
+        signal = bus.recv_until_filtered(queue)
+        sender, member = (signal.header.fields[key] for key in (HeaderFields.sender, HeaderFields.member))
+        if (sender, member) == (BUS, "NameOwnerChanged") and signal.body[1]:
+            return False
+        if (
+            sender == server
+            and member in ("ActionInvoked", "NotificationClosed")
+            and signal.body[0] == number
+        ):
+            return bool(signal.body[1] == _ALLOW)
+
+
+def _notification(summary: str, body: str, actions: list[str]) -> Any:
+    # It does not expire, as a user who has just logged in may be elsewhere.
+    return question(_SERVER, "Notify", "susssasa{sv}i", ("lumad", 0, "lumad", summary, body, actions, {}, 0))
+
+
+def _owners(name: str) -> Any:
+    rule = MatchRule(sender=BUS, member="NameOwnerChanged")
+    rule.add_arg_condition(0, name)
+    return rule

@@ -1,0 +1,138 @@
+"""The Debian package, from lintian to the purge."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from pytest import approx
+
+from rig.common import eventually
+from rig.package import CleanSystem, built_package
+from rig.root import Root
+from rig.session import NAME
+
+PACKAGED_SERVICE = ["/usr/bin/python3 -I /usr/bin/lumad"]
+
+
+@pytest.fixture
+def system(session, closing):
+    return closing(CleanSystem(session))
+
+
+def services(system):
+    return list(system.processes("bin/lumad").values())
+
+
+def test_lintian_finds_no_error(session):
+    package = shutil.copy(built_package(), session.folder)
+    command = Root("trixie-build").command("lintian", "--allow-root", "--fail-on", "error", package)
+    result = subprocess.run(
+        command, env={"PATH": "/usr/bin", "LANG": "C.UTF-8"}, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+def test_after_apt_and_a_login_it_does_the_main_job(session, system, xvfb, light):
+    system.install()
+    system.log_in()
+    system.await_login()
+    assert services(system) == PACKAGED_SERVICE
+    session.ctl("set-max", "300", "--wait")
+    assert light() == approx(300, rel=0.01)
+    xvfb.paint(10)
+    eventually(lambda: light() == approx(150, rel=0.01))
+    assert "runs from the Debian package" in system.doctor("package")
+    assert "/usr/lib/udev/rules.d/60-lumad.rules is installed" in system.doctor("udev rule")
+    assert session.bus.has_owner("org.lumad.Tray1")
+    assert not (session.folder / ".local/share").exists()
+
+
+def test_all_is_in_its_system_place_and_runs_on_debians_libraries(session, system, monitor):
+    system.install()
+    for name in (
+        "etc/systemd/user/graphical-session.target.wants/lumad.service",
+        "usr/lib/systemd/user/plasma-powerdevil.service.d/lumad.conf",
+        "usr/share/applications/lumad-tray.desktop",
+        "usr/share/icons/hicolor/scalable/apps/lumad.svg",
+        "usr/share/man/man1/lumactl.1.gz",
+        "usr/share/man/man1/lumad.1.gz",
+        "usr/share/bash-completion/completions/lumactl",
+        "usr/share/zsh/vendor-completions/_lumactl",
+        "usr/share/fish/vendor_completions.d/lumactl.fish",
+        "usr/share/lumad/lumad/__pycache__",
+    ):
+        assert os.path.lexists(system.path / name), name
+    assert (system.path / "usr/lib/modules-load.d/lumad.conf").read_text() == "i2c-dev\n"
+    assert system.run("systemd-analyze", "--user", "--man=no", "verify", "lumad.service") == ""
+    private = {re.sub(r"-.*", "", each.name) for each in system.path.glob("usr/share/lumad/*.dist-info")}
+    assert private == {"lumad", "argparse_manpage", "mss", "shtab"}
+    every_module = """import importlib, pathlib, sys
+sys.path.insert(0, folder := "/usr/share/lumad")
+for path in pathlib.Path(folder).glob("luma*/**/[a-z]*.py"):
+    importlib.import_module(".".join(path.relative_to(folder).with_suffix("").parts))"""
+    system.run("python3", "-Ic", every_module)
+    session.ctl("set-max", "400", "--wait")  # with no login, the bus starts it
+    assert monitor.code == 100
+
+
+def test_it_takes_over_from_pipx_with_one_service_and_the_users_choices(session, system, xvfb, light):
+    system.install_by_pipx()
+    session.ctl("install")
+    session.ctl("set-max", "300", "--wait")
+    (former,) = services(system)
+    assert "pipx" in former
+    system.install()
+    assert services(system) == [former]
+    system.log_in()
+    eventually(lambda: services(system) == PACKAGED_SERVICE)
+    system.await_login()
+    assert services(system) == PACKAGED_SERVICE
+    xvfb.paint(10)
+    eventually(lambda: light() == approx(150, rel=0.01))
+    system.run("pipx", "uninstall", "lumad")
+    ours = (path for path in session.folder.glob(".*/**/*luma[dc]*") if "pipx" not in path.parts)
+    assert {str(path.relative_to(session.folder)) for path in ours} <= {
+        ".config/lumad",
+        ".local/state/lumad",
+        ".local/share/lumad",
+    }
+    assert len(system.processes("lumactl tray")) == 1
+
+
+def test_an_install_of_ones_own_that_comes_later_wins_until_it_is_undone(session, system, monitor):
+    system.install()
+    system.install_by_pipx()
+    session.ctl("install")
+    system.log_in()
+    system.await_login()
+    assert ["pipx" in each for each in services(system)] == [True]
+    session.ctl("uninstall")
+    system.log_in()
+    system.await_login()
+    assert services(system) == PACKAGED_SERVICE
+
+
+def test_a_greeter_gets_no_service(session, system, monitor):
+    system.install()
+    session.environment["XDG_SESSION_CLASS"] = "greeter"
+    system.run("/usr/libexec/lumad/login")
+    assert (services(system), monitor.transfers) == ([], 0)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root's apt can end the service")
+def test_a_purge_restores_the_display_and_leaves_no_trace(session, system, xvfb, light):
+    before = system.files()
+    system.install()
+    system.log_in()
+    system.await_login()
+    session.ctl("set-max", "220", "--wait")
+    session.ctl("set-temp", "3000", "--wait")
+    xvfb.paint(10)
+    eventually(lambda: light() == approx(110, rel=0.01))
+    system.apt("purge", "lumad")
+    assert (light(), xvfb.white_drive()) == (approx(220), [1, 1, 1])
+    assert not session.bus.has_owner(NAME)
+    assert [line for line in system.processes().values() if "bin/luma" in line] == []
+    assert system.files().items() ^ before.items() == set()
