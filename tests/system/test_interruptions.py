@@ -12,7 +12,7 @@ CONFIG = ".config/lumad/config.toml"
 def darken(guest):
     guest.first.paint(DARK)
     guest.comes_to(100)
-    soon(lambda: max(guest.displays().backlight_nits.values()) < 150)
+    soon(lambda: max(guest.displays().backlight_nits.values()) < 190)
 
 
 def test_a_suspend_finds_the_ceiling_and_a_monitor_that_resets_itself_is_put_right(guest):

@@ -5,6 +5,8 @@ from rig.guest.machine import CARD_WITHOUT_GAMMA
 from rig.guest.user import DARK
 from rig.guest.waiting import soon
 
+THE_RIGS_OWN = {"/etc/skel/.config/lumad", "/etc/systemd/user/lumad.service.d", "/home/second/.config/lumad"}
+
 
 def nodes_open_to(guest, user):
     script = "for node in /dev/i2c-* /dev/hidraw*; do if test -w $node; then echo ${node#/dev/}; fi; done"
@@ -44,10 +46,8 @@ def test_a_purge_restores_the_displays_and_leaves_only_the_users_own_files(guest
     guest.rests_at(200)
     assert guest.pids("-f bin/luma[dc]") == []
     assert user.run("systemctl --user list-units --all --no-legend 'lumad*'") == ""
-    left = guest.run(
-        "find / -xdev -iname '*luma[dc]*' -prune ! -path '/etc/skel/*' ! -path '/home/second/*' -print"
-    )
-    assert sorted(left.split()) == ["/home/first/.config/lumad", "/home/first/.local/state/lumad"]
+    left = guest.run("find / -xdev -iname '*luma[dc]*' -prune -print")
+    assert set(left.split()) - THE_RIGS_OWN == {"/home/first/.config/lumad", "/home/first/.local/state/lumad"}
 
 
 def test_the_ramp_of_the_stock_bochs_driver_is_not_believed(boot):

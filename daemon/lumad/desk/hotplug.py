@@ -114,6 +114,9 @@ class Hotplug:
 
     def _on_change(self) -> None:
         self._desk.put_to_sleep(self._discovery.awake)  # at once: the machine will not wait
+        if not self._discovery.login.state.in_front:
+            for runner in self._desk.runners.values():
+                runner.send(Notice.SEAT_TAKEN)
         self._farewell.look()
         self._stale.set()
 

@@ -122,11 +122,8 @@ def _on_news(display: Display, news: Found | Checked | Lost | None, idle_s: floa
 
 def _on_found(display: Display, reading: Reading) -> Change:
     loop, stored, model = display.loop, display.stored, display.model
-    before, undisturbed, first_share = (
-        stored.record,
-        stored.is_as_we_left_it(reading),
-        stored.first_share(reading),
-    )
+    before, was_lent = stored.record, stored.lent
+    undisturbed, first_share = stored.is_as_we_left_it(reading), stored.first_share(reading)
     model.describe(reading, first_share, display.learnt.ends(reading.max_code))
     loop.backlight_at(
         reading.code, model.panel, likely=None if before else round(first_share * reading.max_code)
@@ -136,7 +133,11 @@ def _on_found(display: Display, reading: Reading) -> Change:
     display.resolve()
     if before is None:
         loop.accept_code()
-    elif reading.code is not None and (nits := _set_in_menu_nits(display, reading.code, before)):
+    elif (
+        not was_lent
+        and reading.code is not None
+        and (nits := _set_in_menu_nits(display, reading.code, before))
+    ):
         _adopt(display, nits)
         undisturbed = True
     if not ((change := display.outside.on_found(reading.code)) or undisturbed):

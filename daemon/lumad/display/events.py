@@ -47,6 +47,7 @@ class Notice(Enum):
 
     SLEEP = auto()
     WAKE = auto()
+    SEAT_TAKEN = auto()  # by another user, whose brightness is not this user's choice
     UNPLUGGED = auto()  # for good, or for a moment
     MAYBE_POWER_CYCLED = auto()  # the monitor may have been off, and have forgotten its brightness
     NEW_DEVICE_NODE = auto()  # or new permissions on one

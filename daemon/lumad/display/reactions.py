@@ -134,6 +134,8 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             backlight_news.search(display, waking=True)
             display.ramp.wake(display.recipe)
             return Stage.DECIDE
+        case Notice.SEAT_TAKEN:
+            display.stored.lent = True
         case Notice.UNPLUGGED if backlight.wears and not display.asleep:
             backlight_news.on_unplugged(display)
         case Notice.MAYBE_POWER_CYCLED if not backlight.searching or display.learnt.quiet_s:

@@ -28,6 +28,20 @@ def test_a_service_that_outlives_a_logout_serves_the_next_login(session, logind,
     assert "no permission" not in session.log
 
 
+def test_the_brightness_that_another_user_leaves_does_not_become_the_ceiling(session, logind, seat):
+    monitor = seat.add_monitor()
+    session.start()
+    logind.log_in(SOMEONE_ELSE)
+    is_asleep(session)
+    monitor.set(code=63)
+    logind.switch_to(logind.first)
+    eventually(lambda: monitor.code == 50)
+    logind.suspend(True)
+    monitor.set(code=71)  # as in its menu, which does count
+    logind.suspend(False)
+    eventually(lambda: session.display()["max"] == approx(monitor.light_nits()) and monitor.code == 71)
+
+
 def test_after_a_logout_to_the_console_the_service_sleeps(session, logind, seat):
     seat.add_monitor()
     session.start()

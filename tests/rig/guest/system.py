@@ -90,4 +90,4 @@ class Guest:
 
     def journal(self):
         """All users' and the kernel's, without the agent's record of each question."""
-        return self.run("journalctl --sync; journalctl --no-hostname -o short-precise | grep -v qemu-ga")
+        return self.run("journalctl --sync; journalctl --no-hostname -o short-precise -T qemu-ga")

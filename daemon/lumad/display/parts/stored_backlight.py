@@ -14,6 +14,7 @@ _LEAST_AGEING = 0.005  # that is worth saving
 class StoredBacklight:
     def __init__(self, agenda: Agenda, record: BacklightRecord | None) -> None:
         self.record = record
+        self.lent = False  # another user has had the backlight since it was last found
         self._agenda = agenda
 
     @property
@@ -37,6 +38,7 @@ class StoredBacklight:
         )
 
     def on_found(self, reading: Reading, loop: DisplayLoop) -> None:
+        self.lent = False
         ageing = self.record.ageing if self.record else 1.0
         new = BacklightRecord(reading.max_code, loop.code, self.first_share(reading), ageing=ageing)
         self._store(replace(new, **vars(loop.ledger)), Saving.WITH_THE_NEXT)
