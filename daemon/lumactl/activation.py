@@ -27,7 +27,7 @@ def start_service(connection: Any, patience_s: float) -> None:
     """Return once it runs. Raises CommandError, or what the blocking `connection` raises."""
     began_s, start = time.monotonic(), _Start(connection, patience_s)
     asked = start.ask()
-    bad_config = _config_error()
+    bad_config = config_error()
     if asked and start.succeeds(began_s + (_DOUBTFUL_PATIENCE_S if bad_config else patience_s)):
         return
     if bad_config:
@@ -82,7 +82,8 @@ class _Start:
         return ((),) if reply.header.message_type is MessageType.error else reply.body
 
 
-def _config_error() -> str:
+def config_error() -> str:
+    """Empty if the config is good."""
     from lumad.config import keys  # which takes a while, in which the service is starting
     from lumad.config.files import ConfigError
 

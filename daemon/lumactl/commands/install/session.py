@@ -11,6 +11,7 @@ from typing import Any
 from jeepney import DBusAddress, MessageFlag, MessageType, message_bus
 from jeepney.io.blocking import open_dbus_connection
 
+from lumactl import activation
 from lumactl.errors import CommandError
 from lumad import api
 from lumadrivers.bus.blocking import question
@@ -112,8 +113,11 @@ class Session:
                 raise _not_started(unmask if self.is_masked else "see `journalctl --user -u lumad`")
             if self._interrupted and self.has_owner(_POWER_DEVIL):  # it has taken a laptop's panel back
                 _systemctl("try-restart", "--no-block", "plasma-powerdevil.service")
-        elif self._ask(message_bus.StartServiceByName(api.BUS_NAME)) is None:
-            raise _not_started("run `lumad` to see why")
+        else:
+            try:
+                activation.start_service(self._bus, _PATIENCE_S)
+            except (CommandError, OSError) as error:
+                raise _not_started("run `lumad` to see why") from error
 
     def _prod(self) -> None:
         """A service that has outlived a session would wait a while before it looks for the next."""
@@ -149,14 +153,7 @@ class Session:
 
 
 def _not_started(advice: str) -> CommandError:
-    # Imported here, as a login that goes well does not read the config.
-    from lumad.config import files, keys
-
-    try:
-        keys.load(None)
-    except files.ConfigError as error:
-        return CommandError(f"the service did not start: {error}")
-    return CommandError(f"the service did not start: {advice}")
+    return CommandError(f"the service did not start: {activation.config_error() or advice}")
 
 
 def _is_on_another_bus(environment: str) -> bool:
