@@ -238,8 +238,10 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
     nits, since_s, situation = display.ceiling_nits, preferences.ceiling.since_s, preferences.situation
     if isinstance(news, Inputs):
         preferences.hear(news)
-        if news.parting is Parting.FOR_GOOD and display.outside.yielded:
-            display.outside.take_back()
+        if news.parting is Parting.FOR_GOOD:
+            display.learnt.on_parting()
+            if display.outside.yielded:
+                display.outside.take_back()
     else:
         display.desktop.hear(news)
     display.resolve()

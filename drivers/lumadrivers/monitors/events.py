@@ -45,6 +45,8 @@ class DeviceEvents:
             return
         if device.subsystem == "backlight" and device.action == "change":
             self._on_brightness(device.sys_path, device.properties.get("SOURCE") == "hotkey")
+        elif device.subsystem == "drm" and device.action == "change" and "HOTPLUG" not in device.properties:
+            self._on_devices("", None)  # as when a compositor closes the card, which no monitor has a part in
         else:
             number = device.properties.get("CONNECTOR", "")
             self._on_devices(device.subsystem, int(number) if number.isdecimal() else None)

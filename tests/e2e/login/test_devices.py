@@ -1,5 +1,6 @@
 """Devices as a real kernel, udev and display server bring them: each in its own time."""
 
+import json
 import time
 
 import pytest
@@ -7,6 +8,7 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.common import eventually
+from rig.hardware.devices import GPU
 from rig.hardware.usb_models import declared
 from rig.screens.sway import Sway
 from rig.screens.xserver import XServer
@@ -90,3 +92,31 @@ def test_the_ramp_of_a_virtual_card_with_no_gamma_table_is_not_believed(session,
     result = session.run("lumactl", "set-temp", "3000", "--wait")
     assert (result.returncode, xvfb.white_drive()) == (1, [1, 1, 1])
     assert "has no gamma table" in " ".join(session.display()["problems"])
+
+
+@pytest.mark.parametrize(
+    "properties", [{"LEASE": "1"}, {"SYNTH_UUID": "0"}], ids=["card closed", "udevadm trigger"]
+)
+def test_an_event_of_the_card_that_is_no_hotplug_is_not_blamed_on_a_write(
+    session, devices, monitor, properties
+):
+    session.start()
+    for nits, code in (("112", 20), ("148", 30), ("184", 40), ("256", 60)):
+        session.ctl("set-max", nits, "--wait")
+        assert monitor.code == code
+        devices.event(f"{GPU}/drm/card0", "change", **properties)
+        time.sleep(1)
+
+
+def test_a_monitor_that_blinks_as_the_desktop_ends_is_not_blamed_for_it(session, devices, seat):
+    """The change of mode at a logout can unplug a monitor for a moment, just after the last write."""
+    monitor = seat.add_monitor()
+    seat.dim(monitor)
+    time.sleep(3.5)
+    seat.end_x()
+    eventually(lambda: monitor.code == 50)
+    devices.event(f"{GPU}/drm/card0", "change", HOTPLUG="1")
+    time.sleep(1)
+    session.stop()
+    (record,) = json.loads((session.state_folder / "monitors.json").read_text())["records"].values()
+    assert record["restarts"] == 0

@@ -15,6 +15,7 @@ _HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
 # must have stayed for this long with no message.
 _QUIET_S = 6.0
 _FORGIVEN_S = 600.0  # after a restart. A monitor that restarts on some messages only is found out sooner.
+_PARTING_S = 10.0  # after a logout, whose change of mode can unplug any monitor just after our last write
 _FACTORY_SHARES = (0.0, 0.5, 0.75, 1.0)
 _RECENT_CODES = 8
 
@@ -24,6 +25,7 @@ class Learnt:
         self.record = record or MonitorRecord()
         self._agenda = agenda
         self._message_s = self._write_s = -math.inf  # when the last ones ended
+        self._parted_s = -math.inf
 
     @property
     def quiet_s(self) -> float:
@@ -51,6 +53,9 @@ class Learnt:
         if answered and self.record.restarts and (write or not self.record.by_write):
             self._agenda.set(Timer.UNHARMED, _HARM_S)
 
+    def on_parting(self) -> None:
+        self._parted_s = self._agenda.now_s
+
     def on_unharmed(self) -> None:
         if abs(self._agenda.now.wall_s - self.record.restart_s) > _FORGIVEN_S:
             self._store(replace(self.record, restarts=0, by_write=False, restart_code=None), Saving.SOON)
@@ -60,7 +65,8 @@ class Learnt:
         agenda, record = self._agenda, self.record
         agenda.cancel(Timer.UNHARMED)
         by_write = writing or agenda.now_s - self._write_s < _HARM_S
-        if (by_write or reading or agenda.now_s - self._message_s < _HARM_S) and not record.harmed:
+        suspect = by_write or reading or agenda.now_s - self._message_s < _HARM_S
+        if suspect and agenda.now_s - self._parted_s > _PARTING_S and not record.harmed:
             record = replace(record, restarts=record.restarts + 1, restart_s=max(agenda.now.wall_s, 0))
             self._store(replace(record, by_write=record.by_write or by_write), Saving.NOW)
             if record.harmed:
