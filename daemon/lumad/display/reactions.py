@@ -135,7 +135,7 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             display.ramp.wake(display.recipe)
             return Stage.DECIDE
         case Notice.SEAT_TAKEN:
-            display.stored.lent = True
+            display.stored.lend()
         case Notice.UNPLUGGED if backlight.wears and not display.asleep:
             backlight_news.on_unplugged(display)
         case Notice.MAYBE_POWER_CYCLED if not backlight.searching or display.learnt.quiet_s:

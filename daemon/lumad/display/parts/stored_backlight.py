@@ -37,6 +37,9 @@ class StoredBacklight:
             self.record is not None and self.record.rest_code is not None and self.record.code == reading.code
         )
 
+    def lend(self) -> None:
+        self.lent = True
+
     def on_found(self, reading: Reading, loop: DisplayLoop) -> None:
         self.lent = False
         ageing = self.record.ageing if self.record else 1.0
