@@ -69,6 +69,7 @@ class Compositor:
         self.socket, self.lock = path, threading.RLock()
         self.form, self.y_invert, self.transform = form, y_invert, transform
         self.forgetful = forgetful  # of damage that comes while no frame is waiting
+        self.missed_redraws = 0  # so many of the next plain copies cause none, as just after a change of mode
         self.picture = np.full((90, 161, 3), 255, dtype=np.uint8)
         self.ramp_size, self.ramp, self.hdr = 1024, None, False
         self.copy_times_s, self.controls_asked, self.buffers_made = [], 0, 0
@@ -206,7 +207,9 @@ class Compositor:
                 _send(frame, 6)
             case "wlr frame", 0 | 2:
                 thing.buffer, thing.waiting = peer.objects[words[0]], True
-                if opcode == 0 or (thing.owner.seen != self._drawn and not self.forgetful):
+                if opcode == 0 and self.missed_redraws:
+                    self.missed_redraws -= 1
+                elif opcode == 0 or (thing.owner.seen != self._drawn and not self.forgetful):
                     self._copy(thing)
                     self._drawn += opcode == 0  # the redraw that a plain copy forces is damage too
             case "ext_output_image_capture_source_manager_v1", 0:

@@ -70,6 +70,15 @@ def test_each_format_gives_the_same_sample_and_peak(connect, protocol, form):
     assert client.output.capture.brightest() == 231
 
 
+def test_a_frame_that_the_compositor_forgets_to_draw_is_asked_for_again(connect):
+    server, client = connect(*SCREENCOPY)
+    server.paint(NOISE)
+    server.missed_redraws = 1
+    client.capture()
+    sees(client, NOISE)
+    assert client.failures == []
+
+
 @each_protocol
 def test_an_unknown_format_is_named(connect, protocol):
     _, client = connect(*protocol, form="YUYV")

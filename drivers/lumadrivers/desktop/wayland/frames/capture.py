@@ -15,6 +15,8 @@ from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
 
 _CALM_S = 0.3  # with no frame, after which a burst of changes is over
 _PROBE_S = 10.0
+# wlroots can forget a forced redraw that meets a change of mode. A slow compositor gets ever more time.
+_REMINDERS_S = (1.0, 2.0, 4.0)
 
 
 class WaylandCapture:
@@ -73,12 +75,15 @@ class WaylandCapture:
         if self._failing:
             self._at(self._loop.time() + _PROBE_S, self.probe)
 
-    def _request(self, at_once: bool, unsure: bool = False) -> None:
+    def _request(self, at_once: bool, unsure: bool = False, reminders: int = 0) -> None:
         """Ask for a frame. `unsure` says that the picture may have changed, unreported, since the last."""
         self._cancel_timer()
         self._after_forced, self._forced = self._forced, at_once
         if unsure:
             self._at(self._loop.time() + _CALM_S, lambda: self._request(True))
+        elif at_once and reminders < len(_REMINDERS_S):
+            due_s = self._loop.time() + _REMINDERS_S[reminders]
+            self._at(due_s, lambda: self._request(True, reminders=reminders + 1))
         self._copier.request(at_once)
 
     def _on_done(self, error: DriverError | None) -> None:
