@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 pytest.register_assert_rewrite("rig")
 
 from rig.hardware.devices import Devices  # noqa: E402
+from rig.screens.row import Row  # noqa: E402
 from rig.screens.xserver import XServer  # noqa: E402
 from rig.services.logind import Logind  # noqa: E402
 from rig.session import Session  # noqa: E402
@@ -61,6 +62,11 @@ def xvfb(closing, session):
     server.paint(255)
     session.use(server)
     return server
+
+
+@pytest.fixture
+def row(closing, session):
+    return closing(Row(session))
 
 
 @pytest.fixture

@@ -24,6 +24,8 @@ from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]
 
+FOCUSED = "focused"
+
 _PATIENCE_S = 25.0
 _ERROR = "org.freedesktop.DBus.Error"
 _NOBODY_THERE = (f"{_ERROR}.ServiceUnknown", f"{_ERROR}.NameHasNoOwner")
@@ -48,10 +50,10 @@ class Client:
             raise CommandError(message, EXIT_NOT_RUNNING) from error
 
     def start_service(self) -> None:
-        from lumactl.activation import start_service  # a command that finds it running needs none of that
+        from lumactl import activation  # a command that finds it running needs none of that
 
         with _service_errors():
-            start_service(self._connection, _PATIENCE_S)
+            activation.start_service(self._connection, _PATIENCE_S)
 
     def close(self) -> None:
         self._connection.close()
@@ -66,6 +68,9 @@ class Client:
 
     def call_calibration(self, method: str, signature: str, *body: object) -> Any:
         return self._call(api.DAEMON_PATH, api.CALIBRATION_INTERFACE, method, signature, *body)
+
+    def call_for_clients(self, method: str, signature: str = "", *body: object) -> Any:
+        return self._call(api.DAEMON_PATH, api.CLIENTS_INTERFACE, method, signature, *body)
 
     def inhibit_screen_saver(self) -> None:
         """The screen stays on until this connection closes."""
@@ -101,6 +106,9 @@ class Client:
 
     def displays(self, name: str | None) -> dict[str, Status]:
         """Return the displays that answer to this name, or else all, by their object paths."""
+        if name is not None and name.strip().casefold() == FOCUSED:
+            (focused,) = self._call(api.DAEMON_PATH, api.DAEMON_INTERFACE, "FindFocused")
+            return {path: each for path, each in self.displays(None).items() if path == focused}
         (objects,) = self._call(api.DAEMON_PATH, OBJECT_MANAGER, "GetManagedObjects")
         found = [
             (path, _status(api.DISPLAY_FIELDS, interfaces[api.DISPLAY_INTERFACE]))
@@ -147,6 +155,11 @@ class Client:
         if name == f"{_ERROR}.UnknownMethod":
             raise _UnknownMethod(text)
         raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
+
+
+def start_service() -> None:
+    with contextlib.closing(Client()) as client:
+        client.start_service()
 
 
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:

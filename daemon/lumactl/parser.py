@@ -40,8 +40,8 @@ def _argument(*names: str, **details: Any) -> _Options:
     return lambda command: command.add_argument(*names, **details)
 
 
-_ALL = _argument("-d", "--display", help="a connector, id or name (default: all)")
-_ONE = _argument("-d", "--display", help="a connector, id or name (default: the only one)")
+_ALL = _argument("-d", "--display", help="a connector, id or name, or focused (default: all)")
+_ONE = _argument("-d", "--display", help="a connector, id or name, or focused (default: the only one)")
 _WAIT = _argument("--wait", action="store_true", help="return once the light has arrived")
 _JSON = _argument("--json", action="store_true", help="for programs")
 
@@ -165,7 +165,21 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
 
 _CEILINGS = "300 (cd/m²), +20, -20, 60%% of the display's maximum, or a step that looks even: +10%%, -10%%"
 _CEILING = _argument("value", metavar="CEILING", help=_CEILINGS)
-_KELVIN = _argument("value", metavar="KELVIN", help="1000 to 25000, native, clear-base or blue-base")
+_NOTIFY = _argument("--notify", action="store_true", help="show the new level in a notification")
+_KELVIN = _argument(
+    "value", metavar="KELVIN", help="1000 to 25000, a step (+500, -500), native, clear-base or blue-base"
+)
+_INPUT = _argument(
+    "value",
+    metavar="INPUT",
+    nargs="?",
+    help="such as hdmi1, dp2, 0x1b or a name of yours (default: list them)",
+)
+_VOLUME = _argument(
+    "value", metavar="VOLUME", nargs="?", help="0 to 100, +5, -5, mute, unmute or toggle (default: show it)"
+)
+_MATCHED = _argument("-d", "--display", required=True, help="the one to adjust")
+_REFERENCE = _argument("--to", metavar="DISPLAY", required=True, help="the one whose cd/m² you trust more")
 _MODE = _argument("value", metavar="MODE", help=", ".join(MODES))
 _CURVE = _argument("value", metavar="CURVE", help="native, srgb, gamma:2.2 or gsdf (DICOM)")
 _PRESET = _argument(
@@ -185,14 +199,17 @@ _IMAGE = partial(_add_offline, kind="image")
 _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "status": ("status", "show each display's light, and why", _ALL, _JSON),
     "watch": ("status", "print each change", _ALL, _JSON),
-    "set-max": ("choices", "set the ceiling, the luminance of white", _ALL, _WAIT, _CEILING),
+    "set-max": ("choices", "set the ceiling, the luminance of white", _ALL, _WAIT, _NOTIFY, _CEILING),
     "set-temp": ("choices", "set the colour temperature", _ALL, _WAIT, _KELVIN),
     "set-mode": ("choices", "choose how the light follows the picture", _ALL, _WAIT, _MODE),
     "set-curve": ("choices", "choose the luminance of the greys", _ALL, _WAIT, _CURVE),
+    "set-input": ("input_and_volume", "switch a monitor to another input", _ALL, _WAIT, _INPUT),
+    "set-volume": ("input_and_volume", "set a monitor's volume", _ALL, _WAIT, _VOLUME),
     "preset": ("choices", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
     "pause": ("choices", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
     "resume": ("choices", "adapt again", _ALL, _WAIT),
     "reset": ("choices", "forget the choices made with lumactl", _ALL, _WAIT),
+    "match": ("match", "match one display's light to another's, by eye", _MATCHED, _REFERENCE, _WAIT),
     "calibrate": ("calibrate", "measure a display, or import a measurement", _ONE, _add_calibrate),
     "verify": ("verify", "test a display's greys against DICOM's GSDF", _ONE, _add_verify),
     "doctor": ("doctor", "check the machine, and print the fix for each fault", _BUG_JSON, _REPORT),
@@ -201,6 +218,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "halftone": ("halftone", "make a picture that keeps its tones when seen from the side", _add_halftone),
     "shader": ("halftone", "write a shader that halftones the whole desktop", _add_shader),
     "reload": ("choices", "read the config again"),
+    "gui": ("gui", "open the window"),
     "tray": ("tray", "show an icon with a menu in the panel"),
     "install": ("install", "set lumad up for this user, and start it", _NO_CAPTURE),
     "uninstall": ("install", "undo that; the config and calibrations stay"),

@@ -9,6 +9,7 @@ DAEMON_INTERFACE = "org.lumad.Daemon1"
 DISPLAY_INTERFACE = "org.lumad.Display1"
 CALIBRATION_INTERFACE = "org.lumad.Internal.Calibration"
 REPORT_INTERFACE = "org.lumad.Internal.Report"
+CLIENTS_INTERFACE = "org.lumad.Internal.Clients"
 
 ERROR_INVALID_VALUE = "org.lumad.Error.InvalidValue"
 ERROR_FAILED = "org.lumad.Error.Failed"
@@ -77,6 +78,11 @@ DISPLAY_FIELDS = (
     Field("backlight_codes", "au"),
     Field("learnt", "as"),
     Field("former_id", "s", null=""),
+    Field("has_ddc", "b"),
+    Field("input", "s", null=""),
+    Field("inputs", "as"),
+    Field("switched_away", "b"),
+    Field("volume", "i", null=-1),
     Field("hints", "as"),
     Field("problems", "as"),
 )

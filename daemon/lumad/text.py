@@ -18,6 +18,18 @@ def decode(data: bytes) -> str:
     return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
 
 
+def encode_like(text: str, original: bytes) -> bytes:
+    """With the original's encoding, mark and line ending, unless that encoding lacks one of its letters."""
+    encoding = _encoding(original)
+    before = original.decode(encoding, errors="replace")
+    ending = re.search(r"\r\n?|\n", before)
+    text = "\ufeff" * before.startswith("\ufeff") + text.replace("\n", ending[0] if ending else "\n")
+    try:
+        return text.encode(encoding)
+    except UnicodeEncodeError:
+        return text.encode()
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -15,7 +15,9 @@ MOST_PAUSE_S = 2**32 - 1  # what the D-Bus type holds
 MOST_AMBIENT_NITS = 100.0
 LEAST_GAMMA, MOST_GAMMA = 1.0, 4.0
 FILM_BASES = {"clearbase": 7500, "bluebase": 12_500}  # the whites of X-ray film on a light box
+VOLUMES = "use 0 to 100, a step (+5, -5), mute, unmute or toggle"
 
+_SIGNS = ("+", "-", "\u2212")
 _NUMBER = (
     r"0,\d+|\d{1,12}(?:\.\d*|,\d{4,}|,\d{1,2})?|\.\d+"  # "1,000" is not read: it is 1 here and 1000 there
 )
@@ -125,6 +127,30 @@ def parse_temperature(text: str) -> int:
     if not found or not int(found[1]):
         raise _invalid_temperature(quote(text))
     return check_temperature(int(found[1]))
+
+
+def parse_temperature_step(text: str) -> int | None:
+    """None for a text with no sign, which is no step."""
+    if not text.strip().startswith(_SIGNS):
+        return None
+    found = re.fullmatch(r".\s*(\d{1,9})\s*k?", text.strip(), re.IGNORECASE)
+    if not found:
+        raise InvalidValue(f"{quote(text)} is not a valid step of colour temperature: use +500 or -500")
+    return check_temperature_step(int(found[1]) * (1 if text.strip()[0] == "+" else -1))
+
+
+def check_temperature_step(kelvin: int) -> int:
+    if abs(kelvin) > MOST_KELVIN - LEAST_KELVIN:
+        raise InvalidValue(f"a step of {kelvin:+} K is over the limit of {MOST_KELVIN - LEAST_KELVIN} K")
+    return kelvin
+
+
+def parse_volume(text: str) -> tuple[int, bool]:
+    """Return a percentage, and whether it is a step."""
+    found = re.fullmatch(r"([-+\u2212]?)\s*(\d{1,9})\s*%?", text.strip())
+    if not found or int(found[2]) > 100:
+        raise InvalidValue(f"{quote(text)} is not a valid volume: {VOLUMES}")
+    return int(found[2]) * (1 if found[1] in ("", "+") else -1), bool(found[1])
 
 
 def check_mode(name: str) -> str:

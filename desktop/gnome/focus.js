@@ -1,4 +1,5 @@
 // Tells the service of the focused window: its application, whether it is full screen, and its monitor.
+// With no window, that is the pointer's monitor.
 
 import Shell from 'gi://Shell';
 
@@ -30,7 +31,9 @@ export class Focus {
         const desktopId = app?.is_window_backed() === false ? app.get_id().replace(/\.desktop$/, '') : null;
         const names = [window?.get_wm_class(), window?.get_wm_class_instance(), desktopId].filter(Boolean);
         // By its place: in GNOME 48, a window that opens full screen can name the wrong monitor.
-        const index = window && global.display.get_monitor_index_for_rect(window.get_frame_rect());
+        const index = window
+            ? global.display.get_monitor_index_for_rect(window.get_frame_rect())
+            : global.display.get_current_monitor();
         const {x = -1, y = -1} = Main.layoutManager.monitors[index] ?? {};
         const focus = [[...new Set(names)], window?.is_fullscreen() ?? false, [x, y]];
         if (JSON.stringify(focus) !== this._told)

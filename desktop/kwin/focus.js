@@ -1,13 +1,13 @@
-// A KWin script: tells the service which window has the keyboard. The service defines SERVICE before it.
+// A KWin script: tells the service which window has the keyboard, and on which output. With no window, that is the
+// pointer's output. The service defines SERVICE before it.
 
 let watched = null;
 
 function tell() {
     const window = workspace.activeWindow;
-    const about = window
-        ? [window.resourceClass, window.desktopFileName, window.fullScreen, window.output ? window.output.name : '']
-        : ['', '', false, ''];
-    callDBus(SERVICE, '/', 'org.lumad.Internal.KWin', 'Focus', ...about);
+    const about = window ? [window.resourceClass, window.desktopFileName, window.fullScreen] : ['', '', false];
+    const output = window ? window.output : workspace.screenAt(workspace.cursorPos);
+    callDBus(SERVICE, '/', 'org.lumad.Internal.KWin', 'Focus', ...about, output ? output.name : '');
 }
 
 function signalsOf(window) {

@@ -27,6 +27,10 @@ class Unconfirmed(NoAnswer):
     """A write was sent, and nobody knows whether it took effect."""
 
 
+class SwitchedAway(NoAnswer):
+    """The monitor has been switched to another input, and may listen on that one alone."""
+
+
 class Stalled(NoAnswer):
     """The desktop is slow or hung, so the call was not waited for. Its driver goes on once it answers."""
 

@@ -11,6 +11,7 @@ from lumadrivers.desktop import sampling
 from rig.common import eventually
 from rig.desk import DARK, MONITOR, PANEL, SIZE, WHITE
 from rig.gnome import CONFIG
+from rig.gnome.desk import MUTTER_NAMES
 from rig.screens.window import Window
 
 LINK = DBusAddress("/org/lumad/Internal/Shell", "org.lumad.Internal.Shell", "org.lumad.Internal.Shell")
@@ -146,6 +147,21 @@ def test_no_other_program_is_answered_or_sent_anything(desk):
                 desk.settles_at(150)
                 desk.session.stop()
             assert not received
+
+
+def test_focused_is_the_windows_display_and_with_no_window_the_pointers(docked):
+    docked.begin('mode = "fixed"')
+    for connector in docked.devices:
+        window = Window(docked, fullscreen_on=MUTTER_NAMES[connector])
+        eventually(lambda connector=connector: docked.session.focused() == connector)
+        window.close()
+    for page in docked.pages.values():
+        page.close()
+    layout = docked.call(CONFIG, "GetCurrentState")[2]
+    for connector in docked.devices:
+        ((x, y),) = ((x, y) for x, y, *_, monitors, _ in layout if monitors[0][0] == MUTTER_NAMES[connector])
+        docked.js(f"global.stage.context.get_backend().get_default_seat().warp_pointer({x + 200}, {y + 200})")
+        eventually(lambda connector=connector: docked.session.focused() == connector)
 
 
 def test_rules_see_the_application_full_screen_and_idleness(docked):

@@ -90,6 +90,12 @@ class Session:
         self._interpreter = [shutil.copy(sys.executable, self.folder / "python")]
         self.environment.update(PYTHONHOME=sys.base_prefix, PYTHONPATH=sysconfig.get_path("purelib"))
 
+    def hide_module(self, name):
+        """From the programs that start after this, as if it were not installed."""
+        (folder := self.folder / "hiding").mkdir()
+        (folder / "sitecustomize.py").write_text(f"import sys\nsys.modules[{name!r}] = None\n")
+        self.environment["PYTHONPATH"] = str(folder)
+
     def configure(self, text):
         self.config_path.parent.mkdir(parents=True, exist_ok=True)
         self.config_path.write_bytes(text if isinstance(text, bytes) else text.encode())
@@ -135,6 +141,10 @@ class Session:
         displays = list(self.displays().values())
         assert len(displays) == 1  # an assertion, so that `eventually` asks again
         return displays[0]
+
+    def focused(self):
+        (display,) = json.loads(self.ctl("status", "--json", "-d", "focused").stdout)["displays"]
+        return display["connector"]
 
     def message(self, method, signature=None, *body, path=PATH, interface=NAME):
         return new_method_call(DBusAddress(path, NAME, interface), method, signature, body)

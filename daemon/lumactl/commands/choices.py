@@ -18,11 +18,14 @@ class _Sent:
     """A command that has gone to the chosen displays, with their status before and after it."""
 
     def __init__(self, arguments: Namespace, method: str, signature: str = "", *body: object) -> None:
-        client, self._arguments = Client(), arguments
+        client = self._client = Client()
+        self._arguments = arguments
         before = client.displays(arguments.display)
         paths = [api.DAEMON_PATH] if arguments.display is None else list(before)
         for path in paths:
             client.call(path, method, signature, *body)
+        if getattr(arguments, "notify", False):
+            self._show_ceilings([each["id"] for each in before.values()])
         for path in paths if arguments.wait else ():
             client.call(path, "Wait")
         after = client.displays(None)
@@ -41,6 +44,10 @@ class _Sent:
             raise CommandError("; ".join(causes))
         for cause in causes:
             complain(cause)
+
+    def _show_ceilings(self, display_ids: list[str]) -> None:
+        if display_ids and not self._client.call_for_clients("ShowCeilings", "as", display_ids)[0]:
+            complain("nothing shows notifications here: start a program such as mako or dunst")
 
 
 def set_max(arguments: Namespace) -> None:
@@ -71,9 +78,12 @@ def set_max(arguments: Namespace) -> None:
 
 
 def set_temp(arguments: Namespace) -> None:
-    kelvin = values.parse_temperature(arguments.value)
-    sent = _Sent(arguments, "SetTemperature", "u", kelvin)
-    sent.conclude(_without_ramp(sent.displays if kelvin else [], "its colour stays as it is"))
+    if (step := values.parse_temperature_step(arguments.value)) is None:
+        sent = _Sent(arguments, "SetTemperature", "u", values.parse_temperature(arguments.value))
+    else:
+        sent = _Sent(arguments, "StepTemperature", "i", step)
+    tinted = [each for each in sent.displays if each["temperature"]]
+    sent.conclude(_without_ramp(tinted, "its colour stays as it is"))
 
 
 def set_mode(arguments: Namespace) -> None:

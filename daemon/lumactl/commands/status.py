@@ -4,7 +4,7 @@ import json
 import time
 from argparse import Namespace
 
-from lumactl.client import Client, Status, select
+from lumactl.client import FOCUSED, Client, Status, select
 from lumactl.errors import CommandError
 from lumactl.table import aligned
 from lumad.wording import printable, rounded_nits, time_ahead
@@ -33,13 +33,16 @@ def status(arguments: Namespace) -> None:
 
 def watch(arguments: Namespace) -> None:
     client = Client()
-    client.displays(arguments.display)  # an unknown name is an error now, but not once it is unplugged
+    name = arguments.display
+    chosen = client.displays(name)  # an unknown name is an error now, but not once it is unplugged
+    if name and name.strip().casefold() == FOCUSED:
+        name = next((each["id"] for each in chosen.values()), name)
     last_report: Status | None = None
     last_lines: dict[str, str] = {}
     for _ in client.changes():
         displays = client.displays(None)
         try:
-            displays = select(displays, arguments.display)
+            displays = select(displays, name)
         except CommandError:
             displays = {}
         report = {**client.daemon(), "displays": list(displays.values())}

@@ -1,1 +1,1 @@
-"""What `calibrate` and `verify` share."""
+"""What `calibrate`, `verify` and `match` share."""

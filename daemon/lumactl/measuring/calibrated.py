@@ -33,6 +33,10 @@ class Calibrated:
         self.call("Hold", "s", self._client.unique_name)
         self._client.inhibit_screen_saver()
 
+    def close(self) -> None:
+        """The service then lets go of the display."""
+        self._client.close()
+
     def wait(self) -> None:
         self._client.call(self._path, "Wait")
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from lumad.automation.ambient import Room
 from lumad.automation.schedule import Event, Stretch
+from lumad.light import NATIVE_KELVIN
 
 COMMAND, RULE, SCHEDULE, AMBIENT, CONFIG = "command", "rule", "schedule", "ambient", "config"
 NIGHT_LIGHT = "night-light"
-_NATIVE_KELVIN = 6500  # stands for the panel's own white, on the way to or from it
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _on_the_way(setting: str, start: Any, end: Any, stretch: Stretch) -> Claim:
     if start == end:
         return Claim(SCHEDULE, end, event.start_s, event.entry.label)
     if setting == "kelvin":
-        value = round(1 / ((1 - progress) / (start or _NATIVE_KELVIN) + progress / (end or _NATIVE_KELVIN)))
+        value = round(1 / ((1 - progress) / (start or NATIVE_KELVIN) + progress / (end or NATIVE_KELVIN)))
     else:
         value = start * (end / start) ** progress
     coarse = start if progress < 0.5 else end

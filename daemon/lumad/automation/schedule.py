@@ -38,6 +38,13 @@ class Stretch:
 def stretch(
     entries: Sequence[Entry], place: tuple[float, float] | None, setting: str, now_s: float
 ) -> Stretch | None:
+    return stretch_among(events_around(entries, place, setting, now_s), now_s)
+
+
+def events_around(
+    entries: Sequence[Entry], place: tuple[float, float] | None, setting: str, now_s: float
+) -> list[Event]:
+    """Those of some days before and after."""
     today = datetime.datetime.fromtimestamp(now_s).date()
     events = [
         Event(start_s + entry.offset_s, entry.values[setting], entry)
@@ -46,7 +53,10 @@ def stretch(
         for days in _DAYS
         if (start_s := _moment_s(entry.at, today + datetime.timedelta(days), place)) is not None
     ]
-    events = [event for event in events if not any(_overtakes(other, event) for other in events)]
+    return [event for event in events if not any(_overtakes(other, event) for other in events)]
+
+
+def stretch_among(events: Sequence[Event], now_s: float) -> Stretch | None:
     past = sorted((event for event in events if event.start_s <= now_s), key=lambda event: event.start_s)
     if not past:
         return None

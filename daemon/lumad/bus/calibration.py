@@ -1,4 +1,4 @@
-"""The D-Bus interface behind `lumactl calibrate` and `verify`. Internal: it may change in any release."""
+"""The D-Bus interface behind `calibrate`, `verify` and `match`. Internal: it may change in any release."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from dataclasses import asdict, astuple, replace
 import numpy as np
 from jeepney import message_bus
 
-from lumad import api
+from lumad import api, values
 from lumad.calibration.record import Calibration
 from lumad.control.splitter import backlight_code
 from lumad.desk.desk import Desk
@@ -23,6 +23,7 @@ from lumadrivers.bus.objects import BusError, Interface, method
 
 _MOST_WAIT_S = 15.0
 _MOST_VERIFICATIONS = 50
+_PANEL_KEYS = ("low_nits", "high_nits", "source", "max_code", "least_code", "floor_code")
 
 
 class CalibrationInterface(Interface):
@@ -66,6 +67,10 @@ class CalibrationInterface(Interface):
                 "greys": greys,
                 "channels": channels,  # the light of each level, through the ramp
                 "gamma": model.gamma,
+                "wears": display.backlight.wears,
+                "code": loop.code,
+                "panel": {key: getattr(panel, key) for key in _PANEL_KEYS},
+                "backlight_curve": astuple(panel.curve),
                 **asdict(self._stored(display_id)),
             }
         )
@@ -83,7 +88,23 @@ class CalibrationInterface(Interface):
         if refusal or runner.display.hold or not present:
             self._bus.send(message_bus.RemoveMatch(owner_rule(client)))
             raise BusError(api.ERROR_FAILED, refusal or "this display is being measured already")
-        runner.send(Held(events.Hold(client, runner.display.loop.can_write)))
+        loop = runner.display.loop
+        runner.send(Held(events.Hold(client, loop.can_write, had_ramp=loop.gains is not None)))
+
+    @method("s")
+    def Release(self, display_id: str) -> None:
+        self._held(display_id)[0].send(Held(None))
+
+    @method("s", "u", "d", gives=("u", "d"))
+    async def ShowDimmed(self, display_id: str, code: int, nits: float) -> tuple[int, float]:
+        """Put the backlight at this code, and dim it to this light. Return the code and the light it has."""
+        runner, hold = self._held(display_id)
+        loop = runner.display.loop
+        if code > loop.panel.max_code or not 0 < nits <= values.MOST_NITS:
+            raise BusError(api.ERROR_INVALID_VALUE, "the display has no such code or light")
+        runner.send(Held(replace(hold, code=code, nits=nits)))
+        await self._settle(runner)
+        return loop.code, loop.white_nits
 
     @method("s", "d", gives=("d",))
     async def ShowRaw(self, display_id: str, percent: float) -> float:
@@ -164,7 +185,7 @@ class CalibrationInterface(Interface):
             )
         if runner.baseline and runner.baseline.inverted:
             raise BusError(api.ERROR_FAILED, "another program has inverted the screen: undo that first")
-        if display.loop.gains is None:
+        if display.loop.gains is None and display.hold and display.hold.had_ramp:
             raise BusError(api.ERROR_FAILED, f"the ramp is lost: {display.ramp.problem}")
 
     def _replace(self, display_id: str, record: Calibrations) -> None:

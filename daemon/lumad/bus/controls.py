@@ -1,25 +1,40 @@
 """The methods and properties of the D-Bus API. See docs/dbus.md."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from lumad import api
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
+from lumad.desk.input_and_volume import InputAndVolumeCommands
 from lumad.display import status
 from lumad.display.events import Notice
 from lumad.store.store import ALL_DISPLAYS
-from lumad.values import CeilingChange
+from lumad.values import VOLUMES, CeilingChange, InvalidValue
 from lumadrivers.bus.objects import BusError, Interface, Variant, method
 
 _MOST_WAIT_S = 20.0
 _MOST_READING_S = 0.5
 
 
+@dataclass(frozen=True)
+class Process:
+    """What the bus may ask of the service beyond its desk."""
+
+    config_path: Path | None  # as given on the command line
+    reload: Callable[[], None]
+    seek_desktop: Callable[[], None]
+    focused_output: Callable[[], Awaitable[str]]
+
+
 class _Controls(Interface):
     """The methods, which are the same for all displays and for one."""
 
-    def __init__(self, desk: Desk, target: str) -> None:
+    def __init__(self, desk: Desk, monitors: InputAndVolumeCommands, target: str) -> None:
+        self._monitors = monitors
         self._desk = desk
         self._target = target
         self._commands = Commands(desk, target)
@@ -44,6 +59,10 @@ class _Controls(Interface):
     def SetTemperature(self, kelvin: int) -> None:
         self._commands.set_temperature(kelvin)
 
+    @method("i")
+    def StepTemperature(self, kelvin: int) -> None:
+        self._commands.step_temperature(kelvin)
+
     @method("s")
     def SetMode(self, mode: str) -> None:
         self._commands.set_mode(mode)
@@ -55,6 +74,34 @@ class _Controls(Interface):
     @method("s")
     def SetPreset(self, name: str) -> None:
         self._commands.set_preset(name)
+
+    @method()
+    async def ReadInputAndVolume(self) -> None:
+        await self._monitors.read(self._target)
+
+    @method("s")
+    async def SetInput(self, name: str) -> None:
+        await self._monitors.set_input(self._target, name)
+
+    @method("u")
+    async def SetVolume(self, percent: int) -> None:
+        _check_volume(percent)
+        await self._monitors.change_volume(self._target, lambda present, unmuted: percent)
+
+    @method("i")
+    async def StepVolume(self, percent: int) -> None:
+        _check_volume(percent)
+        await self._monitors.change_volume(self._target, lambda present, unmuted: present + percent)
+
+    @method("b")
+    async def SetMute(self, mute: bool) -> None:
+        await self._monitors.change_volume(
+            self._target, lambda present, unmuted: 0 if mute else present or unmuted
+        )
+
+    @method()
+    async def ToggleMute(self) -> None:
+        await self._monitors.change_volume(self._target, lambda present, unmuted: 0 if present else unmuted)
 
     @method("u")
     def Pause(self, seconds: int) -> None:
@@ -100,35 +147,53 @@ class _Controls(Interface):
 class DaemonControls(_Controls):
     name = api.DAEMON_INTERFACE
 
-    def __init__(self, desk: Desk, reload: Callable[[], None], seek_desktop: Callable[[], None]) -> None:
-        super().__init__(desk, ALL_DISPLAYS)
-        self._reload = reload
-        self._seek_desktop = seek_desktop
+    def __init__(self, desk: Desk, monitors: InputAndVolumeCommands, process: Process) -> None:
+        super().__init__(desk, monitors, ALL_DISPLAYS)
+        self._process = process
 
     def properties(self) -> dict[str, Variant]:
         return _on_bus(api.DAEMON_FIELDS, self._desk.status())
 
     @method()
     async def Refresh(self) -> None:
-        self._seek_desktop()
+        self._process.seek_desktop()
         await super().Refresh()
 
     @method()
     def Reload(self) -> None:
-        self._reload()
+        self._process.reload()
+
+    @method(gives=("o",))
+    async def FindFocused(self) -> str:
+        output = await self._process.focused_output() if len(self._desk.runners) > 1 else ""
+        for key, runner in self._desk.runners.items():
+            if len(self._desk.runners) == 1 or (runner.pair.output and runner.pair.output.name == output):
+                return display_path(key)
+        cause = "the desktop does not tell which display has the focus: name the display"
+        raise BusError(api.ERROR_FAILED, cause if self._desk.runners else "the service has found no display")
 
 
 class DisplayControls(_Controls):
     name = api.DISPLAY_INTERFACE
 
-    def __init__(self, desk: Desk, display_id: str) -> None:
-        super().__init__(desk, display_id)
+    def __init__(self, desk: Desk, monitors: InputAndVolumeCommands, display_id: str) -> None:
+        super().__init__(desk, monitors, display_id)
         self._runner = desk.runners[display_id]
 
     def properties(self) -> dict[str, Variant]:
         """A monitor on another port has a new runner. One that is gone answers until its object goes too."""
         self._runner = self._desk.runners.get(self._target, self._runner)
         return _on_bus(api.DISPLAY_FIELDS, self._desk.display_status(self._runner))
+
+
+def display_path(display_id: str) -> str:
+    escaped = re.sub(rb"[^A-Za-z0-9]", lambda found: b"_%02x" % found[0][0], display_id.encode())
+    return f"{api.DAEMON_PATH}/display/{escaped.decode() or '_'}"
+
+
+def _check_volume(percent: int) -> None:
+    if abs(percent) > 100:
+        raise InvalidValue(f"{percent} is not a valid volume: {VOLUMES}")
 
 
 def _on_bus(fields: Sequence[api.Field], values: dict[str, Any]) -> dict[str, Variant]:

@@ -1,25 +1,46 @@
 """Desktop notifications. Where nothing shows them, they are lost, and `status` still tells."""
 
-from jeepney import DBusAddress, new_method_call
+import asyncio
+import contextlib
+from collections.abc import Callable
+
+from jeepney import message_bus
 
 from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.notifications import NAME, notification
+from lumadrivers.errors import DriverError
 
-_NAME = "org.freedesktop.Notifications"
+_PATIENCE_S = 2.0
+_LEVEL_TIME_MS = 2000
 
 
 def notify(bus: Connection, summary: str, body: str) -> None:
-    import html  # which costs memory, and is rarely needed
+    bus.send(notification(summary, body))
 
-    # The body may be read as markup, and holds a monitor's name.
-    arguments: tuple[object, ...] = (
-        "lumad",
-        0,
-        "video-display",
-        summary,
-        html.escape(body, quote=False),
-        [],
-        {},
-        -1,
-    )
-    address = DBusAddress("/org/freedesktop/Notifications", _NAME, _NAME)
-    bus.send(new_method_call(address, "Notify", "susssasa{sv}i", arguments))
+
+class LevelNotification:
+    """One notification with a bar, which each new level replaces. A held key runs many clients at once."""
+
+    def __init__(self, bus: Connection) -> None:
+        self._bus = bus
+        self._turn = asyncio.Lock()
+        self._shown = ("", 0)  # the server and its number, which another server may have given to anyone
+
+    async def show(self, level: Callable[[], tuple[str, str, int]]) -> bool:
+        """`level` gives the summary, the body and the bar's percent. Return whether a server took it."""
+        async with self._turn:
+            with contextlib.suppress(DriverError):
+                owner = await self._bus.ask(message_bus.GetNameOwner(NAME))
+                summary, body, percent = level()
+                # No tag among them: mako 1.7 crashes on one that comes with a number to replace.
+                hints: dict[str, tuple[str, object]] = {
+                    "value": ("i", percent),
+                    "transient": ("b", True),
+                    "urgency": ("y", 0),
+                }
+                replaces = self._shown[1] if owner.body == self._shown[:1] else 0
+                message = notification(summary, body, "lumad", replaces, hints=hints, time_ms=_LEVEL_TIME_MS)
+                if (reply := await self._bus.ask(message, _PATIENCE_S)).signature == "u":
+                    self._shown = reply.sender, reply.body[0]
+                    return True
+        return False

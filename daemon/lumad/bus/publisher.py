@@ -1,13 +1,12 @@
 """Keeps an object on the bus for each of the desk's displays, and signals their changes at a bounded rate."""
 
-import re
-from collections.abc import Callable
-
 from lumad import api
 from lumad.bus.calibration import CalibrationInterface
-from lumad.bus.controls import DaemonControls, DisplayControls
+from lumad.bus.clients import ClientsInterface
+from lumad.bus.controls import DaemonControls, DisplayControls, Process, display_path
 from lumad.bus.report import ReportInterface
 from lumad.desk.desk import Desk
+from lumad.desk.input_and_volume import Failed, InputAndVolumeCommands
 from lumad.desk.problem_log import ProblemLog
 from lumad.timers import Throttle
 from lumad.values import InvalidValue
@@ -19,14 +18,19 @@ _GLIDING = {"Luminance", "Backlight", "Reason", "Wish"}
 
 
 class Publisher:
-    def __init__(
-        self, bus: Connection, desk: Desk, reload: Callable[[], None], seek_desktop: Callable[[], None]
-    ) -> None:
+    def __init__(self, bus: Connection, desk: Desk, process: Process) -> None:
         self._desk = desk
-        self._objects = Objects(bus, api.DAEMON_PATH, {InvalidValue: api.ERROR_INVALID_VALUE})
+        self._monitors = InputAndVolumeCommands(desk)
+        errors = {InvalidValue: api.ERROR_INVALID_VALUE, Failed: api.ERROR_FAILED}
+        self._objects = Objects(bus, api.DAEMON_PATH, errors)
         self._announced: dict[str, tuple[Interface, dict[str, Variant]]] = {}  # by path
-        self._add(api.DAEMON_PATH, DaemonControls(desk, reload, seek_desktop))
-        for internal in (CalibrationInterface(bus, desk), ReportInterface(desk)):
+        self._add(api.DAEMON_PATH, DaemonControls(desk, self._monitors, process))
+        self._clients = ClientsInterface(bus, desk, process)
+        for internal in (
+            CalibrationInterface(bus, desk),
+            ReportInterface(desk),
+            self._clients,
+        ):
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)
         self._glides = 0
@@ -39,7 +43,7 @@ class Publisher:
         self._objects.add(path, controls)
 
     def _publish(self) -> None:
-        ids, names = {_path(key): key for key in self._desk.runners}, set[str]()
+        ids, names = {display_path(key): key for key in self._desk.runners}, set[str]()
         for path in self._announced.keys() - {*ids, api.DAEMON_PATH}:
             del self._announced[path]
             self._objects.remove(path)
@@ -50,13 +54,11 @@ class Publisher:
                 names |= changed.keys()
         for path, key in ids.items():
             if path not in self._announced:
-                self._add(path, DisplayControls(self._desk, key))
+                self._add(path, DisplayControls(self._desk, self._monitors, key))
+        self._clients.note_lights(
+            {key: self._announced[path][1]["Luminance"][1] for path, key in ids.items()}
+        )
         # A light that follows a film is no news ten times a second.
         self._glides = self._glides + 1 if names <= _GLIDING else 0
         self._throttle.set_interval(_GLIDING_INTERVAL_S if self._glides > 10 else _SIGNAL_INTERVAL_S)
         self._problems.update()
-
-
-def _path(display_id: str) -> str:
-    escaped = re.sub(rb"[^A-Za-z0-9]", lambda found: b"_%02x" % found[0][0], display_id.encode())
-    return f"{api.DAEMON_PATH}/display/{escaped.decode() or '_'}"

@@ -33,6 +33,8 @@ class Calibration:
     readings: list[list[Any]] | None = None  # backlight, level, luminance, channel, x, y, sensor
     least_percent: float = 0.0  # of the backlight: lower settings were found dark
     at_first_setting: bool = False  # its one white was read before the backlight had ever answered
+    matched: bool = False  # its whites were found by eye, beside another display
+    matched_to_estimate: bool = False
 
     def __post_init__(self) -> None:
         _numbers([[self.made_s]], 0, 1e12)
@@ -60,22 +62,24 @@ class Calibration:
 
     def applied_to(self, panel: Panel, first_share: float = 1.0) -> Panel:
         """What was not measured stays an estimate. `first_share` is where the backlight was first found."""
+        source = Source.MATCHED if self.matched else Source.MEASURED
+        if self.matched and panel.source is Source.DECLARED:  # which outranks it
+            return replace(self, whites=[], matched=False, matched_to_estimate=False).applied_to(panel)
         if len(self.whites) == 1:
             ((percent, nits),) = self.whites
             percent = 100 * first_share if self.at_first_setting else percent
             estimated_nits = panel.white_nits(max(percent / 100 * panel.max_code, panel.least_code))
-            panel = replace(panel.scaled(nits / max(estimated_nits, 1.0)), source=Source.MEASURED)
+            panel = replace(panel.scaled(nits / max(estimated_nits, 1.0)), source=source)
         elif self.whites:
             low_nits, high_nits = self.whites[0][1], self.whites[-1][1]
             curve = BacklightCurve(
                 tuple(percent / 100 for percent, _ in self.whites),
                 tuple((nits - low_nits) / (high_nits - low_nits) for _, nits in self.whites),
             )
-            panel = replace(
-                panel, low_nits=low_nits, high_nits=high_nits, curve=curve, source=Source.MEASURED
-            )
+            panel = replace(panel, low_nits=low_nits, high_nits=high_nits, curve=curve, source=source)
         return replace(
             panel,
+            matched_to_estimate=self.matched_to_estimate,
             least_code=max(panel.least_code, math.ceil(self.least_percent / 100 * panel.max_code - 0.01)),
             black=panel.black if self.black is None else self.black,
             primaries=Primaries.of(self.primaries) if self.primaries else panel.primaries,

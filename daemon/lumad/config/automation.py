@@ -145,7 +145,9 @@ def _moment(value: Any) -> tuple[str, datetime.time | str, float]:
     if sun := re.fullmatch(r"(sunrise|sunset)(?:([-+])(.+))?", text):
         offset_s = _duration_s(sun[3], 12) if sun[2] else 0
         return text, sun[1], -offset_s if sun[2] == "-" else offset_s
-    clock = re.fullmatch(r"(\d\d?)[:.]([0-5]\d)(?::([0-5]\d))?([ap]m)?", text)
+    clock = re.fullmatch(
+        r"(\d\d?)[:.]([0-5]\d)(?::([0-5]\d))?([ap]m)?", re.sub(r"^(\d+)(?=[ap]m)", r"\1:00", text)
+    )
     if isinstance(value, float) or not clock or int(clock[1]) > (12 if clock[4] else 23):
         raise InvalidValue(f'{quote(str(value))} is not a time such as "21:30", "sunrise" or "sunset-30m"')
     hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])

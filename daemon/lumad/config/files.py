@@ -8,7 +8,7 @@ from typing import Any
 
 from lumad.text import decode
 from lumad.wording import printable, quote
-from lumad.xdg import xdg_home
+from lumad.xdg import config_home
 
 MOST_BYTES = 1_000_000
 MOST_LINE_CHARACTERS = 10_000
@@ -29,18 +29,26 @@ class ConfigError(Exception):
 
     def __init__(self, path: Path, cause: str) -> None:
         super().__init__(printable(f"{path}: {cause}"))
+        self.cause = printable(cause)
 
 
 def default_paths() -> list[Path]:
     """The files that exist, the one that counts least first."""
+    return [path for path in stack() if _may_exist(path)]
+
+
+def stack() -> list[Path]:
+    """The system's files that exist, and then the user's own, which need not."""
     system = [Path(entry) for entry in (os.environ.get("XDG_CONFIG_DIRS") or "/etc/xdg").split(":")]
     paths = [folder / _NAME for folder in reversed(system) if folder.is_absolute()]
-    found = [path for path in paths if os.path.lexists(path)]
-    own = xdg_home("XDG_CONFIG_HOME", ".config") / _NAME
-    return [*found, own] if _may_exist(own) else found
+    return [*(path for path in paths if os.path.lexists(path)), config_home() / _NAME]
 
 
 def text_of(path: Path) -> str:
+    return decode(bytes_of(path))
+
+
+def bytes_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -48,11 +56,15 @@ def text_of(path: Path) -> str:
         raise ConfigError(path, f"cannot be read: {str(error.strerror).lower()}") from error
     if len(data) > MOST_BYTES:
         raise ConfigError(path, "is over 1 MB, the limit for a config")
-    return decode(data)
+    return data
 
 
 def read(path: Path) -> dict[str, Any]:
-    text = text_of(path)
+    return parse(path, text_of(path))
+
+
+def parse(path: Path, text: str) -> dict[str, Any]:
+    """`path` is for the error's line."""
     if cause := _over_a_limit(text):
         raise ConfigError(path, cause)
     try:
@@ -63,12 +75,19 @@ def read(path: Path) -> dict[str, Any]:
         raise ConfigError(path, "is not valid TOML: a value is too long or too deeply nested") from error
 
 
+def without_free_text(text: str) -> str:
+    """Each string becomes a `_` on each of its lines, and each comment goes. The lines keep their numbers."""
+    return _FREE_TEXT.sub(
+        lambda found: "" if found[0].startswith("#") else "_" + "\n_" * found[0].count("\n"), text
+    )
+
+
 def _over_a_limit(text: str) -> str:
     """tomllib's time grows with the square of a key's parts, and with a section's parts times its keys."""
     for number, line in enumerate(text.split("\n"), 1):
         if len(line) > MOST_LINE_CHARACTERS:
             return f"line {number} is over {MOST_LINE_CHARACTERS:,} characters, the limit for a line"
-    bare = _FREE_TEXT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    bare = without_free_text(text)
     for pattern, cause in (
         (_LONG_KEY, f"a key of over {MOST_KEY_PARTS} parts, the limit for a key"),
         (_LONG_WORD, "a key or a number that is too long"),

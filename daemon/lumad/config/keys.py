@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from lumad import values
+from lumad import inputs, values
 from lumad.config import checks, files
 from lumad.config.automation import SECTIONS, AutomationConfig
 from lumad.config.checks import normal, rising
@@ -19,6 +19,8 @@ from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
 
 Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
+
+_MOST_INPUTS = 32
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class DisplayConfig:
     curve: Curve
     ambient_is_set: bool
     sensor: Path | None
+    inputs: dict[str, int]  # the user's names for the monitor's inputs
+    lg_input_command: bool
 
 
 class Config:
@@ -97,6 +101,8 @@ class Config:
             ),
             ambient_is_set="ambient_luminance" in flat,
             sensor=flat.get("sensor"),
+            inputs=flat.get("inputs", {}),
+            lg_input_command=flat.get("input_command") == "lg",
         )
 
     def unmatched(self, names: Iterable[str]) -> list[str]:
@@ -187,6 +193,29 @@ def _backlight_codes(value: Any) -> tuple[int, int]:
     return int(least), int(most)
 
 
+def _inputs(table: Any) -> dict[str, int]:
+    if not isinstance(table, dict) or len(table) > _MOST_INPUTS:
+        raise InvalidValue(f"needs up to {_MOST_INPUTS} names with their values, as in {{ laptop = 0x1b }}")
+    found = {}
+    for name, value in table.items():
+        if (
+            not inputs.key(name)
+            or not name.isprintable()
+            or len(name) > 60
+            or inputs.number(name) is not None
+        ):
+            raise InvalidValue(f"{quote(name)} is not a name of 1 to 60 letters")
+        code = (
+            inputs.STANDARD.get(inputs.key(value), inputs.number(value)) if isinstance(value, str) else value
+        )
+        if type(code) is not int or not inputs.LEAST_CODE <= code <= inputs.MOST_CODE:
+            raise InvalidValue(
+                f'{quote(str(value))} is not a value from 0x01 to 0xfe, or a name such as "hdmi1"'
+            )
+        found[name.strip()] = code
+    return found
+
+
 _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "mode": lambda value: values.check_mode(str(value)),
     "temperature": lambda value: values.parse_temperature(str(value)),
@@ -219,6 +248,8 @@ _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     "read_back": checks.flag,
     "outside_changes": lambda value: values.check_choice(str(value), "value", ("follow", "undo")),
     "ramp": checks.flag,
+    "inputs": _inputs,
+    "input_command": lambda value: values.check_choice(str(value), "command", ("standard", "lg")),
     "min_luminance": lambda value: number_in(value, 0, values.MOST_NITS),
     "max_luminance": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),
 }

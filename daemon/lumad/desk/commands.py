@@ -4,6 +4,7 @@ from lumad import values
 from lumad.automation import precedence
 from lumad.desk.desk import Desk
 from lumad.display.events import Command
+from lumad.light import NATIVE_KELVIN
 from lumad.store.records import NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord
 from lumad.store.store import ALL_DISPLAYS
 
@@ -32,6 +33,13 @@ class Commands:
 
     def set_temperature(self, kelvin: int) -> None:
         self._choose(Choice(kelvin=values.check_temperature(kelvin)))
+
+    def step_temperature(self, kelvin: int) -> None:
+        values.check_temperature_step(kelvin)
+        for runner in self._desk.selected(self._target):
+            stepped = (runner.display.kelvin or NATIVE_KELVIN) + kelvin
+            clamped = min(max(stepped, values.LEAST_KELVIN), values.MOST_KELVIN)
+            Commands(self._desk, runner.pair.id).set_temperature(clamped)
 
     def set_mode(self, name: str) -> None:
         self._choose(Choice(mode=values.check_mode(name)))

@@ -42,6 +42,7 @@ class Hotplug:
         self._monitors: Sequence[Monitor] = ()  # as last found
         self._farewell = Farewell(desk, self._discovery.login, self._on_change)
         self.seek_desktop = self._discovery.desktop.reconnect_now
+        self.focused_output = self._discovery.desktop.focused_output
         self.idle_s = self._discovery.idle_s
         self._rule_inputs = RuleInputs(desk, self._discovery)
         self._events: DeviceEvents | None = None

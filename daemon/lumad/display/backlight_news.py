@@ -4,29 +4,42 @@ from dataclasses import replace
 
 from lumad.control.splitter import backlight_code
 from lumad.display import targeting
-from lumad.display.events import BacklightRead
+from lumad.display.events import BacklightRead, InputAndVolume
 from lumad.display.parts.backlight import Checked, Found, Job, Lost
 from lumad.display.parts.outside_changes import Change, RoomChanged, UserSet
 from lumad.display.state import Display, Stage
 from lumad.light.colour import NEUTRAL
 from lumad.store.records import BacklightRecord
 from lumadrivers.backlight import Reading
-from lumadrivers.errors import Asleep, Busy, DriverError, Locked, NoAccess, Unconfirmed
+from lumadrivers.errors import (
+    Asleep,
+    Busy,
+    DriverError,
+    Locked,
+    NoAccess,
+    NoAnswer,
+    SwitchedAway,
+    Unconfirmed,
+)
+
+SWITCHED_AWAY = "the monitor shows another input, and does not answer on this one"
+_SWITCHING_S = 3.0  # for which a monitor is left alone after a switch of input
 
 
-def search(display: Display, waking: bool) -> None:
+def search(display: Display, waking: bool, after_s: float = 0.0) -> None:
     """Trust the backlight no longer, and look for it anew unless the display is asleep."""
     display.loop.backlight_away()
     display.outside.take_back()
     if display.asleep:
         display.backlight.silence()
     else:
-        display.backlight.search(waking, after_s=display.learnt.quiet_s * waking)
+        display.backlight.search(waking, after_s=max(after_s, display.learnt.quiet_s * waking))
 
 
 def on_read(display: Display, event: BacklightRead) -> Stage:
     _note_message(display, event.result, write=False)
     if isinstance(event.result, DriverError):
+        event = replace(event, result=_explained(display, event.result))
         return _on_news(display, display.backlight.on_read(event), event.idle_s)
     reading = _believed(display, event.result, event.control)
     if not (news := display.backlight.on_read(replace(event, result=reading))):
@@ -44,13 +57,22 @@ def on_read(display: Display, event: BacklightRead) -> Stage:
 
 def on_written(display: Display, result: int | DriverError) -> Stage:
     _note_message(display, result, write=True)
-    lost = display.backlight.on_written(result)
     if isinstance(result, DriverError):
-        return _on_news(display, lost, idle_s=0)
+        return _on_news(display, display.backlight.on_written(_explained(display, result)), idle_s=0)
+    display.backlight.on_written(result)
     display.outside.on_written(result)
     display.loop.write_done(result)
     display.desktop.shared_backlight.serve(display.ceiling_nits, display.tint)
     return Stage.MOVE_AFTER_WRITE
+
+
+def on_input_and_volume(display: Display, news: InputAndVolume) -> Stage:
+    """A monitor may fall silent after a switch of input, or reset its brightness as it does on waking."""
+    display.other_inputs.hear(news)
+    display.learnt.on_input_and_volume(news)
+    if news.switched and display.backlight.wears:
+        search(display, waking=True, after_s=_SWITCHING_S)
+    return Stage.DECIDE
 
 
 def on_unplugged(display: Display) -> None:
@@ -80,6 +102,11 @@ def on_change(display: Display, change: Change) -> Stage:
 
 def is_time_to_dim(display: Display, idle_s: float) -> bool:
     return display.desktop.requests.dims_backlight or idle_s > display.hardware.dims_after_s
+
+
+def _explained(display: Display, error: DriverError) -> DriverError:
+    silent = isinstance(error, NoAnswer) and not isinstance(error, Unconfirmed)
+    return SwitchedAway(SWITCHED_AWAY) if silent and display.learnt.record.switched_away else error
 
 
 def _believed(display: Display, reading: Reading, control: str) -> Reading:

@@ -56,6 +56,7 @@ class Notice(Enum):
     BACKLIGHT_KEY = auto()  # by a key, says the kernel
     DESKTOP_KEY = auto()  # the user has worked the desktop's own control of a shared backlight
     DESKTOP_RESETS_BACKLIGHT = auto()
+    INPUT_SWITCH_DUE = auto()  # the user has asked for another input
     RAMP_SENT = auto()  # a load is on its way to a desktop that takes its time
     RAMP_DOUBTED = auto()  # another program may have loaded a table
 
@@ -111,11 +112,13 @@ class Calibrated:
 
 @dataclass(frozen=True)
 class Hold:
-    """A client is measuring the display, until it leaves the bus."""
+    """A client is measuring or matching the display, until it leaves the bus."""
 
     client: str
     had_backlight: bool
+    had_ramp: bool = True
     code: int | None = None  # put the backlight here, with a linear ramp
+    nits: float | None = None  # but with this, dim that code's light by the usual ramp, with no tint
     trial: Calibration | None = field(default=None, repr=False)  # show the GSDF through this
 
     @property
@@ -163,6 +166,17 @@ class BacklightWritten:
 
 
 @dataclass(frozen=True)
+class InputAndVolume:
+    """What a command of the user's has found or done on the monitor. None is no news."""
+
+    input: int | None = None
+    volume: int | None = None  # in percent
+    listed_inputs: list[int] | None = None
+    switched: bool = False  # the input was sent, and not read
+    unmuted_volume: int | None = None
+
+
+@dataclass(frozen=True)
 class IdleTime:
     idle_s: float
 
@@ -193,5 +207,5 @@ class SensorRead:
 Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
     | (Command | Reconfigured | Calibrated | Held | MonitorRecord)
-    | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead)
+    | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead | InputAndVolume)
 )

@@ -34,6 +34,8 @@ def react(display: Display, event: Event) -> Stage:
             return backlight_news.on_written(display, result)
         case events.BacklightRead():
             return backlight_news.on_read(display, event)
+        case events.InputAndVolume():
+            return backlight_news.on_input_and_volume(display, event)
         case events.IdleTime(idle_s):
             display.outside.on_idle_time(backlight_news.is_time_to_dim(display, idle_s))
         case events.RampSeen(result):
@@ -62,7 +64,9 @@ def react(display: Display, event: Event) -> Stage:
         case events.Reconfigured():
             return _on_reconfigured(display, event)
         case events.Held(hold):
-            display.hold = hold
+            before, display.hold = display.hold, hold
+            if before and hold and hold.nits and before.code == hold.code:  # the ramp alone has to move
+                return Stage.DECIDE
             return _on_command(display, names_ceiling=True)
         case events.Calibrated(calibration):
             display.calibration = calibration
@@ -152,6 +156,10 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
         case Notice.DESKTOP_KEY if display.desktop.sharing:
             display.outside.on_desktop_key()
             display.desktop.on_key()
+        case Notice.INPUT_SWITCH_DUE if backlight.wears:
+            display.other_inputs.on_switch_due(display.loop.target)
+            display.learnt.excuse_unplugging()
+            return Stage.DECIDE
         case Notice.RAMP_SENT:
             display.ramp.pace.count(display.agenda.now_s)
         case Notice.RAMP_DOUBTED:
@@ -239,7 +247,7 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
     if isinstance(news, Inputs):
         preferences.hear(news)
         if news.parting is Parting.FOR_GOOD:
-            display.learnt.on_parting()
+            display.learnt.excuse_unplugging()
             if display.outside.yielded:
                 display.outside.take_back()
     else:

@@ -14,6 +14,7 @@ from lumad.display.parts.capture import Capture, Phase
 from lumad.display.parts.desktop import Desktop
 from lumad.display.parts.learnt import Learnt
 from lumad.display.parts.mode import Mode
+from lumad.display.parts.other_inputs import OtherInputs
 from lumad.display.parts.outside_changes import OutsideChanges
 from lumad.display.parts.panel_model import PanelModel
 from lumad.display.parts.preferences import Preferences
@@ -71,7 +72,7 @@ class Display:
         self.loop = DisplayLoop(model.panel, config.budget, ledger, code)
         self.backlight, self.outside = Backlight(agenda, "", known=False), OutsideChanges(agenda, self.loop)
         self.ramp, self.capture = Ramp(agenda, ""), Capture(agenda, "")
-        self.sensor = self.new_sensor()
+        self.sensor, self.other_inputs = self.new_sensor(), OtherInputs()
         self.desktop = Desktop(agenda, self.loop)
         self.preferences = Preferences(agenda, inputs, self.desktop, model)
         self.resolve()
@@ -120,7 +121,8 @@ class Display:
 
     @property
     def tint(self) -> Gains:
-        return NEUTRAL if self.loop.gains is None else self.model.panel.tint(self.kelvin)
+        untinted = self.loop.gains is None or (self.hold and self.hold.nits)
+        return NEUTRAL if untinted else self.model.panel.tint(self.kelvin)
 
     @property
     def dimming(self) -> float:
@@ -147,11 +149,8 @@ class Display:
     @property
     def recipe(self) -> Recipe:
         """How the ramp's table is made at this moment."""
-        model, toning, raw = (
-            self.model,
-            self.loop.toning,
-            self.hold is not None and self.hold.code is not None,
-        )
+        model, toning, hold = self.model, self.loop.toning, self.hold
+        raw = hold is not None and hold.code is not None and hold.nits is None
         former = self.loop.former_curves
         # Where it makes no difference the code is left out, so that a write needs no new table.
         code = self.loop.code if former or model.curve.name != "native" else 0

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lumad import inputs
 from lumad.automation import schedule
 from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
 from lumad.display.state import Display
@@ -36,6 +37,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
     automatic = display.preferences.inputs.automation.any or _follows_desktop(display)
     shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
+    shown, named = display.other_inputs.input, display.config.inputs
     return {
         "id": hardware.id,
         "connector": hardware.connector,
@@ -48,7 +50,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "luminance": round(loop.white_nits * loop.toning.tone.white_share(display.model.gamma), 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,
-        "estimated": panel.source.estimated
+        "estimated": panel.estimated
         or _is_tinted_unseen(display)
         or display.desktop.requests.dims_unseen
         or (hardware.hdr and shared)
@@ -76,9 +78,20 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "backlight_codes": [panel.lowest_code, panel.top_code] if loop.can_write else [],
         "learnt": _learnt(display),
         "former_id": hardware.former_id,
+        "has_ddc": hardware.has_ddc,
+        "input": inputs.name_of(shown, named) if shown else None,
+        "inputs": inputs.names_of(allowed_inputs(display), named),
+        "switched_away": display.learnt.record.switched_away and backlight.wears,
+        "volume": display.other_inputs.volume,
         "hints": _hints(display),
         "problems": problems(display),
     }
+
+
+def allowed_inputs(display: Display) -> list[int]:
+    """Those that the config names, that the monitor lists, or at which it has been read."""
+    record = display.learnt.record
+    return [*display.config.inputs.values(), *(record.listed_inputs or ()), *record.read_inputs]
 
 
 def problems(display: Display) -> list[str]:
@@ -134,7 +147,9 @@ def _is_backlight_unknown(display: Display) -> bool:
     if backlight.problem:
         never_driven = not (backlight.kind or display.stored.record)
         vouched = config.backlight is False or display.hardware.hdr
-        return not (vouched or backlight.asleep or (never_driven and display.calibration))
+        return not (
+            vouched or backlight.asleep or backlight.switched_away or (never_driven and display.calibration)
+        )
     if display.hardware.internal and loop.can_write and loop.code < loop.panel.floor_code:
         return True
     return backlight.unread and (config.read_back or loop.unsure) and not display.hardware.hdr
@@ -219,6 +234,8 @@ def _reason(display: Display) -> str:
         parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
     elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
         parts.append("less light needs a ramp")
+    if display.backlight.switched_away:
+        parts.append(display.backlight.problem)
     if display.hardware.capture_refused:
         parts.append(display.capture.problem)
     if display.desktop.requests.dims_unseen:

@@ -18,7 +18,7 @@ def held_wish(display: Display) -> Wish | None:
         return Wish(ceiling_nits, "at the ceiling, as the session ends or the machine goes down")
     if hold:
         nits = ceiling_nits if hold.code is None else display.model.panel.white_nits(hold.code)
-        return Wish(nits, "being measured")
+        return Wish(hold.nits, "being matched") if hold.nits else Wish(nits, "being measured")
     if display.curve_name == "gsdf":
         return Wish(
             ceiling_nits, "the curve is gsdf: at the ceiling, and nothing automatic alters the picture"
@@ -44,6 +44,7 @@ def aim(display: Display, wish: Wish, settings: Settings) -> None:
     )
     target = display.mode.shaped(target, wish, settings.display)
     if loop.budget:
+        target = display.other_inputs.shaped(target, settings.display.has_ramp)
         target = display.preferences.shaped(target, panel, settings.display.has_ramp)
     target = display.desktop.shaped(target, display.dimming)
     if display.parting:

@@ -40,6 +40,7 @@ class Source(StrEnum):
     SIGNAL = "signal"  # in HDR, where the signal itself counts in cd/m²
     MEASURED = "measured"
     DECLARED = "declared"
+    MATCHED = "matched"  # by eye, to another display
     DEVICE = "device"
     EDID = "edid"
     ASSUMED = "assumed"
@@ -65,6 +66,11 @@ class Panel:
     black: float = ASSUMED_BLACK  # as a share of white, while there is no response
     response: Response | None = None
     ramp: ImportedRamp | None = None
+    matched_to_estimate: bool = False
+
+    @property
+    def estimated(self) -> bool:
+        return self.source.estimated or self.matched_to_estimate
 
     @property
     def bottom_code(self) -> int:

@@ -13,6 +13,7 @@ from pathlib import Path
 from jeepney import message_bus
 
 from lumad import __version__, api
+from lumad.bus.controls import Process
 from lumad.bus.notifications import notify
 from lumad.bus.publisher import Publisher
 from lumad.config.files import ConfigError
@@ -62,7 +63,7 @@ async def serve(config_path: Path | None) -> None:
         await hotplug.start()
         await desk.until(lambda: all(each.display.mode.wish for each in desk.runners.values()), _FIRST_LOOK_S)
         _greet(desk, config)
-        Publisher(bus, desk, reload, hotplug.seek_desktop)
+        Publisher(bus, desk, Process(config_path, reload, hotplug.seek_desktop, hotplug.focused_output))
         await _take_name(bus)
         watching = asyncio.create_task(_set_when_lost(bus, ending))
         reloading = asyncio.create_task(_on_hang_ups(hung_up, reload, ending, desk))

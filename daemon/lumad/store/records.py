@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lumad import values
+from lumad import inputs, values
 from lumad.automation import ambient
 from lumad.calibration.record import Calibration
 from lumad.control.budget import Ledger
@@ -101,7 +101,7 @@ class BacklightRecord:
 
 @dataclass(frozen=True)
 class MonitorRecord:
-    """What has been learnt of a monitor's faults."""
+    """What has been learnt of a monitor's faults, and of its inputs."""
 
     restarts: int = 0  # in a row, each just after a message of ours
     restart_s: float = 0.0  # of the last, since the epoch
@@ -112,6 +112,10 @@ class MonitorRecord:
     true_most: int | None = None
     menu_code: int | None = None  # as last set from outside
     recent_codes: list[int] = field(default_factory=list)  # at which we have lately had it
+    listed_inputs: list[int] | None = None  # None until it has given its capabilities
+    read_inputs: list[int] = field(default_factory=list)  # at which it has been found
+    switched_away: bool = False  # its input has been switched, and it has not answered since
+    unmuted_volume: int | None = None  # from before a mute
 
     def __post_init__(self) -> None:
         _require(self.restarts, 0, 1000, whole=True, optional=False)
@@ -121,6 +125,9 @@ class MonitorRecord:
         ends = (self.max_code, self.true_least, self.true_most)
         for code in (*ends, self.restart_code, self.menu_code, *self.recent_codes):
             _require(code, 0, _MOST_CODE, whole=True)
+        for code in (*(self.listed_inputs or ()), *self.read_inputs):
+            _require(code, inputs.LEAST_CODE, inputs.MOST_CODE, whole=True, optional=False)
+        _require(self.unmuted_volume, 1, 100, whole=True)
 
     @property
     def harmed(self) -> bool:

@@ -14,8 +14,8 @@ LOCKED = (
     + IF_IT_OBEYS
 )
 
-_NONEXISTENT = 0x41
-_STOCK_ANSWER = (100, 100)  # what some monitors say of any code that they lack
+NONEXISTENT = 0x41
+STOCK_ANSWER = (100, 100)  # what some monitors say of any code that they lack
 _USUAL_MOST = 100
 # Shares of the range. Some monitors round a value to steps of their own.
 _ROUNDING, _COARSEST_STEP = 0.03, 0.25
@@ -43,6 +43,9 @@ class DdcBacklight:
 
     def without_read_back(self) -> "DdcBacklight":
         return DdcBacklight(self._channel.bus, self._awake, reads_back=False)
+
+    def channel(self) -> Channel:
+        return self._channel
 
     def read(self) -> Reading:
         if not self._reads_back:
@@ -159,9 +162,9 @@ class DdcBacklight:
                 raise
             late = self._ask(BRIGHTNESS, tries=2)  # it may only just have woken
             return (BRIGHTNESS, late) if late else (WHITE_BACKLIGHT, other)
-        if answer == _STOCK_ANSWER and self._ask(_NONEXISTENT, tries=1) == _STOCK_ANSWER:
+        if answer == STOCK_ANSWER and self._ask(NONEXISTENT, tries=1) == STOCK_ANSWER:
             other = self._ask(WHITE_BACKLIGHT, tries=2)
-            if other and other != _STOCK_ANSWER:
+            if other and other != STOCK_ANSWER:
                 return WHITE_BACKLIGHT, other
         return BRIGHTNESS, answer
 

@@ -1,4 +1,4 @@
-"""Get and Set on one DDC/CI bus: the delays and the retries. See docs/ddc.md."""
+"""The exchanges on one DDC/CI bus: the delays and the retries. See docs/ddc.md."""
 
 import errno
 from collections.abc import Callable
@@ -41,7 +41,20 @@ class Channel:
         return self._exchange(ddc_packets.get_request(vcp), receive, tries)
 
     def set(self, vcp: int, value: int) -> None:
-        self._exchange(ddc_packets.set_request(vcp, value), lambda _wire, _delay_s: None, TRIES)
+        self.send(ddc_packets.set_request(vcp, value))
+
+    def send(self, request: bytes) -> None:
+        """Send a message that has no reply."""
+        self._exchange(request, lambda _wire, _delay_s: None, TRIES)
+
+    def capabilities(self, offset: int) -> bytes:
+        """One fragment of the capabilities text."""
+
+        def receive(wire: Wire, delay_s: float) -> bytes:
+            self.bus.sleep(delay_s)
+            return ddc_packets.parse_fragment(wire.read(ddc_packets.FRAGMENT_BYTES), offset)
+
+        return self._exchange(ddc_packets.capabilities_request(offset), receive, TRIES)
 
     def _exchange(self, request: bytes, receive: Callable[[Wire, float], T], tries: int) -> T:
         """The bus is held for one try and its rest, and is free between tries."""

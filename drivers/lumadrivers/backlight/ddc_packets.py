@@ -4,15 +4,18 @@ import struct
 from functools import reduce
 from operator import xor
 
-from lumadrivers.backlight.safety import WRITABLE_VCP_CODES
+from lumadrivers.backlight.safety import INPUT, LG_INPUT, WRITABLE_VCP_CODES
 from lumadrivers.errors import NoAnswer, Unsupported
 
 ADDRESS = 0x37
 _MOST_LEADING_BYTES = 4  # some monitors send their first byte twice, some their first four
 REPLY_BYTES = 11 + _MOST_LEADING_BYTES
+FRAGMENT_BYTES = 38 + _MOST_LEADING_BYTES
 
 _MONITOR, _HOST, _HOST_IN_REPLY_CHECKSUM = 0x6E, 0x51, 0x50
+_HOST_FOR_LG = 0x50
 _GET, _GET_REPLY, _SET = 0x01, 0x02, 0x03
+_CAPABILITIES, _FRAGMENT = 0xF3, 0xE3
 
 
 def get_request(vcp: int) -> bytes:
@@ -23,6 +26,14 @@ def set_request(vcp: int, value: int) -> bytes:
     if vcp not in WRITABLE_VCP_CODES:
         raise Unsupported(f"VCP code {vcp:#04x} is not one that lumad writes")
     return _request(struct.pack(">BBH", _SET, vcp, value))
+
+
+def lg_input_request(value: int) -> bytes:
+    return _request(struct.pack(">BBH", _SET, LG_INPUT, value), _HOST_FOR_LG)
+
+
+def capabilities_request(offset: int) -> bytes:
+    return _request(struct.pack(">BH", _CAPABILITIES, offset))
 
 
 class NullReply(NoAnswer):
@@ -39,9 +50,7 @@ class WrongChecksum(NoAnswer):
 
 def parse_get_reply(data: bytes, vcp: int) -> tuple[int, int]:
     """The value and its maximum. Raises NoAnswer for what is worth asking again, Unsupported for a no."""
-    payloads = (_payload(data[start:]) for start in range(_MOST_LEADING_BYTES + 1))
-    payload = next((each for each in payloads if each is not None), None)
-    if payload is None:
+    if (payload := _first_payload(data)) is None:
         if data[:5] == bytes((_MONITOR, 0x88, _GET_REPLY, 0, vcp)) and any(data[6:8]) and len(data) > 10:
             most, value = struct.unpack_from(">HH", data, 6)
             raise WrongChecksum((value, most))
@@ -51,9 +60,25 @@ def parse_get_reply(data: bytes, vcp: int) -> tuple[int, int]:
     if len(payload) != 8 or payload[0] != _GET_REPLY or payload[2] != vcp:
         raise NoAnswer("the reply is to another question")
     most, value = struct.unpack_from(">HH", payload, 4)
-    if payload[1] != 0 or most == 0:
+    if payload[1] != 0 or (most == 0 and vcp != INPUT):  # an input is no quantity, and needs no maximum
         raise Unsupported("the monitor has no brightness control over DDC/CI")
     return value, most
+
+
+def parse_fragment(data: bytes, offset: int) -> bytes:
+    """The capabilities text from this offset on, of which a reply holds up to 32 bytes. Empty at its end."""
+    if (payload := _first_payload(data)) is None:
+        raise NoAnswer("the reply is corrupt")
+    if not payload:
+        raise NullReply("the monitor says that it is busy")
+    if payload[:3] != struct.pack(">BH", _FRAGMENT, offset):
+        raise NoAnswer("the reply is to another question")
+    return payload[3:]
+
+
+def _first_payload(data: bytes) -> bytes | None:
+    payloads = (_payload(data[start:]) for start in range(_MOST_LEADING_BYTES + 1))
+    return next((each for each in payloads if each is not None), None)
 
 
 def _payload(data: bytes) -> bytes | None:
@@ -64,6 +89,6 @@ def _payload(data: bytes) -> bytes | None:
     return data[2:end] if sound else None
 
 
-def _request(payload: bytes) -> bytes:
-    message = bytes((_HOST, 0x80 | len(payload))) + payload
+def _request(payload: bytes, source: int = _HOST) -> bytes:
+    message = bytes((source, 0x80 | len(payload))) + payload
     return message + bytes((reduce(xor, message, _MONITOR),))

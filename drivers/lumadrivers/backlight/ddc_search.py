@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 
 from lumadrivers import edid
 from lumadrivers.backlight import Awake, Backlight, Reading, require_awake, unread
+from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.backlight.i2c import Bus
 from lumadrivers.edid import BLOCK_BYTES
 from lumadrivers.errors import Asleep, Busy, DriverError, NoAccess, NoAnswer, Unsupported
+from lumadrivers.mccs.controls import OverDdc
 
 _EDID_ADDRESS = 0x50
 _EXTENSION_COUNT = 126
@@ -103,10 +105,18 @@ class SearchedBacklight:
         raise faults[0] if faults else NoAnswer("no I2C bus shows this monitor's EDID")
 
     def write(self, code: int) -> int:
+        return self._still_ours().write(code)
+
+    def channel(self) -> Channel:
+        if not self._found:
+            self.read()
+        return _channel_of(self._still_ours())
+
+    def _still_ours(self) -> Backlight:
         require_awake(self._awake)
         if not self._found or not self._shows_our_edid(self._found):
             raise NoAnswer("the monitor has left its I2C bus")
-        return self._found.backlight.write(code)
+        return self._found.backlight
 
     def _shows_our_edid(self, route: Route) -> bool:
         return route.witness is None or edid.same_monitor(read_edid(route.witness), self._edid)
@@ -160,9 +170,19 @@ class ScreenedBacklight:
         self._screen()
         return self._backlight.write(code)
 
+    def channel(self) -> Channel:
+        self._screen()
+        return _channel_of(self._backlight)
+
     def _screen(self) -> None:
         require_awake(self._awake)
         if not (data := read_edid(self._bus, extended=True)):
             raise NoAnswer(f"the config names {self._bus.device}, but no monitor's EDID is on that bus")
         if refusal := self._refusal(data):
             raise Unsupported(f"the config names {self._bus.device}, but {refusal}")
+
+
+def _channel_of(backlight: Backlight) -> Channel:
+    if not isinstance(backlight, OverDdc):
+        raise Unsupported("the kernel's ddcci driver owns the monitor")
+    return backlight.channel()

@@ -119,7 +119,7 @@ class Focus:
 
     names: tuple[str, ...]  # of its application
     fullscreen: bool
-    output: str = ""  # that shows it, where the desktop tells
+    output: str = ""  # that shows it, where the desktop tells. With no window, the pointer's
 
 
 class Desktop(Protocol):
@@ -146,5 +146,8 @@ class Desktop(Protocol):
 
     def focus(self) -> Focus | None:
         """While windows are watched."""
+
+    async def focused_output(self) -> str:
+        """The name of the output that has the focused window, or else the pointer. Empty if it is unknown."""
 
     def close(self) -> None: ...

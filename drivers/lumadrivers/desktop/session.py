@@ -57,6 +57,7 @@ class DesktopSession:
         self._portal: Portal | None = None
         self._tokens: Tokens | None = None
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
+        self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
         self._reconnect: asyncio.TimerHandle | None = None
         self._connect()
@@ -154,6 +155,12 @@ class DesktopSession:
         if (gnome := self._running_gnome) and gnome.shell.focus:
             return gnome.shell.focus
         return self._desktop.focus() if self._desktop else None
+
+    async def focused_output(self) -> str:
+        async with self._asking_focus:
+            if gnome := self._running_gnome:
+                return await gnome.shell.focused_output()
+            return await self._desktop.focused_output() if self._desktop else ""
 
     def reconnect_now(self) -> None:
         """If a desktop is awaited, try it now and again soon, as there is a sign that it has come."""

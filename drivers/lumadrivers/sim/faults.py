@@ -42,6 +42,9 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     RESTARTS_ON_GET = "restarts-on-get"
     RESTARTS_ON_SET = "restarts-on-set"
     BAD_CAPABILITIES = "bad-capabilities"
+    # Of its inputs.
+    HEARS_SHOWN_INPUT_ONLY = "hears-shown-input-only"
+    LG_INPUT = "lg-input"  # it ignores the standard Set, and takes LG's own
 
 
 CORRUPT_FRAMES = tuple(

@@ -17,13 +17,14 @@ from lumadrivers.sim.faults import Fault, spoil
 DDC_ADDRESS, EDID_ADDRESS = 0x37, 0x50
 FACTORY_SHARE = 0.75
 
-_CONTRAST, _VERSION = 0x12, 0xDF
+_CONTRAST, _INPUT, _VOLUME, _VERSION, _LG_INPUT = 0x12, 0x60, 0x62, 0xDF, 0xF4
+_LG_INPUTS = {0x90: 0x11, 0x91: 0x12, 0xD0: 0x0F, 0xD1: 0x10, 0xD2: 0x1B}
 _REPLY_READY_S, _SLOW_REPLY_READY_S = 0.04, 0.13
 _REVERT_S, _LATE_S = 1.0, 1.5
 RESTART_S = 1.5
 _ECO_SHARE = 0.8
 _SRGB_SHARES = (0.2126, 0.7152, 0.0722)
-_CAPABILITIES = b"(prot(monitor)type(lcd)model(Simulated)cmds(01 02 03 0C E3 F3)vcp(10 12 DF)mccs_ver(2.1))"
+_CAPABILITIES = "(prot(monitor)type(lcd)model(Simulated)cmds(01 02 03 0C E3 F3)vcp(10 12 {}DF)mccs_ver(2.1))"
 
 
 def pixel_share(drive: Sequence[float], gamma: float) -> float:
@@ -41,6 +42,13 @@ class SimulatedMonitor:
     code: int = 50
     true_codes: tuple[int, int] | None = None  # its light spans these, and a Set beyond them is clamped
     vcp: int = 0x10  # the one that is its brightness
+    bend: float = 1.0  # the exponent of the backlight's light against its code
+    inputs: Sequence[int] = (0x0F, 0x11, 0x12)  # that it lists. A Set of any other damages it
+    unlisted_inputs: Sequence[int] = ()  # that it has all the same
+    own_input: int = 0x11  # that this computer is on
+    input: int = 0x11
+    volume: int | None = 40
+    max_volume: int = 100
     faults: list[str] = field(default_factory=list)
     clock: Callable[[], float] = time.monotonic
 
@@ -48,6 +56,7 @@ class SimulatedMonitor:
     failing_edid_reads: int = 0  # so many of the next ones end in an I/O error
     menu_open: bool = False  # any DDC/CI message closes it
     damaged: bool = False
+    capabilities_reads: int = 0
     restarts: int = 0  # during each of which it is unplugged, which is for the simulation's owner to show
     transfers: int = 0  # at the DDC/CI address, whatever came of them
     edid_reads: int = 0  # each of which can make the pointer stutter
@@ -75,7 +84,7 @@ class SimulatedMonitor:
         if self.code == 0 and Fault.OFF_AT_0 in self.faults:
             return 0.0
         least, most = self.true_codes or (0, self.max_code)
-        share = (self.code - least) / (most - least)
+        share = math.pow(max(self.code - least, 0) / (most - least), self.bend)
         backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * share
         eco = _ECO_SHARE if Fault.ECO_UNTIL_SET in self.faults else 1.0
         return backlight_nits * eco * pixel_share(drive, self.gamma)
@@ -102,8 +111,12 @@ class SimulatedMonitor:
             if len(data) < 2 or len(data) < 3 + (data[1] & 0x7F):
                 return
             self._bytes = b""
-        if len(data) >= 4 and data[0] == 0x51 and data[1] == 0x80 + len(data) - 3 and _xor(data, 0x6E) == 0:
+        if len(data) < 4 or data[1] != 0x80 + len(data) - 3 or _xor(data, 0x6E):
+            return
+        if data[0] == 0x51:
             self._reply, self._asked_s = self._answer(data[2], data[3:-1]), self.clock()
+        elif data[0] == 0x50 and data[2] == 0x03 and len(data) == 7:
+            self._set_as_lg(data[3], int.from_bytes(data[4:6], "big"))
 
     def read(self, address: int, length: int) -> bytes:
         if address == EDID_ADDRESS and self.edid:
@@ -134,6 +147,8 @@ class SimulatedMonitor:
         self.disturbances += self.asleep
         if self.asleep or not self.edid or Fault.DEAD in self.faults or self.clock() < self._mute_until_s:
             raise _error(errno.ENXIO)
+        if Fault.HEARS_SHOWN_INPUT_ONLY in self.faults and self.input != self.own_input:
+            raise _error(errno.ENXIO)
         self.menu_open = False
         self._pass_time()
 
@@ -159,15 +174,23 @@ class SimulatedMonitor:
             self.code = self._register
         if opcode == 0xF3 and len(arguments) == 2:
             offset = int.from_bytes(arguments, "big")
-            text = b"\xff\x00vcp(1" if Fault.BAD_CAPABILITIES in self.faults else _CAPABILITIES
-            return b"\xe3" + arguments + text[offset : offset + 32]
+            self.capabilities_reads += offset == 0
+            return b"\xe3" + arguments + self._capabilities()[offset : offset + 32]
         return b""
+
+    def _capabilities(self) -> bytes:
+        if Fault.BAD_CAPABILITIES in self.faults:
+            return b"\xff\x00vcp(1"
+        inputs = f"60({bytes(self.inputs).hex(' ').upper()}) " * bool(self.inputs)
+        return _CAPABILITIES.format(inputs + "62 " * (self.volume is not None)).encode()
 
     def _get(self, vcp: int) -> bytes | None:
         features = {
             self.vcp: (self.max_code, self._shown()),
             _CONTRAST: (100, 75),
             _VERSION: (0xFFFF, 0x0201),
+            **({_INPUT: (0, 0x0F00 | self.input)} if self.input else {}),
+            **({} if self.volume is None else {_VOLUME: (self.max_volume, self.volume)}),
         }
         if vcp in features:
             return _get_reply(vcp, *features[vcp])
@@ -200,6 +223,10 @@ class SimulatedMonitor:
         self.faults = [fault for fault in self.faults if fault != Fault.ECO_UNTIL_SET]
         if self._restart_if(Fault.RESTARTS_ON_SET):
             return
+        if vcp == _INPUT and Fault.LG_INPUT not in self.faults:
+            self._show(value)
+        if vcp == _VOLUME and self.volume is not None and Fault.LOCKED not in self.faults:
+            self.volume = min(value, self.max_volume)
         if vcp != self.vcp or Fault.LOCKED in self.faults or Fault.HDR in self.faults:
             return
         least, most = self.true_codes or (0, self.max_code)
@@ -211,6 +238,19 @@ class SimulatedMonitor:
             self._register = value
         else:
             self.code = value
+
+    def _set_as_lg(self, vcp: int, value: int) -> None:
+        self.sets.append((vcp, value))
+        if vcp == _LG_INPUT and Fault.LG_INPUT in self.faults:
+            self._show(_LG_INPUTS.get(value, 0))
+        else:
+            self.damaged = True
+
+    def _show(self, code: int) -> None:
+        if code in (*self.inputs, *self.unlisted_inputs):
+            self.input = code
+        else:
+            self.damaged = True
 
 
 def _get_reply(vcp: int, most: int, present: int, result: int = 0) -> bytes:

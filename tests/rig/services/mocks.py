@@ -37,6 +37,10 @@ class Notifications(Mock):
     def summaries(self):
         return [arguments[3][1] for arguments in self._shown()]
 
+    def levels(self):
+        """Of each: the number that it replaces, its summary, its body and its bar."""
+        return [(each[1][1], each[3][1], each[4][1], each[6][1]["value"][1]) for each in self._shown()]
+
     def press(self, number, label):
         """The button of the notification with this number. They count from 1."""
         actions = self._shown()[number - 1][5][1]

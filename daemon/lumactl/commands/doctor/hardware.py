@@ -19,6 +19,7 @@ from lumad.desk.discovery import Discovery
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.sparing import spared
+from lumad.display.backlight_news import SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
 from lumad.service.runtime import LiveRuntime
@@ -32,7 +33,7 @@ from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.backlight.powerdevil import PowerDevilBacklight
 from lumadrivers.backlight.sysfs import SysfsBacklight
 from lumadrivers.desktop.session import DesktopSession
-from lumadrivers.errors import Asleep, DriverError, NoAnswer, Unsupported
+from lumadrivers.errors import Asleep, DriverError, NoAnswer, SwitchedAway, Unsupported
 from lumadrivers.monitors.connectors import I2cBus
 
 _PATIENCE_S = 6.0
@@ -89,6 +90,8 @@ async def examine(served: Mapping[str, Status]) -> Examined:
     on_nvidia = any(bus.adapter.driver == "nvidia" for bus in buses)
     for pair in pairs:
         results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
+        if served.get(pair.id, {}).get("switched_away") and isinstance(results.get("backlight"), NoAnswer):
+            results["backlight"] = SwitchedAway(SWITCHED_AWAY)
         found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
         own = config.for_display(pair.names)
         found += light.checks(pair, own, served.get(pair.id))
@@ -177,6 +180,8 @@ def _backlight(pair: Pair, backlight: Backlight | None, result: object, on_nvidi
             OK, topic, f"backlight on {backlight.device} ({backlight.control}): {code} of {result.max_code}"
         )
     assert isinstance(result, DriverError)
+    if isinstance(result, SwitchedAway):
+        return Check(NOTE, topic, str(result))
     severity = NOTE if isinstance(result, Asleep | Unsupported) else FAULT
     return Check(
         severity, topic, f"no backlight control: {result}", fixes.for_backlight(backlight, result, on_nvidia)

@@ -14,6 +14,7 @@ _SOURCES = {
     Source.SIGNAL: "as the HDR signal says",
     Source.MEASURED: "as measured",
     Source.DECLARED: "as the config says",
+    Source.MATCHED: "as matched by eye",
     Source.DEVICE: "as the monitor counts",
     Source.EDID: "guessed from the EDID",
     Source.ASSUMED: "which is only assumed",

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import shtab
 
 from lumactl.parser import path
+from lumad import inputs
 from lumad.modes import MODES
 from lumad.picture.halftone.branches import DEFAULT_STRENGTHS
 from lumad.picture.halftone.patterns import PATTERNS
@@ -15,14 +16,18 @@ _SUGGESTIONS = {
     "MODE": tuple(MODES),
     "CURVE": ("native", "srgb", "gamma:2.2", "gamma:2.4", "gsdf"),
     "KELVIN": ("native", "clear-base", "blue-base", "3400", "4000", "5000", "6500"),
+    "INPUT": tuple(inputs.STANDARD),
+    "VOLUME": ("mute", "unmute", "toggle"),
     "DURATION": ("10m", "30m", "1h", "2h"),
     "PATTERN": tuple(PATTERNS),
     "BRANCHES": tuple(DEFAULT_STRENGTHS),
 }
 # By name: what only the service knows. Each prints one word a line, in all three shells.
+_DISPLAYS = "lumactl status 2>/dev/null | sed -n '1d; /./!q; s/ .*//p'"
 _QUERIES = {
     "name": "lumactl preset 2>/dev/null | sed 's/ .*//'",
-    "display": "lumactl status 2>/dev/null | sed -n '1d; /./!q; s/ .*//p'",
+    "display": _DISPLAYS,
+    "to": _DISPLAYS,
 }
 
 

@@ -5,15 +5,13 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from jeepney import DBusAddress, HeaderFields, MatchRule, MessageType, message_bus
+from jeepney import HeaderFields, MatchRule, MessageFlag, MessageType, message_bus
 from jeepney.io.blocking import open_dbus_connection
 
 from lumad import api
-from lumadrivers.bus.blocking import question
 from lumadrivers.bus.names import BUS
+from lumadrivers.bus.notifications import NAME, NO_END, notification
 
-_NAME = "org.freedesktop.Notifications"
-_SERVER = DBusAddress("/org/freedesktop/Notifications", _NAME, _NAME)
 _PATIENCE_S = 25.0
 _ALLOW = "allow"
 _SUMMARY = "Let lumad adapt the light to the picture?"
@@ -21,13 +19,14 @@ _BODY = (
     "For that it reads the screen. The picture stays in memory, and never leaves this computer. "
     "To allow it later, run “lumactl install”."
 )
-_ACTIONS = [_ALLOW, "Allow", "decline", "No thanks"]
+_ACTIONS = (_ALLOW, "Allow", "decline", "No thanks")
 
 
 def tell(summary: str, body: str) -> None:
     """Where nothing shows notifications, it is lost."""
-    with contextlib.suppress(OSError), open_dbus_connection(api.session_bus_address()) as bus:
-        bus.send_and_get_reply(_notification(summary, body, []), timeout=_PATIENCE_S)
+    no_bus = OSError, ValueError, RuntimeError
+    with contextlib.suppress(*no_bus), open_dbus_connection(api.session_bus_address()) as bus:
+        bus.send_and_get_reply(_notification(summary, body, ()), timeout=_PATIENCE_S)
 
 
 def ask(desktop_name: str, on_shown: Callable[[], None]) -> bool:
@@ -38,7 +37,7 @@ def ask(desktop_name: str, on_shown: Callable[[], None]) -> bool:
     with contextlib.suppress(OSError), open_dbus_connection(api.session_bus_address()) as bus:
         queue: deque[Any] = deque()
         with bus.filter(MatchRule(type="signal"), queue=queue):
-            for rule in (MatchRule(sender=_NAME, interface=_NAME), _owners(_NAME), _owners(desktop_name)):
+            for rule in (MatchRule(sender=NAME, interface=NAME), _owners(NAME), _owners(desktop_name)):
                 bus.send_and_get_reply(message_bus.AddMatch(rule), timeout=_PATIENCE_S)
             # It starts no server: at login, that could be a rival of the desktop's own, which is yet to come.
             while not (shown := _show(bus)):
@@ -77,9 +76,11 @@ def _answer(bus: Any, queue: deque[Any], server: str, number: int) -> bool:
             return bool(signal.body[1] == _ALLOW)
 
 
-def _notification(summary: str, body: str, actions: list[str]) -> Any:
+def _notification(summary: str, body: str, actions: tuple[str, ...]) -> Any:
     # It does not expire, as a user who has just logged in may be elsewhere.
-    return question(_SERVER, "Notify", "susssasa{sv}i", ("lumad", 0, "lumad", summary, body, actions, {}, 0))
+    message = notification(summary, body, "lumad", actions=actions, time_ms=NO_END)
+    message.header.flags |= MessageFlag.no_auto_start
+    return message
 
 
 def _owners(name: str) -> Any:

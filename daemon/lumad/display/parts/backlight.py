@@ -10,7 +10,7 @@ from lumad.display.events import BacklightRead, Timer
 from lumad.display.hardware import BacklightKind
 from lumad.display.parts.patience import Patience
 from lumadrivers.backlight import Reading
-from lumadrivers.errors import Asleep, DriverError, Gone, Locked, NoAccess
+from lumadrivers.errors import Asleep, DriverError, Gone, Locked, NoAccess, SwitchedAway
 
 WAKING_S = 3.0  # after its first answer, in which a monitor may still reset itself
 
@@ -128,9 +128,13 @@ class Backlight:
         return isinstance(self.state, Failed) and isinstance(self._patience.fault, Asleep)
 
     @property
+    def switched_away(self) -> bool:
+        return isinstance(self.state, Failed) and isinstance(self._patience.fault, SwitchedAway)
+
+    @property
     def fault(self) -> str:
-        """Its problem, unless that is a sleep."""
-        return "" if isinstance(self._patience.fault, Asleep) else self.problem
+        """Its problem, unless that is a sleep or a switch of input."""
+        return "" if isinstance(self._patience.fault, Asleep | SwitchedAway) else self.problem
 
     @property
     def denied(self) -> bool:
@@ -302,7 +306,7 @@ class Backlight:
 
     def _fail(self, error: DriverError, code: int | None = None) -> Lost:
         state, self.problem = self.state, str(error)
-        self._waking |= isinstance(error, Asleep)
+        self._waking |= isinstance(error, Asleep | SwitchedAway)
         self._agenda.cancel(Timer.BACKLIGHT_PROOF)
         delay_s = self._patience.note_fault(error, isinstance(state, Ready), self._agenda.now_s)
         if not isinstance(state, Silent):

@@ -1,10 +1,13 @@
-"""What is learnt of a monitor's faults: that our messages restart it, its true range, and its resets."""
+"""What is learnt of a monitor's faults: that our messages restart it, its true range, and its resets.
+
+Its inputs are kept here too.
+"""
 
 import math
 from dataclasses import replace
 
 from lumad.display.effects import Agenda, Notify, Saving, StoreBacklight
-from lumad.display.events import Timer
+from lumad.display.events import InputAndVolume, Timer
 from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
 from lumadrivers.backlight import Reading
 
@@ -15,7 +18,8 @@ _HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
 # must have stayed for this long with no message.
 _QUIET_S = 6.0
 _FORGIVEN_S = 600.0  # after a restart. A monitor that restarts on some messages only is found out sooner.
-_PARTING_S = 10.0  # after a logout, whose change of mode can unplug any monitor just after our last write
+_EXCUSED_S = 10.0  # after a logout or a switch of input, either of which can unplug any monitor
+_SWITCHING_S = 4.5  # for which a monitor may still answer on the input that it is leaving
 _FACTORY_SHARES = (0.0, 0.5, 0.75, 1.0)
 _RECENT_CODES = 8
 
@@ -25,7 +29,7 @@ class Learnt:
         self.record = record or MonitorRecord()
         self._agenda = agenda
         self._message_s = self._write_s = -math.inf  # when the last ones ended
-        self._parted_s = -math.inf
+        self._excused_s = self._switched_s = -math.inf
 
     @property
     def quiet_s(self) -> float:
@@ -52,9 +56,26 @@ class Learnt:
         self._write_s = self._message_s if write else self._write_s
         if answered and self.record.restarts and (write or not self.record.by_write):
             self._agenda.set(Timer.UNHARMED, _HARM_S)
+        if answered and self.record.switched_away and self._message_s - self._switched_s > _SWITCHING_S:
+            self._store(replace(self.record, switched_away=False), Saving.SOON)
 
-    def on_parting(self) -> None:
-        self._parted_s = self._agenda.now_s
+    def excuse_unplugging(self) -> None:
+        self._excused_s = self._agenda.now_s
+
+    def on_input_and_volume(self, news: InputAndVolume) -> None:
+        record = self.record
+        self._message_s = self._agenda.now_s
+        if news.switched:
+            self._switched_s = self._excused_s = self._agenda.now_s
+        elif news.input and news.input not in record.read_inputs:
+            record = replace(record, read_inputs=[*record.read_inputs, news.input])
+        record = replace(
+            record,
+            listed_inputs=record.listed_inputs if news.listed_inputs is None else news.listed_inputs,
+            switched_away=record.switched_away or news.switched,
+            unmuted_volume=news.unmuted_volume or record.unmuted_volume,
+        )
+        self._store(record, Saving.SOON)
 
     def on_unharmed(self) -> None:
         if abs(self._agenda.now.wall_s - self.record.restart_s) > _FORGIVEN_S:
@@ -66,7 +87,7 @@ class Learnt:
         agenda.cancel(Timer.UNHARMED)
         by_write = writing or agenda.now_s - self._write_s < _HARM_S
         suspect = by_write or reading or agenda.now_s - self._message_s < _HARM_S
-        if suspect and agenda.now_s - self._parted_s > _PARTING_S and not record.harmed:
+        if suspect and agenda.now_s - self._excused_s > _EXCUSED_S and not record.harmed:
             record = replace(record, restarts=record.restarts + 1, restart_s=max(agenda.now.wall_s, 0))
             self._store(replace(record, by_write=record.by_write or by_write), Saving.NOW)
             if record.harmed:

@@ -116,7 +116,7 @@ class PanelModel:
             return panel
         if (estimate.curve.codes[0], estimate.curve.codes[-1]) != (0, 1):
             panel = panel.cut(estimate.bottom_code, estimate.top_code)
-        return replace(panel, floor_code=0) if self._hardware.internal else panel
+        return replace(panel, floor_code=0) if self._hardware.internal and not calibration.matched else panel
 
 
 def _estimate(hardware: Hardware, config: DisplayConfig) -> Panel:

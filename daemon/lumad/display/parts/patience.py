@@ -2,10 +2,11 @@
 
 import math
 
-from lumadrivers.errors import Asleep, DriverError, Locked, Unconfirmed, Unsupported
+from lumadrivers.errors import Asleep, DriverError, Locked, SwitchedAway, Unconfirmed, Unsupported
 
 _RETRY_S = 1.0
 _PATIENCE_S = 60.0  # after which a mute monitor is left in peace until there is a reason to ask
+_SWITCHED_PATIENCE_S = 10.0  # the same, after a switch of input
 _LATE_RETRY_S = 300.0  # but one that has answered before may hold a wrong light, so it is asked now and then
 _ASLEEP_RETRY_S = 2.0  # asks the kernel, not the monitor
 _LOCKED_REST_S = 10.0  # each try of a locked monitor costs writes
@@ -34,7 +35,7 @@ class Patience:
         self._unconfirmed += isinstance(error, Unconfirmed)
         recovered = was_ready and now_s - self._answered_s >= _RECOVERED_S
         if self._give_up_s is None or recovered or isinstance(error, Asleep):
-            self._give_up_s = now_s + _PATIENCE_S
+            self._give_up_s = now_s + self._patience_s
         if isinstance(error, Locked):
             self._locked_s = now_s
         if self._is_harmless_to_ask and now_s < self._give_up_s:
@@ -50,10 +51,14 @@ class Patience:
         A monitor that loses writes is asked ever more rarely, and only for light that the ramp cannot give.
         """
         if self._is_harmless_to_ask:
-            return now_s - self._failed_s >= _PATIENCE_S
+            return now_s - self._failed_s >= self._patience_s
         if due := brighter and now_s - self._failed_s >= self._unasked_rest_s:
             self._unasked_rest_s *= 2
         return due
+
+    @property
+    def _patience_s(self) -> float:
+        return _SWITCHED_PATIENCE_S if isinstance(self.fault, SwitchedAway) else _PATIENCE_S
 
     @property
     def _is_harmless_to_ask(self) -> bool:

@@ -7,6 +7,7 @@ from lumadrivers.backlight import Backlight, unread
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output, Ramp
 from lumadrivers.edid import Edid
+from lumadrivers.mccs.controls import OverDdc
 from lumadrivers.monitors import Monitor
 
 
@@ -65,6 +66,12 @@ class Pair:
         if own and not self.read_back:
             own = unread(own)
         return self.output.route(own) if self.output else own
+
+    @property
+    def ddc(self) -> OverDdc | None:
+        """The way to the monitor's input and volume, which HDR and `backlight = false` leave open."""
+        own = self.monitor.backlight if self.monitor else None
+        return own if isinstance(own, OverDdc) else None
 
     @property
     def why_no_backlight(self) -> str:

@@ -64,6 +64,7 @@ class Runner:
         self._arrival: Future[None] | None = None
         self._timers: dict[Timer, Cancellable] = {}
         self._events: deque[Event] = deque()
+        self._picture_watchers: list[Callable[[], None]] = []
         self._ended = False
 
     @property
@@ -74,7 +75,7 @@ class Runner:
         """An event that an effect brings about waits for its turn, so no decision re-enters itself."""
         if self._ended:
             return
-        now, announce = self._services.now(), False
+        now, announce, statistics = self._services.now(), False, self.display.capture.statistics
         self._events.append(event)
         if len(self._events) > 1:
             return
@@ -90,6 +91,12 @@ class Runner:
             self._events.clear()
         if announce:
             self._services.announce()
+        if self.display.capture.statistics is not statistics:
+            self._tell_of_picture()
+
+    def on_next_picture(self, watcher: Callable[[], None]) -> None:
+        """Call it once: when the picture has changed or is lost, or the display has gone."""
+        self._picture_watchers.append(watcher)
 
     def attach(self, pair: Pair, why_no_desktop: str, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
@@ -287,8 +294,13 @@ class Runner:
         if self._frames:
             self._frames.watch(Look.NONE)
 
+    def _tell_of_picture(self) -> None:
+        while self._picture_watchers:
+            self._picture_watchers.pop()()
+
     def _end(self) -> None:
         self._ended = True
+        self._tell_of_picture()
         self._listen_to(None)
         self._stop_frames()
         while self._timers:
@@ -316,4 +328,5 @@ def _hardware(pair: Pair, backlight: Backlight | str, why_no_output: str) -> Har
         sharing=output.sharing,
         dims_after_s=output.dims_after_s,
         former_id=pair.former_id,
+        has_ddc=pair.ddc is not None,
     )

@@ -1,5 +1,6 @@
 """What GNOME Shell gives through lumad's extension: frames, the focus, and its brightness controls."""
 
+import asyncio
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -14,6 +15,7 @@ from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.gnome.night_light import NightLight
+from lumadrivers.desktop.wayland.connection import in_time
 
 _NO_FRAMES = "you have not let lumad read the screen: run `lumactl install`, without --no-capture"
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
@@ -34,6 +36,7 @@ class Shell:
         self._night_light = night_light
         self._on_change = on_change
         self._on_focus: Callable[[], None] | None = None
+        self._focus_heard = asyncio.Event()
         self._first_owner = first_owner
         self._extension: Extension | None = None
         if service_bus:
@@ -87,6 +90,17 @@ class Shell:
         if self._extension:
             self._extension.send("WatchFocus", "b", on_focus is not None)
 
+    async def focused_output(self) -> str:
+        """The extension tells of the focus whenever it begins to watch."""
+        if self.problem or not self._extension:
+            return ""
+        self._focus_heard.clear()
+        self._extension.send("WatchFocus", "b", True)
+        heard = await in_time(self._focus_heard)
+        if self._on_focus is None:
+            self.watch_focus(None)
+        return self.focus.output if heard and self.focus else ""
+
     def tell_requests(self) -> None:
         for listener in self._listeners():
             listener.requests_changed()
@@ -130,6 +144,7 @@ class Shell:
     def _on_signal(self, member: str, body: Any) -> None:
         if member == "Focus":
             self.focus = Focus(tuple(body[0]), body[1], self._corners.get(tuple(body[2]), ""))
+            self._focus_heard.set()
             if self._on_focus:
                 self._on_focus()
         elif member == "Requests" and all(map(math.isfinite, body)):

@@ -122,6 +122,9 @@ class Plasma:
     def focus(self) -> Focus | None:
         return self.script.focus
 
+    async def focused_output(self) -> str:
+        return await self.script.focused_output()
+
     def close(self) -> None:
         if self._capture_retry:
             self._capture_retry.cancel()

@@ -12,6 +12,7 @@ import lumadrivers
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus
 from lumadrivers.desktop.kde import KWIN_NAME
+from lumadrivers.desktop.wayland.connection import in_time
 from lumadrivers.errors import DriverError
 
 _SCRIPTING = DBusAddress("/Scripting", KWIN_NAME, "org.kde.kwin.Scripting")
@@ -31,9 +32,11 @@ class FocusScript:
         self._on_change: Callable[[], None] = lambda: None
         self._loading: asyncio.Task[None] | None = None
         self._timer: asyncio.TimerHandle | None = None
+        self._wanted = False
+        self._heard = asyncio.Event()
 
     def watch(self, wanted: bool, on_change: Callable[[], None]) -> None:
-        self._on_change = on_change
+        self._wanted, self._on_change = wanted, on_change
         if wanted and self._loading is None:
             self._loading = asyncio.create_task(self._load())
         elif not wanted:
@@ -42,12 +45,22 @@ class FocusScript:
     def retry(self) -> None:
         """Load the script if it is wanted, now that KWin has come on the bus."""
         if self._loading:
-            self._loading.cancel()
-            self._loading = asyncio.create_task(self._load())
+            self._load_anew()
+
+    async def focused_output(self) -> str:
+        """The script tells of the pointer's output when it starts, but does not follow the pointer."""
+        if not (self.focus and self.focus.names):
+            self._heard.clear()
+            self._load_anew()
+            await in_time(self._heard)
+        output = self.focus.output if self.focus else ""
+        self.watch(self._wanted, self._on_change)
+        return output
 
     def hear(self, body: Any) -> None:
         if list(map(type, body)) == [str, str, bool, str]:
             self.focus = Focus(tuple(dict.fromkeys(filter(None, body[:2]))), *body[2:])
+            self._heard.set()
             if self._timer:
                 self._timer.cancel()
             self._timer = asyncio.get_running_loop().call_later(_SETTLE_S, self._on_change)
@@ -64,6 +77,11 @@ class FocusScript:
         self._bus.send(_SCRIPTING, "unloadScript", "s", _PLUGIN)
         with contextlib.suppress(OSError):
             self._path.unlink()
+
+    def _load_anew(self) -> None:
+        if self._loading:
+            self._loading.cancel()
+        self._loading = asyncio.create_task(self._load())
 
     async def _load(self) -> None:
         try:

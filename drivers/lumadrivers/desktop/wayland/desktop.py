@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.settling import Settling
-from lumadrivers.desktop.wayland import hyprland, ramp, windows
+from lumadrivers.desktop.wayland import focus, hyprland, ramp, windows
 from lumadrivers.desktop.wayland.connection import Connection, connect
 from lumadrivers.desktop.wayland.frames.capture import WaylandCapture
 from lumadrivers.desktop.wayland.frames.image_copy import ImageCopy
@@ -88,6 +88,10 @@ class WaylandDesktop:
     ) -> None:
         self._idle.watch(idle_times_s, on_change)
         self._windows.watch(windows, on_change)
+
+    async def focused_output(self) -> str:
+        number = await focus.focused_output(self.connection)
+        return next((each.name for each in self.screens.values() if each.output.number == number), "")
 
     def close(self) -> None:
         self._layout.cancel()

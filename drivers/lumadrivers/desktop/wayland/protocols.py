@@ -19,6 +19,13 @@ DEFINITIONS = {
     "wl_shm": ("create_pool:n[wl_shm_pool]hi", "format:u"),
     "wl_shm_pool": ("create_buffer:n[wl_buffer]iiiiu destroy!", ""),
     "wl_buffer": ("destroy!", "release"),
+    "wl_compositor": ("create_surface:n[wl_surface]", ""),
+    "wl_surface": (
+        "destroy! attach:oii damage:iiii - - - commit",
+        "enter:o leave:o preferred_buffer_scale:i preferred_buffer_transform:u",
+    ),
+    "zwlr_layer_shell_v1": ("get_layer_surface:n[zwlr_layer_surface_v1]oous", ""),
+    "zwlr_layer_surface_v1": ("set_size:uu - - - - - ack_configure:u destroy!", "configure:uuu closed"),
     "zxdg_output_manager_v1": ("- get_xdg_output:n[zxdg_output_v1]o", ""),
     "zxdg_output_v1": ("destroy!", "logical_position:ii logical_size:ii done name:s description:s"),
     "zwlr_gamma_control_manager_v1": ("get_gamma_control:n[zwlr_gamma_control_v1]o", ""),

@@ -8,7 +8,11 @@ from lumadrivers.desktop import Focus
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 
 MANAGER = "zwlr_foreign_toplevel_manager_v1"
-_ACTIVATED, _FULLSCREEN = 2, 3
+ACTIVATED, _FULLSCREEN = 2, 3
+
+
+def stop(manager: Remote) -> None:
+    manager.on(toplevel=lambda window: window.send("destroy"), finished=manager.forget).send("stop")
 
 
 class WindowWatcher:
@@ -35,7 +39,7 @@ class WindowWatcher:
             manager = self._manager = self._connection.first(MANAGER, 2)
             manager.on(toplevel=self._opened, finished=manager.forget)
         elif self._manager and not self._wanted:
-            self._manager.on(toplevel=lambda window: window.send("destroy")).send("stop")
+            stop(self._manager)
             self._manager = None
             self._active.clear()
             while self._windows:
@@ -51,7 +55,7 @@ class WindowWatcher:
         def changed(packed: bytes) -> None:
             nonlocal described, active
             states = array("I", packed)
-            described, active = replace(described, fullscreen=_FULLSCREEN in states), _ACTIVATED in states
+            described, active = replace(described, fullscreen=_FULLSCREEN in states), ACTIVATED in states
 
         def closed() -> None:
             self._windows.discard(window)

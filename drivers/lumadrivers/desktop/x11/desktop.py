@@ -36,6 +36,7 @@ class X11Desktop:
         self._layout = Settling(on_change)
         self._captures: dict[tuple[str, Area], X11Capture] = {}
         self._ramps: dict[int, RandrRamp] = {}
+        self._areas: dict[str, Area] = {}
         self._connection = Connection(display_name, self._on_event, on_lost)
         self._watcher = DamageWatcher(self._connection)
         user = self._user = UserWatcher(self._connection, X.StructureNotifyMask)
@@ -77,6 +78,14 @@ class X11Desktop:
                 return float(self._connection.root.screensaver_query_info().idle / 1000)
         return 0.0
 
+    async def focused_output(self) -> str:
+        with contextlib.suppress(DriverError):
+            for place in self._user.places():
+                shared = {name: area.overlap(place) for name, area in self._areas.items()}
+                if sizes := {name: area.pixels for name, area in shared.items() if area}:
+                    return max(sizes, key=sizes.__getitem__)
+        return ""
+
     def close(self) -> None:
         self._layout.cancel()
         self._connection.close()
@@ -92,7 +101,7 @@ class X11Desktop:
     def _list(self) -> list[Output]:
         with self._connection.requests() as display:
             screen = Area.of(self._connection.root.get_geometry())
-            numbers = self._output_numbers()
+            numbers, self._areas = self._output_numbers(), {}
             if numbers:
                 outputs = [output for number in numbers if (output := self._output(display, number, screen))]
             else:
@@ -131,7 +140,7 @@ class X11Desktop:
         area = info.crtc and screen.overlap(Area.of(display.xrandr_get_crtc_info(info.crtc, X.CurrentTime)))
         if not area:
             return None
-        ramp = None
+        ramp, self._areas[name] = None, area
         if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
             ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
                 self._connection, info.crtc

@@ -3,6 +3,7 @@
 python-xlib has no SYNC module, so the few requests that are needed are defined here.
 """
 
+import contextlib
 import struct
 from collections.abc import Callable, Collection
 from functools import partial
@@ -11,6 +12,7 @@ from typing import Any
 from Xlib import X, Xatom
 
 from lumadrivers.desktop import Focus
+from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
 from lumadrivers.errors import DriverError, Stalled
@@ -74,6 +76,26 @@ class UserWatcher:
             self._focus = None
         return self._focus
 
+    def places(self) -> list[Area]:
+        """Where the focused window is, if there is one, and then the pointer."""
+        root, found = self._connection.root, []
+        with (
+            contextlib.suppress(DriverError),
+            self._connection.requests() as display,
+        ):  # it may just have gone
+            if (window := self._active_window(display)) and not _is_desktop(display, window):
+                size, corner = window.get_geometry(), root.translate_coords(window, 0, 0)
+                found.append(Area(corner.x, corner.y, size.width, size.height))
+        with self._connection.requests():
+            pointer = root.query_pointer()
+        return [*found, Area(pointer.root_x, pointer.root_y, 1, 1)]
+
+    def _active_window(self, display: Any) -> Any:
+        root = self._connection.root
+        number = next(iter(_numbers(root, display.get_atom("_NET_ACTIVE_WINDOW"))), 0)
+        window = display.create_resource_object("window", number) if number not in (0, root.id) else None
+        return window if window and window.get_attributes().map_state == X.IsViewable else None
+
     def _find_focus(self) -> Focus | None:
         if not self._atoms:
             return None
@@ -118,6 +140,12 @@ class UserWatcher:
 def _numbers(window: Any, atom: int) -> list[int]:
     found = window.get_property(atom, X.AnyPropertyType, 0, 64)
     return list(found.value) if found and found.format == 32 else []
+
+
+def _is_desktop(display: Any, window: Any) -> bool:
+    """The window with a desktop's icons takes the focus, and spans all outputs."""
+    kinds = _numbers(window, display.get_atom("_NET_WM_WINDOW_TYPE"))
+    return display.get_atom("_NET_WM_WINDOW_TYPE_DESKTOP") in kinds
 
 
 def _idle_counter(listing: memoryview) -> int | None:

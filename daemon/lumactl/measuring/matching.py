@@ -1,0 +1,110 @@
+"""Two displays held for a match by eye. The command and the window each bring the patches and the user."""
+
+import contextlib
+import json
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+
+from lumactl.errors import CommandError
+from lumactl.measuring.calibrated import Calibrated
+from lumad.calibration.matching import Match, Shown
+from lumad.calibration.readings import WHITE, BadMeasurement
+from lumad.calibration.record import Calibration
+from lumad.light.panel import BacklightCurve, Panel, Source
+from lumad.usage import EXIT_USAGE
+from lumad.wording import rounded_nits
+
+ShowPatch = Callable[[int], None]  # takes a grey level
+
+UNCHANGED = "nothing has changed"
+
+
+class _Lamp:
+    def __init__(self, display: Calibrated, show_patch: ShowPatch) -> None:
+        facts = display.facts
+        curve = BacklightCurve(*map(tuple, facts["backlight_curve"]))
+        self.panel = Panel(**facts["panel"], curve=curve)
+        self.fixed_code: int | None = facts["code"] if display.status["backlight"] is None else None
+        self.wears = bool(facts["wears"])
+        self._display = display
+        self._show_patch = show_patch
+
+    def show(self, code: int, nits: float) -> Shown:
+        """With no ramp, the patch's own grey does the dimming."""
+        shown, level = Shown(*self._display.call("ShowDimmed", "ud", code, float(nits))), WHITE
+        if self._display.status["ramp"] == "none":
+            gamma = self._display.facts["gamma"]
+            level = max(round(WHITE * min(nits / shown.nits, 1) ** (1 / gamma)), 1)
+            shown = replace(shown, nits=shown.nits * (level / WHITE) ** gamma)
+        self._show_patch(level)
+        return shown
+
+
+class Pairing:
+    """The display that is to be matched, and its reference. Both are checked before anything moves."""
+
+    def __init__(self, own: Calibrated, reference: Calibrated) -> None:
+        self.own, self.reference = own, reference
+        if refusal := refusal_of(own.status, reference.status):
+            raise CommandError(refusal, EXIT_USAGE)
+
+    def begin(self, show_own: ShowPatch, show_reference: ShowPatch) -> Match:
+        """However the match ends, the service lets go of the displays when their connections close."""
+        for display in (self.own, self.reference):
+            display.hold()
+        return Match(_Lamp(self.own, show_own), _Lamp(self.reference, show_reference))
+
+    def store(self, match: Match) -> str:
+        """Store a finished match, and say what it has found. An imported ramp stays."""
+        facts, estimated = self.own.facts, self.reference.status["estimated"]
+        whites, now_s = match.whites(), time.time()
+        calibration = replace(
+            Calibration(**facts["current"]) if facts["current"] else Calibration(now_s, []),
+            made_s=now_s,
+            whites=whites,
+            at_first_setting=len(whites) == 1 and not facts["backlight_known"],
+            matched=True,
+            matched_to_estimate=estimated,
+        )
+        self.own.call("Store", "s", json.dumps(asdict(calibration)))
+        ends = " to ".join(dict.fromkeys(rounded_nits(nits) for _, nits in (whites[0], whites[-1])))
+        caveat = ", which is an estimate itself" * estimated
+        return f"{self.own.title} gives {ends} cd/m², on the scale of {self.reference.title}{caveat}."
+
+    def release(self) -> None:
+        for display in (self.own, self.reference):
+            display.call("Release")
+
+
+@contextlib.contextmanager
+def explained() -> Iterator[None]:
+    """Around the steps of a match, whose answers may contradict each other."""
+    try:
+        yield
+    except BadMeasurement as error:
+        advice = "turn off the monitor's dynamic contrast, and try again"
+        raise CommandError(f"{error}, so {UNCHANGED}: {advice}") from error
+
+
+def refusal_of(own: dict[str, object], reference: dict[str, object]) -> str:
+    """Why these two cannot be matched, by their statuses. Empty if they can."""
+    if own["id"] == reference["id"]:
+        return f"{own['connector']} cannot be matched to itself: name another display"
+    if own["source"] == Source.MEASURED:
+        return f"{own['connector']} is measured, which is better than any eye: match the others to it"
+    for each in (own, reference):
+        if each["hdr"]:
+            return f"{each['connector']} is in HDR: turn that off for the match"
+        if each["asleep"] or not each["output"]:
+            return f"{each['connector']} shows no picture, so it cannot show a patch"
+    return ""
+
+
+def warning_of(own: dict[str, object]) -> str:
+    if own["source"] != Source.DECLARED:
+        return ""
+    return (
+        f"the config declares the range of {own['connector']}, which outranks a match: "
+        "the match counts once you remove that range"
+    )

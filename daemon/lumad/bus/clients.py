@@ -1,0 +1,98 @@
+"""The D-Bus interface behind the window and `set-max --notify`. Internal: it may change in any release."""
+
+import asyncio
+import contextlib
+from collections import deque
+
+from lumad import api
+from lumad.bus.controls import Process
+from lumad.bus.notifications import LevelNotification
+from lumad.config import files
+from lumad.desk.desk import Desk
+from lumad.display.shell.runner import Runner
+from lumad.light.lightness import lightness
+from lumad.wording import printable, rounded_nits
+from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.objects import BusError, Interface, method
+
+_BINS = 32  # too coarse to tell anything of what is shown
+_WHOLE = 10_000
+# The window is part of the picture, so a histogram that showed every change would never come to rest.
+_NOTICEABLE = 300
+_MOST_WAIT_S = 600.0
+_MINUTE_S = 60.0
+
+
+class ClientsInterface(Interface):
+    name = api.CLIENTS_INTERFACE
+
+    def __init__(self, bus: Connection, desk: Desk, process: Process) -> None:
+        self._desk = desk
+        self._config_path = process.config_path
+        self._level = LevelNotification(bus)
+        self._lights: dict[str, deque[tuple[float, float]]] = {}  # by display: from when, and the cd/m²
+
+    def note_lights(self, lights: dict[str, float]) -> None:
+        """Take each display's light, whenever that may have been signalled."""
+        now_s = self._desk.services.runtime.now().steady_s
+        self._lights = {key: self._lights.get(key) or deque([(now_s, nits)]) for key, nits in lights.items()}
+        for key, steps in self._lights.items():
+            if steps[-1][1] != lights[key]:
+                steps.append((now_s, lights[key]))
+            while len(steps) > 1 and steps[1][0] < now_s - _MINUTE_S:
+                steps.popleft()
+
+    @method("s", gives=("a(dd)",))
+    def LastMinute(self, display_id: str) -> list[tuple[float, float]]:
+        """Each step's age in seconds, and the light from then on. The oldest comes first."""
+        now_s = self._desk.services.runtime.now().steady_s
+        steps = self._lights.get(display_id, ())
+        return list({min(now_s - at_s, _MINUTE_S): nits for at_s, nits in steps}.items())
+
+    @method(gives=("aay",))
+    def ConfigFiles(self) -> list[bytes]:
+        """The last is the one to edit, and may not exist yet."""
+        paths = [self._config_path.absolute()] if self._config_path else files.stack()
+        return list(map(bytes, paths))
+
+    @method("s", "au", gives=("au",))
+    async def NextHistogram(self, display_id: str, known: list[int]) -> list[int]:
+        """Answer once the picture's histogram differs from this one. With no picture, it is empty."""
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_MOST_WAIT_S):
+                while (runner := self._desk.runners.get(display_id)) and _is_like(_histogram(runner), known):
+                    changed = asyncio.Event()
+                    runner.on_next_picture(changed.set)
+                    await changed.wait()
+        if display_id not in self._desk.runners:
+            raise BusError(api.ERROR_FAILED, "the display has been unplugged")
+        return _histogram(self._desk.runners[display_id])
+
+    @method("as", gives=("b",))
+    async def ShowCeilings(self, display_ids: list[str]) -> bool:
+        return await self._level.show(lambda: self._ceilings(display_ids))
+
+    def _ceilings(self, display_ids: list[str]) -> tuple[str, str, int]:
+        """The bar is in lightness, so that even steps move it evenly."""
+        chosen = [runner for key, runner in self._desk.runners.items() if key in display_ids]
+        lit = [each for each in chosen if not each.display.dark] or chosen
+        if not lit:
+            raise BusError(api.ERROR_FAILED, "the service has found no display")
+        ceilings = [each.display.ceiling_nits for each in lit]
+        ends = dict.fromkeys(map(rounded_nits, (min(ceilings), max(ceilings))))
+        share = max(ceilings) / max(each.display.model.calibrated.high_nits for each in lit)
+        names = printable(", ".join(each.pair.name for each in lit))
+        return f"{' to '.join(ends)} cd/m²", names, min(round(lightness(share)), 100)
+
+
+def _histogram(runner: Runner) -> list[int]:
+    if (statistics := runner.display.capture.statistics) is None:
+        return []
+    counts = statistics.histogram.reshape(_BINS, -1).sum(axis=1)
+    return [int(each) for each in counts * _WHOLE // counts.sum()]
+
+
+def _is_like(histogram: list[int], known: list[int]) -> bool:
+    if len(histogram) != len(known):
+        return False
+    return sum(abs(new - old) for new, old in zip(histogram, known, strict=True)) < 2 * _NOTICEABLE

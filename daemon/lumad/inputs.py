@@ -1,0 +1,60 @@
+"""The names of a monitor's inputs, and which of them may be sent. Internal; see docs/usage.md."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from lumad.values import InvalidValue
+from lumad.wording import quote
+
+# USB-C has no standard value. This one is Dell's, and the commonest.
+STANDARD = {
+    "vga1": 0x01,
+    "vga2": 0x02,
+    "dvi1": 0x03,
+    "dvi2": 0x04,
+    "dp1": 0x0F,
+    "dp2": 0x10,
+    "hdmi1": 0x11,
+    "hdmi2": 0x12,
+    "usbc": 0x1B,
+}
+LEAST_CODE, MOST_CODE = 0x01, 0xFE
+
+_KINDS = {"vga": "VGA", "dvi": "DVI", "dp": "DisplayPort", "hdmi": "HDMI"}
+
+
+def key(name: str) -> str:
+    """Names that are equal by this are the same. `HDMI`, `hdmi-1` and `hdmi1` are."""
+    compact = re.sub(r"[\s_-]", "", name.casefold()).replace("displayport", "dp")
+    return f"{compact}1" if compact in _KINDS else compact
+
+
+def number(text: str) -> int | None:
+    """Only with its 0x, because ddcutil prints 11 for what is 17 in decimal."""
+    return int(text.strip(), 16) if re.fullmatch(r"\s*0x[0-9a-f]{1,2}\s*", text, re.IGNORECASE) else None
+
+
+def code_of(name: str, named: Mapping[str, int]) -> int:
+    """`named` is the config's, which overrules the standard."""
+    codes = STANDARD | {key(each): code for each, code in named.items()}
+    if (code := codes.get(key(name), number(name))) is None:
+        choices = ", ".join(dict.fromkeys((*named, *STANDARD)))
+        raise InvalidValue(f"unknown input {quote(name)}: use {choices}, or a value such as 0x1b")
+    return code
+
+
+def name_of(code: int, named: Mapping[str, int]) -> str:
+    """One that `code_of` takes back."""
+    names = (each for each in (*named, *STANDARD) if code_of(each, named) == code)
+    return next(names, f"{code:#04x}")
+
+
+def names_of(codes: Iterable[int], named: Mapping[str, int]) -> list[str]:
+    return [name_of(code, named) for code in dict.fromkeys(codes)]
+
+
+def label(name: str) -> str:
+    """As it is printed beside a monitor's socket."""
+    if name not in STANDARD:
+        return name
+    return "USB-C" if name == "usbc" else f"{_KINDS[name[:-1]]} {name[-1]}"

@@ -1,0 +1,55 @@
+import contextlib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lumad import inputs, values
+from lumad.values import InvalidValue
+
+NAMED = {"Work laptop": 0x1B, "hdmi1": 0x05}
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("dp2", 0x10),
+        ("DisplayPort-1", 0x0F),
+        ("HDMI 2", 0x12),
+        ("dvi", 3),
+        ("USB-C", 0x1B),
+        ("0X1c", 0x1C),
+        ("work_laptop", 0x1B),
+        ("HDMI", 5),
+    ],
+)
+def test_an_input_is_read_as_people_type_it_and_the_config_overrules_the_standard(name, code):
+    assert inputs.code_of(name, NAMED) == code
+
+
+@pytest.mark.parametrize("name", ["11", "0x", "0x100", "hdmi9", ""])
+def test_an_unclear_input_is_refused_with_the_choices(name):
+    with pytest.raises(InvalidValue, match=r"Work laptop, hdmi1.*0x1b"):
+        inputs.code_of(name, NAMED)
+
+
+@given(st.integers(1, 254))
+def test_the_name_of_an_input_leads_back_to_it(code):
+    assert inputs.code_of(inputs.name_of(code, NAMED), NAMED) == code
+
+
+def test_volumes_and_steps_of_temperature_are_read():
+    volumes = [values.parse_volume(text) for text in ("30", " 100 %", "+5", "\u22125%")]
+    assert volumes == [(30, False), (100, False), (5, True), (-5, True)]
+    steps = [values.parse_temperature_step(text) for text in ("+500", "\u2212500K", "5000", "native")]
+    assert steps == [500, -500, None, None]
+
+
+@given(st.one_of(st.text(max_size=12), st.from_regex(r"[-+]?\d{0,6}[%kK]?", fullmatch=True)))
+def test_any_text_is_read_within_its_range_or_refused(text):
+    with contextlib.suppress(InvalidValue):
+        assert abs(values.parse_volume(text)[0]) <= 100
+    with contextlib.suppress(InvalidValue):
+        assert abs(values.parse_temperature_step(text) or 0) <= 24_000
+    with contextlib.suppress(InvalidValue):
+        assert 0 <= inputs.code_of(text, NAMED) <= 255
