@@ -14,7 +14,7 @@ deb:
 quick:
 	@scripts/setup.sh quick
 	@$(MAKE) --no-print-directory lint
-	$(PYTEST) tests/unit
+	$(PYTEST) -p no:pytest-qt tests/unit
 
 # Debian's testing release moves. When its root cannot be made, its tests skip and say why.
 test:
@@ -53,6 +53,7 @@ bench:
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/plasma.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/matching.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/halftone.py
 
 soak:

@@ -76,6 +76,9 @@ def _files() -> dict[Path, bytes]:
         lib / "modules-load.d/lumad.conf": b"i2c-dev\n",
         share / "dbus-1/services" / activation: layout.filled(activation, Exec=_LUMAD),
         share / "applications/lumad-tray.desktop": tray,
+        share / "applications/lumad-window.desktop": layout.filled(
+            "lumad-window.desktop", TryExec=_LUMACTL, Exec=f"{_LUMACTL} gui"
+        ),
         xdg / "autostart/lumad-tray.desktop": tray,
         xdg / layout.PACKAGE_ENTRY: layout.filled("lumad.desktop", TryExec=_LOGIN, Exec=_LOGIN),
         **layout.help_files(

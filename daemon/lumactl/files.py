@@ -16,6 +16,8 @@ def write_atomically(path: Path, data: bytes) -> None:
             return
         try:
             draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -55,6 +55,7 @@ def test_all_is_in_its_system_place_and_runs_on_debians_libraries(session, syste
         "etc/systemd/user/graphical-session.target.wants/lumad.service",
         "usr/lib/systemd/user/plasma-powerdevil.service.d/lumad.conf",
         "usr/share/applications/lumad-tray.desktop",
+        "usr/share/applications/lumad-window.desktop",
         "usr/share/icons/hicolor/scalable/apps/lumad.svg",
         "usr/share/man/man1/lumactl.1.gz",
         "usr/share/man/man1/lumad.1.gz",
@@ -75,6 +76,36 @@ for path in pathlib.Path(folder).glob("luma*/**/[a-z]*.py"):
     system.run("python3", "-Ic", every_module)
     session.ctl("set-max", "400", "--wait")  # with no login, the bus starts it
     assert monitor.code == 100
+
+
+def test_the_menus_entry_opens_the_window_on_debians_qt(session, system, monitor, xvfb):
+    system.install()
+    xvfb.start("openbox")
+    entry = system.command("dex", "--wait", "/usr/share/applications/lumad-window.desktop")
+    window = session.spawn(*entry, stderr=subprocess.PIPE)
+
+    def pressing(key, check):
+        eventually(lambda: xvfb.run("xdotool", "key", key) == "" and check(), 60)
+
+    pressing("alt+k", (session.state_folder / "window-has-asked").exists)  # which has started the service
+    pressing("End", lambda: monitor.code == 100)
+    xvfb.run(
+        "xdotool",
+        "key",
+        "--delay",
+        "400",
+        "alt+m",
+        "alt+c",
+        "alt+t",
+        "alt+a",
+        "x",
+        "Tab",
+        "5",
+        "Return",
+        "ctrl+q",
+    )
+    assert "Traceback" not in window.communicate(timeout=60)[1]
+    assert "[preset.x]\nmax = 5\n" in session.config_path.read_text()
 
 
 def test_it_takes_over_from_pipx_with_one_service_and_the_users_choices(session, system, xvfb, light):

@@ -7,8 +7,8 @@ from importlib.metadata import distribution
 from typing import ClassVar
 
 from lumactl.errors import complain
+from lumactl.live.link import Link
 from lumactl.tray.dbusmenu import MENU_PATH
-from lumactl.tray.link import Link
 from lumadrivers.bus.objects import BusError, Interface, Objects, Variant, method
 
 ITEM_PATH = "/StatusNotifierItem"
@@ -19,18 +19,26 @@ _ATTEMPT_DELAYS_S = (0.0, 0.5, 2.0, 8.0)
 
 
 class StatusNotifierItem(Interface):
-    """It has no Activate and no ContextMenu: panels take their absence as a request to show the menu."""
+    """Panels take a lack of Activate or ContextMenu as a request to show the menu.
+
+    `open_window` gets the panel's token for taking the focus. It is None where the window is not installed.
+    """
 
     name = "org.kde.StatusNotifierItem"
     signals: ClassVar = {"NewToolTip": ()}
 
     def __init__(
-        self, objects: Objects, on_scroll: Callable[[int], None], on_middle_click: Callable[[], None]
+        self,
+        objects: Objects,
+        on_scroll: Callable[[int], None],
+        on_middle_click: Callable[[], None],
+        open_window: Callable[[str], None] | None,
     ) -> None:
         self._objects = objects
         self._on_scroll = on_scroll
         self._on_middle_click = on_middle_click
-        self._tooltip = ""
+        self._open_window = open_window
+        self._tooltip = self._token = ""
         self._icon_folder = str(distribution("lumad").locate_file("lumad/data/icons"))
         objects.add(ITEM_PATH, self)
 
@@ -53,9 +61,20 @@ class StatusNotifierItem(Interface):
             # There is none, but a panel that reads properties one by one may give up on an error.
             "IconPixmap": ("a(iiay)", []),
             "ToolTip": ("(sa(iiay)ss)", (_NAME, [], _NAME, html.escape(self._tooltip, quote=False))),
-            "ItemIsMenu": ("b", True),
+            "ItemIsMenu": ("b", self._open_window is None),
             "Menu": ("o", MENU_PATH),
         }
+
+    @method("s")
+    def ProvideXdgActivationToken(self, token: str) -> None:
+        self._token = token
+
+    @method("i", "i")
+    def Activate(self, x: int, y: int) -> None:
+        if self._open_window is None:
+            raise BusError("UnknownMethod", "the window is not installed")
+        token, self._token = self._token, ""
+        self._open_window(token)
 
     @method("i", "i")
     def SecondaryActivate(self, x: int, y: int) -> None:

@@ -4,12 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lumactl.tray import wording
-from lumactl.tray.mirror import Status
-from lumad import api
+from lumactl.live import wording
+from lumactl.live.mirror import Status
+from lumad import api, inputs
 from lumad.modes import MODES
 
+# All that the menu and the tooltip read. A change of another key wakes nothing.
+SHOWN_KEYS = frozenset(
+    {"name", "connector", "luminance", "max", "range", "estimated", "mode", "temperature"}
+    | {"paused", "paused_until", "asleep", "preset", "presets", "has_ddc", "input", "inputs", "volume"}
+)
+
 _STEP_PERCENT = 10.0
+_VOLUME_STEP = 5
 _CEILINGS_NITS = (10, 20, 40, 80, 120, 160, 200, 250, 300, 400, 600, 1000)
 _TEMPERATURES_K = (0, 2700, 3400, 4000, 5000, 5500, 6500, 7500, 9300)
 _SHORT_PAUSE_MINUTES = 30
@@ -30,6 +37,7 @@ class Own(Enum):
     """What the tray does itself."""
 
     START = auto()
+    OPEN_WINDOW = auto()
     QUIT = auto()
 
 
@@ -55,15 +63,20 @@ def without_service(start_failed: bool) -> tuple[Entry, ...]:
     return (Entry("light", wording.NOT_RUNNING), Entry("start", "Start lumad", Own.START), *advice, *_END)
 
 
-def with_service(displays: dict[str, Status], presets: Sequence[str]) -> tuple[Entry, ...]:
+def with_service(displays: dict[str, Status], presets: Sequence[str], has_window: bool) -> tuple[Entry, ...]:
+    end = (_END[0], *[Entry("window", "Open the window", Own.OPEN_WINDOW)] * has_window, _END[1])
     if not displays:
-        return (Entry("light", wording.NO_DISPLAY), *_END)
+        return (Entry("light", wording.NO_DISPLAY), *end)
     submenus = [
-        Entry(path, wording.title(display), children=_controls(path, [display], presets))
+        Entry(
+            path,
+            wording.title(display),
+            children=(*_controls(path, [display], presets), *_input_and_volume(path, display)),
+        )
         for path, display in displays.items()
     ]
     for_all = _controls(api.DAEMON_PATH, list(displays.values()), presets)
-    return (*for_all, Entry("before displays"), *submenus, *_END)
+    return (*for_all, Entry("before displays"), *submenus, *end)
 
 
 def _controls(path: str, displays: Sequence[Status], presets: Sequence[str]) -> tuple[Entry, ...]:
@@ -84,6 +97,28 @@ def _controls(path: str, displays: Sequence[Status], presets: Sequence[str]) -> 
         Entry("short pause", f"Pause for {_SHORT_PAUSE_MINUTES} minutes", short_pause),
         Entry("pause", "Pause until resumed", Call(path, "Pause", "u", 0)),
         Entry("resume", "Resume", Call(path, "Resume") if any_paused else None),
+    )
+
+
+def _input_and_volume(path: str, display: Status) -> tuple[Entry, ...]:
+    """The monitor is not asked for either until the user says so."""
+    if not display["has_ddc"]:
+        return ()
+    shown, volume = display["input"], display["volume"]
+    choices = (
+        Entry(f"input {name}", inputs.label(name), Call(path, "SetInput", "s", name), name == shown)
+        for name in display["inputs"]
+    )
+    steps = (
+        Entry("louder", "Louder", Call(path, "StepVolume", "i", _VOLUME_STEP)),
+        Entry("quieter", "Quieter", Call(path, "StepVolume", "i", -_VOLUME_STEP)),
+        Entry("mute", "Unmute" if volume == 0 else "Mute", Call(path, "SetMute", "b", volume != 0)),
+    )
+    ask = Entry("ask", "Ask the monitor", Call(path, "ReadInputAndVolume"))
+    return (
+        Entry("before input"),
+        Entry("input", f"Input: {inputs.label(shown)}" if shown else "Input", children=(*choices, ask)),
+        Entry("volume", "Volume" if volume is None else f"Volume: {volume} %", children=steps),
     )
 
 

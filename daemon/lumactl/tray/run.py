@@ -4,20 +4,26 @@ import asyncio
 import contextlib
 import os
 import signal
+import subprocess
+import sys
+import threading
 
-from lumactl.client import Client
+from lumactl.client import start_service
 from lumactl.errors import CommandError, complain
-from lumactl.tray import menu, wording
+from lumactl.gui import is_installed
+from lumactl.live import wording
+from lumactl.live.link import Link
+from lumactl.live.mirror import Mirror
+from lumactl.tray import menu
 from lumactl.tray.dbusmenu import DBusMenu
 from lumactl.tray.ending import follow_login
 from lumactl.tray.item import WATCHER, StatusNotifierItem, register
-from lumactl.tray.link import Link
-from lumactl.tray.mirror import Mirror
 from lumactl.tray.wheel import Wheel
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import SHELL_NAME
+from lumadrivers.bus.notifications import notification
 from lumadrivers.bus.objects import BusError, Objects
 from lumadrivers.errors import Gone
 
@@ -43,9 +49,12 @@ class _Tray:
         self._start_failed = self._has_panel = False
         self._mirror = Mirror(link, self._on_change)
         self._wheel = Wheel(self._scroll, os.environ.get("XDG_CURRENT_DESKTOP", ""))
+        self._has_window = is_installed()
         objects = Objects(link.bus)
         self._menu = DBusMenu(objects, menu.without_service(start_failed=False), self._on_click)
-        self._item = StatusNotifierItem(objects, self._wheel.turn, self._toggle_pause)
+        self._item = StatusNotifierItem(
+            objects, self._wheel.turn, self._toggle_pause, self._open_window if self._has_window else None
+        )
 
     async def start(self) -> None:
         await self._mirror.start()
@@ -66,8 +75,8 @@ class _Tray:
             self._link.spawn(register(self._link, owner))
 
     def _on_change(self, keys: set[str]) -> None:
-        if keys & wording.SHOWN_KEYS:
-            self._show_within(_PROMPT_S if keys & wording.SHOWN_KEYS - _DRIFTING else _LEISURELY_S)
+        if keys & menu.SHOWN_KEYS:
+            self._show_within(_PROMPT_S if keys & menu.SHOWN_KEYS - _DRIFTING else _LEISURELY_S)
 
     def _show_within(self, delay_s: float) -> None:
         due_s = self._loop.time() + delay_s
@@ -84,7 +93,7 @@ class _Tray:
         mirror = self._mirror
         if mirror.running:
             self._start_failed = False
-            self._menu.show(menu.with_service(mirror.displays, mirror.presets))
+            self._menu.show(menu.with_service(mirror.displays, mirror.presets, self._has_window))
             self._item.show(wording.tooltip(list(mirror.displays.values())))
         else:
             self._menu.show(menu.without_service(self._start_failed))
@@ -95,9 +104,17 @@ class _Tray:
             self._ended.set()
         elif action is menu.Own.START:
             self._link.spawn(self._start_service())
+        elif action is menu.Own.OPEN_WINDOW:
+            self._open_window("")
         else:
             self._command(action)
             self._show_within(_LEISURELY_S)  # puts the marks right even if the click changes nothing
+
+    def _open_window(self, token: str) -> None:
+        """If it is open already, the new process brings it to the front and ends."""
+        environment = {**os.environ, "XDG_ACTIVATION_TOKEN": token} if token else None
+        window = subprocess.Popen([sys.argv[0], "gui"], env=environment, stdin=subprocess.DEVNULL)
+        threading.Thread(target=window.wait, daemon=True).start()  # asyncio's own would end it with the tray
 
     def _scroll(self, notches: int) -> None:
         percent = max(-100.0, min(notches * _SCROLL_PERCENT, 100.0))
@@ -120,19 +137,16 @@ class _Tray:
             await self._link.call(owner, call.path, interface, call.method, call.signature, *body)
         except BusError as error:
             complain(f"{call.method} failed: {error}")
+            if error.name in (api.ERROR_FAILED, api.ERROR_INVALID_VALUE):  # nobody reads a tray's output
+                self._link.bus.send(notification("lumad could not do that", str(error), "lumad"))
 
     async def _start_service(self) -> None:
         try:
-            await asyncio.to_thread(_start_service)
+            await asyncio.to_thread(start_service)
         except CommandError as error:
             complain(str(error))
             self._start_failed = True
             self._show()
-
-
-def _start_service() -> None:
-    with contextlib.closing(Client()) as client:
-        client.start_service()
 
 
 async def run() -> None:

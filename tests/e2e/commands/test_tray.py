@@ -14,16 +14,19 @@ from lumadrivers.sim.edid import make_edid
 from rig.common import PATIENCE_S, end, eventually
 from rig.screens.xfce import XfcePanel
 from rig.screens.xserver import XServer
+from rig.services.mocks import Notifications
 from rig.services.stand_in import PROPERTIES
 from rig.services.tray import MENU, Node, Tray, Watcher, plain
 from rig.session import NAME
 
+WINDOW = "org.lumad.Window1"
 NOT_RUNNING = "lumad is not running"
 ICON_YELLOW = (0xFF, 0xC9, 0x4D)
 
 
 @pytest.fixture
 def tray(session, monitor):
+    session.environment["QT_QPA_PLATFORM"] = "offscreen"  # for the window, which ends with the session's bus
     session.start()
     tray = Tray(session)
     tray.menu("Now")
@@ -57,6 +60,37 @@ def test_the_menu_sets_the_light(session, light, tray):
         tray.click(mode)
         eventually(lambda mode=mode: tray.menu().marked == [mode])
         assert session.display()["mode"] == mode
+
+
+def test_the_menu_switches_the_input_and_sets_the_volume(session, monitor, tray, closing):
+    assert (tray.menu("Simulated", "Input").labels, monitor.capabilities_reads) == (["Ask the monitor"], 0)
+    tray.click("Simulated", "Input", "Ask the monitor")
+    eventually(lambda: tray.menu("Simulated", "Input: HDMI 1").marked == ["HDMI 1"])
+    tray.click("Simulated", "Volume: 40 %", "Louder")
+    tray.click("Simulated", "Volume: 45 %", "Mute")
+    eventually(lambda: monitor.volume == 0)
+    tray.click("Simulated", "Volume", "Unmute")
+    eventually(lambda: monitor.volume == 45)
+    monitor.set(faults=["hears-shown-input-only"])
+    tray.click("Simulated", "Input", "DisplayPort 1")
+    eventually(lambda: monitor.input == 0x0F)
+    notifications = closing(Notifications(session))
+    tray.click("Simulated", "Input: DisplayPort 1", "HDMI 1")
+    eventually(lambda: notifications.summaries() == ["lumad could not do that"])
+
+
+def test_a_click_opens_the_window_and_with_no_qt_the_menu(session, tray):
+    assert not tray.item()["ItemIsMenu"]
+    tray.call_item("Activate", "ii", 0, 0)
+    eventually(lambda: session.bus.has_owner(WINDOW))
+    end(tray.process)
+    assert session.bus.has_owner(WINDOW)
+    session.hide_module("PySide6")
+    plain_tray = Tray(session)
+    assert "Open the window" not in plain_tray.menu("Now").labels + plain_tray.menu().labels
+    assert plain_tray.item()["ItemIsMenu"]
+    with pytest.raises(DBusErrorResponse, match="UnknownMethod"):
+        plain_tray.call_item("Activate", "ii", 0, 0)
 
 
 def test_it_pauses_for_a_while_or_until_resumed(session, tray):
@@ -105,7 +139,7 @@ def test_displays_come_and_go_and_those_that_differ_get_no_mark(session, devices
     with pytest.raises(DBusErrorResponse, match="no item"):
         tray.call_menu("Event", "isvu", second.find("oled").id, "clicked", ("s", ""), 0)
     devices.plug("HDMI-A-1", False)
-    eventually(lambda: tray.menu().labels == ["No display was found", "Quit"])
+    eventually(lambda: tray.menu().labels == ["No display was found", "Open the window", "Quit"])
     devices.plug("DP-1", True)
     assert tray.menu("B__").id == second.id
 
@@ -262,7 +296,7 @@ def panel(session, closing):
     panel.close()  # while the session's bus is still there
 
 
-def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu(session, tray, panel):
+def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu_and_the_window(session, tray, panel):
     panel.start()
     eventually(lambda: panel.shows(ICON_YELLOW), 60)
     panel.press(4)  # a notch up
@@ -270,5 +304,7 @@ def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu(session, tr
     panel.restart()
     eventually(lambda: panel.shows(ICON_YELLOW), 60)
     panel.open_menu()
-    panel.type(*["Up"] * 5, "Return")  # Quit, the display, the two pauses, the last mode
+    panel.type(*["Up"] * 6, "Return")  # Quit, the window, the display, the two pauses, the last mode
     eventually(lambda: session.display()["mode"] == MODES[-1])
+    panel.press(1)
+    eventually(lambda: session.bus.has_owner(WINDOW))

@@ -75,7 +75,7 @@ class XfcePanel:
         """A click does nothing until the panel has read the menu, so it may take several."""
 
         def click():
-            self.press(1)
+            self.press(3)
             eventually(self._menu_is_open, 5)
 
         eventually(click, 60)

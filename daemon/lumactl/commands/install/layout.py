@@ -57,6 +57,11 @@ def files() -> dict[Path, Content]:
         ),
         config / "autostart/lumad-tray.desktop": tray,
         data / "applications/lumad-tray.desktop": tray,
+        data / "applications/lumad-window.desktop": filled(
+            "lumad-window.desktop",
+            TryExec=quoting.as_value(lumactl),
+            Exec=quoting.for_desktop(lumactl, "gui"),
+        ),
         **{icon_theme() / "scalable/apps" / icon.name: icon.read_bytes() for icon in _icons()},
         **help_files(
             data / "man", data / "bash-completion/completions", zsh_folder(), config / "fish/completions"

@@ -1,4 +1,4 @@
-"""The tray's calls to other programs, and its watch on who owns their names."""
+"""A client's calls to other programs, and its watch on who owns their names."""
 
 import asyncio
 import contextlib
@@ -14,7 +14,7 @@ from lumadrivers.bus.objects import BusError
 from lumadrivers.errors import Gone, NoAnswer
 
 NO_REPLY = f"{BUS}.Error.NoReply"
-_PATIENCE_S = 25.0
+PATIENCE_S = 25.0
 
 
 class Link:
@@ -28,15 +28,22 @@ class Link:
         task.add_done_callback(self._finished)
 
     async def call(
-        self, name: str, path: str, interface: str, method: str, signature: str = "", *body: object
+        self,
+        name: str,
+        path: str,
+        interface: str,
+        method: str,
+        signature: str = "",
+        *body: object,
+        patience_s: float = PATIENCE_S,
     ) -> list[Any]:
         """This starts no service. A refusal or a silence raises BusError."""
         try:
             reply = await self.bus.ask(
-                question(DBusAddress(path, name, interface), method, signature, body), _PATIENCE_S
+                question(DBusAddress(path, name, interface), method, signature, body), patience_s
             )
         except NoAnswer as error:
-            raise BusError(NO_REPLY, f"no answer in {_PATIENCE_S:.0f} s") from error
+            raise BusError(NO_REPLY, f"no answer in {patience_s:.0f} s") from error
         if reply.error:
             raise BusError(reply.error, str(reply.body[0]) if reply.body else "")
         return list(reply.body)
@@ -63,5 +70,5 @@ class Link:
 
     def _finished(self, task: asyncio.Task[None]) -> None:
         self._tasks.discard(task)
-        with contextlib.suppress(asyncio.CancelledError, Gone):  # the tray or its bus has ended
+        with contextlib.suppress(asyncio.CancelledError, Gone):  # the client or its bus has ended
             task.result()

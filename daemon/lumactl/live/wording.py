@@ -1,19 +1,13 @@
-"""What the tray says of one display or of several, as plain text."""
+"""The status of one display or of several, as plain text."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from lumactl.tray.mirror import Status
+from lumactl.live.mirror import Status
 from lumad.wording import printable, rounded_nits, time_ahead
 
 NOT_RUNNING = "lumad is not running"
 NO_DISPLAY = "No display was found"
-
-# All that the menu and the tooltip read. A change of another key wakes nothing.
-SHOWN_KEYS = frozenset(
-    {"name", "connector", "luminance", "max", "range", "estimated", "mode", "temperature"}
-    | {"paused", "paused_until", "asleep", "preset", "presets"}
-)
 
 
 def shared(displays: Sequence[Status], key: str) -> Any:

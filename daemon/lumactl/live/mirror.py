@@ -1,9 +1,9 @@
-"""The tray's copy of the service's properties, kept true by the service's signals."""
+"""A client's copy of the service's properties, kept true by the service's signals."""
 
 from collections.abc import Callable
 from typing import Any
 
-from lumactl.tray.link import NO_REPLY, Link
+from lumactl.live.link import NO_REPLY, Link
 from lumad import api
 from lumadrivers.bus.connection import Received
 from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
@@ -32,6 +32,10 @@ class Mirror:
     @property
     def presets(self) -> list[str]:
         return list(self._objects[api.DAEMON_PATH].get("presets") or ())
+
+    @property
+    def problems(self) -> list[str]:
+        return list(self._objects[api.DAEMON_PATH].get("problems") or ())
 
     @property
     def displays(self) -> dict[str, Status]:

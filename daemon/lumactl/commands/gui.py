@@ -1,0 +1,41 @@
+"""`lumactl gui`: opens the window, or says how to get it."""
+
+import os
+import shlex
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from lumactl.commands.install import offer
+from lumactl.commands.install.layout import IS_PACKAGED
+from lumactl.errors import CommandError
+from lumactl.gui import is_installed
+
+
+def gui(_arguments: Namespace) -> None:
+    try:
+        _open()
+    except CommandError as error:
+        if not sys.stderr.isatty():  # as from the application menu
+            offer.tell("lumad's window cannot open", str(error))
+        raise
+
+
+def _open() -> None:
+    if not is_installed():
+        raise CommandError(f"the window needs Qt, which is lumad's extra `gui`: run `{_install_command()}`")
+    if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+        raise CommandError("there is no desktop for the window: run this in a graphical session")
+    try:
+        from lumactl.gui.run import run
+    except ImportError as error:
+        raise CommandError(f"Qt lacks one of the system's libraries: {error}") from error
+    run()
+
+
+def _install_command() -> str:
+    if IS_PACKAGED:
+        return "sudo apt install python3-pyside6.qtwidgets qt6-svg-plugins qt6-wayland"
+    if Path(sys.prefix, "pipx_metadata.json").exists():
+        return "pipx inject lumad PySide6-Essentials"
+    return shlex.join((sys.executable, "-m", "pip", "install", "PySide6-Essentials"))

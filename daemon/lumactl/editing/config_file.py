@@ -1,0 +1,156 @@
+"""The user's config file, over those of the system. An edit is saved only if the whole config stays valid."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tomlkit.exceptions import TOMLKitError
+
+from lumactl.editing.document import Changes, Document, section_key, table_key
+from lumactl.errors import CommandError
+from lumactl.files import make_folder, write_atomically
+from lumad.automation import presets
+from lumad.config import files
+from lumad.config.files import ConfigError
+from lumad.config.keys import Config
+from lumad.text import decode, encode_like
+
+Item = dict[str, Any]  # one entry of a list, as the file has it
+
+
+class NotSaved(Exception):
+    """Its text is one line that gives the cause."""
+
+
+@dataclass(frozen=True)
+class Saved:
+    before: bytes
+    after: bytes
+
+
+class ConfigFile:
+    """The files as they are now, for one edit. Making one raises ConfigError if any of them is bad."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        *system, self.path = paths
+        self._system = [(path, files.read(path)) for path in system]
+        self._data = files.bytes_of(self.path) if os.path.lexists(self.path) else b""
+        self._own = files.parse(self.path, decode(self._data))
+        self.inherited = self._config({})  # as it would be with no file of the user's
+        self.config = self._config(self._own)
+
+    def items(self, section: str) -> list[Item]:
+        """The list that is in force. A later file replaces an earlier one's."""
+        lists = _sections([*(document for _, document in self._system), self._own], section)
+        return [{table_key(key): value for key, value in item.items()} for item in (lists or [[]])[-1]]
+
+    def owns_preset(self, name: str) -> bool:
+        return presets.key(name) in {
+            presets.key(key) for each in _sections([self._own], "preset") for key in each
+        }
+
+    def set_preset(self, name: str, changes: Changes) -> Saved:
+        return self._save(lambda document: document.change_table("preset", name, presets.key, changes))
+
+    def remove_preset(self, name: str) -> Saved:
+        return self._save(lambda document: document.remove_table("preset", name, presets.key))
+
+    def set_range(self, names: Sequence[str], low_nits: object, high_nits: object) -> Saved:
+        """`names` are the display's, the least specific first. None for both ends removes the range."""
+        sections = self._display_sections(names)
+        holders = [name for name, keys in sections if "max_luminance" in keys]
+        if high_nits is not None or low_nits is not None:
+            holders = (holders or [name for name, _ in sections] or list(names))[-1:]
+
+        def change(document: Document) -> None:
+            for name in holders:
+                ends = {"min_luminance": low_nits, "max_luminance": high_nits}
+                document.change_table("display", name, _display_key, ends)
+
+        return self._save(change)
+
+    def set_item(self, section: str, number: int | None, changes: Changes, location: Changes) -> Saved:
+        """With no number, it is added."""
+
+        def change(document: Document) -> None:
+            if number is None:
+                document.add_item(section, changes)
+            else:
+                document.change_item(section, number, changes)
+            document.change_top("location", location)
+
+        return self._save_list(section, change)
+
+    def remove_item(self, section: str, number: int) -> Saved:
+        def change(document: Document) -> None:
+            document.remove_item(section, number)
+            if _sections([each for _, each in self._system], section):
+                document.empty_list(section)
+
+        return self._save_list(section, change)
+
+    def swap_items(self, section: str, first: int, second: int) -> Saved:
+        return self._save_list(section, lambda document: document.swap_items(section, first, second))
+
+    def undo(self, saved: Saved) -> None:
+        if self._data != saved.after:
+            raise NotSaved("the config has been changed since")
+        self._write(saved.before)
+
+    def _display_sections(self, names: Sequence[str]) -> list[tuple[str, set[str]]]:
+        tables = [item for each in _sections([self._own], "display") for item in each.items()]
+        return [
+            (key, set(map(table_key, table)))
+            for name in names
+            for key, table in tables
+            if _display_key(key) == _display_key(name)
+        ]
+
+    def _save_list(self, section: str, change: Callable[[Document], None]) -> Saved:
+        """The user's list replaces the system's, and so begins as a copy of it."""
+
+        def on_copy(document: Document) -> None:
+            for item in [] if document.has_list(section) else self.items(section):
+                document.add_item(section, item)
+            change(document)
+
+        return self._save(on_copy)
+
+    def _save(self, change: Callable[[Document], None]) -> Saved:
+        try:
+            change(document := Document(decode(self._data)))
+            data = encode_like(str(document), self._data)
+            if len(data) > files.MOST_BYTES:
+                raise NotSaved("the config would be over 1 MB, which is its limit")
+            self._config(files.parse(self.path, decode(data)))
+        except ConfigError as error:
+            raise NotSaved(error.cause) from error
+        except TOMLKitError as error:
+            raise NotSaved(f"{self.path} is laid out in a way that only an editor can change") from error
+        self._write(data)
+        return Saved(self._data, data)
+
+    def _write(self, data: bytes) -> None:
+        if self.path.exists() and not os.access(self.path, os.W_OK):
+            raise NotSaved(f"{self.path} is read-only")
+        try:
+            make_folder(self.path.parent)
+            write_atomically(self.path, data)
+        except CommandError as error:
+            raise NotSaved(str(error)) from error
+
+    def _config(self, own: dict[str, Any]) -> Config:
+        config = Config()
+        for path, document in (*self._system, (self.path, own)):
+            config.add(path, document)
+        return config
+
+
+def _sections(documents: Sequence[dict[str, Any]], section: str) -> list[Any]:
+    return [value for document in documents for key, value in document.items() if section_key(key) == section]
+
+
+def _display_key(name: str) -> str:
+    return name.strip().casefold()

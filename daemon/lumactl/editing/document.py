@@ -1,0 +1,212 @@
+"""A TOML text whose tables can be changed one at a time.
+
+tomlkit makes each change, but sees only the section that holds it. Given a whole file, it gathers the
+scattered entries of a list in one place, and adds a key under the comments that belong to the next section.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import tomlkit
+from tomlkit.items import Array, InlineTable, Table
+
+from lumad.config.checks import normal
+from lumad.config.files import without_free_text
+
+Changes = Mapping[str, object]  # None removes a key
+Fold = Callable[[str], str]  # makes equal the names that mean the same
+
+
+def section_key(name: str) -> str:
+    return normal(name).removesuffix("s")
+
+
+def table_key(name: str) -> str:
+    return "max" if normal(name) == "ceiling" else normal(name)
+
+
+@dataclass
+class _Section:
+    heading: str  # the comments directly above its header
+    body: Any  # from its header to its last key, as a document of tomlkit's
+    tail: str  # the blank lines and comments after that
+
+    def __str__(self) -> str:
+        return self.heading + tomlkit.dumps(self.body) + self.tail
+
+
+class Document:
+    """A table is one of a `section`: by its name, as in [preset.night], or by its number, as in [[rule]]."""
+
+    def __init__(self, text: str) -> None:
+        self._sections = list(_split(text if text.endswith("\n") or not text else f"{text}\n"))
+
+    def __str__(self) -> str:
+        return "".join(map(str, self._sections))
+
+    def change_table(self, section: str, name: str, fold: Fold, changes: Changes) -> None:
+        """It is made if it is not there, and goes with its last key."""
+        found = [
+            (owner, group, key)
+            for owner, group, key in self._named(section, name, fold)
+            if _has_header(group[key])
+        ]
+        if not found:
+            self._add_table(section, name, _given(changes))
+        for index, (owner, group, key) in enumerate(found):
+            is_last = index == len(found) - 1
+            held = {table_key(each) for each in group[key]}
+            _change(group[key], {each: value for each, value in changes.items() if is_last or each in held})
+            if not group[key]:
+                self._remove_table(owner, group, key)
+
+    def remove_table(self, section: str, name: str, fold: Fold) -> None:
+        for found in list(self._named(section, name, fold)):
+            self._remove_table(*found)
+
+    def change_top(self, section: str, changes: Changes) -> None:
+        """Change a section that holds its keys directly, as [location] does."""
+        groups = [group for _, group in self._groups(section)]
+        if groups:
+            _change(groups[-1], changes)
+        elif given := _given(changes):
+            self._insert(section, {section: given})
+
+    def has_list(self, section: str) -> bool:
+        return bool(self._lists(section))
+
+    def change_item(self, section: str, number: int, changes: Changes) -> None:
+        _, items, index = self._items(section)[number]
+        _change(items[index], changes)
+
+    def add_item(self, section: str, values: Changes) -> None:
+        owner, items = next(reversed(self._lists(section)), (None, None))
+        if isinstance(items, Array) and items:
+            items.append(_inline(_given(values)))
+            return
+        key = self._list_key(section)
+        if owner and not items:
+            del owner.body[key]
+        self._insert(section, {key: [_given(values)]})
+
+    def remove_item(self, section: str, number: int) -> None:
+        """The comments above it stay, as they may be about more than this item."""
+        owner, items, index = self._items(section)[number]
+        if isinstance(items, Array):
+            del items[index]
+        else:
+            self._empty(owner)
+
+    def swap_items(self, section: str, first: int, second: int) -> None:
+        """The comments directly above each go with it."""
+        (one, items, index), (other, _, other_index) = (
+            self._items(section)[each] for each in (first, second)
+        )
+        if isinstance(items, Array):
+            items[index], items[other_index] = items[other_index], items[index]
+        else:
+            one.heading, one.body, other.heading, other.body = (
+                other.heading,
+                other.body,
+                one.heading,
+                one.body,
+            )
+
+    def empty_list(self, section: str) -> None:
+        """Say that it has no items, which a missing list does not."""
+        if not self.has_list(section):
+            self._sections[0].body[section] = []
+
+    def _groups(self, section: str) -> Iterator[tuple[_Section, Any]]:
+        for owner in self._sections:
+            yield from ((owner, owner.body[key]) for key in owner.body if section_key(key) == section)
+
+    def _named(self, section: str, name: str, fold: Fold) -> Iterator[tuple[_Section, Any, str]]:
+        for owner, group in self._groups(section):
+            yield from ((owner, group, key) for key in group if fold(key) == fold(name))
+
+    def _list_key(self, section: str) -> str:
+        """Of two spellings, such as [[rule]] and [[Rules]], the one that begins later is in force."""
+        keys = (key for owner in self._sections for key in owner.body if section_key(key) == section)
+        return str([section, *dict.fromkeys(keys)][-1])
+
+    def _lists(self, section: str) -> list[tuple[_Section, Any]]:
+        key = self._list_key(section)
+        return [(owner, owner.body[key]) for owner in self._sections if key in owner.body]
+
+    def _items(self, section: str) -> list[tuple[_Section, Any, int]]:
+        return [(owner, items, index) for owner, items in self._lists(section) for index in range(len(items))]
+
+    def _add_table(self, section: str, name: str, values: Changes) -> None:
+        inline = [group for _, group in self._groups(section) if isinstance(group, InlineTable)]
+        if values and inline:
+            inline[-1][name] = _inline(values)
+        elif values:
+            self._insert(section, {section: {name: values}})
+
+    def _remove_table(self, owner: _Section, group: Any, key: str) -> None:
+        if isinstance(group, Table) and group.is_super_table() and len(group) == len(owner.body) == 1:
+            self._empty(owner)
+        else:
+            del group[key]
+
+    def _empty(self, owner: _Section) -> None:
+        owner.body = tomlkit.document()
+        owner.tail = owner.tail if owner.heading else owner.tail.lstrip("\n")
+
+    def _insert(self, section: str, content: Mapping[str, object]) -> None:
+        """A new section goes after the last of its kind, or else at the end."""
+        kin = [owner for owner, _ in self._groups(section) if owner is not self._sections[0]]
+        before, new = (
+            kin[-1] if kin else self._sections[-1],
+            _Section("", tomlkit.parse(tomlkit.dumps(content)), ""),
+        )
+        if kin:
+            before.tail, new.tail = "\n", before.tail
+        elif str(self) and not str(self).endswith("\n\n"):
+            before.tail += "\n"
+        self._sections.insert(
+            next(index for index, each in enumerate(self._sections) if each is before) + 1, new
+        )
+
+
+def _split(text: str) -> Iterator[_Section]:
+    """The first is what stands above any header."""
+    lines = [f"{line}\n" for line in text.split("\n")[:-1]]
+    bare = [line.strip() for line in without_free_text(text).split("\n")[:-1]]
+    depths = [0, *itertools.accumulate(line.count("[") - line.count("]") for line in bare)]
+    headers = [number for number, line in enumerate(bare) if line.startswith("[") and not depths[number]]
+    heading = ""
+    for start, stop in itertools.pairwise([0, *headers, len(lines)]):
+        end = max((number + 1 for number in range(start, stop) if bare[number]), default=start)
+        blanks = (number + 1 for number in range(end, stop) if not lines[number].strip())
+        cut = stop if stop == len(lines) else max(blanks, default=end)
+        yield _Section(heading, tomlkit.parse("".join(lines[start:end])), "".join(lines[end:cut]))
+        heading = "".join(lines[cut:stop])
+
+
+def _has_header(table: Any) -> bool:
+    """False for one that is only named on the way to another, as `a` is in [display.a.zones]."""
+    only_tables = all(isinstance(value, Mapping) for value in table.values())
+    return not (isinstance(table, Table) and table.is_super_table() and only_tables)
+
+
+def _change(table: Any, changes: Changes) -> None:
+    for name, value in changes.items():
+        keys: Sequence[str] = [key for key in table if table_key(key) == name]
+        for key in keys if value is None else ():
+            del table[key]
+        if value is not None:
+            table[keys[-1] if keys else name] = value
+
+
+def _given(changes: Changes) -> dict[str, object]:
+    return {key: value for key, value in changes.items() if value is not None}
+
+
+def _inline(values: Changes) -> InlineTable:
+    table = tomlkit.inline_table()
+    table.update(values)
+    return table

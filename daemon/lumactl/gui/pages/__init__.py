@@ -1,0 +1,1 @@
+"""The window's pages, and the dialogs that they open."""

@@ -1,0 +1,242 @@
+"""Matching by eye: the choice of the reference, and then a patch on each of the two displays."""
+
+import contextlib
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from PySide6.QtCore import QObject, QRect, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QGuiApplication,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QScreen,
+)
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLayout, QWidget
+
+from lumactl.errors import CommandError
+from lumactl.gui import theme, wording
+from lumactl.gui.service import Service
+from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, Text, column, row
+from lumactl.live.mirror import Status
+from lumactl.live.wording import title
+from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.matching import UNCHANGED, Pairing, explained, refusal_of, warning_of
+from lumad import api
+from lumad.calibration.matching import Match
+from lumad.light.panel import Source
+
+_ABOUT = (
+    "Both displays will show a white square. Make the two look equally bright, at three levels. "
+    "Judge the brightness alone, and not the colour. It takes a minute or two, and you can leave at any time."
+)
+_PATCH_SHARE = 0.1  # of the screen, as for a meter
+_Key = Qt.Key
+_BRIGHTER_KEYS = (_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Up, _Key.Key_Right)
+_DARKER_KEYS = (_Key.Key_Minus, _Key.Key_Down, _Key.Key_Left)
+
+
+class MatchDialog(QDialog):
+    def __init__(self, parent: QWidget, path: str, service: Service) -> None:
+        self._own, self._service = service.state.displays[path], service
+        super().__init__(parent)
+        self.setWindowTitle(f"Match {title(self._own)} by eye")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        others = (each for key, each in service.state.displays.items() if key != path)
+        self._others = sorted(
+            others, key=lambda each: (each["estimated"], list(Source).index(each["source"]))
+        )
+        self.run: MatchRun | None = None
+        self._reference, self._scale, self._notices, self._result = (
+            QComboBox(),
+            Note(),
+            Notices(),
+            Text(bold=True),
+        )
+        self._reference.setAccessibleName("The display to match it to")
+        self._reference.addItems([title(each) for each in self._others])
+        self._reference.currentIndexChanged.connect(self._check)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        self._start, self._undo = (
+            Button("&Start", self._begin),
+            Button("&Undo the last match", self._undo_match),
+        )
+        buttons.addButton(self._undo, QDialogButtonBox.ButtonRole.ResetRole)
+        buttons.addButton(self._start, QDialogButtonBox.ButtonRole.ActionRole)
+        self._undo.setVisible(self._own["source"] == Source.MATCHED)
+        choice = row(Text("Match it to", wraps=False), self._reference)
+        choice.setStretch(1, 1)
+        parts = column(
+            Text(_ABOUT), choice, self._scale, self._notices, self._result, buttons, margin=MARGIN, gap=12
+        )
+        parts.addStrut(self.fontMetrics().averageCharWidth() * 66)
+        parts.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self.setLayout(parts)
+        self._start.setDefault(True)
+        self._reference.setFocus()
+        self._result.hide()
+        self._check()
+
+    def done(self, result: int) -> None:
+        if self.run:
+            self.run.leave()
+        super().done(result)
+
+    def _check(self) -> None:
+        reference = self._others[self._reference.currentIndex()]
+        refusal = refusal_of(self._own, reference)
+        doubt = " So the match will be an estimate too." * reference["estimated"]
+        self._scale.say(wording.source(reference) + doubt)
+        self._notices.show_all(
+            [(wording.sentence(each), "") for each in [refusal or warning_of(self._own)] if each]
+        )
+        self._start.setEnabled(not refusal)
+
+    def _begin(self) -> None:
+        displays = self._own, self._others[self._reference.currentIndex()]
+        screens = {each.name(): each for each in QGuiApplication.screens()}
+        if lost := [each["connector"] for each in displays if each["output"] not in screens]:
+            self._on_end(
+                f"this window cannot reach {lost[0]}: run it on the desktop that the service drives", False
+            )
+        elif not self.run:
+            self.run = MatchRun(self, self._service, [(each, screens[each["output"]]) for each in displays])
+            self.run.ended.connect(self._on_end)
+
+    def _on_end(self, words: str, stored: bool) -> None:
+        self.run = None
+        self._result.say_or_hide(wording.sentence(words) * stored)
+        if stored:
+            self._undo.show()
+            self._start.setText("&Start again")
+        else:
+            self._notices.show_all([(wording.sentence(words), "")])
+        self.activateWindow()
+
+    def _undo_match(self) -> None:
+        self._service.call(api.DAEMON_PATH, "Undo", "s", self._own["id"], interface=api.CALIBRATION_INTERFACE)
+        self.accept()
+
+
+class MatchRun(QObject):
+    """The match blocks, and so runs in a thread. An answer that comes while the light moves is dropped."""
+
+    ended = Signal(str, bool)  # what came of it, and whether it was stored
+
+    def __init__(self, parent: QWidget, service: Service, shown: list[tuple[Status, QScreen]]) -> None:
+        super().__init__(parent)
+        self.ready = False
+        self._service = service
+        self._name = title(shown[0][0])
+        self._over = False
+        self._worker, self._stack = ThreadPoolExecutor(1), contextlib.ExitStack()
+        reference = _PatchScreen(parent, shown[1][1], self, has_controls=False)
+        self.screens = (_PatchScreen(parent, shown[0][1], self, has_controls=True), reference)
+        self.screens[1].caption.say("This is the reference.")
+        self._work(partial(self._begin, [display["id"] for display, _ in shown]))
+
+    def step(self, brighter: bool) -> None:
+        if self.ready:
+            self._work(lambda: self._match.step(brighter))
+
+    def accept(self) -> None:
+        if self.ready:
+            self._work(self._match.accept)
+
+    def leave(self) -> None:
+        self._end(f"the match was left, so {UNCHANGED}", stored=False)
+
+    def _begin(self, ids: list[str]) -> None:
+        self._pairing = Pairing(
+            *(self._stack.enter_context(contextlib.closing(Calibrated(each))) for each in ids)
+        )
+        patches = (partial(self._show_patch, screen) for screen in self.screens)
+        self._match: Match = self._pairing.begin(*patches)
+
+    def _show_patch(self, screen: "_PatchScreen", level: int) -> None:
+        self._service.post(lambda: None if self._over else screen.show_level(level))
+
+    def _work(self, action: Callable[[], None]) -> None:
+        def work() -> None:
+            try:
+                with explained():
+                    action()
+                    found = self._pairing.store(self._match) if self._match.done and not self._over else ""
+            except CommandError as error:
+                self._service.post(partial(self._end, str(error), False))
+            else:
+                self._service.post(partial(self._end, found, True) if found else self._ask)
+
+        self.ready = False
+        self._worker.submit(work)
+
+    def _ask(self) -> None:
+        if not self._over:
+            self.ready = True
+            level = f"Level {self._match.level + 1} of {self._match.levels}"
+            self.screens[0].caption.say(
+                f"{level}. Make this square as bright as the other, with the arrow keys."
+            )
+
+    def _end(self, words: str, stored: bool) -> None:
+        if not self._over:
+            self._over, self.ready = True, False
+            for screen in self.screens:
+                screen.hide()
+                screen.deleteLater()
+            self._worker.submit(self._stack.close)
+            self._worker.shutdown(wait=False)
+            self.ended.emit(words, stored)
+
+
+class _PatchScreen(QDialog):
+    """It fills its screen, as a window cannot choose its place on Wayland. Either screen takes the keys."""
+
+    def __init__(self, parent: QWidget, screen: QScreen, run: MatchRun, has_controls: bool) -> None:
+        super().__init__(parent, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
+        self.setWindowTitle("Match by eye")
+        self.caption = Note()
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._run, self._level = run, 0
+        buttons = [
+            Button("Darker  ↓", partial(run.step, False), "Darker"),
+            Button("Brighter  ↑", partial(run.step, True), "Brighter"),
+            Button("Equal  (Enter)", run.accept, "Equal"),
+            Button("Leave  (Esc)", run.leave, "Leave"),
+        ]
+        for button in buttons:
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setPalette(theme.unlit())
+        self.setLayout(
+            column(None, self.caption, row(None, *buttons * has_controls, None), margin=2 * MARGIN, gap=12)
+        )
+        self.setScreen(screen)
+        self.setGeometry(screen.geometry())
+        self.showFullScreen()
+
+    def show_level(self, level: int) -> None:
+        if level != self._level:
+            self._level = level
+            self.repaint()
+
+    def reject(self) -> None:
+        self._run.leave()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (*_BRIGHTER_KEYS, *_DARKER_KEYS):
+            self._run.step(brighter=event.key() in _BRIGHTER_KEYS)
+        elif event.key() in (_Key.Key_Return, _Key.Key_Enter) and not event.isAutoRepeat():
+            self._run.accept()
+        elif event.key() == _Key.Key_Escape:
+            self._run.leave()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        side = round((_PATCH_SHARE * self.width() * self.height()) ** 0.5)
+        patch = QRect(0, 0, side, side)
+        patch.moveCenter(self.rect().center())
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor("black"))
+            painter.fillRect(patch, QColor(self._level, self._level, self._level))

@@ -1,0 +1,139 @@
+"""The two pages that stand in for all the others: the first start's question, and a service that is away."""
+
+import contextlib
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap, QShowEvent
+from PySide6.QtWidgets import QToolButton, QWidget
+
+from lumactl.gui import wording
+from lumactl.gui.service import Service
+from lumactl.gui.widgets.basics import MARGIN, Button, Note, Text, column, row
+from lumactl.live.wording import NOT_RUNNING
+from lumad import api
+from lumad.xdg import state_folder
+
+_ASKED = "window-has-asked"  # an empty file in the state folder
+_QUESTION = "Should bright pages be dimmed, dark ones, or neither?"
+# Each answer's mode, its label, and the light that a bright and a dark page then get.
+_ANSWERS = (
+    ("comfort", "&Bright pages", "No glare from a white page", (0.68, 1)),
+    ("zones", "D&ark pages", "Less light for dark scenes", (1, 0.6)),
+    ("fixed", "&Neither", "The light never moves by itself", (1, 1)),
+)
+_PICTURE = QSize(176, 72)
+
+
+class Question(QWidget):
+    def __init__(self, service: Service, on_answered: Callable[[], None]) -> None:
+        super().__init__()
+        self._service, self._on_answered = service, on_answered
+        self.answered = (state_folder() / _ASKED).exists()
+        self._buttons = {
+            mode: self._answer_button(mode, label, about, lights) for mode, label, about, lights in _ANSWERS
+        }
+        answers = (
+            column(button, _centred(Note(about)))
+            for button, (_, _, about, _) in zip(self._buttons.values(), _ANSWERS, strict=True)
+        )
+        skip = Button("&Keep the present mode", partial(self._answer, None))
+        self.setLayout(
+            column(
+                None,
+                _centred(Text(_QUESTION, scale=1.5, bold=True)),
+                _centred(
+                    Note(
+                        "lumad can follow what is on the screen. You can change this under Modes at any time."
+                    )
+                ),
+                row(None, *answers, None, gap=MARGIN, margin=MARGIN),
+                row(None, skip, None),
+                None,
+                margin=MARGIN,
+                gap=12,
+            )
+        )
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        modes = [each["mode"] for each in self._service.state.displays.values()]
+        self._buttons.get(modes[0] if modes else "", self._buttons["comfort"]).setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        focused = self.focusWidget()
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(focused, QToolButton):
+            focused.click()
+        else:
+            super().keyPressEvent(event)
+
+    def _answer_button(self, mode: str, label: str, about: str, lights: tuple[float, float]) -> QToolButton:
+        button = QToolButton()
+        button.setText(label)
+        button.setAccessibleDescription(about)
+        button.setIcon(_pages(lights))
+        button.setIconSize(_PICTURE)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        button.setMinimumSize(_PICTURE + QSize(2 * MARGIN, 2 * MARGIN + self.fontMetrics().height()))
+        button.clicked.connect(lambda: self._answer(mode))
+        return button
+
+    def _answer(self, mode: str | None) -> None:
+        if mode:
+            self._service.call(api.DAEMON_PATH, "SetMode", "s", mode)
+        self.answered = True
+        with contextlib.suppress(OSError):  # then it is asked again next time
+            state_folder().mkdir(parents=True, exist_ok=True)
+            (state_folder() / _ASKED).touch()
+        self._on_answered()
+
+
+class Away(QWidget):
+    def __init__(self, service: Service) -> None:
+        super().__init__()
+        self._service = service
+        self._title, self._cause = _centred(Text(scale=1.5, bold=True)), _centred(Note())
+        self._start = Button("&Start lumad", self.start)
+        self.setLayout(
+            column(
+                None, self._title, self._cause, row(None, self._start, None), None, margin=3 * MARGIN, gap=12
+            )
+        )
+
+    def start(self) -> None:
+        self.show_waiting()
+        self._service.start(self.show_stopped)
+
+    def show_waiting(self) -> None:
+        self._title.say("Starting…")
+        self._cause.say("")
+        self._start.hide()
+
+    def show_stopped(self, cause: str = "") -> None:
+        self._title.say(NOT_RUNNING)
+        self._cause.say(wording.sentence(cause or "the displays stay at their ceilings until it runs again"))
+        self._start.show()
+        self._start.setFocus()
+
+
+def _centred(text: Text) -> Text:
+    text.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
+    return text
+
+
+def _pages(lights: tuple[float, float]) -> QIcon:
+    """A bright page and a dark one, each with this share of its levels."""
+    picture = QPixmap(_PICTURE * 3)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(3, 3)
+        for left, light, (paper, ink) in zip((2, 92), lights, ((255, 70), (48, 230)), strict=True):
+            painter.setPen(QColor(128, 128, 128))
+            painter.setBrush(QColor(*[round(paper * light)] * 3))
+            painter.drawRoundedRect(QRectF(left, 6, 82, 60), 4, 4)
+            for line, width in enumerate((40, 62, 56, 62, 30)):
+                painter.fillRect(
+                    QRectF(left + 10, 15 + 9.5 * line, width, 3), QColor(*[round(ink * light)] * 3)
+                )
+    return QIcon(picture)

@@ -1,0 +1,128 @@
+"""The page of presets."""
+
+from collections.abc import Sequence
+
+from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
+from lumactl.gui import wording
+from lumactl.gui.pages.table import (
+    AS_IT_IS,
+    TablePage,
+    ceiling_field,
+    kelvin_cell,
+    nits_cell,
+    temperature_field,
+)
+from lumactl.gui.service import Service
+from lumactl.gui.settings import Settings
+from lumactl.gui.widgets.basics import Button
+from lumactl.gui.widgets.form import Field, Form, Values
+from lumad import api
+from lumad.automation import presets
+from lumad.automation.presets import Preset
+from lumad.modes import MODES
+
+_ABOUT = "A preset sets several things at once. Apply one here or in the tray, or let a rule do it."
+_HEADINGS = ("Name", "Ceiling", "Temperature", "Mode", "Curve", "In force on")
+
+
+class PresetsPage(TablePage):
+    def __init__(self, service: Service, settings: Settings) -> None:
+        super().__init__(service, settings, "preset", _ABOUT, _HEADINGS)
+        self._apply = Button("App&ly", self._apply_preset, "Apply the preset to all displays")
+        self._buttons.addWidget(self._apply)
+        service.changed.connect(self._show)
+
+    @property
+    def _name(self) -> str:
+        file = self._settings.file
+        return [*file.config.automation.presets, ""][self.number] if file else ""
+
+    def _cells(self, file: ConfigFile) -> list[Sequence[str]]:
+        displays = self._service.state.displays.values()
+        return [
+            (
+                *(
+                    name,
+                    nits_cell(preset.ceiling_nits),
+                    kelvin_cell(preset.kelvin),
+                    wording.mode(preset.mode or ""),
+                ),
+                wording.CURVES.get(preset.curve or "", preset.curve or ""),
+                ", ".join(each["connector"] for each in displays if each["preset"] == name),
+            )
+            for name, preset in file.config.automation.presets.items()
+        ]
+
+    def _enable(self) -> None:
+        """A preset that lumad ships can be changed and restored, but not removed."""
+        super()._enable()
+        file = self._settings.file
+        self._apply.setEnabled(self.number >= 0)
+        self._delete.setEnabled(bool(file and file.owns_preset(self._name)))
+        self._delete.setText(
+            "Re&vert" if file and self._name in file.inherited.automation.presets else "Remo&ve"
+        )
+
+    def _apply_preset(self) -> None:
+        self._service.call(api.DAEMON_PATH, "SetPreset", "s", self._name)
+
+    def _remove(self) -> None:
+        name, file = self._name, self._settings.file
+        rules = file.config.automation.rules if file else []
+        inherited = bool(file and name in file.inherited.automation.presets)
+        if not inherited and any(presets.key(rule.preset or "") == presets.key(name) for rule in rules):
+            self._service.failed.emit(f"a rule uses the preset “{name}”, so change that rule first")
+        else:
+            done = f"The preset “{name}” is {'as it was shipped' if inherited else 'removed'}."
+            self._save_or_complain(done, lambda file: file.remove_preset(name))
+
+    def _edit(self, number: int | None) -> None:
+        if (file := self._settings.file) is None:
+            return
+        name = "" if number is None else self._name
+        preset = file.config.automation.presets.get(name, Preset())
+        first = {
+            "max": preset.ceiling_nits and float(preset.ceiling_nits),
+            "temperature": "native" if preset.kelvin == 0 else preset.kelvin,
+            "mode": preset.mode,
+            "curve": preset.curve,
+        }
+
+        def save(now: Values, changed: Values) -> None:
+            chosen = str(changed.pop("name", None) or name)
+            self._settings.save(
+                f"The preset “{chosen}” is saved.", lambda file: _set(file, chosen, not name, now, changed)
+            )
+            self._choose([row[0] for row in self._rows].index(chosen))
+
+        fields = _fields(file.inherited.automation.presets.get(name, Preset()))
+        title = f"Preset “{name}”" if name else "New preset"
+        about = "Choose a value, or type one."
+        Form(
+            self.window(), title, about, fields if name else [Field("name", "Name"), *fields], first, save
+        ).open()
+
+
+def _fields(inherited: Preset) -> list[Field]:
+    """What a preset has from lumad or from the system can be changed, but not left out."""
+
+    def optional(value: object) -> dict[str, object]:
+        return {AS_IT_IS: None} if value is None else {}
+
+    curves = {label: name for name, label in wording.CURVES.items()}
+    return [
+        ceiling_field(optional(inherited.ceiling_nits)),
+        temperature_field(optional(inherited.kelvin)),
+        Field("mode", "Mode", optional(inherited.mode) | {wording.mode(name): name for name in MODES}),
+        Field("curve", "Curve of the greys", optional(inherited.curve) | curves, str, "such as gamma:2.4"),
+    ]
+
+
+def _set(file: ConfigFile, name: str, is_new: bool, now: Values, changed: Values) -> Saved:
+    if not name:
+        raise NotSaved("name: the preset needs one")
+    if is_new and presets.key(name) in map(presets.key, file.config.automation.presets):
+        raise NotSaved(f"name: there is a preset “{name}” already")
+    if all(value is None for key, value in now.items() if key != "name"):
+        raise NotSaved("the preset must set at least one thing")
+    return file.set_preset(name, changed)

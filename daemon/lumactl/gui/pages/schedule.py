@@ -1,0 +1,155 @@
+"""The page of the schedule, with today drawn above its entries."""
+
+import datetime
+import time
+from collections.abc import Sequence
+
+from PySide6.QtGui import QShowEvent
+
+from lumactl.editing.config_file import ConfigFile, NotSaved
+from lumactl.gui import wording
+from lumactl.gui.pages.table import (
+    AS_IT_IS,
+    ListPage,
+    ceiling_field,
+    kelvin_cell,
+    nits_cell,
+    temperature_field,
+)
+from lumactl.gui.service import Service
+from lumactl.gui.settings import Settings
+from lumactl.gui.widgets.basics import Card, Note
+from lumactl.gui.widgets.charts import Day, Moment
+from lumactl.gui.widgets.form import Field, Form, Values, number_or_text
+from lumad.automation import precedence, schedule
+from lumad.automation.schedule import Entry
+from lumad.config.automation import AutomationConfig
+
+_ABOUT = "Each entry begins a slow change, every day. What you set by hand holds until the next entry."
+_KEY = (
+    "Today's ceiling in cd/m², over its colour temperature. Where the line is grey, the ceiling is your own."
+)
+_HEADINGS = ("From", "Ceiling", "Temperature", "The change takes")
+_HANDED_BACK = "Back to my own"
+_MOMENTS = 288
+_OWN_NITS = 150.0  # where no display tells
+_LOCATION = ("latitude", "longitude")
+
+
+def _follows_sun(now: Values) -> bool:
+    return "sun" in str(now["at"]).lower()
+
+
+_TIMES = {
+    "Sunrise": "sunrise",
+    "Sunset": "sunset",
+    **{each: each for each in ("sunset-30m", "07:00", "21:00")},
+}
+_FIELDS = (
+    Field("at", "From", _TIMES, str, "such as 21:30, or sunset-30m"),
+    Field(
+        "latitude",
+        "Your latitude",
+        read=number_or_text,
+        hint="degrees north, as in 51.5",
+        needed=_follows_sun,
+    ),
+    Field(
+        "longitude",
+        "Your longitude",
+        read=number_or_text,
+        hint="degrees east, as in -0.1",
+        needed=_follows_sun,
+    ),
+    ceiling_field({AS_IT_IS: None, _HANDED_BACK: "auto"}),
+    temperature_field({AS_IT_IS: None, _HANDED_BACK: "auto"}),
+    Field("transition", "The change takes", {"No time": "0", "10m": "10m", "30m": None, "1h": "1h"}, str),
+)
+
+
+class SchedulePage(ListPage):
+    _section = "schedule"
+
+    def __init__(self, service: Service, settings: Settings) -> None:
+        super().__init__(service, settings, "schedule entry", _ABOUT, _HEADINGS)
+        self.day, self._key = Day(), Note(_KEY)
+        self._parts.insertWidget(2, Card(self.day, self._key), 1)
+        self._parts.setStretchFactor(self.table, 1)
+        self._own_nits = _OWN_NITS
+
+    def showEvent(self, _event: QShowEvent) -> None:
+        self._show()
+
+    def _cells(self, file: ConfigFile) -> list[Sequence[str]]:
+        return [_cells_of(entry) for entry in file.config.automation.schedule]
+
+    def _show(self) -> None:
+        super()._show()
+        displays, file = self._service.state.displays.values(), self._settings.file
+        if own := [each["max"] for each in displays if each["set_by"].get("max") != precedence.SCHEDULE]:
+            self._own_nits = max(own)
+        if self.isVisible():
+            start_s = datetime.datetime.combine(datetime.date.today(), datetime.time()).timestamp()
+            self.day.show_day(
+                _day(file.config.automation, self._own_nits) if file else [], (time.time() - start_s) / 86_400
+            )
+            self._key.setVisible(bool(self.day.moments))
+
+    def _edit(self, number: int | None) -> None:
+        if (file := self._settings.file) is None:
+            return
+        item = self._item(number)
+        first = item | dict(zip(_LOCATION, file.config.automation.place or (), strict=False))
+
+        def save(now: Values, changed: Values) -> None:
+            if now["at"] is None:
+                raise NotSaved("at: the entry needs a time")
+            if now["max"] is None and now["temperature"] is None:
+                raise NotSaved("the entry must set the ceiling or the colour temperature")
+            if _follows_sun(now) and (lacking := [key for key in _LOCATION if now[key] is None]):
+                raise NotSaved(f"{lacking[0]}: sunrise and sunset need it")
+            location = {key: changed.pop(key) for key in _LOCATION if key in changed}
+            self._save_item(number, item, changed, location)
+
+        title = "New schedule entry" if number is None else "Schedule entry"
+        Form(self.window(), title, "Choose a value, or type one.", _FIELDS, first, save).open()
+
+
+def _cells_of(entry: Entry) -> Sequence[str]:
+    def cell(setting: str, text: str) -> str:
+        return _HANDED_BACK if entry.values.get(setting, 0) is None else text
+
+    return (
+        _moment_of(entry),
+        cell("ceiling_nits", nits_cell(entry.values.get("ceiling_nits"))),
+        cell("kelvin", kelvin_cell(entry.values.get("kelvin"))),
+        wording.duration(entry.transition_s),
+    )
+
+
+def _moment_of(entry: Entry) -> str:
+    if not entry.offset_s:
+        return entry.label.capitalize()
+    return f"{wording.duration(abs(entry.offset_s))} {'before' if entry.offset_s < 0 else 'after'} {entry.at}"
+
+
+def _day(config: AutomationConfig, own_nits: float) -> list[Moment]:
+    """What the service would make of the schedule at each time of today, with no command and no rule."""
+    events = {
+        key: schedule.events_around(config.schedule, config.place, key, time.time())
+        for key in schedule.SETTINGS
+    }
+    midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
+    defaults = {"ceiling_nits": own_nits, "kelvin": 0, "curve": "native"}
+    moments = []
+    for number in range(_MOMENTS + 1 if config.schedule else 0):
+        at_s = (midnight + datetime.timedelta(days=number / _MOMENTS)).timestamp()
+        stretches = {
+            key: found for key, each in events.items() if (found := schedule.stretch_among(each, at_s))
+        }
+        winners = precedence.resolve(
+            {}, precedence.Situation(schedule=stretches), lambda lux: own_nits, defaults
+        )
+        ceiling = winners["ceiling_nits"]
+        moments.append(Moment(ceiling.value, winners["kelvin"].value, ceiling.source == precedence.SCHEDULE))
+    return moments

@@ -1,0 +1,174 @@
+"""What the pages of presets, the schedule and rules share: a table of entries, and its buttons."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from lumactl.editing.config_file import ConfigFile, Item, NotSaved, Saved
+from lumactl.editing.document import Changes
+from lumactl.gui import wording
+from lumactl.gui.service import Service
+from lumactl.gui.settings import Settings
+from lumactl.gui.widgets.basics import GAP, MARGIN, Button, Note, Notices, column, row
+from lumactl.gui.widgets.form import Field, number_or_text
+from lumad.wording import printable, rounded_nits
+
+AS_IT_IS = "Leave as it is"
+
+
+class _Roomy(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return super().sizeHint(option, index) + QSize(MARGIN + GAP, MARGIN - 2)
+
+
+class TablePage(QWidget):
+    def __init__(
+        self, service: Service, settings: Settings, noun: str, about: str, headings: Sequence[str]
+    ) -> None:
+        super().__init__()
+        self._service, self._settings, self._noun = service, settings, noun
+        self._rows: list[Sequence[str]] = []
+        self._problem = Notices()
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setAllColumnsShowFocus(True)
+        self.table.setAccessibleName(f"Table of each {noun}")
+        self.table.setHeaderLabels(list(headings))
+        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.header().setSectionsMovable(False)
+        self.table.setItemDelegate(_Roomy(self.table))
+        self.table.header().setMinimumSectionSize(self.fontMetrics().averageCharWidth() * 14)
+        self.table.itemActivated.connect(lambda: self._edit(self.number))
+        self.table.currentItemChanged.connect(self._enable)
+        self._empty = Note(f"There is no {noun} yet.")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.table.viewport().setLayout(column(self._empty))
+        self._add = Button("&Add…", lambda: self._edit(None), f"Add a {noun}")
+        self._change = Button("&Edit…", lambda: self._edit(self.number), f"Edit the {noun}")
+        self._delete = Button("Remo&ve", self._remove, f"Remove the {noun}")
+        QShortcut(
+            QKeySequence.StandardKey.Delete,
+            self.table,
+            self._delete.click,
+            context=Qt.ShortcutContext.WidgetShortcut,
+        )
+        self._buttons = row(self._add, self._change, self._delete, None)
+        self._parts = column(Note(about), self._problem, self.table, self._buttons, margin=MARGIN, gap=12)
+        self.setLayout(self._parts)
+        settings.changed.connect(self._show)
+
+    @property
+    def number(self) -> int:
+        """Of the chosen row, or -1."""
+        return self.table.currentIndex().row()
+
+    @abstractmethod
+    def _cells(self, file: ConfigFile) -> list[Sequence[str]]: ...
+
+    @abstractmethod
+    def _edit(self, number: int | None) -> None:
+        """With no number, add an entry."""
+
+    @abstractmethod
+    def _remove(self) -> None: ...
+
+    def _show(self) -> None:
+        file, problem = self._settings.file, self._settings.problem
+        fix = "Nothing can be changed here until that is corrected."
+        self._problem.show_all([(wording.sentence(problem), fix)] if problem else [])
+        if (rows := self._cells(file) if file else []) != self._rows:
+            self._rows, number = rows, self.number
+            self.table.clear()
+            for cells in rows:
+                QTreeWidgetItem(self.table, [printable(cell) for cell in cells])
+            self._choose(min(max(number, 0), len(rows) - 1))
+        self._empty.setVisible(file is not None and not rows)
+        self._enable()
+
+    def _choose(self, number: int) -> None:
+        if item := self.table.topLevelItem(number):
+            self.table.setCurrentItem(item)
+
+    def _enable(self) -> None:
+        self._add.setEnabled(self._settings.file is not None)
+        for button in (self._change, self._delete):
+            button.setEnabled(self.number >= 0)
+
+    def _save_or_complain(self, done: str, edit: Callable[[ConfigFile], Saved]) -> bool:
+        """For an edit that has no dialog to show its refusal."""
+        try:
+            self._settings.save(done, edit)
+        except NotSaved as error:
+            self._service.failed.emit(f"not saved: {error}")
+            return False
+        return True
+
+
+class ListPage(TablePage):
+    """For a list, whose entries go by their numbers."""
+
+    _section: str
+
+    def _item(self, number: int | None) -> Item:
+        return (
+            self._settings.file.items(self._section)[number]
+            if self._settings.file and number is not None
+            else {}
+        )
+
+    def _still_holding(self, file: ConfigFile, number: int | None, item: Item) -> ConfigFile:
+        """An editor may have saved the file meanwhile, and given this number to another entry."""
+        if number is not None and file.items(self._section)[number : number + 1] != [item]:
+            raise NotSaved(f"another program has changed this {self._noun} meanwhile")
+        return file
+
+    def _save_item(self, number: int | None, item: Item, changes: Changes, location: Changes) -> None:
+        self._settings.save(
+            f"The {self._noun} is saved.",
+            lambda file: self._still_holding(file, number, item).set_item(
+                self._section, number, changes, location
+            ),
+        )
+        self._choose(len(self._rows) - 1 if number is None else number)
+
+    def _remove(self) -> None:
+        number, item = self.number, self._item(self.number)
+        self._save_or_complain(
+            f"The {self._noun} is removed.",
+            lambda file: self._still_holding(file, number, item).remove_item(self._section, number),
+        )
+
+
+def ceiling_field(choices: dict[str, object]) -> Field:
+    steps = {f"{nits} cd/m²": nits for nits in (40, 80, 120, 200, 300)}
+    return Field("max", "Ceiling", choices | steps, number_or_text, "in cd/m²", "cd/m²")
+
+
+def temperature_field(choices: dict[str, object]) -> Field:
+    steps = {f"{kelvin} K": kelvin for kelvin in (2700, 3400, 4500, 5500, 6500)}
+    return Field(
+        "temperature",
+        "Colour temperature",
+        choices | {"Native": "native"} | steps,
+        number_or_text,
+        "in K",
+        "K",
+    )
+
+
+def nits_cell(nits: float | None) -> str:
+    return "" if nits is None else f"{rounded_nits(nits)} cd/m²"
+
+
+def kelvin_cell(kelvin: float | None) -> str:
+    return "" if kelvin is None else f"{kelvin:.0f} K" if kelvin else "Native"

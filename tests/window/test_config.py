@@ -1,0 +1,131 @@
+"""The window's edits of the config, as the file and the light show them."""
+
+import pytest
+from pytest import approx
+
+from rig.window import Key
+
+COMMENT = "# Mine, and to be kept\n"
+RULES = (
+    '[[rule]]\napplication = "mpv"  # films\npause = true\n\n[[rule]]\non_battery = true\npreset = "night"\n'
+)
+
+
+@pytest.fixture
+def user(session, devices, xvfb, open_window):
+    session.configure(COMMENT + RULES)
+    devices.add_monitor()
+    session.start()
+    return open_window()
+
+
+def test_a_range_is_refused_until_it_is_valid_and_then_sets_the_true_light(
+    session, devices, xvfb, open_window
+):
+    monitor = devices.add_monitor()
+    session.start()
+    session.ctl("set-max", "120", "--wait")
+    user = open_window()
+    user.sees("which is only a guess")
+    user.click("Set the range of Simulated (HDMI-A-1)")
+    user.fill(Dimmest="40,0 cd/m²", Brightest="many")
+    user.click("Save")
+    user.sees('Brightest white: "many" is not a number')
+    assert not session.config_path.exists()
+    user.fill(Brightest="400")
+    user.press(Key.Key_Return)
+    user.until(lambda: monitor.light_nits(xvfb.white_drive()) == approx(120, rel=0.01))
+    user.sees("as you have declared")
+    user.click("Undo")
+    user.sees("which is only a guess")
+
+
+def test_a_preset_is_added_applied_changed_and_removed(session, user):
+    user.open_page("Presets")
+    user.click("Add a preset")
+    user.fill(Name="Night", Ceiling="90")
+    user.click("Save")
+    user.sees("already")
+    user.fill(Name='<i>"a".b', Mode="Keep the light steady")
+    user.click("Save")
+    user.until(lambda: '<i>"a".b' in user.service.state.presets)
+    user.click("Apply the preset to all displays")
+    user.until(lambda: user.rows[-1] == ['<i>"a".b', "90 cd/m²", "", "Keep the light steady", "", "HDMI-A-1"])
+    user.click("Remove the preset")
+    assert session.config_path.read_text().strip() == (COMMENT + RULES).strip()
+    user.choose_row(1)
+    assert not user.find("Remove the preset").isEnabled()
+    user.click("Edit the preset")
+    user.fill(Colour="2700 K")
+    user.click("Save")
+    assert session.config_path.read_text().endswith("\n[preset.night]\ntemperature = 2700\n")
+    user.click("Remove the preset")
+    assert user.rows[1][:3] == ["night", "40 cd/m²", "3400 K"]
+
+
+def test_the_schedule_is_edited_drawn_and_followed(session, user, xvfb):
+    user.open_page("Schedule")
+    for at, nits in (("06:00", "250"), ("6pm", "70")):
+        user.click("Add a schedule entry")
+        user.fill(From=at, Ceiling=nits, The_change="2h")
+        user.click("Save")
+    moments = user.find("The schedule's day").moments
+    hourly = [moments[hour * (len(moments) - 1) // 24].nits for hour in (3, 7, 12, 19, 21)]
+    assert hourly == approx([70, (70 * 250) ** 0.5, 250, (70 * 250) ** 0.5, 70], rel=0.01)
+    user.until(lambda: session.display()["max"] == 250)  # in the session it is noon
+    user.click("Edit the schedule entry")
+    user.fill(From="sunset-30m")
+    user.click("Save")
+    user.sees("Your latitude: sunrise and sunset need it")
+    user.fill(Your_latitude="51,5", Your_longitude="-0.1")
+    user.click("Save")
+    assert user.rows[1] == ["30m before sunset", "70 cd/m²", "", "2h"]
+    text = session.config_path.read_text()
+    assert text.startswith(COMMENT + RULES) and text.endswith(
+        "[location]\nlatitude = 51.5\nlongitude = -0.1\n"
+    )
+
+
+def test_rules_are_edited_ordered_and_removed_with_their_comments_kept(session, user):
+    user.open_page("Rules")
+    user.click("Edit the rule")
+    user.fill(Focused_application="mpv, vlc")
+    user.click("Save")
+    assert session.config_path.read_text() == COMMENT + RULES.replace('"mpv"', '["mpv", "vlc"]')
+    user.click("Move the rule down")
+    assert [row[0] for row in user.rows] == ["on battery", "mpv or vlc"]
+    user.click("Add a rule")
+    user.fill(Apply="office")
+    user.click("Save")
+    user.sees("at least one of the four conditions")
+    user.fill(Idle="1s")
+    user.click("Save")
+    user.until(lambda: session.display()["preset"] == "office")
+    user.click("Remove the rule")
+    user.until(lambda: session.display()["preset"] is None)
+
+
+def test_an_editors_changes_are_shown_and_never_overwritten(session, user):
+    user.open_page("Rules")
+    user.click("Edit the rule")
+    user.fill(Power="On mains")
+    session.configure(text := "[[rule]]\nfullscreen = true\npause = true\n")
+    user.click("Save")
+    user.sees("Another program has changed this rule")
+    user.click("Cancel")
+    assert (session.config_path.read_text(), user.rows) == (
+        text,
+        [["full screen", "Pause the mode", "All displays"]],
+    )
+    session.configure("mdoe = 1")
+    user.sees('unknown key "mdoe"')
+    assert not user.find("Add a rule").isEnabled()
+
+
+def test_the_file_that_the_service_was_started_with_is_the_one_that_is_edited(session, monitor, open_window):
+    (other := session.folder / "other.toml").write_text(RULES)
+    session.start("--config", "other.toml")
+    user = open_window()
+    user.open_page("Rules")
+    user.click("Remove the rule")
+    assert "mpv" not in other.read_text() and "night" in other.read_text()
