@@ -56,7 +56,7 @@ def draw(folder, stack):
     window.show()
     row.paint("DP-1", 20)
     wait(2)
-    next(iter(window.tabs.widget(0).cards.values())).stops[4].click()  # its input and volume
+    next(iter(window.tabs.widget(0).cards.values())).stops[5].click()  # its input and volume
     wait(3)
     window.grab().save(str(folder / "window.png"))
     theme.follow(DARK)

@@ -19,7 +19,7 @@ if [ "$1" = test ]; then
         zsh fish man-db desktop-file-utils sway swaybg waybar jq grim wtype wayland-protocols pipewire
         pipewire-bin wireplumber gstreamer1.0-pipewire gstreamer1.0-tools gstreamer1.0-plugins-base
         xdg-desktop-portal-dev mmdebstrap debian-archive-keyring bubblewrap gcc libc6-dev libdrm-dev dconf-cli
-        dconf-gsettings-backend libglib2.0-bin mako-notifier
+        dconf-gsettings-backend libglib2.0-bin mako-notifier liblcms2-utils gir1.2-colord-1.0
         libegl1 libgl1 libfontconfig1 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0
         libxcb-xkb1 libwayland-cursor0 libwayland-egl1"
     command -v npm >/dev/null || packages="$packages npm"

@@ -133,7 +133,7 @@ def _add_calibrate(command: argparse.ArgumentParser) -> None:
     _add_meter(command)
     actions = command.add_subparsers(title="instead of measuring", metavar="[ACTION]", dest="action")
     reading = actions.add_parser("import", help="read CSV, .ti3, .cal, an ICC profile or a DCMTK file")
-    writing = actions.add_parser("export", help="write .csv, .cal or DCMTK's .lut")
+    writing = actions.add_parser("export", help="write .csv, .cal, DCMTK's .lut or an .icc profile")
     undoing = actions.add_parser("undo", help="go back to the calibration before")
     for action in (reading, writing):
         action.add_argument("file", metavar="FILE", type=path)
@@ -143,16 +143,35 @@ def _add_calibrate(command: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--backlight", metavar="PERCENT", help="at which it was measured (default: the present)"
     )
-    writing.add_argument("--format", choices=("csv", "cal", "dcmtk"), help="default: by the file's name")
+    writing.add_argument(
+        "--format", choices=("csv", "cal", "dcmtk", "icc"), help="default: by the file's name"
+    )
 
 
 def _add_verify(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "-d",
+        "--display",
+        action="append",
+        help="a connector, id or name; repeat it for several (default: the only one, or with --class all)",
+    )
+    command.add_argument(
+        "--class", dest="use", metavar="CLASS", help="diagnostic, mammography, review, or one from the config"
+    )
+    command.add_argument(
+        "--uniformity",
+        nargs="?",
+        const=5,
+        type=int,
+        choices=(5, 9),
+        help="also read so many places (default: 5)",
+    )
     command.add_argument(
         "--from", dest="file", metavar="FILE", type=path, help="take the readings from a file"
     )
     _add_meter(command)
     command.add_argument(
-        "--limit", metavar="PERCENT", default="10", help="10 for diagnosis (default), 20 for other uses"
+        "--limit", metavar="PERCENT", help="of the contrast error (default: the class's, or else 10)"
     )
     command.add_argument(
         "--ambient",
@@ -177,6 +196,12 @@ _INPUT = _argument(
 )
 _VOLUME = _argument(
     "value", metavar="VOLUME", nargs="?", help="0 to 100, +5, -5, mute, unmute or toggle (default: show it)"
+)
+_PATTERN = _argument(
+    "test",
+    metavar="NAME",
+    nargs="?",
+    help="overall, greys, field-dark, field-light or check (default: list all)",
 )
 _MATCHED = _argument("-d", "--display", required=True, help="the one to adjust")
 _REFERENCE = _argument("--to", metavar="DISPLAY", required=True, help="the one whose cd/m² you trust more")
@@ -211,7 +236,8 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "reset": ("choices", "forget the choices made with lumactl", _ALL, _WAIT),
     "match": ("match", "match one display's light to another's, by eye", _MATCHED, _REFERENCE, _WAIT),
     "calibrate": ("calibrate", "measure a display, or import a measurement", _ONE, _add_calibrate),
-    "verify": ("verify", "test a display's greys against DICOM's GSDF", _ONE, _add_verify),
+    "verify": ("verify", "test a display against DICOM's GSDF, and the limits of its use", _add_verify),
+    "pattern": ("pattern", "show a test pattern, or make the visual check", _ONE, _PATTERN),
     "doctor": ("doctor", "check the machine, and print the fix for each fault", _BUG_JSON, _REPORT),
     "analyze": ("analyze", "show a picture's histogram, and what each mode would do", _IMAGE),
     "simulate": ("simulate", "run a mode over a film, on a simulated display", _add_simulate),

@@ -83,6 +83,7 @@ DISPLAY_FIELDS = (
     Field("inputs", "as"),
     Field("switched_away", "b"),
     Field("volume", "i", null=-1),
+    Field("verify_due", "d", null=0.0),
     Field("hints", "as"),
     Field("problems", "as"),
 )

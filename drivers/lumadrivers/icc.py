@@ -79,6 +79,21 @@ def luminance_tag(nits: float) -> bytes:
     return _numbers(b"XYZ ", np.array([0, nits, 0]))
 
 
+def text_tag(text: str) -> bytes:
+    coded = text.encode("utf-16-be", errors="replace")
+    return b"mluc" + struct.pack(">4xII4sII", 1, 12, b"enUS", len(coded), 28) + coded
+
+
+def curve_tag(light: NDArray[np.float64]) -> bytes:
+    """From the share of a channel's light at even steps of its level."""
+    return b"curv" + struct.pack(">4xI", len(light)) + np.rint(65535 * light).astype(">u2").tobytes()
+
+
+def dated(data: bytes, utc: Sequence[int]) -> bytes:
+    """`utc` begins with the year, and goes on to the second."""
+    return data[:24] + struct.pack(">6H", *utc[:6]) + data[36:]
+
+
 def ramp_tag(table: Table) -> bytes:
     return b"vcgt" + struct.pack(">4xI3H", _TABLE, 3, table.shape[1], 2) + table.astype(">u2").tobytes()
 
@@ -100,8 +115,7 @@ def for_primaries(chromaticities: Sequence[tuple[float, float]]) -> bytes:
     if shares.min() < 0.01 or abs(np.linalg.det(primaries)) < 0.01:
         raise BadProfile("the white lies outside the primaries")
     to_d50 = np.linalg.inv(_BRADFORD) @ np.diag((_BRADFORD @ _D50) / (_BRADFORD @ white)) @ _BRADFORD
-    name = "lumad".encode("utf-16-be")
-    text = b"mluc" + struct.pack(">4xII4sII", 1, 12, b"enUS", len(name), 28) + name
+    text = text_tag("lumad")
     tags = {
         b"desc": text,
         b"cprt": text,

@@ -1,6 +1,5 @@
 """The ramp as the vcgt of a profile, beside the user's own profile and Night Light."""
 
-import json
 import signal
 import subprocess
 import time
@@ -13,6 +12,7 @@ from lumadrivers import icc
 from rig.common import eventually, real_data
 from rig.desk import MONITOR, page
 from rig.hardware.meter import CardMeter, holds_the_gsdf
+from rig.screens.tester import finds_the_panel_uneven, sees_the_pattern
 
 _P3 = ((0.68, 0.32), (0.265, 0.69), (0.15, 0.06), (0.3127, 0.329))
 _RED = np.full((1, 1, 3), (200, 40, 40), np.uint8)
@@ -127,14 +127,21 @@ def test_a_whole_calibration_and_verification_at_night_with_nobody_at_the_keys(d
     session = desk.session
     desk.switch_night_light(3000)
     desk.dim_when_idle(15)
-    desk.begin(x11=True)
+    desk.begin()
     meter = closing(CardMeter(session, desk.card, MONITOR, desk.devices[MONITOR]))
     run = session.spawn("lumactl", "calibrate", stdin=subprocess.DEVNULL, stderr=subprocess.PIPE)
     _, errors = run.communicate(timeout=400)
     assert run.returncode == 0, errors
     assert desk.status()["source"] == "measured"
-    report = json.loads(session.ctl("set-curve", "gsdf") and session.ctl("verify", "--json").stdout)
-    assert report["passed"]
+    session.ctl("set-curve", "gsdf")
+    assert finds_the_panel_uneven(session, meter)["passed"]
     desk.switch_night_light(0)
     eventually(lambda: desk.night_kelvin() == 6500)
     holds_the_gsdf(session, meter)
+
+
+def test_a_pattern_is_exact_at_any_scale(desk):
+    desk.begin('mode = "fixed"')
+    for scale in (1, 1.5):
+        desk.change(MONITOR, f"scale.{scale}")
+        sees_the_pattern(desk.session, lambda: desk.card.frame(MONITOR))

@@ -1,6 +1,5 @@
 """The installed service on sway, labwc and Hyprland, with the light read from the card's table."""
 
-import json
 import signal
 import subprocess
 import sys
@@ -12,6 +11,7 @@ from pytest import approx
 from rig.common import end, eventually, stopped, wake_ups
 from rig.desk import DARK, MONITOR
 from rig.hardware.meter import CardMeter, holds_the_gsdf
+from rig.screens.tester import finds_the_panel_uneven, sees_the_pattern
 from rig.screens.window import Window
 from rig.services.stand_in import StandIn
 
@@ -132,12 +132,17 @@ def test_a_compositor_with_a_part_of_mutters_interface_is_not_gnome(sway):
 @pytest.mark.timeout(600)
 def test_a_whole_calibration(sway, closing):
     desk, session, monitor = sway, sway.session, sway.add_monitor()
-    desk.begin(x11=True)
-    desk.pages[MONITOR].close()
-    session.environment["DISPLAY"] = desk.x_display()
+    desk.begin()
     meter = closing(CardMeter(session, desk.card, MONITOR, monitor))
     run = session.spawn("lumactl", "calibrate", "--quick", stdin=subprocess.DEVNULL, stderr=subprocess.PIPE)
     _, errors = run.communicate(timeout=400)
     assert run.returncode == 0, errors
     holds_the_gsdf(session, meter)
-    assert json.loads(session.ctl("verify", "--json").stdout)["passed"]
+    assert finds_the_panel_uneven(session, meter)["passed"]
+
+
+def test_a_pattern_is_exact_on_the_chosen_display(desk):
+    desk.add_panel()
+    desk.add_monitor()
+    desk.begin()
+    sees_the_pattern(desk.session, lambda: desk.card.frame(MONITOR), "-d", MONITOR)

@@ -93,6 +93,10 @@ def source(display: Status) -> str:
     return f"Gives {low} to {high} cd/m², {_SOURCES.get(display['source'], display['source'])}{doubt}."
 
 
+def unreachable(display: Status) -> str:
+    return f"this window cannot reach {display['connector']}: run it on the desktop that the service drives"
+
+
 def mode(name: str) -> str:
     return MODES[name][0] if name in MODES else name
 

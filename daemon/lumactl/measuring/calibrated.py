@@ -1,12 +1,13 @@
 """The one display that a calibration command works on, through the service's internal interface."""
 
 import json
-import time
+import os
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-from lumactl.client import Client
+from lumactl.client import Client, Status
 from lumactl.errors import CommandError
-from lumad.calibration.verification import Verification
 from lumad.usage import EXIT_USAGE
 
 
@@ -40,6 +41,18 @@ class Calibrated:
     def wait(self) -> None:
         self._client.call(self._path, "Wait")
 
-    def record(self, result: Verification) -> None:
-        kept = {key: getattr(result, key) for key in ("passed", "limit", "contrast_error", "white", "black")}
-        self.call("Record", "s", json.dumps({"made_s": time.time(), **kept}))
+    def record(self, test: dict[str, Any]) -> None:
+        self.call("Record", "s", json.dumps(test))
+
+    def neighbours(self) -> list[tuple[Status, dict[str, Any]]]:
+        """The status and the facts of each other display."""
+        others = (each for each in self._client.displays(None).values() if each["id"] != self.status["id"])
+        return [
+            (each, json.loads(self._client.call_calibration("Describe", "s", each["id"])[0]))
+            for each in others
+        ]
+
+    def config_paths(self) -> Sequence[Path]:
+        """The files of the service's config."""
+        (paths,) = self._client.call_for_clients("ConfigFiles")
+        return [Path(os.fsdecode(each)) for each in paths if os.path.lexists(each)]

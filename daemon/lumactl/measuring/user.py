@@ -1,78 +1,86 @@
-"""The person at the terminal, who follows the meter's instructions or types the readings."""
+"""The person at the meter, who follows its instructions or types the readings."""
 
-import sys
 import time
+from dataclasses import replace
+from typing import Protocol
 
 from lumad import values
-from lumad.calibration.readings import MOST_NITS, WHITE
-from lumad.wording import printable, quote
-from lumadrivers.desktop.x11.patches import PatchWindow
-from lumadrivers.errors import Gone
+from lumad.calibration.readings import MOST_NITS, WHITE, Reading
+from lumad.qa import uniformity
+from lumad.qa.patterns import GAMMA_SURROUND, Patch, grey
+from lumad.wording import quote
 from lumadrivers.sensors import Sample
 
-_READING_TIME_S = 2.0  # for a line in a terminal that the square is about to cover
 _SETTLE_S = 0.5
 
 
-def _say(words: str, end: str = "\n") -> None:
-    print(printable(words), end=end, file=sys.stderr, flush=True)
+class Attendant(Protocol):
+    """Shows the patches and speaks with the user: in a terminal, or in the window. Each call may block."""
 
+    @property
+    def is_watched(self) -> bool:
+        """False where a program gives the answers."""
 
-def _answer(cause: str = "the input has ended") -> str:
-    line = sys.stdin.readline()
-    if not line:
-        _say("")
-        raise Gone(cause)
-    return line
+    def show(self, patch: Patch) -> None: ...
+
+    def request(self, words: str, patch: Patch | None, unanswered: str) -> None:
+        """Wait for the user to go on, with this patch shown. `unanswered` is the error if nobody can."""
+
+    def ask_reading(self, prompt: str, complaint: str) -> str:
+        """The patch stays. `complaint` is about the answer before, if that was no reading."""
+
+    def begin(self, title: str, readings: int) -> None: ...
+
+    def note(self, reading: Reading, planned: bool) -> None: ...
 
 
 class Screen:
-    """Shows the patches, and moves them out of the way while the user has a question to read."""
+    """Knows which patch is due, and where the meter is."""
 
-    def __init__(self, window: PatchWindow, surround: int) -> None:
-        self.surround = surround
-        self._window = window
-        self._colour = (WHITE, WHITE, WHITE)
+    def __init__(self, attendant: Attendant) -> None:
+        self.surround = GAMMA_SURROUND
+        self._attendant = attendant
+        self._patch = Patch(grey(WHITE), self.surround)
 
     def show(self, colour: tuple[int, int, int]) -> None:
-        self._colour = colour
-        self._window.show(colour, self.surround)
+        self._patch = replace(self._patch, colour=colour, surround=self.surround)
+        self._attendant.show(self._patch)
 
     def follow(self, instructions: str, patch_percent: int | None) -> None:
-        self._window.hide()
-        _say("")  # the progress bar has not ended its line
-        self._ask(
-            f"The meter says: {instructions}. Then press Enter.",
-            None if patch_percent is None else round(patch_percent / 100 * WHITE),
+        self._attendant.request(
+            f"The meter says: {instructions}.",
+            None if patch_percent is None else Patch(grey(round(patch_percent / 100 * WHITE)), self.surround),
             f'the meter says "{instructions}", and the input has ended',
         )
 
     def put_back(self) -> None:
-        self.place("Put the meter flat on the square again, then press Enter.")
+        self.place("Put the meter flat on the square again.")
 
-    def place(self, request: str) -> None:
-        """Have the meter put on a white square, and then show the patch that is due."""
-        self._window.hide()
-        self._ask(request, WHITE, "the meter must be put on the square, and the input has ended")
-        self.show(self._colour)
+    def place(self, words: str) -> None:
+        """Have the meter put on a bright square, and then show the patch that is due."""
+        bright = replace(self._patch, colour=grey(uniformity.LIGHT if self._patch.centre else WHITE))
+        self._attendant.request(words, bright, "the meter must be put on the square, and the input has ended")
+        self.show(self._patch.colour)
         time.sleep(_SETTLE_S)
 
-    def _ask(self, request: str, level: int | None, unanswered: str) -> None:
-        _say(request)
-        if level is not None:
-            time.sleep(_READING_TIME_S if sys.stdin.isatty() else 0)
-            self._window.show((level, level, level), self.surround, leave_room=True)
-        _answer(unanswered)
+    def move_to(self, place: str) -> None:
+        """From now on, each patch is a field that is outlined there. The meter starts at the centre."""
+        self._patch = Patch(grey(uniformity.LIGHT), self.surround, uniformity.centre_of(place))
+        if place != "centre":
+            self.place(f"Put the meter flat in the square at the {place}.")
 
 
 class ManualMeter:
     automatic = False
-    prompt = "Luminance"
+
+    def __init__(self, attendant: Attendant) -> None:
+        self.prompt = "Luminance"
+        self._attendant = attendant
 
     def read(self) -> Sample:
+        complaint = ""
         while True:
-            _say(f"{self.prompt}, in cd/m² (x and y may follow):", end=" ")
-            line = _answer()
+            line = self._attendant.ask_reading(f"{self.prompt}, in cd/m² (x and y may follow):", complaint)
             whole = values.parse_number(line)
             numbers = (
                 [whole]
@@ -82,10 +90,7 @@ class ManualMeter:
             nits, *colour = [number for number in numbers if number is not None] or [0.0]
             if None not in numbers and len(numbers) in (1, 3) and nits <= MOST_NITS and sum(colour) <= 1:
                 return Sample(nits, *colour)
-            print(
-                f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329",
-                file=sys.stderr,
-            )
+            complaint = f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329"
 
     def close(self) -> None:
         pass

@@ -3,13 +3,14 @@
 import json
 import re
 from dataclasses import asdict, astuple, replace
+from typing import Any
 
 import numpy as np
 from jeepney import message_bus
 
 from lumad import api, values
 from lumad.calibration.record import Calibration
-from lumad.control.splitter import backlight_code
+from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
 from lumad.display import events
 from lumad.display.events import Calibrated, Held, Notice
@@ -22,7 +23,7 @@ from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import BusError, Interface, method
 
 _MOST_WAIT_S = 15.0
-_MOST_VERIFICATIONS = 50
+_MOST_TESTS = 400  # of each kind, which is over a year of daily ones
 _PANEL_KEYS = ("low_nits", "high_nits", "source", "max_code", "least_code", "floor_code")
 
 
@@ -45,10 +46,10 @@ class CalibrationInterface(Interface):
         panel, loop, model = display.model.panel, display.loop, display.model
         code = backlight_code(panel, display.ceiling_nits, display.tint, has_ramp=loop.gains is not None)
         linear = ramp.linear(256)
-        table = Recipe(panel, model.curve, code).table(
-            linear if baseline is None else ramp.through(baseline, linear / 65535), display.tint
-        )
-        greys = channels = None
+        recipe = Recipe(panel, model.curve, code)
+        before = linear if baseline is None else ramp.through(baseline, linear / 65535)
+        table = recipe.table(before, display.tint)
+        greys = channels = driven = None
         if panel.response:
             greys = (
                 panel.white_nits(code)
@@ -56,6 +57,10 @@ class CalibrationInterface(Interface):
                 @ panel.response.light(np.linspace(0, 1, 256))
             ).tolist()
             channels = [panel.response.light(row / 65535)[index].tolist() for index, row in enumerate(table)]
+            gains = ramp_gains(panel, display.ceiling_nits, display.tint, code)
+            # The response was measured through any imported ramp.
+            drives = replace(recipe, panel=replace(panel, ramp=None)).table(linear, gains) / 65535
+            driven = [panel.response.light(row)[index].tolist() for index, row in enumerate(drives)]
         return json.dumps(
             {
                 "backlight": 100 * (code if loop.can_write else loop.code) / panel.max_code,
@@ -66,7 +71,10 @@ class CalibrationInterface(Interface):
                 "ramp": table.tolist(),
                 "greys": greys,
                 "channels": channels,  # the light of each level, through the ramp
+                "driven": driven,  # the same, with the dimming to the ceiling
                 "gamma": model.gamma,
+                "panel_primaries": astuple(panel.primaries),
+                "undimmed": panel.white_nits(code),
                 "wears": display.backlight.wears,
                 "code": loop.code,
                 "panel": {key: getattr(panel, key) for key in _PANEL_KEYS},
@@ -145,14 +153,18 @@ class CalibrationInterface(Interface):
         self._replace(display_id, replace(stored, current=stored.previous, previous=stored.current))
 
     @method("s", "s")
-    def Record(self, display_id: str, verification: str) -> None:
+    def Record(self, display_id: str, test: str) -> None:
+        """Keep the result of a measured test, or the answers of a visual check."""
         stored = self._stored(display_id)
         try:
-            results = [*stored.verifications, json.loads(verification)][-_MOST_VERIFICATIONS:]
-            record = replace(stored, verifications=results)
-        except (ValueError, RecursionError) as error:
-            raise BusError(api.ERROR_INVALID_VALUE, "this is not a verification's result") from error
+            result = json.loads(test)
+            kind = "visual_checks" if "answers" in result else "verifications"
+            kept: dict[str, Any] = {kind: [*getattr(stored, kind), result][-_MOST_TESTS:]}
+            record = replace(stored, **kept)
+        except (ValueError, TypeError, RecursionError) as error:
+            raise BusError(api.ERROR_INVALID_VALUE, "this is not a test's result") from error
         self._save(display_id, record)
+        self._desk.announce()
 
     def _runner(self, display_id: str) -> Runner:
         if display_id not in self._desk.runners:

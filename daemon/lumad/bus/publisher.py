@@ -4,6 +4,7 @@ from lumad import api
 from lumad.bus.calibration import CalibrationInterface
 from lumad.bus.clients import ClientsInterface
 from lumad.bus.controls import DaemonControls, DisplayControls, Process, display_path
+from lumad.bus.reminders import Reminders
 from lumad.bus.report import ReportInterface
 from lumad.desk.desk import Desk
 from lumad.desk.input_and_volume import Failed, InputAndVolumeCommands
@@ -34,6 +35,7 @@ class Publisher:
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)
         self._glides = 0
+        self._reminders = Reminders(bus, desk)
         self._problems = ProblemLog(desk)
         self._publish()
         desk.watchers.append(self._throttle.soon)
@@ -55,8 +57,10 @@ class Publisher:
         for path, key in ids.items():
             if path not in self._announced:
                 self._add(path, DisplayControls(self._desk, self._monitors, key))
-        self._clients.note_lights(
-            {key: self._announced[path][1]["Luminance"][1] for path, key in ids.items()}
+        shown = {key: self._announced[path][1] for path, key in ids.items()}
+        self._clients.note_lights({key: each["Luminance"][1] for key, each in shown.items()})
+        self._reminders.follow(
+            {key: each["VerifyDue"][1] for key, each in shown.items() if each["VerifyDue"][1]}
         )
         # A light that follows a film is no news ten times a second.
         self._glides = self._glides + 1 if names <= _GLIDING else 0

@@ -13,7 +13,7 @@ BACKLIGHTS = tuple(range(0, 101, 10))
 GREYS = (0, 4, 8, 12, 16, 22, 28, 36, *range(44, 245, 10), 250, 255)  # closest where the eye is keenest
 CHANNEL_LEVELS = (32, 64, 104, 152, 204, 255)
 
-_PATCH_S = 0.2
+PATCH_S = 0.2
 _LEAST_SETTLE_S, _MOST_SETTLE_S, _SETTLE_STEP_S = 0.5, 20.0, 0.5
 _STEADY = 0.004
 _DOUBTFUL = 0.008  # as smoothing.roughness gives it
@@ -67,16 +67,16 @@ class Run:
             readings += self._series(CHANNEL_LEVELS, channel)
         return readings
 
-    def verification_greys(self) -> list[float]:
+    def verification_greys(self) -> list[Reading]:
         """Of the display as it is now."""
         if self._bench.automatic:
             self._settled_white(planned=False)
-        return [each.nits for each in self._series(verification.LEVELS, "w")]
+        return self._series(verification.LEVELS, "w")
 
     def _set_backlight(self, percent: float) -> None:
         self._percent = self._bench.set_backlight(percent)
 
-    def _read(self, level: float, channel: str, wait_s: float = _PATCH_S, planned: bool = True) -> Reading:
+    def _read(self, level: float, channel: str, wait_s: float = PATCH_S, planned: bool = True) -> Reading:
         return replace(self._bench.read(level, channel, wait_s, planned), backlight=self._percent)
 
     def _settled_white(self, planned: bool = True) -> Reading:
@@ -111,7 +111,7 @@ class Run:
             while len(tries) < 2 or (
                 len(tries) == 2 and abs(tries[0].nits - tries[1].nits) > _SAME * tries[1].nits + 0.01
             ):
-                wait_s = 2 * self._settle_s if by_backlight and len(tries) == 1 else _PATCH_S
+                wait_s = 2 * self._settle_s if by_backlight and len(tries) == 1 else PATCH_S
                 tries.append(self._read(tries[0].level, tries[0].channel, wait_s, planned=False))
             series[index] = sorted(tries, key=lambda each: each.nits)[1] if len(tries) == 3 else tries[1]
         return series

@@ -1,7 +1,7 @@
 """The luminance response test: the contrast of each step between greys, against the GSDF's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from lumad.light import gsdf
 LEVELS = tuple(range(0, WHITE + 1, 15))
 MOST_AMBIENT_RATIO = 2 / 3
 DISCLAIMER = "This is a measurement, not a certification."
+
+_TOO_MUCH_AMBIENT = "the ambient light is over 2/3 of black: darken the room, or set min_black"
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,16 @@ class Verification:
     targets: list[float]
     steps: list[Step]
 
+    @property
+    def contrast_failure(self) -> str:
+        return next((each for each in self.failures if each != _TOO_MUCH_AMBIENT), "")
 
-def greys_of(readings: Sequence[Reading]) -> list[float]:
+    @property
+    def ambient_failure(self) -> str:
+        return _TOO_MUCH_AMBIENT * (_TOO_MUCH_AMBIENT in self.failures)
+
+
+def greys_of(readings: Sequence[Reading]) -> list[Reading]:
     """The test's 18, from a file. Unlike a calibration's they may fall: that is a result."""
     greys = [each for each in readings if each.channel == "w"]
     if not greys:
@@ -57,7 +67,7 @@ def greys_of(readings: Sequence[Reading]) -> list[float]:
         nits = [each.nits for each in found]
         if max(nits) - min(nits) > 0.05 * max(nits) + 0.05:
             raise BadMeasurement(f"the readings of level {level} contradict each other", found[-1].line)
-        means.append(sum(nits) / len(nits))
+        means.append(replace(found[-1], nits=sum(nits) / len(nits)))
     return means
 
 
@@ -87,7 +97,7 @@ def verify(emitted_nits: Sequence[float], ambient_nits: float, limit: float) -> 
             f"the contrast from level {worst.level - 15} to {worst.level} is off by {worst.error:+.1%}"
         )
     if ambient_ratio is None or ambient_ratio > MOST_AMBIENT_RATIO:
-        failures.append("the ambient light is over 2/3 of black: darken the room, or set min_black")
+        failures.append(_TOO_MUCH_AMBIENT)
     return Verification(
         passed=not failures,
         limit=limit,

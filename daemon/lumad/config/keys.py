@@ -10,11 +10,13 @@ from lumad import inputs, values
 from lumad.config import checks, files
 from lumad.config.automation import SECTIONS, AutomationConfig
 from lumad.config.checks import normal, rising
+from lumad.config.classes import Classes
 from lumad.config.files import ConfigError
 from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
 from lumad.light.curves import Curve
 from lumad.modes import DEFAULT_MODE
 from lumad.modes.settings import ModeSettings
+from lumad.qa.due import Interval, parse_interval
 from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
 
@@ -41,11 +43,13 @@ class DisplayConfig:
     sensor: Path | None
     inputs: dict[str, int]  # the user's names for the monitor's inputs
     lg_input_command: bool
+    verify_every: Interval | None
 
 
 class Config:
     def __init__(self) -> None:
         self.automation = AutomationConfig()
+        self.classes = Classes()
         self.portal = False
         self._common: Flat = {}
         self._sections: dict[str, Flat] = {}
@@ -56,6 +60,9 @@ class Config:
             for key, value in document.items():
                 if (section := normal(key).removesuffix("s")) in SECTIONS:
                     self.automation.add(section, value)
+                    continue
+                if normal(key) in ("class", "classes"):
+                    self.classes.add(value)
                     continue
                 if normal(key) == "portal":
                     self.portal = checks.checked("portal", value, checks.flag)
@@ -103,6 +110,7 @@ class Config:
             sensor=flat.get("sensor"),
             inputs=flat.get("inputs", {}),
             lg_input_command=flat.get("input_command") == "lg",
+            verify_every=flat.get("verify_every"),
         )
 
     def unmatched(self, names: Iterable[str]) -> list[str]:
@@ -122,8 +130,13 @@ class Config:
 
 def load(path: Path | None) -> Config:
     """Read the config from this file alone, or else from the XDG folders."""
+    return load_all([path] if path else files.default_paths())
+
+
+def load_all(paths: Sequence[Path]) -> Config:
+    """Each file is laid over those before it."""
     config = Config()
-    for each in [path] if path else files.default_paths():
+    for each in paths:
         config.add(each, files.read(each))
     return config
 
@@ -151,6 +164,7 @@ def _checked(key: str, value: Any, keys: dict[str, Callable[[Any], Any]]) -> Ite
 
 def _nearest(name: str) -> str:
     sections = {
+        "class",
         "display",
         "portal",
         *SECTIONS,
@@ -239,6 +253,7 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "oled.floor": lambda value: number_in(value, 0.1, 1),
     "oled.form": lambda value: values.check_choice(str(value), "form", ("table", "proportional", "half")),
     "wear.writes_per_day": _writes_per_day,
+    "verify_every": lambda value: parse_interval(str(value)),
 }
 _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     **_COMMON_KEYS,

@@ -17,6 +17,7 @@ from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import status
 from lumad.modes import MODES
+from lumad.qa import due
 from lumad.store.records import Choice
 from lumad.store.store import ALL_DISPLAYS, Store
 from lumad.timers import Runtime, Throttle, wait_for_all
@@ -126,7 +127,15 @@ class Desk:
             self.announce()
 
     def display_status(self, runner: Runner) -> dict[str, Any]:
-        return status(runner.display, self.services.runtime.now().day)
+        now, due_s = self.services.runtime.now(), None
+        found = status(runner.display, now.day)
+        if every := runner.display.config.verify_every:
+            record = self.services.store.calibrations.records.get(runner.pair.id)
+            due_s = due.due_s(
+                every, [each["made_s"] for each in record.verifications] if record else [], now.wall_s
+            )
+        overdue = [due.overdue(due_s)] if due_s and due_s <= now.wall_s else []
+        return found | {"verify_due": due_s, "hints": [*found["hints"], *overdue]}
 
     def status(self) -> dict[str, Any]:
         """The keys are those of api.DAEMON_FIELDS."""

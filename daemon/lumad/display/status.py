@@ -32,7 +32,7 @@ _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it i
 
 
 def status(display: Display, day: int) -> dict[str, Any]:
-    """The keys are those of api.DISPLAY_FIELDS."""
+    """The keys are those of api.DISPLAY_FIELDS, but for `verify_due`, which the desk adds."""
     hardware, panel, wish, loop = display.hardware, display.model.panel, display.mode.wish, display.loop
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
     automatic = display.preferences.inputs.automation.any or _follows_desktop(display)

@@ -162,16 +162,29 @@ class Calibrations:
     current: dict[str, Any] | None = None
     previous: dict[str, Any] | None = None
     verifications: list[dict[str, Any]] = field(default_factory=list)
+    visual_checks: list[dict[str, Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         for fields in (self.current, self.previous):
             if fields is not None:
                 Calibration(**fields)
-        for result in self.verifications:
+        for result in (*self.verifications, *self.visual_checks):
             if not isinstance(result, dict) or not isinstance(result.get("passed"), bool):
                 raise ValueError("a test's result in it has no verdict")
-            for key in ("made_s", "limit", "contrast_error", "white", "black"):
+            _require(result.get("made_s"), 0, 1e11, optional=False)
+        if not all(isinstance(result.get("answers"), dict) for result in self.visual_checks):
+            raise ValueError("a visual check in it has no answers")
+        for result in self.verifications:
+            for key in ("limit", "contrast_error", "white", "black"):
                 _require(result.get(key), 0, 1e11, optional=False)
+
+
+@dataclass(frozen=True)
+class Reminder:
+    due_s: float  # of the overdue test that the user has been told of
+
+    def __post_init__(self) -> None:
+        _require(self.due_s, 0, 1e12, optional=False)
 
 
 @dataclass(frozen=True)

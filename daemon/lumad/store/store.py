@@ -18,6 +18,7 @@ from lumad.store.records import (
     Lessons,
     MonitorRecord,
     Permission,
+    Reminder,
 )
 
 ALL_DISPLAYS = "*"
@@ -37,6 +38,7 @@ class Store:
         self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
         self.permissions = StateFile(folder and folder / "portal.json", Permission)
         self.onsets = StateFile(folder and folder / "onsets.json", Onset)
+        self.reminders = StateFile(folder and folder / "reminders.json", Reminder)
 
     @property
     def problems(self) -> list[str]:

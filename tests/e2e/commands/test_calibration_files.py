@@ -203,7 +203,7 @@ def test_verify_from_a_file_and_its_report(session, devices):
     )
     session.ctl("verify", "--from", "off.csv", "--limit", "20", "--report", "report.html")
     page = (session.folder / "report.html").read_text()
-    assert page.count("<svg") == 2
+    assert page.count("<svg") == 4
     for words in ("not a certification", "fail at 10%", "&lt;script&gt;"):
         assert words in page
     assert not any(words in page for words in ("<script", "src=", 'href="http', "@import"))

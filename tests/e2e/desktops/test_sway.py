@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lumadrivers.desktop.x11.patches import PatchWindow
 from rig.common import end, eventually, wake_ups
 from rig.screens.sway import Sway
 from rig.screens.wayland_client import Client
@@ -158,24 +157,6 @@ def test_rules_follow_the_focus_and_xwayland_is_not_trusted(session, closing, pa
     shows("sRGB", False)
     end(editor)
     shows(None, False)
-
-
-def test_patches_show_on_the_right_output_through_xwayland(closing, monkeypatch):
-    sway = closing(Sway(xwayland=True))
-    monkeypatch.setenv("WAYLAND_DISPLAY", str(sway.socket))
-    name = sway.x_display()
-    for output in ("HEADLESS-1", "HEADLESS-2"):
-
-        def shows(output=output):
-            picture = sway.screenshot(output)
-            assert [picture[180, 320].tolist(), picture[5, 5].tolist()] == [[200, 100, 7], [123] * 3]
-
-        window = PatchWindow(name, output, whole=True)
-        window.show((200, 100, 7), 123)
-        eventually(shows)
-        window.close()
-        sway.command("create_output")
-        eventually(lambda: bool(sway.screenshot("HEADLESS-2").min() == 255))
 
 
 def test_an_idle_rule_begins_and_ends(session, sway, panel):

@@ -70,20 +70,18 @@ class Gnome(Desk):
     def pid(self):
         return self.pid_of(SHELL, self.session.bus)
 
-    def log_in(self, *options, colord=True, x11=False, size=SIZE):
+    def log_in(self, *options, colord=True, size=SIZE):
         session, system = self.session, self.logind.bus
         self.insert_card(size)
         if self.session_manager is None:
             self.session_manager = self.keep(SessionManager(session.bus.address))
             self.keep(DisplayManager(system.address))
             self.keep(UPower(session, system))
-        if x11:
-            self.allow_xwayland()
         if colord:
             self.start_colord()
         session.environment["WAYLAND_DISPLAY"] = "wayland-0"
         # Unsafe mode lets a test run code in the shell. It changes nothing that lumad uses.
-        shell = ("gnome-shell", "--wayland", "--unsafe-mode", *["--no-x11"] * (not x11), *options)
+        shell = ("gnome-shell", "--wayland", "--unsafe-mode", "--no-x11", *options)
         starts = self.log.count("GNOME Shell started")
         self._shell = self.start(*shell, devices=True, WAYLAND_DISPLAY=None, **self.card.environment)
         eventually(
@@ -97,9 +95,6 @@ class Gnome(Desk):
         if self.version == 48:  # later, the shell has the brightness keys itself
             self.start("/usr/libexec/gsd-media-keys", owns="org.gnome.SettingsDaemon.MediaKeys")
             eventually(lambda: self.js("return global.display.get_keybinding_action(232, 0)") != 0)
-        if x11:
-            found = self.js("return ['DISPLAY', 'XAUTHORITY'].map(name => [name, GLib.getenv(name)])")
-            session.environment.update(found)
 
     def log_in_with_portal(self, **login):
         """PipeWire must be up before the shell."""

@@ -28,6 +28,7 @@ class Meter:
         self.readings = 0
         self.mishaps = {}  # by the reading's number: a factor, or a word that the stand-in knows
         self.ageing = 1.0
+        self.place = (0.5, 0.5)  # as shares of the screen's width and height
         self.monitor = monitor
         self._noise = np.random.default_rng(7)
         program = session.folder / "bin" / "spotread"
@@ -51,7 +52,11 @@ class Meter:
     def read(self):
         """With 0.1 % of noise."""
         self.readings += 1
-        return self.true_xyz(self.patch()) * (1 + self._noise.normal(0, 0.001, 3))
+        return (
+            true_panel.share_at(*self.place)
+            * self.true_xyz(self.patch())
+            * (1 + self._noise.normal(0, 0.001, 3))
+        )
 
     def close(self):
         self._socket.shutdown(socket.SHUT_RDWR)
@@ -79,7 +84,8 @@ class XMeter(Meter):
         self._lock = threading.Lock()
         super().__init__(session, monitor)
 
-    def patch(self, x=320, y=180):
+    def patch(self, *pixel):
+        x, y = pixel or (round(640 * self.place[0]), round(360 * self.place[1]))
         with self._lock:
             return list(self._display.screen().root.get_image(x, y, 1, 1, X.ZPixmap, 0xFFFFFF).data[2::-1])
 
@@ -102,7 +108,7 @@ class CardMeter(Meter):
 
     def patch(self):
         frame = self._card.frame(self._connector)
-        return frame[frame.shape[0] // 2, frame.shape[1] // 2]
+        return frame[round(frame.shape[0] * self.place[1]), round(frame.shape[1] * self.place[0])]
 
     def _ramp(self):
         return self._card.table(self._connector) * 65535

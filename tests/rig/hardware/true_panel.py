@@ -24,6 +24,11 @@ def xyz(backlight_share, drives, response=s_shaped):
     )
 
 
+def share_at(x, y):
+    """Of the centre's light, at these shares of the width and the height. The top left is the dimmest."""
+    return 1 - 0.45 * ((x - 0.5) ** 2 + (y - 0.5) ** 2) + 0.12 * (x - 0.5) + 0.06 * (y - 0.5)
+
+
 def uv(colour):
     """CIE 1976 u', v'."""
     return np.array([4 * colour[0], 9 * colour[1]]) / (colour @ (1, 15, 3))

@@ -1,6 +1,5 @@
 """A real Plasma session on the simulated card: KWin, PowerDevil with its helper, and PipeWire."""
 
-import contextlib
 import json
 import shutil
 import subprocess
@@ -83,7 +82,7 @@ class Plasma(Desk):
             self.await_power_devil()
             self.session.start()
 
-    def log_in(self, x11=False, size=SIZE, **variables):
+    def log_in(self, size=SIZE, **variables):
         """PowerDevil is left to `start_power_devil`."""
         session = self.session
         for script in session.folder.glob(".config/plasma-workspace/env/*.sh"):  # as startplasma does
@@ -94,11 +93,8 @@ class Plasma(Desk):
             self.start("pipewire")
             eventually((session.folder / "pipewire-0").exists)
             self.start("wireplumber", "--profile", "policy")
-        if x11:
-            self.allow_xwayland()
         self.kwin = self.start(
             *("kwin_wayland", "--drm", "--socket", "wayland-0", "--no-lockscreen", "--no-kactivities"),
-            *["--xwayland"] * x11,
             devices=True,
             owns=KWIN,
             WAYLAND_DISPLAY=None,
@@ -108,8 +104,6 @@ class Plasma(Desk):
         )
         session.environment["WAYLAND_DISPLAY"] = "wayland-0"
         self.call(KWIN, "currentDesktop", path="/KWin")
-        if x11:
-            session.environment["DISPLAY"] = eventually(self._x_display)
 
     def log_out(self):
         eventually(lambda: self.rewrites_in(0.3) == 0)  # KWin would leave half a file
@@ -212,14 +206,6 @@ class Plasma(Desk):
             0,
             **where,
         )
-
-    def _x_display(self):
-        """KWin holds the lock file of its XWayland."""
-        for path in Path("/tmp").glob(".X*-lock"):
-            with contextlib.suppress(OSError, ValueError):
-                if int(path.read_text()) == self.pid:
-                    return f":{path.name[2:-5]}"
-        return False
 
     def _settings(self):
         try:

@@ -46,12 +46,10 @@ class Wlroots(Desk):
         self.show_pages()
         self.session.start()
 
-    def log_in(self, settings="", x11=False):
+    def log_in(self, settings=""):
         self.insert_card()
-        if x11:
-            self.allow_xwayland()
         process = self.start(
-            *self._command(settings, x11),
+            *self._command(settings),
             devices=True,
             WAYLAND_DISPLAY=None,
             LIBSEAT_BACKEND="noop",
@@ -80,14 +78,9 @@ class Sway(Wlroots):
     def switch_screen(self, on):
         self.run("swaymsg", "output", "*", "power", "on" if on else "off")
 
-    def x_display(self):
-        path = self.session.folder / "display"
-        self.run("swaymsg", f"exec echo $DISPLAY > {path}")
-        return eventually(lambda: (path.exists() and path.read_text().strip()) or False)
-
-    def _command(self, settings, x11):
+    def _command(self, settings):
         self.session.environment["SWAYSOCK"] = str(self.session.folder / "sway.sock")
-        settings += f"\nxwayland {'force' if x11 else 'disable'}\ndefault_border none\nswaybg_command -\n"
+        settings += "\nxwayland disable\ndefault_border none\nswaybg_command -\n"
         return "sway", "--config", self._settings_file("sway.conf", settings)
 
 
@@ -97,7 +90,7 @@ class Labwc(Wlroots):
     def switch_screen(self, on):
         self.run("wlr-randr", "--output", self.first, "--on" if on else "--off")
 
-    def _command(self, settings, x11):
+    def _command(self, settings):
         self.allow_xwayland()
         return ("labwc",)
 
@@ -118,6 +111,6 @@ class Hyprland(Wlroots):
         rule = f'hl.monitor({{output = "{self.first}", mode = "preferred", scale = 1, {settings}}})'
         assert self.run("hyprctl", "eval", rule).strip() == "ok"
 
-    def _command(self, settings, x11):
+    def _command(self, settings):
         path = self._settings_file("hyprland.lua", _HYPRLAND_SETTINGS + settings)
         return "Hyprland", "--i-am-really-stupid", "--config", path  # which lets it run as root

@@ -10,6 +10,7 @@ from lumad import inputs
 from lumad.modes import MODES
 from lumad.picture.halftone.branches import DEFAULT_STRENGTHS
 from lumad.picture.halftone.patterns import PATTERNS
+from lumad.qa import limits
 
 # By metavar, or else by name. The parser has no `choices` for these, as it takes other spellings too.
 _SUGGESTIONS = {
@@ -18,6 +19,8 @@ _SUGGESTIONS = {
     "KELVIN": ("native", "clear-base", "blue-base", "3400", "4000", "5000", "6500"),
     "INPUT": tuple(inputs.STANDARD),
     "VOLUME": ("mute", "unmute", "toggle"),
+    "CLASS": tuple(limits.SHIPPED),
+    "TEST": ("overall", "greys", "field-dark", "field-light", "check"),
     "DURATION": ("10m", "30m", "1h", "2h"),
     "PATTERN": tuple(PATTERNS),
     "BRANCHES": tuple(DEFAULT_STRENGTHS),
@@ -38,7 +41,7 @@ def script(parser: argparse.ArgumentParser, shell: str) -> bytes:
             vars(action)["complete"] = shtab.FILE
         elif action.dest in _QUERIES:
             vars(action)["complete"] = _asking(f"_lumactl_{action.dest}s", _QUERIES[action.dest])
-        elif words := _SUGGESTIONS.get(str(action.metavar or action.dest).upper()):
+        elif words := _SUGGESTIONS.get(str(action.metavar)) or _SUGGESTIONS.get(action.dest.upper()):
             action.choices = words
     return f"{shtab.complete(parser, shell)}\n".encode()
 

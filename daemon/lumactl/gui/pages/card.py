@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from lumactl.gui import wording
+from lumactl.gui.measuring.dialog import MeasureDialog
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.pages.input_and_volume import InputAndVolume
 from lumactl.gui.pages.matching import MatchDialog
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
-from lumactl.gui.widgets.basics import Button, Card, Note, Notices, Text, column, heading, row
+from lumactl.gui.widgets.basics import GAP, Button, Card, Note, Notices, Text, column, heading, row
 from lumactl.gui.widgets.form import Field, Form, Values, number_or_text
 from lumactl.gui.widgets.sliders import Level, MarkKey, nits_scale
 from lumactl.live.mirror import Status
@@ -34,6 +35,7 @@ class DisplayCard(Card):
         self._ceiling = Level(nits_scale(100))
         self._light, self._why, self._source, self._problems = Text(bold=True), Text(), Note(), Notices()
         self._range, self._match = Button("Range…", self._edit_range), Button("Match…", self._open_match)
+        self._measure = Button("Measure…", self._open_measure)
         self._more = Button(f"{_MORE} ▾", self._toggle_more)
         self._monitor = InputAndVolume(path, service, pacer)
         name = row(self._name, self._connector)
@@ -43,12 +45,14 @@ class DisplayCard(Card):
             self._ceiling,
             column(row(MarkKey(), self._light, gap=4), self._why, self._source, gap=2),
             self._problems,
-            row(self._range, self._match, self._more, None),
+            row(self._range, self._match, self._measure, self._more, None),
             self._monitor,
             None,
         )
         self._path, self._service, self._settings = path, service, settings
         self._status: Status = {}
+        for each in (self._range, self._match, self._measure):  # or Qt's least width would crowd the card
+            each.setMinimumWidth(each.fontMetrics().horizontalAdvance(each.text()) + 2 * GAP)
         self._more.setCheckable(True)
         self._monitor.hide()
         self._ceiling.moved.connect(lambda nits: pacer.send(path, "SetMax", "d", nits))
@@ -61,6 +65,7 @@ class DisplayCard(Card):
             self._ceiling.box,
             self._range,
             self._match,
+            self._measure,
             self._more,
             *self._monitor.stops,
         ]
@@ -88,6 +93,7 @@ class DisplayCard(Card):
         self._ceiling.name(f"Ceiling of {name}")
         self._range.setAccessibleName(f"Set the range of {name}")
         self._match.setAccessibleName(f"Match {name} by eye")
+        self._measure.setAccessibleName(f"Calibrate or verify {name}")
         self._more.setAccessibleName(f"Input and volume of {name}")
         self._monitor.name(name)
 
@@ -99,6 +105,9 @@ class DisplayCard(Card):
 
     def _open_match(self) -> None:
         MatchDialog(self.window(), self._path, self._service).open()
+
+    def _open_measure(self) -> None:
+        MeasureDialog(self.window(), self._path, self._service, self._settings).open()
 
     def _edit_range(self) -> None:
         display, settings = self._status, self._settings

@@ -98,10 +98,8 @@ class MatchDialog(QDialog):
     def _begin(self) -> None:
         displays = self._own, self._others[self._reference.currentIndex()]
         screens = {each.name(): each for each in QGuiApplication.screens()}
-        if lost := [each["connector"] for each in displays if each["output"] not in screens]:
-            self._on_end(
-                f"this window cannot reach {lost[0]}: run it on the desktop that the service drives", False
-            )
+        if lost := [each for each in displays if each["output"] not in screens]:
+            self._on_end(wording.unreachable(lost[0]), False)
         elif not self.run:
             self.run = MatchRun(self, self._service, [(each, screens[each["output"]]) for each in displays])
             self.run.ended.connect(self._on_end)

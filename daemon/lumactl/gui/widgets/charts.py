@@ -1,4 +1,4 @@
-"""The window's three charts: a histogram, the last minute of light, and the schedule's day."""
+"""The window's charts: a histogram, the last minute of light, a measured curve, and the schedule's day."""
 
 import itertools
 import math
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from lumactl.gui import theme
 from lumactl.gui.widgets.sliders import KELVIN_SCALE
+from lumad.calibration.readings import CHANNELS, WHITE, Reading
 from lumad.light import NATIVE_KELVIN
 
 MINUTE_S = 60
@@ -156,6 +157,44 @@ class Minute(_Chart):
         painter.drawLine(place(0, ceiling), place(1, ceiling))
         painter.drawText(place(0, ceiling) + QPointF(2, painter.fontMetrics().height()), "ceiling")
         self._paint_area(painter, place, points, theme.amber(self.palette()))
+
+
+class Curve(_Chart):
+    """The series that is being read: white against the backlight, or the light against the level."""
+
+    def __init__(self) -> None:
+        super().__init__("The measured curve")
+        self._series: list[Reading] = []
+        self._ticks = ("black", "white")
+
+    def add(self, reading: Reading) -> None:
+        if self._series and reading.level < self._series[-1].level:
+            self._series = []
+        self._series.append(reading)
+        most = max(each.nits for each in self._series)
+        self._top_nits = _round_up(most)
+        self._ticks = (
+            ("least backlight", "most")
+            if self._by_backlight
+            else ("black", CHANNELS.get(reading.channel, "white"))
+        )
+        self.setAccessibleDescription(f"{len(self._series)} readings, up to {most:.0f} cd/m²")
+        self.update()
+
+    @property
+    def _by_backlight(self) -> bool:
+        return self._series[0].level == WHITE
+
+    def _paint(self, painter: QPainter, place: _Place) -> None:
+        points = [
+            ((each.backlight or 0) / 100 if self._by_backlight else each.level / WHITE, each.nits)
+            for each in self._series
+        ]
+        if points:
+            self._paint_area(painter, place, points, colour := theme.accent(self.palette()))
+            painter.setBrush(colour)
+            for x, nits in points:
+                painter.drawEllipse(place(x, nits / self._top_nits), 1.5, 1.5)
 
 
 @dataclass(frozen=True)

@@ -125,13 +125,12 @@ class Connection:
                 self._on_event(event)
 
 
-def open_display(name: str, windows_only: bool = False) -> Any:
-    """Xwayland will do for `windows_only`."""
+def open_display(name: str) -> Any:
     display = local_x.connect(name)
     # python-xlib 0.33 files RandR's errors under these core codes, and then fails to parse them.
     display.extension_add_error(1, Xlib.error.BadRequest)
     display.extension_add_error(2, Xlib.error.BadValue)
-    if not windows_only and _is_xwayland(display):
+    if _is_xwayland(display):
         display.close()
         raise Unsupported("this is a Wayland session, where X11's capture and ramps have no effect")
     return display

@@ -1,0 +1,104 @@
+"""`lumactl pattern`: shows a test pattern on a display, or leads the user through the visual check."""
+
+import re
+import time
+from argparse import Namespace
+from collections.abc import Sequence
+
+from lumactl.errors import CommandError, complain
+from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.verifying import surround_of
+from lumactl.table import aligned
+from lumactl.terminal.easel import Easel, easel_on
+from lumactl.terminal.keys import Keys
+from lumad.qa import patterns, visual
+from lumad.usage import EXIT_USAGE
+from lumad.wording import printable, quote
+from lumadrivers.errors import DriverError
+
+_NAMES = (
+    ("overall", "18 greys with faint bars, the 5 and 95 % patches, line pairs and a ramp"),
+    ("grey-01 to grey-18", "one luminance patch, of level 0, 15, 30 and so on to 255"),
+    ("greys", "those 18, one after another"),
+    ("field-dark, field-light", "an even field, of level 26 or 204"),
+    ("check", "asks what you can see in them, and stores your answers"),
+)
+_ANSWERS = {"y": True, "yes": True, "n": False, "no": False}
+
+
+def pattern(arguments: Namespace) -> None:
+    if arguments.test is None:
+        print(*aligned(_NAMES), f"All are {patterns.CREDIT}.", sep="\n")
+        return
+    name = _name(arguments.test)
+    display = Calibrated(arguments.display)
+    if display.status["hdr"]:
+        raise CommandError(
+            f"{display.title} is in HDR, where the desktop converts every level: turn that off"
+        )
+    try:
+        with easel_on(display) as easel:
+            display.hold()  # or the mode would dim a dark pattern
+            display.call("Settle")
+            if name != "check":
+                _show(easel, patterns.LUMINANCE_NAMES if name == "greys" else [name], surround_of(display))
+                return
+            answers = _check(easel, surround_of(display))
+    except (KeyboardInterrupt, EOFError) as error:
+        if name == "check":
+            cause = "the input has ended" if isinstance(error, EOFError) else "interrupted"
+            raise CommandError(f"{cause}, so no answer is stored") from error
+        return
+    except DriverError as error:
+        raise CommandError(str(error)) from error
+    failures = visual.failures(answers)
+    display.record({"made_s": time.time(), "passed": not failures, "answers": answers})
+    print(
+        printable(
+            f"{display.title}: {'FAIL' if failures else 'pass'}. Your answers are stored with its results."
+        )
+    )
+    if failures:
+        raise CommandError("; ".join(failures))
+
+
+def _name(text: str) -> str:
+    name = re.sub(r"[\s_]+", "-", text.strip().lower()).replace("gray", "grey")
+    name = re.sub(r"^grey-?(\d\d?)$", lambda found: f"grey-{int(found[1]):02}", name)
+    if name not in (*patterns.PATTERNS, "greys", "check"):
+        choices = ", ".join(names for names, _ in _NAMES)
+        raise CommandError(f"unknown pattern {quote(text)}: choose from {choices}", EXIT_USAGE)
+    return name
+
+
+def _show(easel: Easel, names: Sequence[str], surround: int) -> None:
+    keys = Keys([easel.canvas])
+    keys.outlast_no_input()
+    with keys.one_by_one():
+        for name in names:
+            easel.show(patterns.draw(name, easel.size, surround))
+            then = "end" if name == names[-1] else "go on"
+            print(
+                f"{name}, at {easel.size[0]} x {easel.size[1]}. Press Enter or click to {then}.", flush=True
+            )
+            keys.line()
+
+
+def _check(easel: Easel, surround: int) -> dict[str, bool]:
+    """A person answers with one key, and a program with a line."""
+    keys, answers = Keys([easel.canvas]), {}
+    with keys.one_by_one():
+        for key, question in visual.QUESTIONS.items():
+            words = f"{question.text} (y or n)"
+            easel.show(patterns.draw(question.pattern, easel.size, surround))
+            easel.caption(words)
+            keys.forget()
+            print(words, flush=True)
+            while (
+                answer := (keys.key() if keys.in_terminal else keys.line()).strip().lower()
+            ) not in _ANSWERS:
+                if not keys.in_terminal:
+                    complain(f"{quote(answer)} is no answer: give y or n")
+                    print(words, flush=True)
+            answers[key] = _ANSWERS[answer]
+    return answers

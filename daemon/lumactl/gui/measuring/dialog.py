@@ -1,0 +1,122 @@
+"""Leads from the choice, through the run, to the outcome and its report."""
+
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+
+from lumactl.errors import CommandError
+from lumactl.files import write_atomically
+from lumactl.gui import wording
+from lumactl.gui.measuring.choice import Choice
+from lumactl.gui.measuring.outcome import summary
+from lumactl.gui.measuring.run import Outcome, Run
+from lumactl.gui.measuring.screen import MeterScreen
+from lumactl.gui.service import Service
+from lumactl.gui.settings import Settings
+from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, column, discard
+from lumactl.live.wording import title
+from lumad import api
+from lumad.light.panel import Source
+from lumad.qa.limits import SHIPPED
+
+_NOT_GSDF = "This tests DICOM's curve, and the display has another. Choose “DICOM (GSDF)” first."
+_NO_BACKLIGHT = "lumad cannot set this backlight. The display is measured as it is set, and must stay so."
+_Role = QDialogButtonBox.ButtonRole
+
+
+class MeasureDialog(QDialog):
+    def __init__(self, parent: QWidget, path: str, service: Service, settings: Settings) -> None:
+        self._display, self._service = service.state.displays[path], service
+        super().__init__(parent)
+        self.setWindowTitle(f"Measure {title(self._display)}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.meter_screen: MeterScreen | None = None
+        self._page = ""
+        classes = settings.file.config.classes.by_key if settings.file else SHIPPED
+        self._choice = Choice(list(classes.values()), self._display["source"] == Source.MEASURED)
+        self._notices, self._saved = Notices(), Note()
+        self._start = Button("&Start", self._begin)
+        self._report = Button("Save and &open the report", self._open_report)
+        self._undo = Button("&Undo the calibration", self._undo_calibration)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        buttons.addButton(self._undo, _Role.ResetRole)
+        for each in (self._start, self._report):
+            buttons.addButton(each, _Role.ActionRole)
+        self._parts = column(self._choice, self._notices, self._saved, buttons, margin=MARGIN, gap=12)
+        self._parts.addStrut(self.fontMetrics().averageCharWidth() * 70)
+        self._parts.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self.setLayout(self._parts)
+        for later in (self._saved, self._report, self._undo):
+            later.hide()
+        self._start.setDefault(True)
+        self._choice.setFocus()
+        self._choice.changed.connect(self._warn)
+        self._warn()
+
+    def done(self, result: int) -> None:
+        if self.meter_screen:
+            self.meter_screen.reject()
+        super().done(result)
+
+    def _say(self, words: str) -> None:
+        self._notices.show_all([(wording.sentence(words), "")] if words else [])
+
+    def _warn(self) -> None:
+        if self._choice.plan.calibrates:
+            self._say(_NO_BACKLIGHT * (self._display["control"] == "none"))
+        else:
+            self._say(_NOT_GSDF * (self._display["curve"] != "gsdf"))
+
+    def _begin(self) -> None:
+        display = self._display
+        screen = next((each for each in QGuiApplication.screens() if each.name() == display["output"]), None)
+        if screen is None:
+            self._say(wording.unreachable(display))
+            return
+        run = Run(display["id"], self._choice.plan)
+        run.ended.connect(self._on_end)
+        self.meter_screen = MeterScreen(self, screen, run)
+        self._say("")
+        for each in (self._choice, self._start):
+            each.setEnabled(False)
+        run.start()
+
+    def _on_end(self, outcome: Outcome | str) -> None:
+        if self.meter_screen:
+            discard(self.meter_screen)
+        self.meter_screen = None
+        for each in (self._choice, self._start):
+            each.setEnabled(True)
+            each.setVisible(isinstance(outcome, str))
+        self.activateWindow()
+        if isinstance(outcome, str):
+            self._say(outcome)
+            self._start.setFocus()
+            return
+        self._page = outcome.page
+        self._parts.insertWidget(0, summary(outcome))
+        self._undo.setVisible(bool(outcome.calibration))
+        self._report.show()
+        self._report.setFocus()
+
+    def _open_report(self) -> None:
+        """Among the user's documents, because a confined browser cannot read a hidden folder."""
+        folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+        name = f"Display test {self._display['connector']} {time.strftime('%Y-%m-%d %H.%M.%S')}.html"
+        path = (folder if folder.is_dir() else Path.home()) / name.replace("/", "-")
+        try:
+            write_atomically(path, self._page.encode(errors="replace"))
+        except CommandError as error:
+            self._say(str(error))
+        else:
+            self._saved.say_or_hide(f"The report is saved as {path}.")
+            QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+
+    def _undo_calibration(self) -> None:
+        interface = api.CALIBRATION_INTERFACE
+        self._service.call(api.DAEMON_PATH, "Undo", "s", self._display["id"], interface=interface)
+        self.accept()

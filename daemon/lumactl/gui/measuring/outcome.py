@@ -1,0 +1,39 @@
+"""The last step: the verdict, each check, the curve and the maps."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
+
+from lumactl.gui import wording
+from lumactl.gui.measuring.run import Outcome
+from lumactl.gui.widgets.basics import GAP, MARGIN, Card, Note, Notices, Text, column, heading, holding, row
+from lumactl.gui.widgets.charts import Curve
+from lumad.calibration.verification import DISCLAIMER
+from lumad.qa.uniformity import Field
+
+
+def summary(outcome: Outcome) -> QWidget:
+    result = outcome.test.result
+    use = f" for the class {result.limits.name}" if result.limits else ""
+    verdict = f"{'Passed' if result.passed else 'Failed'}{use}"
+    checks, curve, notices = QFormLayout(), Curve(), Notices()
+    checks.setVerticalSpacing(2)
+    for each in result.checks:
+        checks.addRow(Note(each.name, wraps=False), Text(each.value, wraps=False, bold=bool(each.failure)))
+    for reading in result.greys:
+        curve.add(reading)
+    notices.show_all([(wording.sentence(each), "") for each in (*result.failures, *outcome.warnings)])
+    title = heading(f"Calibrated: {outcome.calibration}" if outcome.calibration else verdict)
+    maps = row(*map(_map, result.fields), gap=MARGIN)
+    return holding(
+        column(title, notices, row(checks, curve, gap=MARGIN), maps, Note(DISCLAIMER), gap=GAP + 4)
+    )
+
+
+def _map(field: Field) -> QWidget:
+    grid = QGridLayout()
+    for top, places in enumerate(field.map()):
+        for left, place in enumerate(places):
+            cell = Text(f"{field.deviations[place]:+.1%}" if place else "", wraps=False)
+            cell.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            grid.addWidget(cell, top, left)
+    return Card(Note(f"Grey {field.level}, against the median", wraps=False), grid)

@@ -1,0 +1,135 @@
+"""The display under the meter: its patch, and a dim strip with the prompts, the progress and the curve."""
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QScreen
+from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
+
+from lumactl.gui import theme, wording
+from lumactl.gui.measuring.run import Run
+from lumactl.gui.widgets.basics import GAP, Button, Note, Text, column, holding, row
+from lumactl.gui.widgets.charts import Curve
+from lumad.calibration.readings import Reading
+from lumad.qa.patterns import GAMMA_SURROUND, Patch, grey
+
+_NO_PATCH = Patch(grey(GAMMA_SURROUND), GAMMA_SURROUND)
+_STRIP_CHARACTERS = 120
+
+
+class MeterScreen(QDialog):
+    """It fills its screen, as a window cannot choose its place on Wayland."""
+
+    def __init__(self, parent: QWidget, screen: QScreen, run: Run) -> None:
+        super().__init__(parent, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
+        self.setWindowTitle("Measuring")
+        self._run, self._patch, self._title = run, _NO_PATCH, ""
+        self._words, self._count, self._progress = (
+            Text("Looking for the meter…"),
+            Note(wraps=False),
+            QProgressBar(),
+        )
+        self._reading, self._curve = QLineEdit(), Curve()
+        self._go, stop = (
+            Button("Continue  (Enter)", self._go_on, "Continue"),
+            Button("Stop  (Esc)", self.reject, "Stop"),
+        )
+        self._reading.setAccessibleName("The reading")
+        self._progress.setAccessibleName("Progress")
+        self._progress.setTextVisible(False)
+        self._progress.setFixedHeight(GAP)
+        for each in (self._go, stop):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        words = column(
+            self._words, None, self._progress, row(self._count, None, self._reading, self._go, stop)
+        )
+        parts = row(words, self._curve, margin=GAP, gap=2 * GAP)
+        parts.setStretch(0, 2)
+        parts.setStretch(1, 1)
+        self._strip = holding(parts)
+        self._strip.setParent(self)
+        self._strip.setAutoFillBackground(True)
+        self._strip.setCursor(Qt.CursorShape.ArrowCursor)
+        self._reading.hide()
+        self._go.hide()
+        self.setPalette(theme.unlit())
+        self.setCursor(Qt.CursorShape.BlankCursor)
+        run.shown.connect(self._show)
+        run.requested.connect(self._request)
+        run.asked.connect(self._ask)
+        run.begun.connect(self._begin)
+        run.noted.connect(self._note)
+        self.setScreen(screen)
+        self.setGeometry(screen.geometry())
+        self.showFullScreen()
+
+    def reject(self) -> None:
+        self._run.stop()
+        self.hide()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
+            self._go_on()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.reject()
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._place_strip()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        patch = self._patch
+        left, top, side = patch.square((self.width(), self.height()))
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(*patch.colour if patch.centre else grey(patch.surround)))
+            rim = 2 if patch.centre else 0
+            painter.fillRect(square := QRect(left, top, side, side), QColor(*grey(patch.outline)))
+            painter.fillRect(square.adjusted(rim, rim, -rim, -rim), QColor(*patch.colour))
+
+    def _place_strip(self) -> None:
+        """At the bottom, unless the meter is there."""
+        width = min(self.width(), _STRIP_CHARACTERS * self.fontMetrics().averageCharWidth())
+        height = min(self._curve.minimumSizeHint().height() + 2 * GAP, self.height() * 2 // 7)
+        at_top = self._patch.centre is not None and self._patch.centre[1] > 0.5
+        self._strip.setGeometry(
+            (self.width() - width) // 2, 0 if at_top else self.height() - height, width, height
+        )
+
+    def _draw(self, patch: Patch) -> None:
+        self._patch = patch
+        self._place_strip()
+        self.repaint()
+
+    def _show(self, patch: Patch) -> None:
+        self._words.say("Keep the meter still.")
+        self._draw(patch)
+        self._run.answer()
+
+    def _request(self, words: str, patch: Patch | None) -> None:
+        self._words.say(words)
+        self._reading.hide()
+        self._go.show()
+        self._draw(patch or _NO_PATCH)
+
+    def _ask(self, prompt: str, complaint: str) -> None:
+        self._words.say(f"{wording.sentence(complaint)} {prompt}" if complaint else prompt)
+        self._reading.show()
+        self._reading.setFocus()
+        self._go.show()
+
+    def _go_on(self) -> None:
+        if not self._go.isHidden():
+            self._go.hide()
+            self._run.answer(self._reading.text())
+            self._reading.clear()
+
+    def _begin(self, title: str, readings: int) -> None:
+        self._title = title
+        self._progress.setRange(0, readings)
+        self._count_up(0)
+
+    def _note(self, reading: Reading) -> None:
+        self._count_up(self._progress.value() + 1)
+        if self._patch.centre is None:
+            self._curve.add(reading)
+
+    def _count_up(self, done: int) -> None:
+        self._progress.setValue(done)
+        self._count.say(f"{self._title}: {done} of {self._progress.maximum()}")

@@ -1,0 +1,47 @@
+"""A canvas on one display, which also carries a question wherever it hides the terminal."""
+
+import contextlib
+import signal
+from collections.abc import Iterator
+
+from lumactl.errors import CommandError
+from lumactl.measuring.calibrated import Calibrated
+from lumad.qa.patterns import Pixels, captioned
+from lumad.wording import printable
+from lumad.xdg import runtime_folder
+from lumadrivers.canvas import Canvas, open_canvas
+from lumadrivers.errors import DriverError
+
+
+class Easel:
+    def __init__(self, canvas: Canvas) -> None:
+        self.canvas, self.size = canvas, canvas.size
+        self._pixels: Pixels | None = None
+
+    @property
+    def hides_terminal(self) -> bool:
+        pixels = self._pixels
+        return pixels is not None and (pixels.shape[1::-1] == self.size or not self.canvas.leaves_room)
+
+    def show(self, pixels: Pixels | None) -> None:
+        self._pixels = pixels
+        self.canvas.hide() if pixels is None else self.canvas.show(pixels)
+
+    def caption(self, text: str) -> None:
+        """Until the next `show`. An empty text takes it away."""
+        if self._pixels is not None and self.hides_terminal:
+            self.canvas.show(captioned(self._pixels, printable(text)) if text else self._pixels)
+
+
+@contextlib.contextmanager
+def easel_on(display: Calibrated) -> Iterator[Easel]:
+    """From now on Ctrl-C raises KeyboardInterrupt, so that the terminal and the meter are left in order."""
+    if not display.status["output"]:
+        raise CommandError(f"the desktop shows nothing on {display.title}: see `lumactl status`")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        canvas = open_canvas(display.status["output"], runtime_folder())
+    except DriverError as error:
+        raise CommandError(str(error)) from error
+    with contextlib.closing(canvas):
+        yield Easel(canvas)

@@ -1,0 +1,60 @@
+"""The config's classes of use, which `verify --class` tests a display against. See docs/quality.md."""
+
+from dataclasses import replace
+from typing import Any
+
+from lumad import values
+from lumad.automation import presets
+from lumad.config import checks
+from lumad.qa.limits import SHIPPED, Limits
+from lumad.values import InvalidValue, number_in
+from lumad.wording import quote
+
+_MOST_CLASSES = 100
+
+
+class Classes:
+    """A class of the config changes a shipped one, or an earlier file's, key by key."""
+
+    def __init__(self) -> None:
+        self.by_key = {presets.key(name): limits for name, limits in SHIPPED.items()}
+
+    def named(self, name: str) -> Limits:
+        if presets.key(name) not in self.by_key:
+            choices = ", ".join(each.name for each in self.by_key.values())
+            raise InvalidValue(f"unknown class {quote(name)}: choose from {choices}")
+        return self.by_key[presets.key(name)]
+
+    def add(self, tables: Any) -> None:
+        if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+            raise InvalidValue("class: name the class, as in [class.dental]")
+        for name, table in tables.items():
+            if not name.strip() or not name.isprintable() or len(name) > 60:
+                raise InvalidValue(f"class: {quote(name)} is not a name of 1 to 60 letters")
+            found = checks.checked(f"[class.{quote(name)}]", table, _limits)
+            self.by_key[presets.key(name)] = replace(
+                self.by_key.get(presets.key(name), Limits(name)), **found
+            )
+            if len(self.by_key) > len(SHIPPED) + _MOST_CLASSES:
+                raise InvalidValue(f"class: the limit is {_MOST_CLASSES} of them")
+
+
+def _limits(table: dict[str, Any]) -> dict[str, Any]:
+    return checks.table(
+        {"colour" if checks.normal(key) == "color" else key: table[key] for key in table}, _KEYS
+    )
+
+
+def _share(value: Any) -> float:
+    """From a percentage. One under 1 was probably meant as a share, and is refused."""
+    return number_in(value.strip().removesuffix("%") if isinstance(value, str) else value, 1, 100) / 100
+
+
+_KEYS: checks.Checks = {
+    "white": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),
+    "ratio": lambda value: number_in(value, 1, 1_000_000),
+    "contrast": _share,
+    "colour": lambda value: number_in(value, 0.001, 0.1),
+    "uniformity": _share,
+    "between": _share,
+}

@@ -1,0 +1,57 @@
+"""When a display's next test is due."""
+
+import datetime
+import re
+from dataclasses import dataclass
+
+from lumad.values import InvalidValue
+from lumad.wording import local_time, quote
+
+NEVER_TESTED_S = 1.0  # the time at which a display with no test is due
+
+_UNITS = {"day": (0, 1), "week": (0, 7), "month": (1, 0), "quarter": (3, 0), "year": (12, 0)}
+_MOST_DAYS = 3660
+
+
+@dataclass(frozen=True)
+class Interval:
+    months: int
+    days: int
+
+    def after(self, since_s: float) -> float:
+        """By the calendar. A month that lacks the day has its last day stand in."""
+        since = datetime.datetime.fromtimestamp(since_s)
+        years, month = divmod(since.month - 1 + self.months, 12)
+        moved = since.replace(year=since.year + years, month=month + 1, day=1) + datetime.timedelta(
+            since.day - 1
+        )
+        if moved.month != month + 1:
+            moved -= datetime.timedelta(moved.day)
+        return (moved + datetime.timedelta(self.days)).timestamp()
+
+
+def parse_interval(text: str) -> Interval | None:
+    """Such as `6 months`, `year` or `quarterly`. None is `never`."""
+    words = " ".join(text.lower().split()).replace("daily", "day")
+    if words == "never":
+        return None
+    found = re.fullmatch(rf"(\d{{1,4}})? ?({'|'.join(_UNITS)})(?:s|ly)?", words)
+    months, days = (each * int(found[1] or 1) for each in _UNITS[found[2]]) if found else (0, 0)
+    if not 0 < 30 * months + days <= _MOST_DAYS:
+        raise InvalidValue(
+            f'{quote(text)} is not a time from a day to 10 years, such as "6 months", or "never"'
+        )
+    return Interval(months, days)
+
+
+def due_s(every: Interval, tests_s: list[float], now_s: float) -> float:
+    """A test from the future was made under a wrong clock, and does not count."""
+    past = [each for each in tests_s if each <= now_s + 86_400]
+    return every.after(max(past)) if past else NEVER_TESTED_S
+
+
+def overdue(due_s: float) -> str:
+    since = (
+        "it has never been tested" if due_s == NEVER_TESTED_S else f"it was due on {local_time(due_s)[:10]}"
+    )
+    return f"its test is overdue, as {since}: run `lumactl verify`"
