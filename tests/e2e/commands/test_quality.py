@@ -122,7 +122,9 @@ def test_nine_places_of_an_uneven_panel_are_mapped(session, devices, xvfb, closi
     session.ctl("calibrate", "import", "true.csv")
     session.ctl("set-max", "400", "--wait")
     result = finds_the_panel_uneven(session, meter, "9", "--class", "diagnostic", "--report", "report.html")
-    assert len(result["uniformity"][0]["luminances"]) == 9
+    for field in result["uniformity"]:
+        assert len(field["luminances"]) == 9
+        assert field["luminances"]["centre"] == approx(meter.true_xyz([field["level"]] * 3)[1], rel=0.01)
     assert [each.partition(" by ")[0] for each in result["failures"]] == [
         "grey 26 spreads",
         "grey 204 spreads",

@@ -40,7 +40,7 @@ def finds_the_panel_uneven(session, meter, *options):
     result = json.loads(verifies(session, meter, "--json", "--uniformity", *options)[1])
     assert [each["level"] for each in result["uniformity"]] == [26, 204]
     for field in result["uniformity"]:
-        centre = meter.true_xyz([field["level"]] * 3)[1]
+        centre = field["luminances"]["centre"]
         assert field["luminances"]["top right"] == approx(
             centre * true_panel.share_at(5 / 6, 1 / 6), rel=0.01
         )

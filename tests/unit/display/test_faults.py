@@ -9,6 +9,8 @@ from rig.simulation import Simulation
 
 DENIALS = [fault for fault in Fault if fault.startswith("unsupported")]
 COPED = [
+    Fault.HEARS_SHOWN_INPUT_ONLY,
+    Fault.LG_INPUT,
     *(
         Fault.DOUBLED_FIRST_BYTE,
         Fault.REPEATED_HEAD,
