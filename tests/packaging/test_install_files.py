@@ -20,7 +20,7 @@ def test_with_no_manager_the_unit_is_enabled_and_what_is_left_is_said(user):
     assert user.run(shutil.which("systemctl"), "--user", "is-enabled", "lumad") == "enabled\n"
     assert "lumad" not in user.run("systemd-analyze", "--user", "verify", user.unit)
     entries = list(user.home.rglob("*.desktop"))
-    assert (len(entries), user.run("desktop-file-validate", *entries)) == (3, "")
+    assert (len(entries), user.run("desktop-file-validate", *entries)) == (4, "")
     assert (user.data / "icons/hicolor/scalable/apps/lumad.svg").is_file()
 
 
