@@ -45,7 +45,6 @@ class Choice(QWidget):
         kinds = (column(self._calibrate, Note(_CALIBRATE), gap=2), column(verify, Note(_VERIFY), gap=2))
         self.setLayout(column(*kinds, self._form, gap=GAP + 4))
         (verify if is_calibrated else self._calibrate).setChecked(True)
-        self.setFocusProxy(verify if is_calibrated else self._calibrate)
         self._calibrate.toggled.connect(self._update)
         self._meter.currentIndexChanged.connect(self._update)
         self._update()

@@ -53,7 +53,7 @@ class MeasureDialog(QDialog):
         for later in (self._saved, self._report, self._undo):
             later.hide()
         self._start.setDefault(True)
-        self._choice.setFocus()
+        self._start.setFocus()  # on GNOME, a radio button would keep Enter to itself
         self._choice.changed.connect(self._warn)
         self._warn()
 
@@ -97,11 +97,13 @@ class MeasureDialog(QDialog):
             self._say(outcome)
             self._start.setFocus()
             return
+        self.hide()  # or a Wayland compositor would hold it to its old size
         self._page = outcome.page
         self._parts.insertWidget(0, summary(outcome))
         self._undo.setVisible(bool(outcome.calibration))
         self._report.show()
         self._report.setFocus()
+        self.open()
 
     def _open_report(self) -> None:
         """Among the user's documents, because a confined browser cannot read a hidden folder."""

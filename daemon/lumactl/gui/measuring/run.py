@@ -42,6 +42,7 @@ class Run(QObject):
     asked = Signal(str, str)  # for a reading: the prompt, and any complaint about the one before
     begun = Signal(str, int)  # its title, and the count of its readings
     noted = Signal(object)  # a reading that was planned
+    measured = Signal()  # only the report is left, whose first drawing can take many seconds
     ended = Signal(object)  # the outcome, or why there is none
 
     is_watched = True
@@ -108,7 +109,7 @@ class Run(QObject):
     def _calibrate(self, display: Calibrated) -> Outcome:
         trial = calibrating.measure(display, self, self._plan.meter, self._plan.quick)
         test = calibrating.keep(display, trial, self._plan.meter)
-        return Outcome(test, _page(test), calibrating.described(trial.calibration), trial.warnings)
+        return Outcome(test, self._page(test), calibrating.described(trial.calibration), trial.warnings)
 
     def _verify(self, display: Calibrated) -> Outcome:
         plan = self._plan
@@ -116,10 +117,10 @@ class Run(QObject):
         result = verifying.judged(greys, fields, display.facts["ambient"], plan.limits, None)
         (result,) = verifying.compared([(display, result)])
         test = verifying.recorded(display, result, plan.meter.source)
-        return Outcome(test, _page(test))
+        return Outcome(test, self._page(test))
 
+    def _page(self, test: Tested) -> str:
+        self.measured.emit()
+        from lumad.qa import report  # and with it matplotlib
 
-def _page(test: Tested) -> str:
-    from lumad.qa import report  # and with it matplotlib
-
-    return report.page([test])
+        return report.page([test])

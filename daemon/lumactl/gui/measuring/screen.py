@@ -1,6 +1,6 @@
 """The display under the meter: its patch, and a dim strip with the prompts, the progress and the curve."""
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QScreen
 from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
 
@@ -13,6 +13,7 @@ from lumad.qa.patterns import GAMMA_SURROUND, Patch, grey
 
 _NO_PATCH = Patch(grey(GAMMA_SURROUND), GAMMA_SURROUND)
 _STRIP_CHARACTERS = 120
+_MOST_FRAME_MS = 1000  # Qt drops the compositor's call for a frame if that comes late
 
 
 class MeterScreen(QDialog):
@@ -57,13 +58,25 @@ class MeterScreen(QDialog):
         run.asked.connect(self._ask)
         run.begun.connect(self._begin)
         run.noted.connect(self._note)
+        run.measured.connect(self._finish)
         self.setScreen(screen)
         self.setGeometry(screen.geometry())
+        self._unpainted = False
+        self._unshown = QTimer(self, singleShot=True, interval=_MOST_FRAME_MS)
+        self._unshown.timeout.connect(lambda: run.answer())
         self.showFullScreen()
+        self.windowHandle().installEventFilter(self)
 
     def reject(self) -> None:
         self._run.stop()
         self.hide()
+
+    def eventFilter(self, _window: QObject, event: QEvent) -> bool:
+        """A busy compositor shows a patch late. It asks for the next frame once it has shown this one."""
+        if event.type() == QEvent.Type.UpdateRequest and self._unshown.isActive():
+            self._unshown.stop()
+            self._run.answer()
+        return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
@@ -82,6 +95,10 @@ class MeterScreen(QDialog):
             rim = 2 if patch.centre else 0
             painter.fillRect(square := QRect(left, top, side, side), QColor(*grey(patch.outline)))
             painter.fillRect(square.adjusted(rim, rim, -rim, -rim), QColor(*patch.colour))
+        if self._unpainted:
+            self._unpainted = False
+            self._unshown.start()
+            QTimer.singleShot(0, self, self.windowHandle().requestUpdate)
 
     def _place_strip(self) -> None:
         """At the bottom, unless the meter is there."""
@@ -95,12 +112,12 @@ class MeterScreen(QDialog):
     def _draw(self, patch: Patch) -> None:
         self._patch = patch
         self._place_strip()
-        self.repaint()
+        self.update()
 
     def _show(self, patch: Patch) -> None:
         self._words.say("Keep the meter still.")
+        self._unpainted = True
         self._draw(patch)
-        self._run.answer()
 
     def _request(self, words: str, patch: Patch | None) -> None:
         self._words.say(words)
@@ -129,6 +146,9 @@ class MeterScreen(QDialog):
         self._count_up(self._progress.value() + 1)
         if self._patch.centre is None:
             self._curve.add(reading)
+
+    def _finish(self) -> None:
+        self._words.say("You can take the meter off. The report is being drawn…")
 
     def _count_up(self, done: int) -> None:
         self._progress.setValue(done)

@@ -42,9 +42,8 @@ class _Chart(QWidget):
             font.setPointSizeF(font.pointSizeF() * 0.85)
             painter.setFont(font)
             line = painter.fontMetrics().height()
-            left = (
-                painter.fontMetrics().horizontalAdvance(f"{self._top_nits:.0f}") + 6 if self._top_nits else 0
-            )
+            labels = (f"{share * self._top_nits:g}" for share in (0.5, 1))
+            left = max(map(painter.fontMetrics().horizontalAdvance, labels)) + 6 if self._top_nits else 0
             band = _BAND + 3 if self._has_band else 0
             frame = QRectF(self.rect()).adjusted(left, line / 2, -1, -line - 4 - band)
             self._paint_axes(painter, frame, band)
