@@ -85,11 +85,7 @@ class AutomationConfig:
             )
 
     def _add_presets(self, tables: Any) -> None:
-        if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
-            raise InvalidValue("preset: name the preset, as in [preset.reading]")
-        for name, table in tables.items():
-            if not name.strip() or not name.isprintable() or len(name) > 60:
-                raise InvalidValue(f"preset: {quote(name)} is not a name of 1 to 60 letters")
+        for name, table in checks.named_tables(tables, "preset", "reading"):
             found = _section(f"preset.{quote(name)}", table, _PRESET_KEYS)
             name = next((known for known in self.presets if presets.key(known) == presets.key(name)), name)
             preset = replace(self.presets.get(name, Preset()), **{_FIELDS[key]: found[key] for key in found})

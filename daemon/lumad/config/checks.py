@@ -1,7 +1,7 @@
 """Checks the config's keys and values. A fault is an InvalidValue that names the key."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -63,3 +63,13 @@ def path(value: Any) -> Path:
     if not found.is_absolute() or not str(found).isprintable():
         raise InvalidValue(f"{quote(str(value))} is not a file's whole path")
     return found
+
+
+def named_tables(tables: Any, kind: str, example: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The sections `[kind.NAME]`, each with its name."""
+    if not isinstance(tables, dict) or not all(isinstance(each, dict) for each in tables.values()):
+        raise InvalidValue(f"{kind}: name the {kind}, as in [{kind}.{example}]")
+    for name, each in tables.items():
+        if not name.strip() or not name.isprintable() or len(name) > 60:
+            raise InvalidValue(f"{kind}: {quote(name)} is not a name of 1 to 60 letters")
+        yield name, each

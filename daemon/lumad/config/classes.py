@@ -26,11 +26,7 @@ class Classes:
         return self.by_key[presets.key(name)]
 
     def add(self, tables: Any) -> None:
-        if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
-            raise InvalidValue("class: name the class, as in [class.dental]")
-        for name, table in tables.items():
-            if not name.strip() or not name.isprintable() or len(name) > 60:
-                raise InvalidValue(f"class: {quote(name)} is not a name of 1 to 60 letters")
+        for name, table in checks.named_tables(tables, "class", "dental"):
             found = checks.checked(f"[class.{quote(name)}]", table, _limits)
             self.by_key[presets.key(name)] = replace(
                 self.by_key.get(presets.key(name), Limits(name)), **found

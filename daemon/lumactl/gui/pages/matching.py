@@ -27,12 +27,12 @@ from lumactl.measuring.matching import UNCHANGED, Pairing, explained, refusal_of
 from lumad import api
 from lumad.calibration.matching import Match
 from lumad.light.panel import Source
+from lumad.qa.patterns import Patch, grey
 
 _ABOUT = (
     "Both displays will show a white square. Make the two look equally bright, at three levels. "
     "Judge the brightness alone, and not the colour. It takes a minute or two, and you can leave at any time."
 )
-_PATCH_SHARE = 0.1  # of the screen, as for a meter
 _Key = Qt.Key
 _BRIGHTER_KEYS = (_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Up, _Key.Key_Right)
 _DARKER_KEYS = (_Key.Key_Minus, _Key.Key_Down, _Key.Key_Left)
@@ -232,9 +232,8 @@ class _PatchScreen(QDialog):
             self._run.leave()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        side = round((_PATCH_SHARE * self.width() * self.height()) ** 0.5)
-        patch = QRect(0, 0, side, side)
-        patch.moveCenter(self.rect().center())
+        patch = Patch(grey(self._level), surround=0)
+        left, top, side = patch.square((self.width(), self.height()))
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor("black"))
-            painter.fillRect(patch, QColor(self._level, self._level, self._level))
+            painter.fillRect(QRect(left, top, side, side), QColor(*patch.colour))
