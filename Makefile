@@ -48,6 +48,7 @@ lint:
 bench:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie && scripts/debian_root.sh forky
+	PYTHONPATH=tests $(BIN)/python benchmarks/film.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/x11_traffic.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py

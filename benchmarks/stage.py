@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from Xlib import X
 
+import release
 from lumactl.media.video import Video
 from lumadrivers.desktop.x11 import render
 from lumadrivers.desktop.x11.shortcut import SYNC, Shortcut
@@ -17,9 +18,23 @@ from lumadrivers.sim.edid import make_edid
 from rig.common import footage
 from rig.hardware.devices import Devices
 from rig.screens.xserver import XServer
+from rig.services.logind import Logind
 from rig.session import Session
 
 UHD = (3840, 2160)
+RATE, SCENE_FRAMES = 25, 62  # so a cut comes every 2.5 s
+
+
+def bikes(frames):
+    return list(
+        itertools.islice(Video(footage("bikes.mp4")).frames(), frames.start, frames.stop, frames.step)
+    )
+
+
+def film_with_cuts():
+    """A scene of bikes as if by night, and the next as if in snow. Played to and fro, each lasts 2.5 s."""
+    night, snow = np.split(np.array(bikes(range(45, 45 + SCENE_FRAMES))), 2)
+    return [*(night // 3), *(255 - (255 - snow) // 3)]
 
 
 def cpu_s(*processes):
@@ -32,6 +47,12 @@ def status_of(process, key):
     return int(next(line for line in lines if line.startswith(f"{key}:")).split()[1])
 
 
+def resident_mib(*processes):
+    """Of them all together. A frame that they share counts once."""
+    private = sum(status_of(each, "VmRSS") - status_of(each, "RssShmem") for each in processes)
+    return (private + max(status_of(each, "RssShmem") for each in processes)) / 1024
+
+
 def wake_ups(process):
     tasks = Path(f"/proc/{process.pid}/task").glob("*/status")
     lines = (line for task in tasks for line in task.read_text().splitlines())
@@ -39,9 +60,10 @@ def wake_ups(process):
 
 
 @contextlib.contextmanager
-def new_session(server=None):
+def new_session(server=None, build=release.OURS):
     folder, devices = Path(tempfile.mkdtemp(prefix="lumad-")), Devices()
     session = Session(folder, devices)
+    release.use(session, build)
     try:
         if server:
             session.use(server)
@@ -53,12 +75,26 @@ def new_session(server=None):
 
 
 @contextlib.contextmanager
-def many_displays(count):
+def service(screen, mode, build=release.OURS):
+    """On a DDC/CI monitor, but for saver, which needs a laptop. Its writes go through logind."""
+    with new_session(screen, build) as session, contextlib.closing(Logind(session)) as logind:
+        if mode == "saver":
+            logind.backlights["intel_backlight"] = session.devices.add_laptop()
+        else:
+            session.devices.add_monitor()
+        session.configure(f'mode = "{mode}"')
+        session.start()
+        time.sleep(1.5)
+        yield session
+
+
+@contextlib.contextmanager
+def many_displays(count, build=release.OURS):
     """The running service, with DDC/CI monitors on outputs of Xorg's dummy driver."""
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.closing(XServer.dummy(Path(folder))) as server,
-        new_session(server) as session,
+        new_session(server, build) as session,
     ):
         for number in range(count):
             edid = make_edid(serial=f"S{number}")
@@ -70,12 +106,11 @@ def many_displays(count):
 
 
 class Screen(XServer):
-    """Holds some frames of a film with a cut in it, each as large as the screen, so that playing is cheap."""
+    """Holds the frames of a film, each as large as the screen, so that playing is cheap."""
 
-    def __init__(self, size, frames=range(50, 125)):
+    def __init__(self, size, film):
         super().__init__(["Xvfb", "-screen", "0", "{}x{}x24".format(*size)])
         self.size, self._pen = size, self.root.create_gc(graphics_exposures=False)
-        film = itertools.islice(Video(footage("bikes.mp4")).frames(), frames.start, frames.stop, frames.step)
         self._frames = [self._enlarged(frame) for frame in film]
         self.show(0)
 

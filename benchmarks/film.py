@@ -1,0 +1,170 @@
+"""What a film costs, beside the first release and a screenshot loop. Prints tables of docs/figures.md.
+
+Each figure is the median of its rounds. The rounds take turns, so that a slow minute hits all alike.
+Arguments name the parts to run; the default is all.
+"""
+
+import collections
+import contextlib
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from modes import ADAPTIVE
+from release import BUILDS, COMMIT, OURS
+from rig.common import end
+from rig.screens.sway import Sway
+from stage import (
+    RATE,
+    SCENE_FRAMES,
+    UHD,
+    Screen,
+    cpu_s,
+    film_with_cuts,
+    load,
+    many_displays,
+    new_session,
+    resident_mib,
+    service,
+    wake_ups,
+)
+from tables import table
+
+ROUNDS = 3
+ROUND_S = 4 * SCENE_FRAMES / RATE  # four cuts
+STILL_S = 30
+LOOP = """
+import time, mss, numpy as np
+with mss.MSS() as screenshots:
+    print(flush=True)
+    while True:
+        start_s = time.monotonic()
+        pixels = np.asarray(screenshots.grab(screenshots.monitors[0]))[::16, ::16].astype(np.int32)
+        np.bincount(((114 * pixels[..., 0] + 587 * pixels[..., 1] + 299 * pixels[..., 2]) // 1000).ravel())
+        time.sleep(max(start_s + 0.1 - time.monotonic(), 0))
+"""
+
+
+def on_x11():
+    cases = [*(("film", mode) for mode in ADAPTIVE), ("a blinking cursor", "zones")]
+    cases += [("typing", "zones"), ("typing", "saver")]
+    costs, sizes = collections.defaultdict(list), collections.defaultdict(list)
+    with contextlib.closing(Screen(UHD, film_with_cuts())) as screen:
+        loads = {
+            "film": (screen.show, RATE, ROUND_S),
+            "a blinking cursor": (lambda number: screen.mark(number, 1), 2, 6),
+            "typing": (lambda number: screen.mark(number, 200), 6, 6),
+        }
+
+        def run(name, who, *clients):
+            screen.show(0)
+            time.sleep(1)
+            costs[name, who].append(1000 * load(screen, *loads[name], *clients))
+
+        for _ in range(ROUNDS):
+            for name in loads:
+                run(name, "nobody")
+            loop = subprocess.Popen(
+                [sys.executable, "-c", LOOP], env={"DISPLAY": screen.name}, stdout=subprocess.PIPE
+            )
+            loop.stdout.readline()
+            for name in loads:
+                run(name, "loop", loop)
+            end(loop)
+            for name, mode in cases:
+                for build in BUILDS:
+                    with service(screen, mode, build) as session:
+                        run(name, (mode, build), session.service)
+                        sizes[build].append(resident_mib(session.service))
+
+    def row(name, mode):
+        floor = statistics.median(costs[name, "nobody"])
+        ours, first, loop = (
+            statistics.median(costs[name, who]) - floor for who in ((mode, OURS), (mode, COMMIT), "loop")
+        )
+        return [f"{name}, `{mode}`", *compared(ours, first), f"{loop:.0f}", f"{ours / loop:.2f}"]
+
+    memory = ["resident memory in MiB, the most", *compared(*(max(sizes[build]) for build in BUILDS)), "", ""]
+    table(
+        "At 3840 x 2160 on Xvfb, in ms of CPU a second",
+        ["load", *BUILDS, "ratio", "the loop", "ratio"],
+        [*(row(*case) for case in cases), memory],
+    )
+
+
+def displays():
+    found = collections.defaultdict(list)
+    for _ in range(ROUNDS):
+        for count in (1, 10):
+            with many_displays(count) as (server, session):
+                time.sleep(2)
+                cost_s = load(
+                    server, lambda number: server.paint(200 + number % 50), RATE, 8, session.service
+                )
+                found[count].append((1000 * cost_s, resident_mib(session.service)))
+    ten, one = (np.median(found[count], axis=0) for count in (10, 1))
+    rows = [[name, *compared(*pair)] for name, *pair in zip(("CPU, ms/s", "MiB"), ten, one, strict=True)]
+    table("Displays of 640 x 480, all changing", ["what", "ten", "one", "ratio"], rows)
+
+
+def on_sway():
+    """What is added is the cost in mode zones, less that in mode fixed, which captures nothing."""
+
+    def cost(session, mode):
+        session.ctl("set-mode", mode)
+        time.sleep(2)
+        before_s = np.array([cpu_s(sway.process), cpu_s(session.service)])
+        time.sleep(ROUND_S)
+        spent_s = np.array([cpu_s(sway.process), cpu_s(session.service)]) - before_s
+        return np.array([*(1000 * spent_s / ROUND_S), resident_mib(sway.process, session.service)])
+
+    @contextlib.contextmanager
+    def running(build):
+        with new_session(build=build) as session:
+            session.devices.add_laptop()
+            sway.serve(session)
+            session.start()
+            yield session
+
+    found = collections.defaultdict(list)
+    with contextlib.closing(Sway("{}x{}".format(*UHD))) as sway:
+        player = subprocess.Popen(
+            [sys.executable, Path(__file__).with_name("player.py"), sway.socket], stdout=subprocess.PIPE
+        )
+        try:
+            player.stdout.readline()
+            for _ in range(ROUNDS):
+                for build in BUILDS:
+                    with running(build) as session:
+                        unwatched = cost(session, "fixed")
+                        found[build].append(cost(session, "zones") - unwatched)
+        finally:
+            end(player)
+        with running(OURS) as session:
+            time.sleep(8)
+            before = wake_ups(session.service)
+            time.sleep(STILL_S)
+            woken = wake_ups(session.service) - before
+    ours, first = (np.median(found[build], axis=0) for build in BUILDS)
+    rows = [
+        ["CPU added to sway, ms/s", *compared(ours[0], first[0])],
+        ["CPU added to the service, ms/s", *compared(ours[1], first[1])],
+        ["all CPU added, ms/s", *compared(ours[:2].sum(), first[:2].sum())],
+        ["memory added, MiB", *compared(ours[2], first[2])],
+        [f"wake-ups in {STILL_S} s of a still screen", str(woken), "", ""],
+    ]
+    table("A film at 3840 x 2160 on sway", ["what", *BUILDS, "ratio"], rows)
+
+
+def compared(ours, other):
+    return f"{ours:.1f}", f"{other:.1f}", f"{ours / other:.2f}"
+
+
+if __name__ == "__main__":
+    for part in (on_x11, displays, on_sway):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

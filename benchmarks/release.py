@@ -1,0 +1,30 @@
+"""The first release, installed from this clone's history, as a baseline."""
+
+import functools
+import subprocess
+import sys
+
+from rig.common import CHECKOUT
+
+COMMIT = "a0d813f"
+OURS = "today"
+BUILDS = (OURS, COMMIT)
+
+
+@functools.cache
+def installed():
+    """Return the folder of its commands."""
+    folder = CHECKOUT / ".cache" / COMMIT
+    if not (folder / "bin/lumad").exists():
+        subprocess.run([sys.executable, "-m", "venv", "--clear", folder], check=True)
+        source = f"git+{CHECKOUT.as_uri()}@{COMMIT}"
+        subprocess.run(
+            [folder / "bin/pip", "install", "-q", "--disable-pip-version-check", source], check=True
+        )
+    return folder / "bin"
+
+
+def use(session, build):
+    """Have the session run one of BUILDS."""
+    if build != OURS:
+        session.own_command = lambda name: [installed() / name]
