@@ -1,13 +1,12 @@
 """The `lumad` command."""
 
-import asyncio
 import logging
-import os
 import sys
 from pathlib import Path
 
 from lumad import __version__
 from lumad.config.files import ConfigError
+from lumad.service import footprint
 from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
 
 
@@ -28,9 +27,9 @@ def build_parser() -> Parser:
 def main() -> int:
     arguments = build_parser().parse_args()
     logging.basicConfig(format="lumad: %(message)s", level=logging.INFO, stream=sys.stderr)
-    # Before numpy is imported: its BLAS would start a thread for each core, and nothing here needs one.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.modules.setdefault("ssl", None)  # type: ignore[arg-type]  # asyncio does without, and saves megabytes
+    footprint.limit()
+    import asyncio
+
     from lumad.service import run
 
     try:

@@ -25,6 +25,7 @@ from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.sparing import spared
 from lumad.display.shell import restore
+from lumad.service import footprint
 from lumad.service.runtime import LiveRuntime
 from lumad.store.store import Store
 from lumad.timers import wait_for_all
@@ -65,6 +66,7 @@ async def serve(config_path: Path | None) -> None:
         _greet(desk, config)
         Publisher(bus, desk, Process(config_path, reload, hotplug.seek_desktop, hotplug.focused_output))
         await _take_name(bus)
+        footprint.trim()
         watching = asyncio.create_task(_set_when_lost(bus, ending))
         reloading = asyncio.create_task(_on_hang_ups(hung_up, reload, ending, desk))
         await ending.wait()

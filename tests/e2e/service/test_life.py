@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -154,3 +155,10 @@ def test_the_bus_starts_the_service_on_the_first_call(session, monitor):
     eventually(
         lambda: [each["rest_code"] for each in json.loads(path.read_text())["records"].values()] == [None]
     )
+
+
+@pytest.mark.usefixtures("dimmed")
+def test_the_service_does_without_openssl(session):
+    """It would take 4 MiB."""
+    mapped = Path(f"/proc/{session.service.pid}/maps").read_text()
+    assert [name for name in ("numpy", "/_ssl.", "/_hashlib.") if name in mapped] == ["numpy"]
