@@ -7,9 +7,8 @@ import * as Main from 'resource:///org/gnome/shell/ui/main.js';
 
 import {Sampler} from './sampler.js';
 
-// The intervals are those of X11: see FRAME_INTERVAL_S and x11/damage.py in the drivers.
-const INTERVAL_MS = 125;
-const TINY_INTERVAL_MS = 2000;
+const FIRST_PACE_MS = 125; // until the service has given its own
+const TINY_INTERVAL_MS = 2000; // as on X11
 const BANDS = 16; // across and down. A change is tiny if it touches no more than two of either.
 
 const nowMs = () => GLib.get_monotonic_time() / 1000;
@@ -26,6 +25,7 @@ function bandsOf({x, y, width, height}) {
 
 class WatchedMonitor {
     constructor(connector, tell, halftone) {
+        this.intervalMs = FIRST_PACE_MS;
         this._connector = connector;
         this._tell = tell;
         this._halftone = halftone;
@@ -39,20 +39,20 @@ class WatchedMonitor {
         this._monitor = Main.layoutManager.monitors[index];
         this._bands = this._monitor && bandsOf(this._monitor);
         this._sampler = null;
-        this.sampleAfter(INTERVAL_MS);
+        this.sampleAfter(this.intervalMs);
     }
 
     /** `region` is null where the whole view is drawn. */
     painted(view, region) {
-        const isDueSoon = this._timer && this._dueMs <= this._sampledMs + INTERVAL_MS;
+        const isDueSoon = this._timer && this._dueMs <= this._sampledMs + this.intervalMs;
         if (!isDueSoon && this._isOn(view))
-            this.sampleAfter(region && this._isTiny(region) ? TINY_INTERVAL_MS : INTERVAL_MS);
+            this.sampleAfter(region && this._isTiny(region) ? TINY_INTERVAL_MS : this.intervalMs);
     }
 
     /** A full-screen window can go straight to the monitor, and then the stage paints nothing. */
     updated(view) {
         if (this._isOn(view) && this._monitor.inFullscreen)
-            this.sampleAfter(INTERVAL_MS);
+            this.sampleAfter(this.intervalMs);
     }
 
     sampleAfter(intervalMs) {
@@ -129,6 +129,11 @@ export class Frames {
         this._disconnect();
         if (this._watched.size)
             this._connect();
+    }
+
+    pace(connector, intervalMs) {
+        if (this._watched.has(connector))
+            this._watched.get(connector).intervalMs = intervalMs;
     }
 
     lookClosely(connector) {

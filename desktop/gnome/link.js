@@ -21,6 +21,7 @@ const INTERFACE = `<node><interface name="${NAME}">
   </method>
   <method name="WatchFocus"><arg name="on" type="b"/></method>
   <method name="WatchFrames"><arg name="connector" type="s"/><arg name="on" type="b"/></method>
+  <method name="PaceFrames"><arg name="connector" type="s"/><arg name="interval_ms" type="u"/></method>
   <method name="LookClosely"><arg name="connector" type="s"/></method>
   <method name="ShowCeiling">
     <arg name="connector" type="s"/><arg name="share" type="d"/><arg name="backlight_share" type="d"/>
@@ -100,6 +101,7 @@ export class Link {
         const act = {
             WatchFocus: on => this._watchFocus(on),
             WatchFrames: (connector, on) => this._frames?.watch(connector, on),
+            PaceFrames: (connector, intervalMs) => this._frames?.pace(connector, intervalMs),
             LookClosely: connector => this._frames?.lookClosely(connector),
             ShowCeiling: (...shown) => this._brightness.show(...shown),
             GiveBack: connector => this._brightness.giveBack(connector),

@@ -131,6 +131,7 @@ def test_no_other_program_is_answered_or_sent_anything(desk):
         for method, signature, *body in (
             ("Attach", "u", 1),
             ("WatchFrames", "sb", PANEL, True),
+            ("PaceFrames", "su", PANEL, 10),
             ("WatchFocus", "b", True),
         ):
             reply = stranger.send_and_get_reply(new_method_call(LINK, method, signature, tuple(body)))

@@ -59,7 +59,7 @@ class CalibrationInterface(Interface):
             channels = [panel.response.light(row / 65535)[index].tolist() for index, row in enumerate(table)]
             gains = ramp_gains(panel, display.ceiling_nits, display.tint, code)
             # The response was measured through any imported ramp.
-            drives = replace(recipe, panel=replace(panel, ramp=None)).table(linear, gains) / 65535
+            drives = recipe._replace(panel=replace(panel, ramp=None)).table(linear, gains) / 65535
             driven = [panel.response.light(row)[index].tolist() for index, row in enumerate(drives)]
         return json.dumps(
             {

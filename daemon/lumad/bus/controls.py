@@ -1,5 +1,6 @@
 """The methods and properties of the D-Bus API. See docs/dbus.md."""
 
+import functools
 import re
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
@@ -186,6 +187,7 @@ class DisplayControls(_Controls):
         return _on_bus(api.DISPLAY_FIELDS, self._desk.display_status(self._runner))
 
 
+@functools.lru_cache(maxsize=64)
 def display_path(display_id: str) -> str:
     escaped = re.sub(rb"[^A-Za-z0-9]", lambda found: b"_%02x" % found[0][0], display_id.encode())
     return f"{api.DAEMON_PATH}/display/{escaped.decode() or '_'}"

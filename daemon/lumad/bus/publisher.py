@@ -9,13 +9,14 @@ from lumad.bus.report import ReportInterface
 from lumad.desk.desk import Desk
 from lumad.desk.input_and_volume import Failed, InputAndVolumeCommands
 from lumad.desk.problem_log import ProblemLog
-from lumad.timers import Throttle
+from lumad.display.effects import Announce
+from lumad.timers import Alarm, Throttle
 from lumad.values import InvalidValue
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.objects import Interface, Objects, Variant
 
-_SIGNAL_INTERVAL_S, _GLIDING_INTERVAL_S = 0.1, 0.5
-_GLIDING = {"Luminance", "Backlight", "Reason", "Wish"}
+_SIGNAL_INTERVAL_S = 0.1
+_PASSING_DELAY_S = 1.0
 
 
 class Publisher:
@@ -34,18 +35,25 @@ class Publisher:
         ):
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)
-        self._glides = 0
+        self._passing = Alarm(desk.services.runtime, self._throttle.now_if_free)
         self._reminders = Reminders(bus, desk)
         self._problems = ProblemLog(desk)
         self._publish()
-        desk.watchers.append(self._throttle.soon)
+        desk.watchers.append(self._on_announced)
+
+    def _on_announced(self, kind: Announce) -> None:
+        if kind is Announce.NEWS:
+            self._throttle.soon()
+        elif not self._passing.pending:
+            self._passing.set(_PASSING_DELAY_S)
 
     def _add(self, path: str, controls: Interface) -> None:
         self._announced[path] = controls, controls.properties()
         self._objects.add(path, controls)
 
     def _publish(self) -> None:
-        ids, names = {display_path(key): key for key in self._desk.runners}, set[str]()
+        self._passing.cancel()
+        ids = {display_path(key): key for key in self._desk.runners}
         for path in self._announced.keys() - {*ids, api.DAEMON_PATH}:
             del self._announced[path]
             self._objects.remove(path)
@@ -53,7 +61,6 @@ class Publisher:
             self._announced[path] = controls, (new := controls.properties())
             if changed := {name: value for name, value in new.items() if value != old[name]}:
                 self._objects.emit_changes(path, controls, changed)
-                names |= changed.keys()
         for path, key in ids.items():
             if path not in self._announced:
                 self._add(path, DisplayControls(self._desk, self._monitors, key))
@@ -62,7 +69,4 @@ class Publisher:
         self._reminders.follow(
             {key: each["VerifyDue"][1] for key, each in shown.items() if each["VerifyDue"][1]}
         )
-        # A light that follows a film is no news ten times a second.
-        self._glides = self._glides + 1 if names <= _GLIDING else 0
-        self._throttle.set_interval(_GLIDING_INTERVAL_S if self._glides > 10 else _SIGNAL_INTERVAL_S)
         self._problems.update()

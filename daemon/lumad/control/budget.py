@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 DEFAULT_WRITES_PER_DAY = 25  # under 100,000 in ten years
 LEAST_DROP = 0.2
@@ -16,8 +17,7 @@ class Refusal(StrEnum):
     TOO_SMALL = f"a drop under {LEAST_DROP * 100:.0f} % is not worth a write"
 
 
-@dataclass(frozen=True)
-class Moment:
+class Moment(NamedTuple):
     """A point in time, read from both clocks."""
 
     steady_s: float  # monotonic: for fades and timers
@@ -43,7 +43,7 @@ class Ledger:
 
     def dated(self, day: int) -> "Ledger":
         """Move a ledger from the future to today, or a wrong clock would freeze it for years."""
-        return replace(self, day=min(self.day, day))
+        return self if self.day <= day else replace(self, day=day)
 
 
 @dataclass(frozen=True)

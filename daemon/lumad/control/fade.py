@@ -1,6 +1,6 @@
 """A fade of the ramp's gains, in steps that look even."""
 
-from dataclasses import dataclass
+import operator
 
 from lumad.light.colour import Gains
 
@@ -10,22 +10,21 @@ _LIGHTNESS_PER_S = 0.25  # so that a small change is over in a frame or two
 _LIGHTNESS_EXPONENT = 1 / 2.2
 
 
-@dataclass(frozen=True)
 class Fade:
-    start: Gains
-    goal: Gains
-    start_s: float
+    def __init__(self, start: Gains, goal: Gains, start_s: float) -> None:
+        self.goal = goal
+        self._start_s = start_s
+        self._start, self._from, self._to = start, _lightness(start), _lightness(goal)
+        self._span_s = duration_s(max(map(abs, map(operator.sub, self._from, self._to))))
 
     def at(self, now_s: float) -> Gains:
-        start, goal = _lightness(self.start), _lightness(self.goal)
-        span_s = duration_s(max(abs(a - b) for a, b in zip(start, goal, strict=True)))
-        if now_s - self.start_s >= span_s:
+        if now_s - self._start_s >= self._span_s:
             return self.goal
-        progress = (now_s - self.start_s) / span_s
-        red, green, blue = (
-            a if a == b else (x + (y - x) * progress) ** (1 / _LIGHTNESS_EXPONENT)
-            for a, b, x, y in zip(self.start, self.goal, start, goal, strict=True)
-        )
+        progress = (now_s - self._start_s) / self._span_s
+        red, green, blue = [
+            a if x == y else (x + (y - x) * progress) ** (1 / _LIGHTNESS_EXPONENT)
+            for a, x, y in zip(self._start, self._from, self._to, strict=True)
+        ]
         return red, green, blue
 
 
@@ -33,5 +32,5 @@ def duration_s(lightness_change: float) -> float:
     return min(lightness_change / _LIGHTNESS_PER_S, LONGEST_S)
 
 
-def _lightness(gains: Gains) -> list[float]:
-    return [gain**_LIGHTNESS_EXPONENT for gain in gains]
+def _lightness(gains: Gains) -> Gains:
+    return gains[0] ** _LIGHTNESS_EXPONENT, gains[1] ** _LIGHTNESS_EXPONENT, gains[2] ** _LIGHTNESS_EXPONENT

@@ -1,7 +1,7 @@
 """One display's loop: moves the backlight and the ramp to a target, in an order that never flashes."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lumad.control.budget import Budget, Ledger, Moment, Refusal
 from lumad.control.fade import FRAME_S, Fade
@@ -19,21 +19,18 @@ COMMAND_REST_S = 0.3
 COMMAND_WAIT_S = 1.0
 
 
-@dataclass(frozen=True)
-class Write:
+class Write(NamedTuple):
     code: int
     automatic: bool  # drawn on the budget
 
 
-@dataclass(frozen=True)
-class _UnderWay:
+class _UnderWay(NamedTuple):
     write: Write
     code: int  # that was sent, which in a fade is one step towards the write's
     ledger_before: Ledger
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     """What the caller does next: load the ramp, then start the write or the read, then sleep."""
 
     load: Gains | None = None

@@ -77,8 +77,11 @@ class RampMotion:
         `picture` and `white` are as for Toning. `fading` says that the backlight is in a fade, at `code`.
         `loads` says that the gains have just moved.
         """
-        self.toning.aim(target.tone, picture, target.compensate, white, now_s)
         self.curves.aim(target.curve, now_s)
+        if not (target.compensate or self.curves.former) and self.toning.rests_at(target.tone):
+            self._toned_code = code
+            return loads
+        self.toning.aim(target.tone, picture, target.compensate, white, now_s)
         boosting = target.compensate or self.toning.boost != 1
         # A boost keeps step with the backlight, whose own pace is then the ramp's.
         by_clock = now_s >= self.free_s and not (boosting and fading)

@@ -1,14 +1,13 @@
 """Which write a backlight that wears may have."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lumad.control.budget import Budget, Ledger, Moment, Refusal
 from lumad.control.target import Target
 from lumad.light.panel import Panel
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     code: int  # where it stands
     wanted: int
     ceiling: int  # the code of the ceiling

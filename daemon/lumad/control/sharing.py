@@ -1,7 +1,5 @@
 """A backlight that the desktop writes too. It gets one write for each ceiling, so there is no fight."""
 
-from dataclasses import replace
-
 from lumad.control.target import Target
 from lumad.light.colour import Gains
 from lumad.light.panel import Panel
@@ -31,4 +29,4 @@ class SharedBacklight:
         too_low = present_nits < ceiling_nits and may_raise
         too_high = present_nits > ceiling_nits + 2 * room_nits and (may_lower or (may_raise and not has_ramp))
         writes = (too_low or too_high) and self._served != (ceiling_nits, target.tint)
-        return replace(target, reach_nits=ceiling_nits + room_nits if writes else present_nits, shared=True)
+        return target._replace(reach_nits=ceiling_nits + room_nits if writes else present_nits, shared=True)

@@ -1,14 +1,13 @@
 """What a display's loop is to reach."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.curves import NATIVE, Curve
 from lumad.light.tone import UNCHANGED, Tone
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     white_nits: float
     ceiling_nits: float
     tint: Gains = NEUTRAL

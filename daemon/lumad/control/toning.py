@@ -22,6 +22,10 @@ class Toning:
         self._picture_fade: Fade | None = None
         self._leaving = False
 
+    def rests_at(self, tone: Tone) -> bool:
+        """Whether it has arrived at this tone map, with no boost in use."""
+        return self.picture is None and self.tone == tone == self._tone_fade[1]
+
     def aim(self, tone: Tone, picture: float, compensate: bool, white: float, now_s: float) -> None:
         """Without `compensate`, a boost that is left over is faded out on the way to `picture`."""
         start_s = now_s - FRAME_S  # so that a stream of new targets still moves it

@@ -12,6 +12,7 @@ from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.situation import SituationTracker
 from lumad.desk.sparing import spared
+from lumad.display.effects import Announce
 from lumad.display.events import Inputs, Notice, Parting, Reconfigured
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
@@ -40,7 +41,7 @@ class Desk:
         notify: Callable[[str, str], None] = lambda summary, body: None,
     ) -> None:
         self.runners: dict[str, Runner] = {}  # by display id
-        self.watchers: list[Callable[[], None]] = []  # called whenever some status may have changed
+        self.watchers: list[Callable[[Announce], None]] = []  # called whenever some status may have changed
         self.config = config
         self.stopping = False
         self.tracker = SituationTracker(runtime, config.automation, store, self._on_situation)
@@ -148,15 +149,15 @@ class Desk:
             "version": __version__,
         }
 
-    def announce(self) -> None:
+    def announce(self, kind: Announce = Announce.NEWS) -> None:
         for watcher in list(self.watchers):
-            watcher()
+            watcher(kind)
 
     async def until(self, condition: Callable[[], bool], most_s: float) -> bool:
         """Wait for a condition on the status, and return whether it came in time and before a stop."""
         met = asyncio.Event()
 
-        def check() -> None:
+        def check(_kind: Announce = Announce.NEWS) -> None:
             if self.stopping or condition():
                 met.set()
 

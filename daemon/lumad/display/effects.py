@@ -1,5 +1,6 @@
 """All that a display can ask its shell to do."""
 
+import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
@@ -20,7 +21,13 @@ class Order(Enum):
     ASK_IDLE_TIME = auto()
     RELOAD_RAMP = auto()
     GIVE_SLIDER_BACK = auto()
-    ANNOUNCE = auto()  # the status may have changed
+
+
+class Announce(Enum):
+    """The status may have changed."""
+
+    NEWS = auto()
+    PASSING = auto()  # the light is on its way, or follows a film, and that is told only now and then
 
 
 @dataclass(frozen=True)
@@ -93,7 +100,7 @@ class Notify:
 
 
 Effect = (Order | SetTimer | WriteBacklight | LoadRamp | CheckRamp | Watch | ReadSensor | MoveSlider) | (
-    StoreChoice | StoreBacklight | Notify
+    Announce | StoreChoice | StoreBacklight | Notify
 )
 
 
@@ -103,12 +110,12 @@ class Agenda:
     def __init__(self, now: Moment) -> None:
         self.now, self.now_s = now, now.steady_s
         self._effects: list[Effect] = []
-        self._timers: set[Timer] = set()
+        self._timers: dict[Timer, float] = {}  # when each is due
 
     def begin(self, event: Event, now: Moment) -> None:
         self.now, self.now_s = now, now.steady_s
         if isinstance(event, Timer):
-            self._timers.discard(event)
+            self._timers.pop(event, None)
 
     def add(self, effect: Effect) -> None:
         self._effects.append(effect)
@@ -116,14 +123,18 @@ class Agenda:
     def is_set(self, timer: Timer) -> bool:
         return timer in self._timers
 
-    def set(self, timer: Timer, delay_s: float) -> None:
-        self._timers.add(timer)
+    def set(self, timer: Timer, delay_s: float, slack_s: float = 0.0) -> None:
+        """A timer that is due less than `slack_s` too early is left as it is."""
+        due_s = self.now_s + delay_s
+        if due_s - slack_s < self._timers.get(timer, math.inf) <= due_s:
+            return
+        self._timers[timer] = due_s
         self._effects.append(SetTimer(timer, delay_s))
 
     def cancel(self, *timers: Timer) -> None:
         for timer in timers:
             if timer in self._timers:
-                self._timers.remove(timer)
+                del self._timers[timer]
                 self._effects.append(SetTimer(timer, None))
 
     def take(self) -> list[Effect]:

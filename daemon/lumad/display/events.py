@@ -22,6 +22,8 @@ from lumadrivers.errors import DriverError
 class Timer(Enum):
     """A timer that has rung. The display sets each with an effect."""
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and each frame looks timers up
+
     STEP = auto()  # of a fade
     DECIDE = auto()
     RECONSIDER = auto()  # a write that the budget has refused

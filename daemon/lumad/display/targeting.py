@@ -1,7 +1,5 @@
 """From a display's settings and its mode's wish to the target of its loop."""
 
-from dataclasses import replace
-
 from lumad.automation.precedence import CONFIG
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
@@ -62,7 +60,7 @@ def aim(display: Display, wish: Wish, settings: Settings) -> None:
 def _parting(display: Display, target: Target) -> Target:
     """A backlight that was raised under a tint comes down too, unless that tint will be back."""
     for_good = display.parting is Parting.FOR_GOOD and not target.shared
-    return replace(target, at_once=True, code=display.loop.code_without_ramp(target) if for_good else None)
+    return target._replace(at_once=True, code=display.loop.code_without_ramp(target) if for_good else None)
 
 
 def choose_ceiling(display: Display, nits: float) -> None:

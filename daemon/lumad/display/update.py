@@ -5,7 +5,7 @@ import math
 from lumad.automation.precedence import CONFIG
 from lumad.control.budget import DIMMING_PACE_S, Moment, Refusal
 from lumad.display import reactions, targeting
-from lumad.display.effects import Effect, Notify, Order
+from lumad.display.effects import Announce, Effect, Notify
 from lumad.display.events import CaptureFailed, Event, Frame, Timer
 from lumad.display.parts.backlight import Job
 from lumad.display.state import Display, Stage
@@ -25,7 +25,7 @@ def update(display: Display, event: Event, now: Moment) -> list[Effect]:
         if stage is not Stage.DECIDE or _decide(display):
             _move(display, after_write=stage is Stage.MOVE_AFTER_WRITE)
         if not display.due:
-            _follow_up(display)
+            _follow_up(display, decided=stage is Stage.DECIDE)
     if (isinstance(event, Frame | CaptureFailed) or event is Timer.MODE_TICK) and display.ramp.glance_is_due:
         display.ramp.check(display.recipe)
     display.backlight.start_next_job()
@@ -96,7 +96,7 @@ def _move(display: Display, after_write: bool) -> None:
         backlight.freshen()
 
 
-def _follow_up(display: Display) -> None:
+def _follow_up(display: Display, decided: bool) -> None:
     """Let the parts that watch the light see where it is now."""
     agenda, loop, backlight = display.agenda, display.loop, display.backlight
     if not backlight.checking:
@@ -114,7 +114,8 @@ def _follow_up(display: Display) -> None:
         agenda.set(Timer.RECONSIDER, _RETRIES_S[loop.refusal])
     if display.decided_owing_write and not loop.write_owed:  # the mode may have the backlight back
         agenda.set(Timer.DECIDE, 0)
-    agenda.add(Order.ANNOUNCE)
+    passing = not decided and loop.target and (loop.target.gliding or not loop.arrived)
+    agenda.add(Announce.PASSING if passing else Announce.NEWS)
 
 
 def _warn_if_short(display: Display) -> None:

@@ -55,7 +55,8 @@ class Primaries:
 
     def luminance(self, gains: Gains) -> float:
         """The share of white's luminance that these gains leave."""
-        return sum(share * gain for share, gain in zip(self.shares, gains, strict=True))
+        red, green, blue = self.shares
+        return red * gains[0] + green * gains[1] + blue * gains[2]
 
     def gains_for(self, white: Chromaticity) -> Gains:
         """The brightest gains that show this white. Outside the gamut a channel stops at 0."""

@@ -25,7 +25,10 @@ def luminance(index: ArrayLike) -> NDArray[np.float64]:
 def index(nits: float) -> float:
     """A luminance outside the function's range counts as its end."""
     x = math.log10(min(max(nits, LEAST_NITS), MOST_NITS))
-    return sum(coefficient * x**power for power, coefficient in enumerate(_INVERSE))
+    found = 0.0
+    for coefficient in reversed(_INVERSE):
+        found = found * x + coefficient
+    return found
 
 
 def indices(black_nits: float, white_nits: float, greys: ArrayLike) -> NDArray[np.float64]:

@@ -10,6 +10,7 @@ Table = NDArray[np.uint16]  # shaped (3, size)
 
 _FULL = 65535
 _LEAST_SPAN = _FULL // 50
+_APART = np.array([[0.0], [4096.0], [8192.0]])  # added to the channels' drives, so that one look-up does all
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +77,13 @@ def is_straight(table: Table) -> bool:
 
 def through(table: Table, drives: NDArray[np.float64]) -> Table:
     """Look each channel's drives, from 0 to 1, up in a table. Even steps give the table back bit for bit."""
-    steps = even_steps(table.shape[1])
-    rows = [np.interp(row, steps, entries) for row, entries in zip(drives, table, strict=True)]
-    return np.rint(rows).astype(np.uint16)
+    found: NDArray[np.float64] = np.interp(drives + _APART, _in_one_row(table.shape[1]), table.ravel())
+    return found.round().astype(np.uint16)
+
+
+@functools.lru_cache(maxsize=16)
+def _in_one_row(size: int) -> NDArray[np.float64]:
+    return np.ravel(even_steps(size) + _APART)
 
 
 def white_drives(table: Table, last: Table) -> list[float]:

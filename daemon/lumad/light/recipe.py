@@ -1,6 +1,6 @@
 """How a ramp is made, in order: tone map, target curve, boost and gains, the panel's inverse, a baseline."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,7 @@ _BLACK_TINT_SPAN = 3.0
 Mix = tuple[tuple[Curve, float], ...]  # curves, each with its share of a table
 
 
-@dataclass(frozen=True)
-class Recipe:
+class Recipe(NamedTuple):
     panel: Panel
     curve: Curve = NATIVE
     code: int = 0  # of the backlight; a curve other than `native` depends on the light in cd/m²
@@ -41,7 +40,7 @@ class Recipe:
         inputs = self.tone.apply(ramp.even_steps(baseline.shape[1]))
         drives = own = self._drives(inputs, gains)
         for curve, share in self.former:
-            drives = drives + share * (replace(self, curve=curve)._drives(inputs, gains) - own)
+            drives = drives + share * (self._replace(curve=curve)._drives(inputs, gains) - own)
         return ramp.through(self._last_table(baseline), drives)
 
     def gains_of(self, table: Table, baseline: Table) -> Gains:
@@ -73,8 +72,11 @@ class Recipe:
             if white_nits > 0:
                 above_black = self.curve.greys(inputs, black_nits, white_nits) - black_nits
                 inputs = np.clip(above_black / (white_nits - black_nits), 0, 1) ** (1 / panel.gamma)
-        inputs = np.minimum(inputs * self.boost ** (1 / panel.gamma), 1)
-        return np.outer(np.array(gains) ** (1 / panel.gamma), inputs)
+        power = 1 / panel.gamma
+        if self.boost != 1:
+            inputs = np.minimum(inputs * self.boost**power, 1)
+        factors: NDArray[np.float64] = np.array([[gain**power] for gain in gains])
+        return factors * inputs
 
     def _measured(self, inputs: NDArray[np.float64], gains: Gains) -> NDArray[np.float64]:
         panel, response = self.panel, self.panel.response

@@ -1,6 +1,6 @@
 """The tone map: what a mode does to the picture's levels, ahead of every other part of the ramp."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from lumad.light.ramp import even_steps
 
 
-@dataclass(frozen=True)
-class Tone:
+class Tone(NamedTuple):
     """A stretch about a pivot, and then a narrower range. Levels run from 0 to 1."""
 
     slope: float = 1.0  # at the pivot: from 1 to under 2. At black and at white it is 2 - slope
@@ -24,7 +23,8 @@ class Tone:
             room = np.where(levels < self.pivot, self.pivot, 1 - self.pivot)
             offsets = levels - self.pivot
             levels = self.pivot + offsets * (self.slope - (self.slope - 1) * np.abs(offsets) / room)
-        return np.clip(self.black + levels * (self.white - self.black), 0, 1)
+            levels = np.clip(levels, 0, 1)  # for rounding
+        return self.black + levels * (self.white - self.black)
 
     def white_share(self, gamma: float) -> float:
         """Of its light that white keeps."""
@@ -33,11 +33,12 @@ class Tone:
     def towards(self, other: "Tone", progress: float) -> "Tone":
         if progress >= 1:
             return other
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Tone(*(a + (b - a) * progress for a, b in pairs))
+        return Tone(*[a + (b - a) * progress for a, b in zip(self, other, strict=True)])
 
     def distance(self, other: "Tone") -> float:
         """The most that any level differs by, roughly."""
+        if self.slope == other.slope == 1:
+            return max(abs(self.black - other.black), abs(self.white - other.white))
         levels = even_steps(9)
         return float(np.abs(self.apply(levels) - other.apply(levels)).max())
 

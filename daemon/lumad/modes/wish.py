@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import NamedTuple
 
 from lumad.light.panel import DEFAULT_GAMMA
 from lumad.light.tone import UNCHANGED, Tone
@@ -13,6 +14,7 @@ class Look(Enum):
     """How much a mode needs to see."""
 
     NONE = auto()
+    SELDOM = auto()  # a sample, at a slower pace: enough for a mode that does not glide
     SAMPLE = auto()
     CLOSE = auto()  # the statistics' `still_peak` too
 
@@ -35,8 +37,7 @@ class Settings:
     display: Abilities = Abilities()
 
 
-@dataclass(frozen=True)
-class Wish:
+class Wish(NamedTuple):
     white_nits: float  # at full drive, which the tone map may not reach
     reason: str  # why the light is what it is; changes only when the decision does
     evidence: str = ""  # what this very frame showed

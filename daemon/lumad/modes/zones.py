@@ -24,7 +24,7 @@ class Zones:
         self._contrast = Contrast()
 
     def look(self, display: Abilities) -> Look:
-        return Look.SAMPLE
+        return Look.SELDOM
 
     def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
         if statistics is None:

@@ -17,8 +17,11 @@ from lumadrivers.errors import DriverError
 
 Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
+OnFrame = Callable[[Pixels], None]
+OnFailure = Callable[[DriverError], None]
 
-FRAME_INTERVAL_S = 0.125  # a film costs in proportion to the rate, and a cut waits half of this on average
+# A film costs in proportion to the rate, and a cut waits half an interval on average.
+FRAME_INTERVAL_S, SELDOM_INTERVAL_S = 0.125, 0.2
 DIMMER_IDLE_S = 20.0  # a desktop that dims an idle screen sooner says so in its outputs
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
 SAMPLE_LONG, SAMPLE_SHORT = 127, 73
@@ -40,10 +43,10 @@ class Capture(Protocol):
     @property
     def method(self) -> str: ...
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
-        """Deliver a sample soon, and another after every change, at most one per FRAME_INTERVAL_S.
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
+        """Deliver a sample soon, and another after every change, at most one in each interval.
 
-        That of a tiny change may come late.
+        That of a tiny change may come late. A capture that is started may be started again.
         """
 
     def stop(self) -> None: ...

@@ -5,24 +5,34 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT, Pixels, Table, plain_table, sampling
-from lumadrivers.errors import DriverError
+from lumadrivers.desktop import (
+    FRAME_INTERVAL_S,
+    SAMPLE_LONG,
+    SAMPLE_SHORT,
+    OnFailure,
+    OnFrame,
+    Pixels,
+    Table,
+    plain_table,
+    sampling,
+)
 
 
 class SimulatedCapture:
     method = "simulated"
 
     def __init__(self, call_later: Callable[[float, Callable[[], None]], object]) -> None:
+        self.interval_s = FRAME_INTERVAL_S  # at which it is to be shown pictures
         self._call_later = call_later
         self._pixels: Pixels = np.full((SAMPLE_SHORT, SAMPLE_LONG, 3), 255, np.uint8)
-        self._on_frame: Callable[[Pixels], None] | None = None
+        self._on_frame: OnFrame | None = None
 
     def show(self, pixels: Pixels) -> None:
         self._pixels = pixels
         self._call_later(0, self._deliver)
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
-        self._on_frame = on_frame
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
+        self._on_frame, self.interval_s = on_frame, interval_s
         self._call_later(0, self._deliver)
 
     def stop(self) -> None:

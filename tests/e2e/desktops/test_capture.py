@@ -21,6 +21,25 @@ def follows_the_picture(session, server):
         sees(session, zone)
 
 
+def capture_times_ms(xvfb, least):
+    """Draws until so many captures have been seen."""
+    with Recorder(xvfb) as seen:
+        for frame in range(2000):
+            xvfb.paint(250 - frame % 2)
+            time.sleep(0.007)
+            if len(seen.capture_times_ms) >= least:
+                break
+    return seen.capture_times_ms
+
+
+def test_the_pace_of_the_capture_follows_the_mode(session, xvfb):
+    session.start()
+    for mode, least_ms in (("zones", 200), ("comfort", 125), ("zones", 200)):
+        session.ctl("set-mode", mode, "--wait")
+        times_ms = capture_times_ms(xvfb, 12)
+        assert 0.9 * least_ms < np.median(np.diff(times_ms)) < least_ms + 70, mode
+
+
 def test_a_busy_screen_is_captured_at_most_ten_times_a_second_and_its_last_change_is_seen(session, xvfb):
     session.start()
     assert session.display()["capture"] == "render"

@@ -23,7 +23,8 @@ def simulation(caplog):
 
 def listen(simulation):
     desk = simulation.desk
-    desk.watchers.append(ProblemLog(desk).update)
+    log = ProblemLog(desk)
+    desk.watchers.append(lambda _kind: log.update())
 
 
 def arrange(simulation, monitors, outputs, seconds):

@@ -16,7 +16,7 @@ from lumad.timers import Throttle
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Backlight
 from lumadrivers.backlight.ddc import DdcBacklight
-from lumadrivers.desktop import FRAME_INTERVAL_S, Output, Pixels
+from lumadrivers.desktop import Output, Pixels
 from lumadrivers.monitors import Monitor
 from lumadrivers.sim.bus import SimulatedBus
 from lumadrivers.sim.desktop import SimulatedCapture, SimulatedRamp
@@ -79,9 +79,10 @@ class Stage:
     def play(self, mode: str, frames: Iterable[Pixels], rate: float) -> Iterator[Shown]:
         """The mode is switched on with the first frame."""
         latest: list[Pixels] = []
-        damage = Throttle(self._runtime, FRAME_INTERVAL_S, lambda: self._capture.show(latest[0]))
+        damage = Throttle(self._runtime, self._capture.interval_s, lambda: self._capture.show(latest[0]))
         for number, frame in enumerate(frames):
             latest[:] = [frame]
+            damage.set_interval(self._capture.interval_s)
             damage.now_if_free()
             if number == 0:
                 Commands(self._desk).set_mode(mode)

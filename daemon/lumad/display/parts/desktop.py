@@ -1,7 +1,5 @@
 """The desktop's own controls for one display: their requests shape the target, and the slider follows."""
 
-from dataclasses import replace
-
 from lumad.automation.desktop_ambient import DesktopAmbient
 from lumad.control.loop import DisplayLoop
 from lumad.control.sharing import SharedBacklight
@@ -61,7 +59,7 @@ class Desktop:
             reach_nits = (target.reach_nits or target.white_nits) if loop.budget and has_ramp else None
             seen_nits = target.ceiling_nits if target.compensate else target.white_nits
             dimmed_nits = max(seen_nits * dimming, LEAST_WHITE_NITS)
-            target = replace(target, white_nits=dimmed_nits, reach_nits=reach_nits, compensate=False)
+            target = target._replace(white_nits=dimmed_nits, reach_nits=reach_nits, compensate=False)
         if (sharing := self.sharing) and loop.can_write:
             return self.shared_backlight.shaped(
                 target, loop.panel, loop.code, sharing.may_raise, sharing.may_lower, has_ramp

@@ -1,7 +1,7 @@
 """Runs a display's mode in time, and shapes its wish for the backlight."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from lumad import modes
 from lumad.control.reach import Reach
@@ -87,7 +87,7 @@ class Mode:
 
     def shaped(self, target: Target, wish: Wish, display: Abilities) -> Target:
         gliding = wish.compensate or wish.heading_nits is not None
-        target = replace(target, tone=wish.tone, compensate=wish.compensate, gliding=gliding)
+        target = target._replace(tone=wish.tone, compensate=wish.compensate, gliding=gliding)
         if wish.heading_nits is None or not display.wears:
             return target
         ceiling_nits = target.ceiling_nits
@@ -96,8 +96,8 @@ class Mode:
             self._reach_share = self._reach.step(*shares, display.has_ramp, self._agenda.now_s)
         reach_nits = ceiling_nits * self._reach_share
         if display.has_ramp:
-            return replace(target, reach_nits=reach_nits)
-        return replace(target, white_nits=reach_nits)
+            return target._replace(reach_nits=reach_nits)
+        return target._replace(white_nits=reach_nits)
 
     def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
         wish, self._seen = self._mode.step(statistics, settings, self._agenda.now_s), statistics
@@ -108,7 +108,7 @@ class Mode:
         share = wish.white_nits / settings.ceiling_nits
         if self._by_hand and math.isclose(share, self._by_hand[1], rel_tol=_SAME_SHARE):
             reason = "as set by hand, until the picture changes"
-            wish = replace(wish, white_nits=self._by_hand[0], reason=reason, heading_nits=None)
+            wish = wish._replace(white_nits=self._by_hand[0], reason=reason, heading_nits=None)
         else:
             self._by_hand = None
         self.wish = wish

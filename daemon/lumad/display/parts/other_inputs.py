@@ -1,7 +1,6 @@
 """A monitor's input and volume as last known, and what a switch of input means for its backlight."""
 
 import math
-from dataclasses import replace
 
 from lumad.control.target import Target
 from lumad.display.events import InputAndVolume
@@ -31,5 +30,5 @@ class OtherInputs:
             self._share = None
             return target
         if has_ramp:
-            return replace(target, reach_nits=target.ceiling_nits)
-        return replace(target, white_nits=target.ceiling_nits)
+            return target._replace(reach_nits=target.ceiling_nits)
+        return target._replace(white_nits=target.ceiling_nits)

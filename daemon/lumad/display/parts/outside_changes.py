@@ -1,7 +1,7 @@
 """What to make of a backlight that the user or another program has moved."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from lumad.control import outside
@@ -106,7 +106,7 @@ class OutsideChanges:
         if loop.settled and loop.target:
             self._at_rest, self._overruled = (loop.target, loop.code), False
         elif self._at_rest and loop.target and loop.target.gliding:  # it may never rest
-            self._at_rest = replace(loop.target, white_nits=loop.white_nits), loop.code
+            self._at_rest = loop.target._replace(white_nits=loop.white_nits), loop.code
 
     def on_found(self, code: int | None) -> Change:
         self._agreed_code, self._at_rest = self._loop.code, None

@@ -81,15 +81,15 @@ class Preferences:
         by_desktop = self._desktop.follows_room or kelvin.source == NIGHT_LIGHT
         if fixed or not (by_desktop or self.inputs.automation.moves_the_ceiling):
             return target
-        target = replace(target, roams=True)
+        target = target._replace(roams=True)
         if ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT:
-            target = replace(target, headroom=max(target.headroom, _AMBIENT_HEADROOM))
+            target = target._replace(headroom=max(target.headroom, _AMBIENT_HEADROOM))
         if not has_ramp or not (ceiling.ends or kelvin.ends):
             return target
         ends = zip(ceiling.ends or [ceiling.value] * 2, kelvin.ends or [kelvin.value] * 2, strict=True)
         most_nits = max(nits / panel.primaries.luminance(panel.tint(each)) for nits, each in ends)
         room = max(most_nits * panel.primaries.luminance(target.tint) / target.ceiling_nits, 1)
-        return replace(target, reach_nits=(target.reach_nits or target.white_nits) * room, slow=True)
+        return target._replace(reach_nits=(target.reach_nits or target.white_nits) * room, slow=True)
 
     def _commands(self) -> Claims:
         choice, now_s = self.inputs.choice, self._agenda.now.wall_s

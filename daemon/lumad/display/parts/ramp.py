@@ -15,6 +15,7 @@ from lumadrivers.errors import DriverError
 # slowly while it matters. redshift rewrites it every 5 s.
 _BUSY_CHECK_S, _FIRST_CHECK_S, _IDLE_CHECK_S = 1.0, 6.0, 30.0
 _GLANCE_S, _GIVEN_UP_CHECK_S = 2.0, 12.0
+_SLACK_S = 0.5  # so that not every step of a fade sets the timer anew
 _ALERT_S = 15.0  # of busy checks after an overwrite
 _RIVALRY = ((3, 30.0), (5, 600.0))  # so many overwrites in so many seconds make a rival
 _RIVAL = "another program keeps rewriting it: stop that (see `lumactl doctor`), then run `lumactl resume`"
@@ -133,6 +134,6 @@ class Ramp:
             alert = (
                 self.gains and self._overwrites_s and self._agenda.now_s - self._overwrites_s[-1] < _ALERT_S
             )
-            self._agenda.set(Timer.RAMP_CHECK, _BUSY_CHECK_S if alert else delay_s)
+            self._agenda.set(Timer.RAMP_CHECK, _BUSY_CHECK_S if alert else delay_s, _SLACK_S)
         else:
             self.rest()

@@ -48,15 +48,14 @@ class StoredBacklight:
 
     def follow(self, loop: DisplayLoop, writing: bool) -> None:
         """Bring the record up to date with the loop. `writing` says that a write is about to begin."""
-        if old := self.record:
-            new = replace(old, code=loop.next_code, rest_code=loop.rest_code, **vars(loop.ledger))
-            if writing and loop.budget:  # a crash must not give the write back to the budget
-                self._store(new, Saving.NOW)
-            elif new != old:  # the steps of a fade are not worth saving
-                self._store(
-                    new,
-                    Saving.SOON if loop.budget or new.rest_code != old.rest_code else Saving.WITH_THE_NEXT,
-                )
+        if (old := self.record) is None:
+            return
+        facts = {"code": loop.next_code, "rest_code": loop.rest_code, **vars(loop.ledger)}
+        if writing and loop.budget:  # a crash must not give the write back to the budget
+            self._store(replace(old, **facts), Saving.NOW)
+        elif not facts.items() <= vars(old).items():  # the steps of a fade are not worth saving
+            soon = loop.budget or facts["rest_code"] != old.rest_code
+            self._store(replace(old, **facts), Saving.SOON if soon else Saving.WITH_THE_NEXT)
 
     def note_ageing(self, ageing: float) -> None:
         if self.record and abs(self.record.ageing - ageing) >= _LEAST_AGEING:

@@ -2,10 +2,11 @@
 
 from collections import deque
 
-from lumad.display.effects import Effect, Order, SetTimer, StoreBacklight
+from lumad.display.effects import Announce, Effect, SetTimer, StoreBacklight
 from lumad.display.events import Event, Frame, Timer
 
 _MOST_ENTRIES = 500
+_ROUTINE = (SetTimer, StoreBacklight, Announce)
 
 
 class EventLog:
@@ -14,11 +15,7 @@ class EventLog:
 
     def add(self, wall_s: float, connector: str, event: Event, effects: list[Effect]) -> None:
         """Frames and timers that move nothing are left out, as they would soon crowd out all else."""
-        telling: list[Effect] = [
-            each
-            for each in effects
-            if each is not Order.ANNOUNCE and not isinstance(each, SetTimer | StoreBacklight)
-        ]
+        telling = [each for each in effects if type(each) not in _ROUTINE]
         if isinstance(event, Frame):
             if telling:
                 self._entries.append((wall_s, connector, f"Frame(mean={event.statistics.mean:.0f})", telling))

@@ -8,7 +8,7 @@ from lumad.modes.wish import Look
 from lumad.picture.motion import Motion
 from lumad.picture.statistics import WHITE, Statistics, measure
 from lumad.timers import Alarm, Runtime
-from lumadrivers.desktop import Capture, Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, SELDOM_INTERVAL_S, Capture, Pixels
 from lumadrivers.errors import DriverError
 
 _FLAT_SHARE = 0.4  # of the pixels at one level: a page, even while it scrolls
@@ -34,9 +34,9 @@ class Frames:
             self._last = None
             if before is not Look.NONE:
                 self.capture.stop()
-        elif before is Look.NONE:
-            self.capture.start(self._on_pixels, self._on_failure)
-        elif look is Look.CLOSE and self._last:
+        elif before is Look.NONE or _interval_s(look) != _interval_s(before):
+            self.capture.start(self._on_pixels, self._on_failure, _interval_s(look))
+        if look is Look.CLOSE and self._last:
             self._on_pixels(self._last[0])
 
     def _on_pixels(self, pixels: Pixels) -> None:
@@ -76,6 +76,10 @@ class Frames:
             return self.capture.brightest()
         except DriverError:  # the next sample will report it; until then, take it that there is white text
             return WHITE
+
+
+def _interval_s(look: Look) -> float:
+    return SELDOM_INTERVAL_S if look is Look.SELDOM else FRAME_INTERVAL_S
 
 
 def _is_page(statistics: Statistics) -> bool:

@@ -1,7 +1,6 @@
 """One ramp's baseline: found, saved before the first change, built upon, and put back."""
 
 from collections import deque
-from dataclasses import replace
 
 import numpy as np
 
@@ -68,7 +67,7 @@ class RampBaseline:
         if not self._changed:
             self._claim()
         if self.inverted:  # the levels that a mode clips as unused are now those of the picture
-            recipe = replace(recipe, tone=UNCHANGED, boost=1.0)
+            recipe = recipe._replace(tone=UNCHANGED, boost=1.0)
         self._present = recipe.table(self.baseline, gains)
         self.reload()
 
@@ -87,7 +86,7 @@ class RampBaseline:
         A table that is only inverted, or no longer so, is the same table.
         """
         found, expected = self._ramp.read(), self._turned(self._present)
-        if np.array_equal(found, expected):
+        if found.tobytes() == expected.tobytes():
             return False
         if self._changed:
             if not self._remembered or not np.array_equal(self._present, self._remembered[-1][0]):

@@ -11,7 +11,7 @@ from typing import assert_never
 from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Moment
 from lumad.display import effects, events
-from lumad.display.effects import CheckRamp, Effect, LoadRamp, Order, Saving
+from lumad.display.effects import Announce, CheckRamp, Effect, LoadRamp, Order, Saving
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.hardware import BacklightKind, CaptureKind, Driver, Hardware, RampKind
 from lumad.display.shell.event_log import EventLog
@@ -42,7 +42,7 @@ class Services:
     now: Callable[[], Moment]
     idle_s: Callable[[], float]  # since the user's last input
     notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
-    announce: Callable[[], None]  # some status may have changed
+    announce: Callable[[Announce], None]
     log: EventLog = field(default_factory=EventLog)
 
 
@@ -75,7 +75,7 @@ class Runner:
         """An event that an effect brings about waits for its turn, so no decision re-enters itself."""
         if self._ended:
             return
-        now, announce, statistics = self._services.now(), False, self.display.capture.statistics
+        now, announce, statistics = self._services.now(), None, self.display.capture.statistics
         self._events.append(event)
         if len(self._events) > 1:
             return
@@ -84,13 +84,15 @@ class Runner:
                 caused = update(self.display, self._events[0], now)
                 self._services.log.add(now.wall_s, self.pair.connector, self._events[0], caused)
                 for effect in caused:
-                    announce |= effect is Order.ANNOUNCE
-                    self._run(effect)
+                    if not isinstance(effect, Announce):
+                        self._run(effect)
+                    elif announce is not Announce.NEWS:  # only the most urgent, after the last event
+                        announce = effect
                 self._events.popleft()
         finally:
             self._events.clear()
         if announce:
-            self._services.announce()
+            self._run(announce)
         if self.display.capture.statistics is not statistics:
             self._tell_of_picture()
 
@@ -179,8 +181,8 @@ class Runner:
                     pending.cancel()
                 if delay_s is not None:
                     self._timers[timer] = runtime.call_later(max(delay_s, 0.0), partial(self.send, timer))
-            case Order.ANNOUNCE:
-                pass  # that is done once, after the last event
+            case Announce():
+                services.announce(effect)
             case LoadRamp() | CheckRamp() | Order.RELOAD_RAMP:
                 self._run_on_ramp(effect)
             case Order.PEEK_BACKLIGHT:
@@ -281,7 +283,7 @@ class Runner:
     def _on_arrival(self, _arrival: Future[None]) -> None:
         """The desktop may have refused the table, or have been given another program's meanwhile."""
         self.send(Notice.RAMP_DOUBTED)
-        self._services.announce()
+        self._services.announce(Announce.NEWS)
 
     def _listen_to(self, controls: Controls | None) -> None:
         if self._controls:

@@ -1,12 +1,10 @@
 """One output's frames, which the Shell extension samples and sends."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from lumadrivers.desktop import Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.gnome.extension import Extension
-from lumadrivers.errors import DriverError, NoAnswer
+from lumadrivers.errors import NoAnswer
 
 _WHITE = 255
 
@@ -17,14 +15,15 @@ class ShellCapture:
     def __init__(self, extension: Extension, output: str) -> None:
         self._extension = extension
         self._output = output
-        self._callbacks: tuple[Callable[[Pixels], None], Callable[[DriverError], None]] | None = None
+        self._callbacks: tuple[OnFrame, OnFailure] | None = None
         self._pixels: Pixels | None = None
         self._brightest = _WHITE
         self._looked = False  # closely, since the last frame
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         self._callbacks, self._brightest = (on_frame, on_failure), _WHITE
         self._extension.send("WatchFrames", "sb", self._output, True)
+        self._extension.send("PaceFrames", "su", self._output, round(1000 * interval_s))
 
     def stop(self) -> None:
         self._callbacks = self._pixels = None

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lumadrivers.desktop import Pixels, sampling
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels, sampling
 from lumadrivers.desktop.kde import grant as grants
 from lumadrivers.desktop.kde.close_look import WHITE, CloseLook
 from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
@@ -58,13 +58,13 @@ class KwinCapture(StreamCapture):
         self._place = place
         self._close_look = close_look
         self._on_failure = on_failure
-        self._on_frame: Callable[[Pixels], None] | None = None
+        self._on_frame: OnFrame | None = None
         self._pixels: Pixels | None = None
         self._brightest = WHITE
         self._looked_at: Pixels | None = None
         self._looking: asyncio.Task[None] | None = None
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         def deliver(pixels: Pixels) -> None:
             if self._is_echo(pixels):
                 return
@@ -76,7 +76,7 @@ class KwinCapture(StreamCapture):
             self._on_failure()
             on_failure(error)
 
-        self._restart = partial(super().start, deliver, fail)
+        self._restart = partial(super().start, deliver, fail, interval_s)
         self._restart()
         self._on_frame, self._brightest = on_frame, WHITE
 

@@ -10,7 +10,7 @@ from contextlib import AbstractAsyncContextManager
 
 import numpy as np
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame
 from lumadrivers.desktop.pipewire import gstreamer
 from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.errors import DriverError, Gone, NoAnswer
@@ -28,11 +28,13 @@ class StreamCapture:
     def __init__(self, method: str, open_source: Callable[[], AbstractAsyncContextManager[Source]]) -> None:
         self.method = method
         self._open_source = open_source
+        self._interval_s = FRAME_INTERVAL_S
         self._task: asyncio.Task[None] | None = None
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         if self._task:
             self._task.cancel()
+        self._interval_s = interval_s
         self._task = asyncio.create_task(self._run(on_frame, on_failure))
 
     def stop(self) -> None:
@@ -44,9 +46,7 @@ class StreamCapture:
         """Whole frames never reach the service, so white text cannot be ruled out."""
         return _WHITE
 
-    async def _run(
-        self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]
-    ) -> None:
+    async def _run(self, on_frame: OnFrame, on_failure: OnFailure) -> None:
         try:
             for patience_s in self._first_frame_s:
                 async with self._open_source() as source:
@@ -70,12 +70,12 @@ class StreamCapture:
             ours, theirs = os.pipe()
             handed_over.callback(os.close, theirs)
             running.callback(os.close, ours)
-            child = gstreamer.spawn(gstreamer.command(source, theirs), (*remotes, theirs))
+            child = gstreamer.spawn(gstreamer.command(source, theirs, self._interval_s), (*remotes, theirs))
         running.callback(threading.Thread(target=child.wait, daemon=True).start)
         running.callback(child.kill)  # it has nothing to save, and can hang on a PipeWire that does
         return ours
 
-    async def _deliver(self, source: Source, pipe: int, on_frame: Callable[[Pixels], None]) -> None:
+    async def _deliver(self, source: Source, pipe: int, on_frame: OnFrame) -> None:
         columns, rows = gstreamer.grid(source)
         shape = rows, columns, gstreamer.CHANNELS
         size, held, last = math.prod(shape), b"", b""
@@ -91,7 +91,7 @@ class StreamCapture:
             if newest != last or self._wants_repeats:
                 last = newest
                 on_frame(np.frombuffer(newest, np.uint8).reshape(shape)[..., :3])
-                await asyncio.sleep(FRAME_INTERVAL_S)
+                await asyncio.sleep(self._interval_s)
 
 
 async def _readable(fd: int) -> None:

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from dataclasses import dataclass
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, SAMPLE_LONG, SAMPLE_SHORT
+from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT
 from lumadrivers.errors import Unsupported
 
 CHANNELS = 4  # R, G, B and padding, so that rows need none
@@ -47,14 +47,14 @@ def grid(source: Source) -> tuple[int, int]:
     return (SAMPLE_SHORT, SAMPLE_LONG) if height > width else (SAMPLE_LONG, SAMPLE_SHORT)
 
 
-def command(source: Source, frames_fd: int) -> list[str]:
+def command(source: Source, frames_fd: int, interval_s: float) -> list[str]:
     columns, rows = grid(source)
     target = f"path={source.node:d}" if source.serial is None else f"target-object={source.serial:d}"
     remote = "" if source.remote_fd is None else f"fd={source.remote_fd:d}"
     stages = (
         f"pipewiresrc {remote} {target} client-name=lumad min-buffers=2",  # KWin has no more than four
         # A compositor that takes the first choice spares itself the copies that would be dropped here.
-        f"video/x-raw,max-framerate={round(1 / FRAME_INTERVAL_S)}/1;video/x-raw",
+        f"video/x-raw,max-framerate={round(1 / interval_s)}/1;video/x-raw",
         "identity drop-buffer-flags=corrupted",
         # Scaled before the queue, so that the compositor has its buffer back at once.
         "videoscale method=nearest-neighbour add-borders=false",
@@ -66,7 +66,7 @@ def command(source: Source, frames_fd: int) -> list[str]:
         "tee name=paced",
         # Both branches run in one thread: it writes, and then it pauses.
         f"fdsink fd={frames_fd:d} sync=false async=false paced.",
-        f"identity sleep-time={round(FRAME_INTERVAL_S * 1e6)}",
+        f"identity sleep-time={round(interval_s * 1e6)}",
         "fakesink sync=false async=false",
     )
     return ["gst-launch-1.0", "--quiet", "--no-fault", "--no-position", *" ! ".join(stages).split()]

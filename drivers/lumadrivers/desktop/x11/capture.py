@@ -1,10 +1,10 @@
 """One output's capture: by RENDER or else by mss, whenever the screen's damage calls for it."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
-from lumadrivers.desktop import Pixels, sampling
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
@@ -31,8 +31,8 @@ class X11Capture:
         self._sampler: _Sampler | None = None
         self._peaks: dict[tuple[Area, int], int] = {}  # by band and row step, until the band changes
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
-        self._watcher.add(self, on_frame, on_failure)
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
+        self._watcher.add(self, on_frame, on_failure, interval_s)
 
     def stop(self) -> None:
         self._watcher.remove(self)

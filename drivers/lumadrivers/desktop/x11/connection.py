@@ -13,6 +13,8 @@ from lumadrivers.errors import Gone, NoAnswer, Stalled, Unsupported
 
 _PATIENCE_S = 0.2
 _GONE = "the X server is gone"
+_LOST = (Xlib.error.ConnectionClosedError, OSError)
+_UNLESS_GONE = contextlib.suppress(Gone)
 
 
 class Connection:
@@ -43,7 +45,7 @@ class Connection:
         self.ask([SYNC])  # python-xlib's own waits have no limit
         self._errors.clear()
         try:
-            with self._in_use():
+            with self:
                 yield self.display
             if self._errors:
                 raise self._errors[0]
@@ -52,7 +54,7 @@ class Connection:
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
         """The quick way, for encoded requests of which the last alone has a reply."""
-        with self._in_use():
+        with self:
             try:
                 if self._shortcut.overdue is not None:
                     raise Stalled(STALLED)
@@ -69,7 +71,7 @@ class Connection:
         self._waiting[action] = None
 
     def allow_long_requests(self) -> None:
-        with self._in_use():
+        with self:
             self._shortcut.allow_long_requests()
 
     def divert(self, code: int, handler: Callable[[bytes], None]) -> None:
@@ -92,25 +94,26 @@ class Connection:
         self.listen(False)
         if self._open:
             self._open = False
-            with contextlib.suppress(Xlib.error.ConnectionClosedError, OSError):
+            with contextlib.suppress(*_LOST):
                 self.display.close()
 
     def poll(self) -> None:
-        with contextlib.suppress(Gone), self._in_use():
+        with _UNLESS_GONE, self:
             self._shortcut.poll()
         while self._waiting and self._shortcut.overdue is None:
             self.loop.call_soon(self._waiting.popitem()[0])
 
-    @contextlib.contextmanager
-    def _in_use(self) -> Iterator[None]:
+    def __enter__(self) -> None:
+        """Wraps each use of the socket. A generator would do the same at five times the cost."""
         if not self._open:
             raise Gone(_GONE)
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         try:
-            try:
-                yield
-            finally:
-                self._pass_events_on()
-        except (Xlib.error.ConnectionClosedError, OSError) as error:
+            self._pass_events_on()
+        except _LOST as later:
+            error = later
+        if isinstance(error, _LOST):
             self.close()
             self.loop.call_soon(self._on_lost)
             raise Gone(_GONE) from error

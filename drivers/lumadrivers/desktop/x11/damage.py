@@ -4,13 +4,13 @@ import asyncio
 import contextlib
 import math
 import struct
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from Xlib.ext import damage
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
@@ -29,8 +29,9 @@ class _Watched(Protocol):
 
 @dataclass
 class _Watch:
-    on_frame: Callable[[Pixels], None]
-    on_failure: Callable[[DriverError], None]
+    on_frame: OnFrame
+    on_failure: OnFailure
+    interval_s: float
     changed: Area | None  # a box that holds all that was drawn since the last sample
 
 
@@ -45,42 +46,42 @@ class DamageWatcher:
         self._timer: asyncio.TimerHandle | None = None
         self._captured_s = -math.inf
         self._reported = False  # some damage, since it was last cleared
+        self._large = False  # whether some of it is too large to wait
+        self._interval_s = FRAME_INTERVAL_S  # the shortest that any output wants
 
-    def add(
-        self, capture: _Watched, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]
-    ) -> None:
-        self._watches[capture] = _Watch(on_frame, on_failure, capture.area)
+    def add(self, capture: _Watched, on_frame: OnFrame, on_failure: OnFailure, interval_s: float) -> None:
+        self._watches[capture] = _Watch(on_frame, on_failure, interval_s, capture.area)
+        self._large = True
+        self._set_pace()
         self._schedule()
 
     def remove(self, capture: _Watched) -> None:
         self._watches.pop(capture, None)
+        self._set_pace()
         if not self._watches and self._damage is not None:
             unwanted, self._damage = self._damage, None
             with contextlib.suppress(DriverError), self._connection.requests() as display:
                 display.damage_destroy(unwanted)
                 display.sync()
 
+    def _set_pace(self) -> None:
+        self._interval_s = min((each.interval_s for each in self._watches.values()), default=FRAME_INTERVAL_S)
+
     def _on_report(self, event: bytes) -> None:
         area = Area(*struct.unpack_from("=16x2h2H", event))
         for capture, watch in self._watches.items():
             if part := capture.area.overlap(area):
-                watch.changed = part.joined(watch.changed or part)
+                watch.changed = part.joined(watch.changed) if watch.changed else part
+                self._large |= watch.changed.pixels >= _SMALL_SHARE * capture.area.pixels
         # Damage outside every output is cleared too, or its box would grow over them.
         self._reported = True
         self._schedule()
-
-    @property
-    def _large(self) -> bool:
-        return any(
-            watch.changed and watch.changed.pixels >= _SMALL_SHARE * capture.area.pixels
-            for capture, watch in self._watches.items()
-        )
 
     def _schedule(self) -> None:
         """A cursor or a line of text hardly moves the statistics, so those can wait."""
         if not self._watches:
             return
-        due_s = self._captured_s + (FRAME_INTERVAL_S if self._large else _SMALL_INTERVAL_S)
+        due_s = self._captured_s + (self._interval_s if self._large else _SMALL_INTERVAL_S)
         if self._timer is None or due_s < self._timer.when():
             if self._timer:
                 self._timer.cancel()
@@ -101,12 +102,12 @@ class DamageWatcher:
         # cleared, and the server reports no more.
         self._timer, self._reported = None, False
         now_s = self._connection.loop.time()
-        film = self._large and now_s - self._captured_s < 2 * FRAME_INTERVAL_S
-        self._captured_s = now_s
+        film = self._large and now_s - self._captured_s < 2 * self._interval_s
+        self._captured_s, self._large = now_s, False
         # In a film the next report is all but sure, and to be woken by it costs as much as the sample.
         self._connection.listen(not film)
         if film:
-            self._timer = self._connection.loop.call_at(now_s + FRAME_INTERVAL_S, self._next_frame)
+            self._timer = self._connection.loop.call_at(now_s + self._interval_s, self._next_frame)
         if not self._watches:
             return
         try:
@@ -122,6 +123,7 @@ class DamageWatcher:
         """After a stall, in which a sample or a close look was lost."""
         for capture, watch in self._watches.items():
             watch.changed = capture.area
+        self._large = True
         self._schedule()
 
     def _sample_all(self) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lumad.display.effects import Order, Watch
+from lumad.display.effects import Announce, Watch
 from lumad.display.events import CaptureFailed, Frame, Notice, Timer
 from lumad.display.parts.capture import Phase
 from lumad.display.parts.mode import Following, Holding, Waiting
@@ -61,10 +61,10 @@ CAPTURE_TABLES = {
     ],
     "it is tried three more times, and anew after a pause": [
         (FAILS, Phase.RETRYING, [(RETRY, 0.2)]),
-        ([RETRY, FAILS], Phase.RETRYING, [Look.SAMPLE, (RETRY, 1)]),
-        ([RETRY, FAILS], Phase.RETRYING, [Look.SAMPLE, (RETRY, 5)]),
-        ([RETRY, FAILS], Phase.FAILED, [Look.SAMPLE]),
-        ([command(paused_until_s=UNTIL_RESUMED), command()], Phase.STARTING, [Look.NONE, Look.SAMPLE]),
+        ([RETRY, FAILS], Phase.RETRYING, [Look.SELDOM, (RETRY, 1)]),
+        ([RETRY, FAILS], Phase.RETRYING, [Look.SELDOM, (RETRY, 5)]),
+        ([RETRY, FAILS], Phase.FAILED, [Look.SELDOM]),
+        ([command(paused_until_s=UNTIL_RESUMED), command()], Phase.STARTING, [Look.NONE, Look.SELDOM]),
     ],
 }
 
@@ -75,7 +75,7 @@ def test_zones(name):
     for events, state, wishes_nits in MODE_TABLES[name]:
         announced = []
         for event in events if isinstance(events, list) else [events]:
-            if Order.ANNOUNCE in table.feed(event):
+            if Announce.NEWS in table.feed(event):
                 announced.append(round(table.display.mode.wish.white_nits))
         table.play("mode", None, [([], state, [])])
         assert announced == wishes_nits, events

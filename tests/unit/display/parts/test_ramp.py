@@ -25,7 +25,7 @@ def shown(effect):
     return "reload" if effect is Order.RELOAD_RAMP else names.get(type(effect)) or timers(CHECK)(effect)
 
 
-LEFT_BY_A_CRASH = (seen(HALF, is_ours=True), Ours, [(CHECK, 6), "load", (CHECK, 6)])
+LEFT_BY_A_CRASH = (seen(HALF, is_ours=True), Ours, [(CHECK, 6), "load"])
 OVERWRITTEN = ([CHECK, seen(replaced_ours=True)], Ours, ["check", "load", (CHECK, 1)])
 RIVAL = [
     LEFT_BY_A_CRASH,
@@ -46,7 +46,7 @@ TABLES = {
     "a blanked ramp is left alone for as long as it is blank": [
         LEFT_BY_A_CRASH,
         ([CHECK, seen(replaced_ours=True, shows_a_picture=False)], GivenUp, ["check", (CHECK, 12)]),
-        ([CHECK, seen(HALF, is_ours=True)], Ours, ["check", (CHECK, 1), "load", (CHECK, 1)]),
+        ([CHECK, seen(HALF, is_ours=True)], Ours, ["check", (CHECK, 1), "load"]),
     ],
     "a fault ends its use until `resume`": [
         (RampSeen(Gone("it is gone")), Missing("it is gone"), []),

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.wayland import hyprland
 from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.desktop.wayland.frames.copier import Copier
@@ -33,17 +33,17 @@ class WaylandCapture:
         self._screen = screen
         self._copier = kind(connection, screen.output, self._on_done)
         self._on_recovered = on_recovered
-        self._listeners: tuple[Callable[[Pixels], None], Callable[[DriverError], None]] | None = None
+        self._listeners: tuple[OnFrame, OnFailure] | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._last: Pixels | None = None
-        self._delivered_s = -math.inf
+        self._delivered_s, self._interval_s = -math.inf, FRAME_INTERVAL_S
         self._forced = self._after_forced = False  # whether this frame, or the one before, was asked at once
         self._retrying = self._failing = self._closed = False
         self._may_be_denied = hyprland.is_running(connection)  # until a real picture has come
 
-    def start(self, on_frame: Callable[[Pixels], None], on_failure: Callable[[DriverError], None]) -> None:
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         if not self._closed:
-            self._listeners = on_frame, on_failure
+            self._listeners, self._interval_s = (on_frame, on_failure), interval_s
             self._request(True)
 
     def stop(self) -> None:
@@ -88,7 +88,7 @@ class WaylandCapture:
 
     def _on_done(self, error: DriverError | None) -> None:
         if error is None:
-            self._at(self._delivered_s + FRAME_INTERVAL_S, self._deliver)
+            self._at(self._delivered_s + self._interval_s, self._deliver)
         elif self._retrying or self._failing:
             self._at(0, lambda: self._fail(error))
         else:  # a change of mode fails one frame
@@ -124,7 +124,7 @@ class WaylandCapture:
             self._request(False)  # with no pause, in which a change could be lost
         else:
             unsure = not (copier.remembers_damage or echo)
-            self._at(self._delivered_s + FRAME_INTERVAL_S, lambda: self._request(False, unsure))
+            self._at(self._delivered_s + self._interval_s, lambda: self._request(False, unsure))
         self._listeners[0](pixels)
 
     def _at(self, time_s: float, action: Callable[[], None]) -> None:
