@@ -4,12 +4,14 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from rig.common import end, eventually, stopped, wake_ups
-from rig.desk import DARK, MONITOR
+from rig.desk import DARK, MONITOR, PANEL
 from rig.hardware.meter import CardMeter, holds_the_gsdf
 from rig.screens.tester import finds_the_panel_uneven, sees_the_pattern
 from rig.screens.window import Window
@@ -146,3 +148,31 @@ def test_a_pattern_is_exact_on_the_chosen_display(desk):
     desk.add_monitor()
     desk.begin()
     sees_the_pattern(desk.session, lambda: desk.card.frame(MONITOR), "-d", MONITOR)
+
+
+def frames_mib(service):
+    """The memory that it shares with the compositor for the capture."""
+    lines = Path(f"/proc/{service.pid}/maps").read_text().splitlines()
+    spans = (line.split()[0].split("-") for line in lines if "lumad-capture" in line)
+    return sum(int(end, 16) - int(start, 16) for start, end in spans) / 2**20
+
+
+def test_a_film_on_a_large_output_is_taken_in_strips_and_a_still_picture_whole(sway):
+    sway.add_panel()
+    sway.begin('mode = "average"', size=(3440, 1440), settings="output * scale 1.5")
+    sway.set_max(200)
+    service, page = sway.session.service, sway.pages[PANEL]
+    assert frames_mib(service) == approx(18.9, abs=0.1)
+    grain = np.random.default_rng(1).integers(-9, 10, (7, 960, 40, 1)).repeat(3, axis=3)
+    for bright_rows in (576, 864):
+        levels = np.where(np.arange(960) < bright_rows, 240, 20)
+        page.show(*grain + levels[:, None, None])
+        eventually(lambda: frames_mib(service) < 1.5)
+        sway.settles_at(200 * levels.mean() / 255, within=0.02, for_s=1)
+    page.show(153)
+    sway.settles_at(120)
+    eventually(lambda: frames_mib(service) > 18)
+    eventually(lambda: wake_ups(service, 3) == 0)
+    page.show(255)
+    sway.settles_at(200)
+    assert sway.faults() == []

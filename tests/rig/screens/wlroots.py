@@ -5,7 +5,7 @@ import socket
 import pytest
 
 from rig.common import eventually
-from rig.desk import Desk
+from rig.desk import SIZE, Desk
 
 _HYPRLAND_SETTINGS = """
 hl.config({
@@ -46,8 +46,8 @@ class Wlroots(Desk):
         self.show_pages()
         self.session.start()
 
-    def log_in(self, settings=""):
-        self.insert_card()
+    def log_in(self, settings="", size=SIZE):
+        self.insert_card(size)
         process = self.start(
             *self._command(settings),
             devices=True,

@@ -34,7 +34,7 @@ class Remote:
     def send(self, request: str, *arguments: object) -> None:
         if self.alive:
             message = self.interface.requests[request]
-            values = (each.number if isinstance(each, Remote) else each for each in arguments)
+            values = [each.number if isinstance(each, Remote) else each for each in arguments]
             self._connection.wire.send(self.number, message.opcode, message.letters, values)
             if message.destroys:
                 self.forget()
@@ -143,10 +143,13 @@ class Connection:
             self._loss = self.loop.call_soon(self._on_lost)
 
     def _dispatch(self, remote: Remote, event: protocols.Message, body: bytes) -> None:
+        handler = remote.handlers.get(event.name)
+        if not (handler or event.makes or "h" in event.letters):
+            return
         arguments = self.wire.arguments(event.letters, body)
         if event.makes:
             arguments = [self.new_remote(event.makes, arguments[0])]
-        if handler := remote.handlers.get(event.name):
+        if handler:
             handler(*arguments)
         elif "h" in event.letters:
             os.close(arguments[event.letters.index("h")])

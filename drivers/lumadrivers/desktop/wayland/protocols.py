@@ -49,7 +49,11 @@ DEFINITIONS = {
     "zxdg_output_v1": ("destroy!", "logical_position:ii logical_size:ii done name:s description:s"),
     "zwlr_gamma_control_manager_v1": ("get_gamma_control:n[zwlr_gamma_control_v1]o", ""),
     "zwlr_gamma_control_v1": ("set_gamma:h destroy!", "gamma_size:u failed"),
-    "zwlr_screencopy_manager_v1": ("capture_output:n[zwlr_screencopy_frame_v1]io", ""),
+    "zwlr_screencopy_manager_v1": (
+        """capture_output:n[zwlr_screencopy_frame_v1]io
+        capture_output_region:n[zwlr_screencopy_frame_v1]ioiiii""",
+        "",
+    ),
     "zwlr_screencopy_frame_v1": (
         "copy:o destroy! copy_with_damage:o",
         "buffer:uuuu flags:u ready:uuu failed damage:uuuu linux_dmabuf:uuu buffer_done",

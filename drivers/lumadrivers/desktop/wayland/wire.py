@@ -2,11 +2,12 @@
 
 import array
 import asyncio
+import functools
 import os
 import socket
 import struct
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 _HEADER = struct.Struct("=II")  # the object, and the size in bytes over the opcode
@@ -28,13 +29,18 @@ class Wire:
         self._unsent: deque[tuple[bytearray, list[int]]] = deque()
         self._blocked = False
 
-    def send(self, object_id: int, opcode: int, letters: str, arguments: Iterable[Any]) -> None:
+    def send(self, object_id: int, opcode: int, letters: str, arguments: Sequence[Any]) -> None:
         """All that is sent in one turn of the loop leaves together. A descriptor is copied."""
         if not self._unsent:
             self._loop.call_soon(self._flush)
         if not self._unsent or len(self._unsent[-1][1]) >= _MOST_DESCRIPTORS:
             self._unsent.append((bytearray(), []))
         (data, descriptors), body = self._unsent[-1], b""
+        if plain := _plain(letters):
+            data += _HEADER.pack(object_id, (_HEADER.size + plain.size) << 16 | opcode) + plain.pack(
+                *arguments
+            )
+            return
         for letter, value in zip(letters, arguments, strict=True):
             if letter == "h":
                 descriptors.append(os.dup(value))
@@ -72,6 +78,8 @@ class Wire:
         values: list[Any] = []
         place = 0
         try:
+            if plain := _plain(letters):
+                return list(plain.unpack_from(body))
             for letter in letters:
                 if letter == "h":
                     values.append(self._descriptors.popleft())
@@ -118,6 +126,14 @@ class Wire:
     def _drop_unsent(self) -> None:
         while self._unsent:
             _close(self._unsent.pop()[1])
+
+
+@functools.cache
+def _plain(letters: str) -> struct.Struct | None:
+    """The whole body's form, if it holds only integers."""
+    if set(letters) <= set("iuon"):
+        return struct.Struct("=" + "".join("i" if letter == "i" else "I" for letter in letters))
+    return None
 
 
 def _close(descriptors: list[int] | deque[int]) -> None:

@@ -12,6 +12,8 @@ from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.errors import NoAnswer, Unsupported
 
+Offers = dict[int, tuple[int, int, int | None]]  # by format: the width, the height and any stride that is set
+
 _MOST_BYTES = 2**31 - 1  # that a pool can have
 _FLIPPED = 4  # in a wl_output.transform, whose lower bits count quarter turns
 
@@ -53,8 +55,7 @@ class Layout:
     stride: int
 
     @classmethod
-    def choose(cls, offers: dict[int, tuple[int, int, int | None]]) -> "Layout":
-        """From the width, height and, if the compositor sets it, stride that go with each format."""
+    def choose(cls, offers: Offers) -> "Layout":
         code = next((code for code in FORMATS if code in offers), None)
         if code is None:
             named = ", ".join(f"{code:#x}" for code in offers) or "none"
@@ -69,9 +70,11 @@ class Layout:
 
 
 class Buffer:
-    def __init__(self, connection: Connection, layout: Layout) -> None:
+    def __init__(self, connection: Connection, layout: Layout, count: int = 1) -> None:
+        """It has so many parts of this layout, one under the other, and is read as one picture."""
         self.layout = layout
-        size = layout.stride * layout.height
+        part_bytes = layout.stride * layout.height
+        size = count * part_bytes
         try:
             with os.fdopen(os.memfd_create("lumad-capture"), "r+b") as file:
                 file.truncate(size + 1)  # the last pixel of three bytes is read as a word too
@@ -79,12 +82,15 @@ class Buffer:
                 pool = connection.shared("wl_shm").make("create_pool", file.fileno(), size)
         except OSError as error:
             raise NoAnswer(f"no memory for a capture ({str(error.strerror).lower()})") from error
-        self.remote = pool.make("create_buffer", 0, layout.width, layout.height, layout.stride, layout.code)
+        self.parts = [
+            pool.make("create_buffer", start, layout.width, layout.height, layout.stride, layout.code)
+            for start in range(0, size, part_bytes)
+        ]
         pool.send("destroy")
         form = FORMATS[layout.code]
         self._shifts = np.array(form.shifts, dtype=np.uint32)
         self._words: NDArray[np.uint32] = np.ndarray(
-            (layout.height, layout.width), "<u4", memory, strides=(layout.stride, form.pixel_bytes)
+            (count * layout.height, layout.width), "<u4", memory, strides=(layout.stride, form.pixel_bytes)
         )
 
     def sample(self, transform: int, y_inverted: bool) -> Pixels:
@@ -95,13 +101,14 @@ class Buffer:
 
     def brightest(self) -> int:
         """Takes every few rows whole, which meets each letter, and then all rows of the best band."""
-        step, rows = sampling.close_look(self.layout.height)
-        bands = [self._words[top : top + rows] for top in range(0, self.layout.height, rows)]
+        step, rows = sampling.close_look(len(self._words))
+        bands = [self._words[top : top + rows] for top in range(0, len(self._words), rows)]
         return self._peak(max(bands, key=lambda band: self._peak(band[::step])))
 
     def close(self) -> None:
         """The memory goes with the last reference to this object."""
-        self.remote.send("destroy")
+        for part in self.parts:
+            part.send("destroy")
 
     def _peak(self, words: NDArray[np.uint32]) -> int:
         return max(int((words & (np.uint32(255) << shift)).max() >> shift) for shift in self._shifts)

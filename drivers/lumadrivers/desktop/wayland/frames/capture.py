@@ -10,6 +10,7 @@ from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.wayland import hyprland
 from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.desktop.wayland.frames.copier import Copier
+from lumadrivers.desktop.wayland.frames.strips import FilmTimer, Strips
 from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
 
@@ -31,7 +32,8 @@ class WaylandCapture:
         self.method = kind.method
         self._loop = connection.loop
         self._screen = screen
-        self._copier = kind(connection, screen.output, self._on_done)
+        self._copier = self._whole = kind(connection, screen.output, self._on_done)
+        self._strips, self._film = Strips(connection, screen, self._on_done), FilmTimer()
         self._on_recovered = on_recovered
         self._listeners: tuple[OnFrame, OnFailure] | None = None
         self._timer: asyncio.TimerHandle | None = None
@@ -44,6 +46,7 @@ class WaylandCapture:
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         if not self._closed:
             self._listeners, self._interval_s = (on_frame, on_failure), interval_s
+            self._leave_strips()
             self._request(True)
 
     def stop(self) -> None:
@@ -51,13 +54,18 @@ class WaylandCapture:
         self._rest()
 
     def brightest(self) -> int:
-        if self._last is None or self._copier.buffer is None:
-            raise NoAnswer("nothing has been captured yet")
-        return self._copier.buffer.brightest()
+        """Strips can miss a letter, so a picture that is looked at closely is taken whole from then on."""
+        self._film.restart()
+        if self._copier is self._strips:
+            self.refresh()
+        if self._last is None or self._whole.buffer is None:
+            raise NoAnswer("no whole picture has been captured yet")
+        return self._whole.buffer.brightest()
 
     def refresh(self) -> None:
         """Take a new frame, as the output may look different without having been drawn on."""
         if self._listeners or self._failing:
+            self._leave_strips()
             self._request(True)
 
     def probe(self) -> None:
@@ -71,9 +79,15 @@ class WaylandCapture:
 
     def _rest(self) -> None:
         self._cancel_timer()
-        self._copier.close()
+        self._leave_strips()
+        self._whole.close()
         if self._failing:
             self._at(self._loop.time() + _PROBE_S, self.probe)
+
+    def _leave_strips(self) -> None:
+        self._copier = self._whole
+        self._strips.close()
+        self._film.restart()
 
     def _request(self, at_once: bool, unsure: bool = False, reminders: int = 0) -> None:
         """Ask for a frame. `unsure` says that the picture may have changed, unreported, since the last."""
@@ -93,6 +107,7 @@ class WaylandCapture:
             self._at(0, lambda: self._fail(error))
         else:  # a change of mode fails one frame
             self._retrying = True
+            self._leave_strips()
             self._at(self._loop.time() + FRAME_INTERVAL_S, lambda: self._request(True))
 
     def _fail(self, error: DriverError) -> None:
@@ -117,15 +132,30 @@ class WaylandCapture:
         if self._listeners is None:
             self._rest()
             return
-        # A forced frame can itself count as damage. To follow that up with another would never end.
-        echo = self._after_forced and self._last is not None and np.array_equal(pixels, self._last)
-        self._last, self._delivered_s = pixels, self._loop.time()
-        if self._forced and not copier.remembers_damage:
+        before, self._last, self._delivered_s = self._last, pixels, self._loop.time()
+        self._ask_again(before, pixels)
+        self._listeners[0](pixels)
+
+    def _ask_again(self, before: Pixels | None, pixels: Pixels) -> None:
+        copier, due_s = self._copier, self._delivered_s + self._interval_s
+        if copier is self._strips:
+            self._whole.close()
+            if before is not None and np.array_equal(pixels, before):
+                self._leave_strips()
+            self._at(due_s, lambda: self._request(True))
+        elif self._strips.suit and self._film.see(before, pixels, self._delivered_s):
+            self._at(due_s, self._begin_strips)
+        elif self._forced and not copier.remembers_damage:
             self._request(False)  # with no pause, in which a change could be lost
         else:
+            # A forced frame can itself count as damage. To follow that up with another would never end.
+            echo = self._after_forced and before is not None and np.array_equal(pixels, before)
             unsure = not (copier.remembers_damage or echo)
-            self._at(self._delivered_s + self._interval_s, lambda: self._request(False, unsure))
-        self._listeners[0](pixels)
+            self._at(due_s, lambda: self._request(False, unsure))
+
+    def _begin_strips(self) -> None:
+        self._copier = self._strips
+        self._request(True)
 
     def _at(self, time_s: float, action: Callable[[], None]) -> None:
         self._cancel_timer()

@@ -4,8 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from lumadrivers.desktop.wayland.connection import Connection, Remote
-from lumadrivers.desktop.wayland.frames.buffer import Buffer, Layout
+from lumadrivers.desktop.wayland.frames.buffer import Buffer, Layout, Offers
 from lumadrivers.errors import DriverError, NoAnswer
+
+OnDone = Callable[[DriverError | None], None]
 
 
 class Copier(ABC):
@@ -14,9 +16,7 @@ class Copier(ABC):
     method: str
     remembers_damage: bool  # whether the protocol promises to report a change made between two requests
 
-    def __init__(
-        self, connection: Connection, output: Remote, on_done: Callable[[DriverError | None], None]
-    ) -> None:
+    def __init__(self, connection: Connection, output: Remote, on_done: OnDone) -> None:
         self.buffer: Buffer | None = None
         self.transform: int | None = None  # of the last frame, if it is not simply the output's
         self.y_inverted = False
@@ -44,18 +44,21 @@ class Copier(ABC):
             self.buffer.close()
             self.buffer = None
 
-    def _fit(self, offers: dict[int, tuple[int, int, int | None]]) -> Buffer | None:
+    def _fit(self, offers: Offers) -> Buffer | None:
         """Return a buffer for one of these offers, or fail the request and return None."""
         try:
             layout = Layout.choose(offers)
             if self.buffer is None or self.buffer.layout != layout:
-                old, self.buffer = self.buffer, Buffer(self._connection, layout)
+                old, self.buffer = self.buffer, self._new_buffer(layout)
                 if old:
                     old.close()
         except DriverError as error:
             self._end(error)
             return None
         return self.buffer
+
+    def _new_buffer(self, layout: Layout) -> Buffer:
+        return Buffer(self._connection, layout)
 
     def _ready(self, *_time: int) -> None:
         self._end(None)

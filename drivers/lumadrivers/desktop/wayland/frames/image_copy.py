@@ -1,6 +1,7 @@
 """Frames by ext-image-copy-capture."""
 
 from lumadrivers.desktop.wayland.connection import Connection, Remote
+from lumadrivers.desktop.wayland.frames.buffer import Offers
 from lumadrivers.desktop.wayland.frames.copier import Copier
 
 _MANAGER = "ext_image_copy_capture_manager_v1"
@@ -13,7 +14,7 @@ class ImageCopy(Copier):
     remembers_damage = True
 
     _session: tuple[Remote, Remote] | None = None  # with its source
-    _offers: dict[int, tuple[int, int, int | None]] | None = None
+    _offers: Offers | None = None
 
     @staticmethod
     def offered(connection: Connection) -> bool:
@@ -58,7 +59,7 @@ class ImageCopy(Copier):
         if self._session and (buffer := self._fit(self._offers or {})):
             frame = self._frame = self._session[0].make("create_frame")
             frame.on(transform=self._transformed, ready=self._ready, failed=self._failed)
-            frame.send("attach_buffer", buffer.remote)
+            frame.send("attach_buffer", buffer.parts[0])
             if whole or buffer is not before:  # otherwise the compositor may copy only what has changed
                 frame.send("damage_buffer", 0, 0, buffer.layout.width, buffer.layout.height)
             frame.send("capture")

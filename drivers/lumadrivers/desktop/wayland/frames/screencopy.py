@@ -1,10 +1,11 @@
 """Frames by wlr-screencopy."""
 
 from lumadrivers.desktop.wayland.connection import Connection
+from lumadrivers.desktop.wayland.frames.buffer import Offers
 from lumadrivers.desktop.wayland.frames.copier import Copier
 
-_MANAGER, _VERSION = "zwlr_screencopy_manager_v1", 3
-_NO_CURSOR = 0
+MANAGER, VERSION = "zwlr_screencopy_manager_v1", 3
+NO_CURSOR = 0
 _Y_INVERT = 1
 
 
@@ -14,20 +15,20 @@ class Screencopy(Copier):
 
     @staticmethod
     def offered(connection: Connection) -> bool:
-        return connection.version(_MANAGER) >= _VERSION
+        return connection.version(MANAGER) >= VERSION
 
     def request(self, at_once: bool) -> None:
         self.cancel()
-        offers: dict[int, tuple[int, int, int | None]] = {}
-        manager = self._connection.shared(_MANAGER, _VERSION)
-        frame = self._frame = manager.make("capture_output", _NO_CURSOR, self._output)
+        offers: Offers = {}
+        manager = self._connection.shared(MANAGER, VERSION)
+        frame = self._frame = manager.make("capture_output", NO_CURSOR, self._output)
 
         def offer(code: int, width: int, height: int, stride: int) -> None:
             offers[code] = width, height, stride
 
         def copy() -> None:
             if buffer := self._fit(offers):
-                frame.send("copy" if at_once else "copy_with_damage", buffer.remote)
+                frame.send("copy" if at_once else "copy_with_damage", buffer.parts[0])
 
         frame.on(buffer=offer, buffer_done=copy, flags=self._flags, ready=self._ready, failed=self._failed)
 
