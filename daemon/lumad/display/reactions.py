@@ -5,7 +5,7 @@ from typing import assert_never
 from lumad.display import backlight_news, events, targeting
 from lumad.display.events import Event, Inputs, Notice, Parting, Timer
 from lumad.display.hardware import Driver
-from lumad.display.parts.backlight import Backlight
+from lumad.display.parts.backlight import Backlight, Job
 from lumad.display.parts.capture import Capture
 from lumad.display.parts.mode import Following
 from lumad.display.parts.outside_changes import OutsideChanges, RoomChanged
@@ -104,6 +104,8 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             display.backlight.check()
         case Timer.UNHARMED:
             display.learnt.on_unharmed()
+        case Timer.KERNEL_NEWS if display.backlight.peekable and display.backlight.job is Job.WRITE:
+            display.outside.on_kernel_news(by_key=False)  # a later peek is cheaper than a read
         case Timer.KERNEL_NEWS:
             if not display.backlight.peek():
                 display.backlight.check()

@@ -12,6 +12,7 @@ from lumad.display.state import Display, Stage
 from lumad.modes.wish import Settings
 
 _RETRIES_S = {Refusal.TOO_SOON: DIMMING_PACE_S, Refusal.SPENT: 600.0}
+_PICTURE_NEWS = (Frame, CaptureFailed)
 _SHORT, _SHORT_NO_MORE = 0.98, 0.99  # the shares of the ceiling at which a warning begins and ends
 
 
@@ -26,7 +27,7 @@ def update(display: Display, event: Event, now: Moment) -> list[Effect]:
             _move(display, after_write=stage is Stage.MOVE_AFTER_WRITE)
         if not display.due:
             _follow_up(display, decided=stage is Stage.DECIDE)
-    if (isinstance(event, Frame | CaptureFailed) or event is Timer.MODE_TICK) and display.ramp.glance_is_due:
+    if (isinstance(event, _PICTURE_NEWS) or event is Timer.MODE_TICK) and display.ramp.glance_is_due:
         display.ramp.check(display.recipe)
     display.backlight.start_next_job()
     return display.agenda.take()

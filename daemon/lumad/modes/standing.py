@@ -1,6 +1,7 @@
 """Finds a bright shape that stands still, as that is what burns an OLED in, and slowly takes its light."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +20,22 @@ _FILM_GAP_S = 0.4  # a clock ticks more slowly
 class Standing:
     def __init__(self, statistics: Statistics, now_s: float) -> None:
         self._last = self._first = statistics.planes  # the first is the frame with which this picture began
-        self._first_bright = _bright(self._first)
-        self._since_s = np.full(self._first_bright.shape, now_s, float)  # when each pixel last changed
-        self._oldest_s = now_s if self._first_bright.any() else math.inf  # of the bright pixels
-        self._moved_s = -math.inf
+        self._began_s, self._moved_s = now_s, -math.inf
+
+    # In a film each frame is a fresh start, which needs none of these three.
+    @cached_property
+    def _first_bright(self) -> NDArray[np.bool_]:
+        return _bright(self._first)
+
+    @cached_property
+    def _since_s(self) -> NDArray[np.float64]:
+        """When each pixel last changed."""
+        return np.full(self._first.shape[1:], self._began_s, float)
+
+    @cached_property
+    def _oldest_s(self) -> float:
+        """The same, of the bright pixel that has stood the longest."""
+        return self._began_s if self._first_bright.any() else math.inf
 
     def see(self, statistics: Statistics, now_s: float) -> "Standing":
         """Return itself if this frame shows the same picture, and else a fresh start."""
@@ -46,6 +59,8 @@ class Standing:
 
     def limit(self, floor: float, now_s: float) -> tuple[float, float]:
         """Return the share of the ceiling that white may have, and the time until that falls again."""
+        if now_s == self._began_s:
+            return 1.0, _GRACE_S + _STEP_S
         if self._oldest_s == math.inf:
             return 1.0, math.inf
         start_s = self._oldest_s + _GRACE_S

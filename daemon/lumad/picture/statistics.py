@@ -3,6 +3,8 @@
 import copy
 from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
+from operator import mul
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +14,8 @@ Planes = NDArray[np.int16]  # the same, shaped (3, rows, columns)
 
 WHITE = 255
 LEVELS = np.arange(WHITE + 1)
+_LEVELS, _SQUARES = LEVELS.tolist(), (LEVELS**2).tolist()
+_PURE_SHIFTS = np.array([1, 0, 2], np.int16).reshape(3, 1, 1)  # half of red, all of green, a quarter of blue
 _ENOUGH_COLUMNS = 127
 
 
@@ -40,38 +44,35 @@ class Statistics:
     @cached_property
     def line_means(self) -> NDArray[np.float64]:
         """The mean level of each line, with pure colours weighted by how bright they look."""
-        return np.concatenate(
-            [_weighted_sums(strip).sum(axis=1) / (3 * strip.shape[1]) for strip in self._strips()]
-        )
+        return _joined([_weighted_sums(each).sum(axis=1) / (3 * each.shape[1]) for each in self._strips()])
 
     @cached_property
     def planes(self) -> Planes:
         """The pixels, for a comparison with another frame's. A frame larger than a sample is thinned out."""
         steps = ((strip, max(strip.shape[1] // _ENOUGH_COLUMNS, 1)) for strip in self._strips())
-        pixels = np.concatenate([strip[::step, ::step].copy() for strip, step in steps])
-        return pixels.transpose(2, 0, 1).astype(np.int16, order="C")
+        return _joined([_planes(strip[::step, ::step]) for strip, step in steps], axis=1)
 
     @cached_property
     def mean(self) -> float:
-        return int(self.histogram @ LEVELS) / self._count
+        return sum(map(mul, self._counts, _LEVELS)) / self._count
 
     @cached_property
     def mean_square(self) -> float:
-        return int(self.histogram @ LEVELS**2) / self._count
+        return sum(map(mul, self._counts, _SQUARES)) / self._count
 
     @cached_property
     def mode(self) -> int:
         """The most frequent level."""
-        return int(self.histogram.argmax())
+        return self._counts.index(max(self._counts))
 
     @property
     def mode_share(self) -> float:
-        return int(self.histogram[self.mode]) / self._count
+        return self._counts[self.mode] / self._count
 
     @property
     def second_share(self) -> float:
         """Of the next most frequent level."""
-        return int(np.partition(self.histogram, -2)[-2]) / self._count
+        return sorted(self._counts)[-2] / self._count
 
     @cached_property
     def peak(self) -> int:
@@ -79,8 +80,14 @@ class Statistics:
         return int(np.flatnonzero(self.channel_histogram)[-1])
 
     @cached_property
+    def _counts(self) -> list[int]:
+        """After a sleep, numpy takes longer to start a function than Python takes over 256 numbers."""
+        counts: list[int] = self.histogram.tolist()
+        return counts
+
+    @property
     def _count(self) -> int:
-        return int(self.histogram.sum())
+        return sum(self._counts)
 
 
 def measure(pixels: Pixels) -> Statistics:
@@ -89,7 +96,7 @@ def measure(pixels: Pixels) -> Statistics:
 
 def luma(pixels: Pixels) -> NDArray[np.int32]:
     """Rec. 601, in integers, so that a grey keeps its level exactly."""
-    red, green, blue = _channels(pixels)
+    red, green, blue = pixels.transpose(2, 0, 1).astype(np.int32, order="C")
     levels: NDArray[np.int32] = (299 * red + 587 * green + 114 * blue + 500) // 1000
     return levels
 
@@ -106,18 +113,24 @@ def dark_and_bright_means(mean: float, mean_square: float) -> tuple[float, float
     )
 
 
-def _weighted_sums(pixels: Pixels) -> NDArray[np.int32]:
+def _weighted_sums(pixels: Pixels) -> NDArray[np.int16]:
     """R + G + B, after pure green is copied to the others, half of pure red, and a quarter of pure blue."""
-    red, green, blue = planes = _channels(pixels)
-    sums: NDArray[np.int32] = red + green + blue
-    pure = np.nonzero((sums == planes.max(axis=0)) & (sums > 0))
-    sums[pure] += 2 * (green[pure] + (red[pure] >> 1) + (blue[pure] >> 2))
+    planes = _planes(pixels)
+    sums: NDArray[np.int16] = planes[0] + planes[1] + planes[2]
+    if np.count_nonzero(planes) < planes.size:  # a pure colour has two channels at 0
+        shifted = planes >> _PURE_SHIFTS
+        copied = (shifted[0] + shifted[1] + shifted[2]) * (sums == planes.max(axis=0))
+        sums += copied + copied
     return sums
 
 
-def _channels(pixels: Pixels) -> NDArray[np.int32]:
-    """One plane after another: numpy is slow along a short last axis."""
-    return pixels.transpose(2, 0, 1).astype(np.int32, order="C")
+def _planes(pixels: Pixels) -> Planes:
+    """numpy is slow along a short last axis."""
+    return pixels.transpose(2, 0, 1).astype(np.int16, order="C")
+
+
+def _joined(parts: list[NDArray[Any]], axis: int = 0) -> NDArray[Any]:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis)
 
 
 def _counted(parts: Iterable[NDArray[np.uint8] | NDArray[np.int32]]) -> NDArray[np.intp]:

@@ -3,12 +3,12 @@
 import asyncio
 import contextlib
 import datetime
+import functools
 import logging
 import queue
 import threading
 import time
 from collections.abc import Callable
-from functools import partial
 from typing import TypeVar
 
 from lumad.control.budget import Moment
@@ -29,6 +29,12 @@ def attempt(job: Callable[[], T]) -> T | DriverError:
         return error
 
 
+@functools.lru_cache(maxsize=1)
+def _day_of(minute: float) -> int:
+    """Kept, as every event asks, and the time zone takes long to apply."""
+    return datetime.date.fromtimestamp(60 * minute).toordinal()
+
+
 class LiveRuntime:
     """The asyncio loop, and one thread for each device that has work to do."""
 
@@ -38,7 +44,8 @@ class LiveRuntime:
         self._lock = threading.Lock()
 
     def now(self) -> Moment:
-        return Moment(self._loop.time(), time.time(), datetime.date.today().toordinal())
+        wall_s = time.time()
+        return Moment(self._loop.time(), wall_s, _day_of(wall_s // 60))
 
     def call_later(self, delay_s: float, callback: Callable[[], None]) -> Cancellable:
         return self._loop.call_later(delay_s, callback)
@@ -49,7 +56,7 @@ class LiveRuntime:
                 self._queues[device] = queue.SimpleQueue()
                 # A daemon thread, so that a call stuck in the kernel cannot keep the service from ending.
                 threading.Thread(target=self._work, args=(device,), name=device, daemon=True).start()
-            self._queues[device].put(partial(self._run, device, job, done))
+            self._queues[device].put(functools.partial(self._run, device, job, done))
 
     def _run(self, device: str, job: Callable[[], T], done: Callable[[T | DriverError], None]) -> None:
         try:

@@ -3,6 +3,7 @@
 All calls are made on the event loop, and none waits for the desktop.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -94,6 +95,14 @@ class Ramp(Protocol):
 
     def release(self, baseline: Table) -> None:
         """Load the baseline, and forget that the ramp was ever ours."""
+
+
+class SwappingRamp(ABC):
+    """A ramp for which a read and then a load would be two waits."""
+
+    @abstractmethod
+    def swap(self, expected: Table, table: Table) -> bool:
+        """Load the table if the ramp holds the expected one, and return whether it did."""
 
 
 @dataclass(frozen=True)

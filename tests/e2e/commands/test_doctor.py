@@ -98,7 +98,7 @@ def test_a_report_has_what_a_bug_needs_and_nothing_private(session, devices, xvf
         assert secret not in text + decoded
     events = text.partition("== Events")[2]
     if running:
-        assert re.search(r"(?s)Command\(.*WriteBacklight\(code=100\).*Frame\(mean=\d+\) -> ", events)
+        assert re.search(r"(?s)Command\(.*WriteBacklight\(code=100\).*Frame\(.*\d+.*\) -> ", events)
     else:
         assert "not running" in events
 

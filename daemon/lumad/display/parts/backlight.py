@@ -92,6 +92,10 @@ class Backlight:
         return self.kind is not None and self.kind.wears
 
     @property
+    def peekable(self) -> bool:
+        return self.kind is not None and self.kind.peekable and self._has_keys
+
+    @property
     def searching(self) -> bool:
         return isinstance(self.state, Searching)
 
@@ -178,7 +182,7 @@ class Backlight:
 
     def peek(self) -> bool:
         """Ask for its code if that can be had with no wait, and return whether it can."""
-        if can := bool(self.kind and self.kind.peekable and self._has_keys and self._free):
+        if can := self.peekable and self._free:
             self._start(Job.PEEK, Order.PEEK_BACKLIGHT)
         return can
 

@@ -4,6 +4,7 @@ from collections import deque
 
 from lumad.display.effects import Announce, Effect, SetTimer, StoreBacklight
 from lumad.display.events import Event, Frame, Timer
+from lumad.display.state import Display
 
 _MOST_ENTRIES = 500
 _ROUTINE = (SetTimer, StoreBacklight, Announce)
@@ -13,12 +14,13 @@ class EventLog:
     def __init__(self) -> None:
         self._entries: deque[tuple[float, str, Event | str, list[Effect]]] = deque(maxlen=_MOST_ENTRIES)
 
-    def add(self, wall_s: float, connector: str, event: Event, effects: list[Effect]) -> None:
+    def add(self, wall_s: float, display: Display, event: Event, effects: list[Effect]) -> None:
         """Frames and timers that move nothing are left out, as they would soon crowd out all else."""
+        connector, wish = display.hardware.connector, display.mode.wish
         telling = [each for each in effects if type(each) not in _ROUTINE]
         if isinstance(event, Frame):
             if telling:
-                self._entries.append((wall_s, connector, f"Frame(mean={event.statistics.mean:.0f})", telling))
+                self._entries.append((wall_s, connector, f"Frame({wish.evidence if wish else ''})", telling))
         elif telling or not isinstance(event, Timer):
             self._entries.append((wall_s, connector, event, telling))
 

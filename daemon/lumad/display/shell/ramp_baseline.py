@@ -12,7 +12,7 @@ from lumad.light.recipe import Recipe
 from lumad.light.tone import UNCHANGED
 from lumad.store.files import StateFile
 from lumad.store.records import Baseline
-from lumadrivers.desktop import Ramp
+from lumadrivers.desktop import Ramp, SwappingRamp
 from lumadrivers.errors import NoAccess
 
 _MOST_REMEMBERED = 8
@@ -63,13 +63,25 @@ class RampBaseline:
         copied = self._mixed and self._is_copy(self._present)
         return Sighting(gains, was_ours and overwritten, self._changed, handed_back, lit, copied)
 
-    def load(self, gains: Gains, recipe: Recipe) -> None:
+    def load(self, gains: Gains, recipe: Recipe) -> Sighting | None:
+        """If another program has loaded a table since the last look, describe that, and load nothing."""
+        if self._changed and isinstance(self._ramp, SwappingRamp):
+            table = self._table(gains, recipe)
+            if self._ramp.swap(self._turned(self._present), self._turned(table)):
+                self._present = table
+                return None
+        if seen := self.look(recipe):
+            return seen
         if not self._changed:
             self._claim()
+        self._present = self._table(gains, recipe)
+        self.reload()
+        return None
+
+    def _table(self, gains: Gains, recipe: Recipe) -> Table:
         if self.inverted:  # the levels that a mode clips as unused are now those of the picture
             recipe = recipe._replace(tone=UNCHANGED, boost=1.0)
-        self._present = recipe.table(self.baseline, gains)
-        self.reload()
+        return recipe.table(self.baseline, gains)
 
     def reload(self) -> None:
         """Load the table again, as the hardware can lose it in sleep."""

@@ -58,6 +58,7 @@ class Runner:
         self.backlight: Backlight | None = None
         self.baseline: RampBaseline | None = None
         self._services = services
+        self._peekable: Peekable | None = None  # the same backlight; to check for a protocol is slow
         self._ramp: Ramp | None = None
         self._frames: Frames | None = None
         self._controls: Controls | None = None
@@ -82,7 +83,7 @@ class Runner:
         try:
             while self._events:
                 caused = update(self.display, self._events[0], now)
-                self._services.log.add(now.wall_s, self.pair.connector, self._events[0], caused)
+                self._services.log.add(now.wall_s, self.display, self._events[0], caused)
                 for effect in caused:
                     if not isinstance(effect, Announce):
                         self._run(effect)
@@ -110,6 +111,7 @@ class Runner:
             or pair.read_back != before.read_back
         ):
             self.backlight, replaced = backlight, replaced | Driver.BACKLIGHT
+            self._peekable = backlight if isinstance(backlight, Peekable) else None
         if output.ramp is None or output.ramp != self._ramp:
             self.release_ramp()
             self._ramp, replaced = output.ramp, replaced | Driver.RAMP
@@ -186,11 +188,7 @@ class Runner:
             case LoadRamp() | CheckRamp() | Order.RELOAD_RAMP:
                 self._run_on_ramp(effect)
             case Order.PEEK_BACKLIGHT:
-                self.send(
-                    events.BacklightPeeked(
-                        self.backlight.peek() if isinstance(self.backlight, Peekable) else None
-                    )
-                )
+                self.send(events.BacklightPeeked(self._peekable.peek() if self._peekable else None))
             case Order.READ_BACKLIGHT | effects.WriteBacklight():
                 if self.backlight:
                     self._run_on_backlight(effect, self.backlight)
@@ -255,8 +253,7 @@ class Runner:
             if self.baseline and isinstance(effect, CheckRamp):
                 seen = self.baseline.look(effect.recipe, effect.afresh)
             elif self.baseline and isinstance(effect, LoadRamp):
-                if not (seen := self.baseline.look(effect.recipe)):
-                    self.baseline.load(effect.gains, effect.recipe)
+                seen = self.baseline.load(effect.gains, effect.recipe)
             elif self.baseline:
                 with contextlib.suppress(DriverError):  # the next check will meet the fault too
                     self.baseline.reload()
@@ -267,9 +264,8 @@ class Runner:
             return
         if seen or isinstance(effect, CheckRamp):
             self.send(events.RampSeen(seen))
-        if self._watch_arrival() and isinstance(
-            effect, LoadRamp
-        ):  # a driver leaves out a table that changes nothing
+        # A driver leaves out a table that changes nothing.
+        if self._watch_arrival() and isinstance(effect, LoadRamp):
             self.send(Notice.RAMP_SENT)
 
     def _watch_arrival(self) -> Future[None] | None:

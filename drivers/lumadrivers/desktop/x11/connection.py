@@ -53,7 +53,7 @@ class Connection:
             raise NoAnswer(f"the X server refused a request (error {error.code})") from error
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
-        """The quick way, for encoded requests of which the last alone has a reply."""
+        """The quick way, for encoded requests of which the last has a reply. Gives the first reply."""
         with self:
             try:
                 if self._shortcut.overdue is not None:

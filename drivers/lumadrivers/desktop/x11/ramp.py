@@ -9,7 +9,7 @@ from concurrent.futures import Future
 import numpy as np
 from Xlib import X, Xatom
 
-from lumadrivers.desktop import Table
+from lumadrivers.desktop import SwappingRamp, Table
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
@@ -20,7 +20,7 @@ _GET_GAMMA, _SET_GAMMA = 23, 24  # of RandR
 _CHANGE_PROPERTY, _DELETE_PROPERTY = 18, 19
 
 
-class RandrRamp:
+class RandrRamp(SwappingRamp):
     """A ramp outlives its client, so a later run must tell our leftovers from a user's calibration.
 
     The checksums of the last two tables stand in a property of the root window, which lives exactly
@@ -38,6 +38,7 @@ class RandrRamp:
         with connection.requests() as display:
             self._randr = display.display.get_extension_major("RANDR")
             self._mark, self._lent = (display.get_atom(f"_LUMAD_{kind}_{crtc}") for kind in ("RAMP", "LENT"))
+        self._getting = encode(self._randr, _GET_GAMMA, struct.pack("=I", crtc))
         self._checksum: int | None = None  # of the table in force
         self._arrival = Arrival()
         self._unsent: list[bytes] = []  # while the server is stalled
@@ -58,11 +59,28 @@ class RandrRamp:
 
     def load(self, table: Table) -> None:
         checksum = zlib.crc32(table.tobytes())
-        # The mark goes first and covers both tables, in case we die between the two requests.
-        marks = [checksum] if self._checksum is None else [checksum, self._checksum]
-        self._seen, self._unsent = table, [self._marking(self._mark, marks), self._loading(table)]
+        self._seen, self._unsent = table, self._marked_load(table, checksum)
         self._send()
         self._checksum = checksum
+
+    def swap(self, expected: Table, table: Table) -> bool:
+        """It reads and loads in one go. Another program's table is put back within a millisecond."""
+        if self._unsent:
+            return False
+        checksum = zlib.crc32(table.tobytes())
+        try:
+            found = _table_in(
+                self._connection.ask([self._getting, *self._marked_load(table, checksum), SYNC])
+            )
+        except Stalled:  # the server may yet load it, so it counts as loaded
+            self.load(table)
+            return True
+        if found.tobytes() == expected.tobytes():
+            self._seen, self._checksum = table, checksum
+            return True
+        self._seen, self._unsent = found, [self._loading(found)]
+        self._send()
+        return False
 
     def is_ours(self, table: Table) -> bool:
         checksum = zlib.crc32(table.tobytes())
@@ -85,9 +103,12 @@ class RandrRamp:
         self._checksum = None
 
     def _get(self) -> Table:
-        reply = self._connection.ask([encode(self._randr, _GET_GAMMA, struct.pack("=I", self._crtc))])
-        (size,) = struct.unpack_from("=8xH", reply)
-        return np.frombuffer(reply, np.uint16, 3 * size, offset=32).reshape(3, -1)
+        return _table_in(self._connection.ask([self._getting]))
+
+    def _marked_load(self, table: Table, checksum: int) -> list[bytes]:
+        """The mark goes first and covers both tables, in case we die between the two requests."""
+        marks = [checksum] if self._checksum is None else [checksum, self._checksum]
+        return [self._marking(self._mark, marks), self._loading(table)]
 
     def _send(self) -> None:
         """A stalled server gets only the last table."""
@@ -118,3 +139,8 @@ class RandrRamp:
         with self._connection.requests():
             mark = self._connection.root.get_full_property(atom, Xatom.CARDINAL)
         return list(mark.value) if mark else []
+
+
+def _table_in(reply: memoryview) -> Table:
+    (size,) = struct.unpack_from("=8xH", reply)
+    return np.ndarray((3, size), np.uint16, reply, 32)

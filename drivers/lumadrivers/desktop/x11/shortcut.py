@@ -44,7 +44,7 @@ class Shortcut:
         self._xlib.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, limit)
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
-        """Gives the reply to the last, which alone has one."""
+        """Gives the first reply. The last request must have one."""
         xlib = self._xlib
         if xlib.request_queue or xlib.data_send:  # they have their serial numbers, and must go first
             self._display.sync()
@@ -58,9 +58,10 @@ class Shortcut:
         except BlockingIOError as error:
             self.overdue = last
             raise Stalled(STALLED) from error
-        if answers[0][0] == _ERROR:
-            raise NoAnswer(f"the X server refused a request (error {answers[0][1]})")
-        return answers[-1]
+        for answer in answers:
+            if answer[0] == _ERROR:
+                raise NoAnswer(f"the X server refused a request (error {answer[1]})")
+        return answers[0]
 
     def allow_long_requests(self) -> None:
         """Those of 256 KiB or more, such as a ramp of over 43,688 entries."""
@@ -81,7 +82,7 @@ class Shortcut:
         xlib, answers = self._xlib, []
         if not (fresh := xlib.socket.recv(_READ_BYTES, flags)):
             raise ConnectionResetError
-        data = memoryview(bytes(xlib.data_recv) + fresh)
+        data = memoryview(bytes(xlib.data_recv) + fresh if xlib.data_recv else fresh)
         while len(data) >= _LEAST_BYTES:
             kind, words = struct.unpack_from("=B3xI", data)
             size = _LEAST_BYTES + 4 * words * (kind in (_REPLY, _GENERIC_EVENT))
@@ -100,4 +101,5 @@ class Shortcut:
 
 
 def _holds(answers: list[memoryview], serial: int) -> bool:
-    return any(struct.unpack_from("=2xH", answer) == (serial,) for answer in answers)
+    """Answers come in order, and nothing is sent behind the request that is waited for."""
+    return bool(answers) and struct.unpack_from("=2xH", answers[-1]) == (serial,)
