@@ -48,6 +48,8 @@ lint:
 bench:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie && scripts/debian_root.sh forky
+	@scripts/debian_root.sh trixie portal kwin-common kwin-wayland libegl-mesa0 libgl1-mesa-dri fonts-cantarell pipewire \
+		qt6-wayland umockdev wireplumber xdg-desktop-portal xdg-desktop-portal-kde plasma-workspace qml6-module-org-kde-desktop
 	PYTHONPATH=tests $(BIN)/python benchmarks/film.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/x11_traffic.py

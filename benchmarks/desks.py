@@ -1,7 +1,6 @@
 """What a film and a still screen cost on a real desktop of the tests' rig."""
 
 import contextlib
-import itertools
 import statistics
 import time
 from pathlib import Path
@@ -10,15 +9,25 @@ from types import SimpleNamespace
 import numpy as np
 from PIL import Image
 
-from lumactl.media.video import Video
-from rig.common import footage
+from rig.common import eventually
+from rig.desk import PANEL
 from rig.root import Root
+from rig.screens.window import Window
 from rig.services.logind import Logind
-from stage import cpu_s, new_session, wake_ups
+from stage import UHD, bikes, cpu_s, new_session, resident_mib, wake_ups
 
-SIZE = (1280, 720)
 ROUNDS, ROUND_S, STILL_S = 3, 8, 30
-HELPERS = ("glycin", "pipewire", "gst-launch")
+SLOW_RATE = 4  # frames a second. A compositor that draws 4K in software must have time left for a capture
+HELPERS = ("glycin", "pipewire", "wireplumber", "gst-launch", "xdg-desktop-por")
+FILM_HEADINGS = [
+    "route",
+    "compositor alone",
+    "added to it",
+    "to helpers",
+    "to the service",
+    "all",
+    "MiB added",
+]
 
 
 @contextlib.contextmanager
@@ -35,9 +44,8 @@ def version_of(desk):
     return ".".join(map(str, np.atleast_1d(desk.version)))
 
 
-def film(frames=range(50, 125, 2), size=SIZE):
-    chosen = itertools.islice(Video(footage("bikes.mp4")).frames(), frames.start, frames.stop, frames.step)
-    return [np.array(Image.fromarray(frame).resize(size)) for frame in chosen]
+def film(frames, size):
+    return [np.array(Image.fromarray(frame).resize(size)) for frame in bikes(frames)]
 
 
 def helpers(desk):
@@ -54,31 +62,53 @@ def helpers(desk):
 
 
 def cost(desk, mode):
-    """CPU in ms a second: of the compositor, of the helpers and of the service."""
+    """CPU in ms a second: of the compositor, of the helpers and of the service. Then the memory of all."""
     desk.session.ctl("set-mode", mode)
     time.sleep(3)
-    before = cpu_by_process(desk)
-    time.sleep(ROUND_S)
+    before, sizes_mib = cpu_by_process(desk), []
+    for _ in range(ROUND_S):
+        time.sleep(1)
+        with contextlib.suppress(OSError):  # a helper has just ended
+            sizes_mib.append(resident_mib(*processes(desk)))
     spent = {pid: total_s - before.get(pid, 0) for pid, total_s in cpu_by_process(desk).items()}
     compositor_s, service_s = spent.pop(desk.pid), spent.pop(desk.session.service.pid)
-    return 1000 * np.array([compositor_s, sum(spent.values()), service_s]) / ROUND_S
+    return [
+        *(1000 * each / ROUND_S for each in (compositor_s, sum(spent.values()), service_s)),
+        min(sizes_mib),
+    ]
+
+
+def processes(desk):
+    return SimpleNamespace(pid=desk.pid), desk.session.service, *helpers(desk)
 
 
 def cpu_by_process(desk):
-    processes = SimpleNamespace(pid=desk.pid), desk.session.service, *helpers(desk)
-    return {process.pid: cpu_s(process) for process in processes}
+    return {process.pid: cpu_s(process) for process in processes(desk)}
 
 
 def film_row(desk, route):
-    assert desk.status()["capture"] == route
-    rounds = [(cost(desk, "fixed"), cost(desk, "zones")) for _ in range(ROUNDS)]
-    alone = statistics.median(unwatched[0] for unwatched, _ in rounds)
-    added = np.median([watched - unwatched for unwatched, watched in rounds], axis=0)
-    return [f"{version_of(desk)}, {route}", *(f"{each:.0f}" for each in (alone, *added, added.sum()))]
+    """The service has run only in mode fixed so far."""
+    with contextlib.closing(Window(desk, fullscreen_on=PANEL, film_rate=SLOW_RATE)) as page:
+        page.show(*film(range(50, 98, 4), UHD))
+        untouched_mib = cost(desk, "fixed")[3]
+        desk.session.ctl("set-mode", "zones")
+        eventually(lambda: desk.status()["capture"] == route and bool(desk.status()["zone"]), 60)
+        watched, unwatched = np.moveaxis(
+            [(cost(desk, "zones"), cost(desk, "fixed")) for _ in range(ROUNDS)], 1, 0
+        )
+    added = np.median(watched - unwatched, axis=0)[:3]
+    figures = (
+        statistics.median(unwatched[:, 0]),
+        *added,
+        added.sum(),
+        statistics.median(watched[:, 3]) - untouched_mib,
+    )
+    return [f"{version_of(desk)}, {route}", *(f"{each:.0f}" for each in figures)]
 
 
-def still_row(desk, page):
-    page.show(255)
+def still_row(desk):
+    Window(desk, fullscreen_on=PANEL)
+    desk.session.ctl("set-mode", "zones")
     time.sleep(8)
     heard, before = desk.overhear(), wake_ups(desk.session.service)
     time.sleep(STILL_S)

@@ -8,28 +8,29 @@ import sys
 import time
 from types import SimpleNamespace
 
-from desks import SIZE, STILL_S, film, film_row, new_desk, still_row
-from rig.common import eventually
+from desks import FILM_HEADINGS, STILL_S, film, film_row, new_desk, still_row
 from rig.desk import PANEL
 from rig.gnome import POWER_SETTINGS
 from rig.gnome.desk import GnomeDesk
 from rig.root import SUITES
 from rig.screens.window import Window
-from stage import status_of
+from stage import UHD, status_of
 from tables import table
 
 WARM_UP_S, SOAK_MINUTES, MOST_GROWTH_MIB = 60, 10, 10
+SOAK_SIZE = (1280, 720)
 
 
 @contextlib.contextmanager
-def laptop(suite):
+def laptop(suite, size, route="gnome-shell"):
     with new_desk(GnomeDesk, suite) as desk:
         desk.add_panel()
-        desk.configure("portal = true")
-        desk.install()
+        desk.configure(f'mode = "fixed"\nportal = {str(route == "portal").lower()}')
+        if route != "portal":
+            desk.install()
         desk.set("org.gnome.desktop.session", "idle-delay", 0)
         desk.set(POWER_SETTINGS, "idle-dim", "false")
-        desk.log_in_with_portal(size=SIZE)
+        desk.log_in_with_portal(size=size)
         desk.session.start()
         desk.set_max(300)
         yield desk
@@ -38,19 +39,13 @@ def laptop(suite):
 def measure():
     films, stills = [], []
     for suite in SUITES:
-        with laptop(suite) as desk:
-            page = Window(desk, fullscreen_on=PANEL)
-            page.show(*film())
+        with laptop(suite, UHD) as desk:
             films.append(film_row(desk, "gnome-shell"))
-            stills.append(still_row(desk, page))
-            desk.set("org.gnome.shell", "disable-user-extensions", "true")
-            page.close()
+            stills.append(still_row(desk))
+        with laptop(suite, UHD, "portal") as desk:
             desk.allow_sharing()
-            eventually(lambda: desk.status()["capture"] == "portal")
-            Window(desk, fullscreen_on=PANEL).show(*film())
             films.append(film_row(desk, "portal"))
-    headings = ["GNOME, route", "the shell alone", "added to the shell", "helpers", "service", "all added"]
-    table("A film on GNOME, in ms of CPU a second", headings, films)
+    table("A film at 4K on GNOME, in ms of CPU a second", FILM_HEADINGS, films)
     table(f"A still screen, in {STILL_S} s", ["GNOME", "samples", "the service's wake-ups"], stills)
 
 
@@ -66,8 +61,9 @@ def memory_mib(desk):
 def soak():
     rows = {}
     for suite in SUITES:
-        with laptop(suite) as desk:
-            Window(desk, fullscreen_on=PANEL).show(*film())
+        with laptop(suite, SOAK_SIZE) as desk:
+            Window(desk, fullscreen_on=PANEL).show(*film(range(50, 125, 2), SOAK_SIZE))
+            desk.session.ctl("set-mode", "comfort")
             time.sleep(WARM_UP_S)
             rows[desk.version] = [memory_mib(desk) for _ in range(SOAK_MINUTES)]
             assert desk.status()["capture"] == "gnome-shell"

@@ -1,16 +1,22 @@
-"""What lumad costs on the real KWin: CPU, and rewrites of KWin's settings file."""
+"""What lumad costs on the real KWin: CPU, and rewrites of KWin's settings file.
+
+Arguments name the parts to run; the default is all.
+"""
 
 import contextlib
+import sys
 import time
 
-from desks import SIZE, STILL_S, film, film_row, new_desk, still_row, version_of
+from desks import FILM_HEADINGS, STILL_S, film, film_row, new_desk, still_row, version_of
 from rig.desk import MONITOR, PANEL
 from rig.plasma import Plasma
-from rig.root import SUITES
+from rig.root import STABLE, SUITES
+from stage import UHD
 from tables import table
 
 MODES = ("zones", "average", "saver", "comfort", "oled")
 WHOLE_FILM, SMALL = range(250), (640, 360)
+LAPTOP_SCREEN, SHARE = (1896, 1065), (2094, 1371)  # in the portal's question
 WARM_UP_S, COUNTED_S = 10, 31.25  # in which the film plays three times
 
 
@@ -18,7 +24,7 @@ WARM_UP_S, COUNTED_S = 10, 31.25  # in which the film plays three times
 def logged_in(suite, connector, size):
     with new_desk(Plasma, suite) as desk:
         desk.add_panel() if connector == PANEL else desk.add_monitor()
-        desk.begin(size=size)
+        desk.begin('mode = "fixed"', size=size)
         desk.set_max(300)
         yield desk
 
@@ -36,18 +42,39 @@ def rewrites_row(suite, connector):
         return [f"{version_of(desk)}, {connector}", *counts, str(desk.settings_file.stat().st_size)]
 
 
-def main():
+def portal_row():
+    """KDE's portal is in a root of its own, which the Makefile makes, as no test needs it."""
+    with new_desk(Plasma, f"{STABLE}-portal") as desk:
+        desk.add_panel()
+        desk.configure('mode = "fixed"\nportal = true')
+        desk.log_in(UHD)
+        (backend,) = desk.root.path.glob("usr/lib/*/libexec/xdg-desktop-portal-kde")
+        for program, name in (
+            ("/usr/libexec/xdg-permission-store", "impl.portal.PermissionStore"),
+            (f"/{backend.relative_to(desk.root.path)}", "impl.portal.desktop.kde"),
+            ("/usr/libexec/xdg-desktop-portal", "portal.Desktop"),
+        ):
+            desk.start(program, owns=f"org.freedesktop.{name}")
+        desk.session.start()
+        for place in (LAPTOP_SCREEN, SHARE):
+            time.sleep(10)  # for the question to be drawn
+            desk.click(*place)
+        return film_row(desk, "portal")
+
+
+def costs():
     films, stills = [], []
     for suite in SUITES:
-        with logged_in(suite, PANEL, SIZE) as desk:
-            desk.pages[PANEL].show(*film())
+        with logged_in(suite, PANEL, UHD) as desk:
             films.append(film_row(desk, "kwin"))
-            stills.append(still_row(desk, desk.pages[PANEL]))
-    headings = ["Plasma, route", "KWin alone", "added to KWin", "helpers", "service", "all added"]
-    table("A film on Plasma, in ms of CPU a second", headings, films)
+            stills.append(still_row(desk))
+    table("A film at 4K on Plasma, in ms of CPU a second", FILM_HEADINGS, [*films, portal_row()])
     table(
         f"A still screen, in {STILL_S} s", ["Plasma", "messages on the bus", "the service's wake-ups"], stills
     )
+
+
+def rewrites():
     table(
         "Rewrites of KWin's settings file in an hour of film",
         ["Plasma, display", *MODES, "bytes in the file"],
@@ -56,4 +83,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    for part in (costs, rewrites):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -133,8 +133,16 @@ class Plasma(Desk):
         eventually(lambda: not self.session.bus.has_owner(BRIGHTNESS))
 
     def press(self, key=KEY_SHIFT):
+        self._use_hands(key)
+
+    def click(self, x, y):
+        """In the first monitor's own pixels."""
+        groups = {each["name"]: each["data"] for each in eventually(self._settings)}
+        self._use_hands(*(round(each / groups["outputs"][0]["scale"]) for each in (x, y)))
+
+    def _use_hands(self, *numbers):
         environment = {**self.session.environment, "PYTHONHOME": sys.base_prefix, "LD_PRELOAD": ""}
-        command = self._hands, "-S", Path(__file__).with_name("hands.py"), str(key)
+        command = self._hands, "-S", Path(__file__).with_name("hands.py"), *map(str, numbers)
         subprocess.run(command, env=environment, check=True, timeout=30)
 
     def light(self, connector=None):

@@ -1,14 +1,19 @@
-"""Presses the key whose code is its argument, by KWin's fake input. It needs only the standard library."""
+"""Presses the key with this code, or clicks at this x and y, by KWin's fake input.
+
+It needs only the standard library.
+"""
 
 import os
 import socket
 import struct
 import sys
+import time
 from pathlib import Path
 
 _DISPLAY, _REGISTRY, _CALLBACK, _INPUT, _LAST_CALLBACK = range(1, 6)
 _NAME = b"org_kde_kwin_fake_input"
-_AUTHENTICATE, _KEY = 0, 10
+_AUTHENTICATE, _BUTTON, _MOVE_TO, _KEY = 0, 2, 9, 10
+_LEFT = 0x110
 
 
 def _text(data):
@@ -34,8 +39,13 @@ def main():
     (offer,) = [body for body in events_until(_CALLBACK) if _NAME in body]
     send(_REGISTRY, 0, offer[:4], _text(_NAME), 4, _INPUT)
     send(_INPUT, _AUTHENTICATE, _text(b"test"), _text(b"test"))
+    numbers = list(map(int, sys.argv[1:]))
+    if clicks := len(numbers) == 2:
+        send(_INPUT, _MOVE_TO, *(256 * each for each in numbers))
+        time.sleep(1)  # for the window to learn that there is a pointer
     for pressed in (1, 0):
-        send(_INPUT, _KEY, int(sys.argv[1]), pressed)
+        send(_INPUT, *((_BUTTON, _LEFT) if clicks else (_KEY, *numbers)), pressed)
+        time.sleep(0.2 * clicks)
     list(events_until(_LAST_CALLBACK))
 
 

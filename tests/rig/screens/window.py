@@ -10,13 +10,12 @@ import time
 
 import numpy as np
 
-_FILM_FRAME_S = 1 / 24
-
 
 class Window:
-    def __init__(self, desk, application="org.test.Page", fullscreen_on=None, hdr=False):
+    def __init__(self, desk, application="org.test.Page", fullscreen_on=None, hdr=False, film_rate=24):
         self._session = desk.session
         command = (sys.executable, "-I", __file__, application, fullscreen_on or "", "hdr" * hdr)
+        command += (str(film_rate),)
         self._process = self._session.spawn(*command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.show(255)
 
@@ -112,7 +111,7 @@ def _changed(before, after):
 
 
 def main():
-    client, film, last, due_s = _Client(*sys.argv[1:]), None, None, 0
+    client, film, last, due_s = _Client(*sys.argv[1:4]), None, None, 0
     while True:
         patience_s = film and max(due_s - time.monotonic(), 0)
         ready = select.select([sys.stdin, client.display.get_fd()], [], [], patience_s)[0]
@@ -128,7 +127,7 @@ def main():
         elif ready:
             client.display.roundtrip()
         else:
-            due_s = time.monotonic() + _FILM_FRAME_S
+            due_s = time.monotonic() + 1 / float(sys.argv[4])
             client.present(next(film))
 
 
