@@ -18,7 +18,7 @@ from stage import many_displays, status_of
 from tables import table
 
 CYCLES, FRAMES, COMMANDS = 500, 100_000, 10_000
-MOST_GROWTH_MIB = 2
+MOST_GROWTH_MIB = 0.5
 MODES = ("zones", "average", "comfort", "oled")
 
 

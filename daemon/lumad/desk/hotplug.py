@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from lumad.config.keys import Config
@@ -24,8 +24,9 @@ log = logging.getLogger(__name__)
 
 
 class Hotplug:
-    def __init__(self, desk: Desk, bus: Connection) -> None:
+    def __init__(self, desk: Desk, bus: Connection, after_change: Callable[[], None]) -> None:
         self._desk = desk
+        self._after_change = after_change
         self._tokens = PortalTokens(desk.services.store)
         self._stale = asyncio.Event()
         self._hotplugs: set[int | None] = set()  # the connectors' numbers; None where the kernel names none
@@ -81,6 +82,7 @@ class Hotplug:
                 await self._arrange()
             except Exception:  # the next plug deserves its chance
                 log.exception("the displays could not be arranged")
+            self._after_change()
 
     async def _arrange(self) -> None:
         desk, discovery = self._desk, self._discovery

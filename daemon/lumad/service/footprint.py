@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import os
 import sys
 from importlib.util import find_spec
@@ -21,8 +22,15 @@ def limit() -> None:
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
+def set_modules_aside() -> None:
+    """They live for ever. Python collects old garbage only when it is a quarter of all that it looks at."""
+    gc.collect()
+    gc.freeze()
+
+
 def trim() -> None:
-    """Give back the memory that starting has used and freed."""
+    """Give back what starting or plugging has used. A display that has gone is a cycle of references."""
+    gc.collect()
     with contextlib.suppress(AttributeError):
         ctypes.CDLL(None).malloc_trim(0)
 

@@ -49,6 +49,7 @@ class Failure(Exception):
 
 
 async def serve(config_path: Path | None) -> None:
+    footprint.set_modules_aside()
     config = load(config_path)
     ending, hung_up = asyncio.Event(), asyncio.Event()
     for number, event in ((signal.SIGTERM, ending), (signal.SIGINT, ending), (signal.SIGHUP, hung_up)):
@@ -57,7 +58,7 @@ async def serve(config_path: Path | None) -> None:
     if not await _lock(state_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
     desk = Desk(LiveRuntime(), config, Store(state_folder()), lambda: hotplug.idle_s(), partial(notify, bus))
-    hotplug: Hotplug = Hotplug(desk, bus)
+    hotplug: Hotplug = Hotplug(desk, bus, footprint.trim)
     reload = partial(_reload, config_path, desk, hotplug)
     try:
         hotplug.configure(config)
