@@ -116,7 +116,7 @@ def on_sway():
 
     def cost(session, mode):
         session.ctl("set-mode", mode)
-        time.sleep(2)
+        time.sleep(4)
         before_s = np.array([cpu_s(sway.process), cpu_s(session.service)])
         time.sleep(ROUND_S)
         spent_s = np.array([cpu_s(sway.process), cpu_s(session.service)]) - before_s

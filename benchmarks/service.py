@@ -107,8 +107,8 @@ def latency():
             screen.paint(250)
             session.start()
             delays_s = []
-            for number in range(15):
-                for _ in range(35 + number % 3):  # a film, so that the cut falls between two captures
+            for number in range(24):
+                for _ in range(35 + number % 6):  # a film, so that the cut falls anywhere between captures
                     screen.paint((250, 10)[number % 2])
                     time.sleep(0.04)
                 before, start_s = device.light_nits(screen.white_drive()), time.monotonic()

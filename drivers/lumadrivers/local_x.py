@@ -7,10 +7,13 @@ from typing import Any
 
 import Xlib.display
 import Xlib.error
+import Xlib.ext
 import Xlib.protocol.display
 import Xlib.protocol.event
 
 from lumadrivers.errors import Gone, Unsupported
+
+_EXTENSIONS = ("RANDR", "DAMAGE", "DPMS", "MIT-SCREEN-SAVER")  # the others would only take memory
 
 
 def connect(name: str) -> Any:
@@ -21,8 +24,12 @@ def connect(name: str) -> Any:
         raise Unsupported("DISPLAY names no X server on this machine")
     # python-xlib keeps extension events in its class, where those of an earlier server would clash.
     Xlib.protocol.display.Display.event_classes = dict(Xlib.protocol.event.event_class)
+    known = Xlib.ext.__extensions__
+    Xlib.ext.__extensions__ = [each for each in known if each[0] in _EXTENSIONS]
     try:
         with contextlib.redirect_stdout(io.StringIO()):  # python-xlib prints about empty authority files
             return Xlib.display.Display(f"unix/{local[1]}")  # "unix/" rules out its fallback to TCP
     except (Xlib.error.DisplayError, Xlib.error.ConnectionClosedError, OSError) as error:
         raise Gone(f"no X server to be reached at {name}") from error
+    finally:
+        Xlib.ext.__extensions__ = known

@@ -14,7 +14,7 @@ def limit() -> None:
     """Call this before asyncio or numpy is imported, and before any thread starts."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy starts a thread for each core
     # OpenSSL takes 4 MiB. asyncio does without it, and hashlib where Python has hashes of its own.
-    unused = ["ssl", "bz2", "lzma", *["_hashlib"] * _has_own_hashes()]
+    unused = ["ssl", "bz2", "lzma", "_pickle", *["_hashlib"] * _has_own_hashes()]
     for name in unused:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
     with contextlib.suppress(AttributeError):  # another C library

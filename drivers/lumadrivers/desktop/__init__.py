@@ -22,6 +22,7 @@ OnFrame = Callable[[Pixels], None]
 OnFailure = Callable[[DriverError], None]
 
 # A film costs in proportion to the rate, and a cut waits half an interval on average.
+# At four frames a second, a strobe of 4 Hz would make mode `zones` flicker.
 FRAME_INTERVAL_S, SELDOM_INTERVAL_S = 0.125, 0.2
 DIMMER_IDLE_S = 20.0  # a desktop that dims an idle screen sooner says so in its outputs
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
