@@ -1,5 +1,6 @@
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
+# The tests wait more than they compute, so even two cores keep four workers busy.
+PYTEST := $(BIN)/pytest -q -n 4 --dist worksteal
 
 .PHONY: run deb quick test test-next test-system bench soak lint
 
