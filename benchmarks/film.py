@@ -6,6 +6,8 @@ Arguments name the parts to run; the default is all.
 
 import collections
 import contextlib
+import json
+import signal
 import statistics
 import subprocess
 import sys
@@ -15,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from modes import ADAPTIVE
-from release import BUILDS, COMMIT, OURS
+from release import BUILDS, COMMIT, OURS, TIMED
 from rig.common import end
 from rig.screens.sway import Sway
 from stage import (
@@ -96,6 +98,29 @@ def on_x11():
     )
 
 
+def profile():
+    def totals(session):
+        session.service.send_signal(signal.SIGUSR1)
+        time.sleep(0.1)
+        return json.loads(session.log.splitlines()[-1])
+
+    columns, seconds = [], 2 * ROUND_S
+    with contextlib.closing(Screen(UHD, film_with_cuts())) as screen:
+        floor_s = load(screen, screen.show, RATE, ROUND_S)
+        for mode in ADAPTIVE:
+            with service(screen, mode, TIMED) as session:
+                before_s, calls_before = totals(session)
+                server_s = load(screen, screen.show, RATE, seconds) - floor_s
+                after_s, calls = totals(session)
+            spent_s = {part: (after_s[part] - before_s[part]) / seconds for part in after_s}
+            spent_s["the X server"] = server_s
+            ramps = (calls.get("making ramps", 0) - calls_before.get("making ramps", 0)) / seconds
+            shares = {part: f"{100 * each / sum(spent_s.values()):.0f} %" for part, each in spent_s.items()}
+            columns.append(shares | {"ramps loaded in a second": f"{ramps:.0f}"})
+    rows = [[part, *(column[part] for column in columns)] for part in columns[0]]
+    table("Where the time of a film goes", ["part", *(f"`{mode}`" for mode in ADAPTIVE)], rows)
+
+
 def displays():
     found = collections.defaultdict(list)
     for _ in range(ROUNDS):
@@ -165,6 +190,6 @@ def compared(ours, other):
 
 
 if __name__ == "__main__":
-    for part in (on_x11, displays, on_sway):
+    for part in (on_x11, profile, displays, on_sway):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -7,7 +7,7 @@ import sys
 from rig.common import CHECKOUT
 
 COMMIT = "a0d813f"
-OURS = "today"
+OURS, TIMED = "today", "today, by timed_service.py"
 BUILDS = (OURS, COMMIT)
 
 
@@ -25,6 +25,9 @@ def installed():
 
 
 def use(session, build):
-    """Have the session run one of BUILDS."""
-    if build != OURS:
+    """Have the session run one of BUILDS, or TIMED."""
+    if build == TIMED:
+        usual, timed = session.own_command, [sys.executable, CHECKOUT / "benchmarks/timed_service.py"]
+        session.own_command = lambda name: [*timed] if name == "lumad" else usual(name)
+    elif build == COMMIT:
         session.own_command = lambda name: [installed() / name]
