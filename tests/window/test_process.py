@@ -15,6 +15,7 @@ def test_on_x11_it_works_by_the_keyboard_scales_rests_and_opens_once(session, mo
     session.use(server)
     server.start("openbox")
     session.start()
+    session.ctl("set-mode", "fixed")  # or the window's own picture would move the light
     session.environment["QT_SCALE_FACTOR"] = "2"
     window = session.spawn("lumactl", "gui", stderr=subprocess.PIPE)
 
