@@ -115,24 +115,29 @@ def profile():
             spent_s = {part: (after_s[part] - before_s[part]) / seconds for part in after_s}
             spent_s["the X server"] = server_s
             ramps = (calls.get("making ramps", 0) - calls_before.get("making ramps", 0)) / seconds
-            shares = {part: f"{100 * each / sum(spent_s.values()):.0f} %" for part, each in spent_s.items()}
+            shares = {part: f"{100 * each / sum(spent_s.values()):z.0f} %" for part, each in spent_s.items()}
             columns.append(shares | {"ramps loaded in a second": f"{ramps:.0f}"})
     rows = [[part, *(column[part] for column in columns)] for part in columns[0]]
     table("Where the time of a film goes", ["part", *(f"`{mode}`" for mode in ADAPTIVE)], rows)
 
 
 def displays():
+    """In mode fixed nothing is captured, so what is left there is the cost of measuring."""
+
+    def cost(mode):
+        session.ctl("set-mode", mode)
+        time.sleep(2)
+        return 1000 * load(server, lambda number: server.paint(200 + number % 50), RATE, 8, session.service)
+
     found = collections.defaultdict(list)
     for _ in range(ROUNDS):
         for count in (1, 10):
             with many_displays(count) as (server, session):
-                time.sleep(2)
-                cost_s = load(
-                    server, lambda number: server.paint(200 + number % 50), RATE, 8, session.service
-                )
-                found[count].append((1000 * cost_s, resident_mib(session.service)))
+                whole = cost("zones")
+                found[count].append((resident_mib(session.service), whole, whole - cost("fixed")))
     ten, one = (np.median(found[count], axis=0) for count in (10, 1))
-    rows = [[name, *compared(*pair)] for name, *pair in zip(("CPU, ms/s", "MiB"), ten, one, strict=True)]
+    names = "MiB", "CPU, ms/s", "CPU, less that in mode fixed"
+    rows = [[name, *compared(*pair)] for name, *pair in zip(names, ten, one, strict=True)]
     table("Displays of 640 x 480, all changing", ["what", "ten", "one", "ratio"], rows)
 
 

@@ -52,7 +52,7 @@ def frame():
         connection = Connection(screen.name, lambda event: None, lambda: None)
         sampler = RenderSampler(connection, Area(0, 0, *UHD))
         with contextlib.closing(connection):
-            return each_s(lambda: (found := measure(sampler.sample(()))).mean + found.mode_share, 1000)
+            return each_s(lambda: (found := measure(sampler.sample(None))).mean + found.mode_share, 1000)
 
     def whole():
         pixels = np.asarray(screenshots.grab(screenshots.monitors[0]))

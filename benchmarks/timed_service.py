@@ -15,7 +15,7 @@ from lumad.service.main import main
 
 _X11, _STATISTICS = "lumadrivers.desktop.x11", "lumad.picture.statistics:Statistics"
 PARTS = {
-    "requests to X": (f"{_X11}.connection:Connection.ask", f"{_X11}.connection:Connection.poll"),
+    "requests to X": (f"{_X11}.connection:Connection.replies", f"{_X11}.connection:Connection.poll"),
     "statistics": tuple(
         f"{_STATISTICS}.{name}.func" for name in ("histogram", "channel_histogram", "line_means", "planes")
     ),

@@ -14,8 +14,9 @@ from lumadrivers.errors import DriverError, Gone, NoAnswer, Stalled
 
 class _Sampler(Protocol):
     method: str
+    requests: Sequence[bytes]
 
-    def sample(self, first: Sequence[bytes]) -> Pixels: ...
+    def sample(self, reply: memoryview | None, /) -> Pixels: ...
 
     def brightest(self, band: Area, row_step: int) -> int: ...
 
@@ -51,12 +52,16 @@ class X11Capture:
             peaks[band] = self._peak(band, step)
         return self._peak(max(peaks, key=peaks.__getitem__), 1)
 
-    def sample(self, changed: Area, first: Sequence[bytes]) -> Pixels:
+    @property
+    def requests(self) -> Sequence[bytes]:
+        return self._sampler.requests if self._sampler else ()
+
+    def sample(self, changed: Area, reply: memoryview | None) -> Pixels:
         self._peaks = {key: peak for key, peak in self._peaks.items() if not key[0].overlap(changed)}
         if self.method == RenderSampler.method:
             try:
                 self._sampler = self._sampler or RenderSampler(self._connection, self.area)
-                return self._sampler.sample(first)
+                return self._sampler.sample(reply)
             except (Gone, Stalled):
                 raise
             except DriverError:
@@ -65,7 +70,7 @@ class X11Capture:
 
         self.method = ScreenshotSampler.method
         self._sampler = self._sampler or ScreenshotSampler(self._connection, self.area)
-        return self._sampler.sample(first)
+        return self._sampler.sample(None)
 
     def _peak(self, band: Area, row_step: int) -> int:
         if self._sampler is None:

@@ -54,11 +54,14 @@ class Connection:
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
         """The quick way, for encoded requests of which the last has a reply. Gives the first reply."""
+        return self.replies(requests)[0]
+
+    def replies(self, requests: Sequence[bytes]) -> list[memoryview]:
         with self:
             try:
                 if self._shortcut.overdue is not None:
                     raise Stalled(STALLED)
-                return self._shortcut.ask(requests)
+                return self._shortcut.replies(requests)
             except Stalled:
                 self.listen(True)
                 raise

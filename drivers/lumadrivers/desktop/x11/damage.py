@@ -14,7 +14,7 @@ from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
-from lumadrivers.errors import DriverError, Stalled
+from lumadrivers.errors import DriverError, Gone, Stalled
 
 _SMALL_SHARE, _SMALL_INTERVAL_S = 0.005, 2.0
 _SUBTRACT = 3
@@ -23,8 +23,12 @@ _SUBTRACT = 3
 class _Watched(Protocol):
     area: Area
 
-    def sample(self, changed: Area, first: Sequence[bytes]) -> Pixels:
-        """The requests in `first` go to the server before the sample is taken."""
+    @property
+    def requests(self) -> Sequence[bytes]:
+        """Those that fetch its sample in one reply, if it has any."""
+
+    def sample(self, changed: Area, reply: memoryview | None) -> Pixels:
+        """With no reply to its requests, it asks by itself."""
 
 
 @dataclass
@@ -132,20 +136,27 @@ class DamageWatcher:
         due = [(capture, watch, watch.changed) for capture, watch in self._watches.items() if watch.changed]
         for _, watch, _ in due:
             watch.changed = None
-        first = [self._clearing]
+        replies = self._clear_and_fetch([capture for capture, _, _ in due if capture.requests])
         for capture, watch, changed in due:
             if self._watches.get(capture) is watch:
                 try:
-                    pixels = capture.sample(changed, first)
+                    pixels = capture.sample(changed, replies.get(capture))
                 except Stalled:
                     raise
                 except DriverError as error:
                     watch.on_failure(error)
                 else:
-                    first = []
                     watch.on_frame(pixels)
-        if first and self._damage is not None:
-            self._connection.ask([*first, SYNC])
+
+    def _clear_and_fetch(self, captures: list[_Watched]) -> dict[_Watched, memoryview]:
+        """In one round trip, as each wakes both processes. After a refusal, nobody knows whose it was."""
+        requests = [request for capture in captures for request in capture.requests] or [SYNC]
+        try:
+            return dict(zip(captures, self._connection.replies([self._clearing, *requests]), strict=False))
+        except (Gone, Stalled):
+            raise
+        except DriverError:
+            return {}
 
     def _create(self) -> None:
         with self._connection.requests() as display:

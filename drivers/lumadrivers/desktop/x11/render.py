@@ -80,10 +80,10 @@ class RenderSampler:
             self._band: _View | None = None
             self._blue_first = display.display.info.image_byte_order == X.LSBFirst
         connection.ask([self._placing(self._sample, sampling.lattice(area.width, area.height), area), SYNC])
-        self._sampling = self._fetching(self._sample, self._sample.rows)
+        self.requests: Sequence[bytes] = self._fetching(self._sample, self._sample.rows)
 
-    def sample(self, first: Sequence[bytes]) -> Pixels:
-        pixels = self._fetch(self._sample, [*first, *self._sampling])
+    def sample(self, reply: memoryview | None) -> Pixels:
+        pixels = _pixels(self._sample, reply or self._connection.ask(self.requests))
         return pixels[..., 2::-1] if self._blue_first else pixels[..., 1:]
 
     def brightest(self, band: Area, row_step: int) -> int:
@@ -92,7 +92,7 @@ class RenderSampler:
             with self._connection.requests():
                 self._band = self._view(band.width, rows)
         placing = self._placing(self._band, ((1, 0, 0), (0, band.height / rows, 0)), band)
-        pixels = self._fetch(self._band, [placing, *self._fetching(self._band, rows)])
+        pixels = _pixels(self._band, self._connection.ask([placing, *self._fetching(self._band, rows)]))
         # By columns first, as numpy is slow over a strided view. The fourth byte is no colour.
         tops = pixels.max(axis=0)
         return int((tops[:, :3] if self._blue_first else tops[:, 1:]).max())
@@ -126,15 +126,16 @@ class RenderSampler:
             encode(_GET_IMAGE, X.ZPixmap, get_image),
         ]
 
-    def _fetch(self, view: _View, requests: Sequence[bytes]) -> Pixels:
-        """With four bytes to a pixel, in the server's order."""
-        return np.frombuffer(self._connection.ask(requests), np.uint8, offset=32).reshape(-1, view.columns, 4)
-
     def _picture(self, drawable: Any, picture_format: int) -> int:
         picture: int = self._connection.display.display.allocate_resource_id()
         self._connection.ask([create_picture(self._opcode, picture, drawable.id, picture_format), SYNC])
         self._pictures.append(picture)
         return picture
+
+
+def _pixels(view: _View, reply: memoryview) -> Pixels:
+    """With four bytes to a pixel, in the server's order."""
+    return np.frombuffer(reply, np.uint8, offset=32).reshape(-1, view.columns, 4)
 
 
 def formats(listing: memoryview, root_visual: int) -> tuple[int, int]:

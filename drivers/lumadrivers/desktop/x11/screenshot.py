@@ -9,24 +9,21 @@ import numpy as np
 from lumadrivers.desktop import Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
-from lumadrivers.desktop.x11.shortcut import SYNC
 from lumadrivers.errors import NoAnswer
 
 
 class ScreenshotSampler:
     method = "mss"
+    requests: Sequence[bytes] = ()  # mss has a connection of its own
 
     def __init__(self, connection: Connection, area: Area) -> None:
-        self._connection = connection
         self._area = area
         try:
             self._screenshots = mss.MSS(display=connection.name)
         except (mss.ScreenShotError, OSError) as error:
             raise _failure(error) from error
 
-    def sample(self, first: Sequence[bytes]) -> Pixels:
-        if first:  # mss has a connection of its own
-            self._connection.ask([*first, SYNC])
+    def sample(self, _reply: memoryview | None) -> Pixels:
         return sampling.sample(self._grab(self._area))[..., 2::-1]
 
     def brightest(self, band: Area, row_step: int) -> int:

@@ -39,12 +39,16 @@ class Shortcut:
         self._display, self._xlib = display, display.display
 
     def limit_waits(self, patience_s: float) -> None:
-        """From now on `ask` raises Stalled after this long. The kernel keeps the time, at no cost."""
+        """From now on a wait raises Stalled after this long. The kernel keeps the time, at no cost."""
         limit = struct.pack("ll", *divmod(round(patience_s * 1e6), 1_000_000))
         self._xlib.socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, limit)
 
     def ask(self, requests: Sequence[bytes]) -> memoryview:
         """Gives the first reply. The last request must have one."""
+        return self.replies(requests)[0]
+
+    def replies(self, requests: Sequence[bytes]) -> list[memoryview]:
+        """The last request must have one."""
         xlib = self._xlib
         if xlib.request_queue or xlib.data_send:  # they have their serial numbers, and must go first
             self._display.sync()
@@ -61,7 +65,7 @@ class Shortcut:
         for answer in answers:
             if answer[0] == _ERROR:
                 raise NoAnswer(f"the X server refused a request (error {answer[1]})")
-        return answers[0]
+        return answers
 
     def allow_long_requests(self) -> None:
         """Those of 256 KiB or more, such as a ramp of over 43,688 entries."""
