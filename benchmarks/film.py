@@ -163,7 +163,8 @@ def on_sway():
     found = collections.defaultdict(list)
     with contextlib.closing(Sway("{}x{}".format(*UHD))) as sway:
         player = subprocess.Popen(
-            [sys.executable, Path(__file__).with_name("player.py"), sway.socket], stdout=subprocess.PIPE
+            [sys.executable, Path(__file__).parent / "programs/player.py", sway.socket],
+            stdout=subprocess.PIPE,
         )
         try:
             player.stdout.readline()

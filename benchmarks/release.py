@@ -27,7 +27,10 @@ def installed():
 def use(session, build):
     """Have the session run one of BUILDS, or TIMED."""
     if build == TIMED:
-        usual, timed = session.own_command, [sys.executable, CHECKOUT / "benchmarks/timed_service.py"]
+        usual, timed = (
+            session.own_command,
+            [sys.executable, CHECKOUT / "benchmarks/programs/timed_service.py"],
+        )
         session.own_command = lambda name: [*timed] if name == "lumad" else usual(name)
     elif build == COMMIT:
         session.own_command = lambda name: [installed() / name]
