@@ -30,23 +30,33 @@ def verify(arguments: Namespace) -> None:
         require_folder(arguments.report)
     displays = _displays(arguments)
     limits = _limits(arguments.use, displays)
+    several, results, stops = len(displays) > 1, [], []
     if arguments.file:
         results = [_from_file(arguments, displays, ambient_nits, limits, contrast)]
         source = f"the file {arguments.file.name}"
     else:
         from lumactl.terminal.attendant import meter_of
 
-        results = list(_measured(arguments, displays, ambient_nits, limits, contrast))
+        try:
+            for result in _measured(arguments, displays, ambient_nits, limits, contrast):
+                results.append(result)
+        except CommandError as error:  # the displays that are done need not be measured again
+            if not results:
+                raise
+            displays, left = displays[: len(results)], displays[len(results) :]
+            stops = [f"{each.status['connector']} was not tested" for each in left]
+            stops[0] += f": {error}"
         source = meter_of(arguments).source
     if displays:
         results = verifying.compared(list(zip(displays, results, strict=True)))
-    names = [each.status["connector"] for each in displays] if len(displays) > 1 else [""]
+    names = [each.status["connector"] for each in displays] if several else [""]
     failures = [
         f"{name}: " * bool(name) + failure
         for name, each in zip(names, results, strict=True)
         for failure in each.failures
-    ]
-    print(_as_json(displays, results, failures) if arguments.json else "\n".join(_lines(displays, results)))
+    ] + stops
+    named = displays if several else []
+    print(_as_json(named, results, failures) if arguments.json else "\n".join(_lines(named, results)))
     tests = [verifying.recorded(*each, source) for each in zip(displays, results, strict=False)]
     if arguments.report:
         from lumad.qa import report  # and with it matplotlib
@@ -127,20 +137,20 @@ def _measured(
             raise verifying.misread(error) from error
 
 
-def _as_json(displays: Sequence[Calibrated], results: Sequence[Result], failures: list[str]) -> str:
-    if len(results) == 1:
+def _as_json(named: Sequence[Calibrated], results: Sequence[Result], failures: list[str]) -> str:
+    if not named:
         return json.dumps(results[0].as_json(), indent=2)
     each = [
         {"display": one.status["connector"], **result.as_json()}
-        for one, result in zip(displays, results, strict=True)
+        for one, result in zip(named, results, strict=True)
     ]
     whole = {"passed": not failures, "failures": failures, "displays": each, "note": verification.DISCLAIMER}
     return json.dumps(whole, indent=2)
 
 
-def _lines(displays: Sequence[Calibrated], results: Sequence[Result]) -> Iterator[str]:
+def _lines(named: Sequence[Calibrated], results: Sequence[Result]) -> Iterator[str]:
     for number, result in enumerate(results):
-        rows = [("Display", displays[number].title)] if len(results) > 1 else []
+        rows = [("Display", named[number].title)] if named else []
         rows += [("Class", result.limits.name)] if result.limits else []
         rows.append(("Result", "pass" if result.passed else "FAIL"))
         marked = bool(result.limits or result.fields)
@@ -150,7 +160,7 @@ def _lines(displays: Sequence[Calibrated], results: Sequence[Result]) -> Iterato
         yield from aligned(rows)
         for field in result.fields:
             yield from _map(field)
-        yield from [""] * (len(results) > 1 or bool(result.fields))
+        yield from [""] * bool(named or result.fields)
     yield verification.DISCLAIMER
 
 

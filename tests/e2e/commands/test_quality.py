@@ -114,6 +114,30 @@ def test_a_class_tests_every_display_in_one_run(session, row):
     ]
 
 
+def test_a_run_that_is_stopped_keeps_the_displays_that_it_has_tested(session, row):
+    row.add("DP-1", high_nits=360)
+    row.add("DP-2")
+    session.start()
+    typed = oracles.dcmdspfn("+Il", 1, 360, "+Cd", 18)[:, 1]
+    process = session.spawn(
+        "lumactl", "verify", "--class", "diagnostic", "--meter", "manual", "--json", **PIPES
+    )
+    prompt = ""
+    while letter := process.stderr.read(1):
+        prompt += letter
+        if asked := re.search(r"Grey (\d+)( again)?, in .*:$", prompt):
+            level, prompt = int(asked[1]), ""
+            if level < 255 and row.pixel("DP-2") == [level] * 3:
+                process.stdin.close()
+            elif not process.stdin.closed:
+                print(typed[level // 15], file=process.stdin, flush=True)
+    result = json.loads(process.stdout.read())
+    assert [(each["display"], each["passed"]) for each in result["displays"]] == [("DP-1", True)]
+    assert (process.wait(), result["passed"]) == (1, False)
+    assert "DP-2 was not tested: the input has ended" in prompt
+    assert stored(session, "class") == ['"diagnostic"']
+
+
 def test_nine_places_of_an_uneven_panel_are_mapped(session, devices, xvfb, closing):
     meter = closing(XMeter(session, xvfb, devices.add_monitor()))
     (session.folder / "true.csv").write_text(true_panel.as_csv())
