@@ -34,7 +34,8 @@ def holdings(server, session):
     files = sorted(str(path.readlink()) for path in Path(f"/proc/{service.pid}/fd").iterdir())
     print("open:", *files, file=sys.stderr)  # to tell which one has leaked
     return {
-        "memory, MiB": round(status_of(service, "VmRSS") / 1024, 1),
+        # Without the pages of files. The kernel drops those when it likes, which would hide a leak.
+        "memory of its own, MiB": round(status_of(service, "RssAnon") / 1024, 1),
         "file descriptors": len(files),
         "threads": status_of(service, "Threads"),
         "X resources": sum(each.count for each in display.res_query_client_resources(client).types),
