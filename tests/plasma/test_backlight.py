@@ -153,7 +153,6 @@ def test_idle_dimming_passes_and_costs_the_monitor_no_write(laptop):
 def test_a_laptop_fades_with_no_rewrite_of_the_settings_and_goes_back_to_power_devil(laptop, number):
     desk = laptop
     desk.begin()
-    desk.await_power_devil()
     desk.set_max(300)
     slider_is_at(desk, 0.75)
     time.sleep(1.5)

@@ -1,5 +1,6 @@
 """A real Plasma session on the simulated card: KWin, PowerDevil with its helper, and PipeWire."""
 
+import contextlib
 import json
 import shutil
 import subprocess
@@ -22,6 +23,7 @@ KWIN, BRIGHTNESS = "org.kde.KWin", "org.kde.ScreenBrightness"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
 DROP_IN = ".config/systemd/user/plasma-powerdevil.service.d"
 
+_ACTIONS = "org.kde.Solid.PowerManagement"  # which PowerDevil takes when it has looked for all its devices
 _HELPER = "org.kde.powerdevil.backlighthelper"  # writes a laptop's backlight for PowerDevil
 _FILES = {
     # plasma-workspace has this one. Without it, KWin knows of no application.
@@ -79,7 +81,6 @@ class Plasma(Desk):
             self.session.start()
         self.start_power_devil()
         if not install:
-            self.await_power_devil()
             self.session.start()
 
     def log_in(self, size=SIZE, **variables):
@@ -112,21 +113,30 @@ class Plasma(Desk):
         eventually(lambda: not self.session.bus.has_owner(KWIN))
 
     def start_power_devil(self, **variables):
-        """With the variables that systemd would take from the drop-ins of its unit."""
+        """With the variables that systemd would take from the drop-ins of its unit.
+
+        On a busy machine, about one start in 150 never ends. The helper announces a result while it still
+        counts as busy, so it refuses the next question, and KAuth overlooks that refusal.
+        """
         for path in (self.session.folder / DROP_IN).glob("*.conf"):
             lines = [line.split("=") for line in path.read_text().splitlines()]
             variables |= {line[1]: line[2] for line in lines if line[0] == "Environment"}
         self.insert_card()
         self.offer_on_system_bus(_HELPER, "/usr/lib/kf6/kauth/libexec/backlighthelper")
         (program,) = self.root.path.glob("usr/lib/*/libexec/org_kde_powerdevil")
-        self.power_devil = self.start(
-            f"/{program.relative_to(self.root.path)}", devices=True, owns=BRIGHTNESS, **variables
-        )
-
-    def await_power_devil(self):
-        """It offers KWin its devices when it has looked for all of them, and only then loads its actions."""
-        eventually(lambda: self.session.bus.has_owner("org.kde.Solid.PowerManagement"), 60)
-        self.outputs()
+        for _ in range(3):
+            self.power_devil = self.start(
+                f"/{program.relative_to(self.root.path)}", devices=True, **variables
+            )
+            with contextlib.suppress(AssertionError):
+                eventually(lambda: all(map(self.session.bus.has_owner, (BRIGHTNESS, _ACTIONS))), 30)
+                break
+            assert self.power_devil.poll() is None, self.log
+            self.stop_power_devil()
+        else:
+            pytest.fail("PowerDevil did not start")
+        if self.kwin:
+            self.outputs()  # by its answer, KWin has been offered the devices
 
     def stop_power_devil(self):
         end(self.power_devil)
