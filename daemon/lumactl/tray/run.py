@@ -171,11 +171,12 @@ async def _serve(ended: asyncio.Event) -> None:
         raise CommandError(message, EXIT_NOT_RUNNING) from error
     with contextlib.suppress(Gone):
         try:
+            link = Link(bus)
+            tray = _Tray(link, ended)  # before the name, with which a call can come
             if not await bus.take_name(TRAY_NAME):
                 raise CommandError("the tray is already running: look for its icon in the panel")
-            link = Link(bus)
             link.spawn(follow_login(ended.set))
-            await _Tray(link, ended).start()
+            await tray.start()
         except BusError as error:
             raise CommandError(f"the session bus refuses the tray: {error}") from error
         await bus.lost.wait()

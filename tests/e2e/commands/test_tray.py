@@ -6,7 +6,8 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from jeepney import DBusErrorResponse, HeaderFields
+from jeepney import DBusAddress, DBusErrorResponse, HeaderFields, message_bus, new_method_call
+from jeepney.wrappers import unwrap_msg
 from pytest import approx
 
 from lumad.modes import MODES
@@ -16,7 +17,7 @@ from rig.screens.xfce import XfcePanel
 from rig.screens.xserver import XServer
 from rig.services.mocks import Notifications
 from rig.services.stand_in import PROPERTIES
-from rig.services.tray import MENU, Node, Tray, Watcher, plain
+from rig.services.tray import MENU, TRAY, Node, Tray, Watcher, plain
 from rig.session import NAME
 
 WINDOW = "org.lumad.Window1"
@@ -275,6 +276,17 @@ def test_it_ends_in_silence(session, ending):
     else:
         tray.process.send_signal(signal.Signals[ending])
     assert (tray.process.wait(PATIENCE_S), session.log) == (0, "")
+
+
+def test_the_menu_is_there_from_the_instant_that_the_tray_has_its_name(session):
+    """The bus holds a call back while it starts a name's owner, and hands it over with the name."""
+    bus = session.bus
+    (bus.services / f"{TRAY}.service").write_text(f"[D-BUS Service]\nName={TRAY}\nExec=/bin/sleep 20\n")
+    bus.connection.send_and_get_reply(message_bus.ReloadConfig())
+    call = new_method_call(DBusAddress("/MenuBar", TRAY, MENU), "GetLayout", "iias", (0, -1, []))
+    session.spawn("lumactl", "tray")
+    _, layout = unwrap_msg(bus.connection.send_and_get_reply(call, timeout=PATIENCE_S))
+    assert "Quit" in Node.parse(layout).labels[-1]
 
 
 def test_a_second_tray_and_one_with_no_bus_end_with_one_line(session):
