@@ -27,6 +27,8 @@ export class ShellBrightness extends Sliders {
         this._injections = new InjectionManager();
         this._backlightShares = new Map(); // where each backlight stands at its ceiling
         this._givenBack = new Set();
+        // Made once: the shell freezes if it collects a Settings object just as any setting changes.
+        this._keySettings = new Gio.Settings({schema_id: 'org.gnome.shell.keybindings'});
     }
 
     covers(connector) {
@@ -146,10 +148,9 @@ export class ShellBrightness extends Sliders {
     }
 
     _bindKeys(onKey) {
-        const settings = new Gio.Settings({schema_id: 'org.gnome.shell.keybindings'});
         for (const [name, method, direction] of KEYS) {
             Main.wm.removeKeybinding(name);
-            Main.wm.addKeybinding(name, settings, Meta.KeyBindingFlags.NONE, Shell.ActionMode.ALL,
+            Main.wm.addKeybinding(name, this._keySettings, Meta.KeyBindingFlags.NONE, Shell.ActionMode.ALL,
                 () => onKey(method, direction));
         }
     }

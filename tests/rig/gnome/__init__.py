@@ -95,6 +95,14 @@ class Gnome(Desk):
         if self.version == 48:  # later, the shell has the brightness keys itself
             self.start("/usr/libexec/gsd-media-keys", owns="org.gnome.SettingsDaemon.MediaKeys")
             eventually(lambda: self.js("return global.display.get_keybinding_action(232, 0)") != 0)
+        self._collect_garbage()
+
+    def _collect_garbage(self):
+        """The shell leaves Settings objects behind as it starts, and collects them some seconds later.
+
+        GJS deadlocks with dconf's thread if a setting changes at that instant, as it can in a test.
+        """
+        self.js("for (let pass = 0; pass < 3; pass++) { imports.system.gc(); await pause(20); }")
 
     def log_in_with_portal(self, **login):
         """PipeWire must be up before the shell."""
