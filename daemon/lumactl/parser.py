@@ -215,8 +215,10 @@ _DURATION = _argument(
 )
 _BUG_JSON = _argument("--json", action="store_true", help="for programs; holds no serial number")
 _REPORT = _argument("--report", metavar="FILE", type=path, help="also write all that a bug report needs")
-_NO_CAPTURE = _argument(
-    "--no-capture", action="store_true", help="on GNOME and Plasma, give lumad no frames of the screen"
+_CAPTURE = _argument(
+    "--capture",
+    action=argparse.BooleanOptionalAction,
+    help="allow or forbid lumad to read the screen (default: your earlier answer)",
 )
 _IMAGE = partial(_add_offline, kind="image")
 
@@ -246,7 +248,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "reload": ("choices", "read the config again"),
     "gui": ("gui", "open the window"),
     "tray": ("tray", "show an icon with a menu in the panel"),
-    "install": ("install", "set lumad up for this user, and start it", _NO_CAPTURE),
+    "install": ("install", "set lumad up for this user, and start it", _CAPTURE),
     "uninstall": ("install", "undo that; the config and calibrations stay"),
     "demo": ("demo", "show the service at work on a simulated monitor"),
 }

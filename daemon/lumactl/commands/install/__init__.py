@@ -15,7 +15,7 @@ from lumadrivers.desktop.gnome import EXTENSION_NAME
 
 def install(arguments: Namespace) -> None:
     _refuse_sudo("install")
-    session, capture = Session(), not arguments.no_capture
+    session, capture = Session(), arguments.capture is not False
     if layout.IS_PACKAGED:
         _install_under_the_package(session, capture)
     else:
