@@ -5,7 +5,7 @@ import time
 import pytest
 from pytest import approx
 
-from rig.common import eventually
+from rig.common import eventually, eventually_passes
 from rig.desk import DARK, HDR_EDID, MONITOR, PANEL, WHITE, page
 
 
@@ -14,7 +14,7 @@ def signal_is(desk, nits, connector=MONITOR):
         said = desk.status(connector)["luminance"]
         assert [desk.signal_nits(connector), said] == approx([nits] * 2, rel=0.03)
 
-    eventually(check)
+    eventually_passes(check)
 
 
 @pytest.mark.parametrize("install", [True, False])

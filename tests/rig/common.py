@@ -9,7 +9,6 @@ import subprocess
 import time
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 CHECKOUT = Path(__file__).parents[2]
@@ -17,17 +16,22 @@ PATIENCE_S = 20
 
 
 def eventually(check, patience_s=PATIENCE_S):
-    """Repeat a check until its assertions hold and its result is not False."""
+    """Repeat a check until its result is true, and return that. A failed assertion counts as not yet."""
     deadline_s = time.monotonic() + patience_s
     while True:
         try:
             result = check()
-            assert result is not False and result is not np.False_, "the condition never came true"
+            assert result, "the condition never came true"
             return result
         except AssertionError:
             if time.monotonic() > deadline_s:
                 raise
             time.sleep(0.05)
+
+
+def eventually_passes(assertions, patience_s=PATIENCE_S):
+    """Repeat a function until its assertions hold. It must return nothing, as no result is looked at."""
+    eventually(lambda: assertions() is None, patience_s)
 
 
 def end(process, patience_s=0):

@@ -20,7 +20,7 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.card import Card
-from rig.common import PATIENCE_S, end, eventually
+from rig.common import PATIENCE_S, end, eventually, eventually_passes
 from rig.screens.window import Window
 from rig.services.logind import SESSION_ID
 from rig.services.mocks import SensorProxy
@@ -203,7 +203,7 @@ class Desk:
 
     def settles_at(self, nits, connector=None, within=0.01, for_s=0.0):
         """Wait for this light, and see that it then stays."""
-        eventually(lambda: self._assert_light(nits, connector, within))
+        eventually_passes(lambda: self._assert_light(nits, connector, within))
         deadline_s = time.monotonic() + for_s
         while time.monotonic() < deadline_s:
             self._assert_light(nits, connector, within)
@@ -232,7 +232,7 @@ class Desk:
     def is_true(self, nits, connector=None, within=0.01):
         """The light comes to this, and `status` says so."""
         self.settles_at(nits, connector, within)
-        eventually(lambda: self._assert_status(connector))
+        eventually_passes(lambda: self._assert_status(connector))
 
     def status(self, connector=None):
         return self.session.displays()[connector or self.first]

@@ -54,7 +54,7 @@ class User:
 
         def attempt():
             found[:] = [check()]
-            assert found[0] is not False, "the condition never came true"
+            assert found[0], "the condition never came true"
 
         try:
             self._qtbot.waitUntil(attempt, timeout=PATIENCE_S * 1000)
@@ -67,10 +67,7 @@ class User:
         self._qtbot.wait(round(seconds * 1000))
 
     def sees(self, words):
-        def check():
-            assert words in self.text
-
-        self.until(check)
+        self.until(lambda: words in self.text)
 
     def controls(self):
         return [each for each in self.front.findChildren(QWidget) if each.isVisible()]

@@ -11,7 +11,7 @@ from pytest import approx
 from skimage import data
 from Xlib import X
 
-from rig.common import eventually
+from rig.common import eventually_passes
 from rig.offline import lumactl, refused
 from rig.root import SUITES, Root
 from rig.screens.xserver import XServer
@@ -155,7 +155,7 @@ def test_the_real_picom_shows_what_halftone_gives_wherever_the_window_is(tmp_pat
         assert np.abs(shown - expected)[top : top + 200, left : left + 251].max() <= 2
 
     assert np.abs(expected - screen).mean() > 5
-    eventually(matches, 60)
+    eventually_passes(matches, 60)
 
 
 @pytest.mark.parametrize("options", [*VARIETIES, ("--strength", "1")])

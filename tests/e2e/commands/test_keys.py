@@ -6,7 +6,7 @@ from jeepney import DBusAddress, new_method_call
 from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
-from rig.common import PATIENCE_S, eventually
+from rig.common import PATIENCE_S, eventually, eventually_passes
 from rig.screens.sway import Sway
 from rig.services.mocks import Notifications
 
@@ -40,7 +40,7 @@ def test_on_sway_focused_is_the_windows_output_or_else_the_empty_one_in_use(sess
     session.start()
     eventually(lambda: len(session.displays()) == 2)
     sway.open("xterm", "-e", "cat", DISPLAY=sway.x_display())
-    eventually(lambda: sway.command('[class="XTerm"] focus'))
+    eventually_passes(lambda: sway.command('[class="XTerm"] focus'))
     for output in ("HEADLESS-1", "HEADLESS-2", "HEADLESS-1"):
         sway.command(f"focus output {output}")
         assert session.focused() == output

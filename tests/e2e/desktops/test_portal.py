@@ -10,7 +10,7 @@ import pytest
 from jeepney import new_method_return
 from pytest import approx
 
-from rig.common import eventually
+from rig.common import eventually, eventually_passes
 from rig.services.pipewire import PipeWire
 from rig.services.portal import ALLOW, CANCEL, DISMISS, REQUEST, SESSION, THINK, MockPortal
 from rig.services.portal import signal as portal_signal
@@ -93,7 +93,7 @@ def test_the_picture_moves_the_backlight_and_a_still_one_wakes_nobody(session, p
         time.sleep(2)
         assert wake_ups([session.service.pid, child]) == before
 
-    eventually(rests)
+    eventually_passes(rests)
 
 
 def test_the_user_is_asked_once_over_several_runs(session, portal, follows):

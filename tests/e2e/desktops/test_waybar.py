@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from rig.common import CHECKOUT, eventually
+from rig.common import CHECKOUT, eventually, eventually_passes
 from rig.screens.sway import Sway
 from rig.screens.xserver import XServer
 from rig.services.tray import Tray
@@ -45,7 +45,7 @@ class Bar:
             assert (picture[:HEIGHT] == picture[-HEIGHT:]).all()
 
         self._expected.write_text(text)
-        eventually(check)
+        eventually_passes(check)
 
     def click(self, button):
         self._server.run(

@@ -214,6 +214,7 @@ def test_where_idleness_cannot_be_seen_a_dimmer_s_undoing_brings_the_ceiling_bac
     session.start()
     panel.set(150)
     eventually(lambda: session.display()["max"] < 50)
+    assert logind.calls == []
     for going in (True, False):
         logind.suspend(going)
         eventually(lambda going=going: session.display()["asleep"] == going)

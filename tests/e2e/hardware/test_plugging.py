@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
-from rig.common import eventually
+from rig.common import eventually, eventually_passes
 from rig.hardware import usb_models
 from rig.hardware.devices import CHIPSET, NVIDIA
 from rig.hardware.usb_models import declared
@@ -228,6 +228,6 @@ def test_a_desk_of_ten_with_one_dead(session, devices, logind, xvfb):
         assert lights == approx([220] * 9, rel=0.005)
 
     session.call("SetMax", "d", 220.0)
-    eventually(all_at_220, patience_s=4)
+    eventually_passes(all_at_220, patience_s=4)
     eventually(lambda: session.displays()["HDMI-A-1"]["control"] == "none")
     assert [(each.transfers, each.edid_reads) for each in (*unsafe, fragile)] == [(0, 0)] * 4

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from Xlib import X
 
-from rig.common import eventually
+from rig.common import eventually, eventually_passes
 from rig.hardware.devices import CHIPSET
 from rig.services.mocks import SensorProxy, UPower
 from rig.session import Bus
@@ -34,7 +34,7 @@ def comes_to(session, light, nits, source):
     def check():
         assert (light(), session.display()["set_by"]["max"]) == (approx(nits, rel=0.01), source)
 
-    eventually(check)
+    eventually_passes(check)
 
 
 def test_a_preset_that_is_out_of_reach_warns(session, devices, xvfb):

@@ -36,7 +36,7 @@ class Guest:
         def check():
             assert self.displays().light_nits == approx(each(nits), rel=0.02)
 
-        soon(check)
+        soon(lambda: check() is None)
 
     def rests_at(self, nits):
         """The backlights alone give this light, and the ramps are plain."""
@@ -46,7 +46,7 @@ class Guest:
             assert displays.backlight_nits == approx(each(nits), rel=0.02)
             assert displays.white_drive == each(approx([1, 1, 1], abs=0.005))
 
-        soon(check)
+        soon(lambda: check() is None)
 
     def pids(self, pattern):
         """The arguments are pgrep's."""

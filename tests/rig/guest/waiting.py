@@ -13,8 +13,8 @@ def soon(check, patience_s=PATIENCE_S):
 
 
 def throughout(check, time_s):
-    """The check's assertions hold for all this time, and its result is never False."""
+    """The check's result is true for all this time."""
     deadline_s = time.monotonic() + time_s
     while time.monotonic() < deadline_s:
         time.sleep(0.5)
-        assert check() is not False
+        assert check()

@@ -13,7 +13,7 @@ from pytest import approx
 from Xlib import X
 
 from rig import oracles
-from rig.common import eventually
+from rig.common import eventually_passes
 from rig.hardware import true_panel
 from rig.screens.xserver import connect
 
@@ -124,7 +124,8 @@ def holds_the_gsdf(session, meter):
     session.ctl("set-curve", "gsdf")
     for nits in (120, 250, 400):
         session.ctl("set-max", str(nits), "--wait")
-        eventually(partial(check, nits), 1)  # a compositor confirms a table a frame before the card has it
+        # A compositor confirms a table a frame before the card has it.
+        eventually_passes(partial(check, nits), 1)
 
 
 class Sensor(threading.Thread):

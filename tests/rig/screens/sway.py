@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from rig.common import end, eventually
+from rig.common import end, eventually, eventually_passes
 
 _NOBODY = 65534
 _CONFIG = """
@@ -63,7 +63,7 @@ class Sway:
                 stdout=subprocess.DEVNULL,
                 stderr=log,
             )
-        eventually(lambda: self.command("nop"))
+        eventually_passes(lambda: self.command("nop"))
         eventually(lambda: bool(self.screenshot().min() == 255))
 
     @property

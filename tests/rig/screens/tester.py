@@ -8,7 +8,7 @@ import numpy as np
 from pytest import approx
 
 from lumad.qa import patterns
-from rig.common import PATIENCE_S, eventually
+from rig.common import PATIENCE_S, eventually, eventually_passes
 from rig.hardware import true_panel
 
 _POINTER_SIDE = 32
@@ -64,7 +64,7 @@ def sees_the_pattern(session, frame, *options, leave=None):
         places = differing()
         assert not len(places) or np.ptp(places, axis=0).max() < _POINTER_SIDE
 
-    eventually(is_exact)
+    eventually_passes(is_exact)
     leave() if leave else print(file=process.stdin, flush=True)
     assert process.wait(PATIENCE_S) == 0
     eventually(lambda: len(differing()) > rows * columns / 2)

@@ -9,7 +9,7 @@ from pathlib import Path
 from Xlib import X
 from Xlib.error import XError
 
-from rig.common import end, eventually
+from rig.common import end, eventually, eventually_passes
 from rig.services.tray import WATCHER
 
 ICON_AT = (16, 16)
@@ -78,7 +78,7 @@ class XfcePanel:
             self.press(3)
             eventually(self._menu_is_open, 5)
 
-        eventually(click, 60)
+        eventually_passes(click, 60)
 
     def _menu_is_open(self):
         try:
