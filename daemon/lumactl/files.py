@@ -1,41 +1,66 @@
-"""Writes a user's file whole or not at all."""
+"""Writes a user's file whole or not at all, and never over a file that is needed."""
 
 import os
+import stat
+from collections.abc import Iterable
 from pathlib import Path
 
 from lumactl.errors import CommandError
+from lumad import xdg
+from lumad.config.files import stack
 from lumad.usage import EXIT_USAGE
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
+    old = _existing(path)
     try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout
+        if old and not stat.S_ISREG(old.st_mode):  # such as /dev/stdout
             path.write_bytes(data)
             return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:
             draft.write_bytes(data)
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
+            if old:
+                draft.chmod(old.st_mode)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise CommandError(f"{path} cannot be written: {str(error.strerror).lower()}") from error
+        raise _unwritable(path, error) from error
+
+
+def require_apart(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuses an output that is, by any link, an input, another output, the config or a state file.
+
+    None stands for an option that was not given.
+    """
+    own = [*stack(), *xdg.state_folder().glob("*.json")]
+    taken = {_identity(path): f"lumad's own {path}" for path in own}
+    taken |= {_identity(path): f"{path}, which this command reads" for path in inputs if path}
+    for path in filter(None, outputs):
+        old = _existing(path)
+        if old and not stat.S_ISREG(old.st_mode):  # a terminal can be read and written
+            continue
+        if _identity(path) in taken:
+            raise CommandError(f"{path} would overwrite {taken[_identity(path)]}", EXIT_USAGE)
+        taken[_identity(path)] = f"{path}, which this command also writes"
 
 
 def require_folder(path: Path) -> None:
     """Before a long measurement, rather than after it."""
-    if path.is_dir() or not os.access(path.absolute().parent, os.W_OK):
+    old = _existing(path)
+    if old and not stat.S_ISREG(old.st_mode):
+        writable = not stat.S_ISDIR(old.st_mode)
+    else:
+        writable = os.access(path.resolve().parent, os.W_OK)
+    if not writable:
         raise CommandError(f"{path} cannot be written: choose a file in a folder of yours")
 
 
-def require_plot(path: Path, option: str, *others: Path) -> None:
+def require_plot(path: Path, option: str) -> None:
     if kind(path) not in ("png", "svg", "pdf"):
         raise CommandError(f"{option} {path}: the name must end in .png, .svg or .pdf", EXIT_USAGE)
-    if path.resolve() in map(Path.resolve, others):
-        raise CommandError(f"{option} {path} would overwrite another of this command's files", EXIT_USAGE)
     require_folder(path)
 
 
@@ -48,3 +73,24 @@ def make_folder(path: Path) -> None:
 
 def kind(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
+
+
+def _existing(output: Path) -> os.stat_result | None:
+    try:
+        return output.stat()
+    except FileNotFoundError:
+        return None
+    except OSError as error:  # such as a loop of links
+        raise _unwritable(output, error) from error
+
+
+def _identity(path: Path) -> tuple[int, int] | str:
+    try:
+        found = path.stat()
+    except OSError:
+        return os.path.realpath(path)
+    return found.st_dev, found.st_ino
+
+
+def _unwritable(path: Path, error: OSError) -> CommandError:
+    return CommandError(f"{path} cannot be written: {str(error.strerror).lower()}")

@@ -19,7 +19,8 @@ def halftone(arguments: Namespace) -> None:
     source, target, preview = arguments.source, arguments.target, arguments.preview
     lossless.check(target)
     if preview:
-        files.require_plot(preview, "--preview", source, target)
+        files.require_plot(preview, "--preview")
+    files.require_apart([target, preview], [source])
     plan, response = options.plan(arguments)
     picture = images.upright(images.load(source))
     lossless.check(target, picture)
@@ -38,6 +39,7 @@ def shader(arguments: Namespace) -> None:
     if arguments.off:
         _turn_off(compositor, home)
         return
+    files.require_apart([arguments.file])
     plan, _ = options.plan(arguments)
     source, path = compositor.source(plan).encode(), arguments.file or home
     if compositor is compositors.KWIN and path == home:

@@ -25,7 +25,8 @@ def simulate(arguments: Namespace) -> None:
     config, asked_nits = offline.load_config(arguments), offline.ceiling_nits(arguments)
     mode = values.check_mode(config.for_display(()).mode if arguments.mode is None else arguments.mode)
     if arguments.plot:
-        files.require_plot(arguments.plot, "--plot", arguments.video)
+        files.require_plot(arguments.plot, "--plot")
+        files.require_apart([arguments.plot], [arguments.video, arguments.config])
     video = Video(arguments.video)
     stage = Stage(arguments.monitor, config, asked_nits)
     if stage.ceiling_nits < asked_nits:
