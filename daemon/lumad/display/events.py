@@ -80,6 +80,7 @@ class Inputs:
     automation: AutomationConfig = field(repr=False)
     incomplete: bool = False  # a source is about to give its first answer
     parting: Parting | None = None
+    unrecorded: bool = False  # where the backlight belongs cannot be saved, so a crash would leave it dimmed
 
 
 @dataclass(frozen=True)

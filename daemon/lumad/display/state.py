@@ -56,6 +56,7 @@ class Display:
         self.due = Stage.NONE
         self.asleep = False
         self.hold: Hold | None = None
+        self.broken_hold = ("", "")  # the last client that has lost its hold, and why
         self.commanded = False  # the next target is the user's, and so is free of the write budget
         self.steps: list[CeilingChange] = []  # that wait for a reading of the backlight
         self.decided_owing_write = False
@@ -128,7 +129,7 @@ class Display:
     def dimming(self) -> float:
         """The desktop's idle dimming must not alter a picture that is read or measured."""
         undimmed = self.hold or self.parting or self.curve_name == "gsdf"
-        return 1.0 if undimmed else self.desktop.requests.dimming
+        return 1.0 if undimmed or self.preferences.inputs.unrecorded else self.desktop.requests.dimming
 
     @property
     def parting(self) -> Parting | None:

@@ -17,6 +17,8 @@ def held_wish(display: Display) -> Wish | None:
     if hold:
         nits = ceiling_nits if hold.code is None else display.model.panel.white_nits(hold.code)
         return Wish(hold.nits, "being matched") if hold.nits else Wish(nits, "being measured")
+    if display.preferences.inputs.unrecorded:
+        return Wish(ceiling_nits, "at the ceiling, as lumad's state cannot be saved")
     if display.curve_name == "gsdf":
         return Wish(
             ceiling_nits, "the curve is gsdf: at the ceiling, and nothing automatic alters the picture"
