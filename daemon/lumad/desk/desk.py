@@ -22,7 +22,6 @@ from lumad.qa import due
 from lumad.store.records import Choice
 from lumad.store.store import ALL_DISPLAYS, Store
 from lumad.timers import Runtime, Throttle, wait_for_all
-from lumad.values import InvalidValue
 from lumadrivers.desktop import Output
 from lumadrivers.monitors import Monitor
 
@@ -80,9 +79,11 @@ class Desk:
                 runner.send(Notice.WAKE)
         self._on_situation()  # a rule may know a display by a name that it has only just got
 
+    @property
+    def measuring(self) -> bool:
+        return any(runner.display.hold for runner in self.runners.values())
+
     def reconfigure(self, config: Config) -> None:
-        if any(runner.display.hold for runner in self.runners.values()):
-            raise InvalidValue("a display is being measured: reload when that is over")
         self.config = config
         self.tracker.configure(config.automation)
         for runner in self.runners.values():

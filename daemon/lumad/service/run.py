@@ -26,6 +26,7 @@ from lumad.desk.overruling import overruled
 from lumad.desk.sparing import spared
 from lumad.display.shell import restore
 from lumad.service import footprint
+from lumad.service.reloading import Reloader, log_unmatched_sections
 from lumad.service.runtime import LiveRuntime
 from lumad.store.store import Store
 from lumad.timers import wait_for_all
@@ -59,7 +60,7 @@ async def serve(config_path: Path | None) -> None:
         raise Failure(_ALREADY_RUNNING)
     desk = Desk(LiveRuntime(), config, Store(state_folder()), lambda: hotplug.idle_s(), partial(notify, bus))
     hotplug: Hotplug = Hotplug(desk, bus, footprint.trim)
-    reload = partial(_reload, config_path, desk, hotplug)
+    reload = Reloader(config_path, desk, hotplug).reload
     try:
         hotplug.configure(config)
         await hotplug.start()
@@ -105,20 +106,6 @@ async def restore_after_crash(config_path: Path | None) -> None:
     await wait_for_all(finished, arrival.PATIENCE_S)
     discovery.desktop.tidy_up()
     await discovery.close()
-
-
-def _reload(config_path: Path | None, desk: Desk, hotplug: Hotplug) -> None:
-    """Read the config again. A bad one raises InvalidValue, and the running config stays."""
-    try:
-        config = load(config_path)
-    except ConfigError as error:
-        desk.set_problem("config", f"the config was not reloaded: {error}")
-        raise InvalidValue(f"{error}; the running config stays") from error
-    if not desk.stopping:
-        desk.reconfigure(config)
-        desk.set_problem("config", "")
-        hotplug.configure(config)
-        _warn_of_sections(desk, config)
 
 
 async def _on_hang_ups(
@@ -191,9 +178,4 @@ async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:
 def _greet(desk: Desk, config: Config) -> None:
     pairs = [runner.pair for runner in desk.runners.values()]
     log.info("version %s, with %s", __version__, ", ".join(pair.connector for pair in pairs) or "no display")
-    _warn_of_sections(desk, config)
-
-
-def _warn_of_sections(desk: Desk, config: Config) -> None:
-    for section in config.unmatched(name for each in desk.runners.values() for name in each.pair.names):
-        log.info("the config's section for %r matches no display that is here now", section)
+    log_unmatched_sections(desk, config)
