@@ -42,15 +42,20 @@ def is_back(panel: Panel, old_code: int, code: int) -> bool:
     return abs(code - old_code) <= round(_DIMMER_ROUNDING * panel.max_code)
 
 
+def is_echo(panel: Panel, written_code: int, code: int) -> bool:
+    return abs(code - written_code) <= NOISE * panel.max_code
+
+
 def judge(panel: Panel, our_code: int, code: int, when: Circumstances) -> Verdict:
     if when.overruled or (when.just_woken and not when.by_key):
         return Verdict.CORRECT
     if when.yielded and is_back(panel, our_code, code):
         return Verdict.CORRECT  # the dimmer has put it back
-    if code < panel.least_code or (code < our_code and when.user_idle and not when.by_key):
+    # A desktop's echo is a little lower, and comes while the user is idle too. A dimmer's steps add up.
+    noise = when.shared and not when.by_key and is_echo(panel, our_code, code)
+    if code < panel.least_code or (code < our_code and when.user_idle and not (when.by_key or noise)):
         return Verdict.YIELD
-    step = abs(code - our_code) / panel.max_code
-    if when.undoing or (when.shared and not when.by_key and (when.is_answer or step <= NOISE)):
+    if when.undoing or noise or (when.is_answer and not when.by_key):
         return Verdict.CORRECT
     if when.automatic and not when.by_key:
         return Verdict.FOLLOW

@@ -16,6 +16,7 @@ from lumadrivers.desktop.controls import Sharing
 _DIMMER_LOOK_S = 2.0
 _NEWS_INTERVAL_S = 0.1
 _ANSWER_S = 0.5  # in which a desktop answers our write, or acts on a key
+_LATE_ECHO_S = 2.0  # after a write was replaced, in which a busy desktop may still write it back
 
 
 class Holder(Enum):
@@ -42,7 +43,12 @@ class RoomChanged:
     factor: float
 
 
-Change = UserSet | RoomChanged | None
+@dataclass(frozen=True)
+class Overwritten:
+    """The desktop's echo of an earlier write has landed on our last one, which is therefore still owed."""
+
+
+Change = UserSet | RoomChanged | Overwritten | None
 
 
 class OutsideChanges:
@@ -55,6 +61,7 @@ class OutsideChanges:
         self._overruled = False  # the user has set a ceiling since then
         self._by_kernel = self._by_key = False  # what the kernel has said since the last reading
         self._written_s = self._key_s = self._news_s = -math.inf
+        self._replaced_s: dict[int, float] = {}  # when each code was lately replaced by a write of ours
         # What was in force before an adopted change that may yet prove not to have been the user's:
         self._before_drop: tuple[Target, int] | None = None  # a dimmer's, where idleness cannot be seen
         self._before_full: Target | None = None  # HDR's, which locks the backlight at full
@@ -98,6 +105,7 @@ class OutsideChanges:
         self._by_kernel = self._by_key = False
 
     def on_written(self, code: int) -> None:
+        self._replaced_s = self._lately_replaced() | {self._agreed_code: self._agenda.now_s}
         self._agreed_code, self._written_s, self._before_full = code, self._agenda.now_s, None
 
     def note_light(self) -> None:
@@ -139,6 +147,8 @@ class OutsideChanges:
         self.on_unmoved()
         self.take_back()
         loop.backlight_at(code, loop.panel)
+        if when.shared and not (when.by_key or when.automatic) and self._take_late_echo(code):
+            return Overwritten()
         if not self._overruled and (undone := self._undo_drop(code)):
             return undone
         if when.is_answer:
@@ -177,6 +187,20 @@ class OutsideChanges:
             return self._follow_room()
         self._loop.displace()
         return None
+
+    def _lately_replaced(self) -> dict[int, float]:
+        since_s = self._agenda.now_s - _LATE_ECHO_S
+        return {code: at_s for code, at_s in self._replaced_s.items() if at_s > since_s}
+
+    def _take_late_echo(self, code: int) -> bool:
+        """Each earlier code counts once, so a desktop that insists on it gets no fight."""
+        panel, earlier = self._loop.panel, self._lately_replaced()
+        if outside.is_echo(panel, self._agreed_code, code):
+            return False
+        self._replaced_s = {
+            each: at_s for each, at_s in earlier.items() if not outside.is_echo(panel, each, code)
+        }
+        return len(self._replaced_s) < len(earlier)
 
     def _undo_drop(self, code: int) -> UserSet | None:
         """If the backlight is back where it was before a drop, so is the ceiling."""
