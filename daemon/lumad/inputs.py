@@ -23,21 +23,33 @@ LEAST_CODE, MOST_CODE = 0x01, 0xFE
 _KINDS = {"vga": "VGA", "dvi": "DVI", "dp": "DisplayPort", "hdmi": "HDMI"}
 
 
+class Bare(int):
+    """A number that was written with no 0x. ddcutil lists 0x11 as 11, and other programs list it as 17."""
+
+
 def key(name: str) -> str:
     """Names that are equal by this are the same. `HDMI`, `hdmi-1` and `hdmi1` are."""
     compact = re.sub(r"[\s_-]", "", name.casefold()).replace("displayport", "dp")
     return f"{compact}1" if compact in _KINDS else compact
 
 
+def is_hex(text: str) -> bool:
+    return bool(re.fullmatch(r"\s*0x[0-9a-f]{1,2}\s*", text, re.IGNORECASE))
+
+
 def number(text: str) -> int | None:
-    """Only with its 0x, because ddcutil prints 11 for what is 17 in decimal."""
-    return int(text.strip(), 16) if re.fullmatch(r"\s*0x[0-9a-f]{1,2}\s*", text, re.IGNORECASE) else None
+    """Takes each of ddcutil's spellings: 0x1b, x1b, 1bh and 1b."""
+    text = text.strip().lower()
+    if re.fullmatch(r"[0-9]{1,3}", text):
+        return Bare(text) if int(text) <= 0xFF else None
+    found = re.fullmatch(r"(?:0?x)?([0-9a-f]{1,2})h?", text)
+    return int(found[1], 16) if found else None
 
 
 def code_of(name: str, named: Mapping[str, int]) -> int:
     """`named` is the config's, which overrules the standard."""
     codes = STANDARD | {key(each): code for each, code in named.items()}
-    if (code := codes.get(key(name), number(name))) is None:
+    if (code := codes.get(key(name), number(name))) is None or isinstance(code, Bare):
         choices = ", ".join(dict.fromkeys((*named, *STANDARD)))
         raise InvalidValue(f"unknown input {quote(name)}: use {choices}, or a value such as 0x1b")
     return code
