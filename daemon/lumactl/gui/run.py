@@ -7,10 +7,11 @@ from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from lumactl.errors import complain
+from lumactl.errors import CommandError, complain
 from lumactl.gui.service import Service
 from lumactl.gui.window import Window
 from lumad.usage import EXIT_FAILED
+from lumadrivers.bus.connection import THROWN_OUT
 
 _APP_ID = "lumad-window"  # the name of its entry in the application menu
 
@@ -24,6 +25,8 @@ def run() -> None:
         window.show()
         application.exec()
     service.close()
+    if service.thrown_out:
+        raise CommandError(THROWN_OUT)
 
 
 def _application() -> QApplication:

@@ -64,6 +64,7 @@ class Service(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.state = State()
+        self.thrown_out = False  # the session bus is lost, though it lives on
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, name="bus", daemon=True)
@@ -193,6 +194,7 @@ class Service(QObject):
 
     async def _follow_bus(self) -> None:
         await self._link.bus.lost.wait()
+        self.thrown_out = await self._link.bus.was_thrown_out()
         self.post(self.lost.emit)
 
     async def _follow_scheme(self) -> None:

@@ -21,7 +21,7 @@ from lumactl.tray.item import WATCHER, StatusNotifierItem, register
 from lumactl.tray.wheel import Wheel
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
-from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.connection import THROWN_OUT, Connection
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.bus.notifications import notification
 from lumadrivers.bus.objects import BusError, Objects
@@ -180,3 +180,5 @@ async def _serve(ended: asyncio.Event) -> None:
         except BusError as error:
             raise CommandError(f"the session bus refuses the tray: {error}") from error
         await bus.lost.wait()
+    if await bus.was_thrown_out():
+        raise CommandError(THROWN_OUT)

@@ -1,12 +1,16 @@
-"""Blocking calls to the desktop's own services, for workers and commands. The event loop uses `bus_link`."""
+"""Blocking calls to the desktop's own services, for workers and commands. The event loop uses `link`."""
 
 import contextlib
+import socket
+import time
 from typing import Any
 
 from jeepney import DBusAddress, HeaderFields, MessageFlag, MessageType, message_bus, new_method_call
-from jeepney.io.blocking import open_dbus_connection
+from jeepney.bus import get_bus
+from jeepney.io.blocking import DBusConnection, prep_socket
 
 from lumadrivers.bus.names import PROPERTIES
+from lumadrivers.bus.reader import Reader
 from lumadrivers.errors import DriverError, Gone, NoAccess, NoAnswer
 
 SYSTEM = "SYSTEM"  # in place of an address, for the system bus
@@ -16,6 +20,26 @@ PATIENCE_S, SHORT_PATIENCE_S = 2.0, 0.2  # the second is for a service that did 
 
 class NoSuchMethod(NoAnswer):
     """Another program has the name, or the object is gone."""
+
+
+class BlockingConnection(DBusConnection):  # type: ignore[misc]
+    """jeepney's connection, but for the reading, so that it outlives a message that does not parse."""
+
+    def __init__(self, stream: socket.socket, with_descriptors: bool = False) -> None:
+        self._reader = Reader(stream, self.send)
+        super().__init__(stream, with_descriptors)
+
+    def receive(self, *, timeout: float | None = None) -> Any:
+        began_s = time.monotonic()
+        while self.selector.select(timeout and timeout - (time.monotonic() - began_s)):
+            if arrival := self._reader.read():
+                return arrival.message
+        raise TimeoutError
+
+
+def connect(address: str, patience_s: float = 1.0) -> BlockingConnection:
+    """Raises OSError, ValueError or RuntimeError if the bus is out of reach."""
+    return BlockingConnection(prep_socket(get_bus(address), timeout=patience_s))
 
 
 def question(to: DBusAddress, method: str, signature: str, body: tuple[object, ...]) -> Any:
@@ -56,7 +80,7 @@ class SessionBus:
 
     def call(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> Any:
         try:
-            self._connection = self._connection or open_dbus_connection(self._address)
+            self._connection = self._connection or connect(self._address)
             patience_s = SHORT_PATIENCE_S if to.bus_name in self._silent else PATIENCE_S
             reply = self._connection.send_and_get_reply(
                 question(to, method, signature, body), timeout=patience_s

@@ -1,22 +1,31 @@
 """A connection to a bus on the event loop. jeepney's own for asyncio cannot receive file descriptors."""
 
+import array
 import asyncio
 import contextlib
 import itertools
+import os
+import re
 import socket
+from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from jeepney import FileDescriptor, HeaderFields, MessageType, Parser, message_bus, new_error
+from jeepney import FileDescriptor, HeaderFields, Message, MessageType, message_bus, new_error
 from jeepney.auth import BEGIN, Authenticator
 from jeepney.bus import get_bus
-from jeepney.fds import fds_buf_size
 
 from lumadrivers.bus.blocking import OUT_OF_REACH
 from lumadrivers.bus.names import BUS
+from lumadrivers.bus.reader import Arrival, Reader
 from lumadrivers.errors import Gone, NoAnswer
 
-_READ_BYTES = 65536
+THROWN_OUT = "the session bus has closed the connection, though it is still running"
+
+_LOGIN_BYTES = 1024
+_READS_IN_A_ROW = 256  # after which the rest of the loop has its turn
+_SECOND_TRY_S = 2.0
+_FORBIDDEN = re.compile("[\0\ud800-\udfff]")
 _MOST_SERIAL = 2**32 - 1
 _DO_NOT_QUEUE, _PRIMARY_OWNER = 4, 1
 
@@ -44,19 +53,24 @@ _FIELDS = [HeaderFields[name] for name in (*Received._fields[:6], "error_name")]
 
 
 class Connection:
-    """Nothing here blocks. Once the bus is gone, a call raises Gone, and any other message is dropped."""
+    """Nothing here blocks. Once the bus is gone, a call raises Gone, and any other message is dropped.
+
+    The descriptors of a reply are the asker's. Those of a call or a signal are closed once its handler has
+    returned, unless it has taken them, as by `to_raw_fd`. A descriptor that is sent stays the sender's.
+    """
 
     def __init__(self, address: str, with_descriptors: bool = False) -> None:
         self.name = ""  # its unique one, once it has joined the bus
         self.lost = asyncio.Event()
         self.signal_handlers: list[Callable[[Received], None]] = []
+        self._address, self._with_descriptors = address, with_descriptors
         self._on_call: Callable[[Received], None] = self._refuse
         self._loop = asyncio.get_running_loop()
         self._socket = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK)
         self._login = Authenticator(enable_fds=with_descriptors)
-        self._parser = Parser()
+        self._reader = Reader(self._socket, self.send)
         self._serials = itertools.count()
-        self._unsent = bytearray(BEGIN)
+        self._unsent: deque[tuple[memoryview, list[Any]]] = deque([(memoryview(BEGIN), [])])
         self._blocked = False
         self._replies: dict[int, asyncio.Future[Received | None]] = {}
         self._hello = self._expect(message_bus.Hello())
@@ -78,6 +92,14 @@ class Connection:
         """Return False if another program has it."""
         return bool((await self.ask(message_bus.RequestName(name, _DO_NOT_QUEUE))).body == (_PRIMARY_OWNER,))
 
+    async def was_thrown_out(self) -> bool:
+        """Tell whether the connection is lost while its bus lives on. A bus that ends is a logout."""
+        if not self.lost.is_set():
+            return False
+        with contextlib.closing(Connection(self._address)) as another, contextlib.suppress(Gone):
+            await another.join(_SECOND_TRY_S)
+        return bool(another.name)
+
     def answer_calls(self, on_call: Callable[[Received], None]) -> None:
         self._on_call = on_call
 
@@ -87,7 +109,9 @@ class Connection:
 
     def send(self, message: Any, serial: int | None = None) -> None:
         if not self.lost.is_set():
-            self._unsent += message.serialise(serial or self._next_serial())
+            numbers: list[int] | None = [] if self._with_descriptors else None
+            data = _allowed(message).serialise(serial or self._next_serial(), numbers)
+            self._unsent.append((memoryview(data), [FileDescriptor(os.dup(each)) for each in numbers or ()]))
             if self._login.authenticated and not self._blocked:
                 self._write()
 
@@ -110,6 +134,8 @@ class Connection:
             self._loop.remove_reader(self._socket)
             self._loop.remove_writer(self._socket)
             self._socket.close()
+            self._reader.close()
+            self._forget_unsent()
         for reply in list(self._replies.values()):
             if not reply.done():
                 reply.set_result(None)
@@ -128,11 +154,12 @@ class Connection:
 
     def _write(self) -> None:
         try:
-            del self._unsent[: self._socket.send(self._unsent)]
+            while self._unsent:
+                self._write_first()
         except BlockingIOError:
             pass
         except OSError:  # the reader meets the end of the stream next
-            self._unsent.clear()
+            self._forget_unsent()
         if self._blocked != bool(self._unsent):
             self._blocked = not self._blocked
             if self._blocked:
@@ -140,51 +167,82 @@ class Connection:
             else:
                 self._loop.remove_writer(self._socket)
 
+    def _write_first(self) -> None:
+        """A message's descriptors go with its first bytes."""
+        data, descriptors = self._unsent[0]
+        numbers = array.array("i", (each.fileno() for each in descriptors))
+        sent = self._socket.sendmsg([data], [(socket.SOL_SOCKET, socket.SCM_RIGHTS, numbers)] * bool(numbers))
+        for each in descriptors:
+            each.close()
+        self._unsent.popleft()
+        if sent < len(data):
+            self._unsent.appendleft((data[sent:], []))
+
+    def _forget_unsent(self) -> None:
+        while self._unsent:
+            for each in self._unsent.pop()[1]:
+                each.close()
+
     def _read(self) -> None:
         try:
-            data, extras, _, _ = self._socket.recvmsg(_READ_BYTES, fds_buf_size(), socket.MSG_CMSG_CLOEXEC)
-            if not data:
-                raise ConnectionResetError
             if not self._login.authenticated:
-                self._log_in(data)
+                self._log_in()
                 return
-            self._parser.add_data(data, FileDescriptor.from_ancdata(extras))
-            messages = list(iter(self._parser.get_next_message, None))
+            for _ in range(_READS_IN_A_ROW):
+                if arrival := self._reader.read():
+                    self._take(arrival)
         except BlockingIOError:
-            return
+            pass
         except (OSError, ValueError):
             self.close()
-            return
-        for message in messages:
-            try:
-                self._take(message)
-            except Exception as error:  # one handler's fault must not cost the messages behind it
-                self._loop.call_exception_handler({"message": "a D-Bus handler failed", "exception": error})
 
-    def _log_in(self, data: bytes) -> None:
+    def _log_in(self) -> None:
+        if not (data := self._socket.recv(_LOGIN_BYTES)):
+            raise ConnectionResetError
         self._login.feed(data)
         if self._login.authenticated:
             self._write()
         elif question := self._login.data_to_send():
             self._socket.send(question)
 
-    def _take(self, message: Any) -> None:
+    def _take(self, arrival: Arrival) -> None:
+        message = arrival.message
         fields, kind = message.header.fields, message.header.message_type
         received = Received._make([*(fields.get(field, "") for field in _FIELDS), message.body, message])
         if kind is MessageType.method_call:
-            self._on_call(received)
+            self._hand(received, self._on_call)
         elif kind is MessageType.signal:
             for handler in list(self.signal_handlers):
-                handler(received)
-        elif (reply := self._replies.get(fields[HeaderFields.reply_serial])) and not reply.done():
+                self._hand(received, handler)
+        elif (reply := self._replies.get(fields.get(HeaderFields.reply_serial))) and not reply.done():
             reply.set_result(received)
-        else:  # a reply that nobody waits for can still bring a descriptor
-            for value in message.body:
-                with contextlib.suppress(AttributeError):
-                    value.close()
+            return
+        arrival.close()
+
+    def _hand(self, received: Received, handler: Callable[[Received], None]) -> None:
+        try:
+            handler(received)
+        except Exception as error:  # one handler's fault must not cost the messages behind it
+            self._loop.call_exception_handler({"message": "a D-Bus handler failed", "exception": error})
 
     def _refuse(self, call: Received) -> None:
         self.send(new_error(call.message, f"{BUS}.Error.UnknownMethod"))
+
+
+def _allowed(message: Any) -> Any:
+    """A bus throws out whoever sends a string that holds a NUL, or is not UTF-8."""
+    has_text = {"s", "v"} & set(message.header.fields.get(HeaderFields.signature, ""))
+    return Message(message.header, _mended(message.body)) if has_text else message
+
+
+def _mended(value: Any) -> Any:
+    if isinstance(value, str):
+        return _FORBIDDEN.sub("\ufffd", value)
+    if isinstance(value, dict):
+        return {_mended(key): _mended(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_mended, value))
+    return tuple(map(_mended, value)) if isinstance(value, tuple) else value
 
 
 def owner_rule(name: str) -> str:

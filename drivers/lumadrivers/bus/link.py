@@ -26,8 +26,9 @@ class BusLink:
         names: Iterable[str],
         rules: Iterable[MatchRule],
         on_message: Callable[[str, Any], None],
+        with_descriptors: bool = False,
     ) -> None:
-        self.connection = Connection(address)
+        self.connection = Connection(address, with_descriptors)
         self._trusted = ""
         self._on_message = on_message
         self._silent: set[str] = set()

@@ -5,7 +5,7 @@ import gc
 import os
 
 import pytest
-from jeepney import message_bus
+from jeepney import DBusAddress, message_bus, new_method_call, new_method_return
 
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.objects import Interface, Objects, method
@@ -96,3 +96,41 @@ def test_libdbus_gets_the_answers_that_the_specification_names(bus, call, said):
         return (await client.communicate())[0].decode()
 
     assert said in " ".join(asyncio.run(serve()).split())
+
+
+def test_a_descriptor_is_sent_behind_a_full_buffer_and_closed_unless_its_handler_takes_it(bus):
+    async def use():
+        taken = []
+
+        def on_call(call):
+            if call.member == "Take":
+                taken.append(call.body[0].to_file("wb"))
+            server.send(new_method_return(call.message))
+
+        server, client = Connection(bus.address, True), Connection(bus.address, True)
+        server.answer_calls(on_call)
+        assert await server.take_name(NAME)
+        to = DBusAddress("/", NAME, NAME)
+        client.send(new_method_call(to, "Fill", "ay", (bytes(4_000_000),)))
+        pipes = {member: os.pipe2(os.O_NONBLOCK) for member in ("Take", "Leave")}
+        for member, (_, writing) in pipes.items():
+            client.send(new_method_call(to, member, "h", (writing,)))
+            os.close(writing)
+        await client.ask(new_method_call(to, "Last"))
+        with taken.pop() as file:
+            file.write(b"light")
+        with os.fdopen(pipes["Take"][0], "rb") as first, os.fdopen(pipes["Leave"][0], "rb") as second:
+            return first.read(), second.read()  # None while the other end is open anywhere
+
+    assert asyncio.run(asyncio.wait_for(use(), 20)) == (b"light", b"")
+
+
+def test_text_that_a_bus_forbids_is_mended_and_does_not_cost_the_connection(bus):
+    async def use():
+        connection = Connection(bus.address)
+        await connection.join()
+        connection.answer_calls(lambda call: connection.send(new_method_return(call.message, "v", call.body)))
+        value = ("a{sas}", {"a\0b": ["caf\udce9"]})
+        return await connection.ask(new_method_call(DBusAddress("/", connection.name), "Echo", "v", (value,)))
+
+    assert asyncio.run(asyncio.wait_for(use(), 20)).body == (("a{sas}", {"a\ufffdb": ["caf\ufffd"]}),)
