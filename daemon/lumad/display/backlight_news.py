@@ -6,7 +6,7 @@ from lumad.control.splitter import backlight_code
 from lumad.display import targeting
 from lumad.display.events import BacklightRead, InputAndVolume
 from lumad.display.parts.backlight import Checked, Found, Job, Lost
-from lumad.display.parts.outside_changes import Change, RoomChanged, UserSet
+from lumad.display.parts.outside_changes import Change, Overwritten, RoomChanged, UserSet
 from lumad.display.state import Display, Stage
 from lumad.light.colour import NEUTRAL
 from lumad.store.records import BacklightRecord
@@ -62,7 +62,8 @@ def on_written(display: Display, result: int | DriverError) -> Stage:
     display.backlight.on_written(result)
     display.outside.on_written(result)
     display.loop.write_done(result)
-    display.desktop.shared_backlight.serve(display.ceiling_nits, display.tint)
+    if not display.loop.may_write:  # or a newer ceiling or tint has come since the write began
+        display.desktop.shared_backlight.serve(display.ceiling_nits, display.tint)
     return Stage.MOVE_AFTER_WRITE
 
 
@@ -95,6 +96,8 @@ def on_change(display: Display, change: Change) -> Stage:
         display.resolve()
     if isinstance(change, RoomChanged) and display.ceiling_nits == before_nits:
         desktop.shared_backlight.allow_a_write()  # a rule holds the ceiling, so the backlight must come back
+    elif isinstance(change, Overwritten):
+        desktop.shared_backlight.allow_a_write()
     elif change:
         desktop.shared_backlight.serve(display.ceiling_nits, display.tint)
     return Stage.DECIDE
