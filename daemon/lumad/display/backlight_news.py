@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lumad.control.splitter import backlight_code
-from lumad.display import targeting
+from lumad.display import holding, targeting
 from lumad.display.events import BacklightRead, InputAndVolume
 from lumad.display.parts.backlight import Checked, Found, Job, Lost
 from lumad.display.parts.outside_changes import Change, Overwritten, RoomChanged, UserSet
@@ -139,6 +139,7 @@ def _on_news(display: Display, news: Found | Checked | Lost | None, idle_s: floa
             outside.on_written(code)
             loop.backlight_at(code, loop.panel)
         case Checked(moved_to=int(code)):
+            holding.on_moved(display, code)
             when = display.backlight.just_woken, is_time_to_dim(display, idle_s)
             change = outside.on_moved(
                 code, display.desktop.sharing, *when, display.config.undoes_outside_changes
