@@ -101,5 +101,5 @@ def test_on_plasma_the_screen_is_read_only_once_the_user_allows_it(session, syst
     if way == "notification":
         notifications.press(1, "Allow")
     else:
-        assert "KWin now lets" in session.ctl("install").stdout
+        assert "KWin now lets" in session.ctl("install", "--capture").stdout
     desk.settles_at(150, for_s=1)

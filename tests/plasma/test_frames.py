@@ -52,9 +52,9 @@ def test_the_grant_names_a_program_of_ours_and_outlives_an_upgrade_of_python(des
     assert "will not read the screen" in desk.install("--no-capture")
     session.start()
     assert (desk.status()["capture"], program.exists(), entry.exists()) == ("none", False, False)
-    assert "lumactl install" in str(desk.status()["problems"])
+    assert "lumactl install --capture" in str(desk.status()["problems"])
     session.stop()
-    assert f"KWin now lets {program} read the screen" in desk.install()
+    assert f"KWin now lets {program} read the screen" in desk.install("--capture")
     assert f'Exec="{program}"' in entry.read_text() and not program.is_symlink()
     program.unlink()
     shutil.copy("/bin/false", program)  # as an interpreter whose library has gone

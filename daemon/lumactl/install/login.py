@@ -5,9 +5,8 @@ Under the Debian package it also does each user's part of the install, once.
 
 import os
 import sys
-from functools import partial
 
-from lumactl.commands.install import choice, layout, offer, packaged
+from lumactl.commands.install import choice, gnome, layout, offer, packaged, plasma
 from lumactl.commands.install.ledger import is_turned_off
 from lumactl.commands.install.session import Session
 from lumactl.errors import CommandError, complain
@@ -38,6 +37,8 @@ def _under_the_package(session: Session) -> None:
     try:
         if not (moved := packaged.take_over(session)):
             packaged.tidy_up()
+        if choice.stored() is False:
+            plasma.revoke()
     except CommandError as error:  # the service can run all the same
         complain(str(error))
     # Who has switched off the entry of their own install means this one too.
@@ -55,9 +56,16 @@ def _under_the_package(session: Session) -> None:
 
 
 def _offer_capture(desktop: str) -> None:
-    if offer.ask(desktop, on_shown=partial(packaged.choose, False)):
-        packaged.choose(True)
+    caveat = plasma.WHO_ELSE_SEES if desktop == KWIN_NAME else gnome.WHAT_ELSE_IS_READ
+    if (answer := offer.ask(desktop, caveat, on_shown=_refuse_until_answered)) is not None:
+        packaged.choose(answer)
+    if answer:
         Session().restart()
+
+
+def _refuse_until_answered() -> None:
+    if choice.stored() is None:  # a command may have answered while the question waited to be shown
+        packaged.choose(False)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,17 @@
 """The user's desktop, whichever it is: chosen by what is really there, and found again after a restart."""
 
 import asyncio
+import contextlib
 import os
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lumadrivers.bus.connection import Connection
-from lumadrivers.desktop import Desktop, Focus, Output, kde
+from lumadrivers.desktop import PORTAL_OUTPUT, Desktop, Focus, Output, kde
+from lumadrivers.desktop.consent import Consent
+from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.errors import DriverError, Gone, Unsupported
 
 if TYPE_CHECKING:
@@ -60,6 +64,9 @@ class DesktopSession:
         self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
         self._reconnect: asyncio.TimerHandle | None = None
+        self._consent = Consent(places.data_home)
+        self._refusal = ""  # as `outputs` last obeyed it
+        self._answer_watch = FileWatch(self._consent.path, self._on_answer) if service_bus else None
         self._connect()
 
     @property
@@ -114,21 +121,23 @@ class DesktopSession:
         await self._gnome.look()
 
     def outputs(self) -> list[Output]:
+        """Every capture passes through here, so this is where the user's no is obeyed."""
+        self._refusal = self._consent.refusal()
         try:
             outputs = self._desktop.outputs() if self._desktop else []
         except DriverError:  # the layout changed in the middle, or the server went: either is reported next
             return []
-        if self.on_x11:
-            return outputs
-        if self._gnome and not self._plasma:
+        if self._gnome and not (self._plasma or self.on_x11):
             outputs = self._gnome.amend(outputs)
-        if self._tokens is None or self.awaited or any(output.capture for output in outputs):
+        if self._refusal:
+            return self._without_capture(outputs)
+        if self.on_x11 or self._tokens is None or self.awaited or any(each.capture for each in outputs):
             self._close_portal()
             return outputs
         if self._portal is None:
             from lumadrivers.desktop.portal import Portal
 
-            self._portal = Portal(self._places.bus_address, self._tokens, self._on_layout)
+            self._portal = Portal(self._places.bus_address, self._tokens, self._on_layout, self._refuse)
         return self._portal.amend(outputs)
 
     def asleep(self) -> bool:
@@ -182,13 +191,30 @@ class DesktopSession:
     def close(self) -> None:
         if self._reconnect:
             self._reconnect.cancel()
-        for part in (self._portal, self._gnome, self._desktop):
+        for part in (self._answer_watch, self._portal, self._gnome, self._desktop):
             if part:
                 part.close()
 
     @property
     def _running_gnome(self) -> "Gnome | None":
         return self._gnome if self._gnome and self._gnome.running and not self.on_x11 else None
+
+    def _without_capture(self, outputs: list[Output]) -> list[Output]:
+        """With no desktop but the portal, one output stands in to carry the reason."""
+        self._close_portal()
+        by_portal = self._tokens is not None
+        return [
+            replace(output, capture=None, why_no_capture=self._refusal, refused=by_portal)
+            for output in outputs or [Output(PORTAL_OUTPUT.format(1))] * by_portal
+        ]
+
+    def _on_answer(self) -> None:
+        if self._consent.refusal() != self._refusal:
+            self._on_layout()
+
+    def _refuse(self) -> None:
+        with contextlib.suppress(OSError):  # then it holds for this run, and the next asks again
+            self._consent.store(False)
 
     def _close_portal(self) -> None:
         if self._portal:

@@ -115,19 +115,43 @@ def test_nothing_is_asked_unless_opted_in(session, portal):
     assert (portal.calls, children(session)) == ([], [])
 
 
-@pytest.mark.parametrize("answer", [CANCEL, DISMISS])
-def test_a_refusal_leaves_a_working_service_in_fixed(session, portal, panel, answer):
+@pytest.mark.parametrize(
+    ("answer", "advice"), [(CANCEL, "lumactl install --capture"), (DISMISS, "restart the service")]
+)
+def test_a_refusal_leaves_a_working_service_in_fixed(session, portal, panel, answer, advice):
     portal.user = answer
     session.start()
-    display = says(session, "to be asked again")
+    display = says(session, advice)
     assert display["mode"] == "fixed"
-    assert "restart the service" in display["reason"]
+    assert advice in display["reason"]
     session.ctl("set-max", "120", "--wait")
     assert panel.light_nits() == approx(120, abs=0.5)
     portal.close()
     portal.start()
     time.sleep(RETRY_S)
     assert portal.dialogs == 1
+
+
+def test_who_has_refused_is_not_asked_at_the_next_start_but_after_a_yes(session, portal, follows):
+    portal.user = CANCEL
+    session.start()
+    eventually(lambda: session.display()["mode"] == "fixed")
+    session.stop()
+    portal.user, portal.calls = ALLOW, []
+    session.start()
+    says(session, "lumactl install --capture")
+    assert portal.calls == []
+    (session.folder / ".local/share/lumad/read-screen").write_text("yes\n")
+    follows((10, 100))
+
+
+def test_a_no_ends_the_sharing(session, portal, pipewire, panel, follows):
+    session.start()
+    follows((10, 100))
+    (folder := session.folder / ".local/share/lumad").mkdir(parents=True)
+    (folder / "read-screen").write_text("no\n")
+    eventually(lambda: panel.light_nits() == approx(200, abs=0.5))
+    eventually(lambda: not (children(session) or pipewire.links() or session.bus.has_owner(portal.client)))
 
 
 def test_while_the_dialog_is_open_only_the_portal_can_answer(session, portal, follows):
@@ -149,6 +173,10 @@ def test_sharing_that_the_user_ends_stays_ended(session, portal, panel, follows)
     eventually(lambda: panel.light_nits() == approx(200, abs=0.5))
     time.sleep(RETRY_S)
     assert (portal.calls.count("Start"), children(session)) == (1, [])
+    session.stop()
+    portal.user = THINK
+    session.start()
+    eventually(lambda: portal.dialogs == 2)
 
 
 class ScreenSaver(StandIn):

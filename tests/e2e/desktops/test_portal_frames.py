@@ -66,7 +66,7 @@ def run(session, mock):
     """Runs a scenario on a portal that has got its streams."""
 
     async def main(scenario, tokens):
-        portal = Portal(session.bus.address, tokens, lambda: None)
+        portal = Portal(session.bus.address, tokens, lambda: None, pytest.fail)
         try:
             await until(lambda: portal.amend([])[0].capture)
             await scenario(portal)

@@ -9,7 +9,7 @@ from jeepney import DBusAddress
 
 from lumactl.client import Client
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
-from lumactl.commands.install import choice, gnome, packaged
+from lumactl.commands.install import gnome, packaged
 from lumactl.commands.install.layout import IS_PACKAGED
 from lumad import api
 from lumadrivers.bus.blocking import SYSTEM, SessionBus
@@ -76,7 +76,7 @@ def _why_not_running(version: str) -> tuple[str, str]:
     if version not in gnome.shell_versions():
         known = ", ".join(gnome.shell_versions())
         return f"it is for GNOME {known}, and this is GNOME {version}", "look for a newer lumad"
-    install = "sudo apt install --reinstall ./dist/lumad_*.deb" if IS_PACKAGED else choice.install_command()
+    install = "sudo apt install --reinstall ./dist/lumad_*.deb" if IS_PACKAGED else "lumactl install"
     if not (IS_PACKAGED or gnome.folder().is_dir()):
         return "it is not installed", f"{install}  # then {_LOG_IN}"
     if gnome.are_all_turned_off():

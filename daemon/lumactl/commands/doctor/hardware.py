@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lumactl.client import Status
 from lumactl.commands.doctor import fixes, guesses, light
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
-from lumactl.commands.install import udev
+from lumactl.commands.install import choice, udev
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
@@ -32,6 +32,7 @@ from lumadrivers import sysfs
 from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.backlight.powerdevil import PowerDevilBacklight
 from lumadrivers.backlight.sysfs import SysfsBacklight
+from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.session import DesktopSession
 from lumadrivers.errors import Asleep, DriverError, NoAnswer, SwitchedAway, Unsupported
 from lumadrivers.monitors.connectors import I2cBus
@@ -207,6 +208,10 @@ def _output(pair: Pair, frame: object, on_x11: bool, served: Status | None) -> I
         yield Check(OK, topic, f"capture by {capture.method}")
     elif served and not capture and served["capture"] != "none":
         yield Check(OK, topic, f"capture by {served['capture']}")
+    elif choice.stored() is False:
+        yield Check(
+            NOTE, topic, f"no capture, so every mode holds the ceiling: {output.why_no_capture}", SAY_YES
+        )
     elif on_x11:
         why = frame if capture else output.why_no_capture
         yield Check(FAULT, topic, f"no capture: {why}", "enable the X server's DAMAGE and RENDER extensions")

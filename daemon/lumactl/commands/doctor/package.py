@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterator
 
 from lumactl.commands.doctor.check import NOTE, OK, Check
-from lumactl.commands.install import choice, layout, packaged
+from lumactl.commands.install import layout, packaged
 from lumactl.errors import CommandError
 
 _TOPIC = "package"
@@ -26,7 +26,7 @@ def _hindrances() -> Iterator[Check]:
         return
     if has_own_install:
         text = "an install of your own, from pipx or a venv, is used in place of the package"
-        yield Check(NOTE, _TOPIC, text, f"to use the package, run: /usr/bin/{choice.install_command()}")
+        yield Check(NOTE, _TOPIC, text, f"to use the package, run: {_PROGRAM} install")
         return
     if (unit := layout.unit_path()).is_file():
         fix = "move it out of that folder, and run: systemctl --user daemon-reload"

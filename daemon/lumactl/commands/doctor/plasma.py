@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
-from lumactl.commands.install import plasma
+from lumactl.commands.install import choice, plasma
 from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.kde import KWIN_NAME
 
 _TOPIC = "Plasma"
@@ -25,12 +26,10 @@ def checks(client: Client | None, served: Mapping[str, Status], on_x11: bool) ->
             text = "on X11, KDE's night light is on, and rewrites the ramp"
             yield Check(FAULT, "rivals", text, "turn Night Light off in System Settings")
         return
-    if os.path.lexists(plasma.grant().entry):
+    if os.path.lexists(plasma.grant().entry) and choice.stored() is not False:
         yield Check(OK, _TOPIC, f"{plasma.grant().program} may read the screen")
     else:
-        yield Check(
-            NOTE, _TOPIC, "lumad may not read the screen, so no mode follows the picture", "lumactl install"
-        )
+        yield Check(NOTE, _TOPIC, "lumad may not read the screen, so no mode follows the picture", SAY_YES)
     theirs = [each["connector"] for each in served.values() if each["control"] == PowerDevilBacklight.control]
     if theirs:
         text = f"PowerDevil has the backlight of {', '.join(theirs)}, so modes dim by the ramp alone"

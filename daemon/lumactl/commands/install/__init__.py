@@ -10,47 +10,55 @@ from lumactl.commands.install.ledger import Ledger
 from lumactl.commands.install.session import Session, desktop_environment
 from lumactl.errors import CommandError
 from lumad.modes import WHAT_MODES_DIM
+from lumad.xdg import data_home
+from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.gnome import EXTENSION_NAME
 
 
 def install(arguments: Namespace) -> None:
     _refuse_sudo("install")
-    session, capture = Session(), arguments.capture is not False
+    if layout.IS_PACKAGED and packaged.is_system_user():
+        raise CommandError("the package does not run lumad for a system user: log in as yourself")
+    answer = choice.earlier() if arguments.capture is None else arguments.capture
+    if answer is False:
+        choice.refuse()  # first, so that it holds even if the rest fails
+    elif gnome.is_present() or plasma.is_present():
+        answer = True  # they show the screen only after a yes
+    session = Session()
     if layout.IS_PACKAGED:
-        _install_under_the_package(session, capture)
+        _install_under_the_package(session, answer)
     else:
-        _install_all(capture)
+        _install_all(answer)
+    _tell_of_answer(answer)
     _start(session)
+    # A shell's profile can name a data folder that the service, which systemd starts, knows nothing of.
+    if arguments.capture is not None and (folder := session.service_data_home()) not in (None, data_home()):
+        choice.store(arguments.capture, folder)
     print(WHAT_MODES_DIM)
 
 
-def _install_under_the_package(session: Session, capture: bool) -> None:
-    if packaged.is_system_user():
-        raise CommandError("the package does not run lumad for a system user: log in as yourself")
+def _install_under_the_package(session: Session, answer: bool | None) -> None:
     if packaged.take_over(session):
         print(packaged.MOVED)
-    on_gnome, on_plasma = gnome.is_present(), plasma.is_present()
-    if not (on_gnome or on_plasma):
-        print("The package has installed all that this desktop needs.")
-        return
-    packaged.choose(capture)
-    if on_gnome:
+    if answer is not None:
+        packaged.choose(answer)
+    if gnome.is_present():
         packaged.enable_extension()
-        _tell_of_extension(capture, is_running=session.has_owner(EXTENSION_NAME))
-    if on_plasma:
-        _tell_of_grant(capture)
+        _tell_of_extension(bool(answer), is_running=session.has_owner(EXTENSION_NAME))
+    elif not plasma.is_present():
+        print("The package has installed all that this desktop needs.")
 
 
-def _install_all(capture: bool) -> None:
-    files = layout.files()
+def _install_all(answer: bool | None) -> None:
+    files, capture = layout.files(), bool(answer)
     on_gnome, on_plasma = gnome.is_present(), plasma.is_present()
-    if on_gnome or on_plasma:
-        files |= choice.files(capture)
     if on_gnome:
-        files |= gnome.files(capture)
+        files |= gnome.files()
     if on_plasma:
         files |= plasma.files(capture)
     Ledger(layout.ledger_path()).install(files)
+    if capture:
+        choice.store(True)
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
     print("Installed the service, its autostart, the tray, shell completions and man pages.")
     if on_gnome:
@@ -58,7 +66,6 @@ def _install_all(capture: bool) -> None:
         _tell_of_extension(capture, is_running=False)
     if on_plasma:
         plasma.set_up(capture)
-        _tell_of_grant(capture)
         print("PowerDevil leaves the backlights to lumad from your next login, or once you run:")
         print(f"\n  {plasma.RESTART_POWER_DEVIL}\n")
     if on_plasma or not on_gnome:
@@ -70,18 +77,18 @@ def _install_all(capture: bool) -> None:
 
 def uninstall(arguments: Namespace) -> None:
     _refuse_sudo("uninstall")
-    ledger, session = Ledger(layout.ledger_path()), Session()
+    session = Session()
+    plasma.revoke()
+    choice.withdraw_a_yes()
     session.stop()
     gnome.forget()
     plasma.forget()
-    removed = ledger.uninstall()
+    removed = Ledger(layout.ledger_path()).uninstall()
     session.reload()
     session.stop()  # until the reload, any client could start it again
     session.forget_failures()
     if layout.IS_PACKAGED:
-        print(
-            "The service is stopped, and may not read the screen. Your config, choices and calibrations stay."
-        )
+        print("The service is stopped. Your config, choices and calibrations stay.")
         print("The package starts it again at your next login. To remove that: sudo apt purge lumad")
         print("To keep it from starting for you alone: systemctl --user mask lumad")
         return
@@ -104,11 +111,14 @@ def _tell_of_extension(capture: bool, is_running: bool) -> None:
         print(f"{cause}, so run this after that login: {gnome.ENABLE}")
 
 
-def _tell_of_grant(capture: bool) -> None:
-    if capture:
+def _tell_of_answer(answer: bool | None) -> None:
+    if answer is False:
+        print(f"lumad will not read the screen, so every mode holds the ceiling. To allow it: {SAY_YES}")
+        return
+    if plasma.is_present():
         print(f"On Plasma, KWin now lets {plasma.grant().program} read the screen, with no dialog.")
-    else:
-        print("On Plasma, lumad will not read the screen.")
+        print(plasma.WHO_ELSE_SEES)
+    print("lumad reads the screen to adapt the light to it. To refuse that: lumactl install --no-capture")
 
 
 def _start(session: Session) -> None:

@@ -1,28 +1,55 @@
-"""The user's choice of whether lumad reads the screen on GNOME and Plasma."""
+"""The user's answer to whether lumad may read the screen. A no outlives every installed file."""
 
+import os
 from pathlib import Path
 
+from lumactl.commands.install import gnome, layout, plasma
+from lumactl.commands.install.ledger import Ledger, require_in_home, set_aside
+from lumactl.errors import CommandError
 from lumad.xdg import data_home
-
-_YES, _NO = b"yes\n", b"no\n"  # desktop/gnome/link.js reads the file too
-
-
-def path() -> Path:
-    return data_home() / "lumad/read-screen"
-
-
-def files(capture: bool) -> dict[Path, bytes]:
-    return {path(): _YES if capture else _NO}
+from lumadrivers.desktop.consent import Consent
 
 
 def stored() -> bool | None:
-    """None until the user has been asked."""
+    """None until the user has answered."""
+    return Consent(data_home()).answer()
+
+
+def earlier() -> bool | None:
+    """An install that stored no answer has left out the files that read the screen, for a no."""
+    if (answer := stored()) is not None:
+        return answer
+    signs = {
+        gnome.folder() / "metadata.json": gnome.folder() / "frames.js",
+        plasma.drop_in(): plasma.grant().entry,
+    }
+    installed = Ledger(layout.ledger_path()).paths
+    found = [reader.exists() for sign, reader in signs.items() if sign in installed]
+    return all(found) if found else None
+
+
+def store(allowed: bool, folder: Path | None = None) -> None:
+    """In that data folder, or else in this program's own. A running service obeys it at once."""
+    consent = Consent(folder or data_home())
+    path = consent.path
+    if consent.says(allowed):
+        return
+    require_in_home(path)
     try:
-        return path().read_bytes().strip() == _YES.strip()
-    except OSError:
-        return None
+        if os.path.lexists(path) and not (path.is_file() and os.access(path, os.R_OK | os.W_OK)):
+            set_aside(path)
+        consent.store(allowed)
+    except OSError as error:
+        raise CommandError(f"{path} cannot be written: {str(error.strerror).lower()}") from error
 
 
-def install_command() -> str:
-    """For advice about something else, which must not undo a refusal."""
-    return "lumactl install --no-capture" if stored() is False else "lumactl install"
+def refuse() -> None:
+    store(False)
+    plasma.revoke()
+
+
+def withdraw_a_yes() -> None:
+    if stored():
+        consent = Consent(data_home())
+        require_in_home(consent.path)
+        consent.path.unlink()

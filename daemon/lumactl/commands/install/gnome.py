@@ -12,6 +12,7 @@ from lumadrivers.desktop.gnome import EXTENSION_UUID, settings
 
 ENABLE = f"gnome-extensions enable {EXTENSION_UUID}"
 ALLOW_EXTENSIONS = "gsettings set org.gnome.shell disable-user-extensions false"
+WHAT_ELSE_IS_READ = "For your rules, it then also learns which application has the focus."
 
 _SHIPPED = SHIPPED / "desktop/gnome"
 _CAPTURE_FILES = ("frames.js", "sampler.js")
@@ -28,12 +29,12 @@ def is_present() -> bool:
     return "GNOME" in desktops or shutil.which("gnome-shell") is not None
 
 
-def files(capture: bool) -> dict[Path, bytes]:
-    shipped = (path for path in sorted(_SHIPPED.iterdir()) if capture or path.name not in _CAPTURE_FILES)
-    return {folder() / path.name: path.read_bytes() for path in shipped}
+def files() -> dict[Path, bytes]:
+    return {folder() / path.name: path.read_bytes() for path in sorted(_SHIPPED.iterdir())}
 
 
 def capture_paths() -> set[Path]:
+    """The files that a running extension may have yet to load."""
     return {folder() / name for name in _CAPTURE_FILES}
 
 

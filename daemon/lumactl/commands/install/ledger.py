@@ -11,6 +11,8 @@ from pathlib import Path
 
 from lumactl.errors import CommandError, complain
 from lumactl.files import make_folder, write_atomically
+from lumad.xdg import data_home
+from lumadrivers.desktop.consent import Consent
 
 Content = bytes | Path  # a file's bytes, or a link's target
 
@@ -26,6 +28,7 @@ class Ledger:
         self._folders: set[Path] = set()
         if path.exists():
             self._load()
+            self._disown(Consent(data_home()).path)  # the answer is the user's, even if a record lists it
 
     @property
     def paths(self) -> set[Path]:
@@ -37,7 +40,7 @@ class Ledger:
     def change(self, files: Mapping[Path, Content], dropped: Set[Path] = frozenset()) -> None:
         """Write these files, and remove those of `dropped` that are lumad's and not among them."""
         for path in (self._path, *files):
-            _require_in_home(path)
+            require_in_home(path)
         self._make_folder(self._path.parent)
         self._save()  # if the record cannot be kept, nothing else has changed yet
         try:
@@ -56,11 +59,22 @@ class Ledger:
             if edited and _is_in_home(path.parent) and not is_turned_off(path):
                 self._set_aside(path)
 
+    def banish(self, path: Path) -> None:
+        """Leave nothing at this path, not even an edited file or one that lumad's had displaced."""
+        if (found := _fingerprint_at(path)) is not None:
+            require_in_home(path)
+            if found == self._written.get(path):
+                path.unlink()
+            else:
+                set_aside(path)
+        if self._disown(path):
+            self._save()
+
     def uninstall(self) -> bool:
         """Whether anything was installed."""
         if not self._path.exists():
             return False
-        _require_in_home(self._path)
+        require_in_home(self._path)
         try:
             for path in sorted({*self._written, *self._displaced}):
                 self._remove(path)
@@ -69,6 +83,10 @@ class Ledger:
         self._path.unlink()
         self._remove_empty_folders()
         return True
+
+    def _disown(self, path: Path) -> bool:
+        """Whether the record listed it."""
+        return any([self._written.pop(path, None), self._displaced.pop(path, None)])
 
     def _remove_empty_folders(self) -> None:
         for folder in sorted(filter(_is_in_home, self._folders), reverse=True):
@@ -94,13 +112,9 @@ class Ledger:
         self._written[path] = wanted
 
     def _set_aside(self, path: Path) -> None:
-        # Hidden, or zsh and man would go on reading it.
-        names = (path.with_name(f".{path.name}.saved-{number}") for number in itertools.count(1))
-        saved = next(name for name in names if not os.path.lexists(name))
-        path.rename(saved)
+        saved = set_aside(path)
         if path not in self._written:  # an edited file of lumad's is of no use once lumad is gone
             self._displaced[path] = saved
-        complain(f"your {path} was in the way, and is now {saved.name} beside it")
 
     def _remove(self, path: Path) -> None:
         found, saved = _fingerprint_at(path), self._displaced.get(path)
@@ -113,8 +127,7 @@ class Ledger:
             if saved and os.path.lexists(saved):
                 saved.rename(path)
                 print(f"Your own {path} is back.")
-        self._written.pop(path, None)
-        self._displaced.pop(path, None)
+        self._disown(path)
 
     def _make_folder(self, folder: Path) -> None:
         self._folders.update(each for each in (folder, *folder.parents) if not os.path.lexists(each))
@@ -146,6 +159,15 @@ class Ledger:
         write_atomically(self._path, json.dumps(record, indent=2).encode() + b"\n")
 
 
+def set_aside(path: Path) -> Path:
+    """Gives its new name. That is hidden, or zsh and man would go on reading it."""
+    names = (path.with_name(f".{path.name}.saved-{number}") for number in itertools.count(1))
+    saved = next(name for name in names if not os.path.lexists(name))
+    path.rename(saved)
+    complain(f"your {path} was in the way, and is now {saved.name} beside it")
+    return saved
+
+
 def _name(path: Path) -> str:
     """From the home, so that the record holds after the home has moved."""
     return str(path.relative_to(Path.home()) if path.is_relative_to(Path.home()) else path)
@@ -155,7 +177,7 @@ def _is_in_home(folder: Path) -> bool:
     return Path(os.path.realpath(folder)).is_relative_to(Path.home().resolve())
 
 
-def _require_in_home(path: Path) -> None:
+def require_in_home(path: Path) -> None:
     if not _is_in_home(path.parent):
         raise CommandError(
             f"{os.path.realpath(path.parent)} is outside your home, so nothing was changed: "

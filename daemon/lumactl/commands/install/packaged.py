@@ -30,14 +30,12 @@ def take_over(session: Session) -> bool:
     """Remove the user's own install, keep their choices, and stop its service. False if there is none."""
     if not has_own_install():
         return False
-    ledger = Ledger(layout.ledger_path())
-    capture = _former_choice(ledger)
-    files = {} if capture is None else choice.files(capture)
+    if choice.stored() is None and (capture := choice.earlier()) is not None:
+        choice.store(capture)
+    ledger, files = Ledger(layout.ledger_path()), {}
     if gnome.folder() / "metadata.json" in ledger.paths:
         files[_extension_mark()] = b""
-    # The running shell has loaded the user's copy of the extension, which looks for these at each start of
-    # the service. The next login removes them.
-    in_use = gnome.capture_paths() if capture else set()
+    in_use = gnome.capture_paths()  # by the copy that the running shell has loaded, until the next login
     ledger.set_edits_aside()
     ledger.change(files, dropped=ledger.paths - in_use - {plasma.grant().entry})
     session.reload()
@@ -53,14 +51,15 @@ def tidy_up() -> None:
 
 
 def choose(capture: bool) -> None:
-    """The service takes the choice at its next start."""
-    on_plasma, files = plasma.is_present(), choice.files(capture)
-    if on_plasma and capture:
-        files |= plasma.grant_files()
-    dropped = set() if capture else {plasma.grant().entry, *gnome.capture_paths()}
-    Ledger(layout.ledger_path()).change(files, dropped)
-    if on_plasma or not capture:
+    on_plasma = plasma.is_present()
+    if not capture:
+        choice.refuse()
+    elif on_plasma:
+        Ledger(layout.ledger_path()).change(plasma.grant_files())
+    if on_plasma:
         plasma.set_up(capture)
+    if capture:
+        choice.store(True)
 
 
 def has_enabled_extension() -> bool:
@@ -76,15 +75,3 @@ def enable_extension() -> None:
 
 def _extension_mark() -> Path:
     return data_home() / "lumad/extension-enabled"
-
-
-def _former_choice(ledger: Ledger) -> bool | None:
-    """Earlier releases kept no record of it, but left out the files that read the screen."""
-    if (stored := choice.stored()) is not None:
-        return stored
-    signs = {
-        gnome.folder() / "metadata.json": gnome.folder() / "frames.js",
-        plasma.drop_in(): plasma.grant().entry,
-    }
-    found = [reader.exists() for sign, reader in signs.items() if sign in ledger.paths]
-    return all(found) if found else None

@@ -5,16 +5,21 @@ import os
 import re
 import shlex
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
-from lumactl.commands.install import choice
-from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED
+from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED, ledger_path
+from lumactl.commands.install.ledger import Ledger
 from lumactl.errors import CommandError
 from lumactl.files import make_folder, write_atomically
 from lumad.xdg import config_home, data_home
 from lumadrivers.desktop.kde.grant import Grant
 
 RESTART_POWER_DEVIL = "systemctl --user restart plasma-powerdevil"
+WHO_ELSE_SEES = (
+    "On Plasma, any program that can reach PipeWire, even from a sandbox, can see the thumbnail that lumad "
+    "gets. It shows windows and very large letters, but no ordinary text."
+)
 
 _ENTRY = """[Desktop Entry]
 Type=Application
@@ -60,23 +65,27 @@ def has_drop_in() -> bool:
 
 
 def restart_advice() -> str:
-    """The command that frees the backlights. It keeps the user's choice about the screen."""
+    """The command that frees the backlights."""
     if has_drop_in():
         return RESTART_POWER_DEVIL
-    return f"{choice.install_command()} && {RESTART_POWER_DEVIL}"
+    return f"lumactl install && {RESTART_POWER_DEVIL}"
 
 
 def set_up(capture: bool) -> None:
-    """Make or remove the granted program. No record of files lists it, as the service renews it."""
-    program = grant().program
-    try:
+    """Make the granted program. No record of files lists it, as the service renews it."""
+    with _writing(grant().program):
         _undo_script().unlink(missing_ok=True)
         if capture:
             grant().renew()
-        else:
-            program.unlink(missing_ok=True)
-    except OSError as error:
-        raise CommandError(f"{program} cannot be written: {str(error.strerror).lower()}") from error
+
+
+def revoke() -> None:
+    """Take the grant away, whatever has become of its entry, and whether or not Plasma is still here."""
+    with _writing(grant().program):
+        if os.path.lexists(grant().program):
+            grant().program.unlink()
+    with _writing(grant().entry):
+        Ledger(ledger_path()).banish(grant().entry)
 
 
 def forget() -> None:
@@ -86,7 +95,6 @@ def forget() -> None:
     """
     settings = config_home() / "kwinoutputconfig.json"
     with contextlib.suppress(OSError):
-        grant().program.unlink(missing_ok=True)
         if has_drop_in() and _NO_SOFTWARE_DIMMING in settings.read_text(errors="replace"):
             change = f"s/{_NO_SOFTWARE_DIMMING}/{_NO_SOFTWARE_DIMMING.replace('false', 'true')}/"
             commands = (
@@ -100,6 +108,14 @@ def forget() -> None:
             make_folder(_undo_script().parent)
             write_atomically(_undo_script(), os.fsencode("\n".join(lines) + "\n"))
             print("KDE has all its own brightness sliders back from your next login.")
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise CommandError(f"{path} cannot be written: {str(error.strerror).lower()}") from error
 
 
 def _undo_script() -> Path:

@@ -9,12 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from jeepney import DBusAddress, MessageFlag, MessageType, message_bus
-from jeepney.io.blocking import open_dbus_connection
 
 from lumactl import activation
 from lumactl.errors import CommandError
 from lumad import api
-from lumadrivers.bus.blocking import question
+from lumadrivers.bus.blocking import connect, question
 
 _UNIT = "lumad.service"
 _POWER_DEVIL = "org.kde.Solid.PowerManagement"
@@ -34,7 +33,7 @@ class Session:
     def __init__(self) -> None:
         self._bus: Any = None
         with contextlib.suppress(OSError, ValueError, RuntimeError):
-            self._bus = open_dbus_connection(api.session_bus_address(), auth_timeout=_PATIENCE_S)
+            self._bus = connect(api.session_bus_address(), _PATIENCE_S)
         manager = _systemctl("show-environment")
         self._manager_runs = manager.returncode == 0
         self.has_manager = self._manager_runs and not (self._bus and _is_on_another_bus(manager.stdout))
@@ -101,6 +100,14 @@ class Session:
                 raise CommandError(f"the running lumad does not stop: end process {pid}, and try again")
             time.sleep(0.05)
 
+    def service_data_home(self) -> Path | None:
+        """Of the running service, if that is in this home."""
+        environment = self._service_variables() or {}
+        if environment.get("HOME") != str(Path.home()):
+            return None
+        named = Path(environment.get("XDG_DATA_HOME", ""))
+        return named if named.is_absolute() else Path.home() / ".local/share"
+
     def forget_failures(self) -> None:
         if self._manager_runs:
             _systemctl("reset-failed", _UNIT)
@@ -134,11 +141,15 @@ class Session:
     def _service_environment(self) -> dict[str, str] | None:
         """Of the variables that this session sets or clears."""
         names = {*_DISPLAY_VARIABLES, *desktop_environment()}
+        variables = self._service_variables()
+        return variables and {name: value for name, value in variables.items() if name in names}
+
+    def _service_variables(self) -> dict[str, str] | None:
         if pid := self._service_pid():
             with contextlib.suppress(OSError):
                 entries = os.fsdecode(Path(f"/proc/{pid}/environ").read_bytes()).split("\0")
                 pairs = (entry.partition("=") for entry in entries)
-                return {name: value for name, _, value in pairs if name in names and value}
+                return {name: value for name, _, value in pairs if value}
         return None
 
     def _ask(self, message: Any) -> Any:

@@ -10,9 +10,8 @@ import numpy as np
 from jeepney import DBusAddress
 from jeepney.auth import BEGIN, Authenticator
 from jeepney.bus import get_bus
-from jeepney.io.blocking import DBusConnection
 
-from lumadrivers.bus.blocking import PATIENCE_S, body_of, plain, question
+from lumadrivers.bus.blocking import PATIENCE_S, BlockingConnection, body_of, plain, question
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
 from lumadrivers.errors import DriverError
@@ -69,7 +68,7 @@ class CloseLook:
                 rest = data[4 * len(words) :]
             return peak
 
-    def _connect(self) -> DBusConnection:
+    def _connect(self) -> BlockingConnection:
         self._granted = GrantedSocket(self._grant, get_bus(self._bus_address))
         stream, authenticator = self._granted.socket, Authenticator(enable_fds=True)
         stream.settimeout(PATIENCE_S)
@@ -79,7 +78,7 @@ class CloseLook:
                 raise ConnectionResetError
             authenticator.feed(answer)
         stream.sendall(BEGIN)
-        return DBusConnection(stream, enable_fds=True)
+        return BlockingConnection(stream, with_descriptors=True)
 
     def _hang_up(self) -> None:
         for part in (self._bus, self._granted):

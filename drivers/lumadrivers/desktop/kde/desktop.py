@@ -14,6 +14,7 @@ from lumadrivers.bus.blocking import plain
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Focus, Output
+from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, night_light
 from lumadrivers.desktop.kde.capture import KwinCapture
 from lumadrivers.desktop.kde.close_look import CloseLook
@@ -25,7 +26,7 @@ from lumadrivers.desktop.kde.output import KwinOutput, Session
 from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
-_NO_GRANT = "KWin has not been told to show lumad the picture: run `lumactl install`, without --no-capture"
+_NO_GRANT = f"KWin has not been told to show lumad the picture: run `{SAY_YES}`"
 _CAPTURE_RETRY_S = 20.0  # by when the service's own tries are over
 
 

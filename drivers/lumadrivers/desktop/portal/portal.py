@@ -8,12 +8,12 @@ from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from lumadrivers.desktop import Output
+from lumadrivers.desktop import PORTAL_OUTPUT, Output
 from lumadrivers.desktop.pipewire import gstreamer
 from lumadrivers.desktop.pipewire.capture import StreamCapture
 from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.desktop.portal.link import Link
-from lumadrivers.desktop.portal.screencast import Refused, ScreenCast, Tokens
+from lumadrivers.desktop.portal.screencast import Cancelled, Refused, ScreenCast, Tokens
 from lumadrivers.desktop.portal.streams import Stream, match
 from lumadrivers.errors import DriverError, Gone, Unsupported
 
@@ -29,12 +29,17 @@ _NOT_SHARED = (
 
 
 class Portal:
-    """Asks as soon as it is made. Calls `on_change` when `amend` would answer differently."""
+    """Asks as soon as it is made. Calls `on_change` when `amend` would answer differently.
 
-    def __init__(self, bus_address: str, tokens: Tokens, on_change: Callable[[], None]) -> None:
+    `on_no` is for an answer that is beyond doubt the user's no.
+    """
+
+    def __init__(
+        self, bus_address: str, tokens: Tokens, on_change: Callable[[], None], on_no: Callable[[], None]
+    ) -> None:
         self._address = bus_address
         self._tokens = tokens
-        self._on_change = on_change
+        self._on_change, self._on_no = on_change, on_no
         self._cast: ScreenCast | None = None  # while it has streams to give
         self._why_none, self._refused = "waiting for the portal", False
         self._allowed = False
@@ -95,6 +100,9 @@ class Portal:
             await link.connect(self._address)
             await self._share(link, cast)
         except Refused as error:
+            self._tokens.save("")  # or the next start would share the screen with no question
+            if isinstance(error, Cancelled):
+                self._on_no()
             self._report(f"{error}: {_ASK_AGAIN}", refused=True)
             return False
         except DriverError as error:
@@ -157,4 +165,4 @@ async def _open(cast: ScreenCast, stream: Stream) -> AsyncIterator[Source]:
 
 
 def _stand_in(index: int) -> str:
-    return f"portal-{index + 1}"
+    return PORTAL_OUTPUT.format(index + 1)

@@ -25,7 +25,11 @@ class Tokens(Protocol):
 
 
 class Refused(DriverError):
-    """The user does not want the screen shared."""
+    """The user does not want the screen shared, as far as can be told."""
+
+
+class Cancelled(Refused):
+    """The user has answered the question with no."""
 
 
 class ScreenCast:
@@ -121,7 +125,7 @@ class ScreenCast:
         if not code:
             return results
         if code == _CANCELLED:
-            raise Refused("screen sharing was refused")
+            raise Cancelled("screen sharing was refused")
         if self._restoring and time.monotonic() - asked_s < _REACTION_S:
             raise NoAnswer("the portal cannot share the screen just now")
         raise Refused("screen sharing was not allowed")  # closing the dialog and a fault look the same
