@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from jeepney import DBusAddress, MessageType, Properties, new_method_call
-from jeepney.io.blocking import open_dbus_connection
 
 from lumadrivers.backlight import Awake, Reading, Scale, require_awake
 from lumadrivers.bus import logind
+from lumadrivers.bus.blocking import connect
 from lumadrivers.errors import NoAnswer, Unsupported, explain
 from lumadrivers.sysfs import text
 
@@ -137,7 +137,7 @@ class SysfsBacklight:
     def _call_logind(self, message: Any) -> Any:
         """The reply's body, or None for any failure."""
         try:
-            self._logind = self._logind or open_dbus_connection("SYSTEM")
+            self._logind = self._logind or connect("SYSTEM")
             reply = self._logind.send_and_get_reply(message, timeout=_LOGIND_PATIENCE_S)
         except (OSError, ValueError, RuntimeError):
             self._hang_up()
