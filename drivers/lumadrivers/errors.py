@@ -15,12 +15,20 @@ class Asleep(DriverError):
     """The monitor sleeps, so nothing was sent: traffic could wake it."""
 
 
+class Replugged(DriverError):
+    """The monitor has been unplugged since the job was decided on, so the rest of it was not sent."""
+
+
 class NoAnswer(DriverError):
     """The device is there but gave no valid answer. It may later."""
 
 
 class Garbled(NoAnswer):
     """The monitor takes messages, but its replies make no sense."""
+
+
+class FellSilent(NoAnswer):
+    """The monitor took a message, and then took no more. It may be restarting."""
 
 
 class Unconfirmed(NoAnswer):

@@ -24,6 +24,7 @@ from lumadrivers.errors import (
 
 SWITCHED_AWAY = "the monitor shows another input, and does not answer on this one"
 _SWITCHING_S = 3.0  # for which a monitor is left alone after a switch of input
+_BLINK_S = 0.5  # the same after a short unplugging, of which the kernel tells more than once
 
 
 def search(display: Display, waking: bool, after_s: float = 0.0) -> None:
@@ -78,8 +79,10 @@ def on_input_and_volume(display: Display, news: InputAndVolume) -> Stage:
 
 def on_unplugged(display: Display) -> None:
     """A monitor that is never to be read again is left with the likeliest code, for the ramp to go by."""
-    job, learnt, loop = display.backlight.job, display.learnt, display.loop
+    backlight, learnt, loop = display.backlight, display.learnt, display.loop
+    job, backlight.job_blamed = None if backlight.job_blamed else backlight.job, True
     learnt.on_unplugged(display.hardware.connector, reading=job is not None, writing=job is Job.WRITE)
+    search(display, waking=True, after_s=_BLINK_S)
     if learnt.record.harmed and learnt.last_code is not None:
         loop.backlight_lost(sent=True, may_hold=False, code=min(learnt.last_code, loop.panel.max_code))
         display.stored.follow(loop, writing=False)
@@ -122,7 +125,8 @@ def _believed(display: Display, reading: Reading, control: str) -> Reading:
 
 
 def _note_message(display: Display, result: object, write: bool) -> None:
-    if display.backlight.wears and not isinstance(result, Asleep | Busy | NoAccess):  # else nothing was sent
+    sent = not isinstance(result, Asleep | Busy | NoAccess)
+    if sent and display.backlight.wears and not display.backlight.job_blamed:
         display.learnt.on_message(write, answered=not isinstance(result, DriverError))
 
 

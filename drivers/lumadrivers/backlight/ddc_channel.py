@@ -2,17 +2,30 @@
 
 import errno
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import TypeVar
 
 from lumadrivers.backlight import Awake, ddc_packets, require_awake
 from lumadrivers.backlight.i2c import Bus, Wire
-from lumadrivers.errors import Garbled, NoAnswer
+from lumadrivers.errors import FellSilent, Garbled, NoAnswer
 
 _DELAYS_S = (0.05, 0.075, 0.15, 0.25)  # before a reply and after any message; the standard asks 40 and 50 ms
 TRIES = len(_DELAYS_S)
 IF_IT_OBEYS = "if it obeys all the same, set `read_back = false` in its section of the config"
 
 T = TypeVar("T")
+
+_check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+def checked(job: Callable[[], T], check: Callable[[], None]) -> T:
+    """Run a job, and `check` before each of its messages. The check may wait, or end the job by an error."""
+    token = _check.set(check)
+    try:
+        check()
+        return job()
+    finally:
+        _check.reset(token)
 
 
 class Channel:
@@ -58,16 +71,18 @@ class Channel:
 
     def _exchange(self, request: bytes, receive: Callable[[Wire, float], T], tries: int) -> T:
         """The bus is held for one try and its rest, and is free between tries."""
-        cause, too_soon, refusals, heard = "", False, 0, False
+        cause, too_soon, refusals = "", False, 0
+        taken = [False] * tries
         for number in range(tries):
             require_awake(self._awake)
             slowness = min(self._slowness + number, len(_DELAYS_S) - 1)
             bytewise = self._bytewise or refusals == TRIES - 1
             with self.bus.exchange(ddc_packets.ADDRESS) as wire:
+                _check.get()()  # after the wait for the bus, in which anything may have happened
                 try:
                     for part in [bytes((byte,)) for byte in request] if bytewise else [request]:
                         wire.write(part)
-                    heard = True
+                    taken[number] = True
                     result = receive(wire, _DELAYS_S[slowness])
                 except NoAnswer as error:
                     cause, too_soon = str(error), isinstance(error, ddc_packets.NullReply)
@@ -82,4 +97,6 @@ class Channel:
                     self.bus.sleep(_DELAYS_S[self._slowness])
         self._bytewise = False  # the proof may have been a reply left over from an earlier request
         text = f"no DDC/CI answer on {self.bus.device} ({cause}): turn DDC/CI on in the monitor's menu"
-        raise Garbled(f"{text}; {IF_IT_OBEYS}") if heard else NoAnswer(text)
+        if taken[0] and tries > 1 and not any(taken[1:]):
+            raise FellSilent(text)
+        raise Garbled(f"{text}; {IF_IT_OBEYS}") if any(taken) else NoAnswer(text)

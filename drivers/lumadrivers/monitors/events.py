@@ -1,6 +1,7 @@
 """udev's events: monitors that come and go, and backlights that change."""
 
 import asyncio
+import select
 from collections.abc import Callable
 
 import pyudev
@@ -22,6 +23,7 @@ class DeviceEvents:
     ) -> None:
         self._on_devices = on_devices
         self._on_brightness = on_brightness
+        self._reading = False
         try:
             self._monitor = pyudev.Monitor.from_netlink(udev())
             for subsystem in _SUBSYSTEMS:
@@ -30,12 +32,26 @@ class DeviceEvents:
         except OSError as error:
             raise Unsupported("udev's events cannot be had, so plugging a monitor goes unnoticed") from error
         self._loop = asyncio.get_running_loop()
-        self._loop.add_reader(self._monitor.fileno(), self._on_readable)
+        self._descriptor: int = self._monitor.fileno()
+        self._loop.add_reader(self._descriptor, self._on_readable)
 
     def close(self) -> None:
-        self._loop.remove_reader(self._monitor.fileno())
+        self._loop.remove_reader(self._descriptor)
+
+    def unread(self) -> bool:
+        """Whether an event has come that is not yet passed on. Any thread may ask."""
+        poll = select.poll()
+        poll.register(self._descriptor, select.POLLIN)
+        return bool(poll.poll(0)) or self._reading
 
     def _on_readable(self) -> None:
+        self._reading = True
+        try:
+            self._pass_on()
+        finally:
+            self._reading = False
+
+    def _pass_on(self) -> None:
         try:
             device = self._monitor.poll(timeout=0)
         except OSError:  # events were lost: look at everything

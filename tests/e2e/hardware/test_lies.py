@@ -7,15 +7,17 @@ import time
 import pytest
 from pytest import approx
 
+from lumadrivers.edid import parse
 from lumadrivers.sim.edid import make_edid
-from rig.common import eventually
+from rig.common import eventually, stopped
 from rig.hardware.devices import ClassBacklight
 
+MONITOR_ID = parse(make_edid(serial="S4")).identity
 DECLARED = 'mode = "fixed"\n[display."HDMI-A-1"]\nmin_luminance = 40\nmax_luminance = 400\n'
 
 
 class Cable:
-    """Shows the monitor as unplugged for as long as it restarts."""
+    """Shows the monitor as unplugged while it restarts. Like a kernel, it may be late but misses nothing."""
 
     def __init__(self, devices, monitor):
         self._ending = threading.Event()
@@ -23,11 +25,14 @@ class Cable:
         self._thread.start()
 
     def _watch(self, devices, monitor):
-        away = False
+        away, shown = False, 0
         while not self._ending.wait(0.05):
-            if monitor.restarting != away:
-                away = not away
-                devices.plug("HDMI-A-1", not away)
+            if away and not monitor.restarting:
+                away = False
+                devices.plug("HDMI-A-1", True)
+            elif not away and (restarts := monitor.restarts) > shown:
+                away, shown = True, restarts
+                devices.plug("HDMI-A-1", False)
 
     def close(self):
         self._ending.set()
@@ -61,6 +66,35 @@ def test_a_monitor_is_restarted_at_most_three_times_ever(session, devices, monit
     monitor.set(faults=[])
     session.ctl("resume", "--wait")
     assert (monitor.code, light()) == (23, approx(120, rel=0.005))
+
+
+def store_restarts(session, display_id, restarts):
+    session.state_folder.mkdir(parents=True, exist_ok=True)
+    records = {display_id: {"restarts": restarts, "restart_s": time.time()}}
+    (session.state_folder / "monitors.json").write_text(json.dumps({"format": 1, "records": records}))
+
+
+@pytest.mark.parametrize("fault", ["restarts-on-get", "restarts-on-set"])
+def test_a_service_that_is_held_up_through_a_restart_causes_no_other(
+    session, devices, monitor, closing, fault
+):
+    store_restarts(session, MONITOR_ID, 2)
+    session.start()
+    monitor.set(faults=[fault])
+    closing(Cable(devices, monitor))
+    session.call("SetMax", "d", 120)
+    eventually(lambda: monitor.restarts)
+    with stopped(session.service.pid):
+        eventually(lambda: not monitor.restarting)
+    eventually(lambda: session.display()["learnt"])
+    time.sleep(1)  # in which a write that did not take would be repeated
+    assert monitor.restarts == 1
+
+
+def test_doctor_spares_one_of_two_equal_monitors_when_no_service_names_it(session, monitor):
+    store_restarts(session, f"{MONITOR_ID}@HDMI-A-1", 3)
+    assert "restarts" in session.run("lumactl", "doctor").stdout
+    assert monitor.transfers == 0
 
 
 def test_a_dark_picture_does_not_switch_the_monitor_off(session, monitor, xvfb, light):

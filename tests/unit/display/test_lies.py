@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from lumad.display.events import Notice
 from lumadrivers.sim.faults import Fault
 from rig.simulation import Simulation
 
@@ -62,6 +63,28 @@ def test_a_monitor_is_restarted_three_times_ever_and_resume_tries_once_more(tmp_
     simulation.commands.reset()
     reaches(simulation, screen, 220)
     assert (screen.monitor.code, simulation.status()["learnt"]) == (50, [])
+
+
+@pytest.mark.parametrize("fault", [Fault.RESTARTS_ON_GET, Fault.RESTARTS_ON_SET])
+@pytest.mark.parametrize("late_s", [2.2, 2.8])
+def test_a_restart_that_the_kernel_tells_of_late_is_not_repeated_meanwhile(fault, late_s):
+    simulation, screen = started()
+    screen.monitor.faults = [fault]
+    for nits in range(100, 100 + round(10 * late_s)):  # a held key
+        simulation.set_max(nits)
+        simulation.run(0.1)
+    assert screen.monitor.restarts == 1
+
+
+def test_a_blink_that_the_kernel_tells_of_twice_counts_once():
+    simulation, screen = started()
+    screen.monitor.faults = [Fault.RESTARTS_ON_GET]
+    simulation.set_max(120)
+    (runner,) = simulation.desk.runners.values()
+    for notice in (Notice.UNPLUGGED, Notice.MAYBE_POWER_CYCLED) * 2:
+        simulation.run(0.1)
+        runner.send(notice)
+    assert runner.display.learnt.record.restarts == 1
 
 
 @pytest.mark.parametrize("period_s", [0.3, 1, 2, 5])

@@ -10,7 +10,7 @@ from lumad.display.events import BacklightRead, Timer
 from lumad.display.hardware import BacklightKind
 from lumad.display.parts.patience import Patience
 from lumadrivers.backlight import Reading
-from lumadrivers.errors import Asleep, DriverError, Gone, Locked, NoAccess, SwitchedAway
+from lumadrivers.errors import Asleep, DriverError, Gone, Locked, NoAccess, Replugged, SwitchedAway
 
 WAKING_S = 3.0  # after its first answer, in which a monitor may still reset itself
 
@@ -77,6 +77,7 @@ class Backlight:
         self.problem = kind if isinstance(kind, str) else ""
         self.state: Silent | Searching | Ready | Failed = Silent()
         self.job: Job | None = None  # under way, which can outlast the state that it began in
+        self.job_blamed = False  # for an unplugging, so that a second report of that is not counted
         self._agenda = agenda
         self._patience = Patience(known)
         self._refreshes = Pace(_REFRESHES_PER_S)
@@ -270,7 +271,7 @@ class Backlight:
         return code is not None and self._agenda.now_s - self._replaced_s.get(code, -math.inf) < _ECHO_S
 
     def _start(self, job: Job, effect: Order | WriteBacklight) -> None:
-        self.job = job
+        self.job, self.job_blamed = job, False
         self._agenda.add(effect)
 
     def _retry_afresh(self) -> None:
@@ -309,6 +310,9 @@ class Backlight:
         return Checked(code if moved else None)
 
     def _fail(self, error: DriverError, code: int | None = None) -> Lost:
+        waits = self.state == Searching(asked=False) and self._agenda.is_set(Timer.BACKLIGHT_RETRY)
+        if waits or isinstance(error, Replugged):  # a new search has overtaken the job
+            return Lost(error, code)
         state, self.problem = self.state, str(error)
         self._waking |= isinstance(error, Asleep | SwitchedAway)
         self._agenda.cancel(Timer.BACKLIGHT_PROOF)

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from lumad.display.effects import Agenda, Notify, Saving, StoreBacklight
 from lumad.display.events import InputAndVolume, Timer
+from lumad.display.parts.patience import HARM_S
 from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
 from lumadrivers.backlight import Reading
 
 HARMED = "the monitor restarts when it gets a message, so none is sent: `lumactl resume` tries once more"
 
-_HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
 # A loose cable or a dock can unplug a monitor at any time. So before the restart that decides, the monitor
 # must have stayed for this long with no message.
 _QUIET_S = 6.0
@@ -27,6 +27,7 @@ _RECENT_CODES = 8
 class Learnt:
     def __init__(self, agenda: Agenda, record: MonitorRecord | None) -> None:
         self.record = record or MonitorRecord()
+        self.unpluggings = 0
         self._agenda = agenda
         self._message_s = self._write_s = -math.inf  # when the last ones ended
         self._excused_s = self._switched_s = -math.inf
@@ -55,7 +56,7 @@ class Learnt:
         self._message_s = self._agenda.now_s
         self._write_s = self._message_s if write else self._write_s
         if answered and self.record.restarts and (write or not self.record.by_write):
-            self._agenda.set(Timer.UNHARMED, _HARM_S)
+            self._agenda.set(Timer.UNHARMED, HARM_S)
         if answered and self.record.switched_away and self._message_s - self._switched_s > _SWITCHING_S:
             self._store(replace(self.record, switched_away=False), Saving.SOON)
 
@@ -84,9 +85,10 @@ class Learnt:
     def on_unplugged(self, name: str, reading: bool, writing: bool) -> None:
         """`reading` and `writing` say what is under way."""
         agenda, record = self._agenda, self.record
+        self.unpluggings += 1
         agenda.cancel(Timer.UNHARMED)
-        by_write = writing or agenda.now_s - self._write_s < _HARM_S
-        suspect = by_write or reading or agenda.now_s - self._message_s < _HARM_S
+        by_write = writing or agenda.now_s - self._write_s < HARM_S
+        suspect = by_write or reading or agenda.now_s - self._message_s < HARM_S
         if suspect and agenda.now_s - self._excused_s > _EXCUSED_S and not record.harmed:
             record = replace(record, restarts=record.restarts + 1, restart_s=max(agenda.now.wall_s, 0))
             self._store(replace(record, by_write=record.by_write or by_write), Saving.NOW)

@@ -2,7 +2,9 @@
 
 import math
 
-from lumadrivers.errors import Asleep, DriverError, Locked, SwitchedAway, Unconfirmed, Unsupported
+from lumadrivers.errors import Asleep, DriverError, FellSilent, Locked, SwitchedAway, Unconfirmed, Unsupported
+
+HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
 
 _RETRY_S = 1.0
 _PATIENCE_S = 60.0  # after which a mute monitor is left in peace until there is a reason to ask
@@ -39,11 +41,11 @@ class Patience:
         if isinstance(error, Locked):
             self._locked_s = now_s
         if self._is_harmless_to_ask and now_s < self._give_up_s:
-            return _ASLEEP_RETRY_S if isinstance(error, Asleep) else _RETRY_S
+            return _ASLEEP_RETRY_S if isinstance(error, Asleep) else max(_RETRY_S, self._restart_s)
         return _LATE_RETRY_S if self._is_harmless_to_ask and self._known else None
 
     def allows_command(self, now_s: float) -> bool:
-        return now_s - self._locked_s >= _LOCKED_REST_S
+        return now_s - self._locked_s >= _LOCKED_REST_S and now_s - self._failed_s >= self._restart_s
 
     def spend_on_new_light(self, brighter: bool, now_s: float) -> bool:
         """Return whether a change of light is worth a try.
@@ -55,6 +57,11 @@ class Patience:
         if due := brighter and now_s - self._failed_s >= self._unasked_rest_s:
             self._unasked_rest_s *= 2
         return due
+
+    @property
+    def _restart_s(self) -> float:
+        """How long to wait for news of a restart, if the last fault looks like one."""
+        return HARM_S if isinstance(self.fault, FellSilent | Unconfirmed) else 0.0
 
     @property
     def _patience_s(self) -> float:
