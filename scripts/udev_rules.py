@@ -1,19 +1,24 @@
 """Prints config/60-lumad.rules from the drivers' own tables."""
 
 from lumadrivers.backlight import hid_models, safety
+from lumadrivers.monitors import access
 
 END = "lumad_end"
 _LOOK_AGAIN = "/bin/udevadm trigger --subsystem-match=i2c-dev"
 
 
 def _usb_rules() -> str:
-    """A hidraw node finds the ids on its USB ancestor, and a USB device on itself."""
-    products = {vendor: "|".join(f"{n:04x}" for n in ids) for vendor, ids in hid_models.PRODUCTS.items()}
+    makers = {**hid_models.PRODUCTS, hid_models.EIZO: None}.items()
     return "\n".join(
-        f'SUBSYSTEM=="{subsystem}", {key}{{idVendor}}=="{vendor:04x}", {key}{{idProduct}}=="{pattern}", '
-        'TAG+="uaccess"'
-        for vendor, pattern in {**products, hid_models.EIZO: "*"}.items()
-        for subsystem, key in (("hidraw", "ATTRS"), ("usb", "ATTR"))
+        (
+            "# A HID interface of these makers, if it controls a monitor and has no keys, pointer or touch.",
+            *(access.hidraw_rule(*each) for each in makers),
+            access.opaque_hidraw_rule(),
+            "",
+            "# The whole device, if a HID interface gets no hidraw node. Never a hub, or one that shows keys.",
+            f'SUBSYSTEM=="usb", ATTR{{bDeviceClass}}=="09", GOTO="{END}"',
+            *(access.usb_rule(*each) for each in makers),
+        )
     )
 
 
@@ -22,7 +27,8 @@ def rules() -> str:
     names = "|".join(safety.DISPLAY_NAMES)
     classes = "|".join(f"{prefix}*" for prefix in safety.DISPLAY_PCI_CLASSES)
     return f"""\
-# Lets the user at the seat reach monitors, and no other I2C or USB device. Goes in /etc/udev/rules.d/.
+# Lets the user at the seat reach the controls of USB monitors, and the I2C buses of graphics cards, docks and
+# display connectors, with whatever else is on those buses. Goes in /etc/udev/rules.d/.
 # Made by scripts/udev_rules.py: change the drivers' tables, not this file.
 
 ACTION=="remove", GOTO="{END}"
@@ -35,11 +41,14 @@ ACTION=="add", SUBSYSTEM=="drm", KERNEL=="card*-*", SUBSYSTEMS=="platform", RUN+
 SUBSYSTEM!="i2c-dev", GOTO="{END}"
 
 # Some of these belong to a graphics card, and probing one can hang it.
-ATTR{{name}}=="{unsafe}", GOTO="{END}"
+ATTR{{name}}=="|{unsafe}", GOTO="{END}"
 ATTR{{name}}=="{names}", TAG+="uaccess", GOTO="{END}"
 DRIVERS=="nouveau", ATTR{{name}}!="{safety.NOUVEAU_DISPLAY_PREFIX}*", GOTO="{END}"
-ATTRS{{class}}=="{classes}", TAG+="uaccess"
-ATTRS{{class}}=="0x*", GOTO="{END}"
+
+# Only the nearest PCI device counts.
+SUBSYSTEMS=="pci", ENV{{.LUMAD_CLASS}}="$attr{{class}}"
+ENV{{.LUMAD_CLASS}}=="{classes}", TAG+="uaccess"
+ENV{{.LUMAD_CLASS}}=="?*", GOTO="{END}"
 
 # A bus with no PCI parent counts if a connector names it. The wildcard of TEST fails in udev 252.
 PROGRAM=="/bin/sh -c 'ls -d /sys/class/drm/*/ddc/i2c-dev/%k'", TAG+="uaccess"

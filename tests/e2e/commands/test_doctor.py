@@ -66,7 +66,7 @@ def test_each_fault_of_a_monitor_comes_with_its_fix(session, devices):
     rule = fix_for(checks, "no permission for /dev/i2c-4").partition("-m644 ")[2].split()[0]
     assert "uaccess" in session.run("sh", "-c", f"cat {rule}").stdout
     assert "RMUseSwI2c" in fix_for(checks, "no DDC/CI answer on /dev/i2c-5")
-    assert 'ATTRS{idProduct}=="5678"' in fix_for(checks, "no permission for /dev/hidraw4")
+    assert "0003:1234:5678.*" in fix_for(checks, "no permission for /dev/hidraw4")
     assert "lumactl reload" in fix_for(checks, "~/.config/lumad/config.toml")
 
 

@@ -1,12 +1,14 @@
 """The exact commands and config lines that mend what the hardware checks find."""
 
 import json
+import shlex
 
 from lumactl.commands.install import udev
 from lumad.display.shell.pair import Pair
 from lumadrivers.backlight import Backlight, hid_models
 from lumadrivers.backlight.hid import HidBacklight
 from lumadrivers.errors import Busy, DriverError, NoAccess, NoAnswer
+from lumadrivers.monitors import access
 
 IMPORT_DISPLAY = (
     "systemctl --user import-environment DISPLAY XAUTHORITY WAYLAND_DISPLAY && systemctl --user restart lumad"
@@ -48,8 +50,7 @@ def _for_access(backlight: Backlight) -> str:
     if isinstance(backlight, HidBacklight):
         vendor, product = backlight.ids.vendor, backlight.ids.product
         if not hid_models.is_known_monitor(vendor, product):
-            ids = f'ATTRS{{idVendor}}=="{vendor:04x}", ATTRS{{idProduct}}=="{product:04x}"'
-            return _add_rule(f'SUBSYSTEM=="hidraw", {ids}, TAG+="uaccess"', udev.RELOAD)
+            return _add_rule(access.hidraw_rule(vendor, [product]), udev.RELOAD)
     if backlight.control == "backlight":
         again = 'sudo udevadm trigger -c add -s backlight && sudo usermod -aG video "$USER"'
         return f"log in at the machine's own seat, or again after: {_add_rule(_BACKLIGHT_RULE, again)}"
@@ -57,4 +58,4 @@ def _for_access(backlight: Backlight) -> str:
 
 
 def _add_rule(line: str, then: str) -> str:
-    return f"echo '{line}' | sudo tee -a /etc/udev/rules.d/61-lumad-local.rules && {then}"
+    return f"echo {shlex.quote(line)} | sudo tee -a /etc/udev/rules.d/61-lumad-local.rules && {then}"
