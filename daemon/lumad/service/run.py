@@ -32,7 +32,7 @@ from lumad.store.store import Store
 from lumad.timers import wait_for_all
 from lumad.values import InvalidValue
 from lumad.xdg import state_folder
-from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.connection import THROWN_OUT, Connection
 from lumadrivers.desktop import arrival
 from lumadrivers.errors import Gone
 
@@ -82,6 +82,8 @@ async def serve(config_path: Path | None) -> None:
         desk.abandon()
         await hotplug.close()
         await asyncio.sleep(_LAST_REPLIES_S)
+    if await bus.was_thrown_out():
+        raise Failure(THROWN_OUT)
 
 
 async def restore_after_crash(config_path: Path | None) -> None:
