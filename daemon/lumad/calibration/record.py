@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -60,6 +60,11 @@ class Calibration:
             _require(is_usable_ramp(np.array(_numbers(self.ramp, 0, 65535, rows=3), np.uint16)))
         _require(all(isinstance(row, list) and len(row) == 7 for row in self.readings or []))
 
+    @classmethod
+    def of(cls, stored: dict[str, Any]) -> "Calibration":
+        """What is stored may have fields of a later release."""
+        return cls(**{each.name: stored[each.name] for each in fields(cls) if each.name in stored})
+
     def applied_to(self, panel: Panel, first_share: float = 1.0) -> Panel:
         """What was not measured stays an estimate. `first_share` is where the backlight was first found."""
         source = Source.MATCHED if self.matched else Source.MEASURED
@@ -96,7 +101,7 @@ def is_usable_ramp(table: tables.Table) -> bool:
 
 def _require(condition: bool) -> None:
     if not condition:
-        raise ValueError("a calibration in it is not one that a display can have")
+        raise ValueError("a calibration is not one that a display can have")
 
 
 def _rising(values: Any, strictly: bool = False) -> bool:

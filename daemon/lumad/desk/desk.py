@@ -8,6 +8,7 @@ from typing import Any
 from lumad import __version__
 from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
+from lumad.desk import heirs
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.situation import SituationTracker
@@ -20,12 +21,14 @@ from lumad.display.status import status
 from lumad.modes import MODES
 from lumad.qa import due
 from lumad.store.records import Choice
+from lumad.store.retrying import keep_trying
 from lumad.store.store import ALL_DISPLAYS, Store
 from lumad.timers import Runtime, Throttle, wait_for_all
 from lumadrivers.desktop import Output
 from lumadrivers.monitors import Monitor
 
 _SAVE_INTERVAL_S = 0.05
+_RECORD_BYTES = 1000
 
 
 class Desk:
@@ -49,6 +52,7 @@ class Desk:
         self._problems: dict[str, str] = {}
         self._parting: Parting | None = None
         self._arrange_again: Callable[[], None] | None = None
+        keep_trying(runtime, store, self._on_situation)
 
     def arrange(
         self,
@@ -64,9 +68,11 @@ class Desk:
         self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
         store = self.services.store
         joined = overruled(join(monitors, outputs, store.display_ids), self.config)
-        store.pass_on({pair.id: pair.former_ids for pair in joined})
+        heirs.pass_on(store, joined)
         pairs = {pair.id: pair for pair in spared(joined, store.monitors.records)}
         self._let_go(pairs)
+        if pairs.keys() - self.runners.keys():  # a backlight is not dimmed unless its record can be saved
+            store.backlights.can_save(_RECORD_BYTES * len(pairs))
         self.runners = {
             key: self.runners.get(key)
             or Runner(self.services, pair, self.config.for_display(pair.names), self.inputs(pair))
@@ -120,7 +126,8 @@ class Desk:
         tracker.now()  # if the clock has been set back, this first moves the stored times with it
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
         situation = tracker.situation(pair.names)
-        return Inputs(*chosen, situation, self.config.automation, tracker.waiting, self._parting)
+        unrecorded = bool(store.backlights.write_problem)
+        return Inputs(*chosen, situation, self.config.automation, tracker.waiting, self._parting, unrecorded)
 
     def set_problem(self, topic: str, problem: str) -> None:
         """An empty problem clears the topic."""
@@ -137,7 +144,10 @@ class Desk:
                 every, [each["made_s"] for each in record.verifications] if record else [], now.wall_s
             )
         overdue = [due.overdue(due_s)] if due_s and due_s <= now.wall_s else []
-        return found | {"verify_due": due_s, "hints": [*found["hints"], *overdue]}
+        return found | {
+            "verify_due": due_s,
+            "hints": [*found["hints"], *overdue, *heirs.hints(self.services.store, runner.pair)],
+        }
 
     def status(self) -> dict[str, Any]:
         """The keys are those of api.DAEMON_FIELDS."""
@@ -200,8 +210,6 @@ class Desk:
                 self._switch_hdr(self.runners.pop(key))
             elif new is None or new.connector != old.connector:
                 self.runners.pop(key).close()
-                if (placed := f"{key}@{old.connector}") in pairs:  # its twin has come
-                    self.services.store.inherit(placed, key)
             elif new.ramp != old.ramp:
                 runner.release_ramp()
 

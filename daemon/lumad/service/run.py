@@ -18,6 +18,7 @@ from lumad.bus.notifications import notify
 from lumad.bus.publisher import Publisher
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
+from lumad.desk import heirs
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumad.desk.hotplug import Hotplug
@@ -96,7 +97,7 @@ async def restore_after_crash(config_path: Path | None) -> None:
     with contextlib.suppress(ConfigError):  # a broken config must not leave a screen dark
         config = load(config_path)
     pairs = overruled(join(*await discovery.look(), store.display_ids), config)
-    store.pass_on({pair.id: pair.former_ids for pair in pairs})
+    heirs.pass_on(store, pairs)
     pairs = spared(pairs, store.monitors.records)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):

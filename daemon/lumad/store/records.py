@@ -10,6 +10,8 @@ from lumad.calibration.record import Calibration
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
 
+ALL_DISPLAYS = "*"
+INVALID = (ValueError, TypeError, RecursionError)  # what a record raises for values that it cannot have
 UNTIL_RESUMED = 0.0
 NOT_PAUSED = -1.0
 MOST_RESTARTS = 3
@@ -28,7 +30,7 @@ def _require(value: Any, least: float, most: float, whole: bool = False, optiona
     if value is None and optional:
         return
     if type(value) not in ((int,) if whole else (int, float)) or not least <= value <= most:
-        raise ValueError("a value in it is out of range")
+        raise ValueError("a value is out of range")
 
 
 @dataclass(frozen=True)
@@ -54,9 +56,9 @@ class Choice:
         _require(self.kelvin or None, values.LEAST_KELVIN, values.MOST_KELVIN, whole=True)
         _require(self.paused_until_s, NOT_PAUSED, 1e12)
         if not isinstance(self.mode, str | None):
-            raise ValueError("a mode in it is not a name")
+            raise ValueError("a mode is not a name")
         if self.curve is not None and values.check_curve(str(self.curve)) != self.curve:
-            raise ValueError("a curve in it is not a name")
+            raise ValueError("a curve is not a name")
 
     def made_at(self, wall_s: float) -> "Choice":
         stamps: dict[str, Any] = {
@@ -68,6 +70,10 @@ class Choice:
         return replace(
             self, **{name: at_s + by_s for name in _STAMPS.values() if (at_s := getattr(self, name))}
         )
+
+    def without(self, other: "Choice") -> "Choice":
+        cleared: dict[str, Any] = {name: None for name, value in vars(other).items() if value is not None}
+        return replace(self, **cleared)
 
     def over(self, other: "Choice") -> "Choice":
         return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
@@ -120,8 +126,9 @@ class MonitorRecord:
     def __post_init__(self) -> None:
         _require(self.restarts, 0, 1000, whole=True, optional=False)
         _require(self.restart_s, 0, 1e12, optional=False)
-        if not isinstance(self.by_write, bool) or not isinstance(self.recent_codes, list):
-            raise ValueError("a value in it is of the wrong kind")
+        lists = self.recent_codes, self.read_inputs, self.listed_inputs or []
+        if not isinstance(self.by_write, bool) or not all(isinstance(each, list) for each in lists):
+            raise ValueError("a value is of the wrong kind")
         ends = (self.max_code, self.true_least, self.true_most)
         for code in (*ends, self.restart_code, self.menu_code, *self.recent_codes):
             _require(code, 0, _MOST_CODE, whole=True)
@@ -150,7 +157,7 @@ class Baseline:
     def __post_init__(self) -> None:
         for row in (self.red, self.green, self.blue):
             if not isinstance(row, list) or len(row) != len(self.red) or len(row) < 2:
-                raise ValueError("a ramp in it has rows of unequal length")
+                raise ValueError("a ramp has rows of unequal length")
             for entry in row:
                 _require(entry, 0, 65535, whole=True, optional=False)
 
@@ -167,16 +174,50 @@ class Calibrations:
     def __post_init__(self) -> None:
         for fields in (self.current, self.previous):
             if fields is not None:
-                Calibration(**fields)
+                Calibration.of(fields)
+        if not (isinstance(self.verifications, list) and isinstance(self.visual_checks, list)):
+            raise ValueError("the tests are not a list")
         for result in (*self.verifications, *self.visual_checks):
             if not isinstance(result, dict) or not isinstance(result.get("passed"), bool):
-                raise ValueError("a test's result in it has no verdict")
+                raise ValueError("a test's result has no verdict")
             _require(result.get("made_s"), 0, 1e11, optional=False)
         if not all(isinstance(result.get("answers"), dict) for result in self.visual_checks):
-            raise ValueError("a visual check in it has no answers")
+            raise ValueError("a visual check has no answers")
         for result in self.verifications:
             for key in ("limit", "contrast_error", "white", "black"):
                 _require(result.get(key), 0, 1e11, optional=False)
+
+    @classmethod
+    def split(cls, stored: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Return the sound parts and the bad ones, as each calibration and test has a value by itself."""
+
+        def is_sound(name: str, value: Any) -> bool:
+            try:
+                return name not in vars(cls()) or bool(cls(**{name: value}))
+            except INVALID:
+                return False
+
+        sound, bad = {}, {}
+        for name, value in stored.items():
+            if is_sound(name, value):
+                sound[name] = value
+            elif is_sound(name, []) and isinstance(value, list):
+                sound[name] = [each for each in value if is_sound(name, [each])]
+                bad[name] = [each for each in value if not is_sound(name, [each])]
+            else:
+                bad[name] = value
+        return sound, bad
+
+
+@dataclass(frozen=True)
+class Port:
+    """Where a monitor was last seen, so that its records stay with it when it gets a twin."""
+
+    connector: str
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.connector, str):
+            raise ValueError("a connector is not a name")
 
 
 @dataclass(frozen=True)
@@ -195,7 +236,7 @@ class Lessons:
 
     def __post_init__(self) -> None:
         if not isinstance(self.points, list) or len(self.points) > 1000:
-            raise ValueError("its lessons are not a list")
+            raise ValueError("the lessons are not a list")
         for lux, nits in self.points:
             _require(lux, 0, ambient.MOST_LUX, optional=False)
             _require(nits, values.LEAST_NITS, values.MOST_NITS, optional=False)
@@ -207,4 +248,4 @@ class Permission:
 
     def __post_init__(self) -> None:
         if not isinstance(self.token, str) or not self.token.isprintable():
-            raise ValueError("its token is not a line of text")
+            raise ValueError("the token is not a line of text")

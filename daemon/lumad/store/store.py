@@ -1,16 +1,15 @@
 """All the state files together, and how a choice for one display relates to a choice for all."""
 
-import itertools
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from lumad.automation import ambient
 from lumad.calibration.record import Calibration
+from lumad.store import merging
 from lumad.store.files import StateFile
 from lumad.store.onsets import Onset
 from lumad.store.records import (
+    ALL_DISPLAYS,
     BacklightRecord,
     Baseline,
     Calibrations,
@@ -18,10 +17,12 @@ from lumad.store.records import (
     Lessons,
     MonitorRecord,
     Permission,
+    Port,
     Reminder,
 )
 
-ALL_DISPLAYS = "*"
+__all__ = ["ALL_DISPLAYS", "HDR_SUFFIX", "MONITORS_FILE", "PortalTokens", "Store"]
+
 MONITORS_FILE = "monitors.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
 
@@ -30,53 +31,43 @@ class Store:
     """With no folder, nothing is stored."""
 
     def __init__(self, folder: Path | None) -> None:
-        self.choices = StateFile(folder and folder / "choices.json", Choice)
+        self.choices = StateFile(folder and folder / "choices.json", Choice, merging.choices)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
         self.monitors = StateFile(folder and folder / MONITORS_FILE, MonitorRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
-        self.calibrations = StateFile(folder and folder / "calibrations.json", Calibrations)
-        self.lessons = StateFile(folder and folder / "ambient.json", Lessons)
+        self.calibrations = StateFile(
+            folder and folder / "calibrations.json", Calibrations, merging.calibrations
+        )
+        self.lessons = StateFile(folder and folder / "ambient.json", Lessons, merging.lessons)
         self.permissions = StateFile(folder and folder / "portal.json", Permission)
         self.onsets = StateFile(folder and folder / "onsets.json", Onset)
         self.reminders = StateFile(folder and folder / "reminders.json", Reminder)
+        self.ports = StateFile(folder and folder / "ports.json", Port)
+
+    @property
+    def files(self) -> list[StateFile[Any]]:
+        return list(vars(self).values())
+
+    @property
+    def saved(self) -> bool:
+        """False while the last try to save some file has failed."""
+        return not any(file.write_problem for file in self.files)
 
     @property
     def problems(self) -> list[str]:
-        return [problem for file in vars(self).values() for problem in file.problems]
+        return [problem for file in self.files for problem in file.problems]
 
     @property
     def display_ids(self) -> set[str]:
         return {*self.choices.records, *self.backlights.records, *self.calibrations.records}
 
-    def inherit(self, display_id: str, old_id: str, sole_heir: bool = False) -> None:
-        """A display that gets a new id keeps what was stored for it. A `sole_heir` takes it away."""
-        files: tuple[StateFile[Any], ...] = (
-            *(self.choices, self.backlights, self.calibrations),
-            *(self.lessons, self.monitors),
-        )
-        for file, suffix in itertools.product(files, ("", HDR_SUFFIX)):
-            if (record := file.records.get(old_id + suffix)) is not None:
-                if file.records.setdefault(display_id + suffix, record) is record and sole_heir:
-                    del file.records[old_id + suffix]
-                file.save()
-
-    def pass_on(self, former_ids: Mapping[str, Sequence[str]]) -> None:
-        """Give each display that is new here the records of its former ids. The first unit seen gets them."""
-        known = self.display_ids
-        for display_id, old_ids in former_ids.items():
-            old_id = next((each for each in old_ids if each in known), None)
-            if old_id and display_id not in known:
-                self.inherit(display_id, old_id, sole_heir=True)
-
     def calibration_for(self, display_id: str) -> Calibration | None:
         current = self.calibrations.records.get(display_id, Calibrations()).current
-        return Calibration(**current) if current else None
+        return Calibration.of(current) if current else None
 
     def save(self) -> None:
-        self.choices.save()
-        self.backlights.save()
-        self.lessons.save()
-        self.monitors.save()
+        for file in self.files:
+            file.save()
 
     def lessons_for(self, display_id: str) -> list[list[float]]:
         records = self.lessons.records
@@ -104,8 +95,7 @@ class Store:
         """A choice for all displays replaces each one's own, the unplugged ones' too."""
         records = self.choices.records
         if display_id == ALL_DISPLAYS:
-            cleared = {name: None for name, value in vars(change).items() if value is not None}
-            records.update({key: replace(choice, **cleared) for key, choice in records.items()})
+            records.update({key: choice.without(change) for key, choice in records.items()})
         records[display_id] = change.over(records.get(display_id, Choice()))
 
 

@@ -49,14 +49,40 @@ def test_the_state_that_release_a0d813f_wrote_opens_whole(tmp_path):
     assert (state.permissions.records["screencast"].token, state.problems) == ("a-token", [])
 
 
+def test_the_state_that_release_cd86a56_wrote_opens_whole(tmp_path):
+    """It has a calibration, a match, test results and lessons. Never edit these files either."""
+    stored = Path(__file__).with_name("state-cd86a56")
+    folder = shutil.copytree(stored, tmp_path / "state")
+    state, measured, matched = Store(folder), "Simulated-6adba4", "Simulated-6da213"
+    assert state.problems == []
+    assert state.calibration_for(measured).whites[-1] == approx([100, 400])
+    assert state.calibration_for(matched).matched
+    tests = state.calibrations.records[measured]
+    assert [(each["white"], each["passed"]) for each in tests.verifications] == [
+        (400, True),
+        (333, True),
+        (300, False),
+    ]
+    assert (tests.visual_checks[0]["passed"], state.lessons_for(matched)) == (True, [[200, 220], [10, 90]])
+    for file in state.files:
+        if file.records:
+            assert file.save_or_refuse("new", next(iter(file.records.values())))
+    for path in stored.iterdir():
+        saved = json.loads((folder / path.name).read_text())
+        del saved["records"]["new"]
+        assert saved == json.loads(
+            path.read_text()
+        )  # no field is lost, and none is added that it would refuse
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("", "damaged"),
         ("[]", "not a lumad state file"),
-        ('{"format": 2, "records": {}}', "a newer lumad"),
+        ('{"format": 2, "records": {"*": {"ceiling_nits": 50}}}', "a newer lumad"),
         ('{"format": 1, "records": {"*": {"ceiling_nits": NaN}}}', "out of range"),
-        ('{"format": 1, "records": {"*": {"novelty": 1}}}', "damaged"),
+        ('{"format": 1, "records": {"*": []}}', "the fields are missing"),
     ],
 )
 def test_an_unreadable_file_is_kept_and_never_overwritten(tmp_path, text, cause):

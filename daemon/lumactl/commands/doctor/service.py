@@ -11,6 +11,7 @@ from lumactl.starting import start_command
 from lumad import api
 from lumad.config import keys
 from lumad.config.files import ConfigError
+from lumad.store.files import set_aside
 from lumad.xdg import state_folder
 
 
@@ -59,3 +60,6 @@ def _state_folder() -> Iterator[Check]:
         yield Check(
             FAULT, "state", text, f"make {nearest} a folder that you can write to, and run: lumactl resume"
         )
+    for path in set_aside(folder):
+        text = f"{path.name} holds stored records that are not in use, as they could not be read"
+        yield Check(FAULT, "state", text, f"mend or delete {path}, and restart lumad")
