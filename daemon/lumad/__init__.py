@@ -4,4 +4,4 @@ Internal: every module of this package may change. The public interfaces are the
 JSON, the D-Bus API and the config file.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

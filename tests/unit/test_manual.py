@@ -7,11 +7,12 @@ import textwrap
 import pytest
 
 from lumactl import parser
+from lumad import __version__
 from lumad.config import keys
 from lumad.config.files import ConfigError
 from rig.common import CHECKOUT
 
-PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
+PAGES = [CHECKOUT / "README.md", CHECKOUT / "CHANGELOG.md", *sorted((CHECKOUT / "docs").rglob("*.md"))]
 FENCED = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
 
 
@@ -48,6 +49,10 @@ def test_every_link_leads_to_a_page_and_a_heading_and_every_page_has_a_link():
                 broken.append(f"{page.name}: {path}#{anchor}")
     assert broken == []
     assert set(PAGES[1:]) <= reached
+
+
+def test_the_changelog_begins_with_this_release():
+    assert re.search(r"(?m)^## (.*)", (CHECKOUT / "CHANGELOG.md").read_text())[1] == __version__
 
 
 def test_every_config_example_is_accepted(tmp_path):
