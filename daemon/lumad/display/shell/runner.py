@@ -17,6 +17,7 @@ from lumad.display.hardware import BacklightKind, CaptureKind, Driver, Hardware,
 from lumad.display.shell.event_log import EventLog
 from lumad.display.shell.frames import Frames
 from lumad.display.shell.pair import Pair
+from lumad.display.shell.plug_guard import PlugGuard
 from lumad.display.shell.ramp_baseline import RampBaseline
 from lumad.display.shell.restore import once_in_force, restore_backlight
 from lumad.display.state import Display
@@ -44,6 +45,7 @@ class Services:
     notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
     announce: Callable[[Announce], None]
     log: EventLog = field(default_factory=EventLog)
+    plugs: PlugGuard = field(default_factory=PlugGuard)
 
 
 class Runner:
@@ -240,10 +242,11 @@ class Runner:
             if backlight is self.backlight:
                 self.send(events.BacklightRead(result, backlight.control, self._services.idle_s()))
 
+        submit, guarded = self._services.runtime.submit, self._services.plugs.guarded
         if isinstance(effect, effects.WriteBacklight):
-            self._services.runtime.submit(backlight.device, partial(write, effect.code), written)
+            submit(backlight.device, guarded(self.display, partial(write, effect.code)), written)
         else:
-            self._services.runtime.submit(backlight.device, backlight.read, read)
+            submit(backlight.device, guarded(self.display, backlight.read), read)
 
     def _run_on_ramp(self, effect: Effect) -> None:
         ramp, seen = self._ramp, None
