@@ -7,6 +7,7 @@ import Meta from 'gi://Meta';
 import Shell from 'gi://Shell';
 
 import {InjectionManager} from 'resource:///org/gnome/shell/extensions/extension.js';
+import {PACKAGE_VERSION} from 'resource:///org/gnome/shell/misc/config.js';
 import * as Main from 'resource:///org/gnome/shell/ui/main.js';
 
 import {Sliders} from './sliders.js';
@@ -17,6 +18,8 @@ const KEYS = [
 ];
 const MANAGER_PARTS = ['_sync', '_dimmingTarget', ...KEYS.map(([, method]) => method)];
 const SCALE_PARTS = ['setBacklight', 'syncWithBacklight', '_getBacklights'];
+// Before 49.2, automatic brightness replaces the slider's value and locks the slider. Later, the slider is its bias.
+const LACKS_BIAS = /^49\.(alpha|beta|rc|0|1)\b/.test(PACKAGE_VERSION);
 
 const connectorOf = scale => scale.monitor.get_monitors().find(each => each.get_backlight())?.get_connector();
 
@@ -39,7 +42,7 @@ export class ShellBrightness extends Sliders {
         const manager = this._manager;
         const isKnown = MANAGER_PARTS.every(part => part in manager) &&
             manager.scales.every(scale => SCALE_PARTS.every(part => part in scale));
-        if (!isKnown)
+        if (!isKnown || LACKS_BIAS)
             return false;
         this._begin(tell);
         this._values = new WeakMap(); // of each scale, as last seen

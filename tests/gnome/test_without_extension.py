@@ -1,7 +1,9 @@
 """Before the first login, with extensions off, or on an unknown shell: lumad yields, and never fights."""
 
+import re
 import time
 
+import pytest
 from pytest import approx
 
 from rig.common import eventually
@@ -140,6 +142,25 @@ def test_a_shell_whose_insides_have_changed_is_yielded_to(desk):
     status = desk.status()
     assert status["capture"] == "gnome-shell"
     assert desk.version == 48 or "does not know this shell" in status["problems"][0]
+
+
+@pytest.mark.parametrize("bare_desk", ["forky"], indirect=True)
+def test_the_backlight_is_left_to_a_shell_whose_slider_is_no_bias(desk):
+    """GNOME 50 goes by the version 49.1 here."""
+    folder, config = desk.session.folder, "/org/gnome/shell/misc/config.js"
+    desk.configure("mode = 'fixed'")
+    desk.install()
+    desk.log_in()
+    text = desk.js(f"return new TextDecoder().decode(Gio.resources_lookup_data('{config}', 0).toArray())")
+    (folder / "config.js").write_text(re.sub(r"PACKAGE_VERSION = .*", "PACKAGE_VERSION = '49.1';", text))
+    desk.log_out()
+    desk.set("org.gnome.shell", "disable-extension-version-validation", "true")
+    desk.session.environment["G_RESOURCE_OVERLAYS"] = f"{config}={folder}/config.js"
+    desk.log_in()
+    desk.session.start()
+    desk.set_max(100)
+    desk.settles_at(100)
+    assert ["does not know this shell" in each for each in desk.status()["problems"]] == [True]
 
 
 def test_the_portal_gives_the_frames_and_asks_once(desk):
