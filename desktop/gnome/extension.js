@@ -34,7 +34,7 @@ export default class LumadExtension extends Extension {
     _start() {
         this._brightness = Main.brightnessManager ? new ShellBrightness() : new GsdBrightness();
         this._halftone = new Halftone();
-        this._link = new Link(this.dir, this._brightness, this._halftone);
+        this._link = new Link(this._brightness, this._halftone);
         this._watch = Gio.bus_watch_name(Gio.BusType.SESSION, SERVICE, Gio.BusNameWatcherFlags.NONE,
             (_bus, _name, owner) => this._serviceCame(owner), () => this._serviceLeft());
     }

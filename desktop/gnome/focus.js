@@ -1,9 +1,21 @@
 // Tells the service of the focused window: its application, whether it is full screen, and its monitor.
-// With no window, that is the pointer's monitor.
 
 import Shell from 'gi://Shell';
 
 import * as Main from 'resource:///org/gnome/shell/ui/main.js';
+
+const focusedWindow = () => Main.sessionMode.isLocked ? null : global.display.focus_window;
+
+/** The top left corner of the monitor that has the focused window, or else the pointer. */
+export function focusedCorner() {
+    const window = focusedWindow();
+    // By its place: in GNOME 48, a window that opens full screen can name the wrong monitor.
+    const index = window
+        ? global.display.get_monitor_index_for_rect(window.get_frame_rect())
+        : global.display.get_current_monitor();
+    const {x = -1, y = -1} = Main.layoutManager.monitors[index] ?? {};
+    return [x, y];
+}
 
 export class Focus {
     constructor(tell) {
@@ -19,7 +31,7 @@ export class Focus {
 
     _follow() {
         this._window?.disconnectObject(this);
-        this._window = Main.sessionMode.isLocked ? null : global.display.focus_window;
+        this._window = focusedWindow();
         for (const signal of ['notify::fullscreen', 'notify::wm-class', 'position-changed', 'size-changed'])
             this._window?.connectObject(signal, () => this._report(), this);
         this._report();
@@ -30,12 +42,7 @@ export class Focus {
         const app = window && Shell.WindowTracker.get_default().get_window_app(window);
         const desktopId = app?.is_window_backed() === false ? app.get_id().replace(/\.desktop$/, '') : null;
         const names = [window?.get_wm_class(), window?.get_wm_class_instance(), desktopId].filter(Boolean);
-        // By its place: in GNOME 48, a window that opens full screen can name the wrong monitor.
-        const index = window
-            ? global.display.get_monitor_index_for_rect(window.get_frame_rect())
-            : global.display.get_current_monitor();
-        const {x = -1, y = -1} = Main.layoutManager.monitors[index] ?? {};
-        const focus = [[...new Set(names)], window?.is_fullscreen() ?? false, [x, y]];
+        const focus = [[...new Set(names)], window?.is_fullscreen() ?? false, focusedCorner()];
         if (JSON.stringify(focus) !== this._told)
             this._tell('Focus', ...focus);
         this._told = JSON.stringify(focus);

@@ -1,4 +1,5 @@
 // Sends the service a sample of each watched monitor after its picture changes, and none while it is locked.
+// Any program of the user's can pose as the service, so no order of calls gives more than the fastest pace.
 
 import GLib from 'gi://GLib';
 import Mtk from 'gi://Mtk';
@@ -7,7 +8,7 @@ import * as Main from 'resource:///org/gnome/shell/ui/main.js';
 
 import {Sampler} from './sampler.js';
 
-const FIRST_PACE_MS = 125; // until the service has given its own
+const FASTEST_PACE_MS = 125;
 const TINY_INTERVAL_MS = 2000; // as on X11
 const BANDS = 16; // across and down. A change is tiny if it touches no more than two of either.
 
@@ -24,14 +25,19 @@ function bandsOf({x, y, width, height}) {
 }
 
 class WatchedMonitor {
-    constructor(connector, tell, halftone) {
-        this.intervalMs = FIRST_PACE_MS;
+    /** `sampledMs` has the time of each connector's last sample. */
+    constructor(connector, tell, halftone, sampledMs) {
+        this.intervalMs = FASTEST_PACE_MS;
         this._connector = connector;
         this._tell = tell;
         this._halftone = halftone;
-        this._sampledMs = -Infinity;
+        this._allSampledMs = sampledMs;
         this._dueMs = Infinity;
         this.layOut();
+    }
+
+    get _sampledMs() {
+        return this._allSampledMs.get(this._connector) ?? -Infinity;
     }
 
     layOut() {
@@ -42,17 +48,11 @@ class WatchedMonitor {
         this.sampleAfter(this.intervalMs);
     }
 
-    /** `region` is null where the whole view is drawn. */
+    /** `region` is null where all of the view may have changed. */
     painted(view, region) {
         const isDueSoon = this._timer && this._dueMs <= this._sampledMs + this.intervalMs;
         if (!isDueSoon && this._isOn(view))
             this.sampleAfter(region && this._isTiny(region) ? TINY_INTERVAL_MS : this.intervalMs);
-    }
-
-    /** A full-screen window can go straight to the monitor, and then the stage paints nothing. */
-    updated(view) {
-        if (this._isOn(view) && this._monitor.inFullscreen)
-            this.sampleAfter(this.intervalMs);
     }
 
     sampleAfter(intervalMs) {
@@ -61,9 +61,10 @@ class WatchedMonitor {
             return;
         this._cancel();
         this._dueMs = dueMs;
-        this._timer = GLib.timeout_add(GLib.PRIORITY_DEFAULT_IDLE, Math.max(dueMs - nowMs(), 0), () => {
+        this._timer = GLib.timeout_add(GLib.PRIORITY_DEFAULT_IDLE, Math.max(Math.ceil(dueMs - nowMs()), 0), () => {
             this._timer = 0;
-            this._sampledMs = nowMs();
+            this._allSampledMs.set(this._connector, nowMs());
+            this._looked = false;
             this._send('Frame', sampler => {
                 this._halftone.bypassed(() => sampler.paint());
                 return sampler.points();
@@ -72,10 +73,12 @@ class WatchedMonitor {
         });
     }
 
-    /** At the picture that was last sampled. */
+    /** At the picture that was last sampled, and only once. */
     lookClosely() {
-        if (this._sampler)
-            this._send('Brightest', async sampler => [await sampler.brightest()]);
+        if (!this._sampler || this._looked)
+            return;
+        this._looked = true;
+        this._send('Brightest', async sampler => [await sampler.brightest()]);
     }
 
     destroy() {
@@ -119,13 +122,14 @@ export class Frames {
         this._tell = tell;
         this._halftone = halftone;
         this._watched = new Map();
+        this._sampledMs = new Map(); // outlasts each watch, so that a new one starts no sooner
     }
 
     watch(connector, on) {
         this._watched.get(connector)?.destroy();
         this._watched.delete(connector);
         if (on)
-            this._watched.set(connector, new WatchedMonitor(connector, this._tell, this._halftone));
+            this._watched.set(connector, new WatchedMonitor(connector, this._tell, this._halftone, this._sampledMs));
         this._disconnect();
         if (this._watched.size)
             this._connect();
@@ -133,17 +137,21 @@ export class Frames {
 
     pace(connector, intervalMs) {
         if (this._watched.has(connector))
-            this._watched.get(connector).intervalMs = intervalMs;
+            this._watched.get(connector).intervalMs = Math.max(intervalMs, FASTEST_PACE_MS);
     }
 
     lookClosely(connector) {
         this._watched.get(connector)?.lookClosely();
     }
 
-    destroy() {
+    stop() {
         [...this._watched.keys()].forEach(connector => this.watch(connector, false));
     }
 
+    /**
+     * An opaque window that covers a monitor can go straight to it. Mutter then skips `paint-view`.
+     * It emits `after-paint` either way, and only for a view in which something has changed.
+     */
     _connect() {
         let paintedView = null;
         global.stage.connectObject(
@@ -151,9 +159,9 @@ export class Frames {
                 paintedView = view;
                 this._watched.forEach(each => each.painted(view, region));
             },
-            'after-update', (_stage, view) => {
+            'after-paint', (_stage, view) => {
                 if (view !== paintedView)
-                    this._watched.forEach(each => each.updated(view));
+                    this._watched.forEach(each => each.painted(view, null));
                 paintedView = null;
             }, this);
         Main.layoutManager.connectObject('monitors-changed',

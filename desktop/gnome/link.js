@@ -1,24 +1,28 @@
 // The private D-Bus interface between the extension and the service. Its other end is gnome/extension.py.
 // Only the owner of the service's name is answered, and signals are addressed to that connection alone.
+// Those that tell what is on the screen go over its socket instead.
 
 import Gio from 'gi://Gio';
 import GLib from 'gi://GLib';
 
-import {Focus} from './focus.js';
+import {Feed} from './feed.js';
+import {focusedCorner} from './focus.js';
 import {FrameHold} from './frameHold.js';
+import {Screen} from './screen.js';
 import {SERVICE} from './service.js';
 
 const NAME = 'org.lumad.Internal.Shell';
 const PATH = '/org/lumad/Internal/Shell';
-const PROTOCOL = 1;
-const CHOICE = GLib.build_filenamev([GLib.get_user_data_dir(), 'lumad', 'read-screen']); // see install/choice.py
+const PROTOCOL = 2;
+const ON_THE_FEED = ['Frame', 'Brightest', 'Focus'];
 const NOT_THE_SERVICE = 'only the lumad service may call this';
 const INTERFACE = `<node><interface name="${NAME}">
   <method name="Attach">
-    <arg name="protocol" type="u"/>
-    <arg name="gives_frames" type="b" direction="out"/>
+    <arg name="protocol" type="u"/><arg name="feed" type="h"/>
+    <arg name="allowed" type="b" direction="out"/>
     <arg name="gives_brightness" type="b" direction="out"/>
   </method>
+  <method name="FindFocus"><arg name="monitor_corner" type="(ii)" direction="out"/></method>
   <method name="WatchFocus"><arg name="on" type="b"/></method>
   <method name="WatchFrames"><arg name="connector" type="s"/><arg name="on" type="b"/></method>
   <method name="PaceFrames"><arg name="connector" type="s"/><arg name="interval_ms" type="u"/></method>
@@ -29,6 +33,7 @@ const INTERFACE = `<node><interface name="${NAME}">
   </method>
   <method name="GiveBack"><arg name="connector" type="s"/></method>
   <method name="TablesAreBack"><arg name="kelvin" type="u"/></method>
+  <signal name="Allowed"><arg name="allowed" type="b"/></signal>
   <signal name="Frame">
     <arg name="connector" type="s"/><arg name="columns" type="u"/><arg name="rows" type="u"/>
     <arg name="rgba" type="ay"/>
@@ -52,27 +57,20 @@ async function ownerOf(name) {
     }
 }
 
-/** It is each user's choice. In a user's own copy, `lumactl install --no-capture` also leaves the code out. */
-function mayReadScreen(folder) {
-    try {
-        const [, choice] = GLib.file_get_contents(CHOICE);
-        return new TextDecoder().decode(choice).trim() === 'yes' && folder.get_child('frames.js').query_exists(null);
-    } catch {
-        return false;
-    }
-}
-
 export class Link {
-    constructor(folder, brightness, halftone) {
-        this._folder = folder;
+    constructor(brightness, halftone) {
         this._brightness = brightness;
-        this._halftone = halftone;
+        this._screen = new Screen(this._tell.bind(this), halftone);
         this._client = null;
         this._info = Gio.DBusNodeInfo.new_for_xml(INTERFACE).interfaces[0];
         this._registration = Gio.DBus.session.register_object(PATH, this._info,
             (_bus, sender, _path, _interface, method, body, call) => {
-                this._answer(sender, method, body.deepUnpack()).then(reply => call.return_value(reply),
-                    error => call.return_dbus_error(`${NAME}.Refused`, error.message));
+                // Left in the message, they would stay open until the collector runs.
+                const descriptors = call.get_message().get_unix_fd_list()?.steal_fds() ?? [];
+                this._answer(sender, method, body.deepUnpack(), descriptors)
+                    .finally(() => descriptors.forEach(descriptor => GLib.close(descriptor)))
+                    .then(reply => call.return_value(reply),
+                        error => call.return_dbus_error(`${NAME}.Refused`, error.message));
             }, null, null);
         this._ownership = Gio.DBus.session.own_name(NAME, Gio.BusNameOwnerFlags.NONE, null, null);
     }
@@ -81,8 +79,9 @@ export class Link {
     detach() {
         if (!this._client)
             return;
-        [this._frames, this._focus, this._frameHold].forEach(part => part?.destroy());
-        this._client = this._frames = this._focus = this._frameHold = null;
+        this._screen.stop();
+        [this._feed, this._frameHold].forEach(part => part?.destroy());
+        this._client = this._feed = this._frameHold = null;
         this._brightness.release();
     }
 
@@ -93,16 +92,18 @@ export class Link {
         this._registration = 0;
     }
 
-    async _answer(sender, method, body) {
+    async _answer(sender, method, body, descriptors) {
         if (method === 'Attach')
-            return new GLib.Variant('(bb)', await this._attach(sender, ...body));
+            return new GLib.Variant('(bb)', await this._attach(sender, body[0], descriptors));
         if (sender !== this._client)
             throw new Error(NOT_THE_SERVICE);
+        if (method === 'FindFocus') // which tells nothing of what a monitor shows, so it needs no consent
+            return new GLib.Variant('((ii))', [focusedCorner()]);
         const act = {
-            WatchFocus: on => this._watchFocus(on),
-            WatchFrames: (connector, on) => this._frames?.watch(connector, on),
-            PaceFrames: (connector, intervalMs) => this._frames?.pace(connector, intervalMs),
-            LookClosely: connector => this._frames?.lookClosely(connector),
+            WatchFocus: on => this._screen.watchFocus(on),
+            WatchFrames: (connector, on) => this._screen.frames?.watch(connector, on),
+            PaceFrames: (connector, intervalMs) => this._screen.frames?.pace(connector, intervalMs),
+            LookClosely: connector => this._screen.frames?.lookClosely(connector),
             ShowCeiling: (...shown) => this._brightness.show(...shown),
             GiveBack: connector => this._brightness.giveBack(connector),
             TablesAreBack: kelvin => this._frameHold.tablesAreBack(kelvin),
@@ -111,28 +112,31 @@ export class Link {
         return null;
     }
 
-    async _attach(sender, protocol) {
-        const frames = mayReadScreen(this._folder) && await import('./frames.js');
+    /** The descriptor that it keeps is taken out of the list. */
+    async _attach(sender, protocol, descriptors) {
         if (sender !== await ownerOf(SERVICE) || !this._registration)
             throw new Error(NOT_THE_SERVICE);
-        if (protocol !== PROTOCOL)
+        if (protocol !== PROTOCOL || descriptors.length !== 1)
             throw new Error('it is from another version of lumad');
         this.detach();
+        this._feed = new Feed(descriptors[0]);
+        descriptors.pop();
         this._client = sender;
         this._frameHold = new FrameHold();
-        const tell = this._tell.bind(this);
-        this._frames = frames ? new frames.Frames(tell, this._halftone) : null;
-        return [Boolean(frames), this._brightness.take(tell)];
+        return [this._screen.start(), this._brightness.take(this._tell.bind(this))];
     }
 
-    _watchFocus(on) {
-        this._focus?.destroy();
-        this._focus = on ? new Focus(this._tell.bind(this)) : null;
-    }
-
-    _tell(signal, ...body) {
+    _tell(signal, ...values) {
+        if (!this._client)
+            return;
         const signature = this._info.lookup_signal(signal).args.map(each => each.signature).join('');
-        if (this._client)
-            Gio.DBus.session.emit_signal(this._client, PATH, NAME, signal, new GLib.Variant(`(${signature})`, body));
+        const body = new GLib.Variant(`(${signature})`, values);
+        if (ON_THE_FEED.includes(signal)) {
+            const message = Gio.DBusMessage.new_signal(PATH, NAME, signal);
+            message.set_body(body);
+            this._feed.send(signal === 'Focus' ? signal : `${signal} of ${values[0]}`, message);
+        } else {
+            Gio.DBus.session.emit_signal(this._client, PATH, NAME, signal, body);
+        }
     }
 }

@@ -1,10 +1,9 @@
-"""The extension's frames and focus: what they show, when they come, and to whom."""
+"""The extension's frames and focus: what they show, and when they come."""
 
 import time
 
 import numpy as np
 import pytest
-from jeepney import DBusAddress, MatchRule, MessageType, message_bus, new_method_call
 from pytest import approx
 
 from lumadrivers.desktop import sampling
@@ -13,8 +12,6 @@ from rig.desk import DARK, MONITOR, PANEL, SIZE, WHITE
 from rig.gnome import CONFIG
 from rig.gnome.desk import MUTTER_NAMES
 from rig.screens.window import Window
-
-LINK = DBusAddress("/org/lumad/Internal/Shell", "org.lumad.Internal.Shell", "org.lumad.Internal.Shell")
 
 
 def frames(heard):
@@ -78,6 +75,32 @@ def test_a_still_screen_gives_no_frame_and_a_film_eight_a_second(desk):
     assert heard() == []
 
 
+def test_a_window_that_goes_straight_to_the_monitor_is_sampled_though_it_is_not_full_screen(docked):
+    """The simulated card takes no window's buffer. So the paint is cut short, as Mutter skips it on a GPU."""
+    desk = docked
+    desk.configure()
+    desk.install()
+    desk.log_in()
+    page = Window(desk)
+    desk.js(
+        "const window = global.get_window_actors().at(-1).meta_window;"
+        "window.move_to_monitor(1 - Main.layoutManager.primaryIndex);"
+        "await pause(200); window.maximize(3); await pause(300);"
+        "global.stage.connect('paint-view', stage => stage.stop_emission_by_name('paint-view'));"
+    )
+    page.show(WHITE)
+    desk.session.start()
+    desk.set_max(300)
+    desk.settles_at(300, MONITOR)
+    page.show(DARK)
+    desk.settles_at(150, MONITOR)
+    heard = desk.overhear()
+    time.sleep(1)
+    heard()
+    desk.js("global.stage.schedule_update(); await pause(500)")  # as a moving pointer does
+    assert [body for body in frames(heard) if body[0] == MUTTER_NAMES[MONITOR]] == []
+
+
 def test_typing_is_sampled_every_two_seconds(desk):
     desk.begin()
     page = np.full((*SIZE[::-1], 3), WHITE, np.uint8)
@@ -107,7 +130,7 @@ def test_saver_finds_one_white_pixel(desk):
 
 def test_nothing_is_sent_while_the_screen_is_locked(desk):
     desk.begin("[preset.dim]\nmax = 99\n[[rule]]\nfullscreen = true\npreset = 'dim'\n")
-    heard = desk.overhear("type='signal',interface='org.lumad.Internal.Shell'")
+    heard = desk.overhear()
     desk.pages[PANEL].show(*range(200, 250, 10))
     eventually(lambda: frames(heard) != [])
     desk.logind.lock(True)
@@ -122,32 +145,6 @@ def test_nothing_is_sent_while_the_screen_is_locked(desk):
     assert [each for each in heard() if each[0] == "Frame" or (each[0] == "Focus" and each[1][0])] == []
     desk.logind.lock(False)
     eventually(lambda: frames(heard) != [])
-
-
-def test_no_other_program_is_answered_or_sent_anything(desk):
-    desk.begin()
-    stranger = desk.session.bus.connection
-    for running in (True, False):
-        for method, signature, *body in (
-            ("Attach", "u", 1),
-            ("WatchFrames", "sb", PANEL, True),
-            ("PaceFrames", "su", PANEL, 10),
-            ("WatchFocus", "b", True),
-        ):
-            reply = stranger.send_and_get_reply(new_method_call(LINK, method, signature, tuple(body)))
-            assert (reply.header.message_type, reply.body) == (
-                MessageType.error,
-                ("only the lumad service may call this",),
-            )
-        if running:
-            rule = MatchRule(type="signal", interface=LINK.interface)
-            stranger.send_and_get_reply(message_bus.AddMatch(rule))
-            with stranger.filter(rule) as received:
-                desk.set_max(300)
-                desk.pages[PANEL].show(DARK)
-                desk.settles_at(150)
-                desk.session.stop()
-            assert not received
 
 
 def test_focused_is_the_windows_display_and_with_no_window_the_pointers(docked):

@@ -57,14 +57,33 @@ def test_no_capture_leaves_the_frames_out_and_keeps_the_rest(desk):
     desk.configure()
     assert "will not read the screen" in desk.install("--no-capture")
     desk.log_in()
-    heard = desk.overhear()
+    heard, fed = desk.overhear("interface='org.lumad.Internal.Shell'"), desk.overhear()
     Window(desk, fullscreen_on=PANEL).show(DARK)
     desk.session.start()
     desk.set_max(100)
     desk.settles_at(100, for_s=1)
     (problem,) = desk.status()["problems"]
-    assert problem.startswith("no capture: you have not let lumad read the screen: run `lumactl install`")
-    assert {member for member, _ in heard()} & {"ShowCeiling", "Frame"} == {"ShowCeiling"}
+    assert problem.startswith(
+        "no capture: you have not let lumad read the screen: run `lumactl install --capture`"
+    )
+    assert "ShowCeiling" in {member for member, _ in heard()}
+    assert fed() == []
+
+
+def test_the_extension_from_before_an_upgrade_costs_one_line_and_the_ceiling_holds(desk):
+    desk.configure()
+    desk.install()
+    link = desk.extension_folder / "link.js"
+    link.write_text(
+        link.read_text().replace('<arg name="feed" type="h"/>', "")
+    )  # as the first release had it
+    desk.log_in()
+    Window(desk, fullscreen_on=PANEL).show(DARK)
+    desk.session.start()
+    desk.set_max(100)
+    desk.settles_at(100, for_s=1)
+    (problem,) = desk.status()["problems"]
+    assert problem.endswith("extension is from another version, until you log out and in again")
 
 
 def test_an_extension_that_the_user_has_switched_off_stays_off(desk):
@@ -76,7 +95,7 @@ def test_an_extension_that_the_user_has_switched_off_stays_off(desk):
 
 def test_doctor_gives_the_error_of_an_extension_that_has_failed(desk):
     desk.install()
-    (desk.session.folder / f".local/share/gnome-shell/extensions/{EXTENSION}/link.js").unlink()
+    (desk.extension_folder / "link.js").unlink()
     desk.log_in()
     assert "it has failed (ImportError" in about_gnome(desk)
     (desk.session.folder / "desktop.log").write_text("")  # that error was wanted

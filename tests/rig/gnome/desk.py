@@ -1,9 +1,11 @@
 """GNOME as its user meets it."""
 
+import base64
 import time
 
 from rig.desk import MONITOR, PANEL
 from rig.gnome import COLOUR_SETTINGS, POWER_SETTINGS, Gnome
+from rig.gnome.impostor import signal_in
 from rig.screens.window import Window
 
 MUTTER_NAMES = {PANEL: "eDP-1", MONITOR: "HDMI-1"}
@@ -11,6 +13,10 @@ EXTENSION = "lumad@lumad.org"
 
 
 class GnomeDesk(Gnome):
+    @property
+    def extension_folder(self):
+        return self.session.folder / ".local/share/gnome-shell/extensions" / EXTENSION
+
     def begin(self, config="", extension=True, **login):
         """Log in, start the service, and show a white page on every monitor."""
         self.configure(config)
@@ -51,5 +57,9 @@ class GnomeDesk(Gnome):
     def switch_night_light(self, on):
         self.set(COLOUR_SETTINGS, "night-light-enabled", str(on).lower())
 
-    def overhear(self, rule="interface='org.lumad.Internal.Shell'"):
-        return super().overhear(rule)
+    def overhear(self, *rules):
+        """With no rule, it hears what the extension sends on the service's socket, from inside the shell."""
+        if rules:
+            return super().overhear(*rules)
+        self.js(f"await tapFeed('{self.extension_folder.as_uri()}/feed.js')")
+        return lambda: [signal_in(base64.b64decode(each)) for each in self.js("return tapped.splice(0)")]

@@ -37,6 +37,16 @@ globalThis.shown = () => {
 globalThis.labelled = text => shown().find(actor => actor instanceof Clutter.Text && actor.text === text);
 globalThis.gnomeSlider = () => quickSettings._brightness.quickSettingsItems[0].slider;
 
+/** From now on, `tapped` gets each packet that the extension sends on the service's socket. */
+globalThis.tapFeed = async uri => {
+    const {prototype} = (await import(uri)).Feed, {send} = prototype;
+    const tapped = globalThis.tapped = [];
+    prototype.send = function (topic, message) {
+        send.call(this, topic, message);
+        tapped.push(GLib.base64_encode(message.to_blob(0)));
+    };
+};
+
 globalThis.popUps = 0;
 const showPopUp = Main.osdWindowManager._showOsdWindow;
 Main.osdWindowManager._showOsdWindow = function (...words) {

@@ -11,13 +11,13 @@ from typing import Any
 from jeepney import MatchRule
 
 from lumadrivers.backlight import Backlight
-from lumadrivers.bus.blocking import SYSTEM, NoSuchMethod, SessionBus, plain
+from lumadrivers.bus.blocking import SYSTEM, NoSuchMethod, plain
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Sharing
-from lumadrivers.desktop.gnome import EXTENSION_NAME, automatic, backlights, mutter, night_light, settings
+from lumadrivers.desktop.gnome import automatic, backlights, extension, mutter, night_light, settings
 from lumadrivers.desktop.gnome.idle import DIMS_AFTER_S, MutterIdle
 from lumadrivers.desktop.gnome.mutter import Mutter, MutterOutput
 from lumadrivers.desktop.gnome.night_light import NightLight
@@ -75,9 +75,7 @@ class Gnome:
         self._mutter = Mutter(self._bus)
         self._night_light = NightLight(self._bus)
         self._tables = Tables(self._mutter, self._night_light, runtime_folder, on_change, self._try_later)
-        self.shell = Shell(
-            SessionBus(address).owner_of(EXTENSION_NAME), service_bus, self._night_light, on_change
-        )
+        self.shell = Shell(service_bus, self._night_light, on_change)
         self.idle = MutterIdle(address)
 
     @property
@@ -94,6 +92,7 @@ class Gnome:
                 self.running = False
                 return
             self._try_later()
+        await self.shell.look(self._bus)
         self.running = True
         await self._night_light.look()
         self._automatic = await automatic.is_at_work(self._system)
@@ -146,6 +145,10 @@ class Gnome:
             if not (why := self.shell.why_no_brightness):
                 return None
             cause = f"{_AUTOMATIC if self._automatic else 'GNOME Shell writes the backlight too'}, as {why}"
+            if (
+                why == extension.OTHER_VERSION
+            ):  # the capture lacks for the same cause, and one line tells both
+                cause = why
             # Its keys would jump back from a lowered backlight. But at night a dimmed ramp would flash.
             may_lower = bool(self._night_light.kelvin) and not self._automatic
             return Sharing(cause, self._automatic, not self._automatic, may_lower)

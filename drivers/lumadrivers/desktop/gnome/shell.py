@@ -1,46 +1,40 @@
 """What GNOME Shell gives through lumad's extension: frames, the focus, and its brightness controls."""
 
-import asyncio
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from lumadrivers.bus.connection import Connection
+from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus, Output
+from lumadrivers.desktop.consent import NOT_ALLOWED
 from lumadrivers.desktop.controls import Listener, Requests
-from lumadrivers.desktop.gnome import extension
+from lumadrivers.desktop.gnome import EXTENSION_NAME, extension
 from lumadrivers.desktop.gnome.automatic import Room
 from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.gnome.night_light import NightLight
-from lumadrivers.desktop.wayland.connection import in_time
 
-_NO_FRAMES = "you have not let lumad read the screen: run `lumactl install`, without --no-capture"
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
 _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
 
 
 class Shell:
-    """Calls `on_change` when the extension has come or gone. `first_owner` has its name now, if any."""
+    """Calls `on_change` when the extension has come or gone, or gives more or less than it did."""
 
     def __init__(
-        self,
-        first_owner: str,
-        service_bus: Connection | None,
-        night_light: NightLight,
-        on_change: Callable[[], None],
+        self, service_bus: Connection | None, night_light: NightLight, on_change: Callable[[], None]
     ) -> None:
         self.focus: Focus | None = None
         self._night_light = night_light
         self._on_change = on_change
         self._on_focus: Callable[[], None] | None = None
-        self._focus_heard = asyncio.Event()
-        self._first_owner = first_owner
+        self._owner = ""  # of the extension's name, at the last look
         self._extension: Extension | None = None
         if service_bus:
-            self._extension = Extension(service_bus, self._first_owner, self._on_extension, self._on_signal)
+            self._extension = Extension(service_bus, self._on_extension, self._on_signal)
         self._corners: dict[tuple[int, ...], str] = {}
         self._captures: dict[str, ShellCapture] = {}
         self._controls: dict[str, GnomeControls] = {}
@@ -56,7 +50,7 @@ class Shell:
         """Why the extension is not at work, or empty if it is."""
         if self._extension:
             return self._extension.problem
-        return _NOT_THE_SERVICE if self._first_owner else extension.NOT_RUNNING
+        return _NOT_THE_SERVICE if self._owner else extension.NOT_RUNNING
 
     @property
     def why_no_brightness(self) -> str:
@@ -64,15 +58,28 @@ class Shell:
             return ""
         return self.problem or _UNKNOWN_SHELL
 
+    @property
+    def why_no_focus(self) -> str:
+        if self._extension and (self._extension.shows_screen or self.awaited):
+            return ""
+        return self.problem or NOT_ALLOWED
+
+    async def look(self, bus: BusLink) -> None:
+        self._owner = await bus.owner_of(EXTENSION_NAME)
+        if self._extension:
+            self._extension.found_at(self._owner)
+
     def amend(self, outputs: Sequence[Output]) -> list[Output]:
         link, names = self._extension, [output.name for output in outputs]
         self._corners = {output.place[:2]: output.name for output in outputs if output.place}
         self._controls = {
             name: self._controls.get(name) or GnomeControls(link, name, self._requests) for name in names
         }
-        if link and link.gives_frames:
+        if link and link.shows_screen:
             self._captures = {name: self._captures.get(name) or ShellCapture(link, name) for name in names}
-        why_not = self.problem + ": see `lumactl doctor`" * (link is not None) if self.problem else _NO_FRAMES
+        why_not = self.problem or NOT_ALLOWED
+        if link and self.problem == extension.NOT_RUNNING:
+            why_not += ": see `lumactl doctor`"
         return [
             replace(
                 output,
@@ -91,15 +98,8 @@ class Shell:
             self._extension.send("WatchFocus", "b", on_focus is not None)
 
     async def focused_output(self) -> str:
-        """The extension tells of the focus whenever it begins to watch."""
-        if self.problem or not self._extension:
-            return ""
-        self._focus_heard.clear()
-        self._extension.send("WatchFocus", "b", True)
-        heard = await in_time(self._focus_heard)
-        if self._on_focus is None:
-            self.watch_focus(None)
-        return self.focus.output if heard and self.focus else ""
+        corner = await self._extension.focused_corner() if self._extension else None
+        return self._corners.get(corner or (), "")
 
     def tell_requests(self) -> None:
         for listener in self._listeners():
@@ -135,7 +135,9 @@ class Shell:
     def _on_extension(self) -> None:
         """New objects make the service start its captures, and show its ceilings, anew."""
         if self.problem:
-            self._dimming, self.room.target, self.focus = 1.0, -1.0, None
+            self._dimming, self.room.target = 1.0, -1.0
+        if self.why_no_focus:
+            self.focus = None
         self.expect_reset()
         self._captures, self._controls = {}, {}
         self.watch_focus(self._on_focus)
@@ -144,7 +146,6 @@ class Shell:
     def _on_signal(self, member: str, body: Any) -> None:
         if member == "Focus":
             self.focus = Focus(tuple(body[0]), body[1], self._corners.get(tuple(body[2]), ""))
-            self._focus_heard.set()
             if self._on_focus:
                 self._on_focus()
         elif member == "Requests" and all(map(math.isfinite, body)):
