@@ -14,12 +14,12 @@ from jeepney import (
     message_bus,
     new_method_call,
 )
-from jeepney.io.blocking import open_dbus_connection
 
 from lumactl.errors import CommandError
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.wording import quote
+from lumadrivers.bus.blocking import connect
 from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
 
 Status = dict[str, Any]
@@ -42,7 +42,7 @@ class _NotRunning(CommandError):
 class Client:
     def __init__(self) -> None:
         try:
-            self._connection = open_dbus_connection(api.session_bus_address(), auth_timeout=_PATIENCE_S)
+            self._connection = connect(api.session_bus_address(), _PATIENCE_S)
         except (OSError, ValueError, RuntimeError) as error:
             message = (
                 "the service is not running, or its session bus is out of reach: log in to a desktop first"
