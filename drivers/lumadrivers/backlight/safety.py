@@ -16,6 +16,7 @@ UNSAFE_NAME_PREFIXES = (
     "u4",
     "AMDGPU SMU",
     "AMDGPU DM i2c OEM bus",
+    "AMDGPU i2c bit bus OEM",
 )
 MST_NAME, DISPLAYLINK_NAME = "DPMST", "DisplayLink I2C Adapter"
 DISPLAY_NAMES = (MST_NAME, DISPLAYLINK_NAME)
