@@ -20,15 +20,18 @@ _POLL_S = 0.02
 
 class PlugGuard:
     def __init__(self) -> None:
-        # Whether the kernel has told of a plugging that the displays have yet to hear of. Workers ask this.
-        self.news_waits: Callable[[], bool] = lambda: False
+        self._news_waits: Callable[[], bool] = lambda: False
+
+    def follow(self, news_waits: Callable[[], bool]) -> None:
+        """Workers ask `news_waits` whether there is a plugging that the displays have yet to hear of."""
+        self._news_waits = news_waits
 
     def guarded(self, display: Display, job: Callable[[], T]) -> Callable[[], T]:
         """Each message of the job then waits for such news, and is dropped if that is of this display."""
         unpluggings = display.learnt.unpluggings
 
         def check() -> None:
-            while self.news_waits():
+            while self._news_waits():
                 time.sleep(_POLL_S)
             if display.learnt.unpluggings != unpluggings:
                 raise Replugged("the monitor was unplugged meanwhile")
