@@ -8,13 +8,14 @@ from typing import Any
 
 from tomlkit.exceptions import TOMLKitError
 
-from lumactl.editing.document import Changes, Document, section_key, table_key
+from lumactl.editing.document import Changes, Document
 from lumactl.errors import CommandError
 from lumactl.files import make_folder, write_atomically
 from lumad.automation import presets
 from lumad.config import files
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config
+from lumad.config.spelling import display_key, section_key, table_key
 from lumad.text import decode, encode_like
 
 Item = dict[str, Any]  # one entry of a list, as the file has it
@@ -67,7 +68,7 @@ class ConfigFile:
         def change(document: Document) -> None:
             for name in holders:
                 ends = {"min_luminance": low_nits, "max_luminance": high_nits}
-                document.change_table("display", name, _display_key, ends)
+                document.change_table("display", name, display_key, ends)
 
         return self._save(change)
 
@@ -105,7 +106,7 @@ class ConfigFile:
             (key, set(map(table_key, table)))
             for name in names
             for key, table in tables
-            if _display_key(key) == _display_key(name)
+            if display_key(key) == display_key(name)
         ]
 
     def _save_list(self, section: str, change: Callable[[Document], None]) -> Saved:
@@ -150,7 +151,3 @@ class ConfigFile:
 
 def _sections(documents: Sequence[dict[str, Any]], section: str) -> list[Any]:
     return [value for document in documents for key, value in document.items() if section_key(key) == section]
-
-
-def _display_key(name: str) -> str:
-    return name.strip().casefold()

@@ -12,19 +12,11 @@ from typing import Any
 import tomlkit
 from tomlkit.items import Array, InlineTable, Table
 
-from lumad.config.checks import normal
-from lumad.config.files import without_free_text
+from lumad.config.files import header_lines, without_free_text
+from lumad.config.spelling import section_key, table_key
 
 Changes = Mapping[str, object]  # None removes a key
 Fold = Callable[[str], str]  # makes equal the names that mean the same
-
-
-def section_key(name: str) -> str:
-    return normal(name).removesuffix("s")
-
-
-def table_key(name: str) -> str:
-    return "max" if normal(name) == "ceiling" else normal(name)
 
 
 @dataclass
@@ -55,10 +47,8 @@ class Document:
         ]
         if not found:
             self._add_table(section, name, _given(changes))
-        for index, (owner, group, key) in enumerate(found):
-            is_last = index == len(found) - 1
-            held = {table_key(each) for each in group[key]}
-            _change(group[key], {each: value for each, value in changes.items() if is_last or each in held})
+        _change_all([group[key] for _, group, key in found], changes)
+        for owner, group, key in found:
             if not group[key]:
                 self._remove_table(owner, group, key)
 
@@ -70,23 +60,26 @@ class Document:
         """Change a section that holds its keys directly, as [location] does."""
         groups = [group for _, group in self._groups(section)]
         if groups:
-            _change(groups[-1], changes)
+            _change_all(groups, changes)
         elif given := _given(changes):
             self._insert(section, {section: given})
 
     def has_list(self, section: str) -> bool:
-        return bool(self._lists(section))
+        return any(self._groups(section))
 
     def change_item(self, section: str, number: int, changes: Changes) -> None:
         _, items, index = self._items(section)[number]
         _change(items[index], changes)
 
     def add_item(self, section: str, values: Changes) -> None:
-        owner, items = next(reversed(self._lists(section)), (None, None))
+        owner, items = next(reversed(list(self._groups(section))), (None, None))
         if isinstance(items, Array) and items:
             items.append(_inline(_given(values)))
             return
-        key = self._list_key(section)
+        key = [
+            section,
+            *(key for each in self._sections for key in each.body if section_key(key) == section),
+        ][-1]
         if owner and not items:
             del owner.body[key]
         self._insert(section, {key: [_given(values)]})
@@ -101,11 +94,16 @@ class Document:
 
     def swap_items(self, section: str, first: int, second: int) -> None:
         """The comments directly above each go with it."""
-        (one, items, index), (other, _, other_index) = (
+        (one, items, index), (other, others, other_index) = (
             self._items(section)[each] for each in (first, second)
         )
-        if isinstance(items, Array):
-            items[index], items[other_index] = items[other_index], items[index]
+        if isinstance(items, Array) and isinstance(others, Array):
+            items[index], others[other_index] = others[other_index], items[index]
+        elif isinstance(items, Array) or isinstance(others, Array):
+            tables = items[index], others[other_index]
+            for table, values in zip(tables, [each.unwrap() for each in reversed(tables)], strict=True):
+                table.clear()
+                table.update(values)
         else:
             one.heading, one.body, other.heading, other.body = (
                 other.heading,
@@ -127,17 +125,10 @@ class Document:
         for owner, group in self._groups(section):
             yield from ((owner, group, key) for key in group if fold(key) == fold(name))
 
-    def _list_key(self, section: str) -> str:
-        """Of two spellings, such as [[rule]] and [[Rules]], the one that begins later is in force."""
-        keys = (key for owner in self._sections for key in owner.body if section_key(key) == section)
-        return str([section, *dict.fromkeys(keys)][-1])
-
-    def _lists(self, section: str) -> list[tuple[_Section, Any]]:
-        key = self._list_key(section)
-        return [(owner, owner.body[key]) for owner in self._sections if key in owner.body]
-
     def _items(self, section: str) -> list[tuple[_Section, Any, int]]:
-        return [(owner, items, index) for owner, items in self._lists(section) for index in range(len(items))]
+        return [
+            (owner, items, index) for owner, items in self._groups(section) for index in range(len(items))
+        ]
 
     def _add_table(self, section: str, name: str, values: Changes) -> None:
         inline = [group for _, group in self._groups(section) if isinstance(group, InlineTable)]
@@ -176,10 +167,8 @@ def _split(text: str) -> Iterator[_Section]:
     """The first is what stands above any header."""
     lines = [f"{line}\n" for line in text.split("\n")[:-1]]
     bare = [line.strip() for line in without_free_text(text).split("\n")[:-1]]
-    depths = [0, *itertools.accumulate(line.count("[") - line.count("]") for line in bare)]
-    headers = [number for number, line in enumerate(bare) if line.startswith("[") and not depths[number]]
     heading = ""
-    for start, stop in itertools.pairwise([0, *headers, len(lines)]):
+    for start, stop in itertools.pairwise([0, *header_lines(text), len(lines)]):
         end = max((number + 1 for number in range(start, stop) if bare[number]), default=start)
         blanks = (number + 1 for number in range(end, stop) if not lines[number].strip())
         cut = stop if stop == len(lines) else max(blanks, default=end)
@@ -193,10 +182,18 @@ def _has_header(table: Any) -> bool:
     return not (isinstance(table, Table) and table.is_super_table() and only_tables)
 
 
+def _change_all(tables: Sequence[Any], changes: Changes) -> None:
+    """They are spellings of one table. A key that none holds goes in the last."""
+    held = [{table_key(key) for key in table} for table in tables]
+    for table, own in zip(tables, held, strict=True):
+        keys = own | (changes.keys() - set().union(*held) if table is tables[-1] else set())
+        _change(table, {key: value for key, value in changes.items() if key in keys})
+
+
 def _change(table: Any, changes: Changes) -> None:
     for name, value in changes.items():
         keys: Sequence[str] = [key for key in table if table_key(key) == name]
-        for key in keys if value is None else ():
+        for key in keys if value is None else keys[:-1]:
             del table[key]
         if value is not None:
             table[keys[-1] if keys else name] = value

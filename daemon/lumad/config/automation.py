@@ -3,8 +3,9 @@
 import datetime
 import re
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Generic, TypeVar
 
 from lumad import values
 from lumad.automation import presets
@@ -12,26 +13,41 @@ from lumad.automation.ambient import MOST_LUX, AmbientSettings, Points
 from lumad.automation.presets import Preset
 from lumad.automation.rules import Rule
 from lumad.automation.schedule import Entry
-from lumad.config import checks
+from lumad.config import checks, spelling
+from lumad.config.files import ConfigError
+from lumad.config.omissions import Omissions
 from lumad.values import InvalidValue
 from lumad.wording import quote
 
 T = TypeVar("T")
 
-SECTIONS = ("preset", "schedule", "location", "ambient", "rule")
 MOST_ITEMS = 100  # of presets, of entries, of rules and of a curve's points
 _TRANSITION_S = 1800.0
 _IDLE_S = 300.0
 _FIELDS = {"max": "ceiling_nits", "temperature": "kelvin", "mode": "mode", "curve": "curve"}
 
 
+@dataclass(frozen=True)
+class Written(Generic[T]):
+    """An item of a list, whether or not it is in force."""
+
+    item: T
+    path: Path
+    ambiguity: str
+
+
 class AutomationConfig:
     """A later file lays its presets over the earlier ones key by key, and replaces a list whole."""
 
-    def __init__(self) -> None:
+    def __init__(self, omissions: Omissions) -> None:
         self.presets = dict(presets.SHIPPED)
         self.schedule: list[Entry] = []
         self.rules: list[Rule] = []
+        self.written_schedule: list[Written[Entry]] = []
+        self.written_rules: list[Written[Rule]] = []
+        self.omitted: list[ConfigError] = []  # of those two
+        self._omissions = omissions
+        self._preset_names = {presets.key(name): name for name in self.presets}
         self._location: dict[str, float] = {}
         self._ambient: dict[str, Any] | None = None
 
@@ -57,41 +73,86 @@ class AutomationConfig:
 
     def preset_name(self, name: str) -> str:
         """Return the preset's name as the config spells it, or raise InvalidValue."""
-        for known in self.presets:
-            if presets.key(known) == presets.key(name):
-                return known
+        if known := self._preset_names.get(presets.key(name)):
+            return known
         raise InvalidValue(f"unknown preset {quote(name)}: choose from {', '.join(self.presets)}")
 
     def add(self, section: str, value: Any) -> None:
         if section == "preset":
             self._add_presets(value)
         elif section == "schedule":
-            self.schedule = _items(section, value, _entry)
+            self.written_schedule = self._items(section, value, _entry)
         elif section == "rule":
-            self.rules = _items(section, value, _rule)
+            self.written_rules = self._items(section, value, _rule)
         elif section == "location":
             self._location |= _section(section, value, _LOCATION_KEYS)
         else:
             self._ambient = (self._ambient or {}) | _section(section, value, _AMBIENT_KEYS)
 
     def check(self) -> None:
-        """Check what one section needs of another. Call this once a whole file has been added."""
-        for number, rule in enumerate(self.rules, 1):
-            if rule.preset is not None:
-                checks.checked(f"[[rule]] {number}", rule.preset, self.preset_name)
-        if self.place is None and any(isinstance(entry.at, str) for entry in self.schedule):
-            raise InvalidValue(
-                "[[schedule]]: sunrise and sunset need a [location] with latitude and longitude"
+        """Put in force the items that have what they need. Call this once a whole file has been added."""
+        self.omitted = []
+        self.rules = list(self._in_force("rule", self.written_rules, self._lack_of_rule).values())
+        entries = self._in_force("schedule", self.written_schedule, self._lack_of_entry)
+        self.schedule = list(entries.values())
+        for number, entry in entries.items():
+            if later := next((n for n in entries if n > number and _overrules(entries[n], entry)), None):
+                cause = f"[[schedule]] {number}: entry {later} has the same time, and overrules it"
+                self.omitted.append(ConfigError(self.written_schedule[0].path, cause))
+
+    def _items(self, section: str, tables: Any, make: Callable[[Any], T]) -> list[Written[T]]:
+        if not isinstance(tables, list):
+            raise InvalidValue(f"{section}: begin each with [[{section}]], in double brackets")
+        if isinstance(tables, spelling.Joined):
+            self._omissions.forgiving = True
+        elif len(tables) > MOST_ITEMS:
+            raise InvalidValue(f"{section}: the limit is {MOST_ITEMS} of them")
+        return [
+            Written(
+                checks.checked(f"[[{section}]] {number}", each, make), self._omissions.path, _ambiguity(each)
             )
+            for number, each in enumerate(tables, 1)
+        ]
+
+    def _in_force(self, section: str, items: list[Written[T]], lack_of: Callable[[T], str]) -> dict[int, T]:
+        """By their numbers."""
+        found = {}
+        for number, each in enumerate(items[:MOST_ITEMS], 1):
+            lack = lack_of(each.item)
+            if lack and not self._omissions.forgiving:
+                raise InvalidValue(f"[[{section}]] {number}: {lack}")
+            if cause := each.ambiguity or lack:
+                self.omitted.append(
+                    ConfigError(each.path, f"[[{section}]] {number}: {cause}; it is left out")
+                )
+            else:
+                found[number] = each.item
+        if len(items) > MOST_ITEMS:
+            cause = f"[[{section}]]: the limit is {MOST_ITEMS} of them, and the rest are left out"
+            self.omitted.append(ConfigError(items[0].path, cause))
+        return found
+
+    def _lack_of_rule(self, rule: Rule) -> str:
+        try:
+            if rule.preset is not None:
+                self.preset_name(rule.preset)
+        except InvalidValue as error:
+            return str(error)
+        return ""
+
+    def _lack_of_entry(self, entry: Entry) -> str:
+        lacks = self.place is None and isinstance(entry.at, str)
+        return "sunrise and sunset need a [location] with latitude and longitude" if lacks else ""
 
     def _add_presets(self, tables: Any) -> None:
         for name, table in checks.named_tables(tables, "preset", "reading"):
             found = _section(f"preset.{quote(name)}", table, _PRESET_KEYS)
-            name = next((known for known in self.presets if presets.key(known) == presets.key(name)), name)
+            name = self._preset_names.get(presets.key(name), name)
             preset = replace(self.presets.get(name, Preset()), **{_FIELDS[key]: found[key] for key in found})
             if not preset.values:
-                raise InvalidValue(f"[preset.{quote(name)}]: needs one of {', '.join(_FIELDS)}")
-            self.presets[name] = preset
+                self._omissions.lack(f"[preset.{quote(name)}]: needs one of {', '.join(_FIELDS)}")
+                continue
+            self.presets[name], self._preset_names[presets.key(name)] = preset, name
             if len(self.presets.keys() - presets.SHIPPED.keys()) > MOST_ITEMS:
                 raise InvalidValue(f"preset: the limit is {MOST_ITEMS} of them")
 
@@ -108,12 +169,18 @@ def _table(table: Any, keys: checks.Checks) -> dict[str, Any]:
     return checks.table(table, keys)
 
 
-def _items(section: str, tables: Any, make: Callable[[Any], T]) -> list[T]:
-    if not isinstance(tables, list):
-        raise InvalidValue(f"{section}: begin each with [[{section}]], in double brackets")
-    if len(tables) > MOST_ITEMS:
-        raise InvalidValue(f"{section}: the limit is {MOST_ITEMS} of them")
-    return [checks.checked(f"[[{section}]] {number}", each, make) for number, each in enumerate(tables, 1)]
+def _ambiguity(table: dict[str, Any]) -> str:
+    if key := spelling.ambiguous_key(table):
+        return f"{key} {spelling.TWICE}"
+    if any(checks.normal(key) == "display" and not _displays(value) for key, value in table.items()):
+        return 'display needs a name or a list of names, such as ["DP-1", "DP-2"]'
+    return ""
+
+
+def _overrules(later: Entry, entry: Entry) -> bool:
+    return (later.at, later.offset_s) == (entry.at, entry.offset_s) and any(
+        later.values.get(setting, value) != value for setting, value in entry.values.items()
+    )
 
 
 def _entry(table: Any) -> Entry:
@@ -128,7 +195,7 @@ def _entry(table: Any) -> Entry:
 def _rule(table: Any) -> Rule:
     found = _table(table, _RULE_KEYS)
     found["applications"], found["idle_s"] = found.pop("application", None), found.pop("idle", None)
-    rule = Rule(**found)
+    rule = Rule(displays=found.pop("display", None), **found)
     if not rule.label:
         raise InvalidValue("needs a condition: on_battery, application, fullscreen or idle")
     if rule.preset is None and not rule.pause:
@@ -168,6 +235,14 @@ def _names(value: Any) -> tuple[str, ...]:
     if not names or not all(isinstance(name, str) and name.strip() and name.isprintable() for name in names):
         raise InvalidValue('needs a name or a list of names, such as ["mpv", "vlc"]')
     return tuple(name.strip() for name in names)
+
+
+def _displays(value: Any) -> tuple[str, ...]:
+    """Empty for a value that names none."""
+    names = value if isinstance(value, list) else [value]
+    if isinstance(value, str):
+        return _names(value)
+    return tuple(str(name).strip() for name in names) if {*map(type, names)} <= {str, int} else ()
 
 
 def _curve(value: Any) -> Points:
@@ -211,7 +286,7 @@ _RULE_KEYS: checks.Checks = {
     "application": _names,
     "fullscreen": checks.flag,
     "idle": _idle_s,
-    "display": lambda value: _names(str(value))[0],
+    "display": _displays,
     "preset": str,
     "pause": checks.flag,
 }

@@ -1,11 +1,14 @@
 """Finds the config files and reads them as people really save them."""
 
+import itertools
 import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from lumad.config.spelling import LISTS, Joined, section_key
+from lumad.inputs import Bare
 from lumad.text import decode
 from lumad.wording import printable, quote
 from lumad.xdg import config_home
@@ -20,6 +23,7 @@ _FREE_TEXT = re.compile(
     r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?|#[^\n]*",
     re.DOTALL,
 )
+_PREFIXED = re.compile(rf"{_FREE_TEXT.pattern}|(=[ \t]*0[xob]\w+)", re.DOTALL)  # as in `= 0x1b`
 _LONG_KEY = re.compile(rf"(?:\.[\w \t-]+){{{MOST_KEY_PARTS}}}")
 _LONG_WORD = re.compile(r"\b\w{1000}")  # such as a number that Python refuses to print
 
@@ -68,7 +72,10 @@ def parse(path: Path, text: str) -> dict[str, Any]:
     if cause := _over_a_limit(text):
         raise ConfigError(path, cause)
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
+        _mark_bare_inputs(document, text)
+        _join_lists(document, text)
+        return document
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(path, f"is not valid TOML: {error}{_culprit(text, str(error))}") from error
     except (RecursionError, ValueError) as error:
@@ -80,6 +87,43 @@ def without_free_text(text: str) -> str:
     return _FREE_TEXT.sub(
         lambda found: "" if found[0].startswith("#") else "_" + "\n_" * found[0].count("\n"), text
     )
+
+
+def header_lines(text: str) -> list[int]:
+    """The numbers, from 0, of the lines that begin a section."""
+    bare = [line.strip() for line in without_free_text(text).split("\n")]
+    depths = [0, *itertools.accumulate(line.count("[") - line.count("]") for line in bare)]
+    return [number for number, line in enumerate(bare) if line.startswith("[") and not depths[number]]
+
+
+def _join_lists(document: dict[str, Any], text: str) -> None:
+    """To TOML, [[rule]] and [[rules]] are two lists. Only the text has the order of their items."""
+    for section in LISTS:
+        keys = [key for key in document if section_key(key) == section and isinstance(document[key], list)]
+        if len(keys) < 2:
+            continue
+        lines = text.split("\n")
+        headers = (tomllib.loads(lines[number]) for number in header_lines(text))
+        order = [key for each in headers for key in each if key in keys and each[key] == [{}]]
+        items = {key: iter(document.pop(key)) for key in keys}
+        inline = [item for key in keys if key not in order for item in items[key]]
+        document[keys[0]] = Joined([*inline, *(next(items[key]) for key in order)])
+
+
+def _mark_bare_inputs(document: dict[str, Any], text: str) -> None:
+    """tomllib reads 11 and 0x0b alike, so the text is read again without the numbers that have a prefix."""
+
+    def mark(table: dict[str, Any], bare: dict[str, Any], in_inputs: bool) -> None:
+        for key, value in bare.items():
+            if isinstance(value, dict):
+                mark(table[key], value, section_key(key) == "inputs")
+            elif in_inputs and type(value) is int:
+                table[key] = Bare(value)
+
+    if "inputs" in text.lower():
+        mark(
+            document, tomllib.loads(_PREFIXED.sub(lambda found: "=''" if found[1] else found[0], text)), False
+        )
 
 
 def _over_a_limit(text: str) -> str:

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from lumad import inputs, values
-from lumad.config import checks, files
-from lumad.config.automation import SECTIONS, AutomationConfig
+from lumad.config import checks, files, spelling
+from lumad.config.automation import AutomationConfig
 from lumad.config.checks import normal, rising
 from lumad.config.classes import Classes
 from lumad.config.files import ConfigError
+from lumad.config.omissions import Omissions
+from lumad.config.spelling import SECTIONS
 from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
 from lumad.light.curves import Curve
 from lumad.modes import DEFAULT_MODE
@@ -23,6 +25,7 @@ from lumad.wording import quote
 Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
 
 _MOST_INPUTS = 32
+_MOST_PROBLEMS = 20
 
 
 @dataclass(frozen=True)
@@ -48,26 +51,43 @@ class DisplayConfig:
 
 class Config:
     def __init__(self) -> None:
-        self.automation = AutomationConfig()
+        self._omissions = Omissions()
+        self.automation = AutomationConfig(self._omissions)
         self.classes = Classes()
         self.portal = False
         self._common: Flat = {}
         self._sections: dict[str, Flat] = {}
 
+    @property
+    def omitted(self) -> list[ConfigError]:
+        return [*self._omissions.found, *self.automation.omitted]
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """A line for each thing that the files say, and that is left out."""
+        lines = [str(each) for each in self.omitted]
+        rest = len(lines) - _MOST_PROBLEMS
+        return (*lines[:_MOST_PROBLEMS], *[f"{rest} more of the config's entries are left out"] * (rest > 0))
+
     def add(self, path: Path, document: dict[str, Any]) -> None:
         """Lay a file over those added before it."""
+        self._omissions.path = path
+        document, ambiguous = spelling.settled(document)
+        for key in ambiguous:
+            self._omissions.forgiving = True
+            self._omissions.note(f"{key} is left out: it {spelling.TWICE}")
         try:
             for key, value in document.items():
-                if (section := normal(key).removesuffix("s")) in SECTIONS:
+                if (section := spelling.section_key(key)) in SECTIONS:
                     self.automation.add(section, value)
                     continue
-                if normal(key) in ("class", "classes"):
+                if section == "class":
                     self.classes.add(value)
                     continue
-                if normal(key) == "portal":
+                if section == "portal":
                     self.portal = checks.checked("portal", value, checks.flag)
                     continue
-                if normal(key) != "display":
+                if section != "display":
                     self._common.update(_checked(key, value, _COMMON_KEYS))
                     continue
                 if not isinstance(value, dict) or not all(
@@ -87,7 +107,7 @@ class Config:
             section = self._sections.get(name.casefold(), {})
             if "max_luminance" in section:  # the two ends of a range come from one section
                 flat.pop("min_luminance", None)
-            flat.update(section)
+            _lay_over(flat, section)
         return DisplayConfig(
             mode=flat.get("mode", DEFAULT_MODE),
             kelvin=flat.get("temperature", 0),
@@ -118,14 +138,18 @@ class Config:
         return sorted(self._sections.keys() - {name.casefold() for name in names})
 
     def _add_section(self, name: str, table: dict[str, Any]) -> None:
-        section = self._sections.setdefault(name.strip().casefold(), {})
+        section = self._sections.setdefault(spelling.display_key(name), {})
+        header = f"[display.{quote(name)}]"
         try:
             for key, value in table.items():
-                section.update(_checked(key, value, _DISPLAY_KEYS))
-            if section.get("min_luminance", -1) >= section.get("max_luminance", 0):
-                raise InvalidValue("min_luminance: needs a max_luminance above it")
+                _lay_over(section, dict(_checked(key, value, _DISPLAY_KEYS)))
         except InvalidValue as error:
-            raise InvalidValue(f"[display.{quote(name)}] {error}") from error
+            raise InvalidValue(f"{header} {error}") from error
+        if section.get("min_luminance", -1) >= section.get("max_luminance", 0):
+            self._omissions.lack(f"{header} min_luminance: needs a max_luminance above it")
+            del section["min_luminance"]
+        if "*" in name:
+            self._omissions.note(f"{header} is left out: a section names one display, with no wildcards")
 
 
 def load(path: Path | None) -> Config:
@@ -139,6 +163,12 @@ def load_all(paths: Sequence[Path]) -> Config:
     for each in paths:
         config.add(each, files.read(each))
     return config
+
+
+def _lay_over(flat: Flat, later: Flat) -> None:
+    """Key by key, and the inputs name by name."""
+    named = [*flat.get("inputs", {}).items(), *later.get("inputs", {}).items()]
+    flat.update(later, inputs=dict({inputs.key(name): (name, code) for name, code in named}.values()))
 
 
 def _mode_settings(flat: Flat) -> ModeSettings:
@@ -212,17 +242,16 @@ def _inputs(table: Any) -> dict[str, int]:
         raise InvalidValue(f"needs up to {_MOST_INPUTS} names with their values, as in {{ laptop = 0x1b }}")
     found = {}
     for name, value in table.items():
-        if (
-            not inputs.key(name)
-            or not name.isprintable()
-            or len(name) > 60
-            or inputs.number(name) is not None
-        ):
+        if not inputs.key(name) or not name.isprintable() or len(name) > 60 or inputs.is_hex(name):
             raise InvalidValue(f"{quote(name)} is not a name of 1 to 60 letters")
         code = (
             inputs.STANDARD.get(inputs.key(value), inputs.number(value)) if isinstance(value, str) else value
         )
-        if type(code) is not int or not inputs.LEAST_CODE <= code <= inputs.MOST_CODE:
+        if (
+            isinstance(code, bool)
+            or not isinstance(code, int)
+            or not inputs.LEAST_CODE <= code <= inputs.MOST_CODE
+        ):
             raise InvalidValue(
                 f'{quote(str(value))} is not a value from 0x01 to 0xfe, or a name such as "hdmi1"'
             )

@@ -86,11 +86,10 @@ class SituationTracker:
 
     def situation(self, names: Sequence[str]) -> Situation:
         """What the automatic sources say of the display that answers to these names."""
-        known = {name.casefold() for name in names} if self._holding else set()
         rules = [
             self._claims(rule, self._onsets[rule.key].since_s)
             for rule in self._holding
-            if rule.display is None or rule.display.casefold() in known
+            if rule.acts_on(names)
         ]
         return Situation(rules, self._stretches, self._level.room)
 

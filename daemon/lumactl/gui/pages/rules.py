@@ -41,7 +41,7 @@ class RulesPage(ListPage):
             self._buttons.addWidget(button)
 
     def _cells(self, file: ConfigFile) -> list[Sequence[str]]:
-        return [_cells_of(rule) for rule in file.config.automation.rules]
+        return [_cells_of(each.item) for each in file.config.automation.written_rules]
 
     def _enable(self) -> None:
         super()._enable()
@@ -88,4 +88,5 @@ class RulesPage(ListPage):
 def _cells_of(rule: Rule) -> Sequence[str]:
     conditions = rule.label + (f" for {wording.duration(rule.idle_s)}" if rule.idle_s else "")
     actions = [f"Apply “{rule.preset}”"] * bool(rule.preset) + ["Pause the mode"] * rule.pause
-    return conditions, ", and ".join(actions).replace("and Pause", "and pause"), rule.display or _ALL
+    displays = _ALL if rule.displays is None else ", ".join(rule.displays)
+    return conditions, ", and ".join(actions).replace("and Pause", "and pause"), displays

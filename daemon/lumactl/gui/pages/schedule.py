@@ -81,7 +81,7 @@ class SchedulePage(ListPage):
         self._show()
 
     def _cells(self, file: ConfigFile) -> list[Sequence[str]]:
-        return [_cells_of(entry) for entry in file.config.automation.schedule]
+        return [_cells_of(each.item) for each in file.config.automation.written_schedule]
 
     def _show(self) -> None:
         super()._show()
