@@ -153,7 +153,11 @@ class Desk:
         """The keys are those of api.DAEMON_FIELDS."""
         return {
             "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
-            "problems": [*filter(None, self._problems.values()), *self.services.store.problems],
+            "problems": [
+                *filter(None, self._problems.values()),
+                *self.config.problems,
+                *self.services.store.problems,
+            ],
             "presets": list(self.config.automation.presets),
             "modes": list(MODES),
             "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),
