@@ -1,7 +1,7 @@
 """The names of a monitor's inputs, and which of them may be sent. Internal; see docs/usage.md."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 
 from lumad.values import InvalidValue
 from lumad.wording import quote
@@ -46,10 +46,34 @@ def number(text: str) -> int | None:
     return int(found[1], 16) if found else None
 
 
+def meanings(code: int) -> list[int]:
+    """The values that a number can stand for, ddcutil's first."""
+    codes = (int(str(code), 16), int(code)) if isinstance(code, Bare) and code < 100 else (int(code),)
+    return list(dict.fromkeys(codes))
+
+
+def settled(code: int, known: Container[int]) -> int | None:
+    """The value that a number stands for on a monitor with these inputs. None if they leave that open."""
+    if len(codes := meanings(code)) > 1:
+        codes = [each for each in codes if each in known]
+    return codes[0] if len(codes) == 1 else None
+
+
+def settled_names(named: Mapping[str, int], known: Container[int]) -> dict[str, int]:
+    return {name: found for name, code in named.items() if (found := settled(code, known)) is not None}
+
+
+def why_open(code: int, known: Collection[int]) -> str:
+    """Why `settled` gives None, and what to write."""
+    first, second = meanings(code)
+    cause = "has both" if first in known else "lists neither" if known else "has not listed its inputs"
+    return f"{code} can mean {first:#04x} or {second:#04x}, and the monitor {cause}: write one of those"
+
+
 def code_of(name: str, named: Mapping[str, int]) -> int:
-    """`named` is the config's, which overrules the standard."""
+    """`named` is the config's, which overrules the standard. The result may be Bare."""
     codes = STANDARD | {key(each): code for each, code in named.items()}
-    if (code := codes.get(key(name), number(name))) is None or isinstance(code, Bare):
+    if (code := codes.get(key(name), number(name))) is None:
         choices = ", ".join(dict.fromkeys((*named, *STANDARD)))
         raise InvalidValue(f"unknown input {quote(name)}: use {choices}, or a value such as 0x1b")
     return code

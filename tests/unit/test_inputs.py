@@ -21,16 +21,36 @@ NAMED = {"Work laptop": 0x1B, "hdmi1": 0x05}
         ("0X1c", 0x1C),
         ("work_laptop", 0x1B),
         ("HDMI", 5),
+        ("0f", 0x0F),
+        ("x11", 0x11),
+        ("11h", 0x11),
     ],
 )
 def test_an_input_is_read_as_people_type_it_and_the_config_overrules_the_standard(name, code):
     assert inputs.code_of(name, NAMED) == code
 
 
-@pytest.mark.parametrize("name", ["11", "0x", "0x100", "hdmi9", ""])
+@pytest.mark.parametrize("name", ["256", "0x", "0x100", "hdmi9", ""])
 def test_an_unclear_input_is_refused_with_the_choices(name):
     with pytest.raises(InvalidValue, match=r"Work laptop, hdmi1.*0x1b"):
         inputs.code_of(name, NAMED)
+
+
+@pytest.mark.parametrize(
+    ("text", "listed", "code"),
+    [
+        ("11", [0x0F, 0x11], 0x11),
+        ("17", [0x0F, 0x11], 0x11),
+        ("11", [0x0B, 0x0F], 0x0B),
+        ("11", [0x0B, 0x11], None),
+        ("27", [0x0F, 0x11], None),
+        ("0x0b", [0x11], 0x0B),
+        ("5", [], 5),
+        ("144", [], 0x90),
+    ],
+)
+def test_a_number_with_two_meanings_has_the_one_that_the_monitor_lists(text, listed, code):
+    assert inputs.settled(inputs.code_of(text, {}), listed) == code
 
 
 @given(st.integers(1, 254))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from lumad.control.splitter import backlight_code
 from lumad.display import holding, targeting
 from lumad.display.events import BacklightRead, InputAndVolume
-from lumad.display.parts.backlight import Checked, Found, Job, Lost
+from lumad.display.parts.backlight import Checked, Found, Job, Lost, Ready
 from lumad.display.parts.outside_changes import Change, Overwritten, RoomChanged, UserSet
 from lumad.display.state import Display, Stage
 from lumad.light.colour import NEUTRAL
@@ -43,6 +43,9 @@ def on_read(display: Display, event: BacklightRead) -> Stage:
         event = replace(event, result=_explained(display, event.result))
         return _on_news(display, display.backlight.on_read(event), event.idle_s)
     reading = _believed(display, event.result, event.control)
+    record = display.stored.record
+    if isinstance(display.backlight.state, Ready) and record and record.max_code != reading.max_code:
+        search(display, waking=False)  # its codes have another meaning now
     if not (news := display.backlight.on_read(replace(event, result=reading))):
         return Stage.NONE
     display.learnt.on_reading(reading)
@@ -80,7 +83,7 @@ def on_input_and_volume(display: Display, news: InputAndVolume) -> Stage:
 def on_unplugged(display: Display) -> None:
     """A monitor that is never to be read again is left with the likeliest code, for the ramp to go by."""
     backlight, learnt, loop = display.backlight, display.learnt, display.loop
-    job, backlight.job_blamed = None if backlight.job_blamed else backlight.job, True
+    job = backlight.blame_job()
     learnt.on_unplugged(display.hardware.connector, reading=job is not None, writing=job is Job.WRITE)
     search(display, waking=True, after_s=_BLINK_S)
     if learnt.record.harmed and learnt.last_code is not None:

@@ -4,6 +4,7 @@ import math
 from collections import deque
 
 from lumadrivers.backlight import Awake, Reading
+from lumadrivers.backlight.claims import NONEXISTENT, STOCK_ANSWERS, USUAL_MOST, believed_most, believed_value
 from lumadrivers.backlight.ddc_channel import IF_IT_OBEYS, Channel
 from lumadrivers.backlight.i2c import Bus
 from lumadrivers.backlight.safety import BRIGHTNESS, WHITE_BACKLIGHT
@@ -14,9 +15,6 @@ LOCKED = (
     + IF_IT_OBEYS
 )
 
-NONEXISTENT = 0x41
-STOCK_ANSWER = (100, 100)  # what some monitors say of any code that they lack
-_USUAL_MOST = 100
 # Shares of the range. Some monitors round a value to steps of their own.
 _ROUNDING, _COARSEST_STEP = 0.03, 0.25
 _PROBE = 0.08  # far enough to move the reading of a monitor that reads on another scale
@@ -52,8 +50,8 @@ class DdcBacklight:
             return Reading(None, self._most_alone())
         before = self._value
         if self._vcp is None:
-            self._vcp, (self._value, self._most) = self._find_feature()
-            self._seen.add(self._value)
+            self._vcp, answer = self._find_feature()
+            self._take(*answer)
         elif self._get() != before:  # this reply may belong to an earlier request
             self._get()
         code = None if self._blind or self._value > self._most else self._value
@@ -137,8 +135,12 @@ class DdcBacklight:
         return self._value
 
     def _get(self) -> int:
-        self._value, self._most = self._channel.get(self._vcp or BRIGHTNESS)
+        return self._take(*self._channel.get(self._vcp or BRIGHTNESS))
+
+    def _take(self, value: int, claimed: int) -> int:
+        self._value = believed_value(value, claimed)
         self._seen.add(self._value)
+        self._most = believed_most(claimed, max(self._seen))
         return self._value
 
     def _set(self, code: int) -> None:
@@ -148,9 +150,10 @@ class DdcBacklight:
         """Ask only until the monitor has shown that it is there, even if by nonsense."""
         if self._vcp is None:
             try:
-                self._vcp, (_, self._most) = self._find_feature()
+                self._vcp, answer = self._find_feature()
+                self._take(*answer)
             except (Garbled, Unsupported):
-                self._vcp, self._most = BRIGHTNESS, _USUAL_MOST
+                self._vcp, self._most = BRIGHTNESS, USUAL_MOST
         return self._most
 
     def _find_feature(self) -> tuple[int, tuple[int, int]]:
@@ -162,9 +165,9 @@ class DdcBacklight:
                 raise
             late = self._ask(BRIGHTNESS, tries=2)  # it may only just have woken
             return (BRIGHTNESS, late) if late else (WHITE_BACKLIGHT, other)
-        if answer == STOCK_ANSWER and self._ask(NONEXISTENT, tries=1) == STOCK_ANSWER:
+        if answer in STOCK_ANSWERS and self._ask(NONEXISTENT, tries=1) == answer:
             other = self._ask(WHITE_BACKLIGHT, tries=2)
-            if other and other != STOCK_ANSWER:
+            if other and other != answer:
                 return WHITE_BACKLIGHT, other
         return BRIGHTNESS, answer
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lumadrivers.backlight import Reading
+from lumadrivers.backlight.claims import believed_most
 from lumadrivers.backlight.hid_descriptor import MONITOR_CONTROL, Descriptor, Field
 from lumadrivers.backlight.hid_transport import Reports
 from lumadrivers.backlight.safety import HID_BRIGHTNESS
@@ -31,14 +32,15 @@ def brightness_field(descriptor: Descriptor) -> Field | None:
     return field if field and field.bits <= 32 and 0 <= field.least < field.most < 2**field.bits else None
 
 
-def reading(field: Field, value: int) -> Reading:
-    """Code 0 is the field's least value."""
+def reading(field: Field, value: int, highest: int) -> Reading:
+    """Code 0 is the field's least value. `highest` is the highest value that has been read."""
     low_nits, high_nits = (end * 10.0**field.exponent for end in (field.least, field.most))
     absolute = (
         field.unit == _LUMINANCE_UNIT and _PLAUSIBLE_HIGH_NITS[0] <= high_nits <= _PLAUSIBLE_HIGH_NITS[1]
     )
-    code = min(max(value, field.least), field.most) - field.least
-    return Reading(code, field.most - field.least, nits=(low_nits, high_nits) if absolute else None)
+    most = field.most if absolute or field.least else believed_most(field.most, highest)
+    code = value - field.least if field.least <= value <= most else None
+    return Reading(code, most - field.least, nits=(low_nits, high_nits) if absolute else None)
 
 
 def get_report(reports: Reports, report: int, length: int, needed: int) -> bytes:
@@ -57,9 +59,12 @@ class ClassControl:
         self._keeps_rest = keeps_rest
         self._length = descriptor.report_bytes[field.report]
         self._mask = (2**field.bits - 1) << field.first_bit
+        self._highest = 0
 
     def read(self, reports: Reports) -> Reading:
-        return reading(self._field, (self._body(reports) & self._mask) >> self._field.first_bit)
+        value = (self._body(reports) & self._mask) >> self._field.first_bit
+        self._highest = max(self._highest, value)
+        return reading(self._field, value, self._highest)
 
     def write(self, reports: Reports, code: int) -> None:
         field = self._field

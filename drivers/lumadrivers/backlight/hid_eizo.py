@@ -34,7 +34,7 @@ class EizoControl:
     def read(self, reports: Reports) -> Reading:
         field = self._brightness(reports)
         value = self._pass(reports, _READ, field.usage, b"")[: (field.bits + 7) // 8]
-        return hid_control.reading(field, int.from_bytes(value, "little"))
+        return hid_control.reading(field, int.from_bytes(value, "little"), highest=field.most)
 
     def write(self, reports: Reports, code: int) -> None:
         field = self._brightness(reports)

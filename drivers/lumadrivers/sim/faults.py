@@ -23,12 +23,14 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     UNSUPPORTED_AS_EIO = "unsupported-as-eio"
     UNSUPPORTED_AS_GARBAGE = "unsupported-as-garbage"
     UNSUPPORTED_AS_100 = "unsupported-as-100"
+    UNSUPPORTED_AS_FFFF = "unsupported-as-ffff"  # 0 of 65535
     # What it reads back.
     READS_255 = "reads-255"
     READS_0 = "reads-0"
     READS_50 = "reads-50"
-    READS_LATE = "reads-late"  # the brightness of a second and a half ago
+    READS_LATE = "reads-late"  # the brightness and the volume of a second and a half ago
     READS_31_STEPS = "reads-31-steps"
+    JUNK_HIGH_BYTE = "junk-high-byte"  # of each value
     # What it makes of a Set.
     NO_EFFECT = "no-effect"  # reads back, and the light stays
     REVERTS = "reverts"  # after a second
@@ -39,6 +41,8 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     DAMAGED_BY_SET = "damaged-by-set"
     STEPS_OF_10 = "steps-of-10"
     OFF_AT_0 = "off-at-0"
+    RESERVED_VOLUMES = "reserved-volumes"  # as MCCS 2.2 has it: 0 is the default level, and 0xFF is mute
+    DEFAULT_VOLUME_AT_0 = "default-volume-at-0"  # and it reads back that level
     RESTARTS_ON_GET = "restarts-on-get"
     RESTARTS_ON_SET = "restarts-on-set"
     BAD_CAPABILITIES = "bad-capabilities"

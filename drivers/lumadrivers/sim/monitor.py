@@ -16,6 +16,7 @@ from lumadrivers.sim.faults import Fault, spoil
 
 DDC_ADDRESS, EDID_ADDRESS = 0x37, 0x50
 FACTORY_SHARE = 0.75
+DEFAULT_VOLUME_SHARE = 0.5
 
 _CONTRAST, _INPUT, _VOLUME, _VERSION, _LG_INPUT = 0x12, 0x60, 0x62, 0xDF, 0xF4
 _LG_INPUTS = {0x90: 0x11, 0x91: 0x12, 0xD0: 0x0F, 0xD1: 0x10, 0xD2: 0x1B}
@@ -49,6 +50,9 @@ class SimulatedMonitor:
     input: int = 0x11
     volume: int | None = 40
     max_volume: int = 100
+    version: int = 0x0201  # of MCCS
+    claims: dict[str, int] = field(default_factory=dict)  # by VCP code in hex: the maximum that it gives
+    stuck: dict[str, int] = field(default_factory=dict)  # likewise, the value that it always gives
     faults: list[str] = field(default_factory=list)
     clock: Callable[[], float] = time.monotonic
 
@@ -62,6 +66,7 @@ class SimulatedMonitor:
     edid_reads: int = 0  # each of which can make the pointer stutter
     disturbances: int = 0  # transfers while it slept, which wake some monitors
     sets: list[tuple[int, int]] = field(default_factory=list)  # each Set received: VCP code and value
+    loudest: float = 0.0  # that any Set has made it
 
     _edid_offset: int = 0
     _bytes: bytes = b""  # of a message that comes byte by byte
@@ -74,10 +79,18 @@ class SimulatedMonitor:
     _restarted_s: float = -math.inf
     _earlier_answer: bytes | None = None
     _replaced: list[tuple[float, int]] = field(default_factory=list)  # when a Set replaced which code
+    _volumes: list[tuple[float, int]] = field(default_factory=list)  # and which volume
 
     @property
     def restarting(self) -> bool:
         return self.clock() - self._restarted_s < RESTART_S
+
+    @property
+    def loudness(self) -> float:
+        """What its speakers play, in percent."""
+        if Fault.RESERVED_VOLUMES in self.faults and self.volume in (0, 0xFF):
+            return 0.0 if self.volume else 100 * DEFAULT_VOLUME_SHARE
+        return 100 * (self.volume or 0) / self.max_volume
 
     def light_nits(self, drive: Sequence[float] = (1.0, 1.0, 1.0)) -> float:
         self._pass_time()
@@ -188,22 +201,29 @@ class SimulatedMonitor:
         features = {
             self.vcp: (self.max_code, self._shown()),
             _CONTRAST: (100, 75),
-            _VERSION: (0xFFFF, 0x0201),
+            _VERSION: (0xFFFF, self.version),
             **({_INPUT: (0, 0x0F00 | self.input)} if self.input else {}),
-            **({} if self.volume is None else {_VOLUME: (self.max_volume, self.volume)}),
+            **({} if self.volume is None else {_VOLUME: (self.max_volume, self._shown_volume(self.volume))}),
         }
         if vcp in features:
-            return _get_reply(vcp, *features[vcp])
+            (most, value), key = features[vcp], f"{vcp:02x}"
+            value |= 0xFF00 * (Fault.JUNK_HIGH_BYTE in self.faults and vcp != _VERSION)
+            return _get_reply(vcp, self.claims.get(key, most), self.stuck.get(key, value))
         denials = {
             Fault.UNSUPPORTED_AS_NULL: b"",
             Fault.UNSUPPORTED_AS_ZERO: _get_reply(vcp, 0, 0),
             Fault.UNSUPPORTED_AS_EIO: None,
             Fault.UNSUPPORTED_AS_GARBAGE: b"\x9c\x41\x07\xe2\x00\x13",
             Fault.UNSUPPORTED_AS_100: _get_reply(vcp, 100, 100),
+            Fault.UNSUPPORTED_AS_FFFF: _get_reply(vcp, 0xFFFF, 0),
         }
         return next(
             (denials[fault] for fault in denials if fault in self.faults), _get_reply(vcp, 0, 0, result=1)
         )
+
+    def _shown_volume(self, volume: int) -> int:
+        earlier = (value for at_s, value in self._volumes if self.clock() - at_s < _LATE_S)
+        return next(earlier, volume) if Fault.READS_LATE in self.faults else volume
 
     def _shown(self) -> int:
         self._replaced = [each for each in self._replaced if self.clock() - each[0] < _LATE_S]
@@ -226,7 +246,8 @@ class SimulatedMonitor:
         if vcp == _INPUT and Fault.LG_INPUT not in self.faults:
             self._show(value)
         if vcp == _VOLUME and self.volume is not None and Fault.LOCKED not in self.faults:
-            self.volume = min(value, self.max_volume)
+            self._volumes.append((self.clock(), self.volume))
+            self._play(value)
         if vcp != self.vcp or Fault.LOCKED in self.faults or Fault.HDR in self.faults:
             return
         least, most = self.true_codes or (0, self.max_code)
@@ -238,6 +259,13 @@ class SimulatedMonitor:
             self._register = value
         else:
             self.code = value
+
+    def _play(self, value: int) -> None:
+        if value == 0 and Fault.DEFAULT_VOLUME_AT_0 in self.faults:
+            value = round(DEFAULT_VOLUME_SHARE * self.max_volume)
+        mutes = value == 0xFF and Fault.RESERVED_VOLUMES in self.faults
+        self.volume = value if mutes else min(value, self.max_volume)
+        self.loudest = max(self.loudest, self.loudness)
 
     def _set_as_lg(self, vcp: int, value: int) -> None:
         self.sets.append((vcp, value))

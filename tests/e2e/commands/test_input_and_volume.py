@@ -49,7 +49,7 @@ def test_an_unlisted_input_is_sent_only_once_it_has_been_read_or_the_config_name
     session.start()
     for name in ("0x05", "usbc", "0x19"):
         fails(session, 2, "choose from dp1, hdmi1, hdmi2", "set-input", name)
-    fails(session, 2, "unknown input", "set-input", "17")
+    fails(session, 2, "unknown input", "set-input", "27")
     assert monitor.sets == []
     monitor.set(input=0x19)
     session.ctl("set-input", "hdmi1")
@@ -59,6 +59,21 @@ def test_an_unlisted_input_is_sent_only_once_it_has_been_read_or_the_config_name
     session.ctl("set-input", "Laptop")
     assert (sets_of(monitor, 0x60), monitor.damaged) == ([0x11, 0x19, 0x1B], False)
     assert session.display()["input"] == "laptop"
+
+
+def test_a_bare_number_means_the_input_that_the_monitor_lists_and_one_with_0x_means_itself(session, monitor):
+    monitor.set(inputs=[0x0C, 0x0F, 0x11, 0x12], unlisted_inputs=[0x0B], input=0x0F)
+    session.configure(f"{SECTION}inputs = {{ tv = 11, desk = 15, tuner = 0x0b, box = 12, 1 = 0x12 }}")
+    session.start()
+    assert "box" in session.ctl("status").stdout
+    for name in ("tv", "desk", "tuner", "11"):
+        session.ctl("set-input", name)
+    for name in ("box", "12"):
+        fails(session, 2, "12 can mean 0x12 or 0x0c", "set-input", name)
+    assert (sets_of(monitor, 0x60), monitor.damaged) == ([0x11, 0x0F, 0x0B, 0x11], False)
+    display = session.display()
+    assert ['"box" is left out' in each for each in display["problems"] if "input" in each] == [True]
+    assert "box" not in display["inputs"]
 
 
 def test_with_junk_for_capabilities_nothing_is_guessed(session, monitor):

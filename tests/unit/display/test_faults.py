@@ -21,6 +21,7 @@ COPED = [
     *(Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.SLOW, Fault.READS_255, Fault.READS_0, Fault.READS_31_STEPS),
     *(Fault.ECO_UNTIL_SET, Fault.BAD_CAPABILITIES, *DENIALS),
     *(Fault.EVERY_CHECKSUM_WRONG, Fault.ONE_REPLY_BEHIND, Fault.OFF_AT_0),
+    *(Fault.JUNK_HIGH_BYTE, Fault.RESERVED_VOLUMES, Fault.DEFAULT_VOLUME_AT_0),
 ]
 FALLING_BACK = {
     Fault.DEAD: "no DDC/CI answer",

@@ -140,6 +140,42 @@ def test_a_top_that_clamps_is_learnt_and_stored(tmp_path, first_nits, code):
     assert simulation.status()["learnt"] == []
 
 
+@pytest.mark.parametrize("faults", [[], [Fault.JUNK_HIGH_BYTE]], ids=str)
+@pytest.mark.parametrize("claim", [0xFF64, 0x6464, 0x0164])
+def test_junk_in_a_high_byte_of_the_brightness_costs_no_flash(claim, faults):
+    simulation, screen = started(claims={"10": claim}, faults=faults, code=25)
+    assert simulation.status()["max"] == 130
+    reaches(simulation, screen, 220)
+    assert screen.monitor.sets == [(0x10, 50)]
+
+
+@pytest.mark.parametrize(
+    ("max_code", "code"), [(100, 25), (100, 0), (255, 200), (0xFFFF, 41662), (0xFFFF, 0)]
+)
+def test_a_maximum_of_ffff_is_believed_only_of_a_monitor_that_uses_it(max_code, code):
+    simulation, screen = started(claims={"10": 0xFFFF}, max_code=max_code, code=code)
+    reaches(simulation, screen, 220, 400, 120)
+    assert len(screen.monitor.sets) == 3 or (max_code, code) == (100, 0)
+
+
+def test_a_maximum_that_changes_is_followed():
+    simulation, screen = started()
+    screen.monitor.max_code, screen.monitor.code = 255, 200
+    simulation.set_mode("fixed")
+    simulation.run(5)
+    reaches(simulation, screen, 400, 120)
+
+
+def test_a_held_key_on_any_command_costs_three_readings_a_second():
+    simulation, screen = started()
+    transfers = screen.monitor.transfers
+    for _ in range(60 * 25):
+        simulation.set_mode("fixed")
+        simulation.run(0.04)
+    assert (screen.monitor.transfers - transfers) / 2 <= 25 + 3 * 60  # a reading is a request and a reply
+    reaches(simulation, screen, 120)
+
+
 def test_a_floor_that_clamps_is_learnt_too():
     simulation, screen = started(true_codes=(23, 100))
     reaches(simulation, screen, 60, 20, 300)

@@ -18,6 +18,7 @@ _FRESH_S, _JUST_READ_S = 0.25, 0.05
 _PROOF_S = 1.3  # some monitors take a value and drop it after a second
 _ECHO_S = 5.0  # for which a monitor may still report a code that a later write has replaced
 _REFRESHES_PER_S = 1 / 600
+_READS_PER_S = 3.0  # of a monitor, beyond a first burst. Each command of a held key asks for one.
 _REVERTS = "the monitor drops a new brightness after a second: turn off its automatic or energy-saving mode"
 
 
@@ -80,7 +81,7 @@ class Backlight:
         self.job_blamed = False  # for an unplugging, so that a second report of that is not counted
         self._agenda = agenda
         self._patience = Patience(known)
-        self._refreshes = Pace(_REFRESHES_PER_S)
+        self._refreshes, self._reads = Pace(_REFRESHES_PER_S), Pace(_READS_PER_S)
         self._proven = not self.wears  # to keep what is written
         self._waking = False
         self._may_reset = False  # it has just woken, so one dropped value proves nothing
@@ -159,6 +160,11 @@ class Backlight:
         self.state, self._sent, self._replaced_s = Silent(), None, {}
         self._agenda.cancel(Timer.BACKLIGHT_RETRY, Timer.BACKLIGHT_PROOF, Timer.AFTER_WAKING)
 
+    def blame_job(self) -> Job | None:
+        """Return the job under way, unless an unplugging has been blamed on it before."""
+        job, self.job_blamed = None if self.job_blamed else self.job, True
+        return job
+
     def retry(self) -> None:
         if isinstance(self.state, Failed):
             self.state = Failed(retry_due=True)
@@ -210,6 +216,8 @@ class Backlight:
         match self.state:
             case Searching() if self._agenda.is_set(Timer.BACKLIGHT_RETRY):
                 pass
+            case Ready(check_due=True) | Failed(retry_due=True) if self._rest_s:
+                self._agenda.set(Timer.BACKLIGHT_RETRY, self._rest_s)
             case Searching(asked=False) | Failed(retry_due=True) if not self.job:
                 self.state = Searching(asked=True) if self.searching else Failed()
                 self._start(Job.FIND, Order.READ_BACKLIGHT)
@@ -258,6 +266,10 @@ class Backlight:
         return isinstance(self.state, Ready) and not (self.job or self.state.check_due)
 
     @property
+    def _rest_s(self) -> float:
+        return self._reads.wait_s(self._agenda.now_s) if self.wears and not self.job else 0.0
+
+    @property
     def _given_up(self) -> bool:
         """True after a fault, while no try is due or under way."""
         return self.state == Failed() and not self.job
@@ -272,6 +284,8 @@ class Backlight:
 
     def _start(self, job: Job, effect: Order | WriteBacklight) -> None:
         self.job, self.job_blamed = job, False
+        if effect is Order.READ_BACKLIGHT:
+            self._reads.count(self._agenda.now_s)
         self._agenda.add(effect)
 
     def _retry_afresh(self) -> None:

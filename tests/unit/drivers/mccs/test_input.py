@@ -1,4 +1,4 @@
-"""A monitor's input and volume, on the simulated wire and from real monitors' capabilities."""
+"""A monitor's input, on the simulated wire and from real monitors' capabilities."""
 
 import pytest
 from hypothesis import given
@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from lumadrivers.backlight import ddc_packets
 from lumadrivers.backlight.ddc import DdcBacklight
-from lumadrivers.errors import Locked, NoAnswer, Unsupported
+from lumadrivers.errors import NoAnswer, Unsupported
 from lumadrivers.mccs import controls
 from lumadrivers.mccs.capabilities import listed_inputs
 from lumadrivers.sim.bus import SimulatedBus
@@ -102,29 +102,16 @@ def test_a_list_is_read_with_or_without_spaces(codes, space):
 
 
 @pytest.mark.parametrize("faults", [[], *([each] for each in WIRE_FAULTS)], ids=str)
-def test_input_and_volume_work_through_a_faulty_wire(faults):
-    monitor, channel = connect(faults=faults, max_volume=50, volume=20)
-    assert (controls.read_input(channel), controls.read_volume(channel)) == (0x11, 40)
-    assert controls.read_listed_inputs(channel) == [0x0F, 0x11, 0x12]
-    assert controls.change_volume(channel, lambda percent: percent + 10, reads_back=True) == 50
+def test_the_input_works_through_a_faulty_wire(faults):
+    monitor, channel = connect(faults=faults)
+    capabilities = controls.Capabilities()
+    while capabilities.read_on(channel):
+        pass
+    assert (controls.read_input(channel), capabilities.inputs) == (0x11, [0x0F, 0x11, 0x12])
     controls.switch_input(channel, 0x0F, by_lg_command=False)
-    assert monitor.sets == [(0x62, 25), (0x60, 0x0F)]
+    assert monitor.sets == [(0x60, 0x0F)]
 
 
 @pytest.mark.parametrize("denial", [None, *(each for each in Fault if each.name.startswith("UNSUPPORTED"))])
-def test_a_monitor_that_lacks_both_gets_no_write_however_it_says_so(denial):
-    monitor, channel = connect(faults=[denial], input=0, volume=None)
-    assert (controls.read_input(channel), controls.read_volume(channel)) == (None, None)
-    with pytest.raises(Unsupported):
-        controls.change_volume(channel, lambda percent: 30, reads_back=True)
-    assert monitor.sets == []
-
-
-def test_the_volume_is_written_only_if_it_changes_and_a_small_step_is_not_lost():
-    monitor, channel = connect(max_volume=10, volume=4)
-    assert controls.change_volume(channel, lambda percent: 40, reads_back=True) == 40
-    assert controls.change_volume(channel, lambda percent: percent + 2, reads_back=True) == 50
-    assert monitor.sets == [(0x62, 5)]
-    monitor.faults = [Fault.LOCKED]
-    with pytest.raises(Locked):
-        controls.change_volume(channel, lambda percent: 0, reads_back=True)
+def test_a_monitor_that_does_not_tell_its_input_is_read_at_none_however_it_says_so(denial):
+    assert controls.read_input(connect(faults=[denial], input=0)[1]) is None

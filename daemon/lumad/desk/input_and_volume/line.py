@@ -1,0 +1,186 @@
+"""The messages for one monitor's input and volume: one short job at a time, and never before the light's."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from lumad.desk.desk import Desk
+from lumad.desk.input_and_volume.batches import Batches
+from lumad.display import input_names
+from lumad.display.backlight_news import SWITCHED_AWAY
+from lumad.display.events import InputAndVolume, Notice
+from lumad.display.parts.learnt import HARMED
+from lumad.display.shell.pair import Pair
+from lumad.display.shell.runner import Runner
+from lumad.store.records import MonitorRecord
+from lumadrivers.backlight.ddc_channel import Channel
+from lumadrivers.errors import DriverError, Gone, NoAnswer, Unsupported
+from lumadrivers.mccs import controls
+from lumadrivers.mccs.controls import OverDdc
+from lumadrivers.mccs.volume import Volume, VolumeChange
+
+T = TypeVar("T")
+
+_HELD_S = 2.0  # a request that follows an equal one as soon as this comes from a key that is held
+_RAISING_S = 3.0
+_LIGHT_FIRST_S = 1.0  # at the most, so that a held brightness key starves nothing
+_LIST_RETRY_S = 10.0  # after a monitor has given no capabilities
+
+
+class MonitorLine:
+    """It outlasts the display's runner, as a switch of input can unplug the monitor for a moment."""
+
+    def __init__(self, desk: Desk, display_id: str) -> None:
+        self._desk, self._id = desk, display_id
+        self._turn = asyncio.Lock()
+        self._volume = Volume()
+        self._readings, self._looks = Batches(self._read), Batches(self._look)
+        self._switches, self._volumes = Batches(self._switch), Batches(self._write_volume)
+        self._shown: int | None = None  # the input, as read for the switch that is due
+        self._sent: int | None = None
+        self._sent_s = self._volume_s = self._no_list_s = -math.inf  # each of the last request or try
+
+    async def read(self) -> None:
+        await self._readings.add(None)
+
+    async def prepare_switch(self, code: int) -> None:
+        """Learn what is needed to judge this input, which may be Bare."""
+        if not self._is_repeat(code):
+            await self._looks.add(code)
+
+    async def switch(self, code: int) -> None:
+        if not self._is_repeat(code):
+            await self._switches.add(code)
+
+    async def change_volume(self, change: VolumeChange) -> None:
+        await self._volumes.add(change)
+
+    @property
+    def _runner(self) -> Runner:
+        if runner := self._desk.runners.get(self._id):
+            return runner
+        raise Gone("the monitor has been unplugged")
+
+    @property
+    def _now_s(self) -> float:
+        return self._desk.services.runtime.now().steady_s
+
+    def _is_repeat(self, code: int) -> bool:
+        """Each repeat also prolongs the time in which the next one counts as such."""
+        held = self._now_s - self._sent_s < _HELD_S
+        if repeat := held and input_names.settled(self._runner.display, code) == self._sent:
+            self._sent_s = self._now_s
+        return repeat
+
+    def _is_allowed(self, code: int) -> bool:
+        display = self._runner.display
+        return input_names.settled(display, code) in input_names.allowed(display)
+
+    async def _read(self, _requests: list[None]) -> None:
+        await self._read_input()
+        await self._read_list()
+        await self._on_volume(self._volume.read)
+
+    async def _look(self, codes: list[int]) -> None:
+        if all(map(self._is_repeat, codes)):
+            return
+        try:
+            self._shown = await self._read_input()
+        except NoAnswer:
+            self._shown = None
+            if not any(map(self._is_allowed, codes)):
+                raise
+        else:
+            if not all(map(self._is_allowed, codes)):
+                await self._read_list()
+
+    async def _read_input(self) -> int | None:
+        code = await self._on_monitor(controls.read_input)
+        self._runner.send(InputAndVolume(code))
+        return code
+
+    async def _read_list(self) -> None:
+        if (
+            self._runner.display.learnt.record.listed_inputs is None
+            and self._now_s - self._no_list_s > _LIST_RETRY_S
+        ):
+            capabilities = controls.Capabilities()
+            while await self._on_monitor(capabilities.read_on):
+                pass
+            self._no_list_s = self._now_s if capabilities.inputs is None else -math.inf
+            self._runner.send(InputAndVolume(listed_inputs=capabilities.inputs))
+
+    async def _switch(self, codes: list[int]) -> None:
+        """Of several inputs, the last one counts."""
+        if self._is_repeat(code := codes[-1]):
+            return
+        runner = self._runner
+        display, by_lg_command = runner.display, runner.display.config.lg_input_command
+        # Some monitors name the input that they are asked on, whichever they show.
+        believed = display.config.read_back and not by_lg_command
+        if believed and self._shown == code and display.other_inputs.sent in (None, code):
+            return
+        runner.send(Notice.INPUT_SWITCH_DUE)
+        await self._desk.until(lambda: display.parted, _RAISING_S)
+        await self._on_monitor(lambda channel: controls.switch_input(channel, code, by_lg_command))
+        self._sent, self._sent_s, self._shown = code, self._now_s, None
+        self._desk.runners.get(self._id, runner).send(InputAndVolume(code, switched=True))
+
+    async def _write_volume(self, changes: list[VolumeChange]) -> None:
+        held = self._now_s - self._volume_s < _HELD_S
+        try:
+            await self._on_volume(lambda channel: self._volume.change(channel, changes, held))
+        finally:
+            self._volume_s = self._now_s
+
+    async def _on_volume(self, job: Callable[[Channel], None]) -> None:
+        """A volume that is not known is given as 0, which is where a step starts."""
+        runner, volume = self._runner, self._volume
+        reads_back, unmuted = runner.display.config.read_back, runner.display.learnt.record.unmuted_volume
+
+        def informed(channel: Channel) -> None:
+            volume.recall(reads_back, unmuted)
+            job(channel)
+
+        try:
+            await self._on_monitor(informed)
+        finally:
+            if volume.exists:
+                runner.send(InputAndVolume(volume=volume.percent or 0, unmuted_volume=volume.unmuted))
+
+    async def _on_monitor(self, job: Callable[[Channel], T]) -> T:
+        """Run a job on the worker of the monitor's bus, once the backlight has no work for that."""
+        services = self._desk.services
+        async with self._turn:
+            display = self._runner.display
+            await self._desk.until(lambda: not display.backlight.job, _LIGHT_FIRST_S)
+            runner = self._runner
+            ddc = self._way(runner)
+            if not runner.display.dark:  # a restart that follows is then blamed on this job
+                runner.send(InputAndVolume())
+            done: asyncio.Future[T | DriverError] = asyncio.get_running_loop().create_future()
+            guarded = services.plugs.guarded(runner.display, lambda: job(ddc.channel()))
+            services.runtime.submit(ddc.device, guarded, done.set_result)
+            result = await asyncio.shield(done)
+        if isinstance(result, NoAnswer) and runner.display.learnt.record.switched_away:
+            raise NoAnswer(f"{SWITCHED_AWAY}: use its buttons, or the other computer")
+        if isinstance(result, DriverError):
+            raise result
+        return result
+
+    def _way(self, runner: Runner) -> OverDdc:
+        if self._desk.services.store.monitors.records.get(self._id, MonitorRecord()).harmed:
+            raise Unsupported(HARMED)
+        # The runner's own driver has learnt how slow the monitor is, and on which bus.
+        if ddc := runner.backlight if isinstance(runner.backlight, OverDdc) else runner.pair.ddc:
+            return ddc
+        raise Unsupported(why_no_ddc(runner.pair))
+
+
+def why_no_ddc(pair: Pair) -> str:
+    monitor = pair.monitor
+    if monitor and monitor.backlight:
+        way = "PowerDevil has it" if monitor.backlight.control == "powerdevil" else "lumad drives it without"
+        return f"the input and the volume need DDC/CI, and {way}"
+    return f"the input and the volume need DDC/CI, but {pair.why_no_backlight}"

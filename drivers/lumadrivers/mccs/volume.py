@@ -1,0 +1,160 @@
+"""A monitor's volume. Where a figure of the monitor's may be wrong, the quieter meaning is taken.
+
+Every call blocks, and so runs on the device's worker. See docs/ddc.md.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from lumadrivers.backlight.claims import NONEXISTENT, STOCK_ANSWERS, USUAL_MOST
+from lumadrivers.backlight.ddc_channel import Channel
+from lumadrivers.backlight.safety import VOLUME
+from lumadrivers.errors import Locked, Unsupported
+from lumadrivers.mccs.controls import ask
+
+VolumeChange = Callable[[int, int], int]  # takes the present percent, and the one that an unmute returns to
+
+_VERSION = 0xDF
+# From this version on, 0 is the monitor's default level and 0xFF is mute. Many that claim it play 0xFF at
+# full volume, so lumad writes neither value to them.
+_RESERVING_VERSION = 0x0202
+_MUTE = 0xFF
+_FIRST_UNMUTED = 10  # percent, where none is known
+_ROUNDING = 0.05  # of the range
+_SETTLING_S, _LATE_SETTLING_S = (0.0, 0.15), (0.0, 0.15, 0.4, 1.0)
+_KEEPS = "the monitor keeps its volume: if it obeys all the same, set `read_back = false` for it"
+
+
+class _Aim(NamedTuple):
+    percent: int  # may pass 100
+    unmuted: int | None
+
+
+class Volume:
+    """Remembers what was written, as a reading counts only while it follows the writes."""
+
+    def __init__(self) -> None:
+        self.exists = False
+        self.unmuted: int | None = None  # the last percent over 0
+        self._claimed = self._top = USUAL_MOST
+        self._least = 0  # the value that counts as silence
+        self._version: int | None = None
+        self._written: int | None = None
+        self._doubted = False  # no reading has borne the last write out
+        self._proven = False  # some reading has followed a write
+        self._shown = 0  # the last reading
+        self._reads_back = True
+
+    @property
+    def percent(self) -> int | None:
+        """None if it is not known."""
+        return None if (value := self._value) is None else self._percent_of(value)
+
+    def recall(self, reads_back: bool, unmuted: int | None) -> None:
+        """Take the config's word on its readings, and the stored `unmuted` if none is known yet."""
+        self._reads_back, self.unmuted = reads_back, self.unmuted or unmuted
+
+    def read(self, channel: Channel) -> None:
+        answer = ask(channel, VOLUME) and ask(channel, VOLUME)  # the first may answer an earlier request
+        self.exists = bool(answer) and not (answer in STOCK_ANSWERS and ask(channel, NONEXISTENT) == answer)
+        if not (answer and self.exists):
+            return
+        if self._version is None:
+            self._version = (ask(channel, _VERSION) or (0, 0))[0]
+            self._least = int(not 0 < self._version < _RESERVING_VERSION)
+        self._claimed = answer[1] & 0xFF or USUAL_MOST
+        self._see(answer[0])
+        if self.percent and self.unmuted:
+            self.unmuted = min(self.unmuted, self.percent)
+
+    def change(self, channel: Channel, changes: Sequence[VolumeChange], held: bool) -> None:
+        """Make these changes by one write. `held` says that they follow the last ones at once."""
+        self.read(channel)
+        if not self.exists:
+            raise Unsupported("the monitor has no volume over DDC/CI")
+        aim = self._aim(changes, self.percent)
+        # What is safe if the reading turns out to be stuck.
+        safe = aim if self._proven or self._doubted else self._aim(changes, None)
+        value, safe_value = self._value_of(aim.percent), self._value_of(safe.percent)
+        self.unmuted = safe.unmuted
+        if value != safe_value and self.percent == 100 > aim.percent:
+            # A stuck reading is most often the top, and a step down from there would be the loudest.
+            if not self._write(channel, safe_value, _LATE_SETTLING_S):
+                raise Locked(_KEEPS)
+            safe = aim
+        if self._is_needed(value, held) and not self._write(
+            channel, value, _SETTLING_S if aim == safe else _LATE_SETTLING_S
+        ):
+            if aim != safe and safe_value < value:
+                self._write(channel, safe_value, ())
+            raise Locked(_KEEPS)
+        self.unmuted = self.percent or aim.unmuted
+
+    @property
+    def _value(self) -> int | None:
+        muted = self._shown == _MUTE and (self._version or 0) >= _RESERVING_VERSION
+        shown = 0 if muted else self._shown
+        values = [shown] if self._reads_back and shown <= self._top else []
+        if self._written is not None and (self._doubted or not values):
+            values.append(self._written)
+        return min(values, default=None)
+
+    def _aim(self, changes: Sequence[VolumeChange], present: int | None) -> _Aim:
+        """From a volume that is not known, each change takes its quietest outcome."""
+        unmuted = self.unmuted
+        for change in changes:
+            starts = (0, 100) if present is None else (min(present, 100),)
+            unmuted = starts[0] or unmuted
+            present = max(min(change(each, unmuted or _FIRST_UNMUTED) for each in starts), 0)
+        return _Aim(present or 0, min(present or 0, 100) or unmuted)
+
+    def _percent_of(self, value: int) -> int:
+        return 0 if value <= self._least else min(max(round(100 * value / self._top), 1), 100)
+
+    def _value_of(self, percent: int) -> int:
+        before, present = self._value, self.percent
+        if self._top < self._claimed - 1 and present == 100 < percent and self._written != self._top + 1:
+            return self._top + 1  # which shows whether the maximum that it claims is true after all
+        value = round(min(percent, 100) * self._top / 100)
+        if before is not None and present is not None and percent != present:
+            # A step may be finer than the monitor's own.
+            value = max(value, before + 1) if percent > present else min(value, before - 1)
+        return min(max(value, self._least + 1), self._top) if percent else self._least
+
+    def _is_needed(self, value: int, held: bool) -> bool:
+        """A reading that is stuck at 0 must not keep a mute from being sent."""
+        if (
+            self._doubted
+            or not self._reads_back
+            or (value == self._shown == self._least and not self._proven)
+        ):
+            return not (held and value == self._written)
+        return value != self._shown
+
+    def _write(self, channel: Channel, value: int, delays_s: Sequence[float]) -> bool:
+        """Return False if the reading has stayed where it was, or has gone the louder way."""
+        before, trial = self._shown, value > self._top
+        self._written, self._doubted = value, not trial
+        channel.set(VOLUME, value)
+        for delay_s in delays_s if self._reads_back else ():
+            channel.bus.sleep(delay_s)
+            self._see(channel.get(VOLUME)[0])
+            moved = self._shown != before
+            if self._shown == value or (moved and abs(self._shown - value) <= _ROUNDING * self._top):
+                self._doubted, self._proven = False, self._proven or moved
+                return True
+        moved = self._shown != before
+        if moved and value == 0 and self._shown <= self._top:  # it takes 0 for its default level
+            self._least = 1
+            return self._write(channel, self._least, delays_s)
+        return not self._reads_back or trial or (moved and self._shown < value)
+
+    def _see(self, answer: int) -> None:
+        """The high bytes mean nothing. A maximum of 0xFF is a filler, until a value over 100 is read."""
+        self._shown = answer & 0xFF
+        self._doubted &= not (self._reads_back and self._shown == self._written)
+        believed = self._reads_back and not self._doubted and USUAL_MOST < self._shown < _MUTE
+        if self._claimed < _MUTE:
+            self._top = self._claimed
+        elif believed:
+            self._top = _MUTE - 1
