@@ -5,6 +5,7 @@ from typing import Any
 from lumad import inputs
 from lumad.automation import schedule
 from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
+from lumad.display import input_names
 from lumad.display.state import Display
 from lumad.values import clamp_ceiling
 
@@ -37,7 +38,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
     automatic = display.preferences.inputs.automation.any or _follows_desktop(display)
     shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
-    shown, named = display.other_inputs.input, display.config.inputs
+    shown, named = display.other_inputs.input, input_names.named(display)
     return {
         "id": hardware.id,
         "connector": hardware.connector,
@@ -80,18 +81,12 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "former_id": hardware.former_id,
         "has_ddc": hardware.has_ddc,
         "input": inputs.name_of(shown, named) if shown else None,
-        "inputs": inputs.names_of(allowed_inputs(display), named),
+        "inputs": inputs.names_of(input_names.allowed(display), named),
         "switched_away": display.learnt.record.switched_away and backlight.wears,
         "volume": display.other_inputs.volume,
         "hints": _hints(display),
         "problems": problems(display),
     }
-
-
-def allowed_inputs(display: Display) -> list[int]:
-    """Those that the config names, that the monitor lists, or at which it has been read."""
-    record = display.learnt.record
-    return [*display.config.inputs.values(), *(record.listed_inputs or ()), *record.read_inputs]
 
 
 def problems(display: Display) -> list[str]:
@@ -105,10 +100,11 @@ def problems(display: Display) -> list[str]:
         "ceiling out of reach": f"the display has dimmed to at most {display.model.panel.high_nits:.0f} cd/m²"
         * display.falls_short,
     }
-    return [
+    lacks = [
         f"{' and '.join(lack for lack in causes if causes[lack] == cause)}: {cause}"
         for cause in dict.fromkeys(filter(None, causes.values()))
     ]
+    return lacks + input_names.left_out(display, for_now=False)
 
 
 def miss(display: Display) -> str:
@@ -177,7 +173,7 @@ def _hints(display: Display) -> list[str]:
         and not display.desktop.sharing,
         _RESET_HINT: backlight.wears and display.outside.jumped_to_full,
     }
-    return [hint for hint, applies in hints.items() if applies]
+    return [hint for hint, applies in hints.items() if applies] + input_names.left_out(display, for_now=True)
 
 
 def _follows_desktop(display: Display) -> bool:
