@@ -30,6 +30,7 @@ class Hotplug:
         self._tokens = PortalTokens(desk.services.store)
         self._stale = asyncio.Event()
         self._hotplugs: set[int | None] = set()  # the connectors' numbers; None where the kernel names none
+        self._hearing = False  # of hotplugs, which the displays have yet to be told of
         self._woken = False
         self._task: asyncio.Task[None] | None = None
         self._discovery = Discovery(
@@ -61,9 +62,11 @@ class Hotplug:
     async def start(self) -> None:
         await self._arrange()
         self._task = asyncio.create_task(self._follow())
+        self._desk.services.plugs.follow(self._news_waits)
 
     def stop(self) -> None:
         """Stop following the machine. The desktop stays open, so that ramps can be restored."""
+        self._desk.services.plugs.follow(lambda: False)
         self._rule_inputs.close()
         self._farewell.close()
         if self._task:
@@ -78,11 +81,17 @@ class Hotplug:
         while await self._stale.wait():
             await asyncio.sleep(_BURST_S)
             self._stale.clear()
+            self._hearing = bool(self._hotplugs)
             try:
                 await self._arrange()
             except Exception:  # the next plug deserves its chance
                 log.exception("the displays could not be arranged")
+            self._hearing = False
             self._after_change()
+
+    def _news_waits(self) -> bool:
+        """Workers call this, so it looks at the three places in the order in which news passes them."""
+        return bool((self._events and self._events.unread()) or self._hotplugs or self._hearing)
 
     async def _arrange(self) -> None:
         desk, discovery = self._desk, self._discovery

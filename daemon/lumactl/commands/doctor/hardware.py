@@ -63,8 +63,8 @@ async def examine(served: Mapping[str, Status]) -> Examined:
     config = Config()
     with contextlib.suppress(ConfigError):  # which another check reports
         config = load(None)
-    pairs = overruled(join(*await discovery.look(), served), config)
-    pairs = spared(pairs, peek(state_folder() / MONITORS_FILE, MonitorRecord))
+    learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord)
+    pairs = spared(overruled(join(*await discovery.look(), served or learnt), config), learnt)
     trials: dict[tuple[str, str], _Trial] = {}
 
     def trial(pair: Pair, kind: str) -> Callable[[object], None]:
