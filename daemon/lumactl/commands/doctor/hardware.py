@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lumactl.client import Status
-from lumactl.commands.doctor import fixes, guesses, light
+from lumactl.commands.doctor import fixes, guesses, light, rule
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.commands.install import choice, udev
 from lumad.config.files import ConfigError
@@ -28,7 +28,6 @@ from lumad.store.records import MonitorRecord
 from lumad.store.store import MONITORS_FILE
 from lumad.timers import wait_for_all
 from lumad.xdg import state_folder
-from lumadrivers import sysfs
 from lumadrivers.backlight import Backlight, Reading
 from lumadrivers.backlight.powerdevil import PowerDevilBacklight
 from lumadrivers.backlight.sysfs import SysfsBacklight
@@ -54,6 +53,7 @@ class Examined(NamedTuple):
     checks: list[Check]
     pairs: list[Pair]
     on_x11: bool
+    buses: Sequence[I2cBus]
 
 
 async def examine(served: Mapping[str, Status]) -> Examined:
@@ -107,7 +107,7 @@ async def examine(served: Mapping[str, Status]) -> Examined:
             found += _output(pair, results.get("capture"), discovery.desktop.on_x11, served.get(pair.id))
             found += guesses.of_ramp(pair, own, discovery.desktop.on_x11)
     await discovery.close()
-    return Examined(found, pairs, discovery.desktop.on_x11)
+    return Examined(found, pairs, discovery.desktop.on_x11, buses)
 
 
 def _way_to(pair: Pair, served: Status | None) -> Backlight | None:
@@ -134,13 +134,7 @@ def _system(buses: Sequence[I2cBus], pairs: Sequence[Pair]) -> Iterator[Check]:
     else:
         result = needed if any(bus.safe for bus in buses) else NOTE
         yield Check(result, "i2c-dev", "is not loaded, and DDC/CI monitors need it", udev.LOAD_MODULE)
-    rule = udev.installed_rule()
-    if rule is None:  # only a fault where it shows: another rule or a group may give access
-        yield Check(NOTE, "udev rule", f"{udev.RULE} is not installed", udev.INSTALL_RULE)
-    elif sysfs.data(rule) != sysfs.data(udev.SHIPPED_RULE):
-        yield Check(NOTE, "udev rule", f"{rule} differs from this version's", udev.INSTALL_RULE)
-    else:
-        yield Check(OK, "udev rule", f"{rule} is installed")
+    yield rule.check()
 
 
 def _bus(bus: I2cBus) -> Check:
