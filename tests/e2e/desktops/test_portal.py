@@ -271,3 +271,27 @@ def test_a_reader_that_dies_is_replaced_within_the_same_session(session, portal,
     os.kill(child, signal.SIGKILL)
     follows((250, 200), (10, 100))
     assert portal.calls.count("Start") == 1
+
+
+def test_a_camera_never_takes_the_place_of_a_stream_that_is_gone(session, portal, pipewire, screen, follows):
+    """PipeWire gives a node's id to a later one, and WirePlumber falls back on any source of video."""
+    session.start()
+    follows((10, 100))
+    session.ctl("set-mode", "fixed", "--wait")
+    cameras = [pipewire.add_camera()]
+    screen.process.kill()
+    eventually(lambda: not pipewire.nodes(screen.name))
+    while screen.node not in (each.node for each in cameras):
+        assert len(cameras) < 8
+        cameras.append(pipewire.add_camera(f"camera{len(cameras)}"))
+    session.ctl("set-mode", "zones")
+    eventually(lambda: session.display()["capture"] == "none" or any(each.was_read() for each in cameras))
+    assert not any(each.was_read() for each in cameras)
+
+
+def test_wireplumber_links_no_other_reader_to_the_stream(session, portal, pipewire, screen, follows):
+    assert pipewire.lets_in_a_reader(screen.node)
+    session.start()
+    follows((10, 100))
+    assert not pipewire.lets_in_a_reader(screen.node, patience_s=2)
+    follows((250, 200))

@@ -1,6 +1,6 @@
 """A program that offers a screen to PipeWire as a compositor does: BGRx frames come on stdin.
 
-Its arguments are a name, the width, the height, and how many readers miss their first frame.
+Its arguments are a name, a role, the width, the height, and how many readers miss their first frame.
 
 It sends a frame for each change and one to a reader that joins, at no fixed rate.
 It ignores the rate that is agreed, as old compositors do, and prints it. GStreamer's own sink will not do:
@@ -69,19 +69,20 @@ def parameter(kind, purpose, values):
 
 
 class Source:
-    def __init__(self, name, width, height, misses):
+    def __init__(self, name, role, width, height, misses):
         self._misses, self._sent = misses, threading.Event()
         self._height, self._stride = height, 4 * width
         self._picture, self._streaming, self._owed = b"", False, False
         self._events = Events(state_changed=OnState(self._on_state), param_changed=OnParam(self._on_param))
         self._library = ctypes.CDLL("libpipewire-0.3.so.0")
+        properties = f"media.class=Video/Source media.role={role} node.name={name}"
         self._call("init", None, None)
         self._loop = self._call("thread_loop_new", b"source", None)
         self._stream = self._call(
             "stream_new_simple",
             self._call("thread_loop_get_loop", self._loop),
             name.encode(),
-            self._call("properties_new_string", f"media.class=Video/Source node.name={name}".encode()),
+            self._call("properties_new_string", properties.encode()),
             ctypes.byref(self._events),
             None,
         )
@@ -159,4 +160,4 @@ class Source:
 
 
 if __name__ == "__main__":
-    Source(sys.argv[1], *map(int, sys.argv[2:])).serve()
+    Source(*sys.argv[1:3], *map(int, sys.argv[3:])).serve()

@@ -6,7 +6,6 @@ import math
 import threading
 import time
 from collections.abc import AsyncIterator, Callable
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels, sa
 from lumadrivers.desktop.kde import grant as grants
 from lumadrivers.desktop.kde.close_look import WHITE, CloseLook
 from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
-from lumadrivers.desktop.pipewire import gstreamer
+from lumadrivers.desktop.pipewire import gstreamer, nodes
 from lumadrivers.desktop.pipewire.capture import StreamCapture
 from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.desktop.wayland.connection import Connection, in_time
@@ -24,7 +23,6 @@ from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
 _MANAGER, _VERSION = "zkde_screencast_unstable_v1", 3
 _NO_CURSOR = 1
 _ECHO_S = 1.0
-_FINE_SCALE = 0.25  # a recent KWin sends no frame for a change within one pixel of it, such as a letter
 _SCALE_STEPS = 256  # of Wayland's fixed point
 
 
@@ -52,7 +50,6 @@ class KwinCapture(StreamCapture):
         self.failed = False  # since its last frame
         self._has_gstreamer = False
         self._is_recent, self._echo_until_s = is_recent, 0.0
-        self._restart: Callable[[], None] = lambda: None
         self._grant = grant
         self._socket = socket
         self._place = place
@@ -76,8 +73,7 @@ class KwinCapture(StreamCapture):
             self._on_failure()
             on_failure(error)
 
-        self._restart = partial(super().start, deliver, fail, interval_s)
-        self._restart()
+        super().start(deliver, fail, interval_s)
         self._on_frame, self._brightest = on_frame, WHITE
 
     def stop(self) -> None:
@@ -91,10 +87,7 @@ class KwinCapture(StreamCapture):
 
     def brightest(self) -> int:
         """Gives the last answer, and asks anew. An answer that differs brings the frame again."""
-        if not self._wants_repeats:
-            self._wants_repeats = True
-            if self._is_recent:
-                self._restart()
+        self._wants_repeats = True
         if self._looked_at is not self._pixels and (self._looking is None or self._looking.done()):
             self._looking = asyncio.create_task(self._look_closely())
         return self._brightest
@@ -131,10 +124,10 @@ class KwinCapture(StreamCapture):
             granted.end_program()
             if connection.version(_MANAGER) < _VERSION:
                 raise NoAccess(grants.REFUSED)
-            yield Source(await self._stream(connection), size=self._place[2:])
+            yield Source(await nodes.serial_of(await self._stream(connection)), size=self._place[2:])
 
     async def _stream(self, connection: Connection) -> int:
-        """Gives its node."""
+        """Gives its node. Any client of PipeWire can link to that, so it is no larger than a sample."""
         size, answers, answered = self._place[2:], list[int | str](), asyncio.Event()
 
         def answer(node_or_cause: int | str) -> None:
@@ -142,7 +135,6 @@ class KwinCapture(StreamCapture):
             answered.set()
 
         least = max(wanted / whole for wanted, whole in zip(sampling.sample_size(*size), size, strict=True))
-        least = max(least, _FINE_SCALE * (self._wants_repeats and self._is_recent))
         scale = math.ceil(least * _SCALE_STEPS) / _SCALE_STEPS
         stream = connection.shared(_MANAGER, _VERSION).make("stream_region", *self._place, scale, _NO_CURSOR)
         stream.on(created=answer, failed=answer)

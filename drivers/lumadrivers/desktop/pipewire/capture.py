@@ -11,7 +11,7 @@ from contextlib import AbstractAsyncContextManager
 import numpy as np
 
 from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame
-from lumadrivers.desktop.pipewire import gstreamer
+from lumadrivers.desktop.pipewire import gstreamer, nodes
 from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.errors import DriverError, Gone, NoAnswer
 
@@ -82,7 +82,7 @@ class StreamCapture:
         while True:
             await _readable(pipe)
             if not (data := os.read(pipe, _READ_BYTES)):
-                raise Gone("the picture's stream has ended")
+                raise Gone(nodes.ENDED)
             held += data
             end = len(held) - len(held) % size
             if not end:

@@ -6,10 +6,14 @@ import subprocess
 from dataclasses import dataclass
 
 from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT
+from lumadrivers.desktop.pipewire import nodes
 from lumadrivers.errors import Unsupported
 
 CHANNELS = 4  # R, G, B and padding, so that rows need none
 
+# Or WirePlumber links any source of video, such as a webcam, in place of a node that is gone.
+# Its 0.4 goes by the first of these, and its 0.5 by the others.
+_THIS_NODE_OR_NONE = "node.dont-reconnect=true,node.dont-fallback=true,node.dont-move=true"
 _MISSING = (
     "the picture needs GStreamer: run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
     " gstreamer1.0-plugins-base`, then restart the service"
@@ -20,10 +24,10 @@ _MISSING = (
 class Source:
     """Integers only, as they go on a command line."""
 
-    node: int
-    serial: int | None = None  # unlike a node's id, never used again
+    serial: int  # of its node
     size: tuple[int, int] | None = None
     remote_fd: int | None = None  # a connection to PipeWire, where the user's own will not do
+    exclusive: bool = True  # WirePlumber then links no other reader to it
 
 
 async def check() -> None:
@@ -32,6 +36,10 @@ async def check() -> None:
         raise Unsupported(_MISSING)
     if not shutil.which("setpriv"):
         raise Unsupported("the picture needs setpriv: install util-linux, then restart the service")
+    if not shutil.which(nodes.LISTER):
+        raise Unsupported(
+            f"the picture needs {nodes.LISTER}: install pipewire-bin or pipewire-utils, and log in again"
+        )
     for element in ("pipewiresrc", "videoscale", "videoconvert"):
         child = spawn(["gst-inspect-1.0", element])  # --exists wants a version that PipeWire lacks
         try:
@@ -49,7 +57,8 @@ def grid(source: Source) -> tuple[int, int]:
 
 def command(source: Source, frames_fd: int, interval_s: float) -> list[str]:
     columns, rows = grid(source)
-    target = f"path={source.node:d}" if source.serial is None else f"target-object={source.serial:d}"
+    target = f"target-object={source.serial:d} stream-properties=lumad,{_THIS_NODE_OR_NONE}"
+    target += ",node.exclusive=true" * source.exclusive
     remote = "" if source.remote_fd is None else f"fd={source.remote_fd:d}"
     stages = (
         f"pipewiresrc {remote} {target} client-name=lumad min-buffers=2",  # KWin has no more than four

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from lumadrivers.desktop import PORTAL_OUTPUT, Output
-from lumadrivers.desktop.pipewire import gstreamer
+from lumadrivers.desktop.pipewire import gstreamer, nodes
 from lumadrivers.desktop.pipewire.capture import StreamCapture
 from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.desktop.portal.link import Link
@@ -71,7 +71,8 @@ class Portal:
             matched = {_stand_in(index): stream for index, stream in enumerate(streams)}
             outputs = [Output(name, place=stream.place) for name, stream in matched.items()]
         for name in matched.keys() - self._captures.keys():
-            self._captures[name] = StreamCapture("portal", partial(_open, self._cast, matched[name]))
+            alone = list(matched.values()).count(matched[name]) == 1  # mirrored outputs share a stream
+            self._captures[name] = StreamCapture("portal", partial(_open, self._cast, matched[name], alone))
         return [
             replace(output, capture=self._captures[output.name], why_no_capture="")
             if output.name in matched
@@ -160,8 +161,12 @@ class Portal:
 
 
 @contextlib.asynccontextmanager
-async def _open(cast: ScreenCast, stream: Stream) -> AsyncIterator[Source]:
-    yield Source(stream.node, stream.serial, stream.size, await cast.remote())
+async def _open(cast: ScreenCast, stream: Stream, exclusive: bool) -> AsyncIterator[Source]:
+    if stream.serial is None or stream.serial not in (await nodes.serials()).values():
+        if cast.restorable:
+            cast.give_up(nodes.ENDED)
+        raise Gone(nodes.ENDED)  # GStreamer would hang on it
+    yield Source(stream.serial, stream.size, await cast.remote(), exclusive)
 
 
 def _stand_in(index: int) -> str:

@@ -4,8 +4,10 @@ import asyncio
 import os
 import re
 import time
+from dataclasses import replace
 from typing import Protocol
 
+from lumadrivers.desktop.pipewire import nodes
 from lumadrivers.desktop.portal import streams
 from lumadrivers.desktop.portal.link import BadArgument, Link, Options, fresh_name, typed
 from lumadrivers.errors import DriverError, NoAnswer, Unsupported
@@ -76,7 +78,10 @@ class ScreenCast:
         token = typed(results, "restore_token", "s") or ""
         self._tokens.save(token)  # even an empty one: the last is spent
         self.allowed, self.restorable = True, bool(token)
-        self.streams = streams.parse(results)
+        self.streams = [
+            replace(each, serial=each.serial or await nodes.serial_of(each.node))
+            for each in streams.parse(results)
+        ]
         # A compositor closes the session when PipeWire dies, just as when the user stops it.
         # An idle connection of our own tells the two apart.
         self._watched = await self.remote()
