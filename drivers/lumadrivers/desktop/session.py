@@ -84,7 +84,7 @@ class DesktopSession:
     @property
     def why_no_focus(self) -> str:
         why_not = self._desktop.why_no_focus if self._desktop else self._why_none
-        return gnome.shell.problem if why_not and (gnome := self._running_gnome) else why_not
+        return gnome.shell.why_no_focus if why_not and (gnome := self._running_gnome) else why_not
 
     @property
     def awaited(self) -> bool:
