@@ -4,12 +4,14 @@ import errno
 import math
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from jeepney import DBusAddress, MessageType, Properties, new_method_call
 
 from lumadrivers.backlight import Awake, Reading, Scale, require_awake
+from lumadrivers.backlight.claims import believed_most
 from lumadrivers.bus import logind
 from lumadrivers.bus.blocking import connect
 from lumadrivers.errors import NoAnswer, Unsupported, explain
@@ -156,7 +158,14 @@ class DdcciBacklight(SysfsBacklight):
     wears = True
     _least_code = 0
     _seen: tuple[int, int] | None = None  # brightness and actual_brightness, as last read
-    _believed = 0
+    _believed = _highest = 0
+
+    def read(self) -> Reading:
+        """The kernel passes the monitor's figures on as they are."""
+        claimed = super().read()
+        self._highest = max(self._highest, self._believed)
+        most = believed_most(claimed.max_code, self._highest)
+        return replace(claimed, code=self._believed if self._believed <= most else None, max_code=most)
 
     def write(self, code: int) -> int:
         self._believed = super().write(code)

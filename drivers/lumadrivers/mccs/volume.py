@@ -20,6 +20,7 @@ _VERSION = 0xDF
 _RESERVING_VERSION = 0x0202
 _MUTE = 0xFF
 _FIRST_UNMUTED = 10  # percent, where none is known
+_LOUD = 50  # percent. A reading this high must follow a quiet write before a step starts from it.
 _ROUNDING = 0.05  # of the range
 _SETTLING_S, _LATE_SETTLING_S = (0.0, 0.15), (0.0, 0.15, 0.4, 1.0)
 _KEEPS = "the monitor keeps its volume: if it obeys all the same, set `read_back = false` for it"
@@ -77,8 +78,7 @@ class Volume:
         safe = aim if self._proven or self._doubted else self._aim(changes, None)
         value, safe_value = self._value_of(aim.percent), self._value_of(safe.percent)
         self.unmuted = safe.unmuted
-        if value != safe_value and self.percent == 100 > aim.percent:
-            # A stuck reading is most often the top, and a step down from there would be the loudest.
+        if value not in (safe_value, self._shown) and (self.percent or 0) >= _LOUD:
             if not self._write(channel, safe_value, _LATE_SETTLING_S):
                 raise Locked(_KEEPS)
             safe = aim

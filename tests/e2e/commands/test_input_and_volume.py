@@ -66,11 +66,11 @@ def test_a_bare_number_means_the_input_that_the_monitor_lists_and_one_with_0x_me
     session.configure(f"{SECTION}inputs = {{ tv = 11, desk = 15, tuner = 0x0b, box = 12, 1 = 0x12 }}")
     session.start()
     assert "box" in session.ctl("status").stdout
-    for name in ("tv", "desk", "tuner", "11"):
+    for name in ("tv", "desk", "11", "tuner"):
         session.ctl("set-input", name)
     for name in ("box", "12"):
         fails(session, 2, "12 can mean 0x12 or 0x0c", "set-input", name)
-    assert (sets_of(monitor, 0x60), monitor.damaged) == ([0x11, 0x0F, 0x0B, 0x11], False)
+    assert (sets_of(monitor, 0x60), monitor.damaged) == ([0x11, 0x0F, 0x11, 0x0B], False)
     display = session.display()
     assert ['"box" is left out' in each for each in display["problems"] if "input" in each] == [True]
     assert "box" not in display["inputs"]

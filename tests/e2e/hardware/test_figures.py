@@ -5,6 +5,7 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.hardware import usb_models
+from rig.hardware.devices import GPU
 
 MCCS_2_2 = {"version": 0x0202, "faults": ["reserved-volumes"]}
 
@@ -27,7 +28,7 @@ def test_a_step_and_a_mute_are_never_louder_than_was_asked(session, monitor, set
     assert session.display()["volume"] == 25
 
 
-@pytest.mark.parametrize(("stuck", "config"), [(100, ""), (0xFF, ""), (80, "read_back = false")])
+@pytest.mark.parametrize(("stuck", "config"), [(80, ""), (0xFF, ""), (80, "read_back = false")])
 def test_a_step_does_not_start_from_a_reading_that_cannot_be_believed(session, monitor, stuck, config):
     monitor.set(volume=20, stuck={"62": stuck})
     session.configure(f'[display."HDMI-A-1"]\n{config}')
@@ -64,3 +65,12 @@ def test_a_usb_range_that_only_fills_its_field_is_not_believed(session, devices)
     session.start()
     session.ctl("set-max", "130", "--wait", "-d", "DP-6")
     assert monitor.values == [25]
+
+
+@pytest.mark.parametrize(("max_code", "shown"), [(0xFF64, 50), (100, 255)])
+def test_figures_that_the_ddcci_driver_passes_on_are_doubted_too(session, devices, monitor, max_code, shown):
+    backlight = devices.add_backlight("ddcci4", f"{GPU}/i2c-4", 50, max_code, actual_brightness=shown)
+    session.start()
+    assert session.display()["max"] == 220
+    session.ctl("set-max", "130", "--wait")
+    assert backlight.code == 25

@@ -35,7 +35,7 @@ FOLLOWED = [
     MCCS_2_2 | {"version": 0},
     *({"faults": [fault]} for fault in WIRE_FAULTS),
 ]
-STUCK = [{"stuck": {"62": value}} for value in (0, 100, 175, 0xFF, 0xFFFF)]
+STUCK = [{"stuck": {"62": value}} for value in (0, 50, 80, 100, 175, 0xFF, 0xFFFF)]
 
 
 class Speakers:
@@ -96,7 +96,7 @@ def test_an_older_monitor_that_goes_to_a_default_level_at_0_is_made_quiet_and_ge
 
 
 def test_a_step_from_a_reading_that_proves_stuck_is_taken_back_and_not_made_again():
-    speakers = Speakers(stuck={"62": 60})
+    speakers = Speakers(stuck={"62": 30})
     with pytest.raises(Locked, match="read_back = false"):
         speakers.ask("+5")
     assert [speakers.try_to(word) for word in ("+5", "mute", "unmute")] == [10, 0, 10]
@@ -109,8 +109,10 @@ def test_a_stuck_reading_neither_stops_a_mute_nor_is_returned_to(settings, reads
     assert [speakers.try_to(word) for word in ("mute", "unmute", "30", "+5")][:3] == [0, 10, 30]
 
 
-def test_a_step_down_from_a_true_100_arrives():
-    assert Speakers(volume=100).ask("-5") == 95
+def test_a_loud_reading_is_proven_once_by_a_quiet_write():
+    speakers = Speakers(volume=80)
+    assert [speakers.ask(word) for word in ("unmute", "+5", "+5")] == [80, 85, 90]
+    assert [value for _, value in speakers.monitor.sets] == [5, 85, 90]
 
 
 @pytest.mark.parametrize(("true_most", "loudness"), [(100, 100), (255, 50)])
