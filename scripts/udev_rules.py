@@ -15,7 +15,7 @@ def _usb_rules() -> str:
             *(access.hidraw_rule(*each) for each in makers),
             access.opaque_hidraw_rule(),
             "",
-            "# The whole device, if a HID interface gets no hidraw node. Never a hub, or one that shows keys.",
+            "# The whole device, if a HID interface gets no hidraw node. Never a hub, or one with keys.",
             f'SUBSYSTEM=="usb", ATTR{{bDeviceClass}}=="09", GOTO="{END}"',
             *(access.usb_rule(*each) for each in makers),
         )

@@ -1,6 +1,7 @@
 """The user's XDG folders. Internal."""
 
 import os
+import re
 from pathlib import Path
 
 
@@ -24,3 +25,8 @@ def config_home() -> Path:
 
 def data_home() -> Path:
     return xdg_home("XDG_DATA_HOME", ".local/share")
+
+
+def without_home(text: str) -> str:
+    """Write the home folder as `~`, since its name is the user's."""
+    return re.sub(rf"(?<![\w/]){re.escape(str(Path.home()))}(?=/)", "~", text)

@@ -1,22 +1,27 @@
-"""Takes all that names one unit out of an EDID, so that it can go into a bug report."""
+"""Keeps of an EDID only what is known to describe the model, so that it can go into a bug report."""
 
 from lumadrivers.edid import BLOCK_BYTES
 
 _CTA, _DISPLAY_ID, _BLOCK_MAP = 0x02, 0x70, 0xF0
-_SERIAL_TEXT, _MAKERS_OWN = 0xFF, range(0x10)  # tags of descriptors
 _DESCRIPTOR_BYTES = 18
-_MICROSOFT = bytes.fromhex("5c12ca")  # its vendor block holds a container id, which is unique
+_ALL = BLOCK_BYTES
+# Tags of descriptors. Free text may hold a serial number too.
+_KEPT_DESCRIPTORS, _TEXTS = range(0xF7, 0xFE), (0xFE, 0xFF)
+# Tags of a CTA extension's data blocks: sound, timings, colour, HDR and HDMI's abilities.
+_KEPT_CTA, _VENDORS, _EXTENDED, _VENDORS_VIDEO = (1, 2, 4, 5), 3, 7, 1
+_KEPT_EXTENDED = (0, 2, 5, 6, 7, 8, 0x0D, 0x0E, 0x0F, 0x13, 0x14, 0x22, 0x23, 0x2A, 0x78, 0x79)
+# By a vendor's id: how much of its block is kept. These are HDMI's two, AMD, Dolby, HDR10+ and Microsoft,
+# whose block goes on with a container id.
+_KEPT_OF_VENDOR = {**dict.fromkeys(("030c00", "d85dc4", "1a0000", "46d000", "8b8490"), _ALL), "5c12ca": 5}
+_VENDOR_ID_BYTES = 3
+# Tags of DisplayID's blocks: timings, the panel and the interface. And where two others hold a serial number.
+_KEPT_DISPLAY_ID = (*range(0x01, 0x0A), *range(0x0C, 0x12), 0x13, *range(0x21, 0x28), 0x2A, 0x2B, 0x2E)
+_SERIAL_IN_DISPLAY_ID = {0x00: 5, 0x20: 5, 0x12: 18, 0x28: 18}
 _CTA_IN_DISPLAY_ID = 0x81
-# By a DisplayID block's tag: the bytes of its payload that hold a serial number or a container id.
-_DISPLAY_ID_SECRETS = {
-    **dict.fromkeys((0x00, 0x20), range(5, 9)),  # product identification
-    **dict.fromkeys((0x12, 0x28), range(18, 22)),  # tiled topology
-    **dict.fromkeys((0x0A, 0x29), range(BLOCK_BYTES)),  # serial number, container id
-}
 
 
 def without_serial_numbers(data: bytes) -> bytes:
-    """Turn the serial numbers into zeros, and also any extension of a kind that is not known here.
+    """Turn the serial numbers into zeros, and also every part of a kind that is not listed here.
 
     A checksum that was right stays right, and one that was wrong stays as wrong as it was.
     """
@@ -31,7 +36,7 @@ def _cleaned(original: bytes, is_base: bool) -> bytes:
         _clean_descriptors(block, 54)
     elif block[0] == _CTA:
         _clean_cta_blocks(block, 4, block[2])
-        _clean_descriptors(block, max(block[2], 4))
+        _blank(block, _clean_descriptors(block, block[2]) if block[2] >= 4 else 4, BLOCK_BYTES)
     elif block[0] == _DISPLAY_ID:
         _clean_display_id(block)
     elif block[0] != _BLOCK_MAP:
@@ -45,30 +50,43 @@ def _blank(block: bytearray, start: int, end: int) -> None:
     block[start:end] = bytes(max(end - start, 0))
 
 
-def _clean_descriptors(block: bytearray, first: int) -> None:
-    for start in range(first, BLOCK_BYTES - _DESCRIPTOR_BYTES, _DESCRIPTOR_BYTES):
-        if block[start : start + 3] == bytes(3) and block[start + 3] == _SERIAL_TEXT:
+def _clean_descriptors(block: bytearray, first: int) -> int:
+    """Return where they end."""
+    starts = range(first, BLOCK_BYTES - _DESCRIPTOR_BYTES, _DESCRIPTOR_BYTES)
+    for start in starts:
+        if block[start : start + 2] != bytes(2) or block[start + 3] in _KEPT_DESCRIPTORS:
+            continue  # the first is a timing
+        _blank(block, start + 4, start + _DESCRIPTOR_BYTES)
+        if block[start + 3] in _TEXTS:
             block[start + 5 : start + _DESCRIPTOR_BYTES] = b"0\n".ljust(13)
-        elif block[start : start + 3] == bytes(3) and block[start + 3] in _MAKERS_OWN:
-            _blank(block, start + 5, start + _DESCRIPTOR_BYTES)
+    return first + len(starts) * _DESCRIPTOR_BYTES
 
 
 def _clean_cta_blocks(block: bytearray, start: int, end: int) -> None:
     while start < min(end, BLOCK_BYTES - 1):
-        tag, length = block[start] >> 5, block[start] & 31
-        if tag == 3 and block[start + 1 : start + 4] == _MICROSOFT:
-            _blank(block, start + 6, start + 1 + length)
-        start += 1 + length
+        tag, payload, after = block[start] >> 5, start + 1, start + 1 + (block[start] & 31)
+        if tag == _EXTENDED and block[payload] == _VENDORS_VIDEO:
+            tag, payload = _VENDORS, payload + 1
+        if tag == _VENDORS:
+            vendor = block[payload : payload + _VENDOR_ID_BYTES].hex()
+            _blank(block, payload + _KEPT_OF_VENDOR.get(vendor, _VENDOR_ID_BYTES), after)
+        elif not (tag in _KEPT_CTA or (tag == _EXTENDED and block[payload] in _KEPT_EXTENDED)):
+            _blank(block, payload + (tag == _EXTENDED), after)
+        start = after
 
 
 def _clean_display_id(block: bytearray) -> None:
     """Its section has a checksum of its own, just behind its blocks."""
-    start, end, before = 5, min(5 + block[2], BLOCK_BYTES - 2), sum(block)
+    start, end = 5, min(5 + block[2], BLOCK_BYTES - 2)
+    _blank(block, end + 1, BLOCK_BYTES)
+    before = sum(block)
     while start + 3 <= end:
         tag, payload, after = block[start], start + 3, min(start + 3 + block[start + 2], end)
-        if secret := _DISPLAY_ID_SECRETS.get(tag):
-            _blank(block, payload + secret.start, min(payload + secret.stop, after))
+        if serial := _SERIAL_IN_DISPLAY_ID.get(tag):
+            _blank(block, payload + serial, min(payload + serial + 4, after))
         elif tag == _CTA_IN_DISPLAY_ID:
             _clean_cta_blocks(block, payload, after)
+        elif tag not in _KEPT_DISPLAY_ID:
+            _blank(block, payload, after)
         start = after
     block[end] = (block[end] + before - sum(block)) % 256

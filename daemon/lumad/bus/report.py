@@ -13,4 +13,4 @@ class ReportInterface(Interface):
 
     @method(gives=("as",))
     def Events(self) -> list[str]:
-        return self._services.log.lines(self._services.now().wall_s)
+        return self._services.log.lines()

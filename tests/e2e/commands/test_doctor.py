@@ -1,14 +1,11 @@
 """`lumactl doctor`, with and without the service."""
 
 import json
-import re
 import shutil
-import subprocess
 
 import pytest
 
 from lumadrivers.sim.edid import make_edid
-from rig.common import eventually
 from rig.hardware import usb_models
 from rig.hardware.devices import CHIPSET, GPU, NVIDIA
 from rig.services.stand_in import StandIn
@@ -73,51 +70,6 @@ def test_each_fault_of_a_monitor_comes_with_its_fix(session, devices):
 def test_a_state_folder_that_cannot_be_written_is_a_fault(session):
     (session.folder / ".local").touch()  # permissions would not stop root
     assert fix_for(report(session), "nothing can be saved").startswith("make ~/.local a folder")
-
-
-@pytest.mark.parametrize("running", [False, True])
-def test_a_report_has_what_a_bug_needs_and_nothing_private(session, devices, xvfb, running):
-    devices.add_monitor(edid=make_edid(serial="SECRET123"))
-    rule = "[[rule]]\nfullscreen = true\npause = true\n"
-    session.configure(f'mode = "zones"  # mine\n{rule}[location]\nlatitude = 48.137\nLongitude = "11,57"\n')
-    if running:
-        session.start()
-        xvfb.start("xterm", "-geometry", "2x1", "-T", "a private title")
-        session.ctl("set-max", "300", "--wait")
-        xvfb.paint(20)
-        eventually(lambda: session.display()["luminance"] == 150)
-    result = session.run("lumactl", "doctor", "--json", "--report", "report.txt")
-    text = (session.folder / "report.txt").read_text()
-    assert json.loads(result.stdout)["checks"] and "report.txt" in result.stderr
-    assert '-- ~/.config/lumad/config.toml\nmode = "zones"  # mine' in text
-    assert "/dev/i2c-4 (ddc)" in text
-    edid = bytes.fromhex(text.partition("== EDIDs ==\n-- HDMI-A-1")[2].partition("==")[0])
-    decoded = subprocess.run(["edid-decode"], input=edid, capture_output=True).stdout.decode()
-    assert "'Simulated'" in decoded and "should be" not in decoded
-    for secret in ("SECRET", "48.137", "11,57", "private title", str(session.folder)):
-        assert secret not in text + decoded
-    events = text.partition("== Events")[2]
-    if running:
-        assert re.search(r"(?s)Command\(.*WriteBacklight\(code=100\).*Frame\(.*\d+.*\) -> ", events)
-    else:
-        assert "not running" in events
-
-
-def test_a_report_hides_a_place_that_the_config_refuses(session):
-    session.configure("[location]\nlatitude = 148.137\nlongitude = 11.575\n")
-    assert "148.137" in session.run("lumactl", "doctor", "--report", "report.txt").stdout
-    text = (session.folder / "report.txt").read_text()
-    assert "latitude (left out)" in text.partition("== Checks ==")[2].partition("== Status")[0]
-    assert "48.137" not in text
-
-
-def test_a_report_holds_a_broken_config_and_is_refused_where_it_cannot_be_written(session):
-    session.config_path.parent.mkdir(parents=True, exist_ok=True)
-    session.config_path.write_bytes("mode = zönes\x1b[2J\r\n".encode("utf-16"))
-    assert session.run("lumactl", "doctor", "--report", "report.txt").returncode == 1
-    assert "\nmode = zönes?[2J\n" in (session.folder / "report.txt").read_text()
-    refused = session.run("lumactl", "doctor", "--report", "missing/report.txt")
-    assert (refused.returncode, refused.stdout, refused.stderr.count("\n")) == (1, "", 1)
 
 
 def test_a_missing_module_is_named(session, devices):

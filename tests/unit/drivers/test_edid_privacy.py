@@ -3,6 +3,7 @@
 import re
 import subprocess
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -38,3 +39,27 @@ def test_any_bytes_keep_their_length_and_their_checksums(tag, tail, length):
     assert len(cleaned) == len(data) and b"SECRET" not in cleaned
     for start in range(0, len(data) - 127, 128):
         assert sum(cleaned[start : start + 128]) % 256 == sum(data[start : start + 128]) % 256
+
+
+TEXT = b"SECRET123"
+
+
+@pytest.mark.parametrize(
+    ("start", "content"),
+    [
+        (108, b"\0\0\0\xfe\0" + TEXT),  # free text
+        (108, b"\0\0\0\x42\0" + TEXT),  # a reserved tag
+        (108, b"\0\0\1\xff\0" + TEXT),
+        (128, b"\2\3\x11\0\x6c\x12\x34\x56" + TEXT),  # CTA: an unknown vendor's block
+        (128, b"\2\3\x0f\0\xea\x21" + TEXT),  # product information
+        (128, b"\2\3\0\0" + TEXT),  # no blocks at all
+        (128, b"\2\3\4\0".ljust(114, b"\0") + TEXT),  # the padding
+        (128, b"\x70\x12\x0c\0\0\x0b\0\x09" + TEXT),  # DisplayID: free text
+        (128, b"\x70\x12\x0c\0\0\x7f\0\x09" + TEXT),  # a vendor's block
+        (128, b"\x70\x12\0\0\0\0" + TEXT),  # the padding
+    ],
+)
+def test_a_part_that_is_not_known_to_be_harmless_is_emptied(start, content):
+    data = bytearray(make_edid()[:128] + bytes(128))
+    data[start : start + len(content)] = content
+    assert b"CRET" not in without_serial_numbers(bytes(data))

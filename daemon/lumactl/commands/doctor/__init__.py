@@ -7,22 +7,25 @@ import os
 import platform
 import re
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from lumactl import files
-from lumactl.client import Client
+from lumactl.client import Client, Status
 from lumactl.commands.doctor import gnome, hardware, package, plasma, report, rivals, service
 from lumactl.commands.doctor.check import FAULT, Check
+from lumactl.commands.doctor.harmless import LEFT_OUT, Sieve
 from lumactl.errors import CommandError, complain
 from lumad import __version__
 from lumad.wording import printable
+from lumad.xdg import without_home
 
 
 def doctor(arguments: Namespace) -> None:
     if arguments.report:
         files.require_folder(arguments.report)
+        files.require_apart([arguments.report])
     client = None
     with contextlib.suppress(CommandError):
         client = Client()
@@ -36,23 +39,23 @@ def doctor(arguments: Namespace) -> None:
         *plasma.checks(client, served, devices.on_x11),
         *rivals.checks(client),
     ]
-    checks = [replace(check, text=_private(check.text), fix=_private(check.fix)) for check in found]
+    sieve = Sieve(_device_names(devices, served))
+    checks = [_harmless(check, sieve, served) for check in found]
     faults = sum(check.result == FAULT for check in checks)
     machine = {
         "version": __version__,
-        "kernel": platform.release(),
+        "kernel": re.split(r"[^\d.]", platform.release())[0],  # the rest may name whoever built it
         "python": platform.python_version(),
-        "desktop": os.environ.get("XDG_CURRENT_DESKTOP", ""),
+        "desktop": sieve.text(os.environ.get("XDG_CURRENT_DESKTOP", "")),
     }
     if arguments.json:
         print(json.dumps({**machine, "faults": faults, "checks": list(map(asdict, checks))}, indent=2))
     else:
         print("\n".join(map(printable, _lines(checks))))
     if arguments.report:
-        lines = report.lines(machine, _lines(checks), devices.pairs, served, client)
-        files.write_atomically(
-            arguments.report, "".join(f"{printable(_private(line))}\n" for line in lines).encode()
-        )
+        findings = _lines([replace(check, fix="") for check in checks])
+        lines = report.lines(machine, findings, devices.pairs, served, client, sieve)
+        files.write_atomically(arguments.report, "".join(f"{printable(line)}\n" for line in lines).encode())
         complain(f"the report is in {arguments.report}: read it, and attach it to your bug report")
     if faults:
         raise CommandError(f"{faults} fault{'s' * (faults > 1)} found")
@@ -69,6 +72,21 @@ def _lines(checks: list[Check]) -> Iterator[str]:
             yield from (f"{'':5}  {'':{width}}       {line}" for line in rest)
 
 
-def _private(text: str) -> str:
-    """Take the home folder out of the text, as it holds the user's name."""
-    return re.sub(rf"(?<![\w/]){re.escape(str(Path.home()))}(?=/)", "~", text)
+def _device_names(devices: hardware.Examined, served: Mapping[str, Status]) -> Iterator[str]:
+    """A USB device's name is not among them, as it may hold a serial number."""
+    yield from (bus.adapter.name for bus in devices.buses if bus.safe)
+    yield from (path.name for path in Path("/sys/class/backlight").glob("*"))
+    yield from (each["connector"] for each in served.values())
+    for pair in devices.pairs:
+        yield from (pair.connector, pair.output.name if pair.output else "")
+        if edid := pair.edid:
+            yield from (edid.model, f"{edid.maker} {edid.product:04x}")
+
+
+def _harmless(check: Check, sieve: Sieve, served: Mapping[str, Status]) -> Check:
+    """A fix must work when it is pasted, so it keeps its paths, and stays out of the report."""
+    text = sieve.text(check.text)
+    for each in served.values():
+        if each["connector"] == check.topic and report.follows_the_hour(each, "backlight"):
+            text = re.sub(r"(?<=\): )\d+(?= of )", LEFT_OUT, text)
+    return replace(check, text=text, fix=without_home(check.fix))

@@ -1,21 +1,46 @@
-"""The file of `lumactl doctor --report`: plain text, so that its writer can read all that they send."""
+"""The file of `lumactl doctor --report`: plain text, so that its writer can read all that they send.
+
+Each section is made of what is listed as harmless, here or in `harmless`. A new fact is left out until it is.
+"""
 
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from lumactl.client import Client, Status
+from lumactl.commands.doctor.harmless import LEFT_OUT, Sieve
+from lumactl.commands.doctor.report_config import ConfigWriter
 from lumactl.errors import CommandError
 from lumad import api
+from lumad.automation.precedence import NIGHT_LIGHT, SCHEDULE
 from lumad.config import files
+from lumad.display.shell.event_log import CAUSES, START
 from lumad.display.shell.pair import Pair
 from lumadrivers.edid_privacy import without_serial_numbers
 
 _PREAMBLE = (
-    "A report for lumad's makers. It holds no pixels, no window titles and no serial numbers.",
-    "It does hold your config, but for its latitude and longitude. Read it before you send it.",
+    f"A report for lumad's makers. It holds only what is known to be harmless, and {LEFT_OUT} for the rest.",
+    "It has no pixels, no window titles, no serial numbers, no names of yours, no place and no time of day.",
 )
-_PLACE = re.compile(r"(?i)\b(latitude|longitude)\b[^}\n]*")
+# The keys of a display's status that go in: as they are, as sieved text, and as names.
+_PLAIN = (
+    *("control", "ramp", "capture", "range", "source", "estimated", "mode", "curve", "paused", "asleep"),
+    *("zone", "flag", "writes_today", "writes_per_day", "set_by", "oled", "hdr", "backlight_codes"),
+    *("has_ddc", "switched_away", "volume"),
+)
+_TEXTS = ("output", "name", "reason", "hindrance", "obstacle", "learnt", "hints", "problems")
+_NAMES = ("preset", "input", "inputs")
+# And its figures of light, each with the settings that move it.
+_FIGURES = {
+    **dict.fromkeys(("max", "asked", "wish"), ("max",)),
+    **dict.fromkeys(("luminance", "backlight"), ("max", "temperature")),
+    "temperature": ("temperature",),
+}
+
+
+def follows_the_hour(status: Status, key: str) -> bool:
+    """How far a fade has come tells when the sun set, and so where."""
+    return any(status["set_by"].get(setting) in (SCHEDULE, NIGHT_LIGHT) for setting in _FIGURES[key])
 
 
 def lines(
@@ -24,32 +49,51 @@ def lines(
     pairs: Sequence[Pair],
     served: Mapping[str, Status],
     client: Client | None,
+    sieve: Sieve,
 ) -> Iterator[str]:
+    """`machine` and `checks` have been through the sieve."""
     sections = {
         "Machine": (f"{key}: {value}" for key, value in machine.items()),
         "Checks": checks,
         "Status": (
-            f"{each['connector']} {key}: {value}" for each in served.values() for key, value in each.items()
+            f"{sieve.text(each['connector'])} {key}: {value}"
+            for each in served.values()
+            for key, value in _status(each, sieve)
         ),
-        "Config": _config(),
+        "Config": _config(sieve),
         "EDIDs": _edids(pairs),
-        "Events, each with its age in seconds and its effects": _events(client),
+        "Events, each with the time since the one before, and its effects": _events(client, sieve),
     }
     yield from _PREAMBLE
     for title, content in sections.items():
-        # The place is taken out of every section, because a config error quotes the value that it refuses.
         yield from ("", f"== {title} ==")
-        yield from [_PLACE.sub(r"\1 (left out)", line) for line in content] or ["(none)"]
+        yield from list(content) or ["(none)"]
 
 
-def _config() -> Iterator[str]:
+def _status(status: Status, sieve: Sieve) -> Iterator[tuple[str, object]]:
+    for key, value in status.items():
+        texts = value if isinstance(value, list) else [value]
+        if key in _PLAIN or (value is None and key in (*_TEXTS, *_NAMES)):
+            yield key, value
+        elif key in _FIGURES:
+            yield key, LEFT_OUT if follows_the_hour(status, key) else value
+        elif key in _NAMES:
+            yield key, ", ".join(each if sieve.is_listed(each) else LEFT_OUT for each in texts)
+        elif key == "reason":  # its end names the rules and the entries that win
+            yield key, sieve.text(re.sub(r"; [\w, ]+ by (rule|schedule) \(.*", "", value))
+        elif key in _TEXTS:
+            yield key, "; ".join(map(sieve.text, texts))
+
+
+def _config(sieve: Sieve) -> Iterator[str]:
     """Even a file that is not valid goes in, as it may be the cause."""
+    writer = ConfigWriter(sieve)
     for path in files.default_paths():
-        yield f"-- {path}"
+        yield f"-- {sieve.text(str(path))}"
         try:
-            yield from files.text_of(path).expandtabs(4).splitlines()
+            yield from writer.lines(files.text_of(path))
         except files.ConfigError as error:
-            yield str(error)
+            yield sieve.text(error.cause)
 
 
 def _edids(pairs: Sequence[Pair]) -> Iterator[str]:
@@ -59,10 +103,21 @@ def _edids(pairs: Sequence[Pair]) -> Iterator[str]:
             yield from (f"-- {pair.connector}", *textwrap.wrap(without_serial_numbers(data).hex(" "), 47))
 
 
-def _events(client: Client | None) -> list[str]:
+def _events(client: Client | None, sieve: Sieve) -> list[str]:
+    if not (client and _runs(client)):
+        return ["the service is not running"]
     try:
-        return (
-            client.events() if client and client.has_owner(api.BUS_NAME) else ["the service is not running"]
-        )
+        events = client.events()
     except CommandError as error:
-        return [f"the service gives none: {error}"]
+        return [sieve.text(f"the service gives none: {error}")]
+    if not all(each.startswith(START) for each in events):
+        return ["the service is of an earlier version, whose events tell too much: restart it"]
+    parts = (each.partition(CAUSES) for each in events)
+    return [listed + mark + sieve.text(causes) for listed, mark, causes in parts]
+
+
+def _runs(client: Client) -> bool:
+    try:
+        return client.has_owner(api.BUS_NAME)
+    except CommandError:
+        return False
