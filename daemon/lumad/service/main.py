@@ -1,10 +1,9 @@
 """The `lumad` command."""
 
 import logging
-import sys
 from pathlib import Path
 
-from lumad import __version__
+from lumad import __version__, log
 from lumad.config.files import ConfigError
 from lumad.service import footprint
 from lumad.usage import EXIT_FAILED, EXIT_USAGE, Parser
@@ -26,7 +25,7 @@ def build_parser() -> Parser:
 
 def main() -> int:
     arguments = build_parser().parse_args()
-    logging.basicConfig(format="lumad: %(message)s", level=logging.INFO, stream=sys.stderr)
+    log.start()
     footprint.limit()
     import asyncio
 
