@@ -167,7 +167,11 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
         help="also read so many places (default: 5)",
     )
     command.add_argument(
-        "--from", dest="file", metavar="FILE", type=path, help="take the readings from a file"
+        "--from",
+        dest="file",
+        metavar="FILE",
+        type=path,
+        help="test a file's readings against the GSDF; with -d, store the result",
     )
     _add_meter(command)
     command.add_argument(
@@ -238,7 +242,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "reset": ("choices", "forget the choices made with lumactl", _ALL, _WAIT),
     "match": ("match", "match one display's light to another's, by eye", _MATCHED, _REFERENCE, _WAIT),
     "calibrate": ("calibrate", "measure a display, or import a measurement", _ONE, _add_calibrate),
-    "verify": ("verify", "test a display against DICOM's GSDF, and the limits of its use", _add_verify),
+    "verify": ("verify", "test a display against its curve, and the limits of its use", _add_verify),
     "pattern": ("pattern", "show a test pattern, or make the visual check", _ONE, _PATTERN),
     "doctor": ("doctor", "check the machine, and print the fix for each fault", _BUG_JSON, _REPORT),
     "analyze": ("analyze", "show a picture's histogram, and what each mode would do", _IMAGE),

@@ -34,7 +34,7 @@ def test_a_perfect_eye_matches_a_monitor_with_the_keys(session, row, user):
     user.sees("which is only a guess")
 
 
-def test_escape_and_an_unplugged_monitor_end_it_and_change_nothing(session, row, user):
+def test_escape_a_command_and_an_unplugged_monitor_end_it_and_change_nothing(session, row, user):
     dialog = user.front
     user.until(lambda: dialog.run.ready)
     user.press(Key.Key_Escape)
@@ -42,10 +42,13 @@ def test_escape_and_an_unplugged_monitor_end_it_and_change_nothing(session, row,
     user.until(lambda: row.light("DP-1") == approx(200, rel=0.01))
     user.click("Start")
     user.until(lambda: dialog.run.ready)
+    session.ctl("set-max", "200", "-d", "DP-1")
+    user.sees("a command has changed the display")
+    user.click("Start")
+    user.until(lambda: dialog.run.ready)
     session.devices.plug("DP-2", False)
     row.server.run("xrandr", "--output", "DUMMY1", "--off")
     user.until(lambda: "DP-2" not in session.displays())
-    user.press(Key.Key_Up)
     user.sees("unplugged")
     user.until(lambda: row.light("DP-1") == approx(200, rel=0.01))
     assert not (session.state_folder / "calibrations.json").exists()

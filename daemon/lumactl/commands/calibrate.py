@@ -1,13 +1,14 @@
 """`lumactl calibrate`, and its import, export and undo."""
 
+import json
 import time
 from argparse import Namespace
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from lumactl.errors import CommandError, complain
-from lumactl.files import write_atomically
+from lumactl.files import require_apart, write_atomically
 from lumactl.measuring import calibrating
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.table import aligned
@@ -31,18 +32,22 @@ def _measure(arguments: Namespace) -> None:
     from lumactl.terminal.attendant import attending, meter_of
 
     display, meter = Calibrated(arguments.display), meter_of(arguments)
+    display.require_room()
     if warning := calibrating.lacks_backlight(display):
         complain(warning)
     with attending(display, meter) as attendant:
         trial = calibrating.measure(display, attendant, meter, arguments.quick)
-    print("Checked with the GSDF at the ceiling:")
-    rows = [
-        *verification.summary(trial.check.response),
-        ("White against the ceiling", f"{trial.white_error:+.1%}"),
-    ]
-    print("\n".join(f"  {line}" for line in aligned(rows)), f"{verification.DISCLAIMER}", sep="\n")
-    calibrating.keep(display, trial, meter)
+    try:
+        test = calibrating.keep(display, trial, meter)
+    finally:
+        print("Checked at the ceiling, with the GSDF loaded for that time only:")
+        rows = [
+            *verification.summary(trial.check.response),
+            ("White against the ceiling", f"{trial.white_error:+.1%}"),
+        ]
+        print(*(f"  {line}" for line in aligned(rows)), verification.DISCLAIMER, sep="\n")
     _tell(display, trial.calibration, trial.warnings)
+    print(f"Now {test.curve_in_force}.")
 
 
 def _import(arguments: Namespace) -> None:
@@ -60,17 +65,30 @@ def _import(arguments: Namespace) -> None:
         calibration, warnings = calibrating.fitted(display, measurement, percent, stated=bool(stated))
     except BadMeasurement as error:
         raise CommandError(f"{arguments.file}: {error}", EXIT_USAGE) from error
-    current = display.facts["current"]
-    if not calibration.whites and measurement.ramp is not None and current and current["whites"]:
-        in_force = np.array(current["ramp"] or ramp.linear(256), np.uint16)
-        if ramp.are_alike(in_force, measurement.ramp):
-            print(printable(f"{display.title} was measured through this very ramp: nothing changes."))
-            return
-        warnings.append("this ramp replaces the measurement, which was made without it")
-    calibrating.store(display, calibration)
-    _tell(display, calibration, warnings)
+    current = display.facts["current"] and Calibration.of(display.facts["current"])
+    if current and (sameness := _sameness(current, calibration, placed=bool(stated) or percent is not None)):
+        print(printable(f"{display.title} {sameness}: nothing changes."))
+    else:
+        if current and current.whites and not calibration.whites:
+            warnings.append("this ramp replaces the measurement, which was made without it")
+        display.call("Import", "s", json.dumps(asdict(calibration)))
+        _tell(display, calibration, warnings)
     if arguments.wait:
         display.wait()
+
+
+def _sameness(current: Calibration, new: Calibration, placed: bool) -> str:
+    """Why `new` would change nothing, if so. Unless it is `placed`, its backlight is only the present one."""
+    if not ramp.are_alike(*(np.array(each.ramp or ramp.linear(256), np.uint16) for each in (current, new))):
+        return ""
+    if not new.whites:
+        return "was measured through this very ramp" if current.whites else "has this ramp already"
+    rows = current.readings or [], new.readings or []
+    if current.matched or (placed and current.at_first_setting) or current.ambient_nits != new.ambient_nits:
+        return ""
+    # As an export writes them, so that its rounding makes no difference.
+    texts = (csv_file.text_of(Reading(row[0] if placed else None, *row[1:]) for row in each) for each in rows)
+    return "has these readings already" * (len(set(texts)) == 1)
 
 
 def _export(arguments: Namespace) -> None:
@@ -79,14 +97,17 @@ def _export(arguments: Namespace) -> None:
         raise CommandError(
             "name the file .csv, .cal, .lut or .icc, or give --format csv, cal, dcmtk or icc", EXIT_USAGE
         )
+    require_apart([arguments.file], [arguments.correction])
     display = Calibrated(arguments.display)
+    if display.facts["held"]:
+        raise CommandError(f"{display.title} is being measured, and is not as usual: export it afterwards")
     if kind == "icc":
         write_atomically(arguments.file, _profile(display))
         return
     facts = display.facts
     readings = (facts["current"] or {}).get("readings")
     if kind == "cal":
-        text = argyll.cal_text(np.array(facts["ramp"], np.uint16), time.ctime())
+        text = argyll.cal_text(np.array(facts["ramp"], np.uint16), time.ctime(), str(display.conditions))
     elif kind == "csv" and readings:
         text = csv_file.text_of(Reading(*row) for row in readings)
     elif kind == "dcmtk" and facts["greys"]:

@@ -69,7 +69,11 @@ def _lead(under_way: Match, pairing: Pairing, easel: Easel, keys: Keys) -> None:
         keys.forget()  # so that a held key stops when it is let go
         if question != asked or not keys.in_terminal:
             print(asked := question, flush=True)
-        answer = _KEYS.get(keys.key()) if keys.in_terminal else keys.line().strip().replace("\u2212", _DARKER)
+        answer = (
+            _KEYS.get(keys.key(pairing.watch))
+            if keys.in_terminal
+            else keys.line(pairing.watch).strip().replace("\u2212", _DARKER)
+        )
         if answer == _EQUAL:
             under_way.accept()
         elif answer in (_BRIGHTER, _DARKER):

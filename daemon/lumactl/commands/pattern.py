@@ -4,6 +4,7 @@ import re
 import time
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from lumactl.errors import CommandError, complain
 from lumactl.measuring.calibrated import Calibrated
@@ -36,14 +37,16 @@ def pattern(arguments: Namespace) -> None:
         raise CommandError(
             f"{display.title} is in HDR, where the desktop converts every level: turn that off"
         )
+    if name == "check":
+        display.require_room()
     try:
         with easel_on(display) as easel:
             display.hold()  # or the mode would dim a dark pattern
-            display.call("Settle")
+            display.drive("Settle")
             if name != "check":
-                _show(easel, patterns.LUMINANCE_NAMES if name == "greys" else [name], surround_of(display))
+                _show(easel, patterns.LUMINANCE_NAMES if name == "greys" else [name], display)
                 return
-            answers = _check(easel, surround_of(display))
+            answers = _check(easel, display)
     except (KeyboardInterrupt, EOFError) as error:
         if name == "check":
             cause = "the input has ended" if isinstance(error, EOFError) else "interrupted"
@@ -52,12 +55,10 @@ def pattern(arguments: Namespace) -> None:
     except DriverError as error:
         raise CommandError(str(error)) from error
     failures = visual.failures(answers)
-    display.record({"made_s": time.time(), "passed": not failures, "answers": answers})
-    print(
-        printable(
-            f"{display.title}: {'FAIL' if failures else 'pass'}. Your answers are stored with its results."
-        )
-    )
+    verdict = {"made_s": time.time(), "passed": not failures, "answers": answers}
+    display.keep("KeepTest", verdict | asdict(display.conditions))
+    said = f"{'FAIL' if failures else 'pass'}, with {display.conditions}"
+    print(printable(f"{display.title}: {said}. Your answers are stored with its results."))
     if failures:
         raise CommandError("; ".join(failures))
 
@@ -71,32 +72,31 @@ def _name(text: str) -> str:
     return name
 
 
-def _show(easel: Easel, names: Sequence[str], surround: int) -> None:
+def _show(easel: Easel, names: Sequence[str], display: Calibrated) -> None:
     keys = Keys([easel.canvas])
     keys.outlast_no_input()
     with keys.one_by_one():
         for name in names:
-            easel.show(patterns.draw(name, easel.size, surround))
+            easel.show(patterns.draw(name, easel.size, surround_of(display)))
             then = "end" if name == names[-1] else "go on"
             print(
                 f"{name}, at {easel.size[0]} x {easel.size[1]}. Press Enter or click to {then}.", flush=True
             )
-            keys.line()
+            keys.line(display.watch)
 
 
-def _check(easel: Easel, surround: int) -> dict[str, bool]:
+def _check(easel: Easel, display: Calibrated) -> dict[str, bool]:
     """A person answers with one key, and a program with a line."""
     keys, answers = Keys([easel.canvas]), {}
     with keys.one_by_one():
         for key, question in visual.QUESTIONS.items():
             words = f"{question.text} (y or n)"
-            easel.show(patterns.draw(question.pattern, easel.size, surround))
+            easel.show(patterns.draw(question.pattern, easel.size, surround_of(display)))
             easel.caption(words)
             keys.forget()
             print(words, flush=True)
-            while (
-                answer := (keys.key() if keys.in_terminal else keys.line()).strip().lower()
-            ) not in _ANSWERS:
+            read = keys.key if keys.in_terminal else keys.line
+            while (answer := read(display.watch).strip().lower()) not in _ANSWERS:
                 if not keys.in_terminal:
                     complain(f"{quote(answer)} is no answer: give y or n")
                     print(words, flush=True)

@@ -1,16 +1,17 @@
-"""`lumactl verify`: tests displays against the GSDF and a class's limits, with a meter or from a file."""
+"""`lumactl verify`: tests displays against their curve and a class's limits, with a meter or from a file."""
 
 import json
 import time
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
 
 from lumactl.client import Client
-from lumactl.errors import CommandError, complain
-from lumactl.files import require_folder, write_atomically
+from lumactl.errors import CommandError
+from lumactl.files import require_apart, require_folder, write_atomically
 from lumactl.measuring import verifying
-from lumactl.measuring.bench import require_ramp
 from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.verifying import Plan
 from lumactl.table import aligned
 from lumad import values
 from lumad.calibration import files, verification
@@ -21,54 +22,43 @@ from lumad.qa.limits import Limits
 from lumad.qa.result import Result, Tested
 from lumad.qa.uniformity import Field
 from lumad.usage import EXIT_USAGE
+from lumad.wording import printable
+
+# The tests, and for each display why it has no stored result, if so.
+_Outcome = tuple[list[Tested], list[str]]
 
 
 def verify(arguments: Namespace) -> None:
     contrast = None if arguments.limit is None else values.parse_percent(arguments.limit) / 100
     ambient_nits = None if arguments.ambient is None else values.parse_ambient(arguments.ambient)
+    require_apart([arguments.report], [arguments.file, arguments.correction])
     if arguments.report:
         require_folder(arguments.report)
     displays = _displays(arguments)
-    limits = _limits(arguments.use, displays)
-    several, results, stops = len(displays) > 1, [], []
-    if arguments.file:
-        results = [_from_file(arguments, displays, ambient_nits, limits, contrast)]
-        source = f"the file {arguments.file.name}"
-    else:
-        from lumactl.terminal.attendant import meter_of
-
-        try:
-            for result in _measured(arguments, displays, ambient_nits, limits, contrast):
-                results.append(result)
-        except CommandError as error:  # the displays that are done need not be measured again
-            if not results:
-                raise
-            displays, left = displays[: len(results)], displays[len(results) :]
-            stops = [f"{each.status['connector']} was not tested" for each in left]
-            stops[0] += f": {error}"
-        source = meter_of(arguments).source
-    if displays:
-        results = verifying.compared(list(zip(displays, results, strict=True)))
-    names = [each.status["connector"] for each in displays] if several else [""]
+    plan = Plan(_limits(arguments.use, displays), arguments.uniformity or 0, contrast, ambient_nits)
+    tests, troubles = (_from_file if arguments.file else _measured)(arguments, displays, plan)
+    named, results = displays[: len(tests)] * (len(displays) > 1), [each.result for each in tests]
+    names = [f"{each.status['connector']}: " for each in named] or [""]
     failures = [
-        f"{name}: " * bool(name) + failure
-        for name, each in zip(names, results, strict=True)
-        for failure in each.failures
-    ] + stops
-    named = displays if several else []
-    print(_as_json(named, results, failures) if arguments.json else "\n".join(_lines(named, results)))
-    tests = [verifying.recorded(*each, source) for each in zip(displays, results, strict=False)]
-    if arguments.report:
-        from lumad.qa import report  # and with it matplotlib
+        name + failure for name, each in zip(names, results, strict=True) for failure in each.failures
+    ]
+    stops = troubles[len(tests) :]
+    try:
+        if arguments.report:
+            from lumad.qa import report  # and with it matplotlib
 
-        page = report.page(tests or [Tested("An unnamed display", source, results[0], time.time())])
-        write_atomically(arguments.report, page.encode(errors="replace"))
-    if failures:
-        raise CommandError("; ".join(failures))
+            write_atomically(arguments.report, report.page(tests).encode(errors="replace"))
+    except CommandError as error:
+        troubles.append(str(error))
+    print(_as_json(named, results, failures + stops) if arguments.json else "\n".join(_lines(named, results)))
+    if arguments.file and displays and not (arguments.display or arguments.json):
+        print("The result is not stored. To store it, name the file's display with -d.")
+    if said := [*failures, *dict.fromkeys(filter(None, troubles))]:
+        raise CommandError("; ".join(said))
 
 
 def _displays(arguments: Namespace) -> list[Calibrated]:
-    """A file needs no display, but its results are stored with one that is found."""
+    """A file needs no display, but takes the config and the ambient light of one that is found."""
     names: list[str | None] = arguments.display or [None]
     if arguments.file and (len(names) > 1 or arguments.uniformity):
         raise CommandError(
@@ -95,46 +85,68 @@ def _limits(name: str | None, displays: Sequence[Calibrated]) -> Limits | None:
     return config.classes.named(name)
 
 
-def _from_file(
-    arguments: Namespace,
-    displays: Sequence[Calibrated],
-    ambient_nits: float | None,
-    limits: Limits | None,
-    contrast: float | None,
-) -> Result:
+def _from_file(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan) -> _Outcome:
     try:
         measurement = files.load(arguments.file)
-        known = (ambient_nits, measurement.ambient_nits, *(each.facts["ambient"] for each in displays), 0.0)
+        known = (measurement.ambient_nits, *(each.facts["ambient"] for each in displays), 0.0)
         ambient = next(each for each in known if each is not None)
-        return verifying.judged(verification.greys_of(measurement.readings), [], ambient, limits, contrast)
+        result = verifying.judged(verification.greys_of(measurement.readings), ambient, plan, None)
     except BadMeasurement as error:
         raise CommandError(f"{arguments.file}: {error}", EXIT_USAGE) from error
+    source = f"the file {arguments.file.name}"
+    if not arguments.display:
+        return [Tested("An unnamed display", source, result, time.time())], [""]
+    (display,) = displays
+    (result,) = verifying.compared([(display, result)])
+    test = verifying.tested(display, result, source)
+    return [test], [_recorded(display, test, filed_under=asdict(display.conditions))]
 
 
-def _measured(
-    arguments: Namespace,
-    displays: Sequence[Calibrated],
-    ambient_nits: float | None,
-    limits: Limits | None,
-    contrast: float | None,
-) -> Iterator[Result]:
+def _measured(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan) -> _Outcome:
+    """Each test is stored as soon as it is made, so the displays that are done need not be measured again."""
     from lumactl.terminal.attendant import attending, meter_of
 
     meter = meter_of(arguments)
+    tests: list[Tested] = []
+    troubles: list[str] = []
     for display in displays:
-        require_ramp(display)
-    for number, display in enumerate(displays):
-        if warning := verifying.lacks_gsdf(display):
-            complain(f"{display.title}: " * (len(displays) > 1) + warning)
-        try:
+        verifying.require_target(display, plan.limits)
+    if not arguments.report:
+        displays[0].require_room()
+    try:
+        for display in displays:
             with attending(display, meter) as attendant:
-                read = verifying.measure(
-                    display, attendant, meter, arguments.uniformity or 0, moved=number > 0
-                )
-            ambient = display.facts["ambient"] if ambient_nits is None else ambient_nits
-            yield verifying.judged(*read, ambient, limits, contrast)
-        except BadMeasurement as error:
-            raise verifying.misread(error) from error
+                result = verifying.measure(display, attendant, meter, plan, moved=bool(tests))
+            # A display that is yet to be tested is not judged by its last test.
+            (result,) = [result] if len(displays) > 1 else verifying.compared([(display, result)])
+            troubles.append(verifying.keep(display, test := verifying.tested(display, result, meter.source)))
+            tests.append(test)
+    except CommandError as error:
+        if not tests:
+            raise
+        troubles += [f"{each.status['connector']} was not tested" for each in displays[len(tests) :]]
+        troubles[len(tests)] += f": {error}"
+    if len(displays) > 1:
+        _compare(displays, tests, troubles)
+    return tests, troubles
+
+
+def _compare(displays: Sequence[Calibrated], tests: list[Tested], troubles: list[str]) -> None:
+    """Amend the tests, and those that are stored, with the whites of the other displays."""
+    results = verifying.compared([(each, test.result) for each, test in zip(displays, tests, strict=False)])
+    for number, result in enumerate(results):
+        tests[number] = replace(tests[number], result=result)
+        if result.others and not troubles[number]:
+            troubles[number] = _recorded(displays[number], tests[number])
+
+
+def _recorded(display: Calibrated, test: Tested, **more: object) -> str:
+    """Return why it is not stored, if so."""
+    try:
+        display.record(test.result.as_record(test.made_s) | more)
+    except CommandError as error:
+        return f"the result is not stored: {error}"
+    return ""
 
 
 def _as_json(named: Sequence[Calibrated], results: Sequence[Result], failures: list[str]) -> str:
@@ -151,13 +163,14 @@ def _as_json(named: Sequence[Calibrated], results: Sequence[Result], failures: l
 def _lines(named: Sequence[Calibrated], results: Sequence[Result]) -> Iterator[str]:
     for number, result in enumerate(results):
         rows = [("Display", named[number].title)] if named else []
-        rows += [("Class", result.limits.name)] if result.limits else []
-        rows.append(("Result", "pass" if result.passed else "FAIL"))
+        rows += [("Class", result.use)] if result.limits else []
+        rows += [("Result", result.verdict if result.passed else "FAIL"), *result.setting]
         marked = bool(result.limits or result.fields)
         rows += [
             (each.name, each.value + "  FAIL" * (marked and bool(each.failure))) for each in result.checks
         ]
         yield from aligned(rows)
+        yield from (printable(f"Note: {each}.") for each in result.notes)
         for field in result.fields:
             yield from _map(field)
         yield from [""] * bool(named or result.fields)

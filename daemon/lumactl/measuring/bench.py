@@ -17,6 +17,10 @@ from lumadrivers.sensors import Meter
 from lumadrivers.sensors.file import read_number
 from lumadrivers.sensors.spotread import Spotread
 
+_SURELY_LIT_PERCENT = 55
+_MOST_DIM_QUESTION_S = 120.0
+_AFTER_LIGHT_S = 3.0  # for a backlight to come back down
+
 
 @dataclass(frozen=True)
 class MeterChoice:
@@ -31,36 +35,61 @@ class MeterChoice:
 
 
 class Bench:
-    def __init__(self, display: Calibrated, screen: Screen, meter: Meter, attendant: Attendant) -> None:
-        self.automatic = meter.automatic
-        self.screen = screen
+    def __init__(self, display: Calibrated, attendant: Attendant, choice: MeterChoice) -> None:
         self.sensor: Path | None = None
-        self._display = display
-        self._meter = meter
-        self._attendant = attendant
+        self.floor_percent = float(display.facts["floor"])
+        self._display, self._attendant = display, attendant
         self._percent: float | None = None
+        self._lit_up = False  # for a request, and so away from that percent
+        self._asked_s = time.monotonic()
+        self.screen = Screen(attendant, display.watch, self._light_up)
+        self.meter: Meter = (
+            ManualMeter(attendant, self._watch_question) if choice.manual else _spotread(choice, self.screen)
+        )
+        self.automatic = self.meter.automatic
 
     def set_backlight(self, percent: float) -> float:
-        (self._percent,) = self._display.call("ShowRaw", "d", float(percent))
+        (self._percent,), self._lit_up = self._display.drive("ShowRaw", "d", float(percent)), False
         return float(self._percent or 0)
 
     def read(self, level: float, channel: str, wait_s: float, planned: bool) -> Reading:
         red, green, blue = (round(level) if channel in ("w", name) else 0 for name in "rgb")
         self.screen.show((red, green, blue))
-        time.sleep(wait_s)
-        self._display.call("Settle")
-        if isinstance(self._meter, ManualMeter):
+        self.screen.wait(wait_s)
+        self._display.drive("Settle")
+        if isinstance(self.meter, ManualMeter):
             kind = "Grey" if channel == "w" else CHANNELS[channel].title()
-            self._meter.prompt = f"{kind} {level:.0f}{'' if planned else ' again'}"
-        sample = self._meter.read()
+            self.meter.prompt = f"{kind} {level:.0f}{'' if planned else ' again'}"
+        self._asked_s = time.monotonic()
+        sample = self.meter.read()
+        if self._lit_up:
+            self.set_backlight(self._percent or 0)
+            return self.read(level, channel, max(wait_s, _AFTER_LIGHT_S), planned)
         reading = Reading(self._percent, level, sample.nits, channel, sample.x, sample.y, self._sensed())
         self._attendant.note(reading, planned)
         return reading
 
     def try_out(self, calibration: str) -> None:
         """Show the GSDF at the ceiling, through a calibration that is not yet stored."""
-        self._display.call("ShowTrial", "s", calibration)
+        self._display.drive("ShowTrial", "s", calibration)
         self._percent = None
+
+    @property
+    def _may_be_dark(self) -> bool:
+        """Until it is measured, nobody knows how little light a low backlight gives."""
+        movable = self._display.status["control"] != "none"
+        return movable and self._percent is not None and self._percent < _SURELY_LIT_PERCENT
+
+    def _light_up(self) -> None:
+        if self._may_be_dark and not self._lit_up:
+            self._display.drive("ShowRaw", "d", 100.0)
+            self._lit_up = True
+
+    def _watch_question(self) -> None:
+        """A panel can go out from one setting to the next, which the readings before do not foretell."""
+        self._display.watch()
+        if self._may_be_dark and time.monotonic() - self._asked_s > _MOST_DIM_QUESTION_S:
+            raise CommandError(f"no reading was typed in {_MOST_DIM_QUESTION_S:.0f} s on a dimmed screen")
 
     def _sensed(self) -> float | None:
         with contextlib.suppress(DriverError):
@@ -77,7 +106,7 @@ def require_ramp(display: Calibrated) -> None:
 def held(
     display: Calibrated, attendant: Attendant, choice: MeterChoice, moved: bool = False
 ) -> Iterator[Bench]:
-    """However this ends, the service puts the display back when its connection closes.
+    """The hold outlasts a run that ends well, as its result must be stored under that hold.
 
     `moved` says that the meter is known to be on another display.
     """
@@ -85,18 +114,22 @@ def held(
     with contextlib.ExitStack() as stack:
         try:
             display.hold()
-            screen = Screen(attendant)
-            meter = ManualMeter(attendant) if choice.manual else _spotread(choice, screen)
-            stack.callback(meter.close)
-            if isinstance(meter, Spotread):
-                meter.prepare()
+            bench = Bench(display, attendant, choice)
+            stack.callback(bench.meter.close)
+            if isinstance(bench.meter, Spotread):
+                bench.meter.prepare()
                 if attendant.is_watched or moved:
-                    screen.place(printable(f"Put the meter flat on the square of {display.title}."))
-            screen.show(grey(WHITE))
-            yield Bench(display, screen, meter, attendant)
+                    bench.screen.place(printable(f"Put the meter flat on the square of {display.title}."))
+            bench.screen.show(grey(WHITE))
+            yield bench
+            attendant.notice_escape()
         except (KeyboardInterrupt, DriverError) as error:
+            display.release()  # before the meter, which can be slow to end
             cause = str(error) or "interrupted"
             raise CommandError(f"{cause}; the display and its calibration are as they were") from error
+        except CommandError as error:
+            display.release()
+            raise CommandError(f"{error}; nothing is stored", error.exit_status) from error
 
 
 def _spotread(choice: MeterChoice, screen: Screen) -> Spotread:

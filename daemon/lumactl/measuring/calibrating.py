@@ -1,7 +1,9 @@
 """A whole calibration, for the command and for the window."""
 
+import contextlib
 import json
 import time
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -11,17 +13,17 @@ from lumactl.measuring import bench
 from lumactl.measuring.bench import MeterChoice
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.measuring.user import Attendant
-from lumactl.measuring.verifying import recorded
 from lumad.calibration import csv_file, procedure, verification
 from lumad.calibration.fit import fit
 from lumad.calibration.readings import BadMeasurement, Measurement, Reading
 from lumad.calibration.record import Calibration
 from lumad.light.colour import Primaries
+from lumad.qa.limits import CALIBRATION_CONTRAST
 from lumad.qa.patterns import GSDF_SURROUND
 from lumad.qa.result import Result, Tested
-from lumad.xdg import state_folder
+from lumad.xdg import runtime_folder, state_folder
 
-_MOST_WHITE_ERROR, _MOST_CONTRAST_ERROR = 0.05, 0.20
+_MOST_WHITE_ERROR = 0.05
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def lacks_backlight(display: Calibrated) -> str:
 
 
 def measure(display: Calibrated, attendant: Attendant, meter: MeterChoice, quick: bool) -> Trial:
-    has_backlight = not lacks_backlight(display)
+    has_backlight, readings = not lacks_backlight(display), []
     try:
         with bench.held(display, attendant, meter) as held:
             attendant.begin("Calibrating", procedure.reading_count(has_backlight, quick))
@@ -51,15 +53,18 @@ def measure(display: Calibrated, attendant: Attendant, meter: MeterChoice, quick
             readings = run.measure(None if has_backlight else display.facts["backlight"], quick)
             measurement = Measurement(tuple(readings), to_both_ends=True)
             calibration, warnings = fitted(display, measurement, None, stated=has_backlight)
+            calibration = _as_far_as_measured(calibration, readings)
             held.try_out(json.dumps(asdict(calibration)))
             display.refresh()
             held.screen.surround = GSDF_SURROUND
             greys = run.verification_greys()
         response = verification.verify(
-            [each.nits for each in greys], display.facts["ambient"], _MOST_CONTRAST_ERROR
+            [each.nits for each in greys], display.facts["ambient"], CALIBRATION_CONTRAST
         )
     except BadMeasurement as error:
-        raise CommandError(f"{error}: is the meter on the square? The old calibration stays") from error
+        display.release()
+        advice = f"is the meter on the square? The old calibration stays, and {_rescued(readings)}"
+        raise CommandError(f"{error}: {advice}") from error
     if held.sensor and not calibration.sensor and not warnings:
         warnings.append(f"{held.sensor} gave no readings, so it is not used")
     white_error = greys[-1].nits / display.status["luminance"] - 1
@@ -67,15 +72,22 @@ def measure(display: Calibrated, attendant: Attendant, meter: MeterChoice, quick
 
 
 def keep(display: Calibrated, trial: Trial, meter: MeterChoice) -> Tested:
-    """Store it with its check, unless that has failed."""
+    """Store it, unless its check has failed. That check is no routine test, and is not stored."""
     response = trial.check.response
     if response.contrast_error > response.limit or abs(trial.white_error) > _MOST_WHITE_ERROR:
-        path = state_folder() / "rejected.csv"
-        write_atomically(path, csv_file.text_of(trial.readings).encode())
-        advice = f"turn off the monitor's dynamic contrast and measure again, or import {path} all the same"
-        raise CommandError(f"the check failed, so the old calibration stays: {advice}")
-    store(display, trial.calibration)
-    return recorded(display, trial.check, meter.source)
+        display.release()
+        advice = "turn off the monitor's dynamic contrast and measure again"
+        rescued = _rescued(trial.readings)
+        raise CommandError(f"the check failed, so the old calibration stays: {advice}; {rescued}")
+    try:
+        display.keep("KeepCalibration", asdict(trial.calibration))
+    except CommandError as error:
+        message = f"{error}, so the old calibration stays; {_rescued(trial.readings)}"
+        raise CommandError(message, error.exit_status) from error
+    display.refresh()
+    check, facts = replace(trial.check, conditions=display.conditions), display.facts
+    earlier = facts["verifications"], facts["visual_checks"]
+    return Tested(display.title, meter.source, check, time.time(), *earlier, described(trial.calibration))
 
 
 def fitted(
@@ -89,10 +101,6 @@ def fitted(
     return replace(result.calibration, at_first_setting=unknown), result.warnings
 
 
-def store(display: Calibrated, calibration: Calibration) -> None:
-    display.call("Store", "s", json.dumps(asdict(calibration)))
-
-
 def described(calibration: Calibration) -> str:
     whites = calibration.whites
     if len(whites) > 1:
@@ -101,3 +109,21 @@ def described(calibration: Calibration) -> str:
         setting = "its present setting" if calibration.at_first_setting else f"backlight {whites[0][0]:.3g} %"
         return f"{whites[0][1]:.4g} cd/m², taken as measured at {setting}"
     return "this ramp is now its baseline"
+
+
+def _as_far_as_measured(calibration: Calibration, readings: Sequence[Reading]) -> Calibration:
+    """Typed readings stop short of a backlight's dark end. The ramp then does the dimming from there."""
+    lowest = min(each.backlight or 0 for each in readings)
+    if len(calibration.whites) < 2 or calibration.whites[0][1] >= procedure.READABLE_NITS:
+        return calibration
+    return replace(calibration, least_percent=max(calibration.least_percent, min(lowest, 50)))
+
+
+def _rescued(readings: Sequence[Reading]) -> str:
+    """Save the readings on the first disk that has room, and say where."""
+    name = f"lumad-readings-{time.strftime('%Y-%m-%d-%H%M%S')}.csv"
+    for path in (state_folder() / "rejected.csv", Path.home() / name, runtime_folder() / name):
+        with contextlib.suppress(CommandError):
+            write_atomically(path, csv_file.text_of(readings).encode())
+            return f"the readings are in {path}, for `lumactl calibrate import`"
+    return "no disk has room for the readings"

@@ -1,7 +1,6 @@
 """Two displays held for a match by eye. The command and the window each bring the patches and the user."""
 
 import contextlib
-import json
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
@@ -32,7 +31,7 @@ class _Lamp:
 
     def show(self, code: int, nits: float) -> Shown:
         """With no ramp, the patch's own grey does the dimming."""
-        shown, level = Shown(*self._display.call("ShowDimmed", "ud", code, float(nits))), WHITE
+        shown, level = Shown(*self._display.drive("ShowDimmed", "ud", code, float(nits))), WHITE
         if self._display.status["ramp"] == "none":
             gamma = self._display.facts["gamma"]
             level = max(round(WHITE * min(nits / shown.nits, 1) ** (1 / gamma)), 1)
@@ -48,6 +47,7 @@ class Pairing:
         self.own, self.reference = own, reference
         if refusal := refusal_of(own.status, reference.status):
             raise CommandError(refusal, EXIT_USAGE)
+        own.require_room()
 
     def begin(self, show_own: ShowPatch, show_reference: ShowPatch) -> Match:
         """However the match ends, the service lets go of the displays when their connections close."""
@@ -55,36 +55,43 @@ class Pairing:
             display.hold()
         return Match(_Lamp(self.own, show_own), _Lamp(self.reference, show_reference))
 
+    def watch(self) -> None:
+        for display in (self.own, self.reference):
+            display.watch()
+
     def store(self, match: Match) -> str:
         """Store a finished match, and say what it has found. An imported ramp stays."""
         facts, estimated = self.own.facts, self.reference.status["estimated"]
         whites, now_s = match.whites(), time.time()
         calibration = replace(
-            Calibration(**facts["current"]) if facts["current"] else Calibration(now_s, []),
+            Calibration.of(facts["current"]) if facts["current"] else Calibration(now_s, []),
             made_s=now_s,
             whites=whites,
             at_first_setting=len(whites) == 1 and not facts["backlight_known"],
             matched=True,
             matched_to_estimate=estimated,
         )
-        self.own.call("Store", "s", json.dumps(asdict(calibration)))
+        self.reference.drive("Settle")
+        self.own.keep("KeepCalibration", asdict(calibration))
         ends = " to ".join(dict.fromkeys(rounded_nits(nits) for _, nits in (whites[0], whites[-1])))
         caveat = ", which is an estimate itself" * estimated
         return f"{self.own.title} gives {ends} cd/m², on the scale of {self.reference.title}{caveat}."
 
     def release(self) -> None:
         for display in (self.own, self.reference):
-            display.call("Release")
+            display.release()
 
 
 @contextlib.contextmanager
 def explained() -> Iterator[None]:
-    """Around the steps of a match, whose answers may contradict each other."""
+    """Around the steps of a match, whose answers may contradict each other, and whose holds may end."""
     try:
         yield
     except BadMeasurement as error:
         advice = "turn off the monitor's dynamic contrast, and try again"
         raise CommandError(f"{error}, so {UNCHANGED}: {advice}") from error
+    except CommandError as error:
+        raise CommandError(f"{error}; nothing is stored", error.exit_status) from error
 
 
 def refusal_of(own: dict[str, object], reference: dict[str, object]) -> str:

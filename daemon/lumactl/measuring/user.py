@@ -1,9 +1,11 @@
 """The person at the meter, who follows its instructions or types the readings."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
+from lumactl.measuring.calibrated import WATCH_S
 from lumad import values
 from lumad.calibration.readings import MOST_NITS, WHITE, Reading
 from lumad.qa import uniformity
@@ -13,6 +15,8 @@ from lumadrivers.sensors import Sample
 
 _SETTLE_S = 0.5
 
+Watch = Callable[[], None]  # is called every WATCH_S of a wait, and ends that by raising
+
 
 class Attendant(Protocol):
     """Shows the patches and speaks with the user: in a terminal, or in the window. Each call may block."""
@@ -21,12 +25,15 @@ class Attendant(Protocol):
     def is_watched(self) -> bool:
         """False where a program gives the answers."""
 
+    def notice_escape(self) -> None:
+        """Raise KeyboardInterrupt if the user wants to leave. This does not block."""
+
     def show(self, patch: Patch) -> None: ...
 
-    def request(self, words: str, patch: Patch | None, unanswered: str) -> None:
+    def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
         """Wait for the user to go on, with this patch shown. `unanswered` is the error if nobody can."""
 
-    def ask_reading(self, prompt: str, complaint: str) -> str:
+    def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
         """The patch stays. `complaint` is about the answer before, if that was no reading."""
 
     def begin(self, title: str, readings: int) -> None: ...
@@ -37,17 +44,28 @@ class Attendant(Protocol):
 class Screen:
     """Knows which patch is due, and where the meter is."""
 
-    def __init__(self, attendant: Attendant) -> None:
+    def __init__(self, attendant: Attendant, watch_hold: Watch, light_up: Callable[[], None]) -> None:
+        """`light_up` makes the display bright enough for a request to be read."""
         self.surround = GAMMA_SURROUND
-        self._attendant = attendant
+        self._attendant, self._watch_hold, self._light_up = attendant, watch_hold, light_up
         self._patch = Patch(grey(WHITE), self.surround)
+
+    def watch(self) -> None:
+        self._watch_hold()
+        self._attendant.notice_escape()
+
+    def wait(self, time_s: float) -> None:
+        end_s = time.monotonic() + time_s
+        while (left_s := end_s - time.monotonic()) > 0:
+            time.sleep(min(left_s, WATCH_S))
+            self.watch()
 
     def show(self, colour: tuple[int, int, int]) -> None:
         self._patch = replace(self._patch, colour=colour, surround=self.surround)
         self._attendant.show(self._patch)
 
     def follow(self, instructions: str, patch_percent: int | None) -> None:
-        self._attendant.request(
+        self._request(
             f"The meter says: {instructions}.",
             None if patch_percent is None else Patch(grey(round(patch_percent / 100 * WHITE)), self.surround),
             f'the meter says "{instructions}", and the input has ended',
@@ -59,9 +77,9 @@ class Screen:
     def place(self, words: str) -> None:
         """Have the meter put on a bright square, and then show the patch that is due."""
         bright = replace(self._patch, colour=grey(uniformity.LIGHT if self._patch.centre else WHITE))
-        self._attendant.request(words, bright, "the meter must be put on the square, and the input has ended")
+        self._request(words, bright, "the meter must be put on the square, and the input has ended")
         self.show(self._patch.colour)
-        time.sleep(_SETTLE_S)
+        self.wait(_SETTLE_S)
 
     def move_to(self, place: str) -> None:
         """From now on, each patch is a field that is outlined there. The meter starts at the centre."""
@@ -69,18 +87,23 @@ class Screen:
         if place != "centre":
             self.place(f"Put the meter flat in the square at the {place}.")
 
+    def _request(self, words: str, patch: Patch | None, unanswered: str) -> None:
+        self._light_up()
+        self._attendant.request(words, patch, unanswered, self._watch_hold)
+
 
 class ManualMeter:
     automatic = False
 
-    def __init__(self, attendant: Attendant) -> None:
+    def __init__(self, attendant: Attendant, watch: Watch) -> None:
         self.prompt = "Luminance"
-        self._attendant = attendant
+        self._attendant, self._watch = attendant, watch
 
     def read(self) -> Sample:
         complaint = ""
         while True:
-            line = self._attendant.ask_reading(f"{self.prompt}, in cd/m² (x and y may follow):", complaint)
+            prompt = f"{self.prompt}, in cd/m² (x and y may follow):"
+            line = self._attendant.ask_reading(prompt, complaint, self._watch)
             whole = values.parse_number(line)
             numbers = (
                 [whole]

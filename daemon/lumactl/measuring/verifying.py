@@ -2,60 +2,81 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from lumactl.errors import CommandError
 from lumactl.measuring import bench
 from lumactl.measuring.bench import Bench, MeterChoice
-from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.calibrated import Calibrated, Unsaved
 from lumactl.measuring.user import Attendant
 from lumad.calibration import verification
 from lumad.calibration.procedure import PATCH_S, Run
 from lumad.calibration.readings import BadMeasurement, Reading
-from lumad.qa import uniformity
+from lumad.qa import history, uniformity
+from lumad.qa.conditions import Conditions
 from lumad.qa.limits import Limits
 from lumad.qa.patterns import GAMMA_SURROUND, GSDF_SURROUND
 from lumad.qa.result import Result, Tested, White
 from lumad.qa.uniformity import Field
+from lumad.usage import EXIT_USAGE
 
 _SAME_SITTING_S = 86_400.0
 
 
+@dataclass(frozen=True)
+class Plan:
+    limits: Limits | None = None
+    places: int = 0  # for the uniformity
+    contrast: float | None = None  # a limit in place of the class's
+    ambient_nits: float | None = None  # in place of the display's
+
+
 def surround_of(display: Calibrated) -> int:
-    return GSDF_SURROUND if display.status["curve"] == "gsdf" else GAMMA_SURROUND
+    return GSDF_SURROUND if display.conditions.curve == "gsdf" else GAMMA_SURROUND
 
 
-def lacks_gsdf(display: Calibrated) -> str:
-    """A warning, if so."""
-    curve = display.status["curve"]
-    return (
-        "" if curve == "gsdf" else f"this tests the GSDF, and the curve is {curve}: see `lumactl set-curve`"
-    )
+def refusal_of(curve: str, limits: Limits | None) -> str:
+    """Why a display with this curve cannot be tested. Empty if it can."""
+    if limits and curve != "gsdf":
+        return f"the class {limits.name} means the GSDF, and the curve is {curve}"
+    return "the curve is native, which has no target to test against" * (curve == "native")
+
+
+def require_target(display: Calibrated, limits: Limits | None) -> None:
+    bench.require_ramp(display)
+    if refusal := refusal_of(display.conditions.curve, limits):
+        command = f"lumactl set-curve gsdf -d {display.status['connector']}"
+        raise CommandError(f"{display.title}: {refusal}: run `{command}` first", EXIT_USAGE)
 
 
 def measure(
-    display: Calibrated, attendant: Attendant, meter: MeterChoice, places: int, moved: bool = False
-) -> tuple[list[Reading], list[Field]]:
-    """Read the 18 greys, and then the uniformity at so many places."""
-    with bench.held(display, attendant, meter, moved) as held:
-        attendant.begin("Verifying", len(verification.LEVELS) + 2 * places)
-        held.screen.surround = surround_of(display)
-        greys = Run(held).verification_greys()
-        return greys, _fields(held, list(uniformity.PLACES)[:places]) if places else []
+    display: Calibrated, attendant: Attendant, meter: MeterChoice, plan: Plan, moved: bool = False
+) -> Result:
+    """Read the 18 greys, and then the uniformity. The display stays held for `keep`."""
+    try:
+        with bench.held(display, attendant, meter, moved) as held:
+            require_target(display, plan.limits)  # a rule may have changed the curve until it was held
+            attendant.begin("Verifying", len(verification.LEVELS) + 2 * plan.places)
+            held.screen.surround = surround_of(display)
+            greys = Run(held).verification_greys()
+            fields = _fields(held, list(uniformity.PLACES)[: plan.places]) if plan.places else []
+        return replace(judged(greys, display.facts["ambient"], plan, display.conditions), fields=fields)
+    except BadMeasurement as error:
+        display.release()
+        raise CommandError(f"{error}: is the meter on the square?") from error
 
 
 def judged(
-    greys: Sequence[Reading],
-    fields: Sequence[Field],
-    ambient_nits: float,
-    limits: Limits | None,
-    contrast: float | None,
+    greys: Sequence[Reading], ambient_nits: float, plan: Plan, conditions: Conditions | None
 ) -> Result:
-    """A limit for the `contrast` overrules the class's. Raises BadMeasurement."""
-    limit = (limits or Limits("")).contrast if contrast is None else contrast
-    return Result(
-        verification.verify([each.nits for each in greys], ambient_nits, limit), greys, limits, fields
+    """With no conditions, the target is the GSDF. Raises BadMeasurement."""
+    response = verification.verify(
+        [each.nits for each in greys],
+        ambient_nits if plan.ambient_nits is None else plan.ambient_nits,
+        (plan.limits or Limits("")).contrast if plan.contrast is None else plan.contrast,
+        conditions.curve if conditions else "gsdf",
     )
+    return Result(response, greys, plan.limits, conditions=conditions)
 
 
 def compared(results: Sequence[tuple[Calibrated, Result]]) -> list[Result]:
@@ -73,14 +94,23 @@ def compared(results: Sequence[tuple[Calibrated, Result]]) -> list[Result]:
     ]
 
 
-def recorded(display: Calibrated, result: Result, source: str) -> Tested:
-    facts, now_s = display.facts, time.time()
-    display.record(result.as_record(now_s, display.status["max"]))
-    return Tested(display.title, source, result, now_s, facts["verifications"], facts["visual_checks"])
+def tested(display: Calibrated, result: Result, source: str) -> Tested:
+    facts = display.facts
+    return Tested(display.title, source, result, time.time(), facts["verifications"], facts["visual_checks"])
 
 
-def misread(error: BadMeasurement) -> CommandError:
-    return CommandError(f"{error}: is the meter on the square?")
+def keep(display: Calibrated, test: Tested) -> str:
+    """Store a measured test, and let go of the display. Return why the disk has not taken it, if so.
+
+    A test whose hold has ended is worth nothing, and raises.
+    """
+    try:
+        display.keep("KeepTest", test.result.as_record(test.made_s))
+    except Unsaved as error:
+        return f"the result is not stored: {error}"
+    except CommandError as error:
+        raise CommandError(f"{error}; nothing is stored", error.exit_status) from error
+    return ""
 
 
 def _fields(held: Bench, places: Sequence[str]) -> list[Field]:
@@ -93,11 +123,12 @@ def _fields(held: Bench, places: Sequence[str]) -> list[Field]:
 
 
 def _stored_whites(display: Calibrated, limits: Limits) -> dict[str, White]:
-    """Another display's last test counts if it is of this class, this sitting and its present ceiling."""
+    """Another display's last test counts if it is of this class, this sitting and its present conditions."""
     whites = {}
     for status, facts in display.neighbours():
         last = facts["verifications"][-1] if facts["verifications"] else {}
-        same = (last.get("class"), last.get("ceiling")) == (limits.name, status["max"])
+        same = history.class_of(last) == limits.name and history.holds_for(last, facts["conditions"])
+        same = same and history.conditions_in(last).get("ceiling") == status["max"]
         if same and abs(time.time() - last["made_s"]) < _SAME_SITTING_S:
             colour = last.get("white_colour")
             whites[status["id"]] = White(status["connector"], last["white"], colour and tuple(colour))

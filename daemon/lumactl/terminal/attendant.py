@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from lumactl.measuring.bench import MeterChoice, require_ramp
 from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.user import Watch
 from lumactl.terminal.easel import Easel, easel_on
 from lumactl.terminal.keys import Keys
 from lumad.calibration.readings import Reading
@@ -29,25 +30,31 @@ def meter_of(arguments: Namespace) -> MeterChoice:
 @contextlib.contextmanager
 def attending(display: Calibrated, meter: MeterChoice) -> Iterator["TerminalAttendant"]:
     require_ramp(display)
-    with easel_on(display) as easel, contextlib.closing(TerminalAttendant(easel, meter.manual)) as attendant:
-        yield attendant
+    with easel_on(display) as easel:
+        keys = Keys([easel.canvas])
+        # Esc must arrive with no Enter after it, also while the meter is busy.
+        with keys.one_by_one(), contextlib.closing(TerminalAttendant(easel, keys, meter.manual)) as attendant:
+            yield attendant
 
 
 class TerminalAttendant:
     """For typed readings, the patch leaves room for the terminal where it can."""
 
-    def __init__(self, easel: Easel, manual: bool) -> None:
+    def __init__(self, easel: Easel, keys: Keys, manual: bool) -> None:
         self._easel, self._manual = easel, manual
-        self._keys = Keys([easel.canvas])
+        self._keys = keys
         self._bar: tqdm | None = None
         self.is_watched = self._keys.in_terminal
 
-    def show(self, patch: Patch) -> None:
+    def notice_escape(self) -> None:
         self._keys.notice_escape()
+
+    def show(self, patch: Patch) -> None:
+        self.notice_escape()
         self._draw(patch, small=self._manual)
 
-    def request(self, words: str, patch: Patch | None, unanswered: str) -> None:
-        line = f"{words} Then press Enter. Ctrl-C stops." if self.is_watched else f"{words} Then press Enter."
+    def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
+        line = f"{words} Then press Enter. Esc stops." if self.is_watched else f"{words} Then press Enter."
         covers = patch is not None and (patch.centre is not None or not self._easel.canvas.leaves_room)
         if not covers:
             self._easel.show(None)
@@ -61,13 +68,13 @@ class TerminalAttendant:
         if patch and not covers:
             time.sleep(_READING_TIME_S * self.is_watched)
             self._draw(patch, small=True)
-        self._answer("", unanswered)
+        self._answer("", unanswered, watch)
 
-    def ask_reading(self, prompt: str, complaint: str) -> str:
+    def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
         print(printable(complaint) or f"\r{self._bar}", file=sys.stderr)
         self._easel.caption(f"{complaint}. {prompt}" if complaint else prompt)
         _say(prompt, end=" ")
-        return self._answer(prompt, "the input has ended")
+        return self._answer(prompt, "the input has ended", watch)
 
     def begin(self, title: str, readings: int) -> None:
         self._bar = tqdm(desc=title, total=readings, bar_format=_BAR, smoothing=0)
@@ -84,17 +91,29 @@ class TerminalAttendant:
         whole = not (small and self._easel.canvas.leaves_room) or patch.centre is not None
         self._easel.show(patch.pixels(self._easel.size, whole))
 
-    def _answer(self, prompt: str, unanswered: str) -> str:
-        """What is typed for a `prompt` shows on a canvas that hides the terminal."""
+    def _answer(self, prompt: str, unanswered: str, watch: Watch) -> str:
+        """What is typed for a `prompt` shows in the terminal, and on a canvas that hides the terminal."""
+        echoed = ""
+
+        def echo(text: str) -> None:
+            nonlocal echoed
+            if self.is_watched:
+                print("\b \b" * len(echoed) + text, end="", file=sys.stderr, flush=True)
+                echoed = text
+
+        def on_change(text: str) -> None:
+            if prompt:
+                echo(text)
+                self._easel.caption(f"{prompt} {text}")
+
         try:
-            if not (prompt and self._easel.hides_terminal):
-                return self._keys.line()
-            with self._keys.one_by_one():
-                text = self._keys.line(lambda typed: self._easel.caption(f"{prompt} {typed}"))
+            text = self._keys.line(watch, on_change)
+            echo(text * bool(prompt))
         except EOFError as error:
-            _say("")
             raise Gone(unanswered) from error
-        _say(text)
+        finally:
+            if prompt:
+                _say("")
         return text
 
 

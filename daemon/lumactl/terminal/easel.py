@@ -35,13 +35,17 @@ class Easel:
 
 @contextlib.contextmanager
 def easel_on(display: Calibrated) -> Iterator[Easel]:
-    """From now on Ctrl-C raises KeyboardInterrupt, so that the terminal and the meter are left in order."""
+    """Meanwhile Ctrl-C raises KeyboardInterrupt, so that the terminal and the meter are left in order.
+
+    So does Ctrl-Z, which would leave the picture over the terminal.
+    """
     if not display.status["output"]:
         raise CommandError(f"the desktop shows nothing on {display.title}: see `lumactl status`")
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        canvas = open_canvas(display.status["output"], runtime_folder())
-    except DriverError as error:
-        raise CommandError(str(error)) from error
-    with contextlib.closing(canvas):
-        yield Easel(canvas)
+    with contextlib.ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTSTP):
+            stack.callback(signal.signal, number, signal.signal(number, signal.default_int_handler))
+        try:
+            canvas = open_canvas(display.status["output"], runtime_folder())
+        except DriverError as error:
+            raise CommandError(str(error)) from error
+        yield Easel(stack.enter_context(contextlib.closing(canvas)))

@@ -4,16 +4,20 @@ import contextlib
 import os
 import re
 import select
+import signal
 import stat
 import termios
 import tty
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
+from lumactl.measuring.calibrated import WATCH_S
+from lumactl.measuring.user import Watch
 from lumadrivers.canvas import BACKSPACE, ENTER, ESCAPE, Canvas
 
-_KEY = re.compile(r"\x1b[\[O][A-D]|.", re.DOTALL)
-_END = "\x04"
+_KEY = re.compile(r"\x1b\[[\d;]*[@-~]|\x1bO.|.", re.DOTALL)
+_SYNONYMS = {"\r": ENTER, "\b": BACKSPACE}  # in a terminal
+_END, _ERASE_LINE = "\x04", "\x15"
 _MOST_CHARACTERS = 200
 _INPUT = 0
 
@@ -41,27 +45,31 @@ class Keys:
             yield
         finally:
             if before:
+                signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # a shell takes the terminal from a stopped job
                 termios.tcsetattr(_INPUT, termios.TCSANOW, before)
 
     def forget(self) -> None:
         """Drop what a person has typed while nothing was asked. A program's answers stay."""
-        if self.in_terminal:
-            termios.tcflush(_INPUT, termios.TCIFLUSH)
-            self._waiting.clear()
         self.notice_escape()
+        if self.in_terminal:
+            self._waiting.clear()
 
     def notice_escape(self) -> None:
         """Where a canvas has the keyboard, Ctrl-C does not reach the terminal."""
-        if ESCAPE in (key for each in self._canvases for key in each.typed()):
+        typed = [key for each in self._canvases for key in each.typed()]
+        if self.in_terminal and select.select([_INPUT], [], [], 0)[0]:
+            self._read()
+        if ESCAPE in typed or (self.in_terminal and ESCAPE in self._waiting):
             raise KeyboardInterrupt
 
-    def key(self) -> str:
+    def key(self, watch: Watch) -> str:
         while not self._waiting:
             self._waiting.extend(key for each in self._canvases for key in each.typed())
             sources = [_INPUT] * self._listens + [each.fileno() for each in self._canvases]
-            if not self._waiting and _INPUT in select.select(sources, [], [])[0]:
-                text = os.read(_INPUT, 4096).decode(errors="replace")
-                self._waiting.extend(key.replace("\x1bO", "\x1b[") for key in _KEY.findall(text) or [_END])
+            ready = [] if self._waiting else select.select(sources, [], [], WATCH_S)[0]
+            watch()
+            if _INPUT in ready:
+                self._read()
         key = self._waiting.popleft()
         if key == ESCAPE:
             raise KeyboardInterrupt
@@ -69,11 +77,11 @@ class Keys:
             raise EOFError
         return key
 
-    def line(self, on_change: Callable[[str], None] = lambda text: None) -> str:
+    def line(self, watch: Watch, on_change: Callable[[str], None] = lambda text: None) -> str:
         text = ""
         while True:
             try:
-                key = self.key()
+                key = self.key(watch)
             except EOFError:
                 if not text:
                     raise
@@ -81,6 +89,12 @@ class Keys:
             if key == ENTER:
                 return text
             before, key = text, key.replace("\t", " ")
-            text = text[:-1] if key == BACKSPACE else (text + key * key.isprintable())[:_MOST_CHARACTERS]
+            erased = {BACKSPACE: text[:-1], _ERASE_LINE: ""}
+            text = erased.get(key, (text + key * key.isprintable())[:_MOST_CHARACTERS])
             if text != before and not self._waiting:
                 on_change(text)
+
+    def _read(self) -> None:
+        keys = _KEY.findall(os.read(_INPUT, 4096).decode(errors="replace")) or [_END]
+        synonyms = _SYNONYMS if self.in_terminal else {}
+        self._waiting.extend(synonyms.get(key, key.replace("\x1bO", "\x1b[")) for key in keys)

@@ -1,8 +1,12 @@
 """The D-Bus interface behind `calibrate`, `verify` and `match`. Internal: it may change in any release."""
 
+import contextlib
 import json
+import os
 import re
+from collections.abc import Callable
 from dataclasses import asdict, astuple, replace
+from signal import SIGCONT
 from typing import Any
 
 import numpy as np
@@ -12,7 +16,8 @@ from lumad import api, values
 from lumad.calibration.record import Calibration
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
-from lumad.display import events
+from lumad.display import events, routine_tests
+from lumad.display.effects import Announce
 from lumad.display.events import Calibrated, Held, Notice
 from lumad.display.shell.runner import Runner
 from lumad.light import ramp
@@ -22,8 +27,7 @@ from lumadrivers.bus.connection import Connection, Received, owner_rule
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import BusError, Interface, method
 
-_MOST_WAIT_S = 15.0
-_MOST_TESTS = 400  # of each kind, which is over a year of daily ones
+_MOST_WAIT_S = 15
 _PANEL_KEYS = ("low_nits", "high_nits", "source", "max_code", "least_code", "floor_code")
 
 
@@ -36,7 +40,9 @@ class CalibrationInterface(Interface):
         self._bus = bus
         self._desk = desk
         self._file = desk.services.store.calibrations
+        self._processes: dict[str, int] = {}  # of each client that holds a display
         bus.signal_handlers.append(self._on_signal)
+        desk.watchers.append(self._wake_former_holders)
 
     @method("s", gives=("s",))
     def Describe(self, display_id: str) -> str:
@@ -64,6 +70,9 @@ class CalibrationInterface(Interface):
         return json.dumps(
             {
                 "backlight": 100 * (code if loop.can_write else loop.code) / panel.max_code,
+                "floor": 100 * max(model.estimate.lowest_code, 1) / panel.max_code,
+                "conditions": asdict(routine_tests.conditions(display)),
+                "held": display.hold is not None,
                 "backlight_known": display.stored.record is not None,
                 "primaries": astuple(model.estimate.primaries),
                 "ambient": model.curve.ambient_nits,
@@ -89,6 +98,7 @@ class CalibrationInterface(Interface):
         if not re.fullmatch(r":[\w.-]+", client):
             raise BusError(api.ERROR_INVALID_VALUE, "the client must be a unique name")
         self._bus.listen(owner_rule(client))
+        process = await self._bus.ask(message_bus.GetConnectionUnixProcessID(client))
         present = (await self._bus.ask(message_bus.NameHasOwner(client))).body == (True,)
         runner = self._runner(display_id)
         sharing = runner.display.desktop.sharing
@@ -98,10 +108,23 @@ class CalibrationInterface(Interface):
             raise BusError(api.ERROR_FAILED, refusal or "this display is being measured already")
         loop = runner.display.loop
         runner.send(Held(events.Hold(client, loop.can_write, had_ramp=loop.gains is not None)))
+        if not process.error and process.body[0] > 0:
+            self._processes[client] = process.body[0]
 
-    @method("s")
-    def Release(self, display_id: str) -> None:
-        self._held(display_id)[0].send(Held(None))
+    @method("s", "s")
+    def Renew(self, display_id: str, client: str) -> None:
+        """A holder must call this often. It fails with the cause once the hold has ended."""
+        self._held(display_id, client)[0].send(Notice.HOLDER_ALIVE)
+
+    @method("s", "s")
+    def Release(self, display_id: str, client: str) -> None:
+        self._held(display_id, client)[0].send(Held(None))
+
+    @method()
+    def RequireRoom(self) -> None:
+        """Before a long measurement, rather than after it."""
+        if not self._file.can_save():
+            raise BusError(api.ERROR_FAILED, self._file.write_problem)
 
     @method("s", "u", "d", gives=("u", "d"))
     async def ShowDimmed(self, display_id: str, code: int, nits: float) -> tuple[int, float]:
@@ -138,11 +161,35 @@ class CalibrationInterface(Interface):
         """This fails if the display has been unplugged or put to sleep since it was held."""
         await self._settle(self._held(display_id)[0])
 
-    @method("s", "s")
-    def Store(self, display_id: str, calibration: str) -> None:
+    @method("s", "s", "s", gives=("s",))
+    async def KeepCalibration(self, display_id: str, client: str, calibration: str) -> str:
+        """Store what this client has measured or matched. This fails unless its hold has lasted.
+
+        Return why it cannot be saved, if so: the client then still has a true result.
+        """
+        await self._confirm(display_id, client)
         stored = self._stored(display_id)
-        self._replace(
+        return self._save(
             display_id, replace(stored, current=asdict(_parsed(calibration)), previous=stored.current)
+        )
+
+    @method("s", "s", "s", gives=("s",))
+    async def KeepTest(self, display_id: str, client: str, test: str) -> str:
+        """The same for a test, which must name the conditions that the display still has."""
+        display = (await self._confirm(display_id, client)).display
+        record = self._with_test(display_id, test)
+        if not asdict(routine_tests.conditions(display)).items() <= json.loads(test).items():
+            raise BusError(api.ERROR_FAILED, "the display's settings have changed during the test")
+        return self._save(display_id, record)
+
+    @method("s", "s")
+    def Import(self, display_id: str, calibration: str) -> None:
+        """One bare ramp after another leaves a measurement within the reach of Undo."""
+        stored, new = self._stored(display_id), asdict(_parsed(calibration))
+        ramps_only = stored.current and not (stored.current["whites"] or new["whites"])
+        keeps = ramps_only and stored.previous and stored.previous["whites"]
+        self._replace(
+            display_id, replace(stored, current=new, previous=stored.previous if keeps else stored.current)
         )
 
     @method("s")
@@ -154,28 +201,39 @@ class CalibrationInterface(Interface):
 
     @method("s", "s")
     def Record(self, display_id: str, test: str) -> None:
-        """Keep the result of a measured test, or the answers of a visual check."""
+        """Keep a test from a file, or amend a kept one that has since been compared with other displays."""
+        self._replace(display_id, self._with_test(display_id, test))
+
+    def _with_test(self, display_id: str, test: str) -> Calibrations:
         stored = self._stored(display_id)
         try:
             result = json.loads(test)
             kind = "visual_checks" if "answers" in result else "verifications"
-            kept: dict[str, Any] = {kind: [*getattr(stored, kind), result][-_MOST_TESTS:]}
-            record = replace(stored, **kept)
-        except (ValueError, TypeError, RecursionError) as error:
+            others = [each for each in getattr(stored, kind) if each["made_s"] != result["made_s"]]
+            kept: dict[str, Any] = {kind: [*others, result]}
+            return replace(stored, **kept)
+        except (ValueError, TypeError, KeyError, RecursionError) as error:
             raise BusError(api.ERROR_INVALID_VALUE, "this is not a test's result") from error
-        self._save(display_id, record)
-        self._desk.announce()
+
+    async def _confirm(self, display_id: str, client: str) -> Runner:
+        """Nothing tells of a change in a monitor's menu, so the backlight is read once more."""
+        runner, _ = self._held(display_id, client)
+        runner.send(Notice.REFRESH)
+        await self._settle(runner)
+        return self._held(display_id, client)[0]
 
     def _runner(self, display_id: str) -> Runner:
         if display_id not in self._desk.runners:
             raise BusError(api.ERROR_FAILED, "the display has been unplugged")
         return self._desk.runners[display_id]
 
-    def _held(self, display_id: str) -> tuple[Runner, events.Hold]:
+    def _held(self, display_id: str, client: str = "") -> tuple[Runner, events.Hold]:
         runner = self._runner(display_id)
-        if runner.display.hold is None:
-            raise BusError(api.ERROR_FAILED, "the display has been unplugged")
-        return runner, runner.display.hold
+        hold, (loser, cause) = runner.display.hold, runner.display.broken_hold
+        if hold is None or client not in ("", hold.client):
+            unknown = "the service has restarted, or the display has been unplugged"
+            raise BusError(api.ERROR_FAILED, cause if loser and client in ("", loser) else unknown)
+        return runner, hold
 
     def _stored(self, display_id: str) -> Calibrations:
         return self._file.records.get(self._runner(display_id).pair.id, Calibrations())
@@ -190,28 +248,55 @@ class CalibrationInterface(Interface):
         def ready() -> bool:
             return runner.settled and (display.loop.can_write or display.resting or not needs_backlight)
 
-        if not await self._desk.until(ready, _MOST_WAIT_S) or display.resting:
+        if not await self._while_holder_waits(runner, ready) or display.resting:
             lost = needs_backlight and display.backlight.problem
             raise BusError(
                 api.ERROR_FAILED, lost or "the display is asleep, or its light does not come to rest"
             )
         if runner.baseline and runner.baseline.inverted:
             raise BusError(api.ERROR_FAILED, "another program has inverted the screen: undo that first")
+        self._held(runner.pair.id)
         if display.loop.gains is None and display.hold and display.hold.had_ramp:
             raise BusError(api.ERROR_FAILED, f"the ramp is lost: {display.ramp.problem}")
 
-    def _replace(self, display_id: str, record: Calibrations) -> None:
-        self._save(display_id, record)
-        self._runner(display_id).send(Calibrated(self._desk.services.store.calibration_for(display_id)))
+    async def _while_holder_waits(self, runner: Runner, ready: Callable[[], bool]) -> bool:
+        """A process that waits for this display cannot renew its holds, of which a match has two."""
+        process = self._processes.get(runner.display.hold.client) if runner.display.hold else None
+        for _ in range(_MOST_WAIT_S):
+            for each in self._desk.runners.values():
+                if each.display.hold and self._processes.get(each.display.hold.client) == process:
+                    each.send(Notice.HOLDER_ALIVE)
+            if await self._desk.until(ready, 1):
+                return True
+        return False
 
-    def _save(self, display_id: str, record: Calibrations) -> None:
+    def _save(self, display_id: str, record: Calibrations) -> str:
+        """Return why it cannot be saved, if so."""
+        before = self._stored(display_id)
         if not self._file.save_or_refuse(display_id, record):
-            raise BusError(api.ERROR_FAILED, self._file.problems[-1])
+            return self._file.write_problem
+        if record.current != before.current:
+            self._runner(display_id).send(Calibrated(self._desk.services.store.calibration_for(display_id)))
+        self._desk.announce()
+        return ""
+
+    def _replace(self, display_id: str, record: Calibrations) -> None:
+        if problem := self._save(display_id, record):
+            raise BusError(api.ERROR_FAILED, problem)
+
+    def _wake_former_holders(self, _kind: Announce) -> None:
+        """A client that has been stopped would leave its patch over the screen for good."""
+        for client in list(self._processes):
+            holds = (runner.display.hold for runner in self._desk.runners.values())
+            if not any(hold and hold.client == client for hold in holds):
+                with contextlib.suppress(OSError):
+                    os.kill(self._processes.pop(client), SIGCONT)
 
     def _on_signal(self, signal: Received) -> None:
         is_news = (signal.sender, signal.member) == (BUS, "NameOwnerChanged")
         if is_news and signal.body[0].startswith(":") and not signal.body[2]:
             self._bus.send(message_bus.RemoveMatch(owner_rule(signal.body[0])))
+            self._processes.pop(signal.body[0], None)
             for runner in self._desk.runners.values():
                 if runner.display.hold and runner.display.hold.client == signal.body[0]:
                     runner.send(Held(None))

@@ -42,10 +42,11 @@ def parse(text: str) -> Measurement:
     return Measurement(_readings(first), ramp)
 
 
-def cal_text(table: Table, created: str) -> str:
+def cal_text(table: Table, created: str, conditions: str = "") -> str:
     inputs = np.linspace(0, 1, table.shape[1])
     rows = (" ".join(f"{value:.7f}" for value in row) for row in np.vstack([inputs, table / 65535]).T)
-    head = ("CAL    ", "", 'DESCRIPTOR "Display calibration"', 'ORIGINATOR "lumad"', f'CREATED "{created}"')
+    about = f"Display calibration{', for ' * bool(conditions)}{conditions}".replace("²", "2")
+    head = ("CAL    ", "", f'DESCRIPTOR "{about}"', 'ORIGINATOR "lumad"', f'CREATED "{created}"')
     kind = ('KEYWORD "DEVICE_CLASS"', 'DEVICE_CLASS "DISPLAY"', 'KEYWORD "COLOR_REP"', 'COLOR_REP "RGB"', "")
     fields = ("NUMBER_OF_FIELDS 4", "BEGIN_DATA_FORMAT", "RGB_I RGB_R RGB_G RGB_B", "END_DATA_FORMAT", "")
     return "\n".join(

@@ -14,6 +14,8 @@ GREYS = (0, 4, 8, 12, 16, 22, 28, 36, *range(44, 245, 10), 250, 255)  # closest 
 CHANNEL_LEVELS = (32, 64, 104, 152, 204, 255)
 
 PATCH_S = 0.2
+READABLE_NITS = 12.0  # the least white at which a person is asked for a reading
+_LEAST_STEP_PERCENT = 1.5
 _LEAST_SETTLE_S, _MOST_SETTLE_S, _SETTLE_STEP_S = 0.5, 20.0, 0.5
 _STEADY = 0.004
 _DOUBTFUL = 0.008  # as smoothing.roughness gives it
@@ -27,6 +29,10 @@ class Bench(Protocol):
 
     @property
     def automatic(self) -> bool: ...
+
+    @property
+    def floor_percent(self) -> float:
+        """Under this setting, the backlight may be off."""
 
     def set_backlight(self, percent: float) -> float:
         """Returns where it then stands."""
@@ -50,12 +56,7 @@ class Run:
         """`present_percent` is for a backlight that cannot be set. The greys are read at the brightest."""
         readings: list[Reading] = []
         if present_percent is None:
-            if self._bench.automatic:  # so that the wait is learnt on a large change, wherever it began
-                self._set_backlight(BACKLIGHTS[-1])
-                self._settled_white(planned=False)
-            for percent in BACKLIGHTS:
-                self._set_backlight(percent)
-                readings.append(self._read(WHITE, "w", self._settle_s) if readings else self._settled_white())
+            readings = self._whites_upwards() if self._bench.automatic else self._readable_whites()[::-1]
             readings = self._second_look(
                 list({each.backlight: each for each in readings}.values()), by_backlight=True
             )
@@ -72,6 +73,34 @@ class Run:
         if self._bench.automatic:
             self._settled_white(planned=False)
         return self._series(verification.LEVELS, "w")
+
+    def _whites_upwards(self) -> list[Reading]:
+        self._set_backlight(BACKLIGHTS[-1])  # so that the wait is learnt on a large change, wherever it began
+        self._settled_white(planned=False)
+        whites: list[Reading] = []
+        for percent in BACKLIGHTS:
+            self._set_backlight(percent)
+            whites.append(self._read(WHITE, "w", self._settle_s) if whites else self._settled_white())
+        return whites
+
+    def _readable_whites(self) -> list[Reading]:
+        """From the top down, for as long as a line through the last two leaves a question readable.
+
+        Backlights bend the other way, if at all, so the next light is no less than that line has it.
+        """
+        points: list[tuple[float, Reading]] = []
+        for planned in reversed(BACKLIGHTS):
+            percent = max(planned, self._bench.floor_percent)
+            if len(points) > 1:
+                (high, brighter), (low, last) = points[-2:]
+                slope = max((brighter.nits - last.nits) / (high - low), 1e-9)
+                percent = max(percent, least := low - (last.nits - READABLE_NITS) / slope)
+                if low - least < _LEAST_STEP_PERCENT:
+                    break
+            self._set_backlight(percent)
+            if not points or self._percent < points[-1][0]:  # a coarse backlight may not have moved
+                points.append((self._percent, self._read(WHITE, "w", self._settle_s)))
+        return [reading for _, reading in points]
 
     def _set_backlight(self, percent: float) -> None:
         self._percent = self._bench.set_backlight(percent)

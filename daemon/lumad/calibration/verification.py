@@ -1,17 +1,21 @@
-"""The luminance response test: the contrast of each step between greys, against the GSDF's."""
+"""The luminance response test: the contrast of each step between greys, against a target curve's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lumad.calibration.readings import WHITE, BadMeasurement, Reading
 from lumad.light import gsdf
+from lumad.light.curves import Curve
 
 LEVELS = tuple(range(0, WHITE + 1, 15))
-MOST_AMBIENT_RATIO = 2 / 3
+MOST_AMBIENT_RATIO, ADVISED_AMBIENT_RATIO = 2 / 3, 1 / 4
 DISCLAIMER = "This is a measurement, not a certification."
 
+_LEAST_JUDGED_STEP = 10  # in just-noticeable differences
+_LEAST_JUDGED_BLACK_NITS = 0.25  # under which a reading's last digit would count as contrast
 _TOO_MUCH_AMBIENT = "the ambient light is over 2/3 of black: darken the room, or set min_black"
 
 
@@ -29,6 +33,7 @@ class Verification:
     """Luminances include the ambient light. The names are the keys of `verify --json`."""
 
     passed: bool
+    curve: str
     limit: float
     contrast_error: float  # the worst, as a share
     white: float
@@ -71,22 +76,27 @@ def greys_of(readings: Sequence[Reading]) -> list[Reading]:
     return means
 
 
-def verify(emitted_nits: Sequence[float], ambient_nits: float, limit: float) -> Verification:
+def verify(
+    emitted_nits: Sequence[float], ambient_nits: float, limit: float, curve: str = "gsdf"
+) -> Verification:
     nits = np.array(emitted_nits) + ambient_nits
     indices = gsdf.indices(nits[0], nits[-1], np.array(LEVELS) / WHITE)
     if indices[-1] - indices[0] < 1:
         raise BadMeasurement(f"white, {nits[-1]:.3g} cd/m², is no brighter than black, {nits[0]:.3g}")
-    targets = gsdf.luminance(indices)
-    measured, wanted = (
-        2 * np.diff(each) / np.maximum(each[1:] + each[:-1], 1e-9) / np.diff(indices)
-        for each in (nits, targets)
-    )
+    targets, spans, least = gsdf.luminance(indices), np.diff(indices), np.zeros(len(LEVELS) - 1)
+    veil_nits = 0.0
+    if curve != "gsdf":
+        veil_nits = max(_LEAST_JUDGED_BLACK_NITS - nits[0], 0.0)
+        targets = Curve(curve).greys(np.array(LEVELS) / WHITE, nits[0], nits[-1])
+        indices = np.array([gsdf.index(each) for each in targets + veil_nits])
+        spans = np.maximum(np.diff(indices), 1)
+        # A gamma's first steps can be too small for any eye or meter. Their error is a share of a larger one.
+        least = _contrasts(gsdf.luminance([indices[:-1], indices[:-1] + _LEAST_JUDGED_STEP]))[0] / spans
+    measured, wanted = (_contrasts(each + veil_nits) / spans for each in (nits, targets))
+    errors = (measured - wanted) / np.maximum(wanted, least)
     columns = (
         LEVELS[1:],
-        *(
-            each.tolist()
-            for each in ((indices[1:] + indices[:-1]) / 2, measured, wanted, measured / wanted - 1)
-        ),
+        *(each.tolist() for each in ((indices[1:] + indices[:-1]) / 2, measured, wanted, errors)),
     )
     steps = [Step(*row) for row in zip(*columns, strict=True)]
     worst = max(steps, key=lambda step: abs(step.error))
@@ -100,6 +110,7 @@ def verify(emitted_nits: Sequence[float], ambient_nits: float, limit: float) -> 
         failures.append(_TOO_MUCH_AMBIENT)
     return Verification(
         passed=not failures,
+        curve=curve,
         limit=limit,
         contrast_error=abs(worst.error),
         white=float(nits[-1]),
@@ -115,11 +126,19 @@ def verify(emitted_nits: Sequence[float], ambient_nits: float, limit: float) -> 
     )
 
 
+def _contrasts(nits: NDArray[np.float64]) -> NDArray[np.float64]:
+    return 2 * np.diff(nits, axis=0) / np.maximum(nits[1:] + nits[:-1], 1e-9)
+
+
+def title(curve: str) -> str:
+    return {"gsdf": "GSDF", "srgb": "sRGB"}.get(curve, curve.replace(":", " "))
+
+
 def summary(result: Verification) -> list[tuple[str, str]]:
     """For people."""
     ambient_ratio = "infinite" if result.ambient_ratio is None else f"{result.ambient_ratio:.2f}"
     return [
-        ("Worst contrast error", f"{result.contrast_error:.1%} (limit {result.limit:.0%})"),
+        ("Worst contrast error", f"{result.contrast_error:.1%} (limit {100 * result.limit:.3g}%)"),
         ("White", f"{result.white:.1f} cd/m²"),
         ("Black", f"{result.black:.3f} cd/m²"),
         ("Luminance ratio", "infinite" if result.ratio is None else f"{result.ratio:.0f}"),

@@ -48,6 +48,7 @@ def _share(value: Any) -> float:
 
 _KEYS: checks.Checks = {
     "white": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),
+    "black": lambda value: number_in(value, 0, 100),
     "ratio": lambda value: number_in(value, 1, 1_000_000),
     "contrast": _share,
     "colour": lambda value: number_in(value, 0.001, 0.1),

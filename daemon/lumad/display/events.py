@@ -42,6 +42,7 @@ class Timer(Enum):
     ROOM_TICK = auto()
     AFTER_KEY = auto()
     OUTPUT_DUE = auto()
+    HOLDER_SILENT = auto()
 
 
 class Notice(Enum):
@@ -61,6 +62,7 @@ class Notice(Enum):
     INPUT_SWITCH_DUE = auto()  # the user has asked for another input
     RAMP_SENT = auto()  # a load is on its way to a desktop that takes its time
     RAMP_DOUBTED = auto()  # another program may have loaded a table
+    HOLDER_ALIVE = auto()
 
 
 class Parting(Enum):
@@ -115,7 +117,7 @@ class Calibrated:
 
 @dataclass(frozen=True)
 class Hold:
-    """A client is measuring or matching the display, until it leaves the bus."""
+    """A client is measuring or matching the display, until it leaves the bus or `holding` ends that."""
 
     client: str
     had_backlight: bool

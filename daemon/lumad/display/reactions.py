@@ -2,7 +2,7 @@
 
 from typing import assert_never
 
-from lumad.display import backlight_news, events, targeting
+from lumad.display import backlight_news, events, holding, targeting
 from lumad.display.events import Event, Inputs, Notice, Parting, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.backlight import Backlight, Job
@@ -19,6 +19,14 @@ _OUTPUT_DUE_S = 3.0
 
 
 def react(display: Display, event: Event) -> Stage:
+    if display.hold and (cause := holding.cause_of_end(display, event)):
+        holding.break_hold(display, cause)
+        _hand_on(display, event)
+        return Stage.DECIDE
+    return _hand_on(display, event)
+
+
+def _hand_on(display: Display, event: Event) -> Stage:
     match event:
         case events.Frame():
             display.capture.on_frame(event)
@@ -65,6 +73,7 @@ def react(display: Display, event: Event) -> Stage:
             return _on_reconfigured(display, event)
         case events.Held(hold):
             before, display.hold = display.hold, hold
+            holding.renew(display)
             if before and hold and hold.nits and before.code == hold.code:  # the ramp alone has to move
                 return Stage.DECIDE
             return _on_command(display, names_ceiling=True)
@@ -166,6 +175,8 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             display.ramp.pace.count(display.agenda.now_s)
         case Notice.RAMP_DOUBTED:
             display.ramp.check(display.recipe)
+        case Notice.HOLDER_ALIVE:
+            holding.renew(display)
     return Stage.NONE
 
 

@@ -2,12 +2,16 @@
 
 import datetime
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from lumad.qa import history
 from lumad.values import InvalidValue
 from lumad.wording import local_time, quote
 
-NEVER_TESTED_S = 1.0  # the time at which a display with no test is due
+# The times at which a display is due if it has no test, or only tests under other conditions.
+NEVER_TESTED_S, CHANGED_S = 1.0, 2.0
 
 _UNITS = {"day": (0, 1), "week": (0, 7), "month": (1, 0), "quarter": (3, 0), "year": (12, 0)}
 _MOST_DAYS = 3660
@@ -44,14 +48,28 @@ def parse_interval(text: str) -> Interval | None:
     return Interval(months, days)
 
 
-def due_s(every: Interval, tests_s: list[float], now_s: float) -> float:
+def next_s(
+    every: Interval, tests: Sequence[history.Record], conditions: Mapping[str, Any], now_s: float
+) -> float:
     """A test from the future was made under a wrong clock, and does not count."""
+    found = NEVER_TESTED_S
+    for test in reversed(tests):
+        if test["made_s"] <= now_s + 86_400 and history.is_routine(test):
+            if history.holds_for(test, conditions):
+                return every.after(test["made_s"])
+            found = CHANGED_S
+    return found
+
+
+def due_s(every: Interval, tests_s: list[float], now_s: float) -> float:
     past = [each for each in tests_s if each <= now_s + 86_400]
     return every.after(max(past)) if past else NEVER_TESTED_S
 
 
 def overdue(due_s: float) -> str:
-    since = (
-        "it has never been tested" if due_s == NEVER_TESTED_S else f"it was due on {local_time(due_s)[:10]}"
-    )
+    causes = {
+        NEVER_TESTED_S: "it has never been tested",
+        CHANGED_S: "it has not been tested as it is now set",
+    }
+    since = causes.get(due_s, f"it was due on {local_time(due_s)[:10]}")
     return f"its test is overdue, as {since}: run `lumactl verify`"

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from lumad.calibration.verification import Verification
+from lumad.calibration.verification import Verification, title
+from lumad.qa.history import loosened_in
 
 
 def _axes(x_label: str, y_label: str, height: float = 2.9) -> tuple[Figure, Axes]:
@@ -24,17 +26,23 @@ def _axes(x_label: str, y_label: str, height: float = 2.9) -> tuple[Figure, Axes
 
 def luminance(result: Verification) -> str:
     figure, axes = _axes("grey level", "cd/m²")
-    axes.plot(result.levels, result.targets, color="#666", label="GSDF")
+    axes.plot(result.levels, result.targets, color="#666", label=title(result.curve))
     axes.plot(result.levels, result.luminances, "o", color="#0b5cad", markersize=4, label="measured")
     axes.set_yscale("log", nonpositive="mask")
-    return _svg(figure, axes, "Measured luminance against the GSDF")
+    return _svg(figure, axes, f"Measured luminance against {title(result.curve)}")
 
 
 def contrast(result: Verification) -> str:
     figure, axes = _axes("GSDF index", "contrast for each index step")
     indices, targets = [step.index for step in result.steps], [step.target for step in result.steps]
-    low, high = ([target * (1 + side * result.limit) for target in targets] for side in (-1, 1))
-    axes.fill_between(indices, low, high, color="#cfe6cf", label=f"GSDF ± {result.limit:.0%}")
+    # The error of a very small step is a share of more than its target.
+    wholes = [
+        (step.contrast - step.target) / step.error if step.error else step.target for step in result.steps
+    ]
+    low, high = (np.array(targets) + side * result.limit * np.array(wholes) for side in (-1, 1))
+    axes.fill_between(
+        indices, low, high, color="#cfe6cf", label=f"{title(result.curve)} ± {result.limit:.0%}"
+    )
     axes.plot(indices, targets, color="#666", linewidth=1)
     for outside, marker, colour, label in (
         (False, "o", "#0b5cad", "measured"),
@@ -57,11 +65,14 @@ def over_time(
     days: list[Any] = [datetime.datetime.fromtimestamp(each["made_s"]) for each in records]
     values = [scale * each[key] for each in records]
     axes.plot(days, values, color="#9bb8d8", linewidth=1)
-    for passed, marker, colour, name in ((True, "o", "#0b5cad", "passed"), (False, "X", "#b00", "failed")):
+    verdicts = ["loosened" if each["passed"] and loosened_in(each) else each["passed"] for each in records]
+    for verdict, marker, colour, name in (
+        (True, "o", "#0b5cad", "passed"),
+        ("loosened", "s", "#950", "loosened"),
+        (False, "X", "#b00", "failed"),
+    ):
         chosen = [
-            (day, value)
-            for day, value, each in zip(days, values, records, strict=True)
-            if each["passed"] == passed
+            (day, value) for day, value, each in zip(days, values, verdicts, strict=True) if each == verdict
         ]
         if chosen:
             axes.plot(*zip(*chosen, strict=True), marker, color=colour, markersize=5, label=name)

@@ -1,12 +1,17 @@
 """Tests of displays, with each display's earlier tests, as a printable page that needs no other file."""
 
+import contextlib
 from collections.abc import Sequence
+from dataclasses import fields
 from html import escape
 
 from lumad import __version__
-from lumad.calibration.verification import DISCLAIMER
-from lumad.qa import plots, visual
-from lumad.qa.result import DELTA, Record, Result, Tested
+from lumad.calibration.verification import DISCLAIMER, title
+from lumad.qa import history, plots, visual
+from lumad.qa.conditions import Conditions
+from lumad.qa.history import Record
+from lumad.qa.limits import LOOSENED
+from lumad.qa.result import DELTA, Result, Tested
 from lumad.qa.uniformity import Field
 from lumad.wording import local_time
 
@@ -17,13 +22,14 @@ h1 { font-size: 16pt; margin: 0 } h2 { font-size: 11pt; margin: 3mm 0 1mm } p { 
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 9pt }
 th, td { padding: 0.2mm 2mm; text-align: right; border-bottom: 1px solid #ddd }
 .summary th, .summary td { text-align: left; font-size: 10pt }
-.pass { color: #060 } .fail { color: #b00; font-weight: bold }
+.pass { color: #060 } .loosened { color: #950 } .fail { color: #b00; font-weight: bold }
 .row { display: flex; flex-wrap: wrap; gap: 0 4%; align-items: start }
 .row > * { flex: 1 1 80mm; break-inside: avoid }
 .map { width: 100%; table-layout: fixed; print-color-adjust: exact; -webkit-print-color-adjust: exact }
 .map td { height: 11mm; text-align: center; border: 1px solid #bbb }
 .tests { width: 100% } .tests th, .tests td { text-align: left; vertical-align: top }
-.tests td:first-child { white-space: nowrap }
+.tests td:first-child { white-space: nowrap } .tests .more td { color: #555; white-space: normal }
+.tests tbody { break-inside: avoid } .tests tbody tr:not(:last-child) td { border: 0 }
 tr { break-inside: avoid } h2 { break-after: avoid } section + section { break-before: page }
 svg { width: 100%; height: auto } @page { margin: 10mm } @media print { body { margin: 0 } }
 """
@@ -32,9 +38,10 @@ _TEST_HEADINGS = ("Date", "Test", "Result", "Contrast error", "White", "Black", 
 
 
 def page(tests: Sequence[Tested]) -> str:
+    kind = "Calibration" if tests[0].calibration else "Display test"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>Display test: {escape(", ".join(each.display for each in tests))}</title>
+<title>{kind}: {escape(", ".join(each.display for each in tests))}</title>
 <style>{_STYLE}</style></head><body>
 {"".join(map(_section, tests))}
 </body></html>
@@ -42,27 +49,43 @@ def page(tests: Sequence[Tested]) -> str:
 
 
 def _section(test: Tested) -> str:
-    result = test.result
-    verdict, response = "pass" if result.passed else "fail", result.response
-    use = f" for the class {escape(result.limits.name)}" if result.limits else ""
-    checks = "".join(
+    result, response = test.result, test.result.response
+    checks = [
         f"<tr{_mark(bool(each.failure))}><th>{escape(each.name)}</th><td>{escape(each.value)}</td></tr>"
         for each in result.checks
-    )
-    failures = "".join(
-        f'<p class="fail">{escape(each[0].upper() + each[1:])}.</p>' for each in result.failures
-    )
+    ]
+    setting = [f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in result.setting]
+    heading, failures, notes = _verdict(result), result.failures, result.notes
+    titles, curve = ("Conditions", "Results"), title(response.curve)
+    if test.calibration:
+        heading, notes = f"Calibration: {escape(test.calibration)}", [test.curve_in_force, *notes]
+        titles = "In force after the calibration", "Its check, with the GSDF loaded for that time only"
+    said = [f'<p class="fail">{_sentence(each)}</p>' for each in failures]
+    said += [f"<p><b>{_sentence(each)}</b></p>" for each in notes]
     maps = [("Uniformity", "".join(map(_map, result.fields)))] if result.fields else []
-    return f"""<section><h1>Display test{use}: <span class="{verdict}">{verdict}</span></h1>
+    tables = (f'<table class="summary">{"".join(rows)}</table>' for rows in (setting, checks))
+    if response.curve == "gsdf":
+        curve = "the DICOM Grayscale Standard Display Function"
+    return f"""<section><h1>{heading}</h1>
 <p>{escape(test.display)}, {local_time(test.made_s)}. Readings from {escape(test.source)}.</p>
-<p><b>{DISCLAIMER}</b></p>{failures}
-<table class="summary">{checks}</table>
+<p><b>{DISCLAIMER}</b></p>{"".join(said)}
+{"".join(f"<h2>{name}</h2>{table}" for name, table in zip(titles, tables, strict=True))}
 {_row(("Luminance", plots.luminance(response)), ("Contrast", plots.contrast(response)))}
 {_row(("Readings", _readings(result)), *maps)}
 {_history(test)}
-<p style="margin-top: 3mm">Each step's contrast is compared with that of the DICOM Grayscale Standard
-Display Function between the same black and white. Luminances include the ambient light, except in the maps of
-uniformity. lumad {__version__}.</p></section>"""
+<p style="margin-top: 3mm">Each step's contrast is compared with that of {curve} between the same black and
+white. Luminances include the ambient light, except in the maps of uniformity.
+lumad {__version__}.</p></section>"""
+
+
+def _verdict(result: Result) -> str:
+    what = f"for the class {result.use}" if result.use else f"against {title(result.response.curve)}"
+    kind = "loosened" if result.passed and result.loosened else result.verdict
+    return f'Display test {escape(what)}: <span class="{kind}">{result.verdict}</span>'
+
+
+def _sentence(words: str) -> str:
+    return escape(f"{words[0].upper()}{words[1:]}.")
 
 
 def _row(*parts: tuple[str, str]) -> str:
@@ -78,7 +101,7 @@ def _readings(result: Result) -> str:
         ((str(level), f"{nits:.3f}", f"{target:.3f}", error), bad)
         for level, nits, target, error, bad in columns
     ]
-    return _table(("Level", "cd/m²", "GSDF", "Contrast error"), rows)
+    return _table(("Level", "cd/m²", title(response.curve), "Contrast error"), rows)
 
 
 def _map(field: Field) -> str:
@@ -95,52 +118,76 @@ def _map(field: Field) -> str:
 
 
 def _history(test: Tested) -> str:
-    """All tests, the present one too. The plots need two that were measured."""
+    """All tests, the present one too. The plots need two routine tests."""
     result = test.result
-    measured = sorted((*test.earlier, result.as_record(test.made_s, None)), key=lambda each: each["made_s"])
+    present = [] if test.calibration else [result.as_record(test.made_s)]
+    measured = sorted((*test.earlier, *present), key=lambda each: each["made_s"])
     drawn = ""
-    if len(measured) > 1:
+    if present and len(routine := list(filter(history.is_routine, measured))) > 1:
         least = result.limits.white if result.limits else None
-        white = plots.over_time(measured, "white", "white, in cd/m²", 1, least)
+        white = plots.over_time(routine, "white", "white, in cd/m²", 1, least)
         error = plots.over_time(
-            measured, "contrast_error", "contrast error, in %", 100, 100 * result.response.limit
+            routine, "contrast_error", "contrast error, in %", 100, 100 * result.response.limit
         )
         drawn = _row(("White over time", white), ("Contrast error over time", error))
     newest_first = sorted((*measured, *test.visual_checks), key=lambda each: -each["made_s"])
-    rows = [(_cells(each), not each["passed"]) for each in newest_first]
-    return f"{drawn}<h2>All tests</h2>{_table(_TEST_HEADINGS, rows, 'tests')}"
+    if not newest_first:
+        return "<h2>All tests</h2><p>This display has had no routine test.</p>"
+    head = "".join(f"<th>{each}</th>" for each in _TEST_HEADINGS)
+    entries = "".join(map(_entry, newest_first))
+    return f'{drawn}<h2>All tests</h2><table class="tests"><thead><tr>{head}</tr></thead>{entries}</table>'
+
+
+def _entry(record: Record) -> str:
+    """A row of figures, with the conditions under it."""
+    rows = (_cells(record), _mark(not record["passed"])), (("", _circumstances(record)), ' class="more"')
+    return f"<tbody>{''.join(_line(cells, len(_TEST_HEADINGS), mark) for cells, mark in rows)}</tbody>"
 
 
 def _cells(record: Record) -> tuple[str, ...]:
     date, verdict = local_time(record["made_s"]), "pass" if record["passed"] else "fail"
     if "answers" in record:
-        return (
-            date,
-            "visual check",
-            verdict,
-            "; ".join(visual.failures(record["answers"])) or "All could be seen.",
-        )
+        seen = "; ".join(visual.failures(record["answers"])) or "All could be seen."
+        return date, "visual check", verdict, seen
 
     def figure(key: str, form: str) -> str:
         return format(record[key], form) if isinstance(record.get(key), int | float) else ""
 
     forms = {"contrast_error": ".1%", "white": ".1f", "black": ".3f", "colour_error": ".4f", "spread": ".1%"}
-    verdict += f" at {record['limit']:.0%}" * ("class" not in record)
-    return date, str(record.get("class", "response")), verdict, *(figure(*each) for each in forms.items())
+    kind = history.class_of(record) or "response"
+    if not history.is_routine(record):
+        kind, verdict = "calibration or response", "not counted"
+    elif history.loosened_in(record):
+        kind, verdict = kind + LOOSENED, "within loosened limits" if record["passed"] else verdict
+    elif "class" not in record:
+        verdict += f" at {100 * record['limit']:.3g}%"
+    return date, kind, verdict, *(figure(*each) for each in forms.items())
 
 
-def _table(headings: Sequence[str], rows: Sequence[tuple[Sequence[str], bool]], kind: str = "") -> str:
-    """A short row's last cell takes the rest of the width."""
+def _circumstances(record: Record) -> str:
+    words = "the display's curve was not recorded"
+    if "calibration" in record:
+        with contextlib.suppress(
+            KeyError, TypeError, ValueError, OverflowError
+        ):  # the store checks none of them
+            words = str(Conditions(*(record[each.name] for each in fields(Conditions))))
+    elif "curve" in record:
+        words = "from a file, against the GSDF"
+    elif "answers" not in record:
+        words = f"against the GSDF; {words}" + "; black was not tested" * ("class" in record)
+    return "; ".join((words, *history.loosened_in(record)))
 
-    def row(cells: Sequence[str], bad: bool) -> str:
-        first = "".join(f"<td>{escape(cell)}</td>" for cell in cells[:-1])
-        last = f'<td colspan="{len(headings) - len(cells) + 1}">{escape(cells[-1])}</td>'
-        return f"<tr{_mark(bad)}>{first}{last}</tr>"
 
+def _table(headings: Sequence[str], rows: Sequence[tuple[Sequence[str], bool]]) -> str:
     head = "".join(f"<th>{each}</th>" for each in headings)
-    return (
-        f'<table class="{kind}"><thead><tr>{head}</tr></thead>{"".join(row(*each) for each in rows)}</table>'
-    )
+    body = "".join(_line(cells, len(headings), _mark(bad)) for cells, bad in rows)
+    return f"<table><thead><tr>{head}</tr></thead>{body}</table>"
+
+
+def _line(cells: Sequence[str], columns: int, mark: str) -> str:
+    """A short row's last cell takes the rest of the width."""
+    first = "".join(f"<td>{escape(cell)}</td>" for cell in cells[:-1])
+    return f'<tr{mark}>{first}<td colspan="{columns - len(cells) + 1}">{escape(cells[-1])}</td></tr>'
 
 
 def _mark(failed: bool) -> str:

@@ -1,17 +1,21 @@
 """One display's test: what was read, each check against its limit, and what is kept of it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from lumad.calibration.readings import Reading
-from lumad.calibration.verification import DISCLAIMER, Verification, summary
+from lumad.calibration.verification import ADVISED_AMBIENT_RATIO, DISCLAIMER, Verification, summary
 from lumad.qa import colours
 from lumad.qa.colours import Uv
-from lumad.qa.limits import MOST_SPREAD, Limits
+from lumad.qa.conditions import Conditions
+from lumad.qa.history import Record
+from lumad.qa.limits import LOOSENED, MOST_SPREAD, SHIPPED, Limits, loosened
 from lumad.qa.uniformity import LIGHT, Field
 
 DELTA = "Δu\N{PRIME}v\N{PRIME}"
+
+_UNKNOWN = dict.fromkeys(("ceiling", "temperature", "calibration"))
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,38 @@ class Result:
     limits: Limits | None = None
     fields: Sequence[Field] = ()
     others: Sequence[White] = ()
+    conditions: Conditions | None = None  # a file does not tell them
+
+    @property
+    def loosened(self) -> list[str]:
+        """By the command, or by a config that has changed a shipped class."""
+        if self.limits is None:
+            return []
+        return loosened(SHIPPED.get(self.limits.name, self.limits), self._used_limits)
+
+    @property
+    def use(self) -> str:
+        """The name of the class, if any. Under a loosened limit, it is not that class."""
+        return self.limits.name + LOOSENED * bool(self.loosened) if self.limits else ""
+
+    @property
+    def setting(self) -> list[tuple[str, str]]:
+        """What was tested, for people."""
+        if self.conditions:
+            return self.conditions.rows()
+        return [("Curve", "gsdf is the target; the file does not tell how the display was set")]
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know, but fails nothing."""
+        response, notes = self.response, []
+        if self.limits and self.loosened:
+            notes.append(f"this is no pass of the class {self.limits.name}: {', '.join(self.loosened)}")
+        if not response.ambient_failure and (response.ambient_ratio or 0) > ADVISED_AMBIENT_RATIO:
+            notes.append("the ambient light is over a quarter of black, which is more than is advised")
+        if self.limits and not response.ambient:
+            notes.append("no ambient light is counted; it is advised to stay under a quarter of black")
+        return notes
 
     @property
     def colour_error(self) -> float | None:
@@ -58,27 +94,33 @@ class Result:
     def passed(self) -> bool:
         return not self.failures
 
+    @property
+    def verdict(self) -> str:
+        return "fail" if not self.passed else "within loosened limits" if self.loosened else "pass"
+
     def as_json(self) -> dict[str, Any]:
         """The keys of a class and of the uniformity are there only if those were asked for."""
         found = {**asdict(self.response), "passed": self.passed, "failures": self.failures}
+        found |= asdict(self.conditions) if self.conditions else _UNKNOWN
         if self.limits:
             compared = [
                 {"display": each.display, "white": each.nits, "difference": apart, "colour": colour}
                 for each, apart, colour in self._differences()
             ]
-            limits = {key: value for key, value in asdict(self.limits).items() if key != "name"}
-            found |= {"class": self.limits.name, "limits": limits | {"contrast": self.response.limit}}
+            found |= {"class": self.use, "limits": self._used_limits, "loosened": self.loosened}
             found |= {"colour_error": self.colour_error, "compared": compared}
         if self.fields:
             found["uniformity"] = list(map(asdict, self.fields))
-        return found | {"note": DISCLAIMER}
+        return found | {"notes": self.notes, "note": DISCLAIMER}
 
-    def as_record(self, made_s: float, ceiling_nits: float | None) -> dict[str, Any]:
+    def as_record(self, made_s: float) -> Record:
         """The first six keys are those that every release has stored."""
         kept = {key: getattr(self.response, key) for key in ("limit", "contrast_error", "white", "black")}
         more = {
-            "class": self.limits and self.limits.name,
-            "ceiling": ceiling_nits,
+            "curve": self.response.curve,
+            "ambient": self.response.ambient,
+            "class": self.use or None,
+            "loosened": self.loosened or None,
             "colour_error": self.colour_error,
             "white_colour": self.white_colour,
             "spread": max((each.spread for each in self.fields), default=None),
@@ -86,14 +128,20 @@ class Result:
             "failures": self.failures or None,
         }
         given = {key: value for key, value in more.items() if value is not None}
+        given |= asdict(self.conditions) if self.conditions else {}
         return {"made_s": made_s, "passed": self.passed, **kept, **given}
+
+    @property
+    def _used_limits(self) -> dict[str, float | None]:
+        used = asdict(replace(self.limits or Limits(""), contrast=self.response.limit))
+        return {key: value for key, value in used.items() if key != "name"}
 
     def _response_checks(self) -> Iterator[Check]:
         response, limits = self.response, self.limits or Limits("")
         contrast, white, black, ratio, ambient = summary(response)
         yield Check(*contrast, response.contrast_failure)
         yield _at_least(*white, response.white, limits.white, f"white is {response.white:.1f} cd/m²")
-        yield Check(*black)
+        yield _at_least(*black, round(response.black, 3), limits.black, f"black is {black[1]}")
         yield _at_least(
             *ratio, response.ratio, limits.ratio, f"the luminance ratio is {response.ratio or 0:.1f}"
         )
@@ -107,6 +155,8 @@ class Result:
 
     def _uniformity_checks(self) -> Iterator[Check]:
         limit = self.limits.uniformity if self.limits else MOST_SPREAD
+        if self.limits and not self.fields:
+            yield Check("Uniformity", "not tested")
         for each in self.fields:
             failure = f"grey {each.level} spreads by {each.spread:.1%}, and must stay under {limit:.0%}"
             value = f"{each.spread:.1%} (limit {limit:.0%})"
@@ -134,9 +184,6 @@ class Result:
             yield other, high / max(low, 1e-9) - 1, colours.widest((other.colour, self.white_colour))
 
 
-Record = dict[str, Any]  # a test as it is stored. That of an earlier release has only six keys
-
-
 @dataclass(frozen=True)
 class Tested:
     """A result, with all that its report needs."""
@@ -147,11 +194,19 @@ class Tested:
     made_s: float
     earlier: Sequence[Record] = ()
     visual_checks: Sequence[Record] = ()
+    calibration: str = ""  # in words, if the result is only the check at the end of that calibration
+
+    @property
+    def curve_in_force(self) -> str:
+        """Of a calibration, whose check has shown the GSDF whatever the display's curve is."""
+        curve = self.result.conditions.curve if self.result.conditions else "native"
+        then = "" if curve == "gsdf" else ", so it does not show the GSDF"
+        return f"the display's curve is {curve}{then}. The check of a calibration is no routine test"
 
 
 def _at_least(name: str, text: str, value: float | None, least: float | None, said: str) -> Check:
     """A value of None is infinite."""
-    if least is None:
+    if not least:
         return Check(name, text)
     failed = value is not None and value < least
     return Check(name, f"{text} (at least {least:g})", f"{said}, and must be at least {least:g}" * failed)

@@ -18,7 +18,7 @@ from lumadrivers.errors import Gone, NoAnswer, Unsupported
 from lumadrivers.sensors import Sample
 
 _LIST_PATIENCE_S, _PATIENCE_S = 20.0, 90.0  # black can take a slow meter a minute
-_UNFLUSHED_S = 1.0
+_UNFLUSHED_S, _WATCH_S = 1.0, 0.1
 _MOST_RETRIES, _MOST_PROMPTS = 3, 10
 _PR_SET_PDEATHSIG = 1
 _EXCLUDED = "ARGYLL_EXCLUDE_SERIAL_SCAN"
@@ -43,6 +43,9 @@ class User(Protocol):
 
     def put_back(self) -> None:
         """Have the meter put on the patch again."""
+
+    def watch(self) -> None:
+        """Is called often while the meter is busy, and ends that wait by raising."""
 
 
 def _environment(wanted: str) -> dict[str, str]:
@@ -200,8 +203,11 @@ class Spotread:
 
     def _receive(self, wait_s: float, earlier: str = "") -> bool:
         """Add to `_unread`, or return False if nothing comes in this time."""
-        if not select.select([self._output], [], [], wait_s)[0]:
-            return False
+        end_s = time.monotonic() + wait_s
+        while not select.select([self._output], [], [], min(wait_s, _WATCH_S))[0]:
+            if time.monotonic() >= end_s:
+                return False
+            self._user.watch()
         data = b""
         with contextlib.suppress(OSError):  # a terminal's end of file is EIO
             data = os.read(self._output, 4096)

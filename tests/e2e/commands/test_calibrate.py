@@ -109,7 +109,7 @@ def test_a_broken_run_puts_the_display_back_and_keeps_the_old_calibration(sessio
     eventually(lambda: meter.readings >= 4)
     if how != "lost":
         assert (session.display()["reason"], meter.patch(5, 5)) == ("being measured", [123] * 3)
-        assert "measured already" in session.run("lumactl", "verify", "--meter", "manual").stderr
+        assert "measured already" in session.run("lumactl", "calibrate", "--meter", "manual").stderr
         process.send_signal(signal.SIGINT if how == "interrupted" else signal.SIGKILL)
     _, errors = process.communicate(timeout=20)
     if how != "killed":
@@ -120,7 +120,7 @@ def test_a_broken_run_puts_the_display_back_and_keeps_the_old_calibration(sessio
 
 
 def test_the_screen_does_not_blank_while_it_waits_for_a_reading(session, meter, xvfb):
-    process = session.spawn("lumactl", "verify", "--meter", "manual", **PIPES)
+    process = session.spawn("lumactl", "calibrate", "--meter", "manual", **PIPES)
     eventually(lambda: meter.patch(320, 90) == [123] * 3)
     xvfb.run("xset", "s", "1")
     with pytest.raises(AssertionError):
@@ -138,6 +138,7 @@ def test_a_bare_serial_port_is_never_taken_for_a_meter(session, meter):
 
 def test_an_uncalibrated_display_fails_its_verification_on_a_spotread_that_does_not_flush(session, meter):
     session.environment["SPOTREAD_HABITS"] = "unflushed"
+    session.ctl("set-curve", "gsdf")
     result = session.run("lumactl", "verify")
     assert result.returncode == 1
     assert "FAIL" in result.stdout

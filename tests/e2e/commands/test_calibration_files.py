@@ -196,12 +196,12 @@ def test_verify_from_a_file_and_its_report(session, devices):
     assert good["contrast_error"] < 0.001
     devices.add_monitor(edid=make_edid("<script>"))
     session.start()
-    off = session.run("lumactl", "verify", "--from", "off.csv", "--json")
+    off = session.run("lumactl", "verify", "--from", "off.csv", "-d", "HDMI-A-1", "--json")
     assert (off.returncode, json.loads(off.stdout)["contrast_error"]) == (
         1,
         approx(oracles.worst_gsdf_error(nits), abs=1e-3),
     )
-    session.ctl("verify", "--from", "off.csv", "--limit", "20", "--report", "report.html")
+    session.ctl("verify", "--from", "off.csv", "-d", "HDMI-A-1", "--limit", "20", "--report", "report.html")
     page = (session.folder / "report.html").read_text()
     assert page.count("<svg") == 4
     for words in ("not a certification", "fail at 10%", "&lt;script&gt;"):

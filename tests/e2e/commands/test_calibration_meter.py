@@ -20,7 +20,7 @@ def meter(session, devices, xvfb, closing):
     meter = closing(XMeter(session, xvfb, devices.add_monitor()))
     xvfb.paint(DESKTOP[0])
     xvfb.load_ramp(np.tile(np.arange(256) * 257, (3, 1)))
-    session.configure('mode = "fixed"')
+    session.configure('curve = "srgb"\nmode = "fixed"')
     session.start()
     return meter
 

@@ -42,8 +42,9 @@ def stored(session, kind):
         (0.5, 170, 1, [], "white is 170.0 cd/m²"),
         (1, 300, 1, ["review"], "white is 300.0 cd/m²"),
         (1, 400, 1, ["diagnostic", "review"], "must be at least 420"),
+        (0.9, 450, 1, ["review"], "black is 0.900 cd/m²"),
         (2, 450, 1, [], "the luminance ratio is 225"),
-        (1, 450, 1.04, ["review"], "the contrast from level"),
+        (1.2, 450, 1.04, ["review"], "the contrast from level"),
     ],
 )
 def test_each_class_has_its_limits(session, black, white, bend, passes, cause):
@@ -88,6 +89,7 @@ def test_a_site_has_its_own_class_and_its_displays_are_compared(session, row):
 def test_a_class_tests_every_display_in_one_run(session, row):
     for connector, nits in (("DP-1", 360), ("DP-2", 400)):
         row.add(connector, high_nits=nits)
+    row.configure('curve = "gsdf"\n')
     session.start()
     typed = [oracles.dcmdspfn("+Il", 1, white, "+Cd", 18)[:, 1] for white in (360, 400)]
     process = session.spawn(
@@ -117,6 +119,7 @@ def test_a_class_tests_every_display_in_one_run(session, row):
 def test_a_run_that_is_stopped_keeps_the_displays_that_it_has_tested(session, row):
     row.add("DP-1", high_nits=360)
     row.add("DP-2")
+    row.configure('curve = "gsdf"\n')
     session.start()
     typed = oracles.dcmdspfn("+Il", 1, 360, "+Cd", 18)[:, 1]
     process = session.spawn(
@@ -141,7 +144,7 @@ def test_a_run_that_is_stopped_keeps_the_displays_that_it_has_tested(session, ro
 def test_nine_places_of_an_uneven_panel_are_mapped(session, devices, xvfb, closing):
     meter = closing(XMeter(session, xvfb, devices.add_monitor()))
     (session.folder / "true.csv").write_text(true_panel.as_csv())
-    session.configure('curve = "gsdf"\n[class.diagnostic]\nuniformity = 15')
+    session.configure('curve = "gsdf"\nmin_black = 1.1\n[class.diagnostic]\nuniformity = 15')
     session.start()
     session.ctl("calibrate", "import", "true.csv")
     session.ctl("set-max", "400", "--wait")
@@ -178,18 +181,18 @@ def test_a_pattern_is_exact_and_undimmed_on_the_chosen_display(session, row):
 
 def test_the_report_has_a_visual_check_and_the_results_of_the_first_release(session, monitor, xvfb):
     session.start()
-    verify(session, 1, 333)
+    verify(session, 1, 333, "-d", "HDMI-A-1")
     session.stop()
     path = session.state_folder / "calibrations.json"
-    path.write_text(re.sub(r',\s*"ceiling": [\d.]+', "", path.read_text()))
+    path.write_text(re.sub(r'(?s),\s*"curve": .*?}', "", path.read_text()))
     session.start()
     for answers, status, kept in (("y\ny\n", 1, 0), ("y\nN\nwhat\n" + "yes\n" * 5, 1, 1)):
         process = session.spawn("lumactl", "pattern", "check", **PIPES)
         process.communicate(answers, timeout=PATIENCE_S)
         assert (process.returncode, stored(session, "five_percent")) == (status, ["false"] * kept)
-    verify(session, 1, 400, "--class", "diagnostic", "--report", "report.html")
+    verify(session, 1, 400, "-d", "HDMI-A-1", "--class", "diagnostic", "--report", "report.html")
     page = (session.folder / "report.html").read_text()
-    for words in (">333.0<", ">400.0<", "the 5 % patch cannot be seen", "White over time"):
+    for words in (">333.0<", ">400.0<", "the 5 % patch cannot be seen", "White over time", "curve native"):
         assert words in page
 
 
@@ -199,7 +202,7 @@ def test_an_overdue_test_has_a_line_and_one_notification(session, monitor, closi
     session.start()
     eventually(lambda: len(notifications.summaries()) == 1)
     assert "never been tested" in session.ctl("status").stdout
-    verify(session, 1, 400)
+    verify(session, 1, 400, "-d", "HDMI-A-1")
     assert session.display()["verify_due"] == approx(time.time() + 14 * 86_400, abs=120)
     assert "overdue" not in session.ctl("status").stdout
     session.stop()

@@ -26,7 +26,7 @@ class Meter:
 
     def __init__(self, session, monitor):
         self.readings = 0
-        self.mishaps = {}  # by the reading's number: a factor, or a word that the stand-in knows
+        self.mishaps = {}  # by the reading's number: a factor, a word that the stand-in knows, or a function
         self.ageing = 1.0
         self.place = (0.5, 0.5)  # as shares of the screen's width and height
         self.monitor = monitor
@@ -64,6 +64,8 @@ class Meter:
 
     def _answer(self):
         xyz, mishap = self.read(), self.mishaps.get(self.readings, 1)
+        if callable(mishap):  # something happens while the meter is busy
+            mishap, _ = 1, mishap()
         if mishap == "expired":  # the reading is good, and a calibration is due after it
             return " ".join([*map(str, xyz.tolist()), mishap])
         return mishap if isinstance(mishap, str) else " ".join(map(str, (xyz * mishap).tolist()))

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWid
 
 from lumactl.gui.measuring.run import Plan
 from lumactl.gui.widgets.basics import GAP, Note, Radio, column
+from lumactl.measuring import verifying
 from lumactl.measuring.bench import MeterChoice
 from lumad.qa.limits import Limits
 
 _CALIBRATE = "lumad learns the display's light and its greys. Let the display warm up for half an hour first."
-_VERIFY = "The greys are tested against DICOM's curve, as the display is set now. Nothing is changed."
+_VERIFY = "The greys are tested against the curve that the display has now. Nothing is changed."
 _PLACES = {"Not tested": 0, "At five places": 5, "At nine places": 9}
 
 
@@ -46,7 +47,8 @@ class Choice(QWidget):
         self.setLayout(column(*kinds, self._form, gap=GAP + 4))
         (verify if is_calibrated else self._calibrate).setChecked(True)
         self._calibrate.toggled.connect(self._update)
-        self._meter.currentIndexChanged.connect(self._update)
+        for box in (self._use, self._meter):
+            box.currentIndexChanged.connect(self._update)
         self._update()
 
     @property
@@ -59,7 +61,9 @@ class Choice(QWidget):
             Path.home() / correction.removeprefix("~/") if correction else None,
         )
         limits, places = self._classes[self._use.currentIndex()], _PLACES[self._places.currentText()]
-        return Plan(self._calibrate.isChecked(), meter, self._quick.isChecked(), limits, places)
+        return Plan(
+            self._calibrate.isChecked(), meter, self._quick.isChecked(), verifying.Plan(limits, places)
+        )
 
     def _update(self) -> None:
         plan = self.plan

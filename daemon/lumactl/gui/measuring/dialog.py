@@ -18,11 +18,11 @@ from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, column, discard
 from lumactl.live.wording import title
+from lumactl.measuring.verifying import refusal_of
 from lumad import api
 from lumad.light.panel import Source
 from lumad.qa.limits import SHIPPED
 
-_NOT_GSDF = "This tests DICOM's curve, and the display has another. Choose “DICOM (GSDF)” first."
 _NO_BACKLIGHT = "lumad cannot set this backlight. The display is measured as it is set, and must stay so."
 _Role = QDialogButtonBox.ButtonRole
 
@@ -34,7 +34,7 @@ class MeasureDialog(QDialog):
         self.setWindowTitle(f"Measure {title(self._display)}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.meter_screen: MeterScreen | None = None
-        self._page = ""
+        self._page = self._kind = ""
         classes = settings.file.config.classes.by_key if settings.file else SHIPPED
         self._choice = Choice(list(classes.values()), self._display["source"] == Source.MEASURED)
         self._notices, self._saved = Notices(), Note()
@@ -66,10 +66,13 @@ class MeasureDialog(QDialog):
         self._notices.show_all([(wording.sentence(words), "")] if words else [])
 
     def _warn(self) -> None:
-        if self._choice.plan.calibrates:
+        plan = self._choice.plan
+        refusal = "" if plan.calibrates else refusal_of(self._display["curve"], plan.test.limits)
+        self._start.setEnabled(not refusal)
+        if plan.calibrates:
             self._say(_NO_BACKLIGHT * (self._display["control"] == "none"))
         else:
-            self._say(_NOT_GSDF * (self._display["curve"] != "gsdf"))
+            self._say(refusal and f"{refusal}: choose “DICOM (GSDF)” for this display first")
 
     def _begin(self) -> None:
         display = self._display
@@ -98,9 +101,9 @@ class MeasureDialog(QDialog):
             self._start.setFocus()
             return
         self.hide()  # or a Wayland compositor would hold it to its old size
-        self._page = outcome.page
+        self._page, self._kind = outcome.page, "Calibration" if outcome.test.calibration else "Display test"
         self._parts.insertWidget(0, summary(outcome))
-        self._undo.setVisible(bool(outcome.calibration))
+        self._undo.setVisible(bool(outcome.test.calibration))
         self._report.show()
         self._report.setFocus()
         self.open()
@@ -108,7 +111,7 @@ class MeasureDialog(QDialog):
     def _open_report(self) -> None:
         """Among the user's documents, because a confined browser cannot read a hidden folder."""
         folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-        name = f"Display test {self._display['connector']} {time.strftime('%Y-%m-%d %H.%M.%S')}.html"
+        name = f"{self._kind} {self._display['connector']} {time.strftime('%Y-%m-%d %H.%M.%S')}.html"
         path = (folder if folder.is_dir() else Path.home()) / name.replace("/", "-")
         try:
             write_atomically(path, self._page.encode(errors="replace"))

@@ -8,21 +8,32 @@ from lumactl.gui.measuring.run import Outcome
 from lumactl.gui.widgets.basics import GAP, MARGIN, Card, Note, Notices, Text, column, heading, holding, row
 from lumactl.gui.widgets.charts import Curve
 from lumad.calibration.verification import DISCLAIMER
+from lumad.calibration.verification import title as curve_title
 from lumad.qa.uniformity import Field
 
 
 def summary(outcome: Outcome) -> QWidget:
-    result = outcome.test.result
-    use = f" for the class {result.limits.name}" if result.limits else ""
-    verdict = f"{'Passed' if result.passed else 'Failed'}{use}"
+    test, result = outcome.test, outcome.test.result
+    use = f"for the class {result.use}" if result.use else f"against {curve_title(result.response.curve)}"
+    verdict = {"pass": "Passed", "fail": "Failed"}.get(result.verdict, result.verdict.capitalize())
     checks, curve, notices = QFormLayout(), Curve(), Notices()
     checks.setVerticalSpacing(2)
+    for name, value in result.setting:
+        checks.addRow(Note(name, wraps=False), Text(value, wraps=False))
+    if test.calibration:
+        checks.addRow(Text("Its check, with the GSDF loaded for that time only", wraps=False, bold=True))
     for each in result.checks:
         checks.addRow(Note(each.name, wraps=False), Text(each.value, wraps=False, bold=bool(each.failure)))
     for reading in result.greys:
         curve.add(reading)
-    notices.show_all([(wording.sentence(each), "") for each in (*result.failures, *outcome.warnings)])
-    title = heading(f"Calibrated: {outcome.calibration}" if outcome.calibration else verdict)
+    said = (
+        *result.failures,
+        *outcome.warnings,
+        *[test.curve_in_force] * bool(test.calibration),
+        *result.notes,
+    )
+    notices.show_all([(wording.sentence(each), "") for each in said])
+    title = heading(f"Calibrated: {test.calibration}" if test.calibration else f"{verdict} {use}")
     maps = row(*map(_map, result.fields), gap=MARGIN)
     return holding(
         column(title, notices, row(checks, curve, gap=MARGIN), maps, Note(DISCLAIMER), gap=GAP + 4)

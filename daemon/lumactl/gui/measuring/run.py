@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject, Signal
 from lumactl.errors import CommandError
 from lumactl.measuring import calibrating, verifying
 from lumactl.measuring.bench import MeterChoice
-from lumactl.measuring.calibrated import Calibrated
-from lumad.calibration.readings import BadMeasurement, Reading
-from lumad.qa.limits import Limits
+from lumactl.measuring.calibrated import WATCH_S, Calibrated
+from lumactl.measuring.user import Watch
+from lumad.calibration.readings import Reading
 from lumad.qa.patterns import Patch
 from lumad.qa.result import Tested
 
@@ -22,15 +22,13 @@ class Plan:
     calibrates: bool  # or else it verifies
     meter: MeterChoice
     quick: bool = False
-    limits: Limits | None = None
-    places: int = 0
+    test: verifying.Plan = field(default_factory=verifying.Plan)
 
 
 @dataclass(frozen=True)
 class Outcome:
     test: Tested
     page: str  # the report
-    calibration: str = ""  # what was stored, in words
     warnings: list[str] = field(default_factory=list)
 
 
@@ -60,46 +58,48 @@ class Run(QObject):
         self._answers.put(text)
 
     def stop(self) -> None:
-        """It ends once the meter has given the reading that it is busy with."""
         self._stopped = True
         self.answer()
 
     # All below runs in the measurement's thread.
 
+    def notice_escape(self) -> None:
+        if self._stopped:
+            raise KeyboardInterrupt
+
     def show(self, patch: Patch) -> None:
         self.shown.emit(patch)
-        self._wait()
+        self._wait(lambda: None)
 
-    def request(self, words: str, patch: Patch | None, unanswered: str) -> None:
+    def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
         self.requested.emit(words, patch)
-        self._wait()
+        self._wait(watch)
 
-    def ask_reading(self, prompt: str, complaint: str) -> str:
+    def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
         self.asked.emit(prompt, complaint)
-        return self._wait()
+        return self._wait(watch)
 
     def begin(self, title: str, readings: int) -> None:
         self.begun.emit(title, readings)
 
     def note(self, reading: Reading, planned: bool) -> None:
-        if self._stopped:
-            raise KeyboardInterrupt
         if planned:
             self.noted.emit(reading)
 
-    def _wait(self) -> str:
-        text = self._answers.get()
-        if self._stopped:
-            raise KeyboardInterrupt
-        return text
+    def _wait(self, watch: Watch) -> str:
+        while True:
+            with contextlib.suppress(queue.Empty):
+                text = self._answers.get(timeout=WATCH_S)
+                self.notice_escape()
+                return text
+            watch()
 
     def _work(self) -> None:
         outcome: Outcome | str = "the measurement has broken off, and the window's terminal says why"
         try:
             with contextlib.closing(Calibrated(self._display_id)) as display:
+                display.require_room()
                 outcome = self._calibrate(display) if self._plan.calibrates else self._verify(display)
-        except BadMeasurement as error:
-            outcome = str(verifying.misread(error))
         except CommandError as error:
             outcome = str(error)
         finally:
@@ -109,15 +109,14 @@ class Run(QObject):
     def _calibrate(self, display: Calibrated) -> Outcome:
         trial = calibrating.measure(display, self, self._plan.meter, self._plan.quick)
         test = calibrating.keep(display, trial, self._plan.meter)
-        return Outcome(test, self._page(test), calibrating.described(trial.calibration), trial.warnings)
+        return Outcome(test, self._page(test), trial.warnings)
 
     def _verify(self, display: Calibrated) -> Outcome:
-        plan = self._plan
-        greys, fields = verifying.measure(display, self, plan.meter, plan.places)
-        result = verifying.judged(greys, fields, display.facts["ambient"], plan.limits, None)
-        (result,) = verifying.compared([(display, result)])
-        test = verifying.recorded(display, result, plan.meter.source)
-        return Outcome(test, self._page(test))
+        meter, plan = self._plan.meter, self._plan.test
+        verifying.require_target(display, plan.limits)
+        (result,) = verifying.compared([(display, verifying.measure(display, self, meter, plan))])
+        unsaved = verifying.keep(display, test := verifying.tested(display, result, meter.source))
+        return Outcome(test, self._page(test), [unsaved] * bool(unsaved))
 
     def _page(self, test: Tested) -> str:
         self.measured.emit()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from PySide6.QtCore import QObject, QRect, Qt, Signal
+from PySide6.QtCore import QObject, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QGuiApplication,
@@ -22,7 +22,7 @@ from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, Text, column, row
 from lumactl.live.mirror import Status
 from lumactl.live.wording import title
-from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.calibrated import WATCH_S, Calibrated
 from lumactl.measuring.matching import UNCHANGED, Pairing, explained, refusal_of, warning_of
 from lumad import api
 from lumad.calibration.matching import Match
@@ -135,6 +135,9 @@ class MatchRun(QObject):
         self.screens = (_PatchScreen(parent, shown[0][1], self, has_controls=True), reference)
         self.screens[1].caption.say("This is the reference.")
         self._work(partial(self._begin, [display["id"] for display, _ in shown]))
+        self._watching = QTimer(self, interval=round(1000 * WATCH_S))
+        self._watching.timeout.connect(lambda: self.ready and self._worker.submit(self._watch))
+        self._watching.start()
 
     def step(self, brighter: bool) -> None:
         if self.ready:
@@ -153,6 +156,13 @@ class MatchRun(QObject):
         )
         patches = (partial(self._show_patch, screen) for screen in self.screens)
         self._match: Match = self._pairing.begin(*patches)
+
+    def _watch(self) -> None:
+        try:
+            with explained():
+                self._pairing.watch()
+        except CommandError as error:
+            self._service.post(partial(self._end, str(error), False))
 
     def _show_patch(self, screen: "_PatchScreen", level: int) -> None:
         self._service.post(lambda: None if self._over else screen.show_level(level))
@@ -182,6 +192,7 @@ class MatchRun(QObject):
     def _end(self, words: str, stored: bool) -> None:
         if not self._over:
             self._over, self.ready = True, False
+            self._watching.stop()
             for screen in self.screens:
                 screen.hide()
                 screen.deleteLater()

@@ -1,0 +1,43 @@
+"""A display's routine tests, as its status gives them."""
+
+from dataclasses import asdict
+
+from lumad.automation.precedence import COMMAND, CONFIG
+from lumad.display.state import Display
+from lumad.qa import due, history
+from lumad.qa.conditions import Conditions
+from lumad.store.records import Calibrations
+
+_SETTINGS = {"curve": "curve", "ceiling": "ceiling_nits", "temperature": "kelvin"}
+
+
+def conditions(display: Display) -> Conditions:
+    """With no ramp, the display shows neither the curve nor the temperature that was asked for."""
+    curve, kelvin = str(display.preferences.winners["curve"].value), display.kelvin
+    if display.loop.gains is None:
+        curve, kelvin = "native", 0
+    made_s = display.calibration.made_s if display.calibration else None
+    return Conditions(curve, round(display.ceiling_nits, 2), kelvin, made_s)
+
+
+def standing(display: Display, stored: Calibrations | None, now_s: float) -> tuple[float | None, list[str]]:
+    """When the next test is due, and the hints: of a failure that stands, and of an overdue test."""
+    tests, checks = (stored.verifications, stored.visual_checks) if stored else ([], [])
+    hints = list(history.failures(tests, checks))
+    if not (every := display.config.verify_every):
+        return None, hints
+    due_s = due.next_s(every, tests, _lasting(display), now_s)
+    return due_s, hints + [due.overdue(due_s)] * (due_s <= now_s)
+
+
+def _lasting(display: Display) -> dict[str, object]:
+    """The conditions that a test must have had. What a rule or the time of day sets will pass again.
+
+    `native` cannot be tested, so a display that is left on it keeps the tests of its other curves.
+    """
+    found, winners = asdict(conditions(display)), display.preferences.winners
+    native = found["curve"] == "native"
+    passing = [
+        key for key, each in _SETTINGS.items() if native or winners[each].source not in (COMMAND, CONFIG)
+    ]
+    return {key: value for key, value in found.items() if key not in passing}
