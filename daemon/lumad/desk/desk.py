@@ -13,13 +13,13 @@ from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.situation import SituationTracker
 from lumad.desk.sparing import spared
+from lumad.display import routine_tests
 from lumad.display.effects import Announce
 from lumad.display.events import Inputs, Notice, Parting, Reconfigured
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import status
 from lumad.modes import MODES
-from lumad.qa import due
 from lumad.store.records import Choice
 from lumad.store.retrying import keep_trying
 from lumad.store.store import ALL_DISPLAYS, Store
@@ -136,17 +136,13 @@ class Desk:
             self.announce()
 
     def display_status(self, runner: Runner) -> dict[str, Any]:
-        now, due_s = self.services.runtime.now(), None
+        now = self.services.runtime.now()
         found = status(runner.display, now.day)
-        if every := runner.display.config.verify_every:
-            record = self.services.store.calibrations.records.get(runner.pair.id)
-            due_s = due.due_s(
-                every, [each["made_s"] for each in record.verifications] if record else [], now.wall_s
-            )
-        overdue = [due.overdue(due_s)] if due_s and due_s <= now.wall_s else []
+        stored = self.services.store.calibrations.records.get(runner.pair.id)
+        due_s, of_tests = routine_tests.standing(runner.display, stored, now.wall_s)
         return found | {
             "verify_due": due_s,
-            "hints": [*found["hints"], *overdue, *heirs.hints(self.services.store, runner.pair)],
+            "hints": [*found["hints"], *of_tests, *heirs.hints(self.services.store, runner.pair)],
         }
 
     def status(self) -> dict[str, Any]:
