@@ -59,10 +59,6 @@ def settled(code: int, known: Container[int]) -> int | None:
     return codes[0] if len(codes) == 1 else None
 
 
-def settled_names(named: Mapping[str, int], known: Container[int]) -> dict[str, int]:
-    return {name: found for name, code in named.items() if (found := settled(code, known)) is not None}
-
-
 def why_open(code: int, known: Collection[int]) -> str:
     """Why `settled` gives None, and what to write."""
     first, second = meanings(code)

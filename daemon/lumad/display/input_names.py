@@ -13,12 +13,13 @@ def known(display: Display) -> list[int]:
 
 def settled(display: Display, code: int) -> int | None:
     """Until the monitor has given its list, a number with two meanings has none."""
-    return inputs.settled(code, _evidence(display))
+    return inputs.settled(code, _evidence(display, code))
 
 
 def named(display: Display) -> dict[str, int]:
     """The config's names, less those whose value is left open."""
-    return inputs.settled_names(display.config.inputs, _evidence(display))
+    codes = {name: settled(display, code) for name, code in display.config.inputs.items()}
+    return {name: code for name, code in codes.items() if code is not None}
 
 
 def allowed(display: Display) -> list[int]:
@@ -27,7 +28,7 @@ def allowed(display: Display) -> list[int]:
 
 
 def why_open(display: Display, code: int) -> str:
-    return inputs.why_open(code, _evidence(display))
+    return inputs.why_open(code, _evidence(display, code))
 
 
 def left_out(display: Display, for_now: bool) -> list[str]:
@@ -42,5 +43,8 @@ def left_out(display: Display, for_now: bool) -> list[str]:
     ]
 
 
-def _evidence(display: Display) -> list[int]:
-    return [] if display.learnt.record.listed_inputs is None else known(display)
+def _evidence(display: Display, code: int) -> list[int]:
+    """The list comes first, so that a later reading takes no meaning away that the list has given."""
+    if (listed := display.learnt.record.listed_inputs) is None:
+        return []
+    return listed if set(listed) & set(inputs.meanings(code)) else known(display)
