@@ -1,12 +1,15 @@
 """Where the schedule stands. That follows from the time alone, so no sleep or new clock can upset it."""
 
+import bisect
 import datetime
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 SETTINGS = ("ceiling_nits", "kelvin")
 _STEPS = 200  # of a transition, each too small to see
 _DAYS = range(-4, 4)
+_START = operator.attrgetter("start_s")
 
 
 @dataclass(frozen=True)
@@ -35,38 +38,54 @@ class Stretch:
     next_s: float  # when there is something new to say
 
 
-def stretch(
-    entries: Sequence[Entry], place: tuple[float, float] | None, setting: str, now_s: float
-) -> Stretch | None:
-    return stretch_among(events_around(entries, place, setting, now_s), now_s)
+class Timetable:
+    """The events of the days around the present. They are worked out again for a new day or time zone."""
+
+    def __init__(self, entries: Sequence[Entry], place: tuple[float, float] | None) -> None:
+        self._entries, self._place = entries, place
+        self._midnights_s: list[float | None] = []
+        self._events: dict[str, list[Event]] = {}
+
+    def stretches(self, now_s: float) -> dict[str, Stretch]:
+        """By setting."""
+        today = datetime.datetime.fromtimestamp(now_s).date()
+        days = [today + datetime.timedelta(days) for days in _DAYS]
+        midnights_s = [_moment_s(datetime.time(), day, None) for day in days]
+        if midnights_s != self._midnights_s:
+            self._midnights_s = midnights_s
+            self._events = {setting: self._events_of(setting, days) for setting in SETTINGS}
+        return {key: found for key, events in self._events.items() if (found := _stretch(events, now_s))}
+
+    def _events_of(self, setting: str, days: Sequence[datetime.date]) -> list[Event]:
+        """In the order of their starts."""
+        events = [
+            Event(start_s + entry.offset_s, entry.values[setting], entry)
+            for entry in self._entries
+            if setting in entry.values
+            for day in days
+            if (start_s := _moment_s(entry.at, day, self._place)) is not None
+        ]
+        events.sort(key=_START)
+        # If any event of a sunrise or a sunset overtakes another, its earliest does.
+        earliest = {
+            (each.entry.at, round(each.start_s - each.entry.offset_s)): each
+            for each in reversed(events)
+            if isinstance(each.entry.at, str)
+        }
+        return [event for event in events if not any(_overtakes(other, event) for other in earliest.values())]
 
 
-def events_around(
-    entries: Sequence[Entry], place: tuple[float, float] | None, setting: str, now_s: float
-) -> list[Event]:
-    """Those of some days before and after."""
-    today = datetime.datetime.fromtimestamp(now_s).date()
-    events = [
-        Event(start_s + entry.offset_s, entry.values[setting], entry)
-        for entry in entries
-        if setting in entry.values
-        for days in _DAYS
-        if (start_s := _moment_s(entry.at, today + datetime.timedelta(days), place)) is not None
-    ]
-    return [event for event in events if not any(_overtakes(other, event) for other in events)]
-
-
-def stretch_among(events: Sequence[Event], now_s: float) -> Stretch | None:
-    past = sorted((event for event in events if event.start_s <= now_s), key=lambda event: event.start_s)
+def _stretch(events: Sequence[Event], now_s: float) -> Stretch | None:
+    past = bisect.bisect_right(events, now_s, key=_START)
     if not past:
         return None
-    present = past[-1]
-    end_s = min((event.start_s for event in events if event.start_s > now_s), default=float("inf"))
+    present = events[past - 1]
+    end_s = events[past].start_s if past < len(events) else float("inf")
     span_s = min(present.entry.transition_s, end_s - present.start_s)
     progress = min((now_s - present.start_s) / span_s, 1.0) if span_s else 1.0
     next_s = end_s if progress == 1 else min(now_s + max(span_s / _STEPS, 0.25), present.start_s + span_s)
-    before = next((event for event in reversed(past) if event.start_s < present.start_s), present)
-    return Stretch(before, present, progress, next_s)
+    earlier = bisect.bisect_left(events, present.start_s, key=_START)
+    return Stretch(events[earlier - 1] if earlier else present, present, progress, next_s)
 
 
 def _overtakes(later: Event, event: Event) -> bool:

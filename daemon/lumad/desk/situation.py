@@ -5,11 +5,10 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lumad.automation import schedule
 from lumad.automation.ambient import Level
 from lumad.automation.precedence import RULE, Claim, Claims, Situation
 from lumad.automation.rules import IDLENESS, POWER, WINDOWS, Facts, Rule
-from lumad.automation.schedule import Stretch
+from lumad.automation.schedule import Stretch, Timetable
 from lumad.config.automation import AutomationConfig
 from lumad.control.budget import Moment
 from lumad.store.onsets import ROOM, Onset
@@ -94,7 +93,7 @@ class SituationTracker:
         return Situation(rules, self._stretches, self._level.room)
 
     def configure(self, config: AutomationConfig) -> None:
-        self._config = config
+        self._config, self._timetable = config, Timetable(config.schedule, config.place)
         if config.ambient is None:
             self._ambient_alarm.cancel()
             self._level = Level()
@@ -134,11 +133,7 @@ class SituationTracker:
         if config.schedule:
             time.tzset()
             now_s = self._runtime.now().wall_s
-            found = (
-                (key, schedule.stretch(config.schedule, config.place, key, now_s))
-                for key in schedule.SETTINGS
-            )
-            self._stretches = {key: stretch for key, stretch in found if stretch}
+            self._stretches = self._timetable.stretches(now_s)
             rests_s = (stretch.next_s - now_s for stretch in self._stretches.values())
             self._schedule_alarm.set(min([_LONGEST_REST_S, *rests_s]))
         if self._stretches != before:

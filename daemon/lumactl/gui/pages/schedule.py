@@ -135,18 +135,13 @@ def _moment_of(entry: Entry) -> str:
 
 def _day(config: AutomationConfig, own_nits: float) -> list[Moment]:
     """What the service would make of the schedule at each time of today, with no command and no rule."""
-    events = {
-        key: schedule.events_around(config.schedule, config.place, key, time.time())
-        for key in schedule.SETTINGS
-    }
+    timetable = schedule.Timetable(config.schedule, config.place)
     midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
     defaults = {"ceiling_nits": own_nits, "kelvin": 0, "curve": "native"}
     moments = []
     for number in range(_MOMENTS + 1 if config.schedule else 0):
         at_s = (midnight + datetime.timedelta(days=number / _MOMENTS)).timestamp()
-        stretches = {
-            key: found for key, each in events.items() if (found := schedule.stretch_among(each, at_s))
-        }
+        stretches = timetable.stretches(at_s)
         winners = precedence.resolve(
             {}, precedence.Situation(schedule=stretches), lambda lux: own_nits, defaults
         )
