@@ -6,11 +6,13 @@ import os
 import re
 import signal
 import sys
+from argparse import Namespace
 
 from lumactl import parser
 from lumactl.errors import CommandError, complain
 from lumad.usage import EXIT_FAILED, EXIT_USAGE
 from lumad.values import InvalidValue
+from lumad.wording import quote
 
 
 def main() -> int:
@@ -22,6 +24,7 @@ def main() -> int:
     words = [re.sub(r"^-(?=[\d.])", "\u2212", word) for word in sys.argv[1:]] or ["status"]
     arguments = parser.build(only=words[0]).parse_args(words)
     try:
+        _require_text(arguments)
         getattr(importlib.import_module(arguments.module), arguments.command.replace("-", "_"))(arguments)
         sys.stdout.flush()
     except BrokenPipeError:  # as in `| head`
@@ -34,3 +37,11 @@ def main() -> int:
         complain(str(error))
         return error.exit_status if isinstance(error, CommandError) else EXIT_USAGE
     return 0
+
+
+def _require_text(arguments: Namespace) -> None:
+    """Python keeps a byte that is not UTF-8 as a surrogate. Only a file's name may hold one."""
+    for value in vars(arguments).values():
+        for word in value if isinstance(value, list) else [value]:
+            if isinstance(word, str) and any("\ud800" <= each <= "\udfff" for each in word):
+                raise InvalidValue(f"{quote(word)} is not valid UTF-8")

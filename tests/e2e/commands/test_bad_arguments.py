@@ -54,3 +54,11 @@ def test_no_command_writes_over_the_config_or_the_state(variable, name):
 )
 def test_an_output_that_is_a_loop_of_links_gets_one_line(picture, words):
     refused(lumactl(*words.split()), "loop.png cannot be written: too many levels of symbolic links")
+
+
+def test_text_that_is_not_utf_8_gets_one_line_and_a_files_name_may_be_any(session, monitor, picture):
+    session.start()
+    for words in (["preset"], ["set-input"], ["set-max", "90", "-d"], ["verify", "-d"]):
+        refused(session.run("lumactl", *words, os.fsdecode(b"caf\xe9")), '"caf?" is not valid UTF-8', 2)
+    assert lumactl("halftone", picture, os.fsdecode(b"caf\xe9.png")).returncode == 0
+    assert b"caf\xe9.png" in os.listdir(b".")  # noqa: PTH208
