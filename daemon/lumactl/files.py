@@ -1,6 +1,8 @@
 """Writes a user's file whole or not at all, and never over a file that is needed."""
 
+import contextlib
 import os
+import shutil
 import stat
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,20 +14,15 @@ from lumad.usage import EXIT_USAGE
 
 
 def write_atomically(path: Path, data: bytes) -> None:
+    """The file keeps its links, its owner and its permissions."""
     old = _existing(path)
     try:
         if old and not stat.S_ISREG(old.st_mode):  # such as /dev/stdout
             path.write_bytes(data)
-            return
-        target = path.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(data)
-            if old:
-                draft.chmod(old.st_mode)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        elif old and old.st_nlink > 1:
+            _overwrite(path, data, old.st_size)
+        else:
+            _replace(path.resolve(), data, old)
     except OSError as error:
         raise _unwritable(path, error) from error
 
@@ -73,6 +70,34 @@ def make_folder(path: Path) -> None:
 
 def kind(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
+
+
+def _replace(target: Path, data: bytes, old: os.stat_result | None) -> None:
+    draft = target.with_name(f".{target.name[:50]}.{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            if old:
+                with contextlib.suppress(OSError):  # only root can give a file away
+                    os.chown(draft, old.st_uid, old.st_gid)
+                shutil.copystat(target, draft)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _overwrite(path: Path, data: bytes, size: int) -> None:
+    """A new file would part from its hard links. The room is taken first, so a full disk spoils nothing."""
+    with path.open("r+b") as file:
+        try:
+            os.posix_fallocate(file.fileno(), 0, max(len(data), 1))
+        except OSError:
+            file.truncate(size)
+            raise
+        file.write(data)
+        file.truncate()
 
 
 def _existing(output: Path) -> os.stat_result | None:

@@ -1,43 +1,42 @@
 """Text files as people really save them. Internal."""
 
-import codecs
+import math
 import re
 
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Keys and numbers are ASCII, so cp1252 serves any other code page but for its comments, and latin_1 takes the
+# bytes that it lacks. With more to choose from, the ² and the ü of a short file become another script's.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1"]
+
+
+class Unreadable(ValueError):
+    """Its text gives the cause and the fix."""
+
+
+def exact(data: bytes) -> str:
+    """Return the text with its own line ends and spaces."""
+    from charset_normalizer import from_bytes  # a service with no config file does without its memory
+
+    # Settings and tables are no prose to be judged. With a sample of one byte, a mark decides, then UTF-8.
+    found = from_bytes(
+        data, steps=1, chunk_size=1, threshold=math.inf, cp_isolation=_ENCODINGS, preemptive_behaviour=False
+    )
+    return _unpadded(str(found[0])).lstrip("\ufeff")
 
 
 def decode(data: bytes) -> str:
     """With plain newlines and spaces, whatever the encoding."""
-    text = data.decode(_encoding(data), errors="replace")
-    return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ")
+    return plain(exact(data).rstrip("\x1a"))
 
 
-def encode_like(text: str, original: bytes) -> bytes:
-    """With the original's encoding, mark and line ending, unless that encoding lacks one of its letters."""
-    encoding = _encoding(original)
-    before = original.decode(encoding, errors="replace")
-    ending = re.search(r"\r\n?|\n", before)
-    text = "\ufeff" * before.startswith("\ufeff") + text.replace("\n", ending[0] if ending else "\n")
-    try:
-        return text.encode(encoding)
-    except UnicodeEncodeError:
-        return text.encode()
+def plain(text: str) -> str:
+    """What is no character, such as a byte of an unknown code page, becomes U+FFFD and keeps its place."""
+    return re.sub("[\x80-\x9f\ud800-\udfff]", "\ufffd", re.sub(r"\r+\n?", "\n", text)).replace("\xa0", " ")
 
 
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    if b"\0" in data[:2]:  # UTF-16 with no mark, which begins with an ASCII character
-        return "utf-16-le" if data[0] else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "cp1252"  # keys, names and numbers are ASCII: only comments and units can suffer
-    return "utf-8"
+def _unpadded(text: str) -> str:
+    """UTF-16 and UTF-32 with no mark come as Latin-1 between NULs. Any other letter would be misread."""
+    if "\0" not in text[:2]:
+        return text
+    if re.search(r"[^\0]{2}|\0{4}", text):
+        raise Unreadable("is not text, or is UTF-16 with no byte-order mark: save it as UTF-8")
+    return text.replace("\0", "")

@@ -1,14 +1,19 @@
 """The window's edits of the config, as the file and the light show them."""
 
+import itertools
+
 import pytest
 from pytest import approx
 
+from lumad.api import CALIBRATION_INTERFACE
+from lumad.config.keys import load
 from rig.window import Key
 
 COMMENT = "# Mine, and to be kept\n"
 RULES = (
     '[[rule]]\napplication = "mpv"  # films\npause = true\n\n[[rule]]\non_battery = true\npreset = "night"\n'
 )
+ODD_TEXTS = ("a\xa0b", "\ud800", "a\0\x1b\x85b", '"\\]#', "\ufeff\u202e", "9" * 400, ",", "²", "nan")
 
 
 @pytest.fixture
@@ -129,3 +134,68 @@ def test_the_file_that_the_service_was_started_with_is_the_one_that_is_edited(se
     user.open_page("Rules")
     user.click("Remove the rule")
     assert "mpv" not in other.read_text() and "night" in other.read_text()
+
+
+def test_an_edit_during_a_measurement_keeps_its_undo_and_is_loaded_afterwards(session, user):
+    def call(*words):
+        assert not session.call(*words, interface=CALIBRATION_INTERFACE).body
+
+    identity = session.display()["id"]
+    call("Hold", "ss", identity, session.bus.connection.unique_name)
+    user.open_page("Presets")
+    for name in ("Kept", "Undone"):
+        user.click("Add a preset")
+        user.fill(Name=name, Ceiling="90")
+        user.click("Save")
+    user.until(lambda: any("once the measurement is over" in each for each in user.service.state.problems))
+    user.sees("is saved.")
+    user.click("Undo")
+    assert "Kept" not in user.service.state.presets
+    call("Release", "s", identity)
+    user.until(lambda: "Kept" in user.service.state.presets)
+    assert "Undone" not in user.service.state.presets
+
+
+def test_a_no_break_space_in_a_name_is_a_space_and_shift_jis_stays(session, user):
+    session.configure(before := "# 夜の設定、明るさ\r\n".encode("shift_jis") + RULES.encode())
+    user.open_page("Presets")
+    user.click("Add a preset")
+    user.fill(Name="Büro\xa0夜", Ceiling="90")
+    user.click("Save")
+    user.until(lambda: "Büro 夜" in user.service.state.presets)
+    assert session.config_path.read_bytes().startswith(before)
+
+
+@pytest.mark.parametrize(
+    ("page", "button", "valid"),
+    [
+        ("Presets", "Add a preset", {"Ceiling": "90"}),
+        (
+            "Schedule",
+            "Add a schedule entry",
+            {"From": "sunset", "Ceiling": "9", "Your_lat": "1", "Your_lon": "2"},
+        ),
+        ("Rules", "Add a rule", {"Idle": "1h", "Pause": "Yes"}),
+        ("Displays", "Set the range of Simulated (HDMI-A-1)", {"Brightest": "300"}),
+    ],
+)
+def test_any_text_in_any_field_is_saved_or_refused_with_its_cause(session, user, page, button, valid):
+    user.open_page(page)
+    user.click(button)
+    keys = [
+        key for key, each in user.front.editors.items() if not hasattr(each, "lineEdit") or each.lineEdit()
+    ]
+    user.front.reject()
+    for key, text in itertools.product(keys, ODD_TEXTS):
+        session.configure(RULES)
+        user.click(button)
+        form = user.front
+        user.fill(**valid, **{"Name": "Mine"} if page == "Presets" else {})
+        editor = form.editors[key]
+        (editor.lineEdit() if hasattr(editor, "lineEdit") else editor).setText(text)
+        form.accept()
+        if form.isVisible():
+            assert ("Not saved" in user.text, session.config_path.read_text()) == (True, RULES)
+            form.reject()
+        else:
+            assert load(session.config_path).problems == ()

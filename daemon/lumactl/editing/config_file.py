@@ -1,5 +1,6 @@
 """The user's config file, over those of the system. An edit is saved only if the whole config stays valid."""
 
+import contextlib
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 from tomlkit.exceptions import TOMLKitError
 
 from lumactl.editing.document import Changes, Document
+from lumactl.editing.splice import spliced
 from lumactl.errors import CommandError
 from lumactl.files import make_folder, write_atomically
 from lumad.automation import presets
@@ -16,7 +18,7 @@ from lumad.config import files
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config
 from lumad.config.spelling import display_key, section_key, table_key
-from lumad.text import decode, encode_like
+from lumad.text import Unreadable, plain
 
 Item = dict[str, Any]  # one entry of a list, as the file has it
 
@@ -37,8 +39,9 @@ class ConfigFile:
     def __init__(self, paths: Sequence[Path]) -> None:
         *system, self.path = paths
         self._system = [(path, files.read(path)) for path in system]
-        self._data = files.bytes_of(self.path) if os.path.lexists(self.path) else b""
-        self._own = files.parse(self.path, decode(self._data))
+        self._data = self._read()
+        self._text = files.text_in(self.path, self._data)
+        self._own = files.parse(self.path, self._text)
         self.inherited = self._config({})  # as it would be with no file of the user's
         self.config = self._config(self._own)
 
@@ -121,25 +124,42 @@ class ConfigFile:
 
     def _save(self, change: Callable[[Document], None]) -> Saved:
         try:
-            change(document := Document(decode(self._data)))
-            data = encode_like(str(document), self._data)
+            change(document := Document(self._text))
+            edited = plain(str(document))
+            data = spliced(self._data, edited)
             if len(data) > files.MOST_BYTES:
                 raise NotSaved("the config would be over 1 MB, which is its limit")
-            self._config(files.parse(self.path, decode(data)))
+            self._check(files.parse(self.path, edited), data)
         except ConfigError as error:
             raise NotSaved(error.cause) from error
+        except Unreadable as error:
+            raise NotSaved(f"{self.path} {error}") from error
         except TOMLKitError as error:
             raise NotSaved(f"{self.path} is laid out in a way that only an editor can change") from error
         self._write(data)
         return Saved(self._data, data)
 
+    def _check(self, meant: dict[str, Any], data: bytes) -> None:
+        before, after = [each.cause for each in self.config.omitted], self._config(meant).omitted
+        if len(after) > len(before):
+            raise NotSaved(next((each for each in after if each.cause not in before), after[-1]).cause)
+        with contextlib.suppress(ConfigError):
+            if files.parse(self.path, files.text_in(self.path, data)) == meant:
+                return
+        raise NotSaved(f"the encoding of {self.path} is unclear: save it as UTF-8 first")
+
+    def _read(self) -> bytes:
+        return files.bytes_of(self.path) if os.path.lexists(self.path) else b""
+
     def _write(self, data: bytes) -> None:
         if self.path.exists() and not os.access(self.path, os.W_OK):
             raise NotSaved(f"{self.path} is read-only")
         try:
+            if self._read() != self._data:
+                raise NotSaved("another program has changed the config meanwhile")
             make_folder(self.path.parent)
             write_atomically(self.path, data)
-        except CommandError as error:
+        except (CommandError, ConfigError) as error:
             raise NotSaved(str(error)) from error
 
     def _config(self, own: dict[str, Any]) -> Config:

@@ -191,3 +191,40 @@ def test_any_name_stays_one_name(name):
     document = Document(MINE)
     document.change_table("display", name, str, {"max_luminance": 5})
     assert tomllib.loads(str(document))["display"][name]["max_luminance"] == 5
+
+
+@pytest.mark.parametrize(
+    "first", ["[[Rules]]\nidle = 1\npause = true\n", "Rules = [{ idle = 1, pause = true }]\n"]
+)
+def test_a_list_in_two_spellings_is_edited_as_one(path, first):
+    def minutes():
+        return [rule.idle_s / 60 for rule in ConfigFile([path]).config.automation.rules]
+
+    path.write_text(f"{first}[[rule]]\nidle = 2\npause = true\n[[rules]]\nidle = 3\npause = true\n")
+    ConfigFile([path]).swap_items("rule", 0, 1)
+    ConfigFile([path]).set_item("rule", None, {"idle": 4, "pause": True}, {})
+    ConfigFile([path]).set_item("rule", 1, {"idle": 5}, {})
+    assert minutes() == [2, 5, 3, 4]
+    ConfigFile([path]).remove_item("rule", 0)
+    assert minutes() == [5, 3, 4]
+
+
+def test_an_edit_settles_a_key_that_is_given_twice(path):
+    path.write_text(
+        "[preset.a]\nmax = 1\nceiling = 2\n[presets.A]\nmax = 3\n[[rule]]\nidle = 1\nIdle = 2\npause = true\n"
+        "[location]\nlatitude = 1\n[Location]\nlatitude = 2\nlongitude = 3\n"
+    )
+    ConfigFile([path]).set_preset("a", {"max": 80})
+    ConfigFile([path]).set_item("rule", 0, {"idle": 5}, {"latitude": 4})
+    config = ConfigFile([path]).config
+    automation = config.automation
+    assert (automation.presets["a"].ceiling_nits, automation.rules[0].idle_s) == (80, 300)
+    assert (automation.place, config.problems) == ((4, 3), ())
+
+
+def test_an_edit_that_would_be_left_out_is_not_saved(path):
+    path.write_text(text := 'schedule = []\n[[Schedule]]\nat = "7:00"\nmax = 50\n')
+    for at, cause in (("sunset", "location"), ("7am", "same time")):
+        with pytest.raises(NotSaved, match=cause):
+            ConfigFile([path]).set_item("schedule", None, {"at": at, "max": 60}, {})
+    assert path.read_text() == text

@@ -11,6 +11,7 @@ from lumactl.editing.config_file import NotSaved
 from lumactl.gui import wording
 from lumactl.gui.widgets.basics import GAP, MARGIN, Note, Notices, Text, column
 from lumad import values
+from lumad.text import plain
 from lumad.wording import printable
 
 Values = dict[str, object]  # by key. None is a key that is left out
@@ -135,7 +136,8 @@ def _text_of(described: Field, value: object) -> str:
 
 
 def _value_of(described: Field, editor: QComboBox | QLineEdit) -> object:
-    text = (editor.text() if isinstance(editor, QLineEdit) else editor.currentText()).strip()
+    """A no-break space is a space, as it will be once the config is read."""
+    text = plain(editor.text() if isinstance(editor, QLineEdit) else editor.currentText()).strip()
     if text in described.choices:
         return described.choices[text]
     return (described.read or str)(text) if text else None

@@ -1,0 +1,37 @@
+"""A config in two spellings, through the installed service."""
+
+import json
+
+from pytest import approx
+
+from rig.common import eventually
+
+CONFIG = """\
+mode = "fixed"
+temperature = 3000
+Temperature = 4000
+preset = { dim = { max = 60 }, bright = { max = 300 } }
+
+[[rule]]
+application = "mpv"
+preset = "bright"
+
+[[Rules]]
+fullscreen = false
+display = ["eDP-1", "HDMI-A-1"]
+preset = "dim"
+
+[[rule]]
+fullscreen = false
+preset = "bright"
+"""
+
+
+def test_each_rule_acts_in_the_files_order_and_what_is_ambiguous_is_named(session, light):
+    session.configure(CONFIG + session.config_path.read_text())
+    session.start()
+    eventually(lambda: light() == approx(60, rel=0.01))
+    assert session.display()["temperature"] == 0
+    (problem,) = json.loads(session.ctl("status", "--json").stdout)["problems"]
+    assert "config.toml: temperature is left out" in problem
+    assert "temperature is left out" in session.ctl("status").stdout
