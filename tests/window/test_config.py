@@ -137,11 +137,11 @@ def test_the_file_that_the_service_was_started_with_is_the_one_that_is_edited(se
 
 
 def test_an_edit_during_a_measurement_keeps_its_undo_and_is_loaded_afterwards(session, user):
-    def call(*words):
-        assert not session.call(*words, interface=CALIBRATION_INTERFACE).body
+    def call(name):
+        hold = session.display()["id"], session.bus.connection.unique_name
+        assert not session.call(name, "ss", *hold, interface=CALIBRATION_INTERFACE).body
 
-    identity = session.display()["id"]
-    call("Hold", "ss", identity, session.bus.connection.unique_name)
+    call("Hold")
     user.open_page("Presets")
     for name in ("Kept", "Undone"):
         user.click("Add a preset")
@@ -151,7 +151,7 @@ def test_an_edit_during_a_measurement_keeps_its_undo_and_is_loaded_afterwards(se
     user.sees("is saved.")
     user.click("Undo")
     assert "Kept" not in user.service.state.presets
-    call("Release", "s", identity)
+    call("Release")
     user.until(lambda: "Kept" in user.service.state.presets)
     assert "Undone" not in user.service.state.presets
 

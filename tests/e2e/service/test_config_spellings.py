@@ -35,3 +35,10 @@ def test_each_rule_acts_in_the_files_order_and_what_is_ambiguous_is_named(sessio
     (problem,) = json.loads(session.ctl("status", "--json").stdout)["problems"]
     assert "config.toml: temperature is left out" in problem
     assert "temperature is left out" in session.ctl("status").stdout
+
+
+def test_a_quick_command_does_without_the_decoder(session, light):
+    session.start()
+    session.hide_module("charset_normalizer")
+    session.ctl("set-max", "100", "--wait")
+    assert session.display()["max"] == 100
