@@ -1,6 +1,7 @@
 """Named sets of settings."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 
@@ -31,4 +32,4 @@ SHIPPED = {
 
 def key(name: str) -> str:
     """Names that are equal by this are the same."""
-    return re.sub(r"[\s_-]+", "-", name.strip().casefold())
+    return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFC", name.strip().casefold()))

@@ -124,3 +124,8 @@ def test_applications_may_be_listed_in_one_text_as_in_the_window(load):
 def test_a_rule_for_one_display_keeps_the_key_that_its_onset_is_stored_under(load):
     (rule,) = load(f'{PAUSE}display = "DP-1"').automation.rules
     assert rule.key == "pause=True display=DP-1 idle_s=300"
+
+
+def test_a_name_is_the_same_with_its_accents_composed_or_apart(load):
+    automation = load('[preset."Bu\u0308ro"]\nmax = 9\n[[rule]]\nidle = 5\npreset = "B\xfcro"').automation
+    assert automation.preset_name(automation.rules[0].preset) == "Bu\u0308ro"
