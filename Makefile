@@ -53,6 +53,7 @@ bench:
 		qt6-wayland umockdev wireplumber xdg-desktop-portal xdg-desktop-portal-kde plasma-workspace qml6-module-org-kde-desktop
 	PYTHONPATH=tests $(BIN)/python benchmarks/film.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/automation.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/x11_traffic.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/plasma.py
