@@ -6,17 +6,21 @@ Arguments name the parts to run; the default is all.
 import contextlib
 import sys
 import time
+from types import SimpleNamespace
 
 from desks import FILM_HEADINGS, STILL_S, film, film_row, new_desk, still_row, version_of
+from lumadrivers.desktop.kde.close_look import CloseLook
+from lumadrivers.desktop.kde.grant import Grant
 from rig.desk import MONITOR, PANEL
 from rig.plasma import Plasma
 from rig.root import STABLE, SUITES
-from stage import UHD
+from stage import UHD, cpu_s
 from tables import table
 
 MODES = ("zones", "average", "saver", "comfort", "oled")
 WHOLE_FILM, SMALL = range(250), (640, 360)
 LAPTOP_SCREEN, SHARE = (1896, 1065), (2094, 1371)  # in the portal's question
+FULL_HD, GREY, SCREENSHOTS = (1920, 1080), 60, 10
 WARM_UP_S, COUNTED_S = 10, 31.25  # in which the film plays three times
 
 
@@ -74,6 +78,25 @@ def costs():
     )
 
 
+def screenshot_row(suite, size):
+    """What each frame would cost by the one route that no other program can read."""
+    with logged_in(suite, PANEL, size) as desk:
+        grant, kwin = Grant(desk.session.folder / ".local/share"), SimpleNamespace(pid=desk.pid)
+        desk.pages[PANEL].show(GREY)
+        with contextlib.closing(CloseLook(grant, desk.session.bus.address, PANEL)) as look:
+            assert look.brightest() == GREY
+            before_s = cpu_s(kwin), time.process_time()
+            for _ in range(SCREENSHOTS):
+                look.brightest()
+            spent_s = cpu_s(kwin) - before_s[0], time.process_time() - before_s[1]
+        return [f"{version_of(desk)}, {size[1]}p", *(f"{1000 * each / SCREENSHOTS:.0f}" for each in spent_s)]
+
+
+def screenshots():
+    rows = [screenshot_row(suite, size) for suite in SUITES for size in (FULL_HD, UHD)]
+    table("One screenshot, in ms of CPU", ["Plasma, screen", "KWin", "the reader"], rows)
+
+
 def rewrites():
     table(
         "Rewrites of KWin's settings file in an hour of film",
@@ -83,6 +106,6 @@ def rewrites():
 
 
 if __name__ == "__main__":
-    for part in (costs, rewrites):
+    for part in (costs, screenshots, rewrites):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
