@@ -11,6 +11,7 @@ from pytest import approx
 from rig.common import eventually
 from rig.package import CleanSystem, built_package
 from rig.root import Root
+from rig.screens.xserver import Recorder
 from rig.session import NAME
 
 PACKAGED_SERVICE = ["/usr/bin/python3 -I /usr/bin/lumad"]
@@ -143,6 +144,24 @@ def test_an_install_of_ones_own_that_comes_later_wins_until_it_is_undone(session
     system.log_in()
     system.await_login()
     assert services(system) == PACKAGED_SERVICE
+
+
+def test_a_no_holds_on_x11_through_a_move_from_pipx_and_an_uninstall(session, system, xvfb, light):
+    system.install_by_pipx()
+    session.ctl("install", "--no-capture")
+    system.install()
+    xvfb.paint(10)
+    with Recorder(xvfb) as seen:
+        for command in ("uninstall", "install"):
+            system.log_in()
+            eventually(lambda: services(system) == PACKAGED_SERVICE)
+            system.await_login()
+            session.ctl("set-max", "300", "--wait")
+            assert light() == approx(300, rel=0.01)
+            system.run("/usr/bin/lumactl", command)
+    assert seen.capture_times_ms == []
+    system.run("/usr/bin/lumactl", "install", "--capture")
+    eventually(lambda: light() == approx(150, rel=0.01))
 
 
 def test_a_greeter_gets_no_service(session, system, monitor):

@@ -103,3 +103,7 @@ def test_on_plasma_the_screen_is_read_only_once_the_user_allows_it(session, syst
     else:
         assert "KWin now lets" in session.ctl("install", "--capture").stdout
     desk.settles_at(150, for_s=1)
+    assert "can see the thumbnail" in notifications.bodies()[0]
+    if way == "command":
+        notifications.press(1, "No thanks")
+        desk.settles_at(300, for_s=1)

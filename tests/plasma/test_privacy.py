@@ -14,7 +14,8 @@ def graph(laptop, closing):
     return closing(Graph(laptop.session, laptop.root))
 
 
-def both_see(desk, zone):
+def both_see(desk, zone, camera):
+    assert not camera.was_read()
     assert [(each["zone"], each["problems"]) for each in desk.session.displays().values()] == [(zone, [])] * 2
 
 
@@ -27,8 +28,7 @@ def test_a_monitor_that_goes_and_comes_never_brings_a_camera_in(laptop, graph):
         for setting in ("disable", "enable") * 3:
             desk.change(MONITOR, setting)
         desk.show_pages(level)
-        eventually_passes(partial(both_see, desk, zone))
-        assert not camera.was_read()
+        eventually_passes(partial(both_see, desk, zone, camera))
 
 
 def test_the_stream_is_small_even_in_saver_and_no_other_reader_is_linked_to_it(laptop, graph):

@@ -37,6 +37,9 @@ class Notifications(Mock):
     def summaries(self):
         return [arguments[3][1] for arguments in self._shown()]
 
+    def bodies(self):
+        return [arguments[4][1] for arguments in self._shown()]
+
     def levels(self):
         """Of each: the number that it replaces, its summary, its body and its bar."""
         return [(each[1][1], each[3][1], each[4][1], each[6][1]["value"][1]) for each in self._shown()]

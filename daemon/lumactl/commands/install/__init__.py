@@ -84,6 +84,7 @@ def uninstall(arguments: Namespace) -> None:
     gnome.forget()
     plasma.forget()
     removed = Ledger(layout.ledger_path()).uninstall()
+    choice.remove_empty_folder()
     session.reload()
     session.stop()  # until the reload, any client could start it again
     session.forget_failures()

@@ -1,5 +1,6 @@
 """The user's answer to whether lumad may read the screen. A no outlives every installed file."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -53,3 +54,9 @@ def withdraw_a_yes() -> None:
         consent = Consent(data_home())
         require_in_home(consent.path)
         consent.path.unlink()
+
+
+def remove_empty_folder() -> None:
+    """A no makes it before any record can list it."""
+    with contextlib.suppress(OSError):
+        Consent(data_home()).path.parent.rmdir()
