@@ -125,6 +125,8 @@ class Output:
     dims_after_s: float = DIMMER_IDLE_S  # of idleness, at the soonest; infinite where its controls tell
     # Gives the way to the backlight on this desktop, for the monitor's own.
     route: Callable[[Backlight | None], Backlight | None] = field(default=lambda own: own, compare=False)
+    # Keeps the screens from blanking, where no screen saver can be asked to. Gives what ends that.
+    keep_awake: Callable[[], Callable[[], None]] = field(default=lambda: lambda: None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.settling import Settling
-from lumadrivers.desktop.wayland import focus, hyprland, ramp, windows
+from lumadrivers.desktop.wayland import awake, focus, hyprland, ramp, windows
 from lumadrivers.desktop.wayland.connection import Connection, connect
 from lumadrivers.desktop.wayland.frames.capture import WaylandCapture
 from lumadrivers.desktop.wayland.frames.image_copy import ImageCopy
@@ -154,6 +154,8 @@ class WaylandDesktop:
             why_no_ramp="" if screen in self._ramps else _NO_RAMP,
             place=screen.place,
         )
+        if connection.version(ramp.MANAGER):  # GNOME and Plasma, which lack it, have a screen saver
+            output = replace(output, keep_awake=partial(awake.keep_awake, connection, screen))
         if not signal.pq:
             return output
         white = None
