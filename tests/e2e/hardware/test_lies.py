@@ -91,6 +91,18 @@ def test_a_service_that_is_held_up_through_a_restart_causes_no_other(
     assert monitor.restarts == 1
 
 
+def test_a_restart_by_a_command_for_the_volume_counts_too(session, devices, monitor, closing):
+    store_restarts(session, MONITOR_ID, 2)
+    session.start()
+    time.sleep(3.1)  # after which the first reading gets no blame
+    monitor.set(faults=["restarts-on-get"])
+    closing(Cable(devices, monitor))
+    assert session.run("lumactl", "set-volume", "+5").returncode == 1
+    eventually(lambda: session.display()["learnt"])
+    assert "restarts" in session.run("lumactl", "set-volume", "+5").stderr
+    assert monitor.restarts == 1
+
+
 def test_doctor_spares_one_of_two_equal_monitors_when_no_service_names_it(session, monitor):
     store_restarts(session, f"{MONITOR_ID}@HDMI-A-1", 3)
     assert "restarts" in session.run("lumactl", "doctor").stdout
