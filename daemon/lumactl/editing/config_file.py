@@ -10,7 +10,7 @@ from typing import Any
 from tomlkit.exceptions import TOMLKitError
 
 from lumactl.editing.document import Changes, Document
-from lumactl.editing.splice import spliced
+from lumactl.editing.splice import UnclearEncoding, spliced
 from lumactl.errors import CommandError
 from lumactl.files import make_folder, write_atomically
 from lumad.automation import presets
@@ -18,7 +18,7 @@ from lumad.config import files
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config
 from lumad.config.spelling import display_key, section_key, table_key
-from lumad.text import Unreadable, plain
+from lumad.text import decode, plain
 
 Item = dict[str, Any]  # one entry of a list, as the file has it
 
@@ -40,7 +40,7 @@ class ConfigFile:
         *system, self.path = paths
         self._system = [(path, files.read(path)) for path in system]
         self._data = self._read()
-        self._text = files.text_in(self.path, self._data)
+        self._text = decode(self._data)
         self._own = files.parse(self.path, self._text)
         self.inherited = self._config({})  # as it would be with no file of the user's
         self.config = self._config(self._own)
@@ -132,8 +132,8 @@ class ConfigFile:
             self._check(files.parse(self.path, edited), data)
         except ConfigError as error:
             raise NotSaved(error.cause) from error
-        except Unreadable as error:
-            raise NotSaved(f"{self.path} {error}") from error
+        except UnclearEncoding as error:
+            raise NotSaved(f"the encoding of {self.path} is unclear: save it as UTF-8 first") from error
         except TOMLKitError as error:
             raise NotSaved(f"{self.path} is laid out in a way that only an editor can change") from error
         self._write(data)
@@ -144,9 +144,9 @@ class ConfigFile:
         if len(after) > len(before):
             raise NotSaved(next((each for each in after if each.cause not in before), after[-1]).cause)
         with contextlib.suppress(ConfigError):
-            if files.parse(self.path, files.text_in(self.path, data)) == meant:
+            if files.parse(self.path, decode(data)) == meant:
                 return
-        raise NotSaved(f"the encoding of {self.path} is unclear: save it as UTF-8 first")
+        raise UnclearEncoding
 
     def _read(self) -> bytes:
         return files.bytes_of(self.path) if os.path.lexists(self.path) else b""

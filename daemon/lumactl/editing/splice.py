@@ -6,14 +6,18 @@ import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
-from lumad.text import Unreadable, exact, plain
+from lumad.text import exact, plain
 
 _CODECS = ("utf-8", "cp1252", "latin-1", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
 _LINE = re.compile(r"[^\r\n]*(?:\r+\n?|\n)")
 
 
+class UnclearEncoding(Exception):
+    """The text cannot be written back to the bytes that it was read from."""
+
+
 def spliced(data: bytes, edited: str) -> bytes:
-    """`edited` is TOML, and ends with a newline. Raises Unreadable."""
+    """`edited` is TOML, and ends with a newline. Raises UnclearEncoding."""
     text = exact(data)
     body = text.rstrip("\x1a")
     mark, codec = _mark_and_codec(data, text)
@@ -31,7 +35,7 @@ def _mark_and_codec(data: bytes, text: str) -> tuple[str, str]:
         with contextlib.suppress(UnicodeEncodeError):
             if (mark + text).encode(codec) == data:
                 return mark, codec
-    raise Unreadable("cannot be written back as it is: save it as UTF-8")
+    raise UnclearEncoding
 
 
 def _lines(old: list[str], new: list[str], ending: str, escapes: bool) -> Iterator[str]:

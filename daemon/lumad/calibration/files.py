@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lumad.calibration import argyll, csv_file, dcmtk, icc
 from lumad.calibration.readings import BadMeasurement, Measurement
-from lumad.text import Unreadable, decode
+from lumad.text import decode
 
 MOST_BYTES = 20_000_000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -26,10 +26,7 @@ def parse(data: bytes) -> Measurement:
         return icc.parse(data)
     if data.startswith(_WORKBOOKS):
         raise BadMeasurement("it is a workbook: save it as CSV")
-    try:
-        text = decode(data)
-    except Unreadable as error:
-        raise BadMeasurement(f"it {error}") from error
+    text = decode(data)
     if not text.strip():
         raise BadMeasurement("it is empty")
     if argyll.recognises(text):

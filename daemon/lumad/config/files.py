@@ -9,7 +9,7 @@ from typing import Any
 
 from lumad.config.spelling import LISTS, Joined, section_key
 from lumad.inputs import Bare
-from lumad.text import Unreadable, decode
+from lumad.text import decode
 from lumad.wording import printable, quote
 from lumad.xdg import config_home
 
@@ -49,15 +49,7 @@ def stack() -> list[Path]:
 
 
 def text_of(path: Path) -> str:
-    return text_in(path, bytes_of(path))
-
-
-def text_in(path: Path, data: bytes) -> str:
-    """`path` is for the error's line."""
-    try:
-        return decode(data)
-    except Unreadable as error:
-        raise ConfigError(path, str(error)) from error
+    return decode(bytes_of(path))
 
 
 def bytes_of(path: Path) -> bytes:

@@ -34,16 +34,25 @@ def path(tmp_path):
 @given(
     st.text(st.characters(categories=("L", "N", "S")), min_size=1, max_size=8) | st.sampled_from(WORDS),
     st.sampled_from(["", "# coding: latin-1\n", "# # # # # # # # # # # # # # # # # # # #\n"]),
-    st.sampled_from(["utf-8", *WIDE]),
-    st.sampled_from(["", "\ufeff"]),
+    st.sampled_from([("utf-8", ""), *((each, "\ufeff") for each in ("utf-8", *WIDE))]),
 )
-def test_a_name_in_unicode_is_never_misread(path, name, comment, encoding, mark):
+def test_a_name_in_utf_8_or_under_a_mark_is_never_misread(path, name, comment, saved):
+    encoding, mark = saved
     path.write_bytes(f'{mark}{comment}[preset."{name}"]\nmax = 80\n'.encode(encoding))
-    if encoding in WIDE and not mark and max(name) > "\xff":
-        with pytest.raises(ConfigError, match="no byte-order mark: save it as UTF-8"):
-            keys.load(path)
-    else:
-        assert keys.load(path).automation.presets[name].ceiling_nits == 80
+    assert keys.load(path).automation.presets[name].ceiling_nits == 80
+
+
+@pytest.mark.parametrize("encoding", WIDE)
+@pytest.mark.parametrize("comment", WORDS)
+def test_a_wide_file_with_no_mark_is_read_with_comments_in_any_script(path, encoding, comment):
+    path.write_bytes(f'# {comment}\n[preset."Büro"]\nmax = 80 # “{comment}”\n'.encode(encoding))
+    assert keys.load(path).automation.presets["Büro"].ceiling_nits == 80
+
+
+def test_a_file_that_a_crash_has_filled_with_zeros_is_not_taken_for_an_empty_one(path):
+    path.write_bytes(bytes(100))
+    with pytest.raises(ConfigError):
+        keys.load(path)
 
 
 @pytest.mark.parametrize(
