@@ -1,6 +1,7 @@
 """The names of a monitor's inputs, and which of them may be sent. Internal; see docs/usage.md."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Container, Iterable, Mapping
 
 from lumad.values import InvalidValue
@@ -29,7 +30,9 @@ class Bare(int):
 
 def key(name: str) -> str:
     """Names that are equal by this are the same. `HDMI`, `hdmi-1` and `hdmi1` are."""
-    compact = re.sub(r"[\s_-]", "", name.casefold()).replace("displayport", "dp")
+    compact = re.sub(r"[\s_-]", "", unicodedata.normalize("NFC", name.casefold())).replace(
+        "displayport", "dp"
+    )
     return f"{compact}1" if compact in _KINDS else compact
 
 

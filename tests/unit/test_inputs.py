@@ -53,6 +53,10 @@ def test_a_number_with_two_meanings_has_the_one_that_the_monitor_lists(text, lis
     assert inputs.settled(inputs.code_of(text, {}), listed) == code
 
 
+def test_a_name_with_an_accent_matches_in_either_form():
+    assert inputs.code_of("te\u0301le\u0301", {"T\u00e9l\u00e9": 0x12}) == 0x12
+
+
 @given(st.integers(1, 254))
 def test_the_name_of_an_input_leads_back_to_it(code):
     assert inputs.code_of(inputs.name_of(code, NAMED), NAMED) == code
