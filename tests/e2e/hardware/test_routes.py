@@ -410,7 +410,7 @@ def test_a_device_named_for_two_displays_serves_neither(session, devices):
     monitors = [devices.add_monitor("DP-1", 4), devices.add_monitor("DP-2", 5)]
     session.configure('[display.Simulated]\nbacklight = "i2c-4"\n')
     session.start()
-    assert all("for two displays" in each["problems"][0] for each in session.displays().values())
+    assert ["for two displays" in each["problems"][0] for each in session.displays().values()] == [True] * 2
     assert [monitor.transfers for monitor in monitors] == [0, 0]
 
 

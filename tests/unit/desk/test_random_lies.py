@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from lumadrivers.sim.faults import Fault
+from rig.seeds import seeds
 from rig.simulation import Simulation
 
 LIES = {
@@ -20,7 +21,7 @@ LIES = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(6), ids="seed{}".format)
 @pytest.mark.parametrize("lie", LIES)
 def test_the_screen_stays_lit_the_ceiling_stays_the_users_and_harm_ends(tmp_path, lie, seed):
     chance, (monitor, config) = random.Random(seed), LIES[lie]
@@ -42,6 +43,10 @@ def test_the_screen_stays_lit_the_ceiling_stays_the_users_and_harm_ends(tmp_path
                 simulation.crash()
                 simulation.start(0)
         simulation.run_through_restarts(chance.choice([0.2, 0.7, 2, 10]))
+        if screen.light_nits < 2:  # the dip of a trade, which ends with the write that lowers the backlight
+            (runner,) = simulation.desk.runners.values()
+            assert runner.display.loop.next_code < runner.display.loop.code
+            simulation.run_through_restarts(3)
         assert screen.light_nits >= 2 and screen.monitor.restarts <= 3
         assert not screen.plugged or simulation.status()["max"] == ceiling
     screen.show(250)

@@ -1,4 +1,4 @@
-"""Thousands of random events in simulated time, judged by what the simulated monitors report."""
+"""Runs of random events in simulated time, judged by what the simulated monitors report."""
 
 import random
 from collections import Counter
@@ -12,6 +12,7 @@ from lumad.modes import MODES
 from lumad.store.store import Store
 from lumadrivers.sim.faults import Fault
 from lumadrivers.sim.monitor import pixel_share
+from rig.seeds import seeds
 from rig.simulation import Simulation
 
 BUDGET = 6  # small, so that it binds
@@ -101,7 +102,7 @@ class Life:
                 assert light <= max(self.allowed[screen], self.ceiling) * SLACK, "it passed the ceiling"
             if light >= 1.99 or screen.monitor.faults or not (screen.plugged and self.simulation.awake):
                 self.lit_s[screen] = self.now.steady_s
-            assert self.now.steady_s - self.lit_s[screen] < 3 or light >= 1.99, "it stuck dark"
+            assert self.now.steady_s - self.lit_s[screen] < 3, "it stuck dark"
             self.allowed[screen] = max(self.ceiling, light if light <= self.ceiling else self.allowed[screen])
             if not self.answers(screen):
                 self.disturbed_s[screen] = self.now.steady_s
@@ -171,13 +172,23 @@ class Life:
             assert least / SLACK <= screen.light_nits <= most * SLACK, "it is not at the wish"
 
 
-@pytest.mark.parametrize(
-    ("count", "modes"), [(5000, ["zones", "zones", "zones", "fixed"]), (1500, MODES)], ids=["zones", "all"]
-)
-def test_random_events(tmp_path, count, modes):
-    life = Life(4, tmp_path, modes)
-    for number in range(1, count + 1):
-        life.happen()
-        if number % 100 == 0:
-            life.calm_down()
-    assert 0 < max(life.unasked.values()) <= BUDGET
+@pytest.mark.parametrize("seed", seeds(64), ids="seed{}".format)
+def test_random_events(tmp_path, seed):
+    """One seed in four uses every mode. The second half begins with what the first has stored and learnt."""
+    life = Life(seed, tmp_path, ["zones", "zones", "zones", "fixed"] if seed % 4 else MODES)
+    for _ in range(2):
+        for _ in range(50):
+            life.happen()
+        life.calm_down()
+    assert max(life.unasked.values()) <= BUDGET
+
+
+def test_the_budget_binds_in_a_long_run_and_is_kept_over_midnight(tmp_path):
+    life = Life(4, tmp_path, ["zones"])
+    for _ in range(2):
+        for _ in range(150):
+            life.happen()
+        life.calm_down()
+        life.run(86_400)
+    assert len({day for (day, _), writes in life.unasked.items() if writes}) > 1
+    assert BUDGET - 1 <= max(life.unasked.values()) <= BUDGET  # a dimming keeps one write in hand

@@ -92,7 +92,7 @@ def test_a_drifting_backlight_is_followed_only_inside_the_budget(tmp_path):
         (lambda: "", "holds no number"),
         (lambda: "nan", "holds no number"),
         (lambda: "0", "not to be believed"),
-        (lambda: "1e9", "not to be believed"),
+        (lambda: "1e9", "does not follow"),
         (lambda: "1000", "does not follow"),
         (lambda: "1500", "does not follow"),
         (lambda: f"{NOISE.uniform(999, 1001)}", "does not follow"),
@@ -109,7 +109,7 @@ def test_a_bad_sensor_is_dropped_and_reported_and_drives_the_light_to_no_end(tmp
     assert aged.screen.light_nits == approx(300, rel=0.005)
     (problem,) = aged.simulation.status()["problems"]
     assert problem.startswith("sensor dropped")
-    assert said in problem or "does not follow" in problem
+    assert said in problem
     aged.override = None
     aged.set_max(150)
     assert aged.simulation.status()["problems"] == []
