@@ -4,8 +4,14 @@ import datetime
 
 import pytest
 
+from lumad import values
 from lumad.automation import sun
+from lumad.display import effects, events, hardware
+from lumad.display.shell import event_log
 from lumad.service.simulated_runtime import SimulatedRuntime
+from lumad.store import records
+from lumadrivers import backlight
+from lumadrivers.desktop import controls
 from rig.simulation import Simulation
 
 NIGHTS = """
@@ -57,3 +63,11 @@ def test_a_fault_is_given_with_its_cause():
     assert any(
         "BacklightRead(result=NoAnswer, control=ddc)" in line and "# no DDC/CI" in line for line in lines
     )
+
+
+def test_each_listed_field_exists():
+    modules = (effects, events, hardware, records, values, backlight, controls)
+    classes = {name: each for module in modules for name, each in vars(module).items()}
+    for name, keys in event_log._FIELDS.items():
+        known = {*getattr(classes[name], "__dataclass_fields__", ()), *dir(classes[name])}
+        assert set(keys.replace("*", "").split()) <= known, name

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from lumad.display import events
 from lumad.display.effects import Announce, CheckRamp, Effect, ReadSensor, SetTimer, StoreBacklight
-from lumad.display.events import Event, Frame, Inputs, RampSeen, SensorRead, Timer
+from lumad.display.events import Event, Frame, Inputs, Notice, RampSeen, SensorRead, Timer
 from lumad.display.state import Display
 from lumadrivers.desktop.controls import Requests
 from lumadrivers.errors import DriverError
@@ -23,7 +23,7 @@ _MOST_ENTRIES = 500
 # What the user, the picture or a cable has brought about. In a fade, only that and its sequel are kept.
 _NEWS = (
     *(events.Command, events.Reconfigured, events.SliderMoved, events.Held, events.InputAndVolume),
-    *(events.Attached, events.Notice, Frame),
+    *(events.Attached, Notice, Frame),
 )
 _MOST_REPEATS = 20  # of one kind of event with no news in between, as what keeps repeating is a clock
 _ROUTINE = (SetTimer, StoreBacklight, Announce, CheckRamp, ReadSensor)
@@ -88,7 +88,7 @@ class EventLog:
         is_poll = (isinstance(event, RampSeen) and result is None) or (
             isinstance(event, SensorRead) and not failed
         )
-        if not telling and (is_poll or isinstance(event, Frame | Timer)):
+        if not telling and (is_poll or isinstance(event, Frame | Timer) or event is Notice.HOLDER_ALIVE):
             return
         connector, wish = display.hardware.connector, display.mode.wish
         in_fade, counts = self._is_in_fade(wall_s, display), self._counts[connector]
