@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 from dataclasses import asdict, astuple, replace
 from signal import SIGCONT
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from jeepney import message_bus
@@ -26,9 +26,15 @@ from lumad.store.records import Calibrations
 from lumadrivers.bus.connection import Connection, Received, owner_rule
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import BusError, Interface, method
+from lumadrivers.desktop import Output
 
 _MOST_WAIT_S = 15
 _PANEL_KEYS = ("low_nits", "high_nits", "source", "max_code", "least_code", "floor_code")
+
+
+class _Holder(NamedTuple):
+    process: int  # 0 if the bus does not tell
+    let_blank: Callable[[], None]
 
 
 class CalibrationInterface(Interface):
@@ -40,7 +46,7 @@ class CalibrationInterface(Interface):
         self._bus = bus
         self._desk = desk
         self._file = desk.services.store.calibrations
-        self._processes: dict[str, int] = {}  # of each client that holds a display
+        self._holders: dict[str, _Holder] = {}  # by client
         bus.signal_handlers.append(self._on_signal)
         desk.watchers.append(self._wake_former_holders)
 
@@ -108,8 +114,9 @@ class CalibrationInterface(Interface):
             raise BusError(api.ERROR_FAILED, refusal or "this display is being measured already")
         loop = runner.display.loop
         runner.send(Held(events.Hold(client, loop.can_write, had_ramp=loop.gains is not None)))
-        if not process.error and process.body[0] > 0:
-            self._processes[client] = process.body[0]
+        self._forget(client)
+        let_blank = (runner.pair.output or Output("")).keep_awake()
+        self._holders[client] = _Holder(0 if process.error else process.body[0], let_blank)
 
     @method("s", "s")
     def Renew(self, display_id: str, client: str) -> None:
@@ -261,10 +268,10 @@ class CalibrationInterface(Interface):
 
     async def _while_holder_waits(self, runner: Runner, ready: Callable[[], bool]) -> bool:
         """A process that waits for this display cannot renew its holds, of which a match has two."""
-        process = self._processes.get(runner.display.hold.client) if runner.display.hold else None
+        process = self._process_of(runner)
         for _ in range(_MOST_WAIT_S):
             for each in self._desk.runners.values():
-                if each.display.hold and self._processes.get(each.display.hold.client) == process:
+                if each.display.hold and self._process_of(each) == process:
                     each.send(Notice.HOLDER_ALIVE)
             if await self._desk.until(ready, 1):
                 return True
@@ -286,17 +293,28 @@ class CalibrationInterface(Interface):
 
     def _wake_former_holders(self, _kind: Announce) -> None:
         """A client that has been stopped would leave its patch over the screen for good."""
-        for client in list(self._processes):
+        for client in list(self._holders):
             holds = (runner.display.hold for runner in self._desk.runners.values())
             if not any(hold and hold.client == client for hold in holds):
                 with contextlib.suppress(OSError):
-                    os.kill(self._processes.pop(client), SIGCONT)
+                    if process := self._forget(client):
+                        os.kill(process, SIGCONT)
+
+    def _process_of(self, runner: Runner) -> int:
+        holder = runner.display.hold and self._holders.get(runner.display.hold.client)
+        return holder.process if holder else 0
+
+    def _forget(self, client: str) -> int:
+        """Return its process, if it had held a display."""
+        if holder := self._holders.pop(client, None):
+            holder.let_blank()
+        return holder.process if holder else 0
 
     def _on_signal(self, signal: Received) -> None:
         is_news = (signal.sender, signal.member) == (BUS, "NameOwnerChanged")
         if is_news and signal.body[0].startswith(":") and not signal.body[2]:
             self._bus.send(message_bus.RemoveMatch(owner_rule(signal.body[0])))
-            self._processes.pop(signal.body[0], None)
+            self._forget(signal.body[0])
             for runner in self._desk.runners.values():
                 if runner.display.hold and runner.display.hold.client == signal.body[0]:
                     runner.send(Held(None))

@@ -10,7 +10,7 @@ from rig.common import PATIENCE_S, eventually
 CONFIG = 'mode = "fixed"\n[[rule]]\napplication = "lumad-window"\npause = true\n'
 
 
-def uses_the_window(desk, press):
+def uses_the_window(desk, press, while_matching=lambda: None):
     """`press` takes the name of a key."""
     session = desk.session
     assert "DISPLAY" not in session.environment
@@ -31,6 +31,7 @@ def uses_the_window(desk, press):
     eventually(
         lambda: all(each["reason"].startswith("being matched") for each in session.displays().values())
     )
+    while_matching()
     press("Escape")
     for connector in desk.devices:
         desk.settles_at(400, connector, within=0.02)
