@@ -43,7 +43,7 @@ def test_escape_a_command_and_an_unplugged_monitor_end_it_and_change_nothing(ses
     user.click("Start")
     user.until(lambda: dialog.run.ready)
     session.ctl("set-max", "200", "-d", "DP-1")
-    user.sees("a command has changed the display")
+    user.sees("A command has changed the display")
     user.click("Start")
     user.until(lambda: dialog.run.ready)
     session.devices.plug("DP-2", False)

@@ -123,7 +123,7 @@ def test_readings_are_typed_and_escape_gives_the_display_back(session, row, open
     user.until(lambda: row.light("DP-1") == approx(200, rel=0.01))
 
 
-@pytest.mark.parametrize(("way_out", "cause"), [("Esc", "interrupted"), ("command", "a command has changed")])
+@pytest.mark.parametrize(("way_out", "cause"), [("Esc", "Interrupted"), ("command", "A command has changed")])
 def test_the_dark_ends_while_the_meter_is_busy(
     session, row, open_window, closing, monkeypatch, way_out, cause
 ):

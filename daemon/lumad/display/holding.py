@@ -12,7 +12,7 @@ _MOST_SILENCE_S, _MOST_DARK_SILENCE_S = 60.0, 10.0
 def cause_of_end(display: Display, event: Event) -> str:
     """Why the hold cannot outlast this event. Empty if it can."""
     match event:
-        case events.Command():
+        case events.Command() | Notice.INPUT_SWITCH_DUE:
             return "a command has changed the display"
         case Notice.BACKLIGHT_KEY | Notice.DESKTOP_KEY | events.SliderMoved(by_user=True):
             return "the brightness was changed from outside"

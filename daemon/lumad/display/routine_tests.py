@@ -26,7 +26,7 @@ def standing(display: Display, stored: Calibrations | None, now_s: float) -> tup
     hints = list(history.failures(tests, checks))
     if not (every := display.config.verify_every):
         return None, hints
-    due_s = due.next_s(every, tests, _lasting(display), now_s)
+    due_s = due.due_s(every, tests, _lasting(display), now_s)
     return due_s, hints + [due.overdue(due_s)] * (due_s <= now_s)
 
 

@@ -48,7 +48,7 @@ def parse_interval(text: str) -> Interval | None:
     return Interval(months, days)
 
 
-def next_s(
+def due_s(
     every: Interval, tests: Sequence[history.Record], conditions: Mapping[str, Any], now_s: float
 ) -> float:
     """A test from the future was made under a wrong clock, and does not count."""
@@ -59,11 +59,6 @@ def next_s(
                 return every.after(test["made_s"])
             found = CHANGED_S
     return found
-
-
-def due_s(every: Interval, tests_s: list[float], now_s: float) -> float:
-    past = [each for each in tests_s if each <= now_s + 86_400]
-    return every.after(max(past)) if past else NEVER_TESTED_S
 
 
 def overdue(due_s: float) -> str:

@@ -11,6 +11,7 @@ from lumactl.gui.widgets.basics import GAP, Note, Radio, column
 from lumactl.measuring import verifying
 from lumactl.measuring.bench import MeterChoice
 from lumad.qa.limits import Limits
+from lumad.wording import printable
 
 _CALIBRATE = "lumad learns the display's light and its greys. Let the display warm up for half an hour first."
 _VERIFY = "The greys are tested against the curve that the display has now. Nothing is changed."
@@ -53,11 +54,11 @@ class Choice(QWidget):
 
     @property
     def plan(self) -> Plan:
-        correction = self._correction.text().strip()
+        correction = printable(self._correction.text().strip())
         meter = MeterChoice(
             bool(self._meter.currentIndex()),
-            self._instrument.text().strip(),
-            self._type.text().strip(),
+            printable(self._instrument.text().strip()),
+            printable(self._type.text().strip()),
             Path.home() / correction.removeprefix("~/") if correction else None,
         )
         limits, places = self._classes[self._use.currentIndex()], _PLACES[self._places.currentText()]
