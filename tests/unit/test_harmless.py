@@ -95,6 +95,7 @@ def test_the_example_config_loses_nothing_but_its_place_and_its_names():
         "/usr/lib/udev/rules.d/60-lumad.rules is installed",
         "version 0.2.0 is running, on HDMI-A-1 and DP-2-1",
         "no space left on device",
+        'at: "…" is not a time such as "21:30", "sunrise" or "sunset-30m"',
     ],
 )
 def test_a_finding_in_lumad_s_own_words_is_kept_whole(text):

@@ -73,15 +73,21 @@ class Sieve:
 
     def text(self, text: str) -> str:
         text = _THE_REST.sub(rf"\1{LEFT_OUT}", without_home(text))
-        text = _QUOTED.sub(lambda found: found[1] + self._quoted(found[2]) + found[1], text)
+        text = _QUOTED.sub(self._quoted, text)
         return self._parts.sub(_kept, _PATH.sub(lambda found: _path(found[0]), text))
 
     def is_listed(self, name: str) -> bool:
         """Whether it is the name of a device, or one that lumad gives, as to a preset or an input."""
         return name.casefold() in self._names | _CHOICES or bool(re.fullmatch(_CONNECTOR, name))
 
-    def _quoted(self, text: str) -> str:
-        return text if self.is_listed(text) or is_of_the_config(text) else LEFT_OUT
+    def _quoted(self, found: re.Match[str]) -> str:
+        mark, text = found.groups()
+        is_example = " such as " in found.string[: found.start()]
+        return (
+            found[0]
+            if is_example or self.is_listed(text) or is_of_the_config(text)
+            else mark + LEFT_OUT + mark
+        )
 
 
 def is_of_the_config(text: str) -> bool:
