@@ -13,7 +13,7 @@ from lumad.desk.desk import Desk
 from lumad.desk.input_and_volume import InputAndVolumeCommands
 from lumad.display import status
 from lumad.display.events import Notice
-from lumad.store.store import ALL_DISPLAYS
+from lumad.store.records import ALL_DISPLAYS
 from lumad.values import VOLUMES, CeilingChange, InvalidValue
 from lumadrivers.bus.objects import BusError, Interface, Variant, method
 

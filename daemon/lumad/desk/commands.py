@@ -5,8 +5,7 @@ from lumad.automation import precedence
 from lumad.desk.desk import Desk
 from lumad.display.events import Command
 from lumad.light import NATIVE_KELVIN
-from lumad.store.records import NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord
-from lumad.store.store import ALL_DISPLAYS
+from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord
 
 
 class Commands:

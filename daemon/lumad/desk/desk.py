@@ -20,9 +20,9 @@ from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import status
 from lumad.modes import MODES
-from lumad.store.records import Choice
+from lumad.store.records import ALL_DISPLAYS, Choice
 from lumad.store.retrying import keep_trying
-from lumad.store.store import ALL_DISPLAYS, Store
+from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle, wait_for_all
 from lumadrivers.desktop import Output
 from lumadrivers.monitors import Monitor

@@ -131,7 +131,7 @@ def _obstacle(display: Display) -> str:
     if display.dark:
         return "it is asleep, and gets the change when it wakes"
     if display.hold:
-        return "another program is measuring it, and it gets the change after that"
+        return "another program is measuring it"
     if display.resting:
         return "another program has dimmed it or switched it off"
     return "" if display.waiting else _shortfall(display)

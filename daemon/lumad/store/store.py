@@ -21,8 +21,6 @@ from lumad.store.records import (
     Reminder,
 )
 
-__all__ = ["ALL_DISPLAYS", "HDR_SUFFIX", "MONITORS_FILE", "PortalTokens", "Store"]
-
 MONITORS_FILE = "monitors.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
 

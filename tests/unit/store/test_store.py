@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from lumad.store.records import Choice
-from lumad.store.store import ALL_DISPLAYS, Store
+from lumad.store.records import ALL_DISPLAYS, Choice
+from lumad.store.store import Store
 from rig.simulation import Simulation
 
 
