@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+
 from lumad.config.keys import Config
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
@@ -91,7 +92,7 @@ class Simulation:
         self.awake = awake
         for screen in self.screens:
             screen.monitor.asleep = True
-            if awake and screen.plugged:
+            if awake and screen.plugged and isinstance(screen.monitor, SimulatedMonitor):
                 screen.monitor.wake(mute_s, forgetful)
         self.arrange()
 
@@ -117,7 +118,7 @@ class Simulation:
         for _ in range(round(seconds * 10)):
             self.runtime.run_for(0.1)
             for screen in self.screens:
-                if screen.plugged == screen.monitor.restarting:
+                if screen.plugged == getattr(screen.monitor, "restarting", False):
                     screen.plugged = not screen.plugged
                     self.arrange()
 
