@@ -13,9 +13,9 @@ from PIL import Image, ImageDraw
 from skimage import data
 
 from lumactl.commands.halftone.preview import draw
-from lumad.picture.halftone import viewing
-from lumad.picture.halftone.pixels import halftone
-from lumad.picture.halftone.plan import Options, gamma_response, make
+from lumactl.halftone import viewing
+from lumactl.halftone.pixels import halftone
+from lumactl.halftone.plan import Options, gamma_response, make
 from tables import table
 
 RESPONSE = gamma_response(2.2)

@@ -1,8 +1,8 @@
 """A perfect eye, and displays with no service whose true light only the test knows."""
 
-from lumad.calibration.matching import Match, Shown
-from lumad.calibration.record import Calibration
+from lumactl.calibration.matching import Match, Shown
 from lumad.control.splitter import backlight_code
+from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL
 from lumad.light.panel import Panel, Source
 

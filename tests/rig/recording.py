@@ -20,7 +20,7 @@ from lumad.automation.rules import Facts
 from lumad.desk.commands import Commands
 from lumad.display import events
 from lumad.display.events import Notice, Parting
-from lumad.calibration.record import Calibration
+from lumad.light.calibration import Calibration
 from lumad.store.records import Calibrations
 from lumad.values import parse_ceiling
 from lumadrivers import edid

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-
+from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.config.keys import Config
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
-from lumad.service.simulated_runtime import SimulatedRuntime
 from lumad.store.store import Store
 from lumad.values import parse_ceiling
 from lumadrivers.backlight.ddc import DdcBacklight

@@ -7,16 +7,16 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from lumactl.calibration import argyll, csv_file, dcmtk, files, icc, verification
+from lumactl.calibration.readings import BadMeasurement, Reading
 from lumactl.errors import CommandError, complain
 from lumactl.files import require_apart, write_atomically
 from lumactl.measuring import calibrating
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.table import aligned
 from lumad import values
-from lumad.calibration import argyll, csv_file, dcmtk, files, icc, verification
-from lumad.calibration.readings import BadMeasurement, Reading
-from lumad.calibration.record import Calibration
 from lumad.light import ramp
+from lumad.light.calibration import Calibration
 from lumad.light.colour import Primaries
 from lumad.usage import EXIT_USAGE
 from lumad.wording import local_time, printable
@@ -29,14 +29,14 @@ def calibrate(arguments: Namespace) -> None:
 
 
 def _measure(arguments: Namespace) -> None:
-    from lumactl.terminal.attendant import attending, meter_of
+    from lumactl.terminal.operator import meter_of, operating
 
     display, meter = Calibrated(arguments.display), meter_of(arguments)
     display.require_room()
     if warning := calibrating.lacks_backlight(display):
         complain(warning)
-    with attending(display, meter) as attendant:
-        trial = calibrating.measure(display, attendant, meter, arguments.quick)
+    with operating(display, meter) as operator:
+        trial = calibrating.measure(display, operator, meter, arguments.quick)
     try:
         test = calibrating.keep(display, trial, meter)
     finally:

@@ -5,13 +5,13 @@ import sys
 from argparse import Namespace
 from functools import partial
 
+from lumactl.calibration.matching import Match
 from lumactl.errors import CommandError, complain
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.measuring.matching import UNCHANGED, Pairing, explained, warning_of
-from lumactl.terminal.easel import Easel, easel_on
+from lumactl.qa.patterns import Patch, grey
 from lumactl.terminal.keys import Keys
-from lumad.calibration.matching import Match
-from lumad.qa.patterns import Patch, grey
+from lumactl.terminal.patch_window import PatchWindow, patch_window_on
 from lumad.wording import printable, quote
 from lumadrivers.canvas import DOWN, ENTER, UP
 from lumadrivers.errors import DriverError
@@ -30,7 +30,7 @@ def match(arguments: Namespace) -> None:
         complain(warning)
     try:
         with explained(), contextlib.ExitStack() as stack:
-            easels = [stack.enter_context(easel_on(each)) for each in (pairing.own, pairing.reference)]
+            easels = [stack.enter_context(patch_window_on(each)) for each in (pairing.own, pairing.reference)]
             keys = Keys([each.canvas for each in easels])
             stack.enter_context(keys.one_by_one())
             under_way = pairing.begin(*(partial(_show_patch, each) for each in easels))
@@ -48,11 +48,11 @@ def match(arguments: Namespace) -> None:
         pairing.reference.wait()
 
 
-def _show_patch(easel: Easel, level: int) -> None:
-    easel.show(Patch(grey(level), surround=0).pixels(easel.size, whole=not easel.canvas.leaves_room))
+def _show_patch(window: PatchWindow, level: int) -> None:
+    window.show(Patch(grey(level), surround=0).pixels(window.size, whole=not window.canvas.leaves_room))
 
 
-def _lead(under_way: Match, pairing: Pairing, easel: Easel, keys: Keys) -> None:
+def _lead(under_way: Match, pairing: Pairing, window: PatchWindow, keys: Keys) -> None:
     """A person is asked once for each level, and a program before each answer."""
     name, asked = printable(pairing.own.status["connector"]), ""
     if keys.in_terminal:
@@ -65,7 +65,7 @@ def _lead(under_way: Match, pairing: Pairing, easel: Easel, keys: Keys) -> None:
     while not under_way.done:
         level = f"Level {under_way.level + 1} of {under_way.levels}"
         question = f"{level}: should {name} be brighter (+) or darker (-), or is it equal (Enter)?"
-        easel.caption(question)
+        window.caption(question)
         keys.forget()  # so that a held key stops when it is let go
         if question != asked or not keys.in_terminal:
             print(asked := question, flush=True)

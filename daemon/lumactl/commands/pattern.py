@@ -9,10 +9,11 @@ from dataclasses import asdict
 from lumactl.errors import CommandError, complain
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.measuring.verifying import surround_of
+from lumactl.qa import patterns
 from lumactl.table import aligned
-from lumactl.terminal.easel import Easel, easel_on
 from lumactl.terminal.keys import Keys
-from lumad.qa import patterns, visual
+from lumactl.terminal.patch_window import PatchWindow, patch_window_on
+from lumad.qa import visual
 from lumad.usage import EXIT_USAGE
 from lumad.wording import printable, quote
 from lumadrivers.errors import DriverError
@@ -40,13 +41,13 @@ def pattern(arguments: Namespace) -> None:
     if name == "check":
         display.require_room()
     try:
-        with easel_on(display) as easel:
+        with patch_window_on(display) as window:
             display.hold()  # or the mode would dim a dark pattern
             display.drive("Settle")
             if name != "check":
-                _show(easel, patterns.LUMINANCE_NAMES if name == "greys" else [name], display)
+                _show(window, patterns.LUMINANCE_NAMES if name == "greys" else [name], display)
                 return
-            answers = _check(easel, display)
+            answers = _check(window, display)
     except (KeyboardInterrupt, EOFError) as error:
         if name == "check":
             cause = "the input has ended" if isinstance(error, EOFError) else "interrupted"
@@ -72,27 +73,27 @@ def _name(text: str) -> str:
     return name
 
 
-def _show(easel: Easel, names: Sequence[str], display: Calibrated) -> None:
-    keys = Keys([easel.canvas])
+def _show(window: PatchWindow, names: Sequence[str], display: Calibrated) -> None:
+    keys = Keys([window.canvas])
     keys.outlast_no_input()
     with keys.one_by_one():
         for name in names:
-            easel.show(patterns.draw(name, easel.size, surround_of(display)))
+            window.show(patterns.draw(name, window.size, surround_of(display)))
             then = "end" if name == names[-1] else "go on"
             print(
-                f"{name}, at {easel.size[0]} x {easel.size[1]}. Press Enter or click to {then}.", flush=True
+                f"{name}, at {window.size[0]} x {window.size[1]}. Press Enter or click to {then}.", flush=True
             )
             keys.line(display.watch)
 
 
-def _check(easel: Easel, display: Calibrated) -> dict[str, bool]:
+def _check(window: PatchWindow, display: Calibrated) -> dict[str, bool]:
     """A person answers with one key, and a program with a line."""
-    keys, answers = Keys([easel.canvas]), {}
+    keys, answers = Keys([window.canvas]), {}
     with keys.one_by_one():
         for key, question in visual.QUESTIONS.items():
             words = f"{question.text} (y or n)"
-            easel.show(patterns.draw(question.pattern, easel.size, surround_of(display)))
-            easel.caption(words)
+            window.show(patterns.draw(question.pattern, window.size, surround_of(display)))
+            window.caption(words)
             keys.forget()
             print(words, flush=True)
             read = keys.key if keys.in_terminal else keys.line

@@ -6,21 +6,21 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 
+from lumactl.calibration import files, verification
+from lumactl.calibration.readings import BadMeasurement
 from lumactl.client import Client
 from lumactl.errors import CommandError
 from lumactl.files import require_apart, require_folder, write_atomically
 from lumactl.measuring import verifying
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.measuring.verifying import Plan
+from lumactl.qa.result import Result, Tested
+from lumactl.qa.uniformity import Field
 from lumactl.table import aligned
 from lumad import values
-from lumad.calibration import files, verification
-from lumad.calibration.readings import BadMeasurement
 from lumad.config import keys
 from lumad.config.files import ConfigError
 from lumad.qa.limits import Limits
-from lumad.qa.result import Result, Tested
-from lumad.qa.uniformity import Field
 from lumad.usage import EXIT_USAGE
 from lumad.wording import printable
 
@@ -45,7 +45,7 @@ def verify(arguments: Namespace) -> None:
     stops = troubles[len(tests) :]
     try:
         if arguments.report:
-            from lumad.qa import report  # and with it matplotlib
+            from lumactl.qa import report  # and with it matplotlib
 
             write_atomically(arguments.report, report.page(tests).encode(errors="replace"))
     except CommandError as error:
@@ -104,7 +104,7 @@ def _from_file(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan)
 
 def _measured(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan) -> _Outcome:
     """Each test is stored as soon as it is made, so the displays that are done need not be measured again."""
-    from lumactl.terminal.attendant import attending, meter_of
+    from lumactl.terminal.operator import meter_of, operating
 
     meter = meter_of(arguments)
     tests: list[Tested] = []
@@ -115,8 +115,8 @@ def _measured(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan) 
         displays[0].require_room()
     try:
         for display in displays:
-            with attending(display, meter) as attendant:
-                result = verifying.measure(display, attendant, meter, plan, moved=bool(tests))
+            with operating(display, meter) as operator:
+                result = verifying.measure(display, operator, meter, plan, moved=bool(tests))
             # A display that is yet to be tested is not judged by its last test.
             (result,) = [result] if len(displays) > 1 else verifying.compared([(display, result)])
             troubles.append(verifying.keep(display, test := verifying.tested(display, result, meter.source)))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAccessible, QAccessibleEvent, QCloseEvent, QKeySequen
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from lumactl.editing.config_file import NotSaved
-from lumactl.gui import theme, wording
+from lumactl.gui import sentences, theme
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.pages.displays import DisplaysPage
 from lumactl.gui.pages.modes import ModesPage
@@ -50,7 +50,7 @@ class Window(QWidget):
         self.news = _News()
         self.setLayout(column(self._stack, self.news, gap=0))
         service.changed.connect(self._show)
-        service.failed.connect(lambda cause: self.news.tell(wording.sentence(cause), None))
+        service.failed.connect(lambda cause: self.news.tell(sentences.sentence(cause), None))
         service.scheme_changed.connect(theme.follow)
         service.raise_asked.connect(self._raise)
         settings.saved.connect(self.news.tell)
@@ -115,6 +115,6 @@ class _News(QWidget):
             if self._undo:
                 self._undo()
         except NotSaved as error:
-            self.tell(wording.sentence(f"not undone: {error}"), None)
+            self.tell(sentences.sentence(f"not undone: {error}"), None)
         else:
             self.hide()

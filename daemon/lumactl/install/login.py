@@ -7,8 +7,8 @@ import os
 import sys
 
 from lumactl.commands.install import choice, gnome, layout, offer, packaged, plasma
-from lumactl.commands.install.ledger import is_turned_off
-from lumactl.commands.install.session import Session
+from lumactl.commands.install.installed_files import is_turned_off
+from lumactl.commands.install.service_manager import ServiceManager
 from lumactl.errors import CommandError, complain
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.desktop.kde import KWIN_NAME
@@ -18,38 +18,38 @@ def main() -> int:
     if layout.IS_PACKAGED and packaged.is_system_user():
         return 0
     try:
-        session = Session()
-        if not session.can_start:
+        manager = ServiceManager()
+        if not manager.can_start:
             raise CommandError("this desktop has no session bus: start it under dbus-run-session")
-        session.share_environment()
+        manager.share_environment()
         if layout.IS_PACKAGED:
-            _under_the_package(session)
+            _under_the_package(manager)
         else:
-            session.serve_this_desktop()
+            manager.serve_this_desktop()
     except CommandError as error:
         complain(str(error))
         return error.exit_status
     return 0
 
 
-def _under_the_package(session: Session) -> None:
-    was_serving, moved = session.is_serving, False
+def _under_the_package(manager: ServiceManager) -> None:
+    was_serving, moved = manager.is_serving, False
     try:
-        if not (moved := packaged.take_over(session)):
+        if not (moved := packaged.take_over(manager)):
             packaged.tidy_up()
         if choice.stored() is False:
             plasma.revoke()
     except CommandError as error:  # the service can run all the same
         complain(str(error))
     # Who has switched off the entry of their own install means this one too.
-    if session.is_masked or (is_turned_off(layout.autostart_path()) and not was_serving):
+    if manager.is_masked or (is_turned_off(layout.autostart_path()) and not was_serving):
         return
-    session.serve_this_desktop()
+    manager.serve_this_desktop()
     if moved:
         offer.tell("lumad has moved", packaged.MOVED)
-    if session.has_owner(SHELL_NAME) and not packaged.has_enabled_extension():
+    if manager.has_owner(SHELL_NAME) and not packaged.has_enabled_extension():
         packaged.enable_extension()
-    desktop = next(filter(session.has_owner, (SHELL_NAME, KWIN_NAME)), None)
+    desktop = next(filter(manager.has_owner, (SHELL_NAME, KWIN_NAME)), None)
     # On X11 any program may read the screen, so there is nothing to allow.
     if desktop and os.environ.get("WAYLAND_DISPLAY") and choice.stored() is None:
         _offer_capture(desktop)
@@ -60,7 +60,7 @@ def _offer_capture(desktop: str) -> None:
     if (answer := offer.ask(desktop, caveat, on_shown=_refuse_until_answered)) is not None:
         packaged.choose(answer)
     if answer:
-        Session().restart()
+        ServiceManager().restart()
 
 
 def _refuse_until_answered() -> None:

@@ -7,20 +7,19 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from lumactl.calibration import csv_file, procedure, verification
+from lumactl.calibration.fit import fit
+from lumactl.calibration.readings import BadMeasurement, Measurement, Reading
 from lumactl.errors import CommandError
 from lumactl.files import write_atomically
-from lumactl.measuring import bench
-from lumactl.measuring.bench import MeterChoice
 from lumactl.measuring.calibrated import Calibrated
-from lumactl.measuring.user import Attendant
-from lumad.calibration import csv_file, procedure, verification
-from lumad.calibration.fit import fit
-from lumad.calibration.readings import BadMeasurement, Measurement, Reading
-from lumad.calibration.record import Calibration
+from lumactl.measuring.measurement import MeterChoice, held
+from lumactl.measuring.user import Operator
+from lumactl.qa.patterns import GSDF_SURROUND
+from lumactl.qa.result import Result, Tested
+from lumad.light.calibration import Calibration
 from lumad.light.colour import Primaries
 from lumad.qa.limits import CALIBRATION_CONTRAST
-from lumad.qa.patterns import GSDF_SURROUND
-from lumad.qa.result import Result, Tested
 from lumad.xdg import runtime_folder, state_folder
 
 _MOST_WHITE_ERROR = 0.05
@@ -43,20 +42,20 @@ def lacks_backlight(display: Calibrated) -> str:
     return warning if display.status["control"] == "none" else ""
 
 
-def measure(display: Calibrated, attendant: Attendant, meter: MeterChoice, quick: bool) -> Trial:
+def measure(display: Calibrated, operator: Operator, meter: MeterChoice, quick: bool) -> Trial:
     has_backlight, readings = not lacks_backlight(display), []
     try:
-        with bench.held(display, attendant, meter) as held:
-            attendant.begin("Calibrating", procedure.reading_count(has_backlight, quick))
-            held.sensor = display.facts["sensor"] and Path(display.facts["sensor"])
-            run = procedure.Run(held)
+        with held(display, operator, meter) as measured:
+            operator.begin("Calibrating", procedure.reading_count(has_backlight, quick))
+            measured.sensor = display.facts["sensor"] and Path(display.facts["sensor"])
+            run = procedure.Run(measured)
             readings = run.measure(None if has_backlight else display.facts["backlight"], quick)
             measurement = Measurement(tuple(readings), to_both_ends=True)
             calibration, warnings = fitted(display, measurement, None, stated=has_backlight)
             calibration = _as_far_as_measured(calibration, readings)
-            held.try_out(json.dumps(asdict(calibration)))
+            measured.try_out(json.dumps(asdict(calibration)))
             display.refresh()
-            held.screen.surround = GSDF_SURROUND
+            measured.screen.surround = GSDF_SURROUND
             greys = run.verification_greys()
         response = verification.verify(
             [each.nits for each in greys], display.facts["ambient"], CALIBRATION_CONTRAST
@@ -65,8 +64,8 @@ def measure(display: Calibrated, attendant: Attendant, meter: MeterChoice, quick
         display.release()
         advice = f"is the meter on the square? The old calibration stays, and {_rescued(readings)}"
         raise CommandError(f"{error}: {advice}") from error
-    if held.sensor and not calibration.sensor and not warnings:
-        warnings.append(f"{held.sensor} gave no readings, so it is not used")
+    if measured.sensor and not calibration.sensor and not warnings:
+        warnings.append(f"{measured.sensor} gave no readings, so it is not used")
     white_error = greys[-1].nits / display.status["luminance"] - 1
     return Trial(calibration, warnings, readings, Result(response, greys), white_error)
 

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 
+from lumactl.calibration.matching import Match, Shown
+from lumactl.calibration.readings import WHITE, BadMeasurement
 from lumactl.errors import CommandError
 from lumactl.measuring.calibrated import Calibrated
-from lumad.calibration.matching import Match, Shown
-from lumad.calibration.readings import WHITE, BadMeasurement
-from lumad.calibration.record import Calibration
+from lumad.light.calibration import Calibration
 from lumad.light.panel import BacklightCurve, Panel, Source
 from lumad.usage import EXIT_USAGE
 from lumad.wording import rounded_nits

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
+from lumactl.calibration.readings import WHITE, Reading
 from lumactl.measuring.calibrated import WATCH_S
+from lumactl.qa import uniformity
+from lumactl.qa.patterns import GAMMA_SURROUND, Patch, grey
 from lumad import values
-from lumad.calibration.readings import MOST_NITS, WHITE, Reading
-from lumad.qa import uniformity
-from lumad.qa.patterns import GAMMA_SURROUND, Patch, grey
+from lumad.light.calibration import MOST_MEASURED_NITS
 from lumad.wording import quote
 from lumadrivers.sensors import Sample
 
@@ -18,7 +19,7 @@ _SETTLE_S = 0.5
 Watch = Callable[[], None]  # is called every WATCH_S of a wait, and ends that by raising
 
 
-class Attendant(Protocol):
+class Operator(Protocol):
     """Shows the patches and speaks with the user: in a terminal, or in the window. Each call may block."""
 
     @property
@@ -44,15 +45,15 @@ class Attendant(Protocol):
 class Screen:
     """Knows which patch is due, and where the meter is."""
 
-    def __init__(self, attendant: Attendant, watch_hold: Watch, light_up: Callable[[], None]) -> None:
+    def __init__(self, operator: Operator, watch_hold: Watch, light_up: Callable[[], None]) -> None:
         """`light_up` makes the display bright enough for a request to be read."""
         self.surround = GAMMA_SURROUND
-        self._attendant, self._watch_hold, self._light_up = attendant, watch_hold, light_up
+        self._operator, self._watch_hold, self._light_up = operator, watch_hold, light_up
         self._patch = Patch(grey(WHITE), self.surround)
 
     def watch(self) -> None:
         self._watch_hold()
-        self._attendant.notice_escape()
+        self._operator.notice_escape()
 
     def wait(self, time_s: float) -> None:
         end_s = time.monotonic() + time_s
@@ -62,7 +63,7 @@ class Screen:
 
     def show(self, colour: tuple[int, int, int]) -> None:
         self._patch = replace(self._patch, colour=colour, surround=self.surround)
-        self._attendant.show(self._patch)
+        self._operator.show(self._patch)
 
     def follow(self, instructions: str, patch_percent: int | None) -> None:
         self._request(
@@ -89,21 +90,21 @@ class Screen:
 
     def _request(self, words: str, patch: Patch | None, unanswered: str) -> None:
         self._light_up()
-        self._attendant.request(words, patch, unanswered, self._watch_hold)
+        self._operator.request(words, patch, unanswered, self._watch_hold)
 
 
 class ManualMeter:
     automatic = False
 
-    def __init__(self, attendant: Attendant, watch: Watch) -> None:
+    def __init__(self, operator: Operator, watch: Watch) -> None:
         self.prompt = "Luminance"
-        self._attendant, self._watch = attendant, watch
+        self._operator, self._watch = operator, watch
 
     def read(self) -> Sample:
         complaint = ""
         while True:
             prompt = f"{self.prompt}, in cd/m² (x and y may follow):"
-            line = self._attendant.ask_reading(prompt, complaint, self._watch)
+            line = self._operator.ask_reading(prompt, complaint, self._watch)
             whole = values.parse_number(line)
             numbers = (
                 [whole]
@@ -111,7 +112,12 @@ class ManualMeter:
                 else [values.parse_number(word.rstrip(",;")) for word in line.split()]
             )
             nits, *colour = [number for number in numbers if number is not None] or [0.0]
-            if None not in numbers and len(numbers) in (1, 3) and nits <= MOST_NITS and sum(colour) <= 1:
+            if (
+                None not in numbers
+                and len(numbers) in (1, 3)
+                and nits <= MOST_MEASURED_NITS
+                and sum(colour) <= 1
+            ):
                 return Sample(nits, *colour)
             complaint = f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329"
 

@@ -4,20 +4,21 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from lumactl.calibration import verification
+from lumactl.calibration.procedure import PATCH_S, Run
+from lumactl.calibration.readings import BadMeasurement, Reading
 from lumactl.errors import CommandError
-from lumactl.measuring import bench
-from lumactl.measuring.bench import Bench, MeterChoice
+from lumactl.measuring import measurement
 from lumactl.measuring.calibrated import Calibrated, Unsaved
-from lumactl.measuring.user import Attendant
-from lumad.calibration import verification
-from lumad.calibration.procedure import PATCH_S, Run
-from lumad.calibration.readings import BadMeasurement, Reading
-from lumad.qa import history, uniformity
+from lumactl.measuring.measurement import HeldDisplay, MeterChoice
+from lumactl.measuring.user import Operator
+from lumactl.qa import uniformity
+from lumactl.qa.patterns import GAMMA_SURROUND, GSDF_SURROUND
+from lumactl.qa.result import Result, Tested, White
+from lumactl.qa.uniformity import Field
+from lumad.qa import history
 from lumad.qa.conditions import Conditions
 from lumad.qa.limits import Limits
-from lumad.qa.patterns import GAMMA_SURROUND, GSDF_SURROUND
-from lumad.qa.result import Result, Tested, White
-from lumad.qa.uniformity import Field
 from lumad.usage import EXIT_USAGE
 
 _SAME_SITTING_S = 86_400.0
@@ -43,20 +44,20 @@ def refusal_of(curve: str, limits: Limits | None) -> str:
 
 
 def require_target(display: Calibrated, limits: Limits | None) -> None:
-    bench.require_ramp(display)
+    measurement.require_ramp(display)
     if refusal := refusal_of(display.conditions.curve, limits):
         command = f"lumactl set-curve gsdf -d {display.status['connector']}"
         raise CommandError(f"{display.title}: {refusal}: run `{command}` first", EXIT_USAGE)
 
 
 def measure(
-    display: Calibrated, attendant: Attendant, meter: MeterChoice, plan: Plan, moved: bool = False
+    display: Calibrated, operator: Operator, meter: MeterChoice, plan: Plan, moved: bool = False
 ) -> Result:
     """Read the 18 greys, and then the uniformity. The display stays held for `keep`."""
     try:
-        with bench.held(display, attendant, meter, moved) as held:
+        with measurement.held(display, operator, meter, moved) as held:
             require_target(display, plan.limits)  # a rule may have changed the curve until it was held
-            attendant.begin("Verifying", len(verification.LEVELS) + 2 * plan.places)
+            operator.begin("Verifying", len(verification.LEVELS) + 2 * plan.places)
             held.screen.surround = surround_of(display)
             greys = Run(held).verification_greys()
             fields = _fields(held, list(uniformity.PLACES)[: plan.places]) if plan.places else []
@@ -113,7 +114,7 @@ def keep(display: Calibrated, test: Tested) -> str:
     return ""
 
 
-def _fields(held: Bench, places: Sequence[str]) -> list[Field]:
+def _fields(held: HeldDisplay, places: Sequence[str]) -> list[Field]:
     readings: dict[int, dict[str, Reading]] = {uniformity.LIGHT: {}, uniformity.DARK: {}}
     for place in places:
         held.screen.move_to(place)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lumactl.live import wording
+from lumactl.live import summary
 from lumactl.live.mirror import Status
 from lumad import api, inputs
 from lumad.modes import MODES
@@ -60,17 +60,17 @@ _END = (Entry("before quit"), Entry("quit", "Quit", Own.QUIT))
 
 def without_service(start_failed: bool) -> tuple[Entry, ...]:
     advice = [Entry("advice", "It did not start: run lumactl doctor")] * start_failed
-    return (Entry("light", wording.NOT_RUNNING), Entry("start", "Start lumad", Own.START), *advice, *_END)
+    return (Entry("light", summary.NOT_RUNNING), Entry("start", "Start lumad", Own.START), *advice, *_END)
 
 
 def with_service(displays: dict[str, Status], presets: Sequence[str], has_window: bool) -> tuple[Entry, ...]:
     end = (_END[0], *[Entry("window", "Open the window", Own.OPEN_WINDOW)] * has_window, _END[1])
     if not displays:
-        return (Entry("light", wording.NO_DISPLAY), *end)
+        return (Entry("light", summary.NO_DISPLAY), *end)
     submenus = [
         Entry(
             path,
-            wording.title(display),
+            summary.title(display),
             children=(*_controls(path, [display], presets), *_input_and_volume(path, display)),
         )
         for path, display in displays.items()
@@ -81,11 +81,11 @@ def with_service(displays: dict[str, Status], presets: Sequence[str], has_window
 
 def _controls(path: str, displays: Sequence[Status], presets: Sequence[str]) -> tuple[Entry, ...]:
     """The same for all displays as for one. A radio item is marked only if it is true of each."""
-    mode = wording.shared(displays, "mode")
+    mode = summary.shared(displays, "mode")
     short_pause = Call(path, "Pause", "u", _SHORT_PAUSE_MINUTES * 60)
     any_paused = any(display["paused"] for display in displays)
     return (
-        Entry("light", wording.present_light(displays)),
+        Entry("light", summary.present_light(displays)),
         Entry("brighter", "Brighter", Call(path, "StepMaxPercent", "d", _STEP_PERCENT)),
         Entry("dimmer", "Dimmer", Call(path, "StepMaxPercent", "d", -_STEP_PERCENT)),
         _ceilings(path, displays),
@@ -136,22 +136,22 @@ def _ceilings(path: str, displays: Sequence[Status]) -> Entry:
     ]
     at_most = all(display["range"][1] - display["max"] < _SAME_NITS for display in displays)
     most = Entry("most", "Maximum", Call(path, "SetMaxPercent", "d", 100.0), at_most)
-    return Entry("ceiling", f"Ceiling: {wording.nits(displays, 'max')}", children=(*steps, most))
+    return Entry("ceiling", f"Ceiling: {summary.nits(displays, 'max')}", children=(*steps, most))
 
 
 def _temperatures(path: str, displays: Sequence[Status]) -> Entry:
-    present = wording.shared(displays, "temperature")
+    present = summary.shared(displays, "temperature")
     choices = tuple(
         Entry(
-            str(kelvin), wording.white(kelvin), Call(path, "SetTemperature", "u", kelvin), kelvin == present
+            str(kelvin), summary.white(kelvin), Call(path, "SetTemperature", "u", kelvin), kelvin == present
         )
         for kelvin in _TEMPERATURES_K
     )
-    return Entry("temperature", f"Colour temperature: {wording.white(present)}", children=choices)
+    return Entry("temperature", f"Colour temperature: {summary.white(present)}", children=choices)
 
 
 def _presets(path: str, displays: Sequence[Status], presets: Sequence[str]) -> Entry:
-    present = wording.shared(displays, "preset")
+    present = summary.shared(displays, "preset")
     choices = tuple(
         Entry(name, name, Call(path, "SetPreset", "s", name), name == present) for name in presets
     )

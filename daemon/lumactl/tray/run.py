@@ -11,7 +11,7 @@ import threading
 from lumactl.client import start_service
 from lumactl.errors import CommandError, complain
 from lumactl.gui import is_installed
-from lumactl.live import wording
+from lumactl.live import summary
 from lumactl.live.link import Link
 from lumactl.live.mirror import Mirror
 from lumactl.tray import menu
@@ -94,10 +94,10 @@ class _Tray:
         if mirror.running:
             self._start_failed = False
             self._menu.show(menu.with_service(mirror.displays, mirror.presets, self._has_window))
-            self._item.show(wording.tooltip(list(mirror.displays.values())))
+            self._item.show(summary.tooltip(list(mirror.displays.values())))
         else:
             self._menu.show(menu.without_service(self._start_failed))
-            self._item.show(wording.NOT_RUNNING)
+            self._item.show(summary.NOT_RUNNING)
 
     def _on_click(self, action: menu.Action) -> None:
         if action is menu.Own.QUIT:

@@ -13,7 +13,6 @@ import numpy as np
 from jeepney import message_bus
 
 from lumad import api, values
-from lumad.calibration.record import Calibration
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
 from lumad.display import events, routine_tests
@@ -21,6 +20,7 @@ from lumad.display.effects import Announce
 from lumad.display.events import Calibrated, Held, Notice
 from lumad.display.shell.runner import Runner
 from lumad.light import ramp
+from lumad.light.calibration import Calibration
 from lumad.light.recipe import Recipe
 from lumad.store.records import Calibrations
 from lumadrivers.bus.connection import Connection, Received, owner_rule

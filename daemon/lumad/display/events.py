@@ -6,10 +6,10 @@ from enum import Enum, auto
 from pathlib import Path
 
 from lumad.automation.precedence import Situation
-from lumad.calibration.record import Calibration
 from lumad.config.automation import AutomationConfig
 from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Driver, Hardware
+from lumad.light.calibration import Calibration
 from lumad.light.colour import Gains
 from lumad.picture.statistics import Statistics
 from lumad.store.records import Choice, MonitorRecord

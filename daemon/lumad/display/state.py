@@ -2,7 +2,6 @@
 
 from enum import IntEnum
 
-from lumad.calibration.record import Calibration
 from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Ledger, Moment
 from lumad.control.loop import DisplayLoop
@@ -21,6 +20,7 @@ from lumad.display.parts.preferences import Preferences
 from lumad.display.parts.ramp import Ramp
 from lumad.display.parts.sensor import Sensor
 from lumad.display.parts.stored_backlight import StoredBacklight
+from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Abilities

@@ -1,1 +1,1 @@
-"""Routine tests of a display: their limits, their results, their patterns and their dates. Internal."""
+"""Routine tests of a display: their limits, their conditions, their history and their dates. Internal."""

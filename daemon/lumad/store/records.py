@@ -6,9 +6,9 @@ from typing import Any
 
 from lumad import inputs, values
 from lumad.automation import ambient
-from lumad.calibration.record import Calibration
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
+from lumad.light.calibration import Calibration
 
 ALL_DISPLAYS = "*"
 INVALID = (ValueError, TypeError, RecursionError)  # what a record raises for values that it cannot have

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from lumad.automation import ambient
-from lumad.calibration.record import Calibration
+from lumad.light.calibration import Calibration
 from lumad.store import merging
 from lumad.store.files import StateFile
 from lumad.store.onsets import Onset

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lumad.calibration import argyll
+from lumactl.calibration import argyll
 from rig import oracles
 from rig.common import PATIENCE_S, eventually
 from rig.hardware import true_panel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lumad.calibration.readings import Reading
+from lumactl.calibration.readings import Reading
 
 # Rows X, Y, Z; columns red, green, blue. Near sRGB, with a white of about 7000 K.
 FULL = np.array([[0.43, 0.33, 0.20], [0.22, 0.69, 0.09], [0.02, 0.10, 1.04]])

@@ -7,7 +7,7 @@ import subprocess
 import numpy as np
 from pytest import approx
 
-from lumad.qa import patterns
+from lumactl.qa import patterns
 from rig.common import PATIENCE_S, eventually, eventually_passes
 from rig.hardware import true_panel
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from lumad.calibration import argyll, csv_file, dcmtk, files
-from lumad.calibration.fit import fit
-from lumad.calibration.readings import BadMeasurement, Reading
+from lumactl.calibration import argyll, csv_file, dcmtk, files
+from lumactl.calibration.fit import fit
+from lumactl.calibration.readings import BadMeasurement, Reading
 from lumad.light import ramp
 from lumad.light.colour import SRGB
 from rig.common import real_data

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from lumad.calibration import procedure
-from lumad.calibration.fit import fit
-from lumad.calibration.readings import Measurement, Reading
+from lumactl.calibration import procedure
+from lumactl.calibration.fit import fit
+from lumactl.calibration.readings import Measurement, Reading
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.light import ramp
 from lumad.light.colour import NEUTRAL, SRGB

@@ -6,8 +6,8 @@ from colour import eotf
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lumad.calibration import procedure, verification
-from lumad.calibration.readings import Reading
+from lumactl.calibration import procedure, verification
+from lumactl.calibration.readings import Reading
 from lumad.qa import history
 
 PRESENT = {"curve": "gsdf", "ceiling": 400, "temperature": 0, "calibration": 5.0}
@@ -83,7 +83,7 @@ def test_no_reading_is_asked_for_on_a_dark_screen(max_code, most_nits, bend, exp
     def light(share):
         return 0.02 * (most_nits / 0.02) ** share if exponential else 0.02 + most_nits * share**bend
 
-    bench = Backlight(max_code, light)
-    readings = procedure.Run(bench).measure(None, quick=True)
-    assert min(bench.asked_at_nits) >= (5 if max_code == 15 else 10)
+    backlight = Backlight(max_code, light)
+    readings = procedure.Run(backlight).measure(None, quick=True)
+    assert min(backlight.asked_at_nits) >= (5 if max_code == 15 else 10)
     assert len({each.backlight for each in readings}) >= 3

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from lumad.calibration.matching import Match
-from lumad.calibration.readings import BadMeasurement
-from lumad.calibration.record import Calibration
+from lumactl.calibration.matching import Match
+from lumactl.calibration.readings import BadMeasurement
+from lumad.light.calibration import Calibration
 from lumad.light.panel import PERCEPTUAL, Panel, Source
 from rig.eye import ASSUMED, Lamp, matched, worst_error
 from rig.hardware import true_panel

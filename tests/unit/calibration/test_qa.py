@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from lumactl.qa import patterns
 from lumad.config import keys
 from lumad.config.files import ConfigError
-from lumad.qa import due, patterns
+from lumad.qa import due
 from lumad.values import InvalidValue
 
 SIZES = [(640, 360), (1920, 1080), (1536, 2048), (3280, 2048)]

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.automation.rules import POWER, Facts
-from lumad.service.simulated_runtime import SimulatedRuntime
 from rig.simulation import Simulation
 
 HOUR_S = 3600

@@ -4,11 +4,11 @@ import datetime
 
 import pytest
 
+from lumactl.simulated_runtime import SimulatedRuntime
 from lumad import values
 from lumad.automation import sun
 from lumad.display import effects, events, hardware
 from lumad.display.shell import event_log
-from lumad.service.simulated_runtime import SimulatedRuntime
 from lumad.store import records
 from lumadrivers import backlight
 from lumadrivers.desktop import controls

@@ -7,7 +7,7 @@ from dataclasses import asdict
 import pytest
 from pytest import approx
 
-from lumad.calibration.record import Calibration
+from lumad.light.calibration import Calibration
 from lumad.store.records import Calibrations
 from rig.simulation import Simulation
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lumad.service.simulated_runtime import SimulatedRuntime
+from lumactl.simulated_runtime import SimulatedRuntime
 from lumadrivers.backlight import ddc_packets, safety
 from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.errors import NoAnswer, Unsupported

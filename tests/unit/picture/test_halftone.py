@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from pytest import approx
 
-from lumad.picture.halftone import branches
-from lumad.picture.halftone.patterns import PATTERNS, QUAD_ORDERS
-from lumad.picture.halftone.pixels import halftone
-from lumad.picture.halftone.plan import Options, gamma_response, make
+from lumactl.halftone import branches
+from lumactl.halftone.patterns import PATTERNS, QUAD_ORDERS
+from lumactl.halftone.pixels import halftone
+from lumactl.halftone.plan import Options, gamma_response, make
 
 LEVELS = np.arange(256)
 LIGHT = (LEVELS / 255) ** 2.2

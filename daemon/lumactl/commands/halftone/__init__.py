@@ -6,10 +6,10 @@ from pathlib import Path
 from lumactl import files
 from lumactl.commands.halftone import compositors, kwin, options
 from lumactl.errors import CommandError as CommandError
+from lumactl.halftone import pixels as halftoning
 from lumactl.media import image as images
 from lumactl.media import lossless
 from lumad import api, xdg
-from lumad.picture.halftone import pixels as halftoning
 from lumad.usage import EXIT_USAGE as EXIT_USAGE
 from lumadrivers.bus.blocking import SessionBus
 from lumadrivers.desktop.gnome import EXTENSION_NAME

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lumactl.commands.halftone import glsl
-from lumad.picture.halftone.plan import Plan
+from lumactl.halftone.plan import Plan
 
 _PLAIN_TEXEL = "vec4 texel(ivec2 at) { return texelFetch(tex, at, 0); }\n"
 # OpenGL counts rows from the bottom. A height that is a multiple of every period stands in for the screen's.

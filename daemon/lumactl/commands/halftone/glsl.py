@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from lumad.picture.halftone.plan import Plan
+from lumactl.halftone.plan import Plan
 
 _FUNCTION = """
 // `at` is the fragment's place in `tex`, in texels. Its `place` on the screen fixes the pattern.

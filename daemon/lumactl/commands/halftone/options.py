@@ -5,12 +5,12 @@ from argparse import Namespace
 import numpy as np
 
 from lumactl.errors import complain
+from lumactl.halftone import plan as plans
+from lumactl.halftone.branches import DEFAULT_STRENGTHS, Light
+from lumactl.halftone.patterns import DEFAULT_PATTERN, PATTERNS, QUAD_ORDERS
+from lumactl.halftone.plan import Options, Plan
 from lumad import values
 from lumad.light.panel import DEFAULT_GAMMA
-from lumad.picture.halftone import plan as plans
-from lumad.picture.halftone.branches import DEFAULT_STRENGTHS, Light
-from lumad.picture.halftone.patterns import DEFAULT_PATTERN, PATTERNS, QUAD_ORDERS
-from lumad.picture.halftone.plan import Options, Plan
 from lumad.values import InvalidValue
 
 _NOTICEABLE_LOSS = 0.005

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.ndimage import uniform_filter1d
 
-from lumad.picture.halftone import viewing
-from lumad.picture.halftone.branches import Light
-from lumad.picture.halftone.plan import Plan
+from lumactl.halftone import viewing
+from lumactl.halftone.branches import Light
+from lumactl.halftone.plan import Plan
 from lumad.picture.statistics import WHITE, Pixels
 
 _MOST_ACROSS = 500

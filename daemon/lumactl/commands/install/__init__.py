@@ -6,8 +6,8 @@ import sys
 from argparse import Namespace
 
 from lumactl.commands.install import choice, gnome, layout, packaged, plasma, udev
-from lumactl.commands.install.ledger import Ledger
-from lumactl.commands.install.session import Session, desktop_environment
+from lumactl.commands.install.installed_files import InstalledFiles
+from lumactl.commands.install.service_manager import ServiceManager, desktop_environment
 from lumactl.errors import CommandError
 from lumad.modes import WHAT_MODES_DIM
 from lumad.xdg import data_home
@@ -24,27 +24,27 @@ def install(arguments: Namespace) -> None:
         choice.refuse()  # first, so that it holds even if the rest fails
     elif gnome.is_present() or plasma.is_present():
         answer = True  # they show the screen only after a yes
-    session = Session()
+    manager = ServiceManager()
     if layout.IS_PACKAGED:
-        _install_under_the_package(session, answer)
+        _install_under_the_package(manager, answer)
     else:
         _install_all(answer)
     _tell_of_answer(answer)
-    _start(session)
+    _start(manager)
     # A shell's profile can name a data folder that the service, which systemd starts, knows nothing of.
-    if arguments.capture is not None and (folder := session.service_data_home()) not in (None, data_home()):
+    if arguments.capture is not None and (folder := manager.service_data_home()) not in (None, data_home()):
         choice.store(arguments.capture, folder)
     print(WHAT_MODES_DIM)
 
 
-def _install_under_the_package(session: Session, answer: bool | None) -> None:
-    if packaged.take_over(session):
+def _install_under_the_package(manager: ServiceManager, answer: bool | None) -> None:
+    if packaged.take_over(manager):
         print(packaged.MOVED)
     if answer is not None:
         packaged.choose(answer)
     if gnome.is_present():
         packaged.enable_extension()
-        _tell_of_extension(bool(answer), is_running=session.has_owner(EXTENSION_NAME))
+        _tell_of_extension(bool(answer), is_running=manager.has_owner(EXTENSION_NAME))
     elif not plasma.is_present():
         print("The package has installed all that this desktop needs.")
 
@@ -56,7 +56,7 @@ def _install_all(answer: bool | None) -> None:
         files |= gnome.files()
     if on_plasma:
         files |= plasma.files(capture)
-    Ledger(layout.ledger_path()).install(files)
+    InstalledFiles(layout.record_path()).install(files)
     if capture:
         choice.store(True)
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
@@ -77,17 +77,17 @@ def _install_all(answer: bool | None) -> None:
 
 def uninstall(arguments: Namespace) -> None:
     _refuse_sudo("uninstall")
-    session = Session()
+    manager = ServiceManager()
     plasma.revoke()
     choice.withdraw_a_yes()
-    session.stop()
+    manager.stop()
     gnome.forget()
     plasma.forget()
-    removed = Ledger(layout.ledger_path()).uninstall()
+    removed = InstalledFiles(layout.record_path()).uninstall()
     choice.remove_empty_folder()
-    session.reload()
-    session.stop()  # until the reload, any client could start it again
-    session.forget_failures()
+    manager.reload()
+    manager.stop()  # until the reload, any client could start it again
+    manager.forget_failures()
     if layout.IS_PACKAGED:
         print("The service is stopped. Your config, choices and calibrations stay.")
         print("The package starts it again at your next login. To remove that: sudo apt purge lumad")
@@ -122,18 +122,18 @@ def _tell_of_answer(answer: bool | None) -> None:
     print("lumad reads the screen to adapt the light to it. To refuse that: lumactl install --no-capture")
 
 
-def _start(session: Session) -> None:
+def _start(manager: ServiceManager) -> None:
     sys.stdout.flush()
-    if not session.can_start:
+    if not manager.can_start:
         print("No user manager or session bus is running: the service is enabled, but not started.")
         print("Log in to a desktop, or run there: systemctl --user start lumad")
         return
-    session.reload()
+    manager.reload()
     # Over ssh, DISPLAY names another machine's screen.
     if "SSH_CONNECTION" not in os.environ and {"DISPLAY", "WAYLAND_DISPLAY"} & desktop_environment().keys():
-        session.share_environment()
-    session.restart()
-    if session.has_manager:
+        manager.share_environment()
+    manager.restart()
+    if manager.has_manager:
         print("The service is running, and starts at each login.")
     else:
         print("No user manager runs this session, so D-Bus has started the service.")

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from lumactl.commands.install import gnome, layout, plasma
-from lumactl.commands.install.ledger import Ledger, require_in_home, set_aside
+from lumactl.commands.install.installed_files import InstalledFiles, require_in_home, set_aside
 from lumactl.errors import CommandError
 from lumad.xdg import data_home
 from lumadrivers.desktop.consent import Consent
@@ -24,7 +24,7 @@ def earlier() -> bool | None:
         gnome.folder() / "metadata.json": gnome.folder() / "frames.js",
         plasma.drop_in(): plasma.grant().entry,
     }
-    installed = Ledger(layout.ledger_path()).paths
+    installed = InstalledFiles(layout.record_path()).paths
     found = [reader.exists() for sign, reader in signs.items() if sign in installed]
     return all(found) if found else None
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import shtab
 
+from lumactl.halftone.branches import DEFAULT_STRENGTHS
+from lumactl.halftone.patterns import PATTERNS
 from lumactl.parser import path
 from lumad import inputs
 from lumad.modes import MODES
-from lumad.picture.halftone.branches import DEFAULT_STRENGTHS
-from lumad.picture.halftone.patterns import PATTERNS
 from lumad.qa import limits
 
 # By metavar, or else by name. The parser has no `choices` for these, as it takes other spellings too.

@@ -6,7 +6,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from lumactl.commands.install import quoting
-from lumactl.commands.install.ledger import Content
+from lumactl.commands.install.installed_files import Content
 from lumactl.errors import CommandError
 from lumad import api
 from lumad.xdg import config_home, data_home
@@ -25,7 +25,7 @@ def autostart_path() -> Path:
     return config_home() / "autostart/lumad.desktop"
 
 
-def ledger_path() -> Path:
+def record_path() -> Path:
     return data_home() / "lumad/installed.json"
 
 

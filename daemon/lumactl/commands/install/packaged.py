@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from lumactl.commands.install import choice, gnome, layout, plasma
-from lumactl.commands.install.ledger import Ledger
-from lumactl.commands.install.session import Session
+from lumactl.commands.install.installed_files import InstalledFiles
+from lumactl.commands.install.service_manager import ServiceManager
 from lumad.xdg import data_home
 
 MOVED = (
@@ -23,31 +23,31 @@ def is_system_user() -> bool:
 
 def has_own_install() -> bool:
     """Whether `lumactl install` from pipx or a venv has put files in front of the package's."""
-    return layout.unit_path() in Ledger(layout.ledger_path()).paths
+    return layout.unit_path() in InstalledFiles(layout.record_path()).paths
 
 
-def take_over(session: Session) -> bool:
+def take_over(manager: ServiceManager) -> bool:
     """Remove the user's own install, keep their choices, and stop its service. False if there is none."""
     if not has_own_install():
         return False
     if choice.stored() is None and (capture := choice.earlier()) is not None:
         choice.store(capture)
-    ledger, files = Ledger(layout.ledger_path()), {}
-    if gnome.folder() / "metadata.json" in ledger.paths:
+    installed, files = InstalledFiles(layout.record_path()), {}
+    if gnome.folder() / "metadata.json" in installed.paths:
         files[_extension_mark()] = b""
     in_use = gnome.capture_paths()  # by the copy that the running shell has loaded, until the next login
-    ledger.set_edits_aside()
-    ledger.change(files, dropped=ledger.paths - in_use - {plasma.grant().entry})
-    session.reload()
-    session.stop()
+    installed.set_edits_aside()
+    installed.change(files, dropped=installed.paths - in_use - {plasma.grant().entry})
+    manager.reload()
+    manager.stop()
     return True
 
 
 def tidy_up() -> None:
     """Remove what `take_over` had to leave for the rest of its session."""
-    ledger = Ledger(layout.ledger_path())
-    if left := ledger.paths & gnome.capture_paths():
-        ledger.change({}, dropped=left)
+    installed = InstalledFiles(layout.record_path())
+    if left := installed.paths & gnome.capture_paths():
+        installed.change({}, dropped=left)
 
 
 def choose(capture: bool) -> None:
@@ -55,7 +55,7 @@ def choose(capture: bool) -> None:
     if not capture:
         choice.refuse()
     elif on_plasma:
-        Ledger(layout.ledger_path()).change(plasma.grant_files())
+        InstalledFiles(layout.record_path()).change(plasma.grant_files())
     if on_plasma:
         plasma.set_up(capture)
     if capture:
@@ -70,7 +70,7 @@ def enable_extension() -> None:
     """It is marked as done, so that no login undoes a user who switches it off, in whatever way."""
     gnome.enable()
     if gnome.is_enabled() or gnome.is_turned_off():
-        Ledger(layout.ledger_path()).change({_extension_mark(): b""})
+        InstalledFiles(layout.record_path()).change({_extension_mark(): b""})
 
 
 def _extension_mark() -> Path:

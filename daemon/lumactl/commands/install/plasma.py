@@ -8,8 +8,8 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED, ledger_path
-from lumactl.commands.install.ledger import Ledger
+from lumactl.commands.install.installed_files import InstalledFiles
+from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED, record_path
 from lumactl.errors import CommandError
 from lumactl.files import make_folder, write_atomically
 from lumad.xdg import config_home, data_home
@@ -85,7 +85,7 @@ def revoke() -> None:
         if os.path.lexists(grant().program):
             grant().program.unlink()
     with _writing(grant().entry):
-        Ledger(ledger_path()).banish(grant().entry)
+        InstalledFiles(record_path()).banish(grant().entry)
 
 
 def forget() -> None:

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.config.keys import Config
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
-from lumad.service.simulated_runtime import SimulatedRuntime
 from lumad.store.store import Store
 from lumad.timers import Throttle
 from lumad.values import CeilingChange

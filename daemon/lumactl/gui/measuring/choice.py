@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWid
 from lumactl.gui.measuring.run import Plan
 from lumactl.gui.widgets.basics import GAP, Note, Radio, column
 from lumactl.measuring import verifying
-from lumactl.measuring.bench import MeterChoice
+from lumactl.measuring.measurement import MeterChoice
 from lumad.qa.limits import Limits
 from lumad.wording import printable
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
 
 from lumactl.errors import CommandError
 from lumactl.files import write_atomically
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.measuring.choice import Choice
 from lumactl.gui.measuring.outcome import summary
 from lumactl.gui.measuring.run import Outcome, Run
@@ -17,7 +17,7 @@ from lumactl.gui.measuring.screen import MeterScreen
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, column, discard
-from lumactl.live.wording import title
+from lumactl.live.summary import title
 from lumactl.measuring.verifying import refusal_of
 from lumad import api
 from lumad.light.panel import Source
@@ -63,7 +63,7 @@ class MeasureDialog(QDialog):
         super().done(result)
 
     def _say(self, words: str) -> None:
-        self._notices.show_all([(wording.sentence(words), "")] if words else [])
+        self._notices.show_all([(sentences.sentence(words), "")] if words else [])
 
     def _warn(self) -> None:
         plan = self._choice.plan
@@ -78,7 +78,7 @@ class MeasureDialog(QDialog):
         display = self._display
         screen = next((each for each in QGuiApplication.screens() if each.name() == display["output"]), None)
         if screen is None:
-            self._say(wording.unreachable(display))
+            self._say(sentences.unreachable(display))
             return
         run = Run(display["id"], self._choice.plan)
         run.ended.connect(self._on_end)

@@ -3,13 +3,13 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
 
-from lumactl.gui import wording
+from lumactl.calibration.verification import DISCLAIMER
+from lumactl.calibration.verification import title as curve_title
+from lumactl.gui import sentences
 from lumactl.gui.measuring.run import Outcome
 from lumactl.gui.widgets.basics import GAP, MARGIN, Card, Note, Notices, Text, column, heading, holding, row
 from lumactl.gui.widgets.charts import Curve
-from lumad.calibration.verification import DISCLAIMER
-from lumad.calibration.verification import title as curve_title
-from lumad.qa.uniformity import Field
+from lumactl.qa.uniformity import Field
 
 
 def summary(outcome: Outcome) -> QWidget:
@@ -32,7 +32,7 @@ def summary(outcome: Outcome) -> QWidget:
         *[test.curve_in_force] * bool(test.calibration),
         *result.notes,
     )
-    notices.show_all([(wording.sentence(each), "") for each in said])
+    notices.show_all([(sentences.sentence(each), "") for each in said])
     title = heading(f"Calibrated: {test.calibration}" if test.calibration else f"{verdict} {use}")
     maps = row(*map(_map, result.fields), gap=MARGIN)
     return holding(

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 
+from lumactl.calibration.readings import Reading
 from lumactl.errors import CommandError
 from lumactl.measuring import calibrating, verifying
-from lumactl.measuring.bench import MeterChoice
 from lumactl.measuring.calibrated import WATCH_S, Calibrated
+from lumactl.measuring.measurement import MeterChoice
 from lumactl.measuring.user import Watch
-from lumad.calibration.readings import Reading
-from lumad.qa.patterns import Patch
-from lumad.qa.result import Tested
+from lumactl.qa.patterns import Patch
+from lumactl.qa.result import Tested
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Outcome:
 
 
 class Run(QObject):
-    """The measurement's attendant. Whoever gets `shown`, `requested` or `asked` must call `answer`."""
+    """The measurement's operator. Whoever gets `shown`, `requested` or `asked` must call `answer`."""
 
     shown = Signal(object)  # a patch
     requested = Signal(str, object)  # what the user is to do, and the patch for it, if any
@@ -120,6 +120,6 @@ class Run(QObject):
 
     def _page(self, test: Tested) -> str:
         self.measured.emit()
-        from lumad.qa import report  # and with it matplotlib
+        from lumactl.qa import report  # and with it matplotlib
 
         return report.page([test])

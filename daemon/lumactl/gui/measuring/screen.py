@@ -4,12 +4,12 @@ from PySide6.QtCore import QEvent, QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QScreen
 from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
 
-from lumactl.gui import theme, wording
+from lumactl.calibration.readings import Reading
+from lumactl.gui import sentences, theme
 from lumactl.gui.measuring.run import Run
 from lumactl.gui.widgets.basics import GAP, Button, Note, Text, column, holding, row
 from lumactl.gui.widgets.charts import Curve
-from lumad.calibration.readings import Reading
-from lumad.qa.patterns import GAMMA_SURROUND, Patch, grey
+from lumactl.qa.patterns import GAMMA_SURROUND, Patch, grey
 
 _NO_PATCH = Patch(grey(GAMMA_SURROUND), GAMMA_SURROUND)
 _STRIP_CHARACTERS = 120
@@ -126,7 +126,7 @@ class MeterScreen(QDialog):
         self._draw(patch or _NO_PATCH)
 
     def _ask(self, prompt: str, complaint: str) -> None:
-        self._words.say(f"{wording.sentence(complaint)} {prompt}" if complaint else prompt)
+        self._words.say(f"{sentences.sentence(complaint)} {prompt}" if complaint else prompt)
         self._reading.show()
         self._reading.setFocus()
         self._go.show()

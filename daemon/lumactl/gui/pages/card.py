@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.measuring.dialog import MeasureDialog
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.pages.input_and_volume import InputAndVolume
@@ -15,7 +15,7 @@ from lumactl.gui.widgets.basics import GAP, Button, Card, Note, Notices, Text, c
 from lumactl.gui.widgets.form import Field, Form, Values, number_or_text
 from lumactl.gui.widgets.sliders import Level, MarkKey, nits_scale
 from lumactl.live.mirror import Status
-from lumactl.live.wording import title
+from lumactl.live.summary import title
 
 _RANGE_FIELDS = (
     Field("min_luminance", "Dimmest white", read=number_or_text, hint="in cd/m², if known", unit="cd/m²"),
@@ -76,11 +76,11 @@ class DisplayCard(Card):
         self._status = display
         self._connector.say(display["connector"] + ", in HDR" * bool(display["hdr"]))
         show_ceilings(self._ceiling, [display])
-        self._light.say(wording.light(display))
-        self._why.say_or_hide("" if display["asleep"] else wording.why(display))
-        self._source.say(wording.source(display))
-        hints = [(wording.sentence(hint), "") for hint in display["hints"] or ()]
-        self._problems.show_all([*map(wording.with_fix, display["problems"]), *hints])
+        self._light.say(sentences.light(display))
+        self._why.say_or_hide("" if display["asleep"] else sentences.why(display))
+        self._source.say(sentences.source(display))
+        hints = [(sentences.sentence(hint), "") for hint in display["hints"] or ()]
+        self._problems.show_all([*map(sentences.with_fix, display["problems"]), *hints])
         self._match.setHidden(alone)
         self._more.setVisible(bool(display["has_ddc"]))
         self._monitor.setVisible(bool(display["has_ddc"]) and self._more.isChecked())
@@ -122,7 +122,7 @@ class DisplayCard(Card):
                 f"The range of {title(display)} is saved.", lambda file: file.set_range(names, *ends)
             )
 
-        about = f"{wording.source(display)} {_ABOUT_RANGE}{_OUTRANKED * (display['source'] == 'measured')}"
+        about = f"{sentences.source(display)} {_ABOUT_RANGE}{_OUTRANKED * (display['source'] == 'measured')}"
         Form(self.window(), f"Range of {title(display)}", about, _RANGE_FIELDS, first, save).open()
 
 

@@ -5,7 +5,7 @@ import itertools
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.pages.card import DisplayCard, show_ceilings
 from lumactl.gui.service import Service
@@ -23,7 +23,7 @@ from lumactl.gui.widgets.basics import (
     row,
 )
 from lumactl.gui.widgets.sliders import KELVIN_SCALE, Level, nits_scale
-from lumactl.live import wording as status_wording
+from lumactl.live import summary
 from lumactl.live.mirror import Status
 from lumad import api
 from lumad.light import NATIVE_KELVIN
@@ -83,17 +83,17 @@ class DisplaysPage(Scrolled):
         self._arrange()
         for path, card in self.cards.items():
             card.show_status(state.displays[path], alone=len(displays) == 1)
-        none = [(f"{status_wording.NO_DISPLAY}.", wording.ANY_FIX)] * (not displays)
-        self._problems.show_all([*none, *map(wording.with_fix, state.problems)])
+        none = [(f"{summary.NO_DISPLAY}.", sentences.ANY_FIX)] * (not displays)
+        self._problems.show_all([*none, *map(sentences.with_fix, state.problems)])
         if displays:
             self._show_all(displays)
 
     def _show_all(self, displays: list[Status]) -> None:
         show_ceilings(self._ceiling, displays)
-        ceilings = status_wording.nits(displays, "max").lstrip("~")
+        ceilings = summary.nits(displays, "max").lstrip("~")
         self._ceiling_note.say(f"They differ: {ceilings}" if " to " in ceilings else "")
         tinted = [each for each in displays if each["ramp"] != "none"]
-        kelvin = status_wording.shared(displays, "temperature")
+        kelvin = summary.shared(displays, "temperature")
         self._white.show_value((tinted or displays)[0]["temperature"] or NATIVE_KELVIN)
         self._white.setEnabled(bool(tinted))
         self._native.setEnabled(bool(tinted))

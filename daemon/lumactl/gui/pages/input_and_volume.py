@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 from shiboken6 import isValid
 
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import GAP, Button, Note, Text
@@ -83,7 +83,7 @@ class InputAndVolume(QWidget):
             *(self._path, method, signature),
             *body,
             then=lambda: self._tell(""),
-            otherwise=lambda error: self._tell(wording.sentence(error.partition(": ")[2] or error)),
+            otherwise=lambda error: self._tell(sentences.sentence(error.partition(": ")[2] or error)),
         )
 
     def _tell(self, news: str) -> None:

@@ -16,18 +16,18 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLayout, QWidget
 
+from lumactl.calibration.matching import Match
 from lumactl.errors import CommandError
-from lumactl.gui import theme, wording
+from lumactl.gui import sentences, theme
 from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, Text, column, row
 from lumactl.live.mirror import Status
-from lumactl.live.wording import title
+from lumactl.live.summary import title
 from lumactl.measuring.calibrated import WATCH_S, Calibrated
 from lumactl.measuring.matching import UNCHANGED, Pairing, explained, refusal_of, warning_of
+from lumactl.qa.patterns import Patch, grey
 from lumad import api
-from lumad.calibration.matching import Match
 from lumad.light.panel import Source
-from lumad.qa.patterns import Patch, grey
 
 _ABOUT = (
     "Both displays will show a white square. Make the two look equally bright, at three levels. "
@@ -89,9 +89,9 @@ class MatchDialog(QDialog):
         reference = self._others[self._reference.currentIndex()]
         refusal = refusal_of(self._own, reference)
         doubt = " So the match will be an estimate too." * reference["estimated"]
-        self._scale.say(wording.source(reference) + doubt)
+        self._scale.say(sentences.source(reference) + doubt)
         self._notices.show_all(
-            [(wording.sentence(each), "") for each in [refusal or warning_of(self._own)] if each]
+            [(sentences.sentence(each), "") for each in [refusal or warning_of(self._own)] if each]
         )
         self._start.setEnabled(not refusal)
 
@@ -99,19 +99,19 @@ class MatchDialog(QDialog):
         displays = self._own, self._others[self._reference.currentIndex()]
         screens = {each.name(): each for each in QGuiApplication.screens()}
         if lost := [each for each in displays if each["output"] not in screens]:
-            self._on_end(wording.unreachable(lost[0]), False)
+            self._on_end(sentences.unreachable(lost[0]), False)
         elif not self.run:
             self.run = MatchRun(self, self._service, [(each, screens[each["output"]]) for each in displays])
             self.run.ended.connect(self._on_end)
 
     def _on_end(self, words: str, stored: bool) -> None:
         self.run = None
-        self._result.say_or_hide(wording.sentence(words) * stored)
+        self._result.say_or_hide(sentences.sentence(words) * stored)
         if stored:
             self._undo.show()
             self._start.setText("&Start again")
         else:
-            self._notices.show_all([(wording.sentence(words), "")])
+            self._notices.show_all([(sentences.sentence(words), "")])
         self.activateWindow()
 
     def _undo_match(self) -> None:

@@ -6,13 +6,13 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QButtonGroup, QComboBox
 
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import MARGIN, Button, Card, Note, Radio, Scrolled, Text, column, heading, row
 from lumactl.gui.widgets.charts import MINUTE_S, Histogram, Minute
 from lumactl.live.mirror import Status
-from lumactl.live.wording import shared, title
+from lumactl.live.summary import shared, title
 from lumad import api
 from lumad.modes import MODES
 
@@ -27,9 +27,9 @@ class ModesPage(Scrolled):
         self._target.setAccessibleName("The displays whose mode is set")
         self._target.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._radios, self._group, choices = dict[str, Radio](), QButtonGroup(), []
-        for name in (*wording.MODES, *(each for each in MODES if each not in wording.MODES)):
-            radio = self._radios[name] = Radio(wording.mode(name))
-            about = Note(wording.MODES.get(name, ("", ""))[1])
+        for name in (*sentences.MODES, *(each for each in MODES if each not in sentences.MODES)):
+            radio = self._radios[name] = Radio(sentences.mode(name))
+            about = Note(sentences.MODES.get(name, ("", ""))[1])
             about.setContentsMargins(_INDENT, 0, 0, 0)
             radio.setAccessibleDescription(about.text())
             radio.clicked.connect(partial(self._choose, name))
@@ -141,7 +141,7 @@ class LiveView(Card):
     def _show(self) -> None:
         if self.isVisible() and (display := self._service.state.displays.get(self._path)):
             self._title.say(title(display))
-            self._why.say(f"{wording.light(display)}. {wording.why(display)}")
+            self._why.say(f"{sentences.light(display)}. {sentences.why(display)}")
             blind = display["capture"] == "none"
             excuse = "lumad cannot see this display's picture." if blind else "The screen is not being read."
             self._histogram.show_counts(self._counts.get(self._path, []), excuse)

@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap, QShowEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Text, column, row
-from lumactl.live.wording import NOT_RUNNING
+from lumactl.live.summary import NOT_RUNNING
 from lumad import api
 from lumad.xdg import state_folder
 
@@ -111,7 +111,9 @@ class Away(QWidget):
 
     def show_stopped(self, cause: str = "") -> None:
         self._title.say(NOT_RUNNING)
-        self._cause.say(wording.sentence(cause or "the displays stay at their ceilings until it runs again"))
+        self._cause.say(
+            sentences.sentence(cause or "the displays stay at their ceilings until it runs again")
+        )
         self._start.show()
         self._start.setFocus()
 

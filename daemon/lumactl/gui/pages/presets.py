@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.pages.table import (
     AS_IT_IS,
     TablePage,
@@ -45,9 +45,9 @@ class PresetsPage(TablePage):
                     name,
                     nits_cell(preset.ceiling_nits),
                     kelvin_cell(preset.kelvin),
-                    wording.mode(preset.mode or ""),
+                    sentences.mode(preset.mode or ""),
                 ),
-                wording.CURVES.get(preset.curve or "", preset.curve or ""),
+                sentences.CURVES.get(preset.curve or "", preset.curve or ""),
                 ", ".join(each["connector"] for each in displays if each["preset"] == name),
             )
             for name, preset in file.config.automation.presets.items()
@@ -109,11 +109,11 @@ def _fields(inherited: Preset) -> list[Field]:
     def optional(value: object) -> dict[str, object]:
         return {AS_IT_IS: None} if value is None else {}
 
-    curves = {label: name for name, label in wording.CURVES.items()}
+    curves = {label: name for name, label in sentences.CURVES.items()}
     return [
         ceiling_field(optional(inherited.ceiling_nits)),
         temperature_field(optional(inherited.kelvin)),
-        Field("mode", "Mode", optional(inherited.mode) | {wording.mode(name): name for name in MODES}),
+        Field("mode", "Mode", optional(inherited.mode) | {sentences.mode(name): name for name in MODES}),
         Field("curve", "Curve of the greys", optional(inherited.curve) | curves, str, "such as gamma:2.4"),
     ]
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.pages.table import ListPage
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Button
 from lumactl.gui.widgets.form import Field, Form, Values
-from lumactl.live.wording import title
+from lumactl.live.summary import title
 from lumad.automation.rules import Rule
 
 _ABOUT = "While its conditions hold, a rule applies a preset or pauses the mode. Of two, the upper one wins."
@@ -86,7 +86,7 @@ class RulesPage(ListPage):
 
 
 def _cells_of(rule: Rule) -> Sequence[str]:
-    conditions = rule.label + (f" for {wording.duration(rule.idle_s)}" if rule.idle_s else "")
+    conditions = rule.label + (f" for {sentences.duration(rule.idle_s)}" if rule.idle_s else "")
     actions = [f"Apply “{rule.preset}”"] * bool(rule.preset) + ["Pause the mode"] * rule.pause
     displays = _ALL if rule.displays is None else ", ".join(rule.displays)
     return conditions, ", and ".join(actions).replace("and Pause", "and pause"), displays

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QShowEvent
 
 from lumactl.editing.config_file import ConfigFile, NotSaved
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.pages.table import (
     AS_IT_IS,
     ListPage,
@@ -123,14 +123,16 @@ def _cells_of(entry: Entry) -> Sequence[str]:
         _moment_of(entry),
         cell("ceiling_nits", nits_cell(entry.values.get("ceiling_nits"))),
         cell("kelvin", kelvin_cell(entry.values.get("kelvin"))),
-        wording.duration(entry.transition_s),
+        sentences.duration(entry.transition_s),
     )
 
 
 def _moment_of(entry: Entry) -> str:
     if not entry.offset_s:
         return entry.label.capitalize()
-    return f"{wording.duration(abs(entry.offset_s))} {'before' if entry.offset_s < 0 else 'after'} {entry.at}"
+    return (
+        f"{sentences.duration(abs(entry.offset_s))} {'before' if entry.offset_s < 0 else 'after'} {entry.at}"
+    )
 
 
 def _day(config: AutomationConfig, own_nits: float) -> list[Moment]:

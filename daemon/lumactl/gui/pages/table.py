@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from lumactl.editing.config_file import ConfigFile, Item, NotSaved, Saved
 from lumactl.editing.document import Changes
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import GAP, MARGIN, Button, Note, Notices, column, row
@@ -85,7 +85,7 @@ class TablePage(QWidget):
     def _show(self) -> None:
         file, problem = self._settings.file, self._settings.problem
         fix = "Nothing can be changed here until that is corrected."
-        self._problem.show_all([(wording.sentence(problem), fix)] if problem else [])
+        self._problem.show_all([(sentences.sentence(problem), fix)] if problem else [])
         if (rows := self._cells(file) if file else []) != self._rows:
             self._rows, number = rows, self.number
             self.table.clear()

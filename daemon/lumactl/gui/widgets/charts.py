@@ -10,9 +10,9 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from lumactl.calibration.readings import CHANNELS, WHITE, Reading
 from lumactl.gui import theme
 from lumactl.gui.widgets.sliders import KELVIN_SCALE
-from lumad.calibration.readings import CHANNELS, WHITE, Reading
 from lumad.light import NATIVE_KELVIN
 
 MINUTE_S = 60

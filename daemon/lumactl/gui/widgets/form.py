@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from lumactl.editing.config_file import NotSaved
-from lumactl.gui import wording
+from lumactl.gui import sentences
 from lumactl.gui.widgets.basics import GAP, MARGIN, Note, Notices, Text, column
 from lumad import values
 from lumad.text import plain
@@ -89,7 +89,7 @@ class Form(QDialog):
                 self.editors[each.key].setFocus()
                 cause = each.label + cause.removeprefix(each.key)
             cause = cause.replace(f" a {each.key} ", f" a {each.label.lower()} ")
-        self._refusal.show_all([("Not saved", wording.sentence(cause))])
+        self._refusal.show_all([("Not saved", sentences.sentence(cause))])
 
     def _add(self, described: Field, value: object) -> QComboBox | QLineEdit:
         editor: QComboBox | QLineEdit

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lumad.calibration.record import Calibration
 from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Hardware
+from lumad.light.calibration import Calibration
 from lumad.light.colour import BT2020, SRGB, Primaries
 from lumad.light.curves import NATIVE, Curve
 from lumad.light.panel import AMD, DEFAULT_GAMMA, LINEAR, PERCEPTUAL, Panel, Source, luminance_range

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from lumad.calibration.record import Calibration
 from lumad.display.effects import ReadSensor
 from lumad.display.events import BacklightRead, BacklightWritten, Notice, SensorRead, Timer
 from lumad.display.parts.sensor import AwaitingLight, Resting, Sampling
+from lumad.light.calibration import Calibration
 from lumadrivers.backlight import Reading
 from lumadrivers.errors import NoAnswer
 from rig.event_table import DDC, Table, command, timers

@@ -20,7 +20,7 @@ _FORMAT = 1
 _TURNED_OFF = re.compile(rb"^(Hidden *= *true|X-[\w-]+-Autostart-enabled *= *false)", re.MULTILINE)
 
 
-class Ledger:
+class InstalledFiles:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._written: dict[Path, str] = {}  # each with its fingerprint

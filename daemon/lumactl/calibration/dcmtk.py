@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from lumad.calibration.readings import WHITE, BadMeasurement, Measurement, Reading
+from lumactl.calibration.readings import WHITE, BadMeasurement, Measurement, Reading
 from lumad.wording import quote
 
 _KEYWORDS = ("max", "amb", "ord", "lum")

@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from lumad.calibration.readings import MOST_NITS
 from lumad.light import ramp as tables
 from lumad.light.colour import Primaries
 from lumad.light.panel import BacklightCurve, Panel, Source
 from lumad.light.ramp import ImportedRamp
 from lumad.light.response import Response
 
-LEAST_MEASURED_NITS = 5.0
+LEAST_MEASURED_NITS, MOST_MEASURED_NITS = 5.0, 100_000.0
 _MOST_POINTS = 65_536
 
 
@@ -42,7 +41,7 @@ class Calibration:
         _numbers([[self.black or 0]], 0, 0.5)
         _numbers([[self.ambient_nits or 0]], 0, 1000)
         if self.whites != []:
-            percents, nits = zip(*_numbers(self.whites, 0, MOST_NITS, columns=2), strict=True)
+            percents, nits = zip(*_numbers(self.whites, 0, MOST_MEASURED_NITS, columns=2), strict=True)
             _require(
                 _rising(percents, strictly=True)
                 and _rising(nits, strictly=True)

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from lumad.calibration import sheet
-from lumad.calibration.readings import CHANNELS, BadMeasurement, Measurement, Reading, chromaticity
+from lumactl.calibration import sheet
+from lumactl.calibration.readings import CHANNELS, BadMeasurement, Measurement, Reading, chromaticity
 from lumad.wording import quote
 
 COLUMNS = ("backlight", "level", "luminance", "channel", "x", "y", "sensor")

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 from tqdm import tqdm
 
-from lumactl.measuring.bench import MeterChoice, require_ramp
+from lumactl.calibration.readings import Reading
 from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.measurement import MeterChoice, require_ramp
 from lumactl.measuring.user import Watch
-from lumactl.terminal.easel import Easel, easel_on
+from lumactl.qa.patterns import Patch
 from lumactl.terminal.keys import Keys
-from lumad.calibration.readings import Reading
-from lumad.qa.patterns import Patch
+from lumactl.terminal.patch_window import PatchWindow, patch_window_on
 from lumad.wording import printable
 from lumadrivers.errors import Gone
 
@@ -28,20 +28,20 @@ def meter_of(arguments: Namespace) -> MeterChoice:
 
 
 @contextlib.contextmanager
-def attending(display: Calibrated, meter: MeterChoice) -> Iterator["TerminalAttendant"]:
+def operating(display: Calibrated, meter: MeterChoice) -> Iterator["TerminalOperator"]:
     require_ramp(display)
-    with easel_on(display) as easel:
-        keys = Keys([easel.canvas])
+    with patch_window_on(display) as window:
+        keys = Keys([window.canvas])
         # Esc must arrive with no Enter after it, also while the meter is busy.
-        with keys.one_by_one(), contextlib.closing(TerminalAttendant(easel, keys, meter.manual)) as attendant:
-            yield attendant
+        with keys.one_by_one(), contextlib.closing(TerminalOperator(window, keys, meter.manual)) as operator:
+            yield operator
 
 
-class TerminalAttendant:
+class TerminalOperator:
     """For typed readings, the patch leaves room for the terminal where it can."""
 
-    def __init__(self, easel: Easel, keys: Keys, manual: bool) -> None:
-        self._easel, self._manual = easel, manual
+    def __init__(self, window: PatchWindow, keys: Keys, manual: bool) -> None:
+        self._window, self._manual = window, manual
         self._keys = keys
         self._bar: tqdm | None = None
         self.is_watched = self._keys.in_terminal
@@ -55,15 +55,15 @@ class TerminalAttendant:
 
     def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
         line = f"{words} Then press Enter. Esc stops." if self.is_watched else f"{words} Then press Enter."
-        covers = patch is not None and (patch.centre is not None or not self._easel.canvas.leaves_room)
+        covers = patch is not None and (patch.centre is not None or not self._window.canvas.leaves_room)
         if not covers:
-            self._easel.show(None)
+            self._window.show(None)
         if self._bar is not None:
             _say("")  # the progress bar has not ended its line
         self._keys.forget()
         if patch and covers:
             self._draw(patch, small=False)
-            self._easel.caption(f"{words} Then press Enter.")
+            self._window.caption(f"{words} Then press Enter.")
         _say(line)
         if patch and not covers:
             time.sleep(_READING_TIME_S * self.is_watched)
@@ -72,7 +72,7 @@ class TerminalAttendant:
 
     def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
         print(printable(complaint) or f"\r{self._bar}", file=sys.stderr)
-        self._easel.caption(f"{complaint}. {prompt}" if complaint else prompt)
+        self._window.caption(f"{complaint}. {prompt}" if complaint else prompt)
         _say(prompt, end=" ")
         return self._answer(prompt, "the input has ended", watch)
 
@@ -88,8 +88,8 @@ class TerminalAttendant:
             self._bar.close()
 
     def _draw(self, patch: Patch, small: bool) -> None:
-        whole = not (small and self._easel.canvas.leaves_room) or patch.centre is not None
-        self._easel.show(patch.pixels(self._easel.size, whole))
+        whole = not (small and self._window.canvas.leaves_room) or patch.centre is not None
+        self._window.show(patch.pixels(self._window.size, whole))
 
     def _answer(self, prompt: str, unanswered: str, watch: Watch) -> str:
         """What is typed for a `prompt` shows in the terminal, and on a canvas that hides the terminal."""
@@ -104,7 +104,7 @@ class TerminalAttendant:
         def on_change(text: str) -> None:
             if prompt:
                 echo(text)
-                self._easel.caption(f"{prompt} {text}")
+                self._window.caption(f"{prompt} {text}")
 
         try:
             text = self._keys.line(watch, on_change)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lumad.picture.halftone import branches
-from lumad.picture.halftone.branches import DEFAULT_STRENGTHS, Light
-from lumad.picture.halftone.patterns import DEFAULT_PATTERN, PATTERNS, Ints, quad_ranks
+from lumactl.halftone import branches
+from lumactl.halftone.branches import DEFAULT_STRENGTHS, Light
+from lumactl.halftone.patterns import DEFAULT_PATTERN, PATTERNS, Ints, quad_ranks
 from lumad.picture.statistics import LEVELS, WHITE
 
 FULL = 65535

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lumad.calibration.readings import WHITE, BadMeasurement, Reading
+from lumactl.calibration.readings import WHITE, BadMeasurement, Reading
 from lumad.light import gsdf
 from lumad.light.curves import Curve
 

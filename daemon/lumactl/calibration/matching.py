@@ -13,9 +13,9 @@ from typing import Protocol
 
 import numpy as np
 
+from lumactl.calibration.readings import BadMeasurement
 from lumad import values
-from lumad.calibration.readings import BadMeasurement
-from lumad.calibration.record import LEAST_MEASURED_NITS
+from lumad.light.calibration import LEAST_MEASURED_NITS
 from lumad.light.panel import Panel
 
 STEP = 1.02

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lumad.calibration.readings import BadMeasurement, Measurement
+from lumactl.calibration.readings import BadMeasurement, Measurement
 from lumad.light.colour import Primaries
 from lumadrivers import icc
 

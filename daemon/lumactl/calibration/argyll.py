@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lumad.calibration.readings import WHITE, BadMeasurement, Measurement, Reading, with_xyz
+from lumactl.calibration.readings import WHITE, BadMeasurement, Measurement, Reading, with_xyz
 from lumad.light.ramp import Table
 from lumad.wording import quote
 

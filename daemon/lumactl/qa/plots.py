@@ -13,7 +13,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from lumad.calibration.verification import Verification, title
+from lumactl.calibration.verification import Verification, title
 from lumad.qa.history import loosened_in
 
 

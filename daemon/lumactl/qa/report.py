@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from dataclasses import fields
 from html import escape
 
+from lumactl.calibration.verification import DISCLAIMER, title
+from lumactl.qa import plots
+from lumactl.qa.result import DELTA, Result, Tested
+from lumactl.qa.uniformity import Field
 from lumad import __version__
-from lumad.calibration.verification import DISCLAIMER, title
-from lumad.qa import history, plots, visual
+from lumad.qa import history, visual
 from lumad.qa.conditions import Conditions
 from lumad.qa.history import Record
 from lumad.qa.limits import LOOSENED
-from lumad.qa.result import DELTA, Result, Tested
-from lumad.qa.uniformity import Field
 from lumad.wording import local_time
 
 _STYLE = """

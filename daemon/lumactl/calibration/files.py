@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from lumad.calibration import argyll, csv_file, dcmtk, icc
-from lumad.calibration.readings import BadMeasurement, Measurement
+from lumactl.calibration import argyll, csv_file, dcmtk, icc
+from lumactl.calibration.readings import BadMeasurement, Measurement
 from lumad.text import decode
 
 MOST_BYTES = 20_000_000

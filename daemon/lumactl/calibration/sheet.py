@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lumad.calibration.readings import BadMeasurement
+from lumactl.calibration.readings import BadMeasurement
 from lumad.wording import quote
 
 # A header's cell goes to the first of these that it has a word of.

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from lumad.light.calibration import MOST_MEASURED_NITS
 from lumad.light.ramp import Table
 
 WHITE = 255
 CHANNELS = {"w": "white", "r": "red", "g": "green", "b": "blue"}
-MOST_NITS = 100_000.0
 
 
 class BadMeasurement(ValueError):
@@ -37,7 +37,7 @@ class Reading:
             ("x", self.x, 1),
             ("y", self.y, 1),
         )
-        for name, value, most in (*ranges, ("luminance", self.nits, MOST_NITS)):
+        for name, value, most in (*ranges, ("luminance", self.nits, MOST_MEASURED_NITS)):
             if value is not None and not 0 <= value <= most:
                 raise BadMeasurement(f"the {name}, {value:g}, is not from 0 to {most:g}", self.line)
 

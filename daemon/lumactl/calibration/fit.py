@@ -5,10 +5,10 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from lumad.calibration import series, smoothing
-from lumad.calibration.readings import WHITE, BadMeasurement, Measurement, Reading
-from lumad.calibration.record import Calibration, is_usable_ramp
-from lumad.calibration.smoothing import Floats
+from lumactl.calibration import series, smoothing
+from lumactl.calibration.readings import WHITE, BadMeasurement, Measurement, Reading
+from lumactl.calibration.smoothing import Floats
+from lumad.light.calibration import Calibration, is_usable_ramp
 from lumad.light.colour import Chromaticity, Primaries
 
 _LEVELS = np.linspace(0.0, WHITE, 4 * WHITE + 1)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lumad.picture.halftone.branches import Light
+from lumactl.halftone.branches import Light
 from lumad.picture.statistics import WHITE, Pixels
 
 _LEAK, _WASH = 0.02, 0.5

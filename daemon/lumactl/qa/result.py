@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from lumad.calibration.readings import Reading
-from lumad.calibration.verification import ADVISED_AMBIENT_RATIO, DISCLAIMER, Verification, summary
-from lumad.qa import colours
-from lumad.qa.colours import Uv
+from lumactl.calibration.readings import Reading
+from lumactl.calibration.verification import ADVISED_AMBIENT_RATIO, DISCLAIMER, Verification, summary
+from lumactl.qa import colours
+from lumactl.qa.colours import Uv
+from lumactl.qa.uniformity import LIGHT, Field
 from lumad.qa.conditions import Conditions
 from lumad.qa.history import Record
 from lumad.qa.limits import LOOSENED, MOST_SPREAD, SHIPPED, Limits, loosened
-from lumad.qa.uniformity import LIGHT, Field
 
 DELTA = "Δu\N{PRIME}v\N{PRIME}"
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lumad.picture.halftone.plan import Plan
+from lumactl.halftone.plan import Plan
 from lumad.picture.statistics import WHITE, Pixels
 
 Rows = Any  # integers, shaped (rows, 3 * columns)

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable
 
-from lumad.calibration.readings import Reading
+from lumactl.calibration.readings import Reading
 from lumad.qa.limits import LEAST_COLOURED_NITS
 
 Uv = tuple[float, float]

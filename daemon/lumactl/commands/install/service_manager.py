@@ -29,7 +29,7 @@ def desktop_environment() -> dict[str, str]:
     return {name: os.environ[name] for name in _VARIABLES if os.environ.get(name)}
 
 
-class Session:
+class ServiceManager:
     def __init__(self) -> None:
         self._bus: Any = None
         with contextlib.suppress(OSError, ValueError, RuntimeError):

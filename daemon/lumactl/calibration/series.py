@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, median
 
-from lumad.calibration.readings import CHANNELS, WHITE, BadMeasurement, Reading
-from lumad.calibration.record import LEAST_MEASURED_NITS
+from lumactl.calibration.readings import CHANNELS, WHITE, BadMeasurement, Reading
+from lumad.light.calibration import LEAST_MEASURED_NITS
 
 # Two readings conflict if they differ by this share of the brighter, plus this share of white.
 _SLACK, _FLOOR = 0.05, 0.001

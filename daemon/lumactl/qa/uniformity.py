@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lumad.calibration.readings import BadMeasurement, Reading
-from lumad.qa import colours
+from lumactl.calibration.readings import BadMeasurement, Reading
+from lumactl.qa import colours
 
 DARK, LIGHT = 26, 204  # 10 and 80 % of the drive
 # Each place's column and row, in the order in which the meter visits them.

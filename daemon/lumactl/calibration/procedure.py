@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from lumad.calibration import smoothing, verification
-from lumad.calibration.readings import WHITE, Reading
+from lumactl.calibration import smoothing, verification
+from lumactl.calibration.readings import WHITE, Reading
 
 BACKLIGHTS = tuple(range(0, 101, 10))
 GREYS = (0, 4, 8, 12, 16, 22, 28, 36, *range(44, 245, 10), 250, 255)  # closest where the eye is keenest
@@ -24,7 +24,7 @@ _SAME = 0.01
 _MOST_REPEATS = 4  # in one series: a real kink looks doubtful however often it is read
 
 
-class Bench(Protocol):
+class Measurable(Protocol):
     """The display and the meter on it."""
 
     @property
@@ -47,8 +47,8 @@ def reading_count(has_backlight: bool, quick: bool) -> int:
 
 
 class Run:
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
+    def __init__(self, display: Measurable) -> None:
+        self._display = display
         self._settle_s = _LEAST_SETTLE_S  # for a change of backlight; learnt at each large one
         self._percent = 0.0
 
@@ -56,7 +56,7 @@ class Run:
         """`present_percent` is for a backlight that cannot be set. The greys are read at the brightest."""
         readings: list[Reading] = []
         if present_percent is None:
-            readings = self._whites_upwards() if self._bench.automatic else self._readable_whites()[::-1]
+            readings = self._whites_upwards() if self._display.automatic else self._readable_whites()[::-1]
             readings = self._second_look(
                 list({each.backlight: each for each in readings}.values()), by_backlight=True
             )
@@ -70,7 +70,7 @@ class Run:
 
     def verification_greys(self) -> list[Reading]:
         """Of the display as it is now."""
-        if self._bench.automatic:
+        if self._display.automatic:
             self._settled_white(planned=False)
         return self._series(verification.LEVELS, "w")
 
@@ -90,7 +90,7 @@ class Run:
         """
         points: list[tuple[float, Reading]] = []
         for planned in reversed(BACKLIGHTS):
-            percent = max(planned, self._bench.floor_percent)
+            percent = max(planned, self._display.floor_percent)
             if len(points) > 1:
                 (high, brighter), (low, last) = points[-2:]
                 slope = max((brighter.nits - last.nits) / (high - low), 1e-9)
@@ -103,16 +103,16 @@ class Run:
         return [reading for _, reading in points]
 
     def _set_backlight(self, percent: float) -> None:
-        self._percent = self._bench.set_backlight(percent)
+        self._percent = self._display.set_backlight(percent)
 
     def _read(self, level: float, channel: str, wait_s: float = PATCH_S, planned: bool = True) -> Reading:
-        return replace(self._bench.read(level, channel, wait_s, planned), backlight=self._percent)
+        return replace(self._display.read(level, channel, wait_s, planned), backlight=self._percent)
 
     def _settled_white(self, planned: bool = True) -> Reading:
         """Read until two agree. A person at a photometer does that unasked."""
         waited_s, step_s = _LEAST_SETTLE_S, _SETTLE_STEP_S
         reading = self._read(WHITE, "w", waited_s, planned)
-        while self._bench.automatic and waited_s < _MOST_SETTLE_S:
+        while self._display.automatic and waited_s < _MOST_SETTLE_S:
             before, reading = reading, self._read(WHITE, "w", step_s, planned=False)
             if abs(reading.nits - before.nits) <= _STEADY * reading.nits:
                 break

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 from lumactl.errors import CommandError
 from lumactl.measuring.calibrated import Calibrated
-from lumad.qa.patterns import Pixels, captioned
+from lumactl.qa.patterns import Pixels, captioned
 from lumad.wording import printable
 from lumad.xdg import runtime_folder
 from lumadrivers.canvas import Canvas, open_canvas
 from lumadrivers.errors import DriverError
 
 
-class Easel:
+class PatchWindow:
     def __init__(self, canvas: Canvas) -> None:
         self.canvas, self.size = canvas, canvas.size
         self._pixels: Pixels | None = None
@@ -34,7 +34,7 @@ class Easel:
 
 
 @contextlib.contextmanager
-def easel_on(display: Calibrated) -> Iterator[Easel]:
+def patch_window_on(display: Calibrated) -> Iterator[PatchWindow]:
     """Meanwhile Ctrl-C raises KeyboardInterrupt, so that the terminal and the meter are left in order.
 
     So does Ctrl-Z, which would leave the picture over the terminal.
@@ -48,4 +48,4 @@ def easel_on(display: Calibrated) -> Iterator[Easel]:
             canvas = open_canvas(display.status["output"], runtime_folder())
         except DriverError as error:
             raise CommandError(str(error)) from error
-        yield Easel(stack.enter_context(contextlib.closing(canvas)))
+        yield PatchWindow(stack.enter_context(contextlib.closing(canvas)))

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from lumactl.calibration.readings import CHANNELS, WHITE, Reading
 from lumactl.errors import CommandError
 from lumactl.measuring.calibrated import Calibrated
-from lumactl.measuring.user import Attendant, ManualMeter, Screen
-from lumad.calibration.readings import CHANNELS, WHITE, Reading
-from lumad.qa.patterns import grey
+from lumactl.measuring.user import ManualMeter, Operator, Screen
+from lumactl.qa.patterns import grey
 from lumad.wording import printable
 from lumadrivers.errors import DriverError
 from lumadrivers.sensors import Meter
@@ -34,17 +34,17 @@ class MeterChoice:
         return f"the meter ({'manual' if self.manual else 'spotread'})"
 
 
-class Bench:
-    def __init__(self, display: Calibrated, attendant: Attendant, choice: MeterChoice) -> None:
+class HeldDisplay:
+    def __init__(self, display: Calibrated, operator: Operator, choice: MeterChoice) -> None:
         self.sensor: Path | None = None
         self.floor_percent = float(display.facts["floor"])
-        self._display, self._attendant = display, attendant
+        self._display, self._operator = display, operator
         self._percent: float | None = None
         self._lit_up = False  # for a request, and so away from that percent
         self._asked_s = time.monotonic()
-        self.screen = Screen(attendant, display.watch, self._light_up)
+        self.screen = Screen(operator, display.watch, self._light_up)
         self.meter: Meter = (
-            ManualMeter(attendant, self._watch_question) if choice.manual else _spotread(choice, self.screen)
+            ManualMeter(operator, self._watch_question) if choice.manual else _spotread(choice, self.screen)
         )
         self.automatic = self.meter.automatic
 
@@ -66,7 +66,7 @@ class Bench:
             self.set_backlight(self._percent or 0)
             return self.read(level, channel, max(wait_s, _AFTER_LIGHT_S), planned)
         reading = Reading(self._percent, level, sample.nits, channel, sample.x, sample.y, self._sensed())
-        self._attendant.note(reading, planned)
+        self._operator.note(reading, planned)
         return reading
 
     def try_out(self, calibration: str) -> None:
@@ -104,8 +104,8 @@ def require_ramp(display: Calibrated) -> None:
 
 @contextlib.contextmanager
 def held(
-    display: Calibrated, attendant: Attendant, choice: MeterChoice, moved: bool = False
-) -> Iterator[Bench]:
+    display: Calibrated, operator: Operator, choice: MeterChoice, moved: bool = False
+) -> Iterator[HeldDisplay]:
     """The hold outlasts a run that ends well, as its result must be stored under that hold.
 
     `moved` says that the meter is known to be on another display.
@@ -114,15 +114,15 @@ def held(
     with contextlib.ExitStack() as stack:
         try:
             display.hold()
-            bench = Bench(display, attendant, choice)
-            stack.callback(bench.meter.close)
-            if isinstance(bench.meter, Spotread):
-                bench.meter.prepare()
-                if attendant.is_watched or moved:
-                    bench.screen.place(printable(f"Put the meter flat on the square of {display.title}."))
-            bench.screen.show(grey(WHITE))
-            yield bench
-            attendant.notice_escape()
+            measured = HeldDisplay(display, operator, choice)
+            stack.callback(measured.meter.close)
+            if isinstance(measured.meter, Spotread):
+                measured.meter.prepare()
+                if operator.is_watched or moved:
+                    measured.screen.place(printable(f"Put the meter flat on the square of {display.title}."))
+            measured.screen.show(grey(WHITE))
+            yield measured
+            operator.notice_escape()
         except (KeyboardInterrupt, DriverError) as error:
             display.release()  # before the meter, which can be slow to end
             cause = str(error) or "interrupted"

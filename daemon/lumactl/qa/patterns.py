@@ -12,9 +12,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from lumad.calibration.readings import WHITE
-from lumad.calibration.verification import LEVELS
-from lumad.qa.uniformity import DARK, LIGHT
+from lumactl.calibration.readings import WHITE
+from lumactl.calibration.verification import LEVELS
+from lumactl.qa.uniformity import DARK, LIGHT
 
 Size = tuple[int, int]  # width and height
 Greys = NDArray[np.uint8]  # shaped (rows, columns)

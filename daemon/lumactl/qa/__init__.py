@@ -1,0 +1,1 @@
+"""Testing a display: the patterns, the result and its report. Internal."""
