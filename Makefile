@@ -1,8 +1,8 @@
 BIN := .venv/bin
-# The tests wait more than they compute, so even two cores keep four workers busy.
-PYTEST := $(BIN)/pytest -q -n 4 --dist worksteal
+# The tests wait more than they compute, so even two cores keep six workers busy.
+PYTEST := $(BIN)/pytest -q -n 6 --dist worksteal
 
-.PHONY: run deb quick test test-next test-system bench soak lint
+.PHONY: run deb quick test test-all clean-root lock test-next test-system bench soak lint
 
 run:
 	@scripts/setup.sh run
@@ -17,14 +17,25 @@ quick:
 	@$(MAKE) --no-print-directory lint
 	$(PYTEST) -p no:pytest-qt tests/unit
 
-# Debian's testing release moves. When its root cannot be made, its tests skip and say why.
 test:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie
+	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
+	$(PYTEST) -m "main_job or not desktop"
+
+# Debian's testing release moves. When its root cannot be made, its tests skip and say why.
+test-all:
+	@scripts/setup.sh test
+	@scripts/debian_root.sh trixie
 	-@scripts/debian_root.sh forky
-	@scripts/clean_root.sh
-	@$(MAKE) --no-print-directory lint
+	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
 	$(PYTEST)
+
+clean-root:
+	@scripts/clean_root.sh
+
+lock:
+	@scripts/lock.sh
 
 test-next:
 	@scripts/setup.sh test
@@ -45,6 +56,8 @@ lint:
 	$(BIN)/lint-imports
 	@if command -v npm >/dev/null; then set -x; cd desktop && npm run --silent lint; \
 	else echo "ESLint was left out, as npm is not installed."; fi
+
+test-all bench soak: export LUMAD_TEST_SUITES := trixie forky
 
 bench:
 	@scripts/setup.sh test

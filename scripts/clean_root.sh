@@ -5,6 +5,7 @@
 set -eu
 cd "$(dirname "$0")/.."
 
+export PIP_CONSTRAINT="$PWD/requirements.lock"
 packaging/build.sh
 # shellcheck disable=SC2016
 needs=$(dpkg-deb --show --showformat='${Depends},${Recommends}' dist/lumad_*.deb | tr , '\n' | sed 's/^ *//; s/[ :].*//' | sort -u)

@@ -70,11 +70,12 @@ if ! .venv/bin/python -m pip --version >/dev/null 2>&1; then
 fi
 [ "$1" != deb ] || exit 0
 echo "Installing lumad into .venv"
+[ "$1" = run ] || export PIP_CONSTRAINT="$PWD/requirements.lock"
 .venv/bin/python -m pip install -q --disable-pip-version-check "$project"
 
 if [ "$1" != run ] && [ ! -x desktop/node_modules/.bin/eslint ] && command -v npm >/dev/null; then
     echo "Installing ESLint into desktop/node_modules"
-    (cd desktop && npm install --silent --no-package-lock --no-audit --no-fund)
+    (cd desktop && npm ci --silent --no-audit --no-fund)
 fi
 
 if [ "$1" = test ] && [ ! -f .cache/footage/bikes.mp4 ]; then

@@ -24,6 +24,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "desktop: runs GNOME, Plasma or a wlroots compositor of a Debian root")
+    config.addinivalue_line("markers", "main_job: is one of the desktops' tests that `make test` runs")
+
+
 @pytest.fixture(autouse=True)
 def _away_from_the_real_config(tmp_path, monkeypatch):
     for variable in ("XDG_CONFIG_HOME", "XDG_CONFIG_DIRS", "XDG_STATE_HOME"):

@@ -3,10 +3,10 @@ import re
 import pytest
 
 from rig.gnome.desk import GnomeDesk
-from rig.root import SUITES, Root
+from rig.root import SUITES, Root, on_desktops
 
 
-@pytest.fixture(params=SUITES)
+@pytest.fixture(params=on_desktops(SUITES))
 def bare_desk(request, session, logind):
     """With no display yet."""
     desk = GnomeDesk(session, logind, Root(request.param))

@@ -11,6 +11,7 @@ from rig.desk import DARK, MONITOR, PANEL, WHITE
 from rig.gnome import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, POWER_SETTINGS
 
 
+@pytest.mark.main_job
 def test_the_keys_step_from_the_ceiling_and_the_slider_follows_it(desk):
     desk.begin()
     desk.set_max(100)

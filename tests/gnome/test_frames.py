@@ -18,6 +18,7 @@ def frames(heard):
     return [body for member, body in heard() if member == "Frame"]
 
 
+@pytest.mark.main_job
 def test_each_monitor_follows_its_own_picture_with_no_sign_of_sharing(docked):
     docked.begin()
     docked.set_max(300)

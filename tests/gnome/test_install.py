@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 
+import pytest
 from pytest import approx
 
 from rig.common import eventually
@@ -17,6 +18,7 @@ def about_gnome(desk):
     return " ".join(f"{each['text']} {each['fix']}" for each in desk.doctor() if each["topic"] == "GNOME")
 
 
+@pytest.mark.main_job
 def test_install_log_in_and_set_max_give_300_on_white_and_150_on_dark(desk):
     session = desk.session
     desk.add_sensor()

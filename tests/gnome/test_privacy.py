@@ -46,6 +46,7 @@ def members(heard):
     return [member for member, _ in heard()]
 
 
+@pytest.mark.main_job
 def test_no_pixel_and_no_applications_name_crosses_the_bus(desk):
     desk.begin("mode = 'saver'\n" + RULE)
     desk.js("point(0, 0)")

@@ -81,6 +81,7 @@ def test_changes_of_layout_are_no_rival(docked):
 
 
 @pytest.mark.parametrize("extension", [True, False])
+@pytest.mark.main_job
 def test_night_light_is_the_temperature_and_the_ceiling_stays_true(docked, extension):
     desk = docked
     desk.begin(extension=extension)

@@ -1,10 +1,10 @@
 import pytest
 
 from rig.plasma import Plasma
-from rig.root import SUITES, Root
+from rig.root import SUITES, Root, on_desktops
 
 
-@pytest.fixture(params=SUITES)
+@pytest.fixture(params=on_desktops(SUITES))
 def bare_desk(request, session, logind):
     """With no display yet."""
     desk = Plasma(session, logind, Root(request.param))

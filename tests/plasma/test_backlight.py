@@ -17,6 +17,7 @@ def slider_is_at(desk, *shares):
     eventually(lambda: sorted(desk.sliders()) == approx(sorted(shares), abs=0.005))
 
 
+@pytest.mark.main_job
 def test_the_main_job_with_the_slider_and_the_keys_in_step(desk):
     monitor = desk.devices[MONITOR]
     desk.begin()

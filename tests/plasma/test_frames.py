@@ -17,6 +17,7 @@ def sees(desk, zone, connector=None):
     eventually(lambda: desk.status(connector)["zone"] == zone)
 
 
+@pytest.mark.main_job
 def test_each_output_has_its_own_picture_unasked_and_a_still_one_wakes_nobody(laptop):
     desk = laptop
     desk.add_monitor()

@@ -89,6 +89,7 @@ def test_the_colours_of_the_edid_are_kept_too(bare_desk):
 
 
 @pytest.mark.parametrize("profile", ["none", "wide, by a shader"])
+@pytest.mark.main_job
 def test_night_light_is_counted_and_gives_way_to_a_temperature_of_ours(desk, profile):
     session = desk.session
     desk.switch_night_light(3000)

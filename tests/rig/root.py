@@ -11,7 +11,12 @@ from rig.common import required
 
 ROOTS = Path("/var/cache/lumad-tests")  # as in scripts/debian_root.sh
 STABLE, NEXT = "trixie", "sid"
-SUITES = os.environ.get("LUMAD_TEST_SUITES", "trixie forky").split()
+SUITES = os.environ.get("LUMAD_TEST_SUITES", STABLE).split()
+
+
+def on_desktops(cases):
+    """The parameters of a fixture that runs a real desktop. `make test` has only its `main_job` tests."""
+    return [pytest.param(each, marks=pytest.mark.desktop) for each in cases]
 
 
 class Root:

@@ -1,6 +1,6 @@
 import pytest
 
-from rig.root import NEXT, SUITES, Root
+from rig.root import NEXT, SUITES, Root, on_desktops
 from rig.screens.wlroots import Hyprland, Labwc, Sway
 
 _HYPRLANDS = [(Hyprland, suite) for suite in SUITES if suite == NEXT]
@@ -8,7 +8,7 @@ _SWAYS = [(Sway, suite) for suite in SUITES]
 
 
 def _desk_fixture(cases):
-    @pytest.fixture(params=cases, ids=[f"{kind.program}-{suite}" for kind, suite in cases])
+    @pytest.fixture(params=on_desktops(cases), ids=[f"{kind.program}-{suite}" for kind, suite in cases])
     def fixture(request, session, logind):
         kind, suite = request.param
         desk = kind(session, logind, Root(suite))

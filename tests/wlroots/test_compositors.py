@@ -30,6 +30,7 @@ asyncio.run(main())
 """
 
 
+@pytest.mark.main_job
 def test_the_main_job_costs_nothing_at_rest_and_leaves_nothing_behind(desk):
     session, monitor = desk.session, desk.add_monitor()
     desk.begin()
