@@ -5,6 +5,7 @@ from dataclasses import replace
 from lumad.control.splitter import backlight_code
 from lumad.display import holding, targeting
 from lumad.display.events import BacklightRead, InputAndVolume
+from lumad.display.parts import learnt
 from lumad.display.parts.backlight import Checked, Found, Job, Lost, Ready
 from lumad.display.parts.outside_changes import Change, Overwritten, RoomChanged, UserSet
 from lumad.display.state import Display, Stage
@@ -22,7 +23,7 @@ from lumadrivers.errors import (
     Unconfirmed,
 )
 
-SWITCHED_AWAY = "the monitor shows another input, and does not answer on this one"
+SWITCHED_AWAY = learnt.SWITCHED_AWAY
 _SWITCHING_S = 3.0  # for which a monitor is left alone after a switch of input
 _BLINK_S = 0.5  # the same after a short unplugging, of which the kernel tells more than once
 

@@ -92,6 +92,20 @@ class Display:
         self.preferences.resolve(self.config, frozen=self.hold is not None)
 
     @property
+    def has_backlight(self) -> bool:
+        """True while the backlight answers, and so can be written."""
+        return self.loop.can_write
+
+    @property
+    def has_budget(self) -> bool:
+        """True if its backlight wears, or is taken to wear because none has been found."""
+        return self.loop.budget is not None
+
+    @property
+    def has_ramp(self) -> bool:
+        return self.loop.gains is not None
+
+    @property
     def calibration_in_force(self) -> Calibration | None:
         """The stored calibration was measured in SDR, and says nothing of the light in HDR."""
         return (self.hold.trial if self.hold else None) or (None if self.hardware.hdr else self.calibration)

@@ -13,6 +13,7 @@ from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
 from lumadrivers.backlight import Reading
 
 HARMED = "the monitor restarts when it gets a message, so none is sent: `lumactl resume` tries once more"
+SWITCHED_AWAY = "the monitor shows another input, and does not answer on this one"
 
 # A loose cable or a dock can unplug a monitor at any time. So before the restart that decides, the monitor
 # must have stayed for this long with no message.
