@@ -118,7 +118,7 @@ def preset(arguments: Namespace) -> None:
                 name.replace(" ", "-"),
                 ", ".join(each["connector"] for each in displays if each["preset"] == name),
             )
-            for name in client.daemon()["presets"] or ()
+            for name in client.daemon()["presets"]
         ]
         print("\n".join(aligned([(name, where and f"in force on {where}") for name, where in rows])))
         return

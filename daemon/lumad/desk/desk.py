@@ -218,7 +218,7 @@ class Desk:
         display = runner.display
         if display.preferences.ceiling.source == CONFIG:  # it follows from this backlight alone
             self.services.store.choose(runner.pair.id, Choice(ceiling_nits=display.ceiling_nits))
-        if display.loop.budget or runner.pair.hdr:
+        if display.has_budget or runner.pair.hdr:
             runner.close()
         else:
             runner.stop(lambda: None)
