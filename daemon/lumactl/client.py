@@ -165,21 +165,15 @@ def start_service() -> None:
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:
     if name is None:
         return displays
+    wanted = name.strip().casefold()
     # X's names come last: its DP-1 can be the kernel's DP-2.
-    for key in ("id", "connector", "name", "output", "former_id"):
-        wanted = name.strip().casefold()
-        if chosen := {path: each for path, each in displays.items() if wanted in _names(each, key)}:
+    for key in ("id", "connector", "name", "output"):
+        having = {path: each for path, each in displays.items() if each[key]}
+        if chosen := {path: each for path, each in having.items() if each[key].casefold() == wanted}:
             return chosen
     choices = ", ".join(f"{each['connector']} ({each['name']})" for each in displays.values())
     advice = f"choose from {choices}" if choices else "the service has found none"
     raise CommandError(f"unknown display {quote(name)}: {advice}", EXIT_USAGE)
-
-
-def _names(display: Status, key: str) -> list[str]:
-    """Units that shared a former id were told apart by their connectors."""
-    name = (display[key] or "").casefold()
-    placed = [f"{name}@{display['connector'].casefold()}"] * (key == "former_id")
-    return [name, *placed] if name else []
 
 
 @contextlib.contextmanager

@@ -280,7 +280,7 @@ def acer(binary_serial):
     return bytes(edid)
 
 
-def test_records_of_a_former_id_pass_to_the_first_unit_and_that_id_still_names_it(session, devices, xvfb):
+def test_records_of_a_former_id_pass_to_the_first_unit_and_its_config_section_holds(session, devices, xvfb):
     former = "K272HUL-ffc9f7"  # as release 0.1.0 names both units
     calibration = {"current": {"made_s": 1e9, "whites": [[0, 40], [100, 400]]}}
     session.state_folder.mkdir(parents=True)
@@ -292,7 +292,8 @@ def test_records_of_a_former_id_pass_to_the_first_unit_and_that_id_still_names_i
     first = devices.add_monitor(edid=acer(16798454))
     session.start()
     assert (first.code, session.display()["mode"]) == (80, "fixed")
-    session.ctl("set-max", "220", "--wait", "-d", former)
+    assert "unknown display" in session.run("lumactl", "status", "-d", former).stderr
+    session.ctl("set-max", "220", "--wait", "-d", session.display()["id"])
     assert first.code == 50
     session.stop()
     second = devices.add_monitor("DP-1", 5, edid=acer(40903883), code=30)

@@ -111,7 +111,7 @@ class DisplayCard(Card):
 
     def _edit_range(self) -> None:
         display, settings = self._status, self._settings
-        names = [display[key] for key in ("name", "output", "connector", "former_id", "id") if display[key]]
+        names = [display[key] for key in ("name", "output", "connector", "id") if display[key]]
         names.insert(1, display["id"].partition("@")[0])
         own = settings.file and settings.file.config.for_display(names)
         first = {"min_luminance": own.low_nits, "max_luminance": own.high_nits} if own else {}
