@@ -25,7 +25,7 @@ def main() -> int:
     arguments = parser.build(only=words[0]).parse_args(words)
     try:
         _require_text(arguments)
-        getattr(importlib.import_module(arguments.module), arguments.command.replace("-", "_"))(arguments)
+        getattr(importlib.import_module(arguments.module), arguments.function)(arguments)
         sys.stdout.flush()
     except BrokenPipeError:  # as in `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -7,7 +7,9 @@ from typing import Any
 
 from lumad import __version__
 from lumad.modes import MODES
+from lumad.monitor_controls import CONTROLS, Choice, Range
 from lumad.usage import Parser
+from lumad.wording import listed
 
 _Options = Callable[[argparse.ArgumentParser], object]
 
@@ -24,7 +26,7 @@ def build(only: str | None = None) -> Parser:
     for name in [only] if only in _COMMANDS else _COMMANDS:
         module, summary, *options = _COMMANDS[name]
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
-        command.set_defaults(module=f"lumactl.commands.{module}")
+        command.set_defaults(module=f"lumactl.commands.{module}", function=name.replace("-", "_"))
         for add in options:
             add(command)
     return parser
@@ -44,6 +46,15 @@ _ALL = _argument("-d", "--display", help="a connector, id or name, or focused (d
 _ONE = _argument("-d", "--display", help="a connector, id or name, or focused (default: the only one)")
 _WAIT = _argument("--wait", action="store_true", help="return once the light has arrived")
 _JSON = _argument("--json", action="store_true", help="for programs")
+
+
+def _add_control(control: Choice | Range, command: argparse.ArgumentParser) -> None:
+    if isinstance(control, Choice):
+        valid = f"such as {control.examples} (default: list them)"
+    else:
+        valid = f"{listed(['0 to 100', '+5', '-5', *control.words], 'or')} (default: show it)"
+    command.add_argument("value", metavar=control.name.upper(), nargs="?", help=valid)
+    command.set_defaults(function="set_control", control=control)
 
 
 def _add_offline(command: argparse.ArgumentParser, kind: str) -> None:
@@ -192,15 +203,6 @@ _NOTIFY = _argument("--notify", action="store_true", help="show the new level in
 _KELVIN = _argument(
     "value", metavar="KELVIN", help="1000 to 25000, a step (+500, -500), native, clear-base or blue-base"
 )
-_INPUT = _argument(
-    "value",
-    metavar="INPUT",
-    nargs="?",
-    help="such as hdmi1, dp2, 0x1b or a name of yours (default: list them)",
-)
-_VOLUME = _argument(
-    "value", metavar="VOLUME", nargs="?", help="0 to 100, +5, -5, mute, unmute or toggle (default: show it)"
-)
 _PATTERN = _argument(
     "test",
     metavar="NAME",
@@ -234,8 +236,10 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "set-temp": ("choices", "set the colour temperature", _ALL, _WAIT, _KELVIN),
     "set-mode": ("choices", "choose how the light follows the picture", _ALL, _WAIT, _MODE),
     "set-curve": ("choices", "choose the luminance of the greys", _ALL, _WAIT, _CURVE),
-    "set-input": ("input_and_volume", "switch a monitor to another input", _ALL, _WAIT, _INPUT),
-    "set-volume": ("input_and_volume", "set a monitor's volume", _ALL, _WAIT, _VOLUME),
+    **{
+        f"set-{each.name}": ("monitor_controls", each.summary, _ALL, _WAIT, partial(_add_control, each))
+        for each in CONTROLS
+    },
     "preset": ("choices", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
     "pause": ("choices", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
     "resume": ("choices", "adapt again", _ALL, _WAIT),

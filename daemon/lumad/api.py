@@ -3,6 +3,8 @@
 import os
 from typing import NamedTuple
 
+from lumad.monitor_controls import CHOICES, RANGES
+
 BUS_NAME = "org.lumad.Daemon1"
 DAEMON_PATH = "/org/lumad/Daemon1"
 DAEMON_INTERFACE = "org.lumad.Daemon1"
@@ -79,10 +81,10 @@ DISPLAY_FIELDS = (
     Field("learnt", "as"),
     Field("former_id", "s", null=""),
     Field("has_ddc", "b"),
-    Field("input", "s", null=""),
-    Field("inputs", "as"),
+    *(Field(each.name, "s", null="") for each in CHOICES),
+    *(Field(each.list_key, "as") for each in CHOICES),
     Field("switched_away", "b"),
-    Field("volume", "i", null=-1),
+    *(Field(each.name, "i", null=-1) for each in RANGES),
     Field("verify_due", "d", null=0.0),
     Field("hints", "as"),
     Field("problems", "as"),

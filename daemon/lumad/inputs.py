@@ -21,8 +21,6 @@ STANDARD = {
 }
 LEAST_CODE, MOST_CODE = 0x01, 0xFE
 
-_KINDS = {"vga": "VGA", "dvi": "DVI", "dp": "DisplayPort", "hdmi": "HDMI"}
-
 
 class Bare(int):
     """A number that was written with no 0x. ddcutil lists 0x11 as 11, and other programs list it as 17."""
@@ -33,7 +31,7 @@ def key(name: str) -> str:
     compact = re.sub(r"[\s_-]", "", unicodedata.normalize("NFC", name.casefold())).replace(
         "displayport", "dp"
     )
-    return f"{compact}1" if compact in _KINDS else compact
+    return f"{compact}1" if f"{compact}1" in STANDARD else compact
 
 
 def is_hex(text: str) -> bool:
@@ -86,10 +84,3 @@ def name_of(code: int, named: Mapping[str, int]) -> str:
 
 def names_of(codes: Iterable[int], named: Mapping[str, int]) -> list[str]:
     return [name_of(code, named) for code in dict.fromkeys(codes)]
-
-
-def label(name: str) -> str:
-    """As it is printed beside a monitor's socket."""
-    if name not in STANDARD:
-        return name
-    return "USB-C" if name == "usbc" else f"{_KINDS[name[:-1]]} {name[-1]}"

@@ -15,7 +15,6 @@ MOST_PAUSE_S = 2**32 - 1  # what the D-Bus type holds
 MOST_AMBIENT_NITS = 100.0
 LEAST_GAMMA, MOST_GAMMA = 1.0, 4.0
 FILM_BASES = {"clearbase": 7500, "bluebase": 12_500}  # the whites of X-ray film on a light box
-VOLUMES = "use 0 to 100, a step (+5, -5), mute, unmute or toggle"
 
 _SIGNS = ("+", "-", "\u2212")
 _NUMBER = (
@@ -143,14 +142,6 @@ def check_temperature_step(kelvin: int) -> int:
     if abs(kelvin) > MOST_KELVIN - LEAST_KELVIN:
         raise InvalidValue(f"a step of {kelvin:+} K is over the limit of {MOST_KELVIN - LEAST_KELVIN} K")
     return kelvin
-
-
-def parse_volume(text: str) -> tuple[int, bool]:
-    """Return a percentage, and whether it is a step."""
-    found = re.fullmatch(r"([-+\u2212]?)\s*(\d{1,9})\s*%?", text.strip())
-    if not found or int(found[2]) > 100:
-        raise InvalidValue(f"{quote(text)} is not a valid volume: {VOLUMES}")
-    return int(found[2]) * (1 if found[1] in ("", "+") else -1), bool(found[1])
 
 
 def check_mode(name: str) -> str:

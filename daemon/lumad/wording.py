@@ -25,3 +25,8 @@ def printable(text: str) -> str:
 
 def quote(text: str) -> str:
     return f'"{printable(text if len(text) <= 60 else text[:57] + "...")}"'
+
+
+def listed(words: list[str], conjunction: str) -> str:
+    """Such as `a, b or c`."""
+    return f" {conjunction} ".join(filter(None, (", ".join(words[:-1]), words[-1])))

@@ -5,7 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lumad import inputs, values
+from lumad.monitor_controls import INPUT, RANGES, VOLUME
 from lumad.values import InvalidValue
+from lumadrivers.backlight import safety
 
 NAMED = {"Work laptop": 0x1B, "hdmi1": 0x05}
 
@@ -62,9 +64,25 @@ def test_the_name_of_an_input_leads_back_to_it(code):
     assert inputs.code_of(inputs.name_of(code, NAMED), NAMED) == code
 
 
+def test_each_standard_input_has_a_label_that_leads_back_to_it():
+    assert (
+        [inputs.key(label) for label in INPUT.labels.values()] == list(INPUT.labels) == list(inputs.STANDARD)
+    )
+
+
+def test_only_the_brightness_and_the_controls_in_the_table_may_be_written():
+    others = {safety.BRIGHTNESS, safety.WHITE_BACKLIGHT, safety.INPUT}
+    assert safety.WRITABLE_VCP_CODES - others == {each.vcp for each in RANGES}
+
+
 def test_volumes_and_steps_of_temperature_are_read():
-    volumes = [values.parse_volume(text) for text in ("30", " 100 %", "+5", "\u22125%")]
-    assert volumes == [(30, False), (100, False), (5, True), (-5, True)]
+    volumes = [VOLUME.parse(text) for text in ("30", " 100 %", "+5", "\u22125%")]
+    assert volumes == [
+        ("SetVolume", "u", 30),
+        ("SetVolume", "u", 100),
+        ("StepVolume", "i", 5),
+        ("StepVolume", "i", -5),
+    ]
     steps = [values.parse_temperature_step(text) for text in ("+500", "\u2212500K", "5000", "native")]
     assert steps == [500, -500, None, None]
 
@@ -72,7 +90,7 @@ def test_volumes_and_steps_of_temperature_are_read():
 @given(st.one_of(st.text(max_size=12), st.from_regex(r"[-+]?\d{0,6}[%kK]?", fullmatch=True)))
 def test_any_text_is_read_within_its_range_or_refused(text):
     with contextlib.suppress(InvalidValue):
-        assert abs(values.parse_volume(text)[0]) <= 100
+        assert all(abs(percent) <= 100 for percent in VOLUME.parse(text)[2:])
     with contextlib.suppress(InvalidValue):
         assert abs(values.parse_temperature_step(text) or 0) <= 24_000
     with contextlib.suppress(InvalidValue):

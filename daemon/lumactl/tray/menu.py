@@ -6,17 +6,19 @@ from enum import Enum, auto
 
 from lumactl.live import summary
 from lumactl.live.mirror import Status
-from lumad import api, inputs
+from lumad import api
 from lumad.modes import MODES
+from lumad.monitor_controls import CHOICES, CONTROLS, MUTES, RANGES, READ, Choice, Range
 
 # All that the menu and the tooltip read. A change of another key wakes nothing.
 SHOWN_KEYS = frozenset(
     {"name", "connector", "luminance", "max", "range", "estimated", "mode", "temperature"}
-    | {"paused", "paused_until", "asleep", "preset", "presets", "has_ddc", "input", "inputs", "volume"}
+    | {"paused", "paused_until", "asleep", "preset", "presets", "has_ddc"}
+    | {*(each.name for each in CONTROLS), *(each.list_key for each in CHOICES)}
 )
 
 _STEP_PERCENT = 10.0
-_VOLUME_STEP = 5
+_RANGE_STEP_PERCENT = 5
 _CEILINGS_NITS = (10, 20, 40, 80, 120, 160, 200, 250, 300, 400, 600, 1000)
 _TEMPERATURES_K = (0, 2700, 3400, 4000, 5000, 5500, 6500, 7500, 9300)
 _SHORT_PAUSE_MINUTES = 30
@@ -71,7 +73,7 @@ def with_service(displays: dict[str, Status], presets: Sequence[str], has_window
         Entry(
             path,
             summary.title(display),
-            children=(*_controls(path, [display], presets), *_input_and_volume(path, display)),
+            children=(*_controls(path, [display], presets), *_monitor_controls(path, display)),
         )
         for path, display in displays.items()
     ]
@@ -100,26 +102,32 @@ def _controls(path: str, displays: Sequence[Status], presets: Sequence[str]) -> 
     )
 
 
-def _input_and_volume(path: str, display: Status) -> tuple[Entry, ...]:
-    """The monitor is not asked for either until the user says so."""
+def _monitor_controls(path: str, display: Status) -> tuple[Entry, ...]:
+    """The monitor is not asked for any of them until the user says so."""
     if not display["has_ddc"]:
         return ()
-    shown, volume = display["input"], display["volume"]
-    choices = (
-        Entry(f"input {name}", inputs.label(name), Call(path, "SetInput", "s", name), name == shown)
-        for name in display["inputs"]
+    choices = (_choice(path, each, display) for each in CHOICES)
+    return (Entry("before monitor"), *choices, *(_range(path, each, display[each.name]) for each in RANGES))
+
+
+def _choice(path: str, control: Choice, display: Status) -> Entry:
+    title, shown = control.name.title(), display[control.name]
+    values = (
+        Entry(f"value {name}", control.label(name), Call(path, *control.parse(name)), name == shown)
+        for name in display[control.list_key]
     )
-    steps = (
-        Entry("louder", "Louder", Call(path, "StepVolume", "i", _VOLUME_STEP)),
-        Entry("quieter", "Quieter", Call(path, "StepVolume", "i", -_VOLUME_STEP)),
-        Entry("mute", "Unmute" if volume == 0 else "Mute", Call(path, "SetMute", "b", volume != 0)),
+    entries = (*values, Entry("ask", "Ask the monitor", Call(path, *READ)))
+    return Entry(control.name, f"{title}: {control.label(shown)}" if shown else title, children=entries)
+
+
+def _range(path: str, control: Range, percent: int | None) -> Entry:
+    title, mute = control.name.title(), "unmute" if percent == 0 else "mute"
+    entries = (
+        Entry("up", control.up, Call(path, *control.step_call(_RANGE_STEP_PERCENT))),
+        Entry("down", control.down, Call(path, *control.step_call(-_RANGE_STEP_PERCENT))),
+        *[Entry("mute", mute.title(), Call(path, *MUTES[mute]))] * control.is_sound,
     )
-    ask = Entry("ask", "Ask the monitor", Call(path, "ReadInputAndVolume"))
-    return (
-        Entry("before input"),
-        Entry("input", f"Input: {inputs.label(shown)}" if shown else "Input", children=(*choices, ask)),
-        Entry("volume", "Volume" if volume is None else f"Volume: {volume} %", children=steps),
-    )
+    return Entry(control.name, title if percent is None else f"{title}: {percent} %", children=entries)
 
 
 def _ceilings(path: str, displays: Sequence[Status]) -> Entry:

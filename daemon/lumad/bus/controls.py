@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from lumad import api
+from lumad.bus.monitor_controls import Lines, MonitorMethods
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
-from lumad.desk.input_and_volume import InputAndVolumeCommands
 from lumad.display import status
 from lumad.display.events import Notice
 from lumad.store.records import ALL_DISPLAYS
-from lumad.values import VOLUMES, CeilingChange, InvalidValue
-from lumadrivers.bus.objects import BusError, Interface, Variant, method
+from lumad.values import CeilingChange
+from lumadrivers.bus.objects import BusError, Variant, method
 
 _MOST_WAIT_S = 20.0
 _MOST_READING_S = 0.5
@@ -31,13 +31,11 @@ class Process:
     focused_output: Callable[[], Awaitable[str]]
 
 
-class _Controls(Interface):
+class _Controls(MonitorMethods):
     """The methods, which are the same for all displays and for one."""
 
-    def __init__(self, desk: Desk, monitors: InputAndVolumeCommands, target: str) -> None:
-        self._monitors = monitors
-        self._desk = desk
-        self._target = target
+    def __init__(self, desk: Desk, lines: Lines, target: str) -> None:
+        super().__init__(desk, lines, target)
         self._commands = Commands(desk, target)
 
     @method("d")
@@ -75,34 +73,6 @@ class _Controls(Interface):
     @method("s")
     def SetPreset(self, name: str) -> None:
         self._commands.set_preset(name)
-
-    @method()
-    async def ReadInputAndVolume(self) -> None:
-        await self._monitors.read(self._target)
-
-    @method("s")
-    async def SetInput(self, name: str) -> None:
-        await self._monitors.set_input(self._target, name)
-
-    @method("u")
-    async def SetVolume(self, percent: int) -> None:
-        _check_volume(percent)
-        await self._monitors.change_volume(self._target, lambda present, unmuted: percent)
-
-    @method("i")
-    async def StepVolume(self, percent: int) -> None:
-        _check_volume(percent)
-        await self._monitors.change_volume(self._target, lambda present, unmuted: present + percent)
-
-    @method("b")
-    async def SetMute(self, mute: bool) -> None:
-        await self._monitors.change_volume(
-            self._target, lambda present, unmuted: 0 if mute else present or unmuted
-        )
-
-    @method()
-    async def ToggleMute(self) -> None:
-        await self._monitors.change_volume(self._target, lambda present, unmuted: 0 if present else unmuted)
 
     @method("u")
     def Pause(self, seconds: int) -> None:
@@ -148,8 +118,8 @@ class _Controls(Interface):
 class DaemonControls(_Controls):
     name = api.DAEMON_INTERFACE
 
-    def __init__(self, desk: Desk, monitors: InputAndVolumeCommands, process: Process) -> None:
-        super().__init__(desk, monitors, ALL_DISPLAYS)
+    def __init__(self, desk: Desk, lines: Lines, process: Process) -> None:
+        super().__init__(desk, lines, ALL_DISPLAYS)
         self._process = process
 
     def properties(self) -> dict[str, Variant]:
@@ -177,8 +147,8 @@ class DaemonControls(_Controls):
 class DisplayControls(_Controls):
     name = api.DISPLAY_INTERFACE
 
-    def __init__(self, desk: Desk, monitors: InputAndVolumeCommands, display_id: str) -> None:
-        super().__init__(desk, monitors, display_id)
+    def __init__(self, desk: Desk, lines: Lines, display_id: str) -> None:
+        super().__init__(desk, lines, display_id)
         self._runner = desk.runners[display_id]
 
     def properties(self) -> dict[str, Variant]:
@@ -191,11 +161,6 @@ class DisplayControls(_Controls):
 def display_path(display_id: str) -> str:
     escaped = re.sub(rb"[^A-Za-z0-9]", lambda found: b"_%02x" % found[0][0], display_id.encode())
     return f"{api.DAEMON_PATH}/display/{escaped.decode() or '_'}"
-
-
-def _check_volume(percent: int) -> None:
-    if abs(percent) > 100:
-        raise InvalidValue(f"{percent} is not a valid volume: {VOLUMES}")
 
 
 def _on_bus(fields: Sequence[api.Field], values: dict[str, Any]) -> dict[str, Variant]:

@@ -1,5 +1,7 @@
 """Keeps an object on the bus for each of the desk's displays, and signals their changes at a bounded rate."""
 
+from functools import cache, partial
+
 from lumad import api
 from lumad.bus.calibration import CalibrationInterface
 from lumad.bus.clients import ClientsInterface
@@ -7,7 +9,7 @@ from lumad.bus.controls import DaemonControls, DisplayControls, Process, display
 from lumad.bus.reminders import Reminders
 from lumad.bus.report import ReportInterface
 from lumad.desk.desk import Desk
-from lumad.desk.input_and_volume import Failed, InputAndVolumeCommands
+from lumad.desk.monitor_controls.line import MonitorLine
 from lumad.desk.problem_log import ProblemLog
 from lumad.display.effects import Announce
 from lumad.timers import Alarm, Throttle
@@ -22,11 +24,10 @@ _PASSING_DELAY_S = 1.0
 class Publisher:
     def __init__(self, bus: Connection, desk: Desk, process: Process) -> None:
         self._desk = desk
-        self._monitors = InputAndVolumeCommands(desk)
-        errors = {InvalidValue: api.ERROR_INVALID_VALUE, Failed: api.ERROR_FAILED}
-        self._objects = Objects(bus, api.DAEMON_PATH, errors)
+        self._lines = cache(partial(MonitorLine, desk))
+        self._objects = Objects(bus, api.DAEMON_PATH, {InvalidValue: api.ERROR_INVALID_VALUE})
         self._announced: dict[str, tuple[Interface, dict[str, Variant]]] = {}  # by path
-        self._add(api.DAEMON_PATH, DaemonControls(desk, self._monitors, process))
+        self._add(api.DAEMON_PATH, DaemonControls(desk, self._lines, process))
         self._clients = ClientsInterface(bus, desk, process)
         for internal in (
             CalibrationInterface(bus, desk),
@@ -63,7 +64,7 @@ class Publisher:
                 self._objects.emit_changes(path, controls, changed)
         for path, key in ids.items():
             if path not in self._announced:
-                self._add(path, DisplayControls(self._desk, self._monitors, key))
+                self._add(path, DisplayControls(self._desk, self._lines, key))
         shown = {key: self._announced[path][1] for path, key in ids.items()}
         self._clients.note_lights({key: each["Luminance"][1] for key, each in shown.items()})
         self._reminders.follow(

@@ -1,1 +1,1 @@
-"""A monitor's input and volume over DDC/CI, as VESA's command set (MCCS) has them. See docs/ddc.md."""
+"""A monitor's controls over DDC/CI, as VESA's command set (MCCS) has them. See docs/ddc.md."""

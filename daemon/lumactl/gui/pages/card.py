@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from lumactl.gui import sentences
 from lumactl.gui.measuring.dialog import MeasureDialog
 from lumactl.gui.pacing import Pacer
-from lumactl.gui.pages.input_and_volume import InputAndVolume
 from lumactl.gui.pages.matching import MatchDialog
+from lumactl.gui.pages.monitor_controls import MonitorControls
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import GAP, Button, Card, Note, Notices, Text, column, heading, row
@@ -37,7 +37,7 @@ class DisplayCard(Card):
         self._range, self._match = Button("Range…", self._edit_range), Button("Match…", self._open_match)
         self._measure = Button("Measure…", self._open_measure)
         self._more = Button(f"{_MORE} ▾", self._toggle_more)
-        self._monitor = InputAndVolume(path, service, pacer)
+        self._monitor = MonitorControls(path, service, pacer)
         name = row(self._name, self._connector)
         name.setStretch(0, 1)
         super().__init__(

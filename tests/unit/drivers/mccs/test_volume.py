@@ -9,7 +9,7 @@ from pytest import approx
 
 from lumadrivers.backlight.ddc import DdcBacklight
 from lumadrivers.errors import Locked, Unsupported
-from lumadrivers.mccs.volume import Volume
+from lumadrivers.mccs.level import Level
 from lumadrivers.sim.bus import SimulatedBus
 from lumadrivers.sim.faults import Fault
 from lumadrivers.sim.monitor import SimulatedMonitor
@@ -43,7 +43,7 @@ class Speakers:
         self.now_s = 0.0
         self.monitor = SimulatedMonitor(clock=lambda: self.now_s, volume=volume, **settings)
         (backlight := DdcBacklight(SimulatedBus("i2c-4", self.monitor, self.sleep))).read()
-        self.channel, self.volume = backlight.channel(), Volume()
+        self.channel, self.volume = backlight.channel(), Level("volume", 0x62, is_sound=True)
         self.volume.recall(reads_back, None)
 
     def sleep(self, seconds):

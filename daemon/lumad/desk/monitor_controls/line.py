@@ -1,24 +1,26 @@
-"""The messages for one monitor's input and volume: one short job at a time, and never before the light's."""
+"""The messages for one monitor's controls: one short job at a time, and never before the light's."""
 
 import asyncio
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from lumad.desk.desk import Desk
-from lumad.desk.input_and_volume.batches import Batches
+from lumad.desk.monitor_controls.batches import Batches
 from lumad.display import input_names
-from lumad.display.backlight_news import SWITCHED_AWAY
 from lumad.display.events import InputAndVolume, Notice
-from lumad.display.parts.learnt import HARMED
+from lumad.display.parts.learnt import HARMED, SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner
+from lumad.monitor_controls import CONTROLS, RANGES, Range
 from lumad.store.records import MonitorRecord
+from lumad.wording import listed
 from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.errors import DriverError, Gone, NoAnswer, Unsupported
 from lumadrivers.mccs import controls
 from lumadrivers.mccs.controls import OverDdc
-from lumadrivers.mccs.volume import Volume, VolumeChange
+from lumadrivers.mccs.level import Change, Level
 
 T = TypeVar("T")
 
@@ -34,12 +36,14 @@ class MonitorLine:
     def __init__(self, desk: Desk, display_id: str) -> None:
         self._desk, self._id = desk, display_id
         self._turn = asyncio.Lock()
-        self._volume = Volume()
+        self._levels = {each: Level(each.name, each.vcp, each.is_sound) for each in RANGES}
+        self._changes = {each: Batches(partial(self._write, each)) for each in RANGES}
+        self._changed_s = dict.fromkeys(RANGES, -math.inf)
         self._readings, self._looks = Batches(self._read), Batches(self._look)
-        self._switches, self._volumes = Batches(self._switch), Batches(self._write_volume)
+        self._switches = Batches(self._switch)
         self._shown: int | None = None  # the input, as read for the switch that is due
         self._sent: int | None = None
-        self._sent_s = self._volume_s = self._no_list_s = -math.inf  # each of the last request or try
+        self._sent_s = self._no_list_s = -math.inf  # each of the last request or try
 
     async def read(self) -> None:
         await self._readings.add(None)
@@ -53,8 +57,8 @@ class MonitorLine:
         if not self._is_repeat(code):
             await self._switches.add(code)
 
-    async def change_volume(self, change: VolumeChange) -> None:
-        await self._volumes.add(change)
+    async def change(self, control: Range, change: Change) -> None:
+        await self._changes[control].add(change)
 
     @property
     def _runner(self) -> Runner:
@@ -80,7 +84,8 @@ class MonitorLine:
     async def _read(self, _requests: list[None]) -> None:
         await self._read_input()
         await self._read_list()
-        await self._on_volume(self._volume.read)
+        for control, level in self._levels.items():
+            await self._on_level(control, level.read)
 
     async def _look(self, codes: list[int]) -> None:
         if all(map(self._is_repeat, codes)):
@@ -127,27 +132,28 @@ class MonitorLine:
         self._sent, self._sent_s, self._shown = code, self._now_s, None
         self._desk.runners.get(self._id, runner).send(InputAndVolume(code, switched=True))
 
-    async def _write_volume(self, changes: list[VolumeChange]) -> None:
-        held = self._now_s - self._volume_s < _HELD_S
+    async def _write(self, control: Range, changes: list[Change]) -> None:
+        held = self._now_s - self._changed_s[control] < _HELD_S
         try:
-            await self._on_volume(lambda channel: self._volume.change(channel, changes, held))
+            await self._on_level(control, partial(self._levels[control].change, changes=changes, held=held))
         finally:
-            self._volume_s = self._now_s
+            self._changed_s[control] = self._now_s
 
-    async def _on_volume(self, job: Callable[[Channel], None]) -> None:
-        """A volume that is not known is given as 0, which is where a step starts."""
-        runner, volume = self._runner, self._volume
+    async def _on_level(self, control: Range, job: Callable[[Channel], None]) -> None:
+        """A percent that is not known is given as 0, which is where a step starts."""
+        runner, level = self._runner, self._levels[control]
         reads_back, unmuted = runner.display.config.read_back, runner.display.learnt.record.unmuted_volume
 
         def informed(channel: Channel) -> None:
-            volume.recall(reads_back, unmuted)
+            level.recall(reads_back, unmuted)
             job(channel)
 
         try:
             await self._on_monitor(informed)
         finally:
-            if volume.exists:
-                runner.send(InputAndVolume(volume=volume.percent or 0, unmuted_volume=volume.unmuted))
+            if level.exists:
+                percent, unmuted = level.percent or 0, level.unmuted if control.is_sound else None
+                runner.send(InputAndVolume(volume=percent, unmuted_volume=unmuted))
 
     async def _on_monitor(self, job: Callable[[Channel], T]) -> T:
         """Run a job on the worker of the monitor's bus, once the backlight has no work for that."""
@@ -179,8 +185,8 @@ class MonitorLine:
 
 
 def why_no_ddc(pair: Pair) -> str:
-    monitor = pair.monitor
+    monitor, names = pair.monitor, listed([f"the {each.name}" for each in CONTROLS], "and")
     if monitor and monitor.backlight:
         way = "PowerDevil has it" if monitor.backlight.control == "powerdevil" else "lumad drives it without"
-        return f"the input and the volume need DDC/CI, and {way}"
-    return f"the input and the volume need DDC/CI, but {pair.why_no_backlight}"
+        return f"{names} need DDC/CI, and {way}"
+    return f"{names} need DDC/CI, but {pair.why_no_backlight}"

@@ -1,4 +1,4 @@
-"""A monitor's volume. Where a figure of the monitor's may be wrong, the quieter meaning is taken.
+"""A control in percent, such as the volume. Of a figure that may be wrong, the lower meaning is taken.
 
 Every call blocks, and so runs on the device's worker. See docs/ddc.md.
 """
@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from lumadrivers.backlight.claims import NONEXISTENT, STOCK_ANSWERS, USUAL_MOST
 from lumadrivers.backlight.ddc_channel import Channel
-from lumadrivers.backlight.safety import VOLUME
 from lumadrivers.errors import Locked, Unsupported
 from lumadrivers.mccs.controls import ask
 
-VolumeChange = Callable[[int, int], int]  # takes the present percent, and the one that an unmute returns to
+Change = Callable[[int, int], int]  # takes the present percent, and the one that an unmute returns to
 
 _VERSION = 0xDF
 # From this version on, 0 is the monitor's default level and 0xFF is mute. Many that claim it play 0xFF at
@@ -23,7 +22,7 @@ _FIRST_UNMUTED = 10  # percent, where none is known
 _LOUD = 50  # percent. A reading this high must follow a quiet write before a step starts from it.
 _ROUNDING = 0.05  # of the range
 _SETTLING_S, _LATE_SETTLING_S = (0.0, 0.15), (0.0, 0.15, 0.4, 1.0)
-_KEEPS = "the monitor keeps its volume: if it obeys all the same, set `read_back = false` for it"
+_KEEPS = "the monitor keeps its {}: if it obeys all the same, set `read_back = false` for it"
 
 
 class _Aim(NamedTuple):
@@ -31,10 +30,15 @@ class _Aim(NamedTuple):
     unmuted: int | None
 
 
-class Volume:
-    """Remembers what was written, as a reading counts only while it follows the writes."""
+class Level:
+    """Remembers what was written, as a reading counts only while it follows the writes.
 
-    def __init__(self) -> None:
+    Sound can hurt, so a step of it starts only from a reading that is proven. Any other control starts from
+    its first reading, as a detour by a low value would flash.
+    """
+
+    def __init__(self, name: str, vcp: int, is_sound: bool) -> None:
+        self._name, self._vcp, self._is_sound = name, vcp, is_sound
         self.exists = False
         self.unmuted: int | None = None  # the last percent over 0
         self._claimed = self._top = USUAL_MOST
@@ -56,11 +60,12 @@ class Volume:
         self._reads_back, self.unmuted = reads_back, self.unmuted or unmuted
 
     def read(self, channel: Channel) -> None:
-        answer = ask(channel, VOLUME) and ask(channel, VOLUME)  # the first may answer an earlier request
+        # The first reply may be to an earlier request.
+        answer = ask(channel, self._vcp) and ask(channel, self._vcp)
         self.exists = bool(answer) and not (answer in STOCK_ANSWERS and ask(channel, NONEXISTENT) == answer)
         if not (answer and self.exists):
             return
-        if self._version is None:
+        if self._is_sound and self._version is None:
             self._version = (ask(channel, _VERSION) or (0, 0))[0]
             self._least = int(not 0 < self._version < _RESERVING_VERSION)
         self._claimed = answer[1] & 0xFF or USUAL_MOST
@@ -68,39 +73,40 @@ class Volume:
         if self.percent and self.unmuted:
             self.unmuted = min(self.unmuted, self.percent)
 
-    def change(self, channel: Channel, changes: Sequence[VolumeChange], held: bool) -> None:
+    def change(self, channel: Channel, changes: Sequence[Change], held: bool) -> None:
         """Make these changes by one write. `held` says that they follow the last ones at once."""
         self.read(channel)
         if not self.exists:
-            raise Unsupported("the monitor has no volume over DDC/CI")
+            raise Unsupported(f"the monitor has no {self._name} over DDC/CI")
         aim = self._aim(changes, self.percent)
         # What is safe if the reading turns out to be stuck.
-        safe = aim if self._proven or self._doubted else self._aim(changes, None)
+        safe = aim if self._proven or self._doubted or not self._is_sound else self._aim(changes, None)
         value, safe_value = self._value_of(aim.percent), self._value_of(safe.percent)
         self.unmuted = safe.unmuted
         if value not in (safe_value, self._shown) and (self.percent or 0) >= _LOUD:
             if not self._write(channel, safe_value, _LATE_SETTLING_S):
-                raise Locked(_KEEPS)
+                raise Locked(_KEEPS.format(self._name))
             safe = aim
         if self._is_needed(value, held) and not self._write(
             channel, value, _SETTLING_S if aim == safe else _LATE_SETTLING_S
         ):
             if aim != safe and safe_value < value:
                 self._write(channel, safe_value, ())
-            raise Locked(_KEEPS)
+            raise Locked(_KEEPS.format(self._name))
         self.unmuted = self.percent or aim.unmuted
 
     @property
     def _value(self) -> int | None:
         muted = self._shown == _MUTE and (self._version or 0) >= _RESERVING_VERSION
         shown = 0 if muted else self._shown
-        values = [shown] if self._reads_back and shown <= self._top else []
+        believed = self._reads_back or (self._written is None and not self._is_sound)
+        values = [shown] if believed and shown <= self._top else []
         if self._written is not None and (self._doubted or not values):
             values.append(self._written)
         return min(values, default=None)
 
-    def _aim(self, changes: Sequence[VolumeChange], present: int | None) -> _Aim:
-        """From a volume that is not known, each change takes its quietest outcome."""
+    def _aim(self, changes: Sequence[Change], present: int | None) -> _Aim:
+        """From a level that is not known, each change takes its quietest outcome."""
         unmuted = self.unmuted
         for change in changes:
             starts = (0, 100) if present is None else (min(present, 100),)
@@ -135,10 +141,10 @@ class Volume:
         """Return False if the reading has stayed where it was, or has gone the louder way."""
         before, trial = self._shown, value > self._top
         self._written, self._doubted = value, not trial
-        channel.set(VOLUME, value)
+        channel.set(self._vcp, value)
         for delay_s in delays_s if self._reads_back else ():
             channel.bus.sleep(delay_s)
-            self._see(channel.get(VOLUME)[0])
+            self._see(channel.get(self._vcp)[0])
             moved = self._shown != before
             if self._shown == value or (moved and abs(self._shown - value) <= _ROUNDING * self._top):
                 self._doubted, self._proven = False, self._proven or moved

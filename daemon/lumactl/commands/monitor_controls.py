@@ -1,0 +1,53 @@
+"""The command for each of a monitor's controls, such as set-input and set-volume."""
+
+from argparse import Namespace
+
+from lumactl.client import Client, Status
+from lumactl.errors import CommandError, complain
+from lumactl.table import aligned
+from lumad import api
+from lumad.monitor_controls import READ, Choice, Range
+
+
+def set_control(arguments: Namespace) -> None:
+    control: Choice | Range = arguments.control
+    if arguments.value is None:
+        _show(control, _read(arguments))
+        return
+    call, client = control.parse(arguments.value), Client()
+    for path in [api.DAEMON_PATH] if arguments.display is None else client.displays(arguments.display):
+        client.call(path, *call)
+
+
+def _show(control: Choice | Range, displays: list[Status]) -> None:
+    columns = {"DISPLAY": "connector", "NAME": "name"}
+    if isinstance(control, Choice):
+        columns |= {"SHOWS": control.name, control.list_key.upper(): control.list_key}
+    else:
+        columns[control.name.upper()] = control.name
+    rows = [tuple(_cell(each[key]) for key in columns.values()) for each in displays]
+    print("\n".join(aligned([tuple(columns), *rows])))
+
+
+def _cell(value: str | int | list[str] | None) -> str:
+    if value in (None, []):
+        return "-"
+    return ", ".join(value) if isinstance(value, list) else str(value)
+
+
+def _read(arguments: Namespace) -> list[Status]:
+    """One silent monitor does not hide what the others say."""
+    client = Client()
+    displays = client.displays(arguments.display)
+    paths = [path for path, each in displays.items() if each["has_ddc"]]
+    faults = []
+    for path in paths or list(displays) or [api.DAEMON_PATH]:
+        try:
+            client.call(path, *READ)
+        except CommandError as error:
+            faults.append(str(error))
+    if len(faults) >= len(paths):
+        raise CommandError("; ".join(faults))
+    for fault in faults:
+        complain(fault)
+    return [each for path, each in client.displays(None).items() if path in paths]

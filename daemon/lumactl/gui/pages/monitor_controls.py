@@ -1,0 +1,118 @@
+"""The part of a card with a line for each of a monitor's controls."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+from shiboken6 import isValid
+
+from lumactl.gui import sentences
+from lumactl.gui.pacing import Pacer
+from lumactl.gui.service import Service
+from lumactl.gui.widgets.basics import GAP, Button, Note, Text
+from lumactl.gui.widgets.sliders import PERCENT_SCALE, Level
+from lumactl.live.mirror import Status
+from lumad.monitor_controls import CHOICES, MUTES, RANGES, READ, Call, Choice, Range
+
+_Send = Callable[[Call, str], None]  # takes what to say until the answer comes
+
+
+class _ChoiceLine:
+    """To choose a value does not switch to it, as the arrow keys pass through the others."""
+
+    def __init__(self, control: Choice, send: _Send) -> None:
+        self._control, self._box = control, QComboBox()
+        self._box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._switch = Button("Switch", lambda: send(control.parse(self._box.currentData()), "Switching…"))
+        self._shown: object = None
+        self.stops: list[QWidget] = [self._box, self._switch]
+        self.widgets = [Text(control.name.title(), wraps=False), *self.stops]
+
+    def name(self, display: str) -> None:
+        self._box.setAccessibleName(f"{self._control.name.title()} of {display}")
+        self._switch.setAccessibleName(f"Switch the {self._control.name} of {display}")
+
+    def show(self, display: Status) -> str:
+        """Return what to say in place of the line, if the monitor lacks the control."""
+        control = self._control
+        present, names = shown = display[control.name], display[control.list_key]
+        if shown != self._shown:
+            self._shown = shown
+            self._box.clear()
+            for name in names or ():
+                self._box.addItem(control.label(name), name)
+            self._box.setCurrentIndex(max(self._box.findData(present), 0))
+        return "" if names else f"The monitor lists no {control.name}. {control.advice}"
+
+
+class _RangeLine:
+    def __init__(self, control: Range, send: _Send, pace: Callable[[str, str, int], None]) -> None:
+        self._control, self._level = control, Level(PERCENT_SCALE)
+        self._level.moved.connect(lambda percent: pace(*control.set_call(round(percent))))
+        self._muted = False
+        self._mute = Button("Mute", lambda: send(MUTES["unmute" if self._muted else "mute"], ""))
+        buttons = [self._mute] * control.is_sound
+        self.stops: list[QWidget] = [self._level.slider, self._level.box, *buttons]
+        self.widgets: list[QWidget] = [Text(control.name.title(), wraps=False), self._level, *buttons]
+
+    def name(self, display: str) -> None:
+        self._level.name(f"{self._control.name.title()} of {display}")
+        self._mute.setAccessibleName(f"Mute or unmute {display}")
+
+    def show(self, display: Status) -> str:
+        """Return what to say in place of the line, if the monitor lacks the control."""
+        percent = display[self._control.name]
+        self._level.show_value(percent or 0)
+        self._muted = percent == 0
+        self._mute.setText("Unmute" if self._muted else "Mute")
+        return f"The monitor has no {self._control.name}." if percent is None else ""
+
+
+class MonitorControls(QWidget):
+    def __init__(self, path: str, service: Service, pacer: Pacer) -> None:
+        super().__init__()
+        self._path, self._service = path, service
+        self._news = self._lacks = ""  # of the last call, and of the status
+        self._note = Note()
+        self._lines: list[_ChoiceLine | _RangeLine] = [
+            *(_ChoiceLine(each, self._call) for each in CHOICES),
+            *(_RangeLine(each, self._call, partial(pacer.send, path)) for each in RANGES),
+        ]
+        self.stops = [stop for line in self._lines for stop in line.stops]
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, GAP // 2, 0, 0)
+        grid.setSpacing(GAP)
+        grid.setColumnStretch(1, 1)
+        for number, line in enumerate(self._lines):
+            for place, widget in enumerate(line.widgets):
+                grid.addWidget(widget, number, place)
+        grid.addWidget(self._note, len(self._lines), 0, 1, 3)
+
+    def name(self, display: str) -> None:
+        for line in self._lines:
+            line.name(display)
+
+    def ask(self) -> None:
+        self._call(READ, "Asking the monitor…")
+
+    def show_status(self, display: Status) -> None:
+        lacks = {line: line.show(display) for line in self._lines}
+        for line, lack in lacks.items():
+            for widget in line.widgets:
+                widget.setVisible(not lack)
+        self._lacks = " ".join(filter(None, lacks.values()))
+        self._tell(self._news)
+
+    def _call(self, call: Call, meanwhile: str) -> None:
+        self._tell(meanwhile)
+        self._service.call(
+            self._path,
+            *call,
+            then=lambda: self._tell(""),
+            otherwise=lambda error: self._tell(sentences.sentence(error.partition(": ")[2] or error)),
+        )
+
+    def _tell(self, news: str) -> None:
+        if isValid(self):  # a switch can unplug the monitor, and take its card away
+            self._news = news
+            self._note.say_or_hide(news or self._lacks)

@@ -1,0 +1,1 @@
+"""Carries out the commands for a monitor's controls. Nothing else reads or writes those."""
