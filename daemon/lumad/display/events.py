@@ -175,7 +175,8 @@ class InputAndVolume:
     """What a command of the user's has found or done on the monitor. None is no news."""
 
     input: int | None = None
-    volume: int | None = None  # in percent
+    control: str | None = None  # the name of a range, such as the volume
+    percent: int | None = None  # of that range
     listed_inputs: list[int] | None = None
     switched: bool = False  # the input was sent, and not read
     unmuted_volume: int | None = None

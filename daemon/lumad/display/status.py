@@ -83,7 +83,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "input": inputs.name_of(shown, named) if shown else None,
         "inputs": inputs.names_of(input_names.allowed(display), named),
         "switched_away": display.learnt.record.switched_away and backlight.wears,
-        "volume": display.other_inputs.volume,
+        **display.other_inputs.percents,
         "hints": _hints(display),
         "problems": problems(display),
     }

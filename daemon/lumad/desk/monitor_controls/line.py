@@ -153,7 +153,7 @@ class MonitorLine:
         finally:
             if level.exists:
                 percent, unmuted = level.percent or 0, level.unmuted if control.is_sound else None
-                runner.send(InputAndVolume(volume=percent, unmuted_volume=unmuted))
+                runner.send(InputAndVolume(control=control.name, percent=percent, unmuted_volume=unmuted))
 
     async def _on_monitor(self, job: Callable[[Channel], T]) -> T:
         """Run a job on the worker of the monitor's bus, once the backlight has no work for that."""

@@ -4,6 +4,7 @@ import math
 
 from lumad.control.target import Target
 from lumad.display.events import InputAndVolume
+from lumad.monitor_controls import RANGES
 
 _SAME_SHARE = 0.1
 
@@ -11,13 +12,14 @@ _SAME_SHARE = 0.1
 class OtherInputs:
     def __init__(self) -> None:
         self.input: int | None = None
-        self.volume: int | None = None
+        self.percents: dict[str, int | None] = {each.name: None for each in RANGES}
         self.sent: int | None = None  # the input that was last switched to
         self._share: float | None = None  # of the ceiling, that the picture had at the switch
 
     def hear(self, news: InputAndVolume) -> None:
         self.input = news.input or self.input
-        self.volume = self.volume if news.volume is None else news.volume
+        if news.control:
+            self.percents[news.control] = news.percent
         self.sent = news.input if news.switched else self.sent
 
     def on_switch_due(self, target: Target | None) -> None:

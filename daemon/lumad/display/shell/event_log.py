@@ -51,7 +51,7 @@ _FIELDS = {
     "Reading": "code* max_code least_code true_least true_most looks_dark",
     "BacklightPeeked": "code*",
     "BacklightWritten": "result*",
-    "InputAndVolume": "input volume listed_inputs switched",
+    "InputAndVolume": "input control percent listed_inputs switched",
     "MonitorRecord": "restarts by_write true_least true_most switched_away",
     "RampSeen": "result",
     "Sighting": "gains* replaced_ours is_ours handed_back shows_a_picture has_our_dimming",
