@@ -16,6 +16,7 @@ from lumad.automation.precedence import NIGHT_LIGHT, SCHEDULE
 from lumad.config import files
 from lumad.display.shell.event_log import CAUSES, START
 from lumad.display.shell.pair import Pair
+from lumad.monitor_controls import RANGES
 from lumadrivers.edid_privacy import without_serial_numbers
 
 _PREAMBLE = (
@@ -26,7 +27,7 @@ _PREAMBLE = (
 _PLAIN = (
     *("control", "ramp", "capture", "range", "source", "estimated", "mode", "curve", "paused", "asleep"),
     *("zone", "flag", "writes_today", "writes_per_day", "set_by", "oled", "hdr", "backlight_codes"),
-    *("has_ddc", "switched_away", "volume"),
+    *("has_ddc", "switched_away", *(each.name for each in RANGES)),
 )
 _TEXTS = ("output", "name", "reason", "hindrance", "obstacle", "learnt", "hints", "problems")
 _NAMES = ("preset", "input", "inputs")

@@ -8,8 +8,8 @@ import shtab
 from lumactl.halftone.branches import DEFAULT_STRENGTHS
 from lumactl.halftone.patterns import PATTERNS
 from lumactl.parser import path
-from lumad import inputs
 from lumad.modes import MODES
+from lumad.monitor_controls import CONTROLS
 from lumad.qa import limits
 
 # By metavar, or else by name. The parser has no `choices` for these, as it takes other spellings too.
@@ -17,8 +17,7 @@ _SUGGESTIONS = {
     "MODE": tuple(MODES),
     "CURVE": ("native", "srgb", "gamma:2.2", "gamma:2.4", "gsdf"),
     "KELVIN": ("native", "clear-base", "blue-base", "3400", "4000", "5000", "6500"),
-    "INPUT": tuple(inputs.STANDARD),
-    "VOLUME": ("mute", "unmute", "toggle"),
+    **{each.name.upper(): each.words for each in CONTROLS},
     "CLASS": tuple(limits.SHIPPED),
     "TEST": ("overall", "greys", "field-dark", "field-light", "check"),
     "DURATION": ("10m", "30m", "1h", "2h"),
