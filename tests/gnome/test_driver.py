@@ -10,6 +10,7 @@ from jeepney import DBusAddress, message_bus, new_error, new_signal
 from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop.gnome import EXTENSION_NAME, feed, mutter
 from lumadrivers.desktop.gnome.desktop import Gnome
+from lumadrivers.desktop.layer import Host
 from rig.common import stopped
 
 FRAME = ("eDP-1", 2, 1, bytes(range(8)))
@@ -44,9 +45,9 @@ def test_a_bus_that_stalls_at_the_start_is_not_waited_for(session):
                 await shell.ask(message_bus.RequestName(name))
             shell.answer_calls(lambda call: shell.send(new_error(call.message, "org.test.Busy")))
             with stopped(session.bus.process.pid):
-                gnome = Gnome(address, service, session.folder, *[lambda *_: None] * 3)
+                gnome = Gnome(Host(address, session.folder, session.folder, service, *[lambda *_: None] * 5))
             with contextlib.closing(gnome):
                 await gnome.look()
-                return gnome.shell.awaited
+                return gnome.awaited
 
     assert asyncio.run(start())

@@ -8,12 +8,12 @@ from functools import partial
 from lumad import api, xdg
 from lumad.timers import Alarm, Runtime, wait_for_all
 from lumadrivers.backlight.hid_control import Identity
-from lumadrivers.backlight.powerdevil import PowerDevil
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.logind import DelayLock
 from lumadrivers.desktop import Output
+from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.non_desktop import NonDesktopOutput
-from lumadrivers.desktop.session import DesktopSession, Places
+from lumadrivers.desktop.session import DesktopSession
 from lumadrivers.errors import Asleep, DriverError, NoAccess
 from lumadrivers.login import LoginWatcher
 from lumadrivers.monitors import Answer, Monitor, finder
@@ -50,10 +50,9 @@ class Discovery:
         self._asked: set[str] = set()
         self._retry = Alarm(runtime, self._ask_again)
         self._retry_delays_s = iter(_RETRY_DELAYS_S)
-        self._power_devil = PowerDevil(api.session_bus_address(), on_change, on_moved)
-        places = Places(api.session_bus_address(), xdg.runtime_folder(), xdg.data_home())
+        places = api.session_bus_address(), xdg.runtime_folder(), xdg.data_home()
         self.desktop = DesktopSession(
-            places, service_bus, self._on_layout, on_wake, on_moved, on_desktop_lost
+            Host(*places, service_bus, self._on_layout, on_change, on_wake, on_moved, on_desktop_lost)
         )
 
     def awake(self, internal: bool) -> bool:
@@ -76,8 +75,6 @@ class Discovery:
     async def look(self) -> tuple[list[Monitor], list[Output]]:
         await wait_for_all([self.login.known], _ANSWER_PATIENCE_S)
         await self.desktop.look()
-        if not self.desktop.has_brightness_protocol:
-            await self._power_devil.look()
         self._look_at_desktop()
         outputs = self._find()
         if await self._ask():
@@ -85,17 +82,12 @@ class Discovery:
         if self.finding.awaited and not self._retry.pending and (delay_s := next(self._retry_delays_s, None)):
             self._retry.set(delay_s)
         self._look_at_desktop()
-        monitors = self.finding.monitors
-        if self.desktop.has_brightness_protocol:
-            return monitors, outputs
-        amended = self._power_devil.amend([each for each in monitors if not each.hidden], self.awake)
-        return amended + [each for each in monitors if each.hidden], outputs
+        return self.desktop.monitors(self.finding.monitors, self.awake), outputs
 
     async def close(self) -> None:
         self._retry.cancel()
         await self.desktop.finish()
         self.login.close()
-        self._power_devil.close()
         self.desktop.close()
 
     def _find(self) -> list[Output]:

@@ -6,13 +6,11 @@ from dataclasses import replace
 
 from lumad.config.keys import Config, DisplayConfig
 from lumad.display.shell.pair import Pair
-from lumadrivers.backlight.powerdevil import PowerDevilBacklight
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor, finder
 from lumadrivers.monitors.router import Router
 
 _TURNED_OFF = "the config turns it off"
-_DRAWN_RAMPS = ("kwin-icc",)  # the compositor applies these as it draws, so they need no gamma table
 
 
 def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
@@ -26,7 +24,7 @@ def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
 
 def _overruled(pair: Pair, own: DisplayConfig) -> Pair:
     why_no_ramp = _TURNED_OFF * (own.ramp is False)
-    if own.ramp is None and pair.monitor and pair.ramp and pair.ramp.method not in _DRAWN_RAMPS:
+    if own.ramp is None and pair.monitor and pair.ramp and pair.output and not pair.output.draws_ramp:
         why_no_ramp = pair.monitor.why_no_ramp
     if why_no_ramp and pair.output:
         pair = replace(pair, output=replace(pair.output, ramp=None, why_no_ramp=why_no_ramp))
@@ -45,7 +43,6 @@ def _router(pairs: Sequence[Pair]) -> Router | None:
 def _rerouted(pairs: Sequence[Pair], names: Mapping[str, str], router: Router) -> list[Pair]:
     """Give displays the devices that are named for them, and guess for the others from what is left."""
     settled = [pair.monitor.source for pair in pairs if pair.monitor and pair.id in names]
-    before = {monitor.source: monitor for monitor in router.guess()}
     after = {monitor.source: monitor for monitor in router.without(names.values(), settled).guess()}
 
     def monitor_of(pair: Pair) -> Monitor | None:
@@ -53,21 +50,15 @@ def _rerouted(pairs: Sequence[Pair], names: Mapping[str, str], router: Router) -
         if name := names.get(pair.id):
             data = pair.output.edid if pair.output else b""
             monitor = monitor or Monitor(pair.connector, None, data, None, internal=pair.internal)
+            monitor = replace(monitor, driven_by="")
             if list(names.values()).count(name) == 1:
                 return router.named(monitor, name)
             return replace(
                 monitor, backlight=None, why_no_backlight=f"the config names {name} for two displays"
             )
-        if monitor is None or _with_power_devil(monitor, before[monitor.source]):
+        if monitor is None or monitor.driven_by:
             return monitor
         return after.get(monitor.source)  # a device that was a display of its own may now have an owner
 
     rerouted = (replace(pair, monitor=monitor_of(pair)) for pair in pairs)
     return [pair for pair in rerouted if pair.monitor or pair.output]
-
-
-def _with_power_devil(monitor: Monitor, guessed: Monitor) -> bool:
-    """Whether PowerDevil has, or may have, the backlight that was guessed."""
-    if monitor.backlight:
-        return monitor.backlight.control == PowerDevilBacklight.control
-    return monitor.why_no_backlight != guessed.why_no_backlight

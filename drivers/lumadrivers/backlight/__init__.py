@@ -10,6 +10,7 @@ from lumadrivers.errors import Asleep
 Awake = Callable[[], bool]
 
 SDR_WHITE = "sdr-white"  # the control that takes a backlight's place in HDR
+THROUGH_DESKTOP = "powerdevil"  # the control of a backlight that the desktop's own program writes for us
 
 
 class Scale(Enum):

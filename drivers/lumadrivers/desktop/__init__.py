@@ -120,6 +120,7 @@ class Output:
     refused: bool = False  # the user has said no to its capture
     virtual: bool = False  # no monitor shows it
     hdr: bool = False
+    draws_ramp: bool = False  # the compositor applies the ramp as it draws, so it needs no gamma table
     controls: Controls | None = None
     sharing: Sharing | None = None  # None where the desktop leaves the backlight to us
     dims_after_s: float = DIMMER_IDLE_S  # of idleness, at the soonest; infinite where its controls tell
@@ -138,7 +139,9 @@ class Focus:
     output: str = ""  # that shows it, where the desktop tells. With no window, the pointer's
 
 
-class Desktop(Protocol):
+class Base(Protocol):
+    """The X server or a Wayland compositor. A `Layer` adds what one desktop has beyond it."""
+
     @property
     def why_no_focus(self) -> str:
         """Empty if it can tell which window has the focus."""

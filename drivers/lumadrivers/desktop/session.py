@@ -1,187 +1,147 @@
-"""The user's desktop, whichever it is: chosen by what is really there, and found again after a restart."""
+"""The user's desktop, whichever it is: a base that is found again after a restart, and the layers over it."""
 
 import asyncio
-import contextlib
 import os
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from lumadrivers.bus.connection import Connection
-from lumadrivers.desktop import PORTAL_OUTPUT, Desktop, Focus, Output, kde
+from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, Output
 from lumadrivers.desktop.consent import Consent
 from lumadrivers.desktop.file_watch import FileWatch
+from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
+from lumadrivers.desktop.timers import Timer
 from lumadrivers.errors import DriverError, Gone, Unsupported
+from lumadrivers.monitors import Monitor
 
 if TYPE_CHECKING:
-    from lumadrivers.desktop.gnome.desktop import Gnome
-    from lumadrivers.desktop.kde.desktop import Plasma
-    from lumadrivers.desktop.portal import Portal, Tokens
+    from lumadrivers.desktop.portal.screencast import Tokens
     from lumadrivers.desktop.wayland.desktop import WaylandDesktop
+
+LAYERS = ("kde", "gnome", "portal", "kde.powerdevil")  # modules of this package, from the bottom up
 
 _RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
 _OPT_IN = "this desktop shows its picture only through the portal: set `portal = true` in the config"
 
 
-class Places(NamedTuple):
-    bus_address: str
-    runtime_folder: Path
-    data_home: Path
-
-
 class DesktopSession:
-    """Calls `on_layout` when the outputs may have changed, and `on_wake` when a blanked screen is lit.
-
-    `on_moved` gets the device of a backlight of the desktop's that may have been written to. `on_lost` is
-    called the moment that the X server or the compositor has gone.
-    """
-
-    def __init__(
-        self,
-        places: Places,
-        service_bus: Connection | None,
-        on_layout: Callable[[], None],
-        on_wake: Callable[[], None],
-        on_moved: Callable[[str], None],
-        on_lost: Callable[[], None] = lambda: None,
-    ) -> None:
-        self._places = places
-        self._service_bus = service_bus
-        self._on_moved = on_moved
-        self._report_loss = on_lost
+    def __init__(self, host: Host) -> None:
+        self.on_x11 = False
+        self._host = host
         self._why_none = ""
-        self._on_layout = on_layout
-        self._on_wake = on_wake
-        self._desktop: Desktop | None = None
-        self.on_x11 = False  # where the X server does everything, even under GNOME
-        self._compositor: WaylandDesktop | None = None
-        self._plasma: Plasma | None = None  # which is then the desktop
-        self._gnome: Gnome | None = None
-        self._portal: Portal | None = None
+        self._base: Base | None = None
+        self._compositor: WaylandDesktop | None = None  # which is then the base
+        self._modules: list[LayerModule] = [import_module(f"{__package__}.{name}") for name in LAYERS]
+        self._layers: dict[LayerModule, Layer] = {}  # those that are open, from the bottom up
         self._tokens: Tokens | None = None
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
         self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
-        self._reconnect: asyncio.TimerHandle | None = None
-        self._consent = Consent(places.data_home)
+        self._reconnect = Timer(self._connect)
+        self._consent = Consent(host.data_home)
         self._refusal = ""  # as `outputs` last obeyed it
-        self._answer_watch = FileWatch(self._consent.path, self._on_answer) if service_bus else None
+        self._answer_watch = FileWatch(self._consent.path, self._on_answer) if host.service_bus else None
         self._connect()
 
     @property
     def why_none(self) -> str:
-        return "" if self._running_gnome else self._why_none
+        return self._why_none if all(layer.needs_base for layer in self._running) else ""
 
     @property
     def name(self) -> str:
-        if self.on_x11:
-            return "X11"
-        return (
-            "Plasma on Wayland" if self._plasma else "GNOME on Wayland" if self._running_gnome else "Wayland"
-        )
+        names = [layer.name for layer in self._running if layer.name]
+        return " on ".join([*names, "X11" if self.on_x11 else "Wayland"])
 
     @property
     def why_no_focus(self) -> str:
-        why_not = self._desktop.why_no_focus if self._desktop else self._why_none
-        return gnome.shell.why_no_focus if why_not and (gnome := self._running_gnome) else why_not
+        why_not = self._base.why_no_focus if self._base else self._why_none
+        for layer in self._running:
+            why_not = layer.why_no_focus(why_not)
+        return why_not
 
     @property
     def awaited(self) -> bool:
         """Whether a part of the desktop is about to answer, and will change what the outputs can do."""
-        return self._running_gnome is not None and self._running_gnome.shell.awaited
-
-    @property
-    def has_brightness_protocol(self) -> bool:
-        """Whether the compositor says of each output who drives its backlight."""
-        return self._plasma is not None and self._plasma.has_brightness_devices
+        return any(layer.awaited for layer in self._running)
 
     def use_portal(self, tokens: "Tokens | None") -> None:
         """Use the portal, with this store of tokens. None turns the portal off."""
-        if tokens is None:
-            self._close_portal()
         self._tokens = tokens
+        self._stack(opening=False)
 
     async def look(self) -> None:
-        """Learn what `outputs` is to give."""
-        if desktop := self._desktop:
-            await desktop.look()
-        if (wayland := self._compositor) and not self._plasma and wayland.connection.version(kde.MANAGEMENT):
-            await self._become_plasma(wayland).look()
-        if self.on_x11 or self._plasma:
-            return
-        if self._gnome is None:
-            from lumadrivers.desktop.gnome.desktop import Gnome
-
-            callbacks = self._on_layout, self._on_wake, self._on_moved
-            self._gnome = Gnome(
-                self._places.bus_address, self._service_bus, self._places.runtime_folder, *callbacks
-            )
-            self.watch_user(*self._watching)
-        await self._gnome.look()
+        """Learn what `outputs` and `monitors` are to give."""
+        if self._base:
+            await self._base.look()
+        self._stack(opening=True)
+        for module in self._modules:
+            if layer := self._layers.get(module):  # a layer can be closed while a lower one looks
+                await layer.look()
 
     def outputs(self) -> list[Output]:
         """Every capture passes through here, so this is where the user's no is obeyed."""
         self._refusal = self._consent.refusal()
+        self._stack(opening=True)
         try:
-            outputs = self._desktop.outputs() if self._desktop else []
+            outputs = self._base.outputs() if self._base else []
         except DriverError:  # the layout changed in the middle, or the server went: either is reported next
             return []
-        if self._gnome and not (self._plasma or self.on_x11):
-            outputs = self._gnome.amend(outputs)
-        if self._refusal:
-            return self._without_capture(outputs)
-        if self.on_x11 or self._tokens is None or self.awaited or any(each.capture for each in outputs):
-            self._close_portal()
-            return outputs
-        if self._portal is None:
-            from lumadrivers.desktop.portal import Portal
+        for layer in self._running:
+            outputs = layer.outputs(outputs)
+        return self._without_capture(outputs) if self._refusal else outputs
 
-            self._portal = Portal(self._places.bus_address, self._tokens, self._on_layout, self._refuse)
-        return self._portal.amend(outputs)
+    def monitors(self, found: list[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:
+        """The kernel's monitors, with the ways to their backlights that the desktop leaves open."""
+        for layer in self._running:
+            found = layer.monitors(found, awake)
+        return found
 
     def asleep(self) -> bool:
-        if gnome := self._running_gnome:
-            return gnome.asleep
-        return self._desktop is not None and self._desktop.asleep()
+        asleep = self._base is not None and self._base.asleep()
+        for layer in self._running:
+            asleep = layer.asleep(asleep)
+        return asleep
 
     def idle_s(self) -> float:
-        if gnome := self._running_gnome:
-            return gnome.idle.idle_s()
-        return self._desktop.idle_s() if self._desktop else 0.0
+        idle_s = self._base.idle_s() if self._base else 0.0
+        for layer in self._running:
+            idle_s = layer.idle_s(idle_s)
+        return idle_s
 
     def watch_user(
         self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
     ) -> None:
         self._watching = windows, idle_times_s, on_change
-        if self._desktop:
-            self._desktop.watch_user(*self._watching)
-        if self._gnome:
-            self._gnome.shell.watch_focus(on_change if windows else None)
-            self._gnome.idle.watch(idle_times_s, on_change)
+        for part in (self._base, *self._layers.values()):
+            if part:
+                part.watch_user(*self._watching)
 
     def focus(self) -> Focus | None:
-        if (gnome := self._running_gnome) and gnome.shell.focus:
-            return gnome.shell.focus
-        return self._desktop.focus() if self._desktop else None
+        focus = self._base.focus() if self._base else None
+        for layer in self._running:
+            focus = layer.focus(focus)
+        return focus
 
     async def focused_output(self) -> str:
         async with self._asking_focus:
-            if gnome := self._running_gnome:
-                return await gnome.shell.focused_output()
-            return await self._desktop.focused_output() if self._desktop else ""
+            for layer in reversed(self._running):
+                if (name := await layer.focused_output()) is not None:
+                    return name
+            return await self._base.focused_output() if self._base else ""
 
     def reconnect_now(self) -> None:
         """If a desktop is awaited, try it now and again soon, as there is a sign that it has come."""
-        if self._reconnect:
+        if self._reconnect.pending:
             self._reconnect.cancel()
             self._reconnects_s = list(_RECONNECTS_S)
             self._connect()
 
     def tidy_up(self) -> None:
         """After a crash: take out what the service had put into the desktop."""
-        if self._plasma:
-            self._plasma.script.unload()
+        for layer in self._running:
+            layer.tidy_up()
 
     async def finish(self) -> None:
         """Await this before `close`, as a compositor drops the last requests of a client that has hung up."""
@@ -189,19 +149,34 @@ class DesktopSession:
             await self._compositor.settle()
 
     def close(self) -> None:
-        if self._reconnect:
-            self._reconnect.cancel()
-        for part in (self._answer_watch, self._portal, self._gnome, self._desktop):
+        self._reconnect.cancel()
+        for part in (self._answer_watch, *reversed(self._layers.values()), self._base):
             if part:
                 part.close()
 
     @property
-    def _running_gnome(self) -> "Gnome | None":
-        return self._gnome if self._gnome and self._gnome.running and not self.on_x11 else None
+    def _running(self) -> list[Layer]:
+        return [layer for layer in self._layers.values() if layer.running]
+
+    def _stack(self, opening: bool) -> None:
+        """Close the layers that no longer fit. Only a look tells enough of the base to open others."""
+        tokens = None if self._refusal else self._tokens
+        stacked: dict[LayerModule, Layer] = {}
+        for module in self._modules:
+            running = [layer for layer in stacked.values() if layer.running]
+            below, layer = Below(self.on_x11, self._compositor, running, tokens), self._layers.get(module)
+            if not module.fits(below):
+                if layer:
+                    layer.close()
+            elif layer:
+                stacked[module] = layer
+            elif opening:
+                stacked[module] = module.open_layer(self._host, below)
+                stacked[module].watch_user(*self._watching)
+        self._layers = stacked
 
     def _without_capture(self, outputs: list[Output]) -> list[Output]:
         """With no desktop but the portal, one output stands in to carry the reason."""
-        self._close_portal()
         by_portal = self._tokens is not None
         return [
             replace(output, capture=None, why_no_capture=self._refusal, refused=by_portal)
@@ -210,21 +185,12 @@ class DesktopSession:
 
     def _on_answer(self) -> None:
         if self._consent.refusal() != self._refusal:
-            self._on_layout()
-
-    def _refuse(self) -> None:
-        with contextlib.suppress(OSError):  # then it holds for this run, and the next asks again
-            self._consent.store(False)
-
-    def _close_portal(self) -> None:
-        if self._portal:
-            self._portal.close()
-            self._portal = None
+            self._host.on_change()
 
     def _connect(self) -> None:
-        first, self._reconnect = not self._why_none, None
+        first = not self._why_none
         try:
-            self._desktop = self._open()
+            self._base = self._open()
         except DriverError as error:
             self._why_none = self._why_none or str(error)
             expected = os.environ.get("WAYLAND_DISPLAY") or (
@@ -235,12 +201,13 @@ class DesktopSession:
         else:
             self._why_none, self._reconnects_s = "", list(_RECONNECTS_S)
             if not first:
-                self._desktop.watch_user(*self._watching)
-                self._on_layout()
+                self._stack(opening=False)
+                self._base.watch_user(*self._watching)
+                self._host.on_change()
 
-    def _open(self) -> Desktop:
+    def _open(self) -> Base:
         """A user manager's variables can be stale or missing, so each is only a place to try."""
-        named, folder = os.environ.get("WAYLAND_DISPLAY"), self._places.runtime_folder
+        named, folder = os.environ.get("WAYLAND_DISPLAY"), self._host.runtime_folder
         if named and (desktop := self._wayland(folder / named)):
             return desktop
         try:
@@ -256,49 +223,35 @@ class DesktopSession:
                 raise Gone(f"no Wayland compositor to be reached at {named}") from error
             raise
 
-    def _x11(self) -> Desktop:
+    def _x11(self) -> Base:
         from lumadrivers.desktop.x11.desktop import X11Desktop  # each session pays for one library only
 
-        desktop = X11Desktop(os.environ.get("DISPLAY", ""), self._on_layout, self._on_wake, self._on_lost)
+        host = self._host
+        desktop = X11Desktop(os.environ.get("DISPLAY", ""), host.on_change, host.on_wake, self._on_lost)
         self.on_x11 = True
         return desktop
 
-    def _wayland(self, socket: Path) -> Desktop | None:
+    def _wayland(self, socket: Path) -> Base | None:
         if not socket.is_socket():
             return None
         from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
         try:
-            desktop = WaylandDesktop(socket, _OPT_IN, self._on_layout, self._on_wake, self._on_lost)
+            desktop = WaylandDesktop(socket, _OPT_IN, self._host.on_change, self._host.on_wake, self._on_lost)
         except DriverError:
             return None
         self.on_x11, self._compositor = False, desktop
         return desktop
 
-    def _become_plasma(self, wayland: "WaylandDesktop") -> "Plasma":
-        from lumadrivers.desktop.kde.desktop import Plasma
-        from lumadrivers.desktop.kde.grant import Grant
-
-        self._desktop = self._plasma = Plasma(
-            wayland,
-            self._places.bus_address,
-            self._service_bus is not None,
-            self._places.runtime_folder,
-            Grant(self._places.data_home),
-            *(self._on_layout, self._on_wake, self._on_moved),
-        )
-        self._plasma.watch_user(*self._watching)
-        return self._plasma
-
     def _reconnect_later(self) -> None:
-        delay_s = self._reconnects_s.pop(0) if self._reconnects_s else _RECONNECTS_S[-1]
-        self._reconnect = asyncio.get_running_loop().call_later(delay_s, self._connect)
+        self._reconnect.set(self._reconnects_s.pop(0) if self._reconnects_s else _RECONNECTS_S[-1])
 
     def _on_lost(self) -> None:
-        if self._desktop:
-            self._desktop.close()
-        self._desktop = self._compositor = self._plasma = None
+        lost, self._base, self._compositor = self._base, None, None
+        self._stack(opening=False)
+        if lost:
+            lost.close()
         self._why_none = f"the {'X server' if self.on_x11 else 'compositor'} is gone"
         self._reconnect_later()
-        self._on_layout()
-        self._report_loss()
+        self._host.on_change()
+        self._host.on_lost()

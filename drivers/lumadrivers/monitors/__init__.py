@@ -24,6 +24,7 @@ class Monitor:
     enabled: bool = True  # the kernel sends it a picture
     hidden: str = ""  # why it is no display
     why_no_ramp: str = ""  # where the graphics device takes a ramp and does nothing with it
+    driven_by: str = ""  # the desktop's program that has, or may have, its backlight
     source: Hashable = field(default=None, repr=False)  # the connector or device that it was found by
     router: "Router | None" = field(default=None, compare=False, repr=False)
 

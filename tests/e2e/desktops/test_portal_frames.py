@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from lumadrivers.desktop import FRAME_INTERVAL_S, Output
-from lumadrivers.desktop.portal import Portal
+from lumadrivers.desktop.portal.portal import Portal
 from rig.common import PATIENCE_S
 from rig.services.pipewire import PipeWire
 from rig.services.portal import MockPortal

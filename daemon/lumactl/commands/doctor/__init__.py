@@ -21,6 +21,8 @@ from lumad import __version__
 from lumad.wording import printable
 from lumad.xdg import without_home
 
+_DESKTOPS = (gnome.checks, plasma.checks)
+
 
 def doctor(arguments: Namespace) -> None:
     if arguments.report:
@@ -35,8 +37,7 @@ def doctor(arguments: Namespace) -> None:
         *service.checks(client),
         *package.checks(),
         *devices.checks,
-        *gnome.checks(client),
-        *plasma.checks(client, served, devices.on_x11),
+        *(check for desktop in _DESKTOPS if client for check in desktop(client, served, devices.on_x11)),
         *rivals.checks(client),
     ]
     sieve = Sieve(_device_names(devices, served))

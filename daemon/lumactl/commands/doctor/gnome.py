@@ -3,11 +3,11 @@
 import asyncio
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from jeepney import DBusAddress
 
-from lumactl.client import Client
+from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.commands.install import gnome, packaged
 from lumactl.commands.install.layout import IS_PACKAGED
@@ -15,13 +15,8 @@ from lumad import api
 from lumadrivers.bus.blocking import SYSTEM, SessionBus
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import SHELL_NAME
-from lumadrivers.desktop.gnome import (
-    EXTENSION_NAME,
-    EXTENSION_UUID,
-    automatic,
-    extension,
-    night_light,
-)
+from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, automatic, extension
+from lumadrivers.desktop.gnome.desktop import COLOUR
 from lumadrivers.errors import DriverError
 
 _EXTENSIONS = DBusAddress("/org/gnome/Shell", SHELL_NAME, f"{SHELL_NAME}.Extensions")
@@ -31,10 +26,10 @@ _LOG_IN = "log out and in again"
 _FIRST_WITH_BACKLIGHT = 49
 
 
-def checks(client: Client | None) -> Iterator[Check]:
-    found = client and client.property_of(SHELL_NAME, _EXTENSIONS.object_path, SHELL_NAME, "ShellVersion")
+def checks(client: Client, served: Mapping[str, Status], base_is_x11: bool) -> Iterator[Check]:
+    found = client.property_of(SHELL_NAME, _EXTENSIONS.object_path, SHELL_NAME, "ShellVersion")
     version = str(found).partition(".")[0]
-    if client is None or not version.isdecimal():
+    if not version.isdecimal():
         return
     running, on_x11 = client.has_owner(EXTENSION_NAME), os.environ.get("XDG_SESSION_TYPE") == "x11"
     if running:
@@ -46,7 +41,7 @@ def checks(client: Client | None) -> Iterator[Check]:
         text = "without the extension, rules cannot see windows, and only the portal gives the picture"
         yield Check(NOTE, _TOPIC, text, "to use the portal, set `portal = true` in the config")
     if on_x11 and client.property_of(
-        night_light.NAME, night_light.COLOUR.object_path, night_light.NAME, "NightLightActive"
+        COLOUR.bus_name, COLOUR.object_path, COLOUR.interface, "NightLightActive"
     ):
         yield Check(
             FAULT, "rivals", "on X11, GNOME's night light is on, and rewrites the ramp", _NIGHT_LIGHT_OFF

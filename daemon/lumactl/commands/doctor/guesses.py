@@ -6,7 +6,6 @@ from lumactl.commands.doctor import fixes
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumad.config.keys import DisplayConfig
 from lumad.display.shell.pair import Pair
-from lumadrivers.backlight.powerdevil import PowerDevilBacklight
 from lumadrivers.monitors.router import device_name
 
 
@@ -22,7 +21,7 @@ def of_backlight(pair: Pair, own: DisplayConfig, pairs: Sequence[Pair], answers:
         return
     if pair.forbidden or not (monitor and monitor.router):
         return
-    if monitor.backlight and monitor.backlight.control == PowerDevilBacklight.control:
+    if monitor.backlight and monitor.driven_by:
         return
     guess = device_name(monitor)
     others = [name for name in _candidates(pair, pairs, answers) if name != guess]

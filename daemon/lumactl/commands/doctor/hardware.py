@@ -19,7 +19,7 @@ from lumad.desk.discovery import Discovery
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.sparing import spared
-from lumad.display.backlight_news import SWITCHED_AWAY
+from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
 from lumad.service.runtime import LiveRuntime
@@ -28,8 +28,7 @@ from lumad.store.records import MonitorRecord
 from lumad.store.store import MONITORS_FILE
 from lumad.timers import wait_for_all
 from lumad.xdg import state_folder
-from lumadrivers.backlight import Backlight, Reading
-from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.backlight import THROUGH_DESKTOP, Backlight, Reading
 from lumadrivers.backlight.sysfs import SysfsBacklight
 from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.session import DesktopSession
@@ -111,11 +110,11 @@ async def examine(served: Mapping[str, Status]) -> Examined:
 
 
 def _way_to(pair: Pair, served: Status | None) -> Backlight | None:
-    """A monitor's bus is left alone in HDR, and while PowerDevil may be using it."""
+    """A monitor's bus is left alone in HDR, and while the desktop may be using it."""
     if pair.forbidden:
         return None
     own, routed = pair.monitor.backlight if pair.monitor else None, pair.backlight
-    if routed and routed.control == PowerDevilBacklight.control:
+    if routed and routed.control == THROUGH_DESKTOP:
         return own if served and served["control"] != routed.control else routed
     return routed if pair.hdr else own
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.commands.install import choice, plasma
-from lumadrivers.backlight.powerdevil import PowerDevilBacklight
+from lumadrivers.backlight import THROUGH_DESKTOP
 from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.kde import KWIN_NAME
 
@@ -18,8 +18,8 @@ _NIGHT_LIGHTS = (
 )
 
 
-def checks(client: Client | None, served: Mapping[str, Status], on_x11: bool) -> Iterator[Check]:
-    if client is None or not client.has_owner(KWIN_NAME):
+def checks(client: Client, served: Mapping[str, Status], on_x11: bool) -> Iterator[Check]:
+    if not client.has_owner(KWIN_NAME):
         return
     if on_x11:
         if any(client.property_of(KWIN_NAME, *each, "enabled") is True for each in _NIGHT_LIGHTS):
@@ -30,7 +30,7 @@ def checks(client: Client | None, served: Mapping[str, Status], on_x11: bool) ->
         yield Check(OK, _TOPIC, f"{plasma.grant().program} may read the screen")
     else:
         yield Check(NOTE, _TOPIC, "lumad may not read the screen, so no mode follows the picture", SAY_YES)
-    theirs = [each["connector"] for each in served.values() if each["control"] == PowerDevilBacklight.control]
+    theirs = [each["connector"] for each in served.values() if each["control"] == THROUGH_DESKTOP]
     if theirs:
         text = f"PowerDevil has the backlight of {', '.join(theirs)}, so modes dim by the ramp alone"
         yield Check(NOTE, _TOPIC, text, plasma.restart_advice())

@@ -10,7 +10,7 @@ from lumactl.client import Client
 from lumactl.commands.doctor.check import FAULT, OK, Check
 from lumactl.commands.install import plasma
 from lumadrivers import sysfs
-from lumadrivers.backlight import powerdevil
+from lumadrivers.desktop.kde import powerdevil
 
 _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters

@@ -187,6 +187,6 @@ class MonitorLine:
 def why_no_ddc(pair: Pair) -> str:
     monitor, names = pair.monitor, listed([f"the {each.name}" for each in CONTROLS], "and")
     if monitor and monitor.backlight:
-        way = "PowerDevil has it" if monitor.backlight.control == "powerdevil" else "lumad drives it without"
+        way = f"{monitor.driven_by} has it" if monitor.driven_by else "lumad drives it without"
         return f"{names} need DDC/CI, and {way}"
     return f"{names} need DDC/CI, but {pair.why_no_backlight}"

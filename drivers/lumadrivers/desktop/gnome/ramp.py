@@ -14,7 +14,7 @@ import numpy as np
 
 from lumadrivers.desktop import Table, plain_table
 from lumadrivers.desktop.arrival import Arrival
-from lumadrivers.desktop.gnome.night_light import NightLight
+from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.errors import DriverError, NoAnswer
 
 _MOST_MARKS = 16

@@ -15,7 +15,7 @@ from lumadrivers.desktop.gnome.automatic import Room
 from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
-from lumadrivers.desktop.gnome.night_light import NightLight
+from lumadrivers.desktop.night_light import NightLight
 
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
 _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"

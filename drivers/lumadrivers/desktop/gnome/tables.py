@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from lumadrivers.desktop.gnome.mutter import Mutter
-from lumadrivers.desktop.gnome.night_light import NightLight
 from lumadrivers.desktop.gnome.ramp import MutterRamp
+from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.errors import NoAccess, NoAnswer
 
 # No signal says that Mutter has loaded a table. It does so a moment after colord has spoken.

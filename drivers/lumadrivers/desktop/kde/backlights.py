@@ -5,9 +5,9 @@ import contextlib
 import time
 from dataclasses import replace
 
-from lumadrivers.backlight import SDR_WHITE, Backlight, Peekable, Reading
-from lumadrivers.backlight.powerdevil import MONITOR_LAG_S, PowerDevilBacklight
+from lumadrivers.backlight import SDR_WHITE, THROUGH_DESKTOP, Backlight, Peekable, Reading
 from lumadrivers.desktop.kde.devices import FULL, Device
+from lumadrivers.desktop.kde.powerdevil import MONITOR_LAG_S
 from lumadrivers.desktop.on_loop import on_loop
 from lumadrivers.errors import DriverError, NoAnswer
 
@@ -23,7 +23,7 @@ def device_name(output: str) -> str:
 class ThroughPowerDevil:
     """PowerDevil is KWin's brightness device. KWin's slider is the one way to it that names the connector."""
 
-    control = PowerDevilBacklight.control
+    control = THROUGH_DESKTOP
 
     def __init__(self, device: Device, panel: Backlight | None, dimmed_too: bool) -> None:
         """`panel` is a laptop's own backlight, which is only read. `dimmed_too` if idle dimming moves it."""

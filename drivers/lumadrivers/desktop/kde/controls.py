@@ -1,6 +1,5 @@
 """KDE's slider, keys, idle dimming, automatic brightness and Night Light, for one output."""
 
-import asyncio
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,7 +8,8 @@ from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop.controls import Listener, Requests
 from lumadrivers.desktop.kde.brightness_device import BrightnessDevice, software_share
 from lumadrivers.desktop.kde.devices import FULL, Device
-from lumadrivers.desktop.kde.night_light import NightLight
+from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.desktop.timers import Timer
 
 _LEAST_MOVE = 40  # the slider shows whole percents
 _MOVE_INTERVAL_S = 1.0  # each move rewrites KWin's settings file
@@ -35,7 +35,7 @@ class KwinControls:
         self._place: int | None = None  # that the slider is yet to take
         self._backlight_place: int | None = None
         self._free_s = -math.inf
-        self._timer: asyncio.TimerHandle | None = None
+        self._timer = Timer(self._move_slider)
 
     @property
     def are_inputs(self) -> bool:
@@ -103,17 +103,15 @@ class KwinControls:
 
     def close(self) -> None:
         self.listener = None
-        if self._timer:
-            self._timer.cancel()
+        self._timer.cancel()
 
     def _move_slider(self) -> None:
         loop, place = self._device.connection.loop, self._place
-        if self._timer:
-            self._timer.cancel()
+        self._timer.cancel()
         if place is None or not self.are_inputs:
             return
         if loop.time() < self._free_s:
-            self._timer = loop.call_at(self._free_s, self._move_slider)
+            self._timer.set(self._free_s - loop.time())
         elif abs(place - self._device.settings.brightness) >= _LEAST_MOVE:
             self._free_s = loop.time() + _MOVE_INTERVAL_S
             self._device.configure(brightness=place)

@@ -1,103 +1,77 @@
 """A compositor that has turned out to be KWin: adds all that Plasma offers to its outputs."""
 
 import asyncio
+import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from jeepney import MatchRule
-
-from lumadrivers.backlight import powerdevil
-from lumadrivers.bus.blocking import plain
 from lumadrivers.bus.link import BusLink
-from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.consent import SAY_YES
-from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, night_light
+from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, powerdevil
 from lumadrivers.desktop.kde.capture import KwinCapture
 from lumadrivers.desktop.kde.close_look import CloseLook
 from lumadrivers.desktop.kde.devices import Device, Devices
 from lumadrivers.desktop.kde.focus import FocusScript
 from lumadrivers.desktop.kde.grant import Grant
-from lumadrivers.desktop.kde.night_light import NightLight
-from lumadrivers.desktop.kde.output import KwinOutput, Session
+from lumadrivers.desktop.kde.night_light import NIGHT_LIGHT
+from lumadrivers.desktop.kde.output import KwinOutput
 from lumadrivers.desktop.kde.power import ScreenPower
+from lumadrivers.desktop.layer import Host, Layer
+from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.desktop.timers import Timer
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
 _NO_GRANT = f"KWin has not been told to show lumad the picture: run `{SAY_YES}`"
 _CAPTURE_RETRY_S = 20.0  # by when the service's own tries are over
 
 
-class Plasma:
-    """Only the service is `serving`. Another program just looks, and takes each slider to be PowerDevil's."""
+class Plasma(Layer):
+    """Only the service takes the sliders. Another program just looks, and takes each to be PowerDevil's."""
 
-    def __init__(
-        self,
-        wayland: WaylandDesktop,
-        address: str,
-        serving: bool,
-        runtime_folder: Path,
-        grant: Grant,
-        on_change: Callable[[], None],
-        on_wake: Callable[[], None],
-        on_moved: Callable[[str], None],
-    ) -> None:
-        self.has_brightness_devices = bool(wayland.connection.version(BRIGHTNESS_DEVICES))
-        self.idle_s = wayland.idle_s
+    name = "Plasma"
+
+    def __init__(self, host: Host, wayland: WaylandDesktop) -> None:
+        self.routes_backlights = bool(wayland.connection.version(BRIGHTNESS_DEVICES))
+        self._host = host
         self._wayland = wayland
-        self._address = address
-        self._serving = serving
-        self._grant = grant
-        self._on_change, self._on_wake = on_change, on_wake
-        rule = partial(MatchRule, type="signal")
-        rules = (
-            rule(sender=KWIN_NAME, interface=PROPERTIES, path=night_light.ADDRESS.object_path),
-            rule(sender=powerdevil.NAME, interface=powerdevil.NAME, member="BrightnessChanged"),
-        )
-        self._bus = BusLink(address, (KWIN_NAME, powerdevil.NAME), rules, self._on_message)
-        self._session = Session(NightLight(self._bus), runtime_folder, on_change, on_moved)
-        self._devices = Devices(wayland.connection, on_change)
+        self._grant = Grant(host.data_home)
+        rules = NIGHT_LIGHT.rule, powerdevil.RULE
+        self._bus = BusLink(host.bus_address, (KWIN_NAME, powerdevil.NAME), rules, self._on_message)
+        self._night_light = NightLight(self._bus, NIGHT_LIGHT)
+        self._user_moved_s = -math.inf
+        self._devices = Devices(wayland.connection, host.on_change)
         self._power = ScreenPower(wayland.connection, self._on_power)
-        self.script = FocusScript(self._bus, runtime_folder)
+        self._script = FocusScript(self._bus, host.runtime_folder)
         self._outputs: dict[Device, KwinOutput] = {}
         self._captures: dict[object, KwinCapture] = {}
-        self._capture_retry: asyncio.TimerHandle | None = None
-
-    @property
-    def why_no_focus(self) -> str:
-        return self.script.problem
+        self._capture_retry = Timer(self._retry_captures)
 
     async def look(self) -> None:
-        await self._wayland.look()
         self._devices.bind()
         self._power.follow(self._wayland.screens.values())
         if not await self._wayland.settle():
             return
-        await self._session.night_light.look()
+        await self._night_light.look()
         names = {output.name for output in self._wayland.outputs()}
         lit = [device for device in self._devices.all.values() if device.settings.name in names]
         for device in self._outputs.keys() - lit:
             self._outputs.pop(device).close()
-        self._outputs = {
-            device: self._outputs.get(device) or KwinOutput(device, self._session) for device in lit
-        }
-        if self.has_brightness_devices:
+        self._outputs = {device: self._outputs.get(device) or self._new_output(device) for device in lit}
+        if self.routes_backlights:
             alone = not await self._bus.owner_of(powerdevil.NAME)
             for output in list(self._outputs.values()):
-                if self._serving:
+                if self._host.service_bus:
                     await output.take_slider()
                 output.hardware.in_use |= (
                     alone and output.hardware.can_be_matched and not output.controls.given_back
                 )
 
-    def outputs(self) -> list[Output]:
+    def outputs(self, below: list[Output]) -> list[Output]:
         by_name = {device.settings.name: each for device, each in self._outputs.items()}
-        outputs = [
-            by_name[each.name].amend(each) if each.name in by_name else each
-            for each in self._wayland.outputs()
-        ]
+        outputs = [by_name[each.name].amend(each) if each.name in by_name else each for each in below]
         if not self._grant.entry.exists():
             return [replace(output, why_no_capture=_NO_GRANT) for output in outputs]
         self._captures = {
@@ -111,66 +85,69 @@ class Plasma:
             for each in outputs
         ]
 
-    def asleep(self) -> bool:
+    def asleep(self, below: bool) -> bool:
         return self._power.all_off
 
     def watch_user(
         self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
     ) -> None:
-        self._wayland.watch_user(False, idle_times_s, on_change)
-        self.script.watch(windows, on_change)
+        self._script.watch(windows, on_change)
 
-    def focus(self) -> Focus | None:
-        return self.script.focus
+    def focus(self, below: Focus | None) -> Focus | None:
+        return self._script.focus
+
+    def why_no_focus(self, below: str) -> str:
+        return self._script.problem
 
     async def focused_output(self) -> str:
-        return await self.script.focused_output()
+        return await self._script.focused_output()
+
+    def tidy_up(self) -> None:
+        self._script.unload()
 
     def close(self) -> None:
-        if self._capture_retry:
-            self._capture_retry.cancel()
+        self._capture_retry.cancel()
         for capture in self._captures.values():
             capture.stop()
         for output in self._outputs.values():
             output.close()
-        for part in (self.script, self._bus, self._wayland):
-            part.close()
+        self._script.close()
+        self._bus.close()
         self._outputs = {}
 
-    def _new_capture(self, name: str, place: tuple[int, int, int, int]) -> KwinCapture:
-        close_look = CloseLook(self._grant, self._address, name)
-        is_recent = any(device.is_recent for device in self._outputs)
-        return KwinCapture(
-            self._grant, self._wayland.socket, place, close_look, is_recent, self._retry_captures_later
-        )
+    def _new_output(self, device: Device) -> KwinOutput:
+        return KwinOutput(device, self._host, self._night_light, lambda: self._user_moved_s)
 
-    def _retry_captures_later(self) -> None:
-        if self._capture_retry:
-            self._capture_retry.cancel()
-        self._capture_retry = asyncio.get_running_loop().call_later(_CAPTURE_RETRY_S, self._retry_captures)
+    def _new_capture(self, name: str, place: tuple[int, int, int, int]) -> KwinCapture:
+        close_look = CloseLook(self._grant, self._host.bus_address, name)
+        is_recent = any(device.is_recent for device in self._outputs)
+        retry_later = partial(self._capture_retry.set, _CAPTURE_RETRY_S)
+        return KwinCapture(self._grant, self._wayland.socket, place, close_look, is_recent, retry_later)
 
     def _retry_captures(self) -> None:
         """Replace failed captures, as the service tries again only with a new object."""
         if any(capture.failed for capture in self._captures.values()):
             self._captures = {key: capture for key, capture in self._captures.items() if not capture.failed}
-            self._on_change()
+            self._host.on_change()
 
     def _on_power(self) -> None:
-        self._on_change()
+        self._host.on_change()
         if not self._power.all_off:
-            self._on_wake()
+            self._host.on_wake()
 
     def _on_message(self, member: str, body: Any) -> None:
         if member == "Focus":
-            self.script.hear(body)
+            self._script.hear(body)
         elif member == "BrightnessChanged":
             if body[2]:  # who asked; a change that comes from KWin has nobody
-                self._session.user_moved_s = asyncio.get_running_loop().time()
+                self._user_moved_s = asyncio.get_running_loop().time()
         elif member == "NameOwnerChanged":
             if body[0] == KWIN_NAME and body[2]:
-                self.script.retry()
-            self._on_change()
-        elif member == "PropertiesChanged" and (kelvin := plain(body[1]).get("currentTemperature")):
-            self._session.night_light.hear(kelvin)
+                self._script.retry()
+            self._host.on_change()
+        elif member != "PropertiesChanged":  # PowerDevil's displays have changed
+            self._host.on_routes()
+        elif kelvin := NIGHT_LIGHT.in_signal(body):
+            self._night_light.hear(kelvin)
             for output in list(self._outputs.values()):
                 output.on_night_light()

@@ -12,6 +12,7 @@ import lumadrivers
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus
 from lumadrivers.desktop.kde import KWIN_NAME
+from lumadrivers.desktop.timers import Timer
 from lumadrivers.desktop.wayland.connection import in_time
 from lumadrivers.errors import DriverError
 
@@ -31,7 +32,7 @@ class FocusScript:
         self._path = runtime_folder / f"{_PLUGIN}.js"
         self._on_change: Callable[[], None] = lambda: None
         self._loading: asyncio.Task[None] | None = None
-        self._timer: asyncio.TimerHandle | None = None
+        self._settling = Timer(lambda: self._on_change())
         self._wanted = False
         self._heard = asyncio.Event()
 
@@ -61,15 +62,12 @@ class FocusScript:
         if list(map(type, body)) == [str, str, bool, str]:
             self.focus = Focus(tuple(dict.fromkeys(filter(None, body[:2]))), *body[2:])
             self._heard.set()
-            if self._timer:
-                self._timer.cancel()
-            self._timer = asyncio.get_running_loop().call_later(_SETTLE_S, self._on_change)
+            self._settling.set(_SETTLE_S)
 
     def close(self) -> None:
-        for pending in (self._loading, self._timer):
-            if pending:
-                pending.cancel()
+        self._settling.cancel()
         if self._loading:
+            self._loading.cancel()
             self.unload()
         self._loading = self.focus = None
 

@@ -1,11 +1,9 @@
 """All that KWin offers for one output, kept in step with its settings."""
 
-import asyncio
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from lumadrivers.backlight import Backlight
 from lumadrivers.backlight.safety import is_internal
@@ -15,8 +13,10 @@ from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, backlights
 from lumadrivers.desktop.kde.brightness_device import BrightnessDevice, software_share
 from lumadrivers.desktop.kde.controls import KwinControls
 from lumadrivers.desktop.kde.devices import FULL, Device, Settings
-from lumadrivers.desktop.kde.night_light import NightLight
 from lumadrivers.desktop.kde.ramp import ProfileRamp
+from lumadrivers.desktop.layer import Host
+from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.desktop.timers import Timer
 
 SHARED = "PowerDevil writes it"
 
@@ -27,29 +27,23 @@ _HEADROOM_FLOOR = 0.04  # the light that KWin takes a panel to have at code 0
 _LEAST_HEADROOM = 1.02
 
 
-@dataclass
-class Session:
-    """What all outputs share."""
-
-    night_light: NightLight
-    runtime_folder: Path
-    on_change: Callable[[], None]
-    on_moved: Callable[[str], None]
-    user_moved_s: float = -math.inf  # when PowerDevil last spoke of the user's own change
-
-
 class KwinOutput:
-    def __init__(self, device: Device, session: Session) -> None:
+    def __init__(
+        self, device: Device, host: Host, night_light: NightLight, user_moved_s: Callable[[], float]
+    ) -> None:
+        """`user_moved_s` gives the time at which PowerDevil last spoke of the user's own change."""
         self.hardware = BrightnessDevice(device, self._on_request)
-        self.controls = KwinControls(device, self.hardware, session.night_light, session.on_change)
+        self.controls = KwinControls(device, self.hardware, night_light, host.on_change)
         self._device = device
-        self._session = session
+        self._host = host
+        self._night_light = night_light
+        self._user_moved_s = user_moved_s
         self._loop = device.connection.loop
         self._ramp: ProfileRamp | None = None
         self._headroom = backlights.Headroom()
         self._was_ours = False  # the brightness device, as the service was last told
         self._moved_s = self._retry_s = -math.inf
-        self._timer: asyncio.TimerHandle | None = None
+        self._fade_end = Timer(self._follow_headroom)
         device.on_change = self._on_settings
 
     async def take_slider(self) -> None:
@@ -66,21 +60,20 @@ class KwinOutput:
         why_no_ramp = self._why_no_ramp(settings)
         if self._ramp and self._ramp.fault and self._retry_s == -math.inf:
             self._retry_s = self._loop.time() + _RETRY_S
-            self._loop.call_later(_RETRY_S + 0.1, self._session.on_change)
+            self._loop.call_later(_RETRY_S + 0.1, self._host.on_change)
         elif self._ramp and self._ramp.fault and self._loop.time() >= self._retry_s:
             self._ramp, self._retry_s = None, -math.inf
         if self._ramp is None and self._device.takes_profile:
-            session = self._session
             self._ramp = ProfileRamp(
                 self._device,
-                session.night_light,
+                self._night_light,
                 lambda: self.controls.software_dimming,
-                session.runtime_folder,
-                session.on_change,
+                self._host.runtime_folder,
+                self._host.on_change,
             )
         hdr = bool(settings.high_dynamic_range)
         output = replace(output, edid=settings.edid, hdr=hdr, why_no_ramp=why_no_ramp)
-        output = replace(output, ramp=None if why_no_ramp else self._ramp)
+        output = replace(output, ramp=None if why_no_ramp else self._ramp, draws_ramp=True)
         if not self._device.connection.version(BRIGHTNESS_DEVICES):
             return output
         shared = settings.has_slider and self.hardware.can_be_matched and not (hdr or self.hardware.in_use)
@@ -102,8 +95,7 @@ class KwinOutput:
         self._device.on_change = lambda before, moved: None
         self.hardware.withdraw()
         self.controls.close()
-        if self._timer:
-            self._timer.cancel()
+        self._fade_end.cancel()
         if self._ramp:
             self._ramp.close()
 
@@ -124,16 +116,16 @@ class KwinOutput:
         return backlights.PanelWithHeadroom(panel, self._headroom) if panel else own
 
     def _on_settings(self, before: Settings, moved: bool) -> None:
-        settings, session = self._device.settings, self._session
+        settings = self._device.settings
         if self._ramp:
             self._ramp.notice()
         if _without_passing_parts(before) != _without_passing_parts(
             settings
         ) or settings.sdr_brightness > max(before.sdr_brightness + 1, settings.most_nits):
-            session.on_change()
+            self._host.on_change()
         if moved:
             self.controls.on_slider(
-                not settings.auto_brightness or self._loop.time() - session.user_moved_s < _USER_S
+                not settings.auto_brightness or self._loop.time() - self._user_moved_s() < _USER_S
             )
         uncounted = moved and not self.hardware.can_be_matched
         if (uncounted or before.dimming != settings.dimming) and self.controls.listener:
@@ -141,15 +133,13 @@ class KwinOutput:
         if (before.brightness, before.dimming) != (settings.brightness, settings.dimming):
             self._moved_s = self._loop.time()
         if moved or (before.dimming, before.sdr_brightness) != (settings.dimming, settings.sdr_brightness):
-            session.on_moved(backlights.device_name(settings.name))
+            self._host.on_moved(backlights.device_name(settings.name))
 
     def _on_request(self) -> None:
         if not self._was_ours:
-            self._session.on_change()
+            self._host.on_change()
         if is_internal(self._device.settings.name):
-            if self._timer:
-                self._timer.cancel()
-            self._timer = self._loop.call_at(max(self._moved_s + _FADE_S, 0), self._follow_headroom)
+            self._fade_end.set(self._moved_s + _FADE_S - self._loop.time())
 
     def _follow_headroom(self) -> None:
         """Whatever KWin asks for beyond its slider is headroom."""

@@ -13,8 +13,9 @@ from lumadrivers.desktop import Table, looked_up
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.kde import profiles
 from lumadrivers.desktop.kde.devices import Device
-from lumadrivers.desktop.kde.night_light import GAMMA, NightLight
+from lumadrivers.desktop.kde.night_light import GAMMA, tint
 from lumadrivers.desktop.kde.profiles import ENTRIES, Choice, Profile
+from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.errors import DriverError, NoAnswer
 
 _SAME = 24  # of 65535: a change by less is not worth a load, as the trim of a fine backlight is not
@@ -118,7 +119,8 @@ class ProfileRamp:
 
     def _white_levels(self, dimming: float) -> NDArray[np.float64]:
         """What the vcgt is given for white, as a column."""
-        gains = self._profile.gains_for(self._night_light.gains) if self._night_light.kelvin else np.ones(3)
+        kelvin = self._night_light.kelvin
+        gains = self._profile.gains_for(tint(kelvin)) if kelvin else np.ones(3)
         return (gains[:, None] * dimming) ** (1 / GAMMA)
 
     def _without_us(self) -> Table:

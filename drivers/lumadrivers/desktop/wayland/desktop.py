@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from lumadrivers.desktop import Output
-from lumadrivers.desktop.settling import Settling
+from lumadrivers.desktop.timers import Settling
 from lumadrivers.desktop.wayland import awake, focus, hyprland, ramp, windows
 from lumadrivers.desktop.wayland.connection import Connection, connect
 from lumadrivers.desktop.wayland.frames.capture import WaylandCapture

@@ -10,7 +10,7 @@ from Xlib.protocol import rq
 
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.non_desktop import NonDesktopOutput
-from lumadrivers.desktop.settling import Settling
+from lumadrivers.desktop.timers import Settling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection

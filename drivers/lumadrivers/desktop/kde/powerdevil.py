@@ -1,23 +1,25 @@
 """Backlights that KDE's PowerDevil drives by itself, as on X11. Going through it keeps us off its buses."""
 
-import asyncio
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from jeepney import DBusAddress, MatchRule
 
 from lumadrivers import edid
-from lumadrivers.backlight import Awake, Reading, require_awake
+from lumadrivers.backlight import THROUGH_DESKTOP, Awake, Reading, require_awake
 from lumadrivers.bus.blocking import SessionBus
 from lumadrivers.bus.link import BusLink
+from lumadrivers.desktop.layer import Below, Host, Layer
+from lumadrivers.desktop.timers import Timer
 from lumadrivers.errors import DriverError, NoAnswer, Unsupported
 from lumadrivers.monitors import Monitor
 
 NAME = "org.kde.ScreenBrightness"
 _PATH = "/org/kde/ScreenBrightness"
 ROOT = DBusAddress(_PATH, NAME, NAME)
+RULE = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
 # It writes a monitor a second after the last change, and nothing tells when it has.
 MONITOR_LAG_S = 1.3
 _NO_OSD = 1
@@ -28,6 +30,14 @@ _AMBIGUOUS = (
 )
 
 
+def fits(below: Below) -> bool:
+    return not any(layer.routes_backlights for layer in below.layers)
+
+
+def open_layer(host: Host, below: Below) -> Layer:
+    return PowerDevil(host)
+
+
 @dataclass(frozen=True)
 class _Listed:
     name: str
@@ -36,7 +46,7 @@ class _Listed:
 
 
 class PowerDevilBacklight:
-    control = "powerdevil"
+    control = THROUGH_DESKTOP
 
     def __init__(self, address: str, listed: _Listed, awake: Awake) -> None:
         self.device = _device(listed.name)
@@ -60,28 +70,24 @@ class PowerDevilBacklight:
         return code
 
 
-class PowerDevil:
-    """`on_moved` gets the `device` of a backlight that has been set, by us or by another."""
-
-    def __init__(self, address: str, on_change: Callable[[], None], on_moved: Callable[[str], None]) -> None:
-        self._address = address
-        self._on_change = on_change
-        self._on_moved = on_moved
+class PowerDevil(Layer):
+    def __init__(self, host: Host) -> None:
+        self._host = host
         self._listed: list[_Listed] = []
         self._awaited = False
-        self._retry: asyncio.TimerHandle | None = None
-        rule = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
-        self._bus = BusLink(address, [NAME], [rule], self._on_signal)
+        self._retry = Timer(host.on_routes)
+        self._bus = BusLink(host.bus_address, [NAME], [RULE], self._on_signal)
 
-    def amend(self, monitors: Sequence[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:
+    def monitors(self, below: list[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:
         """Route backlights through PowerDevil. It names no connector, so kind and model tell them apart."""
+        monitors = [each for each in below if not each.hidden]
         free, matched = list(self._listed), {}
         tests: tuple[Callable[[Monitor, _Listed], bool], ...] = (_has_label, _same_kind)
-        for fits in tests:
+        for test in tests:
             for monitor in monitors:
                 others = [each for each in monitors if each is not monitor and each.connector not in matched]
-                found = [listed for listed in free if fits(monitor, listed)]
-                alone = len(found) == 1 and not any(fits(each, found[0]) for each in others)
+                found = [listed for listed in free if test(monitor, listed)]
+                alone = len(found) == 1 and not any(test(each, found[0]) for each in others)
                 if alone and monitor.connector not in matched:
                     matched[monitor.connector] = found[0]
                     free.remove(found[0])
@@ -89,20 +95,22 @@ class PowerDevil:
         def amended(monitor: Monitor) -> Monitor:
             if monitor.backlight and monitor.backlight.control == "hid":
                 return monitor
+            taken = replace(monitor, backlight=None, driven_by="PowerDevil")
             if self._awaited:
-                return replace(monitor, backlight=None, why_no_backlight="PowerDevil has not yet answered")
+                return replace(taken, why_no_backlight="PowerDevil has not yet answered")
             if listed := matched.get(monitor.connector):
-                backlight = PowerDevilBacklight(self._address, listed, lambda: awake(monitor.internal))
-                return replace(monitor, backlight=backlight, why_no_backlight="")
+                backlight = PowerDevilBacklight(
+                    self._host.bus_address, listed, lambda: awake(monitor.internal)
+                )
+                return replace(taken, backlight=backlight, why_no_backlight="")
             if any(_same_kind(monitor, listed) for listed in free):
-                return replace(monitor, backlight=None, why_no_backlight=_AMBIGUOUS)
+                return replace(taken, why_no_backlight=_AMBIGUOUS)
             return monitor
 
-        return list(map(amended, monitors))
+        return [*map(amended, monitors), *(each for each in below if each.hidden)]
 
     def close(self) -> None:
-        if self._retry:
-            self._retry.cancel()
+        self._retry.cancel()
         self._bus.close()
 
     async def look(self) -> None:
@@ -112,9 +120,7 @@ class PowerDevil:
             found = {name: await self._bus.properties(_display(name)) for name in names}
         except NoAnswer:
             self._awaited |= not self._listed
-            if self._retry:
-                self._retry.cancel()
-            self._retry = asyncio.get_running_loop().call_later(_RETRY_S, self._on_change)
+            self._retry.set(_RETRY_S)
             return
         except (DriverError, ValueError):
             found = {}
@@ -126,9 +132,9 @@ class PowerDevil:
 
     def _on_signal(self, member: str, body: Any) -> None:
         if member == "BrightnessChanged":
-            self._on_moved(_device(body[0]))
+            self._host.on_moved(_device(body[0]))
         else:
-            self._on_change()
+            self._host.on_routes()
 
 
 def _device(name: str) -> str:
