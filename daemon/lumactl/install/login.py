@@ -6,12 +6,11 @@ Under the Debian package it also does each user's part of the install, once.
 import os
 import sys
 
-from lumactl.commands.install import choice, gnome, layout, offer, packaged, plasma
+from lumactl.commands.install import choice, desktops, layout, offer, packaged
+from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import is_turned_off
 from lumactl.commands.install.service_manager import ServiceManager
 from lumactl.errors import CommandError, complain
-from lumadrivers.bus.names import SHELL_NAME
-from lumadrivers.desktop.kde import KWIN_NAME
 
 
 def main() -> int:
@@ -36,9 +35,10 @@ def _under_the_package(manager: ServiceManager) -> None:
     was_serving, moved = manager.is_serving, False
     try:
         if not (moved := packaged.take_over(manager)):
-            packaged.tidy_up()
+            for each in desktops.ALL:
+                each.tidy_up()
         if choice.stored() is False:
-            plasma.revoke()
+            desktops.revoke()
     except CommandError as error:  # the service can run all the same
         complain(str(error))
     # Who has switched off the entry of their own install means this one too.
@@ -47,17 +47,15 @@ def _under_the_package(manager: ServiceManager) -> None:
     manager.serve_this_desktop()
     if moved:
         offer.tell("lumad has moved", packaged.MOVED)
-    if manager.has_owner(SHELL_NAME) and not packaged.has_enabled_extension():
-        packaged.enable_extension()
-    desktop = next(filter(manager.has_owner, (SHELL_NAME, KWIN_NAME)), None)
-    # On X11 any program may read the screen, so there is nothing to allow.
-    if desktop and os.environ.get("WAYLAND_DISPLAY") and choice.stored() is None:
-        _offer_capture(desktop)
+    if desktop := next((each for each in desktops.ALL if manager.has_owner(each.bus_name)), None):
+        desktop.log_in()
+        # On X11 any program may read the screen, so there is nothing to allow.
+        if desktop.caveat and os.environ.get("WAYLAND_DISPLAY") and choice.stored() is None:
+            _offer_capture(desktop)
 
 
-def _offer_capture(desktop: str) -> None:
-    caveat = plasma.WHO_ELSE_SEES if desktop == KWIN_NAME else gnome.WHAT_ELSE_IS_READ
-    if (answer := offer.ask(desktop, caveat, on_shown=_refuse_until_answered)) is not None:
+def _offer_capture(desktop: DesktopSetup) -> None:
+    if (answer := offer.ask(desktop.bus_name, desktop.caveat, on_shown=_refuse_until_answered)) is not None:
         packaged.choose(answer)
     if answer:
         ServiceManager().restart()

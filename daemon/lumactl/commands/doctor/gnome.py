@@ -9,7 +9,7 @@ from jeepney import DBusAddress
 
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
-from lumactl.commands.install import gnome, packaged
+from lumactl.commands.install import gnome
 from lumactl.commands.install.layout import IS_PACKAGED
 from lumad import api
 from lumadrivers.bus.blocking import SYSTEM, SessionBus
@@ -76,7 +76,7 @@ def _why_not_running(version: str) -> tuple[str, str]:
         return "it is not installed", f"{install}  # then {_LOG_IN}"
     if gnome.are_all_turned_off():
         return "all extensions are switched off", gnome.ALLOW_EXTENSIONS
-    to_be_enabled = IS_PACKAGED and not (packaged.has_enabled_extension() or gnome.is_turned_off())
+    to_be_enabled = IS_PACKAGED and not (gnome.was_once_enabled() or gnome.is_turned_off())
     if not (gnome.is_enabled() or to_be_enabled):
         return "it is switched off", gnome.ENABLE
     with contextlib.suppress(DriverError):

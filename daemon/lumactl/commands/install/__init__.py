@@ -5,14 +5,13 @@ import shlex
 import sys
 from argparse import Namespace
 
-from lumactl.commands.install import choice, gnome, layout, packaged, plasma, udev
+from lumactl.commands.install import choice, desktops, layout, packaged, udev
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.service_manager import ServiceManager, desktop_environment
 from lumactl.errors import CommandError
 from lumad.modes import WHAT_MODES_DIM
 from lumad.xdg import data_home
 from lumadrivers.desktop.consent import SAY_YES
-from lumadrivers.desktop.gnome import EXTENSION_NAME
 
 
 def install(arguments: Namespace) -> None:
@@ -22,7 +21,7 @@ def install(arguments: Namespace) -> None:
     answer = choice.earlier() if arguments.capture is None else arguments.capture
     if answer is False:
         choice.refuse()  # first, so that it holds even if the rest fails
-    elif gnome.is_present() or plasma.is_present():
+    elif any(desktop.caveat for desktop in desktops.present()):
         answer = True  # they show the screen only after a yes
     manager = ServiceManager()
     if layout.IS_PACKAGED:
@@ -42,33 +41,24 @@ def _install_under_the_package(manager: ServiceManager, answer: bool | None) -> 
         print(packaged.MOVED)
     if answer is not None:
         packaged.choose(answer)
-    if gnome.is_present():
-        packaged.enable_extension()
-        _tell_of_extension(bool(answer), is_running=manager.has_owner(EXTENSION_NAME))
-    elif not plasma.is_present():
+    for desktop in desktops.present():
+        desktop.finish_under_package(bool(answer), manager)
+    if not desktops.present():
         print("The package has installed all that this desktop needs.")
 
 
 def _install_all(answer: bool | None) -> None:
-    files, capture = layout.files(), bool(answer)
-    on_gnome, on_plasma = gnome.is_present(), plasma.is_present()
-    if on_gnome:
-        files |= gnome.files()
-    if on_plasma:
-        files |= plasma.files(capture)
+    files, capture, present = layout.files(), bool(answer), desktops.present()
+    for desktop in present:
+        files |= desktop.files(capture)
     InstalledFiles(layout.record_path()).install(files)
     if capture:
         choice.store(True)
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
     print("Installed the service, its autostart, the tray, shell completions and man pages.")
-    if on_gnome:
-        gnome.enable()
-        _tell_of_extension(capture, is_running=False)
-    if on_plasma:
-        plasma.set_up(capture)
-        print("PowerDevil leaves the backlights to lumad from your next login, or once you run:")
-        print(f"\n  {plasma.RESTART_POWER_DEVIL}\n")
-    if on_plasma or not on_gnome:
+    for desktop in present:
+        desktop.finish(capture)
+    if not present or any(desktop.needs_tray for desktop in present):
         print("The tray starts at each login. To see it now: lumactl tray &")
     print(f"For zsh, put this before compinit: fpath+=({shlex.quote(str(layout.zsh_folder()))})")
     print("External monitors need a udev rule and the i2c-dev module. Run this once:")
@@ -78,11 +68,11 @@ def _install_all(answer: bool | None) -> None:
 def uninstall(arguments: Namespace) -> None:
     _refuse_sudo("uninstall")
     manager = ServiceManager()
-    plasma.revoke()
+    desktops.revoke()
     choice.withdraw_a_yes()
     manager.stop()
-    gnome.forget()
-    plasma.forget()
+    for desktop in desktops.ALL:
+        desktop.forget()
     removed = InstalledFiles(layout.record_path()).uninstall()
     choice.remove_empty_folder()
     manager.reload()
@@ -101,24 +91,12 @@ def uninstall(arguments: Namespace) -> None:
         print(f"To remove the udev rule and i2c-dev too: {udev.REMOVE_RULE_AND_MODULE}")
 
 
-def _tell_of_extension(capture: bool, is_running: bool) -> None:
-    does = "will read the screen's brightness" if capture else "will not read the screen"
-    when = "" if is_running else ", which starts at your next login"
-    print(f"On GNOME, lumad {does} through its Shell extension{when}.")
-    if gnome.are_all_turned_off():
-        print(f"All extensions are switched off, so run this first: {gnome.ALLOW_EXTENSIONS}")
-    elif not gnome.is_enabled():
-        cause = "You have switched it off" if gnome.is_turned_off() else "GNOME's settings are out of reach"
-        print(f"{cause}, so run this after that login: {gnome.ENABLE}")
-
-
 def _tell_of_answer(answer: bool | None) -> None:
     if answer is False:
         print(f"lumad will not read the screen, so every mode holds the ceiling. To allow it: {SAY_YES}")
         return
-    if plasma.is_present():
-        print(f"On Plasma, KWin now lets {plasma.grant().program} read the screen, with no dialog.")
-        print(plasma.WHO_ELSE_SEES)
+    for desktop in desktops.present():
+        desktop.tell_of_yes()
     print("lumad reads the screen to adapt the light to it. To refuse that: lumactl install --no-capture")
 
 

@@ -4,7 +4,7 @@ import contextlib
 import os
 from pathlib import Path
 
-from lumactl.commands.install import gnome, layout, plasma
+from lumactl.commands.install import desktops, layout
 from lumactl.commands.install.installed_files import InstalledFiles, require_in_home, set_aside
 from lumactl.errors import CommandError
 from lumad.xdg import data_home
@@ -17,15 +17,11 @@ def stored() -> bool | None:
 
 
 def earlier() -> bool | None:
-    """An install that stored no answer has left out the files that read the screen, for a no."""
+    """The stored answer, or else the one that an earlier install's files show."""
     if (answer := stored()) is not None:
         return answer
-    signs = {
-        gnome.folder() / "metadata.json": gnome.folder() / "frames.js",
-        plasma.drop_in(): plasma.grant().entry,
-    }
     installed = InstalledFiles(layout.record_path()).paths
-    found = [reader.exists() for sign, reader in signs.items() if sign in installed]
+    found = {desktop.earlier_answer(installed) for desktop in desktops.ALL} - {None}
     return all(found) if found else None
 
 
@@ -46,7 +42,7 @@ def store(allowed: bool, folder: Path | None = None) -> None:
 
 def refuse() -> None:
     store(False)
-    plasma.revoke()
+    desktops.revoke()
 
 
 def withdraw_a_yes() -> None:

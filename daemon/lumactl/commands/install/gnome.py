@@ -2,40 +2,65 @@
 
 import ast
 import json
-import os
-import shutil
+from collections.abc import Set
 from pathlib import Path
 
-from lumactl.commands.install.layout import SHIPPED
+from lumactl.commands.install.desktop_setup import DesktopSetup
+from lumactl.commands.install.installed_files import InstalledFiles
+from lumactl.commands.install.layout import SHIPPED, record_path
+from lumactl.commands.install.service_manager import ServiceManager
 from lumad.xdg import data_home
-from lumadrivers.desktop.gnome import EXTENSION_UUID, settings
+from lumadrivers.bus.names import SHELL_NAME
+from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, settings
 
 ENABLE = f"gnome-extensions enable {EXTENSION_UUID}"
 ALLOW_EXTENSIONS = "gsettings set org.gnome.shell disable-user-extensions false"
-WHAT_ELSE_IS_READ = "For your rules, it then also learns which application has the focus."
 
 _SHIPPED = SHIPPED / "desktop/gnome"
 _CAPTURE_FILES = ("frames.js", "sampler.js")
 _SCHEMA = "org.gnome.shell"
 
 
+class GnomeSetup(DesktopSetup):
+    name, program, bus_name = "GNOME", "gnome-shell", SHELL_NAME
+    caveat = "For your rules, it then also learns which application has the focus."
+    needs_tray = False
+
+    def files(self, capture: bool) -> dict[Path, bytes]:
+        return {folder() / path.name: path.read_bytes() for path in sorted(_SHIPPED.iterdir())}
+
+    def finish(self, capture: bool) -> None:
+        _enable()
+        _tell_of_extension(capture, is_running=False)
+
+    def finish_under_package(self, capture: bool, manager: ServiceManager) -> None:
+        _enable_and_mark()
+        _tell_of_extension(capture, is_running=manager.has_owner(EXTENSION_NAME))
+
+    def log_in(self) -> None:
+        if not was_once_enabled():
+            _enable_and_mark()
+
+    def forget(self) -> None:
+        """Take the extension out of the settings. The running shell then unloads it."""
+        for key in ("enabled-extensions", "disabled-extensions"):
+            if EXTENSION_UUID in (names := _listed(key)):
+                settings.put(_SCHEMA, key, str([name for name in names if name != EXTENSION_UUID]))
+
+    def earlier_answer(self, installed: Set[Path]) -> bool | None:
+        return (folder() / "frames.js").exists() if folder() / "metadata.json" in installed else None
+
+    def hand_over(self, installed: Set[Path]) -> tuple[dict[Path, bytes], set[Path]]:
+        return {_mark(): b""} if folder() / "metadata.json" in installed else {}, _capture_paths()
+
+    def tidy_up(self) -> None:
+        installed = InstalledFiles(record_path())
+        if left := installed.paths & _capture_paths():
+            installed.change({}, dropped=left)
+
+
 def folder() -> Path:
     return data_home() / "gnome-shell/extensions" / EXTENSION_UUID
-
-
-def is_present() -> bool:
-    """Whether this machine has GNOME Shell, even if another desktop runs now."""
-    desktops = os.environ.get("XDG_CURRENT_DESKTOP", "").split(":")
-    return "GNOME" in desktops or shutil.which("gnome-shell") is not None
-
-
-def files() -> dict[Path, bytes]:
-    return {folder() / path.name: path.read_bytes() for path in sorted(_SHIPPED.iterdir())}
-
-
-def capture_paths() -> set[Path]:
-    """The files that a running extension may have yet to load."""
-    return {folder() / name for name in _CAPTURE_FILES}
 
 
 def shell_versions() -> list[str]:
@@ -55,18 +80,43 @@ def are_all_turned_off() -> bool:
     return settings.get(_SCHEMA, "disable-user-extensions") == "true"
 
 
-def enable() -> None:
+def was_once_enabled() -> bool:
+    """Whether a login under the package has no more to do for the extension."""
+    return _mark().exists()
+
+
+def _enable() -> None:
     """Enable it in the settings, as the running shell refuses an extension that was not there at login."""
     enabled = _listed("enabled-extensions")
     if EXTENSION_UUID not in enabled and not is_turned_off():
         settings.put(_SCHEMA, "enabled-extensions", str([*enabled, EXTENSION_UUID]))
 
 
-def forget() -> None:
-    """Take the extension out of the settings. The running shell then unloads it."""
-    for key in ("enabled-extensions", "disabled-extensions"):
-        if EXTENSION_UUID in (names := _listed(key)):
-            settings.put(_SCHEMA, key, str([name for name in names if name != EXTENSION_UUID]))
+def _enable_and_mark() -> None:
+    """It is marked as done, so that no login undoes a user who switches it off, in whatever way."""
+    _enable()
+    if is_enabled() or is_turned_off():
+        InstalledFiles(record_path()).change({_mark(): b""})
+
+
+def _mark() -> Path:
+    return data_home() / "lumad/extension-enabled"
+
+
+def _capture_paths() -> set[Path]:
+    """The files that the copy in the running shell may have yet to load, until the next login."""
+    return {folder() / name for name in _CAPTURE_FILES}
+
+
+def _tell_of_extension(capture: bool, is_running: bool) -> None:
+    does = "will read the screen's brightness" if capture else "will not read the screen"
+    when = "" if is_running else ", which starts at your next login"
+    print(f"On GNOME, lumad {does} through its Shell extension{when}.")
+    if are_all_turned_off():
+        print(f"All extensions are switched off, so run this first: {ALLOW_EXTENSIONS}")
+    elif not is_enabled():
+        cause = "You have switched it off" if is_turned_off() else "GNOME's settings are out of reach"
+        print(f"{cause}, so run this after that login: {ENABLE}")
 
 
 def _listed(key: str) -> list[str]:

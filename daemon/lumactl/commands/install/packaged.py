@@ -3,10 +3,9 @@
 import os
 from pathlib import Path
 
-from lumactl.commands.install import choice, gnome, layout, plasma
+from lumactl.commands.install import choice, desktops, layout
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.service_manager import ServiceManager
-from lumad.xdg import data_home
 
 MOVED = (
     "lumad now runs from the Debian package, with your config and your choices. "
@@ -32,46 +31,24 @@ def take_over(manager: ServiceManager) -> bool:
         return False
     if choice.stored() is None and (capture := choice.earlier()) is not None:
         choice.store(capture)
-    installed, files = InstalledFiles(layout.record_path()), {}
-    if gnome.folder() / "metadata.json" in installed.paths:
-        files[_extension_mark()] = b""
-    in_use = gnome.capture_paths()  # by the copy that the running shell has loaded, until the next login
+    installed = InstalledFiles(layout.record_path())
+    files: dict[Path, bytes] = {}
+    staying: set[Path] = set()
+    for desktop in desktops.ALL:
+        added, kept = desktop.hand_over(installed.paths)
+        files |= added
+        staying |= kept
     installed.set_edits_aside()
-    installed.change(files, dropped=installed.paths - in_use - {plasma.grant().entry})
+    installed.change(files, dropped=installed.paths - staying)
     manager.reload()
     manager.stop()
     return True
 
 
-def tidy_up() -> None:
-    """Remove what `take_over` had to leave for the rest of its session."""
-    installed = InstalledFiles(layout.record_path())
-    if left := installed.paths & gnome.capture_paths():
-        installed.change({}, dropped=left)
-
-
 def choose(capture: bool) -> None:
-    on_plasma = plasma.is_present()
     if not capture:
         choice.refuse()
-    elif on_plasma:
-        InstalledFiles(layout.record_path()).change(plasma.grant_files())
-    if on_plasma:
-        plasma.set_up(capture)
+    for desktop in desktops.present():
+        desktop.choose(capture)
     if capture:
         choice.store(True)
-
-
-def has_enabled_extension() -> bool:
-    return _extension_mark().exists()
-
-
-def enable_extension() -> None:
-    """It is marked as done, so that no login undoes a user who switches it off, in whatever way."""
-    gnome.enable()
-    if gnome.is_enabled() or gnome.is_turned_off():
-        InstalledFiles(layout.record_path()).change({_extension_mark(): b""})
-
-
-def _extension_mark() -> Path:
-    return data_home() / "lumad/extension-enabled"
