@@ -1,6 +1,7 @@
 """Plays a table of events to one display, with no shell, no driver and no clock."""
 
 import tomllib
+from operator import attrgetter
 from pathlib import Path
 
 from lumad.automation.precedence import Situation
@@ -66,11 +67,13 @@ class Table:
     def play(self, part, shown, rows):
         """Each row is an event or a list of them, the part's state after that, and the effects.
 
-        A state may be given by its type. `shown` turns an effect into its form in the table, or into None.
+        `part` is the part's name, or a function that gives its state. A state may be given by its type.
+        `shown` turns an effect into its form in the table, or into None.
         """
+        state_of = part if callable(part) else attrgetter(f"{part}.state")
         for number, (events, state, effects) in enumerate(rows):
             caused = self.feed(*events if isinstance(events, list) else [events])
-            found = getattr(self.display, part).state
+            found = state_of(self.display)
             assert (type(found) if isinstance(state, type) else found) == state, f"row {number}: {events}"
             assert [each for each in map(shown, caused) if each is not None] == effects, (
                 f"row {number}: {events}"

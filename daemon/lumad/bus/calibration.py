@@ -55,8 +55,8 @@ class CalibrationInterface(Interface):
         """The ramp and the greys are given as they are at the ceiling, whatever the mode is doing."""
         runner = self._runner(display_id)
         display, baseline = runner.display, runner.baseline.baseline if runner.baseline else None
-        panel, loop, model = display.model.panel, display.loop, display.model
-        code = backlight_code(panel, display.ceiling_nits, display.tint, has_ramp=loop.gains is not None)
+        panel, model = display.model.panel, display.model
+        code = backlight_code(panel, display.ceiling_nits, display.tint, display.has_ramp)
         linear = ramp.linear(256)
         recipe = Recipe(panel, model.curve, code)
         before = linear if baseline is None else ramp.through(baseline, linear / 65535)
@@ -75,11 +75,11 @@ class CalibrationInterface(Interface):
             driven = [panel.response.light(row)[index].tolist() for index, row in enumerate(drives)]
         return json.dumps(
             {
-                "backlight": 100 * (code if loop.can_write else loop.code) / panel.max_code,
+                "backlight": 100 * (code if display.has_backlight else display.code) / panel.max_code,
                 "floor": 100 * max(model.estimate.lowest_code, 1) / panel.max_code,
                 "conditions": asdict(routine_tests.conditions(display)),
                 "held": display.hold is not None,
-                "backlight_known": display.stored.record is not None,
+                "backlight_known": display.backlight.stored.record is not None,
                 "primaries": astuple(model.estimate.primaries),
                 "ambient": model.curve.ambient_nits,
                 "sensor": display.config.sensor and str(display.config.sensor),
@@ -91,7 +91,7 @@ class CalibrationInterface(Interface):
                 "panel_primaries": astuple(panel.primaries),
                 "undimmed": panel.white_nits(code),
                 "wears": display.backlight.wears,
-                "code": loop.code,
+                "code": display.code,
                 "panel": {key: getattr(panel, key) for key in _PANEL_KEYS},
                 "backlight_curve": astuple(panel.curve),
                 **asdict(self._stored(display_id)),
@@ -112,8 +112,7 @@ class CalibrationInterface(Interface):
         if refusal or runner.display.hold or not present:
             self._bus.send(message_bus.RemoveMatch(owner_rule(client)))
             raise BusError(api.ERROR_FAILED, refusal or "this display is being measured already")
-        loop = runner.display.loop
-        runner.send(Held(events.Hold(client, loop.can_write, had_ramp=loop.gains is not None)))
+        runner.send(Held(events.Hold(client, runner.display.has_backlight, runner.display.has_ramp)))
         self._forget(client)
         let_blank = (runner.pair.output or Output("")).keep_awake()
         self._holders[client] = _Holder(0 if process.error else process.body[0], let_blank)
@@ -137,12 +136,11 @@ class CalibrationInterface(Interface):
     async def ShowDimmed(self, display_id: str, code: int, nits: float) -> tuple[int, float]:
         """Put the backlight at this code, and dim it to this light. Return the code and the light it has."""
         runner, hold = self._held(display_id)
-        loop = runner.display.loop
-        if code > loop.panel.max_code or not 0 < nits <= values.MOST_NITS:
+        if code > runner.display.model.panel.max_code or not 0 < nits <= values.MOST_NITS:
             raise BusError(api.ERROR_INVALID_VALUE, "the display has no such code or light")
         runner.send(Held(replace(hold, code=code, nits=nits)))
         await self._settle(runner)
-        return loop.code, loop.white_nits
+        return runner.display.code, runner.display.white_nits
 
     @method("s", "d", gives=("d",))
     async def ShowRaw(self, display_id: str, percent: float) -> float:
@@ -154,7 +152,7 @@ class CalibrationInterface(Interface):
         code = min(max(round(percent / 100 * panel.max_code), panel.bottom_code), panel.top_code)
         runner.send(Held(replace(hold, code=code)))
         await self._settle(runner)
-        return 100 * runner.display.loop.code / panel.max_code
+        return 100 * runner.display.code / panel.max_code
 
     @method("s", "s")
     async def ShowTrial(self, display_id: str, calibration: str) -> None:
@@ -253,17 +251,17 @@ class CalibrationInterface(Interface):
             runner.send(Notice.RAMP_DOUBTED)  # nothing tells of another program's table
 
         def ready() -> bool:
-            return runner.settled and (display.loop.can_write or display.resting or not needs_backlight)
+            return runner.settled and (display.has_backlight or display.resting or not needs_backlight)
 
         if not await self._while_holder_waits(runner, ready) or display.resting:
-            lost = needs_backlight and display.backlight.problem
+            lost = needs_backlight and display.backlight.contact.problem
             raise BusError(
                 api.ERROR_FAILED, lost or "the display is asleep, or its light does not come to rest"
             )
         if runner.baseline and runner.baseline.inverted:
             raise BusError(api.ERROR_FAILED, "another program has inverted the screen: undo that first")
         self._held(runner.pair.id)
-        if display.loop.gains is None and display.hold and display.hold.had_ramp:
+        if not display.has_ramp and display.hold and display.hold.had_ramp:
             raise BusError(api.ERROR_FAILED, f"the ramp is lost: {display.ramp.problem}")
 
     async def _while_holder_waits(self, runner: Runner, ready: Callable[[], bool]) -> bool:

@@ -1,9 +1,10 @@
-"""What a display's loop is to reach."""
+"""What a display's two controls are to reach."""
 
 from typing import NamedTuple
 
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.curves import NATIVE, Curve
+from lumad.light.panel import Panel
 from lumad.light.tone import UNCHANGED, Tone
 
 
@@ -23,3 +24,12 @@ class Target(NamedTuple):
     shared: bool = False  # the desktop writes the backlight too, and would answer each step of a fade
     at_once: bool = False  # there is no time for a fade
     as_found: bool = False  # the ceiling is the first brightness, so a backlight that cannot be read stays
+
+    @property
+    def seen_nits(self) -> float:
+        """The white that the mid-tones are to imply."""
+        return self.ceiling_nits if self.compensate else self.white_nits
+
+    def picture_share(self, panel: Panel) -> float:
+        """As much of `seen_nits` as this panel can give, as a share of its most light."""
+        return min(self.seen_nits, panel.white_nits(panel.max_code, self.tint)) / panel.high_nits

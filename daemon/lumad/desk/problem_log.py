@@ -46,5 +46,5 @@ class ProblemLog:
         return [
             each.pair.id
             for each in self._desk.runners.values()
-            if each.display.backlight.denied or not (each.pair.monitor and each.pair.output)
+            if each.display.backlight.contact.denied or not (each.pair.monitor and each.pair.output)
         ]

@@ -120,8 +120,10 @@ class Agenda:
     def add(self, effect: Effect) -> None:
         self._effects.append(effect)
 
-    def is_set(self, timer: Timer) -> bool:
-        return timer in self._timers
+    def start(self, timer: Timer, delay_s: float) -> None:
+        """Set a timer, unless it runs already."""
+        if timer not in self._timers:
+            self.set(timer, delay_s)
 
     def set(self, timer: Timer, delay_s: float, slack_s: float = 0.0) -> None:
         """A timer that is due less than `slack_s` too early is left as it is."""

@@ -1,9 +1,10 @@
 """What ends a client's hold on a display: the user, a change of what is measured, or the client's silence."""
 
-from lumad.control.sharing import NOISE
 from lumad.display import events
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.state import Display
+
+MOVED = "the brightness was changed from outside"
 
 # A client may be busy for long with its meter or its fit, but never while it takes the user's light.
 _MOST_SILENCE_S, _MOST_DARK_SILENCE_S = 60.0, 10.0
@@ -15,7 +16,7 @@ def cause_of_end(display: Display, event: Event) -> str:
         case events.Command() | Notice.INPUT_SWITCH_DUE:
             return "a command has changed the display"
         case Notice.BACKLIGHT_KEY | Notice.DESKTOP_KEY | events.SliderMoved(by_user=True):
-            return "the brightness was changed from outside"
+            return MOVED
         case events.Calibrated():
             return "the display has been given another calibration"
         case Notice.SLEEP | Inputs(parting=events.Parting()):
@@ -33,7 +34,7 @@ def renew(display: Display) -> None:
         display.agenda.cancel(Timer.HOLDER_SILENT)
         return
     panel = display.model.panel
-    dims = hold.code is not None and hold.code < panel.top_code and display.loop.can_write
+    dims = hold.code is not None and hold.code < panel.top_code and display.has_backlight
     dark = dims and (hold.nits or panel.white_nits(hold.code or 0)) < display.ceiling_nits
     display.agenda.set(Timer.HOLDER_SILENT, _MOST_DARK_SILENCE_S if dark else _MOST_SILENCE_S)
 
@@ -44,16 +45,9 @@ def break_hold(display: Display, cause: str) -> None:
         display.hold, display.broken_hold, display.commanded = None, (hold.client, cause), True
         display.agenda.cancel(Timer.HOLDER_SILENT)
         if hold.code is not None:  # a key that moves the backlight from there has not chosen a ceiling
-            display.outside.on_command(names_ceiling=True)
-        display.desktop.shared_backlight.allow_a_write()
+            display.backlight.on_command(names_ceiling=True)
+        display.backlight.allow_a_write()
         display.resolve()
-
-
-def on_moved(display: Display, code: int) -> None:
-    """The backlight was found at this code. A desktop that shares it may only have rounded our write."""
-    loop = display.loop
-    if not display.desktop.sharing or abs(code - loop.code) > NOISE * loop.panel.max_code:
-        break_hold(display, "the brightness was changed from outside")
 
 
 def _shows_the_baseline(display: Display) -> bool:

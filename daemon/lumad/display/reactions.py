@@ -2,20 +2,21 @@
 
 from typing import assert_never
 
-from lumad.display import backlight_news, events, holding, targeting
+from lumad.display import backlight_reactions, ceiling, events, holding, targeting
+from lumad.display.backlight.outside import RoomChanged
+from lumad.display.backlight_reactions import search
+from lumad.display.effects import WriteBacklight
 from lumad.display.events import Event, Inputs, Notice, Parting, Timer
 from lumad.display.hardware import Driver
-from lumad.display.parts.backlight import Backlight, Job
-from lumad.display.parts.capture import Capture
+from lumad.display.parts.capture import CaptureSupervisor
 from lumad.display.parts.mode import Following
-from lumad.display.parts.outside_changes import OutsideChanges, RoomChanged
-from lumad.display.parts.ramp import Ramp
 from lumad.display.state import Display, Stage
 from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests
 
 _OUTPUT_DUE_S = 3.0
+_SWITCHING_S = 3.0  # for which a monitor is left alone after a switch of input
 
 
 def react(display: Display, event: Event) -> Stage:
@@ -36,26 +37,26 @@ def _hand_on(display: Display, event: Event) -> Stage:
         case Notice():
             return _on_notice(display, event)
         case events.BacklightPeeked(code):
-            if display.backlight.on_peeked(code):
-                display.outside.on_unmoved()
+            display.backlight.on_peeked(code)
         case events.BacklightWritten(result):
-            return backlight_news.on_written(display, result)
+            return backlight_reactions.on_written(display, result)
         case events.BacklightRead():
-            return backlight_news.on_read(display, event)
+            return backlight_reactions.on_read(display, event)
         case events.InputAndVolume():
-            return backlight_news.on_input_and_volume(display, event)
+            return _on_input_and_volume(display, event)
         case events.IdleTime(idle_s):
-            display.outside.on_idle_time(backlight_news.is_time_to_dim(display, idle_s))
+            display.backlight.on_idle_time(display.is_time_to_dim(idle_s))
         case events.RampSeen(result):
             display.ramp.on_seen(result, display.recipe)
             if result:
-                display.loop.ramp_changed(display.ramp.gains)
+                display.backlight.on_ramp(display.has_ramp)
                 return Stage.DECIDE
         case events.CaptureFailed(cause):
             display.capture.on_failure(cause)
             return Stage.DECIDE
         case events.SensorRead(path, result):
-            if display.sensor and display.sensor.path == path and display.sensor.on_value(result):
+            sensor = display.sensor
+            if sensor and sensor.path == path and sensor.on_value(result, display.model, display.backlight):
                 return _on_sensed(display)
         case events.Attached():
             return _on_attached(display, event)
@@ -81,7 +82,7 @@ def _hand_on(display: Display, event: Event) -> Stage:
             display.calibration = calibration
             if display.sensor:
                 display.sensor.on_calibration()
-                display.stored.note_ageing(display.sensor.ageing)
+                display.backlight.stored.note_ageing(display.sensor.ageing)
             return _on_command(display, names_ceiling=True)
         case MonitorRecord():
             display.learnt.recall(event)
@@ -92,15 +93,19 @@ def _hand_on(display: Display, event: Event) -> Stage:
 
 
 def _on_timer(display: Display, timer: Timer) -> Stage:
+    backlight, contact, sharing = display.backlight, display.backlight.contact, display.desktop.sharing
     match timer:
         case Timer.STEP:
             return Stage.MOVE
         case Timer.MODE_TICK:
             return _on_picture(display)
-        case Timer.DECIDE | Timer.OUTPUT_DUE:
+        case Timer.DECIDE:
+            return Stage.DECIDE
+        case Timer.OUTPUT_DUE:
+            display.awaits_output = False
             return Stage.DECIDE
         case Timer.RECONSIDER:
-            display.loop.reconsider()
+            backlight.reconsider(display.config.budget)
             return Stage.DECIDE
         case Timer.FIRST_FRAME:
             display.capture.on_no_first_frame()
@@ -108,71 +113,74 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
         case Timer.CAPTURE_RETRY:
             display.capture.retry()
         case Timer.BACKLIGHT_RETRY:
-            display.backlight.retry()
-        case Timer.BACKLIGHT_PROOF | Timer.AFTER_WAKING:
-            display.backlight.check()
+            contact.retry()
+        case Timer.BACKLIGHT_PROOF:
+            contact.check_for_proof()
+        case Timer.AFTER_WAKING:
+            contact.check()
         case Timer.UNHARMED:
             display.learnt.on_unharmed()
-        case Timer.KERNEL_NEWS if display.backlight.peekable and display.backlight.job is Job.WRITE:
-            display.outside.on_kernel_news(by_key=False)  # a later peek is cheaper than a read
         case Timer.KERNEL_NEWS:
-            if not display.backlight.peek():
-                display.backlight.check()
+            backlight.outside.on_look()
+            if contact.peekable and isinstance(contact.job, WriteBacklight):
+                backlight.outside.on_kernel_news(by_key=False)  # a later peek is cheaper than a read
+            elif not contact.peek():
+                contact.check()
         case Timer.DIMMER:
-            change = display.outside.on_dimmer_timer(display.desktop.sharing)
-            return Stage.NONE if display.outside.yielded else backlight_news.on_change(display, change)
+            change = backlight.on_dimmer_timer(follows_room=sharing is not None and sharing.automatic)
+            return Stage.NONE if backlight.yielded else ceiling.follow(display, change)
         case Timer.RAMP_CHECK:
             display.ramp.check(display.recipe)
         case Timer.SENSOR_READ if display.sensor:
             display.sensor.read()
         case Timer.SENSOR_HUNG if display.sensor:
-            display.sensor.on_hung()
+            display.sensor.on_hung(display.model, backlight)
             return _on_sensed(display)
         case Timer.ROOM_TICK:
             return _on_situation(display, display.desktop.requests)
-        case Timer.AFTER_KEY if share := display.desktop.share_after_key():
+        case Timer.AFTER_KEY if share := display.desktop.share_after_key(backlight):
             return _on_slider(display, share, by_user=True)
     return Stage.NONE
 
 
 def _on_notice(display: Display, notice: Notice) -> Stage:
-    backlight = display.backlight
+    backlight, contact = display.backlight, display.backlight.contact
     match notice:
         case Notice.SLEEP:
             display.asleep = True
             display.agenda.cancel(Timer.STEP)
             display.ramp.rest()
-            backlight_news.search(display, waking=True)
+            search(display, waking=True)
             return Stage.DECIDE
         case Notice.WAKE:  # either control may have lost its setting
             display.asleep = False
-            backlight_news.search(display, waking=True)
+            search(display, waking=True)
             display.ramp.wake(display.recipe)
             return Stage.DECIDE
         case Notice.SEAT_TAKEN:
-            display.stored.lend()
+            backlight.stored.lend()
         case Notice.UNPLUGGED if backlight.wears and not display.asleep:
-            backlight_news.on_unplugged(display)
-        case Notice.MAYBE_POWER_CYCLED if not backlight.searching or display.learnt.quiet_s:
-            backlight_news.search(display, waking=True)
-        case Notice.DESKTOP_RESETS_BACKLIGHT if backlight.kind and not (display.asleep or backlight.wears):
-            display.desktop.shared_backlight.allow_a_write()
-            backlight_news.search(display, waking=True)
+            backlight_reactions.on_unplugged(display)
+        case Notice.MAYBE_POWER_CYCLED if not contact.searching or display.learnt.quiet_s:
+            search(display, waking=True)
+        case Notice.DESKTOP_RESETS_BACKLIGHT if contact.kind and not (display.asleep or backlight.wears):
+            backlight.allow_a_write()
+            search(display, waking=True)
         case Notice.NEW_DEVICE_NODE:
-            backlight.retry_for_new_node()
+            contact.retry_for_new_node()
         case Notice.REFRESH:
-            backlight.refresh_for_user()
+            contact.refresh_for_user()
         case Notice.BACKLIGHT_WRITTEN_TO | Notice.BACKLIGHT_KEY:
-            display.outside.on_kernel_news(by_key=notice is Notice.BACKLIGHT_KEY)
+            backlight.outside.on_kernel_news(by_key=notice is Notice.BACKLIGHT_KEY)
         case Notice.DESKTOP_KEY if display.desktop.sharing:
-            display.outside.on_desktop_key()
-            display.desktop.on_key()
+            backlight.outside.on_desktop_key()
+            display.desktop.on_key(backlight)
         case Notice.INPUT_SWITCH_DUE if backlight.wears:
-            display.other_inputs.on_switch_due(display.loop.target)
+            display.other_inputs.on_switch_due(backlight.target)
             display.learnt.excuse_unplugging()
             return Stage.DECIDE
         case Notice.RAMP_SENT:
-            display.ramp.pace.count(display.agenda.now_s)
+            display.ramp.loads.count(display.agenda.now_s)
         case Notice.RAMP_DOUBTED:
             display.ramp.check(display.recipe)
         case Notice.HOLDER_ALIVE:
@@ -185,37 +193,44 @@ def _on_picture(display: Display) -> Stage:
     if not (isinstance(state, Following) and statistics) or display.waiting or display.resting:
         return Stage.DECIDE
     if wish := display.mode.on_frame(statistics, state.settings):
-        targeting.aim(display, wish, state.settings)
+        targeting.aim(display, wish, state.settings.ceiling_nits)
     return Stage.MOVE if wish else Stage.NONE
 
 
 def _on_attached(display: Display, event: events.Attached) -> Stage:
-    agenda, loop, hardware = display.agenda, display.loop, event.hardware
+    agenda, backlight, hardware = display.agenda, display.backlight, event.hardware
     display.hardware = hardware
+    if hardware.sharing != display.desktop.sharing:
+        backlight.allow_a_write()
     display.desktop.attach(hardware.sharing, new_slider=Driver.SLIDER in event.replaced)
     display.desktop.hear(event.requests)
     if not event.output_due:
+        display.awaits_output = False
         agenda.cancel(Timer.OUTPUT_DUE)
-    elif loop.target is None and Driver.BACKLIGHT in event.replaced:
-        agenda.set(Timer.OUTPUT_DUE, _OUTPUT_DUE_S)  # a write made without the ramp would need a second
+    elif backlight.target is None and Driver.BACKLIGHT in event.replaced:
+        display.awaits_output = True  # a write made without the ramp would need a second
+        agenda.set(Timer.OUTPUT_DUE, _OUTPUT_DUE_S)
     if Driver.BACKLIGHT in event.replaced:
-        if display.backlight.kind:
-            loop.backlight_lost(sent=True, may_hold=True)
-        display.backlight.silence()
-        display.backlight = Backlight(agenda, hardware.backlight, known=display.stored.record is not None)
-        display.outside = OutsideChanges(agenda, loop)
-        if display.backlight.kind:
-            loop.use_budget(display.config.budget if display.backlight.wears else None)
-        backlight_news.search(display, waking=event.plugged)
+        backlight.attach(hardware.backlight, display.config.budget)
+        search(display, waking=event.plugged)
     if Driver.CAPTURE in event.replaced:
-        display.capture = Capture(agenda, hardware.capture)
+        display.capture = CaptureSupervisor(agenda, hardware.capture)
     if Driver.RAMP in event.replaced:
         if display.ramp.kind:
-            loop.ramp_changed(None)
-        display.ramp = Ramp(agenda, hardware.ramp)
+            backlight.on_ramp(has_ramp=False)
+        display.ramp.attach(hardware.ramp)
         display.ramp.take(display.recipe)
     elif not display.asleep:
         display.ramp.check(display.recipe)  # a change of layout often comes with a new table
+    return Stage.DECIDE
+
+
+def _on_input_and_volume(display: Display, news: events.InputAndVolume) -> Stage:
+    """A monitor may fall silent after a switch of input, or reset its brightness as it does on waking."""
+    display.other_inputs.hear(news)
+    display.learnt.on_input_and_volume(news)
+    if news.switched and display.backlight.wears:
+        search(display, waking=True, after_s=_SWITCHING_S)
     return Stage.DECIDE
 
 
@@ -228,13 +243,13 @@ def _on_command(display: Display, names_ceiling: bool) -> Stage:
         display.sensor.on_command()
     if names_ceiling:
         display.steps.clear()
-        display.desktop.shared_backlight.allow_a_write()
-    display.outside.on_command(names_ceiling)
-    display.backlight.retry_for_command()
-    if display.loop.settled:
-        display.backlight.check()
+        display.backlight.allow_a_write()
+    display.backlight.on_command(names_ceiling)
+    display.backlight.contact.retry_for_command()
+    if display.at_target:
+        display.backlight.contact.check()
     else:  # it is one of a burst
-        display.backlight.freshen()
+        display.backlight.contact.freshen()
     return Stage.DECIDE
 
 
@@ -242,14 +257,13 @@ def _on_reconfigured(display: Display, event: events.Reconfigured) -> Stage:
     before, display.config = display.config, event.config
     display.preferences.hear(event.inputs)
     display.model.reconfigure(display.hardware, event.config)
-    if event.config.backlight_codes != before.backlight_codes and display.backlight.kind:
-        backlight_news.search(display, waking=False)
+    if event.config.backlight_codes != before.backlight_codes and display.backlight.contact.kind:
+        search(display, waking=False)
     if event.config.sensor != before.sensor:
         if display.sensor:
             display.sensor.rest()
         display.sensor = display.new_sensor()
-    display.loop.use_budget(display.loop.budget and event.config.budget)
-    display.loop.reconsider()
+    display.backlight.reconsider(event.config.budget)
     display.mode.wait(display.mode_name, restart=True)
     return _on_command(display, names_ceiling=False)
 
@@ -261,8 +275,7 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
         preferences.hear(news)
         if news.parting is Parting.FOR_GOOD:
             display.learnt.excuse_unplugging()
-            if display.outside.yielded:
-                display.outside.take_back()
+            display.backlight.contact.take_back()
     else:
         display.desktop.hear(news)
     display.resolve()
@@ -270,24 +283,26 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
         display.mode.forget_light_set_by_hand()
     if preferences.ceiling.since_s > since_s and display.backlight.wears:  # nothing tells of its menu
         preferences.backdate(situation)
-        display.backlight.check()
+        display.backlight.contact.check()
     return Stage.DECIDE
 
 
 def _on_slider(display: Display, share: float, by_user: bool) -> Stage:
-    nits = clamp_ceiling(share * display.loop.panel.high_nits, display.model.panel.high_nits)
+    nits = clamp_ceiling(share * display.backlight.panel.high_nits, display.model.panel.high_nits)
     if not by_user:
-        return backlight_news.on_change(display, RoomChanged(nits / display.ceiling_nits))
+        return ceiling.follow(display, RoomChanged(nits / display.ceiling_nits))
     display.preferences.end_backdating()
-    targeting.choose_ceiling(display, nits)
+    ceiling.choose(display, nits)
     return _on_command(display, names_ceiling=True)
 
 
 def _on_sensed(display: Display) -> Stage:
-    sensor, loop = display.sensor, display.loop
+    sensor, backlight = display.sensor, display.backlight
     display.resolve()
     if sensor:
-        display.stored.note_ageing(sensor.ageing)
-    if sensor and sensor.after_command and loop.target:
-        display.commanded |= display.model.panel != loop.panel or sensor.probe_code != loop.target.code
+        backlight.stored.note_ageing(sensor.ageing)
+    if sensor and sensor.after_command and backlight.target:
+        display.commanded |= (
+            display.model.panel != backlight.panel or sensor.probe_code != backlight.target.code
+        )
     return Stage.DECIDE

@@ -14,7 +14,7 @@ _SETTINGS = {"curve": "curve", "ceiling": "ceiling_nits", "temperature": "kelvin
 def conditions(display: Display) -> Conditions:
     """With no ramp, the display shows neither the curve nor the temperature that was asked for."""
     curve, kelvin = str(display.preferences.winners["curve"].value), display.kelvin
-    if display.loop.gains is None:
+    if not display.has_ramp:
         curve, kelvin = "native", 0
     made_s = display.calibration.made_s if display.calibration else None
     return Conditions(curve, round(display.ceiling_nits, 2), kelvin, made_s)

@@ -3,23 +3,20 @@
 from enum import IntEnum
 
 from lumad.config.keys import DisplayConfig
-from lumad.control.budget import Ledger, Moment
-from lumad.control.loop import DisplayLoop
+from lumad.control.budget import Moment
+from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda
-from lumad.display.events import Hold, Inputs, Parting, Timer
+from lumad.display.events import Hold, Inputs, Parting
 from lumad.display.hardware import Hardware
-from lumad.display.parts.backlight import Backlight
-from lumad.display.parts.capture import Capture, Phase
-from lumad.display.parts.desktop import Desktop
+from lumad.display.parts.capture import CaptureSupervisor, Phase
+from lumad.display.parts.desktop import DesktopLink
 from lumad.display.parts.learnt import Learnt
 from lumad.display.parts.mode import Mode
 from lumad.display.parts.other_inputs import OtherInputs
-from lumad.display.parts.outside_changes import OutsideChanges
 from lumad.display.parts.panel_model import PanelModel
 from lumad.display.parts.preferences import Preferences
-from lumad.display.parts.ramp import Ramp
 from lumad.display.parts.sensor import Sensor
-from lumad.display.parts.stored_backlight import StoredBacklight
+from lumad.display.ramp.control import RampControl
 from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.recipe import Recipe
@@ -27,6 +24,7 @@ from lumad.modes.wish import Abilities
 from lumad.store.records import BacklightRecord, MonitorRecord
 from lumad.values import CeilingChange, clamp_ceiling
 from lumadrivers.backlight import Reading
+from lumadrivers.errors import Asleep
 
 
 class Stage(IntEnum):
@@ -55,6 +53,7 @@ class Display:
         self.agenda = agenda = Agenda(now)
         self.due = Stage.NONE
         self.asleep = False
+        self.awaits_output = False  # it has just been plugged, and the desktop has yet to hear of it
         self.hold: Hold | None = None
         self.broken_hold = ("", "")  # the last client that has lost its hold, and why
         self.commanded = False  # the next target is the user's, and so is free of the write budget
@@ -62,19 +61,16 @@ class Display:
         self.decided_owing_write = False
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
 
-        self.stored, self.learnt = StoredBacklight(agenda, record), Learnt(agenda, learnt)
+        self.learnt = Learnt(agenda, learnt)
         self.model = model = PanelModel(hardware, config)
         model.calibrate(self.calibration_in_force)
         if record:
             ends = self.learnt.ends(record.max_code)
             model.describe(Reading(record.code, record.max_code), record.first_share, ends)
-        # A backlight never seen is taken to be at its top, so that the ceiling is never passed.
-        ledger, code = (record.ledger, record.code) if record else (Ledger(), model.panel.max_code)
-        self.loop = DisplayLoop(model.panel, config.budget, ledger, code)
-        self.backlight, self.outside = Backlight(agenda, "", known=False), OutsideChanges(agenda, self.loop)
-        self.ramp, self.capture = Ramp(agenda, ""), Capture(agenda, "")
+        self.backlight = BacklightControl(agenda, model.panel, config.budget, record)
+        self.ramp, self.capture = RampControl(agenda, self.backlight.code), CaptureSupervisor(agenda, "")
         self.sensor, self.other_inputs = self.new_sensor(), OtherInputs()
-        self.desktop = Desktop(agenda, self.loop)
+        self.desktop = DesktopLink(agenda)
         self.preferences = Preferences(agenda, inputs, self.desktop, model)
         self.resolve()
         self.mode = Mode(agenda, self.mode_name)
@@ -82,8 +78,8 @@ class Display:
     def new_sensor(self) -> Sensor | None:
         if self.config.sensor is None or self.hardware.hdr:
             return None
-        ageing = self.stored.record.ageing if self.stored.record else 1.0
-        return Sensor(self.agenda, self.config.sensor, self.model, self.loop, ageing)
+        ageing = 1.0 if self.model.sensor_line is None else self.backlight.stored.ageing
+        return Sensor(self.agenda, self.config.sensor, ageing)
 
     def resolve(self) -> None:
         """Bring the panel model and the winning settings up to date with the rest of the state."""
@@ -94,16 +90,35 @@ class Display:
     @property
     def has_backlight(self) -> bool:
         """True while the backlight answers, and so can be written."""
-        return self.loop.can_write
+        return self.backlight.answers
 
     @property
     def has_budget(self) -> bool:
         """True if its backlight wears, or is taken to wear because none has been found."""
-        return self.loop.budget is not None
+        return self.backlight.budget is not None
 
     @property
     def has_ramp(self) -> bool:
-        return self.loop.gains is not None
+        return self.ramp.gains is not None
+
+    @property
+    def code(self) -> int:
+        """Where the backlight stands, or is taken to stand."""
+        return self.backlight.code
+
+    @property
+    def white_nits(self) -> float:
+        """The luminance of white right now, by the panel model."""
+        return self.backlight.panel.white_nits(self.backlight.code, self.ramp.gains or NEUTRAL)
+
+    @property
+    def arrived(self) -> bool:
+        """True if white is where it will stay. The tone map may still be fading."""
+        return self.backlight.at_goal and self.ramp.at_goal
+
+    @property
+    def at_target(self) -> bool:
+        return self.arrived and self.ramp.toned
 
     @property
     def calibration_in_force(self) -> Calibration | None:
@@ -113,7 +128,7 @@ class Display:
     @property
     def ceiling_nits(self) -> float:
         """A monitor that wears and has no ramp makes a slow change in one step."""
-        claim, stepwise = self.preferences.ceiling, self.loop.budget is not None and self.loop.gains is None
+        claim, stepwise = self.preferences.ceiling, self.has_budget and not self.has_ramp
         return clamp_ceiling(
             claim.coarse if stepwise and claim.ends else claim.value, self.model.calibrated.high_nits
         )
@@ -136,7 +151,7 @@ class Display:
 
     @property
     def tint(self) -> Gains:
-        untinted = self.loop.gains is None or (self.hold and self.hold.nits)
+        untinted = self.ramp.gains is None or (self.hold and self.hold.nits)
         return NEUTRAL if untinted else self.model.panel.tint(self.kelvin)
 
     @property
@@ -152,48 +167,51 @@ class Display:
     @property
     def parted(self) -> bool:
         """True once a parting has had all the writes that it can have."""
-        return self.resting or (self.loop.arrived and not self.waiting)
+        return self.resting or (self.arrived and not self.waiting)
 
     @property
     def abilities(self) -> Abilities:
-        loop = self.loop
-        has_backlight = loop.can_write and not loop.write_owed and self.desktop.sharing is None
-        wears = loop.budget is not None
-        return Abilities(loop.gains is not None, has_backlight, wears, self.hardware.oled, self.model.gamma)
+        drivable = self.has_backlight and not self.backlight.write_owed and self.desktop.sharing is None
+        return Abilities(self.has_ramp, drivable, self.has_budget, self.hardware.oled, self.model.gamma)
 
     @property
     def recipe(self) -> Recipe:
         """How the ramp's table is made at this moment."""
-        model, toning, hold = self.model, self.loop.toning, self.hold
+        model, toning, hold = self.model, self.ramp.toning, self.hold
         raw = hold is not None and hold.code is not None and hold.nits is None
-        former = self.loop.former_curves
+        former = self.ramp.curves.former
         # Where it makes no difference the code is left out, so that a write needs no new table.
-        code = self.loop.code if former or model.curve.name != "native" else 0
+        code = self.backlight.code if former or model.curve.name != "native" else 0
         return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost, former)
 
     @property
     def dark(self) -> bool:
         """True while it sleeps. Under some desktops only the kernel knows that, and tells when asked."""
-        return self.asleep or self.backlight.asleep
+        return self.asleep or self.backlight.contact.fails_by(Asleep)
 
     @property
     def resting(self) -> bool:
         """True while nothing may be moved: the display sleeps, or another program has its backlight."""
-        return self.asleep or self.outside.yielded
+        return self.asleep or self.backlight.yielded
 
     @property
     def waiting(self) -> bool:
         """True until each source has given its first answer, as a decision would be undone at once."""
         return (
-            self.backlight.searching
+            self.backlight.contact.searching
             or self.capture.state is Phase.STARTING
             or self.preferences.inputs.incomplete
-            or self.agenda.is_set(Timer.OUTPUT_DUE)
+            or self.awaits_output
         )
 
     @property
     def settled(self) -> bool:
-        loop = self.loop
-        gliding = loop.budget is None and loop.target and loop.target.gliding  # a sensor may never catch up
+        target = self.backlight.target
+        gliding = not self.has_budget and target and target.gliding  # a sensor may never catch up
         sensed = not self.sensor or self.sensor.settled or bool(gliding)
-        return self.resting or (loop.settled and self.backlight.settled and sensed and not self.waiting)
+        return self.resting or (
+            self.at_target and self.backlight.contact.settled and sensed and not self.waiting
+        )
+
+    def is_time_to_dim(self, idle_s: float) -> bool:
+        return self.desktop.requests.dims_backlight or idle_s > self.hardware.dims_after_s

@@ -8,6 +8,7 @@ from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCH
 from lumad.display import input_names
 from lumad.display.state import Display
 from lumad.values import clamp_ceiling
+from lumadrivers.errors import Asleep, SwitchedAway
 
 OLED_HINT = "this is an OLED panel: mode `oled` evens out its wear, at the price of a lifted black"
 _UNREAD_HINT = "its readings mean nothing: if its light follows lumad, set `read_back = false` for it"
@@ -34,7 +35,8 @@ _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it i
 
 def status(display: Display, day: int) -> dict[str, Any]:
     """The keys are those of api.DISPLAY_FIELDS, but for `verify_due`, which the desk adds."""
-    hardware, panel, wish, loop = display.hardware, display.model.panel, display.mode.wish, display.loop
+    hardware, panel, wish = display.hardware, display.model.panel, display.mode.wish
+    contact = display.backlight.contact
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
     automatic = display.preferences.inputs.automation.any or _follows_desktop(display)
     shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
@@ -44,11 +46,11 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "connector": hardware.connector,
         "output": hardware.output,
         "name": hardware.name,
-        "control": backlight.kind.control if backlight.kind and not backlight.fault else "none",
+        "control": contact.kind.control if contact.kind and not contact.fault else "none",
         "ramp": ramp.kind.method if ramp.kind and ramp.gains else "none",
         "capture": display.capture.method,
         "max": round(display.ceiling_nits, 2),
-        "luminance": round(loop.white_nits * loop.toning.tone.white_share(display.model.gamma), 2),
+        "luminance": round(display.white_nits * ramp.toning.tone.white_share(display.model.gamma), 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,
         "estimated": panel.estimated
@@ -56,7 +58,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         or display.desktop.requests.dims_unseen
         or (hardware.hdr and shared)
         or _is_backlight_unknown(display),
-        "backlight": round(100 * loop.code / panel.max_code, 2) if loop.can_write else None,
+        "backlight": round(100 * backlight.code / panel.max_code, 2) if backlight.answers else None,
         "mode": display.mode_name,
         "curve": display.curve_name,
         "temperature": display.kelvin,
@@ -66,8 +68,8 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
         "reason": "; ".join((_reason(display), *_winners(display) * automatic)),
-        "writes_today": loop.ledger.writes_on(day),
-        "writes_per_day": loop.budget.writes_per_day if loop.budget else None,
+        "writes_today": backlight.ledger.writes_on(day),
+        "writes_per_day": backlight.budget.writes_per_day if backlight.budget else None,
         "preset": _preset(display),
         "set_by": {key: winners[setting].source for setting, (key, _) in _SETTINGS.items()},
         "oled": hardware.oled,
@@ -76,7 +78,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "hindrance": wish.hindrance or None if wish else None,
         "asked": round(display.preferences.ceiling.value, 2),
         "obstacle": _obstacle(display) or None,
-        "backlight_codes": [panel.lowest_code, panel.top_code] if loop.can_write else [],
+        "backlight_codes": [panel.lowest_code, panel.top_code] if backlight.answers else [],
         "learnt": _learnt(display),
         "former_id": hardware.former_id,
         "has_ddc": hardware.has_ddc,
@@ -92,11 +94,11 @@ def status(display: Display, day: int) -> dict[str, Any]:
 def problems(display: Display) -> list[str]:
     """The missing abilities. Those with one cause share a line."""
     causes = {
-        "no backlight control": display.backlight.fault,
+        "no backlight control": display.backlight.contact.fault,
         "no ramp": display.ramp.problem,
         "no capture": display.capture.problem,
         "backlight shared": sharing.cause if (sharing := display.desktop.sharing) else "",
-        "sensor dropped": display.sensor.problem if display.sensor else "",
+        "sensor dropped": _sensor_problem(display),
         "ceiling out of reach": f"the display has dimmed to at most {display.model.panel.high_nits:.0f} cd/m²"
         * display.falls_short,
     }
@@ -112,18 +114,24 @@ def miss(display: Display) -> str:
     return _shortfall(display) if display.settled and not display.resting else ""
 
 
+def _sensor_problem(display: Display) -> str:
+    if display.sensor and display.model.sensor_line is None:
+        return "the display was not calibrated with it: run `lumactl calibrate`"
+    return display.sensor.problem if display.sensor else ""
+
+
 def _shortfall(display: Display) -> str:
     """Why the light cannot get to its wish. A ramp that is still on its way is counted as having arrived."""
-    loop, panel = display.loop, display.model.panel
-    sharing, target = display.desktop.sharing, loop.target
-    if target is None or (loop.can_write and not (sharing and display.settled)):
+    backlight, panel = display.backlight, display.model.panel
+    sharing, target = display.desktop.sharing, backlight.target
+    if target is None or (backlight.answers and not (sharing and display.settled)):
         return ""
     reachable_nits = min(target.white_nits, panel.white_nits(panel.top_code, display.tint))
-    nits = panel.white_nits(loop.code, display.tint)
-    nits = nits if loop.gains is None else min(nits, reachable_nits)
+    nits = panel.white_nits(backlight.code, display.tint)
+    nits = min(nits, reachable_nits) if display.has_ramp else nits
     if abs(nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
         return ""
-    return display.backlight.problem or (sharing.cause if sharing else "")
+    return display.backlight.contact.problem or (sharing.cause if sharing else "")
 
 
 def _obstacle(display: Display) -> str:
@@ -139,16 +147,16 @@ def _obstacle(display: Display) -> str:
 
 def _is_backlight_unknown(display: Display) -> bool:
     """The user may vouch for a backlight: by leaving it alone at full, by measuring it, or by its writes."""
-    backlight, loop, config = display.backlight, display.loop, display.config
-    if backlight.problem:
-        never_driven = not (backlight.kind or display.stored.record)
+    backlight, contact, config = display.backlight, display.backlight.contact, display.config
+    if contact.problem:
+        never_driven = not (contact.kind or backlight.stored.record)
         vouched = config.backlight is False or display.hardware.hdr
         return not (
-            vouched or backlight.asleep or backlight.switched_away or (never_driven and display.calibration)
+            vouched or contact.fails_by(Asleep, SwitchedAway) or (never_driven and display.calibration)
         )
-    if display.hardware.internal and loop.can_write and loop.code < loop.panel.floor_code:
+    if display.hardware.internal and backlight.answers and backlight.code < backlight.panel.floor_code:
         return True
-    return backlight.unread and (config.read_back or loop.unsure) and not display.hardware.hdr
+    return contact.unread and (config.read_back or backlight.unsure) and not display.hardware.hdr
 
 
 def _learnt(display: Display) -> list[str]:
@@ -165,13 +173,11 @@ def _learnt(display: Display) -> list[str]:
 
 def _hints(display: Display) -> list[str]:
     backlight, config = display.backlight, display.config
+    unread = backlight.wears and backlight.contact.unread
     hints = {
         OLED_HINT: display.hardware.oled and display.mode_name != "oled",
-        _UNREAD_HINT: backlight.unread
-        and config.read_back
-        and backlight.wears
-        and not display.desktop.sharing,
-        _RESET_HINT: backlight.wears and display.outside.jumped_to_full,
+        _UNREAD_HINT: unread and config.read_back and not display.desktop.sharing,
+        _RESET_HINT: backlight.wears and backlight.outside.jumped_to_full,
     }
     return [hint for hint, applies in hints.items() if applies] + input_names.left_out(display, for_now=True)
 
@@ -182,7 +188,7 @@ def _follows_desktop(display: Display) -> bool:
 
 def _is_tinted_unseen(display: Display) -> bool:
     """True under a night light that no ramp of ours stands in for, as in HDR."""
-    return display.loop.gains is None and bool(display.desktop.requests.night_kelvin)
+    return not display.has_ramp and bool(display.desktop.requests.night_kelvin)
 
 
 def _preset(display: Display) -> str | None:
@@ -217,30 +223,32 @@ def _reason(display: Display) -> str:
         return "asleep" if display.dark else "dimmed or switched off by another program"
     if display.mode.wish is None:
         return "starting"
-    loop, wish = display.loop, display.mode.wish
+    backlight, wish = display.backlight, display.mode.wish
     parts = [wish.reason]
-    if display.dimming < 1 and loop.white_nits < wish.white_nits:
+    if display.dimming < 1 and display.white_nits < wish.white_nits:
         parts.append("dimmed while you are idle")
-    elif loop.refusal and loop.white_nits < wish.white_nits * 0.995:
-        parts.append(f"not raised, as {loop.refusal}")
-    elif loop.refusal and not (wish.heading_nits and loop.gains):
-        parts.append(f"{'not dimmed' if loop.gains is None else 'dimmed by the ramp'}, as {loop.refusal}")
-    elif display.settled and loop.white_nits < wish.white_nits * (1 - _NOTICEABLE):
-        held = display.desktop.sharing and loop.code < loop.panel.top_code
+    elif backlight.refusal and display.white_nits < wish.white_nits * 0.995:
+        parts.append(f"not raised, as {backlight.refusal}")
+    elif backlight.refusal and not (wish.heading_nits and display.has_ramp):
+        parts.append(f"{'dimmed by the ramp' if display.has_ramp else 'not dimmed'}, as {backlight.refusal}")
+    elif display.settled and display.white_nits < wish.white_nits * (1 - _NOTICEABLE):
+        held = display.desktop.sharing and backlight.code < backlight.panel.top_code
         parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
-    elif display.settled and loop.white_nits > wish.white_nits * (1 + _NOTICEABLE) and loop.gains is None:
+    elif (
+        display.settled and display.white_nits > wish.white_nits * (1 + _NOTICEABLE) and not display.has_ramp
+    ):
         parts.append("less light needs a ramp")
-    if display.backlight.switched_away:
-        parts.append(display.backlight.problem)
+    if backlight.contact.fails_by(SwitchedAway):
+        parts.append(display.backlight.contact.problem)
     if display.hardware.capture_refused:
         parts.append(display.capture.problem)
     if display.desktop.requests.dims_unseen:
         parts.append("the desktop's own dimming takes light that is not counted")
     if _is_tinted_unseen(display):
         parts.append("the desktop's night light takes light that is not counted")
-    elif display.kelvin and loop.gains is None:
+    elif display.kelvin and not display.has_ramp:
         parts.append("the colour temperature needs a ramp")
-    if display.curve_name != "native" and loop.gains is None:
+    if display.curve_name != "native" and not display.has_ramp:
         parts.append("the curve needs a ramp")
     elif display.curve_name != "native" and display.model.panel.response is None:
         parts.append("the curve is an estimate until the display is calibrated")

@@ -1,12 +1,15 @@
-"""From a display's settings and its mode's wish to the target of its loop."""
+"""From a display's settings and its mode's wish to the target of its two controls."""
 
-from lumad.automation.precedence import CONFIG
+from lumad.automation.precedence import AMBIENT, CONFIG, NIGHT_LIGHT, RULE
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
 from lumad.display.events import Parting
 from lumad.display.state import Display
-from lumad.modes.wish import Look, Settings, Wish
-from lumad.values import CeilingChange, clamp_ceiling
+from lumad.light import LEAST_WHITE_NITS
+from lumad.modes.wish import Look, Wish
+
+_AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
+_SHARED_ROOM = 0.015  # of the most light, over the ceiling, so that the ramp can undo a desktop's rounding
 
 
 def held_wish(display: Display) -> Wish | None:
@@ -31,55 +34,99 @@ def look(display: Display) -> Look:
     return Look.NONE if display.asleep or held_wish(display) else display.mode.look(display.abilities)
 
 
-def aim(display: Display, wish: Wish, settings: Settings) -> None:
-    """The sensor, the mode, automation and the desktop each shape the target in turn."""
-    loop, sensor, hold, panel = display.loop, display.sensor, display.hold, display.model.panel
-    code = hold.code if hold and hold.bypasses_calibration else sensor.probe_code if sensor else None
-    headroom = HEADROOM if sensor and sensor.steers else 1.0
-    as_found = display.preferences.ceiling.source == CONFIG and display.stored.is_as_found
-    target = Target(
-        *(wish.white_nits, settings.ceiling_nits, display.tint, headroom, code),
-        curve=display.model.curve,
-        as_found=as_found,
-    )
-    target = display.mode.shaped(target, wish, settings.display)
-    if loop.budget:
-        target = display.other_inputs.shaped(target, settings.display.has_ramp)
-        target = display.preferences.shaped(target, panel, settings.display.has_ramp)
-    target = display.desktop.shaped(target, display.dimming)
-    if display.parting:
-        target = _parting(display, target)
-    if target != loop.target:
-        display.backlight.retry_for_new_light(
-            target.white_nits > loop.panel.white_nits(loop.code, target.tint)
-        )
+def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
+    backlight, target = display.backlight, _target(display, wish, ceiling_nits)
+    if backlight.target and target.tint != backlight.target.tint:
+        display.ramp.expect_new_tint()
     if display.commanded or display.parting:
-        display.ramp.pace.refill()  # a command always gets its fade
-    loop.aim(target, panel, display.commanded, display.agenda.now)
+        display.ramp.loads.refill()  # a command always gets its fade
+    backlight.aim(target, display.model.panel, display.commanded)
     display.commanded = False
 
 
-def _parting(display: Display, target: Target) -> Target:
-    """A backlight that was raised under a tint comes down too, unless that tint will be back."""
-    for_good = display.parting is Parting.FOR_GOOD and not target.shared
-    return target._replace(at_once=True, code=display.loop.code_without_ramp(target) if for_good else None)
+def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
+    """Turn a wish into a target. Each paragraph may overrule those above it."""
+    backlight, sensor, hold, preferences = (
+        display.backlight,
+        display.sensor,
+        display.hold,
+        display.preferences,
+    )
+    wears, has_ramp, tint = display.has_budget, display.has_ramp, display.tint
+    white_nits, compensate, reach_nits = wish.white_nits, wish.compensate, None
+
+    # A measurement or a sensor's probe names the very code.
+    code = hold.code if hold and hold.bypasses_calibration else sensor.probe_code if sensor else None
+    headroom = HEADROOM if sensor and display.model.sensor_line is not None else 1.0
+
+    # A backlight that wears follows a moving white in few steps, and the ramp carries all between.
+    if wears and wish.heading_nits is not None:
+        nits = display.mode.reach_nits(wish, wish.heading_nits, ceiling_nits, has_ramp)
+        white_nits, reach_nits = (white_nits, nits) if has_ramp else (nits, None)
+
+    # After a switch of input, the other computer gets the ceiling's backlight.
+    if wears and display.other_inputs.is_still_away(white_nits / ceiling_nits):
+        white_nits, reach_nits = (white_nits, ceiling_nits) if has_ramp else (ceiling_nits, reach_nits)
+
+    # A backlight that wears is written once for a slow automatic change, and the ramp makes that change.
+    ceiling, kelvin = preferences.ceiling, preferences.winners["kelvin"]
+    roams = wears and _roams(display)
+    if roams and (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT):
+        headroom = max(headroom, _AMBIENT_HEADROOM)
+    if slow := roams and has_ramp and bool(ceiling.ends or kelvin.ends):
+        panel = display.model.panel
+        ends = zip(ceiling.ends or [ceiling.value] * 2, kelvin.ends or [kelvin.value] * 2, strict=True)
+        most_nits = max(nits / panel.primaries.luminance(panel.tint(each)) for nits, each in ends)
+        room = max(most_nits * panel.primaries.luminance(tint) / ceiling_nits, 1)
+        reach_nits = (reach_nits or white_nits) * room
+
+    # Under the desktop's idle dimming, a backlight that wears stays where it is, and the ramp dims.
+    if (dimming := display.dimming) < 1:
+        reach_nits = (reach_nits or white_nits) if wears and has_ramp else None
+        white_nits = max((ceiling_nits if compensate else white_nits) * dimming, LEAST_WHITE_NITS)
+        compensate = False
+
+    # A backlight that the desktop writes too carries the ceiling alone, and leaves the wish to the ramp.
+    if sharing := display.desktop.sharing if backlight.answers else None:
+        present_nits = backlight.panel.white_nits(backlight.code, tint)
+        room_nits = _SHARED_ROOM * backlight.panel.high_nits * has_ramp
+        too_low = present_nits < ceiling_nits and sharing.may_raise
+        may_lower = sharing.may_lower or (sharing.may_raise and not has_ramp)
+        too_high = present_nits > ceiling_nits + 2 * room_nits and may_lower
+        writes = (too_low or too_high) and backlight.served != (ceiling_nits, tint)
+        reach_nits = ceiling_nits + room_nits if writes else present_nits
+
+    target = Target(
+        *(
+            white_nits,
+            ceiling_nits,
+            tint,
+            headroom,
+            code,
+            wish.tone,
+            display.model.curve,
+            compensate,
+            reach_nits,
+        ),
+        gliding=wish.compensate or wish.heading_nits is not None,
+        roams=roams,
+        slow=slow,
+        shared=sharing is not None,
+        as_found=ceiling.source == CONFIG and backlight.stored.is_as_found,
+    )
+    if not display.parting:
+        return target
+
+    # At a shutdown, a backlight that was raised under a tint comes down too, unless that tint will be back.
+    for_good = display.parting is Parting.FOR_GOOD and not sharing
+    code = backlight.codes(target)._replace(has_ramp=False).untinted_ceiling if for_good else None
+    return target._replace(at_once=True, code=code)
 
 
-def choose_ceiling(display: Display, nits: float) -> None:
-    """Store this as the user's ceiling for the display, as far as the display can give it."""
-    display.preferences.choose_ceiling(clamp_ceiling(nits, display.model.panel.high_nits))
-    display.resolve()
-
-
-def step_ceiling(display: Display, step: CeilingChange) -> None:
-    """A step starts from a ceiling that the controls can show, so that no later key press is lost."""
-    loop, panel, nits = display.loop, display.model.panel, display.ceiling_nits
-    if loop.target and loop.can_write and not loop.target.compensate:
-        share = min(loop.target.white_nits / loop.target.ceiling_nits, 1)
-        if step.amount < 0:
-            nits = min(nits, panel.white_nits(panel.top_code, display.tint) / share)
-        elif (
-            loop.gains is None and loop.white_nits > loop.target.white_nits and loop.code <= panel.lowest_code
-        ):
-            nits = min(loop.white_nits / share, panel.high_nits)
-    choose_ceiling(display, step.asked_nits(nits, panel.high_nits))
+def _roams(display: Display) -> bool:
+    """Return whether the ceiling or the tint can change by itself."""
+    preferences, curve = display.preferences, display.preferences.winners["curve"]
+    if curve.value == "gsdf" and curve.source != RULE:
+        return False
+    by_desktop = display.desktop.follows_room or preferences.winners["kelvin"].source == NIGHT_LIGHT
+    return by_desktop or preferences.inputs.automation.moves_the_ceiling

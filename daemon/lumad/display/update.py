@@ -4,11 +4,12 @@ import math
 
 from lumad.automation.precedence import CONFIG
 from lumad.control.budget import DIMMING_PACE_S, Moment, Refusal
-from lumad.display import reactions, targeting
-from lumad.display.effects import Announce, Effect, Notify
+from lumad.control.fade import FRAME_S
+from lumad.display import ceiling, reactions, targeting
+from lumad.display.effects import Announce, Effect, Notify, Order
 from lumad.display.events import CaptureFailed, Event, Frame, Timer
-from lumad.display.parts.backlight import Job
 from lumad.display.state import Display, Stage
+from lumad.light.colour import NEUTRAL
 from lumad.modes.wish import Settings
 
 _RETRIES_S = {Refusal.TOO_SOON: DIMMING_PACE_S, Refusal.SPENT: 600.0}
@@ -21,7 +22,7 @@ def update(display: Display, event: Event, now: Moment) -> list[Effect]:
     display.agenda.begin(event, now)
     display.due = max(display.due, reactions.react(display, event))
     # The shell answers these two questions at once, and the stage that is due runs after the answer.
-    if display.due and not (display.ramp.asking or display.backlight.job is Job.PEEK):
+    if display.due and not (display.ramp.asking or display.backlight.contact.job is Order.PEEK_BACKLIGHT):
         stage, display.due = display.due, Stage.NONE
         if stage is not Stage.DECIDE or _decide(display):
             _move(display, after_write=stage is Stage.MOVE_AFTER_WRITE)
@@ -29,93 +30,117 @@ def update(display: Display, event: Event, now: Moment) -> list[Effect]:
             _follow_up(display, decided=stage is Stage.DECIDE)
     if (isinstance(event, _PICTURE_NEWS) or event is Timer.MODE_TICK) and display.ramp.glance_is_due:
         display.ramp.check(display.recipe)
-    display.backlight.start_next_job()
+    display.backlight.contact.start_due_read()
     return display.agenda.take()
 
 
 def _decide(display: Display) -> bool:
     """Work out the settings, the wish and the target. Return False if the display must wait or rest."""
-    agenda, loop, preferences, capture = display.agenda, display.loop, display.preferences, display.capture
+    agenda, preferences, capture = display.agenda, display.preferences, display.capture
+    backlight, ramp = display.backlight, display.ramp
     display.resolve()
     display.mode.wait(display.mode_name, restart=capture.statistics is None)
     agenda.cancel(Timer.DECIDE)
     if preferences.pause_end_s:
         agenda.set(Timer.DECIDE, preferences.pause_end_s - agenda.now.wall_s)
     capture.want(targeting.look(display))
-    while display.steps and not (display.backlight.searching or display.backlight.checking):
-        targeting.step_ceiling(display, display.steps.pop(0))
+    while display.steps and not (backlight.contact.searching or backlight.checking):
+        ceiling.step(display, display.steps.pop(0))
         display.commanded = True
         display.mode.forget_light_set_by_hand()
     display.model.choose_curve(display.curve_name, display.config)
-    display.decided_owing_write = loop.write_owed
-    if display.resting and loop.gains and loop.toning.boost > 1:
+    display.decided_owing_write = backlight.write_owed
+    if display.resting and ramp.toning.boost > 1:
         # A boost is right for one backlight code and one picture, and neither is watched while resting.
-        loop.drop_boost()
-        display.ramp.load(loop.gains, display.recipe)
-        display.ramp.rest()
+        ramp.drop_boost()
+        ramp.load(display.recipe)
+        ramp.rest()
     if display.waiting or display.resting:
         return False
     former_dimming = display.desktop.requests.former_dimming
     if former_dimming < 1 and preferences.ceiling.source == CONFIG:
-        targeting.choose_ceiling(display, display.ceiling_nits * former_dimming)
+        ceiling.choose(display, display.ceiling_nits * former_dimming)
     settings = Settings(display.ceiling_nits, display.config.modes, display.abilities)
     if held := targeting.held_wish(display):
         wish = display.mode.hold(held)
     else:
         wish = display.mode.run(capture.statistics, settings, live=not capture.problem)
-    targeting.aim(display, wish, settings)
-    display.desktop.move_slider(settings.ceiling_nits, display.hardware.internal)
+    targeting.aim(display, wish, settings.ceiling_nits)
+    # A panel whose backlight lumad cannot drive is left to the desktop, even with a ramp.
+    ours = backlight.answers or (display.has_ramp and not display.hardware.internal)
+    display.desktop.move_slider(settings.ceiling_nits, backlight, ours)
     _warn_if_short(display)
     return True
 
 
 def _move(display: Display, after_write: bool) -> None:
-    """Take one step towards the target. Both controls keep to the ramp's pace."""
-    agenda, loop, backlight, ramp = display.agenda, display.loop, display.backlight, display.ramp
-    if display.resting or backlight.searching:
+    """Take one step towards the target, in an order that never flashes, and at the ramp's rate."""
+    agenda, backlight, ramp = display.agenda, display.backlight, display.ramp
+    contact, target, now_s = backlight.contact, backlight.target, agenda.now_s
+    if target is None or display.resting or contact.searching:
         return
-    wait_s = ramp.pace.wait_s(agenda.now_s)
+    wait_s = ramp.loads.wait_s(now_s)
     if wait_s and not after_write:
         agenda.set(Timer.STEP, wait_s)
         return
-    if loop.may_write and not (wait_s or backlight.fresh) and backlight.peek():
+    if backlight.may_write and not (wait_s or contact.fresh) and contact.peek():
         display.due = Stage.MOVE
         return
-    step = loop.step(agenda.now, backlight.fresh and not wait_s, ramp.is_stale(display.recipe))
-    if wait_s or step.wake_s < math.inf:
-        agenda.set(Timer.STEP, wait_s or step.wake_s - agenda.now_s)
+
+    panel, write, stale = backlight.panel, backlight.plan(target), ramp.is_stale(display.recipe)
+    loads = ramp.move_gains(target, panel, backlight.code, backlight.heading(target, write), stale)
+    reads, sends, wake_s = False, False, math.inf if ramp.at_goal else ramp.free_s
+    if write and (write.code <= backlight.code or ramp.at_goal):  # before a rise, the ramp darkens
+        if now_s < (due_s := backlight.due_s(target, write)):
+            wake_s = min(wake_s, due_s)
+        elif wait_s or not contact.fresh:  # a reading must first show that nobody has moved it
+            reads = not wait_s
+        else:
+            # Highlights clip for as long as a compensated backlight is too low, and its rise does not show.
+            hidden = target.compensate and ramp.toning.picture == target.picture_share(panel)
+            sends = backlight.begin(write, may_fade=not (hidden and write.code > backlight.code))
+            wake_s = now_s + FRAME_S if ramp.at_goal and not sends else wake_s
+    code = max(backlight.code, backlight.next_code)  # a boost for the higher code lets the darkening go first
+    loads = ramp.move_tone(target, panel, code, display.arrived, backlight.fade is not None, loads)
+    if not ramp.toned:
+        wake_s = min(wake_s, ramp.free_s if ramp.free_s > now_s else now_s + FRAME_S)
+
+    if wait_s or wake_s < math.inf:
+        agenda.set(Timer.STEP, wait_s or wake_s - now_s)
     else:
         agenda.cancel(Timer.STEP)
-    if step.load:
-        ramp.load(step.load, display.recipe)
-    if step.write is not None:
+    if loads:
+        ramp.load(display.recipe)
+    if sends:
         if backlight.wears:
-            display.learnt.note_codes(loop.code, step.write)
-        display.stored.follow(loop, writing=True)
-        backlight.write(step.write)
-    elif step.read and not wait_s:
-        backlight.freshen()
+            display.learnt.note_codes(backlight.code, backlight.next_code)
+        backlight.send()
+    elif reads:
+        contact.freshen()
 
 
 def _follow_up(display: Display, decided: bool) -> None:
     """Let the parts that watch the light see where it is now."""
-    agenda, loop, backlight = display.agenda, display.loop, display.backlight
+    agenda, backlight, target = display.agenda, display.backlight, display.backlight.target
     if not backlight.checking:
-        display.outside.note_light()
+        if target:
+            gains = display.ramp.gains or NEUTRAL
+            backlight.outside.note_light(target, backlight.panel, backlight.code, gains, display.at_target)
         display.preferences.end_backdating()
-    if backlight.kind and not backlight.searching:
-        display.stored.follow(loop, writing=False)
-    if display.sensor and (display.resting or (display.hold and display.hold.bypasses_calibration)):
-        display.sensor.rest()
-    elif display.sensor:
-        display.sensor.follow_light()
+    if backlight.contact.kind and not backlight.contact.searching:
+        backlight.store()
+    if sensor := display.sensor:
+        measured = display.hold and display.hold.bypasses_calibration
+        if display.resting or measured or display.model.sensor_line is None:
+            sensor.rest()
+        else:
+            sensor.follow_light(backlight.code, display.at_target)
     # With no ramp to make the change meanwhile, an automatic ceiling must get its write in the end.
-    stuck = loop.gains is None and loop.target and loop.target.roams
-    if stuck and loop.refusal in _RETRIES_S and not agenda.is_set(Timer.RECONSIDER):
-        agenda.set(Timer.RECONSIDER, _RETRIES_S[loop.refusal])
-    if display.decided_owing_write and not loop.write_owed:  # the mode may have the backlight back
+    if target and target.roams and not display.has_ramp and backlight.refusal in _RETRIES_S:
+        agenda.start(Timer.RECONSIDER, _RETRIES_S[backlight.refusal])
+    if display.decided_owing_write and not backlight.write_owed:  # the mode may have the backlight back
         agenda.set(Timer.DECIDE, 0)
-    passing = not decided and loop.target and (loop.target.gliding or not loop.arrived)
+    passing = not decided and target and (target.gliding or not display.arrived)
     agenda.add(Announce.PASSING if passing else Announce.NEWS)
 
 

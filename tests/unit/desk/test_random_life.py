@@ -74,7 +74,7 @@ class Life:
     def answers(self, screen):
         displays = self.simulation.desk.runners.values()
         return any(
-            each.pair.connector == screen.connector and each.display.loop.can_write for each in displays
+            each.pair.connector == screen.connector and each.display.has_backlight for each in displays
         )
 
     def light_by_our_doing(self, screen):

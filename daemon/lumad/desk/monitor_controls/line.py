@@ -160,7 +160,7 @@ class MonitorLine:
         services = self._desk.services
         async with self._turn:
             display = self._runner.display
-            await self._desk.until(lambda: not display.backlight.job, _LIGHT_FIRST_S)
+            await self._desk.until(lambda: not display.backlight.busy, _LIGHT_FIRST_S)
             runner = self._runner
             ddc = self._way(runner)
             if not runner.display.dark:  # a restart that follows is then blamed on this job

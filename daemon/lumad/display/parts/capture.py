@@ -20,7 +20,7 @@ class Phase(Enum):
     FAILED = auto()
 
 
-class Capture:
+class CaptureSupervisor:
     def __init__(self, agenda: Agenda, kind: CaptureKind | str) -> None:
         self.state = Phase.OFF
         self.statistics: Statistics | None = None
@@ -49,12 +49,8 @@ class Capture:
 
     def on_frame(self, frame: Frame) -> None:
         if self.state in (Phase.STARTING, Phase.RUNNING):
-            self.statistics, self._method, self.problem, self._failures = (
-                frame.statistics,
-                frame.method,
-                "",
-                0,
-            )
+            self.statistics, self._method = frame.statistics, frame.method
+            self.problem, self._failures = "", 0
             self._enter(Phase.RUNNING)
 
     def on_no_first_frame(self) -> None:

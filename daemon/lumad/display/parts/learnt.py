@@ -6,9 +6,9 @@ Its inputs are kept here too.
 import math
 from dataclasses import replace
 
+from lumad.display.backlight.retries import HARM_S
 from lumad.display.effects import Agenda, Notify, Saving, StoreBacklight
 from lumad.display.events import InputAndVolume, Timer
-from lumad.display.parts.patience import HARM_S
 from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
 from lumadrivers.backlight import Reading
 

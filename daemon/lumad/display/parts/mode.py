@@ -1,11 +1,11 @@
-"""Runs a display's mode in time, and shapes its wish for the backlight."""
+"""Runs a display's mode in time, and keeps a light that the user has set by hand."""
 
 import math
 from dataclasses import dataclass
 
 from lumad import modes
-from lumad.control.reach import Reach
 from lumad.control.target import Target
+from lumad.display.backlight.reach import Reach
 from lumad.display.effects import Agenda
 from lumad.display.events import Timer
 from lumad.modes.wish import Abilities, Look, Settings, Wish
@@ -85,19 +85,12 @@ class Mode:
     def forget_light_set_by_hand(self) -> None:
         self._by_hand = None
 
-    def shaped(self, target: Target, wish: Wish, display: Abilities) -> Target:
-        gliding = wish.compensate or wish.heading_nits is not None
-        target = target._replace(tone=wish.tone, compensate=wish.compensate, gliding=gliding)
-        if wish.heading_nits is None or not display.wears:
-            return target
-        ceiling_nits = target.ceiling_nits
-        shares = wish.white_nits / wish.lowering / ceiling_nits, wish.heading_nits / ceiling_nits
+    def reach_nits(self, wish: Wish, heading_nits: float, ceiling_nits: float, has_ramp: bool) -> float:
+        """How much light a backlight that wears is to give, under a wish that moves."""
         if not self._creeping:
-            self._reach_share = self._reach.step(*shares, display.has_ramp, self._agenda.now_s)
-        reach_nits = ceiling_nits * self._reach_share
-        if display.has_ramp:
-            return target._replace(reach_nits=reach_nits)
-        return target._replace(white_nits=reach_nits)
+            shares = wish.white_nits / wish.lowering / ceiling_nits, heading_nits / ceiling_nits
+            self._reach_share = self._reach.step(*shares, has_ramp, self._agenda.now_s)
+        return ceiling_nits * self._reach_share
 
     def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
         wish, self._seen = self._mode.step(statistics, settings, self._agenda.now_s), statistics

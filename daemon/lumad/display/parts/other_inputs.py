@@ -25,12 +25,8 @@ class OtherInputs:
     def on_switch_due(self, target: Target | None) -> None:
         self._share = target.white_nits / target.ceiling_nits if target else None
 
-    def shaped(self, target: Target, has_ramp: bool) -> Target:
-        """The other computer gets the ceiling's backlight, until a new picture says that the user is back."""
-        share = target.white_nits / target.ceiling_nits
-        if self._share is None or not math.isclose(share, self._share, rel_tol=_SAME_SHARE):
+    def is_still_away(self, share: float) -> bool:
+        """A picture that asks for another share of the ceiling says that the user is back."""
+        if self._share is not None and not math.isclose(share, self._share, rel_tol=_SAME_SHARE):
             self._share = None
-            return target
-        if has_ramp:
-            return target._replace(reach_nits=target.ceiling_nits)
-        return target._replace(white_nits=target.ceiling_nits)
+        return self._share is not None

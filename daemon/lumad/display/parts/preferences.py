@@ -9,7 +9,7 @@ from lumad.config.keys import DisplayConfig
 from lumad.control.target import Target
 from lumad.display.effects import Agenda, StoreChoice
 from lumad.display.events import Inputs
-from lumad.display.parts.desktop import Desktop
+from lumad.display.parts.desktop import DesktopLink
 from lumad.display.parts.panel_model import PanelModel
 from lumad.light.panel import Panel
 from lumad.modes import MODES
@@ -19,7 +19,7 @@ _AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few write
 
 
 class Preferences:
-    def __init__(self, agenda: Agenda, inputs: Inputs, desktop: Desktop, model: PanelModel) -> None:
+    def __init__(self, agenda: Agenda, inputs: Inputs, desktop: DesktopLink, model: PanelModel) -> None:
         self.inputs = inputs
         self.winners: Claims = {}
         self.situation = Situation()  # as the inputs have it, with the desktop's part

@@ -5,17 +5,18 @@ import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from lumad.control.loop import DisplayLoop
 from lumad.control.steering import PROBE, Steering
+from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda, ReadSensor
 from lumad.display.events import Timer
 from lumad.display.parts.panel_model import PanelModel
+from lumad.light.panel import Panel
 from lumadrivers.errors import DriverError
 
 _SETTLE_S = 1.0
 _AGAIN_S = 0.3
 _INTERVAL_S = 60.0
-_PATIENCE_S = 5.0  # for a read that hangs
+_HUNG_S = 5.0  # for a read that hangs
 _READS = 4  # that make one sample
 _MOST_READS = 8  # to wait for a slow sensor or a passing fault
 _MOST_READS_WHILE_MOVING = 100
@@ -41,29 +42,21 @@ class Sampling:
     routine: bool = False  # nothing has changed since the last sample, so nobody waits for this one
     sensed_nits: tuple[float, ...] = ()  # the last few
     reads: int = 0
+    asked: bool = False  # the next value belongs to this sample
 
 
 class Sensor:
-    """The sensor's state machine. It reads the panel model and the loop, and changes neither."""
+    """The sensor's state machine. It steers only a display that was calibrated with it."""
 
-    def __init__(
-        self, agenda: Agenda, path: Path, model: PanelModel, loop: DisplayLoop, ageing: float
-    ) -> None:
+    def __init__(self, agenda: Agenda, path: Path, ageing: float) -> None:
         self.path = path
         self.state: Resting | AwaitingLight | Sampling = Resting()
         self.probe_code: int | None = None  # where the backlight is to stand for the next sample
         self._agenda = agenda
-        self._model = model
-        self._loop = loop
-        self._steering = Steering(ageing if self.steers else 1.0)
+        self._steering = Steering(ageing)
         self._reading = False
         self._probes = 0
         self._commanded_s = -math.inf
-
-    @property
-    def steers(self) -> bool:
-        """True if the display was calibrated with this sensor."""
-        return self._model.sensor_line is not None
 
     @property
     def ageing(self) -> float:
@@ -75,8 +68,6 @@ class Sensor:
 
     @property
     def problem(self) -> str:
-        if not self.steers:
-            return "the display was not calibrated with it: run `lumactl calibrate`"
         if self._steering.unproven and self.probe_code is None:
             return f"it reads {self._steering.unproven:.0%} of the calibrated light, which cannot be tested"
         return self._steering.fault
@@ -94,13 +85,11 @@ class Sensor:
         """A new calibration knows no ageing."""
         self._steering = Steering(1.0)
 
-    def follow_light(self) -> None:
-        if not self.steers:
-            self.rest()
-        elif isinstance(self.state, Sampling) and self.state.code == self._loop.code:
+    def follow_light(self, code: int, settled: bool) -> None:
+        if isinstance(self.state, Sampling) and self.state.code == code:
             return
-        elif self._loop.settled:
-            self.state = Sampling(self._loop.code)
+        if settled:
+            self.state = Sampling(code)
             self._agenda.set(Timer.SENSOR_READ, _SETTLE_S)
         else:
             self.state = AwaitingLight()
@@ -111,71 +100,71 @@ class Sensor:
         self._agenda.cancel(Timer.SENSOR_READ, Timer.SENSOR_HUNG)
 
     def read(self) -> None:
-        self._agenda.set(Timer.SENSOR_HUNG, _PATIENCE_S)
+        if isinstance(self.state, Sampling):
+            self.state = replace(self.state, asked=True)
+        self._agenda.set(Timer.SENSOR_HUNG, _HUNG_S)
         if not self._reading:
             self._reading = True
             self._agenda.add(ReadSensor(self.path))
 
-    def on_hung(self) -> None:
-        self._finish("it gives no answer")
+    def on_hung(self, model: PanelModel, backlight: BacklightControl) -> None:
+        self._steering.drop("it gives no answer")
+        self._finish(model, backlight)
 
-    def on_value(self, value: float | DriverError) -> bool:
+    def on_value(self, value: float | DriverError, model: PanelModel, backlight: BacklightControl) -> bool:
         """Return whether the sample is complete."""
-        agenda, state, line = self._agenda, self.state, self._model.sensor_line
-        wanted = agenda.is_set(Timer.SENSOR_HUNG) and not agenda.is_set(Timer.SENSOR_READ)
-        self._reading = False
-        agenda.cancel(Timer.SENSOR_HUNG)
-        if not (wanted and line and isinstance(state, Sampling)):  # the light has moved meanwhile
+        state, line, self._reading = self.state, model.sensor_line, False
+        self._agenda.cancel(Timer.SENSOR_HUNG)
+        if not (line and isinstance(state, Sampling) and state.asked):  # the light has moved meanwhile
             return False
-        self.state = state = replace(state, reads=state.reads + 1)
+        self.state = state = replace(state, reads=state.reads + 1, asked=False)
+        nits = value if isinstance(value, DriverError) else line[0] * value + line[1]
+        if complete := self._take(nits, state, model.calibrated, backlight.code):
+            self._finish(model, backlight)
+        else:
+            self._agenda.set(Timer.SENSOR_READ, _AGAIN_S)
+        return complete
+
+    def _take(self, nits: float | DriverError, state: Sampling, panel: Panel, code: int) -> bool:
+        """Add one read to the sample, and return whether that completes it."""
         patient = state.reads < _MOST_READS and not self._steering.fault
-        if isinstance(value, DriverError):
-            return self._again() if patient else self._finish(str(value))
-        recent = (*state.sensed_nits, line[0] * value + line[1])[-_READS:]
-        self.state, panel = replace(state, sensed_nits=recent), self._model.calibrated
-        calibrated_nits, moving = panel.white_nits(self._loop.code), _is_moving(recent)
+        if isinstance(nits, DriverError):
+            if not patient:
+                self._steering.drop(str(nits))
+            return not patient
+        recent = (*state.sensed_nits, nits)[-_READS:]
+        self.state = replace(state, sensed_nits=recent)
+        calibrated_nits, moving = panel.white_nits(code), _is_moving(recent)
         if calibrated_nits < _LEAST_SHARE * panel.high_nits:
-            return self._finish()
+            return True
         if moving and state.reads >= _MOST_READS_WHILE_MOVING:
-            return self._finish("it never comes to rest")
-        if len(recent) < _READS or moving or (patient and self._steering.lags(recent[-1], calibrated_nits)):
-            return self._again()
+            self._steering.drop("it never comes to rest")
+            return True
+        if len(recent) < _READS or moving or (patient and self._steering.lags(nits, calibrated_nits)):
+            return False
         _, median_nits, _ = sorted(recent[1:])
         self._steering.sample(median_nits, calibrated_nits)
-        return self._finish()
-
-    def _again(self) -> bool:
-        self._agenda.set(Timer.SENSOR_READ, _AGAIN_S)
-        return False
-
-    def _finish(self, fault: str = "") -> bool:
-        if fault:
-            self._steering.drop(fault)
-        if self._steering.unproven is None:
-            self._probes = 0
-        self.probe_code = self._next_probe()
-        self._probes += (probing := self.probe_code is not None)
-        if isinstance(self.state, Sampling):
-            self.state = Sampling(self.state.code, routine=not probing)
-        self._agenda.set(Timer.SENSOR_READ, _PATIENCE_S if probing else _INTERVAL_S)
         return True
 
-    def _next_probe(self) -> int | None:
-        """A probe goes upwards if there is room, because the ramp can hide that."""
-        loop, panel = self._loop, self._model.calibrated
-        affordable = (
-            self.after_command or not loop.budget or loop.budget.has(2, loop.ledger, self._agenda.now)
-        )
-        if (
-            self._steering.unproven is None
-            or self._probes >= _MOST_PROBES
-            or not (loop.can_write and affordable)
-        ):
-            return None
-        nits = panel.white_nits(loop.code)
-        if nits * (1 + PROBE) <= panel.high_nits:
-            return math.ceil(panel.exact_code(nits * (1 + PROBE)))
-        return max(math.floor(panel.exact_code(nits * (1 - PROBE))), panel.lowest_code)
+    def _finish(self, model: PanelModel, backlight: BacklightControl) -> None:
+        if self._steering.unproven is None:
+            self._probes = 0
+        budget = None if self.after_command else backlight.budget
+        affordable = backlight.answers and (not budget or budget.has(2, backlight.ledger, self._agenda.now))
+        probing = affordable and self._steering.unproven is not None and self._probes < _MOST_PROBES
+        self.probe_code = _probe_code(model.calibrated, backlight.code) if probing else None
+        self._probes += probing
+        if isinstance(self.state, Sampling):
+            self.state = Sampling(self.state.code, routine=not probing)
+        self._agenda.set(Timer.SENSOR_READ, _HUNG_S if probing else _INTERVAL_S)
+
+
+def _probe_code(panel: Panel, code: int) -> int:
+    """A probe goes upwards if there is room, because the ramp can hide that."""
+    nits = panel.white_nits(code)
+    if nits * (1 + PROBE) <= panel.high_nits:
+        return math.ceil(panel.exact_code(nits * (1 + PROBE)))
+    return max(math.floor(panel.exact_code(nits * (1 - PROBE))), panel.lowest_code)
 
 
 def _is_moving(recent_nits: tuple[float, ...]) -> bool:

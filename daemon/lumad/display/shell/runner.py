@@ -147,7 +147,7 @@ class Runner:
     def stop(self, done: Callable[[], None]) -> None:
         """Bring the backlight to the ceiling and then the ramp to its baseline, which cannot flash."""
         services, ramp, sharing = self._services, self._ramp, self.display.desktop.sharing
-        reachable = self.display.loop.can_write and (sharing is None or sharing.may_raise)
+        reachable = self.display.has_backlight and (sharing is None or sharing.may_raise)
         self.send(Notice.SLEEP)  # which takes a boost out of the ramp
         self._end()
 

@@ -1,17 +1,32 @@
 """The backlight's states, by tables of events. The times are those of docs/ddc.md."""
 
+from typing import NamedTuple
+
 import pytest
 
+from lumad.display.backlight.states import TRANSITIONS, State
 from lumad.display.effects import Order, WriteBacklight
 from lumad.display.events import BacklightPeeked, BacklightRead, BacklightWritten, Notice, Timer
 from lumad.display.hardware import BacklightKind
-from lumad.display.parts.backlight import Failed, Ready, Searching, Silent
 from lumadrivers.backlight import Reading
 from lumadrivers.errors import Asleep, Locked, NoAccess, NoAnswer
 from rig.event_table import DDC, Table, command, timers
 
 READ, PEEK = Order.READ_BACKLIGHT, Order.PEEK_BACKLIGHT
 RETRY, PROOF, AFTER_WAKING = Timer.BACKLIGHT_RETRY, Timer.BACKLIGHT_PROOF, Timer.AFTER_WAKING
+
+
+class Ready(NamedTuple):
+    code: int
+    check_due: bool = False
+    unproven_from: int | None = None
+
+
+def state(display):
+    contact = display.backlight.contact
+    if contact.state is not State.READY:
+        return contact.state
+    return Ready(None if contact.unread else display.code, contact.checking, contact._unproven_from)
 
 
 def at(code):
@@ -44,46 +59,46 @@ TABLES = {
     ],
     "one that drops the value is locked, and a command tries it again only after 10 s": [
         *WRITTEN,
-        (at(50), Failed(), []),
-        ([9, command(ceiling_nits=300)], Failed(), []),
-        ([1, command(ceiling_nits=301)], Failed(), [READ]),
+        (at(50), State.FAILED, []),
+        ([9, command(ceiling_nits=300)], State.FAILED, []),
+        ([1, command(ceiling_nits=301)], State.RETRYING, [READ]),
     ],
     "a mute one is asked each second for a minute, and then only for a reason": [
-        (fails(NoAnswer), Failed(), [(RETRY, 1)]),
-        *[([RETRY, fails(NoAnswer)], Failed(), [READ, (RETRY, 1)])] * 59,
-        ([RETRY, fails(NoAnswer)], Failed(), [READ]),
-        (Notice.NEW_DEVICE_NODE, Failed(), []),
-        (command(ceiling_nits=220), Failed(), [READ]),
+        (fails(NoAnswer), State.FAILED, [(RETRY, 1)]),
+        *[([RETRY, fails(NoAnswer)], State.FAILED, [READ, (RETRY, 1)])] * 59,
+        ([RETRY, fails(NoAnswer)], State.FAILED, [READ]),
+        (Notice.NEW_DEVICE_NODE, State.FAILED, []),
+        (command(ceiling_nits=220), State.RETRYING, [READ]),
         (at(50), Ready(50), []),
     ],
     "one that has answered before is then asked every five minutes": [
         (at(50), Ready(50), []),
-        ([10, Notice.MAYBE_POWER_CYCLED], Searching(asked=True), [READ]),
-        (fails(NoAnswer), Failed(), [(RETRY, 1)]),
-        ([60, RETRY, fails(NoAnswer)], Failed(), [READ, (RETRY, 300)]),
+        ([10, Notice.MAYBE_POWER_CYCLED], State.SEARCHING, [READ]),
+        (fails(NoAnswer), State.FAILED, [(RETRY, 1)]),
+        ([60, RETRY, fails(NoAnswer)], State.FAILED, [READ, (RETRY, 300)]),
     ],
     "a new permission is a reason to ask": [
-        (fails(NoAccess), Failed(), [(RETRY, 1)]),
-        (Notice.NEW_DEVICE_NODE, Failed(), [READ]),
+        (fails(NoAccess), State.FAILED, [(RETRY, 1)]),
+        (Notice.NEW_DEVICE_NODE, State.RETRYING, [READ]),
     ],
     "a sleeper gets nothing, and is read twice on waking": [
         (at(50), Ready(50), []),
-        (Notice.SLEEP, Silent(), []),
-        ([command(ceiling_nits=220), Notice.REFRESH, Notice.MAYBE_POWER_CYCLED], Silent(), []),
-        (Notice.WAKE, Searching(asked=True), [READ]),
-        (fails(Asleep), Failed(), [(RETRY, 2)]),
+        (Notice.SLEEP, State.SILENT, []),
+        ([command(ceiling_nits=220), Notice.REFRESH, Notice.MAYBE_POWER_CYCLED], State.SILENT, []),
+        (Notice.WAKE, State.SEARCHING, [READ]),
+        (fails(Asleep), State.FAILED, [(RETRY, 2)]),
         ([RETRY, at(50)], Ready(50), [READ, (AFTER_WAKING, 2)]),
         (AFTER_WAKING, Ready(50, check_due=True), [READ]),
     ],
     "an answer from before a sleep does not count, and jobs never overlap": [
-        ([Notice.SLEEP, Notice.WAKE], Searching(asked=False), []),
-        (at(10), Searching(asked=True), [READ]),
+        ([Notice.SLEEP, Notice.WAKE], State.SEARCH_DUE, []),
+        (at(10), State.SEARCHING, [READ]),
         (at(50), Ready(50), [(AFTER_WAKING, 2)]),
     ],
     "a write that fails in sleep starts nothing": [
         *WRITTEN[:3],
-        (Notice.SLEEP, Silent(), []),
-        (BacklightWritten(Locked("it fails")), Silent(), []),
+        (Notice.SLEEP, State.SILENT, []),
+        (BacklightWritten(Locked("it fails")), State.SILENT, []),
     ],
     "a script that keeps asking for the status gets 24 reads, and then one in ten minutes": [
         (at(50), Ready(50), []),
@@ -96,7 +111,7 @@ TABLES = {
 
 @pytest.mark.parametrize("name", TABLES)
 def test_a_monitor(name):
-    Table(DDC).play("backlight", shown, TABLES[name])
+    Table(DDC).play(state, shown, TABLES[name])
 
 
 def test_a_laptop_is_peeked_at_before_each_step_and_read_if_a_key_came_between():
@@ -110,4 +125,19 @@ def test_a_laptop_is_peeked_at_before_each_step_and_read_if_a_key_came_between()
         ([0.1, Timer.STEP], Ready(step.code), [PEEK]),
         (BacklightPeeked(7), Ready(step.code, check_due=True), [READ]),
     ]
-    table.play("backlight", shown, rows)
+    table.play(state, shown, rows)
+
+
+def test_every_state_can_be_reached_from_silence():
+    reached = {State.SILENT}
+    for _ in State:
+        reached |= {moves[each] for moves in TRANSITIONS.values() for each in reached if each in moves}
+    assert reached == set(State)
+
+
+def test_a_monitor_whose_readings_come_to_mean_something_stands_where_it_says():
+    rows = [
+        (at(None), Ready(None), []),
+        ([5, command(mode="fixed"), at(30)], Ready(30), [READ]),
+    ]
+    Table(DDC).play(state, shown, rows)

@@ -2,9 +2,9 @@
 
 import pytest
 
+from lumad.display.backlight.states import State
 from lumad.display.effects import Order, StoreChoice, WriteBacklight
 from lumad.display.events import BacklightRead, IdleTime, Notice, Timer
-from lumad.display.parts.outside_changes import Holder
 from lumadrivers.backlight import Reading
 from rig.event_table import LAPTOP, Table, command
 
@@ -25,28 +25,28 @@ def shown(effect):
     )
 
 
-DIMMED = (moved(25, idle_s=30), Holder.DIMMER, [])
+DIMMED = (moved(25, idle_s=30), State.DIMMED, [])
 TABLES = {
-    "the user's change becomes the ceiling, with no write": [(moved(25), Holder.OURSELVES, [130])],
-    "so does a key's, even after idleness": [(moved(25, 30, Notice.BACKLIGHT_KEY), Holder.OURSELVES, [130])],
+    "the user's change becomes the ceiling, with no write": [(moved(25), State.READY, [130])],
+    "so does a key's, even after idleness": [(moved(25, 30, Notice.BACKLIGHT_KEY), State.READY, [130])],
     "a drop that is undone gives the old ceiling back": [
-        (moved(25), Holder.OURSELVES, [130]),
-        (moved(50), Holder.OURSELVES, [220]),
+        (moved(25), State.READY, [130]),
+        (moved(50), State.READY, [220]),
     ],
-    "a dimmer that undoes its work leaves no trace": [DIMMED, (moved(50), Holder.OURSELVES, [])],
+    "a dimmer that undoes its work leaves no trace": [DIMMED, (moved(50), State.READY, [])],
     "one that does not is undone for it, once the user is back": [
         DIMMED,
-        ([Timer.DIMMER, IdleTime(32)], Holder.DIMMER, ["idle?"]),
-        ([Timer.DIMMER, IdleTime(1)], Holder.LATE_DIMMER, ["idle?"]),
-        ([Timer.DIMMER, at(25)], Holder.OURSELVES, ["write"]),
+        ([Timer.DIMMER, IdleTime(32)], State.DIMMED, ["idle?"]),
+        ([Timer.DIMMER, IdleTime(1)], State.STILL_DIMMED, ["idle?"]),
+        ([Timer.DIMMER, at(25)], State.READY, ["write"]),
     ],
     "a backlight that was switched off stays off until a command": [
-        (moved(0), Holder.ANOTHER, []),
-        ([3600, Notice.REFRESH], Holder.ANOTHER, []),
-        ([command(ceiling_nits=220), at(0)], Holder.OURSELVES, ["write"]),
+        (moved(0), State.SWITCHED_OFF, []),
+        ([3600, Notice.REFRESH], State.SWITCHED_OFF, []),
+        ([command(ceiling_nits=220), at(0)], State.READY, ["write"]),
     ],
     "what it holds on waking is not the user's": [
-        ([Notice.SLEEP, Notice.WAKE, at(100)], Holder.OURSELVES, ["write"]),
+        ([Notice.SLEEP, Notice.WAKE, at(100)], State.READY, ["write"]),
     ],
 }
 
@@ -55,4 +55,4 @@ TABLES = {
 def test_a_laptop(name):
     table = Table(LAPTOP)
     table.feed(at(50))
-    table.play("outside", shown, TABLES[name])
+    table.play("backlight.contact", shown, TABLES[name])

@@ -6,7 +6,7 @@ import pytest
 
 from lumad.display.effects import CheckRamp, LoadRamp, Order
 from lumad.display.events import Notice, RampSeen, Sighting, Timer
-from lumad.display.parts.ramp import GivenUp, Missing, Ours, Taking
+from lumad.display.ramp.control import GivenUp, Missing, Ours, Taking
 from lumad.light.colour import NEUTRAL
 from lumadrivers.errors import Gone
 from rig.event_table import RAMP, Table, command, timers
@@ -66,4 +66,5 @@ def test_a_ramp_that_gives_half_of_the_light(name):
 
 
 def test_a_plain_ramp_is_neither_loaded_nor_checked():
-    Table(ramp=RAMP).play("ramp", shown, [(seen(), Ours(NEUTRAL), [])])
+    (table := Table(ramp=RAMP)).play("ramp", shown, [(seen(), Ours(), [])])
+    assert table.display.ramp.gains == NEUTRAL

@@ -50,7 +50,7 @@ TABLES = {
     "a read that hangs is not followed by another": [
         FOUND,
         ([READ, Timer.SENSOR_HUNG], Sampling(50, routine=True), ["read", (READ, 60)]),
-        (READ, Sampling(50, routine=True), []),
+        (READ, Sampling(50, routine=True, asked=True), []),
     ],
     "it rests in sleep": [FOUND, (Notice.SLEEP, Resting(), [])],
 }

@@ -1,9 +1,9 @@
-"""How often something dear may be done, such as a load of KWin's ramp."""
+"""How often something costly may be done, such as a read of a monitor or a load of some desktops' ramps."""
 
 _BURST = 24  # times, which make two whole fades
 
 
-class Pace:
+class RateLimit:
     """A bucket that fills at the given rate. What cannot wait leaves a debt."""
 
     def __init__(self, times_per_s: float) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lumad.control.loop import DisplayLoop
+from lumad.control.budget import Ledger
 from lumad.display.effects import Agenda, Saving, StoreBacklight
 from lumad.store.records import BacklightRecord
 from lumadrivers.backlight import Reading
@@ -18,11 +18,14 @@ class StoredBacklight:
         self._agenda = agenda
 
     @property
+    def ageing(self) -> float:
+        return self.record.ageing if self.record else 1.0
+
+    @property
     def is_as_found(self) -> bool:
         """True if the backlight stands where it stood when it was first found."""
-        return self.record is not None and self.record.code == round(
-            self.record.first_share * self.record.max_code
-        )
+        record = self.record
+        return record is not None and record.code == round(record.first_share * record.max_code)
 
     def first_share(self, reading: Reading) -> float:
         """The share of its range at which the backlight stood when it was first found, which may be now."""
@@ -32,29 +35,23 @@ class StoredBacklight:
             return _UNKNOWN_SHARE
         return reading.code / reading.max_code
 
-    def is_as_we_left_it(self, reading: Reading) -> bool:
-        return (
-            self.record is not None and self.record.rest_code is not None and self.record.code == reading.code
-        )
-
     def lend(self) -> None:
         self.lent = True
 
-    def on_found(self, reading: Reading, loop: DisplayLoop) -> None:
+    def on_found(self, reading: Reading, code: int, ledger: Ledger) -> None:
         self.lent = False
-        ageing = self.record.ageing if self.record else 1.0
-        new = BacklightRecord(reading.max_code, loop.code, self.first_share(reading), ageing=ageing)
-        self._store(replace(new, **vars(loop.ledger)), Saving.WITH_THE_NEXT)
+        new = BacklightRecord(reading.max_code, code, self.first_share(reading), ageing=self.ageing)
+        self._store(replace(new, **vars(ledger)), Saving.WITH_THE_NEXT)
 
-    def follow(self, loop: DisplayLoop, writing: bool) -> None:
-        """Bring the record up to date with the loop. `writing` says that a write is about to begin."""
+    def follow(self, code: int, rest_code: int, ledger: Ledger, wears: bool, writing: bool) -> None:
+        """Bring the record up to date. `writing` says that a write is about to begin."""
         if (old := self.record) is None:
             return
-        facts = {"code": loop.next_code, "rest_code": loop.rest_code, **vars(loop.ledger)}
-        if writing and loop.budget:  # a crash must not give the write back to the budget
+        facts = {"code": code, "rest_code": rest_code, **vars(ledger)}
+        if writing and wears:  # a crash must not give the write back to the budget
             self._store(replace(old, **facts), Saving.NOW)
         elif not facts.items() <= vars(old).items():  # the steps of a fade are not worth saving
-            soon = loop.budget or facts["rest_code"] != old.rest_code
+            soon = wears or rest_code != old.rest_code
             self._store(replace(old, **facts), Saving.SOON if soon else Saving.WITH_THE_NEXT)
 
     def note_ageing(self, ageing: float) -> None:

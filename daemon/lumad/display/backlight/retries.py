@@ -7,8 +7,8 @@ from lumadrivers.errors import Asleep, DriverError, FellSilent, Locked, Switched
 HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
 
 _RETRY_S = 1.0
-_PATIENCE_S = 60.0  # after which a mute monitor is left in peace until there is a reason to ask
-_SWITCHED_PATIENCE_S = 10.0  # the same, after a switch of input
+_GIVE_UP_S = 60.0  # after which a mute monitor is left in peace until there is a reason to ask
+_SWITCHED_GIVE_UP_S = 10.0  # the same, after a switch of input
 _LATE_RETRY_S = 300.0  # but one that has answered before may hold a wrong light, so it is asked now and then
 _ASLEEP_RETRY_S = 2.0  # asks the kernel, not the monitor
 _LOCKED_REST_S = 10.0  # each try of a locked monitor costs writes
@@ -16,13 +16,13 @@ _MOST_UNCONFIRMED = 3
 _RECOVERED_S = 5.0  # after which a fault is a new one
 
 
-class Patience:
+class Retries:
     def __init__(self, known: bool) -> None:
         self.fault: DriverError | None = None  # the last one
         self._known = known
         self._unconfirmed = 0
         self._give_up_s: float | None = None
-        self._unasked_rest_s = _PATIENCE_S
+        self._unasked_rest_s = _GIVE_UP_S
         self._answered_s = self._failed_s = self._locked_s = -math.inf
 
     def renew(self) -> None:
@@ -37,7 +37,7 @@ class Patience:
         self._unconfirmed += isinstance(error, Unconfirmed)
         recovered = was_ready and now_s - self._answered_s >= _RECOVERED_S
         if self._give_up_s is None or recovered or isinstance(error, Asleep):
-            self._give_up_s = now_s + self._patience_s
+            self._give_up_s = now_s + self._give_up_after_s
         if isinstance(error, Locked):
             self._locked_s = now_s
         if self._is_harmless_to_ask and now_s < self._give_up_s:
@@ -53,7 +53,7 @@ class Patience:
         A monitor that loses writes is asked ever more rarely, and only for light that the ramp cannot give.
         """
         if self._is_harmless_to_ask:
-            return now_s - self._failed_s >= self._patience_s
+            return now_s - self._failed_s >= self._give_up_after_s
         if due := brighter and now_s - self._failed_s >= self._unasked_rest_s:
             self._unasked_rest_s *= 2
         return due
@@ -64,8 +64,8 @@ class Patience:
         return HARM_S if isinstance(self.fault, FellSilent | Unconfirmed) else 0.0
 
     @property
-    def _patience_s(self) -> float:
-        return _SWITCHED_PATIENCE_S if isinstance(self.fault, SwitchedAway) else _PATIENCE_S
+    def _give_up_after_s(self) -> float:
+        return _SWITCHED_GIVE_UP_S if isinstance(self.fault, SwitchedAway) else _GIVE_UP_S
 
     @property
     def _is_harmless_to_ask(self) -> bool:
