@@ -1,49 +1,40 @@
 """The service, as seen over D-Bus. The calls block, because asyncio is slow to import."""
 
 import contextlib
-from collections import deque
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from jeepney import (
-    DBusAddress,
-    HeaderFields,
-    MatchRule,
-    MessageFlag,
-    MessageType,
-    message_bus,
-    new_method_call,
-)
+from jeepney import DBusAddress
 
 from lumactl.errors import CommandError
-from lumad import api
-from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
+from lumad import __version__, api
+from lumad.usage import EXIT_FAILED, EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.wording import quote
-from lumadrivers.bus.blocking import connect
-from lumadrivers.bus.names import OBJECT_MANAGER, PROPERTIES
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import ErrorReply, NameUnowned, Silent, owner_rule
+from lumadrivers.bus.names import BUS, OBJECT_MANAGER, PROPERTIES
+from lumadrivers.errors import DriverError, Gone
 
 Status = dict[str, Any]
 
 FOCUSED = "focused"
+FIELDS = {api.DAEMON_INTERFACE: api.DAEMON_FIELDS, api.DISPLAY_INTERFACE: api.DISPLAY_FIELDS}
+SIGNALS_RULE = f"type='signal',sender='{api.BUS_NAME}'"
 
 _PATIENCE_S = 25.0
-_ERROR = "org.freedesktop.DBus.Error"
-_NOBODY_THERE = (f"{_ERROR}.ServiceUnknown", f"{_ERROR}.NameHasNoOwner")
-
-
-class _UnknownMethod(CommandError):
-    pass
-
-
-class _NotRunning(CommandError):
-    pass
+_SAVER = "org.freedesktop.ScreenSaver"
 
 
 class Client:
+    """A call to the service starts it if need be, and fails if it is of an older version."""
+
     def __init__(self) -> None:
+        self._bus = BlockingConnection(api.session_bus_address(), _PATIENCE_S)
+        self._is_current = False  # the service's version has been checked
         try:
-            self._connection = connect(api.session_bus_address(), _PATIENCE_S)
-        except (OSError, ValueError, RuntimeError) as error:
+            self._bus.join()
+        except Gone as error:
             message = (
                 "the service is not running, or its session bus is out of reach: log in to a desktop first"
             )
@@ -53,113 +44,112 @@ class Client:
         from lumactl import activation  # a command that finds it running needs none of that
 
         with _service_errors():
-            activation.start_service(self._connection, _PATIENCE_S)
+            activation.start_service(self._bus, _PATIENCE_S)
 
     def close(self) -> None:
-        self._connection.close()
+        self._bus.close()
 
     def call(self, path: str, method: str, signature: str = "", *body: object) -> None:
-        interface = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
-        self._call(path, interface, method, signature, *body)
+        self._call(address(path), method, signature, *body)
 
     @property
     def unique_name(self) -> str:
-        return str(self._connection.unique_name)
+        return self._bus.name
 
     def call_calibration(self, method: str, signature: str, *body: object) -> Any:
-        return self._call(api.DAEMON_PATH, api.CALIBRATION_INTERFACE, method, signature, *body)
+        return self._call(address(interface=api.CALIBRATION_INTERFACE), method, signature, *body)
 
     def call_for_clients(self, method: str, signature: str = "", *body: object) -> Any:
-        return self._call(api.DAEMON_PATH, api.CLIENTS_INTERFACE, method, signature, *body)
+        return self._call(address(interface=api.CLIENTS_INTERFACE), method, signature, *body)
 
     def inhibit_screen_saver(self) -> None:
         """The screen stays on until this connection closes."""
-        name = "org.freedesktop.ScreenSaver"
-        with contextlib.suppress(CommandError):
-            if self.has_owner(name):
-                address = DBusAddress("/org/freedesktop/ScreenSaver", name, name)
-                self._send(new_method_call(address, "Inhibit", "ss", ("lumactl", "Measuring a display")))
+        to = DBusAddress("/org/freedesktop/ScreenSaver", _SAVER, _SAVER)
+        with contextlib.suppress(DriverError):
+            self._bus.call(to, "Inhibit", "ss", "lumactl", "Measuring a display")
 
     def has_owner(self, name: str) -> bool:
         """Unlike a call, this starts no service."""
-        return bool(self._send(message_bus.NameHasOwner(name))[0])
+        with _service_errors():
+            return self._bus.has_owner(name)
 
     def property_of(self, name: str, path: str, interface: str, key: str) -> object:
         """Read another program's property. Return None if it is not running, or lacks the property."""
-        with contextlib.suppress(CommandError):
-            if self.has_owner(name):
-                message = new_method_call(DBusAddress(path, name, PROPERTIES), "Get", "ss", (interface, key))
-                return self._send(message)[0][1]
-        return None
-
-    def refresh(self) -> None:
-        """Has the service read the monitors. One that has run since before an upgrade may not know how."""
-        with contextlib.suppress(_UnknownMethod):
-            self.call(api.DAEMON_PATH, "Refresh")
+        return self._bus.get(DBusAddress(path, name, interface), key)
 
     def events(self) -> list[str]:
-        return list(self._call(api.DAEMON_PATH, api.REPORT_INTERFACE, "Events")[0])
+        return list(self._call(address(interface=api.REPORT_INTERFACE), "Events")[0])
 
     def daemon(self) -> Status:
-        (properties,) = self._call(api.DAEMON_PATH, PROPERTIES, "GetAll", "s", api.DAEMON_INTERFACE)
-        return _status(api.DAEMON_FIELDS, properties)
+        (properties,) = self._call(address(interface=PROPERTIES), "GetAll", "s", api.DAEMON_INTERFACE)
+        return status_of(api.DAEMON_INTERFACE, properties)
 
     def displays(self, name: str | None) -> dict[str, Status]:
         """Return the displays that answer to this name, or else all, by their object paths."""
         if name is not None and name.strip().casefold() == FOCUSED:
-            (focused,) = self._call(api.DAEMON_PATH, api.DAEMON_INTERFACE, "FindFocused")
+            (focused,) = self._call(address(), "FindFocused")
             return {path: each for path, each in self.displays(None).items() if path == focused}
-        (objects,) = self._call(api.DAEMON_PATH, OBJECT_MANAGER, "GetManagedObjects")
-        found = [
-            (path, _status(api.DISPLAY_FIELDS, interfaces[api.DISPLAY_INTERFACE]))
+        (objects,) = self._call(address(interface=OBJECT_MANAGER), "GetManagedObjects")
+        found = {
+            path: status_of(api.DISPLAY_INTERFACE, interfaces[api.DISPLAY_INTERFACE])
             for path, interfaces in objects.items()
             if api.DISPLAY_INTERFACE in interfaces
-        ]
-        return select(dict(sorted(found, key=lambda item: str(item[1]["connector"]))), name)
+        }
+        return select(by_connector(found), name)
 
     def changes(self) -> Iterator[None]:
         """Yields at once, and after each burst of the service's signals, until the service ends."""
-        owner_changes = MatchRule(type="signal", sender=message_bus.bus_name, member="NameOwnerChanged")
-        owner_changes.add_arg_condition(0, api.BUS_NAME)
-        queue: deque[Any] = deque()
-        with self._connection.filter(MatchRule(type="signal"), queue=queue):
-            for rule in (MatchRule(type="signal", sender=api.BUS_NAME), owner_changes):
-                self._send(message_bus.AddMatch(rule))
-            while not any(owner_changes.matches(message) and not message.body[2] for message in queue):
-                queue.clear()
+        with _service_errors():
+            for rule in (SIGNALS_RULE, owner_rule(api.BUS_NAME)):
+                self._bus.listen(rule)
+            while not any(each.new_owner_of(api.BUS_NAME) == "" for each in self._bus.signals):
+                self._bus.signals.clear()
                 yield
-                with _service_errors():
-                    queue.append(self._connection.recv_until_filtered(queue))
+                self._bus.await_signal()
         raise CommandError("the service has stopped", EXIT_NOT_RUNNING)
 
-    def _call(self, path: str, interface: str, method: str, signature: str = "", *body: object) -> Any:
-        message = new_method_call(DBusAddress(path, api.BUS_NAME, interface), method, signature or None, body)
-        message.header.flags |= MessageFlag.no_auto_start
-        with contextlib.suppress(_NotRunning):
-            return self._send(message)
-        self.start_service()
-        return self._send(message)
+    def _call(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> Any:
+        if not self._is_current:
+            reply = self._reach(address(interface=PROPERTIES), "Get", "ss", api.DAEMON_INTERFACE, "Version")
+            if advice := outdated(version=reply[0][1]):
+                raise CommandError(advice)
+            self._is_current = True
+        return self._reach(to, method, signature, *body)
 
-    def _send(self, message: Any) -> Any:
+    def _reach(self, to: DBusAddress, method: str, signature: str, *body: object) -> Any:
         with _service_errors():
-            reply = self._connection.send_and_get_reply(message, timeout=_PATIENCE_S)
-        if reply.header.message_type is not MessageType.error:
-            return reply.body
-        name = reply.header.fields[HeaderFields.error_name]
-        text = str(reply.body[0]).partition("\n")[0] if reply.body else name
-        if name in (*_NOBODY_THERE, f"{_ERROR}.NoReply"):
-            from lumactl.starting import start_command  # a command that succeeds needs no pathlib
-
-            kind = _NotRunning if name in _NOBODY_THERE else CommandError
-            raise kind(f"the service is not running: run `{start_command()}`", EXIT_NOT_RUNNING)
-        if name == f"{_ERROR}.UnknownMethod":
-            raise _UnknownMethod(text)
-        raise CommandError(text, EXIT_USAGE) if name == api.ERROR_INVALID_VALUE else CommandError(text)
+            with contextlib.suppress(NameUnowned):
+                return self._bus.call(to, method, signature, *body)
+            self.start_service()
+            return self._bus.call(to, method, signature, *body)
 
 
 def start_service() -> None:
     with contextlib.closing(Client()) as client:
         client.start_service()
+
+
+def outdated(version: str) -> str:
+    """Return the advice to restart a service of this version, or nothing if it is as new as lumactl."""
+    theirs, ours = ([int(number) for number in re.findall(r"\d+", each)] for each in (version, __version__))
+    advice = f"the service is still version {version}: run `lumactl install` to restart it"
+    return advice if theirs < ours else ""
+
+
+def address(path: str = api.DAEMON_PATH, interface: str = "", owner: str = "") -> DBusAddress:
+    """An object of the service, by default with its public interface, and under whoever has the name."""
+    public = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
+    return DBusAddress(path, owner or api.BUS_NAME, interface or public)
+
+
+def status_of(interface: str, properties: Mapping[str, tuple[str, Any]]) -> Status:
+    """Return the keys and values that these properties stand for."""
+    given = (field for field in FIELDS.get(interface, ()) if field.property_name in properties)
+    return {field.key: field.from_bus(properties[field.property_name][1]) for field in given}
+
+
+def by_connector(displays: dict[str, Status]) -> dict[str, Status]:
+    return dict(sorted(displays.items(), key=lambda item: str(item[1]["connector"])))
 
 
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:
@@ -180,12 +170,15 @@ def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:
 def _service_errors() -> Iterator[None]:
     try:
         yield
-    except TimeoutError as error:
+    except ErrorReply as error:
+        if isinstance(error, NameUnowned) or error.name == f"{BUS}.Error.NoReply":
+            from lumactl.starting import start_command  # a command that succeeds needs no pathlib
+
+            message = f"the service is not running: run `{start_command()}`"
+            raise CommandError(message, EXIT_NOT_RUNNING) from error
+        status = EXIT_USAGE if error.name == api.ERROR_INVALID_VALUE else EXIT_FAILED
+        raise CommandError(error.text.partition("\n")[0] or error.name, status) from error
+    except Silent as error:
         raise CommandError("the service does not answer: see `journalctl --user -u lumad`") from error
-    except OSError as error:
+    except Gone as error:
         raise CommandError("the session bus is gone", EXIT_NOT_RUNNING) from error
-
-
-def _status(fields: Sequence[api.Field], properties: dict[str, tuple[str, Any]]) -> Status:
-    """A service that has run since before an upgrade may lack the newest fields."""
-    return {field.key: field.from_bus(properties.get(field.property_name, ("", None))[1]) for field in fields}

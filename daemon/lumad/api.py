@@ -79,7 +79,6 @@ DISPLAY_FIELDS = (
     Field("obstacle", "s", null=""),
     Field("backlight_codes", "au"),
     Field("learnt", "as"),
-    Field("former_id", "s", null=""),
     Field("has_ddc", "b"),
     *(Field(each.name, "s", null="") for each in CHOICES),
     *(Field(each.list_key, "as") for each in CHOICES),

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from lumadrivers.bus import logind, system
-from lumadrivers.bus.connection import Connection, Received, owner_rule
+from lumadrivers.bus.calls import Received, owner_rule
+from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.logind import DelayLock, get
 from lumadrivers.bus.names import PROPERTIES
 

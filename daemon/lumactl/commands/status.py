@@ -7,6 +7,7 @@ from argparse import Namespace
 from lumactl.client import FOCUSED, Client, Status, select
 from lumactl.errors import CommandError
 from lumactl.table import aligned
+from lumad import api
 from lumad.wording import printable, rounded_nits, time_ahead
 
 _HEADINGS = (
@@ -26,7 +27,7 @@ _HEADINGS = (
 
 def status(arguments: Namespace) -> None:
     client = Client()
-    client.refresh()
+    client.call(api.DAEMON_PATH, "Refresh")
     report = {**client.daemon(), "displays": list(client.displays(arguments.display).values())}
     print(json.dumps(report, indent=2) if arguments.json else "\n".join(_for_people(report)))
 
@@ -63,7 +64,7 @@ def _for_people(report: Status) -> list[str]:
     notes = [
         f"{each['connector']}: {note}"
         for each in displays
-        for note in (_why(each), _ways(each), *each["problems"], *_learnt(each), *(each["hints"] or ()))
+        for note in (_why(each), _ways(each), *each["problems"], *_learnt(each), *each["hints"])
     ]
     notes += report["problems"]
     if displays:
@@ -112,7 +113,7 @@ def _ways(display: Status) -> str:
 
 
 def _learnt(display: Status) -> list[str]:
-    return [f"learnt: {fact}" for fact in display["learnt"] or ()]
+    return [f"learnt: {fact}" for fact in display["learnt"]]
 
 
 def _why(display: Status) -> str:

@@ -10,23 +10,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jeepney import DBusAddress
+from jeepney import DBusAddress, message_bus
 from PySide6.QtCore import QObject, Qt, Signal
 
-from lumactl.client import start_service
+from lumactl.client import address, start_service
 from lumactl.errors import CommandError
 from lumactl.live.link import PATIENCE_S, Link
 from lumactl.live.mirror import Mirror, Status
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
-from lumadrivers.bus.blocking import question
-from lumadrivers.bus.connection import Connection, Received
-from lumadrivers.bus.objects import BusError, Interface, Objects, method
+from lumadrivers.bus.calls import ErrorReply, Received, Silent
+from lumadrivers.bus.objects import Interface, Objects, method
 from lumadrivers.errors import DriverError
 
 WINDOW_NAME, _WINDOW_PATH = "org.lumad.Window1", "/org/lumad/Window1"
-_PORTAL = "org.freedesktop.portal.Desktop"
-_SETTINGS = "/org/freedesktop/portal/desktop", "org.freedesktop.portal.Settings"
+_SETTINGS = DBusAddress(
+    "/org/freedesktop/portal/desktop", "org.freedesktop.portal.Desktop", "org.freedesktop.portal.Settings"
+)
 _SCHEME_KEY = "org.freedesktop.appearance", "color-scheme"
 
 
@@ -38,6 +38,7 @@ class State:
     presets: Sequence[str] = ()
     problems: Sequence[str] = ()
     config_paths: Sequence[Path] = ()
+    outdated: str = ""  # the advice for a service of an older version, which counts as not running
 
 
 class _Raiser(Interface):
@@ -76,7 +77,7 @@ class Service(QObject):
         self._thread.start()
         try:
             return asyncio.run_coroutine_threadsafe(self._join(), self._loop).result()
-        except (DriverError, BusError) as error:
+        except DriverError as error:
             message = "the session bus is out of reach: log in to a desktop first"
             raise CommandError(message, EXIT_NOT_RUNNING) from error
 
@@ -84,8 +85,8 @@ class Service(QObject):
         """The calls that were made before this still go out."""
 
         async def finish() -> None:
-            with contextlib.suppress(DriverError, BusError):
-                await self._link.call_bus("GetId", "")
+            with contextlib.suppress(DriverError):
+                await self._link.bus.call(message_bus, "GetId")
             self._link.bus.close()
             others = asyncio.all_tasks() - {asyncio.current_task()}
             for task in others:
@@ -115,14 +116,13 @@ class Service(QObject):
         patience_s: float = PATIENCE_S,
     ) -> None:
         """`then` gets the reply's values, and `otherwise` the error's text."""
-        public = api.DAEMON_INTERFACE if path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
-        where = self.state.owner, path, interface or public
+        to = address(path, interface, self.state.owner)
 
         async def ask() -> None:
             try:
-                reply = await self._link.call(*where, name, signature, *body, patience_s=patience_s)
-            except BusError as error:
-                self.post(partial(otherwise or self.failed.emit, str(error)))
+                reply = await self._link.bus.call(to, name, signature, *body, patience_s=patience_s)
+            except (ErrorReply, Silent) as error:
+                self.post(partial(otherwise or self.failed.emit, error.text))
             else:
                 if then:
                     self.post(partial(then, *reply))
@@ -150,14 +150,14 @@ class Service(QObject):
     # All below runs in the bus's thread.
 
     async def _join(self) -> bool:
-        link = self._link = Link(Connection(api.session_bus_address()))
+        link = self._link = Link()
         await link.bus.join(PATIENCE_S)
         Objects(link.bus).add(
             _WINDOW_PATH, _Raiser(lambda token: self.post(partial(self.raise_asked.emit, token)))
         )
         if not await link.bus.take_name(WINDOW_NAME):
             token = os.environ.get("XDG_ACTIVATION_TOKEN", "")
-            await link.call(WINDOW_NAME, _WINDOW_PATH, _Raiser.name, "Raise", "s", token)
+            await link.bus.call(DBusAddress(_WINDOW_PATH, WINDOW_NAME, _Raiser.name), "Raise", "s", token)
             return False
         self._mirror = Mirror(link, self._on_change)
         await self._mirror.start()
@@ -176,19 +176,18 @@ class Service(QObject):
         while mirror.running and self._config_paths[0] != (owner := mirror.owner):
             self._config_paths = owner, await self._ask_config_paths(owner)
         self._telling = False
-        state = State(mirror.owner)
+        state = State(mirror.owner, outdated=mirror.outdated)
         if mirror.running:
             displays = {path: dict(status) for path, status in mirror.displays.items()}
-            state = State(
-                mirror.owner, True, displays, mirror.presets, mirror.problems, self._config_paths[1]
-            )
+            presets, problems = mirror.daemon["presets"], mirror.daemon["problems"]
+            state = State(mirror.owner, True, displays, presets, problems, self._config_paths[1])
         self.post(partial(self._take, state))
 
     async def _ask_config_paths(self, owner: str) -> list[Path]:
-        """A service that has run since before an upgrade does not know the question."""
+        to = address(interface=api.CLIENTS_INTERFACE, owner=owner)
         try:
-            (paths,) = await self._link.call(owner, api.DAEMON_PATH, api.CLIENTS_INTERFACE, "ConfigFiles")
-        except BusError:
+            (paths,) = await self._link.bus.call(to, "ConfigFiles")
+        except (ErrorReply, Silent):  # it has ended or hung meanwhile
             return []
         return [Path(os.fsdecode(each)) for each in paths]
 
@@ -205,16 +204,14 @@ class Service(QObject):
                 self.post(partial(self.scheme_changed.emit, value))
 
         def on_signal(signal: Received) -> None:
-            if (signal.interface, signal.signature) == (_SETTINGS[1], "ssv") and signal.body[
-                :2
-            ] == _SCHEME_KEY:
+            is_setting = (signal.interface, signal.signature) == (_SETTINGS.interface, "ssv")
+            if is_setting and signal.body[:2] == _SCHEME_KEY:
                 tell(signal.body[2])
 
         bus = self._link.bus
         bus.signal_handlers.append(on_signal)
-        bus.listen(f"type='signal',sender='{_PORTAL}',interface='{_SETTINGS[1]}',arg0='{_SCHEME_KEY[0]}'")
-        reply = await bus.ask(
-            question(DBusAddress(_SETTINGS[0], _PORTAL, _SETTINGS[1]), "Read", "ss", _SCHEME_KEY)
-        )
-        if reply.signature == "v":
-            tell(reply.body[0])
+        sender = f"sender='{_SETTINGS.bus_name}',interface='{_SETTINGS.interface}'"
+        bus.listen(f"type='signal',{sender},arg0='{_SCHEME_KEY[0]}'")
+        with contextlib.suppress(DriverError):
+            for value in await bus.call(_SETTINGS, "Read", "ss", *_SCHEME_KEY):
+                tell(value)

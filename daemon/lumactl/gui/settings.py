@@ -12,7 +12,6 @@ from lumad import api
 from lumad.config.files import ConfigError
 
 _BURST_MS = 150  # an editor saves in several steps
-_OLD_SERVICE = "the service is from before the upgrade: run `systemctl --user restart lumad`"
 
 
 class Settings(QObject):
@@ -59,7 +58,7 @@ class Settings(QObject):
             self._read()
 
     def _read(self) -> None:
-        self.file, self.problem = None, _OLD_SERVICE
+        self.file, self.problem = None, "the service has not named its config file"
         if self._paths:
             self._watch(self._paths[-1])
             try:

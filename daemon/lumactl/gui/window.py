@@ -67,7 +67,9 @@ class Window(QWidget):
 
     def _show(self) -> None:
         state = self._service.state
-        if self._owner and not state.owner:
+        if state.outdated:
+            self._away.show_outdated(state.outdated)
+        elif self._owner and not state.owner:
             self._away.show_stopped()
         self._owner = state.owner
         if state.running and not self._refreshed:  # a monitor's own menu may have been used

@@ -7,6 +7,7 @@ from lumactl.live.mirror import Status
 from lumad.wording import printable, rounded_nits, time_ahead
 
 NOT_RUNNING = "lumad is not running"
+OLDER = "lumad still runs in an older version"
 NO_DISPLAY = "No display was found"
 
 

@@ -35,8 +35,6 @@ class Calibrated:
         self.title = f"{self.status['connector']} ({self.status['name']})"
         self.facts: dict[str, Any] = json.loads(self.call("Describe")[0])
         self._renewed_s = -math.inf
-        if "conditions" not in self.facts:
-            raise CommandError("the service is of an older release: run `lumactl install`")
 
     @property
     def conditions(self) -> Conditions:

@@ -5,8 +5,6 @@ import contextlib
 import os
 from collections.abc import Callable
 
-from jeepney import new_method_call
-
 from lumad.xdg import runtime_folder
 from lumadrivers.bus import logind, system
 from lumadrivers.bus.connection import Connection
@@ -61,11 +59,12 @@ async def _follow_session(on_end: Callable[[], None]) -> None:
     stale = asyncio.Event()
 
     async def ask(bus: Connection) -> None:
-        own = await system.call(bus, new_method_call(logind.MANAGER, "GetSessionByPID", "u", (os.getpid(),)))
-        while own and await stale.wait():
-            stale.clear()
-            if await logind.get(bus, logind.session(own[0]), "State") == "closing":
-                on_end()
+        with contextlib.suppress(DriverError):
+            (own,) = await bus.call(logind.MANAGER, "GetSessionByPID", "u", os.getpid(), start=True)
+            while await stale.wait():
+                stale.clear()
+                if await logind.get(bus, logind.session(own), "State") == "closing":
+                    on_end()
 
     await system.follow(
         [logind.CHANGES_RULE, logind.MANAGER_RULE], lambda signal: stale.set(), ask, lambda: None

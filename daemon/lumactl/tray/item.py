@@ -6,9 +6,12 @@ from collections.abc import Callable
 from importlib.metadata import distribution
 from typing import ClassVar
 
+from jeepney import DBusAddress
+
 from lumactl.errors import complain
 from lumactl.live.link import Link
 from lumactl.tray.dbusmenu import MENU_PATH
+from lumadrivers.bus.calls import ErrorReply, Silent
 from lumadrivers.bus.objects import BusError, Interface, Objects, Variant, method
 
 ITEM_PATH = "/StatusNotifierItem"
@@ -88,21 +91,15 @@ class StatusNotifierItem(Interface):
 
 async def register(link: Link, watcher: str) -> None:
     """Register with this watcher, which may own its name a little before it can answer."""
+    to = DBusAddress("/StatusNotifierWatcher", watcher, WATCHER)
     for delay_s in _ATTEMPT_DELAYS_S:
         await asyncio.sleep(delay_s)
         try:
-            await link.call(
-                watcher,
-                "/StatusNotifierWatcher",
-                WATCHER,
-                "RegisterStatusNotifierItem",
-                "s",
-                link.bus.name,
-            )
-        except BusError as error:
-            refusal = str(error)
+            await link.bus.call(to, "RegisterStatusNotifierItem", "s", link.bus.name)
+        except (ErrorReply, Silent) as error:
+            refusal = error.text
         else:
             return
-        if not (await link.call_bus("NameHasOwner", "s", watcher))[0]:
+        if not await link.bus.owner_of(watcher):
             return
     complain(f"the panel does not take the icon: {refusal}")

@@ -65,6 +65,10 @@ def without_service(start_failed: bool) -> tuple[Entry, ...]:
     return (Entry("light", summary.NOT_RUNNING), Entry("start", "Start lumad", Own.START), *advice, *_END)
 
 
+def with_older_service() -> tuple[Entry, ...]:
+    return (Entry("light", summary.OLDER), Entry("advice", "Run lumactl install to restart it"), *_END)
+
+
 def with_service(displays: dict[str, Status], presets: Sequence[str], has_window: bool) -> tuple[Entry, ...]:
     end = (_END[0], *[Entry("window", "Open the window", Own.OPEN_WINDOW)] * has_window, _END[1])
     if not displays:

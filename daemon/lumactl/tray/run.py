@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 
-from lumactl.client import start_service
+from lumactl.client import address, start_service
 from lumactl.errors import CommandError, complain
 from lumactl.gui import is_installed
 from lumactl.live import summary
@@ -21,10 +21,11 @@ from lumactl.tray.item import WATCHER, StatusNotifierItem, register
 from lumactl.tray.wheel import Wheel
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
-from lumadrivers.bus.connection import THROWN_OUT, Connection
+from lumadrivers.bus.calls import ErrorReply, Silent
+from lumadrivers.bus.connection import THROWN_OUT
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.bus.notifications import notification
-from lumadrivers.bus.objects import BusError, Objects
+from lumadrivers.bus.objects import Objects
 from lumadrivers.errors import Gone
 
 TRAY_NAME = "org.lumad.Tray1"
@@ -60,7 +61,7 @@ class _Tray:
         await self._mirror.start()
         self._show()
         await self._link.follow(WATCHER, self._on_watcher)
-        if not self._has_panel and (await self._link.call_bus("NameHasOwner", "s", SHELL_NAME))[0]:
+        if not self._has_panel and await self._link.bus.owner_of(SHELL_NAME):
             print(_ON_GNOME, flush=True)
             self._loop.call_later(_LATE_PANEL_S, self._end_without_panel)
 
@@ -93,8 +94,11 @@ class _Tray:
         mirror = self._mirror
         if mirror.running:
             self._start_failed = False
-            self._menu.show(menu.with_service(mirror.displays, mirror.presets, self._has_window))
+            self._menu.show(menu.with_service(mirror.displays, mirror.daemon["presets"], self._has_window))
             self._item.show(summary.tooltip(list(mirror.displays.values())))
+        elif mirror.outdated:
+            self._menu.show(menu.with_older_service())
+            self._item.show(summary.OLDER)
         else:
             self._menu.show(menu.without_service(self._start_failed))
             self._item.show(summary.NOT_RUNNING)
@@ -131,14 +135,14 @@ class _Tray:
             self._link.spawn(self._send(self._mirror.owner, call))
 
     async def _send(self, owner: str, call: menu.Call) -> None:
-        interface = api.DAEMON_INTERFACE if call.path == api.DAEMON_PATH else api.DISPLAY_INTERFACE
         body = [call.value] if call.signature else []
         try:
-            await self._link.call(owner, call.path, interface, call.method, call.signature, *body)
-        except BusError as error:
-            complain(f"{call.method} failed: {error}")
-            if error.name in (api.ERROR_FAILED, api.ERROR_INVALID_VALUE):  # nobody reads a tray's output
-                self._link.bus.send(notification("lumad could not do that", str(error), "lumad"))
+            await self._link.bus.call(address(call.path, owner=owner), call.method, call.signature, *body)
+        except (ErrorReply, Silent) as error:
+            complain(f"{call.method} failed: {error.text}")
+            if isinstance(error, ErrorReply) and error.name in (api.ERROR_FAILED, api.ERROR_INVALID_VALUE):
+                # Nobody reads a tray's output.
+                self._link.bus.send(notification("lumad could not do that", error.text, "lumad"))
 
     async def _start_service(self) -> None:
         try:
@@ -163,22 +167,19 @@ async def run() -> None:
 
 async def _serve(ended: asyncio.Event) -> None:
     """Serve until the login or the bus ends, which is no failure."""
-    bus = Connection(api.session_bus_address())
+    link = Link()
+    bus = link.bus
     try:
         await bus.join()
     except Gone as error:
         message = "the session bus is out of reach: log in to a desktop first"
         raise CommandError(message, EXIT_NOT_RUNNING) from error
     with contextlib.suppress(Gone):
-        try:
-            link = Link(bus)
-            tray = _Tray(link, ended)  # before the name, with which a call can come
-            if not await bus.take_name(TRAY_NAME):
-                raise CommandError("the tray is already running: look for its icon in the panel")
-            link.spawn(follow_login(ended.set))
-            await tray.start()
-        except BusError as error:
-            raise CommandError(f"the session bus refuses the tray: {error}") from error
+        tray = _Tray(link, ended)  # before the name, with which a call can come
+        if not await bus.take_name(TRAY_NAME):
+            raise CommandError("the tray is already running: look for its icon in the panel")
+        link.spawn(follow_login(ended.set))
+        await tray.start()
         await bus.lost.wait()
     if await bus.was_thrown_out():
         raise CommandError(THROWN_OUT)

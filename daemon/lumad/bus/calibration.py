@@ -23,7 +23,8 @@ from lumad.light import ramp
 from lumad.light.calibration import Calibration
 from lumad.light.recipe import Recipe
 from lumad.store.records import Calibrations
-from lumadrivers.bus.connection import Connection, Received, owner_rule
+from lumadrivers.bus.calls import Received, owner_rule
+from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import BusError, Interface, method
 from lumadrivers.desktop import Output

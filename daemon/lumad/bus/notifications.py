@@ -4,8 +4,6 @@ import asyncio
 import contextlib
 from collections.abc import Callable
 
-from jeepney import message_bus
-
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.notifications import NAME, notification
 from lumadrivers.errors import DriverError
@@ -30,7 +28,7 @@ class LevelNotification:
         """`level` gives the summary, the body and the bar's percent. Return whether a server took it."""
         async with self._turn:
             with contextlib.suppress(DriverError):
-                owner = await self._bus.ask(message_bus.GetNameOwner(NAME))
+                owner = await self._bus.owner_of(NAME)
                 summary, body, percent = level()
                 # No tag among them: mako 1.7 crashes on one that comes with a number to replace.
                 hints: dict[str, tuple[str, object]] = {
@@ -38,7 +36,7 @@ class LevelNotification:
                     "transient": ("b", True),
                     "urgency": ("y", 0),
                 }
-                replaces = self._shown[1] if owner.body == self._shown[:1] else 0
+                replaces = self._shown[1] if owner == self._shown[0] else 0
                 message = notification(summary, body, "lumad", replaces, hints=hints, time_ms=_LEVEL_TIME_MS)
                 if (reply := await self._bus.ask(message, _PATIENCE_S)).signature == "u":
                     self._shown = reply.sender, reply.body[0]

@@ -44,7 +44,6 @@ class Hardware:
     capture_refused: bool = False  # by the user
     sharing: Sharing | None = None
     dims_after_s: float = DIMMER_IDLE_S
-    former_id: str | None = None  # which an earlier release gave it
     has_ddc: bool = False  # lumad has a way to the monitor's input and volume
 
     @property

@@ -80,7 +80,6 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "obstacle": _obstacle(display) or None,
         "backlight_codes": [panel.lowest_code, panel.top_code] if backlight.answers else [],
         "learnt": _learnt(display),
-        "former_id": hardware.former_id,
         "has_ddc": hardware.has_ddc,
         "input": inputs.name_of(shown, named) if shown else None,
         "inputs": inputs.names_of(input_names.allowed(display), named),

@@ -1,23 +1,23 @@
 """A device of the kernel's backlight class: a laptop's panel, or a monitor that a kernel driver drives."""
 
+import contextlib
 import errno
 import math
 import os
 import time
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from jeepney import DBusAddress, MessageType, Properties, new_method_call
+from jeepney import DBusAddress
 
 from lumadrivers.backlight import Awake, Reading, Scale, require_awake
 from lumadrivers.backlight.claims import believed_most
 from lumadrivers.bus import logind
-from lumadrivers.bus.blocking import connect
-from lumadrivers.errors import NoAnswer, Unsupported, explain
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import PATIENCE_S, SYSTEM
+from lumadrivers.errors import DriverError, NoAnswer, Unsupported, explain
 from lumadrivers.sysfs import text
 
-_LOGIND_PATIENCE_S = 2.0
 # Some firmware overflows near the top of the range, where the panel goes dark and `actual_brightness` falls.
 # That attribute is often on another scale, so only a fall to under an eighth of the code is suspected.
 _TOP, _TOP_STEP, _DARK = 0.9, 0.01, 1 / 8
@@ -34,7 +34,7 @@ class SysfsBacklight:
         self._path = path
         self._brightness = path / "brightness"
         self._awake = awake
-        self._logind: Any = None
+        self._logind = BlockingConnection(SYSTEM, PATIENCE_S)
         self._session: DBusAddress | None = None  # through which the last write went
         self._max_code = 0
         self._lit_code = 0  # the highest code in the top of the range that has proved to be lit
@@ -104,13 +104,12 @@ class SysfsBacklight:
     def require_access(self) -> None:
         """Raise what a write would, without making one."""
         session = self._front_session()
-        active, seat, user = (self._get(session, name) for name in ("Active", "Seat", "User"))
+        active, seat, user = (
+            self._logind.get(session, name, start=True) for name in ("Active", "Seat", "User")
+        )
         by_logind = active and seat and seat[0] and user and user[0] == os.getuid()
         if not (by_logind or os.access(self._brightness, os.W_OK)):
             raise explain(OSError(errno.EACCES, ""), f"the backlight {self._path.name}")
-
-    def __del__(self) -> None:
-        self._hang_up()
 
     def _code(self) -> int:
         return self._number("brightness")  # on amdgpu, actual_brightness is on another scale
@@ -123,33 +122,18 @@ class SysfsBacklight:
 
     def _set_through(self, session: DBusAddress | None, code: int) -> bool:
         if session:
-            message = new_method_call(session, "SetBrightness", "ssu", ("backlight", self._path.name, code))
-            self._session = None if self._call_logind(message) is None else session
+            self._session = None
+            with contextlib.suppress(DriverError):
+                self._logind.call(
+                    session, "SetBrightness", "ssu", "backlight", self._path.name, code, start=True
+                )
+                self._session = session
         return self._session is not None
 
     def _front_session(self) -> DBusAddress:
-        own_seat = self._get(logind.session(), "Seat")
-        front = self._get(logind.seat_of(own_seat), "ActiveSession")
+        own_seat = self._logind.get(logind.session(), "Seat", start=True)
+        front = self._logind.get(logind.seat_of(own_seat), "ActiveSession", start=True)
         return logind.session(front[1]) if front and front[1] != logind.NOWHERE else logind.session()
-
-    def _get(self, of: DBusAddress, name: str) -> Any:
-        body = self._call_logind(Properties(of).get(name))
-        return body[0][1] if body else None
-
-    def _call_logind(self, message: Any) -> Any:
-        """The reply's body, or None for any failure."""
-        try:
-            self._logind = self._logind or connect("SYSTEM")
-            reply = self._logind.send_and_get_reply(message, timeout=_LOGIND_PATIENCE_S)
-        except (OSError, ValueError, RuntimeError):
-            self._hang_up()
-            return None
-        return reply.body if reply.header.message_type is MessageType.method_return else None
-
-    def _hang_up(self) -> None:
-        if self._logind:
-            self._logind.close()
-            self._logind = None
 
 
 class DdcciBacklight(SysfsBacklight):

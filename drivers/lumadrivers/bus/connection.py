@@ -1,4 +1,4 @@
-"""A connection to a bus on the event loop. jeepney's own for asyncio cannot receive file descriptors."""
+"""The asynchronous way to call D-Bus. jeepney's own for asyncio cannot receive file descriptors."""
 
 import array
 import asyncio
@@ -9,47 +9,26 @@ import re
 import socket
 from collections import deque
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from jeepney import FileDescriptor, HeaderFields, Message, MessageType, message_bus, new_error
+from jeepney import DBusAddress, FileDescriptor, HeaderFields, Message, MessageType, message_bus, new_error
 from jeepney.auth import BEGIN, Authenticator
 from jeepney.bus import get_bus
 
-from lumadrivers.bus.blocking import OUT_OF_REACH
-from lumadrivers.bus.names import BUS
+from lumadrivers.bus.calls import OUT_OF_REACH, Patience, Received, Silent, body_of, plain, question
+from lumadrivers.bus.names import BUS, PROPERTIES
 from lumadrivers.bus.reader import Arrival, Reader
-from lumadrivers.errors import Gone, NoAnswer
+from lumadrivers.errors import DriverError, Gone
 
 THROWN_OUT = "the session bus has closed the connection, though it is still running"
 
 _LOGIN_BYTES = 1024
 _READS_IN_A_ROW = 256  # after which the rest of the loop has its turn
+_JOINING_S = 10.0  # a bus can be slow at login
 _SECOND_TRY_S = 2.0
 _FORBIDDEN = re.compile("[\0\ud800-\udfff]")
 _MOST_SERIAL = 2**32 - 1
 _DO_NOT_QUEUE, _PRIMARY_OWNER = 4, 1
-
-
-class Received(NamedTuple):
-    """A message, with its header spelt out. A field that it lacks is empty."""
-
-    sender: str
-    destination: str
-    path: str
-    interface: str
-    member: str
-    signature: str
-    error: str
-    body: Any
-    message: Any
-
-    def new_owner_of(self, name: str) -> str | None:
-        """If the bus says here that this name has changed hands, return its owner, which may be nobody."""
-        is_news = (self.sender, self.member) == (BUS, "NameOwnerChanged") and self.body[0] == name
-        return str(self.body[2]) if is_news else None
-
-
-_FIELDS = [HeaderFields[name] for name in (*Received._fields[:6], "error_name")]
 
 
 class Connection:
@@ -59,11 +38,13 @@ class Connection:
     returned, unless it has taken them, as by `to_raw_fd`. A descriptor that is sent stays the sender's.
     """
 
-    def __init__(self, address: str, with_descriptors: bool = False) -> None:
+    def __init__(self, address: str, with_descriptors: bool = False, patience_s: float | None = None) -> None:
         self.name = ""  # its unique one, once it has joined the bus
+        self.owns_name = False  # a well-known one
         self.lost = asyncio.Event()
         self.signal_handlers: list[Callable[[Received], None]] = []
         self._address, self._with_descriptors = address, with_descriptors
+        self._patience = Patience(patience_s)
         self._on_call: Callable[[Received], None] = self._refuse
         self._loop = asyncio.get_running_loop()
         self._socket = socket.socket(socket.AF_UNIX, socket.SOCK_STREAM | socket.SOCK_NONBLOCK)
@@ -115,15 +96,46 @@ class Connection:
             if self._login.authenticated and not self._blocked:
                 self._write()
 
+    def tell(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> None:
+        """Make a call whose answer does not matter."""
+        self.send(question(to, method, signature, *body))
+
+    async def call(
+        self,
+        to: DBusAddress,
+        method: str,
+        signature: str = "",
+        *body: object,
+        start: bool = False,
+        patience_s: float | None = None,
+    ) -> Any:
+        """Return the reply's values. Raises an ErrorReply, Silent, or Gone if the bus is."""
+        if not self.name:
+            await self.join(_JOINING_S)
+        with self._patience.with_program(to.bus_name) as usual_s:
+            reply = await self.ask(question(to, method, signature, *body, start=start), patience_s or usual_s)
+        return body_of(reply, to, method)
+
+    async def properties(self, to: DBusAddress, start: bool = False) -> dict[str, Any]:
+        return plain(
+            *await self.call(to.with_interface(PROPERTIES), "GetAll", "s", to.interface, start=start)
+        )
+
+    async def owner_of(self, name: str) -> str:
+        """Return the owner's unique name, which is empty if there is none."""
+        with contextlib.suppress(DriverError):
+            return str((await self.call(message_bus, "GetNameOwner", "s", name))[0])
+        return ""
+
     async def ask(self, message: Any, patience_s: float | None = None) -> Received:
-        """Return the reply, which may be an error. Raises Gone, or NoAnswer once the patience is spent."""
+        """Return the whole reply, which may be an error. Raises Gone, or Silent."""
         reply = self._expect(message)
         try:
             await asyncio.wait([reply], timeout=patience_s)
         finally:
             reply.cancel()
         if reply.cancelled():
-            raise NoAnswer(f"{message.header.fields[HeaderFields.destination]} does not answer")
+            raise Silent(message, patience_s)
         if (received := reply.result()) is None:
             raise Gone(OUT_OF_REACH)
         return received
@@ -202,16 +214,17 @@ class Connection:
         self._login.feed(data)
         if self._login.authenticated:
             self._write()
-        elif question := self._login.data_to_send():
-            self._socket.send(question)
+        elif line := self._login.data_to_send():
+            self._socket.send(line)
 
     def _take(self, arrival: Arrival) -> None:
-        message = arrival.message
-        fields, kind = message.header.fields, message.header.message_type
-        received = Received._make([*(fields.get(field, "") for field in _FIELDS), message.body, message])
+        received, header = Received.of(arrival.message), arrival.message.header
+        fields, kind = header.fields, header.message_type
         if kind is MessageType.method_call:
             self._hand(received, self._on_call)
         elif kind is MessageType.signal:
+            if (received.sender, received.member) == (BUS, "NameAcquired"):
+                self.owns_name |= not received.body[0].startswith(":")
             for handler in list(self.signal_handlers):
                 self._hand(received, handler)
         elif (reply := self._replies.get(fields.get(HeaderFields.reply_serial))) and not reply.done():
@@ -243,8 +256,3 @@ def _mended(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(_mended, value))
     return tuple(map(_mended, value)) if isinstance(value, tuple) else value
-
-
-def owner_rule(name: str) -> str:
-    """The rule for the signal that `Received.new_owner_of` reads."""
-    return f"type='signal',sender='{BUS}',member='NameOwnerChanged',arg0='{name}'"

@@ -4,9 +4,9 @@ import asyncio
 import contextlib
 from typing import Any
 
-from jeepney import DBusAddress, Properties, new_method_call
+from jeepney import DBusAddress
 
-from lumadrivers.bus import system
+from lumadrivers.bus.calls import question
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.errors import DriverError
@@ -33,15 +33,18 @@ def session(path: str = f"{PATH}/session/auto") -> DBusAddress:
 
 async def get(bus: Connection, of: DBusAddress, name: str) -> Any:
     """Return the property's value, or None for any failure."""
-    body = await system.call(bus, Properties(of).get(name))
-    return body[0][1] if body else None
+    with contextlib.suppress(DriverError, IndexError):
+        return (await bus.call(of.with_interface(PROPERTIES), "Get", "ss", of.interface, name, start=True))[
+            0
+        ][1]
+    return None
 
 
 class DelayLock:
     """While it is held, a sleep or a shutdown waits, for 5 s at most by logind's default."""
 
     def __init__(self, who: str, why: str) -> None:
-        self._request = new_method_call(MANAGER, "Inhibit", "ssss", ("sleep:shutdown", who, why, "delay"))
+        self._request = question(MANAGER, "Inhibit", "ssss", "sleep:shutdown", who, why, "delay", start=True)
         self._descriptor: Any = None
         self._taking: asyncio.Task[None] | None = None
 

@@ -1,6 +1,6 @@
 """The names that D-Bus itself defines, and one that the tray needs without loading a desktop's drivers."""
 
-BUS, BUS_PATH = "org.freedesktop.DBus", "/org/freedesktop/DBus"
+BUS = "org.freedesktop.DBus"
 PROPERTIES = f"{BUS}.Properties"
 OBJECT_MANAGER = f"{BUS}.ObjectManager"
 SHELL_NAME = "org.gnome.Shell"

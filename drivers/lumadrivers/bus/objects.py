@@ -9,7 +9,8 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from jeepney import DBusAddress, MessageFlag, new_error, new_method_return, new_signal
 
-from lumadrivers.bus.connection import Connection, Received
+from lumadrivers.bus.calls import Received
+from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS, OBJECT_MANAGER, PROPERTIES
 
 Variant = tuple[str, Any]  # a signature and a value

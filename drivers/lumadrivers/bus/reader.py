@@ -36,7 +36,7 @@ class Arrival(NamedTuple):
 class Reader:
     """Of the messages that do not parse, a call is refused through `send`, and a reply becomes an error."""
 
-    def __init__(self, stream: socket.socket, send: Callable[[Any], None]) -> None:
+    def __init__(self, stream: socket.socket, send: Callable[[Any], object]) -> None:
         self._stream = stream
         self._send = send
         self._data = bytearray()

@@ -3,12 +3,11 @@
 import asyncio
 import contextlib
 from collections.abc import Awaitable, Callable, Iterable
-from typing import Any
 
-from jeepney import DBusAddress, MessageFlag, Properties, new_method_call
+from jeepney import DBusAddress
 
-from lumadrivers.bus.blocking import PATIENCE_S, SYSTEM, plain
-from lumadrivers.bus.connection import Connection, Received, owner_rule
+from lumadrivers.bus.calls import PATIENCE_S, SYSTEM, ErrorReply, Received, owner_rule
+from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.errors import DriverError
 
@@ -26,7 +25,7 @@ async def follow(
     """Run `ask` for as long as each connection lasts. This ends on a machine that has no system bus."""
     delays_s: list[int] = []
     while True:
-        bus = Connection(SYSTEM, with_descriptors)
+        bus = Connection(SYSTEM, with_descriptors, PATIENCE_S)
         with contextlib.closing(bus), contextlib.suppress(DriverError):
             bus.signal_handlers.append(on_signal)
             for rule in rules:
@@ -41,14 +40,6 @@ async def follow(
         if not delays_s:
             return
         await asyncio.sleep(delays_s.pop(0))
-
-
-async def call(bus: Connection, message: Any) -> Any:
-    """Return the reply's body, or None for any failure."""
-    with contextlib.suppress(DriverError):
-        if not (reply := await bus.ask(message, PATIENCE_S)).error:
-            return reply.body
-    return None
 
 
 class PropertyWatcher:
@@ -85,15 +76,15 @@ class PropertyWatcher:
             self._stale.set()
 
     async def _ask(self, bus: Connection) -> None:
-        self._claimed, flags, retries = False, MessageFlag(0), 0
+        self._claimed, start, retries = False, True, 0
         while True:
-            refused = bool(self._claim) and not self._claimed and await self._is_refused(bus, flags)
-            question = Properties(self._address).get_all()
-            question.header.flags |= flags
-            body = await call(bus, question)
-            self.refused = refused and body is not None
-            self._report(None if refused else body and plain(body[0]))
-            flags = MessageFlag.no_auto_start  # a service that was stopped stays stopped
+            refused = bool(self._claim) and not self._claimed and await self._is_refused(bus, start)
+            properties = None
+            with contextlib.suppress(DriverError):
+                properties = await bus.properties(self._address, start)
+            self.refused = refused and properties is not None
+            self._report(None if refused else properties)
+            start = False  # a service that was stopped stays stopped
             # polkit can hear of a switch of sessions later than we do, so each signal is followed by retries.
             retry_s = _RETRIES_S[min(retries, len(_RETRIES_S) - 1)] if self.refused else None
             with contextlib.suppress(TimeoutError):
@@ -102,12 +93,14 @@ class PropertyWatcher:
             retries = 0 if self._stale.is_set() else retries + 1
             self._stale.clear()
 
-    async def _is_refused(self, bus: Connection, flags: MessageFlag) -> bool:
+    async def _is_refused(self, bus: Connection, start: bool) -> bool:
         """Make the claim. A late answer is no refusal, as a service may first wake its device."""
-        self._claimed, claim = True, new_method_call(self._address, self._claim)
-        claim.header.flags |= flags
-        with contextlib.suppress(DriverError):
-            if (await bus.ask(claim, PATIENCE_S)).error:
-                self._claimed = False
-                return True
+        self._claimed = True
+        try:
+            await bus.call(self._address, self._claim, start=start)
+        except ErrorReply:
+            self._claimed = False
+            return True
+        except DriverError:
+            pass
         return False

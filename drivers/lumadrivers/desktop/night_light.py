@@ -6,7 +6,7 @@ from typing import Any
 
 from jeepney import DBusAddress, MatchRule
 
-from lumadrivers.bus.blocking import plain
+from lumadrivers.bus.calls import plain
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.errors import DriverError

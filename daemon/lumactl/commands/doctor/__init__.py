@@ -41,7 +41,8 @@ def doctor(arguments: Namespace) -> None:
         *rivals.checks(client),
     ]
     sieve = Sieve(_device_names(devices, served))
-    checks = [_harmless(check, sieve, served) for check in found]
+    untold = bool(client and report.service_runs(client) and not served)  # as by an older service
+    checks = [_harmless(check, sieve, served, untold) for check in found]
     faults = sum(check.result == FAULT for check in checks)
     machine = {
         "version": __version__,
@@ -84,10 +85,10 @@ def _device_names(devices: hardware.Examined, served: Mapping[str, Status]) -> I
             yield from (edid.model, f"{edid.maker} {edid.product:04x}")
 
 
-def _harmless(check: Check, sieve: Sieve, served: Mapping[str, Status]) -> Check:
+def _harmless(check: Check, sieve: Sieve, served: Mapping[str, Status], untold: bool) -> Check:
     """A fix must work when it is pasted, so it keeps its paths, and stays out of the report."""
     text = sieve.text(check.text)
-    for each in served.values():
-        if each["connector"] == check.topic and report.follows_the_hour(each, "backlight"):
-            text = re.sub(r"(?<=\): )\d+(?= of )", LEFT_OUT, text)
+    own = (each for each in served.values() if each["connector"] == check.topic)
+    if untold or any(report.follows_the_hour(each, "backlight") for each in own):
+        text = re.sub(r"(?<=\): )\d+(?= of )", LEFT_OUT, text)
     return replace(check, text=text, fix=without_home(check.fix))

@@ -12,7 +12,8 @@ from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.commands.install import gnome
 from lumactl.commands.install.layout import IS_PACKAGED
 from lumad import api
-from lumadrivers.bus.blocking import SYSTEM, SessionBus
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import SYSTEM
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, automatic, extension
@@ -80,7 +81,7 @@ def _why_not_running(version: str) -> tuple[str, str]:
     if not (gnome.is_enabled() or to_be_enabled):
         return "it is switched off", gnome.ENABLE
     with contextlib.suppress(DriverError):
-        (info,) = SessionBus(api.session_bus_address()).call(
+        (info,) = BlockingConnection(api.session_bus_address()).call(
             _EXTENSIONS, "GetExtensionInfo", "s", EXTENSION_UUID
         )
         if error := info.get("error", ("s", ""))[1]:

@@ -14,7 +14,7 @@ from lumactl.errors import CommandError
 from lumad import api
 from lumad.automation.precedence import NIGHT_LIGHT, SCHEDULE
 from lumad.config import files
-from lumad.display.shell.event_log import CAUSES, START
+from lumad.display.shell.event_log import CAUSES
 from lumad.display.shell.pair import Pair
 from lumad.monitor_controls import RANGES
 from lumadrivers.edid_privacy import without_serial_numbers
@@ -105,19 +105,17 @@ def _edids(pairs: Sequence[Pair]) -> Iterator[str]:
 
 
 def _events(client: Client | None, sieve: Sieve) -> list[str]:
-    if not (client and _runs(client)):
+    if not (client and service_runs(client)):
         return ["the service is not running"]
     try:
         events = client.events()
     except CommandError as error:
         return [sieve.text(f"the service gives none: {error}")]
-    if not all(each.startswith(START) for each in events):
-        return ["the service is of an earlier version, whose events tell too much: restart it"]
     parts = (each.partition(CAUSES) for each in events)
     return [listed + mark + sieve.text(causes) for listed, mark, causes in parts]
 
 
-def _runs(client: Client) -> bool:
+def service_runs(client: Client) -> bool:
     try:
         return client.has_owner(api.BUS_NAME)
     except CommandError:

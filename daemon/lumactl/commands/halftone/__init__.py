@@ -11,7 +11,7 @@ from lumactl.media import image as images
 from lumactl.media import lossless
 from lumad import api, xdg
 from lumad.usage import EXIT_USAGE as EXIT_USAGE
-from lumadrivers.bus.blocking import SessionBus
+from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.desktop.gnome import EXTENSION_NAME
 
 
@@ -69,7 +69,7 @@ def _turn_off(compositor: compositors.Compositor, home: Path) -> None:
 
 
 def _gnome_condition() -> str:
-    bus = SessionBus(api.session_bus_address())
+    bus = BlockingConnection(api.session_bus_address())
     if not bus.owner_of(EXTENSION_NAME):
         return " as soon as lumad's Shell extension runs: see `lumactl doctor`"
     return "" if bus.owner_of(api.BUS_NAME) else " as soon as the service runs"

@@ -13,7 +13,7 @@ from lumactl import files
 from lumactl.commands.install.layout import SHIPPED
 from lumactl.errors import CommandError
 from lumad import api, xdg
-from lumadrivers.bus.blocking import SessionBus
+from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.errors import DriverError
 
@@ -54,7 +54,7 @@ def _folder(name: str) -> Path:
 
 
 def _ask(method: str) -> bool:
-    bus = SessionBus(api.session_bus_address())
+    bus = BlockingConnection(api.session_bus_address())
     try:
         return all(all(bus.call(_EFFECTS, method, "s", name)) for name in _NAMES)
     except DriverError:

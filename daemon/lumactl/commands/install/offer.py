@@ -1,17 +1,18 @@
 """The notification that offers to let lumad read the screen, at a user's first login under the package."""
 
 import contextlib
-from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from jeepney import HeaderFields, MatchRule, MessageFlag, MessageType, message_bus
+from jeepney import MessageFlag
 
 from lumad import api
-from lumadrivers.bus.blocking import connect
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import Received, owner_rule
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.notifications import NAME, NO_END, notification
 from lumadrivers.desktop.consent import SAY_YES
+from lumadrivers.errors import DriverError
 
 _PATIENCE_S = 25.0
 _ALLOW = "allow"
@@ -25,9 +26,8 @@ _ACTIONS = (_ALLOW, "Allow", "decline", "No thanks")
 
 def tell(summary: str, body: str) -> None:
     """Where nothing shows notifications, it is lost."""
-    no_bus = OSError, ValueError, RuntimeError
-    with contextlib.suppress(*no_bus), connect(api.session_bus_address()) as bus:
-        bus.send_and_get_reply(_notification(summary, body, ()), timeout=_PATIENCE_S)
+    with contextlib.suppress(DriverError):
+        BlockingConnection(api.session_bus_address(), _PATIENCE_S).ask(_notification(summary, body, ()))
 
 
 def ask(desktop_name: str, caveat: str, on_shown: Callable[[], None]) -> bool | None:
@@ -35,47 +35,33 @@ def ask(desktop_name: str, caveat: str, on_shown: Callable[[], None]) -> bool | 
 
     The bus can outlive the desktop, and to wait any longer would keep the session open.
     """
-    with contextlib.suppress(OSError), connect(api.session_bus_address()) as bus:
-        queue: deque[Any] = deque()
-        with bus.filter(MatchRule(type="signal"), queue=queue):
-            for rule in (MatchRule(sender=NAME, interface=NAME), _owners(NAME), _owners(desktop_name)):
-                bus.send_and_get_reply(message_bus.AddMatch(rule), timeout=_PATIENCE_S)
-            # It starts no server: at login, that could be a rival of the desktop's own, which is yet to come.
-            while not (shown := _show(bus, caveat)):
-                if _has_ended(bus, queue, desktop_name):
-                    return None
-            on_shown()
-            return _answer(bus, queue, *shown)
+    bus = BlockingConnection(api.session_bus_address(), _PATIENCE_S)
+    with contextlib.suppress(DriverError), contextlib.closing(bus):
+        for rule in (f"sender='{NAME}',interface='{NAME}'", owner_rule(NAME), owner_rule(desktop_name)):
+            bus.listen(rule)
+        # It starts no server: at login, that could be a rival of the desktop's own, which is yet to come.
+        while (shown := bus.ask(_notification(_SUMMARY, _BODY.format(caveat), _ACTIONS))).error:
+            _next_signal(bus)
+            if not bus.has_owner(desktop_name):
+                return None
+        on_shown()
+        return _answer(bus, shown.sender, shown.body[0])
     return None
 
 
-def _show(bus: Any, caveat: str) -> tuple[str, int] | None:
-    """Gives the server's unique name, and the notification's number."""
-    question = _notification(_SUMMARY, _BODY.format(caveat), _ACTIONS)
-    reply = bus.send_and_get_reply(question, timeout=_PATIENCE_S)
-    if reply.header.message_type is MessageType.error:
-        return None
-    return reply.header.fields[HeaderFields.sender], reply.body[0]
+def _next_signal(bus: BlockingConnection) -> Received:
+    bus.await_signal()
+    return bus.signals.popleft()
 
 
-def _has_ended(bus: Any, queue: deque[Any], desktop_name: str) -> bool:
-    """Waits for any news first."""
-    bus.recv_until_filtered(queue)
-    return not bus.send_and_get_reply(message_bus.NameHasOwner(desktop_name), timeout=_PATIENCE_S).body[0]
-
-
-def _answer(bus: Any, queue: deque[Any], server: str, number: int) -> bool | None:
+def _answer(bus: BlockingConnection, server: str, number: int) -> bool | None:
     while True:
-        signal = bus.recv_until_filtered(queue)
-        sender, member = (signal.header.fields[key] for key in (HeaderFields.sender, HeaderFields.member))
-        if (sender, member) == (BUS, "NameOwnerChanged") and signal.body[1]:
+        signal = _next_signal(bus)
+        if (signal.sender, signal.member) == (BUS, "NameOwnerChanged") and signal.body[1]:
             return None
-        if (
-            sender == server
-            and member in ("ActionInvoked", "NotificationClosed")
-            and signal.body[0] == number
-        ):
-            return bool(signal.body[1] == _ALLOW) if member == "ActionInvoked" else None
+        ends_it = signal.sender == server and signal.member in ("ActionInvoked", "NotificationClosed")
+        if ends_it and signal.body[0] == number:
+            return bool(signal.body[1] == _ALLOW) if signal.member == "ActionInvoked" else None
 
 
 def _notification(summary: str, body: str, actions: tuple[str, ...]) -> Any:
@@ -83,9 +69,3 @@ def _notification(summary: str, body: str, actions: tuple[str, ...]) -> Any:
     message = notification(summary, body, "lumad", actions=actions, time_ms=NO_END)
     message.header.flags |= MessageFlag.no_auto_start
     return message
-
-
-def _owners(name: str) -> Any:
-    rule = MatchRule(sender=BUS, member="NameOwnerChanged")
-    rule.add_arg_condition(0, name)
-    return rule

@@ -8,12 +8,15 @@ import time
 from pathlib import Path
 from typing import Any
 
-from jeepney import DBusAddress, MessageFlag, MessageType, message_bus
+from jeepney import MessageFlag, message_bus
 
 from lumactl import activation
+from lumactl.client import address
 from lumactl.errors import CommandError
 from lumad import api
-from lumadrivers.bus.blocking import connect, question
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import ErrorReply, question
+from lumadrivers.errors import DriverError
 
 _UNIT = "lumad.service"
 _POWER_DEVIL = "org.kde.Solid.PowerManagement"
@@ -31,13 +34,13 @@ def desktop_environment() -> dict[str, str]:
 
 class ServiceManager:
     def __init__(self) -> None:
-        self._bus: Any = None
-        with contextlib.suppress(OSError, ValueError, RuntimeError):
-            self._bus = connect(api.session_bus_address(), _PATIENCE_S)
+        self._bus = BlockingConnection(api.session_bus_address(), _PATIENCE_S)
+        with contextlib.suppress(DriverError):
+            self._bus.join()
         manager = _systemctl("show-environment")
         self._manager_runs = manager.returncode == 0
-        self.has_manager = self._manager_runs and not (self._bus and _is_on_another_bus(manager.stdout))
-        self.can_start = self.has_manager or self._bus is not None
+        self.has_manager = self._manager_runs and not (self._bus.name and _is_on_another_bus(manager.stdout))
+        self.can_start = self.has_manager or bool(self._bus.name)
         self._interrupted = False  # a running service has been stopped
 
     @property
@@ -49,13 +52,13 @@ class ServiceManager:
         return self.has_manager and _systemctl("is-enabled", _UNIT).stdout.startswith("masked")
 
     def has_owner(self, name: str) -> bool:
-        return bool(self._ask(message_bus.NameHasOwner(name)) == (True,))
+        return bool(self._call_bus("NameHasOwner", "s", name) == (True,))
 
     def reload(self) -> None:
         """The bus too, as it does not watch a folder of services that was missing when it started."""
         if self._manager_runs:
             _require(_systemctl("daemon-reload"))
-        self._ask(message_bus.ReloadConfig())
+        self._call_bus("ReloadConfig")
 
     def share_environment(self) -> None:
         """A user manager can outlive a session, so a display that this one lacks is taken out."""
@@ -68,7 +71,7 @@ class ServiceManager:
         else:
             # A bus cannot unset a variable, only empty it, and does so for every program that it starts.
             stale = self._service_environment() or {}
-            self._ask(message_bus.UpdateActivationEnvironment(dict.fromkeys(stale, "") | present))
+            self._call_bus("UpdateActivationEnvironment", "a{ss}", dict.fromkeys(stale, "") | present)
 
     def serve_this_desktop(self) -> None:
         # A start joins one that systemd has under way, whose environment only then can be judged.
@@ -123,19 +126,19 @@ class ServiceManager:
         else:
             try:
                 activation.start_service(self._bus, _PATIENCE_S)
-            except (CommandError, OSError) as error:
+            except (CommandError, DriverError) as error:
                 raise _not_started("run `lumad` to see why") from error
 
     def _prod(self) -> None:
         """A service that has outlived a session would wait a while before it looks for the next."""
-        call = question(DBusAddress(api.DAEMON_PATH, api.BUS_NAME, api.DAEMON_INTERFACE), "Refresh", "", ())
+        call = question(address(), "Refresh")
         call.header.flags |= MessageFlag.no_reply_expected
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(DriverError):
             self._bus.send(call)
         self._service_pid()  # the bus has passed the call on by the time it answers this
 
     def _service_pid(self) -> int | None:
-        reply = self._ask(message_bus.GetConnectionUnixProcessID(api.BUS_NAME))
+        reply = self._call_bus("GetConnectionUnixProcessID", "s", api.BUS_NAME)
         return int(reply[0]) if reply else None
 
     def _service_environment(self) -> dict[str, str] | None:
@@ -152,15 +155,14 @@ class ServiceManager:
                 return {name: value for name, _, value in pairs if value}
         return None
 
-    def _ask(self, message: Any) -> Any:
+    def _call_bus(self, method: str, signature: str = "", *body: object) -> Any:
         """None if there is no bus, or it refuses."""
-        if self._bus is None:
-            return None
         try:
-            reply = self._bus.send_and_get_reply(message, timeout=_PATIENCE_S)
-        except OSError as error:
+            return self._bus.call(message_bus, method, signature, *body) if self._bus.name else None
+        except ErrorReply:
+            return None
+        except DriverError as error:
             raise CommandError("the session bus does not answer: log in again") from error
-        return None if reply.header.message_type is MessageType.error else reply.body
 
 
 def _not_started(advice: str) -> CommandError:

@@ -79,7 +79,7 @@ class DisplayCard(Card):
         self._light.say(sentences.light(display))
         self._why.say_or_hide("" if display["asleep"] else sentences.why(display))
         self._source.say(sentences.source(display))
-        hints = [(sentences.sentence(hint), "") for hint in display["hints"] or ()]
+        hints = [(sentences.sentence(hint), "") for hint in display["hints"]]
         self._problems.show_all([*map(sentences.with_fix, display["problems"]), *hints])
         self._match.setHidden(alone)
         self._more.setVisible(bool(display["has_ddc"]))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 from lumactl.gui import sentences
 from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Text, column, row
-from lumactl.live.summary import NOT_RUNNING
+from lumactl.live.summary import NOT_RUNNING, OLDER
 from lumad import api
 from lumad.xdg import state_folder
 
@@ -107,6 +107,11 @@ class Away(QWidget):
     def show_waiting(self) -> None:
         self._title.say("Starting…")
         self._cause.say("")
+        self._start.hide()
+
+    def show_outdated(self, advice: str) -> None:
+        self._title.say(OLDER)
+        self._cause.say(sentences.sentence(advice))
         self._start.hide()
 
     def show_stopped(self, cause: str = "") -> None:

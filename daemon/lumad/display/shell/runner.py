@@ -328,6 +328,5 @@ def _hardware(pair: Pair, backlight: Backlight | str, why_no_output: str) -> Har
         capture_refused=output.refused,
         sharing=output.sharing,
         dims_after_s=output.dims_after_s,
-        former_id=pair.former_id,
         has_ddc=pair.ddc is not None,
     )

@@ -7,7 +7,8 @@ from dataclasses import replace
 from jeepney import DBusAddress
 
 from lumadrivers.backlight import SDR_WHITE, Backlight, Peekable, Reading
-from lumadrivers.bus.blocking import SessionBus, plain
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import plain
 from lumadrivers.desktop.gnome import mutter
 from lumadrivers.errors import NoAnswer
 
@@ -43,7 +44,7 @@ class GsdBacklight(PanelBacklight):
 
     def __init__(self, inner: Backlight, address: str) -> None:
         super().__init__(inner)
-        self._bus = SessionBus(address)
+        self._bus = BlockingConnection(address)
 
     def write(self, code: int) -> int:
         reading = self.read()
@@ -71,7 +72,7 @@ class SdrWhite:
     def __init__(self, output: str, address: str) -> None:
         self.device = sdr_white_device(output)
         self._output = output
-        self._bus = SessionBus(address)
+        self._bus = BlockingConnection(address)
 
     def read(self) -> Reading:
         percent = min(max(self._find()[0], _LEAST_PERCENT), _MOST_PERCENT)

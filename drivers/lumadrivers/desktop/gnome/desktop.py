@@ -9,7 +9,7 @@ from typing import Any
 from jeepney import DBusAddress, MatchRule
 
 from lumadrivers.backlight import Backlight
-from lumadrivers.bus.blocking import SYSTEM, NoSuchMethod, plain
+from lumadrivers.bus.calls import SYSTEM, NoSuchMethod, plain
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Focus, Output

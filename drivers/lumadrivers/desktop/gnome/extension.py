@@ -7,8 +7,8 @@ from typing import Any
 
 from jeepney import DBusAddress, MessageFlag, new_method_call
 
-from lumadrivers.bus.blocking import PATIENCE_S
-from lumadrivers.bus.connection import Connection, Received, owner_rule
+from lumadrivers.bus.calls import PATIENCE_S, Received, owner_rule
+from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS
 from lumadrivers.desktop.gnome import EXTENSION_NAME as NAME
 from lumadrivers.desktop.gnome.feed import Feed

@@ -62,6 +62,6 @@ class MutterIdle:
                 self._fired_s.clear()
             else:
                 if not self._fired_s:
-                    self._link.send(_MONITOR, "AddUserActiveWatch")
+                    self._link.tell(_MONITOR, "AddUserActiveWatch")
                 self._fired_s[body[0]] = asyncio.get_running_loop().time()
             self._on_change()

@@ -5,7 +5,7 @@ from typing import Any
 
 from jeepney import DBusAddress
 
-from lumadrivers.bus.blocking import plain
+from lumadrivers.bus.calls import plain
 from lumadrivers.bus.link import BusLink
 from lumadrivers.errors import Gone, NoAccess
 

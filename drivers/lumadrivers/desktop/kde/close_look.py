@@ -4,14 +4,13 @@ import contextlib
 import os
 import select
 import threading
-from typing import Any
 
 import numpy as np
 from jeepney import DBusAddress
-from jeepney.auth import BEGIN, Authenticator
 from jeepney.bus import get_bus
 
-from lumadrivers.bus.blocking import PATIENCE_S, BlockingConnection, body_of, plain, question
+from lumadrivers.bus.blocking import BlockingConnection
+from lumadrivers.bus.calls import PATIENCE_S, plain
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
 from lumadrivers.errors import DriverError
@@ -32,7 +31,7 @@ class CloseLook:
         self._output = output
         self._lock = threading.Lock()
         self._granted: GrantedSocket | None = None
-        self._bus: Any = None
+        self._bus = BlockingConnection(bus_address, PATIENCE_S)
 
     def brightest(self) -> int:
         """Return the level of the brightest pixel, or white if that cannot be told."""
@@ -48,14 +47,16 @@ class CloseLook:
             self._hang_up()
 
     def _look(self) -> int:
-        self._bus = self._bus or self._connect()
+        if not self._granted:
+            self._granted = GrantedSocket(self._grant, get_bus(self._bus_address))
+            self._bus.join(self._granted.socket)
         ours, theirs = os.pipe()
         with os.fdopen(ours, "rb", buffering=0) as pipe:
             with os.fdopen(theirs, "wb"):
                 options = {"native-resolution": ("b", True)}
-                call = question(_SCREENSHOTS, "CaptureScreen", "sa{sv}h", (self._output, options, theirs))
-                reply = self._bus.send_and_get_reply(call, timeout=PATIENCE_S)
-            about = plain(*body_of(reply, _SCREENSHOTS, "CaptureScreen"))
+                about = plain(
+                    *self._bus.call(_SCREENSHOTS, "CaptureScreen", "sa{sv}h", self._output, options, theirs)
+                )
             if about["format"] not in _ALPHA_LAST or about["stride"] != 4 * about["width"]:
                 return WHITE
             peak, rest, left = 0, b"", about["stride"] * about["height"]
@@ -68,21 +69,9 @@ class CloseLook:
                 rest = data[4 * len(words) :]
             return peak
 
-    def _connect(self) -> BlockingConnection:
-        self._granted = GrantedSocket(self._grant, get_bus(self._bus_address))
-        stream, authenticator = self._granted.socket, Authenticator(enable_fds=True)
-        stream.settimeout(PATIENCE_S)
-        for line in authenticator:
-            stream.sendall(line)
-            if not (answer := stream.recv(1024)):
-                raise ConnectionResetError
-            authenticator.feed(answer)
-        stream.sendall(BEGIN)
-        return BlockingConnection(stream, with_descriptors=True)
-
     def _hang_up(self) -> None:
         for part in (self._bus, self._granted):
             with contextlib.suppress(OSError):
                 if part:
                     part.close()
-        self._bus = self._granted = None
+        self._granted = None

@@ -72,7 +72,7 @@ class FocusScript:
         self._loading = self.focus = None
 
     def unload(self) -> None:
-        self._bus.send(_SCRIPTING, "unloadScript", "s", _PLUGIN)
+        self._bus.tell(_SCRIPTING, "unloadScript", "s", _PLUGIN)
         with contextlib.suppress(OSError):
             self._path.unlink()
 
@@ -84,7 +84,7 @@ class FocusScript:
     async def _load(self) -> None:
         try:
             await self._bus.trust(KWIN_NAME)
-            self._path.write_text(f"const SERVICE = '{self._bus.connection.name}';\n{_SHIPPED.read_text()}")
+            self._path.write_text(f"const SERVICE = '{self._bus.name}';\n{_SHIPPED.read_text()}")
             await self._bus.call(_SCRIPTING, "unloadScript", "s", _PLUGIN)  # of a run that crashed
             while (await self._bus.call(_SCRIPTING, "loadScript", "ss", str(self._path), _PLUGIN))[0] < 0:
                 await asyncio.sleep(_SETTLE_S)  # the old one ends a moment later

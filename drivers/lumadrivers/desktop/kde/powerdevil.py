@@ -9,7 +9,7 @@ from jeepney import DBusAddress, MatchRule
 
 from lumadrivers import edid
 from lumadrivers.backlight import THROUGH_DESKTOP, Awake, Reading, require_awake
-from lumadrivers.bus.blocking import SessionBus
+from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop.layer import Below, Host, Layer
 from lumadrivers.desktop.timers import Timer
@@ -51,7 +51,7 @@ class PowerDevilBacklight:
     def __init__(self, address: str, listed: _Listed, awake: Awake) -> None:
         self.device = _device(listed.name)
         self.wears = not listed.internal
-        self._bus = SessionBus(address)  # its own, as it is used on a worker
+        self._bus = BlockingConnection(address)  # its own, as it is used on a worker
         self._display = _display(listed.name)
         self._awake = awake
 

@@ -6,9 +6,10 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from jeepney import DBusAddress, MessageFlag, Properties, new_method_call
+from jeepney import DBusAddress, Properties
 
-from lumadrivers.bus.connection import Connection, Received
+from lumadrivers.bus.calls import OUT_OF_REACH, Received, owner_rule, question
+from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import Variant
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
@@ -21,10 +22,10 @@ Options = dict[str, Variant]
 
 _SAVER = "org.gnome.ScreenSaver"
 _RULES = (
-    f"sender='{BUS}',member='NameOwnerChanged',arg0='{NAME}'",
-    f"sender='{NAME}',interface='{REQUEST}',member='Response'",
-    f"sender='{NAME}',interface='{SESSION}',member='Closed'",
-    f"sender='{_SAVER}',interface='{_SAVER}',member='ActiveChanged'",
+    owner_rule(NAME),
+    f"type='signal',sender='{NAME}',interface='{REQUEST}',member='Response'",
+    f"type='signal',sender='{NAME}',interface='{SESSION}',member='Closed'",
+    f"type='signal',sender='{_SAVER}',interface='{_SAVER}',member='ActiveChanged'",
 )
 _ABSENT = ("ServiceUnknown", "InvalidArgs", "UnknownInterface", "UnknownMethod", "UnknownObject")
 _NO_PORTAL = "no ScreenCast portal: install xdg-desktop-portal and this desktop's back end for it"
@@ -62,7 +63,7 @@ class Link:
         self._bus = Connection(address, with_descriptors=True)
         self._bus.signal_handlers.append(self._on_signal)
         for rule in _RULES:
-            self._bus.listen(f"type='signal',{rule}")
+            self._bus.listen(rule)
         await self._bus.join()
 
     async def properties(self) -> Options:
@@ -78,7 +79,7 @@ class Link:
 
     async def call(self, method: str, signature: str, body: list[object], returns: str) -> Received:
         reply = await self._send(
-            new_method_call(DBusAddress(PATH, self._owner, SCREENCAST), method, signature, tuple(body))
+            question(DBusAddress(PATH, self._owner, SCREENCAST), method, signature, *body)
         )
         if reply.error:
             kind = BadArgument if _error(reply) == "InvalidArgument" else NoAnswer
@@ -106,16 +107,16 @@ class Link:
     async def end_session(self, session: str) -> None:
         if not self.lost and session not in self.closed:
             with contextlib.suppress(Gone, NoAnswer):
-                await self._send(new_method_call(DBusAddress(session, self._owner, SESSION), "Close"))
+                await self._send(question(DBusAddress(session, self._owner, SESSION), "Close"))
 
     async def sit_out_lock(self) -> bool:
         """Whether GNOME's lock screen was up. Returns once it is not."""
         was_locked = False
         while True:
             seen = self._saver_changes
-            question = new_method_call(DBusAddress("/org/gnome/ScreenSaver", _SAVER, _SAVER), "GetActive")
-            question.header.flags |= MessageFlag.no_auto_start
-            reply = await self._send(question)
+            reply = await self._send(
+                question(DBusAddress("/org/gnome/ScreenSaver", _SAVER, _SAVER), "GetActive")
+            )
             if reply.body != (True,):
                 return was_locked
             was_locked = True
@@ -144,7 +145,7 @@ class Link:
 
     async def _send(self, message: Any) -> Received:
         if self._bus is None:
-            raise Gone("the session bus is out of reach")
+            raise Gone(OUT_OF_REACH)
         try:
             return await self._bus.ask(message, _PATIENCE_S)
         except NoAnswer as error:
