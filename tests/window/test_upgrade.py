@@ -1,6 +1,6 @@
 """The window, beside a service that has run since before an upgrade."""
 
-from rig.older import start_as_version
+from rig.services.older import start_as_version
 
 
 def test_it_asks_for_a_restart_and_serves_again_after_it(session, monitor, open_window):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from rig.older import ADVICE, start_as_version
+from rig.services.older import ADVICE, start_as_version
 from rig.services.tray import Tray
 
 
