@@ -5,13 +5,15 @@ import contextlib
 
 from hypothesis import given
 from hypothesis import strategies as st
-from jeepney import DBusAddress, message_bus, new_error, new_signal
+from jeepney import DBusAddress, message_bus, new_error, new_method_return, new_signal
 
+from lumad.api import BUS_NAME
 from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop.gnome import EXTENSION_NAME, feed, mutter
 from lumadrivers.desktop.gnome.desktop import Gnome
+from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.layer import Host
-from rig.common import stopped
+from rig.common import PATIENCE_S, stopped
 
 FRAME = ("eDP-1", 2, 1, bytes(range(8)))
 
@@ -51,3 +53,23 @@ def test_a_bus_that_stalls_at_the_start_is_not_waited_for(session):
                 return gnome.awaited
 
     assert asyncio.run(start())
+
+
+def test_a_service_that_has_its_name_before_gnome_comes_attaches_to_the_extension(session):
+    """As one does that was started under X11, and lives on into the next login."""
+    address = session.bus.address
+
+    async def attach():
+        shell, service = (Connection(address, with_descriptors=True) for _ in range(2))
+        with contextlib.closing(shell), contextlib.closing(service):
+            await service.take_name(BUS_NAME)
+            await shell.take_name(EXTENSION_NAME)
+            await shell.join()
+            shell.answer_calls(lambda call: shell.send(new_method_return(call.message, "bb", (True, True))))
+            settled = asyncio.Event()
+            with contextlib.closing(Extension(service, settled.set, lambda *_: None)) as extension:
+                extension.found_at(shell.name)
+                await asyncio.wait_for(settled.wait(), PATIENCE_S)
+                return extension.problem, extension.shows_screen
+
+    assert asyncio.run(attach()) == ("", True)

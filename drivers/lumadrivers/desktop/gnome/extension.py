@@ -40,7 +40,6 @@ class Extension:
         self._on_change = on_change
         self._on_signal = on_signal
         self._owner: str | None = None  # of its name, once that is known
-        self._named = False
         self._feed: Feed | None = None
         self._attaching: asyncio.Task[None] | None = None
         bus.signal_handlers.append(self._on_message)
@@ -83,7 +82,6 @@ class Extension:
         elif message.sender != BUS:
             return
         elif message.member == "NameAcquired" and not message.body[0].startswith(":"):
-            self._named = True
             if self._owner:
                 self._meet(self._owner)
         elif (owner := message.new_owner_of(NAME)) is not None:
@@ -98,7 +96,7 @@ class Extension:
         self._detach()
         if not owner:
             self._settle(NOT_RUNNING)
-        elif self._named:
+        elif self._bus.owns_name:
             self._feed = Feed(self._on_feed)
             self._attaching = asyncio.create_task(self._attach(self._feed))
 
