@@ -130,7 +130,7 @@ async def _on_hang_ups(
 
 
 async def _connect() -> Connection:
-    bus = Connection(api.session_bus_address(), with_descriptors=True)  # for frames from GNOME Shell
+    bus = Connection(api.session_bus_address(), with_descriptors=True)  # a desktop may send frames by one
     try:
         owned = (await bus.ask(message_bus.NameHasOwner(api.BUS_NAME))).body == (True,)
     except Gone as error:

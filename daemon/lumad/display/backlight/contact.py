@@ -10,8 +10,10 @@ from lumad.display.backlight.states import ANSWERING, FAILING, TRANSITIONS, UNFO
 from lumad.display.effects import Agenda, Order, WriteBacklight
 from lumad.display.events import Timer
 from lumad.display.hardware import BacklightKind
+from lumadrivers.backlight import THROUGH_DESKTOP
 from lumadrivers.errors import Asleep, DriverError, Gone, NoAccess, Replugged, SwitchedAway
 
+_KEYED_CONTROLS = ("backlight", THROUGH_DESKTOP)  # which a laptop's brightness keys move too
 _WAKING_S = 3.0  # after its first answer, in which a monitor may still reset itself
 _FRESH_S, _JUST_READ_S = 0.25, 0.05
 _PROOF_S = 1.3  # some monitors take a value and drop it after a second
@@ -240,7 +242,7 @@ class Contact:
     @property
     def _has_keys(self) -> bool:
         """A laptop's keys can come between any two writes of a fade, and its backlight is cheap to read."""
-        return self.kind is not None and self.kind.control in ("backlight", "powerdevil") and not self.wears
+        return self.kind is not None and self.kind.control in _KEYED_CONTROLS and not self.wears
 
     def _is_echo(self, code: int) -> bool:
         return self._agenda.now_s - self._replaced_s.get(code, -math.inf) < _ECHO_S
