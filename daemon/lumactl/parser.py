@@ -8,6 +8,7 @@ from typing import Any
 from lumad import __version__
 from lumad.modes import MODES
 from lumad.monitor_controls import CONTROLS, Choice, Range
+from lumad.settings import PLAIN, Setting
 from lumad.usage import Parser
 from lumad.wording import listed
 
@@ -46,6 +47,11 @@ _ALL = _argument("-d", "--display", help="a connector, id or name, or focused (d
 _ONE = _argument("-d", "--display", help="a connector, id or name, or focused (default: the only one)")
 _WAIT = _argument("--wait", action="store_true", help="return once the light has arrived")
 _JSON = _argument("--json", action="store_true", help="for programs")
+
+
+def _add_setting(setting: Setting[Any], command: argparse.ArgumentParser) -> None:
+    command.add_argument("value", metavar=setting.argument[0], help=setting.argument[1])
+    command.set_defaults(function="set_setting", setting=setting)
 
 
 def _add_control(control: Choice | Range, command: argparse.ArgumentParser) -> None:
@@ -200,9 +206,6 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
 _CEILINGS = "300 (cd/m²), +20, -20, 60%% of the display's maximum, or a step that looks even: +10%%, -10%%"
 _CEILING = _argument("value", metavar="CEILING", help=_CEILINGS)
 _NOTIFY = _argument("--notify", action="store_true", help="show the new level in a notification")
-_KELVIN = _argument(
-    "value", metavar="KELVIN", help="1000 to 25000, a step (+500, -500), native, clear-base or blue-base"
-)
 _PATTERN = _argument(
     "test",
     metavar="NAME",
@@ -211,8 +214,6 @@ _PATTERN = _argument(
 )
 _MATCHED = _argument("-d", "--display", required=True, help="the one to adjust")
 _REFERENCE = _argument("--to", metavar="DISPLAY", required=True, help="the one whose cd/m² you trust more")
-_MODE = _argument("value", metavar="MODE", help=", ".join(MODES))
-_CURVE = _argument("value", metavar="CURVE", help="native, srgb, gamma:2.2 or gsdf (DICOM)")
 _PRESET = _argument(
     "name", metavar="NAME", nargs="?", help="such as office, night or movie (default: list them)"
 )
@@ -233,9 +234,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "status": ("status", "show each display's light, and why", _ALL, _JSON),
     "watch": ("status", "print each change", _ALL, _JSON),
     "set-max": ("choices", "set the ceiling, the luminance of white", _ALL, _WAIT, _NOTIFY, _CEILING),
-    "set-temp": ("choices", "set the colour temperature", _ALL, _WAIT, _KELVIN),
-    "set-mode": ("choices", "choose how the light follows the picture", _ALL, _WAIT, _MODE),
-    "set-curve": ("choices", "choose the luminance of the greys", _ALL, _WAIT, _CURVE),
+    **{each.command: ("choices", each.summary, _ALL, _WAIT, partial(_add_setting, each)) for each in PLAIN},
     **{
         f"set-{each.name}": ("monitor_controls", each.summary, _ALL, _WAIT, partial(_add_control, each))
         for each in CONTROLS

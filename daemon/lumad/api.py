@@ -4,6 +4,7 @@ import os
 from typing import NamedTuple
 
 from lumad.monitor_controls import CHOICES, RANGES
+from lumad.settings import CEILING, SETTINGS
 
 BUS_NAME = "org.lumad.Daemon1"
 DAEMON_PATH = "/org/lumad/Daemon1"
@@ -58,10 +59,7 @@ DISPLAY_FIELDS = (
     Field("source", "s"),
     Field("estimated", "b"),
     Field("backlight", "d", null=-1.0),
-    Field("mode", "s"),
-    Field("curve", "s"),
-    Field("temperature", "u"),
-    Field("paused", "b"),
+    *(Field(each.key, each.signature) for each in SETTINGS if each is not CEILING),
     Field("paused_until", "d", null=0.0),
     Field("asleep", "b"),
     Field("zone", "s", null=""),

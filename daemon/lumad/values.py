@@ -166,6 +166,10 @@ def check_choice(name: str, kind: str, choices: tuple[str, ...]) -> str:
     return name.strip().lower()
 
 
+def parse_flag(value: object) -> bool:
+    return check_choice(str(value), "value", ("true", "false")) == "true"
+
+
 def parse_duration_s(text: str) -> int:
     """`90s`, `30m`, `1h30m`; a bare number is minutes."""
     part = rf"({_NUMBER})(h|min|m|s)"

@@ -4,7 +4,6 @@ import tomllib
 from operator import attrgetter
 from pathlib import Path
 
-from lumad.automation.precedence import Situation
 from lumad.config.keys import Config
 from lumad.control.budget import Moment
 from lumad.display.effects import SetTimer
@@ -21,7 +20,7 @@ AUTOMATION = Config().automation
 
 
 def inputs(**choice):
-    return Inputs(Choice(**choice), [], Situation(), AUTOMATION)
+    return Inputs(Choice(**choice), {}, [], AUTOMATION)
 
 
 def command(**choice):

@@ -21,6 +21,7 @@ from lumad.desk.commands import Commands
 from lumad.display import events
 from lumad.display.events import Notice, Parting
 from lumad.light.calibration import Calibration
+from lumad.settings import CURVE, MODE, TEMPERATURE
 from lumad.store.records import Calibrations
 from lumad.values import parse_ceiling
 from lumadrivers import edid
@@ -142,9 +143,9 @@ class Recording:
         commands, chance = self._commands(screen), self._chance
         chance.choice(
             [
-                lambda: commands.set_mode(chance.choice(_MODES)),
-                lambda: commands.set_temperature(chance.choice([0, 3400, 7500])),
-                lambda: commands.set_curve(chance.choice(["native", "native", "srgb", "gsdf"])),
+                lambda: commands.set(MODE, chance.choice(_MODES)),
+                lambda: commands.set(TEMPERATURE, chance.choice([0, 3400, 7500])),
+                lambda: commands.set(CURVE, chance.choice(["native", "native", "srgb", "gsdf"])),
                 lambda: commands.set_preset(chance.choice(["night", "office"])),
                 lambda: commands.pause(chance.choice([0, 10])),
                 *(commands.resume, commands.resume, commands.reset),

@@ -9,6 +9,7 @@ from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.config.keys import Config
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
+from lumad.settings import MODE
 from lumad.store.store import Store
 from lumad.values import parse_ceiling
 from lumadrivers.backlight.ddc import DdcBacklight
@@ -104,7 +105,7 @@ class Simulation:
         self.commands.set_max(parse_ceiling(str(value)))
 
     def set_mode(self, name):
-        self.commands.set_mode(name)
+        self.commands.set(MODE, name)
 
     def run(self, seconds, level=255):
         """Let time pass, and give the first screen's light after every event."""

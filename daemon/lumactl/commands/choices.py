@@ -8,6 +8,7 @@ from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api, values
 from lumad.modes import WHAT_MODES_DIM
+from lumad.settings import CURVE, MODE, TEMPERATURE
 from lumad.wording import CANNOT_BE_SAVED, rounded_nits
 
 _HELD_UNDER = 0.98  # of the ceiling
@@ -79,34 +80,27 @@ def set_max(arguments: Namespace) -> None:
     sent.conclude(lacks)
 
 
-def set_temp(arguments: Namespace) -> None:
-    if (step := values.parse_temperature_step(arguments.value)) is None:
-        sent = _Sent(arguments, "SetTemperature", "u", values.parse_temperature(arguments.value))
+def set_setting(arguments: Namespace) -> None:
+    """Run the command of any plain setting."""
+    setting = arguments.setting
+    if setting is TEMPERATURE and (step := values.parse_temperature_step(arguments.value)) is not None:
+        value, sent = None, _Sent(arguments, "StepTemperature", "i", step)
     else:
-        sent = _Sent(arguments, "StepTemperature", "i", step)
-    tinted = [each for each in sent.displays if each["temperature"]]
-    sent.conclude(_without_ramp(tinted, "its colour stays as it is"))
-
-
-def set_mode(arguments: Namespace) -> None:
-    mode = values.check_mode(arguments.value)
-    sent = _Sent(arguments, "SetMode", "s", mode)
-    for display in sent.displays:
-        if mode != "fixed" and display["curve"] == "gsdf":
-            complain(f"{display['connector']} does not adapt while its curve is gsdf")
-        if display["hindrance"]:
-            complain(f"{display['connector']} stays at the ceiling, as {display['hindrance']}")
-    sent.conclude()
-
-
-def set_curve(arguments: Namespace) -> None:
-    name = values.check_curve(arguments.value)
-    sent = _Sent(arguments, "SetCurve", "s", name)
-    curved = sent.displays if name != "native" else []
-    for display in curved:
-        if display["ramp"] != "none" and display["source"] != "measured":
-            _warn_of_estimate(display)
-    sent.conclude(_without_ramp(curved, "its curve stays as it is"))
+        value = setting.parse(arguments.value)
+        sent = _Sent(arguments, setting.method, setting.signature, value)
+    lacks = []
+    if setting is TEMPERATURE:
+        lacks = _without_ramp(
+            (each for each in sent.displays if each["temperature"]), "its colour stays as it is"
+        )
+    elif setting is MODE:
+        _warn_of_hindrances(sent.displays, adapts=value != "fixed")
+    elif setting is CURVE and value != "native":
+        for display in sent.displays:
+            if display["ramp"] != "none" and display["source"] != "measured":
+                _warn_of_estimate(display)
+        lacks = _without_ramp(sent.displays, "its curve stays as it is")
+    sent.conclude(lacks)
 
 
 def preset(arguments: Namespace) -> None:
@@ -149,6 +143,14 @@ def resume(arguments: Namespace) -> None:
 
 def reset(arguments: Namespace) -> None:
     _Sent(arguments, "Reset").conclude()
+
+
+def _warn_of_hindrances(displays: Iterable[Status], adapts: bool) -> None:
+    for display in displays:
+        if adapts and display["curve"] == "gsdf":
+            complain(f"{display['connector']} does not adapt while its curve is gsdf")
+        if display["hindrance"]:
+            complain(f"{display['connector']} stays at the ceiling, as {display['hindrance']}")
 
 
 def _warn_of_estimate(display: Status) -> None:

@@ -12,6 +12,7 @@ from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.config.keys import Config
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
+from lumad.settings import MODE, TEMPERATURE
 from lumad.store.store import Store
 from lumad.values import CeilingChange
 from lumadrivers.backlight.ddc import DdcBacklight
@@ -93,8 +94,8 @@ def demo(_arguments: Namespace) -> None:
     scene("The night scene brightens a little", lambda: show(_photograph(75)), seconds=5)
     scene("A cut straight to a white page", lambda: show(_page(250, 30)), seconds=5)
     scene("And at once to a terminal", lambda: show(_page(15, 220)))
-    scene("lumactl set-mode fixed", lambda: Commands(desk).set_mode("fixed"))
-    scene("lumactl set-temp 4000", lambda: Commands(desk).set_temperature(4000))
+    scene("lumactl set-mode fixed", lambda: Commands(desk).set(MODE, "fixed"))
+    scene("lumactl set-temp 4000", lambda: Commands(desk).set(TEMPERATURE, 4000))
     scene(
         "lumactl set-max 20, under the backlight's least",
         lambda: Commands(desk).set_max(CeilingChange(20)),

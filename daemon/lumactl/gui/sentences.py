@@ -3,6 +3,7 @@
 import re
 
 from lumactl.live.mirror import Status
+from lumad.settings import SETTINGS
 from lumad.wording import rounded_nits, time_ahead
 
 # What each mode does for the user, and its price.
@@ -80,7 +81,8 @@ def why(display: Status) -> str:
 
 def _who_set(part: str) -> str:
     """From the service's `ceiling, mode by rule (on battery)`. Any other part stays as it is."""
-    found = re.fullmatch(r"((?:ceiling|temperature|mode|curve|pause)(?:, \w+)*) by (\w+)(.*)", part)
+    nouns = "|".join(each.noun for each in SETTINGS)
+    found = re.fullmatch(rf"((?:{nouns})(?:, (?:{nouns}))*) by (\w+)(.*)", part)
     if not found:
         return part
     who = {"command": "you", "rule": "a rule", "schedule": "the schedule"}.get(found[2], found[2])

@@ -2,31 +2,25 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+
+from lumad.settings import CEILING, CURVE, MODE, TEMPERATURE
+
+Preset = Mapping[str, object]  # by the setting's name. It leaves the others alone
 
 
-@dataclass(frozen=True)
-class Preset:
-    """None leaves that setting alone."""
-
-    ceiling_nits: float | None = None
-    kelvin: int | None = None
-    mode: str | None = None
-    curve: str | None = None
-
-    @property
-    def values(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if value is not None}
+def _shipped(nits: float, kelvin: int, mode: str, curve: str) -> Preset:
+    """Each sets all four, so that none leaves something of the last behind."""
+    return {CEILING.name: nits, TEMPERATURE.name: kelvin, MODE.name: mode, CURVE.name: curve}
 
 
-# Each sets all four, so that none leaves something of the last behind.
 SHIPPED = {
-    "office": Preset(140, 0, "zones", "native"),
-    "night": Preset(40, 3400, "comfort", "native"),
-    "movie": Preset(120, 6500, "fixed", "native"),
-    "sRGB": Preset(80, 6500, "fixed", "srgb"),
-    "dicom-clear": Preset(400, 7500, "fixed", "gsdf"),
-    "dicom-blue": Preset(400, 12_500, "fixed", "gsdf"),
+    "office": _shipped(140, 0, "zones", "native"),
+    "night": _shipped(40, 3400, "comfort", "native"),
+    "movie": _shipped(120, 6500, "fixed", "native"),
+    "sRGB": _shipped(80, 6500, "fixed", "srgb"),
+    "dicom-clear": _shipped(400, 7500, "fixed", "gsdf"),
+    "dicom-blue": _shipped(400, 12_500, "fixed", "gsdf"),
 }
 
 

@@ -4,9 +4,12 @@ import bisect
 import datetime
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
-SETTINGS = ("ceiling_nits", "kelvin")
+from lumad.automation.precedence import SCHEDULE, Advice, Claim, Situation, Taught
+from lumad.settings import CEILING, SCHEDULED, Setting
+
 _STEPS = 200  # of a transition, each too small to see
 _DAYS = range(-4, 4)
 _START = operator.attrgetter("start_s")
@@ -27,6 +30,10 @@ class Event:
     value: float | None
     entry: Entry
 
+    @property
+    def claim(self) -> Claim | None:
+        return None if self.value is None else Claim(SCHEDULE, self.value, self.start_s, self.entry.label)
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -38,6 +45,39 @@ class Stretch:
     next_s: float  # when there is something new to say
 
 
+@dataclass(frozen=True)
+class Stretches(Advice):
+    """The schedule's advice at one moment."""
+
+    by_setting: dict[str, Stretch]
+
+    @property
+    def fading(self) -> bool:
+        return any(each.progress < 1 for each in self.by_setting.values())
+
+    def claim(self, setting: Setting[Any], below: Claim | None, situation: Situation) -> Claim | None:
+        if (stretch := self.by_setting.get(setting.name)) is None or setting.between is None:
+            return below
+        event, progress, command = stretch.present, stretch.progress, situation.commands.get(setting.name)
+        # To be handed the setting is something new to say.
+        advised = event.claim or (below and replace(below, since_s=max(below.since_s, event.start_s)))
+        if progress == 1 or (command and command.since_s >= event.start_s):
+            return advised
+        start, end = (
+            situation.winner(setting, each).value for each in (stretch.before.claim or below, advised)
+        )
+        claim = Claim(SCHEDULE, end, event.start_s, event.entry.label)
+        if start == end:
+            return claim
+        coarse = start if progress < 0.5 else end
+        return replace(claim, value=setting.between(start, end, progress), ends=(start, end), coarse=coarse)
+
+    def learn(self, nits: float, below: Taught, situation: Situation) -> Taught:
+        """A correction of the schedule's ceiling says nothing of the sources under it."""
+        stretch = self.by_setting.get(CEILING.name)
+        return {} if stretch and stretch.present.claim else below
+
+
 class Timetable:
     """The events of the days around the present. They are worked out again for a new day or time zone."""
 
@@ -46,15 +86,16 @@ class Timetable:
         self._midnights_s: list[float | None] = []
         self._events: dict[str, list[Event]] = {}
 
-    def stretches(self, now_s: float) -> dict[str, Stretch]:
-        """By setting."""
+    def stretches(self, now_s: float) -> Stretches:
         today = datetime.datetime.fromtimestamp(now_s).date()
         days = [today + datetime.timedelta(days) for days in _DAYS]
         midnights_s = [_moment_s(datetime.time(), day, None) for day in days]
         if midnights_s != self._midnights_s:
             self._midnights_s = midnights_s
-            self._events = {setting: self._events_of(setting, days) for setting in SETTINGS}
-        return {key: found for key, events in self._events.items() if (found := _stretch(events, now_s))}
+            self._events = {each.name: self._events_of(each.name, days) for each in SCHEDULED}
+        return Stretches(
+            {key: found for key, each in self._events.items() if (found := _stretch(each, now_s))}
+        )
 
     def _events_of(self, setting: str, days: Sequence[datetime.date]) -> list[Event]:
         """In the order of their starts."""

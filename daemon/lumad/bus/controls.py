@@ -13,6 +13,7 @@ from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
 from lumad.display import status
 from lumad.display.events import Notice
+from lumad.settings import PLAIN, Setting
 from lumad.store.records import ALL_DISPLAYS
 from lumad.values import CeilingChange
 from lumadrivers.bus.objects import BusError, Variant, method
@@ -54,21 +55,9 @@ class _Controls(MonitorMethods):
     async def StepMaxPercent(self, percent: float) -> None:
         await self._step(CeilingChange(percent, relative=True, percent=True))
 
-    @method("u")
-    def SetTemperature(self, kelvin: int) -> None:
-        self._commands.set_temperature(kelvin)
-
     @method("i")
     def StepTemperature(self, kelvin: int) -> None:
         self._commands.step_temperature(kelvin)
-
-    @method("s")
-    def SetMode(self, mode: str) -> None:
-        self._commands.set_mode(mode)
-
-    @method("s")
-    def SetCurve(self, curve: str) -> None:
-        self._commands.set_curve(curve)
 
     @method("s")
     def SetPreset(self, name: str) -> None:
@@ -113,6 +102,19 @@ class _Controls(MonitorMethods):
         self._commands.set_max(change)
         runners = self._desk.selected(self._target)
         await self._desk.until(lambda: not any(each.display.steps for each in runners), _MOST_READING_S)
+
+
+def _add_method(setting: Setting[Any]) -> None:
+    """Give _Controls the method that sets this setting."""
+
+    def set_value(self: _Controls, value: object) -> None:
+        self._commands.set(setting, value)
+
+    setattr(_Controls, setting.method, method(setting.signature, names=(setting.name,))(set_value))
+
+
+for _setting in PLAIN:
+    _add_method(_setting)
 
 
 class DaemonControls(_Controls):

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -16,6 +16,7 @@ from lumad.automation.schedule import Entry
 from lumad.config import checks, spelling
 from lumad.config.files import ConfigError
 from lumad.config.omissions import Omissions
+from lumad.settings import IN_PRESETS, SCHEDULED
 from lumad.values import InvalidValue
 from lumad.wording import quote
 
@@ -24,7 +25,6 @@ T = TypeVar("T")
 MOST_ITEMS = 100  # of presets, of entries, of rules and of a curve's points
 _TRANSITION_S = 1800.0
 _IDLE_S = 300.0
-_FIELDS = {"max": "ceiling_nits", "temperature": "kelvin", "mode": "mode", "curve": "curve"}
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,10 @@ class AutomationConfig:
         if known := self._preset_names.get(presets.key(name)):
             return known
         raise InvalidValue(f"unknown preset {quote(name)}: choose from {', '.join(self.presets)}")
+
+    def preset(self, name: str) -> Preset:
+        """Raises InvalidValue for a name that is unknown."""
+        return self.presets[self.preset_name(name)]
 
     def add(self, section: str, value: Any) -> None:
         if section == "preset":
@@ -148,9 +152,9 @@ class AutomationConfig:
         for name, table in checks.named_tables(tables, "preset", "reading"):
             found = _section(f"preset.{quote(name)}", table, _PRESET_KEYS)
             name = self._preset_names.get(presets.key(name), name)
-            preset = replace(self.presets.get(name, Preset()), **{_FIELDS[key]: found[key] for key in found})
-            if not preset.values:
-                self._omissions.lack(f"[preset.{quote(name)}]: needs one of {', '.join(_FIELDS)}")
+            preset = {**self.presets.get(name, {}), **_by_name(found)}
+            if not preset:
+                self._omissions.lack(f"[preset.{quote(name)}]: needs one of {', '.join(_PRESET_KEYS)}")
                 continue
             self.presets[name], self._preset_names[presets.key(name)] = preset, name
             if len(self.presets.keys() - presets.SHIPPED.keys()) > MOST_ITEMS:
@@ -169,6 +173,10 @@ def _table(table: Any, keys: checks.Checks) -> dict[str, Any]:
     return checks.table(table, keys)
 
 
+def _by_name(by_key: dict[str, Any]) -> dict[str, Any]:
+    return {each.name: by_key[each.key] for each in IN_PRESETS if each.key in by_key}
+
+
 def _ambiguity(table: dict[str, Any]) -> str:
     if key := spelling.ambiguous_key(table):
         return f"{key} {spelling.TWICE}"
@@ -185,9 +193,9 @@ def _overrules(later: Entry, entry: Entry) -> bool:
 
 def _entry(table: Any) -> Entry:
     found = _table(table, _ENTRY_KEYS)
-    settings = {_FIELDS[key]: found[key] for key in found if key in _FIELDS}
+    settings = _by_name(found)
     if "at" not in found or not settings:
-        raise InvalidValue("needs `at`, and `temperature` or `max`")
+        raise InvalidValue("needs `at`, and " + " or ".join(f"`{each.key}`" for each in reversed(SCHEDULED)))
     label, at, offset_s = found["at"]
     return Entry(label, at, offset_s, found.get("transition", _TRANSITION_S), settings)
 
@@ -258,35 +266,33 @@ def _is_auto(value: Any) -> bool:
     return str(value).strip().lower() == "auto"
 
 
-_PRESET_KEYS: checks.Checks = {
-    "max": lambda value: values.number_in(value, values.LEAST_NITS, values.MOST_NITS),
-    "temperature": lambda value: values.parse_temperature(str(value)),
-    "mode": lambda value: values.check_mode(str(value)),
-    "curve": lambda value: values.check_curve(str(value)),
-}
+def _or_auto(check: Callable[[Any], T]) -> Callable[[Any], T | None]:
+    return lambda value: None if _is_auto(value) else check(value)
+
+
+_PRESET_KEYS: checks.Checks = {each.key: each.parse for each in IN_PRESETS}
 _ENTRY_KEYS: checks.Checks = {
     "at": _moment,
     "transition": lambda value: _duration_s(value, 12),
-    "max": lambda value: None if _is_auto(value) else _PRESET_KEYS["max"](value),
-    "temperature": lambda value: None if _is_auto(value) else _PRESET_KEYS["temperature"](value),
+    **{each.key: _or_auto(each.parse) for each in SCHEDULED},
 }
 _LOCATION_KEYS: checks.Checks = {
     "latitude": lambda value: values.number_in(value, -90, 90),
     "longitude": lambda value: values.number_in(value, -180, 180),
 }
 _AMBIENT_KEYS: checks.Checks = {
-    "enabled": checks.flag,
+    "enabled": values.parse_flag,
     "curve": _curve,
     "time_constant": lambda value: values.number_in(value, 0.1, 600),
     "hysteresis": lambda value: values.number_in(value, 0.05, 10),
     "sensor": lambda value: "auto" if _is_auto(value) else str(checks.path(value)),
 }
 _RULE_KEYS: checks.Checks = {
-    "on_battery": checks.flag,
+    "on_battery": values.parse_flag,
     "application": _names,
-    "fullscreen": checks.flag,
+    "fullscreen": values.parse_flag,
     "idle": _idle_s,
     "display": _displays,
     "preset": str,
-    "pause": checks.flag,
+    "pause": values.parse_flag,
 }

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from lumad import values
 from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
 
@@ -52,10 +51,6 @@ def rising(value: Any, count: int, least: float, most: float) -> tuple[float, ..
     if numbers != sorted(numbers):
         raise InvalidValue("the numbers must not fall from one to the next")
     return tuple(numbers)
-
-
-def flag(value: Any) -> bool:
-    return values.check_choice(str(value), "value", ("true", "false")) == "true"
 
 
 def path(value: Any) -> Path:

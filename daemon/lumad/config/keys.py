@@ -1,7 +1,7 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,9 @@ from lumad.config.omissions import Omissions
 from lumad.config.spelling import SECTIONS
 from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
 from lumad.light.curves import Curve
-from lumad.modes import DEFAULT_MODE
 from lumad.modes.settings import ModeSettings
 from lumad.qa.due import Interval, parse_interval
+from lumad.settings import CURVE, PLAIN
 from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
 
@@ -30,8 +30,7 @@ _MOST_PROBLEMS = 20
 
 @dataclass(frozen=True)
 class DisplayConfig:
-    mode: str
-    kelvin: int
+    settings: Mapping[str, object]  # by name: those that hold unless a command or a source says otherwise
     modes: ModeSettings
     budget: Budget
     low_nits: float | None
@@ -85,7 +84,7 @@ class Config:
                     self.classes.add(value)
                     continue
                 if section == "portal":
-                    self.portal = checks.checked("portal", value, checks.flag)
+                    self.portal = checks.checked("portal", value, values.parse_flag)
                     continue
                 if section != "display":
                     self._common.update(_checked(key, value, _COMMON_KEYS))
@@ -108,9 +107,9 @@ class Config:
             if "max_luminance" in section:  # the two ends of a range come from one section
                 flat.pop("min_luminance", None)
             _lay_over(flat, section)
+        settings = {each.name: flat.get(each.key, each.default) for each in PLAIN}
         return DisplayConfig(
-            mode=flat.get("mode", DEFAULT_MODE),
-            kelvin=flat.get("temperature", 0),
+            settings=settings,
             modes=_mode_settings(flat),
             budget=Budget(flat.get("wear.writes_per_day", DEFAULT_WRITES_PER_DAY)),
             low_nits=flat.get("min_luminance"),
@@ -121,7 +120,7 @@ class Config:
             undoes_outside_changes=flat.get("outside_changes") == "undo",
             ramp=flat.get("ramp"),
             curve=Curve(
-                flat.get("curve", "native"),
+                CURVE.among(settings),
                 flat.get("ambient_luminance", 0.0),
                 flat.get("min_black", 0.0),
                 flat.get("luminance_ratio"),
@@ -224,7 +223,7 @@ def _backlight(value: Any) -> bool | str:
     """A device's path is as good as its name, because `doctor` and ddcutil print paths."""
     name = str(value).strip().rstrip("/").rpartition("/")[2]
     if name.lower() in ("true", "false"):
-        return checks.flag(name)
+        return values.parse_flag(name)
     if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][\w.:@,-]{0,63}", name, re.ASCII):
         raise InvalidValue(f'{quote(str(value))} is not true, false, or a name such as "i2c-7"')
     return name
@@ -260,9 +259,7 @@ def _inputs(table: Any) -> dict[str, int]:
 
 
 _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
-    "mode": lambda value: values.check_mode(str(value)),
-    "temperature": lambda value: values.parse_temperature(str(value)),
-    "curve": lambda value: values.check_curve(str(value)),
+    **{each.key: each.parse for each in PLAIN},
     "ambient_luminance": lambda value: number_in(value, 0, values.MOST_AMBIENT_NITS),
     "min_black": lambda value: number_in(value, 0, 100),
     "luminance_ratio": lambda value: number_in(value, 10, 1_000_000),
@@ -289,9 +286,9 @@ _DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
     "sensor": checks.path,
     "backlight": _backlight,
     "backlight_codes": _backlight_codes,
-    "read_back": checks.flag,
+    "read_back": values.parse_flag,
     "outside_changes": lambda value: values.check_choice(str(value), "value", ("follow", "undo")),
-    "ramp": checks.flag,
+    "ramp": values.parse_flag,
     "inputs": _inputs,
     "input_command": lambda value: values.check_choice(str(value), "command", ("standard", "lg")),
     "min_luminance": lambda value: number_in(value, 0, values.MOST_NITS),

@@ -1,11 +1,18 @@
 """The user's commands. Each is stored, and then sent to the displays that it is for."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
 from lumad import values
 from lumad.automation import precedence
 from lumad.desk.desk import Desk
 from lumad.display.events import Command
 from lumad.light import NATIVE_KELVIN
+from lumad.settings import CEILING, CURVE, PAUSE, TEMPERATURE, Setting
 from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord
+
+T = TypeVar("T")
 
 
 class Commands:
@@ -28,32 +35,23 @@ class Commands:
                 Commands(self._desk, runner.pair.id).set_max(values.CeilingChange(nits))
         else:
             self._teach(change.amount)
-            self._choose(Choice(ceiling_nits=change.amount))
+            self._choose({CEILING.name: change.amount})
 
-    def set_temperature(self, kelvin: int) -> None:
-        self._choose(Choice(kelvin=values.check_temperature(kelvin)))
+    def set(self, setting: Setting[T], value: T) -> None:
+        self._choose({setting.name: setting.parse(setting.spell(value))})
 
     def step_temperature(self, kelvin: int) -> None:
         values.check_temperature_step(kelvin)
         for runner in self._desk.selected(self._target):
             stepped = (runner.display.kelvin or NATIVE_KELVIN) + kelvin
             clamped = min(max(stepped, values.LEAST_KELVIN), values.MOST_KELVIN)
-            Commands(self._desk, runner.pair.id).set_temperature(clamped)
-
-    def set_mode(self, name: str) -> None:
-        self._choose(Choice(mode=values.check_mode(name)))
-
-    def set_curve(self, name: str) -> None:
-        self._choose(Choice(curve=values.check_curve(name)))
+            Commands(self._desk, runner.pair.id).set(TEMPERATURE, clamped)
 
     def set_preset(self, name: str) -> None:
-        config = self._desk.config.automation
-        self._choose(Choice(**vars(config.presets[config.preset_name(name)])))
+        self._choose(self._desk.config.automation.preset(name))
 
     def pause(self, seconds: int) -> None:
-        self._choose(
-            Choice(paused_until_s=self._desk.services.now().wall_s + seconds if seconds else UNTIL_RESUMED)
-        )
+        self._choose({PAUSE.name: self._desk.services.now().wall_s + seconds if seconds else UNTIL_RESUMED})
 
     def resume(self) -> None:
         records = self._store.monitors.records
@@ -61,7 +59,7 @@ class Commands:
             {key: each.pardoned() for key, each in records.items() if self._target in (key, ALL_DISPLAYS)}
         )
         self._recall()
-        self._choose(Choice(paused_until_s=NOT_PAUSED), retakes_ramp=True)
+        self._choose({PAUSE.name: NOT_PAUSED}, retakes_ramp=True)
 
     def reset(self) -> None:
         self._store.forget_choices(self._target)
@@ -89,17 +87,18 @@ class Commands:
         }
         if self._target == ALL_DISPLAYS:
             lesson = (
-                desk.tracker.situation(()),
+                precedence.Situation(desk.tracker.advice(())),
                 max((reached for _, reached in lessons.values()), default=nits),
             )
-            lessons |= dict.fromkeys({*store.lessons.records, ALL_DISPLAYS} - lessons.keys(), lesson)
+            known = {key for file in store.lessons.values() for key in file.records}
+            lessons |= dict.fromkeys({*known, ALL_DISPLAYS} - lessons.keys(), lesson)
         for key, (situation, reached_nits) in lessons.items():
-            if (lux := precedence.lux_to_learn(situation, store.choice_for(key).curve)) is not None:
-                store.teach(key, lux, reached_nits)
+            informed = replace(situation, lessons=store.lessons_for(key))
+            store.teach(key, precedence.learn(informed, reached_nits, store.choice_for(key).value(CURVE)))
 
-    def _choose(self, change: Choice, retakes_ramp: bool = False) -> None:
-        self._store.choose(self._target, change.made_at(self._desk.services.now().wall_s))
-        self._send(names_ceiling=change.ceiling_nits is not None, retakes_ramp=retakes_ramp)
+    def _choose(self, by_name: Mapping[str, object], retakes_ramp: bool = False) -> None:
+        self._store.choose(self._target, Choice.of(by_name, self._desk.services.now().wall_s))
+        self._send(names_ceiling=CEILING.name in by_name, retakes_ramp=retakes_ramp)
 
     def _send(
         self,

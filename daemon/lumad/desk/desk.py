@@ -11,7 +11,7 @@ from lumad.config.keys import Config
 from lumad.desk import heirs
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
-from lumad.desk.situation import SituationTracker
+from lumad.desk.sources.tracker import Tracker
 from lumad.desk.sparing import spared
 from lumad.display import routine_tests
 from lumad.display.effects import Announce
@@ -20,6 +20,7 @@ from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import status
 from lumad.modes import MODES
+from lumad.settings import CEILING
 from lumad.store.records import ALL_DISPLAYS, Choice
 from lumad.store.retrying import keep_trying
 from lumad.store.store import Store
@@ -46,7 +47,7 @@ class Desk:
         self.watchers: list[Callable[[Announce], None]] = []  # called whenever some status may have changed
         self.config = config
         self.stopping = False
-        self.tracker = SituationTracker(runtime, config.automation, store, self._on_situation)
+        self.tracker = Tracker(runtime, config.automation, store, self._on_situation)
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
         self.services = Services(runtime, store, saving, self.tracker.now, idle_s, notify, self.announce)
         self._problems: dict[str, str] = {}
@@ -125,9 +126,9 @@ class Desk:
         store, tracker = self.services.store, self.tracker
         tracker.now()  # if the clock has been set back, this first moves the stored times with it
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
-        situation = tracker.situation(pair.names)
+        advice = tracker.advice(pair.names)
         unrecorded = bool(store.backlights.write_problem)
-        return Inputs(*chosen, situation, self.config.automation, tracker.waiting, self._parting, unrecorded)
+        return Inputs(*chosen, advice, self.config.automation, tracker.waiting, self._parting, unrecorded)
 
     def set_problem(self, topic: str, problem: str) -> None:
         """An empty problem clears the topic."""
@@ -217,7 +218,7 @@ class Desk:
         """Other controls take over, and keep the ceiling. A laptop's backlight may act in HDR too."""
         display = runner.display
         if display.preferences.ceiling.source == CONFIG:  # it follows from this backlight alone
-            self.services.store.choose(runner.pair.id, Choice(ceiling_nits=display.ceiling_nits))
+            self.services.store.choose(runner.pair.id, Choice.of({CEILING.name: display.ceiling_nits}, None))
         if display.has_budget or runner.pair.hdr:
             runner.close()
         else:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
 
+from lumad.automation.precedence import Taught
 from lumad.control.budget import Moment
 from lumad.display.events import Event, Timer
 from lumad.light.colour import Gains
@@ -78,7 +79,7 @@ class MoveSlider:
 @dataclass(frozen=True)
 class StoreChoice:
     change: Choice
-    lessons: list[list[float]] | None = None
+    taught: Taught
 
 
 class Saving(Enum):

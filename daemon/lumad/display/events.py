@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
 
-from lumad.automation.precedence import Situation
+from lumad.automation.precedence import Advice, Taught
 from lumad.config.automation import AutomationConfig
 from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Driver, Hardware
@@ -77,8 +77,8 @@ class Inputs:
     """What the desk knows for one display: the user's choices, and what the automatic sources say."""
 
     choice: Choice
-    lessons: Sequence[Sequence[float]]  # lux and cd/m²
-    situation: Situation
+    lessons: Taught
+    advice: Sequence[Advice]
     automation: AutomationConfig = field(repr=False)
     incomplete: bool = False  # a source is about to give its first answer
     parting: Parting | None = None

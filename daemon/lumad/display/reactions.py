@@ -192,6 +192,11 @@ def _on_picture(display: Display) -> Stage:
     state, statistics = display.mode.state, display.capture.statistics
     if not (isinstance(state, Following) and statistics) or display.waiting or display.resting:
         return Stage.DECIDE
+    if display.preferences.looks:
+        before = display.preferences.winners
+        display.resolve()
+        if display.preferences.winners != before:
+            return Stage.DECIDE
     if wish := display.mode.on_frame(statistics, state.settings):
         targeting.aim(display, wish, state.settings.ceiling_nits)
     return Stage.MOVE if wish else Stage.NONE

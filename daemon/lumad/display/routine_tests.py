@@ -2,18 +2,16 @@
 
 from dataclasses import asdict
 
-from lumad.automation.precedence import COMMAND, CONFIG
 from lumad.display.state import Display
 from lumad.qa import due, history
 from lumad.qa.conditions import Conditions
+from lumad.settings import CEILING, CURVE, TEMPERATURE
 from lumad.store.records import Calibrations
-
-_SETTINGS = {"curve": "curve", "ceiling": "ceiling_nits", "temperature": "kelvin"}
 
 
 def conditions(display: Display) -> Conditions:
     """With no ramp, the display shows neither the curve nor the temperature that was asked for."""
-    curve, kelvin = str(display.preferences.winners["curve"].value), display.kelvin
+    curve, kelvin = display.preferences.value(CURVE), display.kelvin
     if not display.has_ramp:
         curve, kelvin = "native", 0
     made_s = display.calibration.made_s if display.calibration else None
@@ -37,7 +35,5 @@ def _lasting(display: Display) -> dict[str, object]:
     """
     found, winners = asdict(conditions(display)), display.preferences.winners
     native = found["curve"] == "native"
-    passing = [
-        key for key, each in _SETTINGS.items() if native or winners[each].source not in (COMMAND, CONFIG)
-    ]
+    passing = [each.noun for each in (CURVE, CEILING, TEMPERATURE) if native or winners[each.name].automatic]
     return {key: value for key, value in found.items() if key not in passing}

@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from lumad.automation.precedence import Situation
 from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Moment
 from lumad.display.backlight.control import BacklightControl
@@ -21,6 +22,7 @@ from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Abilities
+from lumad.settings import CEILING, CURVE, MODE, PAUSE, TEMPERATURE
 from lumad.store.records import BacklightRecord, MonitorRecord
 from lumad.values import CeilingChange, clamp_ceiling
 from lumadrivers.backlight import Reading
@@ -71,7 +73,7 @@ class Display:
         self.ramp, self.capture = RampControl(agenda, self.backlight.code), CaptureSupervisor(agenda, "")
         self.sensor, self.other_inputs = self.new_sensor(), OtherInputs()
         self.desktop = DesktopLink(agenda)
-        self.preferences = Preferences(agenda, inputs, self.desktop, model)
+        self.preferences = Preferences(agenda, inputs)
         self.resolve()
         self.mode = Mode(agenda, self.mode_name)
 
@@ -85,7 +87,15 @@ class Display:
         """Bring the panel model and the winning settings up to date with the rest of the state."""
         self.model.calibrate(self.calibration_in_force)
         self.model.age(self.sensor.ageing if self.sensor and not (self.hold and self.hold.trial) else 1.0)
-        self.preferences.resolve(self.config, frozen=self.hold is not None)
+        first_nits, high_nits = self.model.first_nits, self.model.calibrated.high_nits
+        chosen = self.preferences.chosen_ceiling(first_nits)
+        seen = Situation(
+            defaults={**self.config.settings, CEILING.name: first_nits},
+            picture=self.capture.statistics,
+            desktop_ceiling=None if self.hold else self.desktop.ambient.claim(chosen, high_nits),
+            night_kelvin=self.desktop.requests.night_kelvin,
+        )
+        self.preferences.resolve(seen, frozen=self.hold is not None)
 
     @property
     def has_backlight(self) -> bool:
@@ -135,19 +145,19 @@ class Display:
 
     @property
     def mode_name(self) -> str:
-        return "fixed" if self.hardware.capture_refused else str(self.preferences.winners["mode"].value)
+        return "fixed" if self.hardware.capture_refused else self.preferences.value(MODE)
 
     @property
     def curve_name(self) -> str:
-        return "gsdf" if self.hold and self.hold.trial else str(self.preferences.winners["curve"].value)
+        return "gsdf" if self.hold and self.hold.trial else self.preferences.value(CURVE)
 
     @property
     def kelvin(self) -> int:
-        return int(self.preferences.winners["kelvin"].value)
+        return self.preferences.value(TEMPERATURE)
 
     @property
     def paused(self) -> bool:
-        return bool(self.preferences.winners["paused"].value)
+        return self.preferences.value(PAUSE)
 
     @property
     def tint(self) -> Gains:

@@ -3,10 +3,10 @@
 from typing import Any
 
 from lumad import inputs
-from lumad.automation import schedule
-from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
+from lumad.automation.precedence import COMMAND, NIGHT_LIGHT
 from lumad.display import input_names
 from lumad.display.state import Display
+from lumad.settings import CEILING, PAUSE, SCHEDULED, SETTINGS
 from lumad.values import clamp_ceiling
 from lumadrivers.errors import Asleep, SwitchedAway
 
@@ -15,21 +15,6 @@ _UNREAD_HINT = "its readings mean nothing: if its light follows lumad, set `read
 _RESET_HINT = (
     'its brightness was set to full from outside: if not by you, set `outside_changes = "undo"` for it'
 )
-# Each setting's key in the status, and its name for people.
-_SETTINGS = {
-    "ceiling_nits": ("max", "ceiling"),
-    "kelvin": ("temperature", "temperature"),
-    "mode": ("mode", "mode"),
-    "curve": ("curve", "curve"),
-    "paused": ("paused", "pause"),
-}
-_SOURCES = {
-    COMMAND: "command",
-    RULE: "rule",
-    SCHEDULE: "schedule",
-    AMBIENT: "ambient light",
-    NIGHT_LIGHT: "the desktop's night light",
-}
 _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
 
 
@@ -38,10 +23,11 @@ def status(display: Display, day: int) -> dict[str, Any]:
     hardware, panel, wish = display.hardware, display.model.panel, display.mode.wish
     contact = display.backlight.contact
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
-    automatic = display.preferences.inputs.automation.any or _follows_desktop(display)
+    automatic = display.preferences.inputs.automation.any or any(each.automatic for each in winners.values())
     shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
     shown, named = display.other_inputs.input, input_names.named(display)
     return {
+        **{each.key: winners[each.name].value for each in SETTINGS},  # some are given more exactly below
         "id": hardware.id,
         "connector": hardware.connector,
         "output": hardware.output,
@@ -61,9 +47,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "backlight": round(100 * backlight.code / panel.max_code, 2) if backlight.answers else None,
         "mode": display.mode_name,
         "curve": display.curve_name,
-        "temperature": display.kelvin,
-        "paused": display.paused,
-        "paused_until": display.preferences.pause_end_s if winners["paused"].source == COMMAND else None,
+        "paused_until": display.preferences.pause_end_s if winners[PAUSE.name].source == COMMAND else None,
         "asleep": display.dark,
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
@@ -71,7 +55,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "writes_today": backlight.ledger.writes_on(day),
         "writes_per_day": backlight.budget.writes_per_day if backlight.budget else None,
         "preset": _preset(display),
-        "set_by": {key: winners[setting].source for setting, (key, _) in _SETTINGS.items()},
+        "set_by": {each.key: winners[each.name].source for each in SETTINGS},
         "oled": hardware.oled,
         "hdr": hardware.hdr,
         "wish": round(wish.white_nits, 2) if wish and not (display.resting or display.waiting) else None,
@@ -181,10 +165,6 @@ def _hints(display: Display) -> list[str]:
     return [hint for hint, applies in hints.items() if applies] + input_names.left_out(display, for_now=True)
 
 
-def _follows_desktop(display: Display) -> bool:
-    return any(claim.source in (AMBIENT, NIGHT_LIGHT) for claim in display.preferences.winners.values())
-
-
 def _is_tinted_unseen(display: Display) -> bool:
     """True under a night light that no ramp of ours stands in for, as in HDR."""
     return not display.has_ramp and bool(display.desktop.requests.night_kelvin)
@@ -195,25 +175,25 @@ def _preset(display: Display) -> str | None:
     winners, high_nits = display.preferences.winners, display.model.calibrated.high_nits
 
     def holds(setting: str, value: Any) -> bool:
-        if setting == "ceiling_nits":
+        if setting == CEILING.name:
             return abs(clamp_ceiling(value, high_nits) - display.ceiling_nits) < 0.01
         return bool(value == (0 if winners[setting].source == NIGHT_LIGHT else winners[setting].value))
 
     sizes = {
-        name: len(preset.values)
+        name: len(preset)
         for name, preset in display.preferences.inputs.automation.presets.items()
-        if all(holds(*item) for item in preset.values.items())
+        if all(holds(*item) for item in preset.items())
     }
     return max(sizes, key=sizes.__getitem__, default=None)
 
 
 def _winners(display: Display) -> list[str]:
-    """Such as `ceiling, mode by rule (on battery)`. A command is named for ceiling and temperature only."""
+    """Such as `ceiling, mode by rule (on battery)`. A command is named where a schedule could be."""
     groups: dict[str, list[str]] = {}
-    for setting, claim in display.preferences.winners.items():
-        if claim.source in _SOURCES and (claim.source != COMMAND or setting in schedule.SETTINGS):
-            who = _SOURCES[claim.source] + f" ({claim.label})" * bool(claim.label)
-            groups.setdefault(who, []).append(_SETTINGS[setting][1])
+    for setting in SETTINGS:
+        claim = display.preferences.winners[setting.name]
+        if claim.automatic or (claim.source == COMMAND and setting in SCHEDULED):
+            groups.setdefault(claim.who, []).append(setting.noun)
     return [f"{', '.join(settings)} by {who}" for who, settings in groups.items()]
 
 

@@ -7,6 +7,7 @@ from lumad.display.events import Parting
 from lumad.display.state import Display
 from lumad.light import LEAST_WHITE_NITS
 from lumad.modes.wish import Look, Wish
+from lumad.settings import CURVE, TEMPERATURE
 
 _AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
 _SHARED_ROOM = 0.015  # of the most light, over the ceiling, so that the ramp can undo a desktop's rounding
@@ -31,7 +32,10 @@ def held_wish(display: Display) -> Wish | None:
 
 def look(display: Display) -> Look:
     """How much of the picture the display needs to see."""
-    return Look.NONE if display.asleep or held_wish(display) else display.mode.look(display.abilities)
+    if display.asleep or held_wish(display):
+        return Look.NONE
+    by_mode = display.mode.look(display.abilities)
+    return Look.SELDOM if by_mode is Look.NONE and display.preferences.looks else by_mode
 
 
 def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
@@ -69,7 +73,7 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         white_nits, reach_nits = (white_nits, ceiling_nits) if has_ramp else (ceiling_nits, reach_nits)
 
     # A backlight that wears is written once for a slow automatic change, and the ramp makes that change.
-    ceiling, kelvin = preferences.ceiling, preferences.winners["kelvin"]
+    ceiling, kelvin = preferences.ceiling, preferences.winners[TEMPERATURE.name]
     roams = wears and _roams(display)
     if roams and (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT):
         headroom = max(headroom, _AMBIENT_HEADROOM)
@@ -125,8 +129,9 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
 
 def _roams(display: Display) -> bool:
     """Return whether the ceiling or the tint can change by itself."""
-    preferences, curve = display.preferences, display.preferences.winners["curve"]
+    preferences, curve = display.preferences, display.preferences.winners[CURVE.name]
     if curve.value == "gsdf" and curve.source != RULE:
         return False
-    by_desktop = display.desktop.follows_room or preferences.winners["kelvin"].source == NIGHT_LIGHT
-    return by_desktop or preferences.inputs.automation.moves_the_ceiling
+    by_desktop = display.desktop.follows_room or preferences.winners[TEMPERATURE.name].source == NIGHT_LIGHT
+    by_another = preferences.ceiling.automatic and preferences.ceiling.source != AMBIENT
+    return by_desktop or by_another or preferences.inputs.automation.moves_the_ceiling

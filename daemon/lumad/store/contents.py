@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from lumad.store.records import INVALID, Calibrations
+from lumad.store.records import INVALID, Calibrations, Choice
 from lumad.wording import quote
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class Contents(Generic[R]):
 
     def encoded(self) -> bytes:
         later = self.later_fields
-        records = {key: vars(record) | later.get(key, {}) for key, record in self.records.items()}
+        records = {key: _fields(record) | later.get(key, {}) for key, record in self.records.items()}
         return _encoded(records, self.later_entries)
 
 
@@ -91,6 +91,10 @@ def _take(contents: Contents[R], key: str, stored: object, kind: type[R]) -> str
     if later := {name: value for name, value in stored.items() if name not in names}:
         contents.later_fields[key] = later
     return ""
+
+
+def _fields(record: object) -> Fields:
+    return record.stored if isinstance(record, Choice) else vars(record)
 
 
 def _encoded(records: Fields, later_entries: Fields) -> bytes:

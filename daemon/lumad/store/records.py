@@ -1,14 +1,18 @@
 """The records that the service stores. Each refuses values that it cannot have written."""
 
 import math
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field, make_dataclass, replace
+from typing import Any, TypeVar
 
 from lumad import inputs, values
 from lumad.automation import ambient
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
 from lumad.light.calibration import Calibration
+from lumad.settings import MODE, SETTINGS, Setting
+
+T = TypeVar("T")
 
 ALL_DISPLAYS = "*"
 INVALID = (ValueError, TypeError, RecursionError)  # what a record raises for values that it cannot have
@@ -17,13 +21,11 @@ NOT_PAUSED = -1.0
 MOST_RESTARTS = 3
 
 _MOST_CODE = 2**32
-_STAMPS = {
-    "ceiling_nits": "ceiling_set_s",
-    "mode": "mode_set_s",
-    "kelvin": "kelvin_set_s",
-    "paused_until_s": "pause_set_s",
-    "curve": "curve_set_s",
-}
+# Release 0.1.0 refuses a field that it does not know, so any other is written only once it has a value.
+_FIRST_FIELDS = [name for each in SETTINGS[:5] for name in each.stored_as]
+_ChoiceFields = make_dataclass(
+    "_ChoiceFields", [(name, object, None) for each in SETTINGS for name in each.stored_as], frozen=True
+)
 
 
 def _require(value: Any, least: float, most: float, whole: bool = False, optional: bool = True) -> None:
@@ -34,41 +36,49 @@ def _require(value: Any, least: float, most: float, whole: bool = False, optiona
 
 
 @dataclass(frozen=True)
-class Choice:
-    """What the user has asked for, of one display or of all. None leaves it to the next in line."""
+class Choice(_ChoiceFields):  # type: ignore[misc, valid-type]
+    """What the user has asked for, of one display or of all. None leaves a setting to the next in line.
 
-    ceiling_nits: float | None = None
-    mode: str | None = None
-    kelvin: int | None = None
-    paused_until_s: float | None = None  # since the epoch, or UNTIL_RESUMED, or NOT_PAUSED
-    curve: str | None = None
-    # When each was asked for, since the epoch: a command gives way to automatic changes that come after it.
-    ceiling_set_s: float | None = None
-    mode_set_s: float | None = None
-    kelvin_set_s: float | None = None
-    pause_set_s: float | None = None
-    curve_set_s: float | None = None
+    Each setting has two fields: its value, and when that was asked for, since the epoch. The pause's value is
+    its end since the epoch, or UNTIL_RESUMED, or NOT_PAUSED.
+    """
 
     def __post_init__(self) -> None:
-        for stamp in _STAMPS.values():
-            _require(getattr(self, stamp), -1e12, 1e12)
-        _require(self.ceiling_nits, values.LEAST_NITS, values.MOST_NITS)
-        _require(self.kelvin or None, values.LEAST_KELVIN, values.MOST_KELVIN, whole=True)
-        _require(self.paused_until_s, NOT_PAUSED, 1e12)
-        if not isinstance(self.mode, str | None):
-            raise ValueError("a mode is not a name")
-        if self.curve is not None and values.check_curve(str(self.curve)) != self.curve:
-            raise ValueError("a curve is not a name")
+        for setting in SETTINGS:
+            _require(self.set_s(setting), -1e12, 1e12)
+            value = self.value(setting)
+            if value in (None, setting.default):
+                continue
+            if setting.limits:
+                _require(value, *setting.limits, whole=setting.signature == "u")
+            # A later release may have more modes.
+            elif not (isinstance(value, str) if setting is MODE else setting.parse(value) == value):
+                raise ValueError(f"a {setting.noun} is not a name")
 
-    def made_at(self, wall_s: float) -> "Choice":
-        stamps: dict[str, Any] = {
-            stamp: wall_s for key, stamp in _STAMPS.items() if getattr(self, key) is not None
-        }
-        return replace(self, **stamps)
+    @classmethod
+    def of(cls, by_name: Mapping[str, object], wall_s: float | None) -> "Choice":
+        """Return the choice of these values, made at that time."""
+        fields: dict[str, object] = {}
+        for setting in SETTINGS:
+            if setting.name in by_name:
+                fields.update(zip(setting.stored_as, (by_name[setting.name], wall_s), strict=True))
+        return cls(**fields)
+
+    @property
+    def stored(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if value is not None or key in _FIRST_FIELDS}
+
+    def value(self, setting: Setting[T]) -> T | None:
+        value: T | None = getattr(self, setting.stored_as[0])
+        return value
+
+    def set_s(self, setting: Setting[Any]) -> float | None:
+        set_s: float | None = getattr(self, setting.stored_as[1])
+        return set_s
 
     def shifted(self, by_s: float) -> "Choice":
         return replace(
-            self, **{name: at_s + by_s for name in _STAMPS.values() if (at_s := getattr(self, name))}
+            self, **{each.stored_as[1]: at_s + by_s for each in SETTINGS if (at_s := self.set_s(each))}
         )
 
     def without(self, other: "Choice") -> "Choice":
@@ -230,9 +240,9 @@ class Reminder:
 
 @dataclass(frozen=True)
 class Lessons:
-    """The ceilings that the user has set in various ambient light."""
+    """The ceilings that the user has taught a source, each with what the source saw then."""
 
-    points: list[list[float]]  # lux and cd/m², the oldest first
+    points: list[list[float]]  # such as lux, and cd/m²; the oldest first
 
     def __post_init__(self) -> None:
         if not isinstance(self.points, list) or len(self.points) > 1000:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from lumad.automation import ambient
+from lumad.automation.precedence import AMBIENT, Taught
 from lumad.light.calibration import Calibration
 from lumad.store import merging
 from lumad.store.files import StateFile
@@ -23,6 +23,7 @@ from lumad.store.records import (
 
 MONITORS_FILE = "monitors.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
+LEARNERS = [AMBIENT]  # the sources that learn. Each has a file of its name
 
 
 class Store:
@@ -36,7 +37,10 @@ class Store:
         self.calibrations = StateFile(
             folder and folder / "calibrations.json", Calibrations, merging.calibrations
         )
-        self.lessons = StateFile(folder and folder / "ambient.json", Lessons, merging.lessons)
+        self.lessons = {
+            source: StateFile(folder and folder / f"{source}.json", Lessons, merging.lessons)
+            for source in LEARNERS
+        }
         self.permissions = StateFile(folder and folder / "portal.json", Permission)
         self.onsets = StateFile(folder and folder / "onsets.json", Onset)
         self.reminders = StateFile(folder and folder / "reminders.json", Reminder)
@@ -44,7 +48,8 @@ class Store:
 
     @property
     def files(self) -> list[StateFile[Any]]:
-        return list(vars(self).values())
+        groups = (each.values() if each is self.lessons else [each] for each in vars(self).values())
+        return [file for group in groups for file in group]
 
     @property
     def saved(self) -> bool:
@@ -67,13 +72,16 @@ class Store:
         for file in self.files:
             file.save()
 
-    def lessons_for(self, display_id: str) -> list[list[float]]:
-        records = self.lessons.records
-        found = records.get(display_id) or records.get(ALL_DISPLAYS)
-        return found.points if found else []
+    def lessons_for(self, display_id: str) -> Taught:
+        return {
+            source: found.points
+            for source, file in self.lessons.items()
+            if (found := file.records.get(display_id) or file.records.get(ALL_DISPLAYS))
+        }
 
-    def teach(self, key: str, lux: float, nits: float) -> None:
-        self.lessons.records[key] = Lessons(ambient.taught(self.lessons_for(key), lux, nits))
+    def teach(self, display_id: str, taught: Taught) -> None:
+        for source, points in taught.items():
+            self.lessons[source].records[display_id] = Lessons([list(each) for each in points])
 
     def shift_choices(self, by_s: float) -> None:
         self.choices.records.update({key: each.shifted(by_s) for key, each in self.choices.records.items()})
@@ -84,10 +92,11 @@ class Store:
 
     def forget_choices(self, display_id: str) -> None:
         """One display goes back to the choices made for all. All that was learnt of it goes too."""
-        for records in (self.choices.records, self.lessons.records, self.monitors.records):
+        files: list[StateFile[Any]] = [self.choices, self.monitors, *self.lessons.values()]
+        for file in files:
             if display_id == ALL_DISPLAYS:
-                records.clear()
-            records.pop(display_id, None)
+                file.records.clear()
+            file.records.pop(display_id, None)
 
     def choose(self, display_id: str, change: Choice) -> None:
         """A choice for all displays replaces each one's own, the unplugged ones' too."""

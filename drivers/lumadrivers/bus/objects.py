@@ -32,12 +32,15 @@ class _Types(NamedTuple):
     gives: tuple[str, ...]
 
 
-def method(*takes: str, gives: tuple[str, ...] = ()) -> Callable[[F], F]:
-    """Offer a method of an Interface on the bus. It may be async, and returns a tuple for several values."""
+def method(*takes: str, gives: tuple[str, ...] = (), names: tuple[str, ...] = ()) -> Callable[[F], F]:
+    """Offer a method of an Interface on the bus. It may be async, and returns a tuple for several values.
+
+    Its arguments have the names of its parameters on the bus, unless `names` gives others.
+    """
 
     def mark(function: F) -> F:
         vars(function)["types"] = _Types(
-            dict(zip(function.__code__.co_varnames[1:], takes, strict=False)), gives
+            dict(zip(names or function.__code__.co_varnames[1:], takes, strict=False)), gives
         )
         return function
 

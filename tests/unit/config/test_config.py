@@ -48,7 +48,11 @@ def load(tmp_path):
 )
 def test_a_config_reads_alike_however_it_was_saved(load, data):
     settings = load(data)
-    assert (settings.mode, settings.kelvin, settings.modes.zones.levels) == ("fixed", 5000, (0.4, 0.7, 1))
+    assert (settings.settings["mode"], settings.settings["kelvin"], settings.modes.zones.levels) == (
+        "fixed",
+        5000,
+        (0.4, 0.7, 1),
+    )
     assert (settings.low_nits, settings.high_nits, settings.budget.writes_per_day) == (40.5, 400, None)
 
 
@@ -110,7 +114,7 @@ def test_the_user_s_file_lies_over_the_system_s():
         folder.mkdir(parents=True)
         (folder / "config.toml").write_text(text)
     settings = keys.load(None).for_display([])
-    assert (settings.mode, settings.kelvin) == ("fixed", 5000)
+    assert (settings.settings["mode"], settings.settings["kelvin"]) == ("fixed", 5000)
 
 
 def test_a_folder_that_cannot_be_entered_is_not_taken_for_no_config():
@@ -122,7 +126,7 @@ def test_a_folder_that_cannot_be_entered_is_not_taken_for_no_config():
 
 
 def test_a_named_file_must_exist_but_the_usual_ones_need_not(tmp_path):
-    assert keys.load(None).for_display([]).mode == "zones"
+    assert keys.load(None).for_display([]).settings["mode"] == "zones"
     with pytest.raises(ConfigError, match="no such file"):
         keys.load(tmp_path / "absent.toml")
 
@@ -147,13 +151,13 @@ def test_any_document_is_taken_or_refused_in_one_line(document):
     except ConfigError as error:
         assert str(error).isprintable()
     else:
-        assert settings.for_display(["mode", "zones"]).mode in ("zones", "fixed")
+        assert settings.for_display(["mode", "zones"]).settings["mode"] in ("zones", "fixed")
 
 
 @given(st.binary(max_size=60))
 def test_any_bytes_are_taken_or_refused_in_one_line(load, data):
     try:
-        assert load(data).mode == "zones"
+        assert load(data).settings["mode"] == "zones"
     except ConfigError as error:
         assert str(error).isprintable()
 

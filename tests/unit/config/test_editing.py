@@ -218,7 +218,7 @@ def test_an_edit_settles_a_key_that_is_given_twice(path):
     ConfigFile([path]).set_item("rule", 0, {"idle": 5}, {"latitude": 4})
     config = ConfigFile([path]).config
     automation = config.automation
-    assert (automation.presets["a"].ceiling_nits, automation.rules[0].idle_s) == (80, 300)
+    assert (automation.presets["a"]["ceiling_nits"], automation.rules[0].idle_s) == (80, 300)
     assert (automation.place, config.problems) == ((4, 3), ())
 
 

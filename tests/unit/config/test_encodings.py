@@ -39,14 +39,14 @@ def path(tmp_path):
 def test_a_name_in_utf_8_or_under_a_mark_is_never_misread(path, name, comment, saved):
     encoding, mark = saved
     path.write_bytes(f'{mark}{comment}[preset."{name}"]\nmax = 80\n'.encode(encoding))
-    assert keys.load(path).automation.presets[name].ceiling_nits == 80
+    assert keys.load(path).automation.presets[name]["ceiling_nits"] == 80
 
 
 @pytest.mark.parametrize("encoding", WIDE)
 @pytest.mark.parametrize("comment", WORDS)
 def test_a_wide_file_with_no_mark_is_read_with_comments_in_any_script(path, encoding, comment):
     path.write_bytes(f'# {comment}\n[preset."Büro"]\nmax = 80 # “{comment}”\n'.encode(encoding))
-    assert keys.load(path).automation.presets["Büro"].ceiling_nits == 80
+    assert keys.load(path).automation.presets["Büro"]["ceiling_nits"] == 80
 
 
 def test_a_file_that_a_crash_has_filled_with_zeros_is_not_taken_for_an_empty_one(path):
@@ -96,7 +96,7 @@ def test_an_edit_leaves_every_other_byte(path, saved, endings, space, tail, name
     ConfigFile([path]).swap_items("rule", 0, 1)
     assert path.read_bytes() == written(125, 1, 0)
     ConfigFile([path]).set_preset(name, {"max": 70})
-    assert keys.load(path).automation.presets[name].ceiling_nits == 70
+    assert keys.load(path).automation.presets[name]["ceiling_nits"] == 70
     ConfigFile([path]).remove_preset(name)
     blank = [each.encode(encoding) for each in "\r\n"]
     assert _without(path.read_bytes(), blank) == _without(written(125, 1, 0), blank)

@@ -73,7 +73,8 @@ def test_spellings_that_agree_or_add_up_are_no_problem(load):
         "[display.dp-1]\nmax_luminance = 99\nInputs.pc = 0x12\n"
     )
     own = config.for_display(["DP-1"])
-    assert (own.mode, own.low_nits, own.high_nits, own.inputs) == ("fixed", 9, 99, {"tv": 0x11, "pc": 0x12})
+    assert own.settings["mode"] == "fixed"
+    assert (own.low_nits, own.high_nits, own.inputs) == (9, 99, {"tv": 0x11, "pc": 0x12})
     assert config.problems == ()
 
 

@@ -205,7 +205,7 @@ def test_the_monitors_own_menu_teaches_the_curve_too_and_a_stop_leaves_the_ceili
     screen.monitor.code += 10
     simulation.set_max("+0")
     simulation.run(5)
-    assert simulation.store.lessons_for(simulation.status()["id"]) == [
+    assert simulation.store.lessons_for(simulation.status()["id"])["ambient"] == [
         [100, approx(screen.light_nits, rel=0.01)]
     ]
     assert screen.light_nits > seen_nits * 1.1
@@ -295,9 +295,9 @@ def test_a_preset_teaches_nothing_and_a_ceiling_out_of_range_only_what_is_reache
     simulation, _ = started(AMBIENT)
     simulation.desk.tracker.see_lux(1000)
     simulation.commands.set_preset("night")
-    assert simulation.store.lessons.records == {}
+    assert simulation.store.lessons["ambient"].records == {}
     simulation.set_max(2000)
-    assert {each.points[0][1] for each in simulation.store.lessons.records.values()} == {400}
+    assert {each.points[0][1] for each in simulation.store.lessons["ambient"].records.values()} == {400}
 
 
 @pytest.mark.parametrize(

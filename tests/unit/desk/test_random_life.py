@@ -9,6 +9,7 @@ from lumad.desk.commands import Commands
 from lumad.desk.join import join
 from lumad.display.shell import restore
 from lumad.modes import MODES
+from lumad.settings import MODE, TEMPERATURE
 from lumad.store.store import Store
 from lumadrivers.sim.faults import Fault
 from lumadrivers.sim.monitor import pixel_share
@@ -120,10 +121,10 @@ class Life:
             self.ceiling = self.random.choice([2, 20, 45, 100, 220, 250])
             self.simulation.set_max(self.ceiling)
         elif kind == 3:
-            Commands(desk).set_temperature(self.random.choice([0, 4000, 6500, 9000]))
+            Commands(desk).set(TEMPERATURE, self.random.choice([0, 4000, 6500, 9000]))
         elif kind == 4:
             self.mode = self.random.choice(self.modes)
-            Commands(desk).set_mode(self.mode)
+            Commands(desk).set(MODE, self.mode)
         else:
             self.paused = self.random.random() < 0.2
             Commands(desk).pause(0) if self.paused else Commands(desk).resume()

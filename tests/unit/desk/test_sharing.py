@@ -6,6 +6,7 @@ import numpy as np
 from pytest import approx
 
 from lumad.desk.commands import Commands
+from lumad.settings import TEMPERATURE
 from lumad.values import CeilingChange
 from lumadrivers.sim.edid import make_edid
 from rig.common import real_data
@@ -46,7 +47,7 @@ def test_both_tiles_of_one_monitor_get_the_same_ramp():
     edid[location | 127] = (edid[location | 127] + 0x10) % 256
     second = simulation.add("DP-2", edid=bytes(edid))
     simulation.start()
-    simulation.commands.set_temperature(3000)
+    simulation.commands.set(TEMPERATURE, 3000)
     simulation.run(5)
     assert len(simulation.desk.runners) == 1
     assert first.ramp.white_drive == second.ramp.white_drive != [1, 1, 1]

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from lumad.modes import MODES
+from lumad.settings import CURVE
 from lumadrivers.errors import NoAnswer
 from rig.pictures import cuts, scene, turns
 from rig.simulation import Simulation
@@ -165,7 +166,7 @@ def test_a_pause_or_the_gsdf_leaves_the_picture_alone(mode, how):
         if how == "pause":
             simulation.commands.pause(0)
         else:
-            simulation.commands.set_curve("gsdf")
+            simulation.commands.set(CURVE, "gsdf")
         simulation.run(2)
         tables.append((screen.monitor.code, screen.ramp.table.tolist()))
     assert tables[0] == tables[1]

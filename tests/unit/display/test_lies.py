@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from lumad.display.events import Notice
+from lumad.settings import CURVE, TEMPERATURE
 from lumadrivers.sim.faults import Fault
 from rig.simulation import Simulation
 
@@ -224,7 +225,7 @@ def test_after_darker_is_held_down_with_no_ramp_brighter_shows_by_the_second_pre
 def test_darker_shows_at_once_where_a_tint_keeps_the_light_under_the_ceiling():
     simulation, screen = started()
     simulation.set_max(400)
-    simulation.commands.set_temperature(2500)
+    simulation.commands.set(TEMPERATURE, 2500)
     simulation.run(5)
     nits = screen.light_nits
     simulation.set_max("-20")
@@ -312,9 +313,9 @@ def test_a_ceiling_set_during_sleep_beats_an_earlier_change_in_the_menu():
 
 def test_a_change_of_curve_fades_one_way_even_when_another_overtakes_it():
     simulation, _ = started()
-    simulation.commands.set_curve("gamma:1.8")
+    simulation.commands.set(CURVE, "gamma:1.8")
     greys = [nits for nits, _ in itertools.groupby(simulation.run(0.2, level=128))]
-    simulation.commands.set_curve("gamma:1.6")
+    simulation.commands.set(CURVE, "gamma:1.6")
     greys += [nits for nits, _ in itertools.groupby(simulation.run(2, level=128))][1:]
     steps = np.diff(greys)
     assert greys[-1] == approx(220 * (128 / 255) ** 1.6, rel=0.01)

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from lumad.settings import TEMPERATURE
 from rig.simulation import Simulation
 
 DARK, MIDDLE, BRIGHT = 10, 128, 250
@@ -85,7 +86,7 @@ def test_a_stop_or_a_change_never_flashes(before, after):
     simulation, _ = started()
     for nits, kelvin in (before, after):
         simulation.set_max(nits)
-        simulation.commands.set_temperature(kelvin)
+        simulation.commands.set(TEMPERATURE, kelvin)
         seen = simulation.run(5)
         assert max(seen) <= max(seen[0], seen[-1]) * 1.001
     simulation.desk.stop(lambda: None)

@@ -38,6 +38,10 @@ def record(kind, number):
     }[kind]
 
 
+def file_of(state, kind):
+    return state.lessons["ambient"] if kind == "lessons" else getattr(state, kind)
+
+
 class Killed(BaseException):
     pass
 
@@ -98,11 +102,11 @@ def test_damage_a_full_disk_and_interruptions_leave_every_other_record_whole(
         for kind in NAMES:
             for number, key in enumerate(KEYS, 1):
                 expected[kind, key] = [record(kind, number)]
-                assert getattr(state, kind).save_or_refuse(key, record(kind, number))
+                assert file_of(state, kind).save_or_refuse(key, record(kind, number))
     unsure = {(damaged, key) for key in damage(folder / NAMES[damaged], *harm)}
     for number, (what, kind, key) in enumerate(lives, 10):
         with mishap(*what):
-            file = getattr(Store(folder), kind)
+            file = file_of(Store(folder), kind)
             expected[kind, key].append(record(kind, number))  # a kill may come before the save or after
             if file.save_or_refuse(key, record(kind, number)):
                 expected[kind, key] = [record(kind, number)]
@@ -114,7 +118,7 @@ def test_damage_a_full_disk_and_interruptions_leave_every_other_record_whole(
         with mishap("full", after=1000):
             state = Store(folder)
         for kind, key in expected.keys() - unsure:
-            assert getattr(state, kind).records.get(key) in expected[kind, key]
+            assert file_of(state, kind).records.get(key) in expected[kind, key]
 
 
 @given(st.sampled_from(sorted(Path(__file__).with_name("format-1").iterdir())), st.binary(max_size=60))
@@ -150,7 +154,7 @@ def test_what_is_taken_back_yields_to_what_came_since_and_comes_back_only_once(t
     state = Store(tmp_path)
     assert state.choice_for("a") == Choice(ceiling_nits=200, kelvin=5000)
     assert state.calibrations.records["a"] == Calibrations(calibration(2), calibration(1))
-    assert (state.lessons_for("a"), state.problems) == ([[0, 30], [300, 200]], [])
+    assert (state.lessons_for("a")["ambient"], state.problems) == ([[0, 30], [300, 200]], [])
     state.forget_choices(ALL_DISPLAYS)
     state.save()
     assert Store(tmp_path).choice_for("a") == Choice()

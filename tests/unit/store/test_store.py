@@ -43,7 +43,10 @@ def test_the_state_that_release_a0d813f_wrote_opens_whole(tmp_path):
     state, display = Store(shutil.copytree(stored, tmp_path / "state")), "Simulated-9e3942"
     choice = state.choice_for(display)
     assert (choice.ceiling_nits, choice.mode, choice.kelvin, choice.curve) == (180, "comfort", 5000, "srgb")
-    assert (state.backlights.records[display].rest_code, state.lessons_for(display)) == (49, [[200, 180]])
+    assert (state.backlights.records[display].rest_code, state.lessons_for(display)["ambient"]) == (
+        49,
+        [[200, 180]],
+    )
     assert state.baselines.records["0/59"].red[:3] == [0, 257, 514]
     assert state.calibration_for(display).whites[0] == [0, 45]
     assert (state.permissions.records["screencast"].token, state.problems) == ("a-token", [])
@@ -63,7 +66,10 @@ def test_the_state_that_release_cd86a56_wrote_opens_whole(tmp_path):
         (333, True),
         (300, False),
     ]
-    assert (tests.visual_checks[0]["passed"], state.lessons_for(matched)) == (True, [[200, 220], [10, 90]])
+    assert (tests.visual_checks[0]["passed"], state.lessons_for(matched)["ambient"]) == (
+        True,
+        [[200, 220], [10, 90]],
+    )
     for file in state.files:
         if file.records:
             assert file.save_or_refuse("new", next(iter(file.records.values())))
@@ -109,7 +115,9 @@ def test_any_record_is_read_or_set_aside(tmp_path_factory, name, record):
     folder = tmp_path_factory.mktemp("state")
     (folder / f"{name}.json").write_text(json.dumps({"format": 1, "records": {"a": record}}))
     state = Store(folder)
-    assert bool(state.problems) != bool(getattr(state, name).records)
+    assert bool(state.problems) != bool(
+        (state.lessons["ambient"] if name == "lessons" else getattr(state, name)).records
+    )
 
 
 def test_a_choice_for_all_replaces_each_display_s_own_and_keeps_the_rest():

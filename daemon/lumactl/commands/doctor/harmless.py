@@ -19,15 +19,16 @@ from lumad import inputs
 from lumad.automation import presets
 from lumad.modes import MODES
 from lumad.qa import limits
+from lumad.settings import IN_PRESETS
 from lumad.xdg import without_home
 
 LEFT_OUT = "…"
 
 # The config's keys whose values tell nothing of the user, and then its other keys.
-PLAIN_KEYS = frozenset(
-    """mode temperature curve ambient_luminance min_black luminance_ratio verify_every portal levels
+PLAIN_KEYS = {each.key for each in IN_PRESETS} | set(
+    """ambient_luminance min_black luminance_ratio verify_every portal levels
     boundaries share key contrast gamma time_constant floor psnr threshold form writes_per_day backlight_codes
-    read_back outside_changes ramp input_command min_luminance max_luminance max ceiling at transition enabled
+    read_back outside_changes ramp input_command min_luminance max_luminance ceiling at transition enabled
     hysteresis on_battery fullscreen idle pause white black ratio colour color uniformity between zones
     average saver comfort oled wear schedule schedules ambient rule rules""".split()  # noqa: SIM905
 )

@@ -17,6 +17,7 @@ from lumad.config import files
 from lumad.display.shell.event_log import CAUSES
 from lumad.display.shell.pair import Pair
 from lumad.monitor_controls import RANGES
+from lumad.settings import SCHEDULED, SETTINGS
 from lumadrivers.edid_privacy import without_serial_numbers
 
 _PREAMBLE = (
@@ -25,7 +26,8 @@ _PREAMBLE = (
 )
 # The keys of a display's status that go in: as they are, as sieved text, and as names.
 _PLAIN = (
-    *("control", "ramp", "capture", "range", "source", "estimated", "mode", "curve", "paused", "asleep"),
+    *("control", "ramp", "capture", "range", "source", "estimated", "asleep"),
+    *(each.key for each in SETTINGS if each not in SCHEDULED),
     *("zone", "flag", "writes_today", "writes_per_day", "set_by", "oled", "hdr", "backlight_codes"),
     *("has_ddc", "switched_away", *(each.name for each in RANGES)),
 )
@@ -33,9 +35,9 @@ _TEXTS = ("output", "name", "reason", "hindrance", "obstacle", "learnt", "hints"
 _NAMES = ("preset", "input", "inputs")
 # And its figures of light, each with the settings that move it.
 _FIGURES = {
-    **dict.fromkeys(("max", "asked", "wish"), ("max",)),
-    **dict.fromkeys(("luminance", "backlight"), ("max", "temperature")),
-    "temperature": ("temperature",),
+    **{each.key: (each.key,) for each in SCHEDULED},
+    **dict.fromkeys(("asked", "wish"), ("max",)),
+    **dict.fromkeys(("luminance", "backlight"), tuple(each.key for each in SCHEDULED)),
 }
 
 

@@ -14,7 +14,7 @@ from lumactl.errors import CommandError as CommandError
 from lumactl.errors import complain
 from lumactl.media.video import Video
 from lumactl.table import aligned
-from lumad import values
+from lumad.settings import MODE
 from lumad.usage import EXIT_USAGE as EXIT_USAGE
 from lumad.wording import printable
 
@@ -23,7 +23,9 @@ _MONITORS = {"ddc": "DDC/CI monitor", "laptop": "laptop", "oled": "OLED laptop"}
 
 def simulate(arguments: Namespace) -> None:
     config, asked_nits = offline.load_config(arguments), offline.ceiling_nits(arguments)
-    mode = values.check_mode(config.for_display(()).mode if arguments.mode is None else arguments.mode)
+    mode = (
+        MODE.among(config.for_display(()).settings) if arguments.mode is None else MODE.parse(arguments.mode)
+    )
     if arguments.plot:
         files.require_plot(arguments.plot, "--plot")
         files.require_apart([arguments.plot], [arguments.video, arguments.config])

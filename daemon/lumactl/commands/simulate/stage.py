@@ -11,6 +11,7 @@ from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.config.keys import Config
 from lumad.desk.commands import Commands
 from lumad.desk.desk import Desk
+from lumad.settings import MODE, PLAIN
 from lumad.store.store import Store
 from lumad.timers import Throttle
 from lumad.values import CeilingChange
@@ -52,7 +53,7 @@ class Stage:
             self._device = backlight = SimulatedLaptop(runtime.sleep)
         self.gamma = self._device.gamma
         ends = {"min_luminance": self._device.low_nits, "max_luminance": self._device.high_nits}
-        plain = {"mode": "fixed", "temperature": "native", "curve": "native", **ends}
+        plain = {each.key: each.spell(each.default) for each in PLAIN} | {MODE.key: "fixed", **ends}
         by_hand = {"schedule": [], "rule": [], "ambient": {"enabled": False}}
         config.add(Path(_CONNECTOR), {"display": {_CONNECTOR: plain}, **by_hand})
         self._capture, self._ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(_CONNECTOR, 256)
@@ -85,7 +86,7 @@ class Stage:
             damage.set_interval(self._capture.interval_s)
             damage.now_if_free()
             if number == 0:
-                Commands(self._desk).set_mode(mode)
+                Commands(self._desk).set(MODE, mode)
             yield Shown((number + 0.5) / rate, frame, *self._mean_light(1 / rate))
 
     def _mean_light(self, seconds: float) -> tuple[float, NDArray[np.float64]]:

@@ -3,26 +3,17 @@
 from collections.abc import Sequence
 
 from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
-from lumactl.gui import sentences
-from lumactl.gui.pages.table import (
-    AS_IT_IS,
-    TablePage,
-    ceiling_field,
-    kelvin_cell,
-    nits_cell,
-    temperature_field,
-)
+from lumactl.gui.pages.table import AS_IT_IS, TablePage, setting_cell, setting_field
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Button
 from lumactl.gui.widgets.form import Field, Form, Values
 from lumad import api
 from lumad.automation import presets
-from lumad.automation.presets import Preset
-from lumad.modes import MODES
+from lumad.settings import IN_PRESETS
 
 _ABOUT = "A preset sets several things at once. Apply one here or in the tray, or let a rule do it."
-_HEADINGS = ("Name", "Ceiling", "Temperature", "Mode", "Curve", "In force on")
+_HEADINGS = ("Name", *(each.noun.capitalize() for each in IN_PRESETS), "In force on")
 
 
 class PresetsPage(TablePage):
@@ -41,13 +32,8 @@ class PresetsPage(TablePage):
         displays = self._service.state.displays.values()
         return [
             (
-                *(
-                    name,
-                    nits_cell(preset.ceiling_nits),
-                    kelvin_cell(preset.kelvin),
-                    sentences.mode(preset.mode or ""),
-                ),
-                sentences.CURVES.get(preset.curve or "", preset.curve or ""),
+                name,
+                *(setting_cell(each, preset.get(each.name)) for each in IN_PRESETS),
                 ", ".join(each["connector"] for each in displays if each["preset"] == name),
             )
             for name, preset in file.config.automation.presets.items()
@@ -80,13 +66,8 @@ class PresetsPage(TablePage):
         if (file := self._settings.file) is None:
             return
         name = "" if number is None else self._name
-        preset = file.config.automation.presets.get(name, Preset())
-        first = {
-            "max": preset.ceiling_nits and float(preset.ceiling_nits),
-            "temperature": "native" if preset.kelvin == 0 else preset.kelvin,
-            "mode": preset.mode,
-            "curve": preset.curve,
-        }
+        preset, inherited = (each.automation.presets.get(name, {}) for each in (file.config, file.inherited))
+        first = {each.key: each.spell(preset[each.name]) for each in IN_PRESETS if each.name in preset}
 
         def save(now: Values, changed: Values) -> None:
             chosen = str(changed.pop("name", None) or name)
@@ -95,27 +76,15 @@ class PresetsPage(TablePage):
             )
             self._choose([row[0] for row in self._rows].index(chosen))
 
-        fields = _fields(file.inherited.automation.presets.get(name, Preset()))
+        # What a preset has from lumad or from the system can be changed, but not left out.
+        fields = [
+            setting_field(each, {} if each.name in inherited else {AS_IT_IS: None}) for each in IN_PRESETS
+        ]
         title = f"Preset “{name}”" if name else "New preset"
         about = "Choose a value, or type one."
         Form(
             self.window(), title, about, fields if name else [Field("name", "Name"), *fields], first, save
         ).open()
-
-
-def _fields(inherited: Preset) -> list[Field]:
-    """What a preset has from lumad or from the system can be changed, but not left out."""
-
-    def optional(value: object) -> dict[str, object]:
-        return {AS_IT_IS: None} if value is None else {}
-
-    curves = {label: name for name, label in sentences.CURVES.items()}
-    return [
-        ceiling_field(optional(inherited.ceiling_nits)),
-        temperature_field(optional(inherited.kelvin)),
-        Field("mode", "Mode", optional(inherited.mode) | {sentences.mode(name): name for name in MODES}),
-        Field("curve", "Curve of the greys", optional(inherited.curve) | curves, str, "such as gamma:2.4"),
-    ]
 
 
 def _set(file: ConfigFile, name: str, is_new: bool, now: Values, changed: Values) -> Saved:

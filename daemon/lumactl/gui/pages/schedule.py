@@ -8,14 +8,7 @@ from PySide6.QtGui import QShowEvent
 
 from lumactl.editing.config_file import ConfigFile, NotSaved
 from lumactl.gui import sentences
-from lumactl.gui.pages.table import (
-    AS_IT_IS,
-    ListPage,
-    ceiling_field,
-    kelvin_cell,
-    nits_cell,
-    temperature_field,
-)
+from lumactl.gui.pages.table import AS_IT_IS, ListPage, setting_cell, setting_field
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Card, Note
@@ -24,12 +17,13 @@ from lumactl.gui.widgets.form import Field, Form, Values, number_or_text
 from lumad.automation import precedence, schedule
 from lumad.automation.schedule import Entry
 from lumad.config.automation import AutomationConfig
+from lumad.settings import CEILING, SCHEDULED, TEMPERATURE
 
 _ABOUT = "Each entry begins a slow change, every day. What you set by hand holds until the next entry."
 _KEY = (
     "Today's ceiling in cd/m², over its colour temperature. Where the line is grey, the ceiling is your own."
 )
-_HEADINGS = ("From", "Ceiling", "Temperature", "The change takes")
+_HEADINGS = ("From", *(each.noun.capitalize() for each in SCHEDULED), "The change takes")
 _HANDED_BACK = "Back to my own"
 _MOMENTS = 288
 _OWN_NITS = 150.0  # where no display tells
@@ -61,8 +55,7 @@ _FIELDS = (
         hint="degrees east, as in -0.1",
         needed=_follows_sun,
     ),
-    ceiling_field({AS_IT_IS: None, _HANDED_BACK: "auto"}),
-    temperature_field({AS_IT_IS: None, _HANDED_BACK: "auto"}),
+    *(setting_field(each, {AS_IT_IS: None, _HANDED_BACK: "auto"}) for each in SCHEDULED),
     Field("transition", "The change takes", {"No time": "0", "10m": "10m", "30m": None, "1h": "1h"}, str),
 )
 
@@ -104,8 +97,9 @@ class SchedulePage(ListPage):
         def save(now: Values, changed: Values) -> None:
             if now["at"] is None:
                 raise NotSaved("at: the entry needs a time")
-            if now["max"] is None and now["temperature"] is None:
-                raise NotSaved("the entry must set the ceiling or the colour temperature")
+            if all(now[each.key] is None for each in SCHEDULED):
+                labels = " or ".join(f"the {each.label.lower()}" for each in SCHEDULED)
+                raise NotSaved(f"the entry must set {labels}")
             if _follows_sun(now) and (lacking := [key for key in _LOCATION if now[key] is None]):
                 raise NotSaved(f"{lacking[0]}: sunrise and sunset need it")
             location = {key: changed.pop(key) for key in _LOCATION if key in changed}
@@ -116,15 +110,13 @@ class SchedulePage(ListPage):
 
 
 def _cells_of(entry: Entry) -> Sequence[str]:
-    def cell(setting: str, text: str) -> str:
-        return _HANDED_BACK if entry.values.get(setting, 0) is None else text
-
-    return (
-        _moment_of(entry),
-        cell("ceiling_nits", nits_cell(entry.values.get("ceiling_nits"))),
-        cell("kelvin", kelvin_cell(entry.values.get("kelvin"))),
-        sentences.duration(entry.transition_s),
+    cells = (
+        _HANDED_BACK
+        if entry.values.get(each.name, 0) is None
+        else setting_cell(each, entry.values.get(each.name))
+        for each in SCHEDULED
     )
+    return (_moment_of(entry), *cells, sentences.duration(entry.transition_s))
 
 
 def _moment_of(entry: Entry) -> str:
@@ -139,14 +131,11 @@ def _day(config: AutomationConfig, own_nits: float) -> list[Moment]:
     """What the service would make of the schedule at each time of today, with no command and no rule."""
     timetable = schedule.Timetable(config.schedule, config.place)
     midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
-    defaults = {"ceiling_nits": own_nits, "kelvin": 0, "curve": "native"}
     moments = []
     for number in range(_MOMENTS + 1 if config.schedule else 0):
         at_s = (midnight + datetime.timedelta(days=number / _MOMENTS)).timestamp()
-        stretches = timetable.stretches(at_s)
-        winners = precedence.resolve(
-            {}, precedence.Situation(schedule=stretches), lambda lux: own_nits, defaults
-        )
-        ceiling = winners["ceiling_nits"]
-        moments.append(Moment(ceiling.value, winners["kelvin"].value, ceiling.source == precedence.SCHEDULE))
+        situation = precedence.Situation([timetable.stretches(at_s)], defaults={CEILING.name: own_nits})
+        winners = precedence.resolve(situation)
+        ceiling = winners[CEILING.name]
+        moments.append(Moment(ceiling.value, winners[TEMPERATURE.name].value, ceiling.automatic))
     return moments

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -21,6 +22,7 @@ from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import GAP, MARGIN, Button, Note, Notices, column, row
 from lumactl.gui.widgets.form import Field, number_or_text
+from lumad.settings import CURVE, MODE, Setting
 from lumad.wording import printable, rounded_nits
 
 AS_IT_IS = "Leave as it is"
@@ -149,26 +151,17 @@ class ListPage(TablePage):
         )
 
 
-def ceiling_field(choices: dict[str, object]) -> Field:
-    steps = {f"{nits} cd/m²": nits for nits in (40, 80, 120, 200, 300)}
-    return Field("max", "Ceiling", choices | steps, number_or_text, "in cd/m²", "cd/m²")
+def setting_field(setting: Setting[Any], choices: dict[str, object]) -> Field:
+    """`choices` come before the values that the setting offers."""
+    offers = {setting_cell(setting, value): setting.spell(value) for value in setting.offers}
+    read = number_or_text if setting.unit else str if setting.hint else None
+    return Field(setting.key, setting.label, choices | offers, read, setting.hint, setting.unit)
 
 
-def temperature_field(choices: dict[str, object]) -> Field:
-    steps = {f"{kelvin} K": kelvin for kelvin in (2700, 3400, 4500, 5500, 6500)}
-    return Field(
-        "temperature",
-        "Colour temperature",
-        choices | {"Native": "native"} | steps,
-        number_or_text,
-        "in K",
-        "K",
-    )
-
-
-def nits_cell(nits: float | None) -> str:
-    return "" if nits is None else f"{rounded_nits(nits)} cd/m²"
-
-
-def kelvin_cell(kelvin: float | None) -> str:
-    return "" if kelvin is None else f"{kelvin:.0f} K" if kelvin else "Native"
+def setting_cell(setting: Setting[Any], value: object) -> str:
+    spelt = "" if value is None else setting.spell(value)
+    if setting.unit and isinstance(spelt, int | float):
+        return f"{rounded_nits(spelt)} {setting.unit}"
+    if setting is CURVE:
+        return sentences.CURVES.get(str(spelt), str(spelt))
+    return sentences.mode(str(spelt)) if setting is MODE else str(spelt).capitalize()

@@ -1,62 +1,55 @@
 """A display's settings as they are in force: gathers every claim, and asks `precedence` who wins."""
 
 from dataclasses import replace
-from functools import partial
+from typing import TypeVar
 
-from lumad.automation import ambient, precedence
-from lumad.automation.precedence import AMBIENT, COMMAND, CONFIG, NIGHT_LIGHT, RULE, Claim, Claims, Situation
-from lumad.config.keys import DisplayConfig
-from lumad.control.target import Target
+from lumad.automation import precedence
+from lumad.automation.precedence import COMMAND, CONFIG, Claim, Claims, Situation
 from lumad.display.effects import Agenda, StoreChoice
 from lumad.display.events import Inputs
-from lumad.display.parts.desktop import DesktopLink
-from lumad.display.parts.panel_model import PanelModel
-from lumad.light.panel import Panel
 from lumad.modes import MODES
+from lumad.settings import CEILING, CURVE, MODE, PAUSE, SETTINGS, Setting
 from lumad.store.records import NOT_PAUSED, UNTIL_RESUMED, Choice
 
-_AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
+T = TypeVar("T")
 
 
 class Preferences:
-    def __init__(self, agenda: Agenda, inputs: Inputs, desktop: DesktopLink, model: PanelModel) -> None:
+    def __init__(self, agenda: Agenda, inputs: Inputs) -> None:
         self.inputs = inputs
         self.winners: Claims = {}
-        self.situation = Situation()  # as the inputs have it, with the desktop's part
-        self.pause_end_s: float | None = None  # by the wall clock
+        self.situation = Situation()  # as it was last resolved
+        self.looks = False  # some source needs the picture
         self._agenda = agenda
-        self._desktop = desktop
-        self._model = model
         self._backdate: tuple[float, Situation] | None = None
+        self.pause_end_s: float | None = None  # by the wall clock
 
     @property
     def ceiling(self) -> Claim:
-        return self.winners["ceiling_nits"]
+        return self.winners[CEILING.name]
+
+    def value(self, setting: Setting[T]) -> T:
+        value: T = self.winners[setting.name].value
+        return value
 
     def hear(self, inputs: Inputs) -> None:
         self.inputs = inputs
 
-    def resolve(self, config: DisplayConfig, frozen: bool) -> None:
-        """Find the winner of each setting. `frozen` keeps the automatic sources where they were."""
-        inputs, first_nits, commands = self.inputs, self._model.first_nits, self._commands()
-        own_ambient = inputs.automation.ambient
+    def chosen_ceiling(self, first_nits: float) -> Claim:
+        """Return the ceiling that holds without the automatic sources."""
+        return self._commands().get(CEILING.name, Claim(CONFIG, first_nits))
+
+    def resolve(self, seen: Situation, frozen: bool) -> None:
+        """Find the winner of each setting. `frozen` keeps the automatic sources where they were.
+
+        `seen` has what only the display knows: its defaults, its picture and what its desktop asks.
+        """
         if frozen:
-            self.situation = replace(self.situation, night_kelvin=0)
-        else:
-            chosen = commands.get("ceiling_nits", Claim(CONFIG, first_nits))
-            by_desktop = self._desktop.ambient.claim(chosen, self._model.calibrated.high_nits)
-            self.situation = replace(
-                inputs.situation,
-                desktop_ceiling=None if own_ambient else by_desktop,
-                night_kelvin=self._desktop.requests.night_kelvin,
-            )
-        nits_at = partial(
-            ambient.ceiling_nits, (own_ambient or ambient.AmbientSettings).curve, inputs.lessons
-        )
-        defaults = {"kelvin": config.kelvin, "mode": config.mode, "curve": config.curve.name, "paused": False}
-        self.winners = precedence.resolve(
-            commands, self.situation, nits_at, {"ceiling_nits": first_nits, **defaults}
-        )
+            seen = replace(self.situation, defaults=seen.defaults, night_kelvin=0)
+        advice = seen.advice if frozen else self.inputs.advice
+        self.situation = replace(seen, advice=advice, commands=self._commands(), lessons=self.inputs.lessons)
+        self.looks = any(each.looks for each in advice)
+        self.winners = precedence.resolve(self.situation)
 
     def backdate(self, situation: Situation) -> None:
         """Count a ceiling that the next read finds in the monitor as set before the present claim."""
@@ -66,48 +59,27 @@ class Preferences:
         self._backdate = None
 
     def choose_ceiling(self, nits: float) -> None:
-        """Make this the user's choice. A ceiling that corrects ambient light also teaches it."""
+        """Make this the user's choice. A ceiling that corrects a source also teaches it."""
         at_s, situation = self._backdate or (self._agenda.now.wall_s, self.situation)
-        inputs, change = self.inputs, Choice(ceiling_nits=nits).made_at(at_s)
-        lux = precedence.lux_to_learn(situation, inputs.choice.curve)
-        lessons = None if lux is None else ambient.taught(inputs.lessons, lux, nits)
-        self.inputs = replace(inputs, choice=change.over(inputs.choice), lessons=lessons or inputs.lessons)
-        self._agenda.add(StoreChoice(change, lessons))
-
-    def shaped(self, target: Target, panel: Panel, has_ramp: bool) -> Target:
-        """A backlight that wears is written once for a slow change, and the ramp then makes that change."""
-        ceiling, kelvin, curve = self.ceiling, self.winners["kelvin"], self.winners["curve"]
-        fixed = curve.value == "gsdf" and curve.source != RULE
-        by_desktop = self._desktop.follows_room or kelvin.source == NIGHT_LIGHT
-        if fixed or not (by_desktop or self.inputs.automation.moves_the_ceiling):
-            return target
-        target = target._replace(roams=True)
-        if ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT:
-            target = target._replace(headroom=max(target.headroom, _AMBIENT_HEADROOM))
-        if not has_ramp or not (ceiling.ends or kelvin.ends):
-            return target
-        ends = zip(ceiling.ends or [ceiling.value] * 2, kelvin.ends or [kelvin.value] * 2, strict=True)
-        most_nits = max(nits / panel.primaries.luminance(panel.tint(each)) for nits, each in ends)
-        room = max(most_nits * panel.primaries.luminance(target.tint) / target.ceiling_nits, 1)
-        return target._replace(reach_nits=(target.reach_nits or target.white_nits) * room, slow=True)
+        inputs, change = self.inputs, Choice.of({CEILING.name: nits}, at_s)
+        taught = precedence.learn(
+            replace(situation, lessons=inputs.lessons), nits, inputs.choice.value(CURVE)
+        )
+        self.inputs = replace(inputs, choice=change.over(inputs.choice), lessons={**inputs.lessons, **taught})
+        self._agenda.add(StoreChoice(change, taught))
 
     def _commands(self) -> Claims:
         choice, now_s = self.inputs.choice, self._agenda.now.wall_s
-        until_s = choice.paused_until_s
+        chosen = {each.name: choice.value(each) for each in SETTINGS}
+        until_s = chosen.pop(PAUSE.name)
         self.pause_end_s = until_s if until_s and until_s > now_s else None
-        paused = None  # a pause that has run out is no command any more
-        if self.pause_end_s or until_s in (UNTIL_RESUMED, NOT_PAUSED):
-            paused = until_s != NOT_PAUSED
-        chosen = {
-            "ceiling_nits": (choice.ceiling_nits, choice.ceiling_set_s),
-            "kelvin": (choice.kelvin, choice.kelvin_set_s),
-            "mode": (choice.mode if choice.mode in MODES else None, choice.mode_set_s),
-            "curve": (choice.curve, choice.curve_set_s),
-            "paused": (paused, choice.pause_set_s),
-        }
+        if self.pause_end_s or until_s in (UNTIL_RESUMED, NOT_PAUSED):  # one that has run out is no command
+            chosen[PAUSE.name] = until_s != NOT_PAUSED
+        if chosen[MODE.name] not in MODES:
+            del chosen[MODE.name]
         # A command from the future is from before the clock was put right, and must not win for years.
         return {
-            setting: Claim(COMMAND, value, set_s if set_s and set_s <= now_s + 1 else 0)
-            for setting, (value, set_s) in chosen.items()
-            if value is not None
+            each.name: Claim(COMMAND, value, set_s if (set_s := choice.set_s(each) or 0) <= now_s + 1 else 0)
+            for each in SETTINGS
+            if (value := chosen.get(each.name)) is not None
         }

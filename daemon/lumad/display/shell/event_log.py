@@ -13,6 +13,7 @@ from lumad.display import events
 from lumad.display.effects import Announce, CheckRamp, Effect, ReadSensor, SetTimer, StoreBacklight
 from lumad.display.events import Event, Frame, Inputs, Notice, RampSeen, SensorRead, Timer
 from lumad.display.state import Display
+from lumad.settings import IN_PRESETS, SCHEDULED
 from lumadrivers.desktop.controls import Requests
 from lumadrivers.errors import DriverError
 
@@ -40,7 +41,7 @@ _FIELDS = {
     "Sharing": "automatic may_raise may_lower",
     "Requests": "dimming night_kelvin* moves_slider dims_backlight dims_unseen",
     "Inputs": "choice incomplete parting unrecorded",
-    "Choice": "ceiling_nits* mode kelvin* curve",
+    "Choice": " ".join(each.name + "*" * (each in SCHEDULED) for each in IN_PRESETS),
     "Command": "inputs names_ceiling step retakes_ramp",
     "CeilingChange": "amount relative percent",
     "Held": "hold",
@@ -62,7 +63,8 @@ _FIELDS = {
     "MoveSlider": "share* backlight_share*",
     "StoreChoice": "change",
 }
-_OWN_WORDS = ("control", "method", "mode", "curve")  # the fields whose text is one of lumad's own
+# The fields whose text is one of lumad's own.
+_OWN_WORDS = ("control", "method", *(each.name for each in IN_PRESETS if each.signature == "s"))
 
 
 class _Entry(NamedTuple):
@@ -117,8 +119,8 @@ class EventLog:
         before, since_s = self._night_lights.get(connector, (0, -math.inf))
         if kelvin != before:
             _, since_s = self._night_lights[connector] = kelvin, wall_s
-        stretches = display.preferences.inputs.situation.schedule.values()
-        return wall_s - since_s < _NIGHT_LIGHT_STEP_S or any(each.progress < 1 for each in stretches)
+        advice = display.preferences.inputs.advice
+        return wall_s - since_s < _NIGHT_LIGHT_STEP_S or any(each.fading for each in advice)
 
 
 def _gap(gap_s: float) -> str:

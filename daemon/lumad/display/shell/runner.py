@@ -23,7 +23,7 @@ from lumad.display.shell.restore import once_in_force, restore_backlight
 from lumad.display.state import Display
 from lumad.display.update import update
 from lumad.modes.wish import Look
-from lumad.store.records import Lessons, MonitorRecord
+from lumad.store.records import MonitorRecord
 from lumad.store.store import Store
 from lumad.timers import Cancellable, Runtime, Throttle
 from lumadrivers.backlight import Backlight, Peekable, Reading
@@ -201,10 +201,9 @@ class Runner:
                     services.store.backlights.records[self.pair.record_id] = record
                 if saving is not Saving.WITH_THE_NEXT:
                     services.saving.flush() if saving is Saving.NOW else services.saving.soon()
-            case effects.StoreChoice(change, lessons):
+            case effects.StoreChoice(change, taught):
                 services.store.choose(self.pair.id, change)
-                if lessons:
-                    services.store.lessons.records[self.pair.id] = Lessons(lessons)
+                services.store.teach(self.pair.id, taught)
                 services.saving.now_if_free()
             case effects.Watch(look):
                 if self._frames:

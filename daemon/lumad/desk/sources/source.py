@@ -1,0 +1,51 @@
+"""The interface of an automatic source."""
+
+from collections.abc import Callable, Sequence
+
+from lumad.automation.precedence import Advice
+from lumad.automation.rules import Facts
+from lumad.config.automation import AutomationConfig
+from lumad.control.budget import Moment
+from lumad.store.files import StateFile
+from lumad.store.onsets import Onset
+from lumad.timers import Alarm, Runtime
+
+
+class Source:
+    """Follows something for the whole desk, and advises each display. It overrides the news that it needs.
+
+    It calls `_changed` whenever its advice may differ, and may set `_alarm` to have `ring` called.
+    An onset is the time since which it has said the same. That is stored, so that a restart beats no command.
+    """
+
+    def __init__(
+        self,
+        runtime: Runtime,
+        now: Callable[[], Moment],
+        onsets: StateFile[Onset],
+        changed: Callable[[], None],
+    ) -> None:
+        self._runtime, self._now, self._onsets, self._changed = runtime, now, onsets, changed
+        self._alarm = Alarm(runtime, self.ring)
+
+    def advice(self, names: Sequence[str]) -> Sequence[Advice]:
+        """Return what it has to say to the display that answers to these names."""
+        raise NotImplementedError
+
+    def configure(self, config: AutomationConfig) -> None:
+        """This is called first, and at each reload. The displays are then told anew in any case."""
+
+    def see(self, facts: Facts) -> None:
+        """There is news of the battery, the windows or idleness."""
+
+    def see_lux(self, lux: float | None) -> None:
+        """The room's light has been read. None means that the sensor is lost."""
+
+    def look_at_clock(self) -> None:
+        """The machine may have slept, or its time zone may have changed."""
+
+    def shift(self, by_s: float) -> None:
+        """The wall clock has been set back. The stored onsets have been moved with it."""
+
+    def ring(self) -> None:
+        """The alarm has rung."""
