@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from lumad.light.panel import Panel, Source
-from rig.eye import ASSUMED, Lamp, matched, worst_error
+from rig.screens.eye import ASSUMED, Lamp, matched, worst_error
 from tables import table
 
 MONITORS = 500

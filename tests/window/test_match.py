@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from rig.eye import perfect_eye
+from rig.screens.eye import perfect_eye
 from rig.window import Key
 
 

@@ -9,8 +9,8 @@ import pytest
 from pytest import approx
 
 from rig.common import PATIENCE_S, eventually
-from rig.eye import perfect_eye
 from rig.hardware import true_panel
+from rig.screens.eye import perfect_eye
 
 OWN, REFERENCE = "DP-2", "DP-1"
 MATCH = ("lumactl", "match", "-d", OWN, "--to", REFERENCE)

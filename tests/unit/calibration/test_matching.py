@@ -12,8 +12,8 @@ from lumactl.calibration.matching import Match
 from lumactl.calibration.readings import BadMeasurement
 from lumad.light.calibration import Calibration
 from lumad.light.panel import PERCEPTUAL, Panel, Source
-from rig.eye import ASSUMED, Lamp, matched, worst_error
 from rig.hardware import true_panel
+from rig.screens.eye import ASSUMED, Lamp, matched, worst_error
 
 
 @given(
