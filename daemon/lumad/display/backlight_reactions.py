@@ -106,8 +106,10 @@ def _on_moved(display: Display, code: int, idle_s: float) -> Change:
     backlight, sharing = display.backlight, display.desktop.sharing
     if not (sharing and is_echo(backlight.panel, backlight.code, code)):
         holding.break_hold(display, holding.MOVED)
-    undoing = display.config.undoes_outside_changes
-    return backlight.on_moved(code, Circumstances(sharing, display.is_time_to_dim(idle_s), undoing))
+    woken, undoing = backlight.contact.just_woken, display.config.undoes_outside_changes
+    time_to_dim = display.is_time_to_dim(idle_s)
+    when = Circumstances(sharing, display.has_ramp, woken, backlight.yielded, time_to_dim, undoing)
+    return backlight.on_moved(code, when)
 
 
 def _on_found(display: Display, reading: Reading) -> Change:

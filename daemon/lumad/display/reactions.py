@@ -9,7 +9,6 @@ from lumad.display.effects import WriteBacklight
 from lumad.display.events import Event, Inputs, Notice, Parting, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.capture import CaptureSupervisor
-from lumad.display.parts.mode import Following
 from lumad.display.state import Display, Stage
 from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
@@ -189,16 +188,16 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
 
 
 def _on_picture(display: Display) -> Stage:
-    state, statistics = display.mode.state, display.capture.statistics
-    if not (isinstance(state, Following) and statistics) or display.waiting or display.resting:
+    settings, statistics = display.mode.following, display.capture.statistics
+    if not (settings and statistics) or display.waiting or display.resting:
         return Stage.DECIDE
     if display.preferences.looks:
         before = display.preferences.winners
         display.resolve()
         if display.preferences.winners != before:
             return Stage.DECIDE
-    if wish := display.mode.on_frame(statistics, state.settings):
-        targeting.aim(display, wish, state.settings.ceiling_nits)
+    if wish := display.mode.on_frame(statistics, settings):
+        targeting.aim(display, wish, settings.ceiling_nits)
     return Stage.MOVE if wish else Stage.NONE
 
 
@@ -302,12 +301,10 @@ def _on_slider(display: Display, share: float, by_user: bool) -> Stage:
 
 
 def _on_sensed(display: Display) -> Stage:
-    sensor, backlight = display.sensor, display.backlight
+    sensor, backlight, target = display.sensor, display.backlight, display.backlight.target
     display.resolve()
     if sensor:
         backlight.stored.note_ageing(sensor.ageing)
-    if sensor and sensor.after_command and backlight.target:
-        display.commanded |= (
-            display.model.panel != backlight.panel or sensor.probe_code != backlight.target.code
-        )
+    if sensor and sensor.after_command and target:
+        display.commanded |= display.model.panel != backlight.panel or sensor.probe_code != target.code
     return Stage.DECIDE

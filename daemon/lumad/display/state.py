@@ -34,7 +34,7 @@ class Stage(IntEnum):
 
     NONE = 0
     MOVE = 1  # take the next step towards the target
-    MOVE_AFTER_WRITE = 2  # the same, and the ramp may not wait for its pace, as that would be a dip
+    MOVE_AFTER_WRITE = 2  # the same, and the ramp may not wait for its rate limit, as that would be a dip
     DECIDE = 3  # work the target out anew
 
 
@@ -219,9 +219,8 @@ class Display:
         target = self.backlight.target
         gliding = not self.has_budget and target and target.gliding  # a sensor may never catch up
         sensed = not self.sensor or self.sensor.settled or bool(gliding)
-        return self.resting or (
-            self.at_target and self.backlight.contact.settled and sensed and not self.waiting
-        )
+        still = self.at_target and self.backlight.contact.settled
+        return self.resting or (still and sensed and not self.waiting)
 
     def is_time_to_dim(self, idle_s: float) -> bool:
         return self.desktop.requests.dims_backlight or idle_s > self.hardware.dims_after_s

@@ -50,12 +50,7 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
 
 def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     """Turn a wish into a target. Each paragraph may overrule those above it."""
-    backlight, sensor, hold, preferences = (
-        display.backlight,
-        display.sensor,
-        display.hold,
-        display.preferences,
-    )
+    backlight, sensor, hold = display.backlight, display.sensor, display.hold
     wears, has_ramp, tint = display.has_budget, display.has_ramp, display.tint
     white_nits, compensate, reach_nits = wish.white_nits, wish.compensate, None
 
@@ -73,7 +68,7 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         white_nits, reach_nits = (white_nits, ceiling_nits) if has_ramp else (ceiling_nits, reach_nits)
 
     # A backlight that wears is written once for a slow automatic change, and the ramp makes that change.
-    ceiling, kelvin = preferences.ceiling, preferences.winners[TEMPERATURE.name]
+    ceiling, kelvin = display.preferences.ceiling, display.preferences.winners[TEMPERATURE.name]
     roams = wears and _roams(display)
     if roams and (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT):
         headroom = max(headroom, _AMBIENT_HEADROOM)
@@ -91,7 +86,8 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         compensate = False
 
     # A backlight that the desktop writes too carries the ceiling alone, and leaves the wish to the ramp.
-    if sharing := display.desktop.sharing if backlight.answers else None:
+    sharing = display.desktop.sharing if backlight.answers else None
+    if sharing:
         present_nits = backlight.panel.white_nits(backlight.code, tint)
         room_nits = _SHARED_ROOM * backlight.panel.high_nits * has_ramp
         too_low = present_nits < ceiling_nits and sharing.may_raise
@@ -101,17 +97,15 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         reach_nits = ceiling_nits + room_nits if writes else present_nits
 
     target = Target(
-        *(
-            white_nits,
-            ceiling_nits,
-            tint,
-            headroom,
-            code,
-            wish.tone,
-            display.model.curve,
-            compensate,
-            reach_nits,
-        ),
+        white_nits=white_nits,
+        ceiling_nits=ceiling_nits,
+        tint=tint,
+        headroom=headroom,
+        code=code,
+        tone=wish.tone,
+        curve=display.model.curve,
+        compensate=compensate,
+        reach_nits=reach_nits,
         gliding=wish.compensate or wish.heading_nits is not None,
         roams=roams,
         slow=slow,

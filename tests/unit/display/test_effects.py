@@ -1,15 +1,18 @@
 """The display's effects in simulated time: how fades are paced, and that its events replay a run."""
 
 import copy
+from dataclasses import is_dataclass
+from enum import Enum
 import itertools
 
 import numpy as np
 import pytest
 
-from lumad.display.effects import LoadRamp, WriteBacklight
+from lumad.display.effects import Agenda, LoadRamp, WriteBacklight
 from lumad.display.shell import runner
 from lumad.display.status import status
 from lumad.display.update import update
+from rig.event_table import CAPTURE, DDC, RAMP, Table
 from lumadrivers.sim.faults import Fault
 from rig.simulation import Simulation
 
@@ -87,3 +90,18 @@ def test_the_recorded_events_give_the_same_effects_and_status_with_no_driver_and
         assert len(steps) > 500
         assert [update(twin, event, now) for event, now, _ in steps] == [effects for _, _, effects in steps]
         assert status(twin, 1) == status(display, 1)
+
+
+def test_no_part_of_a_display_holds_another():
+    """Each object that can change has one holder. Only the agenda is shared."""
+    held = []
+
+    def walk(holder):
+        for each in vars(holder).values():
+            is_value = is_dataclass(each) or isinstance(each, Enum | tuple | Agenda)
+            if type(each).__module__.startswith(("lumad.display", "lumad.control")) and not is_value:
+                held.append(each)
+                walk(each)
+
+    walk(Table(DDC, RAMP, CAPTURE, config='sensor = "/sensor"').display)
+    assert len(held) == len(set(map(id, held))) > 15

@@ -99,9 +99,9 @@ class BacklightControl:
         """Where it is left when the service ends: at the ceiling, in the panel's own white."""
         if (target := self.target) is None:
             return self.code
-        return (
-            target.code if target.at_once and target.code is not None else self.codes(target).untinted_ceiling
-        )
+        if target.at_once and target.code is not None:
+            return target.code
+        return self.codes(target).untinted_ceiling
 
     def codes(self, target: Target) -> Codes:
         now, has_ramp = self._agenda.now, self._has_ramp
@@ -269,8 +269,7 @@ class BacklightControl:
         return change
 
     def on_moved(self, code: int, when: Circumstances) -> Change:
-        woken = self.contact.just_woken
-        change = self.outside.judge(self.panel, self.code, code, when, woken, self.yielded, self._has_ramp)
+        change = self.outside.judge(self.panel, self.code, code, when)
         self.contact.take_back()
         self._stand_at(code)
         if change is Passing.OVERWRITTEN:  # so our last write is still owed

@@ -21,9 +21,10 @@ _DIMMER_ROUNDING = 0.01  # of the range: dimmers remember a percentage
 
 @dataclass(frozen=True)
 class Circumstances:
-    """What the rest of the display knows at the time of a change."""
-
     sharing: Sharing | None
+    has_ramp: bool
+    just_woken: bool
+    yielded: bool  # to an earlier change
     time_to_dim: bool  # the user is idle, or the desktop says that it dims
     undoing: bool  # the config says that no change from outside is to last
 
@@ -123,17 +124,8 @@ class OutsideChanges:
         target, self._before_full = self._before_full, None
         return UserSet(target.white_nits, target) if target and locked else None
 
-    def judge(
-        self,
-        panel: Panel,
-        before: int,
-        code: int,
-        when: Circumstances,
-        just_woken: bool,
-        yielded: bool,
-        has_ramp: bool,
-    ) -> UserSet | RoomChanged | Passing:
-        """Say what the move from `before` to `code` was. `yielded` says that an earlier one still stands."""
+    def judge(self, panel: Panel, before: int, code: int, when: Circumstances) -> Change | Passing:
+        """Say what the move from `before` to `code` was."""
         sharing, automatic = when.sharing, when.sharing is not None and when.sharing.automatic
         by_kernel, by_key = self._by_kernel, self._by_key or self._agenda.now_s - self._key_s < _ANSWER_S
         target, our_code = self._at_rest or (None, before)
@@ -144,12 +136,12 @@ class OutsideChanges:
         if not self.overruled and (undone := self._undo_drop(panel, code)):
             return undone
         # Monitors and firmware reset the backlight around a waking.
-        if self.overruled or target is None or target.code is not None or (just_woken and not by_key):
+        if self.overruled or target is None or target.code is not None or (when.just_woken and not by_key):
             self._agreed_code = code
             return Passing.TO_UNDO
-        if just_woken:
+        if when.just_woken:
             self._agreed_code = code
-        if yielded and _is_back(panel, our_code, code):  # the dimmer has put it back
+        if when.yielded and _is_back(panel, our_code, code):  # the dimmer has put it back
             return Passing.TO_UNDO
         # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
         idle = by_kernel and when.time_to_dim
@@ -164,7 +156,7 @@ class OutsideChanges:
         dropped = by_kernel and not (by_key or sharing) and code < our_code
         self._before_drop = (self._before_drop or (target, our_code)) if dropped else None
         self._agreed_code, self._before_full = code, target if code >= panel.top_code else None
-        return UserSet(_light_seen(panel, target, our_code, code, has_ramp), target)
+        return UserSet(_light_seen(panel, target, our_code, code, when.has_ramp), target)
 
     def follow_room(self, panel: Panel, code: int) -> RoomChanged:
         before, self._agreed_code = self._agreed_code, code

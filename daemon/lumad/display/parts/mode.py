@@ -1,7 +1,6 @@
 """Runs a display's mode in time, and keeps a light that the user has set by hand."""
 
 import math
-from dataclasses import dataclass
 
 from lumad import modes
 from lumad.control.target import Target
@@ -16,26 +15,10 @@ _TICK_S = 0.15  # longer than the gap between two captures, so that a film needs
 _SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
 
 
-@dataclass(frozen=True)
-class Waiting:
-    """The display cannot decide yet, or is at rest. The last wish stands."""
-
-
-@dataclass(frozen=True)
-class Holding:
-    """The light does not follow frames: the mode is paused or overruled, or it has no picture."""
-
-
-@dataclass(frozen=True)
-class Following:
-    """Only a frame can change the wish, so a frame costs only the mode's own step."""
-
-    settings: Settings
-
-
 class Mode:
     def __init__(self, agenda: Agenda, name: str) -> None:
-        self.state: Waiting | Holding | Following = Waiting()
+        # Set while only a frame can change the wish, so that a frame costs only the mode's own step.
+        self.following: Settings | None = None
         self.wish: Wish | None = None
         self._agenda = agenda
         self._name, self._mode, self._reach = name, modes.create(name), Reach()
@@ -49,18 +32,18 @@ class Mode:
 
     def wait(self, name: str, restart: bool) -> None:
         """Every decision begins with this. A new mode starts afresh, and so does any on `restart`."""
-        self.state, self._creeping = Waiting(), False
+        self.following, self._creeping = None, False
         self._agenda.cancel(Timer.MODE_TICK)
         if restart or name != self._name:
             self._name, self._mode, self._reach = name, modes.create(name), Reach()
 
     def hold(self, wish: Wish) -> Wish:
-        self.state, self.wish = Holding(), wish
+        self.wish = wish
         return wish
 
     def run(self, statistics: Statistics | None, settings: Settings, live: bool) -> Wish:
         """Return the mode's wish. `live` says that the capture works, so that more frames will come."""
-        self.state = Following(settings) if statistics and live else Holding()
+        self.following = settings if statistics and live else None
         return self._step(statistics, settings)
 
     def on_frame(self, statistics: Statistics, settings: Settings) -> Wish | None:

@@ -6,13 +6,19 @@ import pytest
 from lumad.display.effects import Announce, Watch
 from lumad.display.events import CaptureFailed, Frame, Notice, Timer
 from lumad.display.parts.capture import Phase
-from lumad.display.parts.mode import Following, Holding, Waiting
 from lumad.modes.wish import Look
 from lumad.picture.statistics import measure
 from lumad.store.records import UNTIL_RESUMED
 from rig.event_table import CAPTURE, Table, command, timers
 
 RETRY, FAILS = Timer.CAPTURE_RETRY, CaptureFailed("it fails")
+FOLLOWING, HOLDING, WAITING = "following", "holding", "waiting"
+
+
+def state_of(display):
+    if display.mode.following:
+        return FOLLOWING
+    return WAITING if display.waiting or display.resting else HOLDING
 
 
 def frame(level):
@@ -22,33 +28,33 @@ def frame(level):
 # In these, an effect stands as the white that the mode wishes for when the status is announced.
 MODE_TABLES = {
     "only a frame in another zone moves anything": [
-        (frame(250), Following, [400]),
-        ([2, frame(240)], Following, []),
-        ([2, frame(128)], Following, [300]),
-        ([2, frame(80)], Following, []),
-        ([2, frame(10)], Following, [200]),
+        (frame(250), FOLLOWING, [400]),
+        ([2, frame(240)], FOLLOWING, []),
+        ([2, frame(128)], FOLLOWING, [300]),
+        ([2, frame(80)], FOLLOWING, []),
+        ([2, frame(10)], FOLLOWING, [200]),
     ],
     "with no first frame it holds the ceiling": [
-        (Timer.FIRST_FRAME, Holding(), [400]),
-        (frame(10), Following, [200]),
+        (Timer.FIRST_FRAME, HOLDING, [400]),
+        (frame(10), FOLLOWING, [200]),
     ],
     "a pause holds the ceiling, and its end waits for a frame": [
-        (frame(10), Following, [200]),
-        (command(paused_until_s=1e9 + 60), Holding(), [400]),
-        (Timer.DECIDE, Waiting(), [400]),
-        (frame(10), Following, [200]),
+        (frame(10), FOLLOWING, [200]),
+        (command(paused_until_s=1e9 + 60), HOLDING, [400]),
+        (Timer.DECIDE, WAITING, [400]),
+        (frame(10), FOLLOWING, [200]),
     ],
-    "so does the curve gsdf": [(frame(10), Following, [200]), (command(curve="gsdf"), Holding(), [400])],
+    "so does the curve gsdf": [(frame(10), FOLLOWING, [200]), (command(curve="gsdf"), HOLDING, [400])],
     "the last picture counts while the capture is tried again": [
-        (frame(10), Following, [200]),
-        *[([FAILS, RETRY], Holding(), [200])] * 3,
-        (FAILS, Holding(), [400]),
+        (frame(10), FOLLOWING, [200]),
+        *[([FAILS, RETRY], HOLDING, [200])] * 3,
+        (FAILS, HOLDING, [400]),
     ],
     "nothing is decided in sleep": [
-        (frame(10), Following, [200]),
-        (Notice.SLEEP, Waiting(), [200]),
-        (command(ceiling_nits=100), Waiting(), [200]),
-        ([Notice.WAKE, frame(10)], Following, [200, 50]),
+        (frame(10), FOLLOWING, [200]),
+        (Notice.SLEEP, WAITING, [200]),
+        (command(ceiling_nits=100), WAITING, [200]),
+        ([Notice.WAKE, frame(10)], FOLLOWING, [200, 50]),
     ],
 }
 CAPTURE_TABLES = {
@@ -77,7 +83,7 @@ def test_zones(name):
         for event in events if isinstance(events, list) else [events]:
             if Announce.NEWS in table.feed(event):
                 announced.append(round(table.display.mode.wish.white_nits))
-        table.play("mode", None, [([], state, [])])
+        table.play(state_of, None, [([], state, [])])
         assert announced == wishes_nits, events
 
 
