@@ -19,7 +19,7 @@ import numpy as np
 from lumad.automation.rules import Facts
 from lumad.desk.commands import Commands
 from lumad.display import events
-from lumad.display.events import Notice, Parting
+from lumad.display.events import Notice, Shutdown
 from lumad.light.calibration import Calibration
 from lumad.settings import CURVE, MODE, TEMPERATURE
 from lumad.store.records import Calibrations
@@ -230,9 +230,9 @@ class Recording:
         self._simulation.desk.reconfigure(self._simulation.config)
 
     def part(self, _screen):
-        self._simulation.desk.part(self._chance.choice(list(Parting)))
+        self._simulation.desk.prepare_for(self._chance.choice(list(Shutdown)))
         self._run(2)
-        self._simulation.desk.part(None)
+        self._simulation.desk.prepare_for(None)
 
     def _start(self):
         self._simulation.start(0)

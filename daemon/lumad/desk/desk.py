@@ -9,13 +9,13 @@ from lumad import __version__
 from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
 from lumad.desk import heirs
+from lumad.desk.harmed import forbid_harmed
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
 from lumad.desk.sources.tracker import Tracker
-from lumad.desk.sparing import spared
 from lumad.display import routine_tests
 from lumad.display.effects import Announce
-from lumad.display.events import Inputs, Notice, Parting, Reconfigured
+from lumad.display.events import Inputs, Notice, Reconfigured, Shutdown
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import status
@@ -51,7 +51,7 @@ class Desk:
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
         self.services = Services(runtime, store, saving, self.tracker.now, idle_s, notify, self.announce)
         self._problems: dict[str, str] = {}
-        self._parting: Parting | None = None
+        self._shutdown: Shutdown | None = None
         self._arrange_again: Callable[[], None] | None = None
         keep_trying(runtime, store, self._on_situation)
 
@@ -70,7 +70,7 @@ class Desk:
         store = self.services.store
         joined = overruled(join(monitors, outputs, store.display_ids), self.config)
         heirs.pass_on(store, joined)
-        pairs = {pair.id: pair for pair in spared(joined, store.monitors.records)}
+        pairs = {pair.id: pair for pair in forbid_harmed(joined, store.monitors.records)}
         self._let_go(pairs)
         if pairs.keys() - self.runners.keys():  # a backlight is not dimmed unless its record can be saved
             store.backlights.can_save(_RECORD_BYTES * len(pairs))
@@ -108,9 +108,9 @@ class Desk:
             if not runner.display.asleep and not awake(runner.pair.internal):
                 runner.send(Notice.SLEEP)
 
-    def part(self, parting: Parting | None) -> None:
-        if parting is not self._parting:
-            self._parting = parting
+    def prepare_for(self, shutdown: Shutdown | None) -> None:
+        if shutdown is not self._shutdown:
+            self._shutdown = shutdown
             self._on_situation()
 
     def backlight_event(self, device: str, by_key: bool) -> None:
@@ -128,7 +128,7 @@ class Desk:
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
         advice = tracker.advice(pair.names)
         unrecorded = bool(store.backlights.write_problem)
-        return Inputs(*chosen, advice, self.config.automation, tracker.waiting, self._parting, unrecorded)
+        return Inputs(*chosen, advice, self.config.automation, tracker.waiting, self._shutdown, unrecorded)
 
     def set_problem(self, topic: str, problem: str) -> None:
         """An empty problem clears the topic."""

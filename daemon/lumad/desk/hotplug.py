@@ -8,8 +8,8 @@ from functools import partial
 from lumad.config.keys import Config
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
-from lumad.desk.parting import Farewell
 from lumad.desk.rule_inputs import RuleInputs
+from lumad.desk.shutdown import ShutdownWatcher
 from lumad.display.events import Notice
 from lumad.display.shell.runner import Runner
 from lumad.store.store import PortalTokens
@@ -42,7 +42,7 @@ class Hotplug:
             self._on_desktop_lost,
         )
         self._monitors: Sequence[Monitor] = ()  # as last found
-        self._farewell = Farewell(desk, self._discovery.login, self._on_change)
+        self._shutdown = ShutdownWatcher(desk, self._discovery.login, self._on_change)
         self.seek_desktop = self._discovery.desktop.reconnect_now
         self.focused_output = self._discovery.desktop.focused_output
         self.idle_s = self._discovery.idle_s
@@ -68,7 +68,7 @@ class Hotplug:
         """Stop following the machine. The desktop stays open, so that ramps can be restored."""
         self._desk.services.plugs.follow(lambda: False)
         self._rule_inputs.close()
-        self._farewell.close()
+        self._shutdown.close()
         if self._task:
             self._task.cancel()
         if self._events:
@@ -129,13 +129,13 @@ class Hotplug:
         if not self._discovery.login.state.in_front:
             for runner in self._desk.runners.values():
                 runner.send(Notice.SEAT_TAKEN)
-        self._farewell.look()
+        self._shutdown.look()
         self._stale.set()
 
     def _on_desktop_lost(self) -> None:
         """There is no time for a look at the machine."""
         discovery = self._discovery
-        self._farewell.look(desktop_lost=True)
+        self._shutdown.look(desktop_lost=True)
         self._desk.arrange(self._monitors, [], discovery.desktop.why_none, discovery.awake)
 
     def _on_wake(self) -> None:

@@ -65,7 +65,7 @@ class Notice(Enum):
     HOLDER_ALIVE = auto()
 
 
-class Parting(Enum):
+class Shutdown(Enum):
     """Why the devices are about to go."""
 
     FOR_SLEEP = auto()
@@ -81,7 +81,7 @@ class Inputs:
     advice: Sequence[Advice]
     automation: AutomationConfig = field(repr=False)
     incomplete: bool = False  # a source is about to give its first answer
-    parting: Parting | None = None
+    shutdown: Shutdown | None = None
     unrecorded: bool = False  # where the backlight belongs cannot be saved, so a crash would leave it dimmed
 
 

@@ -19,7 +19,7 @@ def cause_of_end(display: Display, event: Event) -> str:
             return MOVED
         case events.Calibrated():
             return "the display has been given another calibration"
-        case Notice.SLEEP | Inputs(parting=events.Parting()):
+        case Notice.SLEEP | Inputs(shutdown=events.Shutdown()):
             return "the display has gone to sleep, or its session has left the screen"
         case events.RampSeen(events.Sighting(is_ours=False)) if _shows_the_baseline(display):
             return "another program has loaded a ramp"

@@ -6,7 +6,7 @@ from lumad.display import backlight_reactions, ceiling, events, holding, targeti
 from lumad.display.backlight.outside import RoomChanged
 from lumad.display.backlight_reactions import search
 from lumad.display.effects import WriteBacklight
-from lumad.display.events import Event, Inputs, Notice, Parting, Timer
+from lumad.display.events import Event, Inputs, Notice, Shutdown, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.capture import CaptureSupervisor
 from lumad.display.state import Display, Stage
@@ -277,7 +277,7 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
     nits, since_s, situation = display.ceiling_nits, preferences.ceiling.since_s, preferences.situation
     if isinstance(news, Inputs):
         preferences.hear(news)
-        if news.parting is Parting.FOR_GOOD:
+        if news.shutdown is Shutdown.FOR_GOOD:
             display.learnt.excuse_unplugging()
             display.backlight.contact.take_back()
     else:

@@ -7,7 +7,7 @@ from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Moment
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda
-from lumad.display.events import Hold, Inputs, Parting
+from lumad.display.events import Hold, Inputs, Shutdown
 from lumad.display.hardware import Hardware
 from lumad.display.parts.capture import CaptureSupervisor, Phase
 from lumad.display.parts.desktop import DesktopLink
@@ -167,16 +167,16 @@ class Display:
     @property
     def dimming(self) -> float:
         """The desktop's idle dimming must not alter a picture that is read or measured."""
-        undimmed = self.hold or self.parting or self.curve_name == "gsdf"
+        undimmed = self.hold or self.shutdown or self.curve_name == "gsdf"
         return 1.0 if undimmed or self.preferences.inputs.unrecorded else self.desktop.requests.dimming
 
     @property
-    def parting(self) -> Parting | None:
-        return self.preferences.inputs.parting
+    def shutdown(self) -> Shutdown | None:
+        return self.preferences.inputs.shutdown
 
     @property
-    def parted(self) -> bool:
-        """True once a parting has had all the writes that it can have."""
+    def writes_done(self) -> bool:
+        """True once the display has had all the writes that it can have, as before a shutdown."""
         return self.resting or (self.arrived and not self.waiting)
 
     @property

@@ -202,20 +202,18 @@ def _reason(display: Display) -> str:
         return "asleep" if display.dark else "dimmed or switched off by another program"
     if display.mode.wish is None:
         return "starting"
-    backlight, wish = display.backlight, display.mode.wish
+    backlight, wish, nits = display.backlight, display.mode.wish, display.white_nits
     parts = [wish.reason]
-    if display.dimming < 1 and display.white_nits < wish.white_nits:
+    if display.dimming < 1 and nits < wish.white_nits:
         parts.append("dimmed while you are idle")
-    elif backlight.refusal and display.white_nits < wish.white_nits * 0.995:
+    elif backlight.refusal and nits < wish.white_nits * 0.995:
         parts.append(f"not raised, as {backlight.refusal}")
     elif backlight.refusal and not (wish.heading_nits and display.has_ramp):
         parts.append(f"{'dimmed by the ramp' if display.has_ramp else 'not dimmed'}, as {backlight.refusal}")
-    elif display.settled and display.white_nits < wish.white_nits * (1 - _NOTICEABLE):
+    elif display.settled and nits < wish.white_nits * (1 - _NOTICEABLE):
         held = display.desktop.sharing and backlight.code < backlight.panel.top_code
         parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
-    elif (
-        display.settled and display.white_nits > wish.white_nits * (1 + _NOTICEABLE) and not display.has_ramp
-    ):
+    elif display.settled and not display.has_ramp and nits > wish.white_nits * (1 + _NOTICEABLE):
         parts.append("less light needs a ramp")
     if backlight.contact.fails_by(SwitchedAway):
         parts.append(display.backlight.contact.problem)

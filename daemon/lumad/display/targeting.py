@@ -3,7 +3,7 @@
 from lumad.automation.precedence import AMBIENT, CONFIG, NIGHT_LIGHT, RULE
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
-from lumad.display.events import Parting
+from lumad.display.events import Shutdown
 from lumad.display.state import Display
 from lumad.light import LEAST_WHITE_NITS
 from lumad.modes.wish import Look, Wish
@@ -16,7 +16,7 @@ _SHARED_ROOM = 0.015  # of the most light, over the ceiling, so that the ramp ca
 def held_wish(display: Display) -> Wish | None:
     """The wish while the light is not the mode's to choose."""
     hold, ceiling_nits = display.hold, display.ceiling_nits
-    if display.parting:
+    if display.shutdown:
         return Wish(ceiling_nits, "at the ceiling, as the session ends or the machine goes down")
     if hold:
         nits = ceiling_nits if hold.code is None else display.model.panel.white_nits(hold.code)
@@ -42,7 +42,7 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
     backlight, target = display.backlight, _target(display, wish, ceiling_nits)
     if backlight.target and target.tint != backlight.target.tint:
         display.ramp.expect_new_tint()
-    if display.commanded or display.parting:
+    if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
     backlight.aim(target, display.model.panel, display.commanded)
     display.commanded = False
@@ -112,11 +112,11 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         shared=sharing is not None,
         as_found=ceiling.source == CONFIG and backlight.stored.is_as_found,
     )
-    if not display.parting:
+    if not display.shutdown:
         return target
 
     # At a shutdown, a backlight that was raised under a tint comes down too, unless that tint will be back.
-    for_good = display.parting is Parting.FOR_GOOD and not sharing
+    for_good = display.shutdown is Shutdown.FOR_GOOD and not sharing
     code = backlight.codes(target)._replace(has_ramp=False).untinted_ceiling if for_good else None
     return target._replace(at_once=True, code=code)
 

@@ -21,10 +21,10 @@ from lumad.config.keys import Config, load
 from lumad.desk import heirs
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
+from lumad.desk.harmed import forbid_harmed
 from lumad.desk.hotplug import Hotplug
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
-from lumad.desk.sparing import spared
 from lumad.display.shell import restore
 from lumad.service import footprint
 from lumad.service.reloading import Reloader, log_unmatched_sections
@@ -98,7 +98,7 @@ async def restore_after_crash(config_path: Path | None) -> None:
         config = load(config_path)
     pairs = overruled(join(*await discovery.look(), store.display_ids), config)
     heirs.pass_on(store, pairs)
-    pairs = spared(pairs, store.monitors.records)
+    pairs = forbid_harmed(pairs, store.monitors.records)
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, store, pair, event.set)

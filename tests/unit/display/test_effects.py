@@ -1,9 +1,9 @@
 """The display's effects in simulated time: how fades are paced, and that its events replay a run."""
 
 import copy
+import itertools
 from dataclasses import is_dataclass
 from enum import Enum
-import itertools
 
 import numpy as np
 import pytest
@@ -12,8 +12,8 @@ from lumad.display.effects import Agenda, LoadRamp, WriteBacklight
 from lumad.display.shell import runner
 from lumad.display.status import status
 from lumad.display.update import update
-from rig.event_table import CAPTURE, DDC, RAMP, Table
 from lumadrivers.sim.faults import Fault
+from rig.event_table import CAPTURE, DDC, RAMP, Table
 from rig.simulation import Simulation
 
 

@@ -16,9 +16,9 @@ from lumactl.commands.install import choice, udev
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
+from lumad.desk.harmed import forbid_harmed
 from lumad.desk.join import join
 from lumad.desk.overruling import overruled
-from lumad.desk.sparing import spared
 from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
@@ -63,7 +63,7 @@ async def examine(served: Mapping[str, Status]) -> Examined:
     with contextlib.suppress(ConfigError):  # which another check reports
         config = load(None)
     learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord)
-    pairs = spared(overruled(join(*await discovery.look(), served or learnt), config), learnt)
+    pairs = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config), learnt)
     trials: dict[tuple[str, str], _Trial] = {}
 
     def trial(pair: Pair, kind: str) -> Callable[[object], None]:

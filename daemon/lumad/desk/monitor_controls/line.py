@@ -127,7 +127,7 @@ class MonitorLine:
         if believed and self._shown == code and display.other_inputs.sent in (None, code):
             return
         runner.send(Notice.INPUT_SWITCH_DUE)
-        await self._desk.until(lambda: display.parted, _RAISING_S)
+        await self._desk.until(lambda: display.writes_done, _RAISING_S)
         await self._on_monitor(lambda channel: controls.switch_input(channel, code, by_lg_command))
         self._sent, self._sent_s, self._shown = code, self._now_s, None
         self._desk.runners.get(self._id, runner).send(InputAndVolume(code, switched=True))

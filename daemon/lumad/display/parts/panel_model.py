@@ -82,10 +82,8 @@ class PanelModel:
 
     def _rebuild(self, estimate: Panel, first_share: float, calibration: Calibration | None) -> None:
         """An equal model made anew would count as a change, and be loaded into the ramp."""
-        if (estimate, first_share) != (
-            self.estimate,
-            self._first_share,
-        ) or calibration is not self._calibration:
+        same = (estimate, first_share) == (self.estimate, self._first_share)
+        if not same or calibration is not self._calibration:
             self.estimate, self._first_share, self._calibration = estimate, first_share, calibration
             self.calibrated = self._measured(calibration) if calibration else estimate
             self.panel = self.calibrated.scaled(self._ageing)

@@ -40,7 +40,7 @@ _FIELDS = {
     "CaptureKind": "method",
     "Sharing": "automatic may_raise may_lower",
     "Requests": "dimming night_kelvin* moves_slider dims_backlight dims_unseen",
-    "Inputs": "choice incomplete parting unrecorded",
+    "Inputs": "choice incomplete shutdown unrecorded",
     "Choice": " ".join(each.name + "*" * (each in SCHEDULED) for each in IN_PRESETS),
     "Command": "inputs names_ceiling step retakes_ramp",
     "CeilingChange": "amount relative percent",

@@ -4,13 +4,13 @@ import asyncio
 from collections.abc import Callable
 
 from lumad.desk.desk import Desk
-from lumad.display.events import Parting
+from lumad.display.events import Shutdown
 from lumadrivers.login import LoginWatcher
 
-_PATIENCE_S = 3.0  # well under the 5 s for which logind waits
+_WAIT_S = 3.0  # well under the 5 s for which logind waits
 
 
-class Farewell:
+class ShutdownWatcher:
     """`on_done` is called when the displays have had their last writes, and the machine may go down."""
 
     def __init__(self, desk: Desk, login: LoginWatcher, on_done: Callable[[], None]) -> None:
@@ -25,19 +25,19 @@ class Farewell:
         self._desktop_lost |= desktop_lost
         state = self._login.state
         if state.shutting_down or self._desktop_lost:
-            self._desk.part(Parting.FOR_GOOD)
+            self._desk.prepare_for(Shutdown.FOR_GOOD)
         else:
-            self._desk.part(Parting.FOR_SLEEP if state.suspended else None)
+            self._desk.prepare_for(Shutdown.FOR_SLEEP if state.suspended else None)
         if (self._desktop_lost or self._login.machine_waits) and not self._task:
-            self._task = asyncio.create_task(self._see_off())
+            self._task = asyncio.create_task(self._let_go_after_writes())
 
     def close(self) -> None:
         if self._task:
             self._task.cancel()
 
-    async def _see_off(self) -> None:
+    async def _let_go_after_writes(self) -> None:
         desk = self._desk
-        await desk.until(lambda: all(each.display.parted for each in desk.runners.values()), _PATIENCE_S)
+        await desk.until(lambda: all(each.display.writes_done for each in desk.runners.values()), _WAIT_S)
         self._task, self._desktop_lost = None, False
         self._login.let_go()
         self._on_done()

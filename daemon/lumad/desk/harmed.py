@@ -8,6 +8,6 @@ from lumad.display.shell.pair import Pair
 from lumad.store.records import MonitorRecord
 
 
-def spared(pairs: Sequence[Pair], records: Mapping[str, MonitorRecord]) -> list[Pair]:
+def forbid_harmed(pairs: Sequence[Pair], records: Mapping[str, MonitorRecord]) -> list[Pair]:
     harmed = {key for key, record in records.items() if record.harmed}
     return [replace(pair, forbidden=HARMED) if pair.record_id in harmed else pair for pair in pairs]
