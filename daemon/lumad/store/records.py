@@ -19,6 +19,7 @@ INVALID = (ValueError, TypeError, RecursionError)  # what a record raises for va
 UNTIL_RESUMED = 0.0
 NOT_PAUSED = -1.0
 MOST_RESTARTS = 3
+ROOM = "ambient"  # the key of the onset of the room's light. A rule's goes by the rule's own key
 
 _MOST_CODE = 2**32
 # Release 0.1.0 refuses a field that it does not know, so any other is written only once it has a value.
@@ -250,6 +251,18 @@ class Lessons:
         for lux, nits in self.points:
             _require(lux, 0, ambient.MOST_LUX, optional=False)
             _require(nits, values.LEAST_NITS, values.MOST_NITS, optional=False)
+
+
+@dataclass(frozen=True)
+class Onset:
+    """The time from which a rule has held, or from which the room has had this light."""
+
+    since_s: float  # by the wall clock
+    lux: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require(self.since_s, -1e12, 1e12, optional=False)
+        _require(self.lux, 0, ambient.MOST_LUX, optional=False)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from lumad.automation.precedence import AMBIENT, Taught
 from lumad.light.calibration import Calibration
 from lumad.store import merging
 from lumad.store.files import StateFile
-from lumad.store.onsets import Onset
 from lumad.store.records import (
     ALL_DISPLAYS,
     BacklightRecord,
@@ -16,6 +15,7 @@ from lumad.store.records import (
     Choice,
     Lessons,
     MonitorRecord,
+    Onset,
     Permission,
     Port,
     Reminder,

@@ -10,7 +10,7 @@ from lumad.automation.precedence import AMBIENT, Advice, Claim, Situation, Taugh
 from lumad.config.automation import AutomationConfig
 from lumad.desk.sources.source import Source
 from lumad.settings import CEILING, Setting
-from lumad.store.onsets import ROOM, Onset
+from lumad.store.records import ROOM, Onset
 
 _TICK_S = 0.25
 

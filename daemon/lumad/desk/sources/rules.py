@@ -9,7 +9,7 @@ from lumad.automation.rules import IDLENESS, POWER, WINDOWS, Facts, Rule
 from lumad.config.automation import AutomationConfig
 from lumad.desk.sources.source import Source
 from lumad.settings import CEILING, PAUSE, Setting
-from lumad.store.onsets import ROOM, Onset
+from lumad.store.records import ROOM, Onset
 
 
 class Rules(Source):

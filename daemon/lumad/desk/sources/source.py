@@ -7,7 +7,7 @@ from lumad.automation.rules import Facts
 from lumad.config.automation import AutomationConfig
 from lumad.control.budget import Moment
 from lumad.store.files import StateFile
-from lumad.store.onsets import Onset
+from lumad.store.records import Onset
 from lumad.timers import Alarm, Runtime
 
 
