@@ -29,7 +29,12 @@ class CleanSystem:
         self.session, self._package = session, built_package()
         clean = required(ROOTS / "trixie-clean/packages", _HOW).parent
         self.path = Path(tempfile.mkdtemp(prefix="lumad-root-"))
-        copy = 'tar -cC "$0" --ignore-failed-read --exclude=./dev/* . | tar -xpC "$1" --no-same-owner'
+        # dpkg replaces a file of /usr and never writes into it, so hard links will do where they are allowed.
+        linked = os.geteuid() == 0 and clean.stat().st_dev == self.path.stat().st_dev
+        if linked:
+            subprocess.run(["cp", "-al", clean / "usr", self.path], check=True)
+        left_out = "--exclude=./dev/*" + " --exclude=./usr" * linked
+        copy = f'tar -cC "$0" --ignore-failed-read {left_out} . | tar -xpC "$1" --no-same-owner'
         subprocess.run(["sh", "-c", copy, clean, self.path], check=True)
         (self.path / "var/cache" / ROOTS.name).mkdir()
         del session.environment["XDG_CONFIG_DIRS"]
