@@ -278,12 +278,12 @@ def test_a_camera_never_takes_the_place_of_a_stream_that_is_gone(session, portal
     session.start()
     follows((10, 100))
     session.ctl("set-mode", "fixed", "--wait")
+    eventually(lambda: not children(session))
     cameras = [pipewire.add_camera()]
     screen.process.kill()
-    eventually(lambda: not pipewire.nodes(screen.name))
-    while screen.node not in (each.node for each in cameras):
-        assert len(cameras) < 8
-        cameras.append(pipewire.add_camera(f"camera{len(cameras)}"))
+    screen.process.wait()
+    cameras.append(pipewire.add_camera("heir"))  # the ids that were freed last are given out first
+    assert cameras[-1].node == screen.node
     session.ctl("set-mode", "zones")
     eventually(lambda: session.display()["capture"] == "none" or any(each.was_read() for each in cameras))
     assert not any(each.was_read() for each in cameras)

@@ -1,6 +1,7 @@
 """A real, private PipeWire with screens whose pictures a test paints. It loads no device code."""
 
 import json
+import os
 import select
 import socket
 import subprocess
@@ -64,6 +65,7 @@ class Screen:
         )
         self.process = self._pipewire.spawn(*command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._send()
+        os.read(self.process.stdout.fileno(), 1)  # a listing meanwhile would take the id that the node is due
         (node,) = eventually(lambda: self._pipewire.nodes(self.name) or False)
         self.node, self.serial = node["id"], node["info"]["props"]["object.serial"]
 

@@ -1,6 +1,7 @@
 """A program that offers a screen to PipeWire as a compositor does: BGRx frames come on stdin.
 
 Its arguments are a name, a role, the width, the height, and how many readers miss their first frame.
+It prints an empty line once it has its node.
 
 It sends a frame for each change and one to a reader that joins, at no fixed rate.
 It ignores the rate that is agreed, as old compositors do, and prints it. GStreamer's own sink will not do:
@@ -20,7 +21,8 @@ OFFER, AGREED, BUFFERS = 3, 4, 5
 MEDIA_TYPE, SUBTYPE, PIXELS, SIZE, RATE, MAX_RATE = 1, 2, 0x20001, 0x20003, 0x20004, 0x20005
 COUNT, BLOCKS, BYTES, STRIDE = 1, 2, 3, 4
 VIDEO, RAW, BGRX, RANGE = 2, 1, 8, 1
-OUTPUT, ANY_NODE, MAP_BUFFERS, DRIVER, STREAMING = 1, 0xFFFFFFFF, 4, 8, 3
+OUTPUT, ANY_NODE, MAP_BUFFERS, DRIVER = 1, 0xFFFFFFFF, 4, 8
+CONNECTING, PAUSED, STREAMING = 1, 2, 3
 
 OnState = CFUNCTYPE(None, c_void_p, c_int, c_int, c_char_p)
 OnParam = CFUNCTYPE(None, c_void_p, c_uint32, c_void_p)
@@ -112,7 +114,9 @@ class Source:
         function.restype = c_void_p
         return c_void_p(function(*arguments))
 
-    def _on_state(self, _data, _old, state, _error):
+    def _on_state(self, _data, old, state, _error):
+        if (old, state) == (CONNECTING, PAUSED):
+            print(flush=True)
         self._streaming = state == STREAMING
         if self._streaming and self._misses:
             self._misses -= 1
