@@ -24,12 +24,13 @@ test:
 	$(PYTEST) -m "main_job or not desktop"
 
 # Debian's testing release moves. When its root cannot be made, its tests skip and say why.
+# The desktops draw in software, and so leave room for fewer workers.
 test-all:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie
 	-@scripts/debian_root.sh forky
 	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
-	$(PYTEST)
+	$(PYTEST) -n 4
 
 clean-root:
 	@scripts/clean_root.sh
@@ -40,7 +41,7 @@ lock:
 test-next:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh sid
-	LUMAD_TEST_SUITES=sid $(PYTEST) tests/gnome tests/plasma tests/wlroots
+	LUMAD_TEST_SUITES=sid $(PYTEST) -n 4 tests/gnome tests/plasma tests/wlroots
 
 # Boots a whole Debian 13 under emulation, which is too slow for CI.
 test-system:
