@@ -15,10 +15,18 @@ def darken(guest):
     soon(lambda: max(guest.displays().backlight_nits.values()) < 190)
 
 
+def has_woken(guest):
+    """A question that reaches the agent's port while that is suspended is lost."""
+    try:
+        return guest.agent.read("/sys/power/suspend_stats/success", patience_s=10) == "1\n"
+    except TimeoutError:
+        return False
+
+
 def test_a_suspend_finds_the_ceiling_and_a_monitor_that_resets_itself_is_put_right(guest):
     darken(guest)
     guest.run("echo devices >/sys/power/pm_test; systemctl suspend")
-    soon(lambda: guest.agent.read("/sys/power/suspend_stats/success") == "1\n")
+    soon(lambda: has_woken(guest))
     assert guest.displays().backlight_nits_at_suspend == approx(each(200), rel=0.02)
     guest.comes_to(100)
     soon(lambda: "lumad" in guest.run("systemd-inhibit --list"))

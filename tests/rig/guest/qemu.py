@@ -100,13 +100,13 @@ class Agent(_Channel):
             script, status.get("exitcode", -1), out.decode(errors="replace"), err.decode(errors="replace")
         )
 
-    def read(self, path):
+    def read(self, path, patience_s=PATIENCE_S):
         """A file's first megabyte. This starts no program, so it is cheap enough to poll with."""
-        handle = self.call("guest-file-open", {"path": path})
+        handle = self.call("guest-file-open", {"path": path}, patience_s)
         try:
-            answer = self.call("guest-file-read", {"handle": handle, "count": 1 << 20})
+            answer = self.call("guest-file-read", {"handle": handle, "count": 1 << 20}, patience_s)
         finally:
-            self.call("guest-file-close", {"handle": handle})
+            self.call("guest-file-close", {"handle": handle}, patience_s)
         return base64.b64decode(answer["buf-b64"]).decode(errors="replace")
 
     def write(self, path, data):
