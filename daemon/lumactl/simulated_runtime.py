@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from lumad.control.budget import Moment
 from lumad.service.runtime import attempt
-from lumad.timers import Cancellable
+from lumadrivers.alarm import Cancellable
 from lumadrivers.errors import DriverError
 
 T = TypeVar("T")

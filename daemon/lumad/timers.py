@@ -7,48 +7,17 @@ from collections.abc import Callable, Iterable
 from typing import Protocol, TypeVar
 
 from lumad.control.budget import Moment
+from lumadrivers.alarm import Alarm, Clock
 from lumadrivers.errors import DriverError
 
 T = TypeVar("T")
 
 
-class Cancellable(Protocol):
-    def cancel(self) -> None: ...
-
-
-class Runtime(Protocol):
+class Runtime(Clock, Protocol):
     def now(self) -> Moment: ...
-
-    def call_later(self, delay_s: float, callback: Callable[[], None]) -> Cancellable: ...
 
     def submit(self, device: str, job: Callable[[], T], done: Callable[[T | DriverError], None]) -> None:
         """Run a job that may block, after this device's earlier ones. `done` gets its result or its error."""
-
-
-class Alarm:
-    """A callback with at most one timer pending."""
-
-    def __init__(self, runtime: Runtime, callback: Callable[[], None]) -> None:
-        self._runtime = runtime
-        self._callback = callback
-        self._timer: Cancellable | None = None
-
-    @property
-    def pending(self) -> bool:
-        return self._timer is not None
-
-    def set(self, delay_s: float) -> None:
-        self.cancel()
-        self._timer = self._runtime.call_later(max(delay_s, 0.0), self._ring)
-
-    def cancel(self) -> None:
-        if self._timer:
-            self._timer.cancel()
-            self._timer = None
-
-    def _ring(self) -> None:
-        self._timer = None
-        self._callback()
 
 
 class Throttle:

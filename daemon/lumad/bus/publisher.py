@@ -12,8 +12,9 @@ from lumad.desk.desk import Desk
 from lumad.desk.monitor_controls.line import MonitorLine
 from lumad.desk.problem_log import ProblemLog
 from lumad.display.effects import Announce
-from lumad.timers import Alarm, Throttle
+from lumad.timers import Throttle
 from lumad.values import InvalidValue
+from lumadrivers.alarm import Alarm
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.objects import Interface, Objects, Variant
 

@@ -6,8 +6,8 @@ import contextlib
 from lumad.desk.desk import Desk
 from lumad.qa import due
 from lumad.store.records import Reminder
-from lumad.timers import Alarm
 from lumad.wording import printable
+from lumadrivers.alarm import Alarm
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.notifications import NO_END, notification
 from lumadrivers.errors import DriverError

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lumad.automation.ambient import MOST_LUX
-from lumad.timers import Alarm, Runtime
+from lumad.timers import Runtime
+from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.errors import DriverError
 from lumadrivers.sensors.ambient import LUX_PER_PERCENT, LightSensors

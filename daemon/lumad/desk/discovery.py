@@ -6,13 +6,13 @@ from collections.abc import Callable
 from functools import partial
 
 from lumad import api, xdg
-from lumad.timers import Alarm, Runtime, wait_for_all
+from lumad.timers import Runtime, wait_for_all
+from lumadrivers.alarm import Alarm
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.logind import DelayLock
-from lumadrivers.desktop import Output
+from lumadrivers.desktop import NonDesktopOutput, Output
 from lumadrivers.desktop.layer import Host
-from lumadrivers.desktop.non_desktop import NonDesktopOutput
 from lumadrivers.desktop.session import DesktopSession
 from lumadrivers.errors import Asleep, DriverError, NoAccess
 from lumadrivers.login import LoginWatcher

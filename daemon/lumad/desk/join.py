@@ -8,8 +8,7 @@ from dataclasses import replace
 from lumad.display.shell.pair import Pair
 from lumad.wording import printable
 from lumadrivers import edid, known_models
-from lumadrivers.desktop import Output
-from lumadrivers.desktop.non_desktop import NonDesktopOutput
+from lumadrivers.desktop import NonDesktopOutput, Output
 from lumadrivers.desktop.tiles import TiledRamp
 from lumadrivers.monitors import Monitor, natural_order
 from lumadrivers.monitors.connectors import BOOT_FRAMEBUFFER

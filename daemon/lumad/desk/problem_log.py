@@ -6,7 +6,7 @@ import math
 from lumad.desk.desk import Desk
 from lumad.display.shell.runner import Runner
 from lumad.display.status import problems
-from lumad.timers import Alarm
+from lumadrivers.alarm import Alarm
 
 # The kernel, udev's permissions and the desktop each follow a plug in their own time. What is missing in
 # between is no fault.

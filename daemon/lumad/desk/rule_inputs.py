@@ -5,7 +5,7 @@ from lumad.config.automation import AutomationConfig
 from lumad.desk.ambient_sensor import AmbientSensor
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
-from lumad.timers import Alarm
+from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 
 _UPOWER = "org.freedesktop.UPower"

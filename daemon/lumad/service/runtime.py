@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from lumad.control.budget import Moment
-from lumad.timers import Cancellable
+from lumadrivers.alarm import Cancellable
 from lumadrivers.errors import DriverError, NoAnswer
 
 T = TypeVar("T")

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from lumad.store.store import Store
-from lumad.timers import Alarm, Runtime
+from lumad.timers import Runtime
+from lumadrivers.alarm import Alarm
 
 _RETRY_S = 60.0
 

@@ -3,9 +3,10 @@
 All calls are made on the event loop, and none waits for the desktop.
 """
 
-from abc import ABC, abstractmethod
+import math
+import zlib
+from abc import abstractmethod
 from collections.abc import Callable, Collection
-from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lumadrivers.backlight import Backlight
+from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.controls import Controls, Sharing
 from lumadrivers.errors import DriverError
 
@@ -42,9 +44,19 @@ def looked_up(table: Table, levels: NDArray[np.float64]) -> Table:
     return np.rint(rows).astype(np.uint16)
 
 
+def are_alike(table: Table, other: Table | None, within: int = 0) -> bool:
+    """Whether no entry of the one differs from the other's by more than this."""
+    if other is None or other.shape != table.shape:
+        return False
+    return bool(np.abs(table.astype(int) - other).max() <= within)
+
+
+def checksum_of(table: Table) -> int:
+    return zlib.crc32(table.tobytes())
+
+
 class Capture(Protocol):
-    @property
-    def method(self) -> str: ...
+    method: str
 
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         """Deliver a sample soon, and another after every change, at most one in each interval.
@@ -62,30 +74,18 @@ class Capture(Protocol):
 
 
 class Ramp(Protocol):
-    @property
-    def method(self) -> str: ...
-
-    @property
-    def key(self) -> str:
-        """Names the table in the hardware, which can pass from one output to another."""
-
-    @property
-    def polled(self) -> bool:
-        """Whether it must be read now and then, as nothing tells of another program's table."""
-
-    @property
-    def most_loads_per_s(self) -> float:
-        """On average, where each costs the desktop much."""
-
-    @property
-    def arrival(self) -> Future[None] | None:
-        """Ends when all that was loaded or released is in force, or the desktop is hung. None once it is."""
+    method: str
+    key: str  # names the table in the hardware, which can pass from one output to another
+    arrival: Arrival  # of all that was loaded or released
+    polled: bool = False  # it must be read now and then, as nothing tells of another program's table
+    most_loads_per_s: float = math.inf  # on average, where each costs the desktop much
 
     def read(self) -> Table:
         """As last seen."""
 
     def baseline_of(self, table: Table) -> Table:
         """Another's table, without the tint of the desktop's night light. Itself, where it has none."""
+        return table
 
     def load(self, table: Table) -> None: ...
 
@@ -99,7 +99,7 @@ class Ramp(Protocol):
         """Load the baseline, and forget that the ramp was ever ours."""
 
 
-class SwappingRamp(ABC):
+class SwappingRamp(Ramp):
     """A ramp for which a read and then a load would be two waits."""
 
     @abstractmethod
@@ -128,6 +128,10 @@ class Output:
     route: Callable[[Backlight | None], Backlight | None] = field(default=lambda own: own, compare=False)
     # Keeps the screens from blanking, where no screen saver can be asked to. Gives what ends that.
     keep_awake: Callable[[], Callable[[], None]] = field(default=lambda: lambda: None, compare=False)
+
+
+class NonDesktopOutput(Output):
+    """A headset's output. It is listed, on or off, so that the monitor on it is left alone too."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ PATIENCE_S = 1.0  # after which a desktop counts as hung, and the backlight goes
 
 class Arrival:
     def __init__(self) -> None:
-        self.pending: Future[None] | None = None
+        self.pending: Future[None] | None = None  # ends when all is in force, or the desktop is hung
         self._timer: asyncio.TimerHandle | None = None
 
     def expect(self) -> None:

@@ -8,11 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from lumadrivers.alarm import Alarm
 from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, Output
 from lumadrivers.desktop.consent import Consent
 from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
-from lumadrivers.desktop.timers import Timer
 from lumadrivers.errors import DriverError, Gone, Unsupported
 from lumadrivers.monitors import Monitor
 
@@ -39,7 +39,7 @@ class DesktopSession:
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
         self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
-        self._reconnect = Timer(self._connect)
+        self._reconnect = Alarm(asyncio.get_running_loop(), self._connect)
         self._consent = Consent(host.data_home)
         self._refusal = ""  # as `outputs` last obeyed it
         self._answer_watch = FileWatch(self._consent.path, self._on_answer) if host.service_bus else None

@@ -1,36 +1,21 @@
 """The ramps of a monitor that takes several connectors, as one."""
 
-from concurrent.futures import Future
 from dataclasses import dataclass
 
 from lumadrivers.desktop import Ramp, Table
 
 
-@dataclass(frozen=True)
-class TiledRamp:
+@dataclass
+class TiledRamp(Ramp):
     """The first tile's table stands for all: they show one panel."""
 
     tiles: tuple[Ramp, ...]
 
-    @property
-    def method(self) -> str:
-        return self.tiles[0].method
-
-    @property
-    def key(self) -> str:
-        return self.tiles[0].key
-
-    @property
-    def polled(self) -> bool:
-        return self.tiles[0].polled
-
-    @property
-    def most_loads_per_s(self) -> float:
-        return self.tiles[0].most_loads_per_s / len(self.tiles)
-
-    @property
-    def arrival(self) -> Future[None] | None:
-        return self.tiles[-1].arrival
+    def __post_init__(self) -> None:
+        first = self.tiles[0]
+        self.method, self.key, self.polled = first.method, first.key, first.polled
+        self.most_loads_per_s = first.most_loads_per_s / len(self.tiles)
+        self.arrival = self.tiles[-1].arrival
 
     def read(self) -> Table:
         return self.tiles[0].read()

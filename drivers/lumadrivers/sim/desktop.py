@@ -1,6 +1,5 @@
 """A desktop's output in memory: a picture to capture, and a ramp."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,10 +11,12 @@ from lumadrivers.desktop import (
     OnFailure,
     OnFrame,
     Pixels,
+    Ramp,
     Table,
     plain_table,
     sampling,
 )
+from lumadrivers.desktop.arrival import Arrival
 
 
 class SimulatedCapture:
@@ -46,14 +47,13 @@ class SimulatedCapture:
             self._on_frame(sampling.sample(self._pixels))
 
 
-class SimulatedRamp:
+class SimulatedRamp(Ramp):
     method = "simulated"
     polled = True
-    most_loads_per_s = math.inf
-    arrival = None
 
     def __init__(self, key: str, size: int = 1024) -> None:
         self.key = key
+        self.arrival = Arrival()
         self.table: Table = plain_table(size)
         self._ours: Table | None = None
         self._lent: list[Table] = []
@@ -65,9 +65,6 @@ class SimulatedRamp:
 
     def read(self) -> Table:
         return self.table
-
-    def baseline_of(self, table: Table) -> Table:
-        return table
 
     def load(self, table: Table) -> None:
         self.table = self._ours = table

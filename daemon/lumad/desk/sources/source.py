@@ -8,7 +8,8 @@ from lumad.config.automation import AutomationConfig
 from lumad.control.budget import Moment
 from lumad.store.files import StateFile
 from lumad.store.records import Onset
-from lumad.timers import Alarm, Runtime
+from lumad.timers import Runtime
+from lumadrivers.alarm import Alarm
 
 
 class Source:

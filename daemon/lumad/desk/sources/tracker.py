@@ -11,7 +11,8 @@ from lumad.control.budget import Moment
 from lumad.desk.sources import SOURCES
 from lumad.desk.sources.ambient_light import AmbientLight
 from lumad.store.store import Store
-from lumad.timers import Alarm, Runtime
+from lumad.timers import Runtime
+from lumadrivers.alarm import Alarm
 
 _MOST_WAIT_S = 2.0
 

@@ -7,7 +7,8 @@ from lumad.display.events import CaptureFailed, Event, Frame
 from lumad.modes.wish import Look
 from lumad.picture.motion import Motion
 from lumad.picture.statistics import WHITE, Statistics, measure
-from lumad.timers import Alarm, Runtime
+from lumad.timers import Runtime
+from lumadrivers.alarm import Alarm
 from lumadrivers.desktop import FRAME_INTERVAL_S, SELDOM_INTERVAL_S, Capture, Pixels
 from lumadrivers.errors import DriverError
 

@@ -55,8 +55,8 @@ def restore_backlight(
 
 
 def once_in_force(ramp: Ramp | None, action: Callable[[], None]) -> None:
-    if ramp and ramp.arrival:
-        ramp.arrival.add_done_callback(lambda _: action())
+    if ramp and ramp.arrival.pending:
+        ramp.arrival.pending.add_done_callback(lambda _: action())
     else:
         action()
 

@@ -25,7 +25,8 @@ from lumad.display.update import update
 from lumad.modes.wish import Look
 from lumad.store.records import MonitorRecord
 from lumad.store.store import Store
-from lumad.timers import Cancellable, Runtime, Throttle
+from lumad.timers import Runtime, Throttle
+from lumadrivers.alarm import Cancellable
 from lumadrivers.backlight import Backlight, Peekable, Reading
 from lumadrivers.desktop import Output, Ramp
 from lumadrivers.desktop.controls import Controls, Requests
@@ -272,7 +273,7 @@ class Runner:
 
     def _watch_arrival(self) -> Future[None] | None:
         """Return the arrival of the table that is on its way, if any. The driver may have sent it unasked."""
-        arrival = self._ramp.arrival if self._ramp and self.baseline else None
+        arrival = self._ramp.arrival.pending if self._ramp and self.baseline else None
         if arrival and arrival is not self._arrival:
             self._arrival = arrival
             arrival.add_done_callback(self._on_arrival)

@@ -1,5 +1,6 @@
 """Adds to a compositor's outputs all that GNOME offers, and follows GNOME's news."""
 
+import asyncio
 import contextlib
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import Any
 
 from jeepney import DBusAddress, MatchRule
 
+from lumadrivers.alarm import Alarm
 from lumadrivers.backlight import Backlight
 from lumadrivers.bus.calls import SYSTEM, NoSuchMethod, plain
 from lumadrivers.bus.link import BusLink
@@ -21,7 +23,6 @@ from lumadrivers.desktop.gnome.shell import Shell
 from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight, Temperature
-from lumadrivers.desktop.timers import Timer
 from lumadrivers.errors import DriverError, Gone
 
 _GSD_COLOUR = "org.gnome.SettingsDaemon.Color"
@@ -45,7 +46,7 @@ class Gnome(Layer):
         self._host = host
         self._problem = ""  # of the last look
         self._automatic = self._gsd_writes = False
-        self._retry = Timer(host.on_change)
+        self._retry = Alarm(asyncio.get_running_loop(), host.on_change)
         rule = partial(MatchRule, type="signal")
         notify = rule(interface="ca.desrt.dconf.Writer", member="Notify")
         notify.add_arg_condition(0, _POWER_PATH, "path")
@@ -65,9 +66,7 @@ class Gnome(Layer):
         self._mutter = Mutter(self._bus)
         self._night_light = NightLight(self._bus, _NIGHT_LIGHT)
         self._try_later = partial(self._retry.set, _RETRY_S)
-        self._tables = Tables(
-            self._mutter, self._night_light, host.runtime_folder, host.on_change, self._try_later
-        )
+        self._tables = Tables(self._mutter, self._night_light, host, self._try_later)
         self._shell = Shell(host.service_bus, self._night_light, host.on_change)
         self._idle = MutterIdle(host.bus_address)
 

@@ -2,18 +2,17 @@
 
 import asyncio
 import contextlib
-import math
 import time
 import zlib
 from collections.abc import Awaitable, Callable
-from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lumadrivers.desktop import Table, plain_table
+from lumadrivers.desktop import Ramp, Table, are_alike, checksum_of, plain_table
 from lumadrivers.desktop.arrival import Arrival
+from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.errors import DriverError, NoAnswer
 
@@ -24,7 +23,7 @@ _SAME = 64  # two tables that differ by no more are one, rounded differently
 _LEAST_TOP = 4096  # a channel that Night Light has taken further down has lost its shape
 
 
-class MutterRamp:
+class MutterRamp(Ramp):
     """Mutter loads the profile's table anew at each change of layout and each step of Night Light.
 
     That is no rival's doing, so a look that finds it puts our table back. One task makes all calls, in order.
@@ -34,24 +33,17 @@ class MutterRamp:
     """
 
     method = "mutter"
-    polled = False
-    most_loads_per_s = math.inf
 
     def __init__(
-        self,
-        output: str,
-        call: Callable[..., Awaitable[Any]],
-        night_light: NightLight,
-        folder: Path,
-        on_change: Callable[[], None],
+        self, output: str, call: Callable[..., Awaitable[Any]], night_light: NightLight, host: Host
     ) -> None:
         """`call` takes a method, and the signature and arguments that follow the serial and the CRTC."""
         self.key = f"mutter/{output}"
         self.fault: DriverError | None = None  # after which it is of no more use
         self._call = call
         self._night_light = night_light
-        self._on_change = on_change
-        self._path = folder / f"lumad-ramp-{zlib.crc32(output.encode()):08x}"
+        self._on_change = host.on_change
+        self._path = host.runtime_folder / f"lumad-ramp-{zlib.crc32(output.encode()):08x}"
         self._ours: Table | None = None  # that should be in force
         self._unsent: Table | None = None
         self._found: Table | None = None  # at the last look, if nothing was sent since
@@ -59,16 +51,12 @@ class MutterRamp:
         self._seen: Table | None = None  # what the service takes to be in force
         self._wants_look = False
         self._stale_s = 0.0
-        self._arrival = Arrival()
+        self.arrival = Arrival()
         self._task: asyncio.Task[None] | None = None
         self._lent = _recall(self._path)[-_MOST_MARKS:]
         self._last: list[int] = []
         self._white_path = self._path.with_suffix(".white")
         self._white = _recall(self._white_path)  # the top of each channel in Mutter's last table
-
-    @property
-    def arrival(self) -> Future[None] | None:
-        return self._arrival.pending
 
     async def look(self) -> None:
         """Put our table back if Mutter has replaced it, and call `on_change` if another has."""
@@ -95,10 +83,10 @@ class MutterRamp:
         self._send(table)
 
     def is_ours(self, table: Table) -> bool:
-        return table is self._ours or _checksum(table) in (*self._lent, *self._last)
+        return table is self._ours or checksum_of(table) in (*self._lent, *self._last)
 
     def lend(self, table: Table) -> None:
-        self._lent = [*self._lent, _checksum(table)][-_MOST_MARKS:]
+        self._lent = [*self._lent, checksum_of(table)][-_MOST_MARKS:]
         self._mark(self._last)
 
     def release(self, baseline: Table) -> None:
@@ -109,7 +97,7 @@ class MutterRamp:
 
     def _send(self, table: Table) -> None:
         self._unsent = self._seen = table
-        self._arrival.expect()
+        self.arrival.expect()
         self._start()
 
     def _start(self) -> asyncio.Task[None]:
@@ -128,7 +116,7 @@ class MutterRamp:
                     await self._set(table)
         except DriverError as error:
             self.fault = error
-        self._arrival.end()
+        self.arrival.end()
 
     def _judge(self, table: Table) -> None:
         """Of the table in force."""
@@ -139,23 +127,15 @@ class MutterRamp:
         if self._ours is None and self._unsent is not None:  # it is being released
             return
         if self._ours is not None:
-            if _checksum(table) in self._last[-1:] or _are_equal(table, self._found):
+            if checksum_of(table) in self._last[-1:] or are_alike(table, self._found):
                 return
-            if not ours and (self._night_light.kelvin or self._is_profile(table)):
+            if not ours and (self._night_light.kelvin or are_alike(table, self._profile, _SAME)):
                 self._unsent = self._ours
                 return
         before, self._seen, self._found = self._seen, table, table
         self._ours = self._unsent = None
-        if before is not None and not _are_equal(table, before):
+        if before is not None and not are_alike(table, before):
             asyncio.get_running_loop().call_soon(self._on_change)
-
-    def _is_profile(self, table: Table) -> bool:
-        profile = self._profile
-        return (
-            profile is not None
-            and profile.shape == table.shape
-            and bool(np.abs(profile.astype(int) - table).max() <= _SAME)
-        )
 
     async def _get(self) -> Table:
         """A CRTC has no table until one is loaded, and then shows the picture as it is."""
@@ -168,7 +148,7 @@ class MutterRamp:
 
     async def _set(self, table: Table) -> None:
         if ours := table is self._ours:  # the mark goes first and covers both tables, in case we die between
-            self._mark([*self._last[-1:], _checksum(table)])
+            self._mark([*self._last[-1:], checksum_of(table)])
         await self._call("SetCrtcGamma", "aqaqaq", *table.tolist())
         if not ours:
             self._mark([])
@@ -176,14 +156,6 @@ class MutterRamp:
     def _mark(self, last: list[int]) -> None:
         self._last = last
         _note(self._path, [*self._lent, *last])
-
-
-def _checksum(table: Table) -> int:
-    return zlib.crc32(table.tobytes())
-
-
-def _are_equal(table: Table, other: Table | None) -> bool:
-    return other is not None and np.array_equal(table, other)
 
 
 def _scaled(table: Table, white: list[int]) -> Table:

@@ -3,11 +3,11 @@
 import asyncio
 from collections.abc import Callable, Collection
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from lumadrivers.desktop.gnome.mutter import Mutter
 from lumadrivers.desktop.gnome.ramp import MutterRamp
+from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.errors import NoAccess, NoAnswer
 
@@ -16,21 +16,15 @@ _LOOKS_S = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0)
 
 
 class Tables:
-    """Calls `on_change` when a ramp holds a new table, and `on_fault` when one has failed."""
+    """Calls the host's `on_change` when a ramp holds a new table, and `on_fault` when one has failed."""
 
     def __init__(
-        self,
-        mutter: Mutter,
-        night_light: NightLight,
-        folder: Path,
-        on_change: Callable[[], None],
-        on_fault: Callable[[], None],
+        self, mutter: Mutter, night_light: NightLight, host: Host, on_fault: Callable[[], None]
     ) -> None:
         self.ramps: dict[str, MutterRamp] = {}
         self._mutter = mutter
         self._night_light = night_light
-        self._folder = folder
-        self._on_change = on_change
+        self._host = host
         self._on_fault = on_fault
         self._task: asyncio.Task[None] | None = None
 
@@ -58,7 +52,7 @@ class Tables:
             self._task.cancel()
 
     def _new_ramp(self, name: str) -> MutterRamp:
-        return MutterRamp(name, partial(self._call, name), self._night_light, self._folder, self._on_change)
+        return MutterRamp(name, partial(self._call, name), self._night_light, self._host)
 
     async def _look(self) -> None:
         await asyncio.gather(*(ramp.look() for ramp in self.ramps.values() if not ramp.fault))

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from lumadrivers.alarm import Alarm
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop.controls import Listener, Requests
 from lumadrivers.desktop.kde.brightness_device import BrightnessDevice, software_share
 from lumadrivers.desktop.kde.devices import FULL, Device
 from lumadrivers.desktop.night_light import NightLight
-from lumadrivers.desktop.timers import Timer
 
 _LEAST_MOVE = 40  # the slider shows whole percents
 _MOVE_INTERVAL_S = 1.0  # each move rewrites KWin's settings file
@@ -35,7 +35,7 @@ class KwinControls:
         self._place: int | None = None  # that the slider is yet to take
         self._backlight_place: int | None = None
         self._free_s = -math.inf
-        self._timer = Timer(self._move_slider)
+        self._timer = Alarm(device.connection.loop, self._move_slider)
 
     @property
     def are_inputs(self) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from lumadrivers.alarm import Alarm
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.consent import SAY_YES
@@ -21,7 +22,6 @@ from lumadrivers.desktop.kde.output import KwinOutput
 from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight
-from lumadrivers.desktop.timers import Timer
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
 _NO_GRANT = f"KWin has not been told to show lumad the picture: run `{SAY_YES}`"
@@ -47,7 +47,7 @@ class Plasma(Layer):
         self._script = FocusScript(self._bus, host.runtime_folder)
         self._outputs: dict[Device, KwinOutput] = {}
         self._captures: dict[object, KwinCapture] = {}
-        self._capture_retry = Timer(self._retry_captures)
+        self._capture_retry = Alarm(wayland.connection.loop, self._retry_captures)
 
     async def look(self) -> None:
         self._devices.bind()

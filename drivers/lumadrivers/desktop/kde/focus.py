@@ -9,10 +9,10 @@ from typing import Any
 from jeepney import DBusAddress
 
 import lumadrivers
+from lumadrivers.alarm import Alarm
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus
 from lumadrivers.desktop.kde import KWIN_NAME
-from lumadrivers.desktop.timers import Timer
 from lumadrivers.desktop.wayland.connection import in_time
 from lumadrivers.errors import DriverError
 
@@ -32,7 +32,7 @@ class FocusScript:
         self._path = runtime_folder / f"{_PLUGIN}.js"
         self._on_change: Callable[[], None] = lambda: None
         self._loading: asyncio.Task[None] | None = None
-        self._settling = Timer(lambda: self._on_change())
+        self._settling = Alarm(asyncio.get_running_loop(), lambda: self._on_change())
         self._wanted = False
         self._heard = asyncio.Event()
 

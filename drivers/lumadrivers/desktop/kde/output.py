@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from lumadrivers.alarm import Alarm
 from lumadrivers.backlight import Backlight
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output
@@ -16,7 +17,6 @@ from lumadrivers.desktop.kde.devices import FULL, Device, Settings
 from lumadrivers.desktop.kde.ramp import ProfileRamp
 from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.night_light import NightLight
-from lumadrivers.desktop.timers import Timer
 
 SHARED = "PowerDevil writes it"
 
@@ -43,7 +43,7 @@ class KwinOutput:
         self._headroom = backlights.Headroom()
         self._was_ours = False  # the brightness device, as the service was last told
         self._moved_s = self._retry_s = -math.inf
-        self._fade_end = Timer(self._follow_headroom)
+        self._fade_end = Alarm(self._loop, self._follow_headroom)
         device.on_change = self._on_settings
 
     async def take_slider(self) -> None:
@@ -65,11 +65,7 @@ class KwinOutput:
             self._ramp, self._retry_s = None, -math.inf
         if self._ramp is None and self._device.takes_profile:
             self._ramp = ProfileRamp(
-                self._device,
-                self._night_light,
-                lambda: self.controls.software_dimming,
-                self._host.runtime_folder,
-                self._host.on_change,
+                self._device, self._night_light, lambda: self.controls.software_dimming, self._host
             )
         hdr = bool(settings.high_dynamic_range)
         output = replace(output, edid=settings.edid, hdr=hdr, why_no_ramp=why_no_ramp)

@@ -1,5 +1,6 @@
 """Backlights that KDE's PowerDevil drives by itself, as on X11. Going through it keeps us off its buses."""
 
+import asyncio
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,11 +9,11 @@ from typing import Any
 from jeepney import DBusAddress, MatchRule
 
 from lumadrivers import edid
+from lumadrivers.alarm import Alarm
 from lumadrivers.backlight import THROUGH_DESKTOP, Awake, Reading, require_awake
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop.layer import Below, Host, Layer
-from lumadrivers.desktop.timers import Timer
 from lumadrivers.errors import DriverError, NoAnswer, Unsupported
 from lumadrivers.monitors import Monitor
 
@@ -75,7 +76,7 @@ class PowerDevil(Layer):
         self._host = host
         self._listed: list[_Listed] = []
         self._awaited = False
-        self._retry = Timer(host.on_routes)
+        self._retry = Alarm(asyncio.get_running_loop(), host.on_routes)
         self._bus = BusLink(host.bus_address, [NAME], [RULE], self._on_signal)
 
     def monitors(self, below: list[Monitor], awake: Callable[[bool], bool]) -> list[Monitor]:

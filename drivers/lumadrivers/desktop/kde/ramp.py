@@ -2,19 +2,19 @@
 
 import contextlib
 from collections.abc import Callable
-from concurrent.futures import Future
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lumadrivers import icc
-from lumadrivers.desktop import Table, looked_up
+from lumadrivers.desktop import Ramp, Table, are_alike, looked_up
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.kde import profiles
 from lumadrivers.desktop.kde.devices import Device
 from lumadrivers.desktop.kde.night_light import GAMMA, tint
 from lumadrivers.desktop.kde.profiles import ENTRIES, Choice, Profile
+from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.errors import DriverError, NoAnswer
 
@@ -25,7 +25,7 @@ _LEVELS = np.linspace(0, 1, ENTRIES)
 _UNLIFTED = np.interp(_LEVELS, (0, 1 / 255, 3 / 255, 1), (0, 0, 3 / 255, 1))
 
 
-class ProfileRamp:
+class ProfileRamp(Ramp):
     """The service's table stands for the whole way from a window to the cable.
 
     KWin tints and dims a picture before the vcgt. So the vcgt undoes that first, and where KWin's own doing
@@ -33,16 +33,10 @@ class ProfileRamp:
     """
 
     method = "kwin-icc"
-    polled = False
     most_loads_per_s = 2.0  # each rewrites KWin's settings file
 
     def __init__(
-        self,
-        device: Device,
-        night_light: NightLight,
-        dimming: Callable[[], float],
-        folder: Path,
-        on_change: Callable[[], None],
+        self, device: Device, night_light: NightLight, dimming: Callable[[], float], host: Host
     ) -> None:
         """`dimming` gives the share of the light that KWin's software dimming leaves."""
         self.key = f"kwin/{device.settings.name}"
@@ -50,18 +44,14 @@ class ProfileRamp:
         self._device = device
         self._night_light = night_light
         self._dimming = dimming
-        self._folder = folder
-        self._on_change = on_change
-        self._arrival = Arrival()
+        self._folder = host.runtime_folder
+        self._on_change = host.on_change
+        self.arrival = Arrival()
         self._unanswered = self._in_use = False
         self._expected = self._actual
         self._adopt(self._actual.users())
         self._table = self._leftover() if self._actual.is_ours else None
         self._sent: Table | None = None  # the vcgt in force, where it is known to be ours
-
-    @property
-    def arrival(self) -> Future[None] | None:
-        return self._arrival.pending
 
     def read(self) -> Table:
         if self.fault:
@@ -102,7 +92,7 @@ class ProfileRamp:
             with contextlib.suppress(OSError):
                 self._profile.write(Path(self._expected.path), self._profile.ramp)
         self._in_use = False
-        self._arrival.end()
+        self.arrival.end()
 
     @property
     def _actual(self) -> Choice:
@@ -135,22 +125,22 @@ class ProfileRamp:
         # KWin dims slowly. A table that raised the light against that would flash meanwhile.
         dimming = max(self._dimming(), float(table[:, -1].max() / 65535) ** GAMMA)
         whites = self._white_levels(dimming if self._dimming() < 1 else 1.0)
-        if _are_alike(table, looked_up(self._profile.ramp, whites * _LEVELS)):
+        if are_alike(table, looked_up(self._profile.ramp, whites * _LEVELS), _SAME):
             return None
         return looked_up(table, np.minimum((_UNLIFTED if self._device.is_recent else _LEVELS) / whites, 1))
 
     def _update(self) -> None:
         """One change at a time, so that a slow KWin gets only the last table."""
         if self._unanswered:
-            self._arrival.expect()
+            self.arrival.expect()
             return
         wanted = None if self.fault else self._wanted()
         choice = (
             self._users if wanted is None else self._users.stand_in(self._folder, self._device.settings.name)
         )
-        in_force = choice == self._expected and (wanted is None or _are_alike(wanted, self._sent))
+        in_force = choice == self._expected and (wanted is None or are_alike(wanted, self._sent, _SAME))
         if in_force or not self._in_use:
-            self._arrival.end_within(_DRAW_S)
+            self.arrival.end_within(_DRAW_S)
             return
         try:
             if wanted is not None:
@@ -159,7 +149,7 @@ class ProfileRamp:
             self._fail(f"its profile cannot be written to {self._folder} ({str(error.strerror).lower()})")
             return
         former, self._expected, self._sent, self._unanswered = self._actual, choice, wanted, True
-        self._arrival.expect_afresh()
+        self.arrival.expect_afresh()
         self._device.configure(
             lambda failure: self._on_done(former, failure),
             icc_profile_path=choice.path,
@@ -181,9 +171,3 @@ class ProfileRamp:
         self._in_use, self.fault = self.fault is None, self.fault or NoAnswer(cause)
         self._update()
         self._device.connection.loop.call_soon(self._on_change)
-
-
-def _are_alike(table: Table, other: Table | None) -> bool:
-    return (
-        other is not None and table.shape == other.shape and np.abs(table.astype(int) - other).max() <= _SAME
-    )

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from lumadrivers.alarm import Settling
 from lumadrivers.desktop import Output
-from lumadrivers.desktop.timers import Settling
 from lumadrivers.desktop.wayland import awake, focus, hyprland, ramp, windows
 from lumadrivers.desktop.wayland.connection import Connection, connect
 from lumadrivers.desktop.wayland.frames.capture import WaylandCapture
@@ -38,13 +38,13 @@ class WaylandDesktop:
         self._opt_in = opt_in
         self._on_change = on_change
         self._on_wake = on_wake
-        self._layout = Settling(on_change)
         self._shapes: dict[Screen, object] = {}
         self._captures: dict[Screen, WaylandCapture] = {}
         self._ramps: dict[Screen, ramp.GammaRamp] = {}
         self._outputs: list[Output] = []
         self._looking = self._hung = False
         self.connection = Connection(connect(socket), self._look_soon, on_lost)
+        self._layout = Settling(self.connection.loop, on_change)
         self._idle = IdleWatcher(self.connection, self._on_return)
         self._windows = windows.WindowWatcher(self.connection)
         self.idle_s, self.focus = self._idle.idle_s, self._windows.focus

@@ -1,14 +1,12 @@
 """One output's ramp, through wlr-gamma-control."""
 
-import math
 import os
 from collections.abc import Callable
-from concurrent.futures import Future
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lumadrivers.desktop import Table, looked_up, plain_table
+from lumadrivers.desktop import Ramp, Table, looked_up, plain_table
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 from lumadrivers.errors import Busy, Gone
@@ -21,7 +19,7 @@ _REFUSED = f"the compositor has none for this output, or {_ADVICE}"
 _REVOKED = f"the compositor has taken it back; perhaps {_ADVICE}"
 
 
-class GammaRamp:
+class GammaRamp(Ramp):
     """The control has one owner, and asking for it can cost another program its own.
 
     So it is not asked for until the ramp is first read, and is held only while a table of ours is loaded.
@@ -29,8 +27,6 @@ class GammaRamp:
     """
 
     method = "wlr-gamma-control"
-    polled = False
-    most_loads_per_s = math.inf
 
     def __init__(
         self, connection: Connection, output: Remote, name: str, on_change: Callable[[], None]
@@ -44,12 +40,8 @@ class GammaRamp:
         self._size = 0  # the compositor's; 0 until it has granted the control
         self._table: Table | None = None
         self._problem = ""  # that the caller has yet to hear of
-        self._arrival = Arrival()
+        self.arrival = Arrival()
         self._unsent = self._unanswered = False
-
-    @property
-    def arrival(self) -> Future[None] | None:
-        return self._arrival.pending
 
     def read(self) -> Table:
         """There is no read-back: it holds our last table, or else a plain one."""
@@ -58,14 +50,10 @@ class GammaRamp:
             self._update()  # to learn whether the control is granted
         return plain_table(_ENTRIES) if self._table is None else self._table
 
-    def baseline_of(self, table: Table) -> Table:
-        return table
-
     def load(self, table: Table) -> None:
         self._check()
-        if not self.is_ours(
-            table
-        ):  # a load redraws the output, which brings a frame, which must not bring one
+        # A load redraws the output, which brings a frame, which must not bring one.
+        if not self.is_ours(table):
             self._table = table
             self._update()
 
@@ -82,7 +70,7 @@ class GammaRamp:
     def close(self) -> None:
         self._give_back()
         self._output, self._unsent = None, False
-        self._arrival.end()
+        self.arrival.end()
 
     @property
     def _is_plain(self) -> bool:
@@ -103,7 +91,7 @@ class GammaRamp:
 
     def _update(self) -> None:
         self._unsent = True
-        self._arrival.expect()
+        self.arrival.expect()
         if not self._unanswered:
             self._go_on()
 
@@ -113,7 +101,7 @@ class GammaRamp:
             self._on_failed()
         self._unanswered = self._unsent and self._output is not None
         if not self._unanswered:
-            self._arrival.end()
+            self.arrival.end()
             return
         if self._control is None and not (self._is_plain and self._size):
             self._size = 0

@@ -8,9 +8,8 @@ from Xlib import X
 from Xlib.ext import dpms, randr, screensaver
 from Xlib.protocol import rq
 
-from lumadrivers.desktop import Output
-from lumadrivers.desktop.non_desktop import NonDesktopOutput
-from lumadrivers.desktop.timers import Settling
+from lumadrivers.alarm import Settling
+from lumadrivers.desktop import NonDesktopOutput, Output
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection
@@ -33,11 +32,11 @@ class X11Desktop:
         on_lost: Callable[[], None],
     ) -> None:
         self._on_wake = on_wake
-        self._layout = Settling(on_change)
         self._captures: dict[tuple[str, Area], X11Capture] = {}
         self._ramps: dict[int, RandrRamp] = {}
         self._areas: dict[str, Area] = {}
         self._connection = Connection(display_name, self._on_event, on_lost)
+        self._layout = Settling(self._connection.loop, on_change)
         self._watcher = DamageWatcher(self._connection)
         user = self._user = UserWatcher(self._connection, X.StructureNotifyMask)
         self.watch_user, self.focus = user.watch, user.focus

@@ -1,15 +1,12 @@
 """One CRTC's ramp, through RandR."""
 
 import contextlib
-import math
 import struct
-import zlib
-from concurrent.futures import Future
 
 import numpy as np
 from Xlib import X, Xatom
 
-from lumadrivers.desktop import SwappingRamp, Table
+from lumadrivers.desktop import SwappingRamp, Table, checksum_of
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
@@ -29,7 +26,6 @@ class RandrRamp(SwappingRamp):
 
     method = "randr"
     polled = True
-    most_loads_per_s = math.inf
 
     def __init__(self, connection: Connection, crtc: int) -> None:
         self.key = f"{connection.name.rpartition(':')[2].partition('.')[0]}/{crtc}"
@@ -40,25 +36,18 @@ class RandrRamp(SwappingRamp):
             self._mark, self._lent = (display.get_atom(f"_LUMAD_{kind}_{crtc}") for kind in ("RAMP", "LENT"))
         self._getting = encode(self._randr, _GET_GAMMA, struct.pack("=I", crtc))
         self._checksum: int | None = None  # of the table in force
-        self._arrival = Arrival()
+        self.arrival = Arrival()
         self._unsent: list[bytes] = []  # while the server is stalled
         self._seen = self._get()
         self._marked = self._marks(self._mark) + self._marks(self._lent)
-
-    @property
-    def arrival(self) -> Future[None] | None:
-        return self._arrival.pending
 
     def read(self) -> Table:
         with contextlib.suppress(Stalled):
             self._seen = self._seen if self._unsent else self._get()
         return self._seen
 
-    def baseline_of(self, table: Table) -> Table:
-        return table
-
     def load(self, table: Table) -> None:
-        checksum = zlib.crc32(table.tobytes())
+        checksum = checksum_of(table)
         self._seen, self._unsent = table, self._marked_load(table, checksum)
         self._send()
         self._checksum = checksum
@@ -67,7 +56,7 @@ class RandrRamp(SwappingRamp):
         """It reads and loads in one go. Another program's table is put back within a millisecond."""
         if self._unsent:
             return False
-        checksum = zlib.crc32(table.tobytes())
+        checksum = checksum_of(table)
         try:
             found = _table_in(
                 self._connection.ask([self._getting, *self._marked_load(table, checksum), SYNC])
@@ -83,7 +72,7 @@ class RandrRamp(SwappingRamp):
         return False
 
     def is_ours(self, table: Table) -> bool:
-        checksum = zlib.crc32(table.tobytes())
+        checksum = checksum_of(table)
         with contextlib.suppress(Stalled):
             self._marked = self._marks(self._mark) + self._marks(self._lent)
         if checksum not in self._marked:
@@ -93,7 +82,7 @@ class RandrRamp(SwappingRamp):
 
     def lend(self, table: Table) -> None:
         with contextlib.suppress(Stalled):
-            marks = [*self._marks(self._lent)[-_MOST_LENT:], zlib.crc32(table.tobytes())]
+            marks = [*self._marks(self._lent)[-_MOST_LENT:], checksum_of(table)]
             self._connection.ask([self._marking(self._lent, marks), SYNC])
 
     def release(self, baseline: Table) -> None:
@@ -115,10 +104,10 @@ class RandrRamp(SwappingRamp):
         requests, self._unsent = self._unsent, []
         try:
             self._connection.ask([*requests, SYNC])
-            self._arrival.end()
+            self.arrival.end()
         except Stalled:
             self._unsent = requests
-            self._arrival.expect()
+            self.arrival.expect()
             self._connection.when_answering(self._send_late)
 
     def _send_late(self) -> None:
