@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from lumad.light import LEAST_WHITE_NITS
 from lumad.light.lightness import light, lightness
-from lumad.modes import MODES
 from lumad.wording import quote
 
 LEAST_NITS, MOST_NITS = LEAST_WHITE_NITS, 10_000.0
@@ -110,22 +109,20 @@ def parse_ambient(text: str) -> float:
     return number
 
 
-def check_temperature(kelvin: int) -> int:
-    """0 stands for the panel's own white."""
-    if kelvin and not LEAST_KELVIN <= kelvin <= MOST_KELVIN:
-        raise _invalid_temperature(str(kelvin))
-    return kelvin
-
-
 def parse_temperature(text: str) -> int:
+    """0 stands for the panel's own white."""
     if text.strip().lower() == "native":
         return 0
     if kelvin := FILM_BASES.get(re.sub(r"[-_\s]", "", text.lower())):
         return kelvin
     found = re.fullmatch(r"(\d{1,9})(?:\.0*)?\s*k?", text.strip(), re.IGNORECASE)
-    if not found or not int(found[1]):
-        raise _invalid_temperature(quote(text))
-    return check_temperature(int(found[1]))
+    kelvin = int(found[1]) if found else 0
+    if not LEAST_KELVIN <= kelvin <= MOST_KELVIN:
+        raise InvalidValue(
+            f"{kelvin or quote(text)} is not a valid colour temperature: "
+            f"use {LEAST_KELVIN} to {MOST_KELVIN} K (5000 or 5000K), native, clear-base or blue-base"
+        )
+    return kelvin
 
 
 def parse_temperature_step(text: str) -> int | None:
@@ -142,10 +139,6 @@ def check_temperature_step(kelvin: int) -> int:
     if abs(kelvin) > MOST_KELVIN - LEAST_KELVIN:
         raise InvalidValue(f"a step of {kelvin:+} K is over the limit of {MOST_KELVIN - LEAST_KELVIN} K")
     return kelvin
-
-
-def check_mode(name: str) -> str:
-    return check_choice(name, "mode", MODES)
 
 
 def check_curve(name: str) -> str:
@@ -186,10 +179,3 @@ def parse_duration_s(text: str) -> int:
 
 def _number(text: str) -> float:
     return float(text.replace(",", "."))
-
-
-def _invalid_temperature(shown: str) -> InvalidValue:
-    return InvalidValue(
-        f"{shown} is not a valid colour temperature: use {LEAST_KELVIN} to {MOST_KELVIN} K "
-        "(5000 or 5000K), native, clear-base or blue-base"
-    )

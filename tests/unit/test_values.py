@@ -3,9 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lumad import values
+from lumad.settings import MODE
 from lumad.values import CeilingChange, InvalidValue
 
-PARSERS = [values.parse_ceiling, values.parse_temperature, values.parse_duration_s, values.check_mode]
+PARSERS = [values.parse_ceiling, values.parse_temperature, values.parse_duration_s, MODE.parse]
 
 
 @pytest.mark.parametrize(
@@ -24,7 +25,7 @@ PARSERS = [values.parse_ceiling, values.parse_temperature, values.parse_duration
         (values.parse_duration_s, "30m", 1800),
         (values.parse_duration_s, "1h 30min", 5400),
         (values.parse_duration_s, "5", 300),
-        (values.check_mode, "Zones", "zones"),
+        (MODE.parse, "Zones", "zones"),
     ],
 )
 def test_what_people_type_is_read(parse, text, expected):

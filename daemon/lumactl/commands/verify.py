@@ -18,11 +18,12 @@ from lumactl.qa.result import Result, Tested
 from lumactl.qa.uniformity import Field
 from lumactl.table import aligned
 from lumad import values
+from lumad.automation import presets
 from lumad.config import keys
 from lumad.config.files import ConfigError
 from lumad.qa.limits import Limits
 from lumad.usage import EXIT_USAGE
-from lumad.wording import printable
+from lumad.wording import printable, quote
 
 # The tests, and for each display why it has no stored result, if so.
 _Outcome = tuple[list[Tested], list[str]]
@@ -82,7 +83,10 @@ def _limits(name: str | None, displays: Sequence[Calibrated]) -> Limits | None:
         config = keys.load_all(displays[0].config_paths()) if displays else keys.load(None)
     except ConfigError as error:
         raise CommandError(str(error), EXIT_USAGE) from error
-    return config.classes.named(name)
+    if limits := config.classes.get(presets.key(name)):
+        return limits
+    choices = ", ".join(each.name for each in config.classes.values())
+    raise values.InvalidValue(f"unknown class {quote(name)}: choose from {choices}")
 
 
 def _from_file(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan) -> _Outcome:

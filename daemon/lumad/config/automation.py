@@ -15,7 +15,6 @@ from lumad.automation.rules import Rule
 from lumad.automation.schedule import Entry
 from lumad.config import checks, spelling
 from lumad.config.files import ConfigError
-from lumad.config.omissions import Omissions
 from lumad.settings import IN_PRESETS, SCHEDULED
 from lumad.values import InvalidValue
 from lumad.wording import quote
@@ -39,7 +38,7 @@ class Written(Generic[T]):
 class AutomationConfig:
     """A later file lays its presets over the earlier ones key by key, and replaces a list whole."""
 
-    def __init__(self, omissions: Omissions) -> None:
+    def __init__(self, omissions: checks.Omissions) -> None:
         self.presets = dict(presets.SHIPPED)
         self.schedule: list[Entry] = []
         self.rules: list[Rule] = []
@@ -71,15 +70,10 @@ class AutomationConfig:
         """True if an automatic source sets the ceiling, or the temperature, which takes light too."""
         return bool(self.schedule or self.ambient or any(rule.preset for rule in self.rules))
 
-    def preset_name(self, name: str) -> str:
-        """Return the preset's name as the config spells it, or raise InvalidValue."""
-        if known := self._preset_names.get(presets.key(name)):
-            return known
-        raise InvalidValue(f"unknown preset {quote(name)}: choose from {', '.join(self.presets)}")
-
     def preset(self, name: str) -> Preset:
-        """Raises InvalidValue for a name that is unknown."""
-        return self.presets[self.preset_name(name)]
+        if known := self._preset_names.get(presets.key(name)):
+            return self.presets[known]
+        raise InvalidValue(f"unknown preset {quote(name)}: choose from {', '.join(self.presets)}")
 
     def add(self, section: str, value: Any) -> None:
         if section == "preset":
@@ -89,9 +83,9 @@ class AutomationConfig:
         elif section == "rule":
             self.written_rules = self._items(section, value, _rule)
         elif section == "location":
-            self._location |= _section(section, value, _LOCATION_KEYS)
+            self._location |= checks.section(section, value, _LOCATION_KEYS)
         else:
-            self._ambient = (self._ambient or {}) | _section(section, value, _AMBIENT_KEYS)
+            self._ambient = (self._ambient or {}) | checks.section(section, value, _AMBIENT_KEYS)
 
     def check(self) -> None:
         """Put in force the items that have what they need. Call this once a whole file has been added."""
@@ -139,7 +133,7 @@ class AutomationConfig:
     def _lack_of_rule(self, rule: Rule) -> str:
         try:
             if rule.preset is not None:
-                self.preset_name(rule.preset)
+                self.preset(rule.preset)
         except InvalidValue as error:
             return str(error)
         return ""
@@ -150,7 +144,7 @@ class AutomationConfig:
 
     def _add_presets(self, tables: Any) -> None:
         for name, table in checks.named_tables(tables, "preset", "reading"):
-            found = _section(f"preset.{quote(name)}", table, _PRESET_KEYS)
+            found = checks.section(f"preset.{quote(name)}", table, _PRESET_KEYS)
             name = self._preset_names.get(presets.key(name), name)
             preset = {**self.presets.get(name, {}), **_by_name(found)}
             if not preset:
@@ -161,18 +155,6 @@ class AutomationConfig:
                 raise InvalidValue(f"preset: the limit is {MOST_ITEMS} of them")
 
 
-def _section(name: str, table: Any, keys: checks.Checks) -> dict[str, Any]:
-    found: dict[str, Any] = checks.checked(f"[{name}]", table, lambda value: _table(value, keys))
-    return found
-
-
-def _table(table: Any, keys: checks.Checks) -> dict[str, Any]:
-    """`ceiling` is the manual's word for `max`."""
-    if isinstance(table, dict) and "max" in keys:
-        table = {"max" if checks.normal(key) == "ceiling" else key: value for key, value in table.items()}
-    return checks.table(table, keys)
-
-
 def _by_name(by_key: dict[str, Any]) -> dict[str, Any]:
     return {each.name: by_key[each.key] for each in IN_PRESETS if each.key in by_key}
 
@@ -180,7 +162,7 @@ def _by_name(by_key: dict[str, Any]) -> dict[str, Any]:
 def _ambiguity(table: dict[str, Any]) -> str:
     if key := spelling.ambiguous_key(table):
         return f"{key} {spelling.TWICE}"
-    if any(checks.normal(key) == "display" and not _displays(value) for key, value in table.items()):
+    if any(spelling.normal(key) == "display" and not _displays(value) for key, value in table.items()):
         return 'display needs a name or a list of names, such as ["DP-1", "DP-2"]'
     return ""
 
@@ -192,7 +174,7 @@ def _overrules(later: Entry, entry: Entry) -> bool:
 
 
 def _entry(table: Any) -> Entry:
-    found = _table(table, _ENTRY_KEYS)
+    found = checks.table(table, _ENTRY_KEYS)
     settings = _by_name(found)
     if "at" not in found or not settings:
         raise InvalidValue("needs `at`, and " + " or ".join(f"`{each.key}`" for each in reversed(SCHEDULED)))
@@ -201,7 +183,7 @@ def _entry(table: Any) -> Entry:
 
 
 def _rule(table: Any) -> Rule:
-    found = _table(table, _RULE_KEYS)
+    found = checks.table(table, _RULE_KEYS)
     found["applications"], found["idle_s"] = found.pop("application", None), found.pop("idle", None)
     rule = Rule(displays=found.pop("display", None), **found)
     if not rule.label:

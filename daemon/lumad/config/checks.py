@@ -3,16 +3,35 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from lumad.config.files import ConfigError
+from lumad.config.spelling import normal, table_key
 from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
 
+T = TypeVar("T")
 Checks = Mapping[str, Callable[[Any], Any]]
 
 
-def normal(key: str) -> str:
-    return ".".join(part.strip() for part in key.lower().replace("-", "_").split("."))
+class Omissions:
+    """An entry that lacks what it needs makes a config bad, unless the config says a thing in two spellings.
+
+    What the entry needs may then have been left out, and the entry goes with it.
+    """
+
+    def __init__(self) -> None:
+        self.path = Path()  # of the file that is being read
+        self.forgiving = False
+        self.found: list[ConfigError] = []
+
+    def note(self, cause: str) -> None:
+        self.found.append(ConfigError(self.path, cause))
+
+    def lack(self, cause: str) -> None:
+        if not self.forgiving:
+            raise InvalidValue(cause)
+        self.note(f"{cause}, so it is left out")
 
 
 def nearest(name: str, known: Iterable[str]) -> str:
@@ -26,22 +45,28 @@ def nearest(name: str, known: Iterable[str]) -> str:
     return max(known, key=likeness)
 
 
-def checked(name: str, value: Any, check: Callable[[Any], Any]) -> Any:
+def checked(name: str, value: Any, check: Callable[[Any], T]) -> T:
     try:
         return check(value)
     except InvalidValue as error:
         raise InvalidValue(f"{name}: {error}") from error
 
 
+def section(name: str, document: Any, checks: Checks) -> dict[str, Any]:
+    return checked(f"[{name}]", document, lambda value: table(value, checks))
+
+
 def table(document: Any, checks: Checks) -> dict[str, Any]:
+    """A key may be another word for one of the checks, as `ceiling` is for `max`."""
     if not isinstance(document, dict):
         raise InvalidValue("is a section, with its keys on the lines below it")
     for key in document:
-        if normal(key) not in checks:
+        if table_key(key) not in checks:
             raise InvalidValue(
                 f'unknown key {quote(key)}: the nearest valid key is "{nearest(normal(key), checks)}"'
             )
-    return {normal(key): checked(normal(key), value, checks[normal(key)]) for key, value in document.items()}
+    by_key = {table_key(key): value for key, value in document.items()}
+    return {key: checked(key, value, checks[key]) for key, value in by_key.items()}
 
 
 def rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:

@@ -13,32 +13,13 @@ from lumad.wording import quote
 _MOST_CLASSES = 100
 
 
-class Classes:
+def add(classes: dict[str, Limits], tables: Any) -> None:
     """A class of the config changes a shipped one, or an earlier file's, key by key."""
-
-    def __init__(self) -> None:
-        self.by_key = {presets.key(name): limits for name, limits in SHIPPED.items()}
-
-    def named(self, name: str) -> Limits:
-        if presets.key(name) not in self.by_key:
-            choices = ", ".join(each.name for each in self.by_key.values())
-            raise InvalidValue(f"unknown class {quote(name)}: choose from {choices}")
-        return self.by_key[presets.key(name)]
-
-    def add(self, tables: Any) -> None:
-        for name, table in checks.named_tables(tables, "class", "dental"):
-            found = checks.checked(f"[class.{quote(name)}]", table, _limits)
-            self.by_key[presets.key(name)] = replace(
-                self.by_key.get(presets.key(name), Limits(name)), **found
-            )
-            if len(self.by_key) > len(SHIPPED) + _MOST_CLASSES:
-                raise InvalidValue(f"class: the limit is {_MOST_CLASSES} of them")
-
-
-def _limits(table: dict[str, Any]) -> dict[str, Any]:
-    return checks.table(
-        {"colour" if checks.normal(key) == "color" else key: table[key] for key in table}, _KEYS
-    )
+    for name, table in checks.named_tables(tables, "class", "dental"):
+        key, found = presets.key(name), checks.section(f"class.{quote(name)}", table, _KEYS)
+        classes[key] = replace(classes.get(key, Limits(name)), **found)
+        if len(classes) > len(SHIPPED) + _MOST_CLASSES:
+            raise InvalidValue(f"class: the limit is {_MOST_CLASSES} of them")
 
 
 def _share(value: Any) -> float:

@@ -1,23 +1,22 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from lumad import inputs, values
-from lumad.config import checks, files, spelling
+from lumad.config import checks, classes, files, spelling
 from lumad.config.automation import AutomationConfig
-from lumad.config.checks import normal, rising
-from lumad.config.classes import Classes
+from lumad.config.checks import Omissions, rising
 from lumad.config.files import ConfigError
-from lumad.config.omissions import Omissions
-from lumad.config.spelling import SECTIONS
+from lumad.config.spelling import SECTIONS, normal
 from lumad.control.budget import DEFAULT_WRITES_PER_DAY, Budget
 from lumad.light.curves import Curve
 from lumad.modes.settings import ModeSettings
 from lumad.qa.due import Interval, parse_interval
+from lumad.qa.limits import SHIPPED
 from lumad.settings import CURVE, PLAIN
 from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
@@ -52,7 +51,7 @@ class Config:
     def __init__(self) -> None:
         self._omissions = Omissions()
         self.automation = AutomationConfig(self._omissions)
-        self.classes = Classes()
+        self.classes = dict(SHIPPED)  # by `presets.key` of their names
         self.portal = False
         self._common: Flat = {}
         self._sections: dict[str, Flat] = {}
@@ -77,24 +76,7 @@ class Config:
             self._omissions.note(f"{key} is left out: it {spelling.TWICE}")
         try:
             for key, value in document.items():
-                if (section := spelling.section_key(key)) in SECTIONS:
-                    self.automation.add(section, value)
-                    continue
-                if section == "class":
-                    self.classes.add(value)
-                    continue
-                if section == "portal":
-                    self.portal = checks.checked("portal", value, values.parse_flag)
-                    continue
-                if section != "display":
-                    self._common.update(_checked(key, value, _COMMON_KEYS))
-                    continue
-                if not isinstance(value, dict) or not all(
-                    isinstance(table, dict) for table in value.values()
-                ):
-                    raise InvalidValue('display: name the display, as in [display."HDMI-A-1"]')
-                for name, table in value.items():
-                    self._add_section(name, table)
+                self._add_entry(key, value)
             self.automation.check()
         except InvalidValue as error:
             raise ConfigError(path, str(error)) from error
@@ -136,7 +118,23 @@ class Config:
         """The display sections that none of these names selects."""
         return sorted(self._sections.keys() - {name.casefold() for name in names})
 
-    def _add_section(self, name: str, table: dict[str, Any]) -> None:
+    def _add_entry(self, key: str, value: Any) -> None:
+        section = spelling.section_key(key)
+        if section in SECTIONS:
+            self.automation.add(section, value)
+        elif section == "class":
+            classes.add(self.classes, value)
+        elif section == "portal":
+            self.portal = checks.checked("portal", value, values.parse_flag)
+        elif section == "display":
+            if not isinstance(value, dict) or not all(isinstance(table, dict) for table in value.values()):
+                raise InvalidValue('display: name the display, as in [display."HDMI-A-1"]')
+            for name, table in value.items():
+                self._add_display(name, table)
+        else:
+            self._common.update(_checked(key, value, _COMMON_KEYS))
+
+    def _add_display(self, name: str, table: dict[str, Any]) -> None:
         section = self._sections.setdefault(spelling.display_key(name), {})
         header = f"[display.{quote(name)}]"
         try:
@@ -178,7 +176,7 @@ def _mode_settings(flat: Flat) -> ModeSettings:
     return ModeSettings(*(section(field.name) for field in fields(ModeSettings)))
 
 
-def _checked(key: str, value: Any, keys: dict[str, Callable[[Any], Any]]) -> Iterator[tuple[str, Any]]:
+def _checked(key: str, value: Any, keys: checks.Checks) -> Iterator[tuple[str, Any]]:
     name = normal(key)
     if name in keys:
         yield name, checks.checked(name, value, keys[name])
@@ -192,13 +190,8 @@ def _checked(key: str, value: Any, keys: dict[str, Callable[[Any], Any]]) -> Ite
 
 
 def _nearest(name: str) -> str:
-    sections = {
-        "class",
-        "display",
-        "portal",
-        *SECTIONS,
-        *(key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key),
-    }
+    dotted = {key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key}
+    sections = {"class", "display", "portal", *SECTIONS, *dotted}
     nearest = checks.nearest(name, [*_DISPLAY_KEYS, *sorted(sections)])
     if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
         return f'"{nearest}", in a [display."NAME"] section'
@@ -243,22 +236,20 @@ def _inputs(table: Any) -> dict[str, int]:
     for name, value in table.items():
         if not inputs.key(name) or not name.isprintable() or len(name) > 60 or inputs.is_hex(name):
             raise InvalidValue(f"{quote(name)} is not a name of 1 to 60 letters")
-        code = (
-            inputs.STANDARD.get(inputs.key(value), inputs.number(value)) if isinstance(value, str) else value
-        )
-        if (
-            isinstance(code, bool)
-            or not isinstance(code, int)
-            or not inputs.LEAST_CODE <= code <= inputs.MOST_CODE
-        ):
-            raise InvalidValue(
-                f'{quote(str(value))} is not a value from 0x01 to 0xfe, or a name such as "hdmi1"'
-            )
-        found[name.strip()] = code
+        found[name.strip()] = _input_code(value)
     return found
 
 
-_COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
+def _input_code(value: Any) -> Any:
+    code = value
+    if isinstance(value, str):
+        code = inputs.STANDARD.get(inputs.key(value), inputs.number(value))
+    if type(code) not in (int, inputs.Bare) or not inputs.LEAST_CODE <= code <= inputs.MOST_CODE:
+        raise InvalidValue(f'{quote(str(value))} is not a value from 0x01 to 0xfe, or a name such as "hdmi1"')
+    return code
+
+
+_COMMON_KEYS: checks.Checks = {
     **{each.key: each.parse for each in PLAIN},
     "ambient_luminance": lambda value: number_in(value, 0, values.MOST_AMBIENT_NITS),
     "min_black": lambda value: number_in(value, 0, 100),
@@ -281,7 +272,7 @@ _COMMON_KEYS: dict[str, Callable[[Any], Any]] = {
     "wear.writes_per_day": _writes_per_day,
     "verify_every": lambda value: parse_interval(str(value)),
 }
-_DISPLAY_KEYS: dict[str, Callable[[Any], Any]] = {
+_DISPLAY_KEYS: checks.Checks = {
     **_COMMON_KEYS,
     "sensor": checks.path,
     "backlight": _backlight,

@@ -5,7 +5,6 @@ from typing import Any
 
 from lumad import inputs
 from lumad.automation import presets
-from lumad.config.checks import normal
 
 LISTS = ("schedule", "rule")
 SECTIONS = ("preset", "location", "ambient", *LISTS)
@@ -20,6 +19,10 @@ Table = dict[str, Any]
 
 class Joined(list[Any]):
     """A list that its file spells in several ways, as in [[rule]] and [[Rules]], in the file's order."""
+
+
+def normal(key: str) -> str:
+    return ".".join(part.strip() for part in key.lower().replace("-", "_").split("."))
 
 
 def section_key(name: str) -> str:

@@ -62,7 +62,7 @@ def test_what_is_ambiguous_is_left_out_and_named(load, text, named):
     config, plain = load(text), load("")
     assert any(named in each and "0.toml: " in each for each in config.problems), config.problems
     assert config.for_display(["DP-1"]) == plain.for_display(["DP-1"])
-    assert (config.portal, config.classes.by_key) == (False, plain.classes.by_key)
+    assert (config.portal, config.classes) == (False, plain.classes)
     automation = config.automation
     assert (automation.presets, automation.rules, automation.schedule) == (plain.automation.presets, [], [])
 
@@ -129,4 +129,4 @@ def test_a_rule_for_one_display_keeps_the_key_that_its_onset_is_stored_under(loa
 
 def test_a_name_is_the_same_with_its_accents_composed_or_apart(load):
     automation = load('[preset."Bu\u0308ro"]\nmax = 9\n[[rule]]\nidle = 5\npreset = "B\xfcro"').automation
-    assert automation.preset_name(automation.rules[0].preset) == "Bu\u0308ro"
+    assert automation.preset(automation.rules[0].preset) is automation.presets["Bu\u0308ro"]

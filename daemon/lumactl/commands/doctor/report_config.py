@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from lumactl.commands.doctor.harmless import LEFT_OUT, NAMING_KEYS, PLAIN_KEYS, Sieve, is_of_the_config
-from lumad.config import checks, files
+from lumad.config import files
+from lumad.config.spelling import normal
 
 _MOST_LINES = 3000
 _MOST_LINES_OF_A_LIST = 110
@@ -54,9 +55,9 @@ class ConfigWriter:
     def _value(self, path: list[str], value: Any) -> str:
         if isinstance(value, dict):
             return f"{{ {self._pairs(path, value)} }}"
-        key = checks.normal(path[-1])
-        is_input = _holds_names(path[:-1]) and checks.normal(path[-2]) == "inputs"
-        if checks.normal(path[0]).startswith("loc") or not (is_input or key in PLAIN_KEYS | NAMING_KEYS):
+        key = normal(path[-1])
+        is_input = _holds_names(path[:-1]) and normal(path[-2]) == "inputs"
+        if normal(path[0]).startswith("loc") or not (is_input or key in PLAIN_KEYS | NAMING_KEYS):
             return LEFT_OUT
         if isinstance(value, list):
             return f"[{', '.join(self._value(path, each) for each in value)}]"
@@ -84,7 +85,7 @@ class ConfigWriter:
 
 def _holds_names(path: list[str]) -> bool:
     """Such as `preset`, whose keys are names. A display that is called so is no such table."""
-    return bool(path) and checks.normal(path[-1]) in _TABLES_OF_NAMES and not _holds_names(path[:-1])
+    return bool(path) and normal(path[-1]) in _TABLES_OF_NAMES and not _holds_names(path[:-1])
 
 
 def _statements(text: str) -> Iterator[tuple[int, str, dict[str, Any] | None]]:

@@ -35,7 +35,7 @@ class MeasureDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.meter_screen: MeterScreen | None = None
         self._page = self._kind = ""
-        classes = settings.file.config.classes.by_key if settings.file else SHIPPED
+        classes = settings.file.config.classes if settings.file else SHIPPED
         self._choice = Choice(list(classes.values()), self._display["source"] == Source.MEASURED)
         self._notices, self._saved = Notices(), Note()
         self._start = Button("&Start", self._begin)
