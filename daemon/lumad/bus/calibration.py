@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from jeepney import message_bus
 
-from lumad import api, values
+from lumad import api
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
 from lumad.display import events, routine_tests
@@ -22,7 +22,8 @@ from lumad.display.shell.runner import Runner
 from lumad.light import ramp
 from lumad.light.calibration import Calibration
 from lumad.light.recipe import Recipe
-from lumad.store.records import Calibrations
+from lumad.store.records import INVALID, Calibrations
+from lumad.values import MOST_NITS, InvalidValue
 from lumadrivers.bus.calls import Received, owner_rule
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS
@@ -64,11 +65,8 @@ class CalibrationInterface(Interface):
         table = recipe.table(before, display.tint)
         greys = channels = driven = None
         if panel.response:
-            greys = (
-                panel.white_nits(code)
-                * np.array(panel.primaries.shares)
-                @ panel.response.light(np.linspace(0, 1, 256))
-            ).tolist()
+            whites = panel.white_nits(code) * np.array(panel.primaries.shares)  # of each channel
+            greys = (whites @ panel.response.light(np.linspace(0, 1, 256))).tolist()
             channels = [panel.response.light(row / 65535)[index].tolist() for index, row in enumerate(table)]
             gains = ramp_gains(panel, display.ceiling_nits, display.tint, code)
             # The response was measured through any imported ramp.
@@ -103,7 +101,7 @@ class CalibrationInterface(Interface):
     async def Hold(self, display_id: str, client: str) -> None:
         """Stop adapting until this client leaves the bus, however it does."""
         if not re.fullmatch(r":[\w.-]+", client):
-            raise BusError(api.ERROR_INVALID_VALUE, "the client must be a unique name")
+            raise InvalidValue("the client must be a unique name")
         self._bus.listen(owner_rule(client))
         process = await self._bus.ask(message_bus.GetConnectionUnixProcessID(client))
         present = (await self._bus.ask(message_bus.NameHasOwner(client))).body == (True,)
@@ -137,8 +135,8 @@ class CalibrationInterface(Interface):
     async def ShowDimmed(self, display_id: str, code: int, nits: float) -> tuple[int, float]:
         """Put the backlight at this code, and dim it to this light. Return the code and the light it has."""
         runner, hold = self._held(display_id)
-        if code > runner.display.model.panel.max_code or not 0 < nits <= values.MOST_NITS:
-            raise BusError(api.ERROR_INVALID_VALUE, "the display has no such code or light")
+        if code > runner.display.model.panel.max_code or not 0 < nits <= MOST_NITS:
+            raise InvalidValue("the display has no such code or light")
         runner.send(Held(replace(hold, code=code, nits=nits)))
         await self._settle(runner)
         return runner.display.code, runner.display.white_nits
@@ -149,7 +147,7 @@ class CalibrationInterface(Interface):
         runner, hold = self._held(display_id)
         panel = runner.display.model.estimate
         if not 0 <= percent <= 100:
-            raise BusError(api.ERROR_INVALID_VALUE, "the backlight must be from 0 to 100")
+            raise InvalidValue("the backlight must be from 0 to 100")
         code = min(max(round(percent / 100 * panel.max_code), panel.bottom_code), panel.top_code)
         runner.send(Held(replace(hold, code=code)))
         await self._settle(runner)
@@ -174,10 +172,8 @@ class CalibrationInterface(Interface):
         Return why it cannot be saved, if so: the client then still has a true result.
         """
         await self._confirm(display_id, client)
-        stored = self._stored(display_id)
-        return self._save(
-            display_id, replace(stored, current=asdict(_parsed(calibration)), previous=stored.current)
-        )
+        stored, new = self._stored(display_id), asdict(_parsed(calibration))
+        return self._save(display_id, replace(stored, current=new, previous=stored.current))
 
     @method("s", "s", "s", gives=("s",))
     async def KeepTest(self, display_id: str, client: str, test: str) -> str:
@@ -194,9 +190,8 @@ class CalibrationInterface(Interface):
         stored, new = self._stored(display_id), asdict(_parsed(calibration))
         ramps_only = stored.current and not (stored.current["whites"] or new["whites"])
         keeps = ramps_only and stored.previous and stored.previous["whites"]
-        self._replace(
-            display_id, replace(stored, current=new, previous=stored.previous if keeps else stored.current)
-        )
+        previous = stored.previous if keeps else stored.current
+        self._replace(display_id, replace(stored, current=new, previous=previous))
 
     @method("s")
     def Undo(self, display_id: str) -> None:
@@ -218,8 +213,8 @@ class CalibrationInterface(Interface):
             others = [each for each in getattr(stored, kind) if each["made_s"] != result["made_s"]]
             kept: dict[str, Any] = {kind: [*others, result]}
             return replace(stored, **kept)
-        except (ValueError, TypeError, KeyError, RecursionError) as error:
-            raise BusError(api.ERROR_INVALID_VALUE, "this is not a test's result") from error
+        except (*INVALID, KeyError) as error:
+            raise InvalidValue("this is not a test's result") from error
 
     async def _confirm(self, display_id: str, client: str) -> Runner:
         """Nothing tells of a change in a monitor's menu, so the backlight is read once more."""
@@ -292,22 +287,21 @@ class CalibrationInterface(Interface):
 
     def _wake_former_holders(self, _kind: Announce) -> None:
         """A client that has been stopped would leave its patch over the screen for good."""
-        for client in list(self._holders):
+        for client, holder in list(self._holders.items()):
             holds = (runner.display.hold for runner in self._desk.runners.values())
             if not any(hold and hold.client == client for hold in holds):
                 with contextlib.suppress(OSError):
-                    if process := self._forget(client):
-                        os.kill(process, SIGCONT)
+                    self._forget(client)
+                    if holder.process:
+                        os.kill(holder.process, SIGCONT)
 
     def _process_of(self, runner: Runner) -> int:
         holder = runner.display.hold and self._holders.get(runner.display.hold.client)
         return holder.process if holder else 0
 
-    def _forget(self, client: str) -> int:
-        """Return its process, if it had held a display."""
+    def _forget(self, client: str) -> None:
         if holder := self._holders.pop(client, None):
             holder.let_blank()
-        return holder.process if holder else 0
 
     def _on_signal(self, signal: Received) -> None:
         is_news = (signal.sender, signal.member) == (BUS, "NameOwnerChanged")
@@ -322,7 +316,5 @@ class CalibrationInterface(Interface):
 def _parsed(text: str) -> Calibration:
     try:
         return Calibration(**json.loads(text))
-    except (ValueError, TypeError, RecursionError) as error:
-        raise BusError(
-            api.ERROR_INVALID_VALUE, "this is not a calibration that a display can have"
-        ) from error
+    except INVALID as error:
+        raise InvalidValue("this is not a calibration that a display can have") from error

@@ -1,19 +1,20 @@
-"""The D-Bus interface behind the window and `set-max --notify`. Internal: it may change in any release."""
+"""The D-Bus interfaces behind the window, `set-max --notify` and `doctor --report`. Internal."""
 
 import asyncio
 import contextlib
 from collections import deque
+from pathlib import Path
 
 from lumad import api
-from lumad.bus.controls import Process
-from lumad.bus.notifications import LevelNotification
 from lumad.config import files
 from lumad.desk.desk import Desk
 from lumad.display.shell.runner import Runner
 from lumad.light.lightness import lightness
 from lumad.wording import printable, rounded_nits
 from lumadrivers.bus.connection import Connection
-from lumadrivers.bus.objects import BusError, Interface, method
+from lumadrivers.bus.notifications import NAME, notification
+from lumadrivers.bus.objects import BusError, Interface, Variant, method
+from lumadrivers.errors import DriverError
 
 _BINS = 32  # too coarse to tell anything of what is shown
 _WHOLE = 10_000
@@ -21,15 +22,30 @@ _WHOLE = 10_000
 _NOTICEABLE = 300
 _MOST_WAIT_S = 600.0
 _MINUTE_S = 60.0
+_PATIENCE_S = 2.0
+_LEVEL_TIME_MS = 2000
+
+
+class ReportInterface(Interface):
+    name = api.REPORT_INTERFACE
+
+    def __init__(self, desk: Desk) -> None:
+        self._services = desk.services
+
+    @method(gives=("as",))
+    def Events(self) -> list[str]:
+        return self._services.log.lines()
 
 
 class ClientsInterface(Interface):
     name = api.CLIENTS_INTERFACE
 
-    def __init__(self, bus: Connection, desk: Desk, process: Process) -> None:
+    def __init__(self, bus: Connection, desk: Desk, config_path: Path | None) -> None:
+        self._bus = bus
         self._desk = desk
-        self._config_path = process.config_path
-        self._level = LevelNotification(bus)
+        self._config_path = config_path  # as given on the command line
+        self._turn = asyncio.Lock()  # to notify, as a held key runs many clients at once
+        self._shown = ("", 0)  # the server and its number, which another server may have given to anyone
         self._lights: dict[str, deque[tuple[float, float]]] = {}  # by display: from when, and the cd/m²
 
     def note_lights(self, lights: dict[str, float]) -> None:
@@ -70,10 +86,26 @@ class ClientsInterface(Interface):
 
     @method("as", gives=("b",))
     async def ShowCeilings(self, display_ids: list[str]) -> bool:
-        return await self._level.show(lambda: self._ceilings(display_ids))
+        """Show a notification with a bar, which each new level replaces. Return whether a server took it."""
+        async with self._turn:
+            with contextlib.suppress(DriverError):
+                owner = await self._bus.owner_of(NAME)
+                summary, body, percent = self._ceilings(display_ids)
+                # No tag among them: mako 1.7 crashes on one that comes with a number to replace.
+                hints: dict[str, Variant] = {
+                    "value": ("i", percent),
+                    "transient": ("b", True),
+                    "urgency": ("y", 0),
+                }
+                replaces = self._shown[1] if owner == self._shown[0] else 0
+                message = notification(summary, body, "lumad", replaces, hints=hints, time_ms=_LEVEL_TIME_MS)
+                if (reply := await self._bus.ask(message, _PATIENCE_S)).signature == "u":
+                    self._shown = reply.sender, reply.body[0]
+                    return True
+        return False
 
     def _ceilings(self, display_ids: list[str]) -> tuple[str, str, int]:
-        """The bar is in lightness, so that even steps move it evenly."""
+        """The summary, the body and the bar. The bar is in lightness, so that even steps move it evenly."""
         chosen = [runner for key, runner in self._desk.runners.items() if key in display_ids]
         lit = [each for each in chosen if not each.display.dark] or chosen
         if not lit:

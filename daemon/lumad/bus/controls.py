@@ -2,9 +2,7 @@
 
 import functools
 import re
-from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from lumad import api
@@ -17,19 +15,10 @@ from lumad.settings import PLAIN, Setting
 from lumad.store.records import ALL_DISPLAYS
 from lumad.values import CeilingChange
 from lumadrivers.bus.objects import BusError, Variant, method
+from lumadrivers.desktop.session import DesktopSession
 
 _MOST_WAIT_S = 20.0
 _MOST_READING_S = 0.5
-
-
-@dataclass(frozen=True)
-class Process:
-    """What the bus may ask of the service beyond its desk."""
-
-    config_path: Path | None  # as given on the command line
-    reload: Callable[[], None]
-    seek_desktop: Callable[[], None]
-    focused_output: Callable[[], Awaitable[str]]
 
 
 class _Controls(MonitorMethods):
@@ -120,25 +109,25 @@ for _setting in PLAIN:
 class DaemonControls(_Controls):
     name = api.DAEMON_INTERFACE
 
-    def __init__(self, desk: Desk, lines: Lines, process: Process) -> None:
+    def __init__(self, desk: Desk, lines: Lines, desktop: DesktopSession, reload: Callable[[], None]) -> None:
         super().__init__(desk, lines, ALL_DISPLAYS)
-        self._process = process
+        self._desktop, self._reload = desktop, reload
 
     def properties(self) -> dict[str, Variant]:
         return _on_bus(api.DAEMON_FIELDS, self._desk.status())
 
     @method()
     async def Refresh(self) -> None:
-        self._process.seek_desktop()
+        self._desktop.reconnect_now()
         await super().Refresh()
 
     @method()
     def Reload(self) -> None:
-        self._process.reload()
+        self._reload()
 
     @method(gives=("o",))
     async def FindFocused(self) -> str:
-        output = await self._process.focused_output() if len(self._desk.runners) > 1 else ""
+        output = await self._desktop.focused_output() if len(self._desk.runners) > 1 else ""
         for key, runner in self._desk.runners.items():
             if len(self._desk.runners) == 1 or (runner.pair.output and runner.pair.output.name == output):
                 return display_path(key)

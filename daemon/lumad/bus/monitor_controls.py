@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Iterable
 
 from lumad import api, inputs
 from lumad.desk.desk import Desk
-from lumad.desk.monitor_controls.line import MonitorLine, why_no_ddc
+from lumad.desk.monitor_line import MonitorLine, why_no_ddc
 from lumad.display import input_names
 from lumad.display.shell.runner import Runner
 from lumad.monitor_controls import RANGES, VOLUME, Range

@@ -1,15 +1,16 @@
 """Keeps an object on the bus for each of the desk's displays, and signals their changes at a bounded rate."""
 
+from collections.abc import Callable
 from functools import cache, partial
+from pathlib import Path
 
 from lumad import api
 from lumad.bus.calibration import CalibrationInterface
-from lumad.bus.clients import ClientsInterface
-from lumad.bus.controls import DaemonControls, DisplayControls, Process, display_path
+from lumad.bus.clients import ClientsInterface, ReportInterface
+from lumad.bus.controls import DaemonControls, DisplayControls, display_path
 from lumad.bus.reminders import Reminders
-from lumad.bus.report import ReportInterface
 from lumad.desk.desk import Desk
-from lumad.desk.monitor_controls.line import MonitorLine
+from lumad.desk.monitor_line import MonitorLine
 from lumad.desk.problem_log import ProblemLog
 from lumad.display.effects import Announce
 from lumad.timers import Throttle
@@ -17,24 +18,28 @@ from lumad.values import InvalidValue
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.objects import Interface, Objects, Variant
+from lumadrivers.desktop.session import DesktopSession
 
 _SIGNAL_INTERVAL_S = 0.1
 _PASSING_DELAY_S = 1.0
 
 
 class Publisher:
-    def __init__(self, bus: Connection, desk: Desk, process: Process) -> None:
+    def __init__(
+        self,
+        bus: Connection,
+        desk: Desk,
+        desktop: DesktopSession,
+        reload: Callable[[], None],
+        config_path: Path | None,
+    ) -> None:
         self._desk = desk
         self._lines = cache(partial(MonitorLine, desk))
         self._objects = Objects(bus, api.DAEMON_PATH, {InvalidValue: api.ERROR_INVALID_VALUE})
         self._announced: dict[str, tuple[Interface, dict[str, Variant]]] = {}  # by path
-        self._add(api.DAEMON_PATH, DaemonControls(desk, self._lines, process))
-        self._clients = ClientsInterface(bus, desk, process)
-        for internal in (
-            CalibrationInterface(bus, desk),
-            ReportInterface(desk),
-            self._clients,
-        ):
+        self._add(api.DAEMON_PATH, DaemonControls(desk, self._lines, desktop, reload))
+        self._clients = ClientsInterface(bus, desk, config_path)
+        for internal in (CalibrationInterface(bus, desk), ReportInterface(desk), self._clients):
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)
         self._passing = Alarm(desk.services.runtime, self._throttle.now_if_free)

@@ -22,21 +22,17 @@ _ANSWER_PATIENCE_S = 0.3  # a later answer counts too, but nobody waits for it
 _RETRY_DELAYS_S = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)  # for a monitor that is slow to wake
 
 
-def _nothing() -> None:
-    pass
-
-
 class Discovery:
     """Calls `on_change` when the answers may have changed, and `on_wake` when a blanked screen is lit."""
 
     def __init__(
         self,
         runtime: Runtime,
-        on_change: Callable[[], None] = _nothing,
-        on_wake: Callable[[], None] = _nothing,
+        on_change: Callable[[], None] = lambda: None,
+        on_wake: Callable[[], None] = lambda: None,
         on_moved: Callable[[str], None] = lambda device: None,
         service_bus: Connection | None = None,
-        on_desktop_lost: Callable[[], None] = _nothing,
+        on_desktop_lost: Callable[[], None] = lambda: None,
     ) -> None:
         self.why_no_monitors = ""
         self.finding = finder.Finding()

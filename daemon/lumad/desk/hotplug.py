@@ -33,7 +33,7 @@ class Hotplug:
         self._hearing = False  # of hotplugs, which the displays have yet to be told of
         self._woken = False
         self._task: asyncio.Task[None] | None = None
-        self._discovery = Discovery(
+        self.discovery = Discovery(
             desk.services.runtime,
             self._on_change,
             self._on_wake,
@@ -42,11 +42,8 @@ class Hotplug:
             self._on_desktop_lost,
         )
         self._monitors: Sequence[Monitor] = ()  # as last found
-        self._shutdown = ShutdownWatcher(desk, self._discovery.login, self._on_change)
-        self.seek_desktop = self._discovery.desktop.reconnect_now
-        self.focused_output = self._discovery.desktop.focused_output
-        self.idle_s = self._discovery.idle_s
-        self._rule_inputs = RuleInputs(desk, self._discovery)
+        self._shutdown = ShutdownWatcher(desk, self.discovery.login, self._on_change)
+        self._rule_inputs = RuleInputs(desk, self.discovery)
         self._events: DeviceEvents | None = None
         try:
             self._events = DeviceEvents(self._on_devices, desk.backlight_event)
@@ -55,7 +52,7 @@ class Hotplug:
 
     def configure(self, config: Config) -> None:
         self._rule_inputs.configure(config.automation)
-        self._discovery.desktop.use_portal(self._tokens if config.portal else None)
+        self.discovery.desktop.use_portal(self._tokens if config.portal else None)
         if self._task:
             self._stale.set()
 
@@ -74,9 +71,6 @@ class Hotplug:
         if self._events:
             self._events.close()
 
-    async def close(self) -> None:
-        await self._discovery.close()
-
     async def _follow(self) -> None:
         while await self._stale.wait():
             await asyncio.sleep(_BURST_S)
@@ -94,7 +88,7 @@ class Hotplug:
         return bool((self._events and self._events.unread()) or self._hotplugs or self._hearing)
 
     async def _arrange(self) -> None:
-        desk, discovery = self._desk, self._discovery
+        desk, discovery = self._desk, self.discovery
         hotplugs, woken, self._hotplugs, self._woken = self._hotplugs, self._woken, set(), False
         monitors, outputs = await discovery.look()
         if awaited := discovery.desktop.awaited:
@@ -125,8 +119,8 @@ class Hotplug:
                 runner.send(Notice.UNPLUGGED)
 
     def _on_change(self) -> None:
-        self._desk.put_to_sleep(self._discovery.awake)  # at once: the machine will not wait
-        if not self._discovery.login.state.in_front:
+        self._desk.put_to_sleep(self.discovery.awake)  # at once: the machine will not wait
+        if not self.discovery.login.state.in_front:
             for runner in self._desk.runners.values():
                 runner.send(Notice.SEAT_TAKEN)
         self._shutdown.look()
@@ -134,7 +128,7 @@ class Hotplug:
 
     def _on_desktop_lost(self) -> None:
         """There is no time for a look at the machine."""
-        discovery = self._discovery
+        discovery = self.discovery
         self._shutdown.look(desktop_lost=True)
         self._desk.arrange(self._monitors, [], discovery.desktop.why_none, discovery.awake)
 
@@ -145,7 +139,7 @@ class Hotplug:
     def _on_devices(self, subsystem: str, connector_number: int | None) -> None:
         if subsystem == "drm":
             self._hotplugs.add(connector_number)
-            self._discovery.doubt_answers()
+            self.discovery.doubt_answers()
         elif subsystem != "usb":  # a node has come, or its permissions have changed
             for runner in self._desk.runners.values():
                 runner.send(Notice.NEW_DEVICE_NODE)

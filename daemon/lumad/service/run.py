@@ -7,14 +7,11 @@ import logging
 import os
 import signal
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from jeepney import message_bus
 
 from lumad import __version__, api
-from lumad.bus.controls import Process
-from lumad.bus.notifications import notify
 from lumad.bus.publisher import Publisher
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
@@ -34,6 +31,7 @@ from lumad.timers import wait_for_all
 from lumad.values import InvalidValue
 from lumad.xdg import state_folder
 from lumadrivers.bus.connection import THROWN_OUT, Connection
+from lumadrivers.bus.notifications import notification
 from lumadrivers.desktop import arrival
 from lumadrivers.errors import Gone
 
@@ -59,7 +57,12 @@ async def serve(config_path: Path | None) -> None:
     bus = await _connect()
     if not await _lock(state_folder(), _LOCK_PATIENCE_S):
         raise Failure(_ALREADY_RUNNING)
-    desk = Desk(LiveRuntime(), config, Store(state_folder()), lambda: hotplug.idle_s(), partial(notify, bus))
+
+    def notify(summary: str, body: str) -> None:
+        """Where nothing shows a notification, it is lost, and `status` still tells."""
+        bus.send(notification(summary, body))
+
+    desk = Desk(LiveRuntime(), config, Store(state_folder()), lambda: hotplug.discovery.idle_s(), notify)
     hotplug: Hotplug = Hotplug(desk, bus, footprint.trim)
     reload = Reloader(config_path, desk, hotplug).reload
     try:
@@ -67,7 +70,7 @@ async def serve(config_path: Path | None) -> None:
         await hotplug.start()
         await desk.until(lambda: all(each.display.mode.wish for each in desk.runners.values()), _FIRST_LOOK_S)
         _greet(desk, config)
-        Publisher(bus, desk, Process(config_path, reload, hotplug.seek_desktop, hotplug.focused_output))
+        Publisher(bus, desk, hotplug.discovery.desktop, reload, config_path)
         await _take_name(bus)
         footprint.trim()
         watching = asyncio.create_task(_set_when_lost(bus, ending))
@@ -81,7 +84,7 @@ async def serve(config_path: Path | None) -> None:
         desk.stop(stopped.set)
         await wait_for_all([stopped], _RESTORE_PATIENCE_S)
         desk.abandon()
-        await hotplug.close()
+        await hotplug.discovery.close()
         await asyncio.sleep(_LAST_REPLIES_S)
     if await bus.was_thrown_out():
         raise Failure(THROWN_OUT)
@@ -153,23 +156,19 @@ async def _lock(folder: Path, patience_s: float) -> bool:
 
     Those cases are `--restore`, which needs no bus, and two services that start on two buses.
     """
-    try:
+    deadline_s = asyncio.get_running_loop().time() + patience_s
+    # Some file systems have no locks. And where nothing can be stored, the state reports that.
+    with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
         descriptor = os.open(folder, os.O_RDONLY | os.O_CLOEXEC)
-    except OSError:
-        return True  # nothing can be stored there, which the state reports
-    deadline_s = asyncio.get_running_loop().time() + patience_s
-    while True:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+        while True:
+            with contextlib.suppress(BlockingIOError):
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
             if asyncio.get_running_loop().time() >= deadline_s:
                 return False
             await asyncio.sleep(0.05)
-            continue
-        except OSError:
-            pass  # a file system without locks
-        return True
+    return True
 
 
 async def _set_when_lost(bus: Connection, ending: asyncio.Event) -> None:

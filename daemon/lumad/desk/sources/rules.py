@@ -31,12 +31,8 @@ class Rules(Source):
         return [self._advice_of(rule) for rule in self._holding if rule.acts_on(names)]
 
     def _match(self) -> None:
-        rules, facts, onsets, now_s = (
-            self._config.rules,
-            self._facts,
-            self._onsets.records,
-            self._now().wall_s,
-        )
+        now_s = self._now().wall_s
+        rules, facts, onsets = self._config.rules, self._facts, self._onsets.records
         self._holding: list[Rule] = [rule for rule in rules if rule.holds(facts)]
         for key in onsets.keys() - {ROOM, *(rule.key for rule in rules if rule.may_hold(facts))}:
             del onsets[key]

@@ -2,12 +2,11 @@
 
 import asyncio
 import math
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from functools import partial
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from lumad.desk.desk import Desk
-from lumad.desk.monitor_controls.batches import Batches
 from lumad.display import input_names
 from lumad.display.events import InputAndVolume, Notice
 from lumad.display.parts.learnt import HARMED, SWITCHED_AWAY
@@ -24,10 +23,39 @@ from lumadrivers.mccs.level import Change, Level
 
 T = TypeVar("T")
 
+_PACE_S = 1.0
 _HELD_S = 2.0  # a request that follows an equal one as soon as this comes from a key that is held
 _RAISING_S = 3.0
 _LIGHT_FIRST_S = 1.0  # at the most, so that a held brightness key starves nothing
 _LIST_RETRY_S = 10.0  # after a monitor has given no capabilities
+
+
+class Batches(Generic[T]):
+    """The first request is served at once. Those that come meanwhile are served together, a second later."""
+
+    def __init__(self, serve: Callable[[list[T]], Awaitable[None]]) -> None:
+        self._serve = serve
+        self._waiting: list[T] = []
+        self._last: asyncio.Task[None] | None = None  # which may still be waiting
+        self._free_s = 0.0
+
+    async def add(self, request: T) -> None:
+        """Return when it has been served, or raise the fault of its batch."""
+        self._waiting.append(request)
+        if len(self._waiting) == 1 or not self._last:
+            self._last = asyncio.create_task(self._serve_after(self._last))
+        await asyncio.shield(self._last)
+
+    async def _serve_after(self, earlier: asyncio.Task[None] | None) -> None:
+        loop = asyncio.get_running_loop()
+        if earlier:
+            await asyncio.wait([earlier])
+        await asyncio.sleep(self._free_s - loop.time())
+        requests, self._waiting = self._waiting, []
+        try:
+            await self._serve(requests)
+        finally:
+            self._free_s = loop.time() + _PACE_S
 
 
 class MonitorLine:
@@ -106,10 +134,8 @@ class MonitorLine:
         return code
 
     async def _read_list(self) -> None:
-        if (
-            self._runner.display.learnt.record.listed_inputs is None
-            and self._now_s - self._no_list_s > _LIST_RETRY_S
-        ):
+        unlisted = self._runner.display.learnt.record.listed_inputs is None
+        if unlisted and self._now_s - self._no_list_s > _LIST_RETRY_S:
             capabilities = controls.Capabilities()
             while await self._on_monitor(capabilities.read_on):
                 pass

@@ -1,1 +1,0 @@
-"""Carries out the commands for a monitor's controls. Nothing else reads or writes those."""
