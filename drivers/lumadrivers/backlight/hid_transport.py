@@ -1,7 +1,7 @@
 """HID feature reports, through hidraw or, where the kernel made no node, through pyusb."""
 
 import fcntl
-import os
+import io
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Protocol
@@ -56,11 +56,8 @@ class Hidraw:
     @contextmanager
     def open(self) -> Iterator[Reports]:
         try:
-            descriptor = os.open(self.device, os.O_RDWR | os.O_CLOEXEC)
-            try:
-                yield _HidrawReports(descriptor)
-            finally:
-                os.close(descriptor)
+            with io.FileIO(self.device, "r+") as node:
+                yield _HidrawReports(node.fileno())
         except OSError as error:
             raise explain(error, self.device) from error
 

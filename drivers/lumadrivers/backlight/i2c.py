@@ -1,9 +1,10 @@
 """The I2C transport: /dev/i2c-N, opened and locked for one exchange at a time."""
 
 import fcntl
+import io
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
@@ -29,7 +30,8 @@ class Bus(Protocol):
     def exchange(self, address: int) -> AbstractContextManager[Wire]:
         """Hold the bus. Leaving the block lets other programs have it."""
 
-    def sleep(self, seconds: float) -> None: ...
+    @property
+    def sleep(self) -> Callable[[float], None]: ...
 
 
 class _OpenNode:
@@ -52,20 +54,15 @@ class I2cNode:
 
     def __init__(self, device: str) -> None:
         self.device = device
-
-    def sleep(self, seconds: float) -> None:
-        time.sleep(seconds)
+        self.sleep = time.sleep
 
     @contextmanager
     def exchange(self, address: int) -> Iterator[Wire]:
         try:
-            descriptor = os.open(self.device, os.O_RDWR | os.O_CLOEXEC)
-            try:
-                self._lock(descriptor)
-                fcntl.ioctl(descriptor, _I2C_SLAVE, address)
-                yield _OpenNode(descriptor)
-            finally:
-                os.close(descriptor)  # which releases the lock
+            with io.FileIO(self.device, "r+") as node:  # whose closing releases the lock
+                self._lock(node.fileno())
+                fcntl.ioctl(node, _I2C_SLAVE, address)
+                yield _OpenNode(node.fileno())
         except OSError as error:
             raise explain(error, self.device) from error
 

@@ -34,9 +34,8 @@ def session(path: str = f"{PATH}/session/auto") -> DBusAddress:
 async def get(bus: Connection, of: DBusAddress, name: str) -> Any:
     """Return the property's value, or None for any failure."""
     with contextlib.suppress(DriverError, IndexError):
-        return (await bus.call(of.with_interface(PROPERTIES), "Get", "ss", of.interface, name, start=True))[
-            0
-        ][1]
+        reply = await bus.call(of.with_interface(PROPERTIES), "Get", "ss", of.interface, name, start=True)
+        return reply[0][1]
     return None
 
 

@@ -109,9 +109,9 @@ class Objects:
 
     def _find(self, call: Received) -> tuple[Callable[..., Any], _Types]:
         for interface in self.at(call.path):
-            function = (
-                getattr(interface, call.member, None) if call.interface in ("", interface.name) else None
-            )
+            if call.interface not in ("", interface.name):
+                continue
+            function = getattr(interface, call.member, None)
             types = getattr(function, "types", None)
             if function and isinstance(types, _Types) and "".join(types.takes.values()) == call.signature:
                 return function, types
@@ -185,9 +185,8 @@ class _Properties(_Standard):
     def GetAll(self, interface_name: str) -> dict[str, Variant]:
         if self._path not in self._objects.interfaces:
             raise BusError("UnknownObject", f"there is no object at {self._path}")
-        if not (
-            chosen := [each for each in self._objects.at(self._path) if interface_name in ("", each.name)]
-        ):
+        chosen = [each for each in self._objects.at(self._path) if interface_name in ("", each.name)]
+        if not chosen:
             raise BusError("UnknownInterface", f"this object has no interface {interface_name}")
         return {name: value for each in chosen for name, value in each.properties().items()}
 
@@ -212,9 +211,8 @@ class _Introspectable(_Standard):
         interfaces = self._objects.at(self._path) if self._path in self._objects.interfaces else []
         children = {path.removeprefix(self._path.rstrip("/")).split("/")[1] for path in self._paths_below()}
         nodes = (f'<node name="{name}"/>' for name in sorted(children))
-        return "\n".join(
-            ("<node>", *(line for each in interfaces for line in _described(each)), *nodes, "</node>")
-        )
+        described = (line for each in interfaces for line in _described(each))
+        return "\n".join(("<node>", *described, *nodes, "</node>"))
 
 
 def _described(interface: Interface) -> Iterator[str]:
@@ -225,9 +223,8 @@ def _described(interface: Interface) -> Iterator[str]:
             gives = (f'<arg direction="out" type="{each}"/>' for each in types.gives)
             yield "".join((f'  <method name="{name}">', *takes, *gives, "</method>"))
     for name, signatures in interface.signals.items():
-        yield "".join(
-            (f'  <signal name="{name}">', *(f'<arg type="{each}"/>' for each in signatures), "</signal>")
-        )
+        arguments = "".join(f'<arg type="{each}"/>' for each in signatures)
+        yield f'  <signal name="{name}">{arguments}</signal>'
     for name, (signature, _) in interface.properties().items():
         yield f'  <property name="{name}" type="{signature}" access="read"/>'
     yield "</interface>"

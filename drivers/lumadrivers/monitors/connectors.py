@@ -85,8 +85,9 @@ def is_suspended(card: Path | None) -> bool:
 
 
 def list_buses(context: pyudev.Context) -> list[I2cBus]:
-    nodes = {device.sys_name: device for device in context.list_devices(subsystem="i2c-dev")}
-    paths = {Path(device.sys_path).parents[1] for device in nodes.values()}
+    devices = list(context.list_devices(subsystem="i2c-dev"))
+    nodes = {device.sys_name: device.device_node for device in devices}
+    paths = {Path(device.sys_path).parents[1] for device in devices}
     paths |= {Path(device.sys_path) for device in context.list_devices(subsystem="i2c")}
     linked = {bus for path in _connector_paths(context) for bus in _linked_buses(path)}
     buses = []
@@ -95,9 +96,7 @@ def list_buses(context: pyudev.Context) -> list[I2cBus]:
             card = sysfs.ancestor_with(path, "class")
             pci_class = sysfs.text(card / "class") if card else ""
             adapter = safety.Adapter(sysfs.text(path / "name"), _driver(card), pci_class, path in linked)
-            buses.append(
-                I2cBus(path, adapter, card, nodes[path.name].device_node if path.name in nodes else None)
-            )
+            buses.append(I2cBus(path, adapter, card, nodes.get(path.name)))
     return sorted(buses, key=lambda bus: bus.number)
 
 
@@ -149,11 +148,8 @@ def _linked_buses(connector: Path) -> tuple[Path, ...]:
 
 
 def _why_no_ramp(device: Path) -> str:
-    names = (
-        _driver(device),
-        device.name.partition(".")[0],
-        *sysfs.text(device / "of_node/compatible").split("\0"),
-    )
+    compatible = sysfs.text(device / "of_node/compatible").split("\0")
+    names = _driver(device), device.name.partition(".")[0], *compatible
     return next((f"{_WITHOUT_RAMP[name]} has no gamma table" for name in names if name in _WITHOUT_RAMP), "")
 
 

@@ -46,16 +46,10 @@ class DdcRoutes:
             raise faults[0]
         if len(routes) == 1 and routes[0].witness is None:
             return routes[0].backlight
-        twins = [connector]
-        if not connector.buses:
-            twins = [
-                each
-                for each in self.connectors
-                if not each.buses and edid.same_monitor(each.data, connector.data)
-            ]
-        return SearchedBacklight(
-            connector.name, routes, [each.data for each in twins], twins.index(connector), awake
-        )
+        peers = [connector] if connector.buses else [each for each in self.connectors if not each.buses]
+        twins = [each for each in peers if edid.same_monitor(each.data, connector.data)]
+        edids = [each.data for each in twins]
+        return SearchedBacklight(connector.name, routes, edids, twins.index(connector), awake)
 
     def named(self, connector: Connector, bus: I2cBus, awake: Awake) -> Backlight:
         """The lists apply to the display's own monitor, and to whichever monitor is on the bus."""

@@ -73,17 +73,12 @@ class Router:
                 monitors.append(self.monitor_on(connector, None, str(error)))
         for each in self.usb_monitors:
             if each not in paired.values():
-                monitors.append(
-                    self._alone(
-                        f"usb-{each.port}", each, each.backlight(partial(self.awake, False)), each.name
-                    )
-                )
+                backlight = each.backlight(partial(self.awake, False))
+                monitors.append(self._alone(f"usb-{each.port}", each, backlight, each.name))
         # A desktop computer can have a backlight device that lights nothing, so this comes last.
         if not self.connectors and (path := panel_device(None, self.class_devices)):
-            panel = self._alone(
-                path.name, path, SysfsBacklight(path, partial(self.awake, True)), "Laptop panel"
-            )
-            monitors.append(replace(panel, internal=True))
+            panel = SysfsBacklight(path, partial(self.awake, True))
+            monitors.append(replace(self._alone(path.name, path, panel, "Laptop panel"), internal=True))
         return monitors
 
     def monitor_on(self, connector: Connector, backlight: Backlight | None, why_not: str = "") -> Monitor:

@@ -37,19 +37,15 @@ class UsbMonitor:
         return Path(interface.device).name if isinstance(interface, Hidraw) else f"usb-{self.port}"
 
     def backlight(self, awake: Awake) -> HidBacklight | SysfsBacklight:
-        return (
-            SysfsBacklight(self.class_device, awake)
-            if self.class_device
-            else HidBacklight(self.interfaces, awake)
-        )
+        if self.class_device:
+            return SysfsBacklight(self.class_device, awake)
+        return HidBacklight(self.interfaces, awake)
 
     @property
     def shut_out(self) -> bool:
         """Whether it is one that our udev rule cannot know of, and that is closed to this user."""
-        unknown = self.class_device is None and not hid_models.is_known_monitor(
-            self.ids.vendor, self.ids.product
-        )
-        return unknown and not os.access(self.interfaces[0][1].device, os.R_OK | os.W_OK)
+        known = self.class_device or hid_models.is_known_monitor(self.ids.vendor, self.ids.product)
+        return not known and not os.access(self.interfaces[0][1].device, os.R_OK | os.W_OK)
 
     def may_be_on(self, connector: Connector) -> bool:
         maker = hid_models.EDID_MAKERS.get(self.ids.vendor)
@@ -86,10 +82,8 @@ def list_usb_monitors(context: pyudev.Context, class_devices: Sequence[Path]) ->
             found[device] = UsbMonitor(device.name, _name(device) or "Apple display", ids, class_device=path)
     for node in context.list_devices(subsystem="hidraw"):
         hid = Path(node.sys_path, "device").resolve()
-        device, descriptor = (
-            sysfs.ancestor_with(hid, "idVendor") or hid,
-            sysfs.data(hid / "report_descriptor"),
-        )
+        device = sysfs.ancestor_with(hid, "idVendor") or hid
+        descriptor = sysfs.data(hid / "report_descriptor")
         ids = _ids(device, hid)
         if node.device_node and device not in found and control_for(ids, descriptor):
             interface = Hidraw(node.device_node, descriptor)
@@ -116,11 +110,8 @@ def pair(
     pairs: dict[Connector, UsbMonitor] = {}
     for likeness, monitor, connector in options:
         free = [other for _, same, other in options if same is monitor and other not in pairs]
-        if (
-            connector in free
-            and monitor not in pairs.values()
-            and (likeness > 0 or (likeness, len(free)) == (0, 1))
-        ):
+        is_likely = likeness > 0 or (likeness == 0 and len(free) == 1)
+        if is_likely and connector in free and monitor not in pairs.values():
             pairs[connector] = monitor
     return pairs
 
@@ -130,14 +121,12 @@ def _driverless_interfaces(device: Path) -> tuple[tuple[UsbIds, Interface], ...]
     ids, bus, address = _ids(device, device), sysfs.text(device / "busnum"), sysfs.text(device / "devnum")
     if not (hid_models.is_known_monitor(ids.vendor, ids.product) and bus.isdecimal() and address.isdecimal()):
         return ()
-    return tuple(
-        (
-            _ids(device, path),
-            UsbInterface(int(bus), int(address), _hex(sysfs.text(path / "bInterfaceNumber"))),
-        )
-        for path in sorted(device.glob("*:*"))
-        if sysfs.text(path / "bInterfaceClass") == _HID_CLASS and not (path / "driver").is_symlink()
-    )
+    interfaces = []
+    for path in sorted(device.glob("*:*")):
+        if sysfs.text(path / "bInterfaceClass") == _HID_CLASS and not (path / "driver").is_symlink():
+            number = _hex(sysfs.text(path / "bInterfaceNumber"))
+            interfaces.append((_ids(device, path), UsbInterface(int(bus), int(address), number)))
+    return tuple(interfaces)
 
 
 def _ids(device: Path, below: Path) -> UsbIds:

@@ -1,10 +1,9 @@
 """An I2C bus with a simulated monitor on it, for the real DDC/CI driver to talk over."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 
-from lumadrivers.backlight.i2c import Wire
 from lumadrivers.sim.monitor import SimulatedMonitor
 
 
@@ -20,15 +19,11 @@ class _Wire:
         return self.monitor.read(self.address, length)
 
 
+@dataclass
 class SimulatedBus:
-    def __init__(self, device: str, monitor: SimulatedMonitor, sleep: Callable[[float], None]) -> None:
-        self.device = device
-        self._monitor = monitor
-        self._sleep = sleep
+    device: str
+    monitor: SimulatedMonitor
+    sleep: Callable[[float], None]
 
-    @contextmanager
-    def exchange(self, address: int) -> Iterator[Wire]:
-        yield _Wire(self._monitor, address)
-
-    def sleep(self, seconds: float) -> None:
-        self._sleep(seconds)
+    def exchange(self, address: int) -> nullcontext[_Wire]:
+        return nullcontext(_Wire(self.monitor, address))
