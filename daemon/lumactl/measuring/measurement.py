@@ -4,16 +4,16 @@ import contextlib
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from lumactl.calibration.readings import CHANNELS, WHITE, Reading
 from lumactl.errors import CommandError
 from lumactl.measuring.calibrated import Calibrated
-from lumactl.measuring.user import ManualMeter, Operator, Screen
+from lumactl.measuring.user import Operator, Screen, typed_sample
 from lumactl.qa.patterns import grey
 from lumad.wording import printable
 from lumadrivers.errors import DriverError
-from lumadrivers.sensors import Meter
 from lumadrivers.sensors.file import read_number
 from lumadrivers.sensors.spotread import Spotread
 
@@ -41,12 +41,9 @@ class HeldDisplay:
         self._display, self._operator = display, operator
         self._percent: float | None = None
         self._lit_up = False  # for a request, and so away from that percent
-        self._asked_s = time.monotonic()
         self.screen = Screen(operator, display.watch, self._light_up)
-        self.meter: Meter = (
-            ManualMeter(operator, self._watch_question) if choice.manual else _spotread(choice, self.screen)
-        )
-        self.automatic = self.meter.automatic
+        self.automatic = not choice.manual
+        self.meter = _spotread(choice, self.screen) if self.automatic else None
 
     def set_backlight(self, percent: float) -> float:
         (self._percent,), self._lit_up = self._display.drive("ShowRaw", "d", float(percent)), False
@@ -57,11 +54,12 @@ class HeldDisplay:
         self.screen.show((red, green, blue))
         self.screen.wait(wait_s)
         self._display.drive("Settle")
-        if isinstance(self.meter, ManualMeter):
+        if self.meter:
+            sample = self.meter.read()
+        else:
             kind = "Grey" if channel == "w" else CHANNELS[channel].title()
-            self.meter.prompt = f"{kind} {level:.0f}{'' if planned else ' again'}"
-        self._asked_s = time.monotonic()
-        sample = self.meter.read()
+            name = f"{kind} {level:.0f}{'' if planned else ' again'}"
+            sample = typed_sample(self._operator, name, partial(self._watch_question, time.monotonic()))
         if self._lit_up:
             self.set_backlight(self._percent or 0)
             return self.read(level, channel, max(wait_s, _AFTER_LIGHT_S), planned)
@@ -85,10 +83,10 @@ class HeldDisplay:
             self._display.drive("ShowRaw", "d", 100.0)
             self._lit_up = True
 
-    def _watch_question(self) -> None:
+    def _watch_question(self, asked_s: float) -> None:
         """A panel can go out from one setting to the next, which the readings before do not foretell."""
         self._display.watch()
-        if self._may_be_dark and time.monotonic() - self._asked_s > _MOST_DIM_QUESTION_S:
+        if self._may_be_dark and time.monotonic() - asked_s > _MOST_DIM_QUESTION_S:
             raise CommandError(f"no reading was typed in {_MOST_DIM_QUESTION_S:.0f} s on a dimmed screen")
 
     def _sensed(self) -> float | None:
@@ -115,8 +113,8 @@ def held(
         try:
             display.hold()
             measured = HeldDisplay(display, operator, choice)
-            stack.callback(measured.meter.close)
-            if isinstance(measured.meter, Spotread):
+            if measured.meter:
+                stack.callback(measured.meter.close)
                 measured.meter.prepare()
                 if operator.is_watched or moved:
                     measured.screen.place(printable(f"Put the meter flat on the square of {display.title}."))

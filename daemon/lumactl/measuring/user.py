@@ -93,33 +93,21 @@ class Screen:
         self._operator.request(words, patch, unanswered, self._watch_hold)
 
 
-class ManualMeter:
-    automatic = False
+def typed_sample(operator: Operator, patch_name: str, watch: Watch) -> Sample:
+    """Ask until the answer is a reading."""
+    complaint = ""
+    while True:
+        line = operator.ask_reading(f"{patch_name}, in cd/m² (x and y may follow):", complaint, watch)
+        if sample := _sample_in(line):
+            return sample
+        complaint = f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329"
 
-    def __init__(self, operator: Operator, watch: Watch) -> None:
-        self.prompt = "Luminance"
-        self._operator, self._watch = operator, watch
 
-    def read(self) -> Sample:
-        complaint = ""
-        while True:
-            prompt = f"{self.prompt}, in cd/m² (x and y may follow):"
-            line = self._operator.ask_reading(prompt, complaint, self._watch)
-            whole = values.parse_number(line)
-            numbers = (
-                [whole]
-                if whole is not None
-                else [values.parse_number(word.rstrip(",;")) for word in line.split()]
-            )
-            nits, *colour = [number for number in numbers if number is not None] or [0.0]
-            if (
-                None not in numbers
-                and len(numbers) in (1, 3)
-                and nits <= MOST_MEASURED_NITS
-                and sum(colour) <= 1
-            ):
-                return Sample(nits, *colour)
-            complaint = f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329"
-
-    def close(self) -> None:
-        pass
+def _sample_in(line: str) -> Sample | None:
+    """A luminance, alone or with x and y."""
+    words = [word.rstrip(",;") for word in line.split()] if values.parse_number(line) is None else [line]
+    numbers = [number for number in map(values.parse_number, words) if number is not None]
+    if len(numbers) != len(words) or len(numbers) not in (1, 3):
+        return None
+    nits, *colour = numbers
+    return Sample(nits, *colour) if nits <= MOST_MEASURED_NITS and sum(colour) <= 1 else None

@@ -96,8 +96,6 @@ class Spotread:
     from a pipe, because on a terminal it discards a key that comes right after a prompt.
     """
 
-    automatic = True
-
     def __init__(self, wanted: str, options: Sequence[str], user: User) -> None:
         program = shutil.which("spotread")
         if program is None:
@@ -132,6 +130,7 @@ class Spotread:
         self._until_ready(on_patch=False)
 
     def read(self) -> Sample:
+        """Blocks. Raises DriverError once the meter is lost."""
         text = ""
         for _ in range(_MOST_RETRIES):
             while self._unread.strip() or self._receive(0):
