@@ -4,7 +4,7 @@ import contextlib
 import os
 import shutil
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lumactl.errors import CommandError
@@ -13,18 +13,25 @@ from lumad.config.files import stack
 from lumad.usage import EXIT_USAGE
 
 
+@contextlib.contextmanager
+def failing_as(path: Path, done: str) -> Iterator[None]:
+    """Turn an OSError into one line, which says that the file cannot be read, written or made."""
+    try:
+        yield
+    except OSError as error:
+        raise CommandError(f"{path} cannot be {done}: {str(error.strerror).lower()}") from error
+
+
 def write_atomically(path: Path, data: bytes) -> None:
     """The file keeps its links, its owner and its permissions."""
     old = _existing(path)
-    try:
+    with failing_as(path, "written"):
         if old and not stat.S_ISREG(old.st_mode):  # such as /dev/stdout
             path.write_bytes(data)
         elif old and old.st_nlink > 1:
             _overwrite(path, data, old.st_size)
         else:
             _replace(path.resolve(), data, old)
-    except OSError as error:
-        raise _unwritable(path, error) from error
 
 
 def require_apart(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
@@ -62,10 +69,8 @@ def require_plot(path: Path, option: str) -> None:
 
 
 def make_folder(path: Path) -> None:
-    try:
+    with failing_as(path, "made"):
         path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise CommandError(f"{path} cannot be made: {str(error.strerror).lower()}") from error
 
 
 def kind(path: Path) -> str:
@@ -101,12 +106,10 @@ def _overwrite(path: Path, data: bytes, size: int) -> None:
 
 
 def _existing(output: Path) -> os.stat_result | None:
-    try:
+    """None if there is no such file. Any other trouble, such as a loop of links, is an error."""
+    with failing_as(output, "written"), contextlib.suppress(FileNotFoundError):
         return output.stat()
-    except FileNotFoundError:
-        return None
-    except OSError as error:  # such as a loop of links
-        raise _unwritable(output, error) from error
+    return None
 
 
 def _identity(path: Path) -> tuple[int, int] | str:
@@ -115,7 +118,3 @@ def _identity(path: Path) -> tuple[int, int] | str:
     except OSError:
         return os.path.realpath(path)
     return found.st_dev, found.st_ino
-
-
-def _unwritable(path: Path, error: OSError) -> CommandError:
-    return CommandError(f"{path} cannot be written: {str(error.strerror).lower()}")

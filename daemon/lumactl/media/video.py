@@ -14,6 +14,7 @@ from typing import IO, Any
 import numpy as np
 
 from lumactl.errors import CommandError, complain
+from lumactl.files import failing_as
 from lumactl.media.image import MOST_PIXELS
 from lumad.picture.statistics import Pixels
 
@@ -26,13 +27,11 @@ _CUT = re.compile(r"partial file|ended prematurely|truncat", re.IGNORECASE)
 class Video:
     def __init__(self, path: Path) -> None:
         self.path = path
-        try:
+        with failing_as(path, "read"):
             if not path.is_file():
                 path.stat()
                 raise CommandError(f"{path} is not a file")
             path.open("rb").close()
-        except OSError as error:
-            raise CommandError(f"{path} cannot be read: {str(error.strerror).lower()}") from error
         if missing := next((tool for tool in ("ffmpeg", "ffprobe") if not shutil.which(tool)), None):
             raise CommandError(f"{missing} is not installed: run `sudo apt install ffmpeg`")
         # Files only: a playlist must not reach for the network.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lumactl.commands.install import desktops, layout
 from lumactl.commands.install.installed_files import InstalledFiles, require_in_home, set_aside
-from lumactl.errors import CommandError
+from lumactl.files import failing_as
 from lumad.xdg import data_home
 from lumadrivers.desktop.consent import Consent
 
@@ -32,12 +32,10 @@ def store(allowed: bool, folder: Path | None = None) -> None:
     if consent.says(allowed):
         return
     require_in_home(path)
-    try:
+    with failing_as(path, "written"):
         if os.path.lexists(path) and not (path.is_file() and os.access(path, os.R_OK | os.W_OK)):
             set_aside(path)
         consent.store(allowed)
-    except OSError as error:
-        raise CommandError(f"{path} cannot be written: {str(error.strerror).lower()}") from error
 
 
 def refuse() -> None:

@@ -4,14 +4,14 @@ import contextlib
 import os
 import re
 import shlex
-from collections.abc import Iterator, Set
+from collections.abc import Set
 from pathlib import Path
 
 from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED, record_path
 from lumactl.errors import CommandError
-from lumactl.files import make_folder, write_atomically
+from lumactl.files import failing_as, make_folder, write_atomically
 from lumad.xdg import config_home, data_home
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.desktop.kde.grant import Grant
@@ -57,10 +57,10 @@ class PlasmaSetup(DesktopSetup):
 
     def revoke(self) -> None:
         """Take the grant away, whatever has become of its entry, and whether or not Plasma is still here."""
-        with _writing(grant().program):
+        with failing_as(grant().program, "written"):
             if os.path.lexists(grant().program):
                 grant().program.unlink()
-        with _writing(grant().entry):
+        with failing_as(grant().entry, "written"):
             InstalledFiles(record_path()).banish(grant().entry)
 
     def forget(self) -> None:
@@ -120,18 +120,10 @@ def restart_advice() -> str:
 
 def _set_up(capture: bool) -> None:
     """Make the granted program. No record of files lists it, as the service renews it."""
-    with _writing(grant().program):
+    with failing_as(grant().program, "written"):
         _undo_script().unlink(missing_ok=True)
         if capture:
             grant().renew()
-
-
-@contextlib.contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise CommandError(f"{path} cannot be written: {str(error.strerror).lower()}") from error
 
 
 def _undo_script() -> Path:
