@@ -51,7 +51,7 @@ def _install_all(answer: bool | None) -> None:
     files, capture, present = layout.files(), bool(answer), desktops.present()
     for desktop in present:
         files |= desktop.files(capture)
-    InstalledFiles(layout.record_path()).install(files)
+    InstalledFiles().install(files)
     if capture:
         choice.store(True)
     os.utime(layout.icon_theme())  # a theme's cache counts only while it is newer than this folder
@@ -73,7 +73,7 @@ def uninstall(arguments: Namespace) -> None:
     manager.stop()
     for desktop in desktops.ALL:
         desktop.forget()
-    removed = InstalledFiles(layout.record_path()).uninstall()
+    removed = InstalledFiles().uninstall()
     choice.remove_empty_folder()
     manager.reload()
     manager.stop()  # until the reload, any client could start it again

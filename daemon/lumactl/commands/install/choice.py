@@ -4,7 +4,7 @@ import contextlib
 import os
 from pathlib import Path
 
-from lumactl.commands.install import desktops, layout
+from lumactl.commands.install import desktops
 from lumactl.commands.install.installed_files import InstalledFiles, require_in_home, set_aside
 from lumactl.files import failing_as
 from lumad.xdg import data_home
@@ -20,7 +20,7 @@ def earlier() -> bool | None:
     """The stored answer, or else the one that an earlier install's files show."""
     if (answer := stored()) is not None:
         return answer
-    installed = InstalledFiles(layout.record_path()).paths
+    installed = InstalledFiles().paths
     found = {desktop.earlier_answer(installed) for desktop in desktops.ALL} - {None}
     return all(found) if found else None
 

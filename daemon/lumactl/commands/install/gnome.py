@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import InstalledFiles
-from lumactl.commands.install.layout import SHIPPED, record_path
+from lumactl.commands.install.layout import SHIPPED
 from lumactl.commands.install.service_manager import ServiceManager
 from lumad.xdg import data_home
 from lumadrivers.bus.names import SHELL_NAME
@@ -54,7 +54,7 @@ class GnomeSetup(DesktopSetup):
         return {_mark(): b""} if folder() / "metadata.json" in installed else {}, _capture_paths()
 
     def tidy_up(self) -> None:
-        installed = InstalledFiles(record_path())
+        installed = InstalledFiles()
         if left := installed.paths & _capture_paths():
             installed.change({}, dropped=left)
 
@@ -96,7 +96,7 @@ def _enable_and_mark() -> None:
     """It is marked as done, so that no login undoes a user who switches it off, in whatever way."""
     _enable()
     if is_enabled() or is_turned_off():
-        InstalledFiles(record_path()).change({_mark(): b""})
+        InstalledFiles().change({_mark(): b""})
 
 
 def _mark() -> Path:

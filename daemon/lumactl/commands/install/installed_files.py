@@ -21,12 +21,12 @@ _TURNED_OFF = re.compile(rb"^(Hidden *= *true|X-[\w-]+-Autostart-enabled *= *fal
 
 
 class InstalledFiles:
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self) -> None:
+        self._path = data_home() / "lumad/installed.json"
         self._written: dict[Path, str] = {}  # each with its fingerprint
         self._displaced: dict[Path, Path] = {}  # each with the place where it waits
         self._folders: set[Path] = set()
-        if path.exists():
+        if self._path.exists():
             self._load()
             self._disown(Consent(data_home()).path)  # the answer is the user's, even if a record lists it
 

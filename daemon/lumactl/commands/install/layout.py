@@ -25,10 +25,6 @@ def autostart_path() -> Path:
     return config_home() / "autostart/lumad.desktop"
 
 
-def record_path() -> Path:
-    return data_home() / "lumad/installed.json"
-
-
 def icon_theme() -> Path:
     return data_home() / "icons/hicolor"
 
@@ -41,28 +37,19 @@ def files() -> dict[Path, Content]:
     config, data = config_home(), data_home()
     lumad, lumactl = _program("lumad"), _program("lumactl")
     unit, activation = unit_path(), f"{api.BUS_NAME}.service"
-    tray = filled(
-        "lumad-tray.desktop", TryExec=quoting.as_value(lumactl), Exec=quoting.for_desktop(lumactl, "tray")
-    )
+    tray = _entry("lumad-tray.desktop", lumactl, lumactl, "tray")
+    icons = sorted((SHIPPED / "icons").glob("*.svg"))
     return {
         unit: unit_file(lumad),
         # The link that `systemctl enable` would make, which needs no running manager this way.
         unit.parent / "graphical-session.target.wants" / unit.name: unit,
         data / "dbus-1/services" / activation: filled(activation, Exec=quoting.for_bus(lumad)),
-        autostart_path(): filled(
-            "lumad.desktop",
-            TryExec=quoting.as_value(lumad),
-            # -P, as a desktop starts it in the home, where any file could stand in for a module.
-            Exec=quoting.for_desktop(sys.executable, "-P", "-m", "lumactl.install.login"),
-        ),
+        # -P, as a desktop starts it in the home, where any file could stand in for a module.
+        autostart_path(): _entry("lumad.desktop", lumad, sys.executable, "-P", "-m", "lumactl.install.login"),
         config / "autostart/lumad-tray.desktop": tray,
         data / "applications/lumad-tray.desktop": tray,
-        data / "applications/lumad-window.desktop": filled(
-            "lumad-window.desktop",
-            TryExec=quoting.as_value(lumactl),
-            Exec=quoting.for_desktop(lumactl, "gui"),
-        ),
-        **{icon_theme() / "scalable/apps" / icon.name: icon.read_bytes() for icon in _icons()},
+        data / "applications/lumad-window.desktop": _entry("lumad-window.desktop", lumactl, lumactl, "gui"),
+        **{icon_theme() / "scalable/apps" / icon.name: icon.read_bytes() for icon in icons},
         **help_files(
             data / "man", data / "bash-completion/completions", zsh_folder(), config / "fish/completions"
         ),
@@ -102,8 +89,9 @@ def _in_front_of_the_package() -> dict[Path, bytes]:
     return {config_home() / PACKAGE_ENTRY: filled("lumad.desktop") + b"Hidden=true\n"}
 
 
-def _icons() -> list[Path]:
-    return sorted((SHIPPED / "icons").glob("*.svg"))
+def _entry(template: str, program: str, *command: str) -> bytes:
+    """A desktop entry that runs the command, and counts only while the program exists."""
+    return filled(template, TryExec=quoting.as_value(program), Exec=quoting.for_desktop(*command))
 
 
 def _program(name: str) -> str:

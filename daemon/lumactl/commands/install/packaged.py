@@ -22,7 +22,7 @@ def is_system_user() -> bool:
 
 def has_own_install() -> bool:
     """Whether `lumactl install` from pipx or a venv has put files in front of the package's."""
-    return layout.unit_path() in InstalledFiles(layout.record_path()).paths
+    return layout.unit_path() in InstalledFiles().paths
 
 
 def take_over(manager: ServiceManager) -> bool:
@@ -31,7 +31,7 @@ def take_over(manager: ServiceManager) -> bool:
         return False
     if choice.stored() is None and (capture := choice.earlier()) is not None:
         choice.store(capture)
-    installed = InstalledFiles(layout.record_path())
+    installed = InstalledFiles()
     files: dict[Path, bytes] = {}
     staying: set[Path] = set()
     for desktop in desktops.ALL:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import InstalledFiles
-from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED, record_path
+from lumactl.commands.install.layout import IS_PACKAGED, SHIPPED
 from lumactl.errors import CommandError
 from lumactl.files import failing_as, make_folder, write_atomically
 from lumad.xdg import config_home, data_home
@@ -48,7 +48,7 @@ class PlasmaSetup(DesktopSetup):
 
     def choose(self, capture: bool) -> None:
         if capture:
-            InstalledFiles(record_path()).change(_grant_files())
+            InstalledFiles().change(_grant_files())
         _set_up(capture)
 
     def tell_of_yes(self) -> None:
@@ -61,7 +61,7 @@ class PlasmaSetup(DesktopSetup):
             if os.path.lexists(grant().program):
                 grant().program.unlink()
         with failing_as(grant().entry, "written"):
-            InstalledFiles(record_path()).banish(grant().entry)
+            InstalledFiles().banish(grant().entry)
 
     def forget(self) -> None:
         """KWin stops dimming a monitor in software for good once it has had a brightness device like lumad.
