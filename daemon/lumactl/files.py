@@ -7,10 +7,9 @@ import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, UsageError
 from lumad import xdg
 from lumad.config.files import stack
-from lumad.usage import EXIT_USAGE
 
 
 @contextlib.contextmanager
@@ -47,7 +46,7 @@ def require_apart(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
         if old and not stat.S_ISREG(old.st_mode):  # a terminal can be read and written
             continue
         if _identity(path) in taken:
-            raise CommandError(f"{path} would overwrite {taken[_identity(path)]}", EXIT_USAGE)
+            raise UsageError(f"{path} would overwrite {taken[_identity(path)]}")
         taken[_identity(path)] = f"{path}, which this command also writes"
 
 
@@ -64,7 +63,7 @@ def require_folder(path: Path) -> None:
 
 def require_plot(path: Path, option: str) -> None:
     if kind(path) not in ("png", "svg", "pdf"):
-        raise CommandError(f"{option} {path}: the name must end in .png, .svg or .pdf", EXIT_USAGE)
+        raise UsageError(f"{option} {path}: the name must end in .png, .svg or .pdf")
     require_folder(path)
 
 

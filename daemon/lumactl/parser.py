@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from lumad import __version__
+from lumad import __version__, values
 from lumad.modes import MODES
 from lumad.monitor_controls import CONTROLS, Choice, Range
 from lumad.settings import PLAIN, Setting
@@ -37,6 +37,14 @@ def path(text: str) -> object:
     from pathlib import Path  # which the quick commands do without
 
     return Path(text)
+
+
+def max_nits(arguments: argparse.Namespace) -> float:
+    """The `--max` of a command that needs no service, and so has no display to take a step or a share of."""
+    change = values.parse_ceiling(arguments.max)
+    if change.relative or change.percent:
+        raise values.InvalidValue("--max takes a luminance in cd/m², such as 300")
+    return change.amount
 
 
 def _argument(*names: str, **details: Any) -> _Options:

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from lumactl import offline
 from lumactl.media import image as images
+from lumactl.parser import max_nits
 from lumactl.table import aligned
 from lumad import modes
+from lumad.config import keys
 from lumad.light import LEAST_WHITE_NITS
 from lumad.modes.wish import Settings, Wish
 from lumad.picture.statistics import WHITE, Statistics, dark_and_bright_means
@@ -19,7 +20,7 @@ _COLUMNS, _ROWS = 64, 8
 
 
 def analyze(arguments: Namespace) -> None:
-    settings = Settings(offline.ceiling_nits(arguments), offline.load_config(arguments).for_display(()).modes)
+    settings = Settings(max_nits(arguments), keys.load(arguments.config).for_display(()).modes)
     image = images.load(arguments.image)
     statistics = Statistics(lambda: images.strips(image))
     in_film = modes.create("saver").step(statistics, settings, 0)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lumactl.calibration import argyll, csv_file, dcmtk, files, icc, verification
 from lumactl.calibration.readings import BadMeasurement, Reading
-from lumactl.errors import CommandError, complain
+from lumactl.errors import CommandError, UsageError, complain
 from lumactl.files import require_apart, write_atomically
 from lumactl.measuring import calibrating
 from lumactl.measuring.calibrated import Calibrated
@@ -18,7 +18,6 @@ from lumad import values
 from lumad.light import ramp
 from lumad.light.calibration import Calibration
 from lumad.light.colour import Primaries
-from lumad.usage import EXIT_USAGE
 from lumad.wording import local_time, printable
 
 _FORMATS = {".csv": "csv", ".cal": "cal", ".lut": "dcmtk", ".dcmtk": "dcmtk", ".icc": "icc", ".icm": "icc"}
@@ -64,7 +63,7 @@ def _import(arguments: Namespace) -> None:
         display = Calibrated(arguments.display)
         calibration, warnings = calibrating.fitted(display, measurement, percent, stated=bool(stated))
     except BadMeasurement as error:
-        raise CommandError(f"{arguments.file}: {error}", EXIT_USAGE) from error
+        raise UsageError(f"{arguments.file}: {error}") from error
     current = display.facts["current"] and Calibration.of(display.facts["current"])
     if current and (sameness := _sameness(current, calibration, placed=bool(stated) or percent is not None)):
         print(printable(f"{display.title} {sameness}: nothing changes."))
@@ -94,9 +93,7 @@ def _sameness(current: Calibration, new: Calibration, placed: bool) -> str:
 def _export(arguments: Namespace) -> None:
     kind = arguments.format or _FORMATS.get(arguments.file.suffix.lower())
     if kind is None:
-        raise CommandError(
-            "name the file .csv, .cal, .lut or .icc, or give --format csv, cal, dcmtk or icc", EXIT_USAGE
-        )
+        raise UsageError("name the file .csv, .cal, .lut or .icc, or give --format csv, cal, dcmtk or icc")
     require_apart([arguments.file], [arguments.correction])
     display = Calibrated(arguments.display)
     if display.facts["held"]:

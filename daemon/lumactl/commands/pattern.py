@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from lumactl.errors import CommandError, complain
+from lumactl.errors import CommandError, UsageError, complain
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.measuring.verifying import surround_of
 from lumactl.qa import patterns
@@ -14,7 +14,6 @@ from lumactl.table import aligned
 from lumactl.terminal.keys import Keys
 from lumactl.terminal.patch_window import PatchWindow, patch_window_on
 from lumad.qa import visual
-from lumad.usage import EXIT_USAGE
 from lumad.wording import printable, quote
 from lumadrivers.errors import DriverError
 
@@ -69,7 +68,7 @@ def _name(text: str) -> str:
     name = re.sub(r"^grey-?(\d\d?)$", lambda found: f"grey-{int(found[1]):02}", name)
     if name not in (*patterns.PATTERNS, "greys", "check"):
         choices = ", ".join(names for names, _ in _NAMES)
-        raise CommandError(f"unknown pattern {quote(text)}: choose from {choices}", EXIT_USAGE)
+        raise UsageError(f"unknown pattern {quote(text)}: choose from {choices}")
     return name
 
 

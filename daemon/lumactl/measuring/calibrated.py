@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from lumactl.client import Client, Status
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, UsageError
 from lumad import api
 from lumad.qa.conditions import Conditions
-from lumad.usage import EXIT_NOT_RUNNING, EXIT_USAGE
+from lumad.usage import EXIT_NOT_RUNNING
 
 WATCH_S = 0.1  # no wait is longer without a look at the user and at the hold
 
@@ -28,9 +28,7 @@ class Calibrated:
         displays = self._client.displays(name)
         if len(displays) != 1:
             choices = ", ".join(each["connector"] for each in displays.values())
-            raise CommandError(
-                f"choose one display with -d: {choices or 'the service has found none'}", EXIT_USAGE
-            )
+            raise UsageError(f"choose one display with -d: {choices or 'the service has found none'}")
         ((self._path, self.status),) = displays.items()
         self.title = f"{self.status['connector']} ({self.status['name']})"
         self.facts: dict[str, Any] = json.loads(self.call("Describe")[0])

@@ -7,11 +7,10 @@ from dataclasses import asdict, replace
 
 from lumactl.calibration.matching import Match, Shown
 from lumactl.calibration.readings import WHITE, BadMeasurement
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, UsageError
 from lumactl.measuring.calibrated import Calibrated
 from lumad.light.calibration import Calibration
 from lumad.light.panel import BacklightCurve, Panel, Source
-from lumad.usage import EXIT_USAGE
 from lumad.wording import rounded_nits
 
 ShowPatch = Callable[[int], None]  # takes a grey level
@@ -46,7 +45,7 @@ class Pairing:
     def __init__(self, own: Calibrated, reference: Calibrated) -> None:
         self.own, self.reference = own, reference
         if refusal := refusal_of(own.status, reference.status):
-            raise CommandError(refusal, EXIT_USAGE)
+            raise UsageError(refusal)
         own.require_room()
 
     def begin(self, show_own: ShowPatch, show_reference: ShowPatch) -> Match:

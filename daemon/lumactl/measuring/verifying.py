@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from lumactl.calibration import verification
 from lumactl.calibration.procedure import PATCH_S, Run
 from lumactl.calibration.readings import BadMeasurement, Reading
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, UsageError
 from lumactl.measuring import measurement
 from lumactl.measuring.calibrated import Calibrated, Unsaved
 from lumactl.measuring.measurement import HeldDisplay, MeterChoice
@@ -19,7 +19,6 @@ from lumactl.qa.uniformity import Field
 from lumad.qa import history
 from lumad.qa.conditions import Conditions
 from lumad.qa.limits import Limits
-from lumad.usage import EXIT_USAGE
 
 _SAME_SITTING_S = 86_400.0
 
@@ -47,7 +46,7 @@ def require_target(display: Calibrated, limits: Limits | None) -> None:
     measurement.require_ramp(display)
     if refusal := refusal_of(display.conditions.curve, limits):
         command = f"lumactl set-curve gsdf -d {display.status['connector']}"
-        raise CommandError(f"{display.title}: {refusal}: run `{command}` first", EXIT_USAGE)
+        raise UsageError(f"{display.title}: {refusal}: run `{command}` first")
 
 
 def measure(

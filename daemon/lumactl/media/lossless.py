@@ -7,9 +7,8 @@ from typing import Any
 from PIL import Image
 
 from lumactl import files
-from lumactl.errors import CommandError, complain
+from lumactl.errors import CommandError, UsageError, complain
 from lumactl.media.image import Picture
-from lumad.usage import EXIT_USAGE
 
 _TIFF = {"format": "TIFF", "compression": "tiff_adobe_deflate"}
 _FORMATS: dict[str, dict[str, Any]] = {
@@ -39,7 +38,7 @@ def check(path: Path, picture: Picture | None = None) -> None:
     else:
         files.require_folder(path)
         return
-    raise CommandError(f"{path}: {problem}", EXIT_USAGE)
+    raise UsageError(f"{path}: {problem}")
 
 
 def encode(path: Path, picture: Picture) -> bytes:

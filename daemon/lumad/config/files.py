@@ -10,6 +10,7 @@ from typing import Any
 from lumad.config.spelling import LISTS, Joined, section_key
 from lumad.inputs import Bare
 from lumad.text import decode
+from lumad.values import InvalidValue
 from lumad.wording import printable, quote
 from lumad.xdg import config_home
 
@@ -28,7 +29,7 @@ _LONG_KEY = re.compile(rf"(?:\.[\w \t-]+){{{MOST_KEY_PARTS}}}")
 _LONG_WORD = re.compile(r"\b\w{1000}")  # such as a number that Python refuses to print
 
 
-class ConfigError(Exception):
+class ConfigError(InvalidValue):
     """One line that names the file and the cause."""
 
     def __init__(self, path: Path, cause: str) -> None:

@@ -5,12 +5,11 @@ from pathlib import Path
 
 from lumactl import files
 from lumactl.commands.halftone import compositors, kwin, options
-from lumactl.errors import CommandError as CommandError
+from lumactl.errors import UsageError
 from lumactl.halftone import pixels as halftoning
 from lumactl.media import image as images
 from lumactl.media import lossless
 from lumad import api, xdg
-from lumad.usage import EXIT_USAGE as EXIT_USAGE
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.desktop.gnome import EXTENSION_NAME
 
@@ -62,9 +61,7 @@ def _turn_off(compositor: compositors.Compositor, home: Path) -> None:
     elif compositor is compositors.GNOME:
         home.unlink(missing_ok=True)
     else:
-        raise CommandError(
-            "--off is for GNOME and KWin: elsewhere, start the compositor without the shader", EXIT_USAGE
-        )
+        raise UsageError("--off is for GNOME and KWin: elsewhere, start the compositor without the shader")
     print("The shader is off.")
 
 

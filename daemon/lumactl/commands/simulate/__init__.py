@@ -7,22 +7,22 @@ from typing import Any
 
 from tqdm import tqdm
 
-from lumactl import files, offline
+from lumactl import files
 from lumactl.commands.simulate.stage import Stage
 from lumactl.commands.simulate.tally import GREY, Tally
-from lumactl.errors import CommandError as CommandError
 from lumactl.errors import complain
 from lumactl.media.video import Video
+from lumactl.parser import max_nits
 from lumactl.table import aligned
+from lumad.config import keys
 from lumad.settings import MODE
-from lumad.usage import EXIT_USAGE as EXIT_USAGE
 from lumad.wording import printable
 
 _MONITORS = {"ddc": "DDC/CI monitor", "laptop": "laptop", "oled": "OLED laptop"}
 
 
 def simulate(arguments: Namespace) -> None:
-    config, asked_nits = offline.load_config(arguments), offline.ceiling_nits(arguments)
+    config, asked_nits = keys.load(arguments.config), max_nits(arguments)
     mode = (
         MODE.among(config.for_display(()).settings) if arguments.mode is None else MODE.parse(arguments.mode)
     )
