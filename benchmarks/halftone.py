@@ -65,7 +65,8 @@ def photographs():
     def figures(original, pixels):
         intended = viewing.seen(original, RESPONSE, 14)
         error = viewing.error(viewing.seen(pixels, viewing.off_axis(RESPONSE), 14), intended)
-        return f"{viewing.mid_tone_share(pixels) * 100:.0f} %, {error:.0f}"
+        mid_tone_share = ((pixels >= 64) & (pixels <= 191)).mean()
+        return f"{mid_tone_share * 100:.0f} %, {error:.0f}"
 
     rows = [["none", *(figures(photo, photo) for photo in photos.values())]]
     for name, options in KINDS.items():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lumactl.calibration.readings import WHITE, BadMeasurement, Measurement, Reading, with_xyz
+from lumactl.calibration.readings import WHITE, BadMeasurement, Measurement, Reading, chromaticity
 from lumad.light.ramp import Table
 from lumad.wording import quote
 
@@ -134,9 +134,8 @@ def _readings(table: _Table) -> tuple[Reading, ...]:
         grey = math.isclose(red, green, abs_tol=1e-3) and math.isclose(red, blue, abs_tol=1e-3)
         if grey or len(lit) == 1:
             channel, drive = ("w", red) if grey else next(iter(lit.items()))
-            readings.append(
-                with_xyz(round(drive / full * WHITE, 3), channel, tuple(factor * each for each in xyz), line)
-            )
+            level, xyz = round(drive / full * WHITE, 3), [factor * each for each in xyz]
+            readings.append(Reading(None, level, max(xyz[1], 0.0), channel, *chromaticity(*xyz), line=line))
     if not readings:
         raise BadMeasurement("it has no grey patches")
     return tuple(readings)

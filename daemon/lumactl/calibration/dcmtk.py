@@ -24,14 +24,11 @@ def parse(text: str) -> Measurement:
             raise BadMeasurement("it is not a level and a luminance: is the file cut short?", number)
         if words[0] in _KEYWORDS:
             keywords[words[0]] = _number(words[1], number)
-        elif not 0 <= (level := _number(words[0], number)) <= keywords.get("max", 0) or not keywords.get(
-            "max"
-        ):
+            continue
+        level, most = _number(words[0], number), keywords.get("max")
+        if not most or not 0 <= level <= most:
             raise BadMeasurement(f"the level {level:g} is not from 0 to the `max` given above it", number)
-        else:
-            readings.append(
-                Reading(None, level * WHITE / keywords["max"], _number(words[1], number), line=number)
-            )
+        readings.append(Reading(None, level * WHITE / most, _number(words[1], number), line=number))
     if not readings:
         raise BadMeasurement("it has no readings")
     if not 0 <= keywords.get("amb", 0) <= 1000:

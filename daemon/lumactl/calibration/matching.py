@@ -55,15 +55,9 @@ class Shown:
 class Lamp(Protocol):
     """One of the two displays."""
 
-    @property
-    def panel(self) -> Panel: ...
-
-    @property
-    def fixed_code(self) -> int | None:
-        """Where its backlight stands, if that cannot be moved."""
-
-    @property
-    def wears(self) -> bool: ...
+    panel: Panel
+    fixed_code: int | None  # where its backlight stands, if that cannot be moved
+    wears: bool
 
     def show(self, code: int, nits: float) -> Shown:
         """Put the backlight at this code, and dim the patch to this light."""

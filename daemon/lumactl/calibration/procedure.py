@@ -27,12 +27,8 @@ _MOST_REPEATS = 4  # in one series: a real kink looks doubtful however often it 
 class Measurable(Protocol):
     """The display and the meter on it."""
 
-    @property
-    def automatic(self) -> bool: ...
-
-    @property
-    def floor_percent(self) -> float:
-        """Under this setting, the backlight may be off."""
+    automatic: bool  # a reading costs the user nothing
+    floor_percent: float  # under this setting, the backlight may be off
 
     def set_backlight(self, percent: float) -> float:
         """Returns where it then stands."""

@@ -55,10 +55,6 @@ def chromaticity(*xyz: float) -> tuple[float | None, float | None]:
     return (x / total, y / total) if total else (None, None)
 
 
-def with_xyz(level: float, channel: str, xyz: tuple[float, ...], line: int) -> Reading:
-    return Reading(None, level, max(xyz[1], 0.0), channel, *chromaticity(*xyz), line=line)
-
-
 @dataclass(frozen=True, eq=False)
 class Measurement:
     readings: tuple[Reading, ...] = ()

@@ -8,7 +8,6 @@ from lumad.picture.statistics import WHITE, Pixels
 
 _LEAK, _WASH = 0.02, 0.5
 _SHOWN_GAMMA = 2.2
-MID_TONES = (64, 191)
 
 
 def off_axis(response: Light) -> Light:
@@ -25,11 +24,6 @@ def seen(pixels: Pixels, response: Light, block: int) -> NDArray[np.float64]:
         strip = pixels[row * tall : (row + 1) * tall, : columns * wide]
         light[row] = response[np.arange(3), strip].reshape(tall, columns, wide, 3).mean(axis=(0, 2))
     return WHITE * (light / response[:, -1]) ** (1 / _SHOWN_GAMMA)
-
-
-def mid_tone_share(pixels: Pixels) -> float:
-    count = sum(int(np.count_nonzero((row >= MID_TONES[0]) & (row <= MID_TONES[1]))) for row in pixels)
-    return count / pixels.size
 
 
 def error(levels: NDArray[np.float64], intended: NDArray[np.float64]) -> float:

@@ -95,14 +95,15 @@ def _row(*parts: tuple[str, str]) -> str:
 
 def _readings(result: Result) -> str:
     response = result.response
+    headings = ("Level", "cd/m²", title(response.curve), "Contrast error")
     errors = ["", *(f"{step.error:+.1%}" for step in response.steps)]
     failed = [False, *(abs(step.error) > response.limit for step in response.steps)]
     columns = zip(response.levels, response.luminances, response.targets, errors, failed, strict=True)
-    rows = [
-        ((str(level), f"{nits:.3f}", f"{target:.3f}", error), bad)
+    rows = "".join(
+        _line((str(level), f"{nits:.3f}", f"{target:.3f}", error), len(headings), _mark(bad))
         for level, nits, target, error, bad in columns
-    ]
-    return _table(("Level", "cd/m²", title(response.curve), "Contrast error"), rows)
+    )
+    return f"<table>{_head(headings)}{rows}</table>"
 
 
 def _map(field: Field) -> str:
@@ -134,9 +135,8 @@ def _history(test: Tested) -> str:
     newest_first = sorted((*measured, *test.visual_checks), key=lambda each: -each["made_s"])
     if not newest_first:
         return "<h2>All tests</h2><p>This display has had no routine test.</p>"
-    head = "".join(f"<th>{each}</th>" for each in _TEST_HEADINGS)
     entries = "".join(map(_entry, newest_first))
-    return f'{drawn}<h2>All tests</h2><table class="tests"><thead><tr>{head}</tr></thead>{entries}</table>'
+    return f'{drawn}<h2>All tests</h2><table class="tests">{_head(_TEST_HEADINGS)}{entries}</table>'
 
 
 def _entry(record: Record) -> str:
@@ -168,9 +168,8 @@ def _cells(record: Record) -> tuple[str, ...]:
 def _circumstances(record: Record) -> str:
     words = "the display's curve was not recorded"
     if "calibration" in record:
-        with contextlib.suppress(
-            KeyError, TypeError, ValueError, OverflowError
-        ):  # the store checks none of them
+        # The store checks none of them.
+        with contextlib.suppress(KeyError, TypeError, ValueError, OverflowError):
             words = str(Conditions(*(record[each.name] for each in fields(Conditions))))
     elif "curve" in record:
         words = "from a file, against the GSDF"
@@ -179,10 +178,9 @@ def _circumstances(record: Record) -> str:
     return "; ".join((words, *history.loosened_in(record)))
 
 
-def _table(headings: Sequence[str], rows: Sequence[tuple[Sequence[str], bool]]) -> str:
-    head = "".join(f"<th>{each}</th>" for each in headings)
-    body = "".join(_line(cells, len(headings), _mark(bad)) for cells, bad in rows)
-    return f"<table><thead><tr>{head}</tr></thead>{body}</table>"
+def _head(headings: Sequence[str]) -> str:
+    cells = "".join(f"<th>{each}</th>" for each in headings)
+    return f"<thead><tr>{cells}</tr></thead>"
 
 
 def _line(cells: Sequence[str], columns: int, mark: str) -> str:

@@ -18,19 +18,15 @@ class PatchWindow:
         self.canvas, self.size = canvas, canvas.size
         self._pixels: Pixels | None = None
 
-    @property
-    def hides_terminal(self) -> bool:
-        pixels = self._pixels
-        return pixels is not None and (pixels.shape[1::-1] == self.size or not self.canvas.leaves_room)
-
     def show(self, pixels: Pixels | None) -> None:
         self._pixels = pixels
         self.canvas.hide() if pixels is None else self.canvas.show(pixels)
 
     def caption(self, text: str) -> None:
-        """Until the next `show`. An empty text takes it away."""
-        if self._pixels is not None and self.hides_terminal:
-            self.canvas.show(captioned(self._pixels, printable(text)) if text else self._pixels)
+        """Until the next `show`, and only if the picture hides the terminal."""
+        pixels = self._pixels
+        if pixels is not None and (pixels.shape[1::-1] == self.size or not self.canvas.leaves_room):
+            self.canvas.show(captioned(pixels, printable(text)))
 
 
 @contextlib.contextmanager

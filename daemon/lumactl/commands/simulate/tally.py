@@ -101,15 +101,12 @@ class Tally:
 
     def figures(self, rate: float) -> dict[str, Any]:
         duration_s = self.frames / rate
-        if not self._stage.emissive:
-            saved: float | None = 1 - self._backlight / self.frames / self._stage.rest_nits
-        else:
-            saved = None
+        saved = 1 - self._backlight / self.frames / self._stage.rest_nits
         light_saved = 1 - self._emitted / self._plain_emitted if self._plain_emitted else 0.0
         return {
             "frames": self.frames,
             "duration": round(duration_s, 3),
-            "backlight_saved": saved if saved is None else round(saved, 4) + 0.0,
+            "backlight_saved": None if self._stage.emissive else round(saved, 4) + 0.0,
             "light_saved": round(light_saved, 4) + 0.0,
             "psnr": _psnr_db(self._error / self.frames),
             "worst_psnr": _psnr_db(self._worst_error),
