@@ -10,20 +10,6 @@ from lumactl.table import aligned
 from lumad import api
 from lumad.wording import printable, rounded_nits, time_ahead
 
-_HEADINGS = (
-    "DISPLAY",
-    "NAME",
-    "NOW",
-    "CEILING",
-    "RANGE",
-    "SOURCE",
-    "CONTROLS",
-    "MODE",
-    "CURVE",
-    "WHITE",
-    "WRITES",
-)
-
 
 def status(arguments: Namespace) -> None:
     client = Client()
@@ -60,7 +46,8 @@ def watch(arguments: Namespace) -> None:
 
 def _for_people(report: Status) -> list[str]:
     displays = report["displays"]
-    lines = aligned([_HEADINGS, *map(_row, displays)]) if displays else ["No display was found."]
+    rows = [_row(each) for each in displays]
+    lines = aligned([rows[0].keys(), *(row.values() for row in rows)]) if rows else ["No display was found."]
     notes = [
         f"{each['connector']}: {note}"
         for each in displays
@@ -74,22 +61,23 @@ def _for_people(report: Status) -> list[str]:
     return [*lines, *([""] if notes else []), *map(printable, notes)]
 
 
-def _row(display: Status) -> tuple[str, ...]:
+def _row(display: Status) -> dict[str, str]:
+    """Each cell, under its heading."""
     low_nits, high_nits = display["range"]
     budget = "" if display["writes_per_day"] is None else f"/{display['writes_per_day']}"
-    return (
-        display["connector"],
-        display["name"],
-        _nits(display, display["luminance"]),
-        _nits(display, display["max"]),
-        f"{_nits(display, low_nits)}-{high_nits:.0f}",
-        display["source"],
-        _controls(display),
-        "asleep" if display["asleep"] else "paused" if display["paused"] else display["mode"],
-        display["curve"],
-        _white(display),
-        "-" if display["control"] == "none" else f"{display['writes_today']}{budget}",
-    )
+    return {
+        "DISPLAY": display["connector"],
+        "NAME": display["name"],
+        "NOW": _nits(display, display["luminance"]),
+        "CEILING": _nits(display, display["max"]),
+        "RANGE": f"{_nits(display, low_nits)}-{high_nits:.0f}",
+        "SOURCE": display["source"],
+        "CONTROLS": _controls(display),
+        "MODE": "asleep" if display["asleep"] else "paused" if display["paused"] else display["mode"],
+        "CURVE": display["curve"],
+        "WHITE": _white(display),
+        "WRITES": "-" if display["control"] == "none" else f"{display['writes_today']}{budget}",
+    }
 
 
 def _summary(display: Status) -> str:
