@@ -5,16 +5,20 @@ hang, and so would every call for the next two minutes.
 """
 
 import contextlib
+import os
+import shlex
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from jeepney import DBusAddress, message_bus
 
 from lumactl.errors import CommandError
-from lumactl.starting import start_command
 from lumad import api
 from lumad.usage import EXIT_NOT_RUNNING
+from lumad.xdg import config_home, data_home, runtime_folder
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.calls import ErrorReply
 
@@ -66,6 +70,17 @@ def _await_job(bus: BlockingConnection, job: str, deadline_s: float) -> None:
 
 def _start_by_bus(bus: BlockingConnection) -> _Wait:
     return partial(bus.reply_to, bus.send(message_bus.StartServiceByName(api.BUS_NAME)))
+
+
+def start_command() -> str:
+    """To be given as advice: through systemd if that runs, and the unit is installed."""
+    folders = (config_home(), data_home(), "/etc", "/usr/lib")
+    installed = any(os.path.lexists(f"{folder}/systemd/user/lumad.service") for folder in folders)
+    if installed and os.path.lexists(runtime_folder() / "systemd/private"):
+        if os.path.realpath(f"{folders[0]}/systemd/user/lumad.service") == os.devnull:
+            return "systemctl --user unmask lumad && systemctl --user restart lumad"
+        return "systemctl --user restart lumad"
+    return shlex.quote(str(Path(sys.argv[0]).with_name("lumad")))
 
 
 def config_error() -> str:

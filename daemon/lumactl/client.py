@@ -7,7 +7,7 @@ from typing import Any
 
 from jeepney import DBusAddress
 
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, UsageError
 from lumad import __version__, api
 from lumad.usage import EXIT_FAILED, EXIT_NOT_RUNNING, EXIT_USAGE
 from lumad.wording import quote
@@ -163,7 +163,7 @@ def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:
             return chosen
     choices = ", ".join(f"{each['connector']} ({each['name']})" for each in displays.values())
     advice = f"choose from {choices}" if choices else "the service has found none"
-    raise CommandError(f"unknown display {quote(name)}: {advice}", EXIT_USAGE)
+    raise UsageError(f"unknown display {quote(name)}: {advice}")
 
 
 @contextlib.contextmanager
@@ -172,7 +172,7 @@ def _service_errors() -> Iterator[None]:
         yield
     except ErrorReply as error:
         if isinstance(error, NameUnowned) or error.name == f"{BUS}.Error.NoReply":
-            from lumactl.starting import start_command  # a command that succeeds needs no pathlib
+            from lumactl.activation import start_command  # a command that succeeds needs no pathlib
 
             message = f"the service is not running: run `{start_command()}`"
             raise CommandError(message, EXIT_NOT_RUNNING) from error

@@ -4,10 +4,10 @@ import contextlib
 import os
 from collections.abc import Iterator
 
+from lumactl.activation import start_command
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.errors import CommandError
-from lumactl.starting import start_command
 from lumad import api
 from lumad.config import keys
 from lumad.config.files import ConfigError
