@@ -45,9 +45,6 @@ class SimulatedRuntime:
     def monotonic(self) -> float:
         return self._now_s + self._slept_s
 
-    def set_clock(self, by_s: float) -> None:
-        self._wall_offset_s += by_s
-
     def sleep(self, seconds: float) -> None:
         self._slept_s += seconds
 
@@ -77,7 +74,3 @@ class SimulatedRuntime:
                 event.callback()
                 after_each()
         self._now_s = end_s
-
-    def drop_events(self) -> None:
-        """Drop all that is pending, as a crash does."""
-        self._events.clear()

@@ -25,6 +25,17 @@ DECLARED = "[display.Simulated]\nmin_luminance = 40\nmax_luminance = 400\n"
 _LAPTOP = "[display.eDP-1]\nmin_luminance = 5\nmax_luminance = 400\n"
 
 
+class Runtime(SimulatedRuntime):
+    """With the mishaps that only tests need."""
+
+    def set_clock(self, by_s):
+        self._wall_offset_s += by_s
+
+    def drop_events(self):
+        """Drop all that is pending, as a crash does."""
+        self._events.clear()
+
+
 class Screen:
     """A monitor of 40 to 400 cd/m², or a laptop's panel of 5 to 400, and the output that feeds it."""
 
@@ -65,7 +76,7 @@ class Screen:
 
 class Simulation:
     def __init__(self, config="", folder=None):
-        self.runtime = SimulatedRuntime()
+        self.runtime = Runtime()
         self.config = Config()
         self.config.add(Path("test"), tomllib.loads(config))
         self.config.add(Path("test"), tomllib.loads(DECLARED + _LAPTOP))

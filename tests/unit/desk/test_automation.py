@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.automation.rules import POWER, Facts
-from rig.simulation import Simulation
+from rig.simulation import Runtime, Simulation
 
 HOUR_S = 3600
 NIGHTS = """
@@ -41,7 +40,7 @@ def zone(monkeypatch):
 
 def started(config, at="2026-12-21 12:00", folder=None, **screen):
     simulation = Simulation(f'mode = "fixed"\n{config}', folder)
-    simulation.runtime = SimulatedRuntime(datetime.datetime.fromisoformat(f"{at}Z").timestamp())
+    simulation.runtime = Runtime(datetime.datetime.fromisoformat(f"{at}Z").timestamp())
     simulation.add(**screen)
     simulation.start()
     return simulation, simulation.screens[0]

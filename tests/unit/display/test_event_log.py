@@ -4,7 +4,6 @@ import datetime
 
 import pytest
 
-from lumactl.simulated_runtime import SimulatedRuntime
 from lumad import values
 from lumad.automation import sun
 from lumad.display import effects, events, hardware
@@ -12,7 +11,7 @@ from lumad.display.shell import event_log
 from lumad.store import records
 from lumadrivers import backlight
 from lumadrivers.desktop import controls
-from rig.simulation import Simulation
+from rig.simulation import Runtime, Simulation
 
 NIGHTS = """
 [location]
@@ -34,7 +33,7 @@ DAY = datetime.date(2026, 3, 10)
 def events_at(moment_s, place, transition):
     """Of a service that has run for 40 minutes, and then sees a dark picture and a command."""
     simulation = Simulation(NIGHTS.format(*place, transition))
-    simulation.runtime = SimulatedRuntime(moment_s - 2400)
+    simulation.runtime = Runtime(moment_s - 2400)
     screen = simulation.add()
     screen.show(255)
     simulation.start()
