@@ -219,7 +219,7 @@ def test_white_stays_true_while_kwin_takes_headroom_for_an_hdr_picture(laptop):
 def test_screens_that_are_switched_off_are_asleep(desk):
     monitor = desk.devices[MONITOR]
     desk.begin()
-    desk.run("kscreen-doctor", "--dpms", "off")
+    desk.switch_screens_off()
     eventually(lambda: desk.status()["asleep"])
     transfers = monitor.transfers
     result = desk.session.run("lumactl", "set-max", "30", "--wait")

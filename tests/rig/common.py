@@ -73,6 +73,12 @@ def stopped(pid):
         os.kill(pid, signal.SIGCONT)
 
 
+def c_library(path, *arguments):
+    """Compile sources into a library that can be preloaded."""
+    subprocess.run(["cc", "-O1", "-Wall", "-shared", "-fPIC", "-o", path, *arguments], check=True)
+    return path
+
+
 def required(path, reason):
     """Files that belong to others are not in the project. Only CI insists on them."""
     if not path.exists():

@@ -133,11 +133,11 @@ class Desk:
             assert process.poll() is None, self.log
         return process
 
-    def offer_on_system_bus(self, name, *command):
+    def offer_on_system_bus(self, name, *command, **variables):
         """The bus starts this program of the root whenever its name is called."""
         bus, script = self.logind.bus, self.session.folder / f"{name}.sh"
         # The shell stays as bubblewrap's parent, which the bus's own helper process would not.
-        script.write_text(f"{shlex.join(map(str, self._in_root(command, True, {})))}\n")
+        script.write_text(f"{shlex.join(map(str, self._in_root(command, True, variables)))}\n")
         (bus.services / f"{name}.service").write_text(
             f"[D-BUS Service]\nName={name}\nExec=/bin/sh {script}\n"
         )

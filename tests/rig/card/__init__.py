@@ -2,12 +2,11 @@
 
 import json
 import os
-import subprocess
 from pathlib import Path
 
 import numpy as np
 
-from rig.common import eventually
+from rig.common import c_library, eventually
 from rig.hardware.devices import GPU
 
 _TYPES = {"DP": 10, "HDMI-A": 11, "eDP": 14}
@@ -23,9 +22,7 @@ class Card:
         self._folder.mkdir()
         self.library, self.node = self._folder / "card.so", self._folder / "node"
         self.udev = self._folder / "udev"  # for the compositor's /run/udev
-        sources = sorted(Path(__file__).parent.glob("*.c"))
-        flags = ("-O1", "-Wall", "-shared", "-fPIC", "-I/usr/include/libdrm")
-        subprocess.run(["cc", *flags, "-o", self.library, *sources], check=True)
+        c_library(self.library, "-I/usr/include/libdrm", *sorted(Path(__file__).parent.glob("*.c")))
         os.mkfifo(self.node)
         self._edids = {
             path.parent.name.removeprefix("card0-"): path.read_bytes()

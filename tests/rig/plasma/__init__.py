@@ -1,6 +1,5 @@
 """A real Plasma session on the simulated card: KWin, PowerDevil with its helper, and PipeWire."""
 
-import contextlib
 import json
 import shutil
 import subprocess
@@ -13,7 +12,7 @@ import numpy as np
 import pytest
 from jeepney import DBusAddress, Properties, new_signal
 
-from rig.common import end, eventually
+from rig.common import c_library, end, eventually
 from rig.desk import SIZE, Desk
 from rig.services.mocks import Polkit, UPower
 from rig.services.pipewire import offer_plugins
@@ -113,28 +112,16 @@ class Plasma(Desk):
         eventually(lambda: not self.session.bus.has_owner(KWIN))
 
     def start_power_devil(self, **variables):
-        """With the variables that systemd would take from the drop-ins of its unit.
-
-        On a busy machine, about one start in 150 never ends. The helper announces a result while it still
-        counts as busy, so it refuses the next question, and KAuth overlooks that refusal.
-        """
+        """With the variables that systemd would take from the drop-ins of its unit."""
         for path in (self.session.folder / DROP_IN).glob("*.conf"):
             lines = [line.split("=") for line in path.read_text().splitlines()]
             variables |= {line[1]: line[2] for line in lines if line[0] == "Environment"}
         self.insert_card()
-        self.offer_on_system_bus(_HELPER, "/usr/lib/kf6/kauth/libexec/backlighthelper")
+        preload = f"{self._mend('helper_never_busy')}:{self.session.environment['LD_PRELOAD']}"
+        self.offer_on_system_bus(_HELPER, "/usr/lib/kf6/kauth/libexec/backlighthelper", LD_PRELOAD=preload)
         (program,) = self.root.path.glob("usr/lib/*/libexec/org_kde_powerdevil")
-        for _ in range(3):
-            self.power_devil = self.start(
-                f"/{program.relative_to(self.root.path)}", devices=True, **variables
-            )
-            with contextlib.suppress(AssertionError):
-                eventually(lambda: all(map(self.session.bus.has_owner, (BRIGHTNESS, _ACTIONS))), 30)
-                break
-            assert self.power_devil.poll() is None, self.log
-            self.stop_power_devil()
-        else:
-            pytest.fail("PowerDevil did not start")
+        self.power_devil = self.start(f"/{program.relative_to(self.root.path)}", devices=True, **variables)
+        eventually(lambda: all(map(self.session.bus.has_owner, (BRIGHTNESS, _ACTIONS))), 30)
         if self.kwin:
             self.outputs()  # by its answer, KWin has been offered the devices
 
@@ -200,11 +187,14 @@ class Plasma(Desk):
 
     def outputs(self):
         """As kscreen-doctor gives them, by connector."""
-        return {each["name"]: each for each in json.loads(self.run("kscreen-doctor", "--json"))["outputs"]}
+        return {each["name"]: each for each in json.loads(self._kscreen_doctor("--json"))["outputs"]}
 
     def change(self, connector, *settings):
         """As System Settings does. Each is in kscreen-doctor's words."""
-        self.run("kscreen-doctor", *(f"output.{connector}.{setting}" for setting in settings))
+        self._kscreen_doctor(*(f"output.{connector}.{setting}" for setting in settings))
+
+    def switch_screens_off(self):
+        self._kscreen_doctor("--dpms", "off")
 
     def sliders(self):
         """The shares that the brightness applet shows, in its order."""
@@ -224,6 +214,14 @@ class Plasma(Desk):
             0,
             **where,
         )
+
+    def _kscreen_doctor(self, *words):
+        return self.run("env", f"LD_PRELOAD={self._mend('doctor_ends')}", "kscreen-doctor", *words)
+
+    def _mend(self, name):
+        """The library of this C file, which closes a race in one of KDE's programs."""
+        path = self.session.folder / f"{name}.so"
+        return path if path.exists() else c_library(path, Path(__file__).with_name(f"{name}.c"))
 
     def _settings(self):
         try:
