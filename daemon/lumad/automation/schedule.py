@@ -131,14 +131,9 @@ def _stretch(events: Sequence[Event], now_s: float) -> Stretch | None:
 
 def _overtakes(later: Event, event: Event) -> bool:
     """An hour before sunrise can come sooner than an hour after sunset, and then there is no night."""
-    if (
-        later.start_s > event.start_s
-        or not isinstance(later.entry.at, str)
-        or later.entry.at == event.entry.at
-    ):
-        return False
+    are_opposite = {later.entry.at, event.entry.at} == {"sunrise", "sunset"}
     follows = later.start_s - later.entry.offset_s > event.start_s - event.entry.offset_s
-    return follows and isinstance(event.entry.at, str)
+    return are_opposite and follows and later.start_s <= event.start_s
 
 
 def _moment_s(at: datetime.time | str, day: datetime.date, place: tuple[float, float] | None) -> float | None:

@@ -42,11 +42,8 @@ class Calibration:
         _numbers([[self.ambient_nits or 0]], 0, 1000)
         if self.whites != []:
             percents, nits = zip(*_numbers(self.whites, 0, MOST_MEASURED_NITS, columns=2), strict=True)
-            _require(
-                _rising(percents, strictly=True)
-                and _rising(nits, strictly=True)
-                and nits[-1] >= LEAST_MEASURED_NITS
-            )
+            _require(_rising(percents, strictly=True) and _rising(nits, strictly=True))
+            _require(nits[-1] >= LEAST_MEASURED_NITS)
             _require(percents[-1] <= 100 and (len(percents) == 1 or (percents[0], percents[-1]) == (0, 100)))
         if self.response is not None:
             rows = _numbers(self.response, 0, 1, rows=3)
@@ -108,14 +105,9 @@ def _rising(values: Any, strictly: bool = False) -> bool:
 
 
 def _numbers(table: Any, least: float, most: float, rows: int = 0, columns: int = 0) -> list[list[float]]:
-    _require(
-        isinstance(table, list) and len(table) == (rows or len(table)) and 0 < len(table) <= _MOST_POINTS
-    )
+    _require(isinstance(table, list) and 0 < len(table) <= _MOST_POINTS and rows in (0, len(table)))
     for row in table:
-        _require(
-            isinstance(row, list) and len(row) == (columns or len(table[0])) and 0 < len(row) <= _MOST_POINTS
-        )
-        _require(
-            all(type(each) in (int, float) and least <= each <= most and math.isfinite(each) for each in row)
-        )
+        _require(isinstance(row, list) and 0 < len(row) <= _MOST_POINTS)
+        _require(len(row) == (columns or len(table[0])))
+        _require(all(type(each) in (int, float) and least <= each <= most for each in row))  # NaN fails that
     return list(table)

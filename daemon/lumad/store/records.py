@@ -29,7 +29,7 @@ _ChoiceFields = make_dataclass(
 )
 
 
-def _require(value: Any, least: float, most: float, whole: bool = False, optional: bool = True) -> None:
+def _require(value: Any, least: float, most: float, whole: bool = False, optional: bool = False) -> None:
     if value is None and optional:
         return
     if type(value) not in ((int,) if whole else (int, float)) or not least <= value <= most:
@@ -46,7 +46,7 @@ class Choice(_ChoiceFields):  # type: ignore[misc, valid-type]
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
-            _require(self.set_s(setting), -1e12, 1e12)
+            _require(self.set_s(setting), -1e12, 1e12, optional=True)
             value = self.value(setting)
             if value in (None, setting.default):
                 continue
@@ -102,14 +102,14 @@ class BacklightRecord:
     ageing: float = 1.0  # as a sensor has proven it
 
     def __post_init__(self) -> None:
-        _require(self.max_code, 1, _MOST_CODE, whole=True, optional=False)
-        _require(self.code, 0, self.max_code, whole=True, optional=False)
-        _require(self.first_share, 0, 1, optional=False)
-        _require(self.ageing, *PLAUSIBLE, optional=False)
-        _require(self.rest_code, 0, self.max_code, whole=True)
+        _require(self.max_code, 1, _MOST_CODE, whole=True)
+        _require(self.code, 0, self.max_code, whole=True)
+        _require(self.first_share, 0, 1)
+        _require(self.ageing, *PLAUSIBLE)
+        _require(self.rest_code, 0, self.max_code, whole=True, optional=True)
         for count in (self.day, self.writes):
-            _require(count, 0, 2**31 - 1, whole=True, optional=False)
-        _require(self.last_dimming_wall_s, -math.inf, 1e12, optional=False)
+            _require(count, 0, 2**31 - 1, whole=True)
+        _require(self.last_dimming_wall_s, -math.inf, 1e12)
 
     @property
     def ledger(self) -> Ledger:
@@ -135,17 +135,17 @@ class MonitorRecord:
     unmuted_volume: int | None = None  # from before a mute
 
     def __post_init__(self) -> None:
-        _require(self.restarts, 0, 1000, whole=True, optional=False)
-        _require(self.restart_s, 0, 1e12, optional=False)
+        _require(self.restarts, 0, 1000, whole=True)
+        _require(self.restart_s, 0, 1e12)
         lists = self.recent_codes, self.read_inputs, self.listed_inputs or []
         if not isinstance(self.by_write, bool) or not all(isinstance(each, list) for each in lists):
             raise ValueError("a value is of the wrong kind")
         ends = (self.max_code, self.true_least, self.true_most)
         for code in (*ends, self.restart_code, self.menu_code, *self.recent_codes):
-            _require(code, 0, _MOST_CODE, whole=True)
+            _require(code, 0, _MOST_CODE, whole=True, optional=True)
         for code in (*(self.listed_inputs or ()), *self.read_inputs):
-            _require(code, inputs.LEAST_CODE, inputs.MOST_CODE, whole=True, optional=False)
-        _require(self.unmuted_volume, 1, 100, whole=True)
+            _require(code, inputs.LEAST_CODE, inputs.MOST_CODE, whole=True)
+        _require(self.unmuted_volume, 1, 100, whole=True, optional=True)
 
     @property
     def harmed(self) -> bool:
@@ -170,7 +170,7 @@ class Baseline:
             if not isinstance(row, list) or len(row) != len(self.red) or len(row) < 2:
                 raise ValueError("a ramp has rows of unequal length")
             for entry in row:
-                _require(entry, 0, 65535, whole=True, optional=False)
+                _require(entry, 0, 65535, whole=True)
 
 
 @dataclass(frozen=True)
@@ -191,12 +191,12 @@ class Calibrations:
         for result in (*self.verifications, *self.visual_checks):
             if not isinstance(result, dict) or not isinstance(result.get("passed"), bool):
                 raise ValueError("a test's result has no verdict")
-            _require(result.get("made_s"), 0, 1e11, optional=False)
+            _require(result.get("made_s"), 0, 1e11)
         if not all(isinstance(result.get("answers"), dict) for result in self.visual_checks):
             raise ValueError("a visual check has no answers")
         for result in self.verifications:
             for key in ("limit", "contrast_error", "white", "black"):
-                _require(result.get(key), 0, 1e11, optional=False)
+                _require(result.get(key), 0, 1e11)
 
     @classmethod
     def split(cls, stored: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -236,7 +236,7 @@ class Reminder:
     due_s: float  # of the overdue test that the user has been told of
 
     def __post_init__(self) -> None:
-        _require(self.due_s, 0, 1e12, optional=False)
+        _require(self.due_s, 0, 1e12)
 
 
 @dataclass(frozen=True)
@@ -249,8 +249,8 @@ class Lessons:
         if not isinstance(self.points, list) or len(self.points) > 1000:
             raise ValueError("the lessons are not a list")
         for lux, nits in self.points:
-            _require(lux, 0, ambient.MOST_LUX, optional=False)
-            _require(nits, values.LEAST_NITS, values.MOST_NITS, optional=False)
+            _require(lux, 0, ambient.MOST_LUX)
+            _require(nits, values.LEAST_NITS, values.MOST_NITS)
 
 
 @dataclass(frozen=True)
@@ -261,8 +261,8 @@ class Onset:
     lux: float = 0.0
 
     def __post_init__(self) -> None:
-        _require(self.since_s, -1e12, 1e12, optional=False)
-        _require(self.lux, 0, ambient.MOST_LUX, optional=False)
+        _require(self.since_s, -1e12, 1e12)
+        _require(self.lux, 0, ambient.MOST_LUX)
 
 
 @dataclass(frozen=True)
