@@ -21,7 +21,7 @@ _RIVAL = """
 import asyncio, pathlib, sys
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 async def main():
-    desktop = WaylandDesktop(pathlib.Path(sys.argv[1]), "", print, print, sys.exit)
+    desktop = WaylandDesktop(pathlib.Path(sys.argv[1]), print, print, sys.exit)
     await desktop.look()
     ramp = desktop.outputs()[0].ramp
     ramp.load(ramp.read() // 10 * 9)

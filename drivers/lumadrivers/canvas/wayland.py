@@ -10,7 +10,7 @@ import os
 import threading
 from collections.abc import Coroutine
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -19,8 +19,6 @@ from lumadrivers.desktop import Pixels
 from lumadrivers.desktop.wayland.connection import Connection, Remote, connect, in_time
 from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
-
-T = TypeVar("T")
 
 _LAYER_SHELL = "zwlr_layer_shell_v1"
 _OVERLAY, _ALL_EDGES, _OVER_PANELS, _XRGB = 3, 15, -1, 1
@@ -78,8 +76,8 @@ class WaylandCanvas:
         for each in (self._keys, self._key_writer):
             os.close(each)
 
-    def _run(self, work: Coroutine[Any, Any, T]) -> T:
-        return asyncio.run_coroutine_threadsafe(work, self._loop).result()
+    def _run(self, work: Coroutine[Any, Any, None]) -> None:
+        asyncio.run_coroutine_threadsafe(work, self._loop).result()
 
     # All below runs in the connection's thread.
 
@@ -97,11 +95,8 @@ class WaylandCanvas:
         if not connection.version("wp_viewporter"):
             raise Unsupported("the compositor has no viewporter, without which a picture may be scaled")
         self._screen, self.leaves_room = screen, bool(connection.version(_LAYER_SHELL))
-        self._logical, (width, height) = (
-            screen.place[2:],
-            screen.mode[::-1] if screen.transform % 2 else screen.mode,
-        )
-        self._scale, self.size = width / self._logical[0], (width, height)
+        self._logical, self.size = screen.place[2:], screen.upright_mode
+        self._scale = self.size[0] / self._logical[0]
         if self.leaves_room:  # such compositors scale in steps, and round the output's logical size
             self._scale = round(_SCALE_STEPS * self._scale) / _SCALE_STEPS
             self.size = self._scaled(self._logical[0]), self._scaled(self._logical[1])
@@ -111,11 +106,9 @@ class WaylandCanvas:
 
     async def _show(self, pixels: Pixels) -> None:
         rows, columns = pixels.shape[:2]
-        shape = (
-            self._logical
-            if (columns, rows) == self.size
-            else (round(columns / self._scale), round(rows / self._scale))
-        )
+        shape = round(columns / self._scale), round(rows / self._scale)
+        if (columns, rows) == self.size:
+            shape = self._logical
         if shape != self._shape or self._surface is None:
             await self._make_surface(shape)
         assert self._surface

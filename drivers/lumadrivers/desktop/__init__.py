@@ -29,6 +29,7 @@ FRAME_INTERVAL_S, SELDOM_INTERVAL_S = 0.125, 0.2
 DIMMER_IDLE_S = 20.0  # a desktop that dims an idle screen sooner says so in its outputs
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
 SAMPLE_LONG, SAMPLE_SHORT = 127, 73
+WHITE = 255  # the highest level of a channel
 PORTAL_OUTPUT = "portal-{}"  # names a stream of the portal, where the desktop names no output
 
 

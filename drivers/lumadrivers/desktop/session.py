@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 LAYERS = ("kde", "gnome", "portal", "kde.powerdevil")  # modules of this package, from the bottom up
 
 _RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
-_OPT_IN = "this desktop shows its picture only through the portal: set `portal = true` in the config"
 
 
 class DesktopSession:
@@ -237,7 +236,7 @@ class DesktopSession:
         from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
         try:
-            desktop = WaylandDesktop(socket, _OPT_IN, self._host.on_change, self._host.on_wake, self._on_lost)
+            desktop = WaylandDesktop(socket, self._host.on_change, self._host.on_wake, self._on_lost)
         except DriverError:
             return None
         self.on_x11, self._compositor = False, desktop

@@ -17,7 +17,7 @@ class Client:
             self._looks.append(self.loop.create_task(self.desktop.look()))
 
         async def connect():
-            desktop = WaylandDesktop(socket, "opt in", on_change, self.teller("wake"), self.teller("lost"))
+            desktop = WaylandDesktop(socket, on_change, self.teller("wake"), self.teller("lost"))
             while not desktop.outputs():
                 await desktop.look()
                 await asyncio.sleep(0.01)

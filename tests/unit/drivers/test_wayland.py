@@ -47,7 +47,8 @@ def test_a_compositor_with_no_such_protocols_has_its_outputs_listed(connect):
     _, client = connect(transform=1)
     output = client.output
     assert (output.name, output.place) == ("eDP-1", (10, 20, 90, 161))
-    assert (output.capture, output.why_no_capture, output.ramp) == (None, "opt in", None)
+    opt_in = "this desktop shows its picture only through the portal: set `portal = true` in the config"
+    assert (output.capture, output.why_no_capture, output.ramp) == (None, opt_in, None)
     client.desktop.watch_user(True, [5], client.teller("user"))
     assert (client.desktop.focus(), client.desktop.idle_s()) == (None, 0)
     assert "foreign-toplevel" in client.desktop.why_no_focus

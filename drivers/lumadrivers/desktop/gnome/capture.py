@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, WHITE, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.errors import NoAnswer
-
-_WHITE = 255
 
 
 class ShellCapture:
@@ -17,11 +15,11 @@ class ShellCapture:
         self._output = output
         self._callbacks: tuple[OnFrame, OnFailure] | None = None
         self._pixels: Pixels | None = None
-        self._brightest = _WHITE
+        self._brightest = WHITE
         self._looked = False  # closely, since the last frame
 
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
-        self._callbacks, self._brightest = (on_frame, on_failure), _WHITE
+        self._callbacks, self._brightest = (on_frame, on_failure), WHITE
         self._extension.send("WatchFrames", "sb", self._output, True)
         self._extension.send("PaceFrames", "su", self._output, round(1000 * interval_s))
 
@@ -40,10 +38,8 @@ class ShellCapture:
         if not rgba or len(rgba) != 4 * columns * rows:
             self.on_failure("its sample has the wrong size")
         elif self._callbacks:
-            self._pixels, self._looked = (
-                np.frombuffer(rgba, np.uint8).reshape(rows, columns, 4)[..., :3],
-                False,
-            )
+            self._pixels = np.frombuffer(rgba, np.uint8).reshape(rows, columns, 4)[..., :3]
+            self._looked = False
             self._callbacks[0](self._pixels)
 
     def on_brightest(self, level: int) -> None:

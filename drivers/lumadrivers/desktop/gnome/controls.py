@@ -7,7 +7,7 @@ from lumadrivers.desktop.gnome.extension import Extension
 
 
 class GnomeControls:
-    def __init__(self, extension: Extension | None, output: str, requests: Callable[[], Requests]) -> None:
+    def __init__(self, extension: Extension, output: str, requests: Callable[[], Requests]) -> None:
         self.listener: Listener | None = None
         self._extension = extension
         self._output = output
@@ -21,11 +21,9 @@ class GnomeControls:
         self.listener = listener
 
     def show(self, share: float, backlight_share: float) -> None:
-        if self._extension:
-            self._extension.send(
-                "ShowCeiling", "sddu", self._output, share, backlight_share, self._extension.moves_heard
-            )
+        self._extension.send(
+            "ShowCeiling", "sddu", self._output, share, backlight_share, self._extension.moves_heard
+        )
 
     def give_back(self) -> None:
-        if self._extension:
-            self._extension.send("GiveBack", "s", self._output)
+        self._extension.send("GiveBack", "s", self._output)

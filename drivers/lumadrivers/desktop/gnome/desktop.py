@@ -16,7 +16,7 @@ from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.controls import Sharing
-from lumadrivers.desktop.gnome import automatic, backlights, extension, mutter, settings
+from lumadrivers.desktop.gnome import EXTENSION_NAME, automatic, backlights, extension, mutter, settings
 from lumadrivers.desktop.gnome.idle import DIMS_AFTER_S, MutterIdle
 from lumadrivers.desktop.gnome.mutter import Mutter, MutterOutput
 from lumadrivers.desktop.gnome.shell import Shell
@@ -72,7 +72,7 @@ class Gnome(Layer):
 
     @property
     def awaited(self) -> bool:
-        return self._shell.awaited
+        return self._shell.extension.awaited
 
     async def look(self) -> None:
         try:
@@ -84,7 +84,7 @@ class Gnome(Layer):
                 self.running = False
                 return
             self._try_later()
-        await self._shell.look(self._bus)
+        self._shell.extension.found_at(await self._bus.owner_of(EXTENSION_NAME))
         self.running = True
         await self._night_light.look()
         self._automatic = await automatic.is_at_work(self._system)
@@ -99,7 +99,7 @@ class Gnome(Layer):
         taken = not self._shell.why_no_brightness and any(about.shell_backlight for about in known.values())
         self._shell.room.watch(self._automatic and taken, awake=not self._mutter.screens_off)
         outputs = below or [Output(name, place=about.place) for name, about in known.items()]
-        return [self._amended(output, self._problem) for output in self._shell.amend(outputs)]
+        return [self._amended(output) for output in self._shell.amend(outputs)]
 
     def asleep(self, below: bool) -> bool:
         return self._mutter.screens_off
@@ -127,8 +127,8 @@ class Gnome(Layer):
         for part in (self._tables, self._shell, self._idle, self._bus, self._system):
             part.close()
 
-    def _amended(self, output: Output, problem: str) -> Output:
-        about = self._mutter.outputs.get(output.name)
+    def _amended(self, output: Output) -> Output:
+        about, problem = self._mutter.outputs.get(output.name), self._problem
         if about is None:
             virtual = output.name in self._mutter.virtual
             why = "it is a virtual monitor" if virtual else problem or "Mutter does not list this output"
@@ -154,9 +154,8 @@ class Gnome(Layer):
             if not (why := self._shell.why_no_brightness):
                 return None
             cause = f"{_AUTOMATIC if self._automatic else 'GNOME Shell writes the backlight too'}, as {why}"
-            if (
-                why == extension.OTHER_VERSION
-            ):  # the capture lacks for the same cause, and one line tells both
+            # The capture lacks for the same cause, and one line tells both.
+            if why == extension.OTHER_VERSION:
                 cause = why
             # Its keys would jump back from a lowered backlight. But at night a dimmed ramp would flash.
             may_lower = bool(self._night_light.kelvin) and not self._automatic

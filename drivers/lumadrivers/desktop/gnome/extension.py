@@ -17,6 +17,7 @@ from lumadrivers.errors import DriverError, Gone
 NOT_RUNNING = "lumad's GNOME Shell extension is not running"
 OTHER_VERSION = "lumad's GNOME Shell extension is from another version, until you log out and in again"
 
+_NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
 _PATH = "/org/lumad/Internal/Shell"
 _PROTOCOL = 2
 _SIGNATURES = {"Allowed": "b", "CaptureFailed": "ss", "Slider": "sd", "Requests": "dd"}
@@ -25,48 +26,53 @@ _SIGNATURES = {"Allowed": "b", "CaptureFailed": "ss", "Slider": "sd", "Requests"
 class Extension:
     """It answers only the owner of the service's name, so this speaks on the connection that owns it.
 
+    Another program has no such `bus`, and learns only whether the extension is there.
     Calls `on_change` when it has come or gone, or the user's answer about reading the screen has changed.
     Calls `on_signal` with each signal's name and body.
     """
 
     def __init__(
-        self, bus: Connection, on_change: Callable[[], None], on_signal: Callable[[str, Any], None]
+        self, bus: Connection | None, on_change: Callable[[], None], on_signal: Callable[[str, Any], None]
     ) -> None:
         self.awaited = False  # it is there, and will be attached once the service has its name
         self.shows_screen = self.gives_brightness = False
-        self.problem = NOT_RUNNING
+        self.problem = NOT_RUNNING  # empty while it is at work
         self.moves_heard = 0  # of sliders, by which the extension tells an answer that the user has overtaken
-        self._bus = bus
+        self.bus = bus
         self._on_change = on_change
         self._on_signal = on_signal
         self._owner: str | None = None  # of its name, once that is known
         self._feed: Feed | None = None
         self._attaching: asyncio.Task[None] | None = None
-        bus.signal_handlers.append(self._on_message)
-        bus.listen(owner_rule(NAME))
+        if bus:
+            bus.signal_handlers.append(self._on_message)
+            bus.listen(owner_rule(NAME))
 
     def found_at(self, owner: str) -> None:
         """Take the bus's answer to who has its name, unless the bus has told of a change since."""
-        if owner and self._owner is None:
+        if self.bus is None:
+            self.problem = _NOT_THE_SERVICE if owner else NOT_RUNNING
+        elif owner and self._owner is None:
             self.awaited, self.problem = True, ""
             self._meet(owner)
 
     def send(self, method: str, signature: str, *body: object) -> None:
-        if not (self.problem or self.awaited):
+        if self.bus and not (self.problem or self.awaited):
             message = self._call(method, signature, *body)
             message.header.flags |= MessageFlag.no_reply_expected
-            self._bus.send(message)
+            self.bus.send(message)
 
     async def focused_corner(self) -> tuple[int, ...] | None:
         """The top left corner of the monitor that has the focused window, or else the pointer."""
-        if not (self.problem or self.awaited):
+        if self.bus and not (self.problem or self.awaited):
             with contextlib.suppress(DriverError):
-                reply = await self._bus.ask(self._call("FindFocus", ""), PATIENCE_S)
+                reply = await self.bus.ask(self._call("FindFocus", ""), PATIENCE_S)
                 return tuple(reply.body[0]) if reply.signature == "(ii)" else None
         return None
 
     def close(self) -> None:
-        self._bus.signal_handlers.remove(self._on_message)
+        if self.bus:
+            self.bus.signal_handlers.remove(self._on_message)
         self._detach()
 
     def _call(self, method: str, signature: str, *body: object) -> Any:
@@ -96,14 +102,14 @@ class Extension:
         self._detach()
         if not owner:
             self._settle(NOT_RUNNING)
-        elif self._bus.owns_name:
+        elif self.bus and self.bus.owns_name:
             self._feed = Feed(self._on_feed)
-            self._attaching = asyncio.create_task(self._attach(self._feed))
+            self._attaching = asyncio.create_task(self._attach(self.bus, self._feed))
 
-    async def _attach(self, feed: Feed) -> None:
+    async def _attach(self, bus: Connection, feed: Feed) -> None:
         self.moves_heard = 0
         with contextlib.suppress(Gone), feed.far_end:
-            reply = await self._bus.ask(self._call("Attach", "uh", _PROTOCOL, feed.far_end))
+            reply = await bus.ask(self._call("Attach", "uh", _PROTOCOL, feed.far_end))
             if reply.signature == "bb":
                 self._settle("", *reply.body)
             else:

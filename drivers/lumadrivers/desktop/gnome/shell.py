@@ -6,18 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from lumadrivers.bus.connection import Connection
-from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.consent import NOT_ALLOWED
 from lumadrivers.desktop.controls import Listener, Requests
-from lumadrivers.desktop.gnome import EXTENSION_NAME, extension
+from lumadrivers.desktop.gnome import extension
 from lumadrivers.desktop.gnome.automatic import Room
 from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.night_light import NightLight
 
-_NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
 _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
 
 
@@ -31,10 +29,7 @@ class Shell:
         self._night_light = night_light
         self._on_change = on_change
         self._on_focus: Callable[[], None] | None = None
-        self._owner = ""  # of the extension's name, at the last look
-        self._extension: Extension | None = None
-        if service_bus:
-            self._extension = Extension(service_bus, self._on_extension, self._on_signal)
+        self.extension = Extension(service_bus, self._on_extension, self._on_signal)
         self._corners: dict[tuple[int, ...], str] = {}
         self._captures: dict[str, ShellCapture] = {}
         self._controls: dict[str, GnomeControls] = {}
@@ -42,63 +37,44 @@ class Shell:
         self.room = Room(self.tell_requests)
 
     @property
-    def awaited(self) -> bool:
-        return self._extension is not None and self._extension.awaited
-
-    @property
-    def problem(self) -> str:
-        """Why the extension is not at work, or empty if it is."""
-        if self._extension:
-            return self._extension.problem
-        return _NOT_THE_SERVICE if self._owner else extension.NOT_RUNNING
-
-    @property
     def why_no_brightness(self) -> str:
-        if self._extension and (self._extension.gives_brightness or self.awaited):
+        if self.extension.gives_brightness or self.extension.awaited:
             return ""
-        return self.problem or _UNKNOWN_SHELL
+        return self.extension.problem or _UNKNOWN_SHELL
 
     @property
     def why_no_focus(self) -> str:
-        if self._extension and (self._extension.shows_screen or self.awaited):
+        if self.extension.shows_screen or self.extension.awaited:
             return ""
-        return self.problem or NOT_ALLOWED
-
-    async def look(self, bus: BusLink) -> None:
-        self._owner = await bus.owner_of(EXTENSION_NAME)
-        if self._extension:
-            self._extension.found_at(self._owner)
+        return self.extension.problem or NOT_ALLOWED
 
     def amend(self, outputs: Sequence[Output]) -> list[Output]:
-        link, names = self._extension, [output.name for output in outputs]
+        link, names = self.extension, [output.name for output in outputs]
         self._corners = {output.place[:2]: output.name for output in outputs if output.place}
         self._controls = {
             name: self._controls.get(name) or GnomeControls(link, name, self._requests) for name in names
         }
-        if link and link.shows_screen:
+        if link.shows_screen:
             self._captures = {name: self._captures.get(name) or ShellCapture(link, name) for name in names}
-        why_not = self.problem or NOT_ALLOWED
-        if link and self.problem == extension.NOT_RUNNING:
+        why_not = "" if link.awaited else link.problem or NOT_ALLOWED
+        if link.bus and link.problem == extension.NOT_RUNNING:
             why_not += ": see `lumactl doctor`"
         return [
             replace(
                 output,
                 controls=self._controls[output.name],
                 capture=self._captures.get(output.name) or output.capture,
-                why_no_capture=""
-                if self.awaited or output.capture or output.name in self._captures
-                else why_not,
+                why_no_capture="" if output.capture or output.name in self._captures else why_not,
             )
             for output in outputs
         ]
 
     def watch_focus(self, on_focus: Callable[[], None] | None) -> None:
         self._on_focus = on_focus
-        if self._extension:
-            self._extension.send("WatchFocus", "b", on_focus is not None)
+        self.extension.send("WatchFocus", "b", on_focus is not None)
 
     async def focused_output(self) -> str:
-        corner = await self._extension.focused_corner() if self._extension else None
+        corner = await self.extension.focused_corner()
         return self._corners.get(corner or (), "")
 
     def tell_requests(self) -> None:
@@ -107,8 +83,7 @@ class Shell:
 
     def show_frames(self, kelvin: int) -> None:
         """Let frames be shown again. At each step of Night Light they wait until the tables are ours."""
-        if self._extension:
-            self._extension.send("TablesAreBack", "u", kelvin)
+        self.extension.send("TablesAreBack", "u", kelvin)
 
     def expect_reset(self) -> None:
         """A shell that has the backlight puts its own value there on getting it, and at a new layout."""
@@ -123,8 +98,7 @@ class Shell:
 
     def close(self) -> None:
         self.room.watch(on=False, awake=False)
-        if self._extension:
-            self._extension.close()
+        self.extension.close()
 
     def _listeners(self) -> Iterator[Listener]:
         return (each.listener for each in list(self._controls.values()) if each.listener)
@@ -134,7 +108,7 @@ class Shell:
 
     def _on_extension(self) -> None:
         """New objects make the service start its captures, and show its ceilings, anew."""
-        if self.problem:
+        if self.extension.problem:
             self._dimming, self.room.target = 1.0, -1.0
         if self.why_no_focus:
             self.focus = None

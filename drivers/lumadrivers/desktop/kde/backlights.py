@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from lumadrivers.backlight import SDR_WHITE, THROUGH_DESKTOP, Backlight, Peekable, Reading
@@ -90,17 +91,13 @@ class SdrWhite:
         return None
 
 
-class Headroom:
-    """KWin shows HDR pictures on a laptop's SDR panel by dimming all else, and asks for more backlight."""
-
-    def __init__(self) -> None:
-        self.factor = 1.0
-
-
 class PanelWithHeadroom:
-    """Its codes stand for the white of ordinary windows, whatever the headroom."""
+    """KWin shows HDR pictures on a laptop's SDR panel by dimming all else, and asks for more backlight.
 
-    def __init__(self, inner: Backlight, headroom: Headroom) -> None:
+    `headroom` gives that factor. The codes stand for the white of ordinary windows, whatever it is.
+    """
+
+    def __init__(self, inner: Backlight, headroom: Callable[[], float]) -> None:
         self.control, self.device, self.wears = inner.control, inner.device, inner.wears
         self._inner = inner
         self._headroom = headroom
@@ -115,11 +112,11 @@ class PanelWithHeadroom:
         return self._without(self._inner.peek()) if isinstance(self._inner, Peekable) else None
 
     def write(self, code: int) -> int:
-        standing = self._inner.write(min(round(code * self._headroom.factor), self._max_code or code))
+        standing = self._inner.write(min(round(code * self._headroom()), self._max_code or code))
         return self._without(standing) or code
 
     def _without(self, code: int | None) -> int | None:
-        return code and max(round(code / self._headroom.factor), 1)
+        return code and max(round(code / self._headroom()), 1)
 
 
 def _configure(device: Device, **changes: int) -> None:

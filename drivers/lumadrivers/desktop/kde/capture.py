@@ -10,10 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels, sampling
-from lumadrivers.desktop.kde import grant as grants
-from lumadrivers.desktop.kde.close_look import WHITE, CloseLook
-from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
+from lumadrivers.desktop import FRAME_INTERVAL_S, WHITE, OnFailure, OnFrame, Pixels, sampling
+from lumadrivers.desktop.kde.close_look import CloseLook
+from lumadrivers.desktop.kde.grant import REFUSED, Grant, GrantedSocket
 from lumadrivers.desktop.pipewire import gstreamer, nodes
 from lumadrivers.desktop.pipewire.capture import StreamCapture
 from lumadrivers.desktop.pipewire.gstreamer import Source
@@ -29,13 +28,8 @@ _SCALE_STEPS = 256  # of Wayland's fixed point
 class KwinCapture(StreamCapture):
     """The stream exists only while it is started. Each failure calls this `on_failure` too."""
 
-    _first_frame_s = (
-        *[0.5] * 4,
-        *[1.0] * 3,
-        2.0,
-        4.0,
-        8.0,
-    )  # with an end: screens that are off are not captured
+    # The last wait has an end too: screens that are off are not captured.
+    _first_frame_s = (0.5, 0.5, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 4.0, 8.0)
 
     def __init__(
         self,
@@ -123,7 +117,7 @@ class KwinCapture(StreamCapture):
                 raise NoAnswer("KWin does not answer")
             granted.end_program()
             if connection.version(_MANAGER) < _VERSION:
-                raise NoAccess(grants.REFUSED)
+                raise NoAccess(REFUSED)
             yield Source(await nodes.serial_of(await self._stream(connection)), size=self._place[2:])
 
     async def _stream(self, connection: Connection) -> int:

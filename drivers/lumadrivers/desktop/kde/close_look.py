@@ -11,11 +11,10 @@ from jeepney.bus import get_bus
 
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.calls import PATIENCE_S, plain
+from lumadrivers.desktop import WHITE
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.desktop.kde.grant import Grant, GrantedSocket
 from lumadrivers.errors import DriverError
-
-WHITE = 255
 
 _SCREENSHOTS = DBusAddress("/org/kde/KWin/ScreenShot2", KWIN_NAME, f"{KWIN_NAME}.ScreenShot2")
 _ALPHA_LAST = (4, 5, 6, 16, 17, 18)  # QImage's formats of three bytes of colour and then another

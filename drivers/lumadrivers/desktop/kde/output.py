@@ -40,7 +40,7 @@ class KwinOutput:
         self._user_moved_s = user_moved_s
         self._loop = device.connection.loop
         self._ramp: ProfileRamp | None = None
-        self._headroom = backlights.Headroom()
+        self._headroom = 1.0
         self._was_ours = False  # the brightness device, as the service was last told
         self._moved_s = self._retry_s = -math.inf
         self._fade_end = Alarm(self._loop, self._follow_headroom)
@@ -109,15 +109,14 @@ class KwinOutput:
             return backlights.SdrWhite(self._device, panel if self.hardware.in_use else None)
         if shared and (panel or not internal):
             return backlights.ThroughPowerDevil(self._device, panel, not self.controls.spares_monitor)
-        return backlights.PanelWithHeadroom(panel, self._headroom) if panel else own
+        return backlights.PanelWithHeadroom(panel, lambda: self._headroom) if panel else own
 
     def _on_settings(self, before: Settings, moved: bool) -> None:
         settings = self._device.settings
         if self._ramp:
             self._ramp.notice()
-        if _without_passing_parts(before) != _without_passing_parts(
-            settings
-        ) or settings.sdr_brightness > max(before.sdr_brightness + 1, settings.most_nits):
+        brighter = settings.sdr_brightness > max(before.sdr_brightness + 1, settings.most_nits)
+        if brighter or _without_passing_parts(before) != _without_passing_parts(settings):
             self._host.on_change()
         if moved:
             self.controls.on_slider(
@@ -147,9 +146,9 @@ class KwinOutput:
         factor = (_HEADROOM_FLOOR + self.hardware.requested) / (_HEADROOM_FLOOR + share)
         factor = factor if factor >= _LEAST_HEADROOM and self.controls.are_inputs else 1.0
         if self.hardware.falling:  # KWin fades by the frame, so with slow frames it may still be on its way
-            factor = min(factor, self._headroom.factor)
-        if factor != self._headroom.factor:
-            self._headroom.factor = factor
+            factor = min(factor, self._headroom)
+        if factor != self._headroom:
+            self._headroom = factor
             if self.controls.listener:
                 self.controls.listener.backlight_reset()
 

@@ -152,9 +152,6 @@ def _same_kind(monitor: Monitor, listed: _Listed) -> bool:
 
 def _has_label(monitor: Monitor, listed: _Listed) -> bool:
     parsed = edid.parse(monitor.edid)
-    named = (
-        parsed is not None
-        and bool(parsed.name)
-        and f" {listed.label}".casefold().endswith(f" {parsed.name}".casefold())
-    )
-    return named and _same_kind(monitor, listed)
+    if parsed is None or not parsed.name or not _same_kind(monitor, listed):
+        return False
+    return f" {listed.label}".casefold().endswith(f" {parsed.name}".casefold())

@@ -10,12 +10,11 @@ from contextlib import AbstractAsyncContextManager
 
 import numpy as np
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame
+from lumadrivers.desktop import FRAME_INTERVAL_S, WHITE, OnFailure, OnFrame
 from lumadrivers.desktop.pipewire import gstreamer, nodes
 from lumadrivers.desktop.pipewire.gstreamer import Source
 from lumadrivers.errors import DriverError, Gone, NoAnswer
 
-_WHITE = 255
 _READ_BYTES = 1 << 20  # all that a pipe can hold
 
 
@@ -44,7 +43,7 @@ class StreamCapture:
 
     def brightest(self) -> int:
         """Whole frames never reach the service, so white text cannot be ruled out."""
-        return _WHITE
+        return WHITE
 
     async def _run(self, on_frame: OnFrame, on_failure: OnFailure) -> None:
         try:

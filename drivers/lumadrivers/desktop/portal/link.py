@@ -8,7 +8,7 @@ from typing import Any
 
 from jeepney import DBusAddress, Properties
 
-from lumadrivers.bus.calls import OUT_OF_REACH, Received, owner_rule, question
+from lumadrivers.bus.calls import Received, owner_rule, question
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import Variant
@@ -49,22 +49,18 @@ def fresh_name() -> Variant:
 class Link:
     """Bound to the process that answers `properties`. Hanging up ends its sessions and dialogs."""
 
-    def __init__(self) -> None:
+    def __init__(self, address: str) -> None:
         self.closed: set[str] = set()  # the sessions that the portal has ended
         self.lost = False  # that process has left the bus
         self.newcomer = False  # a portal that we have not asked has come on the bus
-        self._bus: Connection | None = None
         self._owner = ""
         self._responses: dict[str, tuple[int, Options]] = {}
         self._saver_changes = 0
         self._news = asyncio.Event()
-
-    async def connect(self, address: str) -> None:
-        self._bus = Connection(address, with_descriptors=True)
-        self._bus.signal_handlers.append(self._on_signal)
+        self.bus = Connection(address, with_descriptors=True)
+        self.bus.signal_handlers.append(self._on_signal)
         for rule in _RULES:
-            self._bus.listen(rule)
-        await self._bus.join()
+            self.bus.listen(rule)
 
     async def properties(self) -> Options:
         reply = await self._send(Properties(DBusAddress(PATH, NAME, SCREENCAST)).get_all())
@@ -134,20 +130,13 @@ class Link:
         """Has `until` look at its condition again."""
         self._news.set()
 
-    def close(self) -> None:
-        if self._bus:
-            self._bus.close()
-        self._bus = None
-
     async def _next_news(self) -> None:
         self._news.clear()
         await self._news.wait()
 
     async def _send(self, message: Any) -> Received:
-        if self._bus is None:
-            raise Gone(OUT_OF_REACH)
         try:
-            return await self._bus.ask(message, _PATIENCE_S)
+            return await self.bus.ask(message, _PATIENCE_S)
         except NoAnswer as error:
             raise NoAnswer("the portal does not answer") from error
 

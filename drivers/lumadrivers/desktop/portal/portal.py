@@ -95,10 +95,10 @@ class Portal:
 
     async def _attempt(self) -> bool:
         """One session, and the pause after it. False if another would put the question again."""
-        link = Link()
+        link = Link(self._address)
         cast = ScreenCast(link, self._tokens, restoring=self._allowed)
         try:
-            await link.connect(self._address)
+            await link.bus.join()
             await self._share(link, cast)
         except Refused as error:
             self._tokens.save("")  # or the next start would share the screen with no question
@@ -116,7 +116,7 @@ class Portal:
             await self._pause(link, forever=isinstance(error, Unsupported))
         finally:
             cast.unwatch()
-            link.close()
+            link.bus.close()
         return True
 
     async def _share(self, link: Link, cast: ScreenCast) -> None:

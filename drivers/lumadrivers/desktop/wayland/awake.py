@@ -3,14 +3,14 @@
 import os
 from collections.abc import Callable
 
-from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.desktop.wayland.screen import Screen
 
 _OVERLAY, _TOP_LEFT, _ARGB = 3, 5, 0
 
 
-def keep_awake(connection: Connection, screen: Screen) -> Callable[[], None]:
+def keep_awake(screen: Screen) -> Callable[[], None]:
     """Return what ends it. An inhibitor counts only on a surface that is shown, here one clear pixel."""
+    connection = screen.connection
     surface = connection.shared("wl_compositor").make("create_surface")
     inhibitor = connection.shared("zwp_idle_inhibit_manager_v1").make("create_inhibitor", surface)
     shell = connection.shared("zwlr_layer_shell_v1")

@@ -17,25 +17,22 @@ from lumadrivers.desktop.wayland.pq import PqRamp, PqWhite
 from lumadrivers.desktop.wayland.screen import Screen
 
 _COPIERS = (ImageCopy, Screencopy)  # the better first
+_NO_CAPTURE = "this desktop shows its picture only through the portal: set `portal = true` in the config"
 _NO_RAMP = "the compositor has no wlr-gamma-control"
 _NO_FOCUS = "the compositor has no wlr-foreign-toplevel"
 _NO_HDR_FRAMES = "the output is in HDR, where the compositor does not say what its frames hold"
 
 
 class WaylandDesktop:
-    """`opt_in` is the reason to give where the compositor has no protocol for capture."""
-
     def __init__(
         self,
         socket: Path,
-        opt_in: str,
         on_change: Callable[[], None],
         on_wake: Callable[[], None],
         on_lost: Callable[[], None],
     ) -> None:
         self.socket = socket
         self.screens: dict[int, Screen] = {}
-        self._opt_in = opt_in
         self._on_change = on_change
         self._on_wake = on_wake
         self._shapes: dict[Screen, object] = {}
@@ -126,11 +123,9 @@ class WaylandDesktop:
 
     async def _sdr_whites(self) -> dict[str, float]:
         in_hdr = any(screen.colour.signal.pq for screen in self.screens.values())
-        return (
-            await hyprland.sdr_whites(self.socket.parent)
-            if in_hdr and hyprland.is_running(self.connection)
-            else {}
-        )
+        if in_hdr and hyprland.is_running(self.connection):
+            return await hyprland.sdr_whites(self.socket.parent)
+        return {}
 
     def _output(self, screen: Screen, whites: dict[str, float]) -> Output:
         connection, shape, signal = self.connection, (screen.mode, screen.transform), screen.colour.signal
@@ -142,20 +137,20 @@ class WaylandDesktop:
                 self._captures[screen].refresh()
         kind = next((kind for kind in _COPIERS if kind.offered(connection)), None)
         if kind and screen not in self._captures:
-            self._captures[screen] = WaylandCapture(connection, screen, kind, partial(self._relit, screen))
+            self._captures[screen] = WaylandCapture(screen, kind, partial(self._relit, screen))
         if connection.version(ramp.MANAGER) and screen not in self._ramps:
-            where = connection, screen.output, screen.name, self._on_change
+            where = screen, self._on_change
             self._ramps[screen] = PqRamp(*where, white_nits) if signal.pq else ramp.GammaRamp(*where)
         output = Output(
             screen.name,
             capture=self._captures.get(screen),
             ramp=self._ramps.get(screen),
-            why_no_capture="" if screen in self._captures else self._opt_in,
+            why_no_capture="" if screen in self._captures else _NO_CAPTURE,
             why_no_ramp="" if screen in self._ramps else _NO_RAMP,
             place=screen.place,
         )
         if connection.version(ramp.MANAGER):  # GNOME and Plasma, which lack it, have a screen saver
-            output = replace(output, keep_awake=partial(awake.keep_awake, connection, screen))
+            output = replace(output, keep_awake=partial(awake.keep_awake, screen))
         if not signal.pq:
             return output
         white = None

@@ -32,9 +32,8 @@ def is_denial(pixels: Pixels, brightest: int) -> bool:
 async def sdr_whites(runtime_folder: Path) -> dict[str, float]:
     """In cd/m², by output. It tells its clients 203 whatever its settings are, so this asks its socket."""
     named = os.environ.get("HYPRLAND_INSTANCE_SIGNATURE", "")
-    for path in sorted(
-        runtime_folder.glob("hypr/*/.socket.sock"), key=lambda path: path.parent.name != named
-    ):
+    sockets = runtime_folder.glob("hypr/*/.socket.sock")
+    for path in sorted(sockets, key=lambda path: path.parent.name != named):
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             async with asyncio.timeout(PATIENCE_S):
                 reader, writer = await asyncio.open_unix_connection(path)

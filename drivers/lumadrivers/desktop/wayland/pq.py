@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from lumadrivers.backlight import SDR_WHITE, Reading
 from lumadrivers.desktop import Table
 from lumadrivers.desktop.on_loop import on_loop
-from lumadrivers.desktop.wayland.connection import Connection, Remote
 from lumadrivers.desktop.wayland.ramp import GammaRamp
+from lumadrivers.desktop.wayland.screen import Screen
 
 _M1, _M2 = 2610 / 16384, 2523 / 32  # of SMPTE ST 2084
 _C1, _C2, _C3 = 3424 / 4096, 2413 / 128, 2392 / 128
@@ -31,17 +31,10 @@ def _signal_of(nits: NDArray[np.float64]) -> NDArray[np.float64]:
 class PqRamp(GammaRamp):
     """The service's table acts on the light up to SDR white. Highlights over that are scaled as white is."""
 
-    def __init__(
-        self,
-        connection: Connection,
-        output: Remote,
-        name: str,
-        on_change: Callable[[], None],
-        own_nits: float,
-    ) -> None:
+    def __init__(self, screen: Screen, on_change: Callable[[], None], own_nits: float) -> None:
         """`own_nits` is the compositor's SDR white."""
-        super().__init__(connection, output, name, on_change)
-        self.loop = connection.loop
+        super().__init__(screen, on_change)
+        self.loop = screen.connection.loop
         self.own_nits = self.white_nits = own_nits
 
     def follow(self, own_nits: float) -> None:

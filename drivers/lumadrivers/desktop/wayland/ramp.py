@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from lumadrivers.desktop import Ramp, Table, looked_up, plain_table
 from lumadrivers.desktop.arrival import Arrival
-from lumadrivers.desktop.wayland.connection import Connection, Remote
+from lumadrivers.desktop.wayland.connection import Remote
+from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.errors import Busy, Gone
 
 MANAGER = "zwlr_gamma_control_manager_v1"
@@ -28,13 +29,11 @@ class GammaRamp(Ramp):
 
     method = "wlr-gamma-control"
 
-    def __init__(
-        self, connection: Connection, output: Remote, name: str, on_change: Callable[[], None]
-    ) -> None:
-        self.key = f"wayland/{name}"
+    def __init__(self, screen: Screen, on_change: Callable[[], None]) -> None:
+        self.key = f"wayland/{screen.name}"
         self.failed = False  # since it last had the control
-        self._connection = connection
-        self._output: Remote | None = output
+        self._connection = screen.connection
+        self._output: Remote | None = screen.output
         self._on_change = on_change
         self._control: Remote | None = None
         self._size = 0  # the compositor's; 0 until it has granted the control

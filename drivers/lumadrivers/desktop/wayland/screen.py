@@ -15,6 +15,7 @@ class Screen:
 
     def __init__(self, connection: Connection, number: int, on_change: Callable[[], None]) -> None:
         self.name = f"output-{number}"  # only a very old compositor gives none
+        self.connection = connection
         self.transform = 0
         self.mode = (0, 0)
         self._scale = 1
@@ -31,8 +32,12 @@ class Screen:
         self.colour = ColourWatcher(connection, self.output, on_change)
 
     @property
+    def upright_mode(self) -> tuple[int, int]:
+        return self.mode[::-1] if self.transform % 2 else self.mode
+
+    @property
     def place(self) -> tuple[int, int, int, int]:
-        width, height = self.mode[::-1] if self.transform % 2 else self.mode
+        width, height = self.upright_mode
         size = self._logical_size or (width // self._scale, height // self._scale)
         return *(self._logical_corner or self._corner), *size
 

@@ -37,18 +37,16 @@ class Wire:
             self._unsent.append((bytearray(), []))
         (data, descriptors), body = self._unsent[-1], b""
         if plain := _plain(letters):
-            data += _HEADER.pack(object_id, (_HEADER.size + plain.size) << 16 | opcode) + plain.pack(
-                *arguments
-            )
-            return
-        for letter, value in zip(letters, arguments, strict=True):
-            if letter == "h":
-                descriptors.append(os.dup(value))
-            elif letter in "sa":
-                raw = value.encode() + b"\0" if letter == "s" else value
-                body += _WORDS[letter].pack(len(raw)) + raw + bytes(-len(raw) % 4)
-            else:
-                body += _WORDS[letter].pack(round(value * _FIXED_STEPS) if letter == "f" else value)
+            body = plain.pack(*arguments)
+        else:
+            for letter, value in zip(letters, arguments, strict=True):
+                if letter == "h":
+                    descriptors.append(os.dup(value))
+                elif letter in "sa":
+                    raw = value.encode() + b"\0" if letter == "s" else value
+                    body += _WORDS[letter].pack(len(raw)) + raw + bytes(-len(raw) % 4)
+                else:
+                    body += _WORDS[letter].pack(round(value * _FIXED_STEPS) if letter == "f" else value)
         data += _HEADER.pack(object_id, (_HEADER.size + len(body)) << 16 | opcode) + body
 
     def receive(self) -> Iterator[tuple[int, int, bytes]]:
@@ -105,10 +103,8 @@ class Wire:
         try:
             while self._unsent:
                 data, descriptors = self._unsent[0]
-                extras = [(socket.SOL_SOCKET, socket.SCM_RIGHTS, array.array("i", descriptors))] * bool(
-                    descriptors
-                )
-                del data[: self._stream.sendmsg([data], extras)]
+                rights = socket.SOL_SOCKET, socket.SCM_RIGHTS, array.array("i", descriptors)
+                del data[: self._stream.sendmsg([data], [rights] if descriptors else [])]
                 _close(descriptors)
                 if not data:
                     self._unsent.popleft()

@@ -2,25 +2,17 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels, sampling
+from lumadrivers.desktop import FRAME_INTERVAL_S, WHITE, OnFailure, OnFrame, Pixels, sampling
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
 from lumadrivers.desktop.x11.render import RenderSampler
 from lumadrivers.errors import DriverError, Gone, NoAnswer, Stalled
 
-
-class _Sampler(Protocol):
-    method: str
-    requests: Sequence[bytes]
-
-    def sample(self, reply: memoryview | None, /) -> Pixels: ...
-
-    def brightest(self, band: Area, row_step: int) -> int: ...
-
-    def close(self) -> None: ...
+if TYPE_CHECKING:
+    from lumadrivers.desktop.x11.screenshot import ScreenshotSampler
 
 
 class X11Capture:
@@ -29,7 +21,7 @@ class X11Capture:
         self.method = RenderSampler.method
         self._watcher = watcher
         self._connection = connection
-        self._sampler: _Sampler | None = None
+        self._sampler: RenderSampler | ScreenshotSampler | None = None
         self._peaks: dict[tuple[Area, int], int] = {}  # by band and row step, until the band changes
 
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
@@ -47,16 +39,18 @@ class X11Capture:
         step, rows = sampling.close_look(self.area.height)
         peaks = {}
         for band in self.area.bands(rows):
-            if 255 in self._peaks.values():
-                return 255
+            if WHITE in self._peaks.values():
+                return WHITE
             peaks[band] = self._peak(band, step)
         return self._peak(max(peaks, key=peaks.__getitem__), 1)
 
     @property
     def requests(self) -> Sequence[bytes]:
+        """Those that fetch its sample in one reply, if it has any."""
         return self._sampler.requests if self._sampler else ()
 
     def sample(self, changed: Area, reply: memoryview | None) -> Pixels:
+        """With no reply to its requests, it asks by itself."""
         self._peaks = {key: peak for key, peak in self._peaks.items() if not key[0].overlap(changed)}
         if self.method == RenderSampler.method:
             try:

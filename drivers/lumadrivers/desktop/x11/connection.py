@@ -11,7 +11,6 @@ from lumadrivers import local_x
 from lumadrivers.desktop.x11.shortcut import STALLED, SYNC, Shortcut
 from lumadrivers.errors import Gone, NoAnswer, Stalled, Unsupported
 
-_PATIENCE_S = 0.2
 _GONE = "the X server is gone"
 _LOST = (Xlib.error.ConnectionClosedError, OSError)
 _UNLESS_GONE = contextlib.suppress(Gone)
@@ -20,7 +19,8 @@ _UNLESS_GONE = contextlib.suppress(Gone)
 class Connection:
     """X answers in under a millisecond, so replies are waited for: to come back for each would cost more.
 
-    After `limit_waits`, a server that takes longer is waited for once. Until it answers, calls raise Stalled.
+    After the shortcut's `limit_waits`, a server that takes longer is waited for once. Until it answers,
+    calls raise Stalled.
     """
 
     def __init__(self, name: str, on_event: Callable[[Any], None], on_lost: Callable[[], None]) -> None:
@@ -34,7 +34,7 @@ class Connection:
         self._errors: list[Any] = []
         self._descriptor = self.display.fileno()
         self.display.set_error_handler(lambda error, _request: self._errors.append(error))
-        self._shortcut = Shortcut(self.display)
+        self.shortcut = Shortcut(self.display)
         self._listening = False
         self._waiting: dict[Callable[[], None], None] = {}
         self.listen(True)
@@ -59,31 +59,20 @@ class Connection:
     def replies(self, requests: Sequence[bytes]) -> list[memoryview]:
         with self:
             try:
-                if self._shortcut.overdue is not None:
+                if self.shortcut.overdue is not None:
                     raise Stalled(STALLED)
-                return self._shortcut.replies(requests)
+                return self.shortcut.replies(requests)
             except Stalled:
                 self.listen(True)
                 raise
-
-    def limit_waits(self) -> None:
-        self._shortcut.limit_waits(_PATIENCE_S)
 
     def when_answering(self, action: Callable[[], None]) -> None:
         """After Stalled: call this, once, when the server is back."""
         self._waiting[action] = None
 
-    def allow_long_requests(self) -> None:
-        with self:
-            self._shortcut.allow_long_requests()
-
-    def divert(self, code: int, handler: Callable[[bytes], None]) -> None:
-        """Hand over this kind of event as its bytes. The handler makes no request."""
-        self._shortcut.handlers[code] = handler
-
     def listen(self, wanted: bool) -> None:
         """Whether an event wakes us. If not, it waits for the next `poll` or reply."""
-        wanted |= self._shortcut.overdue is not None
+        wanted |= self.shortcut.overdue is not None
         if self._open and wanted != self._listening:
             self._listening = wanted
             if wanted:
@@ -92,7 +81,7 @@ class Connection:
                 self.loop.remove_reader(self._descriptor)
 
     def close(self) -> None:
-        self._shortcut.overdue = None
+        self.shortcut.overdue = None
         self._waiting.clear()
         self.listen(False)
         if self._open:
@@ -102,8 +91,8 @@ class Connection:
 
     def poll(self) -> None:
         with _UNLESS_GONE, self:
-            self._shortcut.poll()
-        while self._waiting and self._shortcut.overdue is None:
+            self.shortcut.poll()
+        while self._waiting and self.shortcut.overdue is None:
             self.loop.call_soon(self._waiting.popitem()[0])
 
     def __enter__(self) -> None:
@@ -125,7 +114,7 @@ class Connection:
         """Those that came in with a reply are no longer on the socket to wake us."""
         while self._open and self.display.display.event_queue:
             event = self.display.next_event()
-            if handler := self._shortcut.handlers.get(event.type):
+            if handler := self.shortcut.handlers.get(event.type):
                 handler(event._binary)
             else:
                 self._on_event(event)

@@ -4,31 +4,22 @@ import asyncio
 import contextlib
 import math
 import struct
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from Xlib.ext import damage
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
+from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
 from lumadrivers.errors import DriverError, Gone, Stalled
 
+if TYPE_CHECKING:
+    from lumadrivers.desktop.x11.capture import X11Capture
+
 _SMALL_SHARE, _SMALL_INTERVAL_S = 0.005, 2.0
 _SUBTRACT = 3
-
-
-class _Watched(Protocol):
-    area: Area
-
-    @property
-    def requests(self) -> Sequence[bytes]:
-        """Those that fetch its sample in one reply, if it has any."""
-
-    def sample(self, changed: Area, reply: memoryview | None) -> Pixels:
-        """With no reply to its requests, it asks by itself."""
 
 
 @dataclass
@@ -44,7 +35,7 @@ class DamageWatcher:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._watches: dict[_Watched, _Watch] = {}
+        self._watches: dict[X11Capture, _Watch] = {}
         self._damage: int | None = None
         self._clearing = b""  # the request that clears it
         self._timer: asyncio.TimerHandle | None = None
@@ -53,13 +44,13 @@ class DamageWatcher:
         self._large = False  # whether some of it is too large to wait
         self._interval_s = FRAME_INTERVAL_S  # the shortest that any output wants
 
-    def add(self, capture: _Watched, on_frame: OnFrame, on_failure: OnFailure, interval_s: float) -> None:
+    def add(self, capture: "X11Capture", on_frame: OnFrame, on_failure: OnFailure, interval_s: float) -> None:
         self._watches[capture] = _Watch(on_frame, on_failure, interval_s, capture.area)
         self._large = True
         self._set_pace()
         self._schedule()
 
-    def remove(self, capture: _Watched) -> None:
+    def remove(self, capture: "X11Capture") -> None:
         self._watches.pop(capture, None)
         self._set_pace()
         if not self._watches and self._damage is not None:
@@ -148,7 +139,7 @@ class DamageWatcher:
                 else:
                     watch.on_frame(pixels)
 
-    def _clear_and_fetch(self, captures: list[_Watched]) -> dict[_Watched, memoryview]:
+    def _clear_and_fetch(self, captures: list["X11Capture"]) -> dict["X11Capture", memoryview]:
         """In one round trip, as each wakes both processes. After a refusal, nobody knows whose it was."""
         requests = [request for capture in captures for request in capture.requests] or [SYNC]
         try:
@@ -161,7 +152,7 @@ class DamageWatcher:
     def _create(self) -> None:
         with self._connection.requests() as display:
             display.damage_query_version()
-            self._connection.divert(display.extension_event.DamageNotify, self._on_report)
+            self._connection.shortcut.handlers[display.extension_event.DamageNotify] = self._on_report
             self._damage = self._connection.root.damage_create(damage.DamageReportBoundingBox)
             opcode = display.display.get_extension_major("DAMAGE")
             self._clearing = encode(opcode, _SUBTRACT, struct.pack("=3I", self._damage, 0, 0))

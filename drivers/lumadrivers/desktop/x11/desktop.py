@@ -18,6 +18,7 @@ from lumadrivers.desktop.x11.ramp import RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
 from lumadrivers.errors import DriverError, Stalled
 
+_PATIENCE_S = 0.2
 _MOST_EDID_WORDS = 8192
 
 
@@ -38,7 +39,7 @@ class X11Desktop:
         self._connection = Connection(display_name, self._on_event, on_lost)
         self._layout = Settling(self._connection.loop, on_change)
         self._watcher = DamageWatcher(self._connection)
-        user = self._user = UserWatcher(self._connection, X.StructureNotifyMask)
+        user = self._user = UserWatcher(self._connection)
         self.watch_user, self.focus = user.watch, user.focus
         with self._connection.requests() as display:
             self._has_randr = display.has_extension("RANDR") and _has_crtcs(display.xrandr_query_version())
@@ -53,8 +54,9 @@ class X11Desktop:
             if display.has_extension("MIT-SCREEN-SAVER"):
                 self._connection.root.screensaver_select_input(screensaver.NotifyMask)
             display.sync()
-        self._connection.allow_long_requests()  # for the largest ramps
-        self._connection.limit_waits()
+        with self._connection:
+            self._connection.shortcut.allow_long_requests()  # for the largest ramps
+        self._connection.shortcut.limit_waits(_PATIENCE_S)
         self._outputs: list[Output] = []
         self._asleep = False
 
@@ -141,9 +143,8 @@ class X11Desktop:
             return None
         ramp, self._areas[name] = None, area
         if display.xrandr_get_crtc_gamma_size(info.crtc).size >= 2:
-            ramp = self._ramps[info.crtc] = self._ramps.get(info.crtc) or RandrRamp(
-                self._connection, info.crtc
-            )
+            ramp = self._ramps.get(info.crtc) or RandrRamp(self._connection, info.crtc)
+            self._ramps[info.crtc] = ramp
         return Output(
             name,
             *_monitor_on(display, number),

@@ -33,7 +33,7 @@ class Shortcut:
     """Every method raises OSError or ConnectionClosedError if the server is gone."""
 
     def __init__(self, display: Any) -> None:
-        # By event. The others join python-xlib's queue.
+        # By event. Each gets its bytes, and makes no request. Other events join python-xlib's queue.
         self.handlers: dict[int, Callable[[bytes], None]] = {}
         self.overdue: int | None = None  # the serial number of a reply that was not waited for
         self._display, self._xlib = display, display.display

@@ -25,9 +25,8 @@ _MARGIN_MS = 20  # so that the idle time, when it is then asked for, is surely o
 
 
 class UserWatcher:
-    def __init__(self, connection: Connection, root_events: int) -> None:
+    def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._root_events = root_events
         self._on_change: Callable[[], None] = lambda: None
         self._atoms: list[int] = []
         self._window: Any = None  # whose properties are watched
@@ -50,7 +49,7 @@ class UserWatcher:
             names = ("_NET_ACTIVE_WINDOW", "_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN", "WM_CLASS")
             self._atoms = [display.get_atom(name) for name in names * windows]
             self._connection.root.change_attributes(
-                event_mask=self._root_events | X.PropertyChangeMask * windows
+                event_mask=X.StructureNotifyMask | X.PropertyChangeMask * windows
             )
             self._set_alarms(display, idle_times_s)
             display.sync()
@@ -79,10 +78,8 @@ class UserWatcher:
     def places(self) -> list[Area]:
         """Where the focused window is, if there is one, and then the pointer."""
         root, found = self._connection.root, []
-        with (
-            contextlib.suppress(DriverError),
-            self._connection.requests() as display,
-        ):  # it may just have gone
+        # The window may just have gone.
+        with contextlib.suppress(DriverError), self._connection.requests() as display:
             if (window := self._active_window(display)) and not _is_desktop(display, window):
                 size, corner = window.get_geometry(), root.translate_coords(window, 0, 0)
                 found.append(Area(corner.x, corner.y, size.width, size.height))

@@ -70,7 +70,7 @@ class Layout:
 
 
 class Buffer:
-    def __init__(self, connection: Connection, layout: Layout, count: int = 1) -> None:
+    def __init__(self, connection: Connection, layout: Layout, count: int) -> None:
         """It has so many parts of this layout, one under the other, and is read as one picture."""
         self.layout = layout
         part_bytes = layout.stride * layout.height

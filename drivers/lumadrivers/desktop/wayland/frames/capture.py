@@ -8,7 +8,6 @@ import numpy as np
 
 from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
 from lumadrivers.desktop.wayland import hyprland
-from lumadrivers.desktop.wayland.connection import Connection
 from lumadrivers.desktop.wayland.frames.copier import Copier
 from lumadrivers.desktop.wayland.frames.strips import FilmTimer, Strips
 from lumadrivers.desktop.wayland.screen import Screen
@@ -26,14 +25,12 @@ class WaylandCapture:
     So after a failure it tries now and then, started or not, and calls `on_recovered` when it has a frame.
     """
 
-    def __init__(
-        self, connection: Connection, screen: Screen, kind: type[Copier], on_recovered: Callable[[], None]
-    ) -> None:
+    def __init__(self, screen: Screen, kind: type[Copier], on_recovered: Callable[[], None]) -> None:
         self.method = kind.method
-        self._loop = connection.loop
+        self._loop = screen.connection.loop
         self._screen = screen
-        self._copier = self._whole = kind(connection, screen.output, self._on_done)
-        self._strips, self._film = Strips(connection, screen, self._on_done), FilmTimer()
+        self._copier = self._whole = kind(screen, self._on_done)
+        self._strips, self._film = Strips(screen, self._on_done), FilmTimer()
         self._on_recovered = on_recovered
         self._listeners: tuple[OnFrame, OnFailure] | None = None
         self._timer: asyncio.TimerHandle | None = None
@@ -41,7 +38,7 @@ class WaylandCapture:
         self._delivered_s, self._interval_s = -math.inf, FRAME_INTERVAL_S
         self._forced = self._after_forced = False  # whether this frame, or the one before, was asked at once
         self._retrying = self._failing = self._closed = False
-        self._may_be_denied = hyprland.is_running(connection)  # until a real picture has come
+        self._may_be_denied = hyprland.is_running(screen.connection)  # until a real picture has come
 
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         if not self._closed:

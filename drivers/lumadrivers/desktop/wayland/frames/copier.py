@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from lumadrivers.desktop.wayland.connection import Connection, Remote
 from lumadrivers.desktop.wayland.frames.buffer import Buffer, Layout, Offers
+from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.errors import DriverError, NoAnswer
 
 OnDone = Callable[[DriverError | None], None]
@@ -15,13 +16,14 @@ class Copier(ABC):
 
     method: str
     remembers_damage: bool  # whether the protocol promises to report a change made between two requests
+    _parts = 1  # of its buffer
 
-    def __init__(self, connection: Connection, output: Remote, on_done: OnDone) -> None:
+    def __init__(self, screen: Screen, on_done: OnDone) -> None:
         self.buffer: Buffer | None = None
         self.transform: int | None = None  # of the last frame, if it is not simply the output's
         self.y_inverted = False
-        self._connection = connection
-        self._output = output
+        self._connection = screen.connection
+        self._screen = screen
         self._on_done = on_done
         self._frame: Remote | None = None
 
@@ -49,16 +51,13 @@ class Copier(ABC):
         try:
             layout = Layout.choose(offers)
             if self.buffer is None or self.buffer.layout != layout:
-                old, self.buffer = self.buffer, self._new_buffer(layout)
+                old, self.buffer = self.buffer, Buffer(self._connection, layout, self._parts)
                 if old:
                     old.close()
         except DriverError as error:
             self._end(error)
             return None
         return self.buffer
-
-    def _new_buffer(self, layout: Layout) -> Buffer:
-        return Buffer(self._connection, layout)
 
     def _ready(self, *_time: int) -> None:
         self._end(None)

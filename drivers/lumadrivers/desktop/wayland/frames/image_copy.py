@@ -33,7 +33,7 @@ class ImageCopy(Copier):
         self._end_session()
 
     def _begin_session(self) -> None:
-        source = self._connection.shared(_SOURCES).make("create_source", self._output)
+        source = self._connection.shared(_SOURCES).make("create_source", self._screen.output)
         session = self._connection.shared(_MANAGER).make("create_session", source, _NO_CURSOR)
         self._session = session, source
         size, codes = [0, 0], list[int]()

@@ -21,7 +21,7 @@ class Screencopy(Copier):
         self.cancel()
         offers: Offers = {}
         manager = self._connection.shared(MANAGER, VERSION)
-        frame = self._frame = manager.make("capture_output", NO_CURSOR, self._output)
+        frame = self._frame = manager.make("capture_output", NO_CURSOR, self._screen.output)
 
         def offer(code: int, width: int, height: int, stride: int) -> None:
             offers[code] = width, height, stride

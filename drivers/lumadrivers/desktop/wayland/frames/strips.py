@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from lumadrivers.desktop import SAMPLE_SHORT, Pixels
-from lumadrivers.desktop.wayland.connection import Connection, Remote
-from lumadrivers.desktop.wayland.frames.buffer import Buffer, Layout, Offers
-from lumadrivers.desktop.wayland.frames.copier import Copier, OnDone
+from lumadrivers.desktop.wayland.connection import Remote
+from lumadrivers.desktop.wayland.frames.buffer import Offers
+from lumadrivers.desktop.wayland.frames.copier import OnDone
 from lumadrivers.desktop.wayland.frames.screencopy import MANAGER, NO_CURSOR, VERSION, Screencopy
 from lumadrivers.desktop.wayland.screen import Screen
 
@@ -17,27 +17,22 @@ _LEAST_SHARE = 0.02  # of the sample's points, that a frame of film changes
 _LONGEST_GAP_S, _FILM_AFTER_S = 1.0, 3.0
 
 
-class Strips(Copier):
+class Strips(Screencopy):
     """Rows can be 2 levels off on lines of text, so a picture that comes to rest is taken whole again."""
 
-    method = Screencopy.method
-    remembers_damage = False
+    _parts = SAMPLE_SHORT
 
-    def __init__(self, connection: Connection, screen: Screen, on_done: OnDone) -> None:
-        super().__init__(connection, screen.output, on_done)
-        self._screen = screen
+    def __init__(self, screen: Screen, on_done: OnDone) -> None:
+        super().__init__(screen, on_done)
         self._strips: list[Remote] = []
-
-    @staticmethod
-    def offered(connection: Connection) -> bool:
-        return Screencopy.offered(connection) and bool(connection.version(_OF_WLROOTS))
 
     @property
     def suit(self) -> bool:
         """Whether they suit the output as it is now."""
         width, height = self._screen.mode
         large = width > height and width * height >= _LEAST_PIXELS
-        return large and self._screen.transform == 0 and self.offered(self._connection)
+        offered = self.offered(self._connection) and bool(self._connection.version(_OF_WLROOTS))
+        return large and self._screen.transform == 0 and offered
 
     def request(self, at_once: bool) -> None:
         """Always at once, as the first strip to be copied would use the damage up."""
@@ -61,7 +56,7 @@ class Strips(Copier):
 
         for row in range(SAMPLE_SHORT):
             region = 0, int((row + 0.5) * height / SAMPLE_SHORT), width, 1
-            strip = manager.make("capture_output_region", NO_CURSOR, self._output, *region)
+            strip = manager.make("capture_output_region", NO_CURSOR, self._screen.output, *region)
             self._strips.append(
                 strip.on(buffer=lambda *offer: offered.add(offer), ready=ready, failed=self._failed)
             )
@@ -70,9 +65,6 @@ class Strips(Copier):
     def cancel(self) -> None:
         while self._strips:
             self._strips.pop().send("destroy")
-
-    def _new_buffer(self, layout: Layout) -> Buffer:
-        return Buffer(self._connection, layout, SAMPLE_SHORT)
 
 
 class FilmTimer:
