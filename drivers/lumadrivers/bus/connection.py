@@ -1,17 +1,15 @@
 """The asynchronous way to call D-Bus. jeepney's own for asyncio cannot receive file descriptors."""
 
-import array
 import asyncio
 import contextlib
 import itertools
 import os
 import re
 import socket
-from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from jeepney import DBusAddress, FileDescriptor, HeaderFields, Message, MessageType, message_bus, new_error
+from jeepney import DBusAddress, HeaderFields, Message, MessageType, message_bus, new_error
 from jeepney.auth import BEGIN, Authenticator
 from jeepney.bus import get_bus
 
@@ -19,6 +17,7 @@ from lumadrivers.bus.calls import OUT_OF_REACH, Patience, Received, Silent, body
 from lumadrivers.bus.names import BUS, PROPERTIES
 from lumadrivers.bus.reader import Arrival, Reader
 from lumadrivers.errors import DriverError, Gone
+from lumadrivers.outbox import Outbox
 
 THROWN_OUT = "the session bus has closed the connection, though it is still running"
 
@@ -51,8 +50,8 @@ class Connection:
         self._login = Authenticator(enable_fds=with_descriptors)
         self._reader = Reader(self._socket, self.send)
         self._serials = itertools.count()
-        self._unsent: deque[tuple[memoryview, list[Any]]] = deque([(memoryview(BEGIN), [])])
-        self._blocked = False
+        self._outbox = Outbox(self._socket)
+        self._outbox.parts.append((bytearray(BEGIN), []))
         self._replies: dict[int, asyncio.Future[Received | None]] = {}
         self._hello = self._expect(message_bus.Hello())
         try:
@@ -92,9 +91,9 @@ class Connection:
         if not self.lost.is_set():
             numbers: list[int] | None = [] if self._with_descriptors else None
             data = _allowed(message).serialise(serial or self._next_serial(), numbers)
-            self._unsent.append((memoryview(data), [FileDescriptor(os.dup(each)) for each in numbers or ()]))
-            if self._login.authenticated and not self._blocked:
-                self._write()
+            self._outbox.parts.append((bytearray(data), [os.dup(each) for each in numbers or ()]))
+            if self._login.authenticated and not self._outbox.blocked:
+                self._outbox.flush()
 
     def tell(self, to: DBusAddress, method: str, signature: str = "", *body: object) -> None:
         """Make a call whose answer does not matter."""
@@ -144,10 +143,9 @@ class Connection:
         if not self.lost.is_set():
             self.lost.set()
             self._loop.remove_reader(self._socket)
-            self._loop.remove_writer(self._socket)
+            self._outbox.clear()
             self._socket.close()
             self._reader.close()
-            self._forget_unsent()
         for reply in list(self._replies.values()):
             if not reply.done():
                 reply.set_result(None)
@@ -163,37 +161,6 @@ class Connection:
         if self.lost.is_set():
             reply.set_result(None)
         return reply
-
-    def _write(self) -> None:
-        try:
-            while self._unsent:
-                self._write_first()
-        except BlockingIOError:
-            pass
-        except OSError:  # the reader meets the end of the stream next
-            self._forget_unsent()
-        if self._blocked != bool(self._unsent):
-            self._blocked = not self._blocked
-            if self._blocked:
-                self._loop.add_writer(self._socket, self._write)
-            else:
-                self._loop.remove_writer(self._socket)
-
-    def _write_first(self) -> None:
-        """A message's descriptors go with its first bytes."""
-        data, descriptors = self._unsent[0]
-        numbers = array.array("i", (each.fileno() for each in descriptors))
-        sent = self._socket.sendmsg([data], [(socket.SOL_SOCKET, socket.SCM_RIGHTS, numbers)] * bool(numbers))
-        for each in descriptors:
-            each.close()
-        self._unsent.popleft()
-        if sent < len(data):
-            self._unsent.appendleft((data[sent:], []))
-
-    def _forget_unsent(self) -> None:
-        while self._unsent:
-            for each in self._unsent.pop()[1]:
-                each.close()
 
     def _read(self) -> None:
         try:
@@ -213,7 +180,7 @@ class Connection:
             raise ConnectionResetError
         self._login.feed(data)
         if self._login.authenticated:
-            self._write()
+            self._outbox.flush()
         elif line := self._login.data_to_send():
             self._socket.send(line)
 

@@ -10,6 +10,8 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from lumadrivers.outbox import Outbox, close_all
+
 _HEADER = struct.Struct("=II")  # the object, and the size in bytes over the opcode
 _WORDS = {"i": struct.Struct("=i"), "f": struct.Struct("=i"), **dict.fromkeys("uonsa", struct.Struct("=I"))}
 _FIXED_STEPS = 256
@@ -26,16 +28,16 @@ class Wire:
         self._loop = asyncio.get_running_loop()
         self._received = bytearray()
         self._descriptors: deque[int] = deque()
-        self._unsent: deque[tuple[bytearray, list[int]]] = deque()
-        self._blocked = False
+        self._outbox = Outbox(stream)
 
     def send(self, object_id: int, opcode: int, letters: str, arguments: Sequence[Any]) -> None:
         """All that is sent in one turn of the loop leaves together. A descriptor is copied."""
-        if not self._unsent:
-            self._loop.call_soon(self._flush)
-        if not self._unsent or len(self._unsent[-1][1]) >= _MOST_DESCRIPTORS:
-            self._unsent.append((bytearray(), []))
-        (data, descriptors), body = self._unsent[-1], b""
+        unsent = self._outbox.parts
+        if not unsent:
+            self._loop.call_soon(self._outbox.flush)
+        if not unsent or len(unsent[-1][1]) >= _MOST_DESCRIPTORS:
+            unsent.append((bytearray(), []))
+        (data, descriptors), body = unsent[-1], b""
         if plain := _plain(letters):
             body = plain.pack(*arguments)
         else:
@@ -92,36 +94,11 @@ class Wire:
         return values
 
     def close(self) -> None:
-        self._flush()
-        self._loop.remove_writer(self._stream)
+        self._outbox.flush()
+        self._outbox.clear()
         self._stream.close()
         self._received.clear()
-        self._drop_unsent()
-        _close(self._descriptors)
-
-    def _flush(self) -> None:
-        try:
-            while self._unsent:
-                data, descriptors = self._unsent[0]
-                rights = socket.SOL_SOCKET, socket.SCM_RIGHTS, array.array("i", descriptors)
-                del data[: self._stream.sendmsg([data], [rights] if descriptors else [])]
-                _close(descriptors)
-                if not data:
-                    self._unsent.popleft()
-        except BlockingIOError:
-            pass
-        except OSError:  # the reader meets the end of the stream next
-            self._drop_unsent()
-        if self._blocked != bool(self._unsent) and self._stream.fileno() >= 0:
-            self._blocked = not self._blocked
-            if self._blocked:
-                self._loop.add_writer(self._stream, self._flush)
-            else:
-                self._loop.remove_writer(self._stream)
-
-    def _drop_unsent(self) -> None:
-        while self._unsent:
-            _close(self._unsent.pop()[1])
+        close_all(self._descriptors)
 
 
 @functools.cache
@@ -130,8 +107,3 @@ def _plain(letters: str) -> struct.Struct | None:
     if set(letters) <= set("iuon"):
         return struct.Struct("=" + "".join("i" if letter == "i" else "I" for letter in letters))
     return None
-
-
-def _close(descriptors: list[int] | deque[int]) -> None:
-    while descriptors:
-        os.close(descriptors.pop())
