@@ -39,6 +39,7 @@ class Field(NamedTuple):
 DAEMON_FIELDS = (
     Field("paused", "b"),
     Field("problems", "as"),
+    Field("problem_details", "aa{ss}"),
     Field("version", "s"),
     Field("presets", "as"),
     Field("modes", "as"),
@@ -65,6 +66,8 @@ DISPLAY_FIELDS = (
     Field("zone", "s", null=""),
     Field("flag", "i", null=-1),
     Field("reason", "s"),
+    Field("reason_parts", "as"),
+    Field("winner_labels", "a{ss}"),
     Field("writes_today", "u"),
     Field("writes_per_day", "i", null=-1),
     Field("preset", "s", null=""),
@@ -85,6 +88,7 @@ DISPLAY_FIELDS = (
     Field("verify_due", "d", null=0.0),
     Field("hints", "as"),
     Field("problems", "as"),
+    Field("problem_details", "aa{ss}"),
 )
 
 

@@ -2,8 +2,6 @@
 
 import time
 
-CANNOT_BE_SAVED = "cannot be saved"  # in the service's problem with a state file
-
 
 def local_time(seconds: float) -> str:
     return time.strftime("%Y-%m-%d %H:%M", time.localtime(seconds))

@@ -2,9 +2,15 @@
 
 import errno
 
+from lumadrivers.problems import Problem, Why
+
 
 class DriverError(Exception):
     """The root of all driver errors."""
+
+    def __init__(self, why: Why, fix: str = "") -> None:
+        self.problem = Problem.of(why)._replace(fix=fix) if fix else Problem.of(why)
+        super().__init__(str(self.problem))
 
 
 class Gone(DriverError):
@@ -61,7 +67,7 @@ class Unsupported(DriverError):
 
 def explain(error: OSError, device: str) -> DriverError:
     if error.errno in (errno.EACCES, errno.EPERM):
-        return NoAccess(f"no permission for {device}: run `lumactl doctor` for the fix")
+        return NoAccess(f"no permission for {device}", "run `lumactl doctor` for the fix")
     if error.errno in (errno.ENOENT, errno.ENODEV):
         return Gone(f"{device} is gone")
     if error.errno == errno.EBUSY:

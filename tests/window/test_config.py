@@ -147,7 +147,9 @@ def test_an_edit_during_a_measurement_keeps_its_undo_and_is_loaded_afterwards(se
         user.click("Add a preset")
         user.fill(Name=name, Ceiling="90")
         user.click("Save")
-    user.until(lambda: any("once the measurement is over" in each for each in user.service.state.problems))
+    user.until(
+        lambda: any("once the measurement is over" in each["cause"] for each in user.service.state.problems)
+    )
     user.sees("is saved.")
     user.click("Undo")
     assert "Kept" not in user.service.state.presets

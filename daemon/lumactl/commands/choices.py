@@ -9,7 +9,8 @@ from lumactl.table import aligned
 from lumad import api, values
 from lumad.modes import WHAT_MODES_DIM
 from lumad.settings import CURVE, MODE, TEMPERATURE
-from lumad.wording import CANNOT_BE_SAVED, rounded_nits
+from lumad.wording import rounded_nits
+from lumadrivers.problems import Kind
 
 _HELD_UNDER = 0.98  # of the ceiling
 _SEE_STATUS = "see `lumactl status`"
@@ -41,7 +42,8 @@ class _Sent:
             f"{each['connector']}: {each['obstacle']}" for each in meant or self.displays if each["obstacle"]
         ]
         causes = causes or list(lacks) or ["the service has found no display"] * (not self.displays)
-        if unsaved := [each for each in self._client.daemon()["problems"] if CANNOT_BE_SAVED in each]:
+        problems = self._client.daemon()["problem_details"]
+        if unsaved := [each["cause"] for each in problems if each["kind"] == Kind.UNSAVED]:
             complain(f"{unsaved[0]}; until that is mended, a change lasts only while lumad runs")
         if causes and self._arguments.wait:
             raise CommandError("; ".join(causes))

@@ -3,8 +3,10 @@
 import re
 
 from lumactl.live.mirror import Status
+from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
 from lumad.settings import SETTINGS
-from lumad.wording import rounded_nits, time_ahead
+from lumad.wording import listed, rounded_nits, time_ahead
+from lumadrivers.problems import Kind
 
 # What each mode does for the user, and its price.
 MODES = {
@@ -29,21 +31,26 @@ _SOURCES = {
     "edid": "estimated from the monitor's own data",
     "assumed": "which is only a guess",
 }
-# The service words a problem as "what is lacking: why", and adds ": what to do" where it knows.
-_ADVICE = re.compile(r": (?=(?:run|turn|stop|set|see|install|name|log|plug|allow|if|`lumactl) )")
+_WINNERS = {
+    COMMAND: "you",
+    RULE: "a rule",
+    SCHEDULE: "the schedule",
+    AMBIENT: "ambient light",
+    NIGHT_LIGHT: "the desktop's night light",
+}
 _FIXES = {
-    "config turns it off": "Remove the line that turns it off from the config.",
-    "config was not reloaded": "Correct the config in an editor, and run “lumactl reload”.",
-    "no X server": "Log out and in again, so that the service finds your desktop.",
-    "in HDR": "Turn HDR off in the desktop's display settings, if you need this.",
-    "shows nothing on this monitor": "Turn the display on in the desktop's display settings.",
-    "out of reach": "Choose a lower ceiling, or run “lumactl calibrate”.",
-    "sensor dropped": "Check the sensor's cable and its place, and run “lumactl calibrate”.",
-    "UPower": "Install and start UPower.",
-    "no ambient light": "Install iio-sensor-proxy, or name a sensor under [ambient] in the config.",
-    "cannot be saved": "Free some disk space, and check that you may write to that folder.",
-    "no backlight control": "Use the display's own buttons, or run “lumactl doctor” for the fix.",
-    "no capture": "Choose the mode that keeps the light steady, or run “lumactl doctor” for the fix.",
+    Kind.TURNED_OFF: "Remove the line that turns it off from the config.",
+    Kind.BAD_CONFIG: "Correct the config in an editor, and run “lumactl reload”.",
+    Kind.NO_DESKTOP: "Log out and in again, so that the service finds your desktop.",
+    Kind.HDR: "Turn HDR off in the desktop's display settings, if you need this.",
+    Kind.NOT_SHOWN: "Turn the display on in the desktop's display settings.",
+    Kind.CEILING_TOO_HIGH: "Choose a lower ceiling, or run “lumactl calibrate”.",
+    Kind.SENSOR_DROPPED: "Check the sensor's cable and its place, and run “lumactl calibrate”.",
+    Kind.NO_BATTERY: "Install and start UPower.",
+    Kind.NO_AMBIENT_LIGHT: "Install iio-sensor-proxy, or name a sensor under [ambient] in the config.",
+    Kind.UNSAVED: "Free some disk space, and check that you may write to that folder.",
+    Kind.NO_BACKLIGHT: "Use the display's own buttons, or run “lumactl doctor” for the fix.",
+    Kind.NO_CAPTURE: "Choose the mode that keeps the light steady, or run “lumactl doctor” for the fix.",
 }
 ANY_FIX = "Run “lumactl doctor” in a terminal, which prints the fix for this machine."
 
@@ -56,14 +63,9 @@ def sentence(text: str) -> str:
     return (quoted if is_name else quoted[:1].upper() + quoted[1:]) + "." * (not quoted.endswith("."))
 
 
-def with_fix(problem: str) -> tuple[str, str]:
-    what, *advice = _ADVICE.split(problem, maxsplit=1)
-    fix = (
-        sentence(advice[0])
-        if advice
-        else next((fix for sign, fix in _FIXES.items() if sign in what), ANY_FIX)
-    )
-    return sentence(what), fix
+def with_fix(problem: Status) -> tuple[str, str]:
+    fix = sentence(problem["fix"]) if problem["fix"] else _FIXES.get(problem["kind"], ANY_FIX)
+    return sentence(problem["cause"]), fix
 
 
 def light(display: Status) -> str:
@@ -74,19 +76,20 @@ def light(display: Status) -> str:
 
 def why(display: Status) -> str:
     until_s = display["paused_until"]
-    first, *others = display["reason"].split("; ")
-    parts = (first + (f", until {time_ahead(until_s)}" if until_s else ""), *map(_who_set, others))
+    first, *others = display["reason_parts"]
+    parts = (first + (f", until {time_ahead(until_s)}" if until_s else ""), *others, *_who_set(display))
     return " ".join(map(sentence, parts))
 
 
-def _who_set(part: str) -> str:
-    """From the service's `ceiling, mode by rule (on battery)`. Any other part stays as it is."""
-    nouns = "|".join(each.noun for each in SETTINGS)
-    found = re.fullmatch(rf"((?:{nouns})(?:, (?:{nouns}))*) by (\w+)(.*)", part)
-    if not found:
-        return part
-    who = {"command": "you", "rule": "a rule", "schedule": "the schedule"}.get(found[2], found[2])
-    return f"{' and '.join(found[1].rsplit(', ', 1))} set by {who}{found[3]}"
+def _who_set(display: Status) -> list[str]:
+    groups: dict[str, list[str]] = {}
+    for each in SETTINGS:
+        if (label := display["winner_labels"].get(each.key)) is not None:
+            winner = display["set_by"][each.key]
+            groups.setdefault(_WINNERS.get(winner, winner) + f" ({label})" * bool(label), []).append(
+                each.noun
+            )
+    return [f"{listed(nouns, 'and')} set by {who}" for who, nouns in groups.items()]
 
 
 def source(display: Status) -> str:

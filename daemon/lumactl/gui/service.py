@@ -36,7 +36,7 @@ class State:
     running: bool = False  # it has an owner, and that has answered
     displays: dict[str, Status] = field(default_factory=dict)  # by object path
     presets: Sequence[str] = ()
-    problems: Sequence[str] = ()
+    problems: Sequence[Status] = ()
     config_paths: Sequence[Path] = ()
     outdated: str = ""  # the advice for a service of an older version, which counts as not running
 
@@ -179,7 +179,7 @@ class Service(QObject):
         state = State(mirror.owner, outdated=mirror.outdated)
         if mirror.running:
             displays = {path: dict(status) for path, status in mirror.displays.items()}
-            presets, problems = mirror.daemon["presets"], mirror.daemon["problems"]
+            presets, problems = mirror.daemon["presets"], mirror.daemon["problem_details"]
             state = State(mirror.owner, True, displays, presets, problems, self._config_paths[1])
         self.post(partial(self._take, state))
 

@@ -250,7 +250,7 @@ class CalibrationInterface(Interface):
             return runner.settled and (display.has_backlight or display.resting or not needs_backlight)
 
         if not await self._while_holder_waits(runner, ready) or display.resting:
-            lost = needs_backlight and display.backlight.contact.problem
+            lost = needs_backlight and str(display.backlight.contact.problem)
             raise BusError(
                 api.ERROR_FAILED, lost or "the display is asleep, or its light does not come to rest"
             )

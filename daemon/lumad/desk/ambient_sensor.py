@@ -9,6 +9,7 @@ from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.errors import DriverError
+from lumadrivers.problems import Why
 from lumadrivers.sensors.ambient import LUX_PER_PERCENT, LightSensors
 
 _PROXY = "net.hadess.SensorProxy"
@@ -25,7 +26,7 @@ class AmbientSensor:
         self,
         runtime: Runtime,
         sensor: str,
-        report: Callable[[float | None, str], None],
+        report: Callable[[float | None, Why], None],
         on_due: Callable[[], None],
     ) -> None:
         self.name = sensor
@@ -91,7 +92,7 @@ class AmbientSensor:
             if result or not self._really_dark.pending:
                 self._take(result)
         elif not self._proxy_answers and (self._failures >= _MOST_FAILURES or not self._has_reading):
-            self._report(None, self._refusal or str(result))
+            self._report(None, self._refusal or result.problem)
 
     def _take(self, lux: float) -> None:
         self._really_dark.cancel()

@@ -18,7 +18,7 @@ from lumad.display.effects import Announce
 from lumad.display.events import Inputs, Notice, Reconfigured, Shutdown
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
-from lumad.display.status import status
+from lumad.display.status import problem_keys, status
 from lumad.modes import MODES
 from lumad.settings import CEILING
 from lumad.store.records import ALL_DISPLAYS, Choice
@@ -27,6 +27,7 @@ from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle, wait_for_all
 from lumadrivers.desktop import Output
 from lumadrivers.monitors import Monitor
+from lumadrivers.problems import Kind, Problem, Why
 
 _SAVE_INTERVAL_S = 0.05
 _RECORD_BYTES = 1000
@@ -50,7 +51,7 @@ class Desk:
         self.tracker = Tracker(runtime, config.automation, store, self._on_situation)
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
         self.services = Services(runtime, store, saving, self.tracker.now, idle_s, notify, self.announce)
-        self._problems: dict[str, str] = {}
+        self._problems: dict[str, Why] = {}
         self._shutdown: Shutdown | None = None
         self._arrange_again: Callable[[], None] | None = None
         keep_trying(runtime, store, self._on_situation)
@@ -59,7 +60,7 @@ class Desk:
         self,
         monitors: Sequence[Monitor],
         outputs: Sequence[Output],
-        why_no_desktop: str = "",
+        why_no_desktop: Why = "",
         awake: Callable[[bool], bool] = lambda internal: True,
     ) -> None:
         """Keep a runner for just these displays. `awake(internal)` says whether that kind is awake."""
@@ -130,7 +131,7 @@ class Desk:
         unrecorded = bool(store.backlights.write_problem)
         return Inputs(*chosen, advice, self.config.automation, tracker.waiting, self._shutdown, unrecorded)
 
-    def set_problem(self, topic: str, problem: str) -> None:
+    def set_problem(self, topic: str, problem: Why) -> None:
         """An empty problem clears the topic."""
         if problem != self._problems.get(topic, ""):
             self._problems[topic] = problem
@@ -148,13 +149,11 @@ class Desk:
 
     def status(self) -> dict[str, Any]:
         """The keys are those of api.DAEMON_FIELDS."""
+        found = [Problem.of(each) for each in self._problems.values() if each]
+        omitted = [Problem(each, kind=Kind.BAD_CONFIG) for each in self.config.problems]
         return {
             "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
-            "problems": [
-                *filter(None, self._problems.values()),
-                *self.config.problems,
-                *self.services.store.problems,
-            ],
+            **problem_keys([*found, *omitted, *self.services.store.problems]),
             "presets": list(self.config.automation.presets),
             "modes": list(MODES),
             "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),

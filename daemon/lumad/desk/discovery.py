@@ -17,6 +17,7 @@ from lumadrivers.desktop.session import DesktopSession
 from lumadrivers.errors import Asleep, DriverError, NoAccess
 from lumadrivers.login import LoginWatcher
 from lumadrivers.monitors import Answer, Monitor, finder
+from lumadrivers.problems import Why
 
 _ANSWER_PATIENCE_S = 0.3  # a later answer counts too, but nobody waits for it
 _RETRY_DELAYS_S = (0.5, 1.0, 2.0, 4.0, 8.0, 16.0)  # for a monitor that is slow to wake
@@ -34,7 +35,7 @@ class Discovery:
         service_bus: Connection | None = None,
         on_desktop_lost: Callable[[], None] = lambda: None,
     ) -> None:
-        self.why_no_monitors = ""
+        self.why_no_monitors: Why = ""
         self.finding = finder.Finding()
         self._runtime = runtime
         self._on_change = on_change
@@ -94,7 +95,7 @@ class Discovery:
         try:
             self.finding = finder.find(self._answers, self.awake, shown, headsets)
         except DriverError as error:
-            self.why_no_monitors = str(error)
+            self.why_no_monitors = error.problem
         return outputs
 
     def _ask_again(self) -> None:

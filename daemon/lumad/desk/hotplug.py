@@ -48,7 +48,7 @@ class Hotplug:
         try:
             self._events = DeviceEvents(self._on_devices, desk.backlight_event)
         except DriverError as error:
-            desk.set_problem("monitors", str(error))
+            desk.set_problem("monitors", error.problem)
 
     def configure(self, config: Config) -> None:
         self._rule_inputs.configure(config.automation)

@@ -9,8 +9,9 @@ from lumad.display.shell.pair import Pair
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor, finder
 from lumadrivers.monitors.router import Router
+from lumadrivers.problems import Kind, Problem
 
-_TURNED_OFF = "the config turns it off"
+_TURNED_OFF = Problem("the config turns it off", kind=Kind.TURNED_OFF)
 
 
 def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
@@ -23,12 +24,12 @@ def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
 
 
 def _overruled(pair: Pair, own: DisplayConfig) -> Pair:
-    why_no_ramp = _TURNED_OFF * (own.ramp is False)
+    why_no_ramp = _TURNED_OFF if own.ramp is False else ""
     if own.ramp is None and pair.monitor and pair.ramp and pair.output and not pair.output.draws_ramp:
         why_no_ramp = pair.monitor.why_no_ramp
     if why_no_ramp and pair.output:
         pair = replace(pair, output=replace(pair.output, ramp=None, why_no_ramp=why_no_ramp))
-    return replace(pair, forbidden=_TURNED_OFF * (own.backlight is False), read_back=own.read_back)
+    return replace(pair, forbidden=_TURNED_OFF if own.backlight is False else "", read_back=own.read_back)
 
 
 def _router(pairs: Sequence[Pair]) -> Router | None:

@@ -7,6 +7,7 @@ from lumad.desk.desk import Desk
 from lumad.display.shell.runner import Runner
 from lumad.display.status import problems
 from lumadrivers.alarm import Alarm
+from lumadrivers.problems import Problem
 
 # The kernel, udev's permissions and the desktop each follow a plug in their own time. What is missing in
 # between is no fault.
@@ -19,7 +20,7 @@ class ProblemLog:
     def __init__(self, desk: Desk) -> None:
         self._runtime = desk.services.runtime
         self._desk = desk
-        self._said: set[tuple[str, str]] = set()
+        self._said: set[tuple[str, Problem]] = set()
         # For each display that may be in the middle of that: when its problems count. At the start, at once.
         self._due_s = dict.fromkeys(self._unfinished(), -math.inf)
         self._alarm = Alarm(self._runtime, self.update)

@@ -7,6 +7,7 @@ from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
+from lumadrivers.problems import Kind, Problem, Why
 
 _UPOWER = "org.freedesktop.UPower"
 _DESKTOP_PATIENCE_S = 5.0  # after a start, in which no focus and no idle time may mean no answer yet
@@ -55,7 +56,12 @@ class RuleInputs:
         discovery = self._discovery
         focus = discovery.desktop.focus() if self._wants_windows else None
         blind = self._wants_windows and discovery.desktop.why_no_focus
-        self._desk.set_problem("windows", f"rules cannot see the focused window: {blind}" if blind else "")
+        self._desk.set_problem(
+            "windows",
+            Problem.of(blind).leading_to("rules cannot see the focused window", Kind.NO_FOCUS)
+            if blind
+            else "",
+        )
         names, idle_s = focus.names if focus else (), discovery.idle_s()
         answers = {WINDOWS: bool(focus), IDLENESS: idle_s > 0}
         self._awaited = {each for each in self._awaited if self._patience.pending and not answers[each]}
@@ -72,7 +78,7 @@ class RuleInputs:
                 source.close()
 
     def _on_power(self, properties: dict[str, object] | None) -> None:
-        lack = "rules cannot see the battery: UPower is not running"
+        lack = Problem("rules cannot see the battery: UPower is not running", kind=Kind.NO_BATTERY)
         self._on_battery = None if properties is None else properties.get("OnBattery") is True
         self.look()
         self._desk.set_problem("power", lack if properties is None else "")
@@ -83,7 +89,9 @@ class RuleInputs:
         if self._desk.tracker.waiting:
             self._desk.tracker.expect("light")
 
-    def _on_light(self, lux: float | None, problem: str) -> None:
+    def _on_light(self, lux: float | None, why: Why) -> None:
         self._desk.tracker.see_lux(lux)
-        self._desk.set_problem("light", problem and f"no ambient light: {problem}")
+        self._desk.set_problem(
+            "light", why and Problem.of(why).leading_to("no ambient light", Kind.NO_AMBIENT_LIGHT)
+        )
         self._desk.tracker.answered("light")

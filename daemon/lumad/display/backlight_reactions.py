@@ -20,9 +20,12 @@ from lumadrivers.errors import (
     SwitchedAway,
     Unconfirmed,
 )
+from lumadrivers.problems import Problem
 
 _BLINK_S = 0.5  # for which a monitor is left alone after an unplugging, of which the kernel tells repeatedly
-_DROPS = "the monitor drops a new brightness after a second: turn off its automatic or energy-saving mode"
+_DROPS = Problem(
+    "the monitor drops a new brightness after a second", "turn off its automatic or energy-saving mode"
+)
 
 
 def search(display: Display, waking: bool, after_s: float = 0.0) -> None:

@@ -17,6 +17,7 @@ from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
 from lumadrivers.desktop.controls import Requests
 from lumadrivers.errors import DriverError
+from lumadrivers.problems import Why
 
 
 class Timer(Enum):
@@ -150,7 +151,7 @@ class Frame:
 
 @dataclass(frozen=True)
 class CaptureFailed:
-    cause: str
+    cause: Why
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from enum import Flag, auto
 from lumadrivers.desktop import DIMMER_IDLE_S
 from lumadrivers.desktop.controls import Sharing
 from lumadrivers.edid import Edid
+from lumadrivers.problems import Why
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class CaptureKind:
 
 @dataclass(frozen=True)
 class Hardware:
-    """A text in the place of a backlight, a ramp or a capture says why there is none."""
+    """A problem in the place of a backlight, a ramp or a capture says why there is none."""
 
     id: str
     connector: str
@@ -38,9 +39,9 @@ class Hardware:
     edid: Edid | None = field(repr=False)  # it holds the serial number
     internal: bool
     hdr: bool
-    backlight: BacklightKind | str
-    ramp: RampKind | str
-    capture: CaptureKind | str
+    backlight: BacklightKind | Why
+    ramp: RampKind | Why
+    capture: CaptureKind | Why
     capture_refused: bool = False  # by the user
     sharing: Sharing | None = None
     dims_after_s: float = DIMMER_IDLE_S

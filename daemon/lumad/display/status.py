@@ -3,12 +3,13 @@
 from typing import Any
 
 from lumad import inputs
-from lumad.automation.precedence import COMMAND, NIGHT_LIGHT
+from lumad.automation.precedence import COMMAND, NIGHT_LIGHT, Claim
 from lumad.display import input_names
 from lumad.display.state import Display
-from lumad.settings import CEILING, PAUSE, SCHEDULED, SETTINGS
+from lumad.settings import CEILING, PAUSE, SCHEDULED, SETTINGS, Setting
 from lumad.values import clamp_ceiling
 from lumadrivers.errors import Asleep, SwitchedAway
+from lumadrivers.problems import Kind, Problem, Why
 
 OLED_HINT = "this is an OLED panel: mode `oled` evens out its wear, at the price of a lifted black"
 _UNREAD_HINT = "its readings mean nothing: if its light follows lumad, set `read_back = false` for it"
@@ -23,7 +24,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
     hardware, panel, wish = display.hardware, display.model.panel, display.mode.wish
     contact = display.backlight.contact
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners
-    automatic = display.preferences.inputs.automation.any or any(each.automatic for each in winners.values())
+    reasons, named_winners = _reasons(display), _named_winners(display)
     shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
     shown, named = display.other_inputs.input, input_names.named(display)
     return {
@@ -51,7 +52,9 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "asleep": display.dark,
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
-        "reason": "; ".join((_reason(display), *_winners(display) * automatic)),
+        "reason": "; ".join((*reasons, *_who_wins(named_winners))),
+        "reason_parts": reasons,
+        "winner_labels": {each.key: claim.label for each, claim in named_winners.items()},
         "writes_today": backlight.ledger.writes_on(day),
         "writes_per_day": backlight.budget.writes_per_day if backlight.budget else None,
         "preset": _preset(display),
@@ -70,26 +73,36 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "switched_away": display.learnt.record.switched_away and backlight.wears,
         **display.other_inputs.percents,
         "hints": _hints(display),
-        "problems": problems(display),
+        **problem_keys(problems(display)),
     }
 
 
-def problems(display: Display) -> list[str]:
-    """The missing abilities. Those with one cause share a line."""
-    causes = {
-        "no backlight control": display.backlight.contact.fault,
-        "no ramp": display.ramp.problem,
-        "no capture": display.capture.problem,
-        "backlight shared": sharing.cause if (sharing := display.desktop.sharing) else "",
-        "sensor dropped": _sensor_problem(display),
-        "ceiling out of reach": f"the display has dimmed to at most {display.model.panel.high_nits:.0f} cd/m²"
-        * display.falls_short,
-    }
-    lacks = [
-        f"{' and '.join(lack for lack in causes if causes[lack] == cause)}: {cause}"
-        for cause in dict.fromkeys(filter(None, causes.values()))
+def problem_keys(found: list[Problem]) -> dict[str, Any]:
+    return {"problems": list(map(str, found)), "problem_details": [each._asdict() for each in found]}
+
+
+def problems(display: Display) -> list[Problem]:
+    """The missing abilities. Those with one cause share a line, which has the kind of the first."""
+    dimmed = f"the display has dimmed to at most {display.model.panel.high_nits:.0f} cd/m²"
+    lacks: dict[Problem, dict[Kind, str]] = {}
+    for kind, lack, why in (
+        (Kind.NO_BACKLIGHT, "no backlight control", display.backlight.contact.fault),
+        (Kind.NO_RAMP, "no ramp", display.ramp.problem),
+        (Kind.NO_CAPTURE, "no capture", display.capture.problem),
+        (
+            Kind.BACKLIGHT_SHARED,
+            "backlight shared",
+            display.desktop.sharing and display.desktop.sharing.cause,
+        ),
+        (Kind.SENSOR_DROPPED, "sensor dropped", _sensor_problem(display)),
+        (Kind.CEILING_TOO_HIGH, "ceiling out of reach", dimmed * display.falls_short),
+    ):
+        if why:
+            lacks.setdefault(Problem.of(why), {})[kind] = lack
+    found = [why.leading_to(" and ".join(each.values()), next(iter(each))) for why, each in lacks.items()]
+    return found + [
+        Problem(each, kind=Kind.BAD_CONFIG) for each in input_names.left_out(display, for_now=False)
     ]
-    return lacks + input_names.left_out(display, for_now=False)
 
 
 def miss(display: Display) -> str:
@@ -97,9 +110,9 @@ def miss(display: Display) -> str:
     return _shortfall(display) if display.settled and not display.resting else ""
 
 
-def _sensor_problem(display: Display) -> str:
+def _sensor_problem(display: Display) -> Why:
     if display.sensor and display.model.sensor_line is None:
-        return "the display was not calibrated with it: run `lumactl calibrate`"
+        return Problem("the display was not calibrated with it", "run `lumactl calibrate`")
     return display.sensor.problem if display.sensor else ""
 
 
@@ -114,7 +127,7 @@ def _shortfall(display: Display) -> str:
     nits = min(nits, reachable_nits) if display.has_ramp else nits
     if abs(nits - reachable_nits) <= _NOTICEABLE * reachable_nits:
         return ""
-    return display.backlight.contact.problem or (sharing.cause if sharing else "")
+    return str(backlight.contact.problem) or (sharing.cause if sharing else "")
 
 
 def _obstacle(display: Display) -> str:
@@ -187,21 +200,30 @@ def _preset(display: Display) -> str | None:
     return max(sizes, key=sizes.__getitem__, default=None)
 
 
-def _winners(display: Display) -> list[str]:
-    """Such as `ceiling, mode by rule (on battery)`. A command is named where a schedule could be."""
+def _named_winners(display: Display) -> dict[Setting[Any], Claim]:
+    """Those that the reason names. A command is named where a schedule could be."""
+    claims = {each: display.preferences.winners[each.name] for each in SETTINGS}
+    automatic = display.preferences.inputs.automation.any or any(each.automatic for each in claims.values())
+    return {
+        setting: claim
+        for setting, claim in claims.items()
+        if claim.automatic or (automatic and claim.source == COMMAND and setting in SCHEDULED)
+    }
+
+
+def _who_wins(claims: dict[Setting[Any], Claim]) -> list[str]:
+    """Such as `ceiling, mode by rule (on battery)`."""
     groups: dict[str, list[str]] = {}
-    for setting in SETTINGS:
-        claim = display.preferences.winners[setting.name]
-        if claim.automatic or (claim.source == COMMAND and setting in SCHEDULED):
-            groups.setdefault(claim.who, []).append(setting.noun)
+    for setting, claim in claims.items():
+        groups.setdefault(claim.who, []).append(setting.noun)
     return [f"{', '.join(settings)} by {who}" for who, settings in groups.items()]
 
 
-def _reason(display: Display) -> str:
+def _reasons(display: Display) -> list[str]:
     if display.resting or display.dark:
-        return "asleep" if display.dark else "dimmed or switched off by another program"
+        return ["asleep" if display.dark else "dimmed or switched off by another program"]
     if display.mode.wish is None:
-        return "starting"
+        return ["starting"]
     backlight, wish, nits = display.backlight, display.mode.wish, display.white_nits
     parts = [wish.reason]
     if display.dimming < 1 and nits < wish.white_nits:
@@ -216,9 +238,9 @@ def _reason(display: Display) -> str:
     elif display.settled and not display.has_ramp and nits > wish.white_nits * (1 + _NOTICEABLE):
         parts.append("less light needs a ramp")
     if backlight.contact.fails_by(SwitchedAway):
-        parts.append(display.backlight.contact.problem)
+        parts.append(str(backlight.contact.problem))
     if display.hardware.capture_refused:
-        parts.append(display.capture.problem)
+        parts.append(str(display.capture.problem))
     if display.desktop.requests.dims_unseen:
         parts.append("the desktop's own dimming takes light that is not counted")
     if _is_tinted_unseen(display):
@@ -229,4 +251,4 @@ def _reason(display: Display) -> str:
         parts.append("the curve needs a ramp")
     elif display.curve_name != "native" and display.model.panel.response is None:
         parts.append("the curve is an estimate until the display is calibrated")
-    return "; ".join(parts)
+    return parts

@@ -10,6 +10,7 @@ from lumad.desk.desk import Desk
 from lumad.desk.hotplug import Hotplug
 from lumad.display.effects import Announce
 from lumad.values import InvalidValue
+from lumadrivers.problems import Kind, Problem
 
 _TOPIC = "config"
 
@@ -28,7 +29,7 @@ class Reloader:
         try:
             config = load(self._config_path)
         except ConfigError as error:
-            desk.set_problem(_TOPIC, f"the config was not reloaded: {error}")
+            desk.set_problem(_TOPIC, Problem(f"the config was not reloaded: {error}", kind=Kind.BAD_CONFIG))
             raise InvalidValue(f"{error}; the running config stays") from error
         if desk.measuring:
             desk.set_problem(_TOPIC, "the changed config is loaded once the measurement is over")

@@ -63,7 +63,7 @@ class LiveRuntime:
             result = attempt(job)
         except Exception:
             log.exception("the driver of %s failed", device)
-            result = NoAnswer(f"the driver of {device} failed: see the service's log")
+            result = NoAnswer(f"the driver of {device} failed", "see the service's log")
         with contextlib.suppress(RuntimeError):  # the loop has ended
             self._loop.call_soon_threadsafe(done, result)
 

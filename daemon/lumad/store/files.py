@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Generic
 
 from lumad.store.contents import Contents, R, parse
-from lumad.wording import CANNOT_BE_SAVED, printable
+from lumad.wording import printable
+from lumadrivers.problems import Kind, Problem
 
 MOST_BYTES = 64_000_000
 
@@ -47,10 +48,10 @@ class StateFile(Generic[R]):
         return self._contents.records
 
     @property
-    def problems(self) -> list[str]:
+    def problems(self) -> list[Problem]:
         """A file that is set aside is a problem for as long as it is there."""
         unread = [self._told(path, cause) for path, cause in self._unread.items() if os.path.lexists(path)]
-        return unread + [self.write_problem] * bool(self.write_problem)
+        return unread + [Problem(self.write_problem, kind=Kind.UNSAVED)] * bool(self.write_problem)
 
     def save(self) -> bool:
         """Return whether the records are now safe on disk. Unchanged records cost no write."""
@@ -96,7 +97,7 @@ class StateFile(Generic[R]):
             write(path, data)
             self._unread.pop(path, None)
         except OSError as error:
-            problem = printable(f"{path} {CANNOT_BE_SAVED}: {_cause(error)}")
+            problem = printable(f"{path} cannot be saved: {_cause(error)}")
         if problem != self.write_problem:
             self.write_problem = problem
             log.log(logging.WARNING if problem else logging.INFO, "%s", problem or f"{path} is saved again")
@@ -137,10 +138,12 @@ class StateFile(Generic[R]):
                         draft.replace(aside)
                 del self._rests[aside]
 
-    def _told(self, path: Path, cause: str) -> str:
-        kept = f"what was not read is kept as {path.name}: mend or delete that, and restart lumad"
-        outcome = "it is left as it is, and nothing is saved in its place" if path == self._path else kept
-        return printable(f"{self._path} cannot be read in full ({cause}): {outcome}")
+    def _told(self, path: Path, cause: str) -> Problem:
+        unread = printable(f"{self._path} cannot be read in full ({cause})")
+        if path == self._path:
+            return Problem(f"{unread}: it is left as it is, and nothing is saved in its place")
+        kept = f"{unread}: what was not read is kept as {printable(path.name)}"
+        return Problem(kept, "mend or delete that, and restart lumad")
 
 
 def set_aside(folder: Path, name: str = "*") -> list[Path]:

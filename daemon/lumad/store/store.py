@@ -20,6 +20,7 @@ from lumad.store.records import (
     Port,
     Reminder,
 )
+from lumadrivers.problems import Problem
 
 MONITORS_FILE = "monitors.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
@@ -57,7 +58,7 @@ class Store:
         return not any(file.write_problem for file in self.files)
 
     @property
-    def problems(self) -> list[str]:
+    def problems(self) -> list[Problem]:
         return [problem for file in self.files for problem in file.problems]
 
     @property

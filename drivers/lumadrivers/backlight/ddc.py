@@ -9,10 +9,11 @@ from lumadrivers.backlight.ddc_channel import IF_IT_OBEYS, Channel
 from lumadrivers.backlight.i2c import Bus
 from lumadrivers.backlight.safety import BRIGHTNESS, WHITE_BACKLIGHT
 from lumadrivers.errors import DriverError, Garbled, Locked, NoAnswer, Unconfirmed, Unsupported
+from lumadrivers.problems import Problem
 
-LOCKED = (
-    "the monitor ignores brightness writes: turn off its HDR, eco, dynamic-contrast or fixed picture mode; "
-    + IF_IT_OBEYS
+LOCKED = Problem(
+    "the monitor ignores brightness writes",
+    f"turn off its HDR, eco, dynamic-contrast or fixed picture mode; {IF_IT_OBEYS}",
 )
 
 # Shares of the range. Some monitors round a value to steps of their own.
@@ -68,7 +69,7 @@ class DdcBacklight:
         except Locked:
             raise
         except DriverError as error:
-            raise Unconfirmed(str(error)) from error
+            raise Unconfirmed(error.problem) from error
         finally:
             self._sent.append(code)
 

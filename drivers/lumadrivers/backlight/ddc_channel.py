@@ -96,7 +96,7 @@ class Channel:
                 finally:
                     self.bus.sleep(_DELAYS_S[self._slowness])
         self._bytewise = False  # the proof may have been a reply left over from an earlier request
-        text = f"no DDC/CI answer on {self.bus.device} ({cause}): turn DDC/CI on in the monitor's menu"
+        text, fix = f"no DDC/CI answer on {self.bus.device} ({cause})", "turn DDC/CI on in the monitor's menu"
         if taken[0] and tries > 1 and not any(taken[1:]):
-            raise FellSilent(text)
-        raise Garbled(f"{text}; {IF_IT_OBEYS}") if any(taken) else NoAnswer(text)
+            raise FellSilent(text, fix)
+        raise Garbled(text, f"{fix}; {IF_IT_OBEYS}") if any(taken) else NoAnswer(text, fix)

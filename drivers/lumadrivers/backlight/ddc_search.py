@@ -142,7 +142,7 @@ class SearchedBacklight:
         elif len(shown) > len(twins):
             yield from ((route, place) for route, _ in shown)
         elif shown:  # it could be a twin's, whose own bus is silent for now
-            faults.append(NoAnswer("equal monitors show on too few I2C buses: name the bus in the config"))
+            faults.append(NoAnswer("equal monitors show on too few I2C buses", "name the bus in the config"))
 
 
 class ScreenedBacklight:

@@ -57,7 +57,9 @@ class EizoControl:
             if not outcome.startswith(header):
                 continue  # another program came between
             if outcome[_HEADER.size] and direction == _WRITE:
-                raise Locked("the monitor refuses brightness writes: choose a picture mode that allows them")
+                raise Locked(
+                    "the monitor refuses brightness writes", "choose a picture mode that allows them"
+                )
             if outcome[_HEADER.size]:
                 raise NoAnswer("the monitor refuses to tell its brightness")
             return answer[_HEADER.size :]

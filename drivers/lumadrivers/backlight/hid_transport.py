@@ -110,7 +110,7 @@ class UsbInterface:
                 usb.util.dispose_resources(device)
         except usb.core.NoBackendError as error:
             raise Unsupported(
-                "this monitor has no hidraw node, so it needs libusb: install libusb-1.0-0"
+                "this monitor has no hidraw node, so it needs libusb", "install libusb-1.0-0"
             ) from error
         except OSError as error:
             raise explain(error, self.device) from error

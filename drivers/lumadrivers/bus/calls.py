@@ -8,9 +8,10 @@ from jeepney import DBusAddress, HeaderFields, MessageFlag, new_method_call
 
 from lumadrivers.bus.names import BUS
 from lumadrivers.errors import DriverError, Gone, NoAccess, NoAnswer
+from lumadrivers.problems import Kind, Problem
 
 SYSTEM = "SYSTEM"  # in place of an address, for the system bus
-OUT_OF_REACH = "the session bus is out of reach"
+OUT_OF_REACH = Problem("the session bus is out of reach", kind=Kind.NO_DESKTOP)
 PATIENCE_S = 2.0
 
 _SHORT_PATIENCE_S = 0.2

@@ -17,6 +17,7 @@ from lumadrivers.backlight import Backlight
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.controls import Controls, Sharing
 from lumadrivers.errors import DriverError
+from lumadrivers.problems import Why
 
 Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Table = NDArray[np.uint16]  # a ramp, shaped (3, size)
@@ -115,8 +116,8 @@ class Output:
     edid: bytes = b""
     capture: Capture | None = None
     ramp: Ramp | None = None
-    why_no_capture: str = ""
-    why_no_ramp: str = ""
+    why_no_capture: Why = ""
+    why_no_ramp: Why = ""
     place: tuple[int, int, int, int] | None = None  # x, y, width and height, in a compositor's logical pixels
     refused: bool = False  # the user has said no to its capture
     virtual: bool = False  # no monitor shows it
@@ -148,7 +149,7 @@ class Base(Protocol):
     """The X server or a Wayland compositor. A `Layer` adds what one desktop has beyond it."""
 
     @property
-    def why_no_focus(self) -> str:
+    def why_no_focus(self) -> Why:
         """Empty if it can tell which window has the focus."""
 
     async def look(self) -> None:

@@ -4,8 +4,10 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from lumadrivers.problems import Problem, Why
+
 SAY_YES = "lumactl install --capture"
-NOT_ALLOWED = f"you have not let lumad read the screen: run `{SAY_YES}`"
+NOT_ALLOWED = Problem("you have not let lumad read the screen", f"run `{SAY_YES}`")
 
 _YES, _NO = b"yes", b"no"
 _MOST_BYTES = 4096
@@ -27,12 +29,13 @@ class Consent:
     def says(self, allowed: bool) -> bool:
         return self._word() == (_YES if allowed else _NO)
 
-    def refusal(self) -> str:
+    def refusal(self) -> Why:
         """Why the screen may not be read. Empty if it may."""
         word = self._word()
         if word in (None, _YES):
             return ""
-        return NOT_ALLOWED if word == _NO else f"your answer in {self.path} cannot be read: run `{SAY_YES}`"
+        unread = Problem(f"your answer in {self.path} cannot be read", NOT_ALLOWED.fix)
+        return NOT_ALLOWED if word == _NO else unread
 
     def store(self, allowed: bool) -> None:
         """Raises OSError. A no on a full disk leaves an empty file, which is a no too."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.monitors import Monitor
+from lumadrivers.problems import Why
 
 if TYPE_CHECKING:
     from lumadrivers.desktop.portal.screencast import Tokens
@@ -62,7 +63,7 @@ class Layer:
     def focus(self, below: Focus | None) -> Focus | None:
         return below
 
-    def why_no_focus(self, below: str) -> str:
+    def why_no_focus(self, below: Why) -> Why:
         return below
 
     async def focused_output(self) -> str | None:

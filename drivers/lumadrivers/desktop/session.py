@@ -15,6 +15,7 @@ from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
 from lumadrivers.errors import DriverError, Gone, Unsupported
 from lumadrivers.monitors import Monitor
+from lumadrivers.problems import Why
 
 if TYPE_CHECKING:
     from lumadrivers.desktop.portal.screencast import Tokens
@@ -29,7 +30,7 @@ class DesktopSession:
     def __init__(self, host: Host) -> None:
         self.on_x11 = False
         self._host = host
-        self._why_none = ""
+        self._why_none: Why = ""
         self._base: Base | None = None
         self._compositor: WaylandDesktop | None = None  # which is then the base
         self._modules: list[LayerModule] = [import_module(f"{__package__}.{name}") for name in LAYERS]
@@ -40,12 +41,12 @@ class DesktopSession:
         self._reconnects_s = list(_RECONNECTS_S)
         self._reconnect = Alarm(asyncio.get_running_loop(), self._connect)
         self._consent = Consent(host.data_home)
-        self._refusal = ""  # as `outputs` last obeyed it
+        self._refusal: Why = ""  # as `outputs` last obeyed it
         self._answer_watch = FileWatch(self._consent.path, self._on_answer) if host.service_bus else None
         self._connect()
 
     @property
-    def why_none(self) -> str:
+    def why_none(self) -> Why:
         return self._why_none if all(layer.needs_base for layer in self._running) else ""
 
     @property
@@ -54,7 +55,7 @@ class DesktopSession:
         return " on ".join([*names, "X11" if self.on_x11 else "Wayland"])
 
     @property
-    def why_no_focus(self) -> str:
+    def why_no_focus(self) -> Why:
         why_not = self._base.why_no_focus if self._base else self._why_none
         for layer in self._running:
             why_not = layer.why_no_focus(why_not)
@@ -191,7 +192,7 @@ class DesktopSession:
         try:
             self._base = self._open()
         except DriverError as error:
-            self._why_none = self._why_none or str(error)
+            self._why_none = self._why_none or error.problem
             expected = os.environ.get("WAYLAND_DISPLAY") or (
                 os.environ.get("DISPLAY") and isinstance(error, Gone)
             )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lumadrivers.backlight import Backlight
 from lumadrivers.backlight.hid_control import Identity
+from lumadrivers.problems import Why
 
 if TYPE_CHECKING:
     from lumadrivers.monitors.router import Router
@@ -18,7 +19,7 @@ class Monitor:
     connector_id: int | None
     edid: bytes
     backlight: Backlight | None
-    why_no_backlight: str = ""
+    why_no_backlight: Why = ""
     internal: bool = False  # a laptop's own panel
     name: str = ""  # for a monitor with no EDID
     enabled: bool = True  # the kernel sends it a picture

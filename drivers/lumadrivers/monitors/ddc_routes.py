@@ -75,7 +75,7 @@ class DdcRoutes:
         if taken and (vouched or node):
             return Route(DdcciBacklight(taken, awake), None if vouched else node)
         if node is None:
-            raise Unsupported(f"there is no /dev/{bus.path.name}: run `sudo modprobe i2c-dev`")
+            raise Unsupported(f"there is no /dev/{bus.path.name}", "run `sudo modprobe i2c-dev`")
         return Route(DdcBacklight(node, awake), None if vouched else node)
 
 

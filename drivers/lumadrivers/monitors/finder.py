@@ -31,7 +31,7 @@ def udev() -> pyudev.Context:
     try:
         return pyudev.Context()
     except ImportError as error:
-        raise Unsupported("monitors cannot be found without libudev: install libudev1") from error
+        raise Unsupported("monitors cannot be found without libudev", "install libudev1") from error
 
 
 def find(

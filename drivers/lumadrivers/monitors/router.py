@@ -16,6 +16,7 @@ from lumadrivers.monitors import Monitor, usb
 from lumadrivers.monitors.connectors import Connector, I2cBus
 from lumadrivers.monitors.ddc_routes import DdcRoutes, refusal_of
 from lumadrivers.monitors.laptop import EXTERNAL_PREFIXES, panel_device
+from lumadrivers.problems import Why
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Router:
             try:
                 monitors.append(self.monitor_on(connector, backlight_of(connector)))
             except Unsupported as error:
-                monitors.append(self.monitor_on(connector, None, str(error)))
+                monitors.append(self.monitor_on(connector, None, error.problem))
         for each in self.usb_monitors:
             if each not in paired.values():
                 backlight = each.backlight(partial(self.awake, False))
@@ -81,7 +82,7 @@ class Router:
             monitors.append(replace(self._alone(path.name, path, panel, "Laptop panel"), internal=True))
         return monitors
 
-    def monitor_on(self, connector: Connector, backlight: Backlight | None, why_not: str = "") -> Monitor:
+    def monitor_on(self, connector: Connector, backlight: Backlight | None, why_not: Why = "") -> Monitor:
         return Monitor(
             *(connector.name, connector.number, connector.data, backlight, why_not, connector.internal),
             enabled=connector.enabled,
@@ -108,7 +109,8 @@ class Router:
             else:
                 raise Unsupported("no I2C bus, backlight device or USB monitor has that name")
         except Unsupported as error:
-            return replace(monitor, backlight=None, why_no_backlight=f"the config names {name}, but {error}")
+            why = error.problem._replace(cause=f"the config names {name}, but {error.problem.cause}")
+            return replace(monitor, backlight=None, why_no_backlight=why)
         return replace(monitor, backlight=backlight, why_no_backlight="", internal=panel is not None)
 
     def candidates(self, monitor: Monitor) -> list[str]:

@@ -130,7 +130,7 @@ def test_each_output_gets_its_own_monitor_and_keeps_its_capture(pipewire, run):
             await viewer.sees(colour)
             assert len(viewer.frames[-1]) == rows
         assert (third.capture, third.refused) == (None, False)
-        assert "not among the shared monitors" in third.why_no_capture
+        assert "not among the shared monitors" in str(third.why_no_capture)
         assert portal.amend(outputs) == [first, second, third]
 
     run(scenario)

@@ -27,7 +27,7 @@ def test_only_a_yes_allows_it(consent, content):
     consent.store(True)
     consent.path.write_bytes(content)
     allowed = content.split() == [b"yes"]
-    assert (consent.answer(), SAY_YES not in consent.refusal()) == (allowed, allowed)
+    assert (consent.answer(), SAY_YES not in str(consent.refusal())) == (allowed, allowed)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_what_cannot_be_read_is_a_no(consent, make):
     consent.path.parent.mkdir(parents=True)
     make(consent.path)
     assert consent.answer() is False
-    assert "cannot be read" in consent.refusal()
+    assert "cannot be read" in str(consent.refusal())
 
 
 def test_the_watch_follows_the_file_through_new_folders_and_links(consent, tmp_path):

@@ -48,7 +48,7 @@ def test_a_compositor_with_no_such_protocols_has_its_outputs_listed(connect):
     output = client.output
     assert (output.name, output.place) == ("eDP-1", (10, 20, 90, 161))
     opt_in = "this desktop shows its picture only through the portal: set `portal = true` in the config"
-    assert (output.capture, output.why_no_capture, output.ramp) == (None, opt_in, None)
+    assert (output.capture, str(output.why_no_capture), output.ramp) == (None, opt_in, None)
     client.desktop.watch_user(True, [5], client.teller("user"))
     assert (client.desktop.focus(), client.desktop.idle_s()) == (None, 0)
     assert "foreign-toplevel" in client.desktop.why_no_focus

@@ -139,7 +139,7 @@ def test_one_bad_test_costs_a_display_neither_its_calibration_nor_its_other_test
     for _ in range(2):
         state = Store(tmp_path)
         assert state.calibrations.records == {"a": Calibrations(calibration(1), None, tests[::2])}
-        assert "has no verdict" in state.problems[0]
+        assert "has no verdict" in state.problems[0].cause
     aside = json.loads((tmp_path / "calibrations.json.unreadable-1").read_text())
     assert aside["records"] == {"a": {"verifications": [{"passed": "yes"}]}}
 

@@ -97,7 +97,7 @@ def test_an_unreadable_file_is_kept_and_never_overwritten(tmp_path, text, cause)
         state = Store(tmp_path)
         state.choose(ALL_DISPLAYS, Choice(ceiling_nits=100))
         state.save()
-        assert cause in state.problems[0]
+        assert cause in state.problems[0].cause
         assert (tmp_path / f"choices.json.unreadable-{number}").read_text() == text
     assert Store(tmp_path).choice_for("any").ceiling_nits == 100
 

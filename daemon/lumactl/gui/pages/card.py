@@ -80,7 +80,7 @@ class DisplayCard(Card):
         self._why.say_or_hide("" if display["asleep"] else sentences.why(display))
         self._source.say(sentences.source(display))
         hints = [(sentences.sentence(hint), "") for hint in display["hints"]]
-        self._problems.show_all([*map(sentences.with_fix, display["problems"]), *hints])
+        self._problems.show_all([*map(sentences.with_fix, display["problem_details"]), *hints])
         self._match.setHidden(alone)
         self._more.setVisible(bool(display["has_ddc"]))
         self._monitor.setVisible(bool(display["has_ddc"]) and self._more.isChecked())

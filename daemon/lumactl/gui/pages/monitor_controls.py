@@ -73,6 +73,7 @@ class MonitorControls(QWidget):
         super().__init__()
         self._path, self._service = path, service
         self._news = self._lacks = ""  # of the last call, and of the status
+        self._connector = ""
         self._note = Note()
         self._lines: list[_ChoiceLine | _RangeLine] = [
             *(_ChoiceLine(each, self._call) for each in CHOICES),
@@ -96,6 +97,7 @@ class MonitorControls(QWidget):
         self._call(READ, "Asking the monitor…")
 
     def show_status(self, display: Status) -> None:
+        self._connector = display["connector"]
         lacks = {line: line.show(display) for line in self._lines}
         for line, lack in lacks.items():
             for widget in line.widgets:
@@ -109,7 +111,9 @@ class MonitorControls(QWidget):
             self._path,
             *call,
             then=lambda: self._tell(""),
-            otherwise=lambda error: self._tell(sentences.sentence(error.partition(": ")[2] or error)),
+            otherwise=lambda error: self._tell(
+                sentences.sentence(error.removeprefix(f"{self._connector}: "))
+            ),
         )
 
     def _tell(self, news: str) -> None:

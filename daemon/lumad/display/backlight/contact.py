@@ -12,6 +12,7 @@ from lumad.display.events import Timer
 from lumad.display.hardware import BacklightKind
 from lumadrivers.backlight import THROUGH_DESKTOP
 from lumadrivers.errors import Asleep, DriverError, Gone, NoAccess, Replugged, SwitchedAway
+from lumadrivers.problems import Why
 
 _KEYED_CONTROLS = ("backlight", THROUGH_DESKTOP)  # which a laptop's brightness keys move too
 _WAKING_S = 3.0  # after its first answer, in which a monitor may still reset itself
@@ -37,10 +38,10 @@ class Finding(Enum):
 class Contact:
     """The only class that changes the state. `known` says that the backlight has answered in any run."""
 
-    def __init__(self, agenda: Agenda, kind: BacklightKind | str, known: bool) -> None:
+    def __init__(self, agenda: Agenda, kind: BacklightKind | Why, known: bool) -> None:
         self.state = State.SILENT
-        self.kind = None if isinstance(kind, str) else kind
-        self.problem = kind if isinstance(kind, str) else ""
+        self.kind = None if isinstance(kind, Why) else kind
+        self.problem = kind if isinstance(kind, Why) else ""
         self.job: Order | WriteBacklight | None = None  # under way, which can outlast its state
         self.job_blamed = False  # for an unplugging, so that a second report of that is not counted
         self.checking = False  # it answers, and a read is due or under way
@@ -90,7 +91,7 @@ class Contact:
         return self.state in ANSWERING and not self._readable
 
     @property
-    def fault(self) -> str:
+    def fault(self) -> Why:
         """Its problem, unless that is a sleep or a switch of input."""
         return "" if isinstance(self._retries.fault, Asleep | SwitchedAway) else self.problem
 
@@ -228,7 +229,7 @@ class Contact:
         self.job = None
         if self.state is State.SEARCH_DELAYED or isinstance(error, Replugged):  # a search has overtaken it
             return
-        self.problem = str(error)
+        self.problem = error.problem
         self._waking |= isinstance(error, Asleep | SwitchedAway)
         delay_s = self._retries.note_fault(error, self.state in ANSWERING, self._agenda.now_s)
         self._stop_answering(Trigger.FAULT)

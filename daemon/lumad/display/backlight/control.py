@@ -18,6 +18,7 @@ from lumad.light.panel import Panel
 from lumad.store.records import BacklightRecord
 from lumadrivers.backlight import Reading
 from lumadrivers.errors import DriverError, Locked, Unconfirmed
+from lumadrivers.problems import Why
 
 # A command is written at once. Those that follow it wait for a rest, but not for long.
 _COMMAND_REST_S, _COMMAND_WAIT_S = 0.3, 1.0
@@ -107,7 +108,7 @@ class BacklightControl:
         now, has_ramp = self._agenda.now, self._has_ramp
         return Codes(target, self.panel, self.code, self._users_code, has_ramp, self.budget, self.ledger, now)
 
-    def attach(self, kind: BacklightKind | str, budget: Budget) -> None:
+    def attach(self, kind: BacklightKind | Why, budget: Budget) -> None:
         """Take up a new driver, or the reason why there is none."""
         if self.contact.kind:
             self._lose(sent=True, may_hold=True)

@@ -7,6 +7,7 @@ from lumad.display.events import Frame, Timer
 from lumad.display.hardware import CaptureKind
 from lumad.modes.wish import Look
 from lumad.picture.statistics import Statistics
+from lumadrivers.problems import Why
 
 _FIRST_FRAME_S = 0.5
 _RETRIES_S = (0.2, 1.0, 5.0)  # a capture can fail in the middle of a change of resolution
@@ -21,11 +22,11 @@ class Phase(Enum):
 
 
 class CaptureSupervisor:
-    def __init__(self, agenda: Agenda, kind: CaptureKind | str) -> None:
+    def __init__(self, agenda: Agenda, kind: CaptureKind | Why) -> None:
         self.state = Phase.OFF
         self.statistics: Statistics | None = None
-        self.problem = kind if isinstance(kind, str) else ""
-        self._method = None if isinstance(kind, str) else kind.method
+        self.problem = kind if isinstance(kind, Why) else ""
+        self._method = None if isinstance(kind, Why) else kind.method
         self._agenda = agenda
         self._look = Look.NONE
         self._failures = 0
@@ -56,7 +57,7 @@ class CaptureSupervisor:
     def on_no_first_frame(self) -> None:
         self._enter(Phase.RUNNING)
 
-    def on_failure(self, cause: str) -> None:
+    def on_failure(self, cause: Why) -> None:
         self.problem, self._failures = cause, self._failures + 1
         if self._failures <= len(_RETRIES_S):
             self._enter(Phase.RETRYING)

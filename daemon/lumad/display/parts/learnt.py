@@ -11,8 +11,11 @@ from lumad.display.effects import Agenda, Notify, Saving, StoreBacklight
 from lumad.display.events import InputAndVolume, Timer
 from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
 from lumadrivers.backlight import Reading
+from lumadrivers.problems import Problem
 
-HARMED = "the monitor restarts when it gets a message, so none is sent: `lumactl resume` tries once more"
+HARMED = Problem(
+    "the monitor restarts when it gets a message, so none is sent", "`lumactl resume` tries once more"
+)
 SWITCHED_AWAY = "the monitor shows another input, and does not answer on this one"
 
 # A loose cable or a dock can unplug a monitor at any time. So before the restart that decides, the monitor

@@ -16,6 +16,7 @@ from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.panel import Panel
 from lumad.light.recipe import Recipe
 from lumadrivers.errors import DriverError
+from lumadrivers.problems import Problem, Why
 
 # Where no event tells of a new table, the ramp is read: before each load, while the picture changes, and
 # slowly while it matters. redshift rewrites it every 5 s.
@@ -24,7 +25,8 @@ _GLANCE_S, _GIVEN_UP_CHECK_S = 2.0, 12.0
 _SLACK_S = 0.5  # so that not every step of a fade sets the timer anew
 _ALERT_S = 15.0  # of busy checks after an overwrite
 _RIVALRY = ((3, 30.0), (5, 600.0))  # so many overwrites in so many seconds make a rival
-_RIVAL = "another program keeps rewriting it: stop that (see `lumactl doctor`), then run `lumactl resume`"
+_RIVAL = "another program keeps rewriting it"
+_STOP_IT = "stop that (see `lumactl doctor`), then run `lumactl resume`"
 _COPIED = "; it has copied our dimming, so the screen is darker than is shown here"
 
 
@@ -32,7 +34,7 @@ _COPIED = "; it has copied our dimming, so the screen is darker than is shown he
 class Missing:
     """There is no ramp, or its driver has failed."""
 
-    cause: str
+    cause: Why
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Ours:
 
 @dataclass(frozen=True)
 class GivenUp:
-    cause: str
+    cause: Why
     to_rival: bool  # who keeps it until it puts the old table back
 
 
@@ -73,7 +75,7 @@ class RampControl:
         self._checked_s = self._load_s = -math.inf
 
     @property
-    def problem(self) -> str:
+    def problem(self) -> Why:
         return self.state.cause if isinstance(self.state, Missing | GivenUp) else ""
 
     @property
@@ -90,9 +92,9 @@ class RampControl:
         """A change of the picture may be a calibration's loader at work."""
         return self._polling and self._agenda.now_s - self._checked_s >= _GLANCE_S
 
-    def attach(self, kind: RampKind | str) -> None:
+    def attach(self, kind: RampKind | Why) -> None:
         """Take up a new driver, or the reason why there is none."""
-        self.kind, self.state = (None, Missing(kind)) if isinstance(kind, str) else (kind, Missing(""))
+        self.kind, self.state = (None, Missing(kind)) if isinstance(kind, Why) else (kind, Missing(""))
         self.loads = RateLimit(self.kind.most_loads_per_s if self.kind else math.inf)
         self.asking, self._checked_s = False, self._agenda.now_s
         self._start_from(None)
@@ -145,7 +147,7 @@ class RampControl:
         taking = isinstance(self.state, Taking)
         routine, self.asking = self.asking and not taking, False
         if isinstance(result, DriverError):
-            self.state = Missing(str(result))
+            self.state = Missing(result.problem)
             self._start_from(None)
         elif result:
             self.state = Ours(leftover=result.is_ours) if taking else self._after(result)
@@ -224,7 +226,7 @@ class RampControl:
         if not table.shows_a_picture:
             return GivenUp("another program has blanked it", to_rival=False)
         if (new_rival or old_rival) and not table.is_ours:
-            return GivenUp(_RIVAL + _COPIED * table.has_our_dimming, to_rival=True)
+            return GivenUp(Problem(_RIVAL, _STOP_IT + _COPIED * table.has_our_dimming), to_rival=True)
         return Ours(leftover=table.is_ours)
 
     def _check_later(self, delay_s: float, recipe: Recipe) -> None:

@@ -16,6 +16,7 @@ from lumad.display.state import Display
 from lumad.settings import IN_PRESETS, SCHEDULED
 from lumadrivers.desktop.controls import Requests
 from lumadrivers.errors import DriverError
+from lumadrivers.problems import Problem
 
 START = "+"  # of each line
 CAUSES = " # "  # what follows is free text, which is for the reader to sieve
@@ -140,6 +141,7 @@ class _Wording:
         return listed + CAUSES * bool(self._causes) + "; ".join(dict.fromkeys(self._causes))
 
     def _value(self, value: object) -> str:
+        value = str(value) if isinstance(value, Problem) else value
         name = type(value).__name__
         if name in _FIELDS:
             fields = (self._field(value, key) for key in _FIELDS[name].split())

@@ -48,7 +48,7 @@ class Frames:
 
     def _on_failure(self, error: DriverError) -> None:
         self.watch(Look.NONE)
-        self._send(CaptureFailed(str(error)))
+        self._send(CaptureFailed(error.problem))
 
     def _deliver(self) -> None:
         if self._last:

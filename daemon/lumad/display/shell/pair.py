@@ -9,6 +9,7 @@ from lumadrivers.desktop import Output, Ramp
 from lumadrivers.edid import Edid
 from lumadrivers.mccs.controls import OverDdc
 from lumadrivers.monitors import Monitor
+from lumadrivers.problems import Why
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Pair:
     edid: Edid | None
     monitor: Monitor | None
     output: Output | None
-    forbidden: str = ""  # why its backlight must be left alone
+    forbidden: Why = ""  # why its backlight must be left alone
     read_back: bool = True  # what its backlight reads back means something
 
     @property
@@ -74,7 +75,7 @@ class Pair:
         return own if isinstance(own, OverDdc) else None
 
     @property
-    def why_no_backlight(self) -> str:
+    def why_no_backlight(self) -> Why:
         return self.forbidden or (
             self.monitor.why_no_backlight if self.monitor else "the kernel lists no monitor for this output"
         )

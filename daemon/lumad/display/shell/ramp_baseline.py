@@ -174,5 +174,5 @@ class RampBaseline:
     def _claim(self) -> None:
         self._baselines.records[self._ramp.key] = Baseline(*self.baseline.tolist())
         if not self._baselines.save():
-            raise NoAccess("the present ramp cannot be saved, so it is left alone: see `lumactl doctor`")
+            raise NoAccess("the present ramp cannot be saved, so it is left alone", "see `lumactl doctor`")
         self._changed = True

@@ -31,6 +31,7 @@ from lumadrivers.backlight import Backlight, Peekable, Reading
 from lumadrivers.desktop import Output, Ramp
 from lumadrivers.desktop.controls import Controls, Requests
 from lumadrivers.errors import DriverError
+from lumadrivers.problems import Kind, Problem, Why
 from lumadrivers.sensors.file import read_number
 
 
@@ -104,7 +105,7 @@ class Runner:
         """Call it once: when the picture has changed or is lost, or the display has gone."""
         self._picture_watchers.append(watcher)
 
-    def attach(self, pair: Pair, why_no_desktop: str, plugged: bool) -> None:
+    def attach(self, pair: Pair, why_no_desktop: Why, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
         before, self.pair, output, replaced = self.pair, pair, pair.output or Output(""), Driver(0)
         backlight = pair.backlight
@@ -127,7 +128,9 @@ class Runner:
         if output.controls is not self._controls:
             self._listen_to(output.controls)
             replaced |= Driver.SLIDER
-        why_no_output = why_no_desktop or "the desktop shows nothing on this monitor"
+        why_no_output = why_no_desktop or Problem(
+            "the desktop shows nothing on this monitor", kind=Kind.NOT_SHOWN
+        )
         hardware = _hardware(pair, self.backlight or pair.why_no_backlight, why_no_output)
         requests = self._controls.requests if self._controls else Requests()
         output_due = plugged and not (pair.output or why_no_desktop)
@@ -313,13 +316,13 @@ def _route(backlight: Backlight | None) -> tuple[type, str] | None:
     return (type(backlight), backlight.device) if backlight else None
 
 
-def _hardware(pair: Pair, backlight: Backlight | str, why_no_output: str) -> Hardware:
+def _hardware(pair: Pair, backlight: Backlight | Why, why_no_output: Why) -> Hardware:
     output = pair.output or Output("", why_no_capture=why_no_output, why_no_ramp=why_no_output)
     ramp, capture = output.ramp, output.capture
     return Hardware(
         *(pair.id, pair.connector, pair.name, output.name or None, pair.edid, pair.internal, pair.hdr),
         backlight=backlight
-        if isinstance(backlight, str)
+        if isinstance(backlight, Why)
         else BacklightKind(
             backlight.control, backlight.wears, pair.read_back and isinstance(backlight, Peekable)
         ),

@@ -24,6 +24,7 @@ from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight, Temperature
 from lumadrivers.errors import DriverError, Gone
+from lumadrivers.problems import Kind, Problem, Why
 
 _GSD_COLOUR = "org.gnome.SettingsDaemon.Color"
 COLOUR = DBusAddress("/org/gnome/SettingsDaemon/Color", _GSD_COLOUR, _GSD_COLOUR)
@@ -44,7 +45,7 @@ class Gnome(Layer):
     def __init__(self, host: Host) -> None:
         self.running = False  # as last seen
         self._host = host
-        self._problem = ""  # of the last look
+        self._problem: Why = ""  # of the last look
         self._automatic = self._gsd_writes = False
         self._retry = Alarm(asyncio.get_running_loop(), host.on_change)
         rule = partial(MatchRule, type="signal")
@@ -79,7 +80,7 @@ class Gnome(Layer):
             await self._mutter.look()
             self._problem = ""
         except DriverError as error:
-            self._problem = str(error)
+            self._problem = error.problem
             if isinstance(error, Gone | NoSuchMethod):  # niri has a part of this interface
                 self.running = False
                 return
@@ -110,7 +111,7 @@ class Gnome(Layer):
     def focus(self, below: Focus | None) -> Focus | None:
         return self._shell.focus or below
 
-    def why_no_focus(self, below: str) -> str:
+    def why_no_focus(self, below: Why) -> Why:
         return below and self._shell.why_no_focus
 
     async def focused_output(self) -> str:
@@ -134,7 +135,7 @@ class Gnome(Layer):
             why = "it is a virtual monitor" if virtual else problem or "Mutter does not list this output"
             return replace(output, virtual=virtual, why_no_ramp=why)
         if about.hdr:
-            problem = "the output is in HDR, which a ramp would distort"
+            problem = Problem("the output is in HDR, which a ramp would distort", kind=Kind.HDR)
         elif not self._mutter.has_tables:
             problem = "the graphics driver has no gamma table"
         sharing = self._sharing(about)

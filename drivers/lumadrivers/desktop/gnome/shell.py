@@ -15,6 +15,7 @@ from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.problems import Problem, Why
 
 _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
 
@@ -43,7 +44,7 @@ class Shell:
         return self.extension.problem or _UNKNOWN_SHELL
 
     @property
-    def why_no_focus(self) -> str:
+    def why_no_focus(self) -> Why:
         if self.extension.shows_screen or self.extension.awaited:
             return ""
         return self.extension.problem or NOT_ALLOWED
@@ -58,7 +59,7 @@ class Shell:
             self._captures = {name: self._captures.get(name) or ShellCapture(link, name) for name in names}
         why_not = "" if link.awaited else link.problem or NOT_ALLOWED
         if link.bus and link.problem == extension.NOT_RUNNING:
-            why_not += ": see `lumactl doctor`"
+            why_not = Problem(link.problem, "see `lumactl doctor`")
         return [
             replace(
                 output,

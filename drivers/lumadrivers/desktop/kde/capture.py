@@ -136,6 +136,6 @@ class KwinCapture(StreamCapture):
             raise NoAnswer("KWin does not answer")
         if isinstance(answers[0], str):
             raise NoAnswer(
-                f"KWin gives no stream ({answers[0]}): install pipewire and wireplumber, and start them"
+                f"KWin gives no stream ({answers[0]})", "install pipewire and wireplumber, and start them"
             )
         return answers[0]

@@ -23,8 +23,9 @@ from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
+from lumadrivers.problems import Problem, Why
 
-_NO_GRANT = f"KWin has not been told to show lumad the picture: run `{SAY_YES}`"
+_NO_GRANT = Problem("KWin has not been told to show lumad the picture", f"run `{SAY_YES}`")
 _CAPTURE_RETRY_S = 20.0  # by when the service's own tries are over
 
 
@@ -96,7 +97,7 @@ class Plasma(Layer):
     def focus(self, below: Focus | None) -> Focus | None:
         return self._script.focus
 
-    def why_no_focus(self, below: str) -> str:
+    def why_no_focus(self, below: Why) -> Why:
         return self._script.problem
 
     async def focused_output(self) -> str:

@@ -15,8 +15,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lumadrivers.errors import NoAccess
+from lumadrivers.problems import Problem
 
-REFUSED = "KWin does not honour lumad's grant to read the screen: run `lumactl install`, and log in again"
+REFUSED = Problem(
+    "KWin does not honour lumad's grant to read the screen", "run `lumactl install`, and log in again"
+)
 
 _CONNECT = """import _socket, os, sys
 _socket.socket(fileno=int(sys.argv[1])).connect(os.fsdecode(bytes.fromhex(sys.argv[2])))
@@ -75,7 +78,7 @@ class GrantedSocket:
             raise NoAccess(f"{grant.program} does not run ({str(error.strerror).lower()})") from error
         if not (self._process.stdout and self._process.stdout.read(1)):
             self.close()
-            raise NoAccess(f"{grant.program} cannot reach the desktop: run `lumactl install`")
+            raise NoAccess(f"{grant.program} cannot reach the desktop", "run `lumactl install`")
 
     def end_program(self) -> None:
         with contextlib.suppress(OSError), self._process:

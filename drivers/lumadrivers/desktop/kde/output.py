@@ -17,6 +17,7 @@ from lumadrivers.desktop.kde.devices import FULL, Device, Settings
 from lumadrivers.desktop.kde.ramp import ProfileRamp
 from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.problems import Kind, Problem, Why
 
 SHARED = "PowerDevil writes it"
 
@@ -95,9 +96,9 @@ class KwinOutput:
         if self._ramp:
             self._ramp.close()
 
-    def _why_no_ramp(self, settings: Settings) -> str:
+    def _why_no_ramp(self, settings: Settings) -> Why:
         if settings.high_dynamic_range:
-            return "the output is in HDR, where KWin ignores one"
+            return Problem("the output is in HDR, where KWin ignores one", kind=Kind.HDR)
         if settings.wide_color_gamut:
             return "the output is set to a wide colour gamut, where KWin ignores one"
         return "" if self._device.takes_profile else "KWin takes no colour profile for this output"

@@ -16,6 +16,7 @@ from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop.layer import Below, Host, Layer
 from lumadrivers.errors import DriverError, NoAnswer, Unsupported
 from lumadrivers.monitors import Monitor
+from lumadrivers.problems import Problem
 
 NAME = "org.kde.ScreenBrightness"
 _PATH = "/org/kde/ScreenBrightness"
@@ -25,9 +26,9 @@ RULE = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
 MONITOR_LAG_S = 1.3
 _NO_OSD = 1
 _RETRY_S = 3.0
-_AMBIGUOUS = (
-    "PowerDevil drives it, and does not tell which of its displays this is: "
-    "run `lumactl install`, and log in again"
+_AMBIGUOUS = Problem(
+    "PowerDevil drives it, and does not tell which of its displays this is",
+    "run `lumactl install`, and log in again",
 )
 
 

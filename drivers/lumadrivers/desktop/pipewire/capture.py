@@ -54,7 +54,7 @@ class StreamCapture:
                         async with asyncio.timeout(patience_s):
                             await _readable(pipe)
                         await self._deliver(source, pipe, on_frame)
-            raise NoAnswer("PipeWire brings no frame: install wireplumber, and log in again")
+            raise NoAnswer("PipeWire brings no frame", "install wireplumber, and log in again")
         except DriverError as error:
             on_failure(error)
         except OSError as error:

@@ -8,15 +8,17 @@ from dataclasses import dataclass
 from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT
 from lumadrivers.desktop.pipewire import nodes
 from lumadrivers.errors import Unsupported
+from lumadrivers.problems import Problem
 
 CHANNELS = 4  # R, G, B and padding, so that rows need none
 
 # Or WirePlumber links any source of video, such as a webcam, in place of a node that is gone.
 # Its 0.4 goes by the first of these, and its 0.5 by the others.
 _THIS_NODE_OR_NONE = "node.dont-reconnect=true,node.dont-fallback=true,node.dont-move=true"
-_MISSING = (
-    "the picture needs GStreamer: run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
-    " gstreamer1.0-plugins-base`, then restart the service"
+_MISSING = Problem(
+    "the picture needs GStreamer",
+    "run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
+    " gstreamer1.0-plugins-base`, then restart the service",
 )
 
 
@@ -35,10 +37,10 @@ async def check() -> None:
     if not (shutil.which("gst-launch-1.0") and shutil.which("gst-inspect-1.0")):
         raise Unsupported(_MISSING)
     if not shutil.which("setpriv"):
-        raise Unsupported("the picture needs setpriv: install util-linux, then restart the service")
+        raise Unsupported("the picture needs setpriv", "install util-linux, then restart the service")
     if not shutil.which(nodes.LISTER):
         raise Unsupported(
-            f"the picture needs {nodes.LISTER}: install pipewire-bin or pipewire-utils, and log in again"
+            f"the picture needs {nodes.LISTER}", "install pipewire-bin or pipewire-utils, and log in again"
         )
     for element in ("pipewiresrc", "videoscale", "videoconvert"):
         child = spawn(["gst-inspect-1.0", element])  # --exists wants a version that PipeWire lacks

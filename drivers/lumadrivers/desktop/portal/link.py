@@ -13,6 +13,7 @@ from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.names import BUS
 from lumadrivers.bus.objects import Variant
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
+from lumadrivers.problems import Problem
 
 NAME, PATH = "org.freedesktop.portal.Desktop", "/org/freedesktop/portal/desktop"
 SCREENCAST, REQUEST, SESSION = (
@@ -28,7 +29,7 @@ _RULES = (
     f"type='signal',sender='{_SAVER}',interface='{_SAVER}',member='ActiveChanged'",
 )
 _ABSENT = ("ServiceUnknown", "InvalidArgs", "UnknownInterface", "UnknownMethod", "UnknownObject")
-_NO_PORTAL = "no ScreenCast portal: install xdg-desktop-portal and this desktop's back end for it"
+_NO_PORTAL = Problem("no ScreenCast portal", "install xdg-desktop-portal and this desktop's back end for it")
 _PATIENCE_S = 30.0  # the first call of a login starts the portal and its back ends
 
 

@@ -16,15 +16,16 @@ from lumadrivers.desktop.portal.link import Link
 from lumadrivers.desktop.portal.screencast import Cancelled, Refused, ScreenCast, Tokens
 from lumadrivers.desktop.portal.streams import Stream, match
 from lumadrivers.errors import DriverError, Gone, Unsupported
+from lumadrivers.problems import Problem, Why
 
 _FIRST_RETRY_S, _LAST_RETRY_S = 1.0, 256.0
 _STEADY_S = 60.0  # a session that lasts this long was no part of a crash loop
 _CAUSE_S = 2.0  # the news of why a session closed comes this close to the closing, before or after
 _WAITING = "waiting for your answer to the desktop's question about sharing the screen"
 _ASK_AGAIN = "restart the service (`systemctl --user restart lumad`) to be asked again"
-_NOT_SHARED = (
-    "it is not among the shared monitors: to choose again, delete portal.json"
-    " from lumad's state folder and restart the service"
+_NOT_SHARED = Problem(
+    "it is not among the shared monitors",
+    "to choose again, delete portal.json from lumad's state folder and restart the service",
 )
 
 
@@ -41,7 +42,8 @@ class Portal:
         self._tokens = tokens
         self._on_change, self._on_no = on_change, on_no
         self._cast: ScreenCast | None = None  # while it has streams to give
-        self._why_none, self._refused = "waiting for the portal", False
+        self._why_none: Why = "waiting for the portal"
+        self._refused = False
         self._allowed = False
         self._matched: dict[str, Stream] = {}
         self._captures: dict[str, StreamCapture] = {}
@@ -88,7 +90,7 @@ class Portal:
         try:
             await gstreamer.check()
         except (Unsupported, OSError) as error:
-            self._report(str(error))
+            self._report(error.problem if isinstance(error, Unsupported) else str(error))
             return
         while await self._attempt():
             pass
@@ -104,14 +106,14 @@ class Portal:
             self._tokens.save("")  # or the next start would share the screen with no question
             if isinstance(error, Cancelled):
                 self._on_no()
-            self._report(f"{error}: {_ASK_AGAIN}", refused=True)
+            self._report(Problem(str(error), _ASK_AGAIN), refused=True)
             return False
         except DriverError as error:
             if cast.allowed and not cast.restorable:
-                self._report(f"{error}: {_ASK_AGAIN}")
+                self._report(Problem(str(error), _ASK_AGAIN))
                 return False
             self._allowed |= cast.allowed
-            self._report(str(error))
+            self._report(error.problem)
             await cast.end()
             await self._pause(link, forever=isinstance(error, Unsupported))
         finally:
@@ -147,7 +149,7 @@ class Portal:
         await link.until(lambda: link.newcomer, None if forever else self._retry_s - _FIRST_RETRY_S)
         self._retry_s = min(2 * self._retry_s, _LAST_RETRY_S)
 
-    def _report(self, why_none: str, refused: bool = False) -> None:
+    def _report(self, why_none: Why, refused: bool = False) -> None:
         changed = self._cast is not None or (why_none, refused) != (self._why_none, self._refused)
         self._drop_captures()
         self._why_none, self._refused = why_none, refused

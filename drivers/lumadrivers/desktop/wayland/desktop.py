@@ -15,12 +15,17 @@ from lumadrivers.desktop.wayland.frames.screencopy import Screencopy
 from lumadrivers.desktop.wayland.idle import IdleWatcher
 from lumadrivers.desktop.wayland.pq import PqRamp, PqWhite
 from lumadrivers.desktop.wayland.screen import Screen
+from lumadrivers.problems import Kind, Problem
 
 _COPIERS = (ImageCopy, Screencopy)  # the better first
-_NO_CAPTURE = "this desktop shows its picture only through the portal: set `portal = true` in the config"
+_NO_CAPTURE = Problem(
+    "this desktop shows its picture only through the portal", "set `portal = true` in the config"
+)
 _NO_RAMP = "the compositor has no wlr-gamma-control"
 _NO_FOCUS = "the compositor has no wlr-foreign-toplevel"
-_NO_HDR_FRAMES = "the output is in HDR, where the compositor does not say what its frames hold"
+_NO_HDR_FRAMES = Problem(
+    "the output is in HDR, where the compositor does not say what its frames hold", kind=Kind.HDR
+)
 
 
 class WaylandDesktop:

@@ -11,9 +11,10 @@ import numpy as np
 from lumadrivers.desktop import Pixels
 from lumadrivers.desktop.arrival import PATIENCE_S
 from lumadrivers.desktop.wayland.connection import Connection
+from lumadrivers.problems import Problem
 
-DENIED = (
-    "Hyprland denies it: allow `screencopy` for lumad's Python in Hyprland's permissions, and log in again"
+DENIED = Problem(
+    "Hyprland denies it", "allow `screencopy` for lumad's Python in Hyprland's permissions, and log in again"
 )
 
 

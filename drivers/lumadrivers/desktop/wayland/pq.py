@@ -10,6 +10,7 @@ from lumadrivers.desktop import Table
 from lumadrivers.desktop.on_loop import on_loop
 from lumadrivers.desktop.wayland.ramp import GammaRamp
 from lumadrivers.desktop.wayland.screen import Screen
+from lumadrivers.problems import Why
 
 _M1, _M2 = 2610 / 16384, 2523 / 32  # of SMPTE ST 2084
 _C1, _C2, _C3 = 3424 / 4096, 2413 / 128, 2392 / 128
@@ -61,7 +62,7 @@ class PqRamp(GammaRamp):
         light = super()._drives(np.minimum(shares, 1) ** (1 / _GAMMA)) ** _GAMMA * np.maximum(shares, 1)
         return _signal_of(self.white_nits * light)
 
-    def _fail(self, problem: str) -> None:
+    def _fail(self, problem: Why) -> None:
         self.white_nits = self.own_nits
         super()._fail(problem)
 

@@ -11,13 +11,14 @@ from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.wayland.connection import Remote
 from lumadrivers.desktop.wayland.screen import Screen
 from lumadrivers.errors import Busy, Gone
+from lumadrivers.problems import Problem, Why
 
 MANAGER = "zwlr_gamma_control_manager_v1"
 _ENTRIES = 1024  # of the service's table, which is fitted to the compositor's
 _MOST_ENTRIES = 65536
-_ADVICE = "another program (gammastep, wlsunset) holds it: stop that, then run `lumactl resume`"
-_REFUSED = f"the compositor has none for this output, or {_ADVICE}"
-_REVOKED = f"the compositor has taken it back; perhaps {_ADVICE}"
+_HELD, _STOP_IT = "another program (gammastep, wlsunset) holds it", "stop that, then run `lumactl resume`"
+_REFUSED = Problem(f"the compositor has none for this output, or {_HELD}", _STOP_IT)
+_REVOKED = Problem(f"the compositor has taken it back; perhaps {_HELD}", _STOP_IT)
 
 
 class GammaRamp(Ramp):
@@ -38,7 +39,7 @@ class GammaRamp(Ramp):
         self._control: Remote | None = None
         self._size = 0  # the compositor's; 0 until it has granted the control
         self._table: Table | None = None
-        self._problem = ""  # that the caller has yet to hear of
+        self._problem: Why = ""  # that the caller has yet to hear of
         self.arrival = Arrival()
         self._unsent = self._unanswered = False
 
@@ -132,7 +133,7 @@ class GammaRamp(Ramp):
     def _on_failed(self) -> None:
         self._fail(_REVOKED if 2 <= self._size <= _MOST_ENTRIES else _REFUSED)
 
-    def _fail(self, problem: str) -> None:
+    def _fail(self, problem: Why) -> None:
         self._problem, self.failed = problem, True
         self._table, self._size, self._unsent = None, 0, False
         self._give_back()

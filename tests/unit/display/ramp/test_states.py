@@ -9,6 +9,7 @@ from lumad.display.events import Notice, RampSeen, Sighting, Timer
 from lumad.display.ramp.control import GivenUp, Missing, Ours, Taking
 from lumad.light.colour import NEUTRAL
 from lumadrivers.errors import Gone
+from lumadrivers.problems import Problem
 from rig.event_table import RAMP, Table, command, timers
 
 CHECK = Timer.RAMP_CHECK
@@ -49,8 +50,8 @@ TABLES = {
         ([CHECK, seen(HALF, is_ours=True)], Ours, ["check", (CHECK, 1), "load"]),
     ],
     "a fault ends its use until `resume`": [
-        (RampSeen(Gone("it is gone")), Missing("it is gone"), []),
-        ([command(ceiling_nits=100), Notice.RAMP_DOUBTED], Missing("it is gone"), []),
+        (RampSeen(Gone("it is gone")), Missing(Problem("it is gone")), []),
+        ([command(ceiling_nits=100), Notice.RAMP_DOUBTED], Missing(Problem("it is gone")), []),
         (RESUME, Taking(), ["check"]),
     ],
     "waking loads the table again": [
