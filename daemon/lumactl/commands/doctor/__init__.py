@@ -15,7 +15,7 @@ from lumactl import files
 from lumactl.client import Client, Status
 from lumactl.commands.doctor import gnome, hardware, package, plasma, report, rivals, service
 from lumactl.commands.doctor.check import FAULT, Check
-from lumactl.commands.doctor.harmless import LEFT_OUT, Sieve
+from lumactl.commands.doctor.harmless import Sieve
 from lumactl.errors import CommandError, complain
 from lumad import __version__
 from lumad.wording import printable
@@ -31,8 +31,8 @@ def doctor(arguments: Namespace) -> None:
     client = None
     with contextlib.suppress(CommandError):
         client = Client()
-    served = service.displays(client)
-    devices = asyncio.run(hardware.examine(served))
+    runs, served = service.displays(client)
+    devices = asyncio.run(hardware.examine(served, untold=runs and not served))
     found = [
         *service.checks(client),
         *package.checks(),
@@ -41,8 +41,8 @@ def doctor(arguments: Namespace) -> None:
         *rivals.checks(client),
     ]
     sieve = Sieve(_device_names(devices, served))
-    untold = bool(client and report.service_runs(client) and not served)  # as by an older service
-    checks = [_harmless(check, sieve, served, untold) for check in found]
+    # A fix must work when it is pasted, so it keeps its paths, and stays out of the report.
+    checks = [replace(check, text=sieve.text(check.text), fix=without_home(check.fix)) for check in found]
     faults = sum(check.result == FAULT for check in checks)
     machine = {
         "version": __version__,
@@ -56,7 +56,7 @@ def doctor(arguments: Namespace) -> None:
         print("\n".join(map(printable, _lines(checks))))
     if arguments.report:
         findings = _lines([replace(check, fix="") for check in checks])
-        lines = report.lines(machine, findings, devices.pairs, served, client, sieve)
+        lines = report.lines(machine, findings, devices.pairs, served, client if runs else None, sieve)
         files.write_atomically(arguments.report, "".join(f"{printable(line)}\n" for line in lines).encode())
         complain(f"the report is in {arguments.report}: read it, and attach it to your bug report")
     if faults:
@@ -83,12 +83,3 @@ def _device_names(devices: hardware.Examined, served: Mapping[str, Status]) -> I
         yield from (pair.connector, pair.output.name if pair.output else "")
         if edid := pair.edid:
             yield from (edid.model, f"{edid.maker} {edid.product:04x}")
-
-
-def _harmless(check: Check, sieve: Sieve, served: Mapping[str, Status], untold: bool) -> Check:
-    """A fix must work when it is pasted, so it keeps its paths, and stays out of the report."""
-    text = sieve.text(check.text)
-    own = (each for each in served.values() if each["connector"] == check.topic)
-    if untold or any(report.follows_the_hour(each, "backlight") for each in own):
-        text = re.sub(r"(?<=\): )\d+(?= of )", LEFT_OUT, text)
-    return replace(check, text=text, fix=without_home(check.fix))

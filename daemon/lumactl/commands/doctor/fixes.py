@@ -10,9 +10,6 @@ from lumadrivers.backlight.hid import HidBacklight
 from lumadrivers.errors import Busy, DriverError, NoAccess, NoAnswer
 from lumadrivers.monitors import access
 
-IMPORT_DISPLAY = (
-    "systemctl --user import-environment DISPLAY XAUTHORITY WAYLAND_DISPLAY && systemctl --user restart lumad"
-)
 _NVIDIA_OPTION = "options nvidia NVreg_RegistryDwords=RMUseSwI2c=0x01;RMI2cSpeed=100"
 _BACKLIGHT_RULE = (
     'ACTION=="add", SUBSYSTEM=="backlight", '
@@ -20,18 +17,15 @@ _BACKLIGHT_RULE = (
 )
 
 
-def config_lines(pair: Pair, **keys: object) -> str:
-    """The section that sets these keys for this display, as TOML. JSON writes such values as TOML does."""
+def in_config(condition: str, pair: Pair, **keys: object) -> str:
+    """Ends with the section that sets these keys for this display. JSON writes such values as TOML does."""
     name = pair.connector
     if name.startswith("i2c-"):  # the number of a bus can change at the next start
         name = pair.output.name if pair.output else pair.name
-    lines = [f"[display.{json.dumps(name, ensure_ascii=False)}]"]
+    lines = [f"{condition}, put this in the config and run `lumactl reload`:"]
+    lines += [f"[display.{json.dumps(name, ensure_ascii=False)}]"]
     lines += [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()]
     return "\n".join(lines).replace("\x7f", "\\u007f")
-
-
-def in_config(condition: str, pair: Pair, **keys: object) -> str:
-    return f"{condition}, put this in the config and run `lumactl reload`:\n{config_lines(pair, **keys)}"
 
 
 def for_backlight(backlight: Backlight, error: DriverError, on_nvidia: bool) -> str:

@@ -4,14 +4,16 @@ import asyncio
 import contextlib
 import os
 import shlex
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from lumactl.client import Status
-from lumactl.commands.doctor import fixes, guesses, light, rule
+from lumactl.commands.doctor import fixes, guesses, light, report, rule
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.commands.doctor.harmless import LEFT_OUT
 from lumactl.commands.install import choice, udev
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
@@ -36,6 +38,7 @@ from lumadrivers.errors import Asleep, DriverError, NoAnswer, SwitchedAway, Unsu
 from lumadrivers.monitors.connectors import I2cBus
 
 _PATIENCE_S = 6.0
+_IMPORT_DISPLAY = "systemctl --user import-environment DISPLAY XAUTHORITY WAYLAND_DISPLAY"
 
 
 class _Trial:
@@ -55,8 +58,8 @@ class Examined(NamedTuple):
     buses: Sequence[I2cBus]
 
 
-async def examine(served: Mapping[str, Status]) -> Examined:
-    """`served` is what the service says of each display, by id."""
+async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
+    """`served` is what the service says of each display, by id. `untold` says that it runs, and is mute."""
     runtime = LiveRuntime()
     discovery = Discovery(runtime)
     config = Config()
@@ -64,22 +67,18 @@ async def examine(served: Mapping[str, Status]) -> Examined:
         config = load(None)
     learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord)
     pairs = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config), learnt)
-    trials: dict[tuple[str, str], _Trial] = {}
-
-    def trial(pair: Pair, kind: str) -> Callable[[object], None]:
-        return trials.setdefault((pair.id, kind), _Trial()).end
-
+    reads, frames = defaultdict[str, _Trial](_Trial), defaultdict[str, _Trial](_Trial)
     backlights = {pair.id: _way_to(pair, served.get(pair.id)) for pair in pairs}
     for pair in pairs:
         if backlight := backlights[pair.id]:
-            runtime.submit(backlight.device, partial(_read, backlight), trial(pair, "backlight"))
+            runtime.submit(backlight.device, partial(_read, backlight), reads[pair.id].end)
         if pair.output and pair.output.capture:
-            pair.output.capture.start(trial(pair, "capture"), trial(pair, "capture"))
-    await wait_for_all([each.over for each in trials.values()], _PATIENCE_S)
+            pair.output.capture.start(frames[pair.id].end, frames[pair.id].end)
+    await wait_for_all([each.over for each in (*reads.values(), *frames.values())], _PATIENCE_S)
     buses = discovery.finding.buses
     found = [*_system(buses, pairs), *map(_bus, buses), _desktop(discovery.desktop)]
     if discovery.why_no_monitors:
-        found.append(Check(FAULT, "udev", discovery.why_no_monitors, "sudo apt install libudev1"))
+        found.append(Check(FAULT, "udev", str(discovery.why_no_monitors), "sudo apt install libudev1"))
     if not pairs:
         found.append(Check(NOTE, "displays", "none was found"))
     found += [
@@ -89,21 +88,19 @@ async def examine(served: Mapping[str, Status]) -> Examined:
     ]
     on_nvidia = any(bus.adapter.driver == "nvidia" for bus in buses)
     for pair in pairs:
-        results = {kind: each.result for (key, kind), each in trials.items() if key == pair.id}
-        if served.get(pair.id, {}).get("switched_away") and isinstance(results.get("backlight"), NoAnswer):
-            results["backlight"] = SwitchedAway(SWITCHED_AWAY)
-        found += [_identity(pair), _backlight(pair, backlights[pair.id], results.get("backlight"), on_nvidia)]
-        own = config.for_display(pair.names)
-        found += light.checks(pair, own, served.get(pair.id))
-        found += guesses.of_backlight(pair, own, pairs, isinstance(results.get("backlight"), Reading))
-        if pair.oled and served.get(pair.id, {}).get("mode") != "oled":
-            found.append(
-                Check(
-                    NOTE, pair.connector, OLED_HINT, f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
-                )
-            )
+        own, status, read = config.for_display(pair.names), served.get(pair.id), reads[pair.id].result
+        if status and status["switched_away"] and isinstance(read, NoAnswer):
+            read = SwitchedAway(SWITCHED_AWAY)
+        same_port = (each for each in served.values() if each["connector"] == pair.connector)
+        private = untold or any(report.follows_the_hour(each, "backlight") for each in same_port)
+        found += [_identity(pair), _backlight(pair, backlights[pair.id], read, on_nvidia, private)]
+        found += light.checks(pair, own, status)
+        found += guesses.of_backlight(pair, own, pairs, isinstance(read, Reading))
+        if pair.oled and not (status and status["mode"] == "oled"):
+            fix = f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
+            found.append(Check(NOTE, pair.connector, OLED_HINT, fix))
         if not discovery.desktop.why_none:
-            found += _output(pair, results.get("capture"), discovery.desktop.on_x11, served.get(pair.id))
+            found += _output(pair, frames[pair.id].result, discovery.desktop.on_x11, status)
             found += guesses.of_ramp(pair, own, discovery.desktop.on_x11)
     await discovery.close()
     return Examined(found, pairs, discovery.desktop.on_x11, buses)
@@ -150,7 +147,7 @@ def _bus(bus: I2cBus) -> Check:
 def _desktop(desktop: DesktopSession) -> Check:
     if not (why_none := desktop.why_none):
         return Check(OK, "desktop", desktop.name)
-    fix = f"on the desktop, run: {fixes.IMPORT_DISPLAY}"
+    fix = f"on the desktop, run: {_IMPORT_DISPLAY} && systemctl --user restart lumad"
     return Check(NOTE, "desktop", f"{why_none}, so there is no capture and no ramp", fix)
 
 
@@ -164,12 +161,14 @@ def _identity(pair: Pair) -> Check:
     return Check(OK, pair.connector, ", ".join(facts + ["OLED"] * pair.oled))
 
 
-def _backlight(pair: Pair, backlight: Backlight | None, result: object, on_nvidia: bool) -> Check:
+def _backlight(
+    pair: Pair, backlight: Backlight | None, result: object, on_nvidia: bool, private: bool
+) -> Check:
     topic = pair.connector
     if not backlight:
         return Check(NOTE, topic, f"no backlight control: {pair.why_no_backlight}")
     if isinstance(result, Reading):
-        code = "an unreadable value" if result.code is None else result.code
+        code = "an unreadable value" if result.code is None else LEFT_OUT if private else result.code
         return Check(
             OK, topic, f"backlight on {backlight.device} ({backlight.control}): {code} of {result.max_code}"
         )
@@ -197,18 +196,13 @@ def _output(pair: Pair, frame: object, on_x11: bool, served: Status | None) -> I
     else:
         yield Check(NOTE, topic, f"no ramp: {output.why_no_ramp or 'see what the service says above'}")
     capture = output.capture
+    why = frame if capture else output.why_no_capture
     if capture and not isinstance(frame, DriverError):
         yield Check(OK, topic, f"capture by {capture.method}")
     elif served and not capture and served["capture"] != "none":
         yield Check(OK, topic, f"capture by {served['capture']}")
     elif choice.stored() is False:
-        yield Check(
-            NOTE, topic, f"no capture, so every mode holds the ceiling: {output.why_no_capture}", SAY_YES
-        )
-    elif on_x11:
-        why = frame if capture else output.why_no_capture
-        yield Check(FAULT, topic, f"no capture: {why}", "enable the X server's DAMAGE and RENDER extensions")
+        yield Check(NOTE, topic, f"no capture, so every mode holds the ceiling: {why}", SAY_YES)
     else:
-        yield Check(
-            FAULT if capture else NOTE, topic, f"no capture: {frame if capture else output.why_no_capture}"
-        )
+        fix = "enable the X server's DAMAGE and RENDER extensions" * on_x11
+        yield Check(FAULT if capture or on_x11 else NOTE, topic, f"no capture: {why}", fix)

@@ -3,7 +3,6 @@
 Each section is made of what is listed as harmless, here or in `harmless`. A new fact is left out until it is.
 """
 
-import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -11,7 +10,6 @@ from lumactl.client import Client, Status
 from lumactl.commands.doctor.harmless import LEFT_OUT, Sieve
 from lumactl.commands.doctor.report_config import ConfigWriter
 from lumactl.errors import CommandError
-from lumad import api
 from lumad.automation.precedence import NIGHT_LIGHT, SCHEDULE
 from lumad.config import files
 from lumad.display.shell.event_log import CAUSES
@@ -31,7 +29,7 @@ _PLAIN = (
     *("zone", "flag", "writes_today", "writes_per_day", "set_by", "oled", "hdr", "backlight_codes"),
     *("has_ddc", "switched_away", *(each.name for each in RANGES)),
 )
-_TEXTS = ("output", "name", "reason", "hindrance", "obstacle", "learnt", "hints", "problems")
+_TEXTS = ("output", "name", "reason_parts", "hindrance", "obstacle", "learnt", "hints", "problems")
 _NAMES = ("preset", "input", "inputs")
 # And its figures of light, each with the settings that move it.
 _FIGURES = {
@@ -54,7 +52,7 @@ def lines(
     client: Client | None,
     sieve: Sieve,
 ) -> Iterator[str]:
-    """`machine` and `checks` have been through the sieve."""
+    """`machine` and `checks` have been through the sieve. `client` is None unless the service runs."""
     sections = {
         "Machine": (f"{key}: {value}" for key, value in machine.items()),
         "Checks": checks,
@@ -82,8 +80,6 @@ def _status(status: Status, sieve: Sieve) -> Iterator[tuple[str, object]]:
             yield key, LEFT_OUT if follows_the_hour(status, key) else value
         elif key in _NAMES:
             yield key, ", ".join(each if sieve.is_listed(each) else LEFT_OUT for each in texts)
-        elif key == "reason":  # its end names the rules and the entries that win
-            yield key, sieve.text(re.sub(r"; [\w, ]+ by (rule|schedule) \(.*", "", value))
         elif key in _TEXTS:
             yield key, "; ".join(map(sieve.text, texts))
 
@@ -107,7 +103,7 @@ def _edids(pairs: Sequence[Pair]) -> Iterator[str]:
 
 
 def _events(client: Client | None, sieve: Sieve) -> list[str]:
-    if not (client and service_runs(client)):
+    if client is None:
         return ["the service is not running"]
     try:
         events = client.events()
@@ -115,10 +111,3 @@ def _events(client: Client | None, sieve: Sieve) -> list[str]:
         return [sieve.text(f"the service gives none: {error}")]
     parts = (each.partition(CAUSES) for each in events)
     return [listed + mark + sieve.text(causes) for listed, mark, causes in parts]
-
-
-def service_runs(client: Client) -> bool:
-    try:
-        return client.has_owner(api.BUS_NAME)
-    except CommandError:
-        return False

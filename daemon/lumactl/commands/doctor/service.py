@@ -44,12 +44,13 @@ def checks(client: Client | None) -> Iterator[Check]:
         yield Check(NOTE, "service", problem)
 
 
-def displays(client: Client | None) -> dict[str, Status]:
-    """Return each display's status by its id, if the service runs."""
+def displays(client: Client | None) -> tuple[bool, dict[str, Status]]:
+    """Return whether the service runs, and each display's status by its id. An older service gives none."""
+    runs = False
     with contextlib.suppress(CommandError):
-        if client and client.has_owner(api.BUS_NAME):
-            return {each["id"]: each for each in client.displays(None).values()}
-    return {}
+        if client and (runs := client.has_owner(api.BUS_NAME)):
+            return True, {each["id"]: each for each in client.displays(None).values()}
+    return runs, {}
 
 
 def _state_folder() -> Iterator[Check]:
