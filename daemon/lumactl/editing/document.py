@@ -19,7 +19,7 @@ Changes = Mapping[str, object]  # None removes a key
 Fold = Callable[[str], str]  # makes equal the names that mean the same
 
 
-@dataclass
+@dataclass(eq=False)
 class _Section:
     heading: str  # the comments directly above its header
     body: Any  # from its header to its last key, as a document of tomlkit's
@@ -76,10 +76,8 @@ class Document:
         if isinstance(items, Array) and items:
             items.append(_inline(_given(values)))
             return
-        key = [
-            section,
-            *(key for each in self._sections for key in each.body if section_key(key) == section),
-        ][-1]
+        spellings = [key for each in self._sections for key in each.body if section_key(key) == section]
+        key = spellings[-1] if spellings else section
         if owner and not items:
             del owner.body[key]
         self._insert(section, {key: [_given(values)]})
@@ -94,9 +92,8 @@ class Document:
 
     def swap_items(self, section: str, first: int, second: int) -> None:
         """The comments directly above each go with it."""
-        (one, items, index), (other, others, other_index) = (
-            self._items(section)[each] for each in (first, second)
-        )
+        one, items, index = self._items(section)[first]
+        other, others, other_index = self._items(section)[second]
         if isinstance(items, Array) and isinstance(others, Array):
             items[index], others[other_index] = others[other_index], items[index]
         elif isinstance(items, Array) or isinstance(others, Array):
@@ -105,12 +102,8 @@ class Document:
                 table.clear()
                 table.update(values)
         else:
-            one.heading, one.body, other.heading, other.body = (
-                other.heading,
-                other.body,
-                one.heading,
-                one.body,
-            )
+            one.heading, other.heading = other.heading, one.heading
+            one.body, other.body = other.body, one.body
 
     def empty_list(self, section: str) -> None:
         """Say that it has no items, which a missing list does not."""
@@ -150,17 +143,13 @@ class Document:
     def _insert(self, section: str, content: Mapping[str, object]) -> None:
         """A new section goes after the last of its kind, or else at the end."""
         kin = [owner for owner, _ in self._groups(section) if owner is not self._sections[0]]
-        before, new = (
-            kin[-1] if kin else self._sections[-1],
-            _Section("", tomlkit.parse(tomlkit.dumps(content)), ""),
-        )
+        before = kin[-1] if kin else self._sections[-1]
+        new = _Section("", tomlkit.parse(tomlkit.dumps(content)), "")
         if kin:
             before.tail, new.tail = "\n", before.tail
         elif str(self) and not str(self).endswith("\n\n"):
             before.tail += "\n"
-        self._sections.insert(
-            next(index for index, each in enumerate(self._sections) if each is before) + 1, new
-        )
+        self._sections.insert(self._sections.index(before) + 1, new)
 
 
 def _split(text: str) -> Iterator[_Section]:

@@ -40,11 +40,8 @@ class Window(QWidget):
             ("R&ules", RulesPage(service, settings)),
         ):
             self.tabs.addTab(page, label)
-        self._away, self._question, self._stack = (
-            Away(service),
-            Question(service, self._show),
-            QStackedWidget(),
-        )
+        self._away, self._question = Away(service), Question(service, self._show)
+        self._stack = QStackedWidget()
         for each in (self._away, self._question, self.tabs):
             self._stack.addWidget(each)
         self.news = _News()
@@ -97,8 +94,7 @@ class _News(QWidget):
         self.text = Text()
         self._undo: Callable[[], None] | None = None
         self._undo_button = Button("Und&o", self._on_undo)
-        line = row(self.text, self._undo_button, Button("Dismiss", self.hide))
-        line.setStretch(0, 1)
+        line = row(self.text, self._undo_button, Button("Dismiss", self.hide), stretch=[1])
         self._card = Card(line, alerting=True)
         self.setLayout(parts := column(self._card))
         parts.setContentsMargins(MARGIN, GAP // 2, MARGIN, MARGIN)

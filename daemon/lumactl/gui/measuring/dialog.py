@@ -3,9 +3,9 @@
 import time
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt, QUrl
+from PySide6.QtCore import QStandardPaths, QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from lumactl.errors import CommandError
 from lumactl.files import write_atomically
@@ -16,7 +16,7 @@ from lumactl.gui.measuring.run import Outcome, Run
 from lumactl.gui.measuring.screen import MeterScreen
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
-from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, column, discard
+from lumactl.gui.widgets.basics import Button, Dialog, Note, Notices, discard
 from lumactl.live.summary import title
 from lumactl.measuring.verifying import refusal_of
 from lumad import api
@@ -24,15 +24,12 @@ from lumad.light.panel import Source
 from lumad.qa.limits import SHIPPED
 
 _NO_BACKLIGHT = "lumad cannot set this backlight. The display is measured as it is set, and must stay so."
-_Role = QDialogButtonBox.ButtonRole
 
 
-class MeasureDialog(QDialog):
+class MeasureDialog(Dialog):
     def __init__(self, parent: QWidget, path: str, service: Service, settings: Settings) -> None:
         self._display, self._service = service.state.displays[path], service
-        super().__init__(parent)
-        self.setWindowTitle(f"Measure {title(self._display)}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, f"Measure {title(self._display)}")
         self.meter_screen: MeterScreen | None = None
         self._page = self._kind = ""
         classes = settings.file.config.classes if settings.file else SHIPPED
@@ -41,15 +38,8 @@ class MeasureDialog(QDialog):
         self._start = Button("&Start", self._begin)
         self._report = Button("Save and &open the report", self._open_report)
         self._undo = Button("&Undo the calibration", self._undo_calibration)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        buttons.addButton(self._undo, _Role.ResetRole)
-        for each in (self._start, self._report):
-            buttons.addButton(each, _Role.ActionRole)
-        self._parts = column(self._choice, self._notices, self._saved, buttons, margin=MARGIN, gap=12)
-        self._parts.addStrut(self.fontMetrics().averageCharWidth() * 70)
-        self._parts.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        self.setLayout(self._parts)
+        buttons = self._button_box(self._undo, self._start, self._report)
+        self._fill(self._choice, self._notices, self._saved, buttons, least_characters=70)
         for later in (self._saved, self._report, self._undo):
             later.hide()
         self._start.setDefault(True)
@@ -62,28 +52,25 @@ class MeasureDialog(QDialog):
             self.meter_screen.reject()
         super().done(result)
 
-    def _say(self, words: str) -> None:
-        self._notices.show_all([(sentences.sentence(words), "")] if words else [])
-
     def _warn(self) -> None:
         plan = self._choice.plan
         refusal = "" if plan.calibrates else refusal_of(self._display["curve"], plan.test.limits)
         self._start.setEnabled(not refusal)
         if plan.calibrates:
-            self._say(_NO_BACKLIGHT * (self._display["control"] == "none"))
+            self._notices.say(_NO_BACKLIGHT * (self._display["control"] == "none"))
         else:
-            self._say(refusal and f"{refusal}: choose “DICOM (GSDF)” for this display first")
+            self._notices.say(refusal and f"{refusal}: choose “DICOM (GSDF)” for this display first")
 
     def _begin(self) -> None:
         display = self._display
         screen = next((each for each in QGuiApplication.screens() if each.name() == display["output"]), None)
         if screen is None:
-            self._say(sentences.unreachable(display))
+            self._notices.say(sentences.unreachable(display))
             return
         run = Run(display["id"], self._choice.plan)
         run.ended.connect(self._on_end)
         self.meter_screen = MeterScreen(self, screen, run)
-        self._say("")
+        self._notices.say()
         for each in (self._choice, self._start):
             each.setEnabled(False)
         run.start()
@@ -97,7 +84,7 @@ class MeasureDialog(QDialog):
             each.setVisible(isinstance(outcome, str))
         self.activateWindow()
         if isinstance(outcome, str):
-            self._say(outcome)
+            self._notices.say(outcome)
             self._start.setFocus()
             return
         self.hide()  # or a Wayland compositor would hold it to its old size
@@ -116,7 +103,7 @@ class MeasureDialog(QDialog):
         try:
             write_atomically(path, self._page.encode(errors="replace"))
         except CommandError as error:
-            self._say(str(error))
+            self._notices.say(str(error))
         else:
             self._saved.say_or_hide(f"The report is saved as {path}.")
             QDesktopServices.openUrl(QUrl.fromLocalFile(path))

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
 
 from lumactl.calibration.verification import DISCLAIMER
 from lumactl.calibration.verification import title as curve_title
-from lumactl.gui import sentences
 from lumactl.gui.measuring.run import Outcome
 from lumactl.gui.widgets.basics import GAP, MARGIN, Card, Note, Notices, Text, column, heading, holding, row
 from lumactl.gui.widgets.charts import Curve
@@ -26,13 +25,8 @@ def summary(outcome: Outcome) -> QWidget:
         checks.addRow(Note(each.name, wraps=False), Text(each.value, wraps=False, bold=bool(each.failure)))
     for reading in result.greys:
         curve.add(reading)
-    said = (
-        *result.failures,
-        *outcome.warnings,
-        *[test.curve_in_force] * bool(test.calibration),
-        *result.notes,
-    )
-    notices.show_all([(sentences.sentence(each), "") for each in said])
+    curve_in_force = test.curve_in_force if test.calibration else ""
+    notices.say(*result.failures, *outcome.warnings, curve_in_force, *result.notes)
     title = heading(f"Calibrated: {test.calibration}" if test.calibration else f"{verdict} {use}")
     maps = row(*map(_map, result.fields), gap=MARGIN)
     return holding(

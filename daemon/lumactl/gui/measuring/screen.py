@@ -1,4 +1,6 @@
-"""The display under the meter: its patch, and a dim strip with the prompts, the progress and the curve."""
+"""A patch on a whole screen. Under the meter it has a dim strip with the prompts, progress and curve."""
+
+from abc import abstractmethod
 
 from PySide6.QtCore import QEvent, QObject, QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QScreen
@@ -16,42 +18,62 @@ _STRIP_CHARACTERS = 120
 _MOST_FRAME_MS = 1000  # Qt drops the compositor's call for a frame if that comes late
 
 
-class MeterScreen(QDialog):
+class PatchScreen(QDialog):
     """It fills its screen, as a window cannot choose its place on Wayland."""
 
-    def __init__(self, parent: QWidget, screen: QScreen, run: Run) -> None:
+    def __init__(self, parent: QWidget, title: str, patch: Patch) -> None:
         super().__init__(parent, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
-        self.setWindowTitle("Measuring")
-        self._run, self._patch, self._title = run, _NO_PATCH, ""
-        self._words, self._count, self._progress = (
-            Text("Looking for the meter…"),
-            Note(wraps=False),
-            QProgressBar(),
-        )
+        self.setWindowTitle(title)
+        self.setPalette(theme.unlit())
+        self._patch = patch
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
+            self._go_on()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.reject()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        patch = self._patch
+        left, top, side = patch.square((self.width(), self.height()))
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(*patch.colour if patch.centre else grey(patch.surround)))
+            rim = 2 if patch.centre else 0
+            painter.fillRect(square := QRect(left, top, side, side), QColor(*grey(patch.outline)))
+            painter.fillRect(square.adjusted(rim, rim, -rim, -rim), QColor(*patch.colour))
+
+    @abstractmethod
+    def _go_on(self) -> None: ...
+
+    def _cover(self, screen: QScreen) -> None:
+        self.setScreen(screen)
+        self.setGeometry(screen.geometry())
+        self.showFullScreen()
+
+
+class MeterScreen(PatchScreen):
+    def __init__(self, parent: QWidget, screen: QScreen, run: Run) -> None:
+        super().__init__(parent, "Measuring", _NO_PATCH)
+        self._run, self._title = run, ""
+        self._words, self._count = Text("Looking for the meter…"), Note(wraps=False)
+        self._progress = QProgressBar()
         self._reading, self._curve = QLineEdit(), Curve()
-        self._go, stop = (
-            Button("Continue  (Enter)", self._go_on, "Continue"),
-            Button("Stop  (Esc)", self.reject, "Stop"),
-        )
+        self._go = Button("Continue  (Enter)", self._go_on, "Continue")
+        stop = Button("Stop  (Esc)", self.reject, "Stop")
         self._reading.setAccessibleName("The reading")
         self._progress.setAccessibleName("Progress")
         self._progress.setTextVisible(False)
         self._progress.setFixedHeight(GAP)
         for each in (self._go, stop):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        words = column(
-            self._words, None, self._progress, row(self._count, None, self._reading, self._go, stop)
-        )
-        parts = row(words, self._curve, margin=GAP, gap=2 * GAP)
-        parts.setStretch(0, 2)
-        parts.setStretch(1, 1)
-        self._strip = holding(parts)
+        controls = row(self._count, None, self._reading, self._go, stop)
+        words = column(self._words, None, self._progress, controls)
+        self._strip = holding(row(words, self._curve, margin=GAP, gap=2 * GAP, stretch=(2, 1)))
         self._strip.setParent(self)
         self._strip.setAutoFillBackground(True)
         self._strip.setCursor(Qt.CursorShape.ArrowCursor)
         self._reading.hide()
         self._go.hide()
-        self.setPalette(theme.unlit())
         self.setCursor(Qt.CursorShape.BlankCursor)
         run.shown.connect(self._show)
         run.requested.connect(self._request)
@@ -59,12 +81,10 @@ class MeterScreen(QDialog):
         run.begun.connect(self._begin)
         run.noted.connect(self._note)
         run.measured.connect(self._finish)
-        self.setScreen(screen)
-        self.setGeometry(screen.geometry())
         self._unpainted = False
         self._unshown = QTimer(self, singleShot=True, interval=_MOST_FRAME_MS)
         self._unshown.timeout.connect(lambda: run.answer())
-        self.showFullScreen()
+        self._cover(screen)
         self.windowHandle().installEventFilter(self)
 
     def reject(self) -> None:
@@ -78,23 +98,11 @@ class MeterScreen(QDialog):
             self._run.answer()
         return False
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
-            self._go_on()
-        elif event.key() == Qt.Key.Key_Escape:
-            self.reject()
-
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._place_strip()
 
-    def paintEvent(self, _event: QPaintEvent) -> None:
-        patch = self._patch
-        left, top, side = patch.square((self.width(), self.height()))
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(*patch.colour if patch.centre else grey(patch.surround)))
-            rim = 2 if patch.centre else 0
-            painter.fillRect(square := QRect(left, top, side, side), QColor(*grey(patch.outline)))
-            painter.fillRect(square.adjusted(rim, rim, -rim, -rim), QColor(*patch.colour))
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
         if self._unpainted:
             self._unpainted = False
             self._unshown.start()

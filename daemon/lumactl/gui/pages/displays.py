@@ -39,15 +39,11 @@ class DisplaysPage(Scrolled):
         self._ceiling_note, self._white_note = Note(wraps=False), Note(wraps=False)
         self._native = QCheckBox("&Native")
         self._native.setAccessibleName("Native colour temperature")
-        self._native.clicked.connect(self._on_native)
-        self._all = Card(
-            row(heading("All displays", wraps=False), None, self._ceiling_note), self._ceiling, None
-        )
-        self._colour = Card(
-            row(heading("Colour temperature", wraps=False), None, self._white_note, self._native),
-            self._white,
-            None,
-        )
+        self._native.clicked.connect(lambda native: self._set_white(0 if native else NATIVE_KELVIN))
+        all_title = row(heading("All displays", wraps=False), None, self._ceiling_note)
+        self._all = Card(all_title, self._ceiling, None)
+        colour_title = row(heading("Colour temperature", wraps=False), None, self._white_note, self._native)
+        self._colour = Card(colour_title, self._white, None)
         self._problems, self._grid = Notices(), QGridLayout()
         self._grid.setSpacing(_SPACING)
         super().__init__(column(Note(_ABOUT), self._problems, self._grid, None, margin=MARGIN, gap=_SPACING))
@@ -57,9 +53,7 @@ class DisplaysPage(Scrolled):
         self._ceiling.name("Ceiling of all displays")
         self._white.name("Colour temperature")
         self._ceiling.moved.connect(lambda nits: pacer.send(api.DAEMON_PATH, "SetMax", "d", nits))
-        self._white.moved.connect(
-            lambda kelvin: pacer.send(api.DAEMON_PATH, "SetTemperature", "u", round(kelvin))
-        )
+        self._white.moved.connect(self._set_white)
         self._ceiling_note.setMinimumHeight(self._native.sizeHint().height())  # which lines the sliders up
         for card in (self._all, self._colour):
             card.setParent(self.widget())
@@ -100,8 +94,8 @@ class DisplaysPage(Scrolled):
         self._native.setChecked(kelvin == 0)
         self._white_note.say("They differ" * (kelvin is None) if tinted else "Needs a ramp")
 
-    def _on_native(self, native: bool) -> None:
-        self._pacer.send(api.DAEMON_PATH, "SetTemperature", "u", 0 if native else NATIVE_KELVIN)
+    def _set_white(self, kelvin: float) -> None:
+        self._pacer.send(api.DAEMON_PATH, "SetTemperature", "u", round(kelvin))
 
     def _arrange(self) -> None:
         """In as many columns as fit, up to two. The keyboard goes through them in the order of reading."""

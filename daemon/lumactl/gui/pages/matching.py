@@ -5,22 +5,16 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from PySide6.QtCore import QObject, QRect, Qt, QTimer, Signal
-from PySide6.QtGui import (
-    QColor,
-    QGuiApplication,
-    QKeyEvent,
-    QPainter,
-    QPaintEvent,
-    QScreen,
-)
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLayout, QWidget
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from lumactl.calibration.matching import Match
 from lumactl.errors import CommandError
-from lumactl.gui import sentences, theme
+from lumactl.gui import sentences
+from lumactl.gui.measuring.screen import PatchScreen
 from lumactl.gui.service import Service
-from lumactl.gui.widgets.basics import MARGIN, Button, Note, Notices, Text, column, row
+from lumactl.gui.widgets.basics import MARGIN, Button, Dialog, Note, Notices, Text, column, row
 from lumactl.live.mirror import Status
 from lumactl.live.summary import title
 from lumactl.measuring.calibrated import WATCH_S, Calibrated
@@ -38,43 +32,28 @@ _BRIGHTER_KEYS = (_Key.Key_Plus, _Key.Key_Equal, _Key.Key_Up, _Key.Key_Right)
 _DARKER_KEYS = (_Key.Key_Minus, _Key.Key_Down, _Key.Key_Left)
 
 
-class MatchDialog(QDialog):
+class MatchDialog(Dialog):
     def __init__(self, parent: QWidget, path: str, service: Service) -> None:
         self._own, self._service = service.state.displays[path], service
-        super().__init__(parent)
-        self.setWindowTitle(f"Match {title(self._own)} by eye")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, f"Match {title(self._own)} by eye")
         others = (each for key, each in service.state.displays.items() if key != path)
         self._others = sorted(
             others, key=lambda each: (each["estimated"], list(Source).index(each["source"]))
         )
         self.run: MatchRun | None = None
-        self._reference, self._scale, self._notices, self._result = (
-            QComboBox(),
-            Note(),
-            Notices(),
-            Text(bold=True),
-        )
+        self._reference, self._scale = QComboBox(), Note()
+        self._notices, self._result = Notices(), Text(bold=True)
         self._reference.setAccessibleName("The display to match it to")
         self._reference.addItems([title(each) for each in self._others])
         self._reference.currentIndexChanged.connect(self._check)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        self._start, self._undo = (
-            Button("&Start", self._begin),
-            Button("&Undo the last match", self._undo_match),
-        )
-        buttons.addButton(self._undo, QDialogButtonBox.ButtonRole.ResetRole)
-        buttons.addButton(self._start, QDialogButtonBox.ButtonRole.ActionRole)
+        self._start = Button("&Start", self._begin)
+        self._undo = Button("&Undo the last match", self._undo_match)
+        buttons = self._button_box(self._undo, self._start)
         self._undo.setVisible(self._own["source"] == Source.MATCHED)
-        choice = row(Text("Match it to", wraps=False), self._reference)
-        choice.setStretch(1, 1)
-        parts = column(
-            Text(_ABOUT), choice, self._scale, self._notices, self._result, buttons, margin=MARGIN, gap=12
+        choice = row(Text("Match it to", wraps=False), self._reference, stretch=(0, 1))
+        self._fill(
+            Text(_ABOUT), choice, self._scale, self._notices, self._result, buttons, least_characters=66
         )
-        parts.addStrut(self.fontMetrics().averageCharWidth() * 66)
-        parts.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        self.setLayout(parts)
         self._start.setDefault(True)
         self._reference.setFocus()
         self._result.hide()
@@ -90,9 +69,7 @@ class MatchDialog(QDialog):
         refusal = refusal_of(self._own, reference)
         doubt = " So the match will be an estimate too." * reference["estimated"]
         self._scale.say(sentences.source(reference) + doubt)
-        self._notices.show_all(
-            [(sentences.sentence(each), "") for each in [refusal or warning_of(self._own)] if each]
-        )
+        self._notices.say(refusal or warning_of(self._own))
         self._start.setEnabled(not refusal)
 
     def _begin(self) -> None:
@@ -111,7 +88,7 @@ class MatchDialog(QDialog):
             self._undo.show()
             self._start.setText("&Start again")
         else:
-            self._notices.show_all([(sentences.sentence(words), "")])
+            self._notices.say(words)
         self.activateWindow()
 
     def _undo_match(self) -> None:
@@ -128,11 +105,10 @@ class MatchRun(QObject):
         super().__init__(parent)
         self.ready = False
         self._service = service
-        self._name = title(shown[0][0])
         self._over = False
         self._worker, self._stack = ThreadPoolExecutor(1), contextlib.ExitStack()
-        reference = _PatchScreen(parent, shown[1][1], self, has_controls=False)
-        self.screens = (_PatchScreen(parent, shown[0][1], self, has_controls=True), reference)
+        reference = _MatchScreen(parent, shown[1][1], self, has_controls=False)
+        self.screens = (_MatchScreen(parent, shown[0][1], self, has_controls=True), reference)
         self.screens[1].caption.say("This is the reference.")
         self._work(partial(self._begin, [display["id"] for display, _ in shown]))
         self._watching = QTimer(self, interval=round(1000 * WATCH_S))
@@ -164,7 +140,7 @@ class MatchRun(QObject):
         except CommandError as error:
             self._service.post(partial(self._end, str(error), False))
 
-    def _show_patch(self, screen: "_PatchScreen", level: int) -> None:
+    def _show_patch(self, screen: "_MatchScreen", level: int) -> None:
         self._service.post(lambda: None if self._over else screen.show_level(level))
 
     def _work(self, action: Callable[[], None]) -> None:
@@ -201,15 +177,14 @@ class MatchRun(QObject):
             self.ended.emit(words, stored)
 
 
-class _PatchScreen(QDialog):
-    """It fills its screen, as a window cannot choose its place on Wayland. Either screen takes the keys."""
+class _MatchScreen(PatchScreen):
+    """Either screen takes the keys."""
 
     def __init__(self, parent: QWidget, screen: QScreen, run: MatchRun, has_controls: bool) -> None:
-        super().__init__(parent, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
-        self.setWindowTitle("Match by eye")
+        super().__init__(parent, "Match by eye", Patch(grey(0), surround=0))
         self.caption = Note()
         self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._run, self._level = run, 0
+        self._run = run
         buttons = [
             Button("Darker  ↓", partial(run.step, False), "Darker"),
             Button("Brighter  ↑", partial(run.step, True), "Brighter"),
@@ -218,17 +193,14 @@ class _PatchScreen(QDialog):
         ]
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setPalette(theme.unlit())
         self.setLayout(
             column(None, self.caption, row(None, *buttons * has_controls, None), margin=2 * MARGIN, gap=12)
         )
-        self.setScreen(screen)
-        self.setGeometry(screen.geometry())
-        self.showFullScreen()
+        self._cover(screen)
 
     def show_level(self, level: int) -> None:
-        if level != self._level:
-            self._level = level
+        if (patch := Patch(grey(level), surround=0)) != self._patch:
+            self._patch = patch
             self.repaint()
 
     def reject(self) -> None:
@@ -237,14 +209,8 @@ class _PatchScreen(QDialog):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (*_BRIGHTER_KEYS, *_DARKER_KEYS):
             self._run.step(brighter=event.key() in _BRIGHTER_KEYS)
-        elif event.key() in (_Key.Key_Return, _Key.Key_Enter) and not event.isAutoRepeat():
-            self._run.accept()
-        elif event.key() == _Key.Key_Escape:
-            self._run.leave()
+        else:
+            super().keyPressEvent(event)
 
-    def paintEvent(self, _event: QPaintEvent) -> None:
-        patch = Patch(grey(self._level), surround=0)
-        left, top, side = patch.square((self.width(), self.height()))
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor("black"))
-            painter.fillRect(QRect(left, top, side, side), QColor(*patch.colour))
+    def _go_on(self) -> None:
+        self._run.accept()

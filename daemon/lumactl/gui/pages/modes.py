@@ -36,19 +36,10 @@ class ModesPage(Scrolled):
             self._group.addButton(radio)
             choices.append(column(row(radio, None, Note(name, wraps=False)), about, gap=0))
         self._view = LiveView(service)
-        top = row(self._target, self._pause)
-        top.setStretch(0, 1)
-        parts = row(
-            Card(
-                heading("Let the light follow the picture"), top, column(*choices, gap=MARGIN, margin=2), None
-            ),
-            self._view,
-            margin=MARGIN,
-            gap=12,
-        )
-        for number in range(2):
-            parts.setStretch(number, 1)
-        super().__init__(parts)
+        top = row(self._target, self._pause, stretch=[1])
+        modes = column(*choices, gap=MARGIN, margin=2)
+        card = Card(heading("Let the light follow the picture"), top, modes, None)
+        super().__init__(row(card, self._view, margin=MARGIN, gap=12, stretch=(1, 1)))
         self._service, self._pacer = service, pacer
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self._show)

@@ -17,12 +17,14 @@ from lumad.xdg import state_folder
 
 _ASKED = "window-has-asked"  # an empty file in the state folder
 _QUESTION = "Should bright pages be dimmed, dark ones, or neither?"
+_ABOUT = "lumad can follow what is on the screen. You can change this under Modes at any time."
 # Each answer's mode, its label, and the light that a bright and a dark page then get.
 _ANSWERS = (
     ("comfort", "&Bright pages", "No glare from a white page", (0.68, 1)),
     ("zones", "D&ark pages", "Less light for dark scenes", (1, 0.6)),
     ("fixed", "&Neither", "The light never moves by itself", (1, 1)),
 )
+_STOPPED = "the displays stay at their ceilings until it runs again"
 _PICTURE = QSize(176, 72)
 
 
@@ -31,30 +33,14 @@ class Question(QWidget):
         super().__init__()
         self._service, self._on_answered = service, on_answered
         self.answered = (state_folder() / _ASKED).exists()
-        self._buttons = {
-            mode: self._answer_button(mode, label, about, lights) for mode, label, about, lights in _ANSWERS
-        }
-        answers = (
-            column(button, _centred(Note(about)))
-            for button, (_, _, about, _) in zip(self._buttons.values(), _ANSWERS, strict=True)
-        )
-        skip = Button("&Keep the present mode", partial(self._answer, None))
-        self.setLayout(
-            column(
-                None,
-                _centred(Text(_QUESTION, scale=1.5, bold=True)),
-                _centred(
-                    Note(
-                        "lumad can follow what is on the screen. You can change this under Modes at any time."
-                    )
-                ),
-                row(None, *answers, None, gap=MARGIN, margin=MARGIN),
-                row(None, skip, None),
-                None,
-                margin=MARGIN,
-                gap=12,
-            )
-        )
+        self._buttons, answers = dict[str, QToolButton](), []
+        for mode, label, about, lights in _ANSWERS:
+            self._buttons[mode] = self._answer_button(mode, label, about, lights)
+            answers.append(column(self._buttons[mode], _centred(Note(about))))
+        words = _centred(Text(_QUESTION, scale=1.5, bold=True)), _centred(Note(_ABOUT))
+        choice = row(None, *answers, None, gap=MARGIN, margin=MARGIN)
+        skip = row(None, Button("&Keep the present mode", partial(self._answer, None)), None)
+        self.setLayout(column(None, *words, choice, skip, None, margin=MARGIN, gap=12))
 
     def showEvent(self, _event: QShowEvent) -> None:
         modes = [each["mode"] for each in self._service.state.displays.values()]
@@ -94,33 +80,27 @@ class Away(QWidget):
         self._service = service
         self._title, self._cause = _centred(Text(scale=1.5, bold=True)), _centred(Note())
         self._start = Button("&Start lumad", self.start)
-        self.setLayout(
-            column(
-                None, self._title, self._cause, row(None, self._start, None), None, margin=3 * MARGIN, gap=12
-            )
-        )
+        button = row(None, self._start, None)
+        self.setLayout(column(None, self._title, self._cause, button, None, margin=3 * MARGIN, gap=12))
 
     def start(self) -> None:
         self.show_waiting()
         self._service.start(self.show_stopped)
 
     def show_waiting(self) -> None:
-        self._title.say("Starting…")
-        self._cause.say("")
-        self._start.hide()
+        self._say("Starting…")
 
     def show_outdated(self, advice: str) -> None:
-        self._title.say(OLDER)
-        self._cause.say(sentences.sentence(advice))
-        self._start.hide()
+        self._say(OLDER, advice)
 
     def show_stopped(self, cause: str = "") -> None:
-        self._title.say(NOT_RUNNING)
-        self._cause.say(
-            sentences.sentence(cause or "the displays stay at their ceilings until it runs again")
-        )
-        self._start.show()
+        self._say(NOT_RUNNING, cause or _STOPPED, stopped=True)
         self._start.setFocus()
+
+    def _say(self, title: str, cause: str = "", stopped: bool = False) -> None:
+        self._title.say(title)
+        self._cause.say(cause and sentences.sentence(cause))
+        self._start.setVisible(stopped)
 
 
 def _centred(text: Text) -> Text:

@@ -27,7 +27,7 @@ _HEADINGS = ("From", *(each.noun.capitalize() for each in SCHEDULED), "The chang
 _HANDED_BACK = "Back to my own"
 _MOMENTS = 288
 _OWN_NITS = 150.0  # where no display tells
-_LOCATION = ("latitude", "longitude")
+_LOCATION = {"latitude": "degrees north, as in 51.5", "longitude": "degrees east, as in -0.1"}  # and hints
 
 
 def _follows_sun(now: Values) -> bool:
@@ -41,19 +41,9 @@ _TIMES = {
 }
 _FIELDS = (
     Field("at", "From", _TIMES, str, "such as 21:30, or sunset-30m"),
-    Field(
-        "latitude",
-        "Your latitude",
-        read=number_or_text,
-        hint="degrees north, as in 51.5",
-        needed=_follows_sun,
-    ),
-    Field(
-        "longitude",
-        "Your longitude",
-        read=number_or_text,
-        hint="degrees east, as in -0.1",
-        needed=_follows_sun,
+    *(
+        Field(key, f"Your {key}", read=number_or_text, hint=hint, needed=_follows_sun)
+        for key, hint in _LOCATION.items()
     ),
     *(setting_field(each, {AS_IT_IS: None, _HANDED_BACK: "auto"}) for each in SCHEDULED),
     Field("transition", "The change takes", {"No time": "0", "10m": "10m", "30m": None, "1h": "1h"}, str),
@@ -82,10 +72,9 @@ class SchedulePage(ListPage):
         if own := [each["max"] for each in displays if each["set_by"].get("max") != precedence.SCHEDULE]:
             self._own_nits = max(own)
         if self.isVisible():
-            start_s = datetime.datetime.combine(datetime.date.today(), datetime.time()).timestamp()
-            self.day.show_day(
-                _day(file.config.automation, self._own_nits) if file else [], (time.time() - start_s) / 86_400
-            )
+            midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
+            moments = _day(file.config.automation, midnight, self._own_nits) if file else []
+            self.day.show_day(moments, (time.time() - midnight.timestamp()) / 86_400)
             self._key.setVisible(bool(self.day.moments))
 
     def _edit(self, number: int | None) -> None:
@@ -122,15 +111,13 @@ def _cells_of(entry: Entry) -> Sequence[str]:
 def _moment_of(entry: Entry) -> str:
     if not entry.offset_s:
         return entry.label.capitalize()
-    return (
-        f"{sentences.duration(abs(entry.offset_s))} {'before' if entry.offset_s < 0 else 'after'} {entry.at}"
-    )
+    side = "before" if entry.offset_s < 0 else "after"
+    return f"{sentences.duration(abs(entry.offset_s))} {side} {entry.at}"
 
 
-def _day(config: AutomationConfig, own_nits: float) -> list[Moment]:
+def _day(config: AutomationConfig, midnight: datetime.datetime, own_nits: float) -> list[Moment]:
     """What the service would make of the schedule at each time of today, with no command and no rule."""
     timetable = schedule.Timetable(config.schedule, config.place)
-    midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
     moments = []
     for number in range(_MOMENTS + 1 if config.schedule else 0):
         at_s = (midnight + datetime.timedelta(days=number / _MOMENTS)).timestamp()

@@ -7,6 +7,8 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QFont, QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -19,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lumactl.gui import theme
+from lumactl.gui import sentences, theme
 from lumad.wording import printable
 
 L = TypeVar("L", bound=QBoxLayout)
@@ -132,6 +134,10 @@ class Notices(QWidget):
         self.setLayout(self._parts)
         self.hide()
 
+    def say(self, *lines: str) -> None:
+        """Show each line that is not empty as a sentence, with no fix."""
+        self.show_all([(sentences.sentence(line), "") for line in lines if line])
+
     def show_all(self, notices: Sequence[tuple[str, str]]) -> None:
         if list(notices) == list(self._shown):
             return
@@ -158,8 +164,35 @@ class Scrolled(QScrollArea):
         self.setWidget(holding(layout))
 
 
-def row(*parts: Part, margin: int = 0, gap: int = GAP) -> QHBoxLayout:
-    return _filled(QHBoxLayout(), parts, margin, gap)
+class Dialog(QDialog):
+    """It has the size that its parts need, and is deleted once it is closed."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(printable(title))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def _fill(self, *parts: Part, least_characters: int) -> None:
+        self._parts = column(*parts, margin=MARGIN, gap=12)
+        self._parts.addStrut(self.fontMetrics().averageCharWidth() * least_characters)
+        self._parts.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self.setLayout(self._parts)
+
+    def _button_box(self, undo: Button, *actions: Button) -> QDialogButtonBox:
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        buttons.addButton(undo, QDialogButtonBox.ButtonRole.ResetRole)
+        for each in actions:
+            buttons.addButton(each, QDialogButtonBox.ButtonRole.ActionRole)
+        return buttons
+
+
+def row(*parts: Part, margin: int = 0, gap: int = GAP, stretch: Sequence[int] = ()) -> QHBoxLayout:
+    """`stretch` has the first parts' shares of any spare width."""
+    layout = _filled(QHBoxLayout(), parts, margin, gap)
+    for number, share in enumerate(stretch):
+        layout.setStretch(number, share)
+    return layout
 
 
 def column(*parts: Part, margin: int = 0, gap: int = GAP) -> QVBoxLayout:

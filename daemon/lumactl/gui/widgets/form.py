@@ -4,12 +4,11 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences
-from lumactl.gui.widgets.basics import GAP, MARGIN, Note, Notices, Text, column
+from lumactl.gui.widgets.basics import GAP, MARGIN, Dialog, Note, Notices, Text
 from lumad import values
 from lumad.text import plain
 from lumad.wording import printable
@@ -39,7 +38,7 @@ class Field:
     needed: Callable[[Values], bool] = lambda values: True
 
 
-class Form(QDialog):
+class Form(Dialog):
     """`save` gets all values and those that were changed, and may raise NotSaved."""
 
     def __init__(
@@ -51,9 +50,7 @@ class Form(QDialog):
         first: Mapping[str, object],
         save: Callable[[Values, Values], None],
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(printable(title))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self._fields, self._save = fields, save
         self._rows = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._rows.setHorizontalSpacing(MARGIN)
@@ -65,11 +62,7 @@ class Form(QDialog):
         self.buttons = QDialogButtonBox(kinds.Save | kinds.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.setLayout(
-            parts := column(Note(about), self._rows, self._refusal, None, self.buttons, margin=MARGIN, gap=12)
-        )
-        parts.addStrut(self.fontMetrics().averageCharWidth() * 62)
-        parts.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._fill(Note(about), self._rows, self._refusal, None, self.buttons, least_characters=62)
         self._show_needed()
 
     def accept(self) -> None:

@@ -87,7 +87,7 @@ class Level(QWidget):
         self._settling.timeout.connect(lambda: self.show_value(self._told))
         self.slider.valueChanged.connect(self._on_slider)
         self.slider.sliderReleased.connect(self._settling.start)
-        self.box.valueChanged.connect(self._on_box)
+        self.box.valueChanged.connect(self._move)
         self.rescale(scale)
 
     def name(self, name: str) -> None:
@@ -121,10 +121,7 @@ class Level(QWidget):
     def _on_slider(self, position: int) -> None:
         self._move(self.slider.scale.value(position / _STEPS), slider_too=False)
 
-    def _on_box(self, value: float) -> None:
-        self._move(value, slider_too=True)
-
-    def _move(self, value: float, slider_too: bool) -> None:
+    def _move(self, value: float, slider_too: bool = True) -> None:
         self._settling.start()
         if value != self._value:
             self._place(value, slider_too)
