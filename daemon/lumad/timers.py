@@ -25,13 +25,10 @@ class Throttle:
 
     def __init__(self, runtime: Runtime, interval_s: float, callback: Callable[[], None]) -> None:
         self._runtime = runtime
-        self._interval_s = interval_s
+        self.interval_s = interval_s
         self._callback = callback
         self._alarm = Alarm(runtime, self.flush)
         self._free_s = -math.inf
-
-    def set_interval(self, interval_s: float) -> None:
-        self._interval_s = interval_s
 
     def soon(self) -> None:
         if not self._alarm.pending:
@@ -46,7 +43,7 @@ class Throttle:
     def flush(self) -> None:
         self._alarm.cancel()
         self._callback()
-        self._free_s = self._runtime.now().steady_s + self._interval_s
+        self._free_s = self._runtime.now().steady_s + self.interval_s
 
 
 async def wait_for_all(events: Iterable[asyncio.Event], most_s: float) -> None:

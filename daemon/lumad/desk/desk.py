@@ -9,9 +9,8 @@ from lumad import __version__
 from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
 from lumad.desk import heirs
-from lumad.desk.harmed import forbid_harmed
 from lumad.desk.join import join
-from lumad.desk.overruling import overruled
+from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.desk.sources.tracker import Tracker
 from lumad.display import routine_tests
 from lumad.display.effects import Announce

@@ -1,11 +1,13 @@
-"""Lays the config over lumad's guesses of a display's controls."""
+"""Lays the config, and what has been learnt of harm, over lumad's guesses of a display's controls."""
 
 import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from lumad.config.keys import Config, DisplayConfig
+from lumad.display.parts.learnt import HARMED
 from lumad.display.shell.pair import Pair
+from lumad.store.records import MonitorRecord
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor, finder
 from lumadrivers.monitors.router import Router
@@ -21,6 +23,12 @@ def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
     if names and (router := _router(pairs)):
         pairs = _rerouted(pairs, names, router)
     return [_overruled(pair, settings[pair.id]) for pair in pairs]
+
+
+def forbid_harmed(pairs: Sequence[Pair], records: Mapping[str, MonitorRecord]) -> list[Pair]:
+    """Keep every driver away from a monitor that messages have harmed."""
+    harmed = {key for key, record in records.items() if record.harmed}
+    return [replace(pair, forbidden=HARMED) if pair.record_id in harmed else pair for pair in pairs]
 
 
 def _overruled(pair: Pair, own: DisplayConfig) -> Pair:

@@ -18,10 +18,9 @@ from lumad.config.keys import Config, load
 from lumad.desk import heirs
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
-from lumad.desk.harmed import forbid_harmed
 from lumad.desk.hotplug import Hotplug
 from lumad.desk.join import join
-from lumad.desk.overruling import overruled
+from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.display.shell import restore
 from lumad.service import footprint
 from lumad.service.reloading import Reloader, log_unmatched_sections

@@ -36,7 +36,7 @@ class StateFile(Generic[R]):
         self.write_problem = ""
         self.on_trouble: Callable[[], None] = lambda: None
         self._path = path
-        self._contents = _read(path, kind) if path else Contents[R]()
+        self._contents = peek(path, kind) if path else Contents[R]()
         self._saved: dict[str, R] | None = dict(self.records)  # None while the file lacks what was taken back
         self._unread: dict[Path, str] = {}  # with the cause
         self._rests: dict[Path, bytes | None] = {}  # what is to stay of each file that was taken from
@@ -113,7 +113,7 @@ class StateFile(Generic[R]):
             except OSError:
                 self._unread[path] = contents.cause
         for aside in set_aside(path.parent, path.name):
-            older = _read(aside, kind)
+            older = peek(aside, kind)
             if older.cause:
                 self._unread[aside] = older.cause
             if older.records or not older.cause:
@@ -155,12 +155,8 @@ def set_aside(folder: Path, name: str = "*") -> list[Path]:
         return []
 
 
-def peek(path: Path, kind: type[R]) -> dict[str, R]:
-    """Read what can be read of a file that the service owns, and leave it as it is."""
-    return _read(path, kind).records
-
-
-def _read(path: Path, kind: type[R]) -> Contents[R]:
+def peek(path: Path, kind: type[R]) -> Contents[R]:
+    """Read what can be read of a file, and leave it as it is."""
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)

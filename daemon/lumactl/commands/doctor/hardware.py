@@ -18,9 +18,8 @@ from lumactl.commands.install import choice, udev
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
-from lumad.desk.harmed import forbid_harmed
 from lumad.desk.join import join
-from lumad.desk.overruling import overruled
+from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
@@ -65,7 +64,7 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
     config = Config()
     with contextlib.suppress(ConfigError):  # which another check reports
         config = load(None)
-    learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord)
+    learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord).records
     pairs = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config), learnt)
     reads, frames = defaultdict[str, _Trial](_Trial), defaultdict[str, _Trial](_Trial)
     backlights = {pair.id: _way_to(pair, served.get(pair.id)) for pair in pairs}

@@ -83,7 +83,7 @@ class Stage:
         damage = Throttle(self._runtime, self._capture.interval_s, lambda: self._capture.show(latest[0]))
         for number, frame in enumerate(frames):
             latest[:] = [frame]
-            damage.set_interval(self._capture.interval_s)
+            damage.interval_s = self._capture.interval_s
             damage.now_if_free()
             if number == 0:
                 Commands(self._desk).set(MODE, mode)
