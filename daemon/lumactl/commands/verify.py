@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from lumactl.calibration import files, verification
 from lumactl.calibration.readings import BadMeasurement
 from lumactl.client import Client
-from lumactl.errors import CommandError
+from lumactl.errors import CommandError, UsageError
 from lumactl.files import require_apart, require_folder, write_atomically
 from lumactl.measuring import verifying
 from lumactl.measuring.calibrated import Calibrated
@@ -20,9 +20,7 @@ from lumactl.table import aligned
 from lumad import values
 from lumad.automation import presets
 from lumad.config import keys
-from lumad.config.files import ConfigError
 from lumad.qa.limits import Limits
-from lumad.usage import EXIT_USAGE
 from lumad.wording import printable, quote
 
 # The tests, and for each display why it has no stored result, if so.
@@ -62,9 +60,7 @@ def _displays(arguments: Namespace) -> list[Calibrated]:
     """A file needs no display, but takes the config and the ambient light of one that is found."""
     names: list[str | None] = arguments.display or [None]
     if arguments.file and (len(names) > 1 or arguments.uniformity):
-        raise CommandError(
-            "a file holds the greys of one display: leave out --uniformity and any other -d", EXIT_USAGE
-        )
+        raise UsageError("a file holds the greys of one display: leave out --uniformity and any other -d")
     if arguments.use and not (arguments.display or arguments.file):
         lit = (each for each in Client().displays(None).values() if each["output"] and not each["asleep"])
         names = [each["id"] for each in lit] or [None]
@@ -79,10 +75,7 @@ def _displays(arguments: Namespace) -> list[Calibrated]:
 def _limits(name: str | None, displays: Sequence[Calibrated]) -> Limits | None:
     if name is None:
         return None
-    try:
-        config = keys.load_all(displays[0].config_paths()) if displays else keys.load(None)
-    except ConfigError as error:
-        raise CommandError(str(error), EXIT_USAGE) from error
+    config = keys.load_all(displays[0].config_paths()) if displays else keys.load(None)
     if limits := config.classes.get(presets.key(name)):
         return limits
     choices = ", ".join(each.name for each in config.classes.values())
@@ -96,7 +89,7 @@ def _from_file(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan)
         ambient = next(each for each in known if each is not None)
         result = verifying.judged(verification.greys_of(measurement.readings), ambient, plan, None)
     except BadMeasurement as error:
-        raise CommandError(f"{arguments.file}: {error}", EXIT_USAGE) from error
+        raise UsageError(f"{arguments.file}: {error}") from error
     source = f"the file {arguments.file.name}"
     if not arguments.display:
         return [Tested("An unnamed display", source, result, time.time())], [""]
@@ -145,9 +138,9 @@ def _compare(displays: Sequence[Calibrated], tests: list[Tested], troubles: list
 
 
 def _recorded(display: Calibrated, test: Tested, **more: object) -> str:
-    """Return why it is not stored, if so."""
+    """Store a test that needs no hold. Return why it is not stored, if so."""
     try:
-        display.record(test.result.as_record(test.made_s) | more)
+        display.call("Record", "s", json.dumps(test.result.as_record(test.made_s) | more))
     except CommandError as error:
         return f"the result is not stored: {error}"
     return ""

@@ -89,10 +89,6 @@ class Calibrated:
     def wait(self) -> None:
         self._client.call(self._path, "Wait")
 
-    def record(self, test: dict[str, Any]) -> None:
-        """For a test that needs no hold."""
-        self.call("Record", "s", json.dumps(test))
-
     def neighbours(self) -> list[tuple[Status, dict[str, Any]]]:
         """The status and the facts of each other display."""
         others = (each for each in self._client.displays(None).values() if each["id"] != self.status["id"])

@@ -22,9 +22,7 @@ Watch = Callable[[], None]  # is called every WATCH_S of a wait, and ends that b
 class Operator(Protocol):
     """Shows the patches and speaks with the user: in a terminal, or in the window. Each call may block."""
 
-    @property
-    def is_watched(self) -> bool:
-        """False where a program gives the answers."""
+    is_watched: bool  # False where a program gives the answers
 
     def notice_escape(self) -> None:
         """Raise KeyboardInterrupt if the user wants to leave. This does not block."""
