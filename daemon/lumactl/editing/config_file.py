@@ -2,8 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,19 +26,13 @@ class NotSaved(Exception):
     """Its text is one line that gives the cause."""
 
 
-@dataclass(frozen=True)
-class Saved:
-    before: bytes
-    after: bytes
-
-
 class ConfigFile:
     """The files as they are now, for one edit. Making one raises ConfigError if any of them is bad."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
         *system, self.path = paths
         self._system = [(path, files.read(path)) for path in system]
-        self._data = self._read()
+        self._data = self._written = self._read()  # before the edit, and after it
         self._text = decode(self._data)
         self._own = files.parse(self.path, self._text)
         self.inherited = self._config({})  # as it would be with no file of the user's
@@ -55,53 +48,48 @@ class ConfigFile:
             presets.key(key) for each in _sections([self._own], "preset") for key in each
         }
 
-    def set_preset(self, name: str, changes: Changes) -> Saved:
-        return self._save(lambda document: document.change_table("preset", name, presets.key, changes))
+    def set_preset(self, name: str, changes: Changes) -> None:
+        with self._editing() as document:
+            document.change_table("preset", name, presets.key, changes)
 
-    def remove_preset(self, name: str) -> Saved:
-        return self._save(lambda document: document.remove_table("preset", name, presets.key))
+    def remove_preset(self, name: str) -> None:
+        with self._editing() as document:
+            document.remove_table("preset", name, presets.key)
 
-    def set_range(self, names: Sequence[str], low_nits: object, high_nits: object) -> Saved:
+    def set_range(self, names: Sequence[str], low_nits: object, high_nits: object) -> None:
         """`names` are the display's, the least specific first. None for both ends removes the range."""
         sections = self._display_sections(names)
         holders = [name for name, keys in sections if "max_luminance" in keys]
         if high_nits is not None or low_nits is not None:
             holders = (holders or [name for name, _ in sections] or list(names))[-1:]
-
-        def change(document: Document) -> None:
+        with self._editing() as document:
             for name in holders:
                 ends = {"min_luminance": low_nits, "max_luminance": high_nits}
                 document.change_table("display", name, display_key, ends)
 
-        return self._save(change)
-
-    def set_item(self, section: str, number: int | None, changes: Changes, location: Changes) -> Saved:
+    def set_item(self, section: str, number: int | None, changes: Changes, location: Changes) -> None:
         """With no number, it is added."""
-
-        def change(document: Document) -> None:
+        with self._editing_list(section) as document:
             if number is None:
                 document.add_item(section, changes)
             else:
                 document.change_item(section, number, changes)
             document.change_top("location", location)
 
-        return self._save_list(section, change)
-
-    def remove_item(self, section: str, number: int) -> Saved:
-        def change(document: Document) -> None:
+    def remove_item(self, section: str, number: int) -> None:
+        with self._editing_list(section) as document:
             document.remove_item(section, number)
             if _sections([each for _, each in self._system], section):
                 document.empty_list(section)
 
-        return self._save_list(section, change)
+    def swap_items(self, section: str, first: int, second: int) -> None:
+        with self._editing_list(section) as document:
+            document.swap_items(section, first, second)
 
-    def swap_items(self, section: str, first: int, second: int) -> Saved:
-        return self._save_list(section, lambda document: document.swap_items(section, first, second))
-
-    def undo(self, saved: Saved) -> None:
-        if self._data != saved.after:
+    def undo(self, edited: "ConfigFile") -> None:
+        if self._data != edited._written:
             raise NotSaved("the config has been changed since")
-        self._write(saved.before)
+        self._write(edited._data)
 
     def _display_sections(self, names: Sequence[str]) -> list[tuple[str, set[str]]]:
         tables = [item for each in _sections([self._own], "display") for item in each.items()]
@@ -112,19 +100,19 @@ class ConfigFile:
             if display_key(key) == display_key(name)
         ]
 
-    def _save_list(self, section: str, change: Callable[[Document], None]) -> Saved:
+    @contextlib.contextmanager
+    def _editing_list(self, section: str) -> Iterator[Document]:
         """The user's list replaces the system's, and so begins as a copy of it."""
-
-        def on_copy(document: Document) -> None:
+        with self._editing() as document:
             for item in [] if document.has_list(section) else self.items(section):
                 document.add_item(section, item)
-            change(document)
+            yield document
 
-        return self._save(on_copy)
-
-    def _save(self, change: Callable[[Document], None]) -> Saved:
+    @contextlib.contextmanager
+    def _editing(self) -> Iterator[Document]:
+        """Save what the block has made of the document, or raise NotSaved."""
         try:
-            change(document := Document(self._text))
+            yield (document := Document(self._text))
             edited = plain(str(document))
             data = spliced(self._data, edited)
             if len(data) > files.MOST_BYTES:
@@ -137,7 +125,7 @@ class ConfigFile:
         except TOMLKitError as error:
             raise NotSaved(f"{self.path} is laid out in a way that only an editor can change") from error
         self._write(data)
-        return Saved(self._data, data)
+        self._written = data
 
     def _check(self, meant: dict[str, Any], data: bytes) -> None:
         before, after = [each.cause for each in self.config.omitted], self._config(meant).omitted

@@ -1,12 +1,13 @@
 """The config in the window: read anew when its file changes, and reloaded by the service when saved."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
-from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
+from lumactl.editing.config_file import ConfigFile, NotSaved
 from lumactl.gui.service import Service
 from lumad import api
 from lumad.config.files import ConfigError
@@ -31,14 +32,15 @@ class Settings(QObject):
             signal.connect(lambda _path: self._soon.start())
         service.changed.connect(self._on_service)
 
-    def save(self, done: str, edit: Callable[[ConfigFile], Saved]) -> None:
-        """Make an edit on the file as it is now. Raises NotSaved."""
-        saved = edit(self._fresh())
+    @contextmanager
+    def editing(self, done: str) -> Iterator[ConfigFile]:
+        """Give the file as it is now, for one edit. Raises NotSaved."""
+        yield (file := self._fresh())
         self._apply()
-        self.saved.emit(done, partial(self._undo, saved))
+        self.saved.emit(done, partial(self._undo, file))
 
-    def _undo(self, saved: Saved) -> None:
-        self._fresh().undo(saved)
+    def _undo(self, edited: ConfigFile) -> None:
+        self._fresh().undo(edited)
         self._apply()
 
     def _fresh(self) -> ConfigFile:

@@ -154,12 +154,13 @@ def test_the_systems_list_is_copied_before_it_is_changed_and_stays_as_it_is(path
 
 
 def test_an_edit_is_undone_unless_the_file_has_changed_since(path):
-    saved = ConfigFile([path]).remove_preset("reading")
+    edited = ConfigFile([path])
+    edited.remove_preset("reading")
     assert "# At my desk" in path.read_text() and "Reading" not in path.read_text()
-    ConfigFile([path]).undo(saved)
+    ConfigFile([path]).undo(edited)
     assert path.read_text() == MINE
     with pytest.raises(NotSaved):
-        ConfigFile([path]).undo(saved)
+        ConfigFile([path]).undo(edited)
 
 
 def test_the_shipped_config_keeps_every_line(path):

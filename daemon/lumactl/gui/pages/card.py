@@ -38,10 +38,8 @@ class DisplayCard(Card):
         self._measure = Button("Measure…", self._open_measure)
         self._more = Button(f"{_MORE} ▾", self._toggle_more)
         self._monitor = MonitorControls(path, service, pacer)
-        name = row(self._name, self._connector)
-        name.setStretch(0, 1)
         super().__init__(
-            name,
+            row(self._name, self._connector, stretch=[1]),
             self._ceiling,
             column(row(MarkKey(), self._light, gap=4), self._why, self._source, gap=2),
             self._problems,
@@ -117,10 +115,8 @@ class DisplayCard(Card):
         first = {"min_luminance": own.low_nits, "max_luminance": own.high_nits} if own else {}
 
         def save(now: Values, _changed: Values) -> None:
-            ends = now["min_luminance"], now["max_luminance"]
-            settings.save(
-                f"The range of {title(display)} is saved.", lambda file: file.set_range(names, *ends)
-            )
+            with settings.editing(f"The range of {title(display)} is saved.") as file:
+                file.set_range(names, now["min_luminance"], now["max_luminance"])
 
         about = f"{sentences.source(display)} {_ABOUT_RANGE}{_OUTRANKED * (display['source'] == 'measured')}"
         Form(self.window(), f"Range of {title(display)}", about, _RANGE_FIELDS, first, save).open()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
+from lumactl.editing.config_file import ConfigFile, NotSaved
 from lumactl.gui.pages.table import AS_IT_IS, TablePage, setting_cell, setting_field
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
@@ -60,20 +60,24 @@ class PresetsPage(TablePage):
             self._service.failed.emit(f"a rule uses the preset “{name}”, so change that rule first")
         else:
             done = f"The preset “{name}” is {'as it was shipped' if inherited else 'removed'}."
-            self._save_or_complain(done, lambda file: file.remove_preset(name))
+            with self._complaining(), self._settings.editing(done) as fresh:
+                fresh.remove_preset(name)
 
-    def _edit(self, number: int | None) -> None:
-        if (file := self._settings.file) is None:
-            return
+    def _edit(self, file: ConfigFile, number: int | None) -> None:
         name = "" if number is None else self._name
         preset, inherited = (each.automation.presets.get(name, {}) for each in (file.config, file.inherited))
         first = {each.key: each.spell(preset[each.name]) for each in IN_PRESETS if each.name in preset}
 
         def save(now: Values, changed: Values) -> None:
             chosen = str(changed.pop("name", None) or name)
-            self._settings.save(
-                f"The preset “{chosen}” is saved.", lambda file: _set(file, chosen, not name, now, changed)
-            )
+            with self._settings.editing(f"The preset “{chosen}” is saved.") as fresh:
+                if not chosen:
+                    raise NotSaved("name: the preset needs one")
+                if not name and presets.key(chosen) in map(presets.key, fresh.config.automation.presets):
+                    raise NotSaved(f"name: there is a preset “{chosen}” already")
+                if all(now[each.key] is None for each in IN_PRESETS):
+                    raise NotSaved("the preset must set at least one thing")
+                fresh.set_preset(chosen, changed)
             self._choose([row[0] for row in self._rows].index(chosen))
 
         # What a preset has from lumad or from the system can be changed, but not left out.
@@ -81,17 +85,5 @@ class PresetsPage(TablePage):
             setting_field(each, {} if each.name in inherited else {AS_IT_IS: None}) for each in IN_PRESETS
         ]
         title = f"Preset “{name}”" if name else "New preset"
-        about = "Choose a value, or type one."
-        Form(
-            self.window(), title, about, fields if name else [Field("name", "Name"), *fields], first, save
-        ).open()
-
-
-def _set(file: ConfigFile, name: str, is_new: bool, now: Values, changed: Values) -> Saved:
-    if not name:
-        raise NotSaved("name: the preset needs one")
-    if is_new and presets.key(name) in map(presets.key, file.config.automation.presets):
-        raise NotSaved(f"name: there is a preset “{name}” already")
-    if all(value is None for key, value in now.items() if key != "name"):
-        raise NotSaved("the preset must set at least one thing")
-    return file.set_preset(name, changed)
+        naming = [] if name else [Field("name", "Name")]
+        Form(self.window(), title, "Choose a value, or type one.", [*naming, *fields], first, save).open()

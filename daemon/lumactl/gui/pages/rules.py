@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lumactl.editing.config_file import ConfigFile, NotSaved, Saved
+from lumactl.editing.config_file import ConfigFile, NotSaved
 from lumactl.gui import sentences
 from lumactl.gui.pages.table import ListPage
 from lumactl.gui.service import Service
@@ -50,25 +50,19 @@ class RulesPage(ListPage):
 
     def _move(self, by: int) -> None:
         number, item, other = self.number, self._item(self.number), self._item(self.number + by)
-
-        def swap(file: ConfigFile) -> Saved:
-            self._still_holding(file, number + by, other)
-            return self._still_holding(file, number, item).swap_items(self._section, number, number + by)
-
-        if self._save_or_complain("The rule is moved.", swap):
+        with self._complaining():
+            with self._settings.editing("The rule is moved.") as file:
+                self._require_item(file, number + by, other)
+                self._require_item(file, number, item)
+                file.swap_items(self._section, number, number + by)
             self._choose(number + by)
 
-    def _edit(self, number: int | None) -> None:
-        if (file := self._settings.file) is None:
-            return
+    def _edit(self, file: ConfigFile, number: int | None) -> None:
         item, displays = self._item(number), self._service.state.displays.values()
+        presets = {name: name for name in file.config.automation.presets}
         fields = (
             *_CONDITIONS,
-            Field(
-                "preset",
-                "Apply the preset",
-                {"No preset": None, **{name: name for name in file.config.automation.presets}},
-            ),
+            Field("preset", "Apply the preset", {"No preset": None, **presets}),
             Field("pause", "Pause the mode", {"No": None, "Yes": True}),
             Field("display", "On", {_ALL: None, **{title(each): each["connector"] for each in displays}}),
         )

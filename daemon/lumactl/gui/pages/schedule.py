@@ -77,9 +77,7 @@ class SchedulePage(ListPage):
             self.day.show_day(moments, (time.time() - midnight.timestamp()) / 86_400)
             self._key.setVisible(bool(self.day.moments))
 
-    def _edit(self, number: int | None) -> None:
-        if (file := self._settings.file) is None:
-            return
+    def _edit(self, file: ConfigFile, number: int | None) -> None:
         item = self._item(number)
         first = item | dict(zip(_LOCATION, file.config.automation.place or (), strict=False))
 

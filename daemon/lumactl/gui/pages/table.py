@@ -1,7 +1,8 @@
 """What the pages of presets, the schedule and rules share: a table of entries, and its buttons."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
@@ -15,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lumactl.editing.config_file import ConfigFile, Item, NotSaved, Saved
+from lumactl.editing.config_file import ConfigFile, Item, NotSaved
 from lumactl.editing.document import Changes
 from lumactl.gui import sentences
 from lumactl.gui.service import Service
@@ -50,13 +51,13 @@ class TablePage(QWidget):
         self.table.header().setSectionsMovable(False)
         self.table.setItemDelegate(_Roomy(self.table))
         self.table.header().setMinimumSectionSize(self.fontMetrics().averageCharWidth() * 14)
-        self.table.itemActivated.connect(lambda: self._edit(self.number))
+        self.table.itemActivated.connect(lambda: self._open_form(self.number))
         self.table.currentItemChanged.connect(self._enable)
         self._empty = Note(f"There is no {noun} yet.")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table.viewport().setLayout(column(self._empty))
-        self._add = Button("&Add…", lambda: self._edit(None), f"Add a {noun}")
-        self._change = Button("&Edit…", lambda: self._edit(self.number), f"Edit the {noun}")
+        self._add = Button("&Add…", lambda: self._open_form(None), f"Add a {noun}")
+        self._change = Button("&Edit…", lambda: self._open_form(self.number), f"Edit the {noun}")
         self._delete = Button("Remo&ve", self._remove, f"Remove the {noun}")
         QShortcut(
             QKeySequence.StandardKey.Delete,
@@ -78,11 +79,15 @@ class TablePage(QWidget):
     def _cells(self, file: ConfigFile) -> list[Sequence[str]]: ...
 
     @abstractmethod
-    def _edit(self, number: int | None) -> None:
+    def _edit(self, file: ConfigFile, number: int | None) -> None:
         """With no number, add an entry."""
 
     @abstractmethod
     def _remove(self) -> None: ...
+
+    def _open_form(self, number: int | None) -> None:
+        if self._settings.file:
+            self._edit(self._settings.file, number)
 
     def _show(self) -> None:
         file, problem = self._settings.file, self._settings.problem
@@ -106,14 +111,13 @@ class TablePage(QWidget):
         for button in (self._change, self._delete):
             button.setEnabled(self.number >= 0)
 
-    def _save_or_complain(self, done: str, edit: Callable[[ConfigFile], Saved]) -> bool:
+    @contextmanager
+    def _complaining(self) -> Iterator[None]:
         """For an edit that has no dialog to show its refusal."""
         try:
-            self._settings.save(done, edit)
+            yield
         except NotSaved as error:
             self._service.failed.emit(f"not saved: {error}")
-            return False
-        return True
 
 
 class ListPage(TablePage):
@@ -122,33 +126,25 @@ class ListPage(TablePage):
     _section: str
 
     def _item(self, number: int | None) -> Item:
-        return (
-            self._settings.file.items(self._section)[number]
-            if self._settings.file and number is not None
-            else {}
-        )
+        file = self._settings.file
+        return file.items(self._section)[number] if file and number is not None else {}
 
-    def _still_holding(self, file: ConfigFile, number: int | None, item: Item) -> ConfigFile:
+    def _require_item(self, file: ConfigFile, number: int | None, item: Item) -> None:
         """An editor may have saved the file meanwhile, and given this number to another entry."""
         if number is not None and file.items(self._section)[number : number + 1] != [item]:
             raise NotSaved(f"another program has changed this {self._noun} meanwhile")
-        return file
 
     def _save_item(self, number: int | None, item: Item, changes: Changes, location: Changes) -> None:
-        self._settings.save(
-            f"The {self._noun} is saved.",
-            lambda file: self._still_holding(file, number, item).set_item(
-                self._section, number, changes, location
-            ),
-        )
+        with self._settings.editing(f"The {self._noun} is saved.") as file:
+            self._require_item(file, number, item)
+            file.set_item(self._section, number, changes, location)
         self._choose(len(self._rows) - 1 if number is None else number)
 
     def _remove(self) -> None:
         number, item = self.number, self._item(self.number)
-        self._save_or_complain(
-            f"The {self._noun} is removed.",
-            lambda file: self._still_holding(file, number, item).remove_item(self._section, number),
-        )
+        with self._complaining(), self._settings.editing(f"The {self._noun} is removed.") as file:
+            self._require_item(file, number, item)
+            file.remove_item(self._section, number)
 
 
 def setting_field(setting: Setting[Any], choices: dict[str, object]) -> Field:
