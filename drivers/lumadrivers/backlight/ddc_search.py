@@ -163,23 +163,21 @@ class ScreenedBacklight:
         return ScreenedBacklight(unread(self._backlight), self._bus, self._refusal, self._awake)
 
     def read(self) -> Reading:
-        self._screen()
-        return self._backlight.read()
+        return self._screened().read()
 
     def write(self, code: int) -> int:
-        self._screen()
-        return self._backlight.write(code)
+        return self._screened().write(code)
 
     def channel(self) -> Channel:
-        self._screen()
-        return _channel_of(self._backlight)
+        return _channel_of(self._screened())
 
-    def _screen(self) -> None:
+    def _screened(self) -> Backlight:
         require_awake(self._awake)
         if not (data := read_edid(self._bus, extended=True)):
             raise NoAnswer(f"the config names {self._bus.device}, but no monitor's EDID is on that bus")
         if refusal := self._refusal(data):
             raise Unsupported(f"the config names {self._bus.device}, but {refusal}")
+        return self._backlight
 
 
 def _channel_of(backlight: Backlight) -> Channel:

@@ -37,13 +37,14 @@ class DisplayCard(Card):
         self._range, self._match = Button("Range…", self._edit_range), Button("Match…", self._open_match)
         self._measure = Button("Measure…", self._open_measure)
         self._more = Button(f"{_MORE} ▾", self._toggle_more)
+        self._buttons = self._range, self._match, self._measure, self._more
         self._monitor = MonitorControls(path, service, pacer)
         super().__init__(
             row(self._name, self._connector, stretch=[1]),
             self._ceiling,
             column(row(MarkKey(), self._light, gap=4), self._why, self._source, gap=2),
             self._problems,
-            row(self._range, self._match, self._measure, self._more, None),
+            row(*self._buttons, None),
             self._monitor,
             None,
         )
@@ -58,15 +59,7 @@ class DisplayCard(Card):
     @property
     def stops(self) -> list[QWidget]:
         """Of the Tab key, in order."""
-        return [
-            self._ceiling.slider,
-            self._ceiling.box,
-            self._range,
-            self._match,
-            self._measure,
-            self._more,
-            *self._monitor.stops,
-        ]
+        return [self._ceiling.slider, self._ceiling.box, *self._buttons, *self._monitor.stops]
 
     def show_status(self, display: Status, alone: bool) -> None:
         if title(display) != self.accessibleName():

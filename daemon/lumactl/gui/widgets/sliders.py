@@ -4,16 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import (
-    QColor,
-    QLinearGradient,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QPen,
-    QPolygonF,
-    QWheelEvent,
-)
+from PySide6.QtGui import QColor, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QSlider, QWidget
 
 from lumactl.gui import theme
@@ -214,10 +205,8 @@ class _Slider(QSlider):
     def _paint_ticks_and_marks(self, painter: QPainter, middle: float) -> None:
         """A mark takes the place of any figure under it."""
         marks = [self._x(self.scale.share(each)) for each in self.marks]
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(theme.amber(self.palette()))
         for x in marks:
-            painter.drawPolygon(_triangle(QPointF(x, middle + _KNOB + 2), _MARK + 1))
+            _paint_mark(self, painter, QPointF(x, middle + _KNOB + 2))
         font = painter.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         painter.setFont(font)
@@ -246,10 +235,11 @@ class MarkKey(QWidget):
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme.amber(self.palette()))
-            painter.drawPolygon(_triangle(QPointF(self.width() / 2, self.height() / 2 - _MARK), _MARK + 1))
+            _paint_mark(self, painter, QPointF(self.width() / 2, self.height() / 2 - _MARK))
 
 
-def _triangle(tip: QPointF, half: float) -> QPolygonF:
-    return QPolygonF([tip, tip + QPointF(half, 1.6 * half), tip + QPointF(-half, 1.6 * half)])
+def _paint_mark(widget: QWidget, painter: QPainter, tip: QPointF) -> None:
+    half = _MARK + 1
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.amber(widget.palette()))
+    painter.drawPolygon([tip, tip + QPointF(half, 1.6 * half), tip + QPointF(-half, 1.6 * half)])
