@@ -31,10 +31,11 @@ def doctor(arguments: Namespace) -> None:
     client = None
     with contextlib.suppress(CommandError):
         client = Client()
-    runs, served = service.displays(client)
+    of_service, runs, served = service.ask(client)
     devices = asyncio.run(hardware.examine(served, untold=runs and not served))
     found = [
-        *service.checks(client),
+        *service.of_files(),
+        *of_service,
         *package.checks(),
         *devices.checks,
         *(check for desktop in _DESKTOPS if client for check in desktop(client, served, devices.on_x11)),

@@ -1,6 +1,5 @@
 """Checks of the config and the state folder, and of what only the running service knows."""
 
-import contextlib
 import os
 from collections.abc import Iterator
 
@@ -15,45 +14,34 @@ from lumad.store.files import set_aside
 from lumad.xdg import state_folder
 
 
-def checks(client: Client | None) -> Iterator[Check]:
+def ask(client: Client | None) -> tuple[list[Check], bool, dict[str, Status]]:
+    """Return the findings, whether the service runs, and each display's status by its id."""
+    runs = False
+    if client is None:
+        fix = "log in to a desktop, or run: dbus-run-session lumad"
+        return [Check(FAULT, "service", "there is no session bus", fix)], runs, {}
+    try:
+        if not (runs := client.has_owner(api.BUS_NAME)):
+            return [Check(NOTE, "service", "is not running", start_command())], runs, {}
+        daemon, displays = client.daemon(), client.displays(None).values()
+    except CommandError as error:
+        return [Check(FAULT, "service", str(error), start_command())], runs, {}
+    notes = daemon["problems"] + [
+        f"{each['connector']}: {text}" for each in displays for text in each["problems"]
+    ]
+    if displays and all(each["asleep"] for each in displays):
+        notes.insert(0, "changes no display for now: they are switched off, or your session is not in front")
+    found = [Check(OK, "service", f"version {daemon['version']} is running")]
+    found += [Check(NOTE, "service", each) for each in notes]
+    return found, runs, {each["id"]: each for each in displays}
+
+
+def of_files() -> Iterator[Check]:
     try:
         keys.load(None)
         yield Check(OK, "config", "is valid")
     except ConfigError as error:
         yield Check(FAULT, "config", str(error), "correct the file, and run: lumactl reload")
-    yield from _state_folder()
-    if client is None:
-        yield Check(
-            FAULT, "service", "there is no session bus", "log in to a desktop, or run: dbus-run-session lumad"
-        )
-        return
-    try:
-        if not client.has_owner(api.BUS_NAME):
-            yield Check(NOTE, "service", "is not running", start_command())
-            return
-        daemon, displays = client.daemon(), client.displays(None).values()
-    except CommandError as error:
-        yield Check(FAULT, "service", str(error), start_command())
-        return
-    yield Check(OK, "service", f"version {daemon['version']} is running")
-    problems = [f"{each['connector']}: {problem}" for each in displays for problem in each["problems"]]
-    if displays and all(each["asleep"] for each in displays):
-        text = "changes no display for now: they are switched off, or your session is not in front"
-        yield Check(NOTE, "service", text)
-    for problem in (*daemon["problems"], *problems):
-        yield Check(NOTE, "service", problem)
-
-
-def displays(client: Client | None) -> tuple[bool, dict[str, Status]]:
-    """Return whether the service runs, and each display's status by its id. An older service gives none."""
-    runs = False
-    with contextlib.suppress(CommandError):
-        if client and (runs := client.has_owner(api.BUS_NAME)):
-            return True, {each["id"]: each for each in client.displays(None).values()}
-    return runs, {}
-
-
-def _state_folder() -> Iterator[Check]:
     folder = state_folder()
     nearest = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     if not os.access(f"{nearest}/.", os.W_OK | os.X_OK):  # the dot makes a plain file fail
