@@ -17,8 +17,9 @@ _XTERM = ("xterm", "-fa", "DejaVu Sans Mono", "-fs", "9", "-fg", "white", "-b", 
 
 
 class Desktop(XServer):
-    def __init__(self, *options):
-        super().__init__(["Xvfb", "-screen", "0", f"{WIDTH}x{HEIGHT}x24", "-dpi", "96", *options])
+    def __init__(self, *options, width=WIDTH, height=HEIGHT):
+        super().__init__(["Xvfb", "-screen", "0", f"{width}x{height}x24", "-dpi", "96", *options])
+        self._size = {"width": width, "height": height}
         self._home = tempfile.TemporaryDirectory()
 
     def open(self, name):
@@ -50,6 +51,12 @@ class Desktop(XServer):
         vim = ("vim", "-u", "NONE", "-NRn", "-i", "NONE", "-c", "set background=dark number | syntax on")
         files = sorted((CHECKOUT / "daemon/lumad/control").glob("[b-z]*.py"))[:4]
         self._fill_with(*_XTERM, "-bg", "#1e1e1e", "-geometry", "540x140", "-e", *vim, "-O", *files)
+
+    def _code(self):
+        """One file, in type that suits a small screen."""
+        vim = ("vim", "-u", "NONE", "-NRn", "-i", "NONE", "-c", "set background=dark number | syntax on")
+        source = CHECKOUT / "daemon/lumactl/simulated_runtime.py"
+        self._fill_with(*_XTERM, "-fs", "10", "-bg", "#1e1e1e", "-geometry", "160x42", "-e", *vim, source)
 
     def _spreadsheet(self):
         sheet = Path(self._home.name, "sheet.csv")
@@ -92,6 +99,6 @@ class Desktop(XServer):
                     return window
             return False
 
-        eventually(main_window, 60).configure(x=0, y=0, width=WIDTH, height=HEIGHT, border_width=0)
+        eventually(main_window, 60).configure(x=0, y=0, border_width=0, **self._size)
         self.display.sync()
         time.sleep(1)
