@@ -99,6 +99,11 @@ def typed(seconds, first=0):
     return [None if n % 3 else Frame(paint, first + n // 3, tiny=True) for n in range(round(seconds * RATE))]
 
 
+def _whole(frame):
+    """A frame of typing, when it comes as another window."""
+    return Frame(frame.paint)
+
+
 def scrolled(tops, view):
     """A frame of `view` for each of these places in the page."""
     frames = {top: Frame(view, top=top) for top in tops}
@@ -141,7 +146,7 @@ def after_typing():
     scene = Scene(typed(0.04)[0]).hold(1)
     for number, (pause_s, other) in enumerate([(0, page()), (0.08, spreadsheet()), (0.32, page())]):
         scene.during("typing", letters := typed(2, 17 * number)).hold(pause_s).change(other).hold(_HOLD_S)
-        scene.change(Frame([each for each in letters if each][-1].paint)).hold(2)
+        scene.change(_whole([each for each in letters if each][-1])).hold(2)
     return scene
 
 
@@ -176,6 +181,14 @@ def staying():
     for shown, hold_s in ((page(), 40), (editor(), 40), (spreadsheet(), 100), (editor(), 100), (page(), 5)):
         scene.change(shown).hold(hold_s)
     return scene
+
+
+def reading_and_writing():
+    """Long stays in which the user does a little, beginning on the page."""
+    scene, view = Scene(page()).hold(40), partial(browser, "light")
+    scene.change(_whole(typed(0.04)[0])).hold(35).during("typing", typed(4)).hold(5).change(page()).hold(35)
+    scene.during("scrolling", scrolled(_pushes([120] * 2, 3, (2,)), view)).hold(5)
+    return scene.change(editor()).hold(5)
 
 
 def _path(*places, seconds):
@@ -223,11 +236,13 @@ def a_minute():
     return scene.hold(60 - scene.duration_s)
 
 
-def working_day(hours=10):
-    windows = itertools.cycle([page(), editor()])
+def working_day(hours):
+    """Another window each minute. After 40 s the user scrolls the page a little, or types a word."""
+    letters = [each for each in typed(0.5) if each]
+    stays = [("scrolling", page(), page(top=40)), ("typing", _whole(letters[0]), letters[-1])]
     scene = Scene(editor()).hold(60)
-    for _ in range(hours * 60 - 1):
-        scene.change(next(windows)).hold(60 - 1 / RATE)
+    for kind, first, second in itertools.islice(itertools.cycle(stays), hours * 60 - 1):
+        scene.change(first).hold(40).during(kind, [second]).hold(20 - 2 / RATE)
     return scene
 
 
@@ -251,6 +266,7 @@ SWITCHES = {
     "switching after scrolling": after_scrolling,
     "switching beside a film": beside_a_film,
     "switching after a long stay": staying,
+    "switching after reading": reading_and_writing,
 }
 HANDWORK = {
     "smooth, light, small photographs": partial(scrolling, "smooth", partial(browser, "light")),

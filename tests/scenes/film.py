@@ -50,7 +50,8 @@ def _played(frames):
 
 
 def whole_clip(name):
-    return _played(_full_screen(_whole(name)))
+    """Twice, so that the second time is the middle of a film."""
+    return _played(_full_screen(_whole(name)) * 2)
 
 
 def cuts(rounds=1):

@@ -53,6 +53,11 @@ class Scene:
     def spans_of(self, *kinds):
         return [span for span in self.spans if span.kind in kinds]
 
+    def stay_ends_s(self, change):
+        """The last moment before the user's next doing."""
+        later_s = [span.start_s for span in self.spans if span.start_s > change.end_s]
+        return min(later_s, default=self.duration_s) - 1e-3
+
     def hold(self, seconds):
         self._count += round(seconds * RATE)
         return self
