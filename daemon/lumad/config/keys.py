@@ -268,6 +268,7 @@ _COMMON_KEYS: checks.Checks = {
     "comfort.floor": lambda value: number_in(value, 0.1, 1),
     "oled.threshold": lambda value: number_in(value, 0, 255),
     "oled.floor": lambda value: number_in(value, 0.1, 1),
+    "oled.black_lift": lambda value: number_in(value, 0, 20),
     "oled.form": lambda value: values.check_choice(str(value), "form", ("table", "proportional", "half")),
     "wear.writes_per_day": _writes_per_day,
     "verify_every": lambda value: parse_interval(str(value)),

@@ -17,6 +17,7 @@ class Target(NamedTuple):
     tone: Tone = UNCHANGED
     curve: Curve = NATIVE
     compensate: bool = False  # the pixels make up for the backlight that white lacks of the ceiling
+    knee_top: float = 0.0  # the level up to which they must stay apart
     reach_nits: float | None = None  # for a backlight that wears, while the ramp carries a moving white
     gliding: bool = False  # one of a stream
     roams: bool = False  # the ceiling and the tint can change by themselves, and then draw on the budget

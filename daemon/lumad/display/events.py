@@ -29,6 +29,7 @@ class Timer(Enum):
     DECIDE = auto()
     RECONSIDER = auto()  # a write that the budget has refused
     MODE_TICK = auto()
+    LIGHT_STAYS = auto()  # for long enough to be worth a write
     FIRST_FRAME = auto()
     CAPTURE_RETRY = auto()
     BACKLIGHT_RETRY = auto()

@@ -45,6 +45,7 @@ def _hand_on(display: Display, event: Event) -> Stage:
             return _on_input_and_volume(display, event)
         case events.IdleTime(idle_s):
             display.backlight.on_idle_time(display.is_time_to_dim(idle_s))
+            return Stage.DECIDE if display.mode.on_idle_time(idle_s) else Stage.NONE
         case events.RampSeen(result):
             display.ramp.on_seen(result, display.recipe)
             if result:
@@ -98,6 +99,8 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             return Stage.MOVE
         case Timer.MODE_TICK:
             return _on_picture(display)
+        case Timer.LIGHT_STAYS:
+            return Stage.DECIDE if display.mode.on_light_stays() else Stage.NONE
         case Timer.DECIDE:
             return Stage.DECIDE
         case Timer.OUTPUT_DUE:

@@ -182,7 +182,8 @@ class Display:
     @property
     def abilities(self) -> Abilities:
         drivable = self.has_backlight and not self.backlight.write_owed and self.desktop.sharing is None
-        return Abilities(self.has_ramp, drivable, self.has_budget, self.hardware.oled, self.model.gamma)
+        oled, rationed = self.hardware.oled, self.ramp.rationed
+        return Abilities(self.has_ramp, drivable, self.has_budget, oled, self.model.gamma, rationed)
 
     @property
     def recipe(self) -> Recipe:
@@ -192,7 +193,7 @@ class Display:
         former = self.ramp.curves.former
         # Where it makes no difference the code is left out, so that a write needs no new table.
         code = self.backlight.code if former or model.curve.name != "native" else 0
-        return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost, former)
+        return Recipe(model.panel, model.curve, code, raw, toning.tone, toning.boost, former, toning.knee_top)
 
     @property
     def dark(self) -> bool:

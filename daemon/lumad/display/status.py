@@ -228,6 +228,8 @@ def _reasons(display: Display) -> list[str]:
     parts = [wish.reason]
     if display.dimming < 1 and nits < wish.white_nits:
         parts.append("dimmed while you are idle")
+    elif display.mode.waits_for_cut and nits < wish.white_nits * (1 - _NOTICEABLE):
+        parts.append("the backlight rises with the next change of picture")
     elif backlight.refusal and nits < wish.white_nits * 0.995:
         parts.append(f"not raised, as {backlight.refusal}")
     elif backlight.refusal and not (wish.heading_nits and display.has_ramp):

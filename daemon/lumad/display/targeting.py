@@ -1,6 +1,7 @@
 """From a display's settings and its mode's wish to the target of its two controls."""
 
 from lumad.automation.precedence import AMBIENT, CONFIG, NIGHT_LIGHT, RULE
+from lumad.control.fade import LONGEST_S, QUICK_S
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
 from lumad.display.events import Shutdown
@@ -11,6 +12,8 @@ from lumad.settings import CURVE, TEMPERATURE
 
 _AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
 _SHARED_ROOM = 0.015  # of the most light, over the ceiling, so that the ramp can undo a desktop's rounding
+_COARSE = 1.04  # times the light of one code that the next gives: a trade with the ramp would show
+_SPARE_WRITES = 4  # that a mode keeps in hand before it lowers a backlight, as it may rise in steps
 
 
 def held_wish(display: Display) -> Wish | None:
@@ -35,17 +38,30 @@ def look(display: Display) -> Look:
     if display.asleep or held_wish(display):
         return Look.NONE
     by_mode = display.mode.look(display.abilities)
-    return Look.SELDOM if by_mode is Look.NONE and display.preferences.looks else by_mode
+    return Look.CUTS if by_mode is Look.NONE and display.preferences.looks else by_mode
 
 
 def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
     backlight, target = display.backlight, _target(display, wish, ceiling_nits)
     if backlight.target and target.tint != backlight.target.tint:
         display.ramp.expect_new_tint()
+    if target != backlight.target:
+        fade_s = _fade_s(display, wish)
+        backlight.fade_within(fade_s)
+        display.ramp.fade_within(fade_s)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
     backlight.aim(target, display.model.panel, display.commanded)
     display.commanded = False
+
+
+def _fade_s(display: Display, wish: Wish) -> float:
+    """A fade of a rationed ramp would never arrive, so it gets each automatic move in one load."""
+    if display.commanded or wish.compensate:
+        return LONGEST_S
+    if display.ramp.rationed:
+        return 0.0
+    return QUICK_S if wish.at_cut and not wish.is_moving else LONGEST_S
 
 
 def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
@@ -59,9 +75,17 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     headroom = HEADROOM if sensor and display.model.sensor_line is not None else 1.0
 
     # A backlight that wears follows a moving white in few steps, and the ramp carries all between.
-    if wears and wish.heading_nits is not None:
-        nits = display.mode.reach_nits(wish, wish.heading_nits, ceiling_nits, has_ramp)
-        white_nits, reach_nits = (white_nits, nits) if has_ramp else (nits, None)
+    if wears and wish.heading_nits is not None and has_ramp:
+        budget, now = backlight.budget, display.agenda.now
+        may_lower = budget is not None and budget.has(_SPARE_WRITES, backlight.ledger, now)
+        may_lower = may_lower and backlight.answers and not display.desktop.sharing
+        white_nits, reach_nits = display.mode.reach(wish, ceiling_nits, may_lower)
+    elif wears and wish.heading_nits is not None:
+        white_nits = display.mode.bare_reach_nits(wish, ceiling_nits, display.commanded)
+
+    # The ramp also spares a coarse backlight's steps, except in the modes that are there to save power.
+    elif has_ramp and display.mode.look(display.abilities) is Look.CUTS and _is_coarse(display, ceiling_nits):
+        reach_nits = max(white_nits, ceiling_nits)
 
     # After a switch of input, the other computer gets the ceiling's backlight.
     if wears and display.other_inputs.is_still_away(white_nits / ceiling_nits):
@@ -105,8 +129,9 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         tone=wish.tone,
         curve=display.model.curve,
         compensate=compensate,
+        knee_top=wish.knee_top,
         reach_nits=reach_nits,
-        gliding=wish.compensate or wish.heading_nits is not None,
+        gliding=wish.compensate or wish.is_moving,
         roams=roams,
         slow=slow,
         shared=sharing is not None,
@@ -119,6 +144,13 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     for_good = display.shutdown is Shutdown.FOR_GOOD and not sharing
     code = backlight.codes(target)._replace(has_ramp=False).untinted_ceiling if for_good else None
     return target._replace(at_once=True, code=code)
+
+
+def _is_coarse(display: Display, ceiling_nits: float) -> bool:
+    """It is judged at half the ceiling, which is as low as those modes go by default."""
+    panel = display.model.panel
+    code = max(panel.exact_code(ceiling_nits / 2), panel.lowest_code)
+    return panel.white_nits(code + 1) > _COARSE * panel.white_nits(code)
 
 
 def _roams(display: Display) -> bool:

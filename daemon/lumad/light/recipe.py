@@ -10,7 +10,7 @@ from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.curves import NATIVE, Curve
 from lumad.light.panel import Panel
 from lumad.light.ramp import Table
-from lumad.light.tone import UNCHANGED, Tone
+from lumad.light.tone import UNCHANGED, Tone, boosted
 
 # The tint of the panel's black cannot be helped at black, and is gone by this many times its luminance.
 _BLACK_TINT_SPAN = 3.0
@@ -26,6 +26,7 @@ class Recipe(NamedTuple):
     tone: Tone = UNCHANGED
     boost: float = 1.0  # of every level's light, as far as white
     former: Mix = ()  # curves that are fading out
+    knee_top: float = 0.0  # the level up to which a boost keeps the highlights apart
 
     @property
     def plain(self) -> bool:
@@ -65,7 +66,7 @@ class Recipe(NamedTuple):
 
     def _estimated(self, inputs: NDArray[np.float64], gains: Gains) -> NDArray[np.float64]:
         """On a panel that gives level ** gamma, a gain g in light is a factor g ** (1 / gamma) in level."""
-        panel = self.panel
+        panel, levels = self.panel, inputs
         if self.curve.name != "native":
             white_nits = panel.white_nits(self.code, gains)
             black_nits = min(panel.white_nits(self.code) * panel.black, white_nits / 2)
@@ -74,7 +75,7 @@ class Recipe(NamedTuple):
                 inputs = np.clip(above_black / (white_nits - black_nits), 0, 1) ** (1 / panel.gamma)
         power = 1 / panel.gamma
         if self.boost != 1:
-            inputs = np.minimum(inputs * self.boost**power, 1)
+            inputs = boosted(inputs, self.boost**power, np.interp(self.knee_top, levels, inputs))
         factors: NDArray[np.float64] = np.array([[gain**power] for gain in gains])
         return factors * inputs
 
@@ -95,7 +96,10 @@ class Recipe(NamedTuple):
             full_nits = max(panel.white_nits(self.code), 1e-9)
             greys = self.curve.greys(inputs, black * full_nits, white * full_nits) / full_nits
         if self.boost != 1:
-            greys = np.minimum(black + (greys - black) * self.boost, white)
+            power, span = 1 / panel.gamma, max(white - black, 1e-9)
+            levels = np.clip((greys - black) / span, 0, 1) ** power
+            raised = boosted(levels, self.boost**power, np.interp(self.knee_top, inputs, levels))
+            greys = black + span * raised**panel.gamma
         tint = np.array(gains) / white
         nearness = np.clip((_BLACK_TINT_SPAN - greys / max(black, 1e-9)) / (_BLACK_TINT_SPAN - 1), 0, 1)
         nearness *= 1 - inputs  # white keeps its colour, however dim

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from lumad.light.ramp import even_steps
 
+KNEE_SLOPE = 0.255  # of the highlights under a boost: a quarter, and room for a table's rounding
+
 
 class Tone(NamedTuple):
     """A stretch about a pivot, and then a narrower range. Levels run from 0 to 1."""
@@ -44,3 +46,10 @@ class Tone(NamedTuple):
 
 
 UNCHANGED = Tone()
+
+
+def boosted(levels: NDArray[np.float64], factor: float, knee_top: float) -> NDArray[np.float64]:
+    """Raise the levels as far as white. Those that would clip bend off, and reach white at `knee_top`."""
+    knee = 1 + KNEE_SLOPE * factor * (levels - knee_top)
+    raised: NDArray[np.float64] = np.minimum(np.minimum(levels * factor, 1), knee)
+    return raised

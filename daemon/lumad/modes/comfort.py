@@ -1,31 +1,30 @@
 """Mode `comfort`: a bright picture gets less light, and a dark one all of it."""
 
-from lumad.modes.filters import Smooth
+from lumad.modes.calm import Calm
 from lumad.modes.settings import ComfortSettings
 from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
 from lumad.picture.statistics import WHITE, Statistics
 
-TIME_CONSTANT_S = 0.8
-
 
 class Comfort:
     def __init__(self) -> None:
-        self._share = Smooth()
+        self._calm = Calm()
 
     def look(self, display: Abilities) -> Look:
-        return Look.SAMPLE
+        return Look.CUTS
 
     def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
         if statistics is None:
             return without_picture(settings)
-        goal = peak_share(statistics.mean, settings.modes.comfort)
-        share = self._share.step(goal, TIME_CONSTANT_S, now_s)
+        calm, goal = self._calm, peak_share(statistics.mean, settings.modes.comfort)
+        share = calm.step(goal, statistics.change, settings.display, now_s)
         return Wish(
             white_nits=settings.ceiling_nits * share,
             reason=peak_reason(share),
             evidence=f"the mean level is {statistics.mean:.0f}",
-            heading_nits=settings.ceiling_nits * goal,
-            unfinished=self._share.unfinished,
+            heading_nits=settings.ceiling_nits * calm.heading,
+            at_cut=calm.jumped,
+            rest_s=calm.due_s - now_s,
         )
 
 

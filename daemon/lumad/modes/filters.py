@@ -1,7 +1,6 @@
 """Filters in real time. A frame counts from its own moment until the next, whatever the gap."""
 
 import math
-from collections import deque
 
 CALM_S = 1.05  # the least time between two turns of the light
 
@@ -12,13 +11,14 @@ def _hardly_differ(a: float, b: float, times: float = 1.0) -> bool:
 
 
 class LowPass:
-    """An RC filter, which starts at its first input."""
+    """An RC filter, which starts at `start`, or else at its first input."""
 
-    def __init__(self) -> None:
+    def __init__(self, start: float | None = None) -> None:
+        self._start = start
         self._state: tuple[float, float, float] | None = None  # output, input and time
 
     def step(self, value: float, time_constant_s: float, now_s: float) -> float:
-        output = value
+        output = value if self._start is None else self._start
         if self._state:
             output, last, then_s = self._state
             output = last + (output - last) * math.exp((then_s - now_s) / time_constant_s)
@@ -86,31 +86,3 @@ class Smooth:
         if self._steady.follows(value, now_s):
             self._value = value
         return self._value
-
-
-class Window:
-    """The values of the last so many seconds. The first is taken to have always been there."""
-
-    def __init__(self, span_s: float) -> None:
-        self._span_s = span_s
-        self._now_s = 0.0
-        self._values: deque[tuple[float, float]] = deque()  # each with the time from which it holds
-
-    @property
-    def unfinished(self) -> bool:
-        return len(self._values) > 1
-
-    @property
-    def mean(self) -> float:
-        if not self.unfinished:
-            return self._values[0][0]
-        starts_s = [max(from_s, self._now_s - self._span_s) for _, from_s in self._values]
-        spans = zip(self._values, starts_s, [*starts_s[1:], self._now_s], strict=True)
-        return sum(value * (end_s - start_s) for (value, _), start_s, end_s in spans) / self._span_s
-
-    def add(self, value: float, now_s: float) -> None:
-        values, self._now_s = self._values, now_s
-        if not values or values[-1][0] != value:
-            values.append((value, now_s if values else -math.inf))
-        while len(values) > 1 and values[1][1] <= now_s - self._span_s:
-            values.popleft()

@@ -8,89 +8,100 @@ import math
 
 from lumad.light import LEAST_WHITE_NITS, gsdf
 from lumad.light.tone import UNCHANGED, Tone
-from lumad.modes.comfort import TIME_CONSTANT_S, peak_reason, peak_share
-from lumad.modes.filters import Glide, Smooth, Steady, Window
+from lumad.modes.calm import Calm, Creep, step_time_s
+from lumad.modes.comfort import peak_reason, peak_share
+from lumad.modes.settings import OledSettings
 from lumad.modes.standing import Standing
 from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
+from lumad.picture.bars import NO_BARS
 from lumad.picture.statistics import WHITE, Statistics, dark_and_bright_means
 
-_MOST_LEVELS = 20  # by which black rises, and white falls
+_MOST_FALL = 20  # levels, of white
 _HALF = 127
 _DARK_STEPS = (32, 64, 96, 128)  # of APLd; at each, black rises by a quarter of the most
 _BRIGHT_STEPS = (128, 160, 192, 243)  # of APLb; at each, white falls by a quarter less
 _HYSTERESIS = 3  # levels
-_HISTORY_S = 1.0
 _LEAST_STANDING = 0.5  # of the ceiling, whatever the floor
+_CREEP_OF_BLACK = 0.5 / WHITE  # with each step of a white that creeps
 
 
 class Oled:
     def __init__(self) -> None:
-        self._mean, self._mean_square = Window(_HISTORY_S), Window(_HISTORY_S)
         self._dark, self._bright = _Stairs(_DARK_STEPS), _Stairs(_BRIGHT_STEPS)
         self._standing: Standing | None = None
-        self._peak, self._share = Glide(), Glide()  # of the ceiling: for a fresh picture, and for this one
-        self._fall, self._rise = Glide(), Smooth()
-        self._white = Steady()  # the peak and the fall of white can pull against each other: it is their sum
-        self._held = (1.0, 0.0)
+        self._limit = Creep(1.0)  # of the ceiling, for a picture that stands
+        self._calm = (
+            Calm()
+        )  # the peak and the fall of white can pull against each other: it has their product
+        self._white, self._mean = 1.0, 0.0
+        self._rise = self._fall = 0.0
 
     def look(self, display: Abilities) -> Look:
-        return Look.SAMPLE
+        return Look.CUTS
 
     def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
         if statistics is None:
             return without_picture(settings)
-        self._mean.add(statistics.mean, now_s)
-        self._mean_square.add(statistics.mean_square, now_s)
-        dark, bright = dark_and_bright_means(self._mean.mean, self._mean_square.mean)
-        goal = peak_share(statistics.mean, settings.modes.oled)
-        scale = alpha(settings.ceiling_nits * goal, settings.ceiling_nits) / WHITE
-        rise, fall = (scale * levels for levels in self._margins(dark, bright, settings.modes.oled.form))
-        rise = self._rise.step(rise, TIME_CONSTANT_S, now_s)
-        fall = self._fall.step(fall, TIME_CONSTANT_S, now_s)
-        limit, rest_s = self._limit(statistics, settings, now_s)
-        peak = self._peak.step(goal, TIME_CONSTANT_S, now_s)
-        share = self._share.step(min(goal, limit), TIME_CONSTANT_S, now_s)
-        lowering = min(share / peak, 1.0)
-        if self._white.follows(share * (1 - fall) ** settings.display.gamma, now_s):
-            self._held = share, fall
-        share, fall = self._held
-        least_white = min(LEAST_WHITE_NITS / (settings.ceiling_nits * share), 1) ** (
-            1 / settings.display.gamma
-        )
-        fall = min(fall, 1 - least_white)
-        levels = f"levels {rise * WHITE:.0f} to {(1 - fall) * WHITE:.0f}"
-        has_ramp = settings.display.has_ramp
-        why = f"the picture stands still: {percent(share)}" if limit < goal else peak_reason(share)
-        parts = (self._mean, self._mean_square, self._peak, self._share, self._fall, self._rise)
+        ceiling_nits, display, calm = settings.ceiling_nits, settings.display, self._calm
+        dark, bright = dark_and_bright_means(statistics.mean, statistics.mean_square)
+        peak = peak_share(statistics.mean, settings.modes.oled)
+        scale = alpha(ceiling_nits * peak, ceiling_nits) / WHITE * display.has_ramp
+        rise, fall = (scale * levels for levels in self._margins(dark, bright, settings.modes.oled))
+        goal = peak * (1 - fall) ** display.gamma
+        # White is at its highest on a dark picture with a little of a bright one, as when a page slides in.
+        doubtful, self._mean = goal > self._white and statistics.mean > self._mean, statistics.mean
+        white = calm.step(goal, statistics.change, display, now_s, doubtful)
+        if calm.jumped:
+            self._rise, self._fall = rise, fall
+        elif white != self._white:
+            self._rise = min(max(rise, self._rise - _CREEP_OF_BLACK), self._rise + _CREEP_OF_BLACK)
+        if statistics.change.film or statistics.crop != NO_BARS:  # whose black must be black
+            self._rise = 0.0
+        self._white = white
+        self._fall = min(self._fall, 1 - white ** (1 / display.gamma))
+
+        kept = (1 - self._fall) ** display.gamma
+        limit, rest_s = self._standing_limit(statistics, settings, now_s)
+        share = min(white / kept, limit)
+        least_white = min(LEAST_WHITE_NITS / (ceiling_nits * share), 1) ** (1 / display.gamma)
+        tone = Tone(black=self._rise, white=max(1 - self._fall, least_white))
+        levels = f"levels {tone.black * WHITE:.0f} to {tone.white * WHITE:.0f}"
+        stands = share == limit == self._limit.heading < white / kept
+        why = f"the picture stands still: {percent(share)}" if stands else peak_reason(share)
         return Wish(
-            white_nits=settings.ceiling_nits * share,
-            reason=f"{why}, {levels if has_ramp else 'and the narrower range needs a ramp'}",
+            white_nits=ceiling_nits * share,
+            reason=f"{why}, {levels if display.has_ramp else 'and the narrower range needs a ramp'}",
             evidence=f"APL {statistics.mean:.0f}, dark {dark:.0f}, bright {bright:.0f}",
-            tone=Tone(black=rise, white=1 - fall) if has_ramp else UNCHANGED,
-            heading_nits=settings.ceiling_nits * goal,
-            unfinished=self._white.holding or any(part.unfinished for part in parts),
-            rest_s=rest_s,
-            lowering=max(lowering, share),
+            tone=tone if display.has_ramp else UNCHANGED,
+            heading_nits=ceiling_nits * (calm.heading / kept),
+            at_cut=calm.jumped,
+            rest_s=min(rest_s, calm.due_s - now_s, self._limit.due_s - now_s),
         )
 
-    def _limit(self, statistics: Statistics, settings: Settings, now_s: float) -> tuple[float, float]:
+    def _standing_limit(
+        self, statistics: Statistics, settings: Settings, now_s: float
+    ) -> tuple[float, float]:
         """The share of the ceiling that a standing picture may have, and the time until that falls again."""
-        self._standing = (self._standing or Standing(statistics, now_s)).see(statistics, now_s)
-        display = settings.display
+        display, limit, whole = settings.display, self._limit, statistics.whole
+        self._standing = (self._standing or Standing(whole, now_s)).see(whole, now_s)
         if not display.has_ramp and (display.wears or not display.has_backlight):  # so no step can be small
             return 1.0, math.inf
-        floor = max(settings.modes.oled.floor, _LEAST_STANDING)
-        return self._standing.limit(floor, now_s)
+        share, rest_s = self._standing.limit(max(settings.modes.oled.floor, _LEAST_STANDING), now_s)
+        if share <= limit.value or self._calm.jumped:
+            limit.jump(share)
+        else:
+            limit.step(share, step_time_s(display, statistics.change), now_s, band=0)
+        return limit.value, rest_s
 
-    def _margins(self, dark: float, bright: float, form: str) -> tuple[float, float]:
+    def _margins(self, dark: float, bright: float, settings: OledSettings) -> tuple[float, float]:
         """Pmin and Pmax, in levels."""
-        if form == "proportional":
+        if settings.form == "proportional":
             rise, fall = dark / WHITE, 1 - bright / WHITE
-        elif form == "half":
+        elif settings.form == "half":
             rise, fall = min(dark / _HALF, 1), min((WHITE - bright) / (WHITE - _HALF), 1)
         else:
             rise, fall = self._dark.height(dark), 1 - self._bright.height(bright)
-        return _MOST_LEVELS * rise, _MOST_LEVELS * fall
+        return settings.black_lift * rise, _MOST_FALL * fall
 
 
 def alpha(peak_nits: float, ceiling_nits: float) -> float:

@@ -2,22 +2,28 @@
 
 import math
 
+import numpy as np
+
+from lumad.light.tone import KNEE_SLOPE
+from lumad.modes.calm import BAND, Creep, step_time_s
 from lumad.modes.filters import CALM_S
 from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
-from lumad.picture.motion import STILL_S
-from lumad.picture.statistics import WHITE, Statistics
+from lumad.picture.change import Change
+from lumad.picture.statistics import LEVELS, WHITE, Statistics
 
-_TEXT_SHARE = 0.92  # of its light that the brightest thing on a still picture keeps
+_TEXT_SHARE, _LEAST_TEXT_SHARE = 0.92, 0.905  # of its light that the brightest thing on a page keeps
 _SLACK_DB = 1.0  # that a film's error may grow by before the light rises, or grain would make it twitch
-_TURNING_SLACK_DB = 5.0  # the same in the first second of a fall, which a rise would turn too soon
-_FALL_PER_S = 0.35  # of the ceiling
-_LEAST_FALL, _LEAST_FALL_IN_FILM = 0.015, 0.03
+_LEAST_MOVE, _LEAST_FALL_IN_FILM = 0.015, 0.03
+_FILM_STEP_S = 0.55
+_PAINTING_S = 0.6  # by which a second close look has come
+_FLAT_SHARE, _MOST_FLAT_SHARE = 0.0075, 0.0095  # of the pixels that may lie over the knee's top
+_TOP_ROOM = 1  # levels, by which a top may be needlessly high, as each change of it costs a ramp
 
 
 class Saver:
     def __init__(self) -> None:
         self._share: _Envelope | None = None
-        self._guessing_until_s = -math.inf  # a first frame passes for a still picture
+        self._top = 0
 
     def look(self, display: Abilities) -> Look:
         return Look.NONE if _hindrance(display) else Look.CLOSE
@@ -28,68 +34,105 @@ class Saver:
         if statistics is None:
             return without_picture(settings)
         own, gamma, peak = settings.modes.saver, settings.display.gamma, statistics.still_peak
-        slack_db = _TURNING_SLACK_DB if self._share and self._share.just_turned(now_s) else _SLACK_DB
-        clip, bearable = clip_levels(statistics, (own.psnr, own.psnr - slack_db * (peak is None)))
-        text = _TEXT_SHARE * ((peak or 0) / WHITE) ** gamma
-        need, least = (max((level / WHITE) ** gamma, text, own.floor) for level in (clip, bearable))
-        if self._share is None or (peak is None and now_s < self._guessing_until_s):
-            self._share = _Envelope(need, now_s)
-            self._guessing_until_s = -math.inf if peak is None else now_s + STILL_S
-        share = self._share.step(need, least, _LEAST_FALL_IN_FILM if peak is None else _LEAST_FALL, now_s)
+        top = self._top = self._knee_top(statistics) if peak is None else peak
+        clip, bearable = knee_whites(statistics, top, (own.psnr, own.psnr - _SLACK_DB))
+        text = ((peak or 0) / WHITE) ** gamma
+        need = max((clip / WHITE) ** gamma, _TEXT_SHARE * text, own.floor)
+        # A page can wait for a little more light, and a film cannot.
+        least = (
+            (bearable / WHITE) ** gamma if peak is None else max(need * (1 - BAND), _LEAST_TEXT_SHARE * text)
+        )
+        envelope = self._share = self._share or _Envelope(need)
+        share = envelope.step(need, least, statistics.change, peak is None, settings.display, now_s)
         return Wish(
             white_nits=settings.ceiling_nits * share,
             reason=f"backlight at {percent(share)}" + ", and the pixels raised to match" * (share < 0.995),
-            evidence=f"levels over {clip} may clip"
-            + f", but a still keeps its level {peak}" * (need == text),
+            evidence=f"levels over {clip:.0f} may lose light"
+            + f", but a still keeps its level {peak}" * (need == _TEXT_SHARE * text),
             compensate=True,
-            unfinished=self._share.unfinished,
+            knee_top=top / WHITE if (top / WHITE) ** gamma > share else 0.0,
+            rest_s=envelope.due_s - now_s,
         )
+
+    def _knee_top(self, statistics: Statistics) -> int:
+        wanted, least = (statistics.level_over(share) for share in (_FLAT_SHARE, _MOST_FLAT_SHARE))
+        return self._top if least <= self._top <= wanted + _TOP_ROOM else wanted
 
 
 class _Envelope:
-    """Rises at once and falls slowly.
+    """Rises at once when it must, falls at a cut, and else creeps.
 
     A rise cannot wait, so it is the falls that are spaced, to make at most one turn a second.
     """
 
-    def __init__(self, share: float, now_s: float) -> None:
-        self.unfinished = False  # a fall is under way, or is waiting for its time
-        self._share = self._goal = share
-        self._then_s = now_s
-        self._falling = False  # is the last thing that it did
-        self._fall_from_s = self._turned_s = -math.inf  # the next fall's earliest start, and the last one's
+    def __init__(self, share: float) -> None:
+        self._creep = Creep(share)
+        self._change: Change | None = None
+        self._in_film = False
+        self._fall_owed = False
+        self._fall_from_s = -math.inf
 
-    def just_turned(self, now_s: float) -> bool:
-        return self._falling and now_s - self._turned_s < CALM_S
+    @property
+    def due_s(self) -> float:
+        return min(self._creep.due_s, self._fall_from_s if self._fall_owed else math.inf)
 
-    def step(self, need: float, least: float, least_fall: float, now_s: float) -> float:
-        start_s, self._then_s = max(self._then_s, self._fall_from_s), now_s
-        if self._goal < self._share and now_s > start_s:
-            if not self._falling:
-                self._falling, self._turned_s = True, start_s
-            self._share = max(self._share - _FALL_PER_S * (now_s - start_s), self._goal)
-        under_way = self._falling and self._goal < self._share
-        low = need < self._share * (1 if under_way else 1 - least_fall)
-        rises = least > self._share
-        # A picture that is back before its fall began is a strobe, which puts the fall off again.
-        if (rises and self._falling) or (self.unfinished and not self._falling and not low):
-            self._fall_from_s = max(now_s + CALM_S, self._turned_s + 2 * CALM_S)
-        if rises:
-            self._share, self._falling = need, False
-        self._goal, self.unfinished = need if low else self._share, low
-        return self._share
+    def step(
+        self, need: float, least: float, change: Change, in_film: bool, display: Abilities, now_s: float
+    ) -> float:
+        creep, low = self._creep, need < self._creep.value * (1 - _LEAST_MOVE)
+        # A film's first frames pass for a still picture, so it begins with a cut of its own.
+        film_cut = in_film and (change.film_cut or not self._in_film)
+        cut = change is not self._change and (change.cut or film_cut)
+        self._change, self._in_film = change, in_film
+        leaps = need > creep.value * (1 + BAND)
+        if least > creep.value or (cut and need > creep.value * (1 + _LEAST_MOVE)):
+            creep.jump(need)
+        too_soon = cut and low and not self._fall_owed and now_s < self._fall_from_s
+        if leaps or too_soon or (self._fall_owed and not low):  # as in a strobe
+            self._fall_from_s = max(self._fall_from_s, now_s + CALM_S)
+        elif cut and not in_film:  # a window may come blank, and get its text a moment later
+            self._fall_from_s = max(self._fall_from_s, now_s + _PAINTING_S)
+        self._fall_owed = low and (cut or self._fall_owed)
+        if self._fall_owed and now_s >= self._fall_from_s - 1e-3:
+            creep.jump(need)
+            self._fall_owed, self._fall_from_s = False, now_s + 2 * CALM_S
+        if in_film:
+            creep.step(min(need, creep.value), _FILM_STEP_S, now_s, _LEAST_FALL_IN_FILM, dwell_s=CALM_S)
+        elif need > creep.value or change.scrolled:  # what has scrolled away may come back
+            creep.step(max(need, creep.value), step_time_s(display, change), now_s, _LEAST_MOVE)
+        else:
+            creep.step(need, step_time_s(display, change), now_s)
+        return creep.value
 
 
-def clip_levels(statistics: Statistics, psnrs_db: tuple[float, ...]) -> list[int]:
-    """For each PSNR, the lowest level at which the channels can be cut off."""
-    counts = statistics.channel_histogram
+def knee_whites(statistics: Statistics, top: int, psnrs_db: tuple[float, ...]) -> list[float]:
+    """For each PSNR, the lowest level whose light may be white's, under a knee that ends at level `top`.
+
+    From the knee's start up to `top`, a level loses 1 - KNEE_SLOPE of what it has over that start. The
+    levels over `top` are cut off.
+    """
     # From white down, three running sums weigh the values k levels up by k (k + 1) / 2. Two in a row give k².
-    sums = counts[::-1].cumsum()
-    triangles = sums.cumsum().cumsum()
-    errors = triangles[:-1].copy()  # of a cut at 254, 253 and so on
-    errors[1:] += triangles[:-2]
-    allowed = [int(sums[-1]) * WHITE**2 / 10 ** (psnr_db / 10) for psnr_db in psnrs_db]
-    return [WHITE - count for count in errors.searchsorted(allowed, side="right").tolist()]
+    counts = statistics.channel_histogram[::-1].cumsum()
+    excess = counts.cumsum()
+    triangles = excess.cumsum()
+    squares = np.concatenate(([0], triangles[:-1]))  # the error of a cut at 255, 254 and so on
+    squares[2:] += triangles[:-2]
+    loss, at_top = 1 - KNEE_SLOPE, WHITE - top
+    over_top = excess[at_top - 1] if at_top else 0
+    errors = (
+        (  # of a knee that starts at `top`, a level under it, and so on
+            loss**2 * squares[at_top:] + 2 * loss * KNEE_SLOPE * over_top * LEVELS[: top + 1]
+        )
+        + (1 - loss**2) * squares[at_top]
+    )
+    whites = []
+    for psnr_db in psnrs_db:
+        allowed = int(counts[-1]) * WHITE**2 / 10 ** (psnr_db / 10)
+        if errors[0] > allowed:  # the levels over `top` cannot all be cut off
+            whites.append(WHITE - float(np.interp(allowed, squares, LEVELS)))
+        else:
+            whites.append(top - loss * float(np.interp(allowed, errors, LEVELS[: top + 1])))
+    return whites
 
 
 def _hindrance(display: Abilities) -> str:

@@ -34,6 +34,7 @@ class ComfortSettings:
 @dataclass(frozen=True)
 class OledSettings(ComfortSettings):
     form: str = "table"  # or "proportional" or "half"
+    black_lift: float = 20.0  # in levels: the most by which black rises
 
 
 @dataclass(frozen=True)

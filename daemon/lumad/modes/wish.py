@@ -14,9 +14,9 @@ class Look(Enum):
     """How much a mode needs to see."""
 
     NONE = auto()
-    SELDOM = auto()  # a sample, at a slower pace: enough for a mode that does not glide
+    CUTS = auto()  # a sample and its `change`, at a slower pace: enough for a mode that does not glide
     SAMPLE = auto()
-    CLOSE = auto()  # the statistics' `still_peak` too
+    CLOSE = auto()  # the statistics' `change` and `still_peak` too
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Abilities:
     wears: bool = False  # its backlight has a write budget
     oled: bool = False
     gamma: float = DEFAULT_GAMMA  # of the light against the picture's levels
+    rationed: bool = False  # its ramp takes only a few loads a second
 
 
 @dataclass(frozen=True)
@@ -45,16 +46,39 @@ class Wish(NamedTuple):
     flag: int | None = None
     tone: Tone = UNCHANGED
     compensate: bool = False  # raise the pixels, so that the picture looks as it would at the ceiling
-    heading_nits: float | None = None  # where a white that moves continuously will end on this picture
+    knee_top: float = 0.0  # the level, from 0 to 1, up to which raised pixels must stay apart
+    heading_nits: float | None = None  # where a white that follows the picture is going
+    at_cut: bool = False  # the picture has just changed so much that it hides a quick move
     hindrance: str = ""  # why the mode cannot act on this display
     unfinished: bool = False  # it will change with time alone, so ask again soon
     rest_s: float = math.inf  # otherwise, the time after which it will change with no new frame
-    lowering: float = 1.0  # a factor in `white_nits` that must go unseen, so no rationed write may make it
 
     def acts_like(self, other: "Wish") -> bool:
         """Whether it asks the same of the controls, and gives the same reason."""
-        same = (self.white_nits, self.reason, self.tone) == (other.white_nits, other.reason, other.tone)
-        return same and (self.heading_nits == self.white_nits) == (other.heading_nits == other.white_nits)
+        return self._demands == other._demands
+
+    @property
+    def is_moving(self) -> bool:
+        return self.heading_nits not in (None, self.white_nits)
+
+    def with_full_range(self, gamma: float) -> "Wish":
+        """The same light, from less white in place of a tone map that stops short of white.
+
+        Otherwise the tone map and the backlight would move against each other, and white would overshoot.
+        """
+        tone = self.tone
+        if tone.white == 1:
+            return self
+        share = tone.white_share(gamma)
+        return self._replace(
+            white_nits=self.white_nits * share,
+            heading_nits=self.heading_nits and self.heading_nits * share,
+            tone=tone._replace(black=tone.black / tone.white, white=1.0),
+        )
+
+    @property
+    def _demands(self) -> tuple[object, ...]:
+        return self.white_nits, self.reason, self.tone, self.knee_top, self.is_moving
 
 
 def without_picture(settings: Settings) -> Wish:

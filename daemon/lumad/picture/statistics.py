@@ -9,8 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lumad.picture.bars import NO_BARS, Crop
+from lumad.picture.change import Change
+
 Pixels = NDArray[np.uint8]  # coded R, G, B, shaped (rows, columns, 3)
 Planes = NDArray[np.int16]  # the same, shaped (3, rows, columns)
+Levels = NDArray[np.int32]  # luma, shaped (rows, columns)
 
 WHITE = 255
 LEVELS = np.arange(WHITE + 1)
@@ -25,16 +29,34 @@ class Statistics:
         self._strips = strips
         # On a picture that is still or may be text: the highest level of any channel, however few its pixels.
         self.still_peak: int | None = None
+        self.change = Change()
+        self.crop = NO_BARS  # what it leaves out of the screen
+        self._whole: Statistics | None = None
 
-    def with_still_peak(self, level: int) -> "Statistics":
-        closer = copy.copy(self)
-        closer.still_peak = level
-        return closer
+    def again(self, change: Change, still_peak: int | None = None) -> "Statistics":
+        """The same frame, with what has been learnt of it since."""
+        same = copy.copy(self)
+        same.change, same.still_peak = change, still_peak
+        return same
+
+    @property
+    def whole(self) -> "Statistics":
+        """With the black bars."""
+        return self._whole or self
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of the first strip, which is all of a sample."""
+        return next(iter(self._strips())).shape
+
+    @cached_property
+    def levels(self) -> Levels:
+        return _joined([luma(strip) for strip in self._strips()])
 
     @cached_property
     def histogram(self) -> NDArray[np.intp]:
         """Pixels at each luma level."""
-        return _counted(map(luma, self._strips()))
+        return _counted([self.levels] if "levels" in vars(self) else map(luma, self._strips()))
 
     @cached_property
     def channel_histogram(self) -> NDArray[np.intp]:
@@ -67,7 +89,7 @@ class Statistics:
 
     @property
     def mode_share(self) -> float:
-        return self._counts[self.mode] / self._count
+        return self.share_at(self.mode)
 
     @property
     def second_share(self) -> float:
@@ -79,25 +101,53 @@ class Statistics:
         """The highest level of any channel."""
         return int(np.flatnonzero(self.channel_histogram)[-1])
 
+    def share_at(self, level: int) -> float:
+        return self._counts[level] / self._count
+
+    def level_over(self, share: float) -> int:
+        """The lowest level that at most this share of the pixels pass in any channel."""
+        counts = self._brightest_from_white
+        return max(WHITE - int(counts.searchsorted(share * counts[-1], side="right")), 0)
+
+    def distance(self, other: "Statistics") -> float:
+        """By how many levels the mean pixel must move, to turn one histogram into the other."""
+        return float(np.abs(self._at_or_under - other._at_or_under).sum())
+
+    @cached_property
+    def _at_or_under(self) -> NDArray[np.float64]:
+        shares: NDArray[np.float64] = self.histogram.cumsum() / self._count
+        return shares
+
+    @cached_property
+    def _brightest_from_white(self) -> NDArray[np.intp]:
+        return _counted(reduce(np.maximum, strip.transpose(2, 0, 1)) for strip in self._strips())[
+            ::-1
+        ].cumsum()
+
     @cached_property
     def _counts(self) -> list[int]:
         """After a sleep, numpy takes longer to start a function than Python takes over 256 numbers."""
         counts: list[int] = self.histogram.tolist()
         return counts
 
-    @property
+    @cached_property
     def _count(self) -> int:
         return sum(self._counts)
 
 
-def measure(pixels: Pixels) -> Statistics:
-    return Statistics(lambda: (pixels,))
+def measure(pixels: Pixels, crop: Crop = NO_BARS) -> Statistics:
+    whole = Statistics(lambda: (pixels,))
+    if crop == NO_BARS:
+        return whole
+    inside = Statistics(lambda: (crop.of(pixels),))
+    inside.crop, inside._whole = crop, whole
+    return inside
 
 
-def luma(pixels: Pixels) -> NDArray[np.int32]:
+def luma(pixels: Pixels) -> Levels:
     """Rec. 601, in integers, so that a grey keeps its level exactly."""
     red, green, blue = pixels.transpose(2, 0, 1).astype(np.int32, order="C")
-    levels: NDArray[np.int32] = (299 * red + 587 * green + 114 * blue + 500) // 1000
+    levels: Levels = (299 * red + 587 * green + 114 * blue + 500) // 1000
     return levels
 
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lumad.control.budget import Budget, Ledger, Refusal
-from lumad.control.fade import FRAME_S, Fade
+from lumad.control.fade import FRAME_S, LONGEST_S, Fade
 from lumad.control.target import Target
 from lumad.display.backlight.codes import Codes
 from lumad.display.backlight.contact import Contact, Finding
@@ -54,6 +54,7 @@ class BacklightControl:
         self.stored = StoredBacklight(agenda, record)
         self._agenda = agenda
         self._under_way: _UnderWay | None = None
+        self._fade_s = LONGEST_S
         self._has_ramp = self._undecided = self._commanded = False
         self._steering = False  # only the panel model has changed
         self._displaced = False  # it may be away from the user's choice, and not by our doing
@@ -154,6 +155,9 @@ class BacklightControl:
 
     def store(self, writing: bool = False) -> None:
         self.stored.follow(self.next_code, self.rest_code, self.ledger, self.budget is not None, writing)
+
+    def fade_within(self, longest_s: float) -> None:
+        self._fade_s = longest_s
 
     def aim(self, target: Target, panel: Panel, commanded: bool) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""
@@ -331,7 +335,7 @@ class BacklightControl:
             return (self.panel.white_nits(code) / self.panel.high_nits,) * 3
 
         if self.fade is None or self.fade.goal != grey(goal):
-            self.fade = Fade(grey(self.code), grey(goal), self._agenda.now_s - FRAME_S)
+            self.fade = Fade(grey(self.code), grey(goal), self._agenda.now_s - FRAME_S, self._fade_s)
         share = self.fade.at(self._agenda.now_s)
         if share == grey(goal):
             self.fade = None

@@ -4,8 +4,8 @@ import math
 
 from lumad import modes
 from lumad.control.target import Target
-from lumad.display.backlight.reach import Reach
-from lumad.display.effects import Agenda
+from lumad.display.backlight.reach import AWAY_S, BareReach, Reach
+from lumad.display.effects import Agenda, Order
 from lumad.display.events import Timer
 from lumad.modes.wish import Abilities, Look, Settings, Wish
 from lumad.picture.statistics import Statistics
@@ -21,21 +21,27 @@ class Mode:
         self.following: Settings | None = None
         self.wish: Wish | None = None
         self._agenda = agenda
-        self._name, self._mode, self._reach = name, modes.create(name), Reach()
-        self._reach_share = 1.0
-        self._seen: Statistics | None = None
-        self._creeping = False  # time alone has moved a wish that was at rest, so nothing would hide a write
+        self._name, self._mode = name, modes.create(name)
+        self._reach, self._bare_reach = Reach(), BareReach()
+        self._reach_due_s = math.inf
+        self._busy_s = -math.inf  # when the picture last showed that somebody may be watching
         self._by_hand: tuple[float, float] | None = None  # a light that no ceiling gives, and the share then
+
+    @property
+    def waits_for_cut(self) -> bool:
+        return self._reach.is_short
 
     def look(self, display: Abilities) -> Look:
         return self._mode.look(display)
 
     def wait(self, name: str, restart: bool) -> None:
         """Every decision begins with this. A new mode starts afresh, and so does any on `restart`."""
-        self.following, self._creeping = None, False
+        self.following = None
         self._agenda.cancel(Timer.MODE_TICK)
         if restart or name != self._name:
-            self._name, self._mode, self._reach = name, modes.create(name), Reach()
+            self._name, self._mode = name, modes.create(name)
+            self._reach, self._bare_reach = Reach(), BareReach()
+            self._watch_reach()
 
     def hold(self, wish: Wish) -> Wish:
         self.wish = wish
@@ -48,10 +54,9 @@ class Mode:
 
     def on_frame(self, statistics: Statistics, settings: Settings) -> Wish | None:
         """Return the wish if the target may have to change. Most frames change nothing."""
-        self._creeping = statistics is self._seen and not (self.wish and self.wish.unfinished)
         before, wish = self.wish, self._step(statistics, settings)
-        # A backlight that wears is lowered only after some time under a low wish.
-        return None if before and wish.acts_like(before) and not self._reach.is_low else wish
+        waits = self._bare_reach.is_low or (self._reach.is_short and wish.at_cut)
+        return None if before and wish.acts_like(before) and not waits else wish
 
     def ceiling_for(self, nits: float, target: Target, high_nits: float) -> float:
         """The user has set this light by hand. Return the ceiling at which the mode would wish for it.
@@ -63,29 +68,74 @@ class Mode:
         # Under a boost, more backlight than the ceiling needs is no more light.
         over = nits > ceiling_nits * share * 1.001 and not target.compensate
         self._by_hand = (min(nits, ceiling_nits), share) if over else None
+        if over:
+            self._reach.make_room(nits / ceiling_nits)
         return ceiling_nits
 
     def forget_light_set_by_hand(self) -> None:
         self._by_hand = None
 
-    def reach_nits(self, wish: Wish, heading_nits: float, ceiling_nits: float, has_ramp: bool) -> float:
-        """How much light a backlight that wears is to give, under a wish that moves."""
-        if not self._creeping:
-            shares = wish.white_nits / wish.lowering / ceiling_nits, heading_nits / ceiling_nits
-            self._reach_share = self._reach.step(*shares, has_ramp, self._agenda.now_s)
-        return ceiling_nits * self._reach_share
+    def reach(self, wish: Wish, ceiling_nits: float, may_lower: bool) -> tuple[float, float]:
+        """Return white, and the light that a backlight that wears is to give under the ramp, in cd/m²."""
+        reach, (share, heading) = self._reach, _shares(wish, ceiling_nits)
+        reach.step(share, heading, wish.at_cut, may_lower, self._agenda.now_s)
+        self._watch_reach(may_lower)
+        white_nits = wish.white_nits if reach.white == share else reach.white * ceiling_nits
+        return white_nits, reach.share * ceiling_nits
+
+    def bare_reach_nits(self, wish: Wish, ceiling_nits: float, commanded: bool) -> float:
+        """The same with no ramp, where the two are one. A command's write is free, and so is exact."""
+        if commanded:
+            self._bare_reach = BareReach()
+        return ceiling_nits * self._bare_reach.step(*_shares(wish, ceiling_nits), self._agenda.now_s)
+
+    def on_light_stays(self) -> bool:
+        """Return whether the target must be worked out anew."""
+        if not self._reach.is_short:
+            self._agenda.add(Order.ASK_IDLE_TIME)
+        return self._reach.is_short
+
+    def on_idle_time(self, idle_s: float) -> bool:
+        """Return whether the target must be worked out anew."""
+        now_s = self._agenda.now_s
+        if now_s < self._reach_due_s - 1 or self._reach.is_short:
+            return False
+        if (wait_s := AWAY_S - min(idle_s, now_s - self._busy_s)) > 0:
+            self._agenda.set(Timer.LIGHT_STAYS, wait_s + 1)
+        else:
+            self._reach.lower_unseen()
+        return wait_s <= 0
+
+    def _watch_reach(self, may_lower: bool = False) -> None:
+        due_s = self._reach.due_s if may_lower or self._reach.is_short else math.inf
+        if due_s == math.inf:
+            self._agenda.cancel(Timer.LIGHT_STAYS)
+        elif due_s != self._reach_due_s:
+            self._agenda.set(Timer.LIGHT_STAYS, due_s - self._agenda.now_s + 1e-3)
+        self._reach_due_s = due_s
 
     def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
-        wish, self._seen = self._mode.step(statistics, settings, self._agenda.now_s), statistics
+        wish = self._mode.step(statistics, settings, self._agenda.now_s).with_full_range(
+            settings.display.gamma
+        )
+        if (statistics and statistics.change.film) or (
+            self.wish and self.wish.heading_nits != wish.heading_nits
+        ):
+            self._busy_s = self._agenda.now_s
         if wish.unfinished or wish.rest_s < math.inf:
-            self._agenda.set(Timer.MODE_TICK, _TICK_S if wish.unfinished else wish.rest_s)
+            self._agenda.set(Timer.MODE_TICK, min(_TICK_S if wish.unfinished else math.inf, wish.rest_s))
         else:
             self._agenda.cancel(Timer.MODE_TICK)
         share = wish.white_nits / settings.ceiling_nits
         if self._by_hand and math.isclose(share, self._by_hand[1], rel_tol=_SAME_SHARE):
             reason = "as set by hand, until the picture changes"
-            wish = wish._replace(white_nits=self._by_hand[0], reason=reason, heading_nits=None)
+            nits = self._by_hand[0]
+            wish = wish._replace(white_nits=nits, reason=reason, heading_nits=None)
         else:
             self._by_hand = None
         self.wish = wish
         return wish
+
+
+def _shares(wish: Wish, ceiling_nits: float) -> tuple[float, float]:
+    return wish.white_nits / ceiling_nits, (wish.heading_nits or wish.white_nits) / ceiling_nits

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from lumad.control.fade import FRAME_S, Fade
+from lumad.control.fade import FRAME_S, LONGEST_S, Fade
 from lumad.control.rate_limit import RateLimit
 from lumad.control.splitter import ramp_gains
 from lumad.control.target import Target
@@ -67,6 +67,7 @@ class RampControl:
         self.loads = RateLimit(math.inf)
         self._agenda = agenda
         self._fade: Fade | None = None
+        self._fade_s = LONGEST_S
         self._retinting = False
         self._lowered = False  # the backlight's last write was a drop, which the ramp has not yet answered
         self._toned_code = code  # of the backlight, that the boost was made for
@@ -77,6 +78,10 @@ class RampControl:
     @property
     def problem(self) -> Why:
         return self.state.cause if isinstance(self.state, Missing | GivenUp) else ""
+
+    @property
+    def rationed(self) -> bool:
+        return self.kind is not None and self.kind.most_loads_per_s < math.inf
 
     @property
     def toned(self) -> bool:
@@ -136,6 +141,9 @@ class RampControl:
     def drop_boost(self) -> None:
         self._start_from(self.gains)
 
+    def fade_within(self, longest_s: float) -> None:
+        self._fade_s = longest_s
+
     def expect_new_tint(self) -> None:
         """A change of colour is always faded, even where the backlight moves too."""
         self._retinting = True
@@ -176,7 +184,7 @@ class RampControl:
         elif loads:
             if self._fade is None or self._fade.goal != goal:
                 # Begun a frame ago, so that a stream of new targets still moves the light.
-                self._fade = Fade(gains, goal, now_s - FRAME_S)
+                self._fade = Fade(gains, goal, now_s - FRAME_S, self._fade_s)
             self.gains = self._fade.at(now_s)
         self._load_s = now_s if loads else self._load_s
         self.at_goal = goal == self.gains and (loads or not stale)
@@ -201,14 +209,14 @@ class RampControl:
             return loads
         white = panel.white_nits(code, self.gains) / panel.high_nits
         picture = white if arrived and not target.compensate else target.picture_share(panel)
-        self.toning.aim(target.tone, picture, target.compensate, white, now_s)
+        self.toning.aim(target, picture, white, now_s)
         boosting = target.compensate or self.toning.boost != 1
         # A boost keeps step with the backlight, whose own pace is then the ramp's.
         by_clock = now_s >= self.free_s and not (boosting and fading)
         if not (loads or by_clock or (boosting and code != self._toned_code)):
             return False
         self._toned_code = code
-        if self.toning.move(white, now_s) | self.curves.move(now_s):
+        if self.toning.move(white, self._fade_s, now_s) | self.curves.move(now_s):
             self._load_s, loads = now_s, True
         return loads
 

@@ -5,14 +5,17 @@ from collections.abc import Callable
 
 from lumad.display.events import CaptureFailed, Event, Frame
 from lumad.modes.wish import Look
-from lumad.picture.motion import Motion
+from lumad.picture import bars
+from lumad.picture.change import Change
+from lumad.picture.motion import REST_S, Motion
 from lumad.picture.statistics import WHITE, Statistics, measure
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 from lumadrivers.desktop import FRAME_INTERVAL_S, SELDOM_INTERVAL_S, Capture, Pixels
 from lumadrivers.errors import DriverError
 
-_FLAT_SHARE = 0.4  # of the pixels at one level: a page, even while it scrolls
+# Of the pixels at one level, which make a page around a film. A film has much black of its own.
+_PAPER_SHARE, _BLACK_PAPER_SHARE, _BLACK = 0.15, 0.4, 16
 _PACE_S, _MOVING_PACE_S = 0.5, 2.0  # between two close looks
 _NEARLY_WHITE = WHITE - 2
 
@@ -23,54 +26,71 @@ class Frames:
         self._runtime = runtime
         self._send = send
         self._look = Look.NONE
-        self._last: tuple[Pixels, Statistics] | None = None
-        self._alarm = Alarm(runtime, self._deliver)
+        self._pixels: Pixels | None = None
+        self._last: Statistics | None = None
+        self._seen_s = -math.inf
+        self._rest, self._close_look = Alarm(runtime, self._on_rest), Alarm(runtime, self._deliver)
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
 
     def watch(self, look: Look) -> None:
         before, self._look = self._look, look
-        self._alarm.cancel()
+        self._rest.cancel()
+        self._close_look.cancel()
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
         if look is Look.NONE:
-            self._last = None
+            self._pixels = self._last = None
             if before is not Look.NONE:
                 self.capture.stop()
         elif before is Look.NONE or _interval_s(look) != _interval_s(before):
             self.capture.start(self._on_pixels, self._on_failure, _interval_s(look))
-        if look is Look.CLOSE and self._last:
-            self._on_pixels(self._last[0])
+        if look is Look.CLOSE and self._pixels is not None:
+            self._on_pixels(self._pixels)
 
     def _on_pixels(self, pixels: Pixels) -> None:
-        self._last = pixels, measure(pixels)
-        if self._look is Look.CLOSE:
-            self._motion.see(pixels, self._runtime.now().steady_s)
-        self._deliver()
+        now_s = self._runtime.now().steady_s
+        known = self._last.crop if self._last and now_s - self._seen_s < REST_S else bars.NO_BARS
+        frame = measure(pixels, bars.find(pixels, known))
+        self._pixels, self._last, self._seen_s = pixels, frame, now_s
+        if self._look is not Look.SAMPLE:
+            frame.change = self._motion.see(frame, now_s)
+            self._rest.cancel()
+            if (due_s := self._motion.rest_due_s) < math.inf:
+                self._rest.set(due_s - now_s)
+        self._deliver_new(frame.change)
+
+    def _on_rest(self) -> None:
+        if self._last:
+            self._last = self._last.again(self._motion.rest())
+            self._deliver_new(self._last.change)
 
     def _on_failure(self, error: DriverError) -> None:
         self.watch(Look.NONE)
-        self._send(CaptureFailed(error.problem))
+        self._send(CaptureFailed(str(error)))
+
+    def _deliver_new(self, change: Change) -> None:
+        if change.cut:  # what the last close look found is gone
+            self._looked_s = -math.inf
+        self._deliver()
 
     def _deliver(self) -> None:
         if self._last:
-            statistics = self._closer(self._last[1]) if self._look is Look.CLOSE else self._last[1]
+            statistics = self._closer(self._last) if self._look is Look.CLOSE else self._last
             self._send(Frame(statistics, self.capture.method))
 
     def _closer(self, statistics: Statistics) -> Statistics:
         """Add the brightest pixel of a picture that may be read. A look that must wait repeats the frame."""
-        now_s, still_s = self._runtime.now().steady_s, self._motion.until_s
-        moving = now_s < still_s
-        due_s = self._looked_s + (_MOVING_PACE_S if moving else _PACE_S)
-        self._alarm.cancel()
-        if moving and not _is_page(statistics):
-            self._alarm.set(still_s - now_s)
+        now_s, change = self._runtime.now().steady_s, statistics.change
+        due_s = self._looked_s + (_MOVING_PACE_S if change.film else _PACE_S)
+        self._close_look.cancel()
+        if change.film and not _is_page(statistics):
             return statistics
         if statistics.peak >= _NEARLY_WHITE:
             self._peak = WHITE
         elif now_s >= due_s:
             self._peak, self._looked_s = self._brightest(), now_s
         else:  # until then, what was there is taken to be there still
-            self._alarm.set((min(due_s, still_s) if moving else due_s) - now_s)
-        return statistics.with_still_peak(max(self._peak, statistics.peak))
+            self._close_look.set(due_s - now_s)
+        return statistics.again(change, max(self._peak, statistics.peak))
 
     def _brightest(self) -> int:
         try:
@@ -80,10 +100,8 @@ class Frames:
 
 
 def _interval_s(look: Look) -> float:
-    return SELDOM_INTERVAL_S if look is Look.SELDOM else FRAME_INTERVAL_S
+    return SELDOM_INTERVAL_S if look is Look.CUTS else FRAME_INTERVAL_S
 
 
 def _is_page(statistics: Statistics) -> bool:
-    """One colour shows in the channels' histogram too. That is at hand, and rules most films out."""
-    counts = statistics.channel_histogram
-    return bool(3 * counts.max() >= _FLAT_SHARE * counts.sum()) and statistics.mode_share >= _FLAT_SHARE
+    return statistics.mode_share >= (_PAPER_SHARE if statistics.mode > _BLACK else _BLACK_PAPER_SHARE)

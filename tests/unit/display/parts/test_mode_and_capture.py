@@ -67,10 +67,10 @@ CAPTURE_TABLES = {
     ],
     "it is tried three more times, and anew after a pause": [
         (FAILS, Phase.RETRYING, [(RETRY, 0.2)]),
-        ([RETRY, FAILS], Phase.RETRYING, [Look.SELDOM, (RETRY, 1)]),
-        ([RETRY, FAILS], Phase.RETRYING, [Look.SELDOM, (RETRY, 5)]),
-        ([RETRY, FAILS], Phase.FAILED, [Look.SELDOM]),
-        ([command(paused_until_s=UNTIL_RESUMED), command()], Phase.STARTING, [Look.NONE, Look.SELDOM]),
+        ([RETRY, FAILS], Phase.RETRYING, [Look.CUTS, (RETRY, 1)]),
+        ([RETRY, FAILS], Phase.RETRYING, [Look.CUTS, (RETRY, 5)]),
+        ([RETRY, FAILS], Phase.FAILED, [Look.CUTS]),
+        ([command(paused_until_s=UNTIL_RESUMED), command()], Phase.STARTING, [Look.NONE, Look.CUTS]),
     ],
 }
 
