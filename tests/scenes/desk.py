@@ -134,8 +134,8 @@ _WAYS = {
 }
 
 
-def _beside_editor(top=0, theme="light", split=WIDTH // 2):
-    return pasted(window("code"), browser(theme, "large", top, WIDTH // 2), split, 0)
+def _beside_editor(top=0, split=WIDTH // 2):
+    return pasted(window("code"), browser("light", "large", top, WIDTH - split), split, 0)
 
 
 def scrolling(way, view):
@@ -199,13 +199,13 @@ def _path(*places, seconds):
             yield np.rint(start + (end - start) * (1 - np.cos(np.pi * n / count)) / 2).astype(int).tolist()
 
 
-def moving_split():
+def moving_split(*places, seconds, hold_s):
     def paint(split):
         return pasted(window("code"), window("spreadsheet"), split, 0)
 
-    scene = Scene(Frame(paint, 640)).hold(1)
-    for start, end in itertools.pairwise((640, 690, 590, 900, 300, 640)):
-        scene.during("dragging", [Frame(paint, x) for x in _path(start, end, seconds=0.8)]).hold(1.6)
+    scene = Scene(Frame(paint, places[0])).hold(1)
+    for start, end in itertools.pairwise(places):
+        scene.during("dragging", [Frame(paint, x) for x in _path(start, end, seconds=seconds)]).hold(hold_s)
     return scene
 
 
@@ -274,13 +274,14 @@ HANDWORK = {
     "smooth, beside an editor": partial(scrolling, "smooth", _beside_editor),
     "wheel, light, full width": partial(scrolling, "wheel", partial(_LIGHT, margins=False)),
     "wheel, dark": partial(scrolling, "wheel", _DARK),
-    "wheel, beside an editor": partial(scrolling, "wheel", _beside_editor),
+    "wheel, beside an editor": partial(scrolling, "wheel", partial(_beside_editor, split=WIDTH // 3)),
     "flicks, light": partial(scrolling, "flicks", _LIGHT),
     "flicks, dark, full width": partial(scrolling, "flicks", partial(_DARK, margins=False)),
     "page down, light": partial(scrolling, "page down", _LIGHT),
-    "page down at once, dark": partial(scrolling, "page down, at once", _DARK),
+    "page down at once, dark": partial(scrolling, "page down, at once", partial(_DARK, margins=False)),
     "page down at once, light": partial(scrolling, "page down, at once", _LIGHT),
-    "moving a split": moving_split,
+    "moving a split": partial(moving_split, 640, 690, 590, 900, 300, 640, seconds=0.8, hold_s=1.6),
+    "moving a split for good": partial(moving_split, 1200, 60, seconds=2.5, hold_s=60),
     "dragging a window": partial(dragging, _wallpaper, _SHEET, (20, 20), (360, 140), (60, 100), seconds=1),
     "dragging off the screen": partial(
         dragging, _CODE, _SHEET, (190, CHROME_ROWS), (1180, 200), (190, 80), (-700, 400), seconds=0.8

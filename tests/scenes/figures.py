@@ -39,6 +39,16 @@ def slowest_arrival_s(name, mode, display):
     return max(arrivals_s(name, mode, display))
 
 
+def off_the_method(name, mode, display, time_s):
+    """By what share white misses what the mode's method gives a plainly dark or bright picture."""
+    mean = scene(name).frame_at(time_s).sample.mean(axis=(0, 1)) @ (0.299, 0.587, 0.114)
+    assert not 64 < mean < 190
+    most = (0.5 if mean <= 64 else 1) if mode == "zones" else 1 - 0.5 * max(mean - 64, 0) / 191
+    least = most * (235 / 255) ** GAMMA if mode == "oled" else most  # it takes up to 20 levels off white
+    share = play(name, mode, display).at(time_s) / CEILING_NITS
+    return max(1 - share / least, share / most - 1)
+
+
 def turns_in_a_move(name, mode, display):
     light = play(name, mode, display)
     return sum(light.reversals(each.start_s, each.end_s + MOVE_S, 0.05) for each in scene(name).changes)

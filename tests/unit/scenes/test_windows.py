@@ -1,34 +1,25 @@
 """Another window comes, and the light comes with it."""
 
 import statistics
+from functools import partial
 
 import pytest
 
-from scenes import DISPLAYS, desk, film, play, scene
+from scenes import desk, film, play
 from scenes.figures import (
     arrivals_s,
     fastest_creep,
+    off_the_method,
     over,
     slowest_arrival_s,
     stays,
     turns_in_a_move,
     wrong_way,
 )
-from scenes.light import CEILING_NITS
 
 QUICK_MODES = ("zones", "comfort", "oled")
 ENDINGS = [name for name in film.FILMS if name.startswith("film ends")]
 CASES = [(name, mode) for name in [*desk.SWITCHES, *ENDINGS] for mode in QUICK_MODES]
-
-
-def due_shares(mode, frame):
-    """The least and the most of the ceiling that the method gives a plainly dark or bright window."""
-    mean = frame.sample.mean(axis=(0, 1)) @ (0.2126, 0.7152, 0.0722)
-    assert not 64 < mean < 190
-    if mode == "zones":
-        return (0.5, 0.5) if mean <= 64 else (1, 1)
-    share = 1 - 0.5 * max(mean - 64, 0) / 191
-    return share * ((235 / 255) ** 2.2 if mode == "oled" else 1), share
 
 
 @pytest.fixture(scope="module", params=CASES, ids=" in ".join)
@@ -42,11 +33,8 @@ def test_the_light_is_there_within_three_tenths_of_a_second(case):
 
 
 def test_it_is_the_light_that_the_method_gives(case):
-    name, mode = case
-    for _, end_s in stays(name):
-        least, most = due_shares(mode, scene(name).frame_at(end_s))
-        for display in DISPLAYS:
-            assert 0.9 * least <= play(name, mode, display).at(end_s) / CEILING_NITS <= 1.1 * most, display
+    for _, end_s in stays(case[0]):
+        assert over(0.1, partial(off_the_method, time_s=end_s), *case) == {}
 
 
 def test_it_comes_in_one_move(case):
