@@ -6,6 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 from lumactl.media import image as images
 from lumactl.parser import max_nits
@@ -14,7 +15,9 @@ from lumad import modes
 from lumad.config import keys
 from lumad.light import LEAST_WHITE_NITS
 from lumad.modes.wish import Settings, Wish
+from lumad.picture import bars
 from lumad.picture.statistics import WHITE, Statistics, dark_and_bright_means
+from lumadrivers.desktop.sampling import sample_size
 
 _COLUMNS, _ROWS = 64, 8
 
@@ -23,10 +26,11 @@ def analyze(arguments: Namespace) -> None:
     settings = Settings(max_nits(arguments), keys.load(arguments.config).for_display(()).modes)
     image = images.load(arguments.image)
     statistics = Statistics(lambda: images.strips(image))
-    in_film = modes.create("saver").step(statistics, settings, 0)
-    statistics.still_peak = statistics.peak
+    picture = _without_bars(image) or statistics
+    in_film = modes.create("saver").step(picture, settings, 0)
+    picture.still_peak = picture.peak
     # A mode's filters start at their first frame, so one step gives where they would come to rest.
-    wishes = {name: modes.create(name).step(statistics, settings, 0) for name in modes.MODES}
+    wishes = {name: modes.create(name).step(picture, settings, 0) for name in modes.MODES}
     dark, bright = dark_and_bright_means(statistics.mean, statistics.mean_square)
     report: dict[str, Any] = {
         "width": image.width,
@@ -43,6 +47,18 @@ def analyze(arguments: Namespace) -> None:
     }
     report["modes"]["saver"]["share_in_film"] = _outcome(in_film, settings)["share"]
     print(json.dumps(report) if arguments.json else "\n".join(_for_people(report)))
+
+
+def _without_bars(image: Image.Image) -> Statistics | None:
+    """The modes judge the picture between a film's bars, which the service finds in a sample."""
+    columns, rows = sample_size(*image.size)
+    sample = np.concatenate([*images.strips(image.resize((columns, rows), Image.Resampling.NEAREST))])
+    if (crop := bars.find(sample)) == bars.NO_BARS:
+        return None
+    across, down = image.width / columns, image.height / rows
+    box = crop.left * across, crop.top * down, (columns - crop.right) * across, (rows - crop.bottom) * down
+    inside = image.crop(box)
+    return Statistics(lambda: images.strips(inside), crop)
 
 
 def _outcome(wish: Wish, settings: Settings) -> dict[str, Any]:

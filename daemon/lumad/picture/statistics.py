@@ -24,13 +24,13 @@ _ENOUGH_COLUMNS = 127
 
 
 class Statistics:
-    def __init__(self, strips: Callable[[], Iterable[Pixels]]) -> None:
+    def __init__(self, strips: Callable[[], Iterable[Pixels]], crop: Crop = NO_BARS) -> None:
         """The frame comes in strips of whole lines, so that a huge one needs little memory."""
         self._strips = strips
         # On a picture that is still or may be text: the highest level of any channel, however few its pixels.
         self.still_peak: int | None = None
         self.change = Change()
-        self.crop = NO_BARS  # what it leaves out of the screen
+        self.crop = crop  # what it leaves out of the screen
         self._whole: Statistics | None = None
 
     def again(self, change: Change, still_peak: int | None = None) -> "Statistics":
@@ -139,8 +139,8 @@ def measure(pixels: Pixels, crop: Crop = NO_BARS) -> Statistics:
     whole = Statistics(lambda: (pixels,))
     if crop == NO_BARS:
         return whole
-    inside = Statistics(lambda: (crop.of(pixels),))
-    inside.crop, inside._whole = crop, whole
+    inside = Statistics(lambda: (crop.of(pixels),), crop)
+    inside._whole = whole
     return inside
 
 

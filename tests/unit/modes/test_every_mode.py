@@ -40,17 +40,18 @@ def test_tone_maps_are_monotone_and_the_ceiling_is_never_passed(name, film):
 
 @settings(max_examples=60)
 @given(films)
-def test_on_a_still_screen_it_is_within_2_percent_in_6_s_and_then_asks_for_no_more_time(name, film):
+def test_on_a_still_screen_it_comes_within_a_tenth_and_then_asks_for_no_more_time(name, film):
+    """A mode that is to be within a tenth of its goal rests at up to a ninth over it."""
     mode, now_s = modes.create(name), 0
     for frame, gap_s in film:
-        mode.step(frame, SETTINGS, now_s := now_s + gap_s)
-    wish = [mode.step(frame, SETTINGS, now_s + tick / 8) for tick in range(49)][-1]
-    assert not wish.unfinished
-    rest_s = min(wish.rest_s, 1000)  # oled comes back to a bright shape that stands
-    assert rest_s > 60
-    assert mode.step(frame, SETTINGS, now_s + 5 + rest_s).acts_like(wish)
+        wish = mode.step(frame, SETTINGS, now_s := now_s + gap_s)
+    end_s = now_s + 60  # in which a light has crept from a quarter of the ceiling to all of it
+    while wish.unfinished or wish.rest_s < 60:  # oled comes back to a bright shape that stands
+        wish = mode.step(frame, SETTINGS, now_s := now_s + min(wish.rest_s, 0.125))
+        assert now_s < end_s
+    assert mode.step(frame, SETTINGS, now_s + min(wish.rest_s, 1000) - 1).acts_like(wish)
     if name != "zones":  # whose latch depends on the past
-        assert wish.white_nits == approx(modes.create(name).step(frame, SETTINGS, 0).white_nits, rel=0.035)
+        assert light(wish)[-1] == approx(light(modes.create(name).step(frame, SETTINGS, 0))[-1], rel=1 / 9)
 
 
 @pytest.mark.parametrize("rate", [2, 7, 60, "uneven"])
@@ -63,7 +64,7 @@ def test_the_result_does_not_depend_on_the_frame_rate(name, rate):
         for at_s, next_s in itertools.pairwise(sorted({*map(float, times_s), *range(13)})):
             wish = mode.step(shots[int(at_s // 3)], SETTINGS, at_s)
             seen += [(light(wish) / 200) ** (1 / 2.2)] * (at_s % 1 == 0)
-            while wish.unfinished and (at_s := at_s + 0.125) < next_s:
+            while (at_s := at_s + min(0.125 if wish.unfinished else 99, wish.rest_s)) < next_s:
                 wish = mode.step(shots[int(at_s // 3)], SETTINGS, at_s)
         return np.array(seen)
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from lumad.modes.settings import ModeSettings, ZoneSettings
 from lumad.modes.wish import Settings
 from lumad.modes.zones import Zones
+from lumad.picture.change import Change
 from rig.pictures import picture
 
 
@@ -72,6 +73,29 @@ def test_with_no_picture_the_wish_is_the_ceiling():
 def test_two_equally_frequent_levels_are_judged_by_their_mean():
     assert Zones().step(picture(*[0] * 101, *[255] * 99), Settings(200), 0).zone == "middle"
     assert Zones().step(picture(*[0] * 45, *[255] * 55), Settings(200), 0).zone == "bright"
+
+
+def scrolled(*frames):
+    """The zone after each of these frames, of which only the first is a cut."""
+    mode = Zones()
+    return [
+        mode.step(frame.again(Change(cut=False)), Settings(200), at_s).zone
+        for at_s, frame in enumerate(frames)
+    ]
+
+
+def test_the_key_keeps_its_kind_while_the_most_frequent_levels_share_wobbles_about_40_percent():
+    def page(black_of_100):
+        return picture(*[0] * black_of_100, *(190 + n % 60 for n in range(100 - black_of_100)))
+
+    assert set(scrolled(*map(page, (42, 38, 45, 30, 41)))) == {"dark"}
+    assert set(scrolled(*map(page, (38, 42, 35, 50, 39)))) == {"middle"}
+    assert scrolled(*map(page, (42, 20, 42, 60))) == ["dark", "middle", "middle", "dark"]
+
+
+def test_the_key_keeps_its_level_while_a_split_moves_about_the_middle():
+    splits = (picture(*[30] * dark, *[255] * (100 - dark)) for dark in (46, 54, 45, 60, 80))
+    assert scrolled(*splits) == ["bright"] * 4 + ["dark"]
 
 
 def test_a_lone_cut_is_followed_at_once_and_a_cut_straight_back_after_a_second():
