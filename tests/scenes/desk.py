@@ -134,8 +134,8 @@ _WAYS = {
 }
 
 
-def _beside_editor(top=0, split=WIDTH // 2):
-    return pasted(window("code"), browser("light", "large", top, WIDTH - split), split, 0)
+def _beside_editor(top=0, split=WIDTH // 2, photographs="large"):
+    return pasted(window("code"), browser("light", photographs, top, WIDTH - split), split, 0)
 
 
 def scrolling(way, view):
@@ -274,7 +274,9 @@ HANDWORK = {
     "smooth, beside an editor": partial(scrolling, "smooth", _beside_editor),
     "wheel, light, full width": partial(scrolling, "wheel", partial(_LIGHT, margins=False)),
     "wheel, dark": partial(scrolling, "wheel", _DARK),
-    "wheel, beside an editor": partial(scrolling, "wheel", partial(_beside_editor, split=WIDTH // 3)),
+    "wheel, beside an editor": partial(
+        scrolling, "wheel", partial(_beside_editor, split=540, photographs="small")
+    ),
     "flicks, light": partial(scrolling, "flicks", _LIGHT),
     "flicks, dark, full width": partial(scrolling, "flicks", partial(_DARK, margins=False)),
     "page down, light": partial(scrolling, "page down", _LIGHT),
