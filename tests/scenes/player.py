@@ -12,7 +12,7 @@ from lumadrivers.desktop import FRAME_INTERVAL_S, Output, are_alike
 from lumadrivers.desktop.kde.ramp import ProfileRamp
 from lumadrivers.sim.desktop import SimulatedCapture, SimulatedRamp
 from rig.simulation import Simulation
-from scenes.light import CEILING_NITS, Light
+from scenes.light import CEILING_NITS, GAMMA, Light
 from scenes.script import RATE
 
 DISPLAYS = ("laptop", "ddc", "laptop on kwin", "ddc on kwin")
@@ -20,6 +20,7 @@ DISPLAYS = ("laptop", "ddc", "laptop on kwin", "ddc on kwin")
 _LEAD_IN_S = 20  # on the first picture, which is enough for any mode to come to rest
 _TINY_INTERVAL_S = 2.0  # X11's capture is in no hurry with a letter
 _KWIN_DRAWS_S, _KWIN_SAME = 0.1, 24
+_SRGB_SHARES = np.array([0.2126, 0.7152, 0.0722])
 
 
 class _Capture(SimulatedCapture):
@@ -143,12 +144,12 @@ class _Runtime(SimulatedRuntime):
 class Player:
     """One of DISPLAYS, at rest at the ceiling in mode `fixed`. It plays one scene."""
 
-    def __init__(self, display, config=""):
+    def __init__(self, display, config="", **screen):
         self._backlights, self._tables = [], []
         self.simulation = simulation = Simulation(f'mode = "fixed"\n{config}')
         self._runtime = simulation.runtime = runtime = _Runtime(self._note_backlight)
         laptop, kwin = display.startswith("laptop"), display.endswith("kwin")
-        self.screen = screen = simulation.add("eDP-1" if laptop else "DP-1", laptop=laptop)
+        self.screen = screen = simulation.add("eDP-1" if laptop else "DP-1", laptop=laptop, **screen)
         screen.capture = _Capture(runtime, 0 if kwin else _TINY_INTERVAL_S)
         where = screen.connector, self._note_table
         screen.ramp = _KWinRamp(*where, runtime) if kwin else _Ramp(*where)
@@ -158,14 +159,31 @@ class Player:
 
     def play(self, scene, mode):
         """The mode is at rest on the first picture when the scene begins, at time 0."""
-        simulation, capture, ramp = self.simulation, self.screen.capture, self.screen.ramp
-        capture.show(scene.shots[0])
-        simulation.start()
-        simulation.set_max(CEILING_NITS)
+        self.begin(scene.shots[0], mode)
+        return self.record(lambda: self._show(scene))
+
+    def begin(self, frame, mode, ceiling_nits=CEILING_NITS):
+        self.screen.capture.show(frame)
+        self.simulation.start()
+        self.simulation.set_max(ceiling_nits)
         self._runtime.run_for(5)
-        simulation.set_mode(mode)
+        self.simulation.set_mode(mode)
         self._runtime.run_for(_LEAD_IN_S)
+
+    def record(self, doing):
+        """Return the light for as long as `doing` lets time pass."""
+        capture, ramp = self.screen.capture, self.screen.ramp
         zero_s, loads, samples = self._runtime.now().steady_s, ramp.loads, capture.samples
+        doing()
+        backlights, tables = (
+            [(time_s - zero_s, value) for time_s, value in notes]
+            for notes in (self._backlights, self._tables)
+        )
+        duration_s = round(self._runtime.now().steady_s - zero_s, 6)
+        return Light(backlights, tables, duration_s, ramp.loads - loads, capture.samples - samples)
+
+    def _show(self, scene):
+        simulation, capture = self.simulation, self.screen.capture
         ends = [*scene.starts[1:], scene.duration_s * RATE]
         for number, (frame, start, end) in enumerate(zip(scene.shots, scene.starts, ends, strict=True)):
             if number:
@@ -174,11 +192,6 @@ class Player:
             for step in np.arange(start, end, RATE).tolist():
                 simulation.idle_s = scene.idle_s(step / RATE)
                 self._runtime.run_for(min(end - step, RATE) / RATE)
-        backlights, tables = (
-            [(time_s - zero_s, value) for time_s, value in notes]
-            for notes in (self._backlights, self._tables)
-        )
-        return Light(backlights, tables, scene.duration_s, ramp.loads - loads, capture.samples - samples)
 
     def _note_backlight(self):
         nits = self.screen.monitor.light_nits()
@@ -186,4 +199,6 @@ class Player:
             self._backlights.append((self._runtime.monotonic(), nits))
 
     def _note_table(self, table):
-        self._tables.append((self._runtime.now().steady_s, table[1].copy()))
+        """A tinted table counts as the grey one that gives as much light."""
+        grey = table[1].copy() if (table == table[1]).all() else (_SRGB_SHARES @ table**GAMMA) ** (1 / GAMMA)
+        self._tables.append((self._runtime.now().steady_s, grey))
