@@ -78,7 +78,13 @@ def test_saver_keeps_the_highlights_and_its_saving(name, display):
     assert flat <= 0.01
 
 
-@pytest.mark.parametrize("name", ["film with cuts", "film with fades", "bars top and bottom, 25%"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("film with cuts", "film with fades", "film in a light window", "film in a dark window"),
+        *("bars top and bottom, 25%", "bars left and right, 25%"),
+    ],
+)
 def test_oled_lifts_no_black_in_a_film(name):
     for display in TWO_DISPLAYS:
         light = play(name, "oled", display)
