@@ -82,6 +82,7 @@ class Simulation:
         self.config.add(Path("test"), tomllib.loads(DECLARED + _LAPTOP))
         self.folder, self.screens, self.awake = folder, [], True
         self.idle_s = 0
+        self.sees_user, self._awaiting = False, set()
 
     def add(self, connector="DP-1", **settings):
         self.screens.append(Screen(self, connector, **settings))
@@ -89,10 +90,24 @@ class Simulation:
 
     def start(self, seconds=5):
         self.store = Store(self.folder)
-        self.desk = Desk(self.runtime, self.config, self.store, lambda: self.idle_s)
+        self.desk = Desk(
+            self.runtime, self.config, self.store, lambda: self.idle_s, await_user=self._await_user
+        )
         self.commands = Commands(self.desk)
         self.arrange()
         self.run(seconds)
+
+    def _await_user(self, tell):
+        if self.sees_user:
+            self._awaiting.add(tell)
+            self.runtime.call_later(0, lambda: tell(False))
+
+    def move_pointer(self):
+        """Return how many displays were waiting for it."""
+        awaiting, self._awaiting = self._awaiting, set()
+        for tell in awaiting:
+            tell(True)
+        return len(awaiting)
 
     def arrange(self):
         plugged = [screen for screen in self.screens if screen.plugged]

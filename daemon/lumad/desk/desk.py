@@ -24,7 +24,7 @@ from lumad.store.records import ALL_DISPLAYS, Choice
 from lumad.store.retrying import keep_trying
 from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle, wait_for_all
-from lumadrivers.desktop import Output
+from lumadrivers.desktop import OnUser, Output
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Kind, Problem, Why
 
@@ -33,7 +33,7 @@ _RECORD_BYTES = 1000
 
 
 class Desk:
-    """`idle_s` gives the time since the user's last input, and `notify` shows a summary and a body."""
+    """`idle_s` and `await_user` are as a desktop's, and `notify` shows a summary and a body."""
 
     def __init__(
         self,
@@ -42,6 +42,7 @@ class Desk:
         store: Store,
         idle_s: Callable[[], float] = lambda: 0.0,
         notify: Callable[[str, str], None] = lambda summary, body: None,
+        await_user: Callable[[OnUser], None] = lambda tell: None,
     ) -> None:
         self.runners: dict[str, Runner] = {}  # by display id
         self.watchers: list[Callable[[Announce], None]] = []  # called whenever some status may have changed
@@ -49,7 +50,9 @@ class Desk:
         self.stopping = False
         self.tracker = Tracker(runtime, config.automation, store, self._on_situation)
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
-        self.services = Services(runtime, store, saving, self.tracker.now, idle_s, notify, self.announce)
+        self.services = Services(
+            runtime, store, saving, self.tracker.now, idle_s, await_user, notify, self.announce
+        )
         self._problems: dict[str, Why] = {}
         self._shutdown: Shutdown | None = None
         self._arrange_again: Callable[[], None] | None = None

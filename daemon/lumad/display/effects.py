@@ -20,6 +20,7 @@ class Order(Enum):
     READ_BACKLIGHT = auto()
     PEEK_BACKLIGHT = auto()
     ASK_IDLE_TIME = auto()
+    AWAIT_USER = auto()  # UserNews answers, if the desktop can tell
     RELOAD_RAMP = auto()
     GIVE_SLIDER_BACK = auto()
 

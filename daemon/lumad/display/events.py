@@ -190,6 +190,11 @@ class IdleTime:
 
 
 @dataclass(frozen=True)
+class UserNews:
+    active: bool  # an input has come, which ends the watch. False says that the watch has begun
+
+
+@dataclass(frozen=True)
 class Sighting:
     """A table in the ramp that this display has not just loaded."""
 
@@ -214,6 +219,6 @@ class SensorRead:
 
 Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
-    | (Command | Reconfigured | Calibrated | Held | MonitorRecord)
+    | (Command | Reconfigured | Calibrated | Held | MonitorRecord | UserNews)
     | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead | InputAndVolume)
 )

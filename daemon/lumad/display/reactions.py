@@ -46,6 +46,9 @@ def _hand_on(display: Display, event: Event) -> Stage:
         case events.IdleTime(idle_s):
             display.backlight.on_idle_time(display.is_time_to_dim(idle_s))
             return Stage.DECIDE if display.mode.on_idle_time(idle_s) else Stage.NONE
+        case events.UserNews(active):
+            display.user.on_news(active)
+            return Stage.DECIDE
         case events.RampSeen(result):
             display.ramp.on_seen(result, display.recipe)
             if result:

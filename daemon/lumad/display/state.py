@@ -17,6 +17,7 @@ from lumad.display.parts.other_inputs import OtherInputs
 from lumad.display.parts.panel_model import PanelModel
 from lumad.display.parts.preferences import Preferences
 from lumad.display.parts.sensor import Sensor
+from lumad.display.parts.user import UserWatch
 from lumad.display.ramp.control import RampControl
 from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
@@ -76,6 +77,7 @@ class Display:
         self.preferences = Preferences(agenda, inputs)
         self.resolve()
         self.mode = Mode(agenda, self.mode_name)
+        self.user = UserWatch(agenda)
 
     def new_sensor(self) -> Sensor | None:
         if self.config.sensor is None or self.hardware.hdr:

@@ -30,6 +30,8 @@ def update(display: Display, event: Event, now: Moment) -> list[Effect]:
             _follow_up(display, decided=stage is Stage.DECIDE)
     if (isinstance(event, _PICTURE_NEWS) or event is Timer.MODE_TICK) and display.ramp.glance_is_due:
         display.ramp.check(display.recipe)
+    if wish := not display.due and display.mode.wish:
+        display.user.want(wish.awaits_user and not (display.resting or display.waiting))
     display.backlight.contact.start_due_read()
     return display.agenda.take()
 
@@ -60,7 +62,7 @@ def _decide(display: Display) -> bool:
     former_dimming = display.desktop.requests.former_dimming
     if former_dimming < 1 and preferences.ceiling.source == CONFIG:
         ceiling.choose(display, display.ceiling_nits * former_dimming)
-    settings = Settings(display.ceiling_nits, display.config.modes, display.abilities)
+    settings = Settings(display.ceiling_nits, display.config.modes, display.abilities, display.user.known)
     if held := targeting.held_wish(display):
         wish = display.mode.hold(held)
     else:

@@ -4,14 +4,13 @@ A bright shape that stands still for minutes slowly loses light as well.
 """
 
 import bisect
-import math
 
 from lumad.light import LEAST_WHITE_NITS, gsdf
 from lumad.light.tone import UNCHANGED, Tone
 from lumad.modes.calm import Calm, Creep, step_time_s
 from lumad.modes.comfort import peak_reason, peak_share
 from lumad.modes.settings import OledSettings
-from lumad.modes.standing import Standing
+from lumad.modes.standing import Limit, Standing
 from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
 from lumad.picture.bars import NO_BARS
 from lumad.picture.statistics import WHITE, Statistics, dark_and_bright_means
@@ -30,9 +29,8 @@ class Oled:
         self._dark, self._bright = _Stairs(_DARK_STEPS), _Stairs(_BRIGHT_STEPS)
         self._standing: Standing | None = None
         self._limit = Creep(1.0)  # of the ceiling, for a picture that stands
-        self._calm = (
-            Calm()
-        )  # the peak and the fall of white can pull against each other: it has their product
+        # The peak and the fall of white can pull against each other, so this has their product.
+        self._calm = Calm()
         self._white, self._mean = 1.0, 0.0
         self._rise = self._fall = 0.0
 
@@ -61,13 +59,13 @@ class Oled:
         self._fall = min(self._fall, 1 - white ** (1 / display.gamma))
 
         kept = (1 - self._fall) ** display.gamma
-        limit, rest_s = self._standing_limit(statistics, settings, now_s)
-        share = min(white / kept, limit)
+        standing = self._standing_limit(statistics, settings, now_s)
+        share = min(white / kept, self._limit.value)
         least_white = min(LEAST_WHITE_NITS / (ceiling_nits * share), 1) ** (1 / display.gamma)
         tone = Tone(black=self._rise, white=max(1 - self._fall, least_white))
         levels = f"levels {tone.black * WHITE:.0f} to {tone.white * WHITE:.0f}"
-        stands = share == limit == self._limit.heading < white / kept
-        why = f"the picture stands still: {percent(share)}" if stands else peak_reason(share)
+        held = "the picture stands still" if share == standing.share else "the light is coming back"
+        why = f"{held}: {percent(share)}" if share < min(white / kept, 1) else peak_reason(share)
         return Wish(
             white_nits=ceiling_nits * share,
             reason=f"{why}, {levels if display.has_ramp else 'and the narrower range needs a ramp'}",
@@ -75,23 +73,23 @@ class Oled:
             tone=tone if display.has_ramp else UNCHANGED,
             heading_nits=ceiling_nits * (calm.heading / kept),
             at_cut=calm.jumped,
-            rest_s=min(rest_s, calm.due_s - now_s, self._limit.due_s - now_s),
+            rest_s=min(standing.rest_s, calm.due_s - now_s, self._limit.due_s - now_s),
+            awaits_user=standing.awaits_user,
         )
 
-    def _standing_limit(
-        self, statistics: Statistics, settings: Settings, now_s: float
-    ) -> tuple[float, float]:
-        """The share of the ceiling that a standing picture may have, and the time until that falls again."""
+    def _standing_limit(self, statistics: Statistics, settings: Settings, now_s: float) -> Limit:
+        """Return what a standing picture may have, and move `_limit` towards that."""
         display, limit, whole = settings.display, self._limit, statistics.whole
         self._standing = (self._standing or Standing(whole, now_s)).see(whole, now_s)
         if not display.has_ramp and (display.wears or not display.has_backlight):  # so no step can be small
-            return 1.0, math.inf
-        share, rest_s = self._standing.limit(max(settings.modes.oled.floor, _LEAST_STANDING), now_s)
-        if share <= limit.value or self._calm.jumped:
-            limit.jump(share)
+            limit.jump(1.0)
+            return Limit()
+        goal = self._standing.limit(max(settings.modes.oled.floor, _LEAST_STANDING), settings.user, now_s)
+        if goal.share <= limit.value or self._calm.jumped:
+            limit.jump(goal.share)
         else:
-            limit.step(share, step_time_s(display, statistics.change), now_s, band=0)
-        return limit.value, rest_s
+            limit.step(goal.share, step_time_s(display, statistics.change), now_s, band=0)
+        return goal
 
     def _margins(self, dark: float, bright: float, settings: OledSettings) -> tuple[float, float]:
         """Pmin and Pmax, in levels."""

@@ -31,11 +31,19 @@ class Abilities:
     rationed: bool = False  # its ramp takes only a few loads a second
 
 
+class User(NamedTuple):
+    """What the desktop has told of its user, to a mode that awaits them."""
+
+    input_s: float = -math.inf  # when they last used a key or the pointer
+    watched: bool = False  # their next input will be told, so silence means that there is none
+
+
 @dataclass(frozen=True)
 class Settings:
     ceiling_nits: float
     modes: ModeSettings = field(default_factory=ModeSettings)
     display: Abilities = Abilities()
+    user: User = field(default_factory=User)
 
 
 class Wish(NamedTuple):
@@ -52,6 +60,7 @@ class Wish(NamedTuple):
     hindrance: str = ""  # why the mode cannot act on this display
     unfinished: bool = False  # it will change with time alone, so ask again soon
     rest_s: float = math.inf  # otherwise, the time after which it will change with no new frame
+    awaits_user: bool = False  # their next input would change it, now or later
 
     def acts_like(self, other: "Wish") -> bool:
         """Whether it asks the same of the controls, and gives the same reason."""

@@ -61,7 +61,14 @@ async def serve(config_path: Path | None) -> None:
         """Where nothing shows a notification, it is lost, and `status` still tells."""
         bus.send(notification(summary, body))
 
-    desk = Desk(LiveRuntime(), config, Store(state_folder()), lambda: hotplug.discovery.idle_s(), notify)
+    desk = Desk(
+        LiveRuntime(),
+        config,
+        Store(state_folder()),
+        lambda: hotplug.discovery.idle_s(),
+        notify,
+        lambda tell: hotplug.discovery.desktop.await_user(tell),
+    )
     hotplug: Hotplug = Hotplug(desk, bus, footprint.trim)
     reload = Reloader(config_path, desk, hotplug).reload
     try:

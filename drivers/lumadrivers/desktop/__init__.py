@@ -28,6 +28,8 @@ OnFailure = Callable[[DriverError], None]
 # At four frames a second, a strobe of 4 Hz would make mode `zones` flicker.
 FRAME_INTERVAL_S, SELDOM_INTERVAL_S = 0.125, 0.2
 DIMMER_IDLE_S = 20.0  # a desktop that dims an idle screen sooner says so in its outputs
+INPUT_GAP_MS = 50  # an idle time under this means that an input has just come
+OnUser = Callable[[bool], None]
 # Primes, so that the points are no whole number of pixels apart, as lines of text are.
 SAMPLE_LONG, SAMPLE_SHORT = 127, 73
 WHITE = 255  # the highest level of a channel
@@ -168,6 +170,12 @@ class Base(Protocol):
         self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
     ) -> None:
         """Tell when the focus may have changed, and when the idle time passes one of these, either way."""
+
+    def await_user(self, tell: OnUser) -> None:
+        """Tell False once the next input is sure to be seen, and True at that input, which ends the watch.
+
+        A program that inhibits idleness is no input. A desktop that cannot see the user tells nothing.
+        """
 
     def focus(self) -> Focus | None:
         """While windows are watched."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from lumadrivers.bus.connection import Connection
-from lumadrivers.desktop import Focus, Output
+from lumadrivers.desktop import Focus, OnUser, Output
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Why
 
@@ -74,6 +74,9 @@ class Layer:
         self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
     ) -> None:
         """The base and every layer get this call."""
+
+    def await_user(self, tell: OnUser) -> None:
+        """The base and every layer get this call too."""
 
     def tidy_up(self) -> None:
         """After a crash: take out what the service had put into the desktop."""

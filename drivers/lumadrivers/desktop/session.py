@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lumadrivers.alarm import Alarm
-from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, Output
+from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, OnUser, Output
 from lumadrivers.desktop.consent import Consent
 from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
@@ -36,6 +36,7 @@ class DesktopSession:
         self._modules: list[LayerModule] = [import_module(f"{__package__}.{name}") for name in LAYERS]
         self._layers: dict[LayerModule, Layer] = {}  # those that are open, from the bottom up
         self._tokens: Tokens | None = None
+        self._awaiting: set[OnUser] = set()
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
         self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
@@ -118,6 +119,18 @@ class DesktopSession:
             if part:
                 part.watch_user(*self._watching)
 
+    def await_user(self, tell: OnUser) -> None:
+        """Each display may be waiting."""
+        self._awaiting.add(tell)
+        for part in (self._base, *self._layers.values()):
+            if part:
+                part.await_user(self._tell_of_user)
+
+    def _tell_of_user(self, active: bool) -> None:
+        awaiting, self._awaiting = self._awaiting, set() if active else self._awaiting
+        for tell in list(awaiting):
+            tell(active)
+
     def focus(self) -> Focus | None:
         focus = self._base.focus() if self._base else None
         for layer in self._running:
@@ -172,7 +185,7 @@ class DesktopSession:
                 stacked[module] = layer
             elif opening:
                 stacked[module] = module.open_layer(self._host, below)
-                stacked[module].watch_user(*self._watching)
+                self._hand_watches_to(stacked[module])
         self._layers = stacked
 
     def _without_capture(self, outputs: list[Output]) -> list[Output]:
@@ -202,8 +215,13 @@ class DesktopSession:
             self._why_none, self._reconnects_s = "", list(_RECONNECTS_S)
             if not first:
                 self._stack(opening=False)
-                self._base.watch_user(*self._watching)
+                self._hand_watches_to(self._base)
                 self._host.on_change()
+
+    def _hand_watches_to(self, part: Base | Layer) -> None:
+        part.watch_user(*self._watching)
+        if self._awaiting:
+            part.await_user(self._tell_of_user)
 
     def _open(self) -> Base:
         """A user manager's variables can be stale or missing, so each is only a place to try."""

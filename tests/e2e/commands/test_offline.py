@@ -12,6 +12,7 @@ from pytest import approx
 
 from rig.common import footage
 from rig.offline import lumactl, refused
+from rig.typist import Editor
 
 GREYS = np.array([[40] * 6 + [200] * 4] * 10, np.uint8)
 
@@ -165,3 +166,31 @@ def test_odd_but_whole_films_are_played(tmp_path):
     for path in (longer_sound, recording, picture):
         result = lumactl("simulate", path, "--json")
         assert json.loads(result.stdout or "{}").get("frames"), result.stderr
+
+
+@pytest.mark.parametrize("lift", [0, 8])
+def test_analyze_lifts_black_by_no_more_than_the_config_says(tmp_path, lift):
+    Image.new("L", (70, 90), 255).save(tmp_path / "page.png")
+    (tmp_path / "config.toml").write_text(f"oled.black_lift = {lift}")
+    modes = report("analyze", tmp_path / "page.png", "--max", "500", "--config", tmp_path / "config.toml")[
+        "modes"
+    ]
+    assert modes["oled"]["levels"] == approx([0.8558 * lift, 255], abs=0.01)
+
+
+@pytest.mark.parametrize("lift", ["-1", "21", '"none"', "true"])
+def test_a_lift_of_black_that_is_out_of_range_gets_one_line(tmp_path, lift):
+    Image.new("L", (70, 90), 255).save(tmp_path / "page.png")
+    (tmp_path / "config.toml").write_text(f"oled.black_lift = {lift}")
+    refused(lumactl("analyze", tmp_path / "page.png", "--config", tmp_path / "config.toml"), "black_lift")
+
+
+def test_simulate_does_not_dim_a_compressed_film_of_typing_in_oled(tmp_path):
+    """With nobody typing, the fall would begin after two minutes."""
+    editor, path = Editor(640, 360, 10), tmp_path / "typing.mp4"
+    source = ("-f", "rawvideo", "-pix_fmt", "rgb24", "-s", "640x360", "-r", "1", "-i", "-")
+    with subprocess.Popen(["ffmpeg", "-v", "error", *source, path], stdin=subprocess.PIPE) as encoder:
+        for _ in range(150):
+            editor.type(2)
+            encoder.stdin.write(editor.pixels.tobytes())
+    assert report("simulate", path, "--mode", "oled")["reason"].startswith("dark picture: 100 %")

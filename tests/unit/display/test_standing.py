@@ -52,6 +52,19 @@ def test_a_white_bar_on_black_falls_to_half_in_steps_under_1_percent_and_then_al
     assert len(simulation.run(10 * MINUTE_S)) - 1 <= 20  # the ramp is read back, and nothing else happens
 
 
+@pytest.mark.parametrize("settings", [{}, {"laptop": True}])
+@pytest.mark.parametrize("seconds", [1, 15 * MINUTE_S])
+def test_the_status_gives_the_white_that_a_narrower_range_leaves(settings, seconds):
+    """A dim picture has white at level 235, which is 250.7 cd/m² under a ceiling of 300."""
+    simulation, screen = started(bar((0, 0, 255), 40), **settings)
+    simulation.run(seconds)
+    status, share = simulation.status(screen.connector), 1 if seconds == 1 else 0.5
+    lights = [status["wish"], status["luminance"], screen.light_nits]
+    assert lights == approx([300 * share * (235 / 255) ** 2.2] * 3, rel=0.005)
+    assert f"{share * 100:.0f} % of the ceiling, levels 5 to 235" in status["reason"]
+    assert screen.level_nits(0) == approx(300 * share * (5 / 255) ** 2.2, rel=0.05)
+
+
 def test_no_minute_takes_a_tenth_of_the_light():
     simulation, _ = started(bar())
     assert 0.01 < largest_step([simulation.run(MINUTE_S)[-1] for _ in range(15)]) < 0.1
@@ -89,7 +102,7 @@ def test_a_picture_with_nothing_bright_that_stands_out_keeps_its_light(picture):
     assert "stands still" not in simulation.status()["reason"]
 
 
-def test_a_clock_a_blinking_cursor_and_a_wandering_pointer_do_not_reset_it():
+def test_a_clock_a_blinking_cursor_and_a_wandering_speck_do_not_reset_it():
     def frames():
         generator = np.random.default_rng(0)
         for tick in range(1800):
@@ -104,23 +117,38 @@ def test_a_clock_a_blinking_cursor_and_a_wandering_pointer_do_not_reset_it():
     seen = play(simulation, frames(), 0.5)
     assert (seen[-1], turns(seen)) == (approx(150, rel=0.01), [])
     screen.capture.show(bar(top=40))
-    assert (simulation.run(10)[-1], len(screen.monitor.sets)) == (approx(300, rel=0.01), writes)
+    assert (simulation.run(35)[-1], len(screen.monitor.sets)) == (approx(300, rel=0.01), writes)
+
+
+@pytest.mark.parametrize("laptop", [False, True])
+@pytest.mark.parametrize("after", [bar(top=40), bar(rows=8)], ids=["moved", "a small window"])
+def test_after_a_small_change_the_light_creeps_back(laptop, after):
+    simulation, screen = started(bar(), laptop=laptop)
+    assert simulation.run(15 * MINUTE_S)[-1] == approx(150, rel=0.01)
+    screen.capture.show(after)
+    seconds = [simulation.run(1) for _ in range(35)]
+    seen = np.concatenate(seconds)
+    assert seen[-1] == approx(300, rel=0.02)
+    assert max(seen) <= 300 * 1.03
+    assert largest_step(seen) < 0.01
+    assert largest_step([each[-1] for each in seconds]) < 0.03
+    assert "stands still" not in simulation.status(screen.connector)["reason"]
 
 
 @pytest.mark.parametrize("laptop", [False, True])
 @pytest.mark.parametrize(
-    ("after", "nits"),
-    [(bar(top=40), 300), (bar(rows=8), 300), (bar(surround=255), 150), (bar(rows=37), 248.8)],
-    ids=["moved", "a window", "a white page", "half white"],
+    ("after", "nits"), [(bar(surround=255), 150), (bar(rows=37), 248.8)], ids=["a white page", "half white"]
 )
-def test_a_new_picture_gets_its_light_smoothly_and_never_more(laptop, after, nits):
+def test_another_window_gets_its_light_at_once_and_never_more(laptop, after, nits):
     simulation, screen = started(bar(), laptop=laptop)
     assert simulation.run(15 * MINUTE_S)[-1] == approx(150, rel=0.01)
     screen.capture.show(after)
-    seen = simulation.run(6)
+    seen = simulation.run(0.3)
+    assert seen[-1] == approx(nits, rel=0.02)
+    seen += simulation.run(6)
     assert seen[-1] == approx(nits, rel=0.02)
     assert max(seen) <= nits * 1.03
-    assert largest_step(seen) < 0.05
+    assert turns(seen) == []
     assert "stands still" not in simulation.status(screen.connector)["reason"]
 
 

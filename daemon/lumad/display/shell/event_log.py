@@ -10,7 +10,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from lumad.display import events
-from lumad.display.effects import Announce, CheckRamp, Effect, ReadSensor, SetTimer, StoreBacklight
+from lumad.display.effects import Announce, CheckRamp, Effect, Order, ReadSensor, SetTimer, StoreBacklight
 from lumad.display.events import Event, Frame, Inputs, Notice, RampSeen, SensorRead, Timer
 from lumad.display.state import Display
 from lumad.settings import IN_PRESETS, SCHEDULED
@@ -85,13 +85,16 @@ class EventLog:
 
     def add(self, wall_s: float, display: Display, event: Event, effects: list[Effect]) -> None:
         """Frames, timers and polls that move nothing are left out, as they would soon crowd out all else."""
-        telling = [each for each in effects if type(each) not in _ROUTINE]
+        telling: list[Effect] = [
+            each for each in effects if type(each) not in _ROUTINE and each is not Order.AWAIT_USER
+        ]
         result = getattr(event, "result", None)
         failed = isinstance(result, DriverError)
         is_poll = (isinstance(event, RampSeen) and result is None) or (
             isinstance(event, SensorRead) and not failed
         )
-        if not telling and (is_poll or isinstance(event, Frame | Timer) or event is Notice.HOLDER_ALIVE):
+        is_routine = isinstance(event, Frame | Timer | events.UserNews) or event is Notice.HOLDER_ALIVE
+        if not telling and (is_poll or is_routine):
             return
         connector, wish = display.hardware.connector, display.mode.wish
         in_fade, counts = self._is_in_fade(wall_s, display), self._counts[connector]

@@ -28,7 +28,7 @@ from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle
 from lumadrivers.alarm import Cancellable
 from lumadrivers.backlight import Backlight, Peekable, Reading
-from lumadrivers.desktop import Output, Ramp
+from lumadrivers.desktop import OnUser, Output, Ramp
 from lumadrivers.desktop.controls import Controls, Requests
 from lumadrivers.errors import DriverError
 from lumadrivers.problems import Kind, Problem, Why
@@ -44,6 +44,7 @@ class Services:
     saving: Throttle  # of the store
     now: Callable[[], Moment]
     idle_s: Callable[[], float]  # since the user's last input
+    await_user: Callable[[OnUser], None]  # as a desktop's
     notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
     announce: Callable[[Announce], None]
     log: EventLog = field(default_factory=EventLog)
@@ -223,6 +224,8 @@ class Runner:
                 )
             case Order.ASK_IDLE_TIME:
                 self.send(events.IdleTime(services.idle_s()))
+            case Order.AWAIT_USER:
+                services.await_user(self._on_user)
             case effects.Notify(summary, body):
                 services.notify(summary, body)
             case _:
@@ -286,6 +289,9 @@ class Runner:
         """The desktop may have refused the table, or have been given another program's meanwhile."""
         self.send(Notice.RAMP_DOUBTED)
         self._services.announce(Announce.NEWS)
+
+    def _on_user(self, active: bool) -> None:
+        self.send(events.UserNews(active))
 
     def _listen_to(self, controls: Controls | None) -> None:
         if self._controls:

@@ -14,7 +14,7 @@ from lumadrivers.backlight import Backlight
 from lumadrivers.bus.calls import SYSTEM, NoSuchMethod, plain
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
-from lumadrivers.desktop import Focus, Output
+from lumadrivers.desktop import Focus, OnUser, Output
 from lumadrivers.desktop.controls import Sharing
 from lumadrivers.desktop.gnome import EXTENSION_NAME, automatic, backlights, extension, mutter, settings
 from lumadrivers.desktop.gnome.idle import DIMS_AFTER_S, MutterIdle
@@ -122,6 +122,9 @@ class Gnome(Layer):
     ) -> None:
         self._shell.watch_focus(on_change if windows else None)
         self._idle.watch(idle_times_s, on_change)
+
+    def await_user(self, tell: OnUser) -> None:
+        self._idle.await_user(tell)
 
     def close(self) -> None:
         self._retry.cancel()

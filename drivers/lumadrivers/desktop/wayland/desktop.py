@@ -50,6 +50,7 @@ class WaylandDesktop:
         self._idle = IdleWatcher(self.connection, self._on_return)
         self._windows = windows.WindowWatcher(self.connection)
         self.idle_s, self.focus = self._idle.idle_s, self._windows.focus
+        self.await_user = self._idle.await_user
 
     @property
     def why_no_focus(self) -> str:

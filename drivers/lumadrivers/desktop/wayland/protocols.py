@@ -63,7 +63,11 @@ DEFINITIONS = {
         "- - - - - - - destroy!",
         "title:s app_id:s output_enter:o output_leave:o state:a done closed parent:o",
     ),
-    "ext_idle_notifier_v1": ("- get_idle_notification:n[ext_idle_notification_v1]uo", ""),
+    "ext_idle_notifier_v1": (
+        """- get_idle_notification:n[ext_idle_notification_v1]uo
+        get_input_idle_notification:n[ext_idle_notification_v1]uo""",
+        "",
+    ),
     "ext_idle_notification_v1": ("destroy!", "idled resumed"),
     "ext_output_image_capture_source_manager_v1": ("create_source:n[ext_image_capture_source_v1]o", ""),
     "ext_image_capture_source_v1": ("destroy!", ""),

@@ -41,6 +41,7 @@ class X11Desktop:
         self._watcher = DamageWatcher(self._connection)
         user = self._user = UserWatcher(self._connection)
         self.watch_user, self.focus = user.watch, user.focus
+        self.await_user = user.await_user
         with self._connection.requests() as display:
             self._has_randr = display.has_extension("RANDR") and _has_crtcs(display.xrandr_query_version())
             self._connection.root.change_attributes(event_mask=X.StructureNotifyMask)

@@ -11,16 +11,16 @@ from typing import Any
 
 from Xlib import X, Xatom
 
-from lumadrivers.desktop import Focus
+from lumadrivers.desktop import INPUT_GAP_MS, Focus, OnUser
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
 from lumadrivers.errors import DriverError, Stalled
 
-_INITIALIZE, _LIST_COUNTERS, _CREATE_ALARM, _DESTROY_ALARM = 0, 1, 8, 11
+_INITIALIZE, _LIST_COUNTERS, _CREATE_ALARM, _CHANGE_ALARM, _DESTROY_ALARM = 0, 1, 8, 9, 11
 _WINDOW_EVENTS = range(X.DestroyNotify, X.CirculateRequest)  # all that StructureNotifyMask brings
 _ALARM_FIELDS = 0b111111  # counter, value type, value, test type, delta and events
-_RISES_PAST, _FALLS_PAST = 0, 1
+_RISES_PAST, _FALLS_PAST, _IS_UNDER = 0, 1, 3  # an alarm of the last kind rings once, until it is changed
 _MARGIN_MS = 20  # so that the idle time, when it is then asked for, is surely over the limit
 
 
@@ -31,7 +31,10 @@ class UserWatcher:
         self._atoms: list[int] = []
         self._window: Any = None  # whose properties are watched
         self._sync: Any = None
+        self._counter: int | None = None  # of the idle time
         self._alarms: list[int] = []
+        self._input_alarm = 0
+        self._on_user: OnUser = lambda active: None
         self._told = False
         self._focus: Focus | None = None
 
@@ -54,9 +57,27 @@ class UserWatcher:
             self._set_alarms(display, idle_times_s)
             display.sync()
 
+    def await_user(self, tell: OnUser) -> None:
+        self._on_user = tell
+        try:
+            with self._connection.requests() as display:
+                if counter := self._find_counter(display):
+                    request = _CHANGE_ALARM if self._input_alarm else _CREATE_ALARM
+                    self._input_alarm = self._input_alarm or display.display.allocate_resource_id()
+                    body = _alarm(self._input_alarm, counter, _IS_UNDER, INPUT_GAP_MS)
+                    self._connection.loop.call_soon(tell, False)
+                    self._connection.ask([encode(self._sync.major_opcode, request, body), SYNC])
+        except Stalled:
+            self._connection.when_answering(partial(self.await_user, tell))
+        except DriverError:  # the server is gone, which the connection reports
+            pass
+
     def takes(self, event: Any) -> bool:
         """Whether this event was meant for it."""
         is_alarm = bool(self._sync) and event.type == self._sync.first_event + 1
+        if is_alarm and struct.unpack_from("=I", event.data) == (self._input_alarm,):
+            self._connection.loop.call_soon(self._on_user, True)
+            return True
         is_property = event.type == X.PropertyNotify
         # Openbox goes on naming the last window after it has closed.
         is_window = event.type in _WINDOW_EVENTS and event.window != self._connection.root
@@ -117,21 +138,29 @@ class UserWatcher:
         self._on_change()
 
     def _set_alarms(self, display: Any, times_s: Collection[float]) -> None:
-        self._sync = self._sync or (display.query_extension("SYNC") if times_s else None)
-        if not self._sync:
+        if not ((times_s or self._alarms) and (counter := self._find_counter(display))):
             return
         opcode, ids = self._sync.major_opcode, display.display
-        self._connection.ask([encode(opcode, _INITIALIZE, bytes((3, 1)))])  # version 3.1
-        counter = _idle_counter(self._connection.ask([encode(opcode, _LIST_COUNTERS)]))
         requests = [encode(opcode, _DESTROY_ALARM, struct.pack("=I", alarm)) for alarm in self._alarms]
         while self._alarms:
             ids.free_resource_id(self._alarms.pop())
-        for time_ms in (round(time_s * 1000) for time_s in times_s if counter):
+        for time_ms in (round(time_s * 1000) for time_s in times_s):
             for test, limit_ms in ((_RISES_PAST, time_ms + _MARGIN_MS), (_FALLS_PAST, time_ms - _MARGIN_MS)):
                 self._alarms.append(alarm := ids.allocate_resource_id())
-                body = struct.pack("=10I", alarm, _ALARM_FIELDS, counter, 0, 0, limit_ms, test, 0, 0, 1)
-                requests.append(encode(opcode, _CREATE_ALARM, body))
+                requests.append(encode(opcode, _CREATE_ALARM, _alarm(alarm, counter, test, limit_ms)))
         self._connection.ask([*requests, SYNC])
+
+    def _find_counter(self, display: Any) -> int | None:
+        self._sync = self._sync or display.query_extension("SYNC")
+        if self._sync and not self._counter:
+            opcode = self._sync.major_opcode
+            self._connection.ask([encode(opcode, _INITIALIZE, bytes((3, 1)))])  # version 3.1
+            self._counter = _idle_counter(self._connection.ask([encode(opcode, _LIST_COUNTERS)]))
+        return self._counter
+
+
+def _alarm(alarm: int, counter: int, test: int, limit_ms: int) -> bytes:
+    return struct.pack("=10I", alarm, _ALARM_FIELDS, counter, 0, 0, limit_ms, test, 0, 0, 1)
 
 
 def _numbers(window: Any, atom: int) -> list[int]:
