@@ -93,7 +93,9 @@ def demo(_arguments: Namespace) -> None:
     scene("A night scene", lambda: show(_photograph(35)), seconds=5)
     scene("The night scene brightens a little", lambda: show(_photograph(75)), seconds=5)
     scene("A cut straight to a white page", lambda: show(_page(250, 30)), seconds=5)
-    scene("And at once to a terminal", lambda: show(_page(15, 220)))
+    scene("A terminal, which stays for twenty minutes", lambda: show(_page(15, 220)), seconds=1200)
+    scene("A white page", lambda: show(_page(250, 30)))
+    scene("The terminal again: it stayed the last time, so it is worth a write", lambda: show(_page(15, 220)))
     scene("lumactl set-mode fixed", lambda: Commands(desk).set(MODE, "fixed"))
     scene("lumactl set-temp 4000", lambda: Commands(desk).set(TEMPERATURE, 4000))
     scene(

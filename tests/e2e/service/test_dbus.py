@@ -174,7 +174,8 @@ def test_the_demo_needs_no_x_server_bus_or_device(session):
         "light  150.0",
         "light   20.0",
         "hold band",
-        "dimmed by the ramp",
+        "light  150.0 cd/m² = backlight 73 % x ramp 49.5 %  (no DDC/CI write)",
+        "light  150.0 cd/m² = backlight 31 % x ramp 98.9 %  (1 DDC/CI write)",
     ):
         assert part in text
 
