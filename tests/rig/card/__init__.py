@@ -50,19 +50,19 @@ class Card:
         eventually(path.exists)
         return json.loads(path.read_text())
 
-    def frame(self, connector):
+    def frame(self, connector, rows=None):
         """Red, green and blue from 0 to 255, which have fractions in a frame of 10 bits."""
 
         def steady():
             state = self.state(connector)
             try:
-                words = np.fromfile(state["frame"], "<u4", state["height"] * state["pitch"] // 4)
+                words = np.fromfile(state["frame"], "<u4", (rows or state["height"]) * state["pitch"] // 4)
             except OSError:  # the compositor has closed it
                 return False
             return self.state(connector) == state and (state, words)
 
         state, words = eventually(steady)
-        bits, words = state["bits"], words.reshape(state["height"], -1)[:, : state["width"], None]
+        bits, words = state["bits"], words.reshape(-1, state["pitch"] // 4)[:, : state["width"], None]
         return (words >> np.array([2 * bits, bits, 0], np.uint32) & 2**bits - 1) * 255 / (2**bits - 1)
 
     def tables(self, connector, since=0):

@@ -144,7 +144,7 @@ class Plasma(Desk):
 
     def light(self, connector=None):
         """Of a page's white corner. KWin makes a part of its dimming and its tint in the frame."""
-        return super().light(connector, self.card.frame(connector or self.first)[2, 2])
+        return super().light(connector, self.card.frame(connector or self.first, rows=3)[2, 2])
 
     def white(self, connector=None):
         """The share of its light that each channel has in that corner, on a panel of gamma 2.2."""

@@ -109,6 +109,19 @@ class XServer:
         self._window.fill_rectangle(self._pen, *area)
         self.display.sync()
 
+    def show(self, pixels):
+        """A picture, which comes all at once."""
+        if self._window is None:
+            self.paint(0)
+        height, width = pixels.shape[:2]
+        pixmap, rows = self._window.create_pixmap(width, height, 24), 60_000 // width  # fit in one request
+        for top in range(0, height, rows):
+            strip = pixels[top : top + rows, :, [2, 1, 0, 0]]
+            pixmap.put_image(self._pen, 0, top, width, len(strip), X.ZPixmap, 24, 0, strip.tobytes())
+        self._window.copy_area(self._pen, pixmap, 0, 0, width, height, 0, 0)
+        pixmap.free()
+        self.display.sync()
+
     def output(self, name=None):
         """The number and the description of an output; by default of the first."""
         for number in self.root.xrandr_get_screen_resources_current().outputs or self.probe():
@@ -182,6 +195,7 @@ class Recorder:
 
     def __init__(self, server):
         self.capture_times_ms, self.load_times_ms = [], []
+        self.white_drives = []  # of each load
         self._server = server
         self._randr = server.display.query_extension("RANDR").major_opcode
         nothing = dict.fromkeys(("core_replies", "delivered_events", "device_events", "errors"), (0, 0))
@@ -219,4 +233,7 @@ class Recorder:
         while data:
             times = self.capture_times_ms if data[4] == self._GET_IMAGE else self.load_times_ms
             times.append(int.from_bytes(data[:4], "little"))
+            if times is self.load_times_ms:
+                table = np.frombuffer(data, "<u2", 3 * int.from_bytes(data[12:14], "little"), 16)
+                self.white_drives.append(table.reshape(3, -1)[:, -1] / 65535)
             data = data[4 + 4 * int.from_bytes(data[6:8], "little") :]
