@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("rig")
+pytest.register_assert_rewrite("rig", "scenes")
 
 from rig.hardware.devices import Devices  # noqa: E402
 from rig.screens.row import Row  # noqa: E402
@@ -79,6 +79,12 @@ def monitor(devices, session):
     """One of 40 to 400 cd/m² at half its backlight, and declared so."""
     session.configure('[display."HDMI-A-1"]\nmin_luminance = 40\nmax_luminance = 400\n')
     return devices.add_monitor()
+
+
+@pytest.fixture
+def no_ramp(session, monitor):
+    """With a ramp, a mode lowers this monitor's backlight only after a quarter of an hour."""
+    session.configure(session.config_path.read_text() + "ramp = false\n")
 
 
 @pytest.fixture

@@ -31,12 +31,7 @@ def test_the_main_job_with_the_slider_and_the_keys_in_step(desk):
     assert monitor.sets == []
     desk.set_max(300)
     assert desk.light() == approx(300, rel=0.03)  # no lag
-    for level, nits in (
-        (DARK, 150),
-        (WHITE, 300),
-        (DARK, 150),
-        (WHITE, 300),
-    ):  # the second drop is the ramp's
+    for level, nits in ((DARK, 150), (WHITE, 300)) * 2:
         desk.pages[MONITOR].show(page(level))
         desk.is_true(nits)
         slider_is_at(desk, 0.75)

@@ -3,16 +3,17 @@
 from pytest import approx
 
 from rig.guest.displays import each
-from rig.guest.user import DARK
+from rig.guest.user import CONFIG, DARK
 from rig.guest.waiting import soon
 
-CONFIG = ".config/lumad/config.toml"
 
-
-def darken(guest):
+def darken(guest, by_ramp=()):
+    """Every backlight comes down, but for those of the displays that are dimmed `by_ramp`."""
     guest.first.paint(DARK)
     guest.comes_to(100)
-    soon(lambda: max(guest.displays().backlight_nits.values()) < 190)
+    soon(
+        lambda: {name for name, nits in guest.displays().backlight_nits.items() if nits >= 190} == {*by_ramp}
+    )
 
 
 def has_woken(guest):
@@ -24,6 +25,7 @@ def has_woken(guest):
 
 
 def test_a_suspend_finds_the_ceiling_and_a_monitor_that_resets_itself_is_put_right(guest):
+    guest.first.let_pictures_write_the_monitor()
     darken(guest)
     guest.run("echo devices >/sys/power/pm_test; systemctl suspend")
     soon(lambda: has_woken(guest))
@@ -36,7 +38,7 @@ def test_a_suspend_finds_the_ceiling_and_a_monitor_that_resets_itself_is_put_rig
 def test_after_a_kill_the_displays_are_restored_and_the_service_returns(guest):
     user = guest.first
     user.run("lumactl set-temp 3000 --wait")
-    darken(guest)
+    darken(guest, by_ramp=["monitor"])  # whose backlight the tint has raised
     guest.run(f"kill -9 {(killed := user.service_pid())}")
     guest.rests_at(200)
     soon(lambda: user.service_pid() != killed)
@@ -45,12 +47,13 @@ def test_after_a_kill_the_displays_are_restored_and_the_service_returns(guest):
 
 
 def test_a_reboot_on_a_dark_picture_comes_up_at_the_ceiling(guest):
+    guest.first.let_pictures_write_the_monitor()
     darken(guest)
     guest.reboot()
     guest.rests_at(200)
     guest.first.log_in()
     guest.first.wait_for_service()
-    darken(guest)
+    darken(guest, by_ramp=["monitor"])
 
 
 def test_a_bad_config_is_named_and_mending_it_is_enough(guest):

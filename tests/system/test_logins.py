@@ -32,6 +32,7 @@ def test_the_first_login_starts_lumad_with_nothing_typed(installed):
 
 def test_a_logout_on_a_dark_picture_leaves_nothing_and_the_second_login_works(guest):
     user = guest.first
+    user.let_pictures_write_the_monitor()
     follows_the_picture(guest, user, 200)
     user.log_out()
     soon(lambda: user.pids() == [])
@@ -80,6 +81,7 @@ def test_sway_is_served_after_an_older_login_on_a_console_and_its_exit_restores_
     user.wait_for_service()
     assert "XDG_CURRENT_DESKTOP=sway" in user.run("systemctl --user show-environment").split()
     user.run("lumactl set-max 200 --wait")
+    user.let_pictures_write_the_monitor()
     follows_the_picture(guest, user, 200)
     user.log_out()
     soon(lambda: guest.console_text(3).endswith("login:"))

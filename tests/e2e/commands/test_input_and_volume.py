@@ -98,6 +98,7 @@ def test_lgs_own_command_goes_only_to_an_lg_whose_config_asks_for_it(session, de
         assert (monitor.sets, monitor.damaged) == ([[0x60, 0x12]], False)
 
 
+@pytest.mark.usefixtures("no_ramp")
 def test_a_monitor_that_falls_silent_is_left_at_the_ceiling_and_is_no_fault(session, monitor, xvfb, light):
     monitor.set(faults=DEAF)
     session.start()

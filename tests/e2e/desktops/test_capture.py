@@ -34,7 +34,7 @@ def capture_times_ms(xvfb, least):
 
 def test_the_pace_of_the_capture_follows_the_mode(session, xvfb):
     session.start()
-    for mode, least_ms in (("zones", 200), ("comfort", 125), ("zones", 200)):
+    for mode, least_ms in (("zones", 200), ("average", 125), ("comfort", 200)):
         session.ctl("set-mode", mode, "--wait")
         times_ms = capture_times_ms(xvfb, 12)
         assert 0.9 * least_ms < np.median(np.diff(times_ms)) < least_ms + 70, mode
@@ -145,12 +145,13 @@ def test_after_a_rotation_the_upright_area_is_captured(session, closing):
     sees(session, "bright")
 
 
+@pytest.mark.usefixtures("no_ramp")
 def test_when_the_x_server_goes_the_backlight_returns_to_the_ceiling(session, monitor, closing):
     xvfb = closing(XServer.xvfb(own_display()))
     session.use(xvfb)
     xvfb.paint(20)
     session.start()
-    assert monitor.code == 20
+    assert monitor.code == 19
     xvfb.process.terminate()
     eventually(lambda: monitor.code == 50)
     assert "the X server is gone" in session.ctl("status").stdout

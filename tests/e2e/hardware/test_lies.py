@@ -109,13 +109,15 @@ def test_doctor_spares_one_of_two_equal_monitors_when_no_service_names_it(sessio
     assert monitor.transfers == 0
 
 
-def test_a_dark_picture_does_not_switch_the_monitor_off(session, monitor, xvfb, light):
+@pytest.mark.parametrize(("setting", "nits"), [("", 40), ("ramp = false", 43.6)], ids=["ramp", "no ramp"])
+def test_a_dark_picture_does_not_switch_the_monitor_off(session, monitor, xvfb, light, setting, nits):
+    session.configure(session.config_path.read_text() + setting)
     monitor.set(faults=["off-at-0"])
     session.start()
     xvfb.paint(10)
     eventually(lambda: session.display()["zone"] == "dark")
     session.ctl("set-max", "80", "--wait")
-    assert light() == approx(40, rel=0.005)
+    assert light() == approx(nits, rel=0.005)
 
 
 @pytest.mark.parametrize(

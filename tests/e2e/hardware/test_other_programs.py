@@ -25,14 +25,15 @@ def test_ddcutil_s_change_is_read_before_a_relative_write(session, monitor):
     assert (monitor.code, session.display()["max"]) == (90, 364)
 
 
+@pytest.mark.usefixtures("no_ramp")
 def test_the_menu_s_change_is_read_before_an_automatic_write(session, monitor, xvfb, light):
     session.start()
     monitor.set(code=80)
     time.sleep(0.3)
     xvfb.paint(10)
-    eventually(lambda: light() == approx(164, rel=0.005))
+    eventually(lambda: light() == approx(162.4, rel=0.005))  # the code that is nearest to half of 328
     display = session.display()
-    assert (display["max"], display["writes_today"], monitor.sets) == (328, 1, [[0x10, 35]])
+    assert (display["max"], display["writes_today"], monitor.sets) == (328, 1, [[0x10, 34]])
 
 
 def test_a_calibration_loaded_later_comes_under_ours_and_is_what_we_leave(session, xvfb):

@@ -68,7 +68,7 @@ def test_silence_while_away_and_the_light_again_after(session, devices, logind, 
     monitor.do("wake", 3, True)
     devices.call("deny", monitor.node, 1.5)
     leave(False)
-    eventually(lambda: monitor.code == 31 and light() == approx(150, rel=0.005))
+    eventually(lambda: monitor.code == 73 and light() == approx(150, rel=0.005))
     assert session.display()["problems"] == []
 
 
@@ -105,6 +105,8 @@ def test_losing_the_x_server_and_the_system_bus_is_no_spin_and_x_is_picked_up_ag
     again = closing(XServer(["Xvfb", server.name, "-screen", "0", "640x360x24"]))
     again.paint(128)
     eventually(lambda: session.display()["zone"] == "middle")
+    session.ctl("set-temp", "3000", "--wait")
+    assert monitor.code > 60
     again.process.terminate()
     eventually(lambda: monitor.code == 50)
     ticks = cpu_ticks(session.service)

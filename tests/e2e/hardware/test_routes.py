@@ -120,7 +120,7 @@ def test_a_bus_that_is_mute_on_waking_keeps_its_monitor(session, devices, xvfb, 
     monitor = nvidia_bus(devices, 3, A)
     if x_shows_edid:
         set_property(xvfb, "EDID", A)
-    session.configure(declared("A"))
+    session.configure(declared("A") + "ramp = false\n")  # so that each picture needs the bus
     session.start()
     eventually(lambda: names(session) == ["A"])
     session.ctl("set-max", "300", "--wait")

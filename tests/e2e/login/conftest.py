@@ -16,8 +16,10 @@ class Seat:
         self.logind.backlights["intel_backlight"] = panel = self.session.devices.add_laptop()
         return panel
 
-    def add_monitor(self):
-        self.session.configure('[display."HDMI-A-1"]\nmin_luminance = 40\nmax_luminance = 400\n')
+    def add_monitor(self, ramp=True):
+        """Only with no ramp does a dark picture lower its backlight at once."""
+        section = '[display."HDMI-A-1"]\nmin_luminance = 40\nmax_luminance = 400\n'
+        self.session.configure(section + ("" if ramp else "ramp = false\n"))
         self.logind.monitors.append(self.session.devices.add_monitor())
         return self.logind.monitors[-1]
 

@@ -110,7 +110,7 @@ def test_an_event_of_the_card_that_is_no_hotplug_is_not_blamed_on_a_write(
 
 def test_a_monitor_that_blinks_as_the_desktop_ends_is_not_blamed_for_it(session, devices, seat):
     """The change of mode at a logout can unplug a monitor for a moment, just after the last write."""
-    monitor = seat.add_monitor()
+    monitor = seat.add_monitor(ramp=False)
     seat.dim(monitor)
     time.sleep(3.5)
     seat.end_x()

@@ -41,16 +41,26 @@ def test_a_panel_jumps_to_the_ceiling_before_the_machine_goes_down(session, logi
 
 @pytest.mark.parametrize("how", ["sleep", "shutdown"])
 def test_a_monitor_gets_the_write_that_was_reserved(session, logind, seat, how):
-    monitor = seat.add_monitor()
+    monitor = seat.add_monitor(ramp=False)
     seat.dim(monitor)
     sets = len(monitor.sets)
     assert go_down(logind, how)
     assert (monitor.code, len(monitor.sets) - sets) == (50, 1)
+    display = session.display()
+    assert (display["max"], display["writes_today"]) == (220, 2)
+
+
+@pytest.mark.parametrize("how", ["sleep", "shutdown"])
+def test_a_monitor_that_the_ramp_dims_goes_to_the_ceiling_and_back_with_no_write(session, logind, seat, how):
+    monitor = seat.add_monitor()
+    seat.start_x(level=10)
+    session.start()
+    seat.comes_to(monitor, 110)
+    assert go_down(logind, how)
     assert seat.server.white_drive() == [1, 1, 1]
     go_down(logind, how, going=False)
     seat.comes_to(monitor, 110)
-    display = session.display()
-    assert (display["max"], display["writes_today"]) == (220, 2)
+    assert (session.display()["max"], monitor.sets) == (220, [])
 
 
 def test_a_tint_costs_no_write_at_a_sleep_and_leaves_no_raised_backlight_at_a_shutdown(session, logind, seat):
@@ -79,7 +89,7 @@ def test_a_panel_that_another_program_switched_off_is_lit_for_the_next_boot(sess
 
 
 def test_a_mute_monitor_does_not_keep_the_machine_up(session, logind, seat):
-    monitor = seat.add_monitor()
+    monitor = seat.add_monitor(ramp=False)
     seat.dim(monitor)
     monitor.do("wake", 10 * MOST_DELAY_S, False)
     assert go_down(logind, "sleep")
@@ -98,7 +108,7 @@ def test_a_user_who_is_not_in_front_neither_writes_nor_delays(session, logind, s
 
 def test_with_no_lock_nothing_is_sent_into_a_suspend(session, logind, seat):
     logind.refuses_locks = True
-    monitor = seat.add_monitor()
+    monitor = seat.add_monitor(ramp=False)
     seat.dim(monitor)
     transfers = monitor.transfers
     logind.suspend(True)
@@ -127,7 +137,7 @@ def test_a_panel_jumps_to_the_ceiling_when_x_goes(logind, seat, commands):
 
 
 def test_a_monitor_gets_one_write_when_x_goes(session, seat):
-    monitor = seat.add_monitor()
+    monitor = seat.add_monitor(ramp=False)
     seat.dim(monitor)
     session.ctl("set-max", "221", "--wait")  # between two codes
     sets = len(monitor.sets)

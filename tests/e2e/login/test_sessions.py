@@ -114,4 +114,4 @@ def test_a_new_desktop_is_taken_up_without_waiting_for_the_next_try(session, log
     time.sleep(16.5)  # the tries come after 1, 2, 4, 8, 16 and 32 s
     seat.start_x(level=10)
     logind.log_in() if prod == "a login" else session.call("Refresh")
-    eventually(lambda: monitor.code < 30, patience_s=10)
+    eventually(lambda: monitor.light_nits(seat.server.white_drive()) < 148, patience_s=10)

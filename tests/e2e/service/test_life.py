@@ -24,7 +24,7 @@ def dimmed(session, monitor, xvfb):
     session.start()
     session.ctl("set-max", "300")
     session.ctl("set-temp", "3500", "--wait")
-    assert monitor.code < 73
+    assert monitor.code > 73  # for the tint
     assert not np.array_equal(xvfb.ramp(), CALIBRATION)
 
 
@@ -58,6 +58,21 @@ def test_three_crashes_in_a_row_leave_the_screen_no_darker(session, monitor, xvf
         assert (xvfb.ramp().tolist(), monitor.code) == (ramp.tolist(), code)
     session.stop()
     assert (xvfb.ramp().tolist(), monitor.code) == (CALIBRATION.tolist(), 73)
+
+
+@pytest.mark.usefixtures("no_ramp")
+@pytest.mark.parametrize("end", [signal.SIGTERM, signal.SIGKILL])
+def test_a_lowered_backlight_never_becomes_the_ceiling_and_is_raised_at_the_end(session, monitor, xvfb, end):
+    xvfb.paint(20)
+    session.start()
+    for _ in range(2):
+        session.stop(signal.SIGKILL)
+        session.start()
+        assert (monitor.code, session.display()["max"]) == (19, 220)
+    session.stop(end)
+    if end == signal.SIGKILL:
+        session.run("lumad", "--restore")
+    assert monitor.code == 50
 
 
 @pytest.mark.usefixtures("dimmed")

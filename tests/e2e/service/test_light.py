@@ -67,7 +67,7 @@ def test_any_maximum_gives_the_same_light(session, monitor, light, max_code):
     assert light() == approx(300, rel=0.005)
 
 
-def test_dark_middle_and_bright_scenes_give_their_levels(session, xvfb, light):
+def test_dark_middle_and_bright_scenes_give_their_levels_for_no_write(session, monitor, xvfb, light):
     session.start()
     session.ctl("set-max", "300", "--wait")
     # The last two are a cut straight from dark to bright, which leaves the flag at 0.
@@ -76,6 +76,7 @@ def test_dark_middle_and_bright_scenes_give_their_levels(session, xvfb, light):
         reaches(light, nits)
         display = session.display()
         assert (display["zone"], display["flag"]) == (zone, flag)
+    assert monitor.sets == [[0x10, 73]]  # the command's
 
 
 def test_wobbling_in_a_hold_band_gives_no_write_and_no_change(session, monitor, xvfb, light):
@@ -127,22 +128,26 @@ def test_a_timed_pause_ends_by_itself(session, xvfb, light):
     assert json.loads(session.ctl("status", "--json").stdout)["paused"] is False
 
 
-def test_with_the_budget_spent_the_ramp_follows_and_no_dimming_write_goes_out(session, monitor, xvfb, light):
+@pytest.mark.usefixtures("no_ramp")
+def test_with_the_budget_spent_no_dimming_write_goes_out_and_a_ramp_follows(session, monitor, xvfb, light):
     session.configure(session.config_path.read_text() + "[wear]\nwrites_per_day = 2\n")
     session.start()
-    for level, nits in ((20, 110), (240, 220)):
+    for level, nits in ((20, 108.4), (240, 220)):
         xvfb.paint(level)
         reaches(light, nits)
-    assert monitor.sets == [[0x10, 20], [0x10, 50]]
+    assert monitor.sets == [[0x10, 19], [0x10, 50]]  # the nearest codes
+    xvfb.paint(20)
     for _run in range(2):
-        for level, nits in ((128, 165), (240, 220), (20, 110)):
-            xvfb.paint(level)
-            reaches(light, nits)
-        display = session.display()
-        assert display["writes_today"] == 2
-        assert "budget is spent" in display["reason"]
+        eventually(lambda: "budget is spent" in session.display()["reason"])
+        assert (session.display()["writes_today"], light()) == (2, approx(220))
         session.stop()
         session.start()
+    session.configure(session.config_path.read_text().replace("ramp = false\n", ""))
+    session.ctl("reload")
+    for level, nits in ((128, 165), (240, 220), (20, 110)):
+        xvfb.paint(level)
+        reaches(light, nits)
+    assert session.display()["writes_today"] == 2
     assert len(monitor.sets) == 2
 
 

@@ -27,7 +27,7 @@ def level_nits(device, server, level):
         ("oled", 40, 300 * (235 / 255) ** 2.2, 5),
     ],
 )
-def test_a_filter_moves_a_monitor_by_its_ramp_and_then_falls_silent(
+def test_a_mode_moves_a_monitor_by_its_ramp_and_then_falls_silent(
     session, xvfb, monitor, light, mode, colour, white_nits, black
 ):
     xvfb.paint(255 if mode == "average" else 0)
@@ -50,7 +50,8 @@ def test_saver_lowers_a_laptop_keeps_its_greys_and_leaves_no_trace(session, devi
     xvfb.paint(160)
     session.start()
     assert session.ctl("set-mode", "saver", "--wait").stderr == ""
-    assert panel.light_nits() == approx(300 * (156 / 255) ** 2.2, rel=0.01)
+    lost = 255 / 10 ** (35 / 20)  # the levels that make an error of 35 dB
+    assert panel.light_nits() == approx(300 * ((160 - lost) / 255) ** 2.2, rel=0.01)
     assert level_nits(panel, xvfb, 100) == approx(300 * (100 / 255) ** 2.2, rel=0.002)
     session.stop(end)
     session.run("lumad", "--restore")
@@ -132,9 +133,15 @@ def test_saver_sees_one_letter_come_and_go(session, devices, closing):
     session.configure('mode = "saver"')
     desktop.paint(30)
     session.start()
-    for level, nits in ((255, 276), (30, 75), (200, 276 * (200 / 255) ** 2.2)):
-        desktop.paint(level, (1001, 703, 1, 8))
-        eventually(lambda nits=nits: panel.light_nits() == approx(nits, abs=1))
+    letter = (1001, 703, 1, 8)
+    desktop.paint(255, letter)
+    eventually(lambda: panel.light_nits() == approx(276, abs=1))
+    desktop.paint(30, letter)
+    eventually(lambda: panel.light_nits() < 265)  # it creeps, as the picture is the same
+    desktop.paint(50)
+    eventually(lambda: panel.light_nits() == approx(75, abs=1))
+    desktop.paint(200, letter)
+    eventually(lambda: panel.light_nits() == approx(276 * (200 / 255) ** 2.2, abs=1))
 
 
 @pytest.mark.parametrize("name", ["laptop-oled-edo", "laptop-oled-noflag-atna56yx"])

@@ -6,6 +6,7 @@ import shlex
 from rig.guest.waiting import soon
 
 WHITE, DARK = "#ffffff", "#0a0a0a"
+CONFIG = ".config/lumad/config.toml"
 _DESKTOP_VARIABLES = "DISPLAY|XAUTHORITY|WAYLAND_DISPLAY|SWAYSOCK|XDG_SEAT_PATH"
 
 
@@ -45,6 +46,12 @@ class User:
             if self._on_sway()
             else f"xsetroot -solid '{colour}'"
         )
+
+    def let_pictures_write_the_monitor(self):
+        """Until the service ends, the DDC/CI monitor has no ramp, so its backlight follows each picture."""
+        lines = shlex.quote('ramp = false\nwear.writes_per_day = "unlimited"')  # its section is the last
+        self.run(f"cp {CONFIG} former; echo {lines} >>{CONFIG}; lumactl reload; mv former {CONFIG}; sync")
+        soon(lambda: [each["connector"] for each in self.status() if each["ramp"] == "none"] == ["HDMI-A-1"])
 
     def attempt(self, script):
         """With the variables of a terminal on the desktop. It opens no session, and holds none."""
