@@ -71,6 +71,7 @@ class _Envelope:
         self._in_film = False
         self._fall_owed = False
         self._fall_from_s = -math.inf
+        self._fell_s = -math.inf  # when the last fall began, be it a jump or a creep
 
     @property
     def due_s(self) -> float:
@@ -95,9 +96,12 @@ class _Envelope:
         self._fall_owed = low and (cut or self._fall_owed)
         if self._fall_owed and now_s >= self._fall_from_s - 1e-3:
             creep.jump(need)
-            self._fall_owed, self._fall_from_s = False, now_s + 2 * CALM_S
+            self._fall_owed, self._fall_from_s, self._fell_s = False, now_s + 2 * CALM_S, now_s
         if in_film:
-            creep.step(min(need, creep.value), _FILM_STEP_S, now_s, _LEAST_FALL_IN_FILM, dwell_s=CALM_S)
+            before, rested = creep.value, creep.value == creep.heading
+            dwell_s = max(CALM_S, self._fell_s + 2 * CALM_S - now_s)
+            creep.step(min(need, before), _FILM_STEP_S, now_s, _LEAST_FALL_IN_FILM, dwell_s)
+            self._fell_s = now_s if rested and creep.value < before else self._fell_s
         elif need > creep.value or change.scrolled:  # what has scrolled away may come back
             creep.step(max(need, creep.value), step_time_s(display, change), now_s, _LEAST_MOVE)
         else:
