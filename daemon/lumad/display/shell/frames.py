@@ -65,7 +65,7 @@ class Frames:
 
     def _on_failure(self, error: DriverError) -> None:
         self.watch(Look.NONE)
-        self._send(CaptureFailed(str(error)))
+        self._send(CaptureFailed(error.problem))
 
     def _deliver_new(self, change: Change) -> None:
         if change.cut:  # what the last close look found is gone
