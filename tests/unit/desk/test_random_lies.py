@@ -23,10 +23,7 @@ LIES = {
 
 @pytest.mark.parametrize("seed", seeds(6), ids="seed{}".format)
 @pytest.mark.parametrize("lie", LIES)
-def test_the_screen_stays_lit_the_ceiling_stays_the_users_and_harm_ends(request, tmp_path, lie, seed):
-    if (lie, seed) == ("late readings", 5):
-        reason = "a command for little light during a rising write dips white under 2 cd/m², for one write"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_the_screen_stays_lit_the_ceiling_stays_the_users_and_harm_ends(tmp_path, lie, seed):
     chance, (monitor, config) = random.Random(seed), LIES[lie]
     simulation = Simulation(f"[display.Simulated]\n{config}", tmp_path)
     screen = simulation.add(**monitor)

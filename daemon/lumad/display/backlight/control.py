@@ -13,6 +13,7 @@ from lumad.display.backlight.states import ANSWERING, YIELDED, State, Trigger
 from lumad.display.backlight.stored import StoredBacklight
 from lumad.display.effects import Agenda, Order
 from lumad.display.hardware import BacklightKind
+from lumad.light import LEAST_WHITE_NITS
 from lumad.light.colour import Gains
 from lumad.light.panel import Panel
 from lumad.store.records import BacklightRecord
@@ -22,6 +23,7 @@ from lumadrivers.problems import Why
 
 # A command is written at once. Those that follow it wait for a rest, but not for long.
 _COMMAND_REST_S, _COMMAND_WAIT_S = 0.3, 1.0
+_LEAST_DIP_NITS = 1.05 * LEAST_WHITE_NITS  # with room for the rounding of a table
 
 
 class Write(NamedTuple):
@@ -200,10 +202,15 @@ class BacklightControl:
 
     def heading(self, target: Target, planned: Write | None) -> int | None:
         """The code that it is on its way to, if it moves."""
-        if self._under_way:
-            # A backlight that fades goes on to any newer target, and a ramp that went ahead would return.
-            return self._under_way.write.code if self.budget else self.codes(target).wanted
-        return planned.code if planned else None
+        if not self._under_way:
+            return planned.code if planned else None
+        codes = self.codes(target)
+        if not self.budget:  # it fades on to any newer target, and a ramp that went ahead would return
+            return codes.wanted
+        # A ramp that darkened for this write must leave some light under the next, if that one is lower.
+        last, _ = codes.allowed(self._commanded, self._steering)
+        most_nits = self.panel.white_nits(last) * target.seen_nits / _LEAST_DIP_NITS
+        return min(self._under_way.write.code, max(math.floor(self.panel.exact_code(most_nits)), last))
 
     def due_s(self, target: Target, write: Write) -> float:
         if self.budget is None:
