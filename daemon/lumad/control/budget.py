@@ -53,6 +53,12 @@ class Budget:
     def has(self, writes: int, ledger: Ledger, now: Moment) -> bool:
         return self.writes_per_day is None or ledger.writes_on(now.day) + writes <= self.writes_per_day
 
+    def is_too_soon(self, ledger: Ledger, now: Moment) -> bool:
+        """For another write that dims."""
+        return (
+            self.writes_per_day is not None and 0 <= now.wall_s - ledger.last_dimming_wall_s < DIMMING_PACE_S
+        )
+
     def refuses_dimming(
         self, from_nits: float, to_nits: float, ledger: Ledger, now: Moment
     ) -> Refusal | None:
@@ -61,6 +67,4 @@ class Budget:
             return Refusal.TOO_SMALL
         if not self.has(2, ledger, now):  # this write, and the one that undoes it
             return Refusal.SPENT
-        if self.writes_per_day is not None and 0 <= now.wall_s - ledger.last_dimming_wall_s < DIMMING_PACE_S:
-            return Refusal.TOO_SOON
-        return None
+        return Refusal.TOO_SOON if self.is_too_soon(ledger, now) else None

@@ -4,6 +4,7 @@ from lumad.automation.precedence import AMBIENT, CONFIG, NIGHT_LIGHT, RULE
 from lumad.control.fade import LONGEST_S, QUICK_S
 from lumad.control.steering import HEADROOM
 from lumad.control.target import Target
+from lumad.display.backlight.reach import Footing
 from lumad.display.events import Shutdown
 from lumad.display.state import Display
 from lumad.light import LEAST_WHITE_NITS
@@ -13,6 +14,7 @@ from lumad.settings import CURVE, TEMPERATURE
 _AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
 _SHARED_ROOM = 0.015  # of the most light, over the ceiling, so that the ramp can undo a desktop's rounding
 _COARSE = 1.04  # times the light of one code that the next gives: a trade with the ramp would show
+_LARGEST_STEP = 0.05  # of a lowered backlight's light, that one code may be: the ramp dips by that much
 _SPARE_WRITES = 4  # that a mode keeps in hand before it lowers a backlight, as it may rise in steps
 
 
@@ -51,6 +53,10 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
         display.ramp.fade_within(fade_s)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
+    # The ramp makes most moves with no write, and so without the reading that comes before one.
+    unread = backlight.wears and backlight.answers and not (backlight.contact.fresh or display.commanded)
+    if wish.at_cut and unread and display.mode.spend_a_look():
+        backlight.contact.check()
     backlight.aim(target, display.model.panel, display.commanded)
     display.commanded = False
 
@@ -76,10 +82,11 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
 
     # A backlight that wears follows a moving white in few steps, and the ramp carries all between.
     if wears and wish.heading_nits is not None and has_ramp:
-        budget, now = backlight.budget, display.agenda.now
-        may_lower = budget is not None and budget.has(_SPARE_WRITES, backlight.ledger, now)
-        may_lower = may_lower and backlight.answers and not display.desktop.sharing
-        white_nits, reach_nits = display.mode.reach(wish, ceiling_nits, may_lower)
+        # Only a write tells a monitor that HDR has locked at full from one that the user has set so.
+        trade = backlight.outside.jumped_to_full
+        white_nits, reach_nits = display.mode.reach(
+            wish, ceiling_nits, _footing(display, ceiling_nits), trade
+        )
     elif wears and wish.heading_nits is not None:
         white_nits = display.mode.bare_reach_nits(wish, ceiling_nits, display.commanded)
 
@@ -144,6 +151,17 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     for_good = display.shutdown is Shutdown.FOR_GOOD and not sharing
     code = backlight.codes(target)._replace(has_ramp=False).untinted_ceiling if for_good else None
     return target._replace(at_once=True, code=code)
+
+
+def _footing(display: Display, ceiling_nits: float) -> Footing:
+    backlight, panel, now = display.backlight, display.model.panel, display.agenda.now
+    budget, ledger, code = backlight.budget, backlight.ledger, max(backlight.next_code, 1)
+    nits = panel.white_nits(code, display.tint)
+    held = not backlight.answers or display.desktop.sharing is not None or display.other_inputs.away
+    affords = budget and budget.has(_SPARE_WRITES, ledger, now) and not budget.is_too_soon(ledger, now)
+    fine_nits = (nits - panel.white_nits(code - 1, display.tint)) / _LARGEST_STEP
+    lowest = fine_nits / ceiling_nits if affords and not held else 1.0
+    return Footing(nits / ceiling_nits, lowest, held, display.commanded)
 
 
 def _is_coarse(display: Display, ceiling_nits: float) -> bool:

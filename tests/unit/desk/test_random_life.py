@@ -21,6 +21,7 @@ LEVELS = {10: 0.5, 128: 0.75, 250: 1.0}
 WIRE_FAULTS = [Fault.DEAD, Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.CORRUPT_FRAMES, Fault.SLOW, Fault.ONLY_HEAD]
 WIRE_FAULTS += [Fault.EVERY_CHECKSUM_WRONG, Fault.ONE_REPLY_BEHIND, Fault.OFF_AT_0]
 SLACK = 1.005
+STAY_S = 1000  # for which a low light must last to be worth a write
 
 
 class Life:
@@ -60,12 +61,13 @@ class Life:
             self.sleep: 6,
             self.fault: 8,
             self.crash: 4,
+            self.leave_or_return: 4,
         }
         (event,) = self.random.choices(list(weights), list(weights.values()))
         event(self.random.choice(self.screens))
         if event != self.scene:
             self.inherit()
-        self.run(self.random.choice([0.01, 0.05, 0.2, 0.7, 2, 10, 40, 100, 300]))
+        self.run(self.random.choice([0.01, 0.05, 0.2, 0.7, 2, 10, 40, 100, 300, STAY_S]))
 
     def run(self, seconds):
         self.watch()
@@ -115,6 +117,9 @@ class Life:
         self.levels[screen] = self.random.choice(list(LEVELS))
         screen.show(self.levels[screen])
 
+    def leave_or_return(self, _screen):
+        self.simulation.idle_s = 0 if self.simulation.idle_s else STAY_S
+
     def command(self, _screen):
         desk, kind = self.simulation.desk, self.random.randrange(6)
         if kind < 3:
@@ -158,6 +163,20 @@ class Life:
             simulation.run(5)
         simulation.start(0)
 
+    def spend_the_budget(self):
+        """Lights stay while the user is away, under a ceiling that leaves the backlight room to fall."""
+        self.ceiling, self.paused, self.simulation.idle_s = 250, False, STAY_S
+        self.simulation.set_max(self.ceiling)
+        self.simulation.commands.resume()
+        self.mode = "zones"
+        self.simulation.set_mode(self.mode)
+        self.inherit()
+        for level in (250, 10, 250, 10, 128) * 3:
+            for screen in self.screens:
+                self.levels[screen] = level
+                screen.show(level)
+            self.run(STAY_S)
+
     def calm_down(self):
         """Every fault passes, and nobody gives a command."""
         for screen in self.screens:
@@ -177,11 +196,13 @@ class Life:
 def test_random_events(tmp_path, seed):
     """One seed in four uses every mode. The second half begins with what the first has stored and learnt."""
     life = Life(seed, tmp_path, ["zones", "zones", "zones", "fixed"] if seed % 4 else MODES)
-    for _ in range(2):
+    for half in range(2):
         for _ in range(50):
             life.happen()
         life.calm_down()
-    assert max(life.unasked.values()) <= BUDGET
+        if seed % 2 and not half:  # chance alone seldom lets a light stay
+            life.spend_the_budget()
+    assert seed % 2 <= max(life.unasked.values()) <= BUDGET
 
 
 def test_the_budget_binds_in_a_long_run_and_is_kept_over_midnight(tmp_path):
@@ -191,5 +212,29 @@ def test_the_budget_binds_in_a_long_run_and_is_kept_over_midnight(tmp_path):
             life.happen()
         life.calm_down()
         life.run(86_400)
+        life.spend_the_budget()
     assert len({day for (day, _), writes in life.unasked.items() if writes}) > 1
-    assert BUDGET - 1 <= max(life.unasked.values()) <= BUDGET  # a dimming keeps one write in hand
+    assert BUDGET - 1 <= max(life.unasked.values()) <= BUDGET  # a dimming keeps writes in hand
+
+
+@pytest.mark.parametrize("seed", seeds(12), ids="seed{}".format)
+def test_no_move_leaves_its_span_while_the_user_is_there(seed):
+    """Only the day's last write may dip, as it goes to the ceiling whatever the wish."""
+    chance, mode = random.Random(seed), ("zones", "comfort", "oled", "average")[seed % 4]
+    simulation = Simulation(f'mode = "{mode}"')
+    screen = simulation.add(max_code=chance.choice([50, 100]), code=30)
+    simulation.start()
+    simulation.set_max(chance.choice([300, 350, 400]))
+    simulation.run(40)
+    screen.monitor.sets.clear()
+    for _ in range(30):
+        screen.show(chance.choice([10, 60, 128, 180, 250]))
+        seen = simulation.run(20)
+        if simulation.status()["writes_today"] < 25:
+            assert 0.95 * min(seen[0], seen[-1]) <= min(seen) <= max(seen) <= 1.05 * max(seen[0], seen[-1])
+        simulation.idle_s = chance.choice([0, STAY_S])
+        seen = simulation.run(chance.choice([2, STAY_S, STAY_S]))
+        assert simulation.idle_s or 0.95 * seen[0] <= min(seen) <= max(seen) <= 1.05 * seen[0]
+        simulation.idle_s = 0
+        simulation.run(2)
+    assert 2 <= len(screen.monitor.sets) <= 25

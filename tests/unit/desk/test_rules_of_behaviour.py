@@ -129,6 +129,13 @@ class Life(RuleBasedStateMachine):
         self.screens[which].show(level)
         self.run(seconds)
 
+    @rule(level=st.sampled_from(list(ZONES)))
+    def leave_the_desk(self, level):
+        """For so long that a low light gets its write."""
+        self.simulation.idle_s = 1000
+        self.scene(1, level, 1000)
+        self.simulation.idle_s = 0
+
     @rule(nits=st.sampled_from([2, 20, 100, 220, 400]), seconds=SECONDS)
     def set_max(self, nits, seconds):
         self.simulation.set_max(nits)

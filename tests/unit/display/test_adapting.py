@@ -63,12 +63,12 @@ def test_on_a_budget_the_ramp_carries_the_fall_and_one_write_the_rise():
     falling = simulation.run(20)
     assert (screen.monitor.sets, turns(falling)) == ([], [])
     assert max(1 - b / a for a, b in itertools.pairwise(falling)) < 0.04
-    simulation.run(20)
-    screen.show(1)  # a dark picture that lasts is worth a write, which waits for a change to hide behind
-    assert max(simulation.run(10)) < 90.1
+    simulation.idle_s = 3600  # a dark picture that lasts is worth a write, which waits until nobody looks
+    assert max(simulation.run(15 * 60)) < 90.1
     assert (len(screen.monitor.sets), screen.light_nits) == (1, approx(90, abs=0.1))
     screen.show(255)
-    assert max(simulation.run(10)) == approx(300, abs=0.1)
+    rising = simulation.run(10)
+    assert (max(rising), turns(rising, 0.02)) == (approx(300, abs=0.1), [])
     assert len(screen.monitor.sets) == 2
 
 

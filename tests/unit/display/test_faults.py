@@ -1,5 +1,7 @@
 """Each way in which real monitors misbehave: the service copes, or falls back to the ramp and says why."""
 
+import math
+
 import pytest
 from pytest import approx
 
@@ -7,6 +9,7 @@ from lumadrivers.sim.faults import Fault
 from lumadrivers.sim.monitor import SimulatedMonitor
 from rig.simulation import Simulation
 
+STAY_S = 15 * 60
 DENIALS = [fault for fault in Fault if fault.startswith("unsupported")]
 COPED = [
     Fault.HEARS_SHOWN_INPUT_ONLY,
@@ -57,7 +60,8 @@ def test_the_backlight_still_does_the_work(fault):
     simulation, screen = started(faults=[fault])
     reaches(simulation, screen, 300, 100, 400)
     screen.show(10)
-    simulation.run(15)
+    simulation.idle_s = math.inf  # so that a light that stays gets its write
+    simulation.run(STAY_S + 15)
     assert screen.light_nits == approx(200, rel=0.005)
     assert [value for _, value in screen.monitor.sets][-4:] == [73, 17, 100, 45]
     assert len(screen.monitor.sets) <= 6  # two of them tell another scale from a clamp
@@ -174,7 +178,9 @@ def test_lost_sets_never_leave_the_screen_dark(lost):
     simulation, screen = started()
     screen.monitor.__class__ = Moody
     screen.show(10)
-    simulation.run(40)
+    simulation.idle_s = math.inf
+    simulation.run(STAY_S + 40)
+    assert screen.monitor.code < 50
     screen.monitor.to_lose = lost
     cuts(simulation, screen, 1 if lost == 1 else 3)
     assert screen.light_nits == approx(220, rel=0.005)
@@ -184,8 +190,8 @@ def test_a_monitor_that_rounds_down_is_not_written_to_for_ever():
     simulation, screen = started()
     screen.monitor.__class__, screen.monitor.rounding = Moody, 2
     simulation.set_max(300)
-    cuts(simulation, screen, 100)
-    assert len(screen.monitor.sets) <= 26
+    cuts(simulation, screen, 20, STAY_S + 40)
+    assert 20 < len(screen.monitor.sets) <= 26
 
 
 def test_a_fault_long_after_another_gets_fresh_patience():

@@ -1,6 +1,7 @@
 """The rules that spare the monitor and the eye, in simulated time."""
 
 import itertools
+import math
 
 import pytest
 from hypothesis import given, settings
@@ -11,16 +12,19 @@ from lumad.settings import TEMPERATURE
 from rig.simulation import Simulation
 
 DARK, MIDDLE, BRIGHT = 10, 128, 250
+STAY_S = 15 * 60 + 5  # after which a low light is worth a write
 
 
 def started(config="", **screen):
+    """With the user away, so that a light that stays need not wait for a cut."""
     simulation = Simulation(config)
+    simulation.idle_s = math.inf
     screen = simulation.add(code=100, **screen)
     simulation.start()
     return simulation, screen
 
 
-def play(simulation, screen, *levels, seconds=40):
+def play(simulation, screen, *levels, seconds=STAY_S):
     for level in levels:
         screen.show(level)
         simulation.run(seconds)
@@ -35,24 +39,34 @@ def test_a_drop_under_20_percent_is_left_to_the_ramp():
 
 
 def test_dimming_writes_are_30_s_apart_unless_the_budget_is_unlimited():
-    assert play(*started(), MIDDLE, DARK, seconds=29) == [73]
-    assert play(*started(), MIDDLE, DARK, seconds=31) == [73, 45]
-    assert play(*started('wear.writes_per_day = "unlimited"'), MIDDLE, DARK, seconds=2) == [73, 45]
+    """With a ramp, they are minutes apart anyway."""
+    assert play(*started(has_ramp=False), MIDDLE, DARK, seconds=29) == [72]
+    assert play(*started(has_ramp=False), MIDDLE, DARK, seconds=31) == [72, 44]
+    unlimited = started('wear.writes_per_day = "unlimited"', has_ramp=False)
+    assert play(*unlimited, MIDDLE, DARK, seconds=2) == [72, 44]
 
 
 def test_the_reserved_write_goes_straight_to_the_ceiling():
-    simulation, screen = started("wear.writes_per_day = 2")
-    assert play(simulation, screen, DARK, MIDDLE) == [45, 100]
-    assert screen.light_nits == approx(300, rel=1e-3)
+    simulation, screen = started('wear.writes_per_day = 4\nmode = "average"')
+    assert play(simulation, screen, DARK) == [23]
+    assert play(simulation, screen, 102, 153, 204, seconds=20) == [23, 35, 59, 100]
+    assert screen.light_nits == approx(320, rel=1e-3)
 
 
-def test_a_day_of_cuts_stays_inside_the_budget_which_the_next_day_refills():
-    simulation, screen = started()
-    assert len(play(simulation, screen, *[DARK, BRIGHT] * 100)) == 24
+def test_with_no_ramp_the_reserved_write_goes_straight_to_the_ceiling_too():
+    simulation, screen = started("wear.writes_per_day = 2", has_ramp=False)
+    assert play(simulation, screen, DARK, MIDDLE) == [44, 100]
+
+
+@pytest.mark.parametrize(("has_ramp", "seconds", "writes"), [(True, STAY_S, 22), (False, 40, 24)])
+def test_a_day_of_cuts_stays_inside_the_budget_which_the_next_day_refills(has_ramp, seconds, writes):
+    """A backlight is lowered only with a write in hand for its rise, or under a ramp with three."""
+    simulation, screen = started(has_ramp=has_ramp)
+    assert len(play(simulation, screen, *[DARK, BRIGHT] * 15, seconds=seconds)) == writes
     assert screen.light_nits == approx(400)
     simulation.run(86_400)
     assert simulation.status()["writes_today"] == 0
-    assert len(play(simulation, screen, DARK)) == 25
+    assert len(play(simulation, screen, DARK)) == writes + 1
 
 
 def test_commands_go_through_with_no_budget_and_an_equal_value_is_never_written():
@@ -96,7 +110,9 @@ def test_a_stop_or_a_change_never_flashes(before, after):
 
 @settings(max_examples=60)
 @given(
-    st.lists(st.tuples(st.sampled_from([DARK, MIDDLE, BRIGHT]), st.floats(0.01, 40)), max_size=15),
+    st.lists(
+        st.tuples(st.sampled_from([DARK, MIDDLE, BRIGHT]), st.floats(0.01, 40) | st.just(STAY_S)), max_size=15
+    ),
     st.integers(0, 6),
 )
 def test_no_run_of_scenes_passes_the_ceiling_or_the_budget(scenes, budget):

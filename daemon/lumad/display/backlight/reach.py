@@ -1,6 +1,7 @@
 """Where a backlight that wears stands under a mode's wish. Light is in shares of the ceiling."""
 
 import math
+from typing import NamedTuple
 
 from lumad.control.budget import DIMMING_PACE_S, LEAST_DROP
 
@@ -10,6 +11,15 @@ _STAY_S = 900.0  # a light that lasts this long is worth two writes
 _LONGEST_SHORT_S = 60.0  # for which a light that is too low waits for a cut
 _ROOM = 1.1  # for the wish to wander in without a write
 _WAY_DOWN_S = 5.0  # in which a falling wish is not yet where it will stay
+
+
+class Footing(NamedTuple):
+    """What the backlight is really doing, which need not be what `Reach` has asked of it."""
+
+    stands: float  # its light, once a write under way has ended
+    lowest: float  # to which it may be lowered now
+    held: bool  # by a fault, a desktop or another computer, so that it is to stay where it stands
+    commanded: bool  # the next write is free of the budget
 
 
 class Reach:
@@ -23,8 +33,9 @@ class Reach:
         self.share = 1.0
         self.white = 1.0
         self._least_white = 0.0  # where a write has taken white, ahead of the wish
-        self._wanted = 1.0
+        self._lower = 1.0  # where the backlight would do for the present wish
         self._stays = False  # the last low light has lasted
+        self._interrupted = False
         self._low_since_s = self._short_since_s = math.inf
 
     @property
@@ -37,31 +48,48 @@ class Reach:
         """When it has something to do with no new frame."""
         if self.is_short:
             return self._short_since_s + _LONGEST_SHORT_S
-        return self._low_since_s + _STAY_S if self._wanted <= self.share * (1 - LEAST_DROP) else math.inf
+        return self._low_since_s + _STAY_S if self._is_worth_a_write(self._lower) else math.inf
 
-    def step(self, wish: float, heading: float, at_cut: bool, may_lower: bool, now_s: float) -> None:
-        wanted = self._wanted = max(wish, heading)
+    def step(self, wish: float, heading: float, at_cut: bool, footing: Footing, now_s: float) -> None:
+        wanted, stands = max(wish, heading), min(footing.stands, 1.0)
+        if wanted > self.share or footing.held or self._interrupted:
+            self.share, self._interrupted = max(self.share, stands), False
         was_low = self._low_since_s < math.inf
         if wanted <= 1 - LEAST_DROP:
             self._low_since_s = min(self._low_since_s, now_s)
         elif was_low:
             self._stays, self._low_since_s = now_s - self._low_since_s >= _STAY_S, math.inf
-        ratio = wanted / self.white
-        if wanted > self.share and (at_cut or (self.is_short and now_s >= self.due_s)):
-            self.share, self._least_white = min(self.share * ratio, 1.0), heading
-        elif at_cut and self._stays and may_lower and not was_low and ratio <= 1 - LEAST_DROP:
-            self.share *= ratio
+
+        with_white = max(self.share * wanted / self.white, wanted)  # where the ramp need not move
+        lacks = wanted > self.share and (wanted > self.white * _ROOM or wanted >= 1 or footing.commanded)
+        if lacks and (at_cut or footing.commanded or now_s >= self._short_since_s + _LONGEST_SHORT_S):
+            self.share, self._least_white, lacks = min(with_white, 1.0), heading, False
+        elif at_cut and self._stays and not was_low:
+            self._lower_to(max(with_white, footing.lowest))
         self._least_white = min(self._least_white, heading) if wish < self._least_white else 0.0
         self.white = min(max(wish, self._least_white), self.share)
-        is_short = wanted > self.share * _ROOM
-        self._short_since_s = min(self._short_since_s, now_s) if is_short else math.inf
+        self._lower = max(wanted, footing.lowest)
+        self._short_since_s = min(self._short_since_s, now_s) if lacks else math.inf
 
-    def lower_unseen(self) -> None:
-        self.share = min(self._wanted, self.share)
+    def lower_now(self) -> None:
+        """Trade ramp for backlight, which blinks."""
+        self._lower_to(self._lower)
+
+    def interrupt(self) -> None:
+        """The picture is out of sight, as in sleep, and the backlight may be anywhere afterwards."""
+        self._interrupted = True
+        self._low_since_s = self._short_since_s = math.inf
 
     def make_room(self, share: float) -> None:
         """The user has put the backlight here."""
         self.share = self.white = min(max(self.share, share), 1.0)
+
+    def _is_worth_a_write(self, share: float) -> bool:
+        return share <= self.share * (1 - LEAST_DROP)
+
+    def _lower_to(self, share: float) -> None:
+        if self._is_worth_a_write(share):
+            self.share = share
 
 
 class BareReach:
@@ -88,7 +116,7 @@ class BareReach:
             return self._share
         self._low_since_s, self._low_peak = min(self._low_since_s, now_s), max(self._low_peak, wish)
         if arrived:
-            self._share = wish
+            self._share, self._low_since_s, self._low_peak = wish, math.inf, 0.0
         elif now_s - self._low_since_s >= DIMMING_PACE_S and heading <= self._low_peak:
             self._share = self._low_peak
         elif now_s - self._low_since_s < _WAY_DOWN_S:

@@ -4,7 +4,7 @@ import math
 
 from lumad import modes
 from lumad.control.target import Target
-from lumad.display.backlight.reach import AWAY_S, BareReach, Reach
+from lumad.display.backlight.reach import AWAY_S, BareReach, Footing, Reach
 from lumad.display.effects import Agenda, Order
 from lumad.display.events import Timer
 from lumad.modes.wish import Abilities, Look, Settings, Wish
@@ -13,6 +13,8 @@ from lumad.values import clamp_ceiling
 
 _TICK_S = 0.15  # longer than the gap between two captures, so that a film needs no ticks
 _SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
+_STIR = 0.5  # levels, by which a picture's mean moves in a film, and not by a clock or a cursor
+_LOOK_PACE_S = 600.0
 
 
 class Mode:
@@ -25,6 +27,8 @@ class Mode:
         self._reach, self._bare_reach = Reach(), BareReach()
         self._reach_due_s = math.inf
         self._busy_s = -math.inf  # when the picture last showed that somebody may be watching
+        self._busy_mean = -math.inf
+        self._looked_s = -math.inf
         self._by_hand: tuple[float, float] | None = None  # a light that no ceiling gives, and the share then
 
     @property
@@ -40,10 +44,12 @@ class Mode:
         self._agenda.cancel(Timer.MODE_TICK)
         if restart or name != self._name:
             self._name, self._mode = name, modes.create(name)
-            self._reach, self._bare_reach = Reach(), BareReach()
+            self._bare_reach = BareReach()
+            self._reach.interrupt()
             self._watch_reach()
 
     def hold(self, wish: Wish) -> Wish:
+        self._forget_reach()
         self.wish = wish
         return wish
 
@@ -75,11 +81,16 @@ class Mode:
     def forget_light_set_by_hand(self) -> None:
         self._by_hand = None
 
-    def reach(self, wish: Wish, ceiling_nits: float, may_lower: bool) -> tuple[float, float]:
-        """Return white, and the light that a backlight that wears is to give under the ramp, in cd/m²."""
+    def reach(self, wish: Wish, ceiling_nits: float, footing: Footing, trade: bool) -> tuple[float, float]:
+        """Return white, and the light that a backlight that wears is to give under the ramp, in cd/m².
+
+        With `trade`, a low light gets its write at once.
+        """
         reach, (share, heading) = self._reach, _shares(wish, ceiling_nits)
-        reach.step(share, heading, wish.at_cut, may_lower, self._agenda.now_s)
-        self._watch_reach(may_lower)
+        reach.step(share, heading, wish.at_cut, footing, self._agenda.now_s)
+        if trade:
+            reach.lower_now()
+        self._watch_reach()
         white_nits = wish.white_nits if reach.white == share else reach.white * ceiling_nits
         return white_nits, reach.share * ceiling_nits
 
@@ -88,6 +99,12 @@ class Mode:
         if commanded:
             self._bare_reach = BareReach()
         return ceiling_nits * self._bare_reach.step(*_shares(wish, ceiling_nits), self._agenda.now_s)
+
+    def spend_a_look(self) -> bool:
+        """Return whether a monitor may be read at this cut. That can close its menu, so it is rare."""
+        if due := self._agenda.now_s >= self._looked_s + _LOOK_PACE_S:
+            self._looked_s = self._agenda.now_s
+        return due
 
     def on_light_stays(self) -> bool:
         """Return whether the target must be worked out anew."""
@@ -103,11 +120,16 @@ class Mode:
         if (wait_s := AWAY_S - min(idle_s, now_s - self._busy_s)) > 0:
             self._agenda.set(Timer.LIGHT_STAYS, wait_s + 1)
         else:
-            self._reach.lower_unseen()
+            self._reach.lower_now()
         return wait_s <= 0
 
-    def _watch_reach(self, may_lower: bool = False) -> None:
-        due_s = self._reach.due_s if may_lower or self._reach.is_short else math.inf
+    def _forget_reach(self) -> None:
+        """The backlight is going to the ceiling."""
+        self._reach = Reach()
+        self._watch_reach()
+
+    def _watch_reach(self) -> None:
+        due_s = self._reach.due_s
         if due_s == math.inf:
             self._agenda.cancel(Timer.LIGHT_STAYS)
         elif due_s != self._reach_due_s:
@@ -118,10 +140,10 @@ class Mode:
         wish = self._mode.step(statistics, settings, self._agenda.now_s).with_full_range(
             settings.display.gamma
         )
-        if (statistics and statistics.change.film) or (
-            self.wish and self.wish.heading_nits != wish.heading_nits
-        ):
-            self._busy_s = self._agenda.now_s
+        if wish.heading_nits is None and self._reach.white != 1:
+            self._forget_reach()
+        if statistics and (statistics.change.film or abs(statistics.mean - self._busy_mean) >= _STIR):
+            self._busy_s, self._busy_mean = self._agenda.now_s, statistics.mean
         if wish.unfinished or wish.rest_s < math.inf:
             self._agenda.set(Timer.MODE_TICK, min(_TICK_S if wish.unfinished else math.inf, wish.rest_s))
         else:

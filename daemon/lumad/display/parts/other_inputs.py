@@ -16,6 +16,10 @@ class OtherInputs:
         self.sent: int | None = None  # the input that was last switched to
         self._share: float | None = None  # of the ceiling, that the picture had at the switch
 
+    @property
+    def away(self) -> bool:
+        return self._share is not None
+
     def hear(self, news: InputAndVolume) -> None:
         self.input = news.input or self.input
         if news.control:
@@ -29,4 +33,4 @@ class OtherInputs:
         """A picture that asks for another share of the ceiling says that the user is back."""
         if self._share is not None and not math.isclose(share, self._share, rel_tol=_SAME_SHARE):
             self._share = None
-        return self._share is not None
+        return self.away

@@ -62,7 +62,8 @@ CAPTURE_TABLES = {
         (frame(10), Phase.RUNNING, []),
         (command(mode="fixed"), Phase.OFF, [Look.NONE]),
         (frame(10), Phase.OFF, []),
-        (command(mode="comfort"), Phase.STARTING, [Look.SAMPLE]),
+        (command(mode="comfort"), Phase.STARTING, [Look.CUTS]),
+        (command(mode="average"), Phase.STARTING, [Look.SAMPLE]),
         (Notice.SLEEP, Phase.OFF, [Look.NONE]),
     ],
     "it is tried three more times, and anew after a pause": [
