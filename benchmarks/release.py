@@ -6,7 +6,7 @@ import sys
 
 from rig.common import CHECKOUT
 
-COMMIT = "a0d813f"
+COMMIT = "cd86a56"
 OURS, TIMED = "today", "today, by timed_service.py"
 BUILDS = (OURS, COMMIT)
 

@@ -32,9 +32,8 @@ def bikes(frames):
 
 
 def film_with_cuts():
-    """A scene of bikes as if by night, and the next as if in snow. Played to and fro, each lasts 2.5 s."""
-    night, snow = np.split(np.array(bikes(range(45, 45 + SCENE_FRAMES))), 2)
-    return [*(night // 3), *(255 - (255 - snow) // 3)]
+    """The first two shots of bikes, of which one is twice as bright. Played to and fro, each lasts 2.5 s."""
+    return bikes(range(SCENE_FRAMES))
 
 
 def cpu_s(*processes):
