@@ -1,5 +1,6 @@
 """The Wayland driver against a small protocol server."""
 
+import itertools
 import os
 import shutil
 import tempfile
@@ -113,6 +114,37 @@ def test_frames_are_paced_end_with_the_last_change_and_share_one_buffer(connect,
     count = len(times_s)
     client.run(1)
     assert (len(times_s), server.buffers_made) == (count, 1)
+
+
+@pytest.mark.parametrize("closely", [False, True], ids=["sampled", "looked at closely"])
+def test_no_session_lasts_through_a_film_and_the_changes_after_it_are_seen(connect, closely):
+    """From wlroots 0.19, a session keeps a full-screen window from going straight to the display."""
+    server, client = connect(*IMAGE_COPY)
+    client.capture()
+    levels, held = itertools.cycle(range(20, 220)), []
+
+    def play(frames):
+        last = len(client.frames) + frames
+        while len(client.frames) < last:
+            server.paint(next(levels))
+            client.run(0.01)
+            held.append(bool(server.all("session")))
+            if closely:
+                client.output.capture.brightest()
+
+    play(32)  # for four seconds or more
+    held.clear()
+    play(16)
+    assert np.mean(held) < 0.5
+    server.paint(5)
+    sees(client, server.picture)
+    client.until(lambda: any(frame.waiting for frame in server.all("ext frame")))
+    count = len(server.copy_times_s)
+    client.run(1)
+    assert len(server.copy_times_s) == count
+    server.paint(250)
+    sees(client, server.picture)
+    assert (client.failures, server.buffers_made) == ([], 1)
 
 
 @each_protocol

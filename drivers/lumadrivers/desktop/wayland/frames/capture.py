@@ -31,6 +31,7 @@ class WaylandCapture:
         self._screen = screen
         self._copier = self._whole = kind(screen, self._on_done)
         self._strips, self._film = Strips(screen, self._on_done), FilmTimer()
+        self._any_film, self._in_film = FilmTimer(), False  # also one that is looked at closely
         self._on_recovered = on_recovered
         self._listeners: tuple[OnFrame, OnFailure] | None = None
         self._timer: asyncio.TimerHandle | None = None
@@ -48,6 +49,7 @@ class WaylandCapture:
 
     def stop(self) -> None:
         self._listeners = self._last = None
+        self._in_film = False
         self._rest()
 
     def brightest(self) -> int:
@@ -142,6 +144,9 @@ class WaylandCapture:
             self._at(due_s, lambda: self._request(True))
         elif self._strips.suit and self._film.see(before, pixels, self._delivered_s):
             self._at(due_s, self._begin_strips)
+        elif copier.holds_output and self._film_plays(before, pixels):
+            copier.let_go()
+            self._at(due_s, lambda: self._request(True))
         elif self._forced and not copier.remembers_damage:
             self._request(False)  # with no pause, in which a change could be lost
         else:
@@ -149,6 +154,14 @@ class WaylandCapture:
             echo = self._after_forced and before is not None and np.array_equal(pixels, before)
             unsure = not (copier.remembers_damage or echo)
             self._at(due_s, lambda: self._request(False, unsure))
+
+    def _film_plays(self, before: Pixels | None, pixels: Pixels) -> bool:
+        """A film lasts until two samples are the same."""
+        if self._in_film:
+            self._in_film = before is not None and not np.array_equal(pixels, before)
+        else:
+            self._in_film = self._any_film.see(before, pixels, self._delivered_s)
+        return self._in_film
 
     def _begin_strips(self) -> None:
         self._copier = self._strips

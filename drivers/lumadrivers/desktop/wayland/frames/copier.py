@@ -16,6 +16,7 @@ class Copier(ABC):
 
     method: str
     remembers_damage: bool  # whether the protocol promises to report a change made between two requests
+    holds_output = False  # between two frames, so that no full-screen window goes straight to the display
     _parts = 1  # of its buffer
 
     def __init__(self, screen: Screen, on_done: OnDone) -> None:
@@ -40,8 +41,12 @@ class Copier(ABC):
             self._frame.send("destroy")
             self._frame = None
 
-    def close(self) -> None:
+    def let_go(self) -> None:
+        """Keep only the buffer. The next request must be for a frame at once."""
         self.cancel()
+
+    def close(self) -> None:
+        self.let_go()
         if self.buffer:
             self.buffer.close()
             self.buffer = None

@@ -12,6 +12,7 @@ _NO_CURSOR = 0
 class ImageCopy(Copier):
     method = "ext-image-copy-capture"
     remembers_damage = True
+    holds_output = True  # by its session, from wlroots 0.19
 
     _session: tuple[Remote, Remote] | None = None  # with its source
     _offers: Offers | None = None
@@ -28,8 +29,8 @@ class ImageCopy(Copier):
         else:
             self._capture(whole=False)
 
-    def close(self) -> None:
-        super().close()
+    def let_go(self) -> None:
+        super().let_go()
         self._end_session()
 
     def _begin_session(self) -> None:
