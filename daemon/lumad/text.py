@@ -12,7 +12,7 @@ _NO_CHARACTER = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 
 def exact(data: bytes) -> str:
     """Return the text with its own line ends and spaces."""
-    from charset_normalizer import from_bytes  # a service with no config file does without its memory
+    from charset_normalizer import from_bytes  # only the process that decodes pays for its memory
 
     # Settings and tables are no prose to be judged, so the sample is as small as it can be.
     found = from_bytes(

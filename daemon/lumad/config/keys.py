@@ -1,7 +1,7 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -149,16 +149,16 @@ class Config:
             self._omissions.note(f"{header} is left out: a section names one display, with no wildcards")
 
 
-def load(path: Path | None) -> Config:
+def load(path: Path | None, text_of: Callable[[Path], str] = files.text_of) -> Config:
     """Read the config from this file alone, or else from the XDG folders."""
-    return load_all([path] if path else files.default_paths())
+    return load_all([path] if path else files.default_paths(), text_of)
 
 
-def load_all(paths: Sequence[Path]) -> Config:
+def load_all(paths: Sequence[Path], text_of: Callable[[Path], str] = files.text_of) -> Config:
     """Each file is laid over those before it."""
     config = Config()
     for each in paths:
-        config.add(each, files.read(each))
+        config.add(each, files.parse(each, text_of(each)))
     return config
 
 

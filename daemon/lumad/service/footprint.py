@@ -11,7 +11,7 @@ _M_ARENA_MAX = -8  # of glibc's mallopt
 
 
 def limit() -> None:
-    """Call this before asyncio or numpy is imported, and before any thread starts."""
+    """Call this before a parser is built or asyncio or numpy is imported, and before any thread starts."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or numpy starts a thread for each core
     # OpenSSL takes 4 MiB. asyncio does without it, and hashlib where Python has hashes of its own.
     unused = ["ssl", "bz2", "lzma", "_pickle", *["_hashlib"] * _has_own_hashes()]

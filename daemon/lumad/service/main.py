@@ -24,9 +24,9 @@ def build_parser() -> Parser:
 
 
 def main() -> int:
+    footprint.limit()
     arguments = build_parser().parse_args()
     log.start()
-    footprint.limit()
     import asyncio
 
     from lumad.service import run

@@ -5,10 +5,11 @@ import logging
 from pathlib import Path
 
 from lumad.config.files import ConfigError
-from lumad.config.keys import Config, load
+from lumad.config.keys import Config
 from lumad.desk.desk import Desk
 from lumad.desk.hotplug import Hotplug
 from lumad.display.effects import Announce
+from lumad.service.config_reader import read_config
 from lumad.values import InvalidValue
 from lumadrivers.problems import Kind, Problem
 
@@ -27,7 +28,7 @@ class Reloader:
         """A bad config raises InvalidValue, and the running config stays."""
         desk = self._desk
         try:
-            config = load(self._config_path)
+            config = read_config(self._config_path)
         except ConfigError as error:
             desk.set_problem(_TOPIC, Problem(f"the config was not reloaded: {error}", kind=Kind.BAD_CONFIG))
             raise InvalidValue(f"{error}; the running config stays") from error

@@ -14,7 +14,7 @@ from jeepney import message_bus
 from lumad import __version__, api
 from lumad.bus.publisher import Publisher
 from lumad.config.files import ConfigError
-from lumad.config.keys import Config, load
+from lumad.config.keys import Config
 from lumad.desk import heirs
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
@@ -23,6 +23,7 @@ from lumad.desk.join import join
 from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.display.shell import restore
 from lumad.service import footprint
+from lumad.service.config_reader import read_config
 from lumad.service.reloading import Reloader, log_unmatched_sections
 from lumad.service.runtime import LiveRuntime
 from lumad.store.store import Store
@@ -49,7 +50,7 @@ class Failure(Exception):
 
 async def serve(config_path: Path | None) -> None:
     footprint.set_modules_aside()
-    config = load(config_path)
+    config = read_config(config_path)
     ending, hung_up = asyncio.Event(), asyncio.Event()
     for number, event in ((signal.SIGTERM, ending), (signal.SIGINT, ending), (signal.SIGHUP, hung_up)):
         asyncio.get_running_loop().add_signal_handler(number, event.set)
@@ -104,7 +105,7 @@ async def restore_after_crash(config_path: Path | None) -> None:
     discovery = Discovery(runtime)
     config = Config()
     with contextlib.suppress(ConfigError):  # a broken config must not leave a screen dark
-        config = load(config_path)
+        config = read_config(config_path)
     pairs = overruled(join(*await discovery.look(), store.display_ids), config)
     heirs.pass_on(store, pairs)
     pairs = forbid_harmed(pairs, store.monitors.records)

@@ -1,6 +1,7 @@
 """A config in two spellings, through the installed service."""
 
 import json
+from pathlib import Path
 
 from pytest import approx
 
@@ -42,3 +43,24 @@ def test_a_quick_command_does_without_the_decoder(session, light):
     session.hide_module("charset_normalizer")
     session.ctl("set-max", "100", "--wait")
     assert session.display()["max"] == 100
+
+
+def test_the_service_keeps_no_decoder_and_takes_none_from_its_folder(session, light):
+    (session.folder / "lumad.py").write_text("raise SystemExit(1)")
+    session.configure("temperature = 3000 # cd/m²".encode("utf-16"))
+    session.start()
+    assert session.display()["temperature"] == 3000
+    session.configure("temperature = 4000 # cd/m²".encode("cp1252"))
+    session.call("Reload")
+    assert session.display()["temperature"] == 4000
+    assert "charset_normalizer" not in Path(f"/proc/{session.service.pid}/maps").read_text()
+
+
+def test_a_decoder_that_fails_gets_one_line(session):
+    session.configure("temperature = 3000")
+    session.hide_module("charset_normalizer")
+    result = session.run("lumad")
+    (line,) = result.stderr.splitlines()
+    assert result.returncode == 2
+    assert "config.toml: cannot be decoded" in line
+    assert "charset_normalizer" in line
