@@ -142,6 +142,25 @@ def test_simulate_gives_the_figures_that_follow_from_the_zones(tmp_path):
     assert "backlight saved" in lumactl("simulate", path).stdout
 
 
+def test_simulate_judges_the_light_at_a_cut(tmp_path):
+    """From level 102 to white, `average` rises from 0.4 to 1 through its RC filter of a second."""
+    source = "color=white:d=9:s=64x36,format=gray,geq='if(lt(T,2),102,255)'"
+    path = film(tmp_path / "cut.mkv", source, "-c:v", "ffv1")
+    found = report("simulate", path, "--mode", "average", "--plot", tmp_path / "a.svg")
+    assert (found["cuts"], found["worst_excursion"]) == (1, approx(0, abs=0.01))
+    assert found["slowest_arrival"] == approx(np.log(6), abs=0.35)
+    # Drift counts from half a second after the cut. The filter has begun by then, at once or later.
+    shares = 1 - 0.6 * np.exp(-np.array([0, 0.5, 1, 1.5]))
+    assert 1 - shares[1] / shares[3] <= found["fastest_drift"] <= 1 - shares[0] / shares[2]
+    assert found["least_slope"] == approx(0.4 ** (1 / 2.2), abs=0.01)
+    text, plot = lumactl("simulate", path, "--mode", "average").stdout, (tmp_path / "a.svg").read_text()
+    for figure in (f"{found['slowest_arrival']:.2f} s", f"{found['fastest_drift'] * 100:.1f} % in a second"):
+        assert figure in text and figure in plot
+    still = report("simulate", film(tmp_path / "still.mkv", "color=gray:d=2:s=64x36"), "--mode", "fixed")
+    keys = "cuts", "slowest_arrival", "worst_excursion", "fastest_drift", "least_slope"
+    assert [still[key] for key in keys] == [0, None, None, 0, 1]
+
+
 @pytest.mark.parametrize(
     ("name", "most"), [("bigbuckbunny", 0.23), ("bikes", 0.47), ("carphone_pristine", 0.17)]
 )

@@ -46,9 +46,7 @@ def simulate(arguments: Namespace) -> None:
         from lumactl.commands.simulate import plot  # matplotlib takes a second to load
 
         with warnings.catch_warnings(action="ignore"):  # of letters in the title that the font lacks
-            data = plot.draw(
-                tally.trace, title, stage.ceiling_nits, not stage.emissive, files.kind(arguments.plot)
-            )
+            data = plot.draw(tally, report, title, files.kind(arguments.plot))
         files.write_atomically(arguments.plot, data)
     print(json.dumps(report, indent=2) if arguments.json else "\n".join([title, "", *_for_people(report)]))
 
@@ -62,12 +60,25 @@ def _for_people(report: dict[str, Any]) -> list[str]:
     error = "none"
     if report["psnr"] is not None:
         error = f"PSNR {report['psnr']:.1f} dB as seen, {report['worst_psnr']:.1f} dB in the worst frame"
+    at_cuts = []
+    if report["cuts"]:
+        at_cuts = [
+            (
+                "slowest arrival after a cut",
+                f"{report['slowest_arrival']:.2f} s, to within 10 % of the final light",
+            ),
+            ("worst excursion at a cut", f"{report['worst_excursion'] * 100:.1f} % out of the move's span"),
+        ]
     rows = [
         ("length", f"{report['duration']:.1f} s, in {report['frames']} frames"),
         ("backlight saved", "there is none" if saved is None else f"{saved * 100:.1f} %"),
         ("picture's light saved", f"{report['light_saved'] * 100:.1f} %"),
         ("picture's error", error),
+        ("least slope", f"{report['least_slope']:.2f}, for 99 % of the pixels"),
         ("brightness writes", str(report["writes"])),
+        ("cuts", str(report["cuts"])),
+        *at_cuts,
+        ("fastest drift between cuts", f"{report['fastest_drift'] * 100:.1f} % in a second"),
         ("largest change in a frame", both("largest_change", "{:.1f} %", 100)),
         ("most changes in a second", both("most_changes_in_a_second", "{}")),
         ("reversals a second", both("reversals_per_second", "{:.2f}")),

@@ -36,6 +36,7 @@ class Shown:
     frame: Pixels
     backlight_nits: float  # white at full drive
     levels_nits: NDArray[np.float64]  # of each of the 256 levels
+    whites: list[tuple[float, float]]  # each time and light of white, as a mean would hide a blink
 
 
 class Stage:
@@ -87,9 +88,11 @@ class Stage:
             damage.now_if_free()
             if number == 0:
                 Commands(self._desk).set(MODE, mode)
-            yield Shown((number + 0.5) / rate, frame, *self._mean_light(1 / rate))
+            yield Shown((number + 0.5) / rate, frame, *self._light(number / rate, 1 / rate))
 
-    def _mean_light(self, seconds: float) -> tuple[float, NDArray[np.float64]]:
+    def _light(
+        self, start_s: float, seconds: float
+    ) -> tuple[float, NDArray[np.float64], list[tuple[float, float]]]:
         """Let a frame's time pass. A single look could fall into the moment between the two controls."""
         times_s, lights = [], []
 
@@ -102,7 +105,10 @@ class Stage:
         spans_s = np.diff([*times_s, times_s[0] + seconds])
         backlights_nits, drives = map(np.array, zip(*lights, strict=True))
         parts_nits = backlights_nits * spans_s / seconds
-        return float(parts_nits.sum()), parts_nits @ (drives / 65535) ** self.gamma
+        shares = (drives / 65535) ** self.gamma
+        since_s, whites_nits = np.subtract(times_s, times_s[0]) + start_s, backlights_nits * shares[:, -1]
+        whites = list(zip(since_s.tolist(), whites_nits.tolist(), strict=True))
+        return float(parts_nits.sum()), parts_nits @ shares, whites
 
     @property
     def _all_writes(self) -> int:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lumactl.commands.simulate.moves import Moves
 from lumactl.commands.simulate.stage import Shown, Stage
 from lumad.picture.statistics import LEVELS, WHITE, measure
 from lumadrivers.desktop import sampling
@@ -15,6 +16,8 @@ _DENSITY = 4  # the error is taken at 16 times as many points as the service see
 _FADE_IN_S = 0.75  # switching the mode on is no change of the mode's making
 _VISIBLE = 0.01  # the least change of light that counts
 _MOST_POINTS = 2000
+_SLOPE_STEPS = 100  # in a slope of 1
+_FLATTEST_SHARE = 0.01  # of the pixels, whose slope does not count
 _EXACT_DB = 100.0  # only the ramp's own rounding is left
 
 
@@ -76,7 +79,9 @@ class Tally:
     def __init__(self, stage: Stage) -> None:
         self.frames = 0
         self.white, self.grey = Changes(), Changes()
-        self.trace = Trace()  # time, mean level, backlight, white, grey, PSNR
+        self.moves = Moves(_FADE_IN_S)
+        self.trace = Trace()  # time, mean level, backlight, white, grey, PSNR, least and most white, cut
+        self._slopes = np.zeros(_SLOPE_STEPS + 1)  # how many pixels had each, up to 1
         self._stage = stage
         self._plain_nits = stage.ceiling_nits * (LEVELS / WHITE) ** stage.gamma
         self._backlight = self._emitted = self._plain_emitted = self._error = self._worst_error = 0.0
@@ -97,10 +102,18 @@ class Tally:
         self.white.add(white, shown.time_s)
         self.grey.add(grey, shown.time_s)
         level = float(shares @ LEVELS)
-        self.trace.add(shown.time_s, level, shown.backlight_nits, white, grey, _psnr_db(error) or _EXACT_DB)
+        steps = np.rint(np.diff(seen).clip(0, 1) * _SLOPE_STEPS).astype(int)
+        # A level's slope is its step from the one below. Black takes that of level 1.
+        self._slopes += np.bincount(np.append(steps[0], steps), shares, _SLOPE_STEPS + 1)
+        cut = self.moves.add(shown.whites[0][0], shares, shown.whites)
+        whites = [nits for _, nits in shown.whites]
+        means = level, shown.backlight_nits, white, grey, _psnr_db(error) or _EXACT_DB
+        self.trace.add(shown.time_s, *means, min(whites), max(whites), cut)
 
     def figures(self, rate: float) -> dict[str, Any]:
-        duration_s = self.frames / rate
+        duration_s, moves = self.frames / rate, self.moves
+        moves.end(duration_s)
+        least_slope = int(self._slopes.cumsum().searchsorted(_FLATTEST_SHARE * self.frames)) / _SLOPE_STEPS
         saved = 1 - self._backlight / self.frames / self._stage.rest_nits
         light_saved = 1 - self._emitted / self._plain_emitted if self._plain_emitted else 0.0
         return {
@@ -110,7 +123,12 @@ class Tally:
             "light_saved": round(light_saved, 4) + 0.0,
             "psnr": _psnr_db(self._error / self.frames),
             "worst_psnr": _psnr_db(self._worst_error),
+            "least_slope": least_slope,
             "writes": self._stage.writes,
+            "cuts": moves.cuts,
+            "slowest_arrival": round(moves.arrival.value, 3) if moves.cuts else None,
+            "worst_excursion": round(moves.excursion.value, 4) if moves.cuts else None,
+            "fastest_drift": round(moves.drift.value, 4),
             "white": self.white.figures(duration_s),
             "grey": self.grey.figures(duration_s),
         }
