@@ -281,7 +281,7 @@ def plot_desk_work(path):
     scene = scenes.scene(name := "a minute of desk work")
     figure, _, (axes,) = under_pictures(scene, 1, 12, (10, 3.1))
     for mode, label in (("comfort", "comfort dims bright pages"), ("zones", "zones dims dark pictures")):
-        draw_white(axes, name, mode, "laptop", label=label, linewidth=2)
+        draw_white(axes, name, mode, "laptop", label=label, linewidth=3.5 if mode == "comfort" else 1.5)
     for span in scene.spans_of("scrolling", "typing"):
         axes.text((span.start_s + span.end_s) / 2, 322, span.kind, ha="center", va="center", color="0.3")
     axes.set(ylabel="white, cd/m² (simulated)")
