@@ -201,7 +201,7 @@ def test_analyze_lifts_black_by_no_more_than_the_config_says(tmp_path, lift):
 def test_a_lift_of_black_that_is_out_of_range_gets_one_line(tmp_path, lift):
     Image.new("L", (70, 90), 255).save(tmp_path / "page.png")
     (tmp_path / "config.toml").write_text(f"oled.black_lift = {lift}")
-    refused(lumactl("analyze", tmp_path / "page.png", "--config", tmp_path / "config.toml"), "black_lift")
+    refused(lumactl("analyze", tmp_path / "page.png", "--config", tmp_path / "config.toml"), "black_lift", 2)
 
 
 def test_simulate_does_not_dim_a_compressed_film_of_typing_in_oled(tmp_path):

@@ -41,3 +41,17 @@ def test_sway_tells_of_one_input_for_each_wait(closing):
         client.run(0.3)
         assert told == [False, True]
         told.clear()
+
+
+def test_a_program_that_inhibits_idleness_is_no_input(closing):
+    sway, told = closing(Sway()), []
+    client, player = closing(Client(sway.socket)), closing(Client(sway.socket))
+    end_inhibiting = player.output.keep_awake()
+    player.run(0.5)
+    client.desktop.await_user(told.append)
+    client.run(1)
+    assert True not in told  # an older sway tells nothing at all meanwhile
+    end_inhibiting()
+    player.run(0.1)
+    client.until(lambda: told)
+    assert told == [False]
