@@ -59,11 +59,14 @@ class _StrobeGuard:
     def __init__(self) -> None:
         self.due_s = math.inf  # when the way back will have been wished for long enough
         self.owed = False  # a cut has asked for that way
+        self.strobe_ends_s = math.inf  # unless it flashes again. Infinite while there is no strobe
         self._way = 0
         self._wary_until_s = -math.inf
 
     def lets_jump(self, wanted: int, cut: bool, now_s: float) -> bool:
         """`wanted` is the way to the goal."""
+        if now_s >= self.strobe_ends_s - _EARLY_S:
+            self.strobe_ends_s = math.inf
         if now_s < self._wary_until_s or self.due_s < math.inf:
             if wanted == -self._way:
                 self.due_s, self.owed = min(self.due_s, now_s + CALM_S), self.owed or cut
@@ -71,7 +74,7 @@ class _StrobeGuard:
                     return False
                 cut = self.owed
             elif self.due_s < math.inf:
-                self._wary_until_s = now_s + CALM_S
+                self._wary_until_s = self.strobe_ends_s = now_s + CALM_S
             self.due_s, self.owed = math.inf, False
             cut = cut and bool(wanted)  # the rest of a window's animation makes no second move
         if cut and wanted:
@@ -104,7 +107,7 @@ class Calm:
     @property
     def due_s(self) -> float:
         """When it must be asked again, even with no new frame."""
-        return min(self._creep.due_s, self._guard.due_s, self._cut_s)
+        return min(self._creep.due_s, self._guard.due_s, self._guard.strobe_ends_s, self._cut_s)
 
     def step(
         self, goal: float, change: Change, display: Abilities, now_s: float, doubtful: bool = False
@@ -122,5 +125,7 @@ class Calm:
             self._mean = LowPass(creep.value)
         else:
             goal = self._mean.step(goal, _FILM_TIME_CONSTANT_S, now_s)
+        # To creep to the mean of a strobe would be one turn more.
+        goal = goal if self._guard.strobe_ends_s == math.inf else creep.value
         creep.step(goal, step_time_s(display, change), now_s)
         return creep.value

@@ -1,5 +1,7 @@
 """Tells from two samples whether a page has scrolled. A page's *paper* is the one level of its background."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ from lumad.picture.statistics import WHITE, Levels
 _CHANGED_LINE = 0.1  # of a row's or a column's pixels
 _UNTOUCHED_LINE = 0.03  # a title bar may change with the focus
 _LEAST_MARGINS = 0.06  # of the columns
+_LEAST_BARS = 0.08  # of the rows, which is more than a desktop's panel takes
 _LEAST_PAPER, _MOST_COLUMNS = 0.05, 0.85  # of a column's pixels, and of the columns that must have so much
 _INK = 8  # levels between a paper and what is written on it
 _LEAST_INK, _LEAST_TRADE = 0.005, 0.08
@@ -27,8 +30,10 @@ def keeps_its_paper(before: Levels, after: Levels) -> bool:
 
 
 def has_margins(before: Levels, after: Levels) -> bool:
-    """Whether some columns are untouched from top to bottom, as beside the text of an article."""
-    return bool(((before != after).mean(axis=0) < _UNTOUCHED_LINE).mean() >= _LEAST_MARGINS)
+    """Whether some columns are untouched, as beside the text of an article, or the bars over it are."""
+    changed = before != after
+    beside = (changed.mean(axis=0) < _UNTOUCHED_LINE).mean() >= _LEAST_MARGINS
+    return bool(beside or not changed[: math.ceil(_LEAST_BARS * len(changed))].any())
 
 
 def moves_on_paper(before: Levels, after: Levels) -> bool:
