@@ -110,7 +110,8 @@ def test_a_monitor_that_falls_silent_is_left_at_the_ceiling_and_is_no_fault(sess
     for _ in range(2):  # and so after a restart
         eventually(lambda: "shows another input" in session.display()["reason"])
         display = session.display()
-        assert [display[key] for key in ("control", "problems", "switched_away")] == ["ddc", [], True]
+        assert (display["control"], display["switched_away"]) == ("ddc", True)
+        assert display["problems"] == ["no ramp: the config turns it off"]
         assert "FAULT  HDMI-A-1" not in session.run("lumactl", "doctor").stdout
         session.stop()
         session.start()

@@ -65,7 +65,8 @@ def test_analyze_says_what_each_mode_would_do_under_the_users_config(tmp_path):
     (tmp_path / "config.toml").write_text("[comfort]\nfloor = 0.8")
     words = ("analyze", tmp_path / "page.png", "--max", "500", "--config", tmp_path / "config.toml")
     modes = report(*words)["modes"]
-    expected = {"zones": 500, "average": 500, "saver": 483, "comfort": 400, "oled": 250, "fixed": 500}
+    # At 35 dB, white may lose 4.53 levels: 500 (250.47 / 255) ** 2.2 is 481.
+    expected = {"zones": 500, "average": 500, "saver": 481, "comfort": 400, "oled": 250, "fixed": 500}
     assert {name: round(each["luminance"]) for name, each in modes.items()} == expected
     assert modes["oled"]["levels"] == approx([0.8558 * 20, 255], abs=0.01)
     lines = lumactl(*words).stdout.splitlines()
@@ -124,14 +125,15 @@ def test_a_missing_ffmpeg_sound_alone_and_bad_options_get_one_line(tmp_path):
 
 
 def test_simulate_gives_the_figures_that_follow_from_the_zones(tmp_path):
-    """Four seconds of white and four of level 51: half the backlight for half the time, less the fade."""
+    """Four seconds of white and four of level 51: half the light for half the time, less the fade."""
     source = "color=white:d=8:s=64x36,format=gray,geq='if(lt(T,4),255,51)'"
     path = film(tmp_path / "-odd: $name$.mkv", source, "-c:v", "ffv1")
     found = report(
         "simulate", path, "--mode", "zones", "--monitor", "ddc", "--max", "400", "--plot", tmp_path / "a.png"
     )
-    assert (found["frames"], found["duration"], found["writes"]) == (200, 8, 1)
-    assert found["backlight_saved"] == approx(0.24, abs=0.01)
+    assert (found["frames"], found["duration"], found["writes"]) == (200, 8, 0)
+    assert found["backlight_saved"] == 0  # a monitor's ramp makes so short a move
+    assert report("simulate", path, "--mode", "zones")["backlight_saved"] == approx(0.24, abs=0.01)
     assert found["psnr"] == approx(
         10 * np.log10(255**2 / (0.48 * (51 - 51 * 0.5 ** (1 / 2.2)) ** 2)), abs=0.2
     )
