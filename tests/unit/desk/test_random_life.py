@@ -201,6 +201,7 @@ def test_random_events(tmp_path, seed):
             life.happen()
         life.calm_down()
         if seed % 2 and not half:  # chance alone seldom lets a light stay
+            life.simulation.runtime.set_clock(86_400)  # to a day with its whole budget
             life.spend_the_budget()
     assert seed % 2 <= max(life.unasked.values()) <= BUDGET
 
