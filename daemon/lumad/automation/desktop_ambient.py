@@ -1,5 +1,7 @@
 """A desktop's automatic brightness, as ambient light: its changes scale the ceiling that the user chose."""
 
+from dataclasses import replace
+
 from lumad.automation.ambient import AmbientSettings, Level, ceiling_nits
 from lumad.automation.precedence import AMBIENT, Claim
 
@@ -38,4 +40,9 @@ class DesktopAmbient:
             self._choice, self._factor = choice, 1.0
         if self._factor == 1:
             return None
-        return Claim(AMBIENT, min(choice.value, high_nits) * self._factor, self._since_s, _LABEL)
+        claim = Claim(AMBIENT, min(choice.value, high_nits) * self._factor, self._since_s, _LABEL)
+        if (room := self.level.room) is None or room.lux == room.to_lux:
+            return claim
+        now, *ends = (ceiling_nits(_SETTINGS.curve, (), x) for x in (room.lux, room.from_lux, room.to_lux))
+        start, end = (claim.value * each / now for each in ends)
+        return replace(claim, ends=(start, end), coarse=end)

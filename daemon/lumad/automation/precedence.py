@@ -16,6 +16,7 @@ from lumad.settings import CURVE, SETTINGS, Setting
 COMMAND, RULE, SCHEDULE, AMBIENT, CONFIG = "command", "rule", "schedule", "ambient", "config"
 NIGHT_LIGHT = "night-light"
 
+_LAMP = 1.25  # times the ceiling, which is more than a dawn brings at once
 _IN_WORDS = {AMBIENT: "ambient light", NIGHT_LIGHT: "the desktop's night light"}
 
 
@@ -31,6 +32,12 @@ class Claim:
     @property
     def automatic(self) -> bool:
         return self.source not in (COMMAND, CONFIG)
+
+    @property
+    def is_lamp_half_on(self) -> bool:
+        """True if the room has suddenly grown much brighter, and the ceiling has risen half of its way."""
+        start, end = self.ends if self.source == AMBIENT and self.ends else (1, 1)
+        return bool(end > _LAMP * start and self.value**2 >= start * end)
 
     @property
     def who(self) -> str:

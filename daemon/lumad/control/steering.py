@@ -2,7 +2,7 @@
 
 HEADROOM = 1.03  # kept in the backlight, so that the ramp can make up for small errors
 PLAUSIBLE = (0.5, 1.5)
-PROBE = 0.06  # the change of backlight that puts a sensor to the test
+PROBE = 0.035  # the least change of backlight that puts a sensor to the test, and so blinks
 
 _DRIFT = 0.03  # a change this small is believed at once
 _DEAD_BAND = 0.002

@@ -30,6 +30,7 @@ class Timer(Enum):
     RECONSIDER = auto()  # a write that the budget has refused
     MODE_TICK = auto()
     LIGHT_STAYS = auto()  # for long enough to be worth a write
+    USER_AWAY = auto()  # perhaps, so that the backlight and the ramp can trade places
     FIRST_FRAME = auto()
     CAPTURE_RETRY = auto()
     BACKLIGHT_RETRY = auto()

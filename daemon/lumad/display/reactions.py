@@ -5,7 +5,7 @@ from typing import assert_never
 from lumad.display import backlight_reactions, ceiling, events, holding, targeting
 from lumad.display.backlight.outside import RoomChanged
 from lumad.display.backlight_reactions import search
-from lumad.display.effects import WriteBacklight
+from lumad.display.effects import Order, WriteBacklight
 from lumad.display.events import Event, Inputs, Notice, Shutdown, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.capture import CaptureSupervisor
@@ -45,7 +45,8 @@ def _hand_on(display: Display, event: Event) -> Stage:
             return _on_input_and_volume(display, event)
         case events.IdleTime(idle_s):
             display.backlight.on_idle_time(display.is_time_to_dim(idle_s))
-            return Stage.DECIDE if display.mode.on_idle_time(idle_s) else Stage.NONE
+            trades = display.trades.on_idle_time(display.mode.unwatched_s(idle_s))
+            return Stage.DECIDE if display.mode.on_idle_time(idle_s) or trades else Stage.NONE
         case events.UserNews(active):
             display.user.on_news(active)
             return Stage.DECIDE
@@ -104,6 +105,8 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             return _on_picture(display)
         case Timer.LIGHT_STAYS:
             return Stage.DECIDE if display.mode.on_light_stays() else Stage.NONE
+        case Timer.USER_AWAY:
+            display.agenda.add(Order.ASK_IDLE_TIME)
         case Timer.DECIDE:
             return Stage.DECIDE
         case Timer.OUTPUT_DUE:

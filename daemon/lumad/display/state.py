@@ -6,6 +6,7 @@ from lumad.automation.precedence import Situation
 from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Moment
 from lumad.display.backlight.control import BacklightControl
+from lumad.display.backlight.trades import Trades
 from lumad.display.effects import Agenda
 from lumad.display.events import Hold, Inputs, Shutdown
 from lumad.display.hardware import Hardware
@@ -73,7 +74,7 @@ class Display:
         self.backlight = BacklightControl(agenda, model.panel, config.budget, record)
         self.ramp, self.capture = RampControl(agenda, self.backlight.code), CaptureSupervisor(agenda, "")
         self.sensor, self.other_inputs = self.new_sensor(), OtherInputs()
-        self.desktop = DesktopLink(agenda)
+        self.desktop, self.trades = DesktopLink(agenda), Trades(agenda)
         self.preferences = Preferences(agenda, inputs)
         self.resolve()
         self.mode = Mode(agenda, self.mode_name)
@@ -139,8 +140,9 @@ class Display:
 
     @property
     def ceiling_nits(self) -> float:
-        """A monitor that wears and has no ramp makes a slow change in one step."""
-        claim, stepwise = self.preferences.ceiling, self.has_budget and not self.has_ramp
+        """A monitor that wears ends a lamp's rise in one step. With no ramp, it makes any slow change so."""
+        claim = self.preferences.ceiling
+        stepwise = self.has_budget and (not self.has_ramp or claim.is_lamp_half_on)
         return clamp_ceiling(
             claim.coarse if stepwise and claim.ends else claim.value, self.model.calibrated.high_nits
         )
@@ -165,6 +167,11 @@ class Display:
     def tint(self) -> Gains:
         untinted = self.ramp.gains is None or (self.hold and self.hold.nits)
         return NEUTRAL if untinted else self.model.panel.tint(self.kelvin)
+
+    @property
+    def tint_lags(self) -> bool:
+        """True while the target's tint is a step on the way to `tint`."""
+        return self.backlight.target is not None and self.backlight.target.tint != self.tint
 
     @property
     def dimming(self) -> float:
@@ -222,7 +229,7 @@ class Display:
         target = self.backlight.target
         gliding = not self.has_budget and target and target.gliding  # a sensor may never catch up
         sensed = not self.sensor or self.sensor.settled or bool(gliding)
-        still = self.at_target and self.backlight.contact.settled
+        still = self.at_target and not self.tint_lags and self.backlight.contact.settled
         return self.resting or (still and sensed and not self.waiting)
 
     def is_time_to_dim(self, idle_s: float) -> bool:

@@ -226,10 +226,13 @@ def _reasons(display: Display) -> list[str]:
         return ["starting"]
     backlight, wish, nits = display.backlight, display.mode.wish, display.white_nits
     parts = [wish.reason]
+    short_of_top = nits < wish.white_nits * (1 - _NOTICEABLE) and backlight.code < backlight.panel.top_code
     if display.dimming < 1 and nits < wish.white_nits:
         parts.append("dimmed while you are idle")
     elif display.mode.waits_for_cut and nits < wish.white_nits * (1 - _NOTICEABLE):
         parts.append("the backlight rises with the next change of picture")
+    elif display.trades.put_off and not backlight.refusal and short_of_top:
+        parts.append("the backlight rises in steps")
     elif backlight.refusal and nits < wish.white_nits * 0.995:
         parts.append(f"not raised, as {backlight.refusal}")
     elif backlight.refusal and not (wish.heading_nits and display.has_ramp):

@@ -1,5 +1,7 @@
 """From a display's settings and its mode's wish to the target of its two controls."""
 
+import math
+
 from lumad.automation.precedence import AMBIENT, CONFIG, NIGHT_LIGHT, RULE
 from lumad.control.fade import LONGEST_S, QUICK_S
 from lumad.control.steering import HEADROOM
@@ -8,11 +10,16 @@ from lumad.display.backlight.reach import Footing
 from lumad.display.events import Shutdown
 from lumad.display.state import Display
 from lumad.light import LEAST_WHITE_NITS
+from lumad.light.colour import Gains
+from lumad.modes.calm import BAND
 from lumad.modes.wish import Look, Wish
 from lumad.settings import CURVE, TEMPERATURE
 
-_AMBIENT_HEADROOM = 1.25  # so that a dawn or a dusk costs a monitor a few writes, and not one for each code
+_AMBIENT_HEADROOM = 1.25  # so that an unwatched dawn costs a monitor a few writes, and not one for each code
+_UNSEEN = 0.04  # of white, which may blink by so much
+_WRITES_FOR_STEPS = 8  # with fewer left, a rise is made in one write, though it blinks
 _SHARED_ROOM = 0.015  # of the most light, over the ceiling, so that the ramp can undo a desktop's rounding
+_FINE = 0.01  # of white, by which a glide may miss its way
 _COARSE = 1.04  # times the light of one code that the next gives: a trade with the ramp would show
 _LARGEST_STEP = 0.05  # of a lowered backlight's light, that one code may be: the ramp dips by that much
 _SPARE_WRITES = 4  # that a mode keeps in hand before it lowers a backlight, as it may rise in steps
@@ -49,7 +56,7 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
         display.ramp.expect_new_tint()
     if target != backlight.target:
         fade_s = _fade_s(display, wish)
-        backlight.fade_within(fade_s)
+        backlight.fade_within(LONGEST_S if wish.unfinished and wish.is_moving else fade_s)
         display.ramp.fade_within(fade_s)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
@@ -73,7 +80,7 @@ def _fade_s(display: Display, wish: Wish) -> float:
 def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     """Turn a wish into a target. Each paragraph may overrule those above it."""
     backlight, sensor, hold = display.backlight, display.sensor, display.hold
-    wears, has_ramp, tint = display.has_budget, display.has_ramp, display.tint
+    wears, has_ramp, tint = display.has_budget, display.has_ramp, _next_tint(display)
     white_nits, compensate, reach_nits = wish.white_nits, wish.compensate, None
 
     # A measurement or a sensor's probe names the very code.
@@ -94,16 +101,22 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     elif has_ramp and display.mode.look(display.abilities) is Look.CUTS and _is_coarse(display, ceiling_nits):
         reach_nits = max(white_nits, ceiling_nits)
 
+    # A fine backlight makes a glide alone, as it would wait for each trim of a rationed ramp.
+    elif display.ramp.rationed and wish.unfinished and wish.is_moving and not compensate:
+        nits = display.model.panel.white_nits(math.floor(display.model.panel.exact_code(white_nits)))
+        white_nits = nits if math.isclose(nits, white_nits, rel_tol=_FINE) else white_nits
+
     # After a switch of input, the other computer gets the ceiling's backlight.
     if wears and display.other_inputs.is_still_away(white_nits / ceiling_nits):
         white_nits, reach_nits = (white_nits, ceiling_nits) if has_ramp else (ceiling_nits, reach_nits)
 
-    # A backlight that wears is written once for a slow automatic change, and the ramp makes that change.
+    # Unwatched, a backlight that wears is written once for a slow automatic change, which the ramp makes.
     ceiling, kelvin = display.preferences.ceiling, display.preferences.winners[TEMPERATURE.name]
     roams = wears and _roams(display)
-    if roams and (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT):
+    watched = wears and code is None and _is_watched(display, wish, roams, white_nits, tint)
+    if roams and not watched and (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT):
         headroom = max(headroom, _AMBIENT_HEADROOM)
-    if slow := roams and has_ramp and bool(ceiling.ends or kelvin.ends):
+    if slow := roams and not watched and has_ramp and bool(ceiling.ends or kelvin.ends):
         panel = display.model.panel
         ends = zip(ceiling.ends or [ceiling.value] * 2, kelvin.ends or [kelvin.value] * 2, strict=True)
         most_nits = max(nits / panel.primaries.luminance(panel.tint(each)) for nits, each in ends)
@@ -112,9 +125,16 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
 
     # Under the desktop's idle dimming, a backlight that wears stays where it is, and the ramp dims.
     if (dimming := display.dimming) < 1:
-        reach_nits = (reach_nits or white_nits) if wears and has_ramp else None
+        reach_nits = (reach_nits or white_nits) if wears and has_ramp else reach_nits and reach_nits * dimming
         white_nits = max((ceiling_nits if compensate else white_nits) * dimming, LEAST_WHITE_NITS)
         compensate = False
+
+    # Watched, it moves only as white does.
+    if watched and (gains := display.ramp.gains):
+        nits = white_nits, reach_nits or white_nits
+        white_nits, reach_nits = display.trades.avoid(*nits, tint, _lag(display, wish), gains, backlight)
+    else:
+        display.trades.wait(put_off=False)
 
     # A backlight that the desktop writes too carries the ceiling alone, and leaves the wish to the ramp.
     sharing = display.desktop.sharing if backlight.answers else None
@@ -162,6 +182,51 @@ def _footing(display: Display, ceiling_nits: float) -> Footing:
     fine_nits = (nits - panel.white_nits(code - 1, display.tint)) / _LARGEST_STEP
     lowest = fine_nits / ceiling_nits if affords and not held else 1.0
     return Footing(nits / ceiling_nits, lowest, held, display.commanded)
+
+
+def _next_tint(display: Display) -> Gains:
+    """A tint takes light that the backlight makes up, so one that does not wear gets there in small steps."""
+    backlight, tint, luminance = display.backlight, display.tint, display.model.panel.primaries.luminance
+    if not backlight.target or (last := backlight.target.tint) == tint:
+        return tint
+    glides = backlight.answers and display.has_ramp and not (display.has_budget or display.desktop.sharing)
+    if not glides or display.commanded or display.hold or display.shutdown:
+        return tint
+    if not display.arrived:
+        return last
+    steps = abs(luminance(tint) / luminance(last) - 1) / _UNSEEN
+    red, green, blue = (a + (b - a) / max(steps, 1) for a, b in zip(last, tint, strict=True))
+    return (red, green, blue) if steps > 1 else tint
+
+
+def _is_watched(display: Display, wish: Wish, roams: bool, white_nits: float, tint: Gains) -> bool:
+    """Return whether an automatic source must do without a trade of the ramp for the backlight."""
+    backlight, trades, last = display.backlight, display.trades, display.backlight.target
+    if not (last and (roams or last.roams or trades.put_off) and display.has_ramp and backlight.answers):
+        return False
+    if display.commanded or display.hold or display.shutdown or display.desktop.sharing or trades.are_free:
+        return False
+    if backlight.is_called_back or backlight.contact.just_woken or backlight.outside.jumped_to_full:
+        return False
+    if white_nits <= backlight.panel.white_nits(backlight.next_code, tint) * (1 + _lag(display, wish)):
+        return True
+    # A desktop's own fade names no end, and would take a write for each of its steps.
+    ceiling, kelvin = display.preferences.ceiling, display.preferences.winners[TEMPERATURE.name]
+    endless = (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT) and not ceiling.ends
+    hurried = endless and trades.is_hurried(backlight.next_code)
+    return backlight.codes(last).affords(_WRITES_FOR_STEPS) and not hurried
+
+
+def _lag(display: Display, wish: Wish) -> float:
+    """By what share a white that is still rising may fall short, so that it takes few writes."""
+    ceiling, kelvin = display.preferences.ceiling, display.preferences.winners[TEMPERATURE.name]
+    if ceiling.is_lamp_half_on:
+        return 0.0
+    if ceiling.source == AMBIENT and ceiling.ends:  # the room's change may yet prove a flash
+        return float((1 + BAND) * ceiling.value / min(ceiling.ends) - 1)
+    if ceiling.ends or ceiling.source == AMBIENT or wish.is_moving:
+        return BAND
+    return _UNSEEN if kelvin.ends or kelvin.source == NIGHT_LIGHT else 0.0
 
 
 def _is_coarse(display: Display, ceiling_nits: float) -> bool:

@@ -100,7 +100,9 @@ def _move(display: Display, after_write: bool) -> None:
         else:
             # Highlights clip for as long as a compensated backlight is too low, and its rise does not show.
             hidden = target.compensate and ramp.toning.picture == target.picture_share(panel)
-            sends = backlight.begin(write, may_fade=not (hidden and write.code > backlight.code))
+            # Nor is a rise by one code faded, as the ramp has darkened for it already.
+            at_once = write.code > backlight.code and (hidden or write.code == backlight.code + 1)
+            sends = backlight.begin(write, may_fade=not at_once)
             wake_s = now_s + FRAME_S if ramp.at_goal and not sends else wake_s
     code = max(backlight.code, backlight.next_code)  # a boost for the higher code lets the darkening go first
     loads = ramp.move_tone(target, panel, code, display.arrived, backlight.fade is not None, loads)
@@ -141,6 +143,8 @@ def _follow_up(display: Display, decided: bool) -> None:
     if target and target.roams and not display.has_ramp and backlight.refusal in _RETRIES_S:
         agenda.start(Timer.RECONSIDER, _RETRIES_S[backlight.refusal])
     if display.decided_owing_write and not backlight.write_owed:  # the mode may have the backlight back
+        agenda.set(Timer.DECIDE, 0)
+    if display.tint_lags and display.arrived and not (display.resting or display.waiting):
         agenda.set(Timer.DECIDE, 0)
     passing = not decided and target and (target.gliding or not display.arrived)
     agenda.add(Announce.PASSING if passing else Announce.NEWS)

@@ -59,8 +59,9 @@ def test_nothing_is_automatic_until_it_is_configured():
     assert winner(simulation) == ("config", 220)
 
 
-def test_a_transition_is_slow_and_even_and_costs_one_write_each_way():
+def test_a_transition_is_slow_and_even_and_costs_one_write_each_way_while_the_user_is_away():
     simulation, screen = started(NIGHTS, "2026-12-21 19:59")
+    simulation.idle_s = HOUR_S
     assert screen.light_nits == approx(300, rel=0.005)
     for wait_s, nits, kelvin in ((55, 80, 3400), (10.5 * HOUR_S - 60, 300, 0)):
         simulation.run(wait_s)
@@ -193,6 +194,7 @@ def test_with_no_ramp_each_change_of_light_is_one_write_and_a_refused_one_is_mad
 
 def test_the_monitors_own_menu_teaches_the_curve_too_and_a_stop_leaves_the_ceiling():
     simulation, screen = started(AMBIENT)
+    simulation.idle_s = HOUR_S  # so that the backlight follows the room down, and the menu can raise it
     simulation.desk.tracker.see_lux(100)
     simulation.run(40)
     simulation.set_max(150)
@@ -268,6 +270,7 @@ def test_with_no_ramp_a_change_that_the_budget_refused_is_made_the_next_day():
 
 def test_an_old_change_in_the_menu_is_a_lesson_for_the_light_it_was_made_in():
     simulation, screen = started(AMBIENT)
+    simulation.idle_s = HOUR_S
     simulation.desk.tracker.see_lux(100)
     simulation.run(40)
     screen.monitor.code -= 5

@@ -94,6 +94,11 @@ class BacklightControl:
         return self._undecided and self._under_way is None
 
     @property
+    def is_called_back(self) -> bool:
+        """True while a command, or another's doing, has yet to get its write."""
+        return self._commanded or self._displaced
+
+    @property
     def next_code(self) -> int:
         """Where it stands once the write under way has ended."""
         return self._under_way.code if self._under_way else self.code

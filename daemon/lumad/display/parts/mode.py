@@ -112,12 +112,16 @@ class Mode:
             self._agenda.add(Order.ASK_IDLE_TIME)
         return self._reach.is_short
 
+    def unwatched_s(self, idle_s: float) -> float:
+        """For how long neither an input nor the picture has shown that somebody is there."""
+        return min(idle_s, self._agenda.now_s - self._busy_s)
+
     def on_idle_time(self, idle_s: float) -> bool:
         """Return whether the target must be worked out anew."""
         now_s = self._agenda.now_s
         if now_s < self._reach_due_s - 1 or self._reach.is_short:
             return False
-        if (wait_s := AWAY_S - min(idle_s, now_s - self._busy_s)) > 0:
+        if (wait_s := AWAY_S - self.unwatched_s(idle_s)) > 0:
             self._agenda.set(Timer.LIGHT_STAYS, wait_s + 1)
         else:
             self._reach.lower_now()
