@@ -131,8 +131,8 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
 
     # Watched, it moves only as white does.
     if watched and (gains := display.ramp.gains):
-        nits = white_nits, reach_nits or white_nits
-        white_nits, reach_nits = display.trades.avoid(*nits, tint, _lag(display, wish), gains, backlight)
+        reach_nits, lag = reach_nits or white_nits, _lag(display, wish)
+        white_nits, reach_nits = display.trades.avoid(white_nits, reach_nits, tint, lag, gains, backlight)
     else:
         display.trades.wait(put_off=False)
 
@@ -212,9 +212,9 @@ def _is_watched(display: Display, wish: Wish, roams: bool, white_nits: float, ti
         return True
     # A desktop's own fade names no end, and would take a write for each of its steps.
     ceiling, kelvin = display.preferences.ceiling, display.preferences.winners[TEMPERATURE.name]
-    endless = (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT) and not ceiling.ends
-    hurried = endless and trades.is_hurried(backlight.next_code)
-    return backlight.codes(last).affords(_WRITES_FOR_STEPS) and not hurried
+    if (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT) and not ceiling.ends:
+        trades.free_if_hurried(backlight.next_code)
+    return backlight.codes(last).affords(_WRITES_FOR_STEPS) and not trades.are_free
 
 
 def _lag(display: Display, wish: Wish) -> float:

@@ -14,7 +14,7 @@ from lumad.display.events import Timer
 from lumad.light.colour import Gains
 
 _FREE_S = 5.0  # in which the write that a trade needs is made
-_HURRY_S = 5.0  # between two steps of a change that is too quick for them
+_HURRY_S = 5.0  # between two steps
 _WORTH_A_WRITE = 1 - LEAST_DROP
 
 
@@ -44,9 +44,10 @@ class Trades:
         else:
             self._agenda.cancel(Timer.USER_AWAY)
 
-    def is_hurried(self, code: int) -> bool:
-        """Whether the backlight has only just made a step."""
-        return code != self._step[0] and self._agenda.now_s - self._step[1] < _HURRY_S
+    def free_if_hurried(self, code: int) -> None:
+        """Another step is due. If the backlight has only just made one, the change is too quick for steps."""
+        if code != self._step[0] and self._agenda.now_s - self._step[1] < _HURRY_S:
+            self._free_until_s = self._agenda.now_s + _FREE_S
 
     def avoid(
         self,
