@@ -1,15 +1,16 @@
 """Mode `saver`: less backlight and brighter pixels, so that only the highlights show a difference."""
 
+import bisect
 import math
-
-import numpy as np
+from collections.abc import Callable
+from itertools import accumulate
 
 from lumad.light.tone import KNEE_SLOPE
 from lumad.modes.calm import BAND, Creep, step_time_s
 from lumad.modes.filters import CALM_S
 from lumad.modes.wish import Abilities, Look, Settings, Wish, percent, without_picture
 from lumad.picture.change import Change
-from lumad.picture.statistics import LEVELS, WHITE, Statistics
+from lumad.picture.statistics import WHITE, Statistics
 
 _TEXT_SHARE, _LEAST_TEXT_SHARE = 0.92, 0.905  # of its light that the brightest thing on a page keeps
 _SLACK_DB = 1.0  # that a film's error may grow by before the light rises, or grain would make it twitch
@@ -116,27 +117,38 @@ def knee_whites(statistics: Statistics, top: int, psnrs_db: tuple[float, ...]) -
     levels over `top` are cut off.
     """
     # From white down, three running sums weigh the values k levels up by k (k + 1) / 2. Two in a row give k².
-    counts = statistics.channel_histogram[::-1].cumsum()
-    excess = counts.cumsum()
-    triangles = excess.cumsum()
-    squares = np.concatenate(([0], triangles[:-1]))  # the error of a cut at 255, 254 and so on
-    squares[2:] += triangles[:-2]
+    # The search needs only a few of the errors, so lists are quicker here than arrays.
+    counts = list(accumulate(reversed(statistics.channel_histogram.tolist())))
+    excess = [0, *accumulate(counts)]
+    triangles = [0, *accumulate(excess)]
     loss, at_top = 1 - KNEE_SLOPE, WHITE - top
-    over_top = excess[at_top - 1] if at_top else 0
-    errors = (
-        (  # of a knee that starts at `top`, a level under it, and so on
-            loss**2 * squares[at_top:] + 2 * loss * KNEE_SLOPE * over_top * LEVELS[: top + 1]
-        )
-        + (1 - loss**2) * squares[at_top]
-    )
+
+    def of_cut(depth: int) -> float:
+        """The error of a cut so many levels under white."""
+        return float(triangles[depth] + triangles[depth + 1])
+
+    per_level, flat = 2 * loss * KNEE_SLOPE * excess[at_top], (1 - loss**2) * of_cut(at_top)
+
+    def of_knee(depth: int) -> float:
+        """That of a knee that starts so many levels under `top`."""
+        return float(loss**2 * of_cut(at_top + depth) + per_level * depth + flat)
+
     whites = []
     for psnr_db in psnrs_db:
-        allowed = int(counts[-1]) * WHITE**2 / 10 ** (psnr_db / 10)
-        if errors[0] > allowed:  # the levels over `top` cannot all be cut off
-            whites.append(WHITE - float(np.interp(allowed, squares, LEVELS)))
+        allowed = counts[-1] * WHITE**2 / 10 ** (psnr_db / 10)
+        if of_knee(0) > allowed:  # the levels over `top` cannot all be cut off
+            whites.append(WHITE - _depth_at(allowed, of_cut, WHITE))
         else:
-            whites.append(top - loss * float(np.interp(allowed, errors, LEVELS[: top + 1])))
+            whites.append(top - loss * _depth_at(allowed, of_knee, top))
     return whites
+
+
+def _depth_at(allowed: float, error: Callable[[int], float], most: int) -> float:
+    """Where a rising error passes this value, between two levels."""
+    depth = bisect.bisect(range(most + 1), allowed, key=error) - 1
+    if depth == most:
+        return most
+    return depth + (allowed - error(depth)) / (error(depth + 1) - error(depth))
 
 
 def _hindrance(display: Abilities) -> str:

@@ -35,7 +35,8 @@ NO_BARS = Crop()
 def find(pixels: Pixels, before: Crop = NO_BARS) -> Crop:
     """The bars from `before` stay while they are black, as a dark shot does not show where they end."""
     rows, columns = pixels.shape[:2]
-    black = min(map(max, pixels[:: max(rows - 1, 1), :: max(columns - 1, 1)].reshape(-1, 3).tolist()))
+    corners = pixels[:: max(rows - 1, 1), :: max(columns - 1, 1)].tolist()
+    black = min(map(max, corners[0] + corners[-1]))
     if black > _BLACK:
         return NO_BARS
     lit = (np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2]) > black + _NOISE).view(

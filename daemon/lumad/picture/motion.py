@@ -45,8 +45,7 @@ class Motion:
             self._cut_s = now_s
             return self._cut()
         before, after = _comparable(last, frame)
-        share = int(np.count_nonzero(before.levels != after.levels)) / after.levels.size
-        if share < _MOVEMENT:
+        if not _changes(before, after, _MOVEMENT):
             return self._no_cut()
         # A film that has faded to black is not over.
         starts = now_s - self._moved_s >= REST_S and not self.film
@@ -58,12 +57,12 @@ class Motion:
 
         abrupt = not starts and self._distance >= max(_CLEAR, _ABRUPT * former)
         abrupt |= self.film and self._distance >= _SURE
-        if self._is_cut(before, after, share, starts, abrupt):
+        if self._is_cut(before, after, starts, abrupt):
             self._cut_s = now_s
             return self._cut()
         self._scrolled = True
         if not self.film:
-            self._film_steps = self._film_steps + 1 if _is_like_film(before, after, share) else 0
+            self._film_steps = self._film_steps + 1 if _is_like_film(before, after) else 0
             # A picture with no paper that moves from its very first frame needs no more proof.
             plain = now_s - self._cut_s < REST_S and after.mode_share < _PAPER
             self.film = self._film_steps >= (1 if plain else _FILM_STEPS)
@@ -87,9 +86,10 @@ class Motion:
     def _ends_abruptly(self) -> bool:
         return self._moved_s - self._abrupt_s < REST_S and not (self.film and self._is_black)
 
-    def _is_cut(self, before: Statistics, after: Statistics, share: float, first: bool, abrupt: bool) -> bool:
+    def _is_cut(self, before: Statistics, after: Statistics, first: bool, abrupt: bool) -> bool:
         if first or (self._still and self._replaced):
-            return share >= _WINDOW and self._distance >= _SLIGHT and not _is_scrolled(before, after)
+            large = self._distance >= _SLIGHT and _changes(before, after, _WINDOW)
+            return large and not _is_scrolled(before, after)
         if self._still and self._last:  # no step of an animation need be large
             still, now = _comparable(self._still, self._last)
             if now.distance(still) >= _SURE and _has_other_paper(still, now, _WHOLE_PAPER, 1):
@@ -111,6 +111,13 @@ def _comparable(before: Statistics, after: Statistics) -> tuple[Statistics, Stat
     return (before, after) if before.crop == after.crop else (before.whole, after.whole)
 
 
+def _changes(before: Statistics, after: Statistics, share: float) -> bool:
+    """Whether at least this share of the pixels has another level."""
+    if after.surely_differs(before, share):
+        return True
+    return int(np.count_nonzero(before.levels != after.levels)) / after.levels.size >= share
+
+
 def _is_scrolled(before: Statistics, after: Statistics) -> bool:
     """Page Down leaves nothing to shift, but it leaves the paper and the margins."""
     levels = before.levels, after.levels
@@ -127,9 +134,11 @@ def _goes_on(before: Statistics, after: Statistics) -> bool:
     return bool(shared >= _PAPER) or scrolling.is_shifted(before.levels, after.levels)
 
 
-def _is_like_film(before: Statistics, after: Statistics, share: float) -> bool:
+def _is_like_film(before: Statistics, after: Statistics) -> bool:
     levels = before.levels, after.levels
-    return share >= _FILM and not scrolling.moves_on_paper(*levels) and not scrolling.is_shifted(*levels)
+    return _changes(before, after, _FILM) and not (
+        scrolling.moves_on_paper(*levels) or scrolling.is_shifted(*levels)
+    )
 
 
 def _has_other_paper(before: Statistics, after: Statistics, least: float, most: float) -> bool:

@@ -3,7 +3,8 @@
 import copy
 from collections.abc import Callable, Iterable
 from functools import cached_property, reduce
-from operator import mul
+from itertools import accumulate
+from operator import mul, sub
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ Levels = NDArray[np.int32]  # luma, shaped (rows, columns)
 
 WHITE = 255
 LEVELS = np.arange(WHITE + 1)
-_LEVELS, _SQUARES = LEVELS.tolist(), (LEVELS**2).tolist()
+_SQUARES = (LEVELS**2).tolist()
 _PURE_SHIFTS = np.array([1, 0, 2], np.int16).reshape(3, 1, 1)  # half of red, all of green, a quarter of blue
 _ENOUGH_COLUMNS = 127
 
@@ -76,7 +77,8 @@ class Statistics:
 
     @cached_property
     def mean(self) -> float:
-        return sum(map(mul, self._counts, _LEVELS)) / self._count
+        count = self._count
+        return ((WHITE + 1) * count - sum(self._at_or_under)) / count
 
     @cached_property
     def mean_square(self) -> float:
@@ -110,13 +112,18 @@ class Statistics:
         return max(WHITE - int(counts.searchsorted(share * counts[-1], side="right")), 0)
 
     def distance(self, other: "Statistics") -> float:
-        """By how many levels the mean pixel must move, to turn one histogram into the other."""
-        return float(np.abs(self._at_or_under - other._at_or_under).sum())
+        """By how many levels the mean pixel must move, to turn one histogram into another as large."""
+        total: int = sum(map(abs, map(sub, self._at_or_under, other._at_or_under)))
+        return total / self._count
+
+    def surely_differs(self, other: "Statistics", share: float) -> bool:
+        """Whether the histograms alone show that this share of the pixels has changed. That is quicker."""
+        total: int = sum(map(abs, map(sub, self._counts, other._counts)))
+        return total / (2 * self._count) >= share
 
     @cached_property
-    def _at_or_under(self) -> NDArray[np.float64]:
-        shares: NDArray[np.float64] = self.histogram.cumsum() / self._count
-        return shares
+    def _at_or_under(self) -> list[int]:
+        return list(accumulate(self._counts))
 
     @cached_property
     def _brightest_from_white(self) -> NDArray[np.intp]:
@@ -130,9 +137,9 @@ class Statistics:
         counts: list[int] = self.histogram.tolist()
         return counts
 
-    @cached_property
+    @property
     def _count(self) -> int:
-        return sum(self._counts)
+        return self._at_or_under[-1]
 
 
 def measure(pixels: Pixels, crop: Crop = NO_BARS) -> Statistics:

@@ -85,6 +85,8 @@ class EventLog:
 
     def add(self, wall_s: float, display: Display, event: Event, effects: list[Effect]) -> None:
         """Frames, timers and polls that move nothing are left out, as they would soon crowd out all else."""
+        if not effects and type(event) is Frame:  # as most of a film's are
+            return
         telling: list[Effect] = [
             each for each in effects if type(each) not in _ROUTINE and each is not Order.AWAIT_USER
         ]

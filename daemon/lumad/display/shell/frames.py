@@ -29,6 +29,7 @@ class Frames:
         self._pixels: Pixels | None = None
         self._last: Statistics | None = None
         self._seen_s = -math.inf
+        self._rest_s = math.inf  # that the alarm was last set for
         self._rest, self._close_look = Alarm(runtime, self._on_rest), Alarm(runtime, self._deliver)
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
 
@@ -53,13 +54,22 @@ class Frames:
         self._pixels, self._last, self._seen_s = pixels, frame, now_s
         if self._look is not Look.SAMPLE:
             frame.change = self._motion.see(frame, now_s)
-            self._rest.cancel()
-            if (due_s := self._motion.rest_due_s) < math.inf:
-                self._rest.set(due_s - now_s)
+            self._await_rest(now_s)
         self._deliver_new(frame.change)
 
+    def _await_rest(self, now_s: float) -> None:
+        """Each frame of a film puts the rest off. The alarm may ring early, if that is after the next one."""
+        due_s = self._motion.rest_due_s
+        if due_s == math.inf:
+            self._rest.cancel()
+        elif not (self._rest.pending and now_s + REST_S / 2 < self._rest_s <= due_s):
+            self._rest_s = due_s
+            self._rest.set(due_s - now_s)
+
     def _on_rest(self) -> None:
-        if self._last:
+        if self._rest_s < self._motion.rest_due_s:
+            self._await_rest(self._runtime.now().steady_s)
+        elif self._last:
             self._last = self._last.again(self._motion.rest())
             self._deliver_new(self._last.change)
 
