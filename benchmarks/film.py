@@ -1,4 +1,4 @@
-"""What a film costs, beside the first release and a screenshot loop. Prints tables of docs/figures.md.
+"""What a film costs, beside the last release and a screenshot loop. Prints tables of docs/figures.md.
 
 Each figure is the median of its rounds. The rounds take turns, so that a slow minute hits all alike.
 Arguments name the parts to run; the default is all.
@@ -57,14 +57,17 @@ def on_x11():
     costs, sizes = collections.defaultdict(list), collections.defaultdict(list)
     with contextlib.closing(Screen(UHD, film_with_cuts())) as screen:
         loads = {
-            "film": (screen.show, RATE, ROUND_S),
-            "a blinking cursor": (lambda number: screen.mark(number, 1), 2, 6),
-            "typing": (lambda number: screen.mark(number, 200), 6, 6),
+            "film": (screen.show, RATE, ROUND_S / 2),
+            "a blinking cursor": (lambda number: screen.mark(number, 1), 2, 4),
+            "typing": (lambda number: screen.mark(number, 200), 6, 4),
         }
 
         def run(name, who, *clients):
-            screen.show(0)
-            time.sleep(1)
+            if name == "film" and isinstance(who, tuple):  # the service must have taken it for one
+                load(screen, lambda number: screen.show(number + SCENE_FRAMES), RATE, ROUND_S / 4)
+            else:
+                screen.show(0)
+                time.sleep(0.5)
             costs[name, who].append(1000 * load(screen, *loads[name], *clients))
 
         for _ in range(ROUNDS):
@@ -85,10 +88,10 @@ def on_x11():
 
     def row(name, mode):
         floor = statistics.median(costs[name, "nobody"])
-        ours, first, loop = (
+        ours, last, loop = (
             statistics.median(costs[name, who]) - floor for who in ((mode, OURS), (mode, COMMIT), "loop")
         )
-        return [f"{name}, `{mode}`", *compared(ours, first), f"{loop:.0f}", f"{ours / loop:.2f}"]
+        return [f"{name}, `{mode}`", *compared(ours, last), f"{loop:.0f}", f"{ours / loop:.2f}"]
 
     memory = ["resident memory in MiB, the most", *compared(*(max(sizes[build]) for build in BUILDS)), "", ""]
     table(
@@ -180,12 +183,12 @@ def on_sway():
             before = wake_ups(session.service)
             time.sleep(STILL_S)
             woken = wake_ups(session.service) - before
-    ours, first = (np.median(found[build], axis=0) for build in BUILDS)
+    ours, last = (np.median(found[build], axis=0) for build in BUILDS)
     rows = [
-        ["CPU added to sway, ms/s", *compared(ours[0], first[0])],
-        ["CPU added to the service, ms/s", *compared(ours[1], first[1])],
-        ["all CPU added, ms/s", *compared(ours[:2].sum(), first[:2].sum())],
-        ["memory added, MiB", *compared(ours[2], first[2])],
+        ["CPU added to sway, ms/s", *compared(ours[0], last[0])],
+        ["CPU added to the service, ms/s", *compared(ours[1], last[1])],
+        ["all CPU added, ms/s", *compared(ours[:2].sum(), last[:2].sum())],
+        ["memory added, MiB", *compared(ours[2], last[2])],
         [f"wake-ups in {STILL_S} s of a still screen", str(woken), "", ""],
     ]
     table("A film at 3840 x 2160 on sway", ["what", *BUILDS, "ratio"], rows)

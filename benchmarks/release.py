@@ -1,4 +1,4 @@
-"""The first release, installed from this clone's history, as a baseline."""
+"""The last release, installed from this clone's history, as a baseline."""
 
 import functools
 import subprocess

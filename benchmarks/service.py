@@ -5,6 +5,7 @@ Arguments name the parts to run; the default is all.
 
 import asyncio
 import contextlib
+import itertools
 import statistics
 import subprocess
 import sys
@@ -29,6 +30,7 @@ from stage import UHD, Screen, bikes, cpu_s, load, new_session, service, wake_up
 from tables import table
 
 SECONDS = 12
+SETTLED_S = 0.9  # after a cut
 
 
 def ratio(name, ours, baseline, unit, target):
@@ -101,28 +103,28 @@ def honesty():
 
 
 def latency():
-    for kind in ("a DDC/CI monitor", "a laptop"):
+    def arrival_s(number):
+        for _ in range(15 + number % 5):  # the screen is redrawn, so the cut falls anywhere between captures
+            screen.paint((250, 10)[number % 2])
+            time.sleep(0.04)
+        start_s, lights = time.monotonic(), []
+        screen.paint((10, 250)[number % 2])
+        while time.monotonic() < start_s + SETTLED_S:
+            lights.append((device.light_nits(screen.white_drive()), time.monotonic() - start_s))
+            time.sleep(0.003)
+        nits, times_s = np.array(lights).T
+        return times_s[np.flatnonzero(np.abs(nits / nits[-1] - 1) > 0.1).max(initial=-1) + 1]
+
+    for kind, mode in itertools.product(("a DDC/CI monitor", "a laptop"), ("zones", "comfort", "oled")):
         with contextlib.closing(Screen(UHD, bikes(range(1)))) as screen, new_session(screen) as session:
             device = session.devices.add_laptop() if kind == "a laptop" else session.devices.add_monitor()
             screen.paint(250)
+            session.configure(f'mode = "{mode}"')
             session.start()
-            delays_s = []
-            for number in range(24):
-                for _ in range(35 + number % 6):  # a film, so that the cut falls anywhere between captures
-                    screen.paint((250, 10)[number % 2])
-                    time.sleep(0.04)
-                before, start_s = device.light_nits(screen.white_drive()), time.monotonic()
-                screen.paint((10, 250)[number % 2])
-                while abs(device.light_nits(screen.white_drive()) / before - 1) < 0.01:
-                    time.sleep(0.003)
-                delays_s.append(time.monotonic() - start_s)
-            yield [
-                f"a cut until the light moves, on {kind}",
-                f"{statistics.median(delays_s) * 1000:.0f} ms",
-                "",
-                "",
-                "150",
-            ]
+            time.sleep(SETTLED_S)
+            median_s = statistics.median(map(arrival_s, range(10)))
+            name = f"a cut until within 10 % of the final light, `{mode}` on {kind}"
+            yield [name, f"{median_s * 1000:.0f} ms", "", "", "200"]
 
 
 def command():

@@ -17,8 +17,17 @@ _X11, _STATISTICS = "lumadrivers.desktop.x11", "lumad.picture.statistics:Statist
 PARTS = {
     "requests to X": (f"{_X11}.connection:Connection.replies", f"{_X11}.connection:Connection.poll"),
     "statistics": tuple(
-        f"{_STATISTICS}.{name}.func" for name in ("histogram", "channel_histogram", "line_means", "planes")
+        f"{_STATISTICS}.{name}.func"
+        for name in (
+            "levels",
+            "histogram",
+            "channel_histogram",
+            "_brightest_from_white",
+            "line_means",
+            "planes",
+        )
     ),
+    "bars and motion": ("lumad.picture.bars:find", "lumad.picture.motion:Motion.see"),
     "the mode": ("lumad.display.parts.mode:Mode.on_frame",),
     "the loop's decisions": ("lumad.display.shell.runner:update",),
     "making ramps": ("lumad.light.recipe:Recipe.table",),
