@@ -67,13 +67,13 @@ class Light:
         low, high = sorted(white[[0, -1]])
         return float(max(1 - white.min() / low, white.max() / high - 1))
 
-    def blink(self):
+    def blink(self, within_s=_BLINK_S):
         """The largest step of white that is soon taken back, by the part of it that is taken back."""
         worst, times_s, white = 0.0, self.times_s, self.white
         for n in range(1, len(white)):
             before = self.at(times_s[n] - _JUMP_S)
             if abs(white[n] / before - 1) > worst:
-                later = white[n : times_s.searchsorted(times_s[n] + _BLINK_S)]
+                later = white[n : times_s.searchsorted(times_s[n] + within_s)]
                 dip, spike = 1 - white[n] / min(before, later.max()), white[n] / max(before, later.min()) - 1
                 worst = max(worst, dip, spike)
         return float(worst)

@@ -13,7 +13,7 @@ from lumad.picture.change import Change
 from lumad.picture.statistics import WHITE, Statistics
 
 _TEXT_SHARE, _LEAST_TEXT_SHARE = 0.92, 0.905  # of its light that the brightest thing on a page keeps
-_SLACK_DB = 1.0  # that a film's error may grow by before the light rises, or grain would make it twitch
+_SLACK_DB = 0.8  # that a film's error may grow by before the light rises, or grain would make it twitch
 _LEAST_MOVE, _LEAST_FALL_IN_FILM = 0.015, 0.03
 _FILM_STEP_S = 0.55
 _PAINTING_S = 0.6  # by which a second close look has come
@@ -71,12 +71,16 @@ class _Envelope:
         self._change: Change | None = None
         self._in_film = False
         self._fall_owed = False
-        self._fall_from_s = -math.inf
+        self._fall_from_s = self._painted_s = -math.inf
         self._fell_s = -math.inf  # when the last fall began, be it a jump or a creep
 
     @property
     def due_s(self) -> float:
-        return min(self._creep.due_s, self._fall_from_s if self._fall_owed else math.inf)
+        return min(self._creep.due_s, self._fall_due_s if self._fall_owed else math.inf)
+
+    @property
+    def _fall_due_s(self) -> float:
+        return self._fall_from_s if self._in_film else max(self._fall_from_s, self._painted_s)
 
     def step(
         self, need: float, least: float, change: Change, in_film: bool, display: Abilities, now_s: float
@@ -92,10 +96,10 @@ class _Envelope:
         too_soon = cut and low and not self._fall_owed and now_s < self._fall_from_s
         if leaps or too_soon or (self._fall_owed and not low):  # as in a strobe
             self._fall_from_s = max(self._fall_from_s, now_s + CALM_S)
-        elif cut and not in_film:  # a window may come blank, and get its text a moment later
-            self._fall_from_s = max(self._fall_from_s, now_s + _PAINTING_S)
+        if cut and not in_film:  # a window may come blank, and get its text a moment later
+            self._painted_s = now_s + _PAINTING_S
         self._fall_owed = low and (cut or self._fall_owed)
-        if self._fall_owed and now_s >= self._fall_from_s - 1e-3:
+        if self._fall_owed and now_s >= self._fall_due_s - 1e-3:
             creep.jump(need)
             self._fall_owed, self._fall_from_s, self._fell_s = False, now_s + 2 * CALM_S, now_s
         if in_film:

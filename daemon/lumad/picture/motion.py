@@ -66,7 +66,8 @@ class Motion:
             # A picture with no paper that moves from its very first frame needs no more proof.
             plain = now_s - self._cut_s < REST_S and after.mode_share < _PAPER
             self.film = self._film_steps >= (1 if plain else _FILM_STEPS)
-        if (abrupt and self.film) or ((abrupt or self._distance >= _SURE) and not _goes_on(before, after)):
+        large = abrupt or (self._distance >= _SURE and not starts)
+        if (abrupt and self.film) or (large and not _goes_on(before, after)):
             self._abrupt_s = now_s
             return self._no_cut(film_cut=True)
         return self._no_cut()

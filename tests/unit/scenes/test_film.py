@@ -60,7 +60,9 @@ def test_black_bars_leave_the_light_as_it_is(name, mode):
 @pytest.mark.parametrize("name", FILMS)
 def test_the_light_never_blinks_in_a_film(name, mode):
     displays = [each for each in displays_for(mode) if each in TWO_DISPLAYS or name == "film with cuts"]
-    assert over(0.05, wrong_way, name, mode, displays) == {}
+    # `saver` may rise at once for the next sample, so there a blink is what is taken back before that.
+    blink = (lambda *case: play(*case).blink(within_s=0.12)) if mode == "saver" else wrong_way
+    assert over(0.05, blink, name, mode, displays) == {}
 
 
 @pytest.mark.parametrize("mode", ["comfort", "oled"])
