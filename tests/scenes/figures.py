@@ -64,7 +64,11 @@ def fastest_creep(name, mode, display, start_s=0.0):
 def wrong_way(name, mode, display):
     """The most that white leaves the span of a move: of that to another window, or in a blink at any time."""
     light = play(name, mode, display)
-    return max([light.blink(), *(light.excursion(each.start_s - 1e-3, end_s) for each, end_s in stays(name))])
+    # On KWin, `average` follows its filter in steps half a second apart. Each may be the last before a turn,
+    # and one that was sent before the new picture was sampled is still drawn.
+    stepped = mode == "average" and display.endswith("kwin")
+    blink, late_s = (light.blink(within_s=0.5), 0.2) if stepped else (light.blink(), -1e-3)
+    return max([blink, *(light.excursion(each.start_s + late_s, end_s) for each, end_s in stays(name))])
 
 
 def text_lost(name, mode, display):

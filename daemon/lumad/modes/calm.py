@@ -12,7 +12,7 @@ _NEXT_SAMPLE_S = 0.21  # after a cut, by which the next sample has shown whether
 _DWELL_S = 2.0  # for which a goal must have been out of the band, as a photograph may only be scrolling past
 _CREEP_PER_S, _MOST_STEP = 0.024, 0.017  # in the logarithm: no second holds steps of over 3 % in all
 _STEP_S = 0.2
-_RATIONED_STEP_S, _FILM_STEP_S = 0.55, 1.5  # a film hides a larger step, and each step has its cost
+RATIONED_STEP_S, _FILM_STEP_S = 0.55, 1.5  # a film hides a larger step, and each step has its cost
 _FILM_TIME_CONSTANT_S = 6.0
 _EARLY_S = 1e-3  # by which a timer may ring
 
@@ -23,7 +23,7 @@ def way(value: float, goal: float, band: float = BAND) -> int:
 
 
 def step_time_s(display: Abilities, change: Change) -> float:
-    return _FILM_STEP_S if change.film else _RATIONED_STEP_S if display.rationed else _STEP_S
+    return _FILM_STEP_S if change.film else RATIONED_STEP_S if display.rationed else _STEP_S
 
 
 class Creep:

@@ -13,10 +13,11 @@ from lumad.picture.change import Change
 from lumad.picture.statistics import WHITE, Statistics
 
 _TEXT_SHARE, _LEAST_TEXT_SHARE = 0.92, 0.905  # of its light that the brightest thing on a page keeps
-_SLACK_DB = 0.8  # that a film's error may grow by before the light rises, or grain would make it twitch
+_SLACK_DB = 0.5  # that a film's error may grow by before the light rises, or grain would make it twitch
 _LEAST_MOVE, _LEAST_FALL_IN_FILM = 0.015, 0.03
 _FILM_STEP_S = 0.55
 _PAINTING_S = 0.6  # by which a second close look has come
+_ANSWER_S = 2.0  # after a cut, by which GNOME's and KWin's close look is of the new picture
 _FLAT_SHARE, _MOST_FLAT_SHARE = 0.0075, 0.0095  # of the pixels that may lie over the knee's top
 _TOP_ROOM = 1  # levels, by which a top may be needlessly high, as each change of it costs a ramp
 
@@ -71,7 +72,7 @@ class _Envelope:
         self._change: Change | None = None
         self._in_film = False
         self._fall_owed = False
-        self._fall_from_s = self._painted_s = -math.inf
+        self._fall_from_s = self._painted_s = self._answer_by_s = -math.inf
         self._fell_s = -math.inf  # when the last fall began, be it a jump or a creep
 
     @property
@@ -92,13 +93,17 @@ class _Envelope:
         self._change, self._in_film = change, in_film
         leaps = need > creep.value * (1 + BAND)
         if least > creep.value or (cut and need > creep.value * (1 + _LEAST_MOVE)):
-            creep.jump(need)
+            creep.jump(
+                need if cut or not in_film else (3 * need + least) / 4
+            )  # a film's need soon falls again
         too_soon = cut and low and not self._fall_owed and now_s < self._fall_from_s
         if leaps or too_soon or (self._fall_owed and not low):  # as in a strobe
             self._fall_from_s = max(self._fall_from_s, now_s + CALM_S)
         if cut and not in_film:  # a window may come blank, and get its text a moment later
             self._painted_s = now_s + _PAINTING_S
-        self._fall_owed = low and (cut or self._fall_owed)
+        if cut or change.scrolled or in_film:
+            self._answer_by_s = now_s + _ANSWER_S if cut and not in_film else -math.inf
+        self._fall_owed = low and (cut or self._fall_owed or now_s < self._answer_by_s)
         if self._fall_owed and now_s >= self._fall_due_s - 1e-3:
             creep.jump(need)
             self._fall_owed, self._fall_from_s, self._fell_s = False, now_s + 2 * CALM_S, now_s

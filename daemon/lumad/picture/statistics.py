@@ -34,6 +34,9 @@ class Statistics:
         self.crop = crop  # what it leaves out of the screen
         self._whole: Statistics | None = None
 
+    def note(self, change: Change) -> None:
+        self.change = change
+
     def again(self, change: Change, still_peak: int | None = None) -> "Statistics":
         """The same frame, with what has been learnt of it since."""
         same = copy.copy(self)

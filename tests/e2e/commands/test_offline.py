@@ -164,11 +164,13 @@ def test_simulate_judges_the_light_at_a_cut(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "most"), [("bigbuckbunny", 0.23), ("bikes", 0.47), ("carphone_pristine", 0.17)]
+    ("name", "clipping"), [("bigbuckbunny", 0.225), ("bikes", 0.428), ("carphone_pristine", 0.167)]
 )
-def test_saver_gets_nine_tenths_of_the_deepest_clip_at_34_db(name, most):
+def test_savers_knee_keeps_95_percent_of_what_a_hard_clip_saves(name, clipping):
+    """Those savings are release 0.1.0's."""
     found = report("simulate", footage(f"{name}.mp4"), "--mode", "saver")
-    assert found["backlight_saved"] >= 0.9 * most
+    assert found["backlight_saved"] >= 0.95 * clipping
+    assert found["least_slope"] >= 0.25
     assert found["psnr"] >= 34
     assert found["white"]["reversals_per_second"] <= 1
     assert found["grey"]["largest_change"] < 0.01

@@ -53,7 +53,7 @@ class Frames:
         frame = measure(pixels, bars.find(pixels, known))
         self._pixels, self._last, self._seen_s = pixels, frame, now_s
         if self._look is not Look.SAMPLE:
-            frame.change = self._motion.see(frame, now_s)
+            frame.note(self._motion.see(frame, now_s))
             self._await_rest(now_s)
         self._deliver_new(frame.change)
 
