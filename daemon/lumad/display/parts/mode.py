@@ -14,6 +14,8 @@ from lumad.values import clamp_ceiling
 _TICK_S = 0.15  # longer than the gap between two captures, so that a film needs no ticks
 _SAME_SHARE = 0.1  # a mode's share of the ceiling may drift this much under a light set by hand
 _STIR = 0.5  # levels, by which a picture's mean moves in a film, and not by a clock or a cursor
+_STIR_PACE_S = 2.0
+_FAR_S, _ROUNDING_S = 2.0, 1e-6
 _LOOK_PACE_S = 600.0
 
 
@@ -146,10 +148,15 @@ class Mode:
         )
         if wish.heading_nits is None and self._reach.white != 1:
             self._forget_reach()
-        if statistics and (statistics.change.film or abs(statistics.mean - self._busy_mean) >= _STIR):
+        film = statistics is not None and statistics.change.film
+        # The mean may cost a histogram, so it can wait while more steps are sure to come.
+        waits = wish.unfinished and self._agenda.now_s < self._busy_s + _STIR_PACE_S
+        if statistics and not waits and (film or abs(statistics.mean - self._busy_mean) >= _STIR):
             self._busy_s, self._busy_mean = self._agenda.now_s, statistics.mean
         if wish.unfinished or wish.rest_s < math.inf:
-            self._agenda.set(Timer.MODE_TICK, min(_TICK_S if wish.unfinished else math.inf, wish.rest_s))
+            delay_s = min(_TICK_S if wish.unfinished else math.inf, wish.rest_s)
+            # A film's frames put a far tick off again and again, and one that comes early does no harm.
+            self._agenda.set(Timer.MODE_TICK, delay_s, max(delay_s - _FAR_S, _ROUNDING_S) if film else 0.0)
         else:
             self._agenda.cancel(Timer.MODE_TICK)
         share = wish.white_nits / settings.ceiling_nits
