@@ -14,10 +14,10 @@ from lumad.picture.statistics import Statistics
 from lumad.settings import CURVE, SETTINGS, Setting
 
 COMMAND, RULE, SCHEDULE, AMBIENT, CONFIG = "command", "rule", "schedule", "ambient", "config"
-NIGHT_LIGHT = "night-light"
+NIGHT_LIGHT, LEARNT = "night-light", "learnt"
 
 _LAMP = 1.25  # times the ceiling, which is more than a dawn brings at once
-_IN_WORDS = {AMBIENT: "ambient light", NIGHT_LIGHT: "the desktop's night light"}
+_IN_WORDS = {AMBIENT: "ambient light", NIGHT_LIGHT: "the desktop's night light", LEARNT: "your corrections"}
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,7 @@ class Situation:
     lessons: Taught = field(default_factory=dict)
     picture: Statistics | None = None
     desktop_ceiling: Claim | None = None  # by its automatic brightness
+    learnt_ceiling: Claim | None = None  # by mode `auto`
     night_kelvin: int = 0  # of the desktop's night light
 
     def winner(self, setting: Setting[Any], advised: Claim | None) -> Claim:
@@ -104,8 +105,13 @@ def learn(situation: Situation, nits: float, chosen_curve: str | None) -> Taught
     return taught
 
 
-def _winner(setting: Setting[Any], situation: Situation) -> Claim:
+def advised(setting: Setting[Any], situation: Situation) -> Claim | None:
+    """The sources' last word, which a command may still beat."""
     claim = None
     for advice in reversed(situation.advice):
         claim = advice.claim(setting, claim, situation)
-    return situation.winner(setting, claim)
+    return claim
+
+
+def _winner(setting: Setting[Any], situation: Situation) -> Claim:
+    return situation.winner(setting, advised(setting, situation))

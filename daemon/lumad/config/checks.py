@@ -69,13 +69,17 @@ def table(document: Any, checks: Checks) -> dict[str, Any]:
     return {key: checked(key, value, checks[key]) for key, value in by_key.items()}
 
 
-def rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
+def numbers(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
     if not isinstance(value, list) or len(value) != count:
         raise InvalidValue(f"needs a list of {count} numbers, with a point for decimals")
-    numbers = [number_in(item, least, most) for item in value]
-    if numbers != sorted(numbers):
+    return tuple(number_in(item, least, most) for item in value)
+
+
+def rising(value: Any, count: int, least: float, most: float) -> tuple[float, ...]:
+    found = numbers(value, count, least, most)
+    if list(found) != sorted(found):
         raise InvalidValue("the numbers must not fall from one to the next")
-    return tuple(numbers)
+    return found
 
 
 def path(value: Any) -> Path:

@@ -254,6 +254,7 @@ _COMMON_KEYS: checks.Checks = {
     "ambient_luminance": lambda value: number_in(value, 0, values.MOST_AMBIENT_NITS),
     "min_black": lambda value: number_in(value, 0, 100),
     "luminance_ratio": lambda value: number_in(value, 10, 1_000_000),
+    "auto.levels": lambda value: checks.numbers(value, 3, 0.1, 1),
     "zones.levels": lambda value: rising(value, 3, 0.01, 1),
     "zones.boundaries": lambda value: rising(value, 4, 0, 255),
     "zones.share": lambda value: number_in(value, 0, 1),

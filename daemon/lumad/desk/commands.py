@@ -66,6 +66,10 @@ class Commands:
         self._recall()
         self._send(names_ceiling=True, retakes_ramp=True)
 
+    def forget(self) -> None:
+        self._store.forget_lessons(self._target)
+        self._send()
+
     def _recall(self) -> None:
         """Tell each display what is now stored of its monitor, and give a pardoned one its backlight back."""
         runners = self._desk.selected(self._target)
@@ -94,7 +98,12 @@ class Commands:
             lessons |= dict.fromkeys({*known, ALL_DISPLAYS} - lessons.keys(), lesson)
         for key, (situation, reached_nits) in lessons.items():
             informed = replace(situation, lessons=store.lessons_for(key))
-            store.teach(key, precedence.learn(informed, reached_nits, store.choice_for(key).value(CURVE)))
+            # Mode `auto` scales what ambient light says, and the product is to be this ceiling.
+            runner = desk.runners.get(key) or next(iter(desk.runners.values()), None)
+            plain_nits = values.clamp_ceiling(
+                reached_nits / (runner.display.room_factor if runner else 1), values.MOST_NITS
+            )
+            store.teach(key, precedence.learn(informed, plain_nits, store.choice_for(key).value(CURVE)))
 
     def _choose(self, by_name: Mapping[str, object], retakes_ramp: bool = False) -> None:
         self._store.choose(self._target, Choice.of(by_name, self._desk.services.now().wall_s))

@@ -20,7 +20,7 @@ from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import problem_keys, status
 from lumad.modes import MODES
 from lumad.settings import CEILING
-from lumad.store.records import ALL_DISPLAYS, Choice
+from lumad.store.records import ALL_DISPLAYS, Choice, Offset
 from lumad.store.retrying import keep_trying
 from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle, wait_for_all
@@ -51,7 +51,15 @@ class Desk:
         self.tracker = Tracker(runtime, config.automation, store, self._on_situation)
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
         self.services = Services(
-            runtime, store, saving, self.tracker.now, idle_s, await_user, notify, self.announce
+            runtime,
+            store,
+            saving,
+            self.tracker.now,
+            idle_s,
+            await_user,
+            notify,
+            self.announce,
+            self._on_situation,
         )
         self._problems: dict[str, Why] = {}
         self._shutdown: Shutdown | None = None
@@ -131,7 +139,14 @@ class Desk:
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
         advice = tracker.advice(pair.names)
         unrecorded = bool(store.backlights.write_problem)
-        return Inputs(*chosen, advice, self.config.automation, tracker.waiting, self._shutdown, unrecorded)
+        return Inputs(
+            *(*chosen, advice, self.config.automation, tracker.waiting, self._shutdown, unrecorded),
+            corrections=store.corrected(),
+            offset=store.offsets.records.get(pair.id, Offset()),
+            room=tracker.room,
+            on_battery=tracker.on_battery,
+            alone=all(key == pair.id or runner.display.asleep for key, runner in self.runners.items()),
+        )
 
     def set_problem(self, topic: str, problem: Why) -> None:
         """An empty problem clears the topic."""

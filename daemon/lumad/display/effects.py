@@ -1,17 +1,19 @@
 """All that a display can ask its shell to do."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
 
 from lumad.automation.precedence import Taught
+from lumad.automation.taste import Lesson
 from lumad.control.budget import Moment
 from lumad.display.events import Event, Timer
 from lumad.light.colour import Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Look
-from lumad.store.records import BacklightRecord, Choice, MonitorRecord
+from lumad.store.records import BacklightRecord, Choice, MonitorRecord, Offset
 
 
 class Order(Enum):
@@ -83,6 +85,14 @@ class StoreChoice:
     taught: Taught
 
 
+@dataclass(frozen=True)
+class StoreTaste:
+    offset: Offset = field(repr=False)
+    lessons: Sequence[Lesson] | None = field(
+        default=None, repr=False
+    )  # of the whole desk, if they have changed
+
+
 class Saving(Enum):
     WITH_THE_NEXT = auto()
     SOON = auto()
@@ -102,7 +112,7 @@ class Notify:
 
 
 Effect = (Order | SetTimer | WriteBacklight | LoadRamp | CheckRamp | Watch | ReadSensor | MoveSlider) | (
-    Announce | StoreChoice | StoreBacklight | Notify
+    Announce | StoreChoice | StoreTaste | StoreBacklight | Notify
 )
 
 

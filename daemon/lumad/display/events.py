@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
 
+from lumad.automation.ambient import Room
 from lumad.automation.precedence import Advice, Taught
+from lumad.automation.taste import Lesson
 from lumad.config.automation import AutomationConfig
 from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Driver, Hardware
 from lumad.light.calibration import Calibration
 from lumad.light.colour import Gains
 from lumad.picture.statistics import Statistics
-from lumad.store.records import Choice, MonitorRecord
+from lumad.store.records import Choice, MonitorRecord, Offset
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
 from lumadrivers.desktop.controls import Requests
@@ -86,6 +88,11 @@ class Inputs:
     incomplete: bool = False  # a source is about to give its first answer
     shutdown: Shutdown | None = None
     unrecorded: bool = False  # where the backlight belongs cannot be saved, so a crash would leave it dimmed
+    corrections: tuple[Lesson, ...] = field(default=(), repr=False)
+    offset: Offset = field(default=Offset(), repr=False)
+    room: Room | None = field(default=None, repr=False)
+    on_battery: bool = False
+    alone: bool = True  # no other display is awake
 
 
 @dataclass(frozen=True)

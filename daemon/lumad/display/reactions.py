@@ -162,6 +162,7 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             return Stage.DECIDE
         case Notice.WAKE:  # either control may have lost its setting
             display.asleep = False
+            display.learner.catch_up(display.preferences.inputs)
             search(display, waking=True)
             display.ramp.wake(display.recipe)
             return Stage.DECIDE
@@ -199,6 +200,9 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
 def _on_picture(display: Display) -> Stage:
     settings, statistics = display.mode.following, display.capture.statistics
     if not (settings and statistics) or display.waiting or display.resting:
+        return Stage.DECIDE
+    if display.learns and statistics.change.cut and display.mode.is_new(statistics):
+        display.learner.on_cut(display.preferences.inputs)
         return Stage.DECIDE
     if display.preferences.looks:
         before = display.preferences.winners
@@ -250,6 +254,7 @@ def _on_input_and_volume(display: Display, news: events.InputAndVolume) -> Stage
 def _on_command(display: Display, names_ceiling: bool) -> Stage:
     """A change from outside is looked for first, unless the command `names_ceiling` and so replaces it."""
     display.commanded = True
+    display.learner.on_command(display.preferences.inputs, names_ceiling)
     display.mode.forget_light_set_by_hand()
     display.preferences.end_backdating()
     if display.sensor:
@@ -305,7 +310,7 @@ def _on_slider(display: Display, share: float, by_user: bool) -> Stage:
     if not by_user:
         return ceiling.follow(display, RoomChanged(nits / display.ceiling_nits))
     display.preferences.end_backdating()
-    ceiling.choose(display, nits)
+    ceiling.set_by_hand(display, nits, shared=False)
     return _on_command(display, names_ceiling=True)
 
 

@@ -1,5 +1,6 @@
 """All that is known of one display. Only the functions behind `update` change it."""
 
+from dataclasses import replace
 from enum import IntEnum
 
 from lumad.automation.precedence import Situation
@@ -12,6 +13,7 @@ from lumad.display.events import Hold, Inputs, Shutdown
 from lumad.display.hardware import Hardware
 from lumad.display.parts.capture import CaptureSupervisor, Phase
 from lumad.display.parts.desktop import DesktopLink
+from lumad.display.parts.learner import Learner, View
 from lumad.display.parts.learnt import Learnt
 from lumad.display.parts.mode import Mode
 from lumad.display.parts.other_inputs import OtherInputs
@@ -76,6 +78,9 @@ class Display:
         self.sensor, self.other_inputs = self.new_sensor(), OtherInputs()
         self.desktop, self.trades = DesktopLink(agenda), Trades(agenda)
         self.preferences = Preferences(agenda, inputs)
+        self.learner = Learner(
+            agenda, hardware.id, inputs, record is None and inputs.choice.value(CEILING) is None
+        )
         self.resolve()
         self.mode = Mode(agenda, self.mode_name)
         self.user = UserWatch(agenda)
@@ -99,6 +104,38 @@ class Display:
             night_kelvin=self.desktop.requests.night_kelvin,
         )
         self.preferences.resolve(seen, frozen=self.hold is not None)
+        if self.hold:
+            return
+        if self.preferences.value(MODE) != "auto" or self.curve_name == "gsdf":
+            self.learner.rest()
+        elif learnt := self.learner.claim(self.view):
+            self.preferences.resolve(replace(seen, learnt_ceiling=learnt), frozen=False)
+
+    @property
+    def view(self) -> View:
+        preferences = self.preferences
+        return View(
+            preferences.inputs,
+            preferences.situation,
+            preferences.chosen_ceiling(self.model.first_nits),
+            self.config.modes.auto.levels,
+            sees=not self.capture.problem,
+            follows_desktop=self.desktop.follows_room and preferences.inputs.automation.ambient is None,
+        )
+
+    @property
+    def learns(self) -> bool:
+        """True while a change by the user is a lesson of mode `auto`."""
+        return bool(self.learner.factors) and not (self.paused or self.hold)
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """Of mode `auto`'s zones, as shares of the ceiling."""
+        return self.learner.levels(self.preferences.ceiling.value, self.ceiling_nits)
+
+    @property
+    def room_factor(self) -> float:
+        return self.learner.room_factor(self.view) if self.learner.factors else 1.0
 
     @property
     def has_backlight(self) -> bool:
@@ -219,7 +256,7 @@ class Display:
         """True until each source has given its first answer, as a decision would be undone at once."""
         return (
             self.backlight.contact.searching
-            or self.capture.state is Phase.STARTING
+            or (self.capture.state is Phase.STARTING and not self.learner.unplaced)
             or self.preferences.inputs.incomplete
             or self.awaits_output
         )

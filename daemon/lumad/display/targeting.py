@@ -46,7 +46,9 @@ def look(display: Display) -> Look:
     """How much of the picture the display needs to see."""
     if display.asleep or held_wish(display):
         return Look.NONE
-    by_mode = display.mode.look(display.abilities)
+    by_mode, learner = display.mode.look(display.abilities), display.learner
+    if len(set(display.levels)) == 1 and not (learner.keeps_first_light or learner.unplaced):
+        by_mode = Look.NONE
     return Look.CUTS if by_mode is Look.NONE and display.preferences.looks else by_mode
 
 

@@ -5,7 +5,7 @@ import math
 from lumad.automation.precedence import CONFIG
 from lumad.control.budget import DIMMING_PACE_S, Moment, Refusal
 from lumad.control.fade import FRAME_S
-from lumad.display import ceiling, reactions, targeting
+from lumad.display import ceiling, corrections, reactions, targeting
 from lumad.display.effects import Announce, Effect, Notify, Order
 from lumad.display.events import CaptureFailed, Event, Frame, Timer
 from lumad.display.state import Display, Stage
@@ -45,11 +45,11 @@ def _decide(display: Display) -> bool:
     agenda.cancel(Timer.DECIDE)
     if preferences.pause_end_s:
         agenda.set(Timer.DECIDE, preferences.pause_end_s - agenda.now.wall_s)
-    capture.want(targeting.look(display))
     while display.steps and not (backlight.contact.searching or backlight.checking):
         ceiling.step(display, display.steps.pop(0))
         display.commanded = True
         display.mode.forget_light_set_by_hand()
+    capture.want(targeting.look(display))
     display.model.choose_curve(display.curve_name, display.config)
     display.decided_owing_write = backlight.write_owed
     if display.resting and ramp.toning.boost > 1:
@@ -62,11 +62,22 @@ def _decide(display: Display) -> bool:
     former_dimming = display.desktop.requests.former_dimming
     if former_dimming < 1 and preferences.ceiling.source == CONFIG:
         ceiling.choose(display, display.ceiling_nits * former_dimming)
-    settings = Settings(display.ceiling_nits, display.config.modes, display.abilities, display.user.known)
+    chosen = preferences.chosen_ceiling(display.model.first_nits)
+    settings = Settings(
+        display.ceiling_nits,
+        display.config.modes,
+        display.abilities,
+        display.user.known,
+        display.levels,
+        chosen,
+    )
     if held := targeting.held_wish(display):
         wish = display.mode.hold(held)
     else:
         wish = display.mode.run(capture.statistics, settings, live=not capture.problem)
+    if display.learner.unplaced and (wish.zone or capture.problem):
+        corrections.correct(display, display.learner.unplaced)
+        return _decide(display)
     targeting.aim(display, wish, settings.ceiling_nits)
     # A panel whose backlight lumad cannot drive is left to the desktop, even with a ramp.
     ours = backlight.answers or (display.has_ramp and not display.hardware.internal)

@@ -16,7 +16,7 @@ class Mode(Protocol):
 
 
 # Each is the class of that name, in the file of that name.
-MODES = ("zones", "average", "saver", "comfort", "oled", "fixed")
+MODES = ("auto", "zones", "average", "saver", "comfort", "oled", "fixed")
 DEFAULT_MODE = "zones"
 WHAT_MODES_DIM = (
     "The default mode, zones, dims dark pictures. `lumactl set-mode comfort` does the opposite, and dims"

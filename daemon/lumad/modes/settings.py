@@ -4,6 +4,16 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class AutoSettings:
+    levels: tuple[float, ...] = (1.0, 0.9, 0.8)  # dark, middle, bright: where they start
+
+    @property
+    def shares(self) -> tuple[float, ...]:
+        """Of the ceiling, which is the highest."""
+        return tuple(level / max(self.levels) for level in self.levels)
+
+
+@dataclass(frozen=True)
 class ZoneSettings:
     levels: tuple[float, ...] = (0.5, 0.75, 1.0)  # dark, middle, bright: shares of the ceiling
     boundaries: tuple[float, ...] = (64, 96, 160, 190)
@@ -44,3 +54,4 @@ class ModeSettings:
     saver: SaverSettings = SaverSettings()
     comfort: ComfortSettings = ComfortSettings()
     oled: OledSettings = OledSettings()
+    auto: AutoSettings = AutoSettings()

@@ -44,6 +44,8 @@ class Settings:
     modes: ModeSettings = field(default_factory=ModeSettings)
     display: Abilities = Abilities()
     user: User = field(default_factory=User)
+    levels: tuple[float, ...] = ()  # of the zones, as shares of the ceiling, where they are learnt
+    chosen: object = None  # differs after each choice of a ceiling by the user
 
 
 class Wish(NamedTuple):

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, make_dataclass, replace
+from dataclasses import dataclass, field, fields, make_dataclass, replace
 from typing import Any, TypeVar
 
 from lumad import inputs, values
 from lumad.automation import ambient
+from lumad.automation.taste import Lesson, Occasion
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
 from lumad.light.calibration import Calibration
@@ -59,11 +60,11 @@ class Choice(_ChoiceFields):  # type: ignore[misc, valid-type]
     @classmethod
     def of(cls, by_name: Mapping[str, object], wall_s: float | None) -> "Choice":
         """Return the choice of these values, made at that time."""
-        fields: dict[str, object] = {}
+        given: dict[str, object] = {}
         for setting in SETTINGS:
             if setting.name in by_name:
-                fields.update(zip(setting.stored_as, (by_name[setting.name], wall_s), strict=True))
-        return cls(**fields)
+                given.update(zip(setting.stored_as, (by_name[setting.name], wall_s), strict=True))
+        return cls(**given)
 
     @property
     def stored(self) -> dict[str, object]:
@@ -183,9 +184,9 @@ class Calibrations:
     visual_checks: list[dict[str, Any]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for fields in (self.current, self.previous):
-            if fields is not None:
-                Calibration.of(fields)
+        for stored in (self.current, self.previous):
+            if stored is not None:
+                Calibration.of(stored)
         if not (isinstance(self.verifications, list) and isinstance(self.visual_checks, list)):
             raise ValueError("the tests are not a list")
         for result in (*self.verifications, *self.visual_checks):
@@ -251,6 +252,49 @@ class Lessons:
         for lux, nits in self.points:
             _require(lux, 0, ambient.MOST_LUX)
             _require(nits, values.LEAST_NITS, values.MOST_NITS)
+
+
+@dataclass(frozen=True)
+class StoredLesson(Occasion):
+    """One correction in mode `auto`, as `automation/taste.py` has it."""
+
+    value: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require(self.at_s, -1e12, 1e12)
+        _require(self.zone, 0, 2, whole=True, optional=True)
+        _require(self.lux, 0, ambient.MOST_LUX, optional=True)
+        _require(self.evening, 0, 1)
+        _require(self.value, -10, 10)
+        if not (
+            isinstance(self.on_battery, bool)
+            and isinstance(self.display, str)
+            and isinstance(self.group, str)
+        ):
+            raise ValueError("a value is of the wrong kind")
+
+    @property
+    def lesson(self) -> Lesson:
+        return Lesson(
+            Occasion(**{each.name: getattr(self, each.name) for each in fields(Occasion)}), self.value
+        )
+
+
+@dataclass(frozen=True)
+class Offset:
+    """How one display stands to what mode `auto` has learnt for all."""
+
+    factor: float = 1.0  # by the corrections of this display alone
+    base_nits: float = 1.0  # that the lessons scale, where no sensor reads the room
+    chosen_nits: float = 0.0  # the last ceiling of the user's that the base accounts for, and its time
+    chosen_s: float = 0.0
+    fresh_s: float = 0.0  # lessons from before this time have faded
+
+    def __post_init__(self) -> None:
+        for positive in (self.factor, self.base_nits):
+            _require(positive, 1e-30, 1e30)
+        for number in (self.chosen_nits, self.chosen_s, self.fresh_s):
+            _require(number, -1e12, 1e12)
 
 
 @dataclass(frozen=True)

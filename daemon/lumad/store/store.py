@@ -1,9 +1,11 @@
 """All the state files together, and how a choice for one display relates to a choice for all."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from lumad.automation.precedence import AMBIENT, Taught
+from lumad.automation.taste import MOST_LESSONS, Lesson
 from lumad.light.calibration import Calibration
 from lumad.store import merging
 from lumad.store.files import StateFile
@@ -15,10 +17,12 @@ from lumad.store.records import (
     Choice,
     Lessons,
     MonitorRecord,
+    Offset,
     Onset,
     Permission,
     Port,
     Reminder,
+    StoredLesson,
 )
 from lumadrivers.problems import Problem
 
@@ -42,6 +46,8 @@ class Store:
             source: StateFile(folder and folder / f"{source}.json", Lessons, merging.lessons)
             for source in LEARNERS
         }
+        self.corrections = StateFile(folder and folder / "corrections.json", StoredLesson)
+        self.offsets = StateFile(folder and folder / "offsets.json", Offset)
         self.permissions = StateFile(folder and folder / "portal.json", Permission)
         self.onsets = StateFile(folder and folder / "onsets.json", Onset)
         self.reminders = StateFile(folder and folder / "reminders.json", Reminder)
@@ -84,6 +90,22 @@ class Store:
         for source, points in taught.items():
             self.lessons[source].records[display_id] = Lessons([list(each) for each in points])
 
+    def corrected(self) -> tuple[Lesson, ...]:
+        """The lessons of mode `auto`, the oldest first."""
+        stored = sorted(self.corrections.records.values(), key=lambda each: each.at_s)
+        return tuple(each.lesson for each in stored[-MOST_LESSONS:])
+
+    def keep_corrections(self, lessons: Sequence[Lesson]) -> None:
+        self.corrections.records.clear()
+        for occasion, value in lessons:
+            key = f"{occasion.at_s:.3f} {occasion.zone} {occasion.group}".strip()
+            self.corrections.records[key] = StoredLesson(**vars(occasion), value=value)
+
+    def forget_lessons(self, display_id: str) -> None:
+        """For one display, that is its offset and its own lessons of ambient light."""
+        files: list[StateFile[Any]] = [self.offsets, self.corrections, *self.lessons.values()]
+        _forget(files, display_id)
+
     def shift_choices(self, by_s: float) -> None:
         self.choices.records.update({key: each.shifted(by_s) for key, each in self.choices.records.items()})
 
@@ -93,11 +115,8 @@ class Store:
 
     def forget_choices(self, display_id: str) -> None:
         """One display goes back to the choices made for all. All that was learnt of it goes too."""
-        files: list[StateFile[Any]] = [self.choices, self.monitors, *self.lessons.values()]
-        for file in files:
-            if display_id == ALL_DISPLAYS:
-                file.records.clear()
-            file.records.pop(display_id, None)
+        _forget([self.choices, self.monitors], display_id)
+        self.forget_lessons(display_id)
 
     def choose(self, display_id: str, change: Choice) -> None:
         """A choice for all displays replaces each one's own, the unplugged ones' too."""
@@ -105,6 +124,13 @@ class Store:
         if display_id == ALL_DISPLAYS:
             records.update({key: choice.without(change) for key, choice in records.items()})
         records[display_id] = change.over(records.get(display_id, Choice()))
+
+
+def _forget(files: Sequence[StateFile[Any]], display_id: str) -> None:
+    for file in files:
+        if display_id == ALL_DISPLAYS:
+            file.records.clear()
+        file.records.pop(display_id, None)
 
 
 class PortalTokens:

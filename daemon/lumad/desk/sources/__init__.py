@@ -1,6 +1,6 @@
 """The automatic sources, one file each. See "Add an automatic source" in docs/architecture.md."""
 
-from lumad.desk.sources import ambient_light, desktop_brightness, night_light, rules, schedule
+from lumad.desk.sources import ambient_light, desktop_brightness, learnt_light, night_light, rules, schedule
 from lumad.desk.sources.source import Source
 
 # Each overrules those after it.
@@ -8,6 +8,7 @@ SOURCES: list[type[Source]] = [
     night_light.NightLight,
     rules.Rules,
     schedule.Schedule,
+    learnt_light.LearntLight,
     ambient_light.AmbientLight,
     desktop_brightness.DesktopBrightness,
 ]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from lumad.automation.ambient import Room
 from lumad.automation.precedence import Advice
 from lumad.automation.rules import Facts
 from lumad.config.automation import AutomationConfig
@@ -23,6 +24,7 @@ class Tracker:
     def __init__(
         self, runtime: Runtime, config: AutomationConfig, store: Store, on_change: Callable[[], None]
     ) -> None:
+        self.on_battery = False
         self._runtime = runtime
         self._on_change: Callable[[], None] = lambda: None
         self._store = store
@@ -36,9 +38,12 @@ class Tracker:
         self._on_change = on_change
 
     @property
+    def room(self) -> Room | None:
+        return next(each.room for each in self._sources if isinstance(each, AmbientLight))
+
+    @property
     def lux(self) -> float | None:
-        room = next(each.room for each in self._sources if isinstance(each, AmbientLight))
-        return room.lux if room else None
+        return self.room.lux if self.room else None
 
     @property
     def waiting(self) -> bool:
@@ -83,6 +88,9 @@ class Tracker:
     def see(self, facts: Facts) -> None:
         for source in self._sources:
             source.see(facts)
+        if facts.on_battery != self.on_battery:
+            self.on_battery = facts.on_battery
+            self._on_change()
 
     def see_lux(self, lux: float | None) -> None:
         for source in self._sources:

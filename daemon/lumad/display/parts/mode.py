@@ -8,6 +8,7 @@ from lumad.display.backlight.reach import AWAY_S, BareReach, Footing, Reach
 from lumad.display.effects import Agenda, Order
 from lumad.display.events import Timer
 from lumad.modes.wish import Abilities, Look, Settings, Wish
+from lumad.picture.change import Change
 from lumad.picture.statistics import Statistics
 from lumad.values import clamp_ceiling
 
@@ -27,6 +28,7 @@ class Mode:
         self._agenda = agenda
         self._name, self._mode = name, modes.create(name)
         self._reach, self._bare_reach = Reach(), BareReach()
+        self._change: Change | None = None
         self._reach_due_s = math.inf
         self._busy_s = -math.inf  # when the picture last showed that somebody may be watching
         self._busy_mean = -math.inf
@@ -36,6 +38,9 @@ class Mode:
     @property
     def waits_for_cut(self) -> bool:
         return self._reach.is_short
+
+    def is_new(self, statistics: Statistics) -> bool:
+        return statistics.change is not self._change
 
     def look(self, display: Abilities) -> Look:
         return self._mode.look(display)
@@ -153,6 +158,7 @@ class Mode:
         waits = wish.unfinished and self._agenda.now_s < self._busy_s + _STIR_PACE_S
         if statistics and not waits and (film or abs(statistics.mean - self._busy_mean) >= _STIR):
             self._busy_s, self._busy_mean = self._agenda.now_s, statistics.mean
+        self._change = statistics.change if statistics else None
         if wish.unfinished or wish.rest_s < math.inf:
             delay_s = min(_TICK_S if wish.unfinished else math.inf, wish.rest_s)
             # A film's frames put a far tick off again and again, and one that comes early does no harm.

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from lumad.automation import precedence
 from lumad.automation.precedence import COMMAND, CONFIG, Claim, Claims, Situation
+from lumad.automation.taste import Lesson
 from lumad.display.effects import Agenda, StoreChoice
 from lumad.display.events import Inputs
 from lumad.modes import MODES
@@ -35,6 +36,10 @@ class Preferences:
     def hear(self, inputs: Inputs) -> None:
         self.inputs = inputs
 
+    def note_lessons(self, lessons: tuple[Lesson, ...]) -> None:
+        """The desk is about to say the same."""
+        self.inputs = replace(self.inputs, corrections=lessons)
+
     def chosen_ceiling(self, first_nits: float) -> Claim:
         """Return the ceiling that holds without the automatic sources."""
         return self._commands().get(CEILING.name, Claim(CONFIG, first_nits))
@@ -58,13 +63,12 @@ class Preferences:
     def end_backdating(self) -> None:
         self._backdate = None
 
-    def choose_ceiling(self, nits: float) -> None:
+    def choose_ceiling(self, nits: float, teaches: bool = True) -> None:
         """Make this the user's choice. A ceiling that corrects a source also teaches it."""
         at_s, situation = self._backdate or (self._agenda.now.wall_s, self.situation)
         inputs, change = self.inputs, Choice.of({CEILING.name: nits}, at_s)
-        taught = precedence.learn(
-            replace(situation, lessons=inputs.lessons), nits, inputs.choice.value(CURVE)
-        )
+        situation = replace(situation, lessons=inputs.lessons)
+        taught = precedence.learn(situation, nits, inputs.choice.value(CURVE)) if teaches else {}
         self.inputs = replace(inputs, choice=change.over(inputs.choice), lessons={**inputs.lessons, **taught})
         self._agenda.add(StoreChoice(change, taught))
 

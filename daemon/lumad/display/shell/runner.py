@@ -47,6 +47,7 @@ class Services:
     await_user: Callable[[OnUser], None]  # as a desktop's
     notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
     announce: Callable[[Announce], None]
+    tell_all: Callable[[], None]  # gives each display its inputs anew
     log: EventLog = field(default_factory=EventLog)
     plugs: PlugGuard = field(default_factory=PlugGuard)
 
@@ -210,6 +211,12 @@ class Runner:
                 services.store.choose(self.pair.id, change)
                 services.store.teach(self.pair.id, taught)
                 services.saving.now_if_free()
+            case effects.StoreTaste(offset, lessons):
+                services.store.offsets.records[self.pair.id] = offset
+                if lessons is not None:
+                    services.store.keep_corrections(lessons)
+                    runtime.call_later(0, services.tell_all)
+                services.saving.soon()
             case effects.Watch(look):
                 if self._frames:
                     self._frames.watch(look)

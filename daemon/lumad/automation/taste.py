@@ -1,0 +1,139 @@
+"""What the user's corrections say of the light that they want: a Gaussian process on its logarithm.
+
+The covariance is a sum of parts, and each constant is a part's standard deviation. The process gives only a
+factor on a *base*, which is the curve of ambient light, or else the ceiling that the user last named.
+"""
+
+import datetime
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lumad.modes.zoning import MIDDLE, NAMES
+
+MOST_LESSONS = 64
+Levels = tuple[float, ...]  # one for each zone
+Array = NDArray[np.float64]
+
+_LEVEL, _SLOPE, _BEND, _BEND_LENGTH = 0.4, 0.12, 0.15, 1.5  # of the room
+_PICTURE, _PICTURE_BEND, _MIDDLE = 0.35, 0.15, 0.08
+_EVENING, _BATTERY, _DISPLAY, _NOISE = 0.15, 0.12, 0.15, 0.03
+# These fade, so that a correction holds now and counts only partly tomorrow. Each has its time in seconds.
+_FADING = ((0.10, 3 * 3600.0), (0.12, 24 * 60.0))
+_GROUP, _GROUP_S = 0.6, 12 * 3600.0
+
+_DARK_LUX, _USUAL_ROOM = 5.0, 5.0  # the second in ln(lux + the first)
+_ROOMS_LUX = (0.0, 5.0, 15.0, 40.0, 100.0, 250.0, 600.0, 1500.0, 4000.0, 10_000.0)
+_LEAST_TASTE = 0.12  # between the zones, under which the picture is not worth a change of light
+_EVENING_HOURS = (5, 6, 20, 21)  # between which it ends, and begins
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """All that the wanted light may depend on."""
+
+    at_s: float  # by the wall clock
+    zone: int | None = None  # None where the picture may not be read
+    lux: float | None = None
+    evening: float = 0.0  # from 0 to 1
+    on_battery: bool = False
+    display: str = ""  # its id, if it was the only one
+    # Named if something else had set the light, such as a rule or a display's own offset. Two lessons of
+    # one group tell how two zones differ, and nothing more.
+    group: str = ""
+
+
+class Lesson(NamedTuple):
+    occasion: Occasion
+    value: float  # the logarithm of the wanted light over the base
+
+
+def evening(wall_s: float) -> float:
+    local = datetime.datetime.fromtimestamp(wall_s)
+    return float(np.interp(local.hour + local.minute / 60, _EVENING_HOURS, (1, 0, 0, 1)))
+
+
+class Taste:
+    """Fitted to these lessons, from these starting levels. It never changes."""
+
+    def __init__(self, lessons: Sequence[Lesson], start: Levels) -> None:
+        self.lessons, self.start = lessons, start
+        self._prior = np.log(np.array(start) / max(start))
+        self._known = _Columns([lesson.occasion for lesson in lessons])
+        self._weights: NDArray[np.floating] = np.zeros(0)
+        if lessons:
+            covariance = _covariance(self._known, self._known, -math.inf) + _NOISE**2 * np.eye(len(lessons))
+            surprises = [value - self._prior_at(occasion.zone) for occasion, value in lessons]
+            self._weights = np.linalg.solve(covariance, surprises)
+
+    def value(self, occasion: Occasion) -> float:
+        """What a lesson would say on this occasion, as far as can be told."""
+        return float(self._values([occasion], -math.inf)[0])
+
+    def factors(
+        self, occasion: Occasion, fresh_s: float, base_nits: Callable[[float], float] | None = None
+    ) -> Levels:
+        """The wanted light over the base, in each zone. A lesson from before `fresh_s` has faded.
+
+        With the `base_nits` at any lux, a brighter room never gets less light.
+        """
+        lux, zones = occasion.lux, [None] * len(NAMES) if occasion.zone is None else range(len(NAMES))
+        rooms = [lux] if lux is None or base_nits is None else [*(x for x in _ROOMS_LUX if x < lux), lux]
+        asked = [replace(occasion, lux=room, zone=zone) for room in rooms for zone in zones]
+        values = self._values(asked, fresh_s).reshape(len(rooms), -1)
+        if base_nits and lux is not None:
+            values += np.log([[base_nits(room or 0) / base_nits(lux)] for room in rooms])
+        best = values.max(axis=0)
+        return tuple(
+            np.exp(best if np.ptp(best) >= _LEAST_TASTE else np.full_like(best, best.mean())).tolist()
+        )
+
+    def _values(self, occasions: Sequence[Occasion], fresh_s: float) -> Array:
+        prior = np.array([self._prior_at(each.zone) for each in occasions])
+        if not self.lessons:
+            return prior
+        values: Array = prior + _covariance(_Columns(occasions), self._known, fresh_s) @ self._weights
+        return values
+
+    def _prior_at(self, zone: int | None) -> float:
+        return 0.0 if zone is None else float(self._prior[zone])
+
+
+class _Columns:
+    def __init__(self, occasions: Sequence[Occasion]) -> None:
+        def column(of: Callable[[Occasion], float]) -> Array:
+            return np.array([of(each) for each in occasions], float)
+
+        self.at_s = column(lambda each: each.at_s)
+        self.picture = column(lambda each: 0 if each.zone is None else (each.zone - MIDDLE) / 2)
+        self.middle = column(lambda each: each.zone == MIDDLE)
+        self.sensed = column(lambda each: each.lux is not None)
+        self.room = column(lambda each: math.log((each.lux or 0) + _DARK_LUX) - _USUAL_ROOM)
+        self.evening = column(lambda each: each.evening)
+        self.battery = column(lambda each: each.on_battery)
+        self.display = np.array([each.display for each in occasions], object)
+        self.group = np.array([each.group for each in occasions], object)
+
+
+def _covariance(a: _Columns, b: _Columns, fresh_s: float) -> Array:
+    sensed = np.outer(a.sensed, b.sensed)
+    near = sensed * np.exp(-0.5 * ((a.room[:, None] - b.room) / _BEND_LENGTH) ** 2)
+    apart_s = np.abs(a.at_s[:, None] - b.at_s)
+    picture = (_PICTURE**2 + _PICTURE_BEND**2 * near) * np.outer(a.picture, b.picture)
+    picture += _MIDDLE**2 * np.outer(a.middle, b.middle)
+    steady = (
+        _LEVEL**2 * (a.sensed[:, None] == b.sensed)  # with a sensor and without, the bases differ
+        + _SLOPE**2 * sensed * np.outer(a.room, b.room)
+        + _BEND**2 * near
+        + _EVENING**2 * np.outer(a.evening, b.evening)
+        + _BATTERY**2 * np.outer(a.battery, b.battery)
+        + _DISPLAY**2 * ((a.display[:, None] == b.display) & (b.display != ""))
+    )
+    own = np.where(b.group == "", steady, _GROUP**2 * np.exp(-apart_s / _GROUP_S))
+    fading = sum(size**2 * np.exp(-apart_s / span_s) for size, span_s in _FADING) * (b.at_s >= fresh_s)
+    covariance: Array = picture + (own + fading) * (a.group[:, None] == b.group)
+    return covariance
