@@ -250,6 +250,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "preset": ("choices", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
     "pause": ("choices", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
     "resume": ("choices", "adapt again", _ALL, _WAIT),
+    "forget": ("choices", "forget what was learnt of your taste; with -d, its offset", _ALL, _WAIT),
     "reset": ("choices", "forget the choices made with lumactl", _ALL, _WAIT),
     "match": ("match", "match one display's light to another's, by eye", _MATCHED, _REFERENCE, _WAIT),
     "calibrate": ("calibrate", "measure a display, or import a measurement", _ONE, _add_calibrate),

@@ -44,6 +44,9 @@ DAEMON_FIELDS = (
     Field("presets", "as"),
     Field("modes", "as"),
     Field("lux", "d", null=-1.0),
+    Field("levels", "ad"),
+    Field("lessons", "u"),
+    Field("taste", "as"),
 )
 
 DISPLAY_FIELDS = (
@@ -55,6 +58,7 @@ DISPLAY_FIELDS = (
     Field("ramp", "s"),
     Field("capture", "s"),
     Field("max", "d"),
+    Field("brightness", "d"),
     Field("luminance", "d"),
     Field("range", "ad"),
     Field("source", "s"),

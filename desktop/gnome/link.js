@@ -13,7 +13,7 @@ import {SERVICE} from './service.js';
 
 const NAME = 'org.lumad.Internal.Shell';
 const PATH = '/org/lumad/Internal/Shell';
-const PROTOCOL = 2;
+const PROTOCOL = 3;
 const ON_THE_FEED = ['Frame', 'Brightest', 'Focus'];
 const NOT_THE_SERVICE = 'only the lumad service may call this';
 const INTERFACE = `<node><interface name="${NAME}">
@@ -43,7 +43,9 @@ const INTERFACE = `<node><interface name="${NAME}">
   <signal name="Focus">
     <arg name="names" type="as"/><arg name="fullscreen" type="b"/><arg name="monitor_corner" type="(ii)"/>
   </signal>
-  <signal name="Slider"><arg name="connector" type="s"/><arg name="share" type="d"/></signal>
+  <signal name="Slider">
+    <arg name="connector" type="s"/><arg name="share" type="d"/><arg name="for_all" type="b"/>
+  </signal>
   <signal name="Requests"><arg name="dimming" type="d"/><arg name="automatic_target" type="d"/></signal>
 </interface></node>`;
 

@@ -37,16 +37,16 @@ class MonitorSlider {
         if (this._underWay || slider._dragging)
             return;
         slider.block_signal_handler(this._handler);
-        slider.value = display.Max / display.Range[1];
+        slider.value = display.Brightness / display.Range[1];
         slider.unblock_signal_handler(this._handler);
-        this._label(display.Max);
+        this._label(display.Brightness);
     }
 
     async _moved() {
         const nits = Math.max(Math.round(this.item.slider.value * this._display.Range[1]), LEAST_NITS);
         this._label(nits);
         this._underWay++;
-        await this._service.command(this._path, 'SetMax', 'd', nits);
+        await this._service.command(this._path, 'SetBrightness', 'd', nits);
         this._underWay--;
     }
 

@@ -11,8 +11,8 @@ const DISPLAY = 'org.lumad.Display1';
 const PROPERTIES = 'org.freedesktop.DBus.Properties';
 const MANAGER = 'org.freedesktop.DBus.ObjectManager';
 // The others change all through a film, and are not shown.
-const SHOWN = ['Max', 'Range', 'Estimated', 'Mode', 'Modes', 'Paused', 'Preset', 'Presets', 'Output', 'Asleep',
-    'Control', 'Ramp'];
+const SHOWN = ['Brightness', 'Range', 'Estimated', 'Mode', 'Modes', 'Paused', 'Preset', 'Presets', 'Output',
+    'Asleep', 'Control', 'Ramp'];
 
 /** Emits `changed`. It speaks to one connection, so it never starts the service. */
 export class Service extends EventEmitter {

@@ -139,9 +139,10 @@ export class ShellBrightness extends Sliders {
 
     _report() {
         const manager = this._manager;
-        for (const scale of manager.scales.filter(each => this._holds(each))) {
-            if (scale.value !== this._values.get(scale))
-                this._moved(connectorOf(scale), scale.value);
+        const moved = manager.scales.filter(each => this._holds(each) && each.value !== this._values.get(each));
+        // The highest goes first and leads the others, as the main slider stands where that one does.
+        for (const scale of moved.sort((a, b) => b.value - a.value)) {
+            this._moved(connectorOf(scale), scale.value, moved.length > 1 || manager.scales.length === 1);
             this._values.set(scale, scale.value);
         }
         const requests = [manager.dimming ? manager._dimmingTarget : 1, manager.autoBrightnessTarget];

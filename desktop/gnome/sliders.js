@@ -22,11 +22,11 @@ export class Sliders {
             this._shares.set(connector, share);
     }
 
-    /** The user has moved this monitor's slider. */
-    _moved(connector, share) {
+    /** The user has moved this monitor's slider. `forAll` is false if that is one of several. */
+    _moved(connector, share, forAll = true) {
         this._shares.set(connector, share);
         this._moves++;
-        this._tell('Slider', connector, share);
+        this._tell('Slider', connector, share, forAll);
     }
 
     /** A key moves the monitors that GNOME has a slider for, and where there is none, all monitors. */

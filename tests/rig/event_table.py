@@ -33,6 +33,7 @@ class Table:
     def __init__(self, backlight="none", ramp="none", capture="none", config="", calibration=None, **choice):
         hardware = Hardware("id", "DP-1", "Test", "DP-1", None, False, False, backlight, ramp, capture)
         settings = Config()
+        settings.add(Path("test"), {"mode": "zones"})
         settings.add(
             Path("test"), tomllib.loads(f"[display.id]\nmin_luminance = 40\nmax_luminance = 400\n{config}")
         )

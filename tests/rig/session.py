@@ -76,6 +76,10 @@ class Session:
         self.service = None
         self.own_command = lambda name: [*self._interpreter, BIN / name]  # which runs lumad or lumactl
         self._processes, self._interpreter = [], []
+        # Most tests read a white page at the ceiling, and a dark one at half of it.
+        self._system_config = folder / "etc/lumad/config.toml"
+        self._system_config.parent.mkdir(parents=True)
+        self._system_config.write_text('mode = "zones"\n')
 
     @property
     def log(self):
@@ -84,6 +88,9 @@ class Session:
 
     def use(self, server):
         self.environment["DISPLAY"] = server.name
+
+    def use_default_mode(self):
+        self._system_config.unlink()
 
     def copy_interpreter(self):
         """Run lumad by a Python in the home, for a desktop in another root that has to find its file."""

@@ -1,6 +1,7 @@
 """The service's core with the real drivers, on simulated devices in simulated time."""
 
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from lumad.store.store import Store
 from lumad.values import parse_ceiling
 from lumadrivers.backlight.ddc import DdcBacklight
 from lumadrivers.desktop import Output
+from lumadrivers.desktop.controls import Requests
 from lumadrivers.monitors import Monitor
 from lumadrivers.sim.bus import SimulatedBus
 from lumadrivers.sim.desktop import SimulatedCapture, SimulatedRamp
@@ -34,6 +36,26 @@ class Runtime(SimulatedRuntime):
     def drop_events(self):
         """Drop all that is pending, as a crash does."""
         self._events.clear()
+
+
+class Controls:
+    """A desktop's end of one output."""
+
+    def __init__(self):
+        self.requests, self.listener, self.slider = Requests(), None, None
+
+    def listen(self, listener):
+        self.listener = listener
+
+    def show(self, share, backlight_share):
+        self.slider = share
+
+    def give_back(self):
+        self.slider = None
+
+    def move(self, share, for_all=False):
+        self.slider = share
+        self.listener.slider_moved(share, for_all)
 
 
 class Screen:
@@ -64,6 +86,17 @@ class Screen:
     def show(self, level):
         self.capture.show(np.full((4, 4, 3), level, np.uint8))
 
+    def add_slider(self):
+        self.output = replace(self.output, controls=Controls())
+        return self.output.controls
+
+    def press_keys(self, ratio, by_key=True):
+        """Move a laptop's backlight from outside, to this many times its light."""
+        panel = self.monitor
+        share = (ratio * panel.light_nits() - panel.low_nits) / (panel.high_nits - panel.low_nits)
+        panel.code = min(max(round(share * panel.max_code), 1), panel.max_code)
+        self._simulation.desk.backlight_event(panel.device, by_key)
+
     def as_found(self):
         """With a new driver, as discovery gives it."""
         if isinstance(self.monitor, SimulatedLaptop):
@@ -78,6 +111,7 @@ class Simulation:
     def __init__(self, config="", folder=None):
         self.runtime = Runtime()
         self.config = Config()
+        self.config.add(Path("test"), {"mode": "zones"})  # whose levels are fixed, and far apart
         self.config.add(Path("test"), tomllib.loads(config))
         self.config.add(Path("test"), tomllib.loads(DECLARED + _LAPTOP))
         self.folder, self.screens, self.awake = folder, [], True

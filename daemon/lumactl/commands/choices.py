@@ -7,7 +7,6 @@ from lumactl.client import Client, Status
 from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api, values
-from lumad.modes import WHAT_MODES_DIM
 from lumad.settings import CURVE, MODE, TEMPERATURE
 from lumad.wording import rounded_nits
 from lumadrivers.problems import Kind
@@ -61,25 +60,35 @@ def set_max(arguments: Namespace) -> None:
     sent, lacks = _Sent(arguments, method, "d", change.amount), []
     for before, display in sent.changes:
         name, (low_nits, high_nits) = display["connector"], display["range"]
-        asked_nits = change.asked_nits(before["max"], high_nits)
+        asked_nits = change.asked_nits(before["brightness"], high_nits)
         nits = values.clamp_ceiling(asked_nits, high_nits)
-        if abs(nits - asked_nits) > 0.01:
+        moved_freely = change.relative and display["brightness"] not in (high_nits, values.LEAST_NITS)
+        if abs(nits - asked_nits) > 0.01 and not moved_freely:
             end = "most" if nits < asked_nits else "least"
             estimate = " (an estimate)" if display["estimated"] and end == "most" else ""
             complain(f"{name}: clamped to {nits:.4g} cd/m², the {end} it gives{estimate}")
         if display["control"] == display["ramp"] == "none":
             lacks.append(f"{name} has no backlight control and no ramp: {_SEE_STATUS}")
         elif display["ramp"] == "none" and nits < _HELD_UNDER * low_nits:
-            stuck = before["max"] <= low_nits
+            stuck = before["brightness"] <= low_nits
             (lacks.append if stuck else complain)(f"{name} has no ramp, so its backlight's least light stays")
-    if held := [each for each in sent.displays if each["wish"] and each["wish"] < _HELD_UNDER * each["max"]]:
-        for each in held:
-            light = rounded_nits(each["wish"])
-            complain(
-                f"{each['connector']}: mode {each['mode']} holds the light at {light} cd/m² for this picture"
-            )
-        complain(WHAT_MODES_DIM)
+    _tell_of_dimming(sent.displays, change.relative)
     sent.conclude(lacks)
+
+
+def _tell_of_dimming(displays: list[Status], by_step: bool) -> None:
+    """A light under what was just set would else look like a fault."""
+    key = "brightness" if by_step else "max"
+    held = [each for each in displays if each["wish"] and each["wish"] < _HELD_UNDER * each[key]]
+    for each in held:
+        light = rounded_nits(each["wish"])
+        complain(
+            f"{each['connector']}: mode {each['mode']} holds the light at {light} cd/m² for this picture"
+        )
+    if any(each["mode"] == "auto" for each in held):
+        complain("a step such as `lumactl set-max +10%` teaches it the light for such pictures")
+    elif held:
+        complain("`lumactl set-mode fixed` dims no picture, and `lumactl set-mode auto` learns which to dim")
 
 
 def set_setting(arguments: Namespace) -> None:
@@ -141,6 +150,10 @@ def pause(arguments: Namespace) -> None:
 
 def resume(arguments: Namespace) -> None:
     _Sent(arguments, "Resume").conclude()
+
+
+def forget(arguments: Namespace) -> None:
+    _Sent(arguments, "Forget").conclude()
 
 
 def reset(arguments: Namespace) -> None:

@@ -81,6 +81,10 @@ class _Stage:
 def demo(_arguments: Namespace) -> None:
     stage = _Stage()
     desk, scene, show = stage.desk, stage.scene, stage.capture.show
+
+    def step(nits: float) -> None:
+        Commands(desk).set_max(CeilingChange(nits, relative=True))
+
     print(
         f"A simulated monitor of {stage.monitor.low_nits:.0f} to {stage.monitor.high_nits:.0f} cd/m², "
         "driven over DDC/CI by the service's own pipeline.\n"
@@ -88,14 +92,17 @@ def demo(_arguments: Namespace) -> None:
     )
     scene("First start, on a white page: the present brightness becomes the ceiling", stage.plug_in)
     scene("lumactl set-max 300", lambda: Commands(desk).set_max(CeilingChange(300)))
+    scene("A dark editor", lambda: show(_page(30, 220)))
     scene("A photograph", lambda: show(_photograph(128)))
-    scene("A darker photograph", lambda: show(_photograph(80)))
-    scene("A night scene", lambda: show(_photograph(35)), seconds=5)
-    scene("The night scene brightens a little", lambda: show(_photograph(75)), seconds=5)
-    scene("A cut straight to a white page", lambda: show(_page(250, 30)), seconds=5)
-    scene("A terminal, which stays for twenty minutes", lambda: show(_page(15, 220)), seconds=1200)
+    scene("A darker photograph, which is not yet dark enough", lambda: show(_photograph(80)))
     scene("A white page", lambda: show(_page(250, 30)))
-    scene("The terminal again: it stayed the last time, so it is worth a write", lambda: show(_page(15, 220)))
+    scene("That is too bright for you: lumactl set-max -120", lambda: step(-120))
+    scene("The editor again", lambda: show(_page(30, 220)))
+    scene("That is too dim for you: lumactl set-max +80", lambda: step(80))
+    stage.runtime.run_for(3600)
+    scene("A white page, an hour later: it gets the light that you chose", lambda: show(_page(250, 30)))
+    scene("And so does the editor", lambda: show(_page(30, 220)))
+    print(f"\nlumactl status: learnt {'; '.join(desk.status()['taste'])}")
     scene("lumactl set-mode fixed", lambda: Commands(desk).set(MODE, "fixed"))
     scene("lumactl set-temp 4000", lambda: Commands(desk).set(TEMPERATURE, 4000))
     scene(

@@ -53,12 +53,20 @@ def _for_people(report: Status) -> list[str]:
         for each in displays
         for note in (_why(each), _ways(each), *each["problems"], *_learnt(each), *each["hints"])
     ]
-    notes += report["problems"]
+    notes += [*_taste(report), *report["problems"]]
     if displays:
         estimated = any(display["estimated"] for display in displays)
         legend = " ~ marks an estimate: calibrate it, or declare its range in the config." * estimated
         notes.append(f"Light is in cd/m².{legend}")
     return [*lines, *([""] if notes else []), *map(printable, notes)]
+
+
+def _taste(report: Status) -> list[str]:
+    if count := report["lessons"]:
+        lessons = f"{count} correction{'s' * (count > 1)}"
+        return [f"Learnt from {lessons}: {'; '.join(report['taste']) or 'the light to keep'}."]
+    learns = any(each["mode"] == "auto" for each in report["displays"])
+    return ["Nothing is learnt yet. Set the brightness as you like it, and mode auto remembers."] * learns
 
 
 def _row(display: Status) -> dict[str, str]:

@@ -56,6 +56,10 @@ class ConfigFile:
         with self._editing() as document:
             document.remove_table("preset", name, presets.key)
 
+    def set_top(self, section: str, changes: Changes) -> None:
+        with self._editing() as document:
+            document.change_top(section, changes)
+
     def set_range(self, names: Sequence[str], low_nits: object, high_nits: object) -> None:
         """`names` are the display's, the least specific first. None for both ends removes the range."""
         sections = self._display_sections(names)

@@ -10,6 +10,7 @@ from lumadrivers.problems import Kind
 
 # What each mode does for the user, and its price.
 MODES = {
+    "auto": ("Learn what I like", "Set the brightness as you like it, and it comes back with such pictures."),
     "comfort": ("Dim bright pages", "A white page loses its glare. Dark pictures keep all their light."),
     "zones": ("Dim dark pictures", "Dark scenes and editors get less light, in three steps."),
     "fixed": (

@@ -39,6 +39,7 @@ class State:
     problems: Sequence[Status] = ()
     config_paths: Sequence[Path] = ()
     outdated: str = ""  # the advice for a service of an older version, which counts as not running
+    daemon: Status = field(default_factory=dict)  # what belongs to no one display
 
 
 class _Raiser(Interface):
@@ -180,7 +181,16 @@ class Service(QObject):
         if mirror.running:
             displays = {path: dict(status) for path, status in mirror.displays.items()}
             presets, problems = mirror.daemon["presets"], mirror.daemon["problem_details"]
-            state = State(mirror.owner, True, displays, presets, problems, self._config_paths[1])
+            state = State(
+                mirror.owner,
+                True,
+                displays,
+                presets,
+                problems,
+                self._config_paths[1],
+                "",
+                dict(mirror.daemon),
+            )
         self.post(partial(self._take, state))
 
     async def _ask_config_paths(self, owner: str) -> list[Path]:

@@ -40,7 +40,7 @@ class Window(QWidget):
             ("R&ules", RulesPage(service, settings)),
         ):
             self.tabs.addTab(page, label)
-        self._away, self._question = Away(service), Question(service, self._show)
+        self._away, self._question = Away(service), Question(service, settings, self._show)
         self._stack = QStackedWidget()
         for each in (self._away, self._question, self.tabs):
             self._stack.addWidget(each)

@@ -1,8 +1,10 @@
 """From the room's light to a ceiling: a steady level from noisy readings, and a curve that learns."""
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -84,6 +86,23 @@ def ceiling_nits(curve: Points, lessons: Points, lux: float) -> float:
     if nearest := below or above:
         return nearest[1] * math.exp(plain(lux) - plain(nearest[0]))
     return math.exp(plain(lux))
+
+
+class RoomCurve(NamedTuple):
+    """The arguments of `ceiling_nits`, in a form whose answers can be kept."""
+
+    curve: Points
+    lessons: Points
+
+    @classmethod
+    def of(cls, curve: Points, lessons: Points) -> "RoomCurve":
+        return cls(tuple(map(tuple, curve)), tuple(map(tuple, lessons)))
+
+    def nits(self, lux: float) -> float:
+        return _kept_ceiling_nits(*self, lux)
+
+
+_kept_ceiling_nits = functools.lru_cache(maxsize=64)(ceiling_nits)
 
 
 def taught(lessons: Points, lux: float, nits: float) -> list[list[float]]:

@@ -5,6 +5,7 @@ factor on a *base*, which is the curve of ambient light, or else the ceiling tha
 """
 
 import datetime
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lumad.automation.ambient import RoomCurve
 from lumad.modes.zoning import MIDDLE, NAMES
 
 MOST_LESSONS = 64
@@ -24,7 +26,8 @@ _PICTURE, _PICTURE_BEND, _MIDDLE = 0.35, 0.15, 0.08
 _EVENING, _BATTERY, _DISPLAY, _NOISE = 0.15, 0.12, 0.15, 0.03
 # These fade, so that a correction holds now and counts only partly tomorrow. Each has its time in seconds.
 _FADING = ((0.10, 3 * 3600.0), (0.12, 24 * 60.0))
-_GROUP, _GROUP_S = 0.6, 12 * 3600.0
+_GROUP, _GROUP_DRIFT, _GROUP_S = 3.0, 0.6, 12 * 3600.0
+_SAME_LESSON_S = 10.0  # in which the presses of a key, or the moves of a slider, are one correction
 
 _DARK_LUX, _USUAL_ROOM = 5.0, 5.0  # the second in ln(lux + the first)
 _ROOMS_LUX = (0.0, 5.0, 15.0, 40.0, 100.0, 250.0, 600.0, 1500.0, 4000.0, 10_000.0)
@@ -52,6 +55,24 @@ class Lesson(NamedTuple):
     value: float  # the logarithm of the wanted light over the base
 
 
+class Revision(NamedTuple):
+    """A change to the lessons."""
+
+    added: Lesson | None = None
+    undone_since_s: float = math.inf
+
+    def of(self, lessons: Sequence[Lesson]) -> tuple[Lesson, ...]:
+        kept = [each for each in lessons if not self._replaces(each.occasion)]
+        return (*kept, *filter(None, [self.added]))[-MOST_LESSONS:]
+
+    def _replaces(self, old: Occasion) -> bool:
+        if self.added is None:
+            return old.at_s >= self.undone_since_s
+        new = self.added.occasion
+        alike = (old.zone, old.group, old.display) == (new.zone, new.group, new.display)
+        return alike and 0 <= new.at_s - old.at_s < _SAME_LESSON_S
+
+
 def evening(wall_s: float) -> float:
     local = datetime.datetime.fromtimestamp(wall_s)
     return float(np.interp(local.hour + local.minute / 60, _EVENING_HOURS, (1, 0, 0, 1)))
@@ -61,7 +82,6 @@ class Taste:
     """Fitted to these lessons, from these starting levels. It never changes."""
 
     def __init__(self, lessons: Sequence[Lesson], start: Levels) -> None:
-        self.lessons, self.start = lessons, start
         self._prior = np.log(np.array(start) / max(start))
         self._known = _Columns([lesson.occasion for lesson in lessons])
         self._weights: NDArray[np.floating] = np.zeros(0)
@@ -72,35 +92,38 @@ class Taste:
 
     def value(self, occasion: Occasion) -> float:
         """What a lesson would say on this occasion, as far as can be told."""
-        return float(self._values([occasion], -math.inf)[0])
+        return float(self.values([occasion], -math.inf)[0])
 
-    def factors(
-        self, occasion: Occasion, fresh_s: float, base_nits: Callable[[float], float] | None = None
-    ) -> Levels:
-        """The wanted light over the base, in each zone. A lesson from before `fresh_s` has faded.
-
-        With the `base_nits` at any lux, a brighter room never gets less light.
-        """
-        lux, zones = occasion.lux, [None] * len(NAMES) if occasion.zone is None else range(len(NAMES))
-        rooms = [lux] if lux is None or base_nits is None else [*(x for x in _ROOMS_LUX if x < lux), lux]
-        asked = [replace(occasion, lux=room, zone=zone) for room in rooms for zone in zones]
-        values = self._values(asked, fresh_s).reshape(len(rooms), -1)
-        if base_nits and lux is not None:
-            values += np.log([[base_nits(room or 0) / base_nits(lux)] for room in rooms])
-        best = values.max(axis=0)
-        return tuple(
-            np.exp(best if np.ptp(best) >= _LEAST_TASTE else np.full_like(best, best.mean())).tolist()
-        )
-
-    def _values(self, occasions: Sequence[Occasion], fresh_s: float) -> Array:
+    def values(self, occasions: Sequence[Occasion], fresh_s: float) -> Array:
         prior = np.array([self._prior_at(each.zone) for each in occasions])
-        if not self.lessons:
+        if not self._weights.size:
             return prior
         values: Array = prior + _covariance(_Columns(occasions), self._known, fresh_s) @ self._weights
         return values
 
     def _prior_at(self, zone: int | None) -> float:
         return 0.0 if zone is None else float(self._prior[zone])
+
+
+@functools.lru_cache(maxsize=8)
+def fitted(lessons: tuple[Lesson, ...], start: Levels) -> Taste:
+    return Taste(lessons, start)
+
+
+@functools.lru_cache(maxsize=32)
+def factors(taste: Taste, occasion: Occasion, fresh_s: float, curve: RoomCurve | None) -> Levels:
+    """The wanted light over the base, in each zone. A lesson from before `fresh_s` has faded.
+
+    With the `curve` that is the base, a brighter room never gets less light.
+    """
+    lux, zones = occasion.lux, [None] * len(NAMES) if occasion.zone is None else range(len(NAMES))
+    darker = [each for each in _ROOMS_LUX if each < lux] if curve and lux else []
+    asked = [replace(occasion, lux=room, zone=zone) for room in (*darker, lux) for zone in zones]
+    values = taste.values(asked, fresh_s).reshape(-1, len(NAMES))
+    if curve and lux:
+        values[:-1] += np.log([[curve.nits(room) / curve.nits(lux)] for room in darker])
+    best = values.max(axis=0)
+    return tuple(np.exp(best if np.ptp(best) >= _LEAST_TASTE else np.full_like(best, best.mean())).tolist())
 
 
 class _Columns:
@@ -133,7 +156,7 @@ def _covariance(a: _Columns, b: _Columns, fresh_s: float) -> Array:
         + _BATTERY**2 * np.outer(a.battery, b.battery)
         + _DISPLAY**2 * ((a.display[:, None] == b.display) & (b.display != ""))
     )
-    own = np.where(b.group == "", steady, _GROUP**2 * np.exp(-apart_s / _GROUP_S))
+    own = np.where(b.group == "", steady, _GROUP**2 + _GROUP_DRIFT**2 * np.exp(-apart_s / _GROUP_S))
     fading = sum(size**2 * np.exp(-apart_s / span_s) for size, span_s in _FADING) * (b.at_s >= fresh_s)
     covariance: Array = picture + (own + fading) * (a.group[:, None] == b.group)
     return covariance

@@ -110,7 +110,7 @@ class ClientsInterface(Interface):
         lit = [each for each in chosen if not each.display.dark] or chosen
         if not lit:
             raise BusError(api.ERROR_FAILED, "the service has found no display")
-        ceilings = [each.display.ceiling_nits for each in lit]
+        ceilings = [each.display.brightness_nits for each in lit]
         ends = dict.fromkeys(map(rounded_nits, (min(ceilings), max(ceilings))))
         share = max(ceilings) / max(each.display.model.calibrated.high_nits for each in lit)
         names = printable(", ".join(each.pair.name for each in lit))

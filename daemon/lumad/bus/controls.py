@@ -44,6 +44,11 @@ class _Controls(MonitorMethods):
     async def StepMaxPercent(self, percent: float) -> None:
         await self._step(CeilingChange(percent, relative=True, percent=True))
 
+    @method("d")
+    async def SetBrightness(self, nits: float) -> None:
+        self._commands.set_brightness(nits)
+        await self._steps_taken()
+
     @method("i")
     def StepTemperature(self, kelvin: int) -> None:
         self._commands.step_temperature(kelvin)
@@ -59,6 +64,10 @@ class _Controls(MonitorMethods):
     @method()
     def Resume(self) -> None:
         self._commands.resume()
+
+    @method()
+    def Forget(self) -> None:
+        self._commands.forget()
 
     @method()
     def Reset(self) -> None:
@@ -87,8 +96,11 @@ class _Controls(MonitorMethods):
             raise BusError(api.ERROR_FAILED, f"the light is not what was asked for: {'; '.join(misses)}")
 
     async def _step(self, change: CeilingChange) -> None:
-        """A step waits for a reading of the backlight, and so does its caller, who may ask for the result."""
         self._commands.set_max(change)
+        await self._steps_taken()
+
+    async def _steps_taken(self) -> None:
+        """A step waits for a reading of the backlight, and so does its caller, who may ask for the result."""
         runners = self._desk.selected(self._target)
         await self._desk.until(lambda: not any(each.display.steps for each in runners), _MOST_READING_S)
 

@@ -52,7 +52,7 @@ class Config:
         self._omissions = Omissions()
         self.automation = AutomationConfig(self._omissions)
         self.classes = dict(SHIPPED)  # by `presets.key` of their names
-        self.portal = False
+        self.portal, self.linked = False, True
         self._common: Flat = {}
         self._sections: dict[str, Flat] = {}
 
@@ -66,6 +66,11 @@ class Config:
         lines = [str(each) for each in self.omitted]
         rest = len(lines) - _MOST_PROBLEMS
         return (*lines[:_MOST_PROBLEMS], *[f"{rest} more of the config's entries are left out"] * (rest > 0))
+
+    @property
+    def start_levels(self) -> tuple[float, ...]:
+        """Of mode `auto`, on a display with none of its own."""
+        return tuple(self._common.get("auto.levels", ModeSettings().auto.levels))
 
     def add(self, path: Path, document: dict[str, Any]) -> None:
         """Lay a file over those added before it."""
@@ -126,6 +131,8 @@ class Config:
             classes.add(self.classes, value)
         elif section == "portal":
             self.portal = checks.checked("portal", value, values.parse_flag)
+        elif section == "linked":
+            self.linked = checks.checked("linked", value, values.parse_flag)
         elif section == "display":
             if not isinstance(value, dict) or not all(isinstance(table, dict) for table in value.values()):
                 raise InvalidValue('display: name the display, as in [display."HDMI-A-1"]')
@@ -191,11 +198,11 @@ def _checked(key: str, value: Any, keys: checks.Checks) -> Iterator[tuple[str, A
 
 def _nearest(name: str) -> str:
     dotted = {key.partition(".")[0] for key in _DISPLAY_KEYS if "." in key}
-    sections = {"class", "display", "portal", *SECTIONS, *dotted}
+    sections = {"class", "display", "linked", "portal", *SECTIONS, *dotted}
     nearest = checks.nearest(name, [*_DISPLAY_KEYS, *sorted(sections)])
     if nearest in _DISPLAY_KEYS and nearest not in _COMMON_KEYS:
         return f'"{nearest}", in a [display."NAME"] section'
-    if nearest == "portal" or ("." in name and nearest in _COMMON_KEYS and "." not in nearest):
+    if nearest in ("linked", "portal") or ("." in name and nearest in _COMMON_KEYS and "." not in nearest):
         return f'"{nearest}", above the first section'
     return f'"{nearest}"'
 

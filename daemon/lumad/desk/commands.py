@@ -1,5 +1,6 @@
 """The user's commands. Each is stored, and then sent to the displays that it is for."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeVar
@@ -7,10 +8,12 @@ from typing import TypeVar
 from lumad import values
 from lumad.automation import precedence
 from lumad.desk.desk import Desk
-from lumad.display.events import Command
+from lumad.display.events import Command, Follow, Step
+from lumad.display.shell.runner import Runner
+from lumad.display.state import Display
 from lumad.light import NATIVE_KELVIN
 from lumad.settings import CEILING, CURVE, PAUSE, TEMPERATURE, Setting
-from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord
+from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord, Offset
 
 T = TypeVar("T")
 
@@ -25,7 +28,7 @@ class Commands:
 
     def set_max(self, change: values.CeilingChange) -> None:
         if change.relative:  # from where the backlight stands, which may have been moved from outside
-            self._send(step=change)
+            self._step(change)
         elif change.percent:
             for runner in self._desk.selected(self._target):
                 high_nits = runner.display.model.panel.high_nits
@@ -36,6 +39,16 @@ class Commands:
         else:
             self._teach(change.amount)
             self._choose({CEILING.name: change.amount})
+
+    def set_brightness(self, nits: float) -> None:
+        """Do as a slider does. The one for all displays sets the brightest, and keeps their ratios."""
+        displays = [runner.display for runner in self._desk.selected(self._target)]
+        lit = [each for each in displays if not each.dark] or displays
+        ratio = values.CeilingChange(nits).amount / max(map(_coming_brightness, lit), default=1.0)
+        if self._target != ALL_DISPLAYS:
+            self._send(names_ceiling=True, step=Step(values.CeilingChange(nits)))
+        elif ratio != 1:
+            self._send(step=Follow(ratio))
 
     def set(self, setting: Setting[T], value: T) -> None:
         self._choose({setting.name: setting.parse(setting.spell(value))})
@@ -67,8 +80,38 @@ class Commands:
         self._send(names_ceiling=True, retakes_ramp=True)
 
     def forget(self) -> None:
-        self._store.forget_lessons(self._target)
-        self._send()
+        """A display that loses its offset goes to the ceiling of the others, or else to its former one."""
+        store, runner = self._store, self._desk.runners.get(self._target)
+        if runner is None:
+            store.forget_lessons(self._target)
+            self._send()
+            return
+        others = [
+            each for each in self._desk.runners.values() if each is not runner and self._desk.config.linked
+        ]
+        model = min([each for each in others if each.display.follows_desk] or [runner], key=self._oddness)
+        nits = model.display.preferences.ceiling.value / self._offset_factor(model)
+        store.forget_lessons(self._target)
+        self._choose({CEILING.name: values.clamp_ceiling(nits, values.MOST_NITS)})
+
+    def _offset_factor(self, runner: Runner) -> float:
+        return self._store.offsets.records.get(runner.pair.id, Offset()).factor
+
+    def _oddness(self, runner: Runner) -> tuple[bool, float]:
+        return runner.display.dark, abs(math.log(self._offset_factor(runner)))
+
+    def _step(self, change: values.CeilingChange) -> None:
+        """A step in percent for all is made by the linked display that has the most room, and led by it."""
+        runners, shared = self._desk.selected(self._target), self._target == ALL_DISPLAYS
+        linked = [each for each in runners if each.display.follows_desk]
+        linked = linked if shared and change.percent and self._desk.config.linked else []
+        leader = max(linked, key=_fitness_to_lead, default=None)
+        for runner in runners:
+            if runner is leader or runner not in linked:
+                runner.send(
+                    Command(self._desk.inputs(runner.pair), step=Step(change, shared, runner is leader))
+                )
+        self._finish()
 
     def _recall(self) -> None:
         """Tell each display what is now stored of its monitor, and give a pardoned one its backlight back."""
@@ -112,10 +155,27 @@ class Commands:
     def _send(
         self,
         names_ceiling: bool = False,
-        step: values.CeilingChange | None = None,
+        step: Step | Follow | None = None,
         retakes_ramp: bool = False,
     ) -> None:
         for runner in self._desk.selected(self._target):
             runner.send(Command(self._desk.inputs(runner.pair), names_ceiling, step, retakes_ramp))
+        self._finish()
+
+    def _finish(self) -> None:
         self._desk.services.saving.now_if_free()
         self._desk.announce()
+
+
+def _coming_brightness(display: Display) -> float:
+    """A monitor takes its steps only after a reading, and a slider is quicker than that."""
+    return display.brightness_nits * math.prod(
+        each.ratio for each in display.steps if isinstance(each, Follow)
+    )
+
+
+def _fitness_to_lead(runner: Runner) -> tuple[bool, bool, bool, float]:
+    """Steps that keep the ratios leave the order as it is, so the way back has the same leader."""
+    display = runner.display
+    room = display.model.panel.high_nits / display.preferences.ceiling.value
+    return not display.dark, display.has_ramp, display.has_backlight, round(room, 3)

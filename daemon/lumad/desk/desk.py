@@ -8,13 +8,13 @@ from typing import Any
 from lumad import __version__
 from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
-from lumad.desk import heirs
+from lumad.desk import heirs, lessons
 from lumad.desk.join import join
 from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.desk.sources.tracker import Tracker
 from lumad.display import routine_tests
 from lumad.display.effects import Announce
-from lumad.display.events import Inputs, Notice, Reconfigured, Shutdown
+from lumad.display.events import Command, Follow, Inputs, Notice, Reconfigured, Shutdown
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import problem_keys, status
@@ -60,6 +60,7 @@ class Desk:
             notify,
             self.announce,
             self._on_situation,
+            self._lead,
         )
         self._problems: dict[str, Why] = {}
         self._shutdown: Shutdown | None = None
@@ -139,13 +140,15 @@ class Desk:
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
         advice = tracker.advice(pair.names)
         unrecorded = bool(store.backlights.write_problem)
+        linked, own = self.config.linked, ("", pair.id)
+        others = any(key != pair.id and not runner.display.asleep for key, runner in self.runners.items())
         return Inputs(
             *(*chosen, advice, self.config.automation, tracker.waiting, self._shutdown, unrecorded),
-            corrections=store.corrected(),
+            corrections=tuple(each for each in store.corrected() if linked or each.occasion.display in own),
             offset=store.offsets.records.get(pair.id, Offset()),
             room=tracker.room,
             on_battery=tracker.on_battery,
-            alone=all(key == pair.id or runner.display.asleep for key, runner in self.runners.items()),
+            alone=not (linked and others),
         )
 
     def set_problem(self, topic: str, problem: Why) -> None:
@@ -167,6 +170,7 @@ class Desk:
     def status(self) -> dict[str, Any]:
         """The keys are those of api.DAEMON_FIELDS."""
         found = [Problem.of(each) for each in self._problems.values() if each]
+        displays = [runner.display for runner in self.runners.values()]
         omitted = [Problem(each, kind=Kind.BAD_CONFIG) for each in self.config.problems]
         return {
             "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
@@ -174,6 +178,7 @@ class Desk:
             "presets": list(self.config.automation.presets),
             "modes": list(MODES),
             "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),
+            **lessons.status(self.services.store, displays, self.config.start_levels),
             "version": __version__,
         }
 
@@ -239,6 +244,11 @@ class Desk:
             runner.close()
         else:
             runner.stop(lambda: None)
+
+    def _lead(self, leader_id: str, follow: Follow) -> None:
+        for key, runner in list(self.runners.items()):
+            if self.config.linked and key != leader_id and runner.display.follows_desk:
+                runner.send(Command(self.inputs(runner.pair), step=follow))
 
     def _on_situation(self) -> None:
         for runner in list(self.runners.values()):

@@ -23,17 +23,16 @@ class RuleInputs:
         self._patience.set(_DESKTOP_PATIENCE_S)
         self._power: PropertyWatcher | None = None
         self._sensor: AmbientSensor | None = None
-        self._wants_windows = False
+        self._wants_windows = self._needs_power = self._lacks_power = False
 
     def configure(self, config: AutomationConfig) -> None:
-        wants_power = any(rule.on_battery is not None for rule in config.rules)
-        if self._power and not wants_power:
-            self._power.close()
-            self._power = self._on_battery = None
-            self._desk.set_problem("power", "")
-        elif wants_power and not self._power:
-            self._desk.tracker.expect("power")
+        self._needs_power = any(rule.on_battery is not None for rule in config.rules)
+        if not self._power:  # mode `auto` learns the battery too
+            corrections = self._desk.services.store.corrected()
+            if self._needs_power or any(each.occasion.on_battery for each in corrections):
+                self._desk.tracker.expect("power")
             self._power = PropertyWatcher(_UPOWER, self._on_power)
+        self._tell_of_power()
         sensor = config.ambient and config.ambient.sensor
         if sensor != (self._sensor and self._sensor.name):
             if self._sensor:
@@ -78,11 +77,15 @@ class RuleInputs:
                 source.close()
 
     def _on_power(self, properties: dict[str, object] | None) -> None:
-        lack = Problem("rules cannot see the battery: UPower is not running", kind=Kind.NO_BATTERY)
+        self._lacks_power = properties is None
         self._on_battery = None if properties is None else properties.get("OnBattery") is True
         self.look()
-        self._desk.set_problem("power", lack if properties is None else "")
+        self._tell_of_power()
         self._desk.tracker.answered("power")
+
+    def _tell_of_power(self) -> None:
+        lack = Problem("rules cannot see the battery: UPower is not running", kind=Kind.NO_BATTERY)
+        self._desk.set_problem("power", lack if self._needs_power and self._lacks_power else "")
 
     def _on_due(self) -> None:
         """The time that the proxy took to answer must not count against its first reading."""

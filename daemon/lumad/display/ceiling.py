@@ -1,67 +1,69 @@
-"""The ways in which a display gets a new ceiling: a choice, a step, and a change from outside."""
+"""The ways in which a display gets a new ceiling: a choice, a step, a slider, and a change from outside."""
 
 from lumad.control.splitter import backlight_code
 from lumad.display import corrections
 from lumad.display.backlight.outside import Change, RoomChanged, UserSet
+from lumad.display.events import Follow, Step
 from lumad.display.parts.learner import Correction
 from lumad.display.state import Display, Stage
 from lumad.light.colour import NEUTRAL
 from lumad.store.records import BacklightRecord
-from lumad.values import CeilingChange, clamp_ceiling
+from lumad.values import MOST_NITS, clamp_ceiling
 
 
-def choose(display: Display, nits: float) -> None:
-    """Store this as the user's ceiling for the display, as far as the display can give it."""
-    display.preferences.choose_ceiling(clamp_ceiling(nits, display.model.panel.high_nits))
+def choose(display: Display, nits: float, most_nits: float | None = None) -> None:
+    nits = clamp_ceiling(nits, most_nits or display.model.panel.high_nits)
+    display.preferences.choose_ceiling(nits, display.room_factor)
     display.resolve()
 
 
-def set_by_hand(display: Display, nits: float, shared: bool) -> None:
+def set_by_hand(display: Display, nits: float, shared: bool, leads: bool) -> None:
     """In mode `auto` this is the light, and a correction. In any other it is the ceiling."""
+    before_nits, beyond = display.brightness_nits, _beyond_by_following(display)
+    nits = clamp_ceiling(nits, display.model.panel.high_nits)
     if display.learns:
-        nits = clamp_ceiling(nits, display.model.panel.high_nits)
-        corrections.correct(display, Correction(corrections.light_nits(display), nits, shared))
+        corrections.correct(display, Correction(before_nits, nits, shared), display.zone)
     else:
         choose(display, nits)
+    if leads:
+        display.link.lead(nits / (before_nits * beyond), None)
 
 
-def step(display: Display, change: CeilingChange) -> None:
+def step(display: Display, step: Step | Follow) -> None:
     """A step starts from a ceiling that the controls can show, so that no later key press is lost."""
-    backlight, panel = display.backlight, display.model.panel
-    nits = corrections.light_nits(display) if display.learns else display.ceiling_nits
+    if isinstance(step, Follow):
+        _follow_the_desk(display, step)
+        return
+    backlight, panel, nits = display.backlight, display.model.panel, display.brightness_nits
     if (target := backlight.target) and backlight.answers and not target.compensate:
         share = 1 if display.learns else min(target.white_nits / target.ceiling_nits, 1)
         at_bottom = not display.has_ramp and backlight.code <= panel.lowest_code
-        if change.amount < 0:
+        if step.change.amount < 0:
             nits = min(nits, panel.white_nits(panel.top_code, display.tint) / share)
         elif at_bottom and display.white_nits > target.white_nits:
             nits = min(display.white_nits / share, panel.high_nits)
-    set_by_hand(display, change.asked_nits(nits, panel.high_nits), shared=False)
+    set_by_hand(display, step.change.asked_nits(nits, panel.high_nits), step.shared, step.leads)
 
 
 def follow(display: Display, change: Change) -> Stage:
     """Make a change from outside the ceiling, so that it needs no write."""
     before_nits = display.ceiling_nits
-    if isinstance(change, UserSet) and display.learns:
-        adopt(display, change.nits)
-    elif isinstance(change, UserSet):
-        adopt(display, display.mode.ceiling_for(change.nits, change.target, display.model.panel.high_nits))
+    if isinstance(change, UserSet):
+        _follow_the_user(display, change)
     elif isinstance(change, RoomChanged):
         display.desktop.ambient.scale(change.factor, display.agenda.now.wall_s)
         display.resolve()
-    if isinstance(change, RoomChanged) and display.ceiling_nits == before_nits:
-        display.backlight.allow_a_write()  # a rule holds the ceiling, so the backlight must come back
-    elif change:
+    # The backlight is where this ceiling wants it, unless that is out of range.
+    clamped = isinstance(change, RoomChanged) and display.ceiling_nits != before_nits * change.factor
+    if (display.ceiling_nits != before_nits or (change and display.learns)) and not clamped:
         display.backlight.serve(display.ceiling_nits, display.tint)
     return Stage.DECIDE
 
 
 def adopt(display: Display, nits: float) -> None:
-    """The user has chosen this by putting the backlight where it now is."""
-    set_by_hand(display, nits, shared=False)
-    display.backlight.accept_code()
-    if display.backlight.wears:
-        display.learnt.note_menu(display.backlight.code)
+    """The user has chosen this ceiling by putting the backlight where it now is."""
+    choose(display, nits)
+    _accept_code(display)
 
 
 def set_in_menu(display: Display, code: int, before: BacklightRecord) -> float | None:
@@ -76,5 +78,64 @@ def set_in_menu(display: Display, code: int, before: BacklightRecord) -> float |
         return None  # a newer ceiling has come since
     # A ramp that only trims between two codes is left out, so that the new ceiling needs no write.
     seen_nits = panel.white_nits(before.rest_code) if rest_code > panel.lowest_code else ceiling_nits
-    seen_nits *= corrections.light_nits(display) / ceiling_nits if display.learns else 1
     return seen_nits * panel.white_nits(code) / max(panel.white_nits(before.code), 1e-9)
+
+
+def _follow_the_user(display: Display, change: UserSet) -> None:
+    """A laptop's panel leads the desk, and so does a desktop's key for all displays."""
+    mode, high_nits, key = display.mode, display.model.panel.high_nits, display.desktop.key_is_for_all
+    if key and display.link.hears_echo:
+        return
+    shared, beyond = display.hardware.internal if key is None else key, _beyond_by_following(display)
+    if display.learns:
+        zone = display.learner.rested_zone  # as a monitor's menu may be seen only when the next picture comes
+        zone = display.zone if None in (zone, display.zone) else zone
+        moved_on = zone is not None and zone != display.zone
+        before_nits = (
+            display.ceiling_nits * display.levels[zone or 0] if moved_on else display.brightness_nits
+        )
+        nits = clamp_ceiling(change.nits / display.dimming, high_nits)
+        corrections.correct(display, Correction(before_nits, nits, shared, change.undoes_s), zone)
+        _accept_code(display)
+        mode.keep_backlight()
+    else:
+        before_nits = mode.unbounded_nits(display.ceiling_nits)
+        adopt(display, mode.ceiling_for(change.nits, change.target, high_nits))
+        nits = mode.unbounded_nits(display.ceiling_nits)
+    if shared:
+        display.link.lead(nits / (before_nits * beyond), change.undoes_s)
+
+
+def _follow_the_desk(display: Display, follow: Follow) -> None:
+    """The ceiling may pass the display's range, which so keeps its offset for the way back."""
+    ceiling = display.preferences.ceiling
+    before_nits = display.brightness_nits * _beyond(
+        display, display.link.wanted_nits(ceiling) or ceiling.value
+    )
+    nits = before_nits * follow.ratio
+    if display.learns:
+        corrections.correct(display, Correction(before_nits, nits, True, follow.undoes_s), display.zone)
+    else:
+        choose(display, nits, MOST_NITS)
+    display.link.note(display.preferences.ceiling, nits / _share(display))
+
+
+def _beyond(display: Display, wanted_ceiling_nits: float) -> float:
+    """Return the brightness under this ceiling if the range had no end, over the one that it gives."""
+    nits = wanted_ceiling_nits * _share(display)
+    return nits / clamp_ceiling(nits, display.model.calibrated.high_nits)
+
+
+def _beyond_by_following(display: Display) -> float:
+    wanted_nits = display.link.wanted_nits(display.preferences.ceiling)
+    return _beyond(display, wanted_nits) if wanted_nits else 1.0
+
+
+def _share(display: Display) -> float:
+    return display.learner.share(display.zone) if display.learns else 1.0
+
+
+def _accept_code(display: Display) -> None:
+    display.backlight.accept_code()
+    if display.backlight.wears:
+        display.learnt.note_menu(display.backlight.code)

@@ -1,15 +1,14 @@
 """All that a display can ask its shell to do."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
 
 from lumad.automation.precedence import Taught
-from lumad.automation.taste import Lesson
+from lumad.automation.taste import Revision
 from lumad.control.budget import Moment
-from lumad.display.events import Event, Timer
+from lumad.display.events import Event, Follow, Timer
 from lumad.light.colour import Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Look
@@ -88,9 +87,14 @@ class StoreChoice:
 @dataclass(frozen=True)
 class StoreTaste:
     offset: Offset = field(repr=False)
-    lessons: Sequence[Lesson] | None = field(
-        default=None, repr=False
-    )  # of the whole desk, if they have changed
+    revision: Revision | None = field(default=None, repr=False)  # of the whole desk's lessons
+
+
+@dataclass(frozen=True)
+class Lead:
+    """Have the linked displays follow this one."""
+
+    follow: Follow
 
 
 class Saving(Enum):
@@ -112,7 +116,7 @@ class Notify:
 
 
 Effect = (Order | SetTimer | WriteBacklight | LoadRamp | CheckRamp | Watch | ReadSensor | MoveSlider) | (
-    Announce | StoreChoice | StoreTaste | StoreBacklight | Notify
+    Announce | StoreChoice | StoreTaste | Lead | StoreBacklight | Notify
 )
 
 

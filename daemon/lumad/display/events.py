@@ -63,6 +63,7 @@ class Notice(Enum):
     BACKLIGHT_WRITTEN_TO = auto()  # by us or by another, says the kernel or the desktop
     BACKLIGHT_KEY = auto()  # by a key, says the kernel
     DESKTOP_KEY = auto()  # the user has worked the desktop's own control of a shared backlight
+    DESKTOP_KEY_FOR_ALL = auto()  # the same, and that control is for all displays
     DESKTOP_RESETS_BACKLIGHT = auto()
     INPUT_SWITCH_DUE = auto()  # the user has asked for another input
     RAMP_SENT = auto()  # a load is on its way to a desktop that takes its time
@@ -92,7 +93,7 @@ class Inputs:
     offset: Offset = field(default=Offset(), repr=False)
     room: Room | None = field(default=None, repr=False)
     on_battery: bool = False
-    alone: bool = True  # no other display is awake
+    alone: bool = True  # no other display is awake, or the displays are not linked
 
 
 @dataclass(frozen=True)
@@ -107,10 +108,27 @@ class Attached:
 
 
 @dataclass(frozen=True)
+class Step:
+    """A change by hand, which starts from where the backlight stands."""
+
+    change: CeilingChange
+    shared: bool = False  # it is meant for the whole desk
+    leads: bool = False  # and the other displays get it from this one
+
+
+@dataclass(frozen=True)
+class Follow:
+    """Another display has led the desk by this ratio."""
+
+    ratio: float
+    undoes_s: float | None = None  # it takes back the change of that time, by the wall clock
+
+
+@dataclass(frozen=True)
 class Command:
     inputs: Inputs
     names_ceiling: bool = False
-    step: CeilingChange | None = None
+    step: Step | Follow | None = None
     retakes_ramp: bool = False
 
 
@@ -150,6 +168,7 @@ class Held:
 class SliderMoved:
     share: float  # of the display's most light
     by_user: bool  # or else by the desktop's automatic brightness
+    for_all: bool = False  # by a key, or by the desktop's main slider
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,9 @@ def cause_of_end(display: Display, event: Event) -> str:
     match event:
         case events.Command() | Notice.INPUT_SWITCH_DUE:
             return "a command has changed the display"
-        case Notice.BACKLIGHT_KEY | Notice.DESKTOP_KEY | events.SliderMoved(by_user=True):
+        case Notice.BACKLIGHT_KEY | Notice.DESKTOP_KEY | Notice.DESKTOP_KEY_FOR_ALL:
+            return MOVED
+        case events.SliderMoved(by_user=True):
             return MOVED
         case events.Calibrated():
             return "the display has been given another calibration"

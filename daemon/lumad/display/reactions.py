@@ -66,14 +66,17 @@ def _hand_on(display: Display, event: Event) -> Stage:
             return _on_attached(display, event)
         case Inputs() | Requests():
             return _on_situation(display, event)
-        case events.SliderMoved(share, by_user):
-            return _on_slider(display, share, by_user)
+        case events.SliderMoved():
+            return _on_slider(display, event)
         case events.Command(inputs, names_ceiling, step, retakes_ramp):
             display.preferences.hear(inputs)
-            display.steps += [step] if step else []
             if retakes_ramp:
                 display.ramp.take(display.recipe)
-            return _on_command(display, names_ceiling)
+            _on_command(display, names_ceiling)
+            display.steps += [step] if step else []
+            if isinstance(step, events.Follow):
+                display.link.on_follow()
+            return Stage.DECIDE
         case events.Reconfigured():
             return _on_reconfigured(display, event)
         case events.Held(hold):
@@ -147,7 +150,7 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
         case Timer.ROOM_TICK:
             return _on_situation(display, display.desktop.requests)
         case Timer.AFTER_KEY if share := display.desktop.share_after_key(backlight):
-            return _on_slider(display, share, by_user=True)
+            return _on_slider(display, events.SliderMoved(share, True, bool(display.desktop.key_is_for_all)))
     return Stage.NONE
 
 
@@ -158,6 +161,7 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             display.asleep = True
             display.agenda.cancel(Timer.STEP)
             display.ramp.rest()
+            display.learner.lose_sight()
             search(display, waking=True)
             return Stage.DECIDE
         case Notice.WAKE:  # either control may have lost its setting
@@ -181,9 +185,9 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             contact.refresh_for_user()
         case Notice.BACKLIGHT_WRITTEN_TO | Notice.BACKLIGHT_KEY:
             backlight.outside.on_kernel_news(by_key=notice is Notice.BACKLIGHT_KEY)
-        case Notice.DESKTOP_KEY if display.desktop.sharing:
+        case Notice.DESKTOP_KEY | Notice.DESKTOP_KEY_FOR_ALL if display.desktop.sharing:
             backlight.outside.on_desktop_key()
-            display.desktop.on_key(backlight)
+            display.desktop.on_key(backlight, for_all=notice is Notice.DESKTOP_KEY_FOR_ALL)
         case Notice.INPUT_SWITCH_DUE if backlight.wears:
             display.other_inputs.on_switch_due(backlight.target)
             display.learnt.excuse_unplugging()
@@ -202,6 +206,9 @@ def _on_picture(display: Display) -> Stage:
     if not (settings and statistics) or display.waiting or display.resting:
         return Stage.DECIDE
     if display.learns and statistics.change.cut and display.mode.is_new(statistics):
+        # A correction leaves a shared backlight under the user's hand, though another zone may need more.
+        if display.learner.is_just_corrected:
+            display.backlight.allow_a_write()
         display.learner.on_cut(display.preferences.inputs)
         return Stage.DECIDE
     if display.preferences.looks:
@@ -261,6 +268,7 @@ def _on_command(display: Display, names_ceiling: bool) -> Stage:
         display.sensor.on_command()
     if names_ceiling:
         display.steps.clear()
+        display.desktop.on_named_ceiling()
         display.backlight.allow_a_write()
     display.backlight.on_command(names_ceiling)
     display.backlight.contact.retry_for_command()
@@ -305,13 +313,20 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
     return Stage.DECIDE
 
 
-def _on_slider(display: Display, share: float, by_user: bool) -> Stage:
-    nits = clamp_ceiling(share * display.backlight.panel.high_nits, display.model.panel.high_nits)
-    if not by_user:
-        return ceiling.follow(display, RoomChanged(nits / display.ceiling_nits))
-    display.preferences.end_backdating()
-    ceiling.set_by_hand(display, nits, shared=False)
-    return _on_command(display, names_ceiling=True)
+def _on_slider(display: Display, moved: events.SliderMoved) -> Stage:
+    echo, before_nits = moved.for_all and display.link.hears_echo, display.brightness_nits
+    high_nits, by_hand = display.backlight.panel.high_nits, moved.by_user and not echo
+    if by_hand:
+        _on_command(display, names_ceiling=True)
+    meant = display.desktop.on_slider(moved.share, by_hand, min(before_nits / high_nits, 1))
+    nits = clamp_ceiling(
+        (meant if display.learns else moved.share) * high_nits, display.model.panel.high_nits
+    )
+    if not moved.by_user:
+        return ceiling.follow(display, RoomChanged(nits / before_nits))
+    if by_hand:
+        ceiling.set_by_hand(display, nits, moved.for_all, moved.for_all)
+    return Stage.DECIDE
 
 
 def _on_sensed(display: Display) -> Stage:

@@ -9,12 +9,13 @@ from lumad.control.budget import Moment
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.backlight.trades import Trades
 from lumad.display.effects import Agenda
-from lumad.display.events import Hold, Inputs, Shutdown
+from lumad.display.events import Follow, Hold, Inputs, Shutdown, Step
 from lumad.display.hardware import Hardware
 from lumad.display.parts.capture import CaptureSupervisor, Phase
 from lumad.display.parts.desktop import DesktopLink
 from lumad.display.parts.learner import Learner, View
 from lumad.display.parts.learnt import Learnt
+from lumad.display.parts.link import Link
 from lumad.display.parts.mode import Mode
 from lumad.display.parts.other_inputs import OtherInputs
 from lumad.display.parts.panel_model import PanelModel
@@ -26,9 +27,10 @@ from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Abilities
+from lumad.modes.zoning import NAMES
 from lumad.settings import CEILING, CURVE, MODE, PAUSE, TEMPERATURE
 from lumad.store.records import BacklightRecord, MonitorRecord
-from lumad.values import CeilingChange, clamp_ceiling
+from lumad.values import LEAST_NITS, clamp_ceiling
 from lumadrivers.backlight import Reading
 from lumadrivers.errors import Asleep
 
@@ -63,7 +65,7 @@ class Display:
         self.hold: Hold | None = None
         self.broken_hold = ("", "")  # the last client that has lost its hold, and why
         self.commanded = False  # the next target is the user's, and so is free of the write budget
-        self.steps: list[CeilingChange] = []  # that wait for a reading of the backlight
+        self.steps: list[Step | Follow] = []  # that wait for a reading of the backlight
         self.decided_owing_write = False
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
 
@@ -83,7 +85,7 @@ class Display:
         )
         self.resolve()
         self.mode = Mode(agenda, self.mode_name)
-        self.user = UserWatch(agenda)
+        self.user, self.link = UserWatch(agenda), Link(agenda)
 
     def new_sensor(self) -> Sensor | None:
         if self.config.sensor is None or self.hardware.hdr:
@@ -135,7 +137,24 @@ class Display:
 
     @property
     def room_factor(self) -> float:
-        return self.learner.room_factor(self.view) if self.learner.factors else 1.0
+        return self.learner.room_factor(self.view)
+
+    @property
+    def zone(self) -> int | None:
+        wish = self.mode.wish
+        return NAMES.index(wish.zone) if wish and wish.zone and self.capture.statistics else None
+
+    @property
+    def brightness_nits(self) -> float:
+        """What a slider shows and a step starts from: in mode `auto` the light, and else the ceiling."""
+        if not self.learns or (zone := self.zone) is None:
+            return self.ceiling_nits
+        share = self.mode.share_under(self.preferences.chosen_ceiling(self.model.first_nits))
+        return max(self.ceiling_nits * (share or self.levels[zone]), LEAST_NITS)
+
+    @property
+    def follows_desk(self) -> bool:
+        return not self.hold and self.curve_name != "gsdf"
 
     @property
     def has_backlight(self) -> bool:

@@ -37,6 +37,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "ramp": ramp.kind.method if ramp.kind and ramp.gains else "none",
         "capture": display.capture.method,
         "max": round(display.ceiling_nits, 2),
+        "brightness": round(display.brightness_nits, 2),
         "luminance": round(display.white_nits * ramp.toning.tone.white_share(display.model.gamma), 2),
         "range": [round(panel.low_nits, 2), round(panel.high_nits, 2)],
         "source": panel.source.value,

@@ -100,7 +100,7 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         white_nits = display.mode.bare_reach_nits(wish, ceiling_nits, display.commanded)
 
     # The ramp also spares a coarse backlight's steps, except in the modes that are there to save power.
-    elif has_ramp and display.mode.look(display.abilities) is Look.CUTS and _is_coarse(display, ceiling_nits):
+    elif has_ramp and display.mode.look(display.abilities).is_seldom and _is_coarse(display, ceiling_nits):
         reach_nits = max(white_nits, ceiling_nits)
 
     # A fine backlight makes a glide alone, as it would wait for each trim of a rationed ramp.

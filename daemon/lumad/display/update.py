@@ -76,12 +76,12 @@ def _decide(display: Display) -> bool:
     else:
         wish = display.mode.run(capture.statistics, settings, live=not capture.problem)
     if display.learner.unplaced and (wish.zone or capture.problem):
-        corrections.correct(display, display.learner.unplaced)
+        corrections.correct(display, display.learner.unplaced, display.zone)
         return _decide(display)
     targeting.aim(display, wish, settings.ceiling_nits)
     # A panel whose backlight lumad cannot drive is left to the desktop, even with a ramp.
     ours = backlight.answers or (display.has_ramp and not display.hardware.internal)
-    display.desktop.move_slider(settings.ceiling_nits, backlight, ours)
+    display.desktop.move_slider(display.brightness_nits, backlight, ours, display.learns)
     _warn_if_short(display)
     return True
 
@@ -141,6 +141,8 @@ def _follow_up(display: Display, decided: bool) -> None:
         if target:
             gains = display.ramp.gains or NEUTRAL
             backlight.outside.note_light(target, backlight.panel, backlight.code, gains, display.at_target)
+        if display.at_target and display.learns:
+            display.learner.note_rest(display.zone)
         display.preferences.end_backdating()
     if backlight.contact.kind and not backlight.contact.searching:
         backlight.store()

@@ -17,11 +17,7 @@ class Mode(Protocol):
 
 # Each is the class of that name, in the file of that name.
 MODES = ("auto", "zones", "average", "saver", "comfort", "oled", "fixed")
-DEFAULT_MODE = "zones"
-WHAT_MODES_DIM = (
-    "The default mode, zones, dims dark pictures. `lumactl set-mode comfort` does the opposite, and dims"
-    " bright ones. `lumactl set-mode fixed` dims none."
-)
+DEFAULT_MODE = "auto"
 
 
 def create(name: str) -> Mode:

@@ -13,7 +13,7 @@ class Auto:
         self._chosen: object = None
 
     def look(self, display: Abilities) -> Look:
-        return Look.CUTS
+        return Look.WINDOWS
 
     def step(self, statistics: Statistics | None, settings: Settings, now_s: float) -> Wish:
         if statistics is None:

@@ -15,8 +15,13 @@ class Look(Enum):
 
     NONE = auto()
     CUTS = auto()  # a sample and its `change`, at a slower pace: enough for a mode that does not glide
+    WINDOWS = auto()  # the same, but a film only once a second, as no cut inside it counts
     SAMPLE = auto()
     CLOSE = auto()  # the statistics' `change` and `still_peak` too
+
+    @property
+    def is_seldom(self) -> bool:
+        return self in (Look.CUTS, Look.WINDOWS)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The records that the service stores. Each refuses values that it cannot have written."""
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, make_dataclass, replace
@@ -7,7 +8,7 @@ from typing import Any, TypeVar
 
 from lumad import inputs, values
 from lumad.automation import ambient
-from lumad.automation.taste import Lesson, Occasion
+from lumad.automation.taste import MOST_LESSONS, Lesson, Occasion
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
 from lumad.light.calibration import Calibration
@@ -273,11 +274,10 @@ class StoredLesson(Occasion):
         ):
             raise ValueError("a value is of the wrong kind")
 
-    @property
-    def lesson(self) -> Lesson:
-        return Lesson(
-            Occasion(**{each.name: getattr(self, each.name) for each in fields(Occasion)}), self.value
-        )
+
+@functools.lru_cache(maxsize=2 * MOST_LESSONS)
+def lesson_of(stored: StoredLesson) -> Lesson:
+    return Lesson(Occasion(*(getattr(stored, each.name) for each in fields(Occasion))), stored.value)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from lumad.store.records import (
     Port,
     Reminder,
     StoredLesson,
+    lesson_of,
 )
 from lumadrivers.problems import Problem
 
@@ -93,12 +94,12 @@ class Store:
     def corrected(self) -> tuple[Lesson, ...]:
         """The lessons of mode `auto`, the oldest first."""
         stored = sorted(self.corrections.records.values(), key=lambda each: each.at_s)
-        return tuple(each.lesson for each in stored[-MOST_LESSONS:])
+        return tuple(map(lesson_of, stored[-MOST_LESSONS:]))
 
     def keep_corrections(self, lessons: Sequence[Lesson]) -> None:
         self.corrections.records.clear()
         for occasion, value in lessons:
-            key = f"{occasion.at_s:.3f} {occasion.zone} {occasion.group}".strip()
+            key = f"{occasion.at_s:.3f} {occasion.zone} {occasion.group} {occasion.display}".strip()
             self.corrections.records[key] = StoredLesson(**vars(occasion), value=value)
 
     def forget_lessons(self, display_id: str) -> None:

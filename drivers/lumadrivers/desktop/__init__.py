@@ -26,7 +26,7 @@ OnFailure = Callable[[DriverError], None]
 
 # A film costs in proportion to the rate, and a cut waits half an interval on average.
 # At four frames a second, a strobe of 4 Hz would make mode `zones` flicker.
-FRAME_INTERVAL_S, SELDOM_INTERVAL_S = 0.125, 0.2
+FRAME_INTERVAL_S, SELDOM_INTERVAL_S, FILM_INTERVAL_S = 0.125, 0.2, 1.0
 DIMMER_IDLE_S = 20.0  # a desktop that dims an idle screen sooner says so in its outputs
 INPUT_GAP_MS = 50  # an idle time under this means that an input has just come
 OnUser = Callable[[bool], None]
@@ -67,6 +67,9 @@ class Capture(Protocol):
 
         That of a tiny change may come late. A capture that is started may be started again.
         """
+
+    def pace(self, interval_s: float) -> None:
+        """Go on at this interval, which is no shorter than that of the start. This costs next to nothing."""
 
     def stop(self) -> None: ...
 

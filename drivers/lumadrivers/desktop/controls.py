@@ -28,13 +28,16 @@ class Sharing:
 
 
 class Listener(Protocol):
-    def slider_moved(self, share: float) -> None:
-        """The user asks for this share of the output's most light as the ceiling."""
+    def slider_moved(self, share: float, for_all: bool = False) -> None:
+        """The user asks for this share of the output's most light.
+
+        `for_all` says that they have used a key or the main slider, which may move other outputs' too.
+        """
 
     def slider_followed_room(self, share: float) -> None:
         """The desktop's automatic brightness has moved the slider there."""
 
-    def key_used(self) -> None:
+    def key_used(self, for_all: bool = False) -> None:
         """The user has worked the desktop's own control of a backlight that it shares."""
 
     def requests_changed(self) -> None: ...
@@ -52,7 +55,7 @@ class Controls(Protocol):
     def listen(self, listener: Listener | None) -> None: ...
 
     def show(self, share: float, backlight_share: float) -> None:
-        """Move the slider to the ceiling. The second share is where the backlight stands at that ceiling."""
+        """Move the slider. The second share is where the backlight stands at the ceiling."""
 
     def give_back(self) -> None:
         """Let the desktop drive this backlight itself, until the next `show`."""

@@ -36,6 +36,9 @@ class SimulatedCapture:
         self._on_frame, self.interval_s = on_frame, interval_s
         self._call_later(0, self._deliver)
 
+    def pace(self, interval_s: float) -> None:
+        self.interval_s = interval_s
+
     def stop(self) -> None:
         self._on_frame = None
 

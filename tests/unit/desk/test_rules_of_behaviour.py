@@ -17,7 +17,7 @@ from lumad.automation.rules import Facts
 from lumad.modes import MODES
 from lumadrivers.desktop.controls import Requests
 from lumadrivers.sim.faults import Fault
-from rig.simulation import Simulation
+from rig.simulation import Controls, Simulation
 
 BUDGET, ON_BATTERY_NITS, MOST_NITS, SLACK = 4, 80, 400, 1.01
 CONFIG = f"""wear.writes_per_day = {BUDGET}
@@ -32,22 +32,6 @@ FAULTS = [Fault.DEAD, Fault.BAD_CHECKSUM, Fault.ZEROS, Fault.SLOW, Fault.ONLY_HE
 FAULTS += [Fault.EVERY_CHECKSUM_WRONG, Fault.ONE_REPLY_BEHIND, Fault.OFF_AT_0]
 SECONDS = st.sampled_from([0.02, 0.2, 1, 4, 40])
 WHICH = st.integers(0, 1)
-
-
-class Controls:
-    """A desktop's end of one output."""
-
-    def __init__(self):
-        self.requests, self.listener, self.slider = Requests(), None, None
-
-    def listen(self, listener):
-        self.listener = listener
-
-    def show(self, share, backlight_share):
-        self.slider = share
-
-    def give_back(self):
-        self.slider = None
 
 
 class Life(RuleBasedStateMachine):

@@ -26,7 +26,7 @@ LEFT_OUT = "…"
 
 # The config's keys whose values tell nothing of the user, and then its other keys.
 PLAIN_KEYS = {each.key for each in IN_PRESETS} | set(
-    """ambient_luminance min_black luminance_ratio verify_every portal levels
+    """ambient_luminance min_black luminance_ratio verify_every portal levels auto linked
     boundaries share key contrast gamma time_constant floor psnr threshold form writes_per_day backlight_codes
     read_back outside_changes ramp input_command min_luminance max_luminance ceiling at transition enabled
     hysteresis on_battery fullscreen idle pause white black ratio colour color uniformity between zones

@@ -34,7 +34,7 @@ _NAMES = ("preset", "input", "inputs")
 # And its figures of light, each with the settings that move it.
 _FIGURES = {
     **{each.key: (each.key,) for each in SCHEDULED},
-    **dict.fromkeys(("asked", "wish"), ("max",)),
+    **dict.fromkeys(("asked", "brightness", "wish"), ("max",)),
     **dict.fromkeys(("luminance", "backlight"), tuple(each.key for each in SCHEDULED)),
 }
 

@@ -9,7 +9,6 @@ from lumactl.commands.install import choice, desktops, layout, packaged, udev
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.service_manager import ServiceManager, desktop_environment
 from lumactl.errors import CommandError
-from lumad.modes import WHAT_MODES_DIM
 from lumad.xdg import data_home
 from lumadrivers.desktop.consent import SAY_YES
 
@@ -33,7 +32,7 @@ def install(arguments: Namespace) -> None:
     # A shell's profile can name a data folder that the service, which systemd starts, knows nothing of.
     if arguments.capture is not None and (folder := manager.service_data_home()) not in (None, data_home()):
         choice.store(arguments.capture, folder)
-    print(WHAT_MODES_DIM)
+    print("Set the brightness as you always do, and lumad learns the light that you like.")
 
 
 def _install_under_the_package(manager: ServiceManager, answer: bool | None) -> None:

@@ -54,7 +54,7 @@ class DisplayCard(Card):
             each.setMinimumWidth(each.fontMetrics().horizontalAdvance(each.text()) + 2 * GAP)
         self._more.setCheckable(True)
         self._monitor.hide()
-        self._ceiling.moved.connect(lambda nits: pacer.send(path, "SetMax", "d", nits))
+        self._ceiling.moved.connect(lambda nits: pacer.send(path, "SetBrightness", "d", nits))
 
     @property
     def stops(self) -> list[QWidget]:
@@ -120,5 +120,5 @@ def show_ceilings(level: Level, displays: Sequence[Status]) -> None:
     high_nits = max(each["range"][1] for each in displays)
     if high_nits != level.slider.scale.most:
         level.rescale(nits_scale(high_nits))
-    level.show_value(max(each["max"] for each in displays))
+    level.show_value(max(each["brightness"] for each in displays))
     level.slider.mark([each["luminance"] for each in displays if not each["asleep"]])

@@ -52,7 +52,7 @@ class DisplaysPage(Scrolled):
         self._arranged: tuple[int, list[QWidget]] = (0, [])
         self._ceiling.name("Ceiling of all displays")
         self._white.name("Colour temperature")
-        self._ceiling.moved.connect(lambda nits: pacer.send(api.DAEMON_PATH, "SetMax", "d", nits))
+        self._ceiling.moved.connect(lambda nits: pacer.send(api.DAEMON_PATH, "SetBrightness", "d", nits))
         self._white.moved.connect(self._set_white)
         self._ceiling_note.setMinimumHeight(self._native.sizeHint().height())  # which lines the sliders up
         for card in (self._all, self._colour):

@@ -8,43 +8,52 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap, QShowEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences
 from lumactl.gui.service import Service
+from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Text, column, row
 from lumactl.live.summary import NOT_RUNNING, OLDER
-from lumad import api
+from lumad.modes.settings import AutoSettings
 from lumad.xdg import state_folder
 
 _ASKED = "window-has-asked"  # an empty file in the state folder
 _QUESTION = "Should bright pages be dimmed, dark ones, or neither?"
-_ABOUT = "lumad can follow what is on the screen. You can change this under Modes at any time."
-# Each answer's mode, its label, and the light that a bright and a dark page then get.
+_ABOUT = "This is only the start. lumad learns the rest each time that you set the brightness."
+# Each answer's starting levels for a dark, a middle and a bright picture. The first is the default.
 _ANSWERS = (
-    ("comfort", "&Bright pages", "No glare from a white page", (0.68, 1)),
-    ("zones", "D&ark pages", "Less light for dark scenes", (1, 0.6)),
-    ("fixed", "&Neither", "The light never moves by itself", (1, 1)),
+    (AutoSettings().levels, "&Bright pages", "Recommended: less glare"),
+    ((0.7, 0.85, 1.0), "D&ark pages", "Less light for dark scenes"),
+    ((1.0, 1.0, 1.0), "&Neither", "The same light on all"),
 )
 _STOPPED = "the displays stay at their ceilings until it runs again"
 _PICTURE = QSize(176, 72)
 
 
 class Question(QWidget):
-    def __init__(self, service: Service, on_answered: Callable[[], None]) -> None:
+    def __init__(self, service: Service, settings: Settings, on_answered: Callable[[], None]) -> None:
         super().__init__()
-        self._service, self._on_answered = service, on_answered
-        self.answered = (state_folder() / _ASKED).exists()
-        self._buttons, answers = dict[str, QToolButton](), []
-        for mode, label, about, lights in _ANSWERS:
-            self._buttons[mode] = self._answer_button(mode, label, about, lights)
-            answers.append(column(self._buttons[mode], _centred(Note(about))))
-        words = _centred(Text(_QUESTION, scale=1.5, bold=True)), _centred(Note(_ABOUT))
+        self._service, self._settings, self._on_answered = service, settings, on_answered
+        self._answered = (state_folder() / _ASKED).exists()
+        self._buttons, answers = list[QToolButton](), []
+        for levels, label, about in _ANSWERS:
+            self._buttons.append(self._answer_button(levels, label, about))
+            answers.append(column(self._buttons[-1], _centred(Note(about))))
+        self._about = _centred(Note(_ABOUT))
+        words = _centred(Text(_QUESTION, scale=1.5, bold=True)), self._about
         choice = row(None, *answers, None, gap=MARGIN, margin=MARGIN)
-        skip = row(None, Button("&Keep the present mode", partial(self._answer, None)), None)
+        skip = row(None, Button("&Skip", partial(self._answer, None)), None)
         self.setLayout(column(None, *words, choice, skip, None, margin=MARGIN, gap=12))
 
+    @property
+    def answered(self) -> bool:
+        """To choose another mode, or to correct the light, is an answer too."""
+        state = self._service.state
+        learns = any(each["mode"] == "auto" for each in state.displays.values())
+        return self._answered or not learns or bool(state.daemon.get("lessons"))
+
     def showEvent(self, _event: QShowEvent) -> None:
-        modes = [each["mode"] for each in self._service.state.displays.values()]
-        self._buttons.get(modes[0] if modes else "", self._buttons["comfort"]).setFocus()
+        self._buttons[0].setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         focused = self.focusWidget()
@@ -53,21 +62,26 @@ class Question(QWidget):
         else:
             super().keyPressEvent(event)
 
-    def _answer_button(self, mode: str, label: str, about: str, lights: tuple[float, float]) -> QToolButton:
+    def _answer_button(self, levels: tuple[float, ...], label: str, about: str) -> QToolButton:
         button = QToolButton()
         button.setText(label)
         button.setAccessibleDescription(about)
-        button.setIcon(_pages(lights))
+        button.setIcon(_pages((levels[-1], levels[0])))
         button.setIconSize(_PICTURE)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         button.setMinimumSize(_PICTURE + QSize(2 * MARGIN, 2 * MARGIN + self.fontMetrics().height()))
-        button.clicked.connect(lambda: self._answer(mode))
+        button.clicked.connect(lambda: self._answer(levels))
         return button
 
-    def _answer(self, mode: str | None) -> None:
-        if mode:
-            self._service.call(api.DAEMON_PATH, "SetMode", "s", mode)
-        self.answered = True
+    def _answer(self, levels: tuple[float, ...] | None) -> None:
+        if levels and list(levels) != self._service.state.daemon["levels"]:
+            try:
+                with self._settings.editing("The starting levels are saved") as file:
+                    file.set_top("auto", {"levels": list(levels)})
+            except NotSaved as error:
+                self._about.say(sentences.sentence(str(error)))
+                return
+        self._answered = True
         with contextlib.suppress(OSError):  # then it is asked again next time
             state_folder().mkdir(parents=True, exist_ok=True)
             (state_folder() / _ASKED).touch()

@@ -35,6 +35,7 @@ class UserSet:
 
     nits: float
     target: Target
+    undoes_s: float | None = None  # it takes back the change of that time, by the wall clock
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,8 @@ class OutsideChanges:
         self._written_s = self._key_s = self._look_s = -math.inf
         self._replaced_s: dict[int, float] = {}  # when each code was lately replaced by a write of ours
         # What was in force before an adopted change that may yet prove not to have been the user's:
-        self._before_drop: tuple[Target, int] | None = None  # a dimmer's, where idleness cannot be seen
-        self._before_full: Target | None = None  # HDR's, which locks the backlight at full
+        self._before_drop: tuple[UserSet, int] | None = None  # a dimmer's, where idleness cannot be seen
+        self._before_full: UserSet | None = None  # HDR's, which locks the backlight at full
 
     @property
     def jumped_to_full(self) -> bool:
@@ -121,8 +122,8 @@ class OutsideChanges:
         return self._undo_drop(panel, code) if readable else None
 
     def on_lost(self, locked: bool) -> UserSet | None:
-        target, self._before_full = self._before_full, None
-        return UserSet(target.white_nits, target) if target and locked else None
+        way_back, self._before_full = self._before_full, None
+        return way_back if locked else None
 
     def judge(self, panel: Panel, before: int, code: int, when: Circumstances) -> Change | Passing:
         """Say what the move from `before` to `code` was."""
@@ -154,8 +155,9 @@ class OutsideChanges:
         if automatic and not by_key:
             return self.follow_room(panel, code)
         dropped = by_kernel and not (by_key or sharing) and code < our_code
-        self._before_drop = (self._before_drop or (target, our_code)) if dropped else None
-        self._agreed_code, self._before_full = code, target if code >= panel.top_code else None
+        way_back = UserSet(target.white_nits, target, self._agenda.now.wall_s)
+        self._before_drop = (self._before_drop or (way_back, our_code)) if dropped else None
+        self._agreed_code, self._before_full = code, way_back if code >= panel.top_code else None
         return UserSet(_light_seen(panel, target, our_code, code, when.has_ramp), target)
 
     def follow_room(self, panel: Panel, code: int) -> RoomChanged:
@@ -179,8 +181,8 @@ class OutsideChanges:
         """If the backlight is back where it was before a drop, so is the ceiling."""
         if self._before_drop is None or not _is_back(panel, self._before_drop[1], code):
             return None
-        (target, _), self._before_drop = self._before_drop, None
-        return UserSet(target.white_nits, target)
+        (way_back, _), self._before_drop = self._before_drop, None
+        return way_back
 
 
 def _is_back(panel: Panel, old_code: int, code: int) -> bool:

@@ -80,6 +80,10 @@ class Reach:
         self._interrupted = True
         self._low_since_s = self._short_since_s = math.inf
 
+    def keep(self) -> None:
+        """The user has put the backlight where it stands, which may be under the new ceiling."""
+        self.share, self._interrupted = 0.0, True
+
     def make_room(self, share: float) -> None:
         """The user has put the backlight here."""
         self.share = self.white = min(max(self.share, share), 1.0)

@@ -1,5 +1,8 @@
 """The desktop's own controls for one display: what they request, and where the slider stands."""
 
+import math
+from dataclasses import replace
+
 from lumad.automation.desktop_ambient import DesktopAmbient
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda, MoveSlider, Order
@@ -9,6 +12,9 @@ from lumadrivers.desktop.controls import Requests, Sharing
 _ROOM_TICK_S = 0.25
 _KEY_STEP = 0.05  # of the most light
 _KEY_S = 0.25  # in which a key reaches the backlight
+_KEY_NEWS_S = 1.0  # in which its change has been read
+_HAND_S = 5.0  # after a move, for which the user may still hold the slider
+_SAME_PLACE = 0.01
 
 
 class DesktopLink:
@@ -17,7 +23,16 @@ class DesktopLink:
         self.sharing: Sharing | None = None
         self.ambient = DesktopAmbient()
         self._agenda = agenda
-        self._slider: MoveSlider | Order | None = None  # what the desktop was last told
+        self._slider: MoveSlider | Order | None = None  # what the desktop was last told, or has told
+        self._hand_s = -math.inf
+        self._named = True  # the user has named a ceiling since the slider was last moved
+        self._key = (-math.inf, False)  # when it was used, and whether it is for all displays
+
+    @property
+    def key_is_for_all(self) -> bool | None:
+        """None unless the desktop's own control of a shared backlight has just been used."""
+        used_s, for_all = self._key
+        return for_all if self._agenda.now_s - used_s < _KEY_NEWS_S else None
 
     @property
     def follows_room(self) -> bool:
@@ -43,15 +58,38 @@ class DesktopLink:
         if self.ambient.level.unfinished:
             agenda.start(Timer.ROOM_TICK, _ROOM_TICK_S)
 
-    def move_slider(self, ceiling_nits: float, backlight: BacklightControl, ours: bool) -> None:
-        """The slider of a display that is not `ours` to drive is left to the desktop."""
-        panel = backlight.panel
-        place = MoveSlider(min(ceiling_nits / panel.high_nits, 1.0), backlight.rest_code / panel.max_code)
+    def on_named_ceiling(self) -> None:
+        self._hand_s, self._named = -math.inf, True
+
+    def on_slider(self, share: float, by_hand: bool, true_share: float) -> float:
+        """Return the share that is meant by this place. The slider may have stood off the `true_share`."""
+        shown = self._slider.share if isinstance(self._slider, MoveSlider) else true_share
+        if isinstance(self._slider, MoveSlider):
+            self._slider = replace(self._slider, share=share)
+        if by_hand:
+            self._hand_s, self._named = self._agenda.now_s, False
+        if abs(shown - true_share) < _SAME_PLACE or (by_hand and share > 1 - _SAME_PLACE / 2):
+            return share
+        return max(share, _SAME_PLACE) * true_share / max(shown, _SAME_PLACE)
+
+    def move_slider(self, nits: float, backlight: BacklightControl, ours: bool, learns: bool) -> None:
+        """The slider of a display that is not `ours` to drive is left to the desktop.
+
+        Where it shows a light that is learnt, it stays under the hand, and does not teach the desktop.
+        """
+        panel, held = backlight.panel, self._agenda.now_s - self._hand_s < _HAND_S
+        share = min(nits / panel.high_nits, 1.0)
+        stays = learns and (held or (self.requests.moves_slider and not self._named))
+        if stays and isinstance(self._slider, MoveSlider):
+            share = self._slider.share
+        self._named = False
+        place = MoveSlider(share, backlight.rest_code / panel.max_code)
         if (effect := place if ours else Order.GIVE_SLIDER_BACK) != self._slider:
             self._slider = effect
             self._agenda.add(effect)
 
-    def on_key(self, backlight: BacklightControl) -> None:
+    def on_key(self, backlight: BacklightControl, for_all: bool) -> None:
+        self._key = self._agenda.now_s, for_all
         if self._is_shared_at_top(backlight):
             self._agenda.start(Timer.AFTER_KEY, _KEY_S)
 

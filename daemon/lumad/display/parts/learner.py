@@ -2,19 +2,17 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 from lumad.automation import ambient, precedence, taste
 from lumad.automation.precedence import AMBIENT, LEARNT, RULE, SCHEDULE, Claim, Situation
-from lumad.automation.taste import Lesson, Levels, Occasion, Taste
+from lumad.automation.taste import Lesson, Levels, Occasion, Revision
 from lumad.display.effects import Agenda, StoreTaste
 from lumad.display.events import Inputs
 from lumad.settings import CEILING
 from lumad.store.records import Offset
 
 _SAME_CEILING = 0.05  # a learnt ceiling this near to the user's own leaves that in force
-_SAME_LESSON_S = 10.0  # in which the presses of a key, or the moves of a slider, are one correction
 _MOST_LESSON = math.log(1000)
 
 
@@ -22,6 +20,7 @@ class Correction(NamedTuple):
     from_nits: float
     to_nits: float
     shared: bool  # it is for the whole desk. Otherwise it is this display's offset
+    undoes_s: float | None = None  # it takes back the change of that time, which may have been a dimmer's
 
 
 class View(NamedTuple):
@@ -47,35 +46,47 @@ class Learner:
         self.factors: Levels = ()  # of the base, for each zone. Empty unless the mode is `auto`
         self.keeps_first_light = is_new  # until the first cut
         self.unplaced: Correction | None = None  # waits for a look at the picture
+        self.rested_zone: int | None = None  # in which the light last stood still
         self._agenda, self._id = agenda, display_id
-        self.lessons, self._read_s, self._on_battery = (
-            inputs.corrections,
-            agenda.now.wall_s,
-            inputs.on_battery,
-        )
-        self._offset, self._heard = inputs.offset, inputs.offset
-        self._room_s = inputs.room and inputs.room.since_s
-        self._taste: Taste | None = None
+        self._lessons, self._read_s = inputs.corrections, agenda.now.wall_s
+        self._offset = self._heard = inputs.offset
+        self._on_battery, self._room_s = inputs.on_battery, inputs.room and inputs.room.since_s
+        self._cut_s = -math.inf
+
+    @property
+    def is_just_corrected(self) -> bool:
+        """True from a correction until the next cut."""
+        return self._offset.chosen_s > max(self._cut_s, self._offset.fresh_s)
+
+    def share(self, zone: int | None) -> float:
+        """Of the ceiling, which this zone gets on a display whose range has no end."""
+        return 1.0 if zone is None or self.keeps_first_light else self.factors[zone] / max(self.factors)
 
     def levels(self, asked_nits: float, ceiling_nits: float) -> Levels:
         """As shares of the ceiling. A display that cannot give what is asked has them closer together."""
-        if self.keeps_first_light:
-            return (1.0,) * len(self.factors)
-        top = max(self.factors, default=1.0)
-        return tuple(min(factor / top * max(asked_nits / ceiling_nits, 1), 1.0) for factor in self.factors)
+        over = max(asked_nits / ceiling_nits, 1)
+        return tuple(min(self.share(zone) * over, 1.0) for zone in range(len(self.factors)))
 
     def catch_up(self, inputs: Inputs) -> None:
         """Something has happened that hides a move of the light, or calls for one."""
-        self.lessons, self._read_s = inputs.corrections, self._agenda.now.wall_s
+        self._lessons, self._read_s = inputs.corrections, self._agenda.now.wall_s
 
     def on_cut(self, inputs: Inputs) -> None:
-        self.keeps_first_light = False
+        self.keeps_first_light, self._cut_s = False, self._agenda.now.wall_s
         self.catch_up(inputs)
 
     def on_command(self, inputs: Inputs, names_ceiling: bool) -> None:
-        self.keeps_first_light &= not names_ceiling
-        if len(inputs.corrections) < len(self.lessons) or names_ceiling:  # they have been forgotten
-            self.lessons = inputs.corrections
+        if names_ceiling:
+            self.keeps_first_light, self.unplaced = False, None
+        if names_ceiling or not inputs.corrections:
+            self._lessons = inputs.corrections
+
+    def note_rest(self, zone: int | None) -> None:
+        self.rested_zone = zone
+
+    def lose_sight(self) -> None:
+        """The next picture is not the one that a waiting correction was made on."""
+        self.unplaced = None
 
     def rest(self) -> None:
         self.factors, self.unplaced = (), None
@@ -87,12 +98,12 @@ class Learner:
         if (inputs.on_battery, room and room.since_s) != (self._on_battery, self._room_s):
             self._on_battery, self._room_s = inputs.on_battery, room and room.since_s
             self.catch_up(inputs)
-        if inputs.offset != self._heard:
+        if inputs.offset is not self._heard:
             self._offset = self._heard = inputs.offset
-        if self.lessons:
-            self._anchor(view)
+        if self._lessons:
+            self.anchor(view)
         self.factors = self._factors(view, lux)
-        if not self.lessons or view.follows_desktop or self.unplaced:
+        if not self._lessons or view.follows_desktop or self.unplaced:
             return None
         nits = self._ceiling_nits(view, lux)
         by_user = room is None or chosen.since_s >= room.since_s
@@ -110,73 +121,60 @@ class Learner:
 
     def room_factor(self, view: View) -> float:
         """The ceiling over ambient light's own curve, without what fades."""
-        lux = view.lux
-        return max(self._factors(view, lux, fresh_s=math.inf)) * self._offset.factor if self.lessons else 1.0
+        if not (self.factors and self._lessons):
+            return 1.0
+        return max(self._factors(view, view.lux, fresh_s=math.inf)) * self._offset.factor
 
-    def learn(self, view: View, correction: Correction, zone: int | None) -> None:
-        """Add the lesson. The caller then chooses the ceiling by `ceiling_for`, and tells `account`."""
-        inputs, now_s, lux = (
-            view.inputs,
-            self._agenda.now.wall_s,
-            view.lux,
-        )
-        self._anchor(view)
-        self.catch_up(inputs)
+    def learn(self, view: View, correction: Correction, zone: int | None) -> Revision:
+        """The caller then chooses the ceiling by `share`, and tells `account`."""
+        self.anchor(view)
+        self.catch_up(view.inputs)
         advised = precedence.advised(CEILING, replace(view.situation, learnt_ceiling=None))
         passing = advised.source if advised and advised.source in (RULE, SCHEDULE) else ""
         passing = passing or AMBIENT * view.follows_desktop
-        group = passing or self._id * (not correction.shared)
-        occasion = replace(self._occasion(view, lux), zone=zone, group=group)
-        if group:
-            value = self._fitted(view).value(occasion) + math.log(correction.to_nits / correction.from_nits)
+        if correction.undoes_s is not None and correction.undoes_s > self._cut_s:
+            revision = Revision(undone_since_s=correction.undoes_s)
         else:
-            value = math.log(correction.to_nits / (self._base_nits(view, lux) * self._offset.factor))
-        lesson = Lesson(occasion, min(max(value, -_MOST_LESSON), _MOST_LESSON))
-        kept = [each for each in self.lessons if not _is_same_correction(each.occasion, occasion, now_s)]
-        self.lessons = (*kept, lesson)[-taste.MOST_LESSONS :]
+            group = passing or self._id * (not correction.shared)
+            revision = Revision(self._lesson(view, correction, zone, group))
+        self._lessons = revision.of(self._lessons)
         self.keeps_first_light, self.unplaced = False, None
-        self.factors = self._factors(view, lux)
-        if group and not passing:
-            factor = self.ceiling_for(correction.to_nits, zone) / self._ceiling_nits(view, lux)
+        self.factors = self._factors(view, view.lux)
+        if not (passing or correction.shared):
+            factor = correction.to_nits / self.share(zone) / self._ceiling_nits(view, view.lux)
             self._offset = replace(self._offset, factor=self._offset.factor * factor)
-        self._agenda.add(StoreTaste(self._offset, self.lessons))
+        self._agenda.add(StoreTaste(self._offset, revision))
+        return revision
 
     def wait_for_picture(self, view: View, correction: Correction) -> None:
-        self._anchor(view)
+        self.anchor(view)
         self.unplaced = correction
-
-    def follow(self, view: View) -> None:
-        """Another display has been corrected for the whole desk."""
-        self._anchor(view)
-        self.lessons, self.keeps_first_light = view.inputs.corrections, False
-        self.factors = self._factors(view, view.lux)
-
-    def ceiling_for(self, nits: float, zone: int | None) -> float:
-        """The ceiling under which this zone gets this light."""
-        return nits if zone is None else nits * max(self.factors) / self.factors[zone]
 
     def account(self, chosen: Claim) -> None:
         """This ceiling has come of a correction, so it is no new base."""
         self._store(replace(self._offset, chosen_nits=chosen.value, chosen_s=chosen.since_s))
 
-    def _anchor(self, view: View) -> None:
+    def anchor(self, view: View) -> None:
         """A ceiling that the user has named, as by `set-max` or a preset, is exact for this occasion."""
         chosen, offset = view.chosen, self._offset
         if (chosen.value, chosen.since_s) != (offset.chosen_nits, offset.chosen_s):
             top = max(self._factors(view, None, fresh_s=math.inf)) * offset.factor
-            fresh_s = max(
-                [chosen.since_s, *(math.nextafter(each.occasion.at_s, math.inf) for each in self.lessons)]
-            )
+            after_lessons_s = (math.nextafter(each.occasion.at_s, math.inf) for each in self._lessons)
+            fresh_s = max([chosen.since_s, *after_lessons_s])
             self._store(Offset(offset.factor, chosen.value / top, chosen.value, chosen.since_s, fresh_s))
+
+    def _lesson(self, view: View, correction: Correction, zone: int | None, group: str) -> Lesson:
+        occasion = replace(self._occasion(view, view.lux), zone=zone, group=group)
+        if group:
+            expected = taste.fitted(self._lessons, view.start).value(occasion)
+            value = expected + math.log(correction.to_nits / correction.from_nits)
+        else:
+            value = math.log(correction.to_nits / (self._base_nits(view, view.lux) * self._offset.factor))
+        return Lesson(occasion, min(max(value, -_MOST_LESSON), _MOST_LESSON))
 
     def _store(self, offset: Offset) -> None:
         self._offset = offset
         self._agenda.add(StoreTaste(offset))
-
-    def _fitted(self, view: View) -> Taste:
-        if self._taste is None or (self._taste.lessons, self._taste.start) != (self.lessons, view.start):
-            self._taste = Taste(self.lessons, view.start)
-        return self._taste
 
     def _occasion(self, view: View, lux: float | None) -> Occasion:
         alone, at_s = self._id * view.inputs.alone, self._read_s
@@ -184,21 +182,17 @@ class Learner:
 
     def _factors(self, view: View, lux: float | None, fresh_s: float | None = None) -> Levels:
         fresh_s = self._offset.fresh_s if fresh_s is None else fresh_s
-        base_nits = partial(self._base_nits, view) if self.lessons else None
-        return self._fitted(view).factors(self._occasion(view, lux), fresh_s, base_nits)
+        fitted = taste.fitted(self._lessons, view.start)
+        return taste.factors(fitted, self._occasion(view, lux), fresh_s, _room_curve(view.inputs))
 
     def _base_nits(self, view: View, lux: float | None) -> float:
-        inputs = view.inputs
-        if lux is None or inputs.automation.ambient is None:
-            return self._offset.base_nits
-        return ambient.ceiling_nits(inputs.automation.ambient.curve, inputs.lessons.get(AMBIENT, ()), lux)
+        curve = _room_curve(view.inputs)
+        return self._offset.base_nits if lux is None or curve is None else curve.nits(lux)
 
     def _ceiling_nits(self, view: View, lux: float | None) -> float:
         return self._base_nits(view, lux) * self._offset.factor * max(self._factors(view, lux))
 
 
-def _is_same_correction(earlier: Occasion, later: Occasion, now_s: float) -> bool:
-    return 0 <= now_s - earlier.at_s < _SAME_LESSON_S and (earlier.zone, earlier.group) == (
-        later.zone,
-        later.group,
-    )
+def _room_curve(inputs: Inputs) -> ambient.RoomCurve | None:
+    settings = inputs.automation.ambient
+    return ambient.RoomCurve.of(settings.curve, inputs.lessons.get(AMBIENT, ())) if settings else None

@@ -29,6 +29,7 @@ class Mode:
         self._name, self._mode = name, modes.create(name)
         self._reach, self._bare_reach = Reach(), BareReach()
         self._change: Change | None = None
+        self._settings: Settings | None = None  # of the last step
         self._reach_due_s = math.inf
         self._busy_s = -math.inf  # when the picture last showed that somebody may be watching
         self._busy_mean = -math.inf
@@ -41,6 +42,19 @@ class Mode:
 
     def is_new(self, statistics: Statistics) -> bool:
         return statistics.change is not self._change
+
+    def share_under(self, chosen: object) -> float | None:
+        """White over the ceiling, which may be creeping. None if the user has chosen anew since."""
+        wish, settings = self.wish, self._settings
+        is_current = wish and wish.zone and settings and settings.chosen == chosen
+        return wish.white_nits / settings.ceiling_nits if is_current and wish and settings else None
+
+    def unbounded_nits(self, ceiling_nits: float) -> float:
+        """The ceiling, or the one that a light set by hand would need."""
+        return self._by_hand[0] / self._by_hand[1] if self._by_hand else ceiling_nits
+
+    def keep_backlight(self) -> None:
+        self._reach.keep()
 
     def look(self, display: Abilities) -> Look:
         return self._mode.look(display)
@@ -158,7 +172,7 @@ class Mode:
         waits = wish.unfinished and self._agenda.now_s < self._busy_s + _STIR_PACE_S
         if statistics and not waits and (film or abs(statistics.mean - self._busy_mean) >= _STIR):
             self._busy_s, self._busy_mean = self._agenda.now_s, statistics.mean
-        self._change = statistics.change if statistics else None
+        self._change, self._settings = statistics.change if statistics else None, settings
         if wish.unfinished or wish.rest_s < math.inf:
             delay_s = min(_TICK_S if wish.unfinished else math.inf, wish.rest_s)
             # A film's frames put a far tick off again and again, and one that comes early does no harm.

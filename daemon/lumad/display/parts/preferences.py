@@ -5,12 +5,13 @@ from typing import TypeVar
 
 from lumad.automation import precedence
 from lumad.automation.precedence import COMMAND, CONFIG, Claim, Claims, Situation
-from lumad.automation.taste import Lesson
+from lumad.automation.taste import Revision
 from lumad.display.effects import Agenda, StoreChoice
 from lumad.display.events import Inputs
 from lumad.modes import MODES
 from lumad.settings import CEILING, CURVE, MODE, PAUSE, SETTINGS, Setting
 from lumad.store.records import NOT_PAUSED, UNTIL_RESUMED, Choice
+from lumad.values import MOST_NITS, clamp_ceiling
 
 T = TypeVar("T")
 
@@ -36,9 +37,9 @@ class Preferences:
     def hear(self, inputs: Inputs) -> None:
         self.inputs = inputs
 
-    def note_lessons(self, lessons: tuple[Lesson, ...]) -> None:
+    def revise_lessons(self, revision: Revision) -> None:
         """The desk is about to say the same."""
-        self.inputs = replace(self.inputs, corrections=lessons)
+        self.inputs = replace(self.inputs, corrections=revision.of(self.inputs.corrections))
 
     def chosen_ceiling(self, first_nits: float) -> Claim:
         """Return the ceiling that holds without the automatic sources."""
@@ -63,12 +64,16 @@ class Preferences:
     def end_backdating(self) -> None:
         self._backdate = None
 
-    def choose_ceiling(self, nits: float, teaches: bool = True) -> None:
-        """Make this the user's choice. A ceiling that corrects a source also teaches it."""
+    def choose_ceiling(self, nits: float, learnt_factor: float | None) -> None:
+        """Make this the user's choice. A ceiling that corrects a source also teaches it.
+
+        Mode `auto` puts its `learnt_factor` on what the source says. With None, no source is taught.
+        """
         at_s, situation = self._backdate or (self._agenda.now.wall_s, self.situation)
         inputs, change = self.inputs, Choice.of({CEILING.name: nits}, at_s)
         situation = replace(situation, lessons=inputs.lessons)
-        taught = precedence.learn(situation, nits, inputs.choice.value(CURVE)) if teaches else {}
+        plain_nits = learnt_factor and clamp_ceiling(nits / learnt_factor, MOST_NITS)
+        taught = precedence.learn(situation, plain_nits, inputs.choice.value(CURVE)) if plain_nits else {}
         self.inputs = replace(inputs, choice=change.over(inputs.choice), lessons={**inputs.lessons, **taught})
         self._agenda.add(StoreChoice(change, taught))
 

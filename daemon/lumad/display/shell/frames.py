@@ -11,12 +11,13 @@ from lumad.picture.motion import REST_S, Motion
 from lumad.picture.statistics import WHITE, Statistics, measure
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
-from lumadrivers.desktop import FRAME_INTERVAL_S, SELDOM_INTERVAL_S, Capture, Pixels
+from lumadrivers.desktop import FILM_INTERVAL_S, FRAME_INTERVAL_S, SELDOM_INTERVAL_S, Capture, Pixels
 from lumadrivers.errors import DriverError
 
 # Of the pixels at one level, which make a page around a film. A film has much black of its own.
 _PAPER_SHARE, _BLACK_PAPER_SHARE, _BLACK = 0.15, 0.4, 16
 _PACE_S, _MOVING_PACE_S = 0.5, 2.0  # between two close looks
+_FILM_AFTER_S = 3.0  # for which the picture must have moved, to be no animation
 _NEARLY_WHITE = WHITE - 2
 
 
@@ -29,6 +30,7 @@ class Frames:
         self._pixels: Pixels | None = None
         self._last: Statistics | None = None
         self._seen_s = -math.inf
+        self._film_since_s, self._slow = math.inf, False
         self._rest_s = math.inf  # that the alarm was last set for
         self._rest, self._close_look = Alarm(runtime, self._on_rest), Alarm(runtime, self._deliver)
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
@@ -38,6 +40,7 @@ class Frames:
         self._rest.cancel()
         self._close_look.cancel()
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
+        self._pace(film=False)
         if look is Look.NONE:
             self._pixels = self._last = None
             if before is not Look.NONE:
@@ -49,28 +52,44 @@ class Frames:
 
     def _on_pixels(self, pixels: Pixels) -> None:
         now_s = self._runtime.now().steady_s
-        known = self._last.crop if self._last and now_s - self._seen_s < REST_S else bars.NO_BARS
+        known = (
+            self._last.crop if self._last and now_s - self._seen_s < REST_S + self._lag_s else bars.NO_BARS
+        )
         frame = measure(pixels, bars.find(pixels, known))
         self._pixels, self._last, self._seen_s = pixels, frame, now_s
         if self._look is not Look.SAMPLE:
             frame.note(self._motion.see(frame, now_s))
+            self._pace(frame.change.film)
             self._await_rest(now_s)
         self._deliver_new(frame.change)
 
+    @property
+    def _lag_s(self) -> float:
+        """By which a picture that still moves may be late to show that."""
+        return FILM_INTERVAL_S * self._slow
+
+    def _pace(self, film: bool) -> None:
+        self._film_since_s = min(self._film_since_s, self._seen_s) if film else math.inf
+        slow = self._look is Look.WINDOWS and self._seen_s - self._film_since_s >= _FILM_AFTER_S
+        if slow != self._slow:
+            self._slow = slow
+            self.capture.pace(FILM_INTERVAL_S if slow else _interval_s(self._look))
+
     def _await_rest(self, now_s: float) -> None:
         """Each frame of a film puts the rest off. The alarm may ring early, if that is after the next one."""
-        due_s = self._motion.rest_due_s
+        due_s = self._motion.rest_due_s + self._lag_s
         if due_s == math.inf:
             self._rest.cancel()
-        elif not (self._rest.pending and now_s + REST_S / 2 < self._rest_s <= due_s):
+        elif not (self._rest.pending and now_s + REST_S / 2 + self._lag_s < self._rest_s <= due_s):
             self._rest_s = due_s
             self._rest.set(due_s - now_s)
 
     def _on_rest(self) -> None:
-        if self._rest_s < self._motion.rest_due_s:
+        if self._rest_s < self._motion.rest_due_s + self._lag_s:
             self._await_rest(self._runtime.now().steady_s)
         elif self._last:
             self._last = self._last.again(self._motion.rest())
+            self._pace(film=False)
             self._deliver_new(self._last.change)
 
     def _on_failure(self, error: DriverError) -> None:
@@ -110,7 +129,7 @@ class Frames:
 
 
 def _interval_s(look: Look) -> float:
-    return SELDOM_INTERVAL_S if look is Look.CUTS else FRAME_INTERVAL_S
+    return SELDOM_INTERVAL_S if look.is_seldom else FRAME_INTERVAL_S
 
 
 def _is_page(statistics: Statistics) -> bool:

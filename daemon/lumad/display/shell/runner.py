@@ -48,6 +48,7 @@ class Services:
     notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
     announce: Callable[[Announce], None]
     tell_all: Callable[[], None]  # gives each display its inputs anew
+    lead: Callable[[str, events.Follow], None]  # has all but the display of this id follow
     log: EventLog = field(default_factory=EventLog)
     plugs: PlugGuard = field(default_factory=PlugGuard)
 
@@ -167,14 +168,14 @@ class Runner:
         else:
             finish()
 
-    def slider_moved(self, share: float) -> None:
-        self.send(events.SliderMoved(share, by_user=True))
+    def slider_moved(self, share: float, for_all: bool = False) -> None:
+        self.send(events.SliderMoved(share, True, for_all))
 
     def slider_followed_room(self, share: float) -> None:
         self.send(events.SliderMoved(share, by_user=False))
 
-    def key_used(self) -> None:
-        self.send(Notice.DESKTOP_KEY)
+    def key_used(self, for_all: bool = False) -> None:
+        self.send(Notice.DESKTOP_KEY_FOR_ALL if for_all else Notice.DESKTOP_KEY)
 
     def requests_changed(self) -> None:
         if self._controls:
@@ -211,12 +212,14 @@ class Runner:
                 services.store.choose(self.pair.id, change)
                 services.store.teach(self.pair.id, taught)
                 services.saving.now_if_free()
-            case effects.StoreTaste(offset, lessons):
+            case effects.StoreTaste(offset, revision):
                 services.store.offsets.records[self.pair.id] = offset
-                if lessons is not None:
-                    services.store.keep_corrections(lessons)
+                if revision is not None:
+                    services.store.keep_corrections(revision.of(services.store.corrected()))
                     runtime.call_later(0, services.tell_all)
                 services.saving.soon()
+            case effects.Lead(follow):
+                services.lead(self.pair.id, follow)
             case effects.Watch(look):
                 if self._frames:
                     self._frames.watch(look)

@@ -21,6 +21,9 @@ class ShellCapture:
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         self._callbacks, self._brightest = (on_frame, on_failure), WHITE
         self._extension.send("WatchFrames", "sb", self._output, True)
+        self.pace(interval_s)
+
+    def pace(self, interval_s: float) -> None:
         self._extension.send("PaceFrames", "su", self._output, round(1000 * interval_s))
 
     def stop(self) -> None:

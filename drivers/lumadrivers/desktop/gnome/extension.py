@@ -19,8 +19,8 @@ OTHER_VERSION = "lumad's GNOME Shell extension is from another version, until yo
 
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
 _PATH = "/org/lumad/Internal/Shell"
-_PROTOCOL = 2
-_SIGNATURES = {"Allowed": "b", "CaptureFailed": "ss", "Slider": "sd", "Requests": "dd"}
+_PROTOCOL = 3
+_SIGNATURES = {"Allowed": "b", "CaptureFailed": "ss", "Slider": "sdb", "Requests": "dd"}
 
 
 class Extension:

@@ -95,7 +95,7 @@ class Shell:
     def on_user_change(self) -> None:
         """The shell's slider or keys were used."""
         for listener in self._listeners():
-            listener.key_used()
+            listener.key_used(for_all=True)
 
     def close(self) -> None:
         self.room.watch(on=False, awake=False)
@@ -126,7 +126,7 @@ class Shell:
         elif member == "Requests" and all(map(math.isfinite, body)):
             self._on_requests(*body)
         elif member == "Slider" and (controls := self._controls.get(body[0])) and controls.listener:
-            controls.listener.slider_moved(body[1])
+            controls.listener.slider_moved(*body[1:])
         elif capture := self._captures.get(body[0]):
             handlers: dict[str, Callable[..., None]] = {
                 "Frame": capture.on_frame,

@@ -93,13 +93,14 @@ class KwinControls:
             self._hardware.withdraw()
             self._on_change()
 
-    def on_slider(self, by_user: bool) -> None:
-        self._place = None
-        if self.listener and self.are_inputs:
-            moved = self.listener.slider_moved if by_user else self.listener.slider_followed_room
-            moved(self._device.settings.brightness / FULL)
+    def on_slider(self, by_user: bool, by_key: bool) -> None:
+        self._place, share = None, self._device.settings.brightness / FULL
+        if self.listener and self.are_inputs and by_user:
+            self.listener.slider_moved(share, for_all=by_key)
+        elif self.listener and self.are_inputs:
+            self.listener.slider_followed_room(share)
         elif self.listener and by_user:
-            self.listener.key_used()
+            self.listener.key_used(for_all=by_key)
 
     def close(self) -> None:
         self.listener = None

@@ -1,7 +1,6 @@
 """A compositor that has turned out to be KWin: adds all that Plasma offers to its outputs."""
 
 import asyncio
-import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
@@ -18,7 +17,7 @@ from lumadrivers.desktop.kde.devices import Device, Devices
 from lumadrivers.desktop.kde.focus import FocusScript
 from lumadrivers.desktop.kde.grant import Grant
 from lumadrivers.desktop.kde.night_light import NIGHT_LIGHT
-from lumadrivers.desktop.kde.output import KwinOutput
+from lumadrivers.desktop.kde.output import KwinOutput, UserMove
 from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight
@@ -42,7 +41,7 @@ class Plasma(Layer):
         rules = NIGHT_LIGHT.rule, powerdevil.RULE
         self._bus = BusLink(host.bus_address, (KWIN_NAME, powerdevil.NAME), rules, self._on_message)
         self._night_light = NightLight(self._bus, NIGHT_LIGHT)
-        self._user_moved_s = -math.inf
+        self._last_move = UserMove()
         self._devices = Devices(wayland.connection, host.on_change)
         self._power = ScreenPower(wayland.connection, self._on_power)
         self._script = FocusScript(self._bus, host.runtime_folder)
@@ -117,7 +116,7 @@ class Plasma(Layer):
         self._outputs = {}
 
     def _new_output(self, device: Device) -> KwinOutput:
-        return KwinOutput(device, self._host, self._night_light, lambda: self._user_moved_s)
+        return KwinOutput(device, self._host, self._night_light, lambda: self._last_move)
 
     def _new_capture(self, name: str, place: tuple[int, int, int, int]) -> KwinCapture:
         close_look = CloseLook(self._grant, self._host.bus_address, name)
@@ -141,7 +140,7 @@ class Plasma(Layer):
             self._script.hear(body)
         elif member == "BrightnessChanged":
             if body[2]:  # who asked; a change that comes from KWin has nobody
-                self._user_moved_s = asyncio.get_running_loop().time()
+                self._last_move = UserMove(asyncio.get_running_loop().time(), body[3] == "brightness_key")
         elif member == "NameOwnerChanged":
             if body[0] == KWIN_NAME and body[2]:
                 self._script.retry()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from lumadrivers.alarm import Alarm
 from lumadrivers.backlight import Backlight
@@ -28,17 +29,23 @@ _HEADROOM_FLOOR = 0.04  # the light that KWin takes a panel to have at code 0
 _LEAST_HEADROOM = 1.02
 
 
+class UserMove(NamedTuple):
+    """The last change of which PowerDevil has said that the user made it."""
+
+    at_s: float = -math.inf
+    by_key: bool = False  # which moves every slider
+
+
 class KwinOutput:
     def __init__(
-        self, device: Device, host: Host, night_light: NightLight, user_moved_s: Callable[[], float]
+        self, device: Device, host: Host, night_light: NightLight, last_move: Callable[[], UserMove]
     ) -> None:
-        """`user_moved_s` gives the time at which PowerDevil last spoke of the user's own change."""
         self.hardware = BrightnessDevice(device, self._on_request)
         self.controls = KwinControls(device, self.hardware, night_light, host.on_change)
         self._device = device
         self._host = host
         self._night_light = night_light
-        self._user_moved_s = user_moved_s
+        self._last_move = last_move
         self._loop = device.connection.loop
         self._ramp: ProfileRamp | None = None
         self._headroom = 1.0
@@ -120,9 +127,9 @@ class KwinOutput:
         if brighter or _without_passing_parts(before) != _without_passing_parts(settings):
             self._host.on_change()
         if moved:
-            self.controls.on_slider(
-                not settings.auto_brightness or self._loop.time() - self._user_moved_s() < _USER_S
-            )
+            move = self._last_move()
+            announced = self._loop.time() - move.at_s < _USER_S
+            self.controls.on_slider(announced or not settings.auto_brightness, announced and move.by_key)
         uncounted = moved and not self.hardware.can_be_matched
         if (uncounted or before.dimming != settings.dimming) and self.controls.listener:
             self.controls.listener.requests_changed()

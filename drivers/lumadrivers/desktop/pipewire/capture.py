@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import fcntl
 import math
 import os
 import threading
@@ -27,14 +28,18 @@ class StreamCapture:
     def __init__(self, method: str, open_source: Callable[[], AbstractAsyncContextManager[Source]]) -> None:
         self.method = method
         self._open_source = open_source
-        self._interval_s = FRAME_INTERVAL_S
+        self._interval_s = self._pause_s = FRAME_INTERVAL_S
         self._task: asyncio.Task[None] | None = None
 
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         if self._task:
             self._task.cancel()
-        self._interval_s = interval_s
+        self._interval_s = self._pause_s = interval_s
         self._task = asyncio.create_task(self._run(on_frame, on_failure))
+
+    def pace(self, interval_s: float) -> None:
+        """The stream keeps its rate, as a new one would cost more than it saves."""
+        self._pause_s = interval_s
 
     def stop(self) -> None:
         if self._task:
@@ -69,6 +74,8 @@ class StreamCapture:
             ours, theirs = os.pipe()
             handed_over.callback(os.close, theirs)
             running.callback(os.close, ours)
+            with contextlib.suppress(OSError):  # a full pipe holds the newest frame back, for one pause
+                fcntl.fcntl(ours, fcntl.F_SETPIPE_SZ, _READ_BYTES // 2)
             child = gstreamer.spawn(gstreamer.command(source, theirs, self._interval_s), (*remotes, theirs))
         running.callback(threading.Thread(target=child.wait, daemon=True).start)
         running.callback(child.kill)  # it has nothing to save, and can hang on a PipeWire that does
@@ -90,7 +97,7 @@ class StreamCapture:
             if newest != last or self._wants_repeats:
                 last = newest
                 on_frame(np.frombuffer(newest, np.uint8).reshape(shape)[..., :3])
-                await asyncio.sleep(self._interval_s)
+                await asyncio.sleep(self._pause_s)
 
 
 async def _readable(fd: int) -> None:

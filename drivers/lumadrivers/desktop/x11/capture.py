@@ -27,6 +27,9 @@ class X11Capture:
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         self._watcher.add(self, on_frame, on_failure, interval_s)
 
+    def pace(self, interval_s: float) -> None:
+        self._watcher.pace(self, interval_s)
+
     def stop(self) -> None:
         self._watcher.remove(self)
         self._close_sampler()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from Xlib.ext import damage
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame
+from lumadrivers.desktop import FRAME_INTERVAL_S, SELDOM_INTERVAL_S, OnFailure, OnFrame
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.shortcut import SYNC, encode
@@ -28,6 +28,7 @@ class _Watch:
     on_failure: OnFailure
     interval_s: float
     changed: Area | None  # a box that holds all that was drawn since the last sample
+    held: asyncio.TimerHandle | None = None  # until its next turn, if it is slower than the common round
 
 
 class DamageWatcher:
@@ -50,6 +51,11 @@ class DamageWatcher:
         self._set_pace()
         self._schedule()
 
+    def pace(self, capture: "X11Capture", interval_s: float) -> None:
+        if watch := self._watches.get(capture):
+            watch.interval_s = interval_s
+            self._set_pace()
+
     def remove(self, capture: "X11Capture") -> None:
         self._watches.pop(capture, None)
         self._set_pace()
@@ -60,14 +66,20 @@ class DamageWatcher:
                 display.sync()
 
     def _set_pace(self) -> None:
-        self._interval_s = min((each.interval_s for each in self._watches.values()), default=FRAME_INTERVAL_S)
+        self._interval_s = min([SELDOM_INTERVAL_S, *(each.interval_s for each in self._watches.values())])
+
+    def _release(self, capture: "X11Capture", watch: _Watch) -> None:
+        watch.held = None
+        if watch.changed and self._watches.get(capture) is watch:
+            self._large = self._reported = True
+            self._schedule()
 
     def _on_report(self, event: bytes) -> None:
         area = Area(*struct.unpack_from("=16x2h2H", event))
         for capture, watch in self._watches.items():
             if part := capture.area.overlap(area):
                 watch.changed = part.joined(watch.changed) if watch.changed else part
-                self._large |= watch.changed.pixels >= _SMALL_SHARE * capture.area.pixels
+                self._large |= not watch.held and watch.changed.pixels >= _SMALL_SHARE * capture.area.pixels
         # Damage outside every output is cleared too, or its box would grow over them.
         self._reported = True
         self._schedule()
@@ -124,9 +136,12 @@ class DamageWatcher:
     def _sample_all(self) -> None:
         # Cleared before the samples: whatever is drawn from then on is reported anew, so nothing is missed.
         # So each box is taken before that too: once a box is reported, drawing inside it is not.
-        due = [(capture, watch, watch.changed) for capture, watch in self._watches.items() if watch.changed]
-        for _, watch, _ in due:
+        free = ((capture, watch) for capture, watch in self._watches.items() if not watch.held)
+        due = [(capture, watch, watch.changed) for capture, watch in free if watch.changed]
+        for capture, watch, _ in due:
             watch.changed = None
+            if watch.interval_s > SELDOM_INTERVAL_S:
+                watch.held = self._connection.loop.call_later(watch.interval_s, self._release, capture, watch)
         replies = self._clear_and_fetch([capture for capture, _, _ in due if capture.requests])
         for capture, watch, changed in due:
             if self._watches.get(capture) is watch:

@@ -47,6 +47,9 @@ class WaylandCapture:
             self._leave_strips()
             self._request(True)
 
+    def pace(self, interval_s: float) -> None:
+        self._interval_s = interval_s
+
     def stop(self) -> None:
         self._listeners = self._last = None
         self._in_film = False
