@@ -1,9 +1,11 @@
-"""What logind and UPower say of the machine: sleep, shutdown, the lid, and whose session is in front."""
+"""What logind and UPower say: sleep, shutdown, the lid, the lock, and whose session is in front."""
 
 import asyncio
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+
+from jeepney import DBusAddress
 
 from lumadrivers.bus import logind, system
 from lumadrivers.bus.calls import Received, owner_rule
@@ -19,7 +21,7 @@ _RULES = (
     f"type='signal',sender='{_UPOWER}',interface='{PROPERTIES}',path='{_UPOWER_PATH}'",
 )
 # A session that is born in front sends no `Active`: only its seat and its user tell of it.
-_NEWS = {"Active", "ActiveSession", "Display", "IdleHint", "Type", "LidClosed", "LidIsClosed"}
+_NEWS = {"Active", "ActiveSession", "Display", "IdleHint", "LockedHint", "Type", "LidClosed", "LidIsClosed"}
 # Only these set their own idle hint. For any other, as under startx, logind goes by the console's last input.
 _GRAPHICAL = ("x11", "wayland")
 
@@ -32,6 +34,7 @@ class LoginState:
     in_front: bool = True
     lid_closed: bool = False
     idle: bool = False
+    locked: bool = False
     shutting_down: bool = False
 
 
@@ -65,13 +68,17 @@ class LoginWatcher:
             self._lock.release()
 
     @property
+    def _front(self) -> DBusAddress:
+        return logind.session(self._last_front) if self._last_front else logind.session()
+
+    @property
     def _going_down(self) -> bool:
         return self.state.suspended or self.state.shutting_down
 
     def _on_lost(self) -> None:
         if self._lock:  # nobody would tell us when to release it
             self._lock.release()
-        self._set(LoginState())  # with nobody to wake us, we must not stay asleep
+        self._set(LoginState(locked=self.state.locked))  # with nobody to wake us, we must not stay asleep
         self.known.set()
 
     async def _ask(self, bus: Connection) -> None:
@@ -79,9 +86,12 @@ class LoginWatcher:
         while await self._stale.wait():
             self._stale.clear()
             in_front, idle = await self._look_at_seat(bus)
+            locked = in_front and await get(bus, self._front, "LockedHint") is True
             lid = await get(bus, logind.MANAGER, "LidClosed")
             lid = lid if self._lid_closed is None else self._lid_closed
-            self._set(replace(self.state, in_front=in_front, idle=idle, lid_closed=lid is True))
+            self._set(
+                replace(self.state, in_front=in_front, idle=idle, locked=locked, lid_closed=lid is True)
+            )
             self.known.set()
             if self._lock and not self._going_down:
                 self._lock.take(bus)

@@ -12,11 +12,14 @@ from lumad.modes.filters import LowPass
 
 Points = Sequence[Sequence[float]]  # lux and cd/m², both rising
 
+CAMERA = "camera"
 MOST_LUX = 200_000.0
 MOST_LESSONS = 12
 _DARK_LUX = 5.0  # is added before the logarithm, as a sensor's last few lux are noise
 _ARRIVED = 0.03
 _SAME_LESSON = 0.3
+_CREEP = 0.06  # a second, in the logarithm of lux. On the default curve the light then moves by under 3 %
+_LONGEST_STEP_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,12 @@ class AmbientSettings:
     curve: Points = ((0, 30), (30, 70), (300, 140), (1000, 220), (5000, 400))
     time_constant: float = 2.0  # in seconds
     hysteresis: float = 0.2  # the share by which the light must change
-    sensor: str = "auto"  # or the path of a file that holds lux
+    sensor: str = "auto"  # or CAMERA, or the path of a file, a pipe, a serial port or a camera
+    baud: int = 9600
+
+    @property
+    def is_camera(self) -> bool:
+        return self.sensor == CAMERA or self.sensor.startswith(("/dev/video", "/dev/v4l/"))
 
 
 @dataclass(frozen=True)
@@ -36,13 +44,17 @@ class Room:
 
 
 class Level:
-    """Rests until the smoothed light is clear of it, and then follows that until it has arrived."""
+    """Rests until the smoothed light is clear of it, and then follows that until it has arrived.
+
+    A camera's reading comes minutes after the room has changed, when nothing hides a move. So it creeps.
+    """
 
     def __init__(self) -> None:
         self.room: Room | None = None
         self.unfinished = False
         self._filter = LowPass()
         self._following = False
+        self._stepped_s = -math.inf
 
     def shift(self, by_s: float) -> None:
         """The wall clock has jumped."""
@@ -60,6 +72,9 @@ class Level:
         held, band = _log(room.lux), math.log1p(settings.hysteresis)
         if not self._following and abs(smoothed - held) > band and abs(reading - held) > band:
             self._following, room = True, Room(room.lux, wall_s, room.lux, lux)
+        if settings.is_camera:
+            most = _CREEP * min(now_s - self._stepped_s, _LONGEST_STEP_S)
+            smoothed, self._stepped_s = min(max(smoothed, held - most), held + most), now_s
         if self._following and abs(smoothed - reading) <= _ARRIVED:
             self._following, room = False, Room(lux, room.since_s, lux, lux)
         elif self._following:
@@ -111,6 +126,11 @@ def taught(lessons: Points, lux: float, nits: float) -> list[list[float]]:
         [x, y] for x, y in lessons if abs(_log(x) - _log(lux)) > _SAME_LESSON and (x - lux) * (y - nits) >= 0
     ]
     return [*kept, [lux, nits]][-MOST_LESSONS:]
+
+
+def apart(lux: float, other_lux: float) -> float:
+    """How far two rooms differ, as the logarithm of a ratio."""
+    return abs(_log(lux) - _log(other_lux))
 
 
 def _log(lux: float) -> float:

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from lumad import values
 from lumad.automation import presets
-from lumad.automation.ambient import MOST_LUX, AmbientSettings, Points
+from lumad.automation.ambient import CAMERA, MOST_LUX, AmbientSettings, Points
 from lumad.automation.presets import Preset
 from lumad.automation.rules import Rule
 from lumad.automation.schedule import Entry
@@ -54,6 +54,10 @@ class AutomationConfig:
     def place(self) -> tuple[float, float] | None:
         location = self._location
         return (location["latitude"], location["longitude"]) if len(location) == 2 else None
+
+    @property
+    def refuses_ambient(self) -> bool:
+        return self._ambient is not None and self.ambient is None
 
     @property
     def ambient(self) -> AmbientSettings | None:
@@ -244,6 +248,21 @@ def _curve(value: Any) -> Points:
     return tuple(zip(lux, nits, strict=True))
 
 
+def _sensor(value: Any) -> str:
+    word = str(value).strip().lower()
+    if word in ("auto", CAMERA):
+        return word
+    if not word.startswith(("/", "~")):
+        raise InvalidValue(f'{quote(str(value))} is not "auto", "{CAMERA}" or a file\'s whole path')
+    return str(checks.path(value))
+
+
+def _baud(value: Any) -> int:
+    if (baud := values.number_in(value, _BAUDS[0], _BAUDS[-1])) not in _BAUDS:
+        raise InvalidValue(f"is one of {', '.join(map(str, _BAUDS))}")
+    return int(baud)
+
+
 def _is_auto(value: Any) -> bool:
     return str(value).strip().lower() == "auto"
 
@@ -252,6 +271,7 @@ def _or_auto(check: Callable[[Any], T]) -> Callable[[Any], T | None]:
     return lambda value: None if _is_auto(value) else check(value)
 
 
+_BAUDS = (300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600)
 _PRESET_KEYS: checks.Checks = {each.key: each.parse for each in IN_PRESETS}
 _ENTRY_KEYS: checks.Checks = {
     "at": _moment,
@@ -267,7 +287,8 @@ _AMBIENT_KEYS: checks.Checks = {
     "curve": _curve,
     "time_constant": lambda value: values.number_in(value, 0.1, 600),
     "hysteresis": lambda value: values.number_in(value, 0.05, 10),
-    "sensor": lambda value: "auto" if _is_auto(value) else str(checks.path(value)),
+    "sensor": _sensor,
+    "baud": _baud,
 }
 _RULE_KEYS: checks.Checks = {
     "on_battery": values.parse_flag,

@@ -2,9 +2,10 @@
 
 from lumad.automation.rules import IDLENESS, POWER, WINDOWS, Facts
 from lumad.config.automation import AutomationConfig
-from lumad.desk.ambient_sensor import AmbientSensor
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
+from lumad.desk.room import open_sensor
+from lumad.desk.room.sensor import AWAY_S, Presence, Sensor
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.problems import Kind, Problem, Why
@@ -22,7 +23,8 @@ class RuleInputs:
         self._patience = Alarm(desk.services.runtime, self.look)
         self._patience.set(_DESKTOP_PATIENCE_S)
         self._power: PropertyWatcher | None = None
-        self._sensor: AmbientSensor | None = None
+        self._sensor: Sensor | None = None
+        self._sensor_named: tuple[str, int] | None = None
         self._wants_windows = self._needs_power = self._lacks_power = False
 
     def configure(self, config: AutomationConfig) -> None:
@@ -33,20 +35,19 @@ class RuleInputs:
                 self._desk.tracker.expect("power")
             self._power = PropertyWatcher(_UPOWER, self._on_power)
         self._tell_of_power()
-        sensor = config.ambient and config.ambient.sensor
-        if sensor != (self._sensor and self._sensor.name):
+        ambient = config.ambient
+        if (wanted := (ambient.sensor, ambient.baud) if ambient else None) != self._sensor_named:
             if self._sensor:
                 self._sensor.close()
-            self._sensor = (
-                AmbientSensor(self._desk.services.runtime, sensor, self._on_light, self._on_due)
-                if sensor
-                else None
-            )
+            runtime, self._sensor_named = self._desk.services.runtime, wanted
+            self._sensor = open_sensor(runtime, ambient, self._on_light, self._on_due) if ambient else None
             self._desk.set_problem("light", "")
-            if sensor:
+            if ambient:
                 self._desk.tracker.expect("light")
         self._wants_windows = any(rule.applications or rule.fullscreen is not None for rule in config.rules)
         idle_times_s = {rule.idle_s for rule in config.rules if rule.idle_s}
+        if ambient and ambient.is_camera:
+            idle_times_s.add(AWAY_S)
         self._discovery.desktop.watch_user(self._wants_windows, idle_times_s, self.look)
         self.look()
 
@@ -68,13 +69,17 @@ class RuleInputs:
         fullscreen = bool(focus and focus.fullscreen)
         self._desk.tracker.see(Facts(bool(self._on_battery), names, fullscreen, idle_s, unheard))
         if self._sensor:
-            self._sensor.set_awake(discovery.awake(False))
+            login, awake = discovery.login.state, discovery.awake(False)
+            gone = login.locked or login.suspended or login.shutting_down or idle_s >= AWAY_S
+            at_desk = awake and discovery.login.known.is_set() and not gone
+            self._sensor.follow(Presence(awake, at_desk, login.lid_closed))
 
     def close(self) -> None:
         self._patience.cancel()
         for source in (self._power, self._sensor):
             if source:
                 source.close()
+        self._sensor = None  # the desktop may yet have news, which must not open a camera
 
     def _on_power(self, properties: dict[str, object] | None) -> None:
         self._lacks_power = properties is None

@@ -1,5 +1,6 @@
 """The kernel's ambient light sensors: those of the IIO subsystem, and a Mac's applesmc."""
 
+import errno
 from collections import defaultdict
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from lumadrivers.errors import NoAnswer, Unsupported
 from lumadrivers.sensors.file import read_number
 from lumadrivers.sysfs import text
 
+PROXY = "net.hadess.SensorProxy"
 LUX_PER_PERCENT = 10  # for a sensor that counts in its vendor's percent
 
 _IIO, _PLATFORM = Path("/sys/bus/iio/devices"), Path("/sys/devices/platform")
@@ -53,6 +55,18 @@ class LightSensors:
         if len(self._seen[path]) < 2:
             self._seen[path].add(lux)
         return lux
+
+
+def has_live_sensor() -> bool | None:
+    """Return None where the kernel lists no sensor. An `acpi-als` counts only if it shows some light."""
+
+    def is_live(path: Path) -> bool:
+        try:
+            return _lux(path) > 0 or text(path.with_name("name")) != "acpi-als"
+        except NoAnswer as error:  # while iio-sensor-proxy reads its buffer, its files are busy
+            return isinstance(error.__cause__, OSError) and error.__cause__.errno == errno.EBUSY
+
+    return any(map(is_live, found)) if (found := _find()) else None
 
 
 def _find() -> list[Path]:

@@ -12,6 +12,7 @@ import threading
 import time
 
 import gi
+from camera import SimulatedCamera
 
 from lumadrivers.sim.monitor import SimulatedMonitor
 from lumadrivers.sim.usb import SimulatedEizo, SimulatedHidMonitor
@@ -155,7 +156,18 @@ class UsbNode(IoctlOnlyNode):
         return len(answer[:length])
 
 
+class VideoNode(IoctlOnlyNode):
+    def ioctl(self, client):
+        request = client.get_request()
+        argument = client.get_arg().resolve(0, request >> 16 & 0x3FFF)
+        data = bytearray(argument.retrieve())
+        self.device.ioctl(client, request & 0xFFFFFFFF, data)
+        argument.update(0, bytes(data))
+        return 0
+
+
 KINDS = {
+    "video": (VideoNode, SimulatedCamera),
     "i2c": (I2cNode, SimulatedMonitor),
     "hid": (HidrawNode, SimulatedHidMonitor),
     "eizo": (HidrawNode, SimulatedEizo),

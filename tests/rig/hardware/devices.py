@@ -173,6 +173,14 @@ class Devices:
             self.add(f"{hid}/hidraw/hidraw{port}", "hidraw", {"dev": f"240:{port}"}, *lines)
         return Device(self, node)
 
+    def add_camera(self, number=0, parent=f"{USB}/1-9/1-9:1.0", **camera):
+        """umockdev makes the node a plain file, which serves as the camera's buffers."""
+        name = f"video{number}"
+        lines = f"N: {name}=00", f"E: DEVNAME=/dev/{name}"
+        self.add(f"{parent}/video4linux/{name}", "video4linux", {"dev": f"81:{number}"}, *lines)
+        self.call("serve", f"/dev/{name}", "video", {"memory": str(self.root / "dev" / name), **camera})
+        return Device(self, f"/dev/{name}")
+
     def connector_path(self, connector, card=GPU):
         name = "card0" if card == GPU else "card1"
         return f"{card}/drm/{name}/{name}-{connector}"

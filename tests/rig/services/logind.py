@@ -44,6 +44,7 @@ class Login:
             "User": ("(uo)", (uid, self.user_path)),
             "Type": ("s", kind),
             "IdleHint": ("b", False),
+            "LockedHint": ("b", False),
             "VTNr": ("u", number - 1 if seated else 0),
             "Seat": ("(so)", ("seat0", SEAT_PATH) if seated else _NONE),
         }

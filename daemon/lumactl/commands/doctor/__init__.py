@@ -36,6 +36,7 @@ def doctor(arguments: Namespace) -> None:
     found = [
         *service.of_files(),
         *of_service,
+        *service.of_room_light(served),
         *package.checks(),
         *devices.checks,
         *(check for desktop in _DESKTOPS if client for check in desktop(client, served, devices.on_x11)),

@@ -29,7 +29,7 @@ PLAIN_KEYS = {each.key for each in IN_PRESETS} | set(
     """ambient_luminance min_black luminance_ratio verify_every portal levels auto linked
     boundaries share key contrast gamma time_constant floor psnr threshold form writes_per_day backlight_codes
     read_back outside_changes ramp input_command min_luminance max_luminance ceiling at transition enabled
-    hysteresis on_battery fullscreen idle pause white black ratio colour color uniformity between zones
+    baud hysteresis on_battery fullscreen idle pause white black ratio colour color uniformity between zones
     average saver comfort oled black_lift wear schedule schedules ambient rule rules""".split()  # noqa: SIM905
 )
 NAMING_KEYS = frozenset(
@@ -38,7 +38,7 @@ NAMING_KEYS = frozenset(
 PLACE_KEYS = frozenset(("location", "latitude", "longitude"))
 _KEYS = PLAIN_KEYS | NAMING_KEYS | PLACE_KEYS
 _CHOICES = {*MODES, *map(str.lower, (*presets.SHIPPED, *limits.SHIPPED)), *inputs.STANDARD} | set(
-    """true false auto native srgb gsdf mean table proportional half unlimited follow undo standard lg
+    """true false auto camera native srgb gsdf mean table proportional half unlimited follow undo standard lg
     sunrise sunset never daily weekly monthly quarterly yearly""".split()  # noqa: SIM905
 )
 _DESKTOPS = "budgie cinnamon cosmic deepin lxde lxqt mate niri pantheon river ubuntu unity wayfire xfce"
@@ -47,7 +47,7 @@ _WORD = r"\w+(?:[.,:]\d\w*)*"  # so a time of day or a decimal is one word
 _CONNECTOR = r"(?i:[e]?DP|HDMI|DVI|VGA|LVDS|DSI|DisplayPort|Virtual)(?:-[A-Ia-i])?(?:-?\d{1,2}){1,3}"
 _FIGURES = "|".join(
     (
-        r"\d{1,5}|0x[0-9a-f]{1,4}|(?:card|device|hidraw|i2c-|:)\d{1,3}",
+        r"\d{1,5}|0x[0-9a-f]{1,4}|(?:card|device|hidraw|video|ttyUSB|ttyACM|ttyS|i2c-|:)\d{1,3}",
         r"python3(?:\.\d+)?|in_(?:illuminance|intensity)\d?_(?:raw|input)",
         r"(?:(?<=from )|(?<=to )|(?<=of )|(?<=code ))\d{1,10}|\d{1,10}(?= of )",
         r"(?:(?<=gamma )|(?<=version ))\d+(?:\.\d+){1,2}|\d+\.\d{1,2}(?= ?%| cd/m²| s\b)",

@@ -1,12 +1,13 @@
 """Checks of the config and the state folder, and of what only the running service knows."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from lumactl.activation import start_command
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.errors import CommandError
+from lumactl.unused_sensor import unused_sensor
 from lumad import api
 from lumad.config import keys
 from lumad.config.files import ConfigError
@@ -34,6 +35,18 @@ def ask(client: Client | None) -> tuple[list[Check], bool, dict[str, Status]]:
     found = [Check(OK, "service", f"version {daemon['version']} is running")]
     found += [Check(NOTE, "service", each) for each in notes]
     return found, runs, {each["id"]: each for each in displays}
+
+
+def of_room_light(served: Mapping[str, Status]) -> Iterator[Check]:
+    try:
+        automation = keys.load(None).automation
+    except ConfigError:  # which `of_files` tells
+        return
+    if offer := unused_sensor(automation, served.values()):
+        text = "this machine has a light sensor that lumad does not use"
+        yield Check(
+            NOTE, "sensor", text, f"to follow it, put this in the config and run `lumactl reload`:\n{offer}"
+        )
 
 
 def of_files() -> Iterator[Check]:

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lumad.automation.ambient import MOST_LUX
+from lumad.desk.room.sensor import Presence, Report
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.errors import DriverError
-from lumadrivers.problems import Why
-from lumadrivers.sensors.ambient import LUX_PER_PERCENT, LightSensors
+from lumadrivers.sensors.ambient import LUX_PER_PERCENT, PROXY, LightSensors
 
-_PROXY = "net.hadess.SensorProxy"
 _POLL_S, _RETRY_S = 2.0, 60.0
 _MOST_FAILURES = 3
 _FIRST_READING_S = 1.5  # the proxy says 0 until it has one
@@ -22,29 +21,22 @@ _REFUSED = "iio-sensor-proxy refuses the sensor, which polkit allows only to the
 class AmbientSensor:
     """Reports lux, or None with the cause. Calls `on_due` when a first reading is about to come."""
 
-    def __init__(
-        self,
-        runtime: Runtime,
-        sensor: str,
-        report: Callable[[float | None, Why], None],
-        on_due: Callable[[], None],
-    ) -> None:
-        self.name = sensor
+    def __init__(self, runtime: Runtime, sensor: str, report: Report, on_due: Callable[[], None]) -> None:
         self._runtime = runtime
         self._report = report
         self._on_due = on_due
         self._poll = Alarm(runtime, self._read)
         self._really_dark = Alarm(runtime, lambda: self._take(0))
-        self._proxy = PropertyWatcher(_PROXY, self._on_proxy, "ClaimLight") if sensor == "auto" else None
+        self._proxy = PropertyWatcher(PROXY, self._on_proxy, "ClaimLight") if sensor == "auto" else None
         self._sensors = LightSensors(None if self._proxy else Path(sensor))
         self._polls = self._proxy is None  # else not until the proxy has failed to give any light
         self._awake = self._reading = self._has_reading = self._proxy_answers = False
         self._failures = 0
 
-    def set_awake(self, awake: bool) -> None:
+    def follow(self, presence: Presence) -> None:
         """A file is polled only while the machine is awake, so the first reading waits for this call."""
-        if awake != self._awake:
-            self._awake = awake
+        if presence.awake != self._awake:
+            self._awake = presence.awake
             self._read()
 
     def close(self) -> None:
