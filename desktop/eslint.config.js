@@ -18,7 +18,7 @@ export default [
             sourceType: 'script',
             ecmaVersion: 2016, // what Qt's engine knows
             globals: Object.fromEntries(
-                'animate callDBus cancel complete Effect effect effects FIRST SERVICE set workspace'.split(' ')
+                'animate callDBus cancel complete Effect effect effects FIRST KWin SERVICE set workspace'.split(' ')
                     .map(name => [name, 'readonly'])),
         },
     },

@@ -223,7 +223,10 @@ _PATTERN = _argument(
 _MATCHED = _argument("-d", "--display", required=True, help="the one to adjust")
 _REFERENCE = _argument("--to", metavar="DISPLAY", required=True, help="the one whose cd/m² you trust more")
 _PRESET = _argument(
-    "name", metavar="NAME", nargs="?", help="such as office, night or movie (default: list them)"
+    "name",
+    metavar="NAME",
+    nargs="?",
+    help="such as office, night or movie, or off to go back (default: list them)",
 )
 _DURATION = _argument(
     "duration", metavar="DURATION", nargs="?", help="such as 90s, 30m or 2h (default: until resumed)"

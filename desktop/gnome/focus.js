@@ -17,6 +17,12 @@ export function focusedCorner() {
     return [x, y];
 }
 
+export function namesOf(window) {
+    const app = Shell.WindowTracker.get_default().get_window_app(window);
+    const desktopId = app?.is_window_backed() === false ? app.get_id().replace(/\.desktop$/, '') : null;
+    return [...new Set([window.get_wm_class(), window.get_wm_class_instance(), desktopId].filter(Boolean))];
+}
+
 export class Focus {
     constructor(tell) {
         this._tell = tell;
@@ -39,10 +45,7 @@ export class Focus {
 
     _report() {
         const window = this._window;
-        const app = window && Shell.WindowTracker.get_default().get_window_app(window);
-        const desktopId = app?.is_window_backed() === false ? app.get_id().replace(/\.desktop$/, '') : null;
-        const names = [window?.get_wm_class(), window?.get_wm_class_instance(), desktopId].filter(Boolean);
-        const focus = [[...new Set(names)], window?.is_fullscreen() ?? false, focusedCorner()];
+        const focus = [window ? namesOf(window) : [], window?.is_fullscreen() ?? false, focusedCorner()];
         if (JSON.stringify(focus) !== this._told)
             this._tell('Focus', ...focus);
         this._told = JSON.stringify(focus);

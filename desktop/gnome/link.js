@@ -14,7 +14,7 @@ import {SERVICE} from './service.js';
 const NAME = 'org.lumad.Internal.Shell';
 const PATH = '/org/lumad/Internal/Shell';
 const PROTOCOL = 3;
-const ON_THE_FEED = ['Frame', 'Brightest', 'Focus'];
+const ON_THE_FEED = ['Frame', 'Brightest', 'Focus', 'Windows'];
 const NOT_THE_SERVICE = 'only the lumad service may call this';
 const INTERFACE = `<node><interface name="${NAME}">
   <method name="Attach">
@@ -24,6 +24,7 @@ const INTERFACE = `<node><interface name="${NAME}">
   </method>
   <method name="FindFocus"><arg name="monitor_corner" type="(ii)" direction="out"/></method>
   <method name="WatchFocus"><arg name="on" type="b"/></method>
+  <method name="WatchWindows"><arg name="on" type="b"/></method>
   <method name="WatchFrames"><arg name="connector" type="s"/><arg name="on" type="b"/></method>
   <method name="PaceFrames"><arg name="connector" type="s"/><arg name="interval_ms" type="u"/></method>
   <method name="LookClosely"><arg name="connector" type="s"/></method>
@@ -43,6 +44,7 @@ const INTERFACE = `<node><interface name="${NAME}">
   <signal name="Focus">
     <arg name="names" type="as"/><arg name="fullscreen" type="b"/><arg name="monitor_corner" type="(ii)"/>
   </signal>
+  <signal name="Windows"><arg name="names_corners_focused_fullscreen_maximised" type="a(asa(ii)bbb)"/></signal>
   <signal name="Slider">
     <arg name="connector" type="s"/><arg name="share" type="d"/><arg name="for_all" type="b"/>
   </signal>
@@ -103,6 +105,7 @@ export class Link {
             return new GLib.Variant('((ii))', [focusedCorner()]);
         const act = {
             WatchFocus: on => this._screen.watchFocus(on),
+            WatchWindows: on => this._screen.watchWindows(on),
             WatchFrames: (connector, on) => this._screen.frames?.watch(connector, on),
             PaceFrames: (connector, intervalMs) => this._screen.frames?.pace(connector, intervalMs),
             LookClosely: connector => this._screen.frames?.lookClosely(connector),
@@ -136,7 +139,7 @@ export class Link {
         if (ON_THE_FEED.includes(signal)) {
             const message = Gio.DBusMessage.new_signal(PATH, NAME, signal);
             message.set_body(body);
-            this._feed.send(signal === 'Focus' ? signal : `${signal} of ${values[0]}`, message);
+            this._feed.send(typeof values[0] === 'string' ? `${signal} of ${values[0]}` : signal, message);
         } else {
             Gio.DBus.session.emit_signal(this._client, PATH, NAME, signal, body);
         }

@@ -10,6 +10,7 @@ import {QuickMenuToggle, QuickSlider} from 'resource:///org/gnome/shell/ui/quick
 import {DAEMON_PATH} from './service.js';
 
 const LEAST_NITS = 2;
+const NO_PRESET = 'Back to My Own';
 
 /** A name that has capitals of its own stays as it is. */
 const titled = name => name === name.toLowerCase()
@@ -97,7 +98,7 @@ export class QuickSettings {
             name => command('SetMode', 's', name));
         this._modes.item.connect('clicked', item => item.checked ? command('Pause', 'u', 0) : command('Resume'));
         this._presets = new ChoiceToggle('Light Preset', 'video-display-symbolic', 'lumad Preset',
-            name => command('SetPreset', 's', name));
+            name => name === NO_PRESET ? command('EndPreset') : command('SetPreset', 's', name));
         this._presets.item.connect('clicked', item => item.menu.open());
         for (const {item} of [this._modes, this._presets])
             this._insert(item, this._panel._backgroundApps?.quickSettingsItems.at(-1), 1);
@@ -122,7 +123,7 @@ export class QuickSettings {
         };
         const paused = [...displays.values()].some(display => display.Paused);
         this._modes.show(daemon.Modes ?? [], common('Mode'), !paused, paused ? 'Paused' : undefined);
-        this._presets.show(daemon.Presets, common('Preset'), Boolean(common('Preset')));
+        this._presets.show([...daemon.Presets, NO_PRESET], common('Preset'), Boolean(common('Preset')));
         this._showSliders(new Map([...displays].filter(([, display]) => this._needsSlider(display))));
     }
 

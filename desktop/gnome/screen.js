@@ -1,4 +1,4 @@
-// All that tells what is on the screen: the frames and the focused application.
+// All that tells what is on the screen: the frames and the windows.
 // None of it is read or sent unless the user's answer is a yes.
 
 import Gio from 'gi://Gio';
@@ -6,6 +6,7 @@ import GLib from 'gi://GLib';
 
 import {Focus} from './focus.js';
 import {Frames} from './frames.js';
+import {Windows} from './windows.js';
 
 const ANSWER = GLib.build_filenamev([GLib.get_user_data_dir(), 'lumad', 'read-screen']); // see desktop/consent.py
 
@@ -53,6 +54,13 @@ export class Screen {
             this._focus = new Focus(this._tellIfAllowed);
     }
 
+    watchWindows(on) {
+        this._windows?.destroy();
+        this._windows = null;
+        if (on && this._obey())
+            this._windows = new Windows(this._tellIfAllowed);
+    }
+
     /** The answer is read before each message too, as its monitor can be late, and does not follow a link. */
     _obey() {
         if (this._allowed !== isAllowed()) {
@@ -66,5 +74,6 @@ export class Screen {
     _stopWatching() {
         this._frames.stop();
         this.watchFocus(false);
+        this.watchWindows(false);
     }
 }

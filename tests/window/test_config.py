@@ -94,7 +94,7 @@ def test_the_schedule_is_edited_drawn_and_followed(session, user, xvfb):
 def test_rules_are_edited_ordered_and_removed_with_their_comments_kept(session, user):
     user.open_page("Rules")
     user.click("Edit the rule")
-    user.fill(Focused_application="mpv, vlc")
+    user.fill(Application="mpv, vlc")
     user.click("Save")
     assert session.config_path.read_text() == COMMENT + RULES.replace('"mpv"', '["mpv", "vlc"]')
     user.click("Move the rule down")
@@ -108,6 +108,18 @@ def test_rules_are_edited_ordered_and_removed_with_their_comments_kept(session, 
     user.until(lambda: session.display()["preset"] == "office")
     user.click("Remove the rule")
     user.until(lambda: session.display()["preset"] is None)
+
+
+def test_a_rule_that_dims_is_added_and_keeps_its_keys_when_it_is_edited(session, user):
+    user.open_page("Rules")
+    user.click("Add a rule")
+    user.fill(On="Displays without the focus", Dim="25 %", Colour="3400")
+    user.click("Save")
+    assert user.rows[-1][1:] == ["Dim to 25 %, and temperature: 3400 K", "Displays without the focus"]
+    user.click("Edit the rule")
+    user.fill(Dim="0,4")
+    user.click("Save")
+    assert session.config_path.read_text().endswith('display = "unfocused"\ndim = 0.4\ntemperature = 3400\n')
 
 
 def test_an_editors_changes_are_shown_and_never_overwritten(session, user):

@@ -7,7 +7,7 @@ from lumactl.client import Client, Status
 from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api, values
-from lumad.settings import CURVE, MODE, TEMPERATURE
+from lumad.settings import CURVE, IN_PRESETS, MODE, TEMPERATURE
 from lumad.wording import rounded_nits
 from lumadrivers.problems import Kind
 
@@ -115,6 +115,8 @@ def set_setting(arguments: Namespace) -> None:
 
 
 def preset(arguments: Namespace) -> None:
+    from lumad.automation import presets  # only now, as `set-max` is bound to keys and must start quickly
+
     if arguments.name is None:
         client = Client()
         displays = client.displays(arguments.display).values()
@@ -125,9 +127,16 @@ def preset(arguments: Namespace) -> None:
             )
             for name in client.daemon()["presets"]
         ]
-        print("\n".join(aligned([(name, where and f"in force on {where}") for name, where in rows])))
+        rows = [(name, where and f"in force on {where}") for name, where in rows]
+        if presets.OFF not in (presets.key(name) for name, _ in rows):
+            rows.append((presets.OFF, "back to your own choices"))
+        print("\n".join(aligned(rows)))
         return
     sent = _Sent(arguments, "SetPreset", "s", arguments.name)
+    keys = ("asked", *(each.key for each in IN_PRESETS), "set_by")
+    unchanged = all(before[key] == after[key] for before, after in sent.changes for key in keys)
+    if presets.key(arguments.name) == presets.OFF and unchanged:
+        complain("nothing has changed: `preset off` undoes only what `lumactl preset` has set")
     for before, display in sent.changes:
         if before["asked"] != display["asked"] and display["asked"] > display["max"] + 0.01:
             complain(f"{display['connector']} is at {display['max']:.4g} cd/m², the most it gives")

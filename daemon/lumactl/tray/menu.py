@@ -167,4 +167,5 @@ def _presets(path: str, displays: Sequence[Status], presets: Sequence[str]) -> E
     choices = tuple(
         Entry(name, name, Call(path, "SetPreset", "s", name), name == present) for name in presets
     )
-    return Entry("preset", f"Preset: {present}" if present else "Preset", children=choices)
+    back = Entry("", "Back to my own", Call(path, "EndPreset"))
+    return Entry("preset", f"Preset: {present}" if present else "Preset", children=(*choices, back))

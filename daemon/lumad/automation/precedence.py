@@ -7,7 +7,7 @@ only commands count, and the advice that chose it.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from lumad.automation.ambient import Points
 from lumad.picture.statistics import Statistics
@@ -45,6 +45,14 @@ class Claim:
         return _IN_WORDS.get(self.source, self.source) + f" ({self.label})" * bool(self.label)
 
 
+class Dim(NamedTuple):
+    """A passing share of the light. It multiplies whatever the settings and the mode make of that."""
+
+    share: float
+    label: str
+    fleeting: bool  # it comes and goes with the focus, all day
+
+
 Claims = Mapping[str, Claim]  # by the setting's name
 Taught = Mapping[str, Points]  # the lessons of each source that learns, by its name
 
@@ -59,6 +67,11 @@ class Advice:
     def fading(self) -> bool:
         """True during a slow change that the time of day has begun."""
         return False
+
+    @property
+    def dim(self) -> Dim | None:
+        """Of several, the first holds."""
+        return None
 
     def claim(self, setting: Setting[Any], below: Claim | None, situation: "Situation") -> Claim | None:
         return below

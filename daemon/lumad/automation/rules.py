@@ -1,14 +1,27 @@
-"""Rules: a preset or a pause, for as long as some conditions hold."""
+"""Rules: settings, a dim or a pause, for as long as some conditions hold."""
 
 import fnmatch
 import functools
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 # The conditions that each source tells of.
 POWER, WINDOWS, IDLENESS = ("on_battery",), ("applications", "fullscreen"), ("idle_s",)
+PLACES = ("place",)
+
+# What a rule's `display` may say in place of names.
+SHOWING, OTHERS, UNFOCUSED = "showing", "others", "unfocused"
+
+
+class Shown(NamedTuple):
+    """A window that can be seen."""
+
+    names: tuple[str, ...]  # of its application
+    displays: frozenset[str]  # by their ids
+    focused: bool = False
+    fullscreen: bool = False
 
 
 @dataclass(frozen=True)
@@ -18,6 +31,8 @@ class Facts:
     fullscreen: bool = False
     idle_s: float = 0.0
     unheard: tuple[str, ...] = ()  # the conditions whose source is silent, so that their facts are defaults
+    windows: tuple[Shown, ...] = ()
+    displays: frozenset[str] = frozenset()  # the ids of those on which the desktop can put a window
 
 
 @dataclass(frozen=True)
@@ -31,13 +46,29 @@ class Rule:
     applications: tuple[str, ...] | None = None  # patterns, of which one must match
     fullscreen: bool | None = None
     idle_s: float | None = None
+    place: str | None = None  # SHOWING, OTHERS or UNFOCUSED, in place of `displays`
+    settings: tuple[tuple[str, object], ...] = ()  # its own, by their names. They overrule its preset's
+    dim: float | None = None  # the share of the light that stays
+
+    @property
+    def sets_something(self) -> bool:
+        """A dim is no setting: no command competes with it."""
+        return self.preset is not None or self.pause or bool(self.settings)
+
+    @property
+    def asks_of_focus(self) -> bool:
+        """True if it has conditions that the focused window must meet."""
+        return bool(self.applications or self.fullscreen is not None) and self.place not in (SHOWING, OTHERS)
 
     @functools.cached_property
     def label(self) -> str:
+        window = self.applications or self.fullscreen is not None
         conditions = (
             {True: "on battery", False: "on mains", None: ""}[self.on_battery],
             " or ".join(self.applications or ()),
             {True: "full screen", False: "in a window", None: ""}[self.fullscreen],
+            "a window" * (self.place in (SHOWING, OTHERS) and not window),
+            {OTHERS: "on another display", UNFOCUSED: "the focus is elsewhere"}.get(self.place or "", ""),
             "idle" * (self.idle_s is not None),
         )
         return ", ".join(filter(None, conditions))
@@ -53,6 +84,8 @@ class Rule:
             "applications": self.applications,
             "fullscreen": self.fullscreen,
             "idle_s": self.idle_s,
+            "place": self.place,
+            **dict(self.settings),
         }
         return " ".join(f"{name}={value}" for name, value in parts.items() if value is not None)
 
@@ -62,16 +95,29 @@ class Rule:
 
     def may_hold(self, facts: Facts) -> bool:
         """Whether it holds as far as anything has been heard."""
-        waived: dict[str, Any] = dict.fromkeys(facts.unheard)
+        waived: dict[str, Any] = dict.fromkeys(set(facts.unheard) - set(PLACES))
         return replace(self, **waived).holds(facts)
 
     def holds(self, facts: Facts) -> bool:
+        """One with a `place` then holds on its `places`, which may be none."""
         return (
-            _matches(self.applications, facts.application)
+            (not self.asks_of_focus or self._fits(facts.application, facts.fullscreen))
             and self.on_battery in (None, facts.on_battery)
-            and self.fullscreen in (None, facts.fullscreen)
             and facts.idle_s >= (self.idle_s or 0)
         )
+
+    def places(self, facts: Facts) -> frozenset[str]:
+        """Return the ids of its displays. With no window to tell them from the rest, there are none."""
+        windows = [
+            each.displays
+            for each in facts.windows
+            if (each.focused if self.place == UNFOCUSED else self._fits(each.names, each.fullscreen))
+        ]
+        showing = frozenset[str]().union(*windows)
+        return facts.displays - showing if showing and self.place != SHOWING else facts.displays & showing
+
+    def _fits(self, names: Iterable[str], fullscreen: bool) -> bool:
+        return _matches(self.applications, names) and self.fullscreen in (None, fullscreen)
 
 
 def _matches(patterns: tuple[str, ...] | None, names: Iterable[str]) -> bool:

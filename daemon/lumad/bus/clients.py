@@ -14,6 +14,7 @@ from lumad.wording import printable, rounded_nits
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.notifications import NAME, notification
 from lumadrivers.bus.objects import BusError, Interface, Variant, method
+from lumadrivers.desktop.session import DesktopSession
 from lumadrivers.errors import DriverError
 
 _BINS = 32  # too coarse to tell anything of what is shown
@@ -40,9 +41,11 @@ class ReportInterface(Interface):
 class ClientsInterface(Interface):
     name = api.CLIENTS_INTERFACE
 
-    def __init__(self, bus: Connection, desk: Desk, config_path: Path | None) -> None:
+    def __init__(
+        self, bus: Connection, desk: Desk, desktop: DesktopSession, config_path: Path | None
+    ) -> None:
         self._bus = bus
-        self._desk = desk
+        self._desk, self._desktop = desk, desktop
         self._config_path = config_path  # as given on the command line
         self._turn = asyncio.Lock()  # to notify, as a held key runs many clients at once
         self._shown = ("", 0)  # the server and its number, which another server may have given to anyone
@@ -64,6 +67,11 @@ class ClientsInterface(Interface):
         now_s = self._desk.services.runtime.now().steady_s
         steps = self._lights.get(display_id, ())
         return list({min(now_s - at_s, _MINUTE_S): nits for at_s, nits in steps}.items())
+
+    @method(gives=("as",))
+    async def Applications(self) -> list[str]:
+        """Return a name that a rule can take, for each that has a window that lumad may know of."""
+        return [name for name in await self._desktop.applications() if name.isprintable()]
 
     @method(gives=("aay",))
     def ConfigFiles(self) -> list[bytes]:

@@ -57,6 +57,10 @@ class _Controls(MonitorMethods):
     def SetPreset(self, name: str) -> None:
         self._commands.set_preset(name)
 
+    @method()
+    def EndPreset(self) -> None:
+        self._commands.end_preset()
+
     @method("u")
     def Pause(self, seconds: int) -> None:
         self._commands.pause(seconds)

@@ -11,7 +11,7 @@ from lumad import values
 from lumad.automation import presets
 from lumad.automation.ambient import CAMERA, MOST_LUX, AmbientSettings, Points
 from lumad.automation.presets import Preset
-from lumad.automation.rules import Rule
+from lumad.automation.rules import OTHERS, SHOWING, UNFOCUSED, Rule
 from lumad.automation.schedule import Entry
 from lumad.config import checks, spelling
 from lumad.config.files import ConfigError
@@ -24,6 +24,7 @@ T = TypeVar("T")
 MOST_ITEMS = 100  # of presets, of entries, of rules and of a curve's points
 _TRANSITION_S = 1800.0
 _IDLE_S = 300.0
+_PLACES = (SHOWING, OTHERS, UNFOCUSED)
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,16 @@ class AutomationConfig:
     @property
     def moves_the_ceiling(self) -> bool:
         """True if an automatic source sets the ceiling, or the temperature, which takes light too."""
-        return bool(self.schedule or self.ambient or any(rule.preset for rule in self.rules))
+        by_rule = (
+            rule.preset or each.name in dict(rule.settings) for rule in self.rules for each in SCHEDULED
+        )
+        return bool(self.schedule or self.ambient or any(by_rule))
+
+    def settings_of(self, rule: Rule) -> dict[str, object]:
+        return {**(self.preset(rule.preset) if rule.preset else {}), **dict(rule.settings)}
+
+    def has_preset(self, name: str) -> bool:
+        return presets.key(name) in self._preset_names
 
     def preset(self, name: str) -> Preset:
         if known := self._preset_names.get(presets.key(name)):
@@ -189,12 +199,29 @@ def _entry(table: Any) -> Entry:
 def _rule(table: Any) -> Rule:
     found = checks.table(table, _RULE_KEYS)
     found["applications"], found["idle_s"] = found.pop("application", None), found.pop("idle", None)
-    rule = Rule(displays=found.pop("display", None), **found)
+    settings = _by_name({key: found.pop(key) for key in _PRESET_KEYS if key in found})
+    displays = found.pop("display", None)
+    place = next((each for each in map(str.lower, displays or ()) if each in _PLACES), None)
+    if place and len(displays) > 1:
+        raise InvalidValue(f'display: "{place}" stands alone, and not in a list')
+    rule = Rule(displays=None if place else displays, place=place, settings=(*settings.items(),), **found)
     if not rule.label:
-        raise InvalidValue("needs a condition: on_battery, application, fullscreen or idle")
-    if rule.preset is None and not rule.pause:
-        raise InvalidValue("needs a `preset`, or `pause = true`")
+        raise InvalidValue(
+            'needs a condition: on_battery, application, fullscreen, idle or display = "unfocused"'
+        )
+    if not rule.sets_something and rule.dim is None:
+        raise InvalidValue(f"needs a `preset`, `pause = true`, or one of dim, {', '.join(_PRESET_KEYS)}")
     return rule
+
+
+def _share(value: Any) -> float:
+    try:
+        in_percent = isinstance(value, str) and value.strip().endswith("%")
+        return values.parse_percent(value) / 100 if in_percent else values.number_in(value, 0, 1)
+    except InvalidValue:
+        raise InvalidValue(
+            f'{quote(str(value))} is not a share of the light from 0 to 1, such as 0.3 or "30%"'
+        ) from None
 
 
 def _moment(value: Any) -> tuple[str, datetime.time | str, float]:
@@ -298,4 +325,6 @@ _RULE_KEYS: checks.Checks = {
     "display": _displays,
     "preset": str,
     "pause": values.parse_flag,
+    "dim": _share,
+    **_PRESET_KEYS,
 }

@@ -25,11 +25,17 @@ class Target(NamedTuple):
     shared: bool = False  # the desktop writes the backlight too, and would answer each step of a fade
     at_once: bool = False  # there is no time for a fade
     as_found: bool = False  # the ceiling is the first brightness, so a backlight that cannot be read stays
+    dim: float = 1.0  # the share that a rule and the desktop's idle dimming have left of white
+    ruled: float = 1.0  # the share that a rule asks for
+
+    @property
+    def undimmed(self) -> "Target":
+        return self._replace(white_nits=self.white_nits / self.dim, dim=1.0, ruled=1.0)
 
     @property
     def seen_nits(self) -> float:
         """The white that the mid-tones are to imply."""
-        return self.ceiling_nits if self.compensate else self.white_nits
+        return self.ceiling_nits * self.dim if self.compensate else self.white_nits
 
     def picture_share(self, panel: Panel) -> float:
         """As much of `seen_nits` as this panel can give, as a share of its most light."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from lumad import values
-from lumad.automation import precedence
+from lumad.automation import precedence, presets
 from lumad.desk.desk import Desk
 from lumad.display.events import Command, Follow, Step
 from lumad.display.shell.runner import Runner
@@ -61,7 +61,19 @@ class Commands:
             Commands(self._desk, runner.pair.id).set(TEMPERATURE, clamped)
 
     def set_preset(self, name: str) -> None:
-        self._choose(self._desk.config.automation.preset(name))
+        automation = self._desk.config.automation
+        if presets.key(name) == presets.OFF and not automation.has_preset(name):
+            self.end_preset()
+            return
+        preset = Choice.of(automation.preset(name), self._desk.services.now().wall_s)
+        self._store.chosen.apply(self._target, preset, presets.given_back(name))
+        self._send(names_ceiling=CEILING.name in preset.names)
+
+    def end_preset(self) -> None:
+        chosen, runners = self._store.chosen, self._desk.selected(self._target)
+        had_ceiling = any(CEILING.name in chosen.of_presets(each.pair.id).choice.names for each in runners)
+        chosen.take_off(self._target)
+        self._send(names_ceiling=had_ceiling)
 
     def pause(self, seconds: int) -> None:
         self._choose({PAUSE.name: self._desk.services.now().wall_s + seconds if seconds else UNTIL_RESUMED})

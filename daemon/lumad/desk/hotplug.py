@@ -98,6 +98,7 @@ class Hotplug:
         before, self._monitors = dict(desk.runners), monitors
         self._tell_of_blinks(monitors, hotplugs)
         desk.arrange(monitors, outputs, discovery.desktop.why_none, discovery.awake)
+        self._rule_inputs.look()  # the windows may be on displays that have only now come
         if not awaited:
             desk.tracker.answered("desktop")
         if discovery.why_no_monitors:

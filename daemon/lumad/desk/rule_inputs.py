@@ -1,6 +1,6 @@
 """Watches the battery, the windows, idleness and the room's light, as far as the config needs them."""
 
-from lumad.automation.rules import IDLENESS, POWER, WINDOWS, Facts
+from lumad.automation.rules import IDLENESS, PLACES, POWER, WINDOWS, Facts, Shown
 from lumad.config.automation import AutomationConfig
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
@@ -8,10 +8,12 @@ from lumad.desk.room import open_sensor
 from lumad.desk.room.sensor import AWAY_S, Presence, Sensor
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.problems import Kind, Problem, Why
 
 _UPOWER = "org.freedesktop.UPower"
 _DESKTOP_PATIENCE_S = 5.0  # after a start, in which no focus and no idle time may mean no answer yet
+_SETTLE_S = 0.05  # between two windows, a desktop may say that none has the focus
 
 
 class RuleInputs:
@@ -19,13 +21,14 @@ class RuleInputs:
         self._desk = desk
         self._discovery = discovery
         self._on_battery: bool | None = None  # None while UPower is silent
-        self._awaited = {WINDOWS, IDLENESS}
+        self._awaited = {WINDOWS, IDLENESS, PLACES}
         self._patience = Alarm(desk.services.runtime, self.look)
         self._patience.set(_DESKTOP_PATIENCE_S)
         self._power: PropertyWatcher | None = None
         self._sensor: Sensor | None = None
         self._sensor_named: tuple[str, int] | None = None
-        self._wants_windows = self._needs_power = self._lacks_power = False
+        self._wants_focus = self._wants_places = self._needs_power = self._lacks_power = False
+        self._settling = Alarm(desk.services.runtime, self.look)
 
     def configure(self, config: AutomationConfig) -> None:
         self._needs_power = any(rule.on_battery is not None for rule in config.rules)
@@ -44,18 +47,21 @@ class RuleInputs:
             self._desk.set_problem("light", "")
             if ambient:
                 self._desk.tracker.expect("light")
-        self._wants_windows = any(rule.applications or rule.fullscreen is not None for rule in config.rules)
+        self._wants_focus = any(rule.asks_of_focus for rule in config.rules)
+        self._wants_places = any(rule.place for rule in config.rules)
         idle_times_s = {rule.idle_s for rule in config.rules if rule.idle_s}
         if ambient and ambient.is_camera:
             idle_times_s.add(AWAY_S)
-        self._discovery.desktop.watch_user(self._wants_windows, idle_times_s, self.look)
+        self._discovery.desktop.watch_user(self._wants_focus, idle_times_s, self.look)
+        self._discovery.desktop.watch_windows(self._on_windows if self._wants_places else None)
         self.look()
 
     def look(self) -> None:
         """Call this after any news of the session."""
         discovery = self._discovery
-        focus = discovery.desktop.focus() if self._wants_windows else None
-        blind = self._wants_windows and discovery.desktop.why_no_focus
+        focus = discovery.desktop.focus() if self._wants_focus else None
+        stack = discovery.desktop.windows() if self._wants_places else None
+        blind = (self._wants_focus or self._wants_places) and discovery.desktop.why_no_focus
         self._desk.set_problem(
             "windows",
             Problem.of(blind).leading_to("rules cannot see the focused window", Kind.NO_FOCUS)
@@ -63,11 +69,12 @@ class RuleInputs:
             else "",
         )
         names, idle_s = focus.names if focus else (), discovery.idle_s()
-        answers = {WINDOWS: bool(focus), IDLENESS: idle_s > 0}
+        answers = {WINDOWS: bool(focus), IDLENESS: idle_s > 0, PLACES: stack is not None}
         self._awaited = {each for each in self._awaited if self._patience.pending and not answers[each]}
         unheard = sum(self._awaited, POWER * (self._on_battery is None))
         fullscreen = bool(focus and focus.fullscreen)
-        self._desk.tracker.see(Facts(bool(self._on_battery), names, fullscreen, idle_s, unheard))
+        places = self._on_displays(stack or ())
+        self._desk.tracker.see(Facts(bool(self._on_battery), names, fullscreen, idle_s, unheard, *places))
         if self._sensor:
             login, awake = discovery.login.state, discovery.awake(False)
             gone = login.locked or login.suspended or login.shutting_down or idle_s >= AWAY_S
@@ -76,10 +83,26 @@ class RuleInputs:
 
     def close(self) -> None:
         self._patience.cancel()
+        self._settling.cancel()
         for source in (self._power, self._sensor):
             if source:
                 source.close()
         self._sensor = None  # the desktop may yet have news, which must not open a camera
+
+    def _on_windows(self) -> None:
+        self._settling.set(_SETTLE_S)
+
+    def _on_displays(self, stack: Stack) -> tuple[tuple[Shown, ...], frozenset[str]]:
+        """Return the visible windows, and the displays. An output that is not lumad's goes by its name."""
+        runners = self._desk.runners.values()
+        ids = {each.pair.output.name: each.pair.id for each in runners if each.pair.output}
+        dark = {each.pair.id for each in runners if each.display.asleep}
+        windows = (
+            Shown(each.names, displays, each.focused, each.fullscreen)
+            for each in stack
+            if (displays := frozenset(ids.get(name, name) for name in each.outputs) - dark)
+        )
+        return tuple(windows), frozenset(ids.values())
 
     def _on_power(self, properties: dict[str, object] | None) -> None:
         self._lacks_power = properties is None

@@ -35,7 +35,8 @@ def step(display: Display, step: Step | Follow) -> None:
         _follow_the_desk(display, step)
         return
     backlight, panel, nits = display.backlight, display.model.panel, display.brightness_nits
-    if (target := backlight.target) and backlight.answers and not target.compensate:
+    target = backlight.target and backlight.target.undimmed
+    if target and backlight.answers and not target.compensate:
         share = 1 if display.learns else min(target.white_nits / target.ceiling_nits, 1)
         at_bottom = not display.has_ramp and backlight.code <= panel.lowest_code
         if step.change.amount < 0:
@@ -94,7 +95,7 @@ def _follow_the_user(display: Display, change: UserSet) -> None:
         before_nits = (
             display.ceiling_nits * display.levels[zone or 0] if moved_on else display.brightness_nits
         )
-        nits = clamp_ceiling(change.nits / display.dimming, high_nits)
+        nits = clamp_ceiling(change.nits, high_nits)
         corrections.correct(display, Correction(before_nits, nits, shared, change.undoes_s), zone)
         _accept_code(display)
         mode.keep_backlight()

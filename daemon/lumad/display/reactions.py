@@ -189,7 +189,7 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             backlight.outside.on_desktop_key()
             display.desktop.on_key(backlight, for_all=notice is Notice.DESKTOP_KEY_FOR_ALL)
         case Notice.INPUT_SWITCH_DUE if backlight.wears:
-            display.other_inputs.on_switch_due(backlight.target)
+            display.other_inputs.on_switch_due(backlight.target and backlight.target.undimmed)
             display.learnt.excuse_unplugging()
             return Stage.DECIDE
         case Notice.RAMP_SENT:

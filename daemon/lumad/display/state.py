@@ -230,10 +230,24 @@ class Display:
         return self.backlight.target is not None and self.backlight.target.tint != self.tint
 
     @property
-    def dimming(self) -> float:
-        """The desktop's idle dimming must not alter a picture that is read or measured."""
-        undimmed = self.hold or self.shutdown or self.curve_name == "gsdf"
-        return 1.0 if undimmed or self.preferences.inputs.unrecorded else self.desktop.requests.dimming
+    def may_dim(self) -> bool:
+        """Neither a rule nor the desktop's idle dimming may alter a picture that is read or measured."""
+        return not (
+            self.hold or self.shutdown or self.curve_name == "gsdf" or self.preferences.inputs.unrecorded
+        )
+
+    @property
+    def idle_share(self) -> float:
+        return self.desktop.requests.dimming if self.may_dim else 1.0
+
+    @property
+    def ruled_share(self) -> float:
+        """With no ramp, a dim costs two writes, and would darken the picture of another input too."""
+        if not ((dim := self.preferences.dim) and self.may_dim):
+            return 1.0
+        budget = None if self.has_ramp else self.backlight.budget
+        spared = budget and (self.other_inputs.away or (dim.fleeting and budget.writes_per_day is not None))
+        return 1.0 if spared else dim.share
 
     @property
     def shutdown(self) -> Shutdown | None:

@@ -6,6 +6,7 @@ from lumad import inputs
 from lumad.automation.precedence import COMMAND, NIGHT_LIGHT, Claim
 from lumad.display import input_names
 from lumad.display.state import Display
+from lumad.light import LEAST_WHITE_NITS
 from lumad.settings import CEILING, PAUSE, SCHEDULED, SETTINGS, Setting
 from lumad.values import clamp_ceiling
 from lumadrivers.errors import Asleep, SwitchedAway
@@ -227,8 +228,14 @@ def _reasons(display: Display) -> list[str]:
         return ["starting"]
     backlight, wish, nits = display.backlight, display.mode.wish, display.white_nits
     parts = [wish.reason]
+    if (dim := display.preferences.dim) and dim.share < 1 and display.may_dim:
+        made = display.ruled_share < 1 and (nits < wish.white_nits * 0.995 or not display.arrived)
+        parts.append(f"{'' if made else 'to be '}dimmed to {dim.share * 100:.3g} % by rule ({dim.label})")
+    wish = wish._replace(white_nits=max(wish.white_nits * display.ruled_share, LEAST_WHITE_NITS))
     short_of_top = nits < wish.white_nits * (1 - _NOTICEABLE) and backlight.code < backlight.panel.top_code
-    if display.dimming < 1 and nits < wish.white_nits:
+    if dim and display.may_dim and display.ruled_share != dim.share:
+        parts.append("that needs a ramp, as it would use up the monitor's writes")
+    elif display.idle_share < 1 and nits < wish.white_nits:
         parts.append("dimmed while you are idle")
     elif display.mode.waits_for_cut and nits < wish.white_nits * (1 - _NOTICEABLE):
         parts.append("the backlight rises with the next change of picture")

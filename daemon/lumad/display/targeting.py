@@ -57,8 +57,9 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
     if backlight.target and target.tint != backlight.target.tint:
         display.ramp.expect_new_tint()
     if target != backlight.target:
-        fade_s = _fade_s(display, wish)
-        backlight.fade_within(LONGEST_S if wish.unfinished and wish.is_moving else fade_s)
+        ruled = backlight.target is not None and target.ruled != backlight.target.ruled
+        fade_s = _fade_s(display, wish, ruled)
+        backlight.fade_within(LONGEST_S if wish.unfinished and wish.is_moving and not ruled else fade_s)
         display.ramp.fade_within(fade_s)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
@@ -70,13 +71,13 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
     display.commanded = False
 
 
-def _fade_s(display: Display, wish: Wish) -> float:
+def _fade_s(display: Display, wish: Wish, ruled: bool) -> float:
     """A fade of a rationed ramp would never arrive, so it gets each automatic move in one load."""
     if display.commanded or wish.compensate:
         return LONGEST_S
     if display.ramp.rationed:
         return 0.0
-    return QUICK_S if wish.at_cut and not wish.is_moving else LONGEST_S
+    return QUICK_S if ruled or (wish.at_cut and not wish.is_moving) else LONGEST_S
 
 
 def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
@@ -125,18 +126,20 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         room = max(most_nits * panel.primaries.luminance(tint) / ceiling_nits, 1)
         reach_nits = (reach_nits or white_nits) * room
 
-    # Under the desktop's idle dimming, a backlight that wears stays where it is, and the ramp dims.
-    if (dimming := display.dimming) < 1:
-        reach_nits = (reach_nits or white_nits) if wears and has_ramp else reach_nits and reach_nits * dimming
-        white_nits = max((ceiling_nits if compensate else white_nits) * dimming, LEAST_WHITE_NITS)
-        compensate = False
-
     # Watched, it moves only as white does.
-    if watched and (gains := display.ramp.gains):
+    if watched and backlight.target and display.ramp.gains:
+        red, green, blue = (each / backlight.target.dim for each in display.ramp.gains)
+        gains = red, green, blue
         reach_nits, lag = reach_nits or white_nits, _lag(display, wish)
         white_nits, reach_nits = display.trades.avoid(white_nits, reach_nits, tint, lag, gains, backlight)
     else:
         display.trades.wait(put_off=False)
+
+    # Under a rule's dim or the desktop's idle dimming, a backlight that wears stays, and the ramp dims.
+    ruled = display.ruled_share
+    if (dim := min(max(ruled * display.idle_share, LEAST_WHITE_NITS / white_nits), 1.0)) < 1:
+        reach_nits = (reach_nits or white_nits) if wears and has_ramp else reach_nits and reach_nits * dim
+        white_nits *= dim
 
     # A backlight that the desktop writes too carries the ceiling alone, and leaves the wish to the ramp.
     sharing = display.desktop.sharing if backlight.answers else None
@@ -165,6 +168,8 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         slow=slow,
         shared=sharing is not None,
         as_found=ceiling.source == CONFIG and backlight.stored.is_as_found,
+        dim=dim,
+        ruled=ruled,
     )
     if not display.shutdown:
         return target

@@ -152,8 +152,9 @@ def _follow_up(display: Display, decided: bool) -> None:
             sensor.rest()
         else:
             sensor.follow_light(backlight.code, display.at_target)
-    # With no ramp to make the change meanwhile, an automatic ceiling must get its write in the end.
-    if target and target.roams and not display.has_ramp and backlight.refusal in _RETRIES_S:
+    # With no ramp to make the change meanwhile, an automatic ceiling or a dim must get its write in the end.
+    automatic = target and (target.roams or target.ruled < 1)
+    if automatic and not display.has_ramp and backlight.refusal in _RETRIES_S:
         agenda.start(Timer.RECONSIDER, _RETRIES_S[backlight.refusal])
     if display.decided_owing_write and not backlight.write_owed:  # the mode may have the backlight back
         agenda.set(Timer.DECIDE, 0)

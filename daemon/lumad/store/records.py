@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, make_dataclass, replace
 from typing import Any, TypeVar
 
@@ -79,17 +79,48 @@ class Choice(_ChoiceFields):  # type: ignore[misc, valid-type]
         set_s: float | None = getattr(self, setting.stored_as[1])
         return set_s
 
+    @property
+    def names(self) -> list[str]:
+        """Those of the settings that it has a value for."""
+        return [each.name for each in SETTINGS if self.value(each) is not None]
+
+    def only(self, names: Collection[str]) -> "Choice":
+        kept = (key for each in SETTINGS if each.name in names for key in each.stored_as)
+        return Choice(**{key: getattr(self, key) for key in kept})
+
     def shifted(self, by_s: float) -> "Choice":
         return replace(
             self, **{each.stored_as[1]: at_s + by_s for each in SETTINGS if (at_s := self.set_s(each))}
         )
 
     def without(self, other: "Choice") -> "Choice":
-        cleared: dict[str, Any] = {name: None for name, value in vars(other).items() if value is not None}
-        return replace(self, **cleared)
+        return self.only({*self.names} - {*other.names})
 
     def over(self, other: "Choice") -> "Choice":
         return replace(other, **{name: value for name, value in vars(self).items() if value is not None})
+
+
+@dataclass(frozen=True)
+class Applied:
+    """What presets have set, of one display or of all."""
+
+    values: dict[str, Any] = field(default_factory=dict)  # the fields of a Choice
+    adjusted: list[str] = field(default_factory=list)  # the settings that a command has changed since
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.values, dict) and isinstance(self.adjusted, list) and self.choice):
+            raise ValueError("a value is of the wrong kind")
+        if not all(isinstance(name, str) for name in self.adjusted):
+            raise ValueError("a setting is not a name")
+
+    @classmethod
+    def of(cls, choice: Choice, adjusted: Collection[str] = ()) -> "Applied":
+        return cls({name: value for name, value in vars(choice).items() if value is not None}, [*adjusted])
+
+    @property
+    def choice(self) -> Choice:
+        """A later release may have more settings."""
+        return Choice(**{each.name: self.values.get(each.name) for each in fields(Choice)})
 
 
 @dataclass(frozen=True)

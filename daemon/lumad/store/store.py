@@ -1,4 +1,4 @@
-"""All the state files together, and how a choice for one display relates to a choice for all."""
+"""All the state files together."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,9 +8,11 @@ from lumad.automation.precedence import AMBIENT, Taught
 from lumad.automation.taste import MOST_LESSONS, Lesson
 from lumad.light.calibration import Calibration
 from lumad.store import merging
+from lumad.store.choices import Choices
 from lumad.store.files import StateFile
 from lumad.store.records import (
     ALL_DISPLAYS,
+    Applied,
     BacklightRecord,
     Baseline,
     Calibrations,
@@ -37,6 +39,7 @@ class Store:
 
     def __init__(self, folder: Path | None) -> None:
         self.choices = StateFile(folder and folder / "choices.json", Choice, merging.choices)
+        self.presets = StateFile(folder and folder / "presets.json", Applied)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
         self.monitors = StateFile(folder and folder / MONITORS_FILE, MonitorRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
@@ -58,6 +61,10 @@ class Store:
     def files(self) -> list[StateFile[Any]]:
         groups = (each.values() if each is self.lessons else [each] for each in vars(self).values())
         return [file for group in groups for file in group]
+
+    @property
+    def chosen(self) -> Choices:
+        return Choices(self.choices, self.presets)
 
     @property
     def saved(self) -> bool:
@@ -107,24 +114,16 @@ class Store:
         files: list[StateFile[Any]] = [self.offsets, self.corrections, *self.lessons.values()]
         _forget(files, display_id)
 
-    def shift_choices(self, by_s: float) -> None:
-        self.choices.records.update({key: each.shifted(by_s) for key, each in self.choices.records.items()})
-
     def choice_for(self, display_id: str) -> Choice:
-        records = self.choices.records
-        return records.get(display_id, Choice()).over(records.get(ALL_DISPLAYS, Choice()))
+        return self.chosen.in_force(display_id)
 
     def forget_choices(self, display_id: str) -> None:
         """One display goes back to the choices made for all. All that was learnt of it goes too."""
-        _forget([self.choices, self.monitors], display_id)
+        _forget([self.choices, self.presets, self.monitors], display_id)
         self.forget_lessons(display_id)
 
     def choose(self, display_id: str, change: Choice) -> None:
-        """A choice for all displays replaces each one's own, the unplugged ones' too."""
-        records = self.choices.records
-        if display_id == ALL_DISPLAYS:
-            records.update({key: choice.without(change) for key, choice in records.items()})
-        records[display_id] = change.over(records.get(display_id, Choice()))
+        self.chosen.choose(display_id, change)
 
 
 def _forget(files: Sequence[StateFile[Any]], display_id: str) -> None:

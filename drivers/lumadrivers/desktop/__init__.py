@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from lumadrivers.backlight import Backlight
 from lumadrivers.desktop.arrival import Arrival
 from lumadrivers.desktop.controls import Controls, Sharing
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.errors import DriverError
 from lumadrivers.problems import Why
 
@@ -182,6 +183,12 @@ class Base(Protocol):
 
     def focus(self) -> Focus | None:
         """While windows are watched."""
+
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        """Tell when any window may have come, gone or changed its outputs. None ends the watch."""
+
+    def windows(self) -> Stack | None:
+        """None unless they are watched, and until the desktop has told of them."""
 
     async def focused_output(self) -> str:
         """The name of the output that has the focused window, or else the pointer. Empty if it is unknown."""

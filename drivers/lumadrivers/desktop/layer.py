@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from lumadrivers.bus.connection import Connection
 from lumadrivers.desktop import Focus, OnUser, Output
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Why
 
@@ -63,6 +64,9 @@ class Layer:
     def focus(self, below: Focus | None) -> Focus | None:
         return below
 
+    def windows(self, below: Stack | None) -> Stack | None:
+        return below
+
     def why_no_focus(self, below: Why) -> Why:
         return below
 
@@ -74,6 +78,9 @@ class Layer:
         self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
     ) -> None:
         """The base and every layer get this call."""
+
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        """The base and every layer get this call too."""
 
     def await_user(self, tell: OnUser) -> None:
         """The base and every layer get this call too."""

@@ -1,6 +1,7 @@
 """The user's desktop, whichever it is: a base that is found again after a restart, and the layers over it."""
 
 import asyncio
+import contextlib
 import os
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -10,9 +11,11 @@ from typing import TYPE_CHECKING
 
 from lumadrivers.alarm import Alarm
 from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, OnUser, Output
+from lumadrivers.desktop.arrival import PATIENCE_S
 from lumadrivers.desktop.consent import Consent
 from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
+from lumadrivers.desktop.windows import Stack, uncovered
 from lumadrivers.errors import DriverError, Gone, Unsupported
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Why
@@ -38,6 +41,7 @@ class DesktopSession:
         self._tokens: Tokens | None = None
         self._awaiting: set[OnUser] = set()
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
+        self._on_windows: Callable[[], None] | None = None
         self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
         self._reconnect = Alarm(asyncio.get_running_loop(), self._connect)
@@ -137,6 +141,36 @@ class DesktopSession:
             focus = layer.focus(focus)
         return focus
 
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        if on_change != self._on_windows:
+            self._on_windows = on_change
+            self._list_windows_for(on_change)
+
+    def windows(self) -> Stack | None:
+        stack = self._base.windows() if self._base else None
+        for layer in self._running:
+            stack = layer.windows(stack)
+        return stack and uncovered(stack)
+
+    async def applications(self) -> list[str]:
+        """Return a name for each that has a window. If no rule has them watched, they are for this moment."""
+        async with self._asking_focus:
+            heard, watched = asyncio.Event(), self._on_windows
+            try:
+                if not watched:
+                    self._list_windows_for(heard.set)
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout(PATIENCE_S):
+                        while self.windows() is None and not self.why_no_focus:
+                            await heard.wait()
+                            heard.clear()
+                return sorted(
+                    {each.names[0] for each in self.windows() or () if each.names}, key=str.casefold
+                )
+            finally:
+                if not self._on_windows:
+                    self._list_windows_for(None)
+
     async def focused_output(self) -> str:
         async with self._asking_focus:
             for layer in reversed(self._running):
@@ -218,8 +252,14 @@ class DesktopSession:
                 self._hand_watches_to(self._base)
                 self._host.on_change()
 
+    def _list_windows_for(self, listener: Callable[[], None] | None) -> None:
+        for part in (self._base, *self._layers.values()):
+            if part:
+                part.watch_windows(listener)
+
     def _hand_watches_to(self, part: Base | Layer) -> None:
         part.watch_user(*self._watching)
+        part.watch_windows(self._on_windows)
         if self._awaiting:
             part.await_user(self._tell_of_user)
 

@@ -110,7 +110,15 @@ def test_it_pauses_for_a_while_or_until_resumed(session, tray):
 
 
 def test_presets_are_chosen_marked_and_reloaded(session, xvfb, tray):
-    assert tray.menu("Preset").labels == ["office", "night", "movie", "sRGB", "dicom-clear", "dicom-blue"]
+    assert tray.menu("Preset").labels == [
+        "office",
+        "night",
+        "movie",
+        "sRGB",
+        "dicom-clear",
+        "dicom-blue",
+        "Back to my own",
+    ]
     tray.click("Preset", "sRGB")
     eventually(lambda: tray.menu("Preset: sRGB").marked == ["sRGB"])
     assert ceiling_nits(session) == 80

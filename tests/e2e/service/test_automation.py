@@ -47,6 +47,7 @@ def test_a_preset_that_is_out_of_reach_warns(session, devices, xvfb):
 def test_shipped_and_own_presets(session, light):
     add_config(session, '[preset."My Reading"]\nceiling = 90\n[preset.night]\nmax = 55\n')
     session.start()
+    session.ctl("set-mode", "comfort")
     for name, expected in (
         ("dicom-blue", ("dicom-blue", 400, 12500, "fixed", "gsdf")),
         ("srgb", ("sRGB", 80, 6500, "fixed", "srgb")),
@@ -58,7 +59,11 @@ def test_shipped_and_own_presets(session, light):
         assert tuple(display[key] for key in ("preset", "max", "temperature", "mode", "curve")) == expected
     assert light() == approx(45, rel=0.01)  # comfort, on a white page
     listed = session.ctl("preset").stdout.splitlines()
-    assert (listed[0], listed[-1], len(listed)) == ("office", "My-Reading   in force on HDMI-A-1", 7)
+    assert (listed[0], listed[-2], len(listed)) == ("office", "My-Reading   in force on HDMI-A-1", 8)
+    assert listed[-1].startswith("off ")
+    assert session.ctl("preset", "Off", "--wait").stderr == ""
+    assert light() == approx(110, rel=0.03)
+    assert "nothing has changed" in session.ctl("preset", "off").stderr
     result = session.run("lumactl", "preset", "disco")
     assert (result.returncode, "choose from office, night" in result.stderr) == (2, True)
 

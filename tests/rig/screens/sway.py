@@ -72,6 +72,7 @@ class Sway:
 
     def serve(self, session):
         session.environment["WAYLAND_DISPLAY"] = str(self.socket)
+        session.environment["SWAYSOCK"] = self.environment["SWAYSOCK"]
 
     def command(self, text):
         result = subprocess.run(["swaymsg", "--", text], env=self.environment, capture_output=True, text=True)

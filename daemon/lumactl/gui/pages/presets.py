@@ -21,6 +21,7 @@ class PresetsPage(TablePage):
         super().__init__(service, settings, "preset", _ABOUT, _HEADINGS)
         self._apply = Button("App&ly", self._apply_preset, "Apply the preset to all displays")
         self._buttons.addWidget(self._apply)
+        self._buttons.addWidget(Button("&Off", self._end_preset, "Go back to your own choices"))
         service.changed.connect(self._show)
 
     @property
@@ -51,6 +52,9 @@ class PresetsPage(TablePage):
 
     def _apply_preset(self) -> None:
         self._service.call(api.DAEMON_PATH, "SetPreset", "s", self._name)
+
+    def _end_preset(self) -> None:
+        self._service.call(api.DAEMON_PATH, "EndPreset")
 
     def _remove(self) -> None:
         name, file = self._name, self._settings.file

@@ -4,17 +4,26 @@ from collections.abc import Sequence
 
 from lumactl.editing.config_file import ConfigFile, NotSaved
 from lumactl.gui import sentences
-from lumactl.gui.pages.table import ListPage
+from lumactl.gui.pages.table import AS_IT_IS, ListPage, setting_cell, setting_field
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Button
-from lumactl.gui.widgets.form import Field, Form, Values
+from lumactl.gui.widgets.form import Field, Form, Values, number_or_text
 from lumactl.live.summary import title
-from lumad.automation.rules import Rule
+from lumad.automation.rules import OTHERS, SHOWING, UNFOCUSED, Rule
+from lumad.settings import IN_PRESETS
 
-_ABOUT = "While its conditions hold, a rule applies a preset or pauses the mode. Of two, the upper one wins."
+_ABOUT = (
+    "While its conditions hold, a rule dims, changes settings or pauses the mode. Of two, the upper one wins."
+)
 _HEADINGS = ("While", "Do", "On")
 _EITHER, _ALL = "Either", "All displays"
+_PLACES = {
+    "Displays that show the window": SHOWING,
+    "Displays that do not show it": OTHERS,
+    "Displays without the focus": UNFOCUSED,
+}
+_DIMS = {"No dimming": None, "70 %": 0.7, "50 %": 0.5, "30 %": 0.3, "10 %": 0.1}
 
 
 def _names(text: str) -> object:
@@ -24,8 +33,8 @@ def _names(text: str) -> object:
 
 _CONDITIONS = (
     Field("on_battery", "Power", {_EITHER: None, "On battery": True, "On mains": False}),
-    Field("application", "Focused application", read=_names, hint="any, or such as: mpv, vlc, gimp*"),
-    Field("fullscreen", "Focused window", {_EITHER: None, "Full screen": True, "Not full screen": False}),
+    Field("application", "Application", read=_names, hint="any, or such as: mpv, vlc, gimp*"),
+    Field("fullscreen", "Window", {_EITHER: None, "Full screen": True, "Not full screen": False}),
     Field("idle", "Idle for", {_EITHER: None, "1m": "1m", "5m": "5m", "15m": "15m"}, str, "such as 10m"),
 )
 
@@ -60,18 +69,20 @@ class RulesPage(ListPage):
     def _edit(self, file: ConfigFile, number: int | None) -> None:
         item, displays = self._item(number), self._service.state.displays.values()
         presets = {name: name for name in file.config.automation.presets}
-        fields = (
-            *_CONDITIONS,
+        names = {title(each): each["connector"] for each in displays}
+        actions = (
+            Field("dim", "Dim to", _DIMS, number_or_text, "such as 0.3 or 30 %"),
             Field("preset", "Apply the preset", {"No preset": None, **presets}),
+            *(setting_field(each, {AS_IT_IS: None}) for each in IN_PRESETS),
             Field("pause", "Pause the mode", {"No": None, "Yes": True}),
-            Field("display", "On", {_ALL: None, **{title(each): each["connector"] for each in displays}}),
         )
+        fields = (*_CONDITIONS, Field("display", "On", {_ALL: None, **_PLACES, **names}), *actions)
 
         def save(now: Values, changed: Values) -> None:
-            if all(now[each.key] is None for each in _CONDITIONS):
+            if all(now[each.key] is None for each in _CONDITIONS) and now["display"] not in _PLACES.values():
                 raise NotSaved("the rule needs at least one of the four conditions")
-            if now["preset"] is None and now["pause"] is not True:
-                raise NotSaved("the rule must apply a preset, or pause the mode")
+            if all(now[each.key] is None for each in actions):
+                raise NotSaved("the rule must dim, apply a preset, set something or pause the mode")
             self._save_item(number, item, changed, {})
 
         about = "The rule holds while all of its conditions do."
@@ -81,6 +92,13 @@ class RulesPage(ListPage):
 
 def _cells_of(rule: Rule) -> Sequence[str]:
     conditions = rule.label + (f" for {sentences.duration(rule.idle_s)}" if rule.idle_s else "")
-    actions = [f"Apply “{rule.preset}”"] * bool(rule.preset) + ["Pause the mode"] * rule.pause
+    own = dict(rule.settings)
+    actions = ", and ".join(
+        [f"dim to {(rule.dim or 0) * 100:.3g} %"] * (rule.dim is not None)
+        + [f"apply “{rule.preset}”"] * bool(rule.preset)
+        + [f"{each.noun}: {setting_cell(each, own[each.name])}" for each in IN_PRESETS if each.name in own]
+        + ["pause the mode"] * rule.pause
+    )
     displays = _ALL if rule.displays is None else ", ".join(rule.displays)
-    return conditions, ", and ".join(actions).replace("and Pause", "and pause"), displays
+    place = next((label for label, each in _PLACES.items() if each == rule.place), displays)
+    return conditions, actions[:1].upper() + actions[1:], place

@@ -69,7 +69,8 @@ class Tracker:
             self._move_onsets(lambda since_s: since_s + jump_s)
             for source in self._sources:
                 source.shift(jump_s)
-            self._store.shift_choices(jump_s)
+            self._store.chosen.shift(jump_s)
+            self._store.presets.save()
             self._store.choices.save()
             self._store.onsets.save()
             self._on_change()

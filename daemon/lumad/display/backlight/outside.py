@@ -31,7 +31,7 @@ class Circumstances:
 
 @dataclass(frozen=True)
 class UserSet:
-    """The user has set this white from outside, while lumad held that target."""
+    """The user has set this white from outside, while lumad held that target. Neither counts a dim."""
 
     nits: float
     target: Target
@@ -155,10 +155,12 @@ class OutsideChanges:
         if automatic and not by_key:
             return self.follow_room(panel, code)
         dropped = by_kernel and not (by_key or sharing) and code < our_code
-        way_back = UserSet(target.white_nits, target, self._agenda.now.wall_s)
+        undimmed = target.undimmed
+        way_back = UserSet(undimmed.white_nits, undimmed, self._agenda.now.wall_s)
         self._before_drop = (self._before_drop or (way_back, our_code)) if dropped else None
         self._agreed_code, self._before_full = code, way_back if code >= panel.top_code else None
-        return UserSet(_light_seen(panel, target, our_code, code, when.has_ramp), target)
+        nits = _light_seen(panel, target, our_code, code, when.has_ramp)
+        return UserSet(nits / _dim_seen(panel, target, our_code, when.has_ramp), undimmed)
 
     def follow_room(self, panel: Panel, code: int) -> RoomChanged:
         before, self._agreed_code = self._agreed_code, code
@@ -183,6 +185,12 @@ class OutsideChanges:
             return None
         (way_back, _), self._before_drop = self._before_drop, None
         return way_back
+
+
+def _dim_seen(panel: Panel, target: Target, our_code: int, has_ramp: bool) -> float:
+    """With no ramp, the budget or the backlight's least light may have kept some of a dim from being made."""
+    made = panel.white_nits(our_code, target.tint) / target.undimmed.white_nits
+    return target.dim if has_ramp else min(max(made, target.dim), 1.0)
 
 
 def _is_back(panel: Panel, old_code: int, code: int) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from lumad.automation import precedence
-from lumad.automation.precedence import COMMAND, CONFIG, Claim, Claims, Situation
+from lumad.automation.precedence import COMMAND, CONFIG, Claim, Claims, Dim, Situation
 from lumad.automation.taste import Revision
 from lumad.display.effects import Agenda, StoreChoice
 from lumad.display.events import Inputs
@@ -29,6 +29,10 @@ class Preferences:
     @property
     def ceiling(self) -> Claim:
         return self.winners[CEILING.name]
+
+    @property
+    def dim(self) -> Dim | None:
+        return next((dim for each in self.inputs.advice if (dim := each.dim)), None)
 
     def value(self, setting: Setting[T]) -> T:
         value: T = self.winners[setting.name].value

@@ -23,6 +23,7 @@ from lumadrivers.desktop.gnome.shell import Shell
 from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight, Temperature
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.errors import DriverError, Gone
 from lumadrivers.problems import Kind, Problem, Why
 
@@ -110,6 +111,12 @@ class Gnome(Layer):
 
     def focus(self, below: Focus | None) -> Focus | None:
         return self._shell.focus or below
+
+    def windows(self, below: Stack | None) -> Stack | None:
+        return self._shell.windows()
+
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        self._shell.watch_windows(on_change)
 
     def why_no_focus(self, below: Why) -> Why:
         return below and self._shell.why_no_focus

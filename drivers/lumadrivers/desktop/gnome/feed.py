@@ -8,7 +8,7 @@ from typing import Any
 from jeepney import HeaderFields, Message
 
 _MOST_BYTES = 65536
-_SIGNATURES = {"Frame": "suuay", "Brightest": "sy", "Focus": "asb(ii)"}
+_SIGNATURES = {"Frame": "suuay", "Brightest": "sy", "Focus": "asb(ii)", "Windows": "a(asa(ii)bbb)"}
 
 
 class Feed:

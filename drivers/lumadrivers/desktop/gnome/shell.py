@@ -1,4 +1,4 @@
-"""What GNOME Shell gives through lumad's extension: frames, the focus, and its brightness controls."""
+"""What GNOME Shell gives through lumad's extension: frames, the windows, and its brightness controls."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +15,7 @@ from lumadrivers.desktop.gnome.capture import ShellCapture
 from lumadrivers.desktop.gnome.controls import GnomeControls
 from lumadrivers.desktop.gnome.extension import Extension
 from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.desktop.windows import Stack, Window
 from lumadrivers.problems import Problem, Why
 
 _UNKNOWN_SHELL = "lumad's GNOME Shell extension does not know this shell"
@@ -30,8 +31,11 @@ class Shell:
         self._night_light = night_light
         self._on_change = on_change
         self._on_focus: Callable[[], None] | None = None
+        self._on_windows: Callable[[], None] | None = None
+        self._windows: list[Any] | None = None  # as the extension has told of them
         self.extension = Extension(service_bus, self._on_extension, self._on_signal)
         self._corners: dict[tuple[int, ...], str] = {}
+        self._places: dict[str, tuple[int, ...]] = {}  # mirrored outputs share a corner
         self._captures: dict[str, ShellCapture] = {}
         self._controls: dict[str, GnomeControls] = {}
         self._dimming = 1.0
@@ -51,7 +55,8 @@ class Shell:
 
     def amend(self, outputs: Sequence[Output]) -> list[Output]:
         link, names = self.extension, [output.name for output in outputs]
-        self._corners = {output.place[:2]: output.name for output in outputs if output.place}
+        self._places = {output.name: output.place[:2] for output in outputs if output.place}
+        self._corners = {corner: name for name, corner in self._places.items()}
         self._controls = {
             name: self._controls.get(name) or GnomeControls(link, name, self._requests) for name in names
         }
@@ -73,6 +78,17 @@ class Shell:
     def watch_focus(self, on_focus: Callable[[], None] | None) -> None:
         self._on_focus = on_focus
         self.extension.send("WatchFocus", "b", on_focus is not None)
+
+    def watch_windows(self, on_windows: Callable[[], None] | None) -> None:
+        self._on_windows, self._windows = on_windows, None
+        self.extension.send("WatchWindows", "b", on_windows is not None)
+
+    def windows(self) -> Stack | None:
+        places = self._places.items()
+        return self._windows and [
+            Window(tuple(names), frozenset(name for name, corner in places if corner in corners), *states)
+            for names, corners, *states in self._windows
+        ]
 
     async def focused_output(self) -> str:
         corner = await self.extension.focused_corner()
@@ -116,6 +132,7 @@ class Shell:
         self.expect_reset()
         self._captures, self._controls = {}, {}
         self.watch_focus(self._on_focus)
+        self.watch_windows(self._on_windows)
         self._on_change()
 
     def _on_signal(self, member: str, body: Any) -> None:
@@ -123,6 +140,10 @@ class Shell:
             self.focus = Focus(tuple(body[0]), body[1], self._corners.get(tuple(body[2]), ""))
             if self._on_focus:
                 self._on_focus()
+        elif member == "Windows":
+            if self._on_windows:
+                self._windows = body[0]
+                self._on_windows()
         elif member == "Requests" and all(map(math.isfinite, body)):
             self._on_requests(*body)
         elif member == "Slider" and (controls := self._controls.get(body[0])) and controls.listener:

@@ -14,14 +14,15 @@ from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, powerdevil
 from lumadrivers.desktop.kde.capture import KwinCapture
 from lumadrivers.desktop.kde.close_look import CloseLook
 from lumadrivers.desktop.kde.devices import Device, Devices
-from lumadrivers.desktop.kde.focus import FocusScript
 from lumadrivers.desktop.kde.grant import Grant
 from lumadrivers.desktop.kde.night_light import NIGHT_LIGHT
 from lumadrivers.desktop.kde.output import KwinOutput, UserMove
 from lumadrivers.desktop.kde.power import ScreenPower
+from lumadrivers.desktop.kde.scripts import FocusScript, WindowsScript
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.desktop.night_light import NightLight
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.problems import Problem, Why
 
 _NO_GRANT = Problem("KWin has not been told to show lumad the picture", f"run `{SAY_YES}`")
@@ -45,6 +46,7 @@ class Plasma(Layer):
         self._devices = Devices(wayland.connection, host.on_change)
         self._power = ScreenPower(wayland.connection, self._on_power)
         self._script = FocusScript(self._bus, host.runtime_folder)
+        self._windows = WindowsScript(self._bus, host.runtime_folder)
         self._outputs: dict[Device, KwinOutput] = {}
         self._captures: dict[object, KwinCapture] = {}
         self._capture_retry = Alarm(wayland.connection.loop, self._retry_captures)
@@ -94,16 +96,23 @@ class Plasma(Layer):
         self._script.watch(windows, on_change)
 
     def focus(self, below: Focus | None) -> Focus | None:
-        return self._script.focus
+        return self._script.told
+
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        self._windows.watch(on_change is not None, on_change or (lambda: None))
+
+    def windows(self, below: Stack | None) -> Stack | None:
+        return self._windows.told
 
     def why_no_focus(self, below: Why) -> Why:
-        return self._script.problem
+        return self._script.problem or self._windows.problem
 
     async def focused_output(self) -> str:
         return await self._script.focused_output()
 
     def tidy_up(self) -> None:
         self._script.unload()
+        self._windows.unload()
 
     def close(self) -> None:
         self._capture_retry.cancel()
@@ -112,6 +121,7 @@ class Plasma(Layer):
         for output in self._outputs.values():
             output.close()
         self._script.close()
+        self._windows.close()
         self._bus.close()
         self._outputs = {}
 
@@ -138,12 +148,15 @@ class Plasma(Layer):
     def _on_message(self, member: str, body: Any) -> None:
         if member == "Focus":
             self._script.hear(body)
+        elif member == "Windows":
+            self._windows.hear(body)
         elif member == "BrightnessChanged":
             if body[2]:  # who asked; a change that comes from KWin has nobody
                 self._last_move = UserMove(asyncio.get_running_loop().time(), body[3] == "brightness_key")
         elif member == "NameOwnerChanged":
             if body[0] == KWIN_NAME and body[2]:
                 self._script.retry()
+                self._windows.retry()
             self._host.on_change()
         elif member != "PropertiesChanged":  # PowerDevil's displays have changed
             self._host.on_routes()

@@ -5,6 +5,7 @@ import contextlib
 import logging
 import os
 import socket
+import struct
 from collections.abc import Callable
 from pathlib import Path
 
@@ -77,6 +78,10 @@ class Connection:
         self._registry = self._display.make("get_registry")
         self._registry.on(global_added=self._global, global_remove=self._global_removed)
         self.loop.add_reader(stream, self._read)
+
+    @property
+    def peer(self) -> tuple[int, int]:
+        return peer_of(self._stream)
 
     def version(self, interface: str) -> int:
         """Return the version of this global, or 0 if the compositor does not have it."""
@@ -177,6 +182,12 @@ async def in_time(event: asyncio.Event) -> bool:
         async with asyncio.timeout(PATIENCE_S):
             await event.wait()
     return event.is_set()
+
+
+def peer_of(stream: socket.socket) -> tuple[int, int]:
+    """Return the process and the user at the other end."""
+    pid, uid, _ = struct.unpack("iII", stream.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
+    return pid, uid
 
 
 def connect(path: Path) -> socket.socket:

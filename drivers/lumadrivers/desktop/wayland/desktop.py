@@ -15,6 +15,8 @@ from lumadrivers.desktop.wayland.frames.screencopy import Screencopy
 from lumadrivers.desktop.wayland.idle import IdleWatcher
 from lumadrivers.desktop.wayland.pq import PqRamp, PqWhite
 from lumadrivers.desktop.wayland.screen import Screen
+from lumadrivers.desktop.wayland.sway import SwayWindows
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.problems import Kind, Problem
 
 _COPIERS = (ImageCopy, Screencopy)  # the better first
@@ -49,6 +51,7 @@ class WaylandDesktop:
         self._layout = Settling(self.connection.loop, on_change)
         self._idle = IdleWatcher(self.connection, self._on_return)
         self._windows = windows.WindowWatcher(self.connection)
+        self._sway: SwayWindows | None = None
         self.idle_s, self.focus = self._idle.idle_s, self._windows.focus
         self.await_user = self._idle.await_user
 
@@ -90,7 +93,19 @@ class WaylandDesktop:
         self, windows: bool, idle_times_s: Collection[float], on_change: Callable[[], None]
     ) -> None:
         self._idle.watch(idle_times_s, on_change)
-        self._windows.watch(windows, on_change)
+        self._windows.watch_focus(on_change if windows else None)
+
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        self._windows.watch_windows(on_change)
+        if self._sway:
+            self._sway.close()
+        wanted = on_change if self.connection.open else None
+        self._sway = wanted and SwayWindows(self.socket.parent, self.connection.peer, wanted)
+
+    def windows(self) -> Stack | None:
+        if self._sway and self._sway.stack is not None:
+            return self._sway.stack
+        return self._windows.windows({each.output.number: each.name for each in self.screens.values()})
 
     async def focused_output(self) -> str:
         number = await focus.focused_output(self.connection)
@@ -98,6 +113,8 @@ class WaylandDesktop:
 
     def close(self) -> None:
         self._layout.cancel()
+        if self._sway:
+            self._sway.close()
         for screen in self.screens.values():
             self._drop(screen)
         self.screens, self._outputs = {}, []

@@ -10,12 +10,14 @@ from Xlib.protocol import rq
 
 from lumadrivers.alarm import Settling
 from lumadrivers.desktop import NonDesktopOutput, Output
+from lumadrivers.desktop.windows import Stack
 from lumadrivers.desktop.x11.area import Area
 from lumadrivers.desktop.x11.capture import X11Capture
 from lumadrivers.desktop.x11.connection import Connection
 from lumadrivers.desktop.x11.damage import DamageWatcher
 from lumadrivers.desktop.x11.ramp import RandrRamp
 from lumadrivers.desktop.x11.user import UserWatcher
+from lumadrivers.desktop.x11.windows import WindowList
 from lumadrivers.errors import DriverError, Stalled
 
 _PATIENCE_S = 0.2
@@ -36,6 +38,8 @@ class X11Desktop:
         self._captures: dict[tuple[str, Area], X11Capture] = {}
         self._ramps: dict[int, RandrRamp] = {}
         self._areas: dict[str, Area] = {}
+        self._windows: WindowList | None = None
+        self._on_windows: Callable[[], None] | None = None
         self._connection = Connection(display_name, self._on_event, on_lost)
         self._layout = Settling(self._connection.loop, on_change)
         self._watcher = DamageWatcher(self._connection)
@@ -80,6 +84,19 @@ class X11Desktop:
                 return float(self._connection.root.screensaver_query_info().idle / 1000)
         return 0.0
 
+    def watch_windows(self, on_change: Callable[[], None] | None) -> None:
+        self._on_windows = on_change
+        if self._windows and not on_change:
+            self._windows.close()
+            self._windows = None
+
+    def windows(self) -> Stack | None:
+        if self._on_windows and not self._windows:
+            # A new connection would wait for a stalled server without end, so the old one asks first.
+            with contextlib.suppress(DriverError), self._unless_stalled(), self._connection.requests():
+                self._windows = WindowList(self._connection.name, _PATIENCE_S, self._tell_of_windows)
+        return self._windows.windows(self._areas) if self._windows else None
+
     async def focused_output(self) -> str:
         with contextlib.suppress(DriverError):
             for place in self._user.places():
@@ -90,7 +107,12 @@ class X11Desktop:
 
     def close(self) -> None:
         self._layout.cancel()
+        self.watch_windows(None)
         self._connection.close()
+
+    def _tell_of_windows(self) -> None:
+        if self._on_windows:
+            self._on_windows()
 
     @contextlib.contextmanager
     def _unless_stalled(self) -> Iterator[None]:
@@ -107,7 +129,7 @@ class X11Desktop:
             if numbers:
                 outputs = [output for number in numbers if (output := self._output(display, number, screen))]
             else:
-                whole = self._capture(display, "screen", screen)
+                whole, self._areas = self._capture(display, "screen", screen), {"screen": screen}
                 outputs = [Output("screen", why_no_ramp="the X server has no RandR 1.3", **whole)]
         in_use = {output.capture for output in outputs}
         self._captures = {key: capture for key, capture in self._captures.items() if capture in in_use}
