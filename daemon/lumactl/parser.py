@@ -213,6 +213,7 @@ def _add_verify(command: argparse.ArgumentParser) -> None:
 
 _CEILINGS = "300 (cd/m²), +20, -20, 60%% of the display's maximum, or a step that looks even: +10%%, -10%%"
 _CEILING = _argument("value", metavar="CEILING", help=_CEILINGS)
+_NIGHT = _argument("value", metavar="WARMTH", help="1000 to 6500 (K), on (as last time, or else 3400) or off")
 _NOTIFY = _argument("--notify", action="store_true", help="show the new level in a notification")
 _PATTERN = _argument(
     "test",
@@ -250,6 +251,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
         f"set-{each.name}": ("monitor_controls", each.summary, _ALL, _WAIT, partial(_add_control, each))
         for each in CONTROLS
     },
+    "set-night": ("choices", "make white warm from sunset to sunrise", _ALL, _WAIT, _NIGHT),
     "preset": ("choices", "set a preset's ceiling, temperature, mode and curve", _ALL, _WAIT, _PRESET),
     "pause": ("choices", "stop adapting, and hold the ceiling", _ALL, _WAIT, _DURATION),
     "resume": ("choices", "adapt again", _ALL, _WAIT),

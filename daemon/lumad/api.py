@@ -1,7 +1,7 @@
 """The names of the D-Bus API, shared by the service and lumactl. Internal; see docs/dbus.md."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lumad.monitor_controls import CHOICES, RANGES
 from lumad.settings import CEILING, SETTINGS
@@ -24,23 +24,40 @@ class Field(NamedTuple):
     key: str
     signature: str
     null: object = None  # what stands on the bus for JSON's null
+    parts: Any = ()  # of an object: the Field of each of its keys
 
     @property
     def property_name(self) -> str:
         return self.key.title().replace("_", "")
 
-    def on_bus(self, value: object) -> object:
+    def on_bus(self, value: Any) -> object:
+        if self.parts:
+            return {each.key: (each.signature, each.on_bus(value[each.key])) for each in self.parts}
         return self.null if value is None else value
 
-    def from_bus(self, value: object) -> object:
+    def from_bus(self, value: Any) -> object:
+        if self.parts:
+            return {each.key: each.from_bus(value[each.key][1]) for each in self.parts}
         return None if value == self.null else value
 
+
+NIGHT_FIELDS = (
+    Field("on", "b"),
+    Field("temperature", "u"),
+    Field("sunset", "d", null=0.0),
+    Field("sunrise", "d", null=0.0),
+    Field("polar", "s", null=""),
+    Field("place", "s"),
+    Field("zone", "s", null=""),
+    Field("desktop", "b"),
+)
 
 DAEMON_FIELDS = (
     Field("paused", "b"),
     Field("problems", "as"),
     Field("problem_details", "aa{ss}"),
     Field("version", "s"),
+    Field("night", "a{sv}", parts=NIGHT_FIELDS),
     Field("presets", "as"),
     Field("modes", "as"),
     Field("lux", "d", null=-1.0),
@@ -67,6 +84,7 @@ DISPLAY_FIELDS = (
     *(Field(each.key, each.signature) for each in SETTINGS if each is not CEILING),
     Field("paused_until", "d", null=0.0),
     Field("asleep", "b"),
+    Field("night", "u"),
     Field("zone", "s", null=""),
     Field("flag", "i", null=-1),
     Field("reason", "s"),

@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-from lumad.light import LEAST_WHITE_NITS
+from lumad.light import LEAST_WHITE_NITS, NATIVE_KELVIN
 from lumad.light.lightness import light, lightness
 from lumad.wording import quote
 
@@ -20,6 +20,7 @@ _NUMBER = (
     r"0,\d+|\d{1,12}(?:\.\d*|,\d{4,}|,\d{1,2})?|\.\d+"  # "1,000" is not read: it is 1 here and 1000 there
 )
 _NITS = r"nits?|cd/m[²2]|cd/m\^2"
+_KELVIN = r"(\d{1,9})(?:\.0*)?\s*k?"
 _SECONDS_IN = {"h": 3600, "m": 60, "s": 1}
 _CEILINGS = (
     f"use {LEAST_NITS:.0f} to {MOST_NITS:.0f} cd/m² (300 or 300nits), a step (+20, -20), "
@@ -115,7 +116,7 @@ def parse_temperature(text: str) -> int:
         return 0
     if kelvin := FILM_BASES.get(re.sub(r"[-_\s]", "", text.lower())):
         return kelvin
-    found = re.fullmatch(r"(\d{1,9})(?:\.0*)?\s*k?", text.strip(), re.IGNORECASE)
+    found = re.fullmatch(_KELVIN, text.strip(), re.IGNORECASE)
     kelvin = int(found[1]) if found else 0
     if not LEAST_KELVIN <= kelvin <= MOST_KELVIN:
         raise InvalidValue(
@@ -123,6 +124,20 @@ def parse_temperature(text: str) -> int:
             f"use {LEAST_KELVIN} to {MOST_KELVIN} K (5000 or 5000K), native, clear-base or blue-base"
         )
     return kelvin
+
+
+def parse_night(value: object) -> tuple[bool, int | None]:
+    """Return whether the night is on, and its temperature if one is named."""
+    text = str(value).strip().lower()
+    if text in ("on", "true", "off", "false"):
+        return text in ("on", "true"), None
+    found = re.fullmatch(_KELVIN, text)
+    if not found or not LEAST_KELVIN <= int(found[1]) <= NATIVE_KELVIN:
+        raise InvalidValue(
+            f"{quote(str(value))} is not valid for the night: "
+            f"use {LEAST_KELVIN} to {NATIVE_KELVIN} K (3400 or 3400K), on or off"
+        )
+    return True, int(found[1])
 
 
 def parse_temperature_step(text: str) -> int | None:

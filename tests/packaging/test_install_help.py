@@ -54,6 +54,7 @@ def test_commands_options_and_values_are_completed(user, shell):
         "lumactl set-": {"set-max", "set-mode"},
         "lumactl set-mode ": set(MODES),
         "lumactl set-curve --wait ": {"srgb", "gsdf", "gamma:2.2"},
+        "lumactl set-night ": {"on", "off", "3400"},
         "lumactl set-temp ": {"native", "6500"},
         "lumactl simulate --mode ": set(MODES),
         "lumactl shader --pattern ": {"checker"},

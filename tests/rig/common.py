@@ -97,3 +97,9 @@ def real_data(name):
 
 def footage(name):
     return required(CHECKOUT / ".cache" / "footage" / name, "`make test` downloads it")
+
+
+def location_at(solar_hour):
+    """The config's line for the place on the equator where the sun stands at that hour now."""
+    longitude = (15 * (solar_hour - time.time() / 3600) + 180) % 360 - 180
+    return f"location = {{ latitude = 0, longitude = {longitude:.2f} }}\n"

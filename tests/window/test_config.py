@@ -79,16 +79,32 @@ def test_the_schedule_is_edited_drawn_and_followed(session, user, xvfb):
     assert hourly == approx([70, (70 * 250) ** 0.5, 250, (70 * 250) ** 0.5, 70], rel=0.01)
     user.until(lambda: session.display()["max"] == 250)  # in the session it is noon
     user.click("Edit the schedule entry")
-    user.fill(From="sunset-30m")
+    user.fill(From="sunset-30m", Your_longitude="0°6' W")
     user.click("Save")
-    user.sees("Your latitude: sunrise and sunset need it")
-    user.fill(Your_latitude="51,5", Your_longitude="-0.1")
+    user.sees("Your latitude: give it too")
+    user.fill(Your_latitude="13 E")
+    user.click("Save")
+    user.sees('Your latitude: "13 E" is a longitude')
+    user.fill(Your_latitude="51,5")
     user.click("Save")
     assert user.rows[1] == ["30m before sunset", "70 cd/m²", "", "2h"]
     text = session.config_path.read_text()
     assert text.startswith(COMMENT + RULES) and text.endswith(
-        "[location]\nlatitude = 51.5\nlongitude = -0.1\n"
+        '[location]\nlatitude = 51.5\nlongitude = "0°6\' W"\n'
     )
+
+
+def test_a_warm_evening_needs_no_location_and_gets_its_morning(session, user):
+    user.open_page("Schedule")
+    user.click("Add a schedule entry")
+    user.fill(From="Sunset", Colour="3400 K")
+    user.click("Save")
+    assert user.rows == [["Sunset", "", "3400 K", "30m"], ["Sunrise", "", "Back to my own", "30m"]]
+    assert "location" not in session.config_path.read_text() and "never ends" not in user.text
+    assert session.display()["temperature"] == 0  # in the session it is noon
+    user.choose_row(1)
+    user.click("Remove the schedule entry")
+    user.sees("temperature never ends")
 
 
 def test_rules_are_edited_ordered_and_removed_with_their_comments_kept(session, user):

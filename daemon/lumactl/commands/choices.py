@@ -3,13 +3,14 @@
 from argparse import Namespace
 from collections.abc import Iterable
 
+from lumactl import night
 from lumactl.client import Client, Status
 from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api, values
 from lumad.settings import CURVE, IN_PRESETS, MODE, TEMPERATURE
-from lumad.wording import rounded_nits
-from lumadrivers.problems import Kind
+from lumad.wording import printable, rounded_nits
+from lumadrivers.problems import Kind, Problem
 
 _HELD_UNDER = 0.98  # of the ceiling
 _SEE_STATUS = "see `lumactl status`"
@@ -33,6 +34,9 @@ class _Sent:
         self.changes = [(each, after[path]) for path, each in before.items() if path in after]
         self.displays = [each for _, each in self.changes]
 
+    def daemon(self) -> Status:
+        return self._client.daemon()
+
     def conclude(self, lacks: Iterable[str] = ()) -> None:
         """Say why the command could not take effect. With --wait, that is a failure."""
         # A laptop's shut panel is no obstacle to a command for all displays.
@@ -41,7 +45,7 @@ class _Sent:
             f"{each['connector']}: {each['obstacle']}" for each in meant or self.displays if each["obstacle"]
         ]
         causes = causes or list(lacks) or ["the service has found no display"] * (not self.displays)
-        problems = self._client.daemon()["problem_details"]
+        problems = self.daemon()["problem_details"]
         if unsaved := [each["cause"] for each in problems if each["kind"] == Kind.UNSAVED]:
             complain(f"{unsaved[0]}; until that is mended, a change lasts only while lumad runs")
         if causes and self._arguments.wait:
@@ -114,6 +118,26 @@ def set_setting(arguments: Namespace) -> None:
     sent.conclude(lacks)
 
 
+def set_night(arguments: Namespace) -> None:
+    on, _ = values.parse_night(arguments.value)
+    sent = _Sent(arguments, "SetNight", "s", arguments.value)
+    status = sent.daemon()["night"]
+    if status["desktop"]:
+        complain(f"{night.DESKTOP_HAS_COLOUR}: switch it off in the desktop's settings to use `set-night`")
+    elif on:
+        print("\n".join(map(printable, night.lines(status, sent.displays))))
+    for display in sent.displays if on else ():
+        name, kelvin, winner = display["connector"], display["temperature"], display["set_by"]["temperature"]
+        is_own = kelvin and winner in ("command", "config")
+        if display["curve"] == "gsdf":
+            complain(f"{name} keeps its colour while its curve is gsdf")
+        elif is_own and status["desktop"]:
+            complain(f"{name} keeps your own {kelvin} K in its place, until `lumactl set-temp native`")
+        elif is_own and kelvin < display["night"]:
+            complain(f"{name} keeps your own {kelvin} K, which is warmer, until `lumactl set-temp native`")
+    sent.conclude(_without_ramp(sent.displays if on and not status["desktop"] else (), "its colour stays"))
+
+
 def preset(arguments: Namespace) -> None:
     from lumad.automation import presets  # only now, as `set-max` is bound to keys and must start quickly
 
@@ -149,7 +173,11 @@ def preset(arguments: Namespace) -> None:
 
 
 def reload(_arguments: Namespace) -> None:
-    Client().call(api.DAEMON_PATH, "Reload")
+    client = Client()
+    client.call(api.DAEMON_PATH, "Reload")
+    for each in client.daemon()["problem_details"]:
+        if each["kind"] == Kind.BAD_CONFIG:
+            complain(str(Problem(each["cause"], each["fix"])))
 
 
 def pause(arguments: Namespace) -> None:

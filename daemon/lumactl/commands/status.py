@@ -4,6 +4,7 @@ import json
 import time
 from argparse import Namespace
 
+from lumactl import night
 from lumactl.client import FOCUSED, Client, Status, select
 from lumactl.errors import CommandError
 from lumactl.table import aligned
@@ -53,12 +54,12 @@ def _for_people(report: Status) -> list[str]:
         for each in displays
         for note in (_why(each), _ways(each), *each["problems"], *_learnt(each), *each["hints"])
     ]
-    notes += [*_taste(report), *report["problems"]]
+    notes += [*_taste(report), *report["problems"], *night.lines(report["night"], displays)]
     if displays:
         estimated = any(display["estimated"] for display in displays)
         legend = " ~ marks an estimate: calibrate it, or declare its range in the config." * estimated
         notes.append(f"Light is in cd/m².{legend}")
-    return [*lines, *([""] if notes else []), *map(printable, notes)]
+    return [*lines, "", *map(printable, notes)]
 
 
 def _taste(report: Status) -> list[str]:

@@ -71,13 +71,17 @@ class ConfigFile:
                 ends = {"min_luminance": low_nits, "max_luminance": high_nits}
                 document.change_table("display", name, display_key, ends)
 
-    def set_item(self, section: str, number: int | None, changes: Changes, location: Changes) -> None:
-        """With no number, it is added."""
+    def set_item(
+        self, section: str, number: int | None, changes: Changes, location: Changes, *more: Changes
+    ) -> None:
+        """With no number, it is added. So are the items of `more`."""
         with self._editing_list(section) as document:
             if number is None:
                 document.add_item(section, changes)
             else:
                 document.change_item(section, number, changes)
+            for each in more:
+                document.add_item(section, each)
             document.change_top("location", location)
 
     def remove_item(self, section: str, number: int) -> None:

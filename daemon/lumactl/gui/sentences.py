@@ -3,7 +3,7 @@
 import re
 
 from lumactl.live.mirror import Status
-from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT_LIGHT, RULE, SCHEDULE
+from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT, NIGHT_LIGHT, RULE, SCHEDULE
 from lumad.settings import SETTINGS
 from lumad.wording import listed, rounded_nits, time_ahead
 from lumadrivers.problems import Kind
@@ -37,6 +37,7 @@ _WINNERS = {
     RULE: "a rule",
     SCHEDULE: "the schedule",
     AMBIENT: "ambient light",
+    NIGHT: "the night",
     NIGHT_LIGHT: "the desktop's night light",
 }
 _FIXES = {

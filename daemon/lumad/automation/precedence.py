@@ -15,6 +15,7 @@ from lumad.settings import CURVE, SETTINGS, Setting
 
 COMMAND, RULE, SCHEDULE, AMBIENT, CONFIG = "command", "rule", "schedule", "ambient", "config"
 NIGHT_LIGHT, LEARNT = "night-light", "learnt"
+NIGHT = "night"  # of `set-night`, where NIGHT_LIGHT is the desktop's
 
 _LAMP = 1.25  # times the ceiling, which is more than a dawn brings at once
 _IN_WORDS = {AMBIENT: "ambient light", NIGHT_LIGHT: "the desktop's night light", LEARNT: "your corrections"}
@@ -62,6 +63,7 @@ class Advice:
     """What one source has to say to one display. `below` is the answer of the sources that come after it."""
 
     looks: ClassVar[bool] = False  # it needs the picture, and is asked again at each frame
+    takes_light: ClassVar[bool] = False  # it tints at times, though nothing in the config says so
 
     @property
     def fading(self) -> bool:

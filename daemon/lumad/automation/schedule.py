@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from lumad.automation import sun
 from lumad.automation.precedence import SCHEDULE, Advice, Claim, Situation, Taught
-from lumad.settings import CEILING, SCHEDULED, Setting
+from lumad.settings import CEILING, SCHEDULED, TEMPERATURE, Setting
 
 _STEPS = 200  # of a transition, each too small to see
+_WARM_KELVIN = 5000  # under which white looks tinted by day
 _DAYS = range(-4, 4)
 _START = operator.attrgetter("start_s")
 
@@ -79,19 +81,19 @@ class Stretches(Advice):
 
 
 class Timetable:
-    """The events of the days around the present. They are worked out again for a new day or time zone."""
+    """The events of the days around the present. They are worked out again for a new day, zone or place."""
 
-    def __init__(self, entries: Sequence[Entry], place: tuple[float, float] | None) -> None:
-        self._entries, self._place = entries, place
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self._entries, self._place = entries, (0.0, 0.0)
         self._midnights_s: list[float | None] = []
         self._events: dict[str, list[Event]] = {}
 
-    def stretches(self, now_s: float) -> Stretches:
+    def stretches(self, now_s: float, place: tuple[float, float]) -> Stretches:
         today = datetime.datetime.fromtimestamp(now_s).date()
         days = [today + datetime.timedelta(days) for days in _DAYS]
-        midnights_s = [_moment_s(datetime.time(), day, None) for day in days]
-        if midnights_s != self._midnights_s:
-            self._midnights_s = midnights_s
+        midnights_s = [_moment_s(datetime.time(), day, place) for day in days]
+        if (midnights_s, place) != (self._midnights_s, self._place):
+            self._midnights_s, self._place = midnights_s, place
             self._events = {each.name: self._events_of(each.name, days) for each in SCHEDULED}
         return Stretches(
             {key: found for key, each in self._events.items() if (found := _stretch(each, now_s))}
@@ -116,6 +118,18 @@ class Timetable:
         return [event for event in events if not any(_overtakes(other, event) for other in earliest.values())]
 
 
+def endless(entries: Sequence[Entry]) -> list[Setting[Any]]:
+    """Return the settings that these entries change, and never change back."""
+    found = []
+    for setting in SCHEDULED:
+        named = (each for each in entries if setting.name in each.values)
+        values = {*{(each.at, each.offset_s): each.values[setting.name] for each in named}.values()}
+        always_warm = setting is TEMPERATURE and all((each or 0) < _WARM_KELVIN for each in values)
+        if values and all(values) and (len(values) == 1 or always_warm):
+            found.append(setting)
+    return found
+
+
 def _stretch(events: Sequence[Event], now_s: float) -> Stretch | None:
     past = bisect.bisect_right(events, now_s, key=_START)
     if not past:
@@ -136,10 +150,7 @@ def _overtakes(later: Event, event: Event) -> bool:
     return are_opposite and follows and later.start_s <= event.start_s
 
 
-def _moment_s(at: datetime.time | str, day: datetime.date, place: tuple[float, float] | None) -> float | None:
+def _moment_s(at: datetime.time | str, day: datetime.date, place: tuple[float, float]) -> float | None:
     if isinstance(at, datetime.time):
         return datetime.datetime.combine(day, at).timestamp()
-    from lumad.automation import sun  # most users never need its library
-
-    assert place
     return sun.event_s(at == "sunrise", day, *place)

@@ -3,16 +3,16 @@
 import datetime
 import functools
 
-from astral import Observer, sun
-
 _HORIZON_DEGREES = -0.833  # of the sun's centre, when its rim touches the refracted horizon
 _HALF_DAY_S = 43_200
 
 
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=64)
 def event_s(rising: bool, day: datetime.date, latitude: float, longitude: float) -> float | None:
     """Around that day's noon. A polar day has no sunset, and its sunrise is at midnight. A polar night has
     no sunrise, and its sunset is at noon. So the last event always tells whether it is day."""
+    from astral import Observer, sun  # a command that only reads the config does without it
+
     observer = Observer(latitude, longitude)
 
     def is_up(at_s: float) -> bool:

@@ -54,6 +54,10 @@ class _Controls(MonitorMethods):
         self._commands.step_temperature(kelvin)
 
     @method("s")
+    def SetNight(self, value: str) -> None:
+        self._commands.set_night(value)
+
+    @method("s")
     def SetPreset(self, name: str) -> None:
         self._commands.set_preset(name)
 
@@ -135,6 +139,7 @@ class DaemonControls(_Controls):
     @method()
     async def Refresh(self) -> None:
         self._desktop.reconnect_now()
+        self._desk.tracker.night.look_at_clock()
         await super().Refresh()
 
     @method()

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -10,18 +10,22 @@ from typing import Any, Generic, TypeVar
 from lumad import values
 from lumad.automation import presets
 from lumad.automation.ambient import CAMERA, MOST_LUX, AmbientSettings, Points
+from lumad.automation.night import NightChoice
 from lumad.automation.presets import Preset
 from lumad.automation.rules import OTHERS, SHOWING, UNFOCUSED, Rule
-from lumad.automation.schedule import Entry
+from lumad.automation.schedule import Entry, endless
 from lumad.config import checks, spelling
+from lumad.config.coordinates import LATITUDE, LONGITUDE
 from lumad.config.files import ConfigError
 from lumad.settings import IN_PRESETS, SCHEDULED
 from lumad.values import InvalidValue
 from lumad.wording import quote
+from lumadrivers.problems import Kind, Problem
 
 T = TypeVar("T")
 
 MOST_ITEMS = 100  # of presets, of entries, of rules and of a curve's points
+_HALF_A_PLACE = "[location] needs both latitude and longitude"
 _TRANSITION_S = 1800.0
 _IDLE_S = 300.0
 _PLACES = (SHOWING, OTHERS, UNFOCUSED)
@@ -46,6 +50,7 @@ class AutomationConfig:
         self.written_schedule: list[Written[Entry]] = []
         self.written_rules: list[Written[Rule]] = []
         self.omitted: list[ConfigError] = []  # of those two
+        self.nights: dict[str, NightChoice] = {}  # by the display's section. The top of the file is ""
         self._omissions = omissions
         self._preset_names = {presets.key(name): name for name in self.presets}
         self._location: dict[str, float] = {}
@@ -59,6 +64,27 @@ class AutomationConfig:
     @property
     def refuses_ambient(self) -> bool:
         return self._ambient is not None and self.ambient is None
+
+    @property
+    def notes(self) -> list[Problem]:
+        """What is in force as it is written, and is hardly meant so."""
+        found = [
+            Problem(
+                f"the schedule's {each.noun} never ends, and so holds all day",
+                f'add an entry that hands it back, with `{each.key} = "auto"`',
+                Kind.BAD_CONFIG,
+            )
+            for each in endless(self.schedule)
+        ]
+        half = Problem(f"{_HALF_A_PLACE}, so the time zone gives the place", kind=Kind.BAD_CONFIG)
+        return found + [half] * (len(self._location) == 1)
+
+    def night_for(self, names: Sequence[str]) -> NightChoice:
+        """`names` are those that the display answers to, the least specific first."""
+        found = NightChoice()
+        for name in ("", *names) if self.nights else ():
+            found = self.nights.get(name.casefold(), found).over(found)
+        return found
 
     @property
     def ambient(self) -> AmbientSettings | None:
@@ -93,7 +119,7 @@ class AutomationConfig:
         if section == "preset":
             self._add_presets(value)
         elif section == "schedule":
-            self.written_schedule = self._items(section, value, _entry)
+            self.written_schedule = self._items(section, value, entry_of)
         elif section == "rule":
             self.written_rules = self._items(section, value, _rule)
         elif section == "location":
@@ -153,8 +179,7 @@ class AutomationConfig:
         return ""
 
     def _lack_of_entry(self, entry: Entry) -> str:
-        lacks = self.place is None and isinstance(entry.at, str)
-        return "sunrise and sunset need a [location] with latitude and longitude" if lacks else ""
+        return _HALF_A_PLACE if len(self._location) == 1 and isinstance(entry.at, str) else ""
 
     def _add_presets(self, tables: Any) -> None:
         for name, table in checks.named_tables(tables, "preset", "reading"):
@@ -187,7 +212,7 @@ def _overrules(later: Entry, entry: Entry) -> bool:
     )
 
 
-def _entry(table: Any) -> Entry:
+def entry_of(table: Any) -> Entry:
     found = checks.table(table, _ENTRY_KEYS)
     settings = _by_name(found)
     if "at" not in found or not settings:
@@ -305,10 +330,7 @@ _ENTRY_KEYS: checks.Checks = {
     "transition": lambda value: _duration_s(value, 12),
     **{each.key: _or_auto(each.parse) for each in SCHEDULED},
 }
-_LOCATION_KEYS: checks.Checks = {
-    "latitude": lambda value: values.number_in(value, -90, 90),
-    "longitude": lambda value: values.number_in(value, -180, 180),
-}
+_LOCATION_KEYS: checks.Checks = {each.name: each.parse for each in (LATITUDE, LONGITUDE)}
 _AMBIENT_KEYS: checks.Checks = {
     "enabled": values.parse_flag,
     "curve": _curve,

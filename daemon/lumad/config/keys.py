@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lumad import inputs, values
+from lumad.automation.night import NightChoice
 from lumad.config import checks, classes, files, spelling
 from lumad.config.automation import AutomationConfig
 from lumad.config.checks import Omissions, rising
@@ -85,6 +86,8 @@ class Config:
             self.automation.check()
         except InvalidValue as error:
             raise ConfigError(path, str(error)) from error
+        tables = {**self._sections, "": self._common}
+        self.automation.nights = {name: each["night"] for name, each in tables.items() if "night" in each}
 
     def for_display(self, names: Sequence[str]) -> DisplayConfig:
         """`names` are those that the display answers to, the least specific first."""
@@ -258,6 +261,7 @@ def _input_code(value: Any) -> Any:
 
 _COMMON_KEYS: checks.Checks = {
     **{each.key: each.parse for each in PLAIN},
+    "night": lambda value: NightChoice(*values.parse_night(value)),
     "ambient_luminance": lambda value: number_in(value, 0, values.MOST_AMBIENT_NITS),
     "min_black": lambda value: number_in(value, 0, 100),
     "luminance_ratio": lambda value: number_in(value, 10, 1_000_000),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from lumad import values
 from lumad.automation import precedence, presets
@@ -13,7 +13,7 @@ from lumad.display.shell.runner import Runner
 from lumad.display.state import Display
 from lumad.light import NATIVE_KELVIN
 from lumad.settings import CEILING, CURVE, PAUSE, TEMPERATURE, Setting
-from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord, Offset
+from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord, Offset, StoredNight
 
 T = TypeVar("T")
 
@@ -51,7 +51,14 @@ class Commands:
             self._send(step=Follow(ratio))
 
     def set(self, setting: Setting[T], value: T) -> None:
-        self._choose({setting.name: setting.parse(setting.spell(value))})
+        checked = setting.parse(setting.spell(value))
+        if setting is TEMPERATURE:
+            self._set_temperature(cast(int, checked))
+        else:
+            self._choose({setting.name: checked})
+
+    def set_night(self, text: str) -> None:
+        self._choose_night(StoredNight(*values.parse_night(text), set_s=self._desk.services.now().wall_s))
 
     def step_temperature(self, kelvin: int) -> None:
         values.check_temperature_step(kelvin)
@@ -88,6 +95,7 @@ class Commands:
 
     def reset(self) -> None:
         self._store.forget_choices(self._target)
+        self._desk.tracker.night.follow_choices()
         self._recall()
         self._send(names_ceiling=True, retakes_ramp=True)
 
@@ -124,6 +132,26 @@ class Commands:
                     Command(self._desk.inputs(runner.pair), step=Step(change, shared, runner is leader))
                 )
         self._finish()
+
+    def _set_temperature(self, kelvin: int) -> None:
+        """In the night that is a correction of the night, which must not tint the days that follow."""
+        desk, runners = self._desk, self._desk.selected(self._target)
+        in_night = [
+            desk.tracker.night.is_dark_for(each.pair.names) and each.display.curve_name != "gsdf"
+            for each in runners
+        ]
+        if not any(in_night):
+            self._choose({TEMPERATURE.name: kelvin})
+        elif all(in_night):
+            self._choose_night(StoredNight(tonight_kelvin=kelvin, tonight_set_s=desk.services.now().wall_s))
+        else:
+            for runner in runners:
+                Commands(desk, runner.pair.id).set(TEMPERATURE, kelvin)
+
+    def _choose_night(self, change: StoredNight) -> None:
+        self._store.choose_night(self._target, change)
+        self._desk.tracker.night.follow_choices()
+        self._send()
 
     def _recall(self) -> None:
         """Tell each display what is now stored of its monitor, and give a pardoned one its backlight back."""

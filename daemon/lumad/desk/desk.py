@@ -164,6 +164,7 @@ class Desk:
         due_s, of_tests = routine_tests.standing(runner.display, stored, now.wall_s)
         return found | {
             "verify_due": due_s,
+            "night": self.tracker.night.kelvin_for(runner.pair.names),
             "hints": [*found["hints"], *of_tests, *heirs.hints(self.services.store, runner.pair)],
         }
 
@@ -174,11 +175,12 @@ class Desk:
         omitted = [Problem(each, kind=Kind.BAD_CONFIG) for each in self.config.problems]
         return {
             "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
-            **problem_keys([*found, *omitted, *self.services.store.problems]),
+            **problem_keys([*found, *omitted, *self.config.automation.notes, *self.services.store.problems]),
             "presets": list(self.config.automation.presets),
             "modes": list(MODES),
             "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),
             **lessons.status(self.services.store, displays, self.config.start_levels),
+            "night": self.tracker.night.status([each.pair.names for each in self.runners.values()]),
             "version": __version__,
         }
 

@@ -5,6 +5,7 @@ import logging
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from lumad.config import place
 from lumad.config.keys import Config
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
@@ -14,6 +15,8 @@ from lumad.display.events import Notice
 from lumad.display.shell.runner import Runner
 from lumad.store.store import PortalTokens
 from lumadrivers.bus.connection import Connection
+from lumadrivers.clock import ClockWatch
+from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor
 from lumadrivers.monitors.events import DeviceEvents
@@ -44,6 +47,7 @@ class Hotplug:
         self._monitors: Sequence[Monitor] = ()  # as last found
         self._shutdown = ShutdownWatcher(desk, self.discovery.login, self._on_change)
         self._rule_inputs = RuleInputs(desk, self.discovery)
+        self._clock_watches = ClockWatch(self._on_clock), FileWatch(place.zone_file(), self._on_clock)
         self._events: DeviceEvents | None = None
         try:
             self._events = DeviceEvents(self._on_devices, desk.backlight_event)
@@ -66,6 +70,8 @@ class Hotplug:
         self._desk.services.plugs.follow(lambda: False)
         self._rule_inputs.close()
         self._shutdown.close()
+        for watch in self._clock_watches:
+            watch.close()
         if self._task:
             self._task.cancel()
         if self._events:
@@ -94,6 +100,7 @@ class Hotplug:
         if awaited := discovery.desktop.awaited:
             desk.tracker.expect("desktop")
         self._rule_inputs.look()
+        desk.tracker.see_night_light(discovery.desktop.night_light_on)
         desk.tracker.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
         before, self._monitors = dict(desk.runners), monitors
         self._tell_of_blinks(monitors, hotplugs)
@@ -132,6 +139,11 @@ class Hotplug:
         discovery = self.discovery
         self._shutdown.look(desktop_lost=True)
         self._desk.arrange(self._monitors, [], discovery.desktop.why_none, discovery.awake)
+
+    def _on_clock(self) -> None:
+        """Timers know nothing of a suspend, a clock that is set, or a new time zone."""
+        self._desk.tracker.look_at_clock()
+        self._desk.announce()
 
     def _on_wake(self) -> None:
         self._woken = True

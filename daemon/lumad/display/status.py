@@ -21,7 +21,7 @@ _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it i
 
 
 def status(display: Display, day: int) -> dict[str, Any]:
-    """The keys are those of api.DISPLAY_FIELDS, but for `verify_due`, which the desk adds."""
+    """The keys are those of api.DISPLAY_FIELDS, but for `verify_due` and `night`, which the desk adds."""
     hardware, panel, wish = display.hardware, display.model.panel, display.mode.wish
     contact = display.backlight.contact
     backlight, ramp, winners = display.backlight, display.ramp, display.preferences.winners

@@ -250,4 +250,5 @@ def _roams(display: Display) -> bool:
         return False
     by_desktop = display.desktop.follows_room or preferences.winners[TEMPERATURE.name].source == NIGHT_LIGHT
     by_another = preferences.ceiling.automatic and preferences.ceiling.source != AMBIENT
-    return by_desktop or by_another or preferences.inputs.automation.moves_the_ceiling
+    by_advice = any(each.takes_light for each in preferences.inputs.advice)
+    return by_desktop or by_another or by_advice or preferences.inputs.automation.moves_the_ceiling

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from lumad import inputs, values
 from lumad.automation import ambient
+from lumad.automation.night import NightChoice
 from lumad.automation.taste import MOST_LESSONS, Lesson, Occasion
 from lumad.control.budget import Ledger
 from lumad.control.steering import PLAUSIBLE
@@ -121,6 +122,19 @@ class Applied:
     def choice(self) -> Choice:
         """A later release may have more settings."""
         return Choice(**{each.name: self.values.get(each.name) for each in fields(Choice)})
+
+
+@dataclass(frozen=True)
+class StoredNight(NightChoice):
+    """The user's `set-night`, for one display or for all."""
+
+    def __post_init__(self) -> None:
+        for kelvin in (self.kelvin, None if self.tonight_kelvin == 0 else self.tonight_kelvin):
+            _require(kelvin, values.LEAST_KELVIN, values.MOST_KELVIN, whole=True, optional=True)
+        for at_s in (self.set_s, self.tonight_set_s):
+            _require(at_s, -1e12, 1e12, optional=True)
+        if not isinstance(self.on, bool | None):
+            raise ValueError("a value is of the wrong kind")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """All the state files together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from lumad.store.records import (
     Port,
     Reminder,
     StoredLesson,
+    StoredNight,
     lesson_of,
 )
 from lumadrivers.problems import Problem
@@ -33,6 +35,8 @@ MONITORS_FILE = "monitors.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
 LEARNERS = [AMBIENT]  # the sources that learn. Each has a file of its name
 
+_NO_NIGHT = StoredNight()
+
 
 class Store:
     """With no folder, nothing is stored."""
@@ -40,6 +44,7 @@ class Store:
     def __init__(self, folder: Path | None) -> None:
         self.choices = StateFile(folder and folder / "choices.json", Choice, merging.choices)
         self.presets = StateFile(folder and folder / "presets.json", Applied)
+        self.nights = StateFile(folder and folder / "night.json", StoredNight)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
         self.monitors = StateFile(folder and folder / MONITORS_FILE, MonitorRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
@@ -114,12 +119,28 @@ class Store:
         files: list[StateFile[Any]] = [self.offsets, self.corrections, *self.lessons.values()]
         _forget(files, display_id)
 
+    def night_for(self, display_id: str) -> StoredNight:
+        records = self.nights.records
+        return records.get(display_id, _NO_NIGHT).over(records.get(ALL_DISPLAYS, _NO_NIGHT))
+
+    def choose_night(self, display_id: str, change: StoredNight) -> None:
+        """As `choose` does. So each display keeps its temperature while all are switched off and on."""
+        records = self.nights.records
+        if display_id == ALL_DISPLAYS:
+            records.update({key: each.without(change) for key, each in records.items()})
+        records[display_id] = change.over(records.get(display_id, _NO_NIGHT))
+
+    def move_nights(self, moved: Callable[[float], float]) -> None:
+        for key, each in self.nights.records.items():
+            set_s, tonight_set_s = (at_s and moved(at_s) for at_s in (each.set_s, each.tonight_set_s))
+            self.nights.records[key] = replace(each, set_s=set_s, tonight_set_s=tonight_set_s)
+
     def choice_for(self, display_id: str) -> Choice:
         return self.chosen.in_force(display_id)
 
     def forget_choices(self, display_id: str) -> None:
         """One display goes back to the choices made for all. All that was learnt of it goes too."""
-        _forget([self.choices, self.presets, self.monitors], display_id)
+        _forget([self.choices, self.presets, self.nights, self.monitors], display_id)
         self.forget_lessons(display_id)
 
     def choose(self, display_id: str, change: Choice) -> None:

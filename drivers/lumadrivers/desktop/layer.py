@@ -58,6 +58,10 @@ class Layer:
     def asleep(self, below: bool) -> bool:
         return below
 
+    def night_light_on(self, below: bool) -> bool:
+        """Whether the desktop's own night light is switched on, though it may not tint at this hour."""
+        return below
+
     def idle_s(self, below: float) -> float:
         return below
 

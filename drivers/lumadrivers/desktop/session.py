@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from lumadrivers.desktop.portal.screencast import Tokens
     from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 
-LAYERS = ("kde", "gnome", "portal", "kde.powerdevil")  # modules of this package, from the bottom up
+# Modules of this package, from the bottom up.
+LAYERS = ("kde", "gnome", "portal", "kde.powerdevil", "night_switch")
 
 _RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
 
@@ -70,6 +71,13 @@ class DesktopSession:
     def awaited(self) -> bool:
         """Whether a part of the desktop is about to answer, and will change what the outputs can do."""
         return any(layer.awaited for layer in self._running)
+
+    @property
+    def night_light_on(self) -> bool:
+        on = False
+        for layer in self._running:
+            on = layer.night_light_on(on)
+        return on
 
     def use_portal(self, tokens: "Tokens | None") -> None:
         """Use the portal, with this store of tokens. None turns the portal off."""

@@ -81,7 +81,7 @@ def test_a_config_reads_alike_however_it_was_saved(load, data):
         ('[schedule]\nat = "7:00"', "double brackets"),
         ('[[schedule]]\nat = "25:00"\nmax = 80', '[[schedule]] 1: at: "25:00" is not a time'),
         ('[[schedule]]\nat = "7:00"', "needs `at`, and `temperature` or `max`"),
-        ('[[schedule]]\nat = "sunset"\nmax = 80', "need a [location]"),
+        ('location.latitude = 1\n[[schedule]]\nat = "sunset"\nmax = 80', "needs both"),
         ("[location]\nlatitude = 91", "from -90 to 90"),
         ("[ambient]\ncurve = [[0, 200], [100, 50]]", "must not fall"),
         ('[[rule]]\npreset = "night"', "needs a condition"),

@@ -123,7 +123,10 @@ def test_each_way_of_writing_toml_can_be_edited(path, text):
         (lambda file: file.set_range(NAMES, 500, 400), "min_luminance"),
         (lambda file: file.set_preset("x", {"max": "bright"}), "not a number"),
         (lambda file: file.set_item("rule", 0, {"preset": "gone"}, {}), "unknown preset"),
-        (lambda file: file.set_item("schedule", None, {"at": "sunset", "max": 50}, {}), "location"),
+        (
+            lambda file: file.set_item("schedule", None, {"at": "sunset", "max": 50}, {"latitude": 1}),
+            "location",
+        ),
     ],
 )
 def test_an_edit_that_would_be_invalid_is_not_saved(path, edit, cause):
@@ -225,7 +228,7 @@ def test_an_edit_settles_a_key_that_is_given_twice(path):
 
 def test_an_edit_that_would_be_left_out_is_not_saved(path):
     path.write_text(text := 'schedule = []\n[[Schedule]]\nat = "7:00"\nmax = 50\n')
-    for at, cause in (("sunset", "location"), ("7am", "same time")):
+    for at, location, cause in (("sunset", {"latitude": 1}, "location"), ("7am", {}, "same time")):
         with pytest.raises(NotSaved, match=cause):
-            ConfigFile([path]).set_item("schedule", None, {"at": at, "max": 60}, {})
+            ConfigFile([path]).set_item("schedule", None, {"at": at, "max": 60}, location)
     assert path.read_text() == text

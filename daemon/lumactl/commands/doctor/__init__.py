@@ -34,7 +34,7 @@ def doctor(arguments: Namespace) -> None:
     of_service, runs, served = service.ask(client)
     devices = asyncio.run(hardware.examine(served, untold=runs and not served))
     found = [
-        *service.of_files(),
+        *service.of_files(runs),
         *of_service,
         *service.of_room_light(served),
         *package.checks(),

@@ -30,7 +30,7 @@ PLAIN_KEYS = {each.key for each in IN_PRESETS} | set(
     boundaries share key contrast gamma time_constant floor psnr threshold form writes_per_day backlight_codes
     read_back outside_changes ramp input_command min_luminance max_luminance ceiling at transition enabled
     baud hysteresis on_battery fullscreen idle pause white black ratio colour color uniformity between zones
-    dim average saver comfort oled black_lift wear schedule schedules ambient rule rules""".split()  # noqa: SIM905
+    night dim average saver comfort oled black_lift wear schedule schedules ambient rule rules""".split()  # noqa: SIM905
 )
 NAMING_KEYS = frozenset(
     ("display", "preset", "presets", "class", "classes", "inputs", "application", "backlight", "sensor")
@@ -39,7 +39,7 @@ PLACE_KEYS = frozenset(("location", "latitude", "longitude"))
 _KEYS = PLAIN_KEYS | NAMING_KEYS | PLACE_KEYS
 _CHOICES = {*MODES, *map(str.lower, (*presets.SHIPPED, *limits.SHIPPED)), *inputs.STANDARD} | set(
     """true false auto camera native srgb gsdf mean table proportional half unlimited follow undo standard lg
-    sunrise sunset never daily weekly monthly quarterly yearly showing others unfocused""".split()  # noqa: SIM905
+    on off sunrise sunset never daily weekly monthly quarterly yearly showing others unfocused""".split()  # noqa: SIM905
 )
 _DESKTOPS = "budgie cinnamon cosmic deepin lxde lxqt mate niri pantheon river ubuntu unity wayfire xfce"
 

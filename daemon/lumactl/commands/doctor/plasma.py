@@ -9,20 +9,17 @@ from lumactl.commands.install import choice, plasma
 from lumadrivers.backlight import THROUGH_DESKTOP
 from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.kde import KWIN_NAME
+from lumadrivers.desktop.night_switch import KWIN_NIGHT_LIGHTS
 
 _TOPIC = "Plasma"
-# The path and interface of Night Light, in new releases and in old ones.
-_NIGHT_LIGHTS = (
-    ("/org/kde/KWin/NightLight", f"{KWIN_NAME}.NightLight"),
-    ("/ColorCorrect", "org.kde.kwin.ColorCorrect"),
-)
 
 
 def checks(client: Client, served: Mapping[str, Status], on_x11: bool) -> Iterator[Check]:
     if not client.has_owner(KWIN_NAME):
         return
     if on_x11:
-        if any(client.property_of(KWIN_NAME, *each, "enabled") is True for each in _NIGHT_LIGHTS):
+        places = ((each.object_path, each.interface) for each in KWIN_NIGHT_LIGHTS)
+        if any(client.property_of(KWIN_NAME, *each, "enabled") is True for each in places):
             text = "on X11, KDE's night light is on, and rewrites the ramp"
             yield Check(FAULT, "rivals", text, "turn Night Light off in System Settings")
         return

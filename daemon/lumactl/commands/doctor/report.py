@@ -10,7 +10,7 @@ from lumactl.client import Client, Status
 from lumactl.commands.doctor.harmless import LEFT_OUT, Sieve
 from lumactl.commands.doctor.report_config import ConfigWriter
 from lumactl.errors import CommandError
-from lumad.automation.precedence import NIGHT_LIGHT, SCHEDULE
+from lumad.automation.precedence import NIGHT, NIGHT_LIGHT, SCHEDULE
 from lumad.config import files
 from lumad.display.shell.event_log import CAUSES
 from lumad.display.shell.pair import Pair
@@ -24,7 +24,7 @@ _PREAMBLE = (
 )
 # The keys of a display's status that go in: as they are, as sieved text, and as names.
 _PLAIN = (
-    *("control", "ramp", "capture", "range", "source", "estimated", "asleep"),
+    *("control", "ramp", "capture", "range", "source", "estimated", "asleep", "night"),
     *(each.key for each in SETTINGS if each not in SCHEDULED),
     *("zone", "flag", "writes_today", "writes_per_day", "set_by", "oled", "hdr", "backlight_codes"),
     *("has_ddc", "switched_away", *(each.name for each in RANGES)),
@@ -41,7 +41,7 @@ _FIGURES = {
 
 def follows_the_hour(status: Status, key: str) -> bool:
     """How far a fade has come tells when the sun set, and so where."""
-    return any(status["set_by"].get(setting) in (SCHEDULE, NIGHT_LIGHT) for setting in _FIGURES[key])
+    return any(status["set_by"].get(setting) in (SCHEDULE, NIGHT, NIGHT_LIGHT) for setting in _FIGURES[key])
 
 
 def lines(

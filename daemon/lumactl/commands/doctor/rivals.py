@@ -15,7 +15,7 @@ from lumadrivers.desktop.kde import powerdevil
 _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters
 _NO_DDC = re.compile(rb"POWERDEVIL_NO_DDCUTIL=0*[1-9]")
-_INSTEAD = "`lumactl set-temp` does the same"
+_INSTEAD = "`lumactl set-night on` does the same"
 
 
 def checks(client: Client | None) -> list[Check]:

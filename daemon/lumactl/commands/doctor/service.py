@@ -49,10 +49,12 @@ def of_room_light(served: Mapping[str, Status]) -> Iterator[Check]:
         )
 
 
-def of_files() -> Iterator[Check]:
+def of_files(runs: bool) -> Iterator[Check]:
+    """A service that `runs` gives the config's notes itself."""
     try:
-        keys.load(None)
+        notes = keys.load(None).automation.notes
         yield Check(OK, "config", "is valid")
+        yield from (Check(NOTE, "config", each.cause, each.fix) for each in notes if not runs)
     except ConfigError as error:
         yield Check(FAULT, "config", str(error), "correct the file, and run: lumactl reload")
     folder = state_folder()

@@ -18,6 +18,7 @@ _SUGGESTIONS = {
     "CURVE": ("native", "srgb", "gamma:2.2", "gamma:2.4", "gsdf"),
     "KELVIN": ("native", "clear-base", "blue-base", "3400", "4000", "5000", "6500"),
     **{each.name.upper(): each.words for each in CONTROLS},
+    "WARMTH": ("on", "off", "2700", "3400", "4500"),
     "CLASS": tuple(limits.SHIPPED),
     "TEST": ("overall", "greys", "field-dark", "field-light", "check"),
     "DURATION": ("10m", "30m", "1h", "2h"),

@@ -11,13 +11,16 @@ from lumactl.gui import sentences
 from lumactl.gui.pages.table import AS_IT_IS, ListPage, setting_cell, setting_field
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
-from lumactl.gui.widgets.basics import Card, Note
+from lumactl.gui.widgets.basics import Card, Note, Notices
 from lumactl.gui.widgets.charts import Day, Moment
 from lumactl.gui.widgets.form import Field, Form, Values, number_or_text
 from lumad.automation import precedence, schedule
 from lumad.automation.schedule import Entry
-from lumad.config.automation import AutomationConfig
+from lumad.config import place
+from lumad.config.automation import AutomationConfig, entry_of
+from lumad.config.coordinates import LATITUDE, LONGITUDE
 from lumad.settings import CEILING, SCHEDULED, TEMPERATURE
+from lumad.values import InvalidValue
 
 _ABOUT = "Each entry begins a slow change, every day. What you set by hand holds until the next entry."
 _KEY = (
@@ -27,7 +30,9 @@ _HEADINGS = ("From", *(each.noun.capitalize() for each in SCHEDULED), "The chang
 _HANDED_BACK = "Back to my own"
 _MOMENTS = 288
 _OWN_NITS = 150.0  # where no display tells
-_LOCATION = {"latitude": "degrees north, as in 51.5", "longitude": "degrees east, as in -0.1"}  # and hints
+_LOCATION = {
+    each.name: f"such as {each.example}, or empty for the time zone's" for each in (LATITUDE, LONGITUDE)
+}
 
 
 def _follows_sun(now: Values) -> bool:
@@ -57,6 +62,8 @@ class SchedulePage(ListPage):
         super().__init__(service, settings, "schedule entry", _ABOUT, _HEADINGS)
         self.day, self._key = Day(), Note(_KEY)
         self._parts.insertWidget(2, Card(self.day, self._key), 1)
+        self._notes = Notices()
+        self._parts.insertWidget(2, self._notes)
         self._parts.setStretchFactor(self.table, 1)
         self._own_nits = _OWN_NITS
 
@@ -71,6 +78,8 @@ class SchedulePage(ListPage):
         displays, file = self._service.state.displays.values(), self._settings.file
         if own := [each["max"] for each in displays if each["set_by"].get("max") != precedence.SCHEDULE]:
             self._own_nits = max(own)
+        notes = file.config.automation.notes if file else []
+        self._notes.show_all([sentences.with_fix(each._asdict()) for each in notes])
         if self.isVisible():
             midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
             moments = _day(file.config.automation, midnight, self._own_nits) if file else []
@@ -87,13 +96,27 @@ class SchedulePage(ListPage):
             if all(now[each.key] is None for each in SCHEDULED):
                 labels = " or ".join(f"the {each.label.lower()}" for each in SCHEDULED)
                 raise NotSaved(f"the entry must set {labels}")
-            if _follows_sun(now) and (lacking := [key for key in _LOCATION if now[key] is None]):
-                raise NotSaved(f"{lacking[0]}: sunrise and sunset need it")
+            if _follows_sun(now) and len(lacking := [key for key in _LOCATION if now[key] is None]) == 1:
+                raise NotSaved(f"{lacking[0]}: give it too, or leave both empty for the time zone's place")
             location = {key: changed.pop(key) for key in _LOCATION if key in changed}
-            self._save_item(number, item, changed, location)
+            morning = _morning(file.config.automation, changed) if number is None else []
+            self._save_item(number, item, changed, location, *morning)
 
         title = "New schedule entry" if number is None else "Schedule entry"
         Form(self.window(), title, "Choose a value, or type one.", _FIELDS, first, save).open()
+
+
+def _morning(config: AutomationConfig, new: Values) -> list[Values]:
+    """Return the entry that ends a new evening's temperature, if no other would."""
+    try:
+        entry = entry_of(new)
+    except InvalidValue:  # saving it tells why
+        return []
+    is_evening = entry.at == "sunset" if isinstance(entry.at, str) else entry.at.hour >= 12
+    endless = [each for each in schedule.endless([*config.schedule, entry]) if each.name in entry.values]
+    if not is_evening or TEMPERATURE not in endless:
+        return []
+    return [{"at": "sunrise" if entry.at == "sunset" else "07:00", **{each.key: "auto" for each in endless}}]
 
 
 def _cells_of(entry: Entry) -> Sequence[str]:
@@ -115,11 +138,13 @@ def _moment_of(entry: Entry) -> str:
 
 def _day(config: AutomationConfig, midnight: datetime.datetime, own_nits: float) -> list[Moment]:
     """What the service would make of the schedule at each time of today, with no command and no rule."""
-    timetable = schedule.Timetable(config.schedule, config.place)
+    timetable, degrees = schedule.Timetable(config.schedule), place.find(config.place).degrees
     moments = []
     for number in range(_MOMENTS + 1 if config.schedule else 0):
         at_s = (midnight + datetime.timedelta(days=number / _MOMENTS)).timestamp()
-        situation = precedence.Situation([timetable.stretches(at_s)], defaults={CEILING.name: own_nits})
+        situation = precedence.Situation(
+            [timetable.stretches(at_s, degrees)], defaults={CEILING.name: own_nits}
+        )
         winners = precedence.resolve(situation)
         ceiling = winners[CEILING.name]
         moments.append(Moment(ceiling.value, winners[TEMPERATURE.name].value, ceiling.automatic))

@@ -134,11 +134,13 @@ class ListPage(TablePage):
         if number is not None and file.items(self._section)[number : number + 1] != [item]:
             raise NotSaved(f"another program has changed this {self._noun} meanwhile")
 
-    def _save_item(self, number: int | None, item: Item, changes: Changes, location: Changes) -> None:
+    def _save_item(
+        self, number: int | None, item: Item, changes: Changes, location: Changes, *more: Changes
+    ) -> None:
         with self._settings.editing(f"The {self._noun} is saved.") as file:
             self._require_item(file, number, item)
-            file.set_item(self._section, number, changes, location)
-        self._choose(len(self._rows) - 1 if number is None else number)
+            file.set_item(self._section, number, changes, location, *more)
+        self._choose(len(self._rows) - 1 - len(more) if number is None else number)
 
     def _remove(self) -> None:
         number, item = self.number, self._item(self.number)

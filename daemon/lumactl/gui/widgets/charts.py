@@ -217,7 +217,7 @@ class Day(_Chart):
     def show_day(self, moments: Sequence[Moment], now: float) -> None:
         """The moments are evenly spaced from midnight to midnight, and `now` is a share of that."""
         self.moments, self._now = moments, now
-        self._excuse = "" if moments else "Add an entry, such as a warmer evening, to see the day here."
+        self._excuse = "" if moments else "Add an entry for the evening, and one for the morning to end it."
         self._top_nits = _round_up(max(each.nits for each in moments)) if moments else 0
         self.setAccessibleDescription(self._excuse or "The table below has the same entries")
         self.update()

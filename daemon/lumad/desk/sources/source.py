@@ -6,8 +6,7 @@ from lumad.automation.precedence import Advice
 from lumad.automation.rules import Facts
 from lumad.config.automation import AutomationConfig
 from lumad.control.budget import Moment
-from lumad.store.files import StateFile
-from lumad.store.records import Onset
+from lumad.store.store import Store
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 
@@ -23,10 +22,11 @@ class Source:
         self,
         runtime: Runtime,
         now: Callable[[], Moment],
-        onsets: StateFile[Onset],
+        store: Store,
         changed: Callable[[], None],
     ) -> None:
-        self._runtime, self._now, self._onsets, self._changed = runtime, now, onsets, changed
+        self._runtime, self._now, self._changed = runtime, now, changed
+        self._store, self._onsets = store, store.onsets
         self._alarm = Alarm(runtime, self.ring)
 
     def advice(self, names: Sequence[str]) -> Sequence[Advice]:
@@ -41,6 +41,9 @@ class Source:
 
     def see_lux(self, lux: float | None) -> None:
         """The room's light has been read. None means that the sensor is lost."""
+
+    def see_night_light(self, on: bool) -> None:
+        """The desktop's Night Light is switched on or off, whatever the hour."""
 
     def look_at_clock(self) -> None:
         """The machine may have slept, or its time zone may have changed."""

@@ -11,6 +11,7 @@ from lumad.config.automation import AutomationConfig
 from lumad.control.budget import Moment
 from lumad.desk.sources import SOURCES
 from lumad.desk.sources.ambient_light import AmbientLight
+from lumad.desk.sources.night import Night
 from lumad.store.store import Store
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
@@ -33,7 +34,8 @@ class Tracker:
         self._deadline = Alarm(runtime, self._wait_no_more)
         now_s = runtime.now().wall_s
         self._move_onsets(lambda since_s: min(since_s, now_s))  # or no command could beat one from the future
-        self._sources = [each(runtime, self.now, store.onsets, lambda: self._on_change()) for each in SOURCES]
+        self._sources = [each(runtime, self.now, store, lambda: self._on_change()) for each in SOURCES]
+        self.night = next(each for each in self._sources if isinstance(each, Night))
         self.configure(config)
         self._on_change = on_change
 
@@ -73,6 +75,7 @@ class Tracker:
             self._store.presets.save()
             self._store.choices.save()
             self._store.onsets.save()
+            self._store.nights.save()
             self._on_change()
         return now
 
@@ -97,6 +100,10 @@ class Tracker:
         for source in self._sources:
             source.see_lux(lux)
 
+    def see_night_light(self, on: bool) -> None:
+        for source in self._sources:
+            source.see_night_light(on)
+
     def look_at_clock(self) -> None:
         for source in self._sources:
             source.look_at_clock()
@@ -107,6 +114,7 @@ class Tracker:
         self._on_change()
 
     def _move_onsets(self, moved: Callable[[float], float]) -> None:
+        self._store.move_nights(moved)
         onsets = self._store.onsets.records
         for key, onset in onsets.items():
             onsets[key] = replace(onset, since_s=moved(onset.since_s))
