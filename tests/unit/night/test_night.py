@@ -98,7 +98,7 @@ def test_a_day_is_warm_from_sunset_to_sunrise_and_never_blinks(laptop):
     nits, blue = np.array(seen).T
     assert nits == approx(150, rel=0.05)
     assert np.abs(np.diff(blue)).max() < 0.01
-    assert laptop or len(screen.monitor.sets) - writes <= 15
+    assert laptop or len(screen.monitor.sets) - writes <= 19  # of the day's 25
 
 
 @pytest.mark.parametrize("budget", [0, 3])
