@@ -13,7 +13,15 @@ from lumad.display.shell.runner import Runner
 from lumad.display.state import Display
 from lumad.light import NATIVE_KELVIN
 from lumad.settings import CEILING, CURVE, PAUSE, TEMPERATURE, Setting
-from lumad.store.records import ALL_DISPLAYS, NOT_PAUSED, UNTIL_RESUMED, Choice, MonitorRecord, Offset, StoredNight
+from lumad.store.records import (
+    ALL_DISPLAYS,
+    NOT_PAUSED,
+    UNTIL_RESUMED,
+    Choice,
+    MonitorRecord,
+    Offset,
+    StoredNight,
+)
 
 T = TypeVar("T")
 

@@ -28,11 +28,10 @@ _KEY = (
 )
 _HEADINGS = ("From", *(each.noun.capitalize() for each in SCHEDULED), "The change takes")
 _HANDED_BACK = "Back to my own"
+_END = f"Add an entry that sets it to “{_HANDED_BACK}”."
 _MOMENTS = 288
 _OWN_NITS = 150.0  # where no display tells
-_LOCATION = {
-    each.name: f"such as {each.example}, or empty for the time zone's" for each in (LATITUDE, LONGITUDE)
-}
+_LOCATION = {each.name: f"optional, such as {each.example}" for each in (LATITUDE, LONGITUDE)}
 
 
 def _follows_sun(now: Values) -> bool:
@@ -79,7 +78,7 @@ class SchedulePage(ListPage):
         if own := [each["max"] for each in displays if each["set_by"].get("max") != precedence.SCHEDULE]:
             self._own_nits = max(own)
         notes = file.config.automation.notes if file else []
-        self._notes.show_all([sentences.with_fix(each._asdict()) for each in notes])
+        self._notes.show_all([(sentences.sentence(each.cause), _END * bool(each.fix)) for each in notes])
         if self.isVisible():
             midnight = datetime.datetime.combine(datetime.date.today(), datetime.time())
             moments = _day(file.config.automation, midnight, self._own_nits) if file else []
