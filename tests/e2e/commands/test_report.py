@@ -71,6 +71,7 @@ def test_a_report_has_what_a_bug_needs_and_nothing_private(session, devices, xvf
         eventually(lambda: session.displays()["HDMI-A-1"]["set_by"]["max"] == "rule")
         assert_keeps_secrets(session, said(session)[0])
         session.ctl("set-max", "400", "--wait", "-d", "HDMI-A-1")
+        assert session.displays()["HDMI-A-1"]["luminance"] == 400
         xvfb.paint(20)
         eventually(lambda: session.displays()["HDMI-A-1"]["luminance"] == 200)
         session.ctl("preset", "zqpreset")
