@@ -87,6 +87,8 @@ class Commands:
     def end_preset(self) -> None:
         chosen, runners = self._store.chosen, self._desk.selected(self._target)
         had_ceiling = any(CEILING.name in chosen.of_presets(each.pair.id).choice.names for each in runners)
+        if self._store.nights.records and TEMPERATURE.name in chosen.of_presets(self._target).choice.names:
+            self._store.choose_night(self._target, StoredNight(tonight_set_s=0.0))  # it adjusted the preset
         chosen.take_off(self._target)
         self._send(names_ceiling=had_ceiling)
 

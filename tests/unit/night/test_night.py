@@ -153,6 +153,12 @@ def test_a_preset_in_the_night_holds_until_the_next_sunset():
     assert [home.do("set_preset", "office"), home.until("07:00"), home.until("17:00")] == [[0], [0], [3000]]
 
 
+def test_preset_off_brings_the_night_back_and_undoes_a_temperature_set_meanwhile():
+    home = Home("20:00", "night = 3000")
+    home.do("set_preset", "office")
+    assert [home.do("temp", 5000), home.do("set_preset", "off")] == [[5000], [3000]]
+
+
 def test_a_rule_that_begins_later_wins_until_it_ends_or_set_night_is_typed_again():
     home = Home("20:00", 'preset.film.temperature = 5000\n[[rule]]\napplication = "mpv"\npreset = "film"')
 
