@@ -64,7 +64,7 @@ class ChoiceToggle {
         this._entries = new Map();
         this._list = new PopupMenu.PopupMenuSection();
         const scrolled = new PopupMenu.PopupMenuSection();
-        scrolled.actor.add_child(new St.ScrollView({child: this._list.actor, style: 'max-height: 16em'}));
+        scrolled.actor.add_child(new St.ScrollView({child: this._list.actor, style: 'max-height: 19em'}));
         this.item.menu.setHeader(iconName, heading);
         this.item.menu.addMenuItem(scrolled);
     }
@@ -123,7 +123,7 @@ export class QuickSettings {
         };
         const paused = [...displays.values()].some(display => display.Paused);
         this._modes.show(daemon.Modes ?? [], common('Mode'), !paused, paused ? 'Paused' : undefined);
-        this._presets.show([...daemon.Presets, NO_PRESET], common('Preset'), Boolean(common('Preset')));
+        this._presets.show([NO_PRESET, ...daemon.Presets], common('Preset'), Boolean(common('Preset')));
         this._showSliders(new Map([...displays].filter(([, display]) => this._needsSlider(display))));
     }
 

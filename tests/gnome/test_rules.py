@@ -1,5 +1,6 @@
 """Rules by the windows that each monitor shows, on the real GNOME."""
 
+from rig.common import eventually
 from rig.desk import MONITOR, PANEL
 from rig.gnome.desk import MUTTER_NAMES
 from rig.screens.window import Window
@@ -31,3 +32,8 @@ def test_the_monitors_that_are_not_in_use_are_dimmed(docked):
     assert {"org.test.Editor", "org.test.Film"} <= {*applications(docked.session)}
     manage("org.test.Film", "unminimize()")
     lit(40, 200)
+    manage("org.test.Film", "move_to_monitor(Main.layoutManager.primaryIndex)")
+    manage("org.test.Film", "activate(global.get_current_time())")
+    lit(200, 40)
+    docked.js("global.workspace_manager.get_workspace_by_index(1).activate(global.get_current_time())")
+    eventually(lambda: "full screen" not in docked.status(MONITOR)["reason"])

@@ -27,6 +27,13 @@ def test_the_monitors_that_are_not_in_use_are_dimmed(desk):
     eventually(lambda: desk.session.focused() == MONITOR)
     lit(40, 200)
     assert {"org.test.Editor", "org.test.Film"} <= {*applications(desk.session)}
+    desktops = {"path": "/VirtualDesktopManager", "interface": "org.kde.KWin.VirtualDesktopManager"}
+    desk.call("org.kde.KWin", "createDesktop", "us", 1, "empty", **desktops)
+    desk.call("org.kde.KWin", "nextDesktop", path="/KWin")
+    for connector in desk.devices:
+        eventually(lambda connector=connector: "by rule" not in desk.status(connector)["reason"])
+    desk.call("org.kde.KWin", "previousDesktop", path="/KWin")
+    lit(40, 200)
     opened("org.test.Cover", "DP-1")
     lit(100, 200)
     desk.session.stop()

@@ -159,7 +159,12 @@ def preset(arguments: Namespace) -> None:
     sent = _Sent(arguments, "SetPreset", "s", arguments.name)
     keys = ("asked", *(each.key for each in IN_PRESETS), "set_by")
     unchanged = all(before[key] == after[key] for before, after in sent.changes for key in keys)
-    if presets.key(arguments.name) == presets.OFF and unchanged:
+    is_off = presets.key(arguments.name) == presets.OFF
+    if (
+        is_off
+        and unchanged
+        and all(presets.key(each["preset"] or "") != presets.OFF for each in sent.displays)
+    ):
         complain("nothing has changed: `preset off` undoes only what `lumactl preset` has set")
     for before, display in sent.changes:
         if before["asked"] != display["asked"] and display["asked"] > display["max"] + 0.01:

@@ -1,19 +1,24 @@
 """Rules that dim or set something themselves, on the displays that windows choose, in simulated time."""
 
+import asyncio
+import json
 import re
 import tomllib
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from lumactl.commands.doctor.harmless import Sieve
 from lumad.automation.rules import Facts, Shown
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config
-from lumad.display.events import Notice
+from lumad.display.events import Held, Hold, Notice
 from lumad.settings import CURVE
+from lumadrivers.desktop.kde.scripts import WindowsScript
 from lumadrivers.desktop.windows import Window, uncovered
 from rig.common import CHECKOUT
 from rig.simulation import Simulation
@@ -157,6 +162,18 @@ def test_white_stays_at_2_and_gsdf_is_never_dimmed():
     assert "by rule" not in simulation.status()["reason"]
 
 
+def test_a_display_that_is_being_measured_is_not_dimmed():
+    simulation = desk_with(ON_BATTERY, [LEFT])
+    assert show(simulation, on_battery=True) == [60]
+    (runner,) = simulation.desk.runners.values()
+    runner.send(Held(Hold("client", had_backlight=True)))
+    simulation.run(0.5)
+    assert lights(simulation) == [200]
+    runner.send(Held(None))
+    simulation.run(2)
+    assert lights(simulation) == [60]
+
+
 def test_saver_goes_on_saving_under_a_dim():
     simulation = desk_with(ON_BATTERY.replace("0.3", "0.5"), [LAPTOP], mode="saver")
     (screen,) = simulation.screens
@@ -247,3 +264,35 @@ def test_a_share_is_read_as_people_write_it(percent, form):
     text = form.format(p=percent, s=percent / 100, c=f"{percent / 100:.2f}".replace(".", ","))
     (config := Config()).add(Path("test"), {"rule": [{"display": "unfocused", "dim": text}]})
     assert config.automation.rules[0].dim == approx(percent / 100)
+
+
+def test_a_key_on_a_dimmed_laptop_moves_the_desk_by_its_ratio_and_the_dim_stays():
+    simulation = desk_with(UNFOCUSED, [LEFT, LAPTOP])
+    laptop = simulation.screens[1]
+    assert show(simulation, ("vim", LEFT, "focused"), seconds=5) == [200, 60]
+    laptop.monitor.code += 30
+    ratio = laptop.light_nits / 60
+    simulation.desk.backlight_event(laptop.monitor.device, by_key=True)
+    assert show(simulation, ("vim", LEFT, "focused"), seconds=5) == [200 * ratio, 60 * ratio]
+
+
+def test_a_report_does_not_name_the_application_of_a_dim():
+    simulation = desk_with(f'{FILM}display = "others"\ndim = 0.3'.replace("mpv", "window"))
+    show(simulation, ("window", RIGHT, "fullscreen"))
+    assert Sieve([]).text(simulation.status()["reason_parts"][1]) == "dimmed to 30 % by rule …"
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(st.recursive(st.none() | st.booleans() | st.text(max_size=3), lambda each: st.lists(each, max_size=6)))
+def test_whatever_a_script_in_kwin_sends_is_windows_or_is_dropped(sent):
+    async def heard():
+        script = WindowsScript(Mock(), Path("unused"))
+        script.watch(True, lambda: None)
+        script.hear([json.dumps([[["mpv", ""], ["DP-1"], True, False, False]])])
+        assert script.told == [Window(("mpv",), frozenset(["DP-1"]), focused=True)]
+        script.hear([json.dumps(sent)])
+        told = script.told
+        script.close()
+        return told
+
+    assert all(isinstance(name, str) for each in uncovered(asyncio.run(heard())) for name in each.names)

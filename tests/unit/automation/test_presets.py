@@ -121,3 +121,18 @@ def test_the_last_word_is_in_force_and_off_undoes_a_preset_exactly(steps):
         store.chosen.apply(target, Choice.of(dict.fromkeys(names, 3000), 99), ())
     store.chosen.take_off(ALL_DISPLAYS)
     assert in_force() == before
+
+
+@pytest.mark.parametrize("config", ["", "[ambient]"])
+def test_in_auto_off_brings_back_the_light_that_was_learnt(config):
+    simulation = started(config, mode="auto")
+    simulation.desk.tracker.see_lux(300)
+    for level, step in ((10, "-15%"), (255, "+10%")):
+        for screen in simulation.screens:
+            screen.show(level)
+        simulation.run(60)
+        simulation.set_max(step)
+        simulation.run(60)
+    before, lessons = [each.light_nits for each in simulation.screens], simulation.store.corrected()
+    assert after(simulation, "night", "movie", "off") == before
+    assert simulation.store.corrected() == lessons
