@@ -70,7 +70,7 @@ def test_a_config_reads_alike_however_it_was_saved(load, data):
         ("[display]\nmax_luminance = 300", "name the display"),
         ("[display.DP-1]\nmin_luminance = 300\nmax_luminance = 40", "needs a max_luminance above it"),
         ("[display.DP-1]\nmax_luminance = nan", "max_luminance"),
-        ('mode = "disco"', "choose from zones, average, saver"),
+        ('mode = "disco"', "choose from auto, zones, average"),
         ("zones.levels = [0,5, 0,75, 1]", "a point for decimals"),
         ("zones.levels = [0.5, 0.75, 1.5]", "from 0.01 to 1"),
         ("wear.writes_per_day = -1", "unlimited"),
@@ -126,7 +126,7 @@ def test_a_folder_that_cannot_be_entered_is_not_taken_for_no_config():
 
 
 def test_a_named_file_must_exist_but_the_usual_ones_need_not(tmp_path):
-    assert keys.load(None).for_display([]).settings["mode"] == "zones"
+    assert keys.load(None).for_display([]).settings["mode"] == "auto"
     with pytest.raises(ConfigError, match="no such file"):
         keys.load(tmp_path / "absent.toml")
 
@@ -151,13 +151,13 @@ def test_any_document_is_taken_or_refused_in_one_line(document):
     except ConfigError as error:
         assert str(error).isprintable()
     else:
-        assert settings.for_display(["mode", "zones"]).settings["mode"] in ("zones", "fixed")
+        assert settings.for_display(["mode", "zones"]).settings["mode"] in ("auto", "zones", "fixed")
 
 
 @given(st.binary(max_size=60))
 def test_any_bytes_are_taken_or_refused_in_one_line(load, data):
     try:
-        assert load(data).settings["mode"] == "zones"
+        assert load(data).settings["mode"] == "auto"
     except ConfigError as error:
         assert str(error).isprintable()
 

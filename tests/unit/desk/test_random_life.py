@@ -50,6 +50,7 @@ class Life:
         level = self.levels[screen]
         eased = 1 - 0.5 * max(level - 64, 0) / 191
         shares = {"zones": LEVELS[level], "average": max(level / 255, 0.3), "comfort": eased, "oled": eased}
+        shares["auto"] = {10: 1.0, 128: 0.9, 250: 0.8}[level]
         nits = max(self.ceiling * (1 if self.paused else shares.get(self.mode, 1)), 2)
         return nits * (235 / 255) ** (2.2 * (self.mode == "oled")), nits
 

@@ -29,6 +29,7 @@ _NEWS = (
 )
 _MOST_REPEATS = 20  # of one kind of event with no news in between, as what keeps repeating is a clock
 _ROUTINE = (SetTimer, StoreBacklight, Announce, CheckRamp, ReadSensor)
+_ASKING = (Order.AWAIT_USER, Order.ASK_IDLE_TIME)  # whose pace may go back to the start of a fade
 _NIGHT_LIGHT_STEP_S = 600.0  # a desktop's fade has a step more often than this
 _EXACT_GAP_S = 2.0
 
@@ -91,14 +92,17 @@ class EventLog:
         if not effects and type(event) is Frame:  # as most of a film's are
             return
         telling: list[Effect] = [
-            each for each in effects if type(each) not in _ROUTINE and each is not Order.AWAIT_USER
+            each for each in effects if type(each) not in _ROUTINE and each not in _ASKING
         ]
         result = getattr(event, "result", None)
         failed = isinstance(result, DriverError)
         is_poll = (isinstance(event, RampSeen) and result is None) or (
             isinstance(event, SensorRead) and not failed
         )
-        is_routine = isinstance(event, Frame | Timer | events.UserNews) or event is Notice.HOLDER_ALIVE
+        is_routine = (
+            isinstance(event, Frame | Timer | events.UserNews | events.IdleTime)
+            or event is Notice.HOLDER_ALIVE
+        )
         if not telling and (is_poll or is_routine):
             return
         connector, wish = display.hardware.connector, display.mode.wish
