@@ -21,17 +21,22 @@ MOST_LESSONS = 64
 Levels = tuple[float, ...]  # one for each zone
 Array = NDArray[np.float64]
 
-_LEVEL, _SLOPE, _BEND, _BEND_LENGTH = 0.4, 0.12, 0.15, 1.5  # of the room
-_PICTURE, _PICTURE_BEND, _MIDDLE = 0.35, 0.15, 0.08
+_LEVEL, _SLOPE, _BEND, _BEND_LENGTH = 0.5, 0.14, 0.15, 1.5  # of the room
+_PICTURE, _PICTURE_BEND, _MIDDLE = 0.35, 0.15, 0.05
 _EVENING, _BATTERY, _DISPLAY, _NOISE = 0.15, 0.12, 0.15, 0.03
 # These fade, so that a correction holds now and counts only partly tomorrow. Each has its time in seconds.
-_FADING = ((0.10, 3 * 3600.0), (0.12, 24 * 60.0))
+_FADING = ((0.10, 3 * 3600.0), (0.10, 24 * 60.0))
+# With no sensor, the hour stands in for the room, and more of a lesson is for the moment.
+_BLIND_LEVEL, _BLIND_FADING, _HOUR, _HOUR_LENGTH_S = 0.8, 1.7, 0.22, 2.5 * 3600
 _GROUP, _GROUP_DRIFT, _GROUP_S = 3.0, 0.6, 12 * 3600.0
 _SAME_LESSON_S = 10.0  # in which the presses of a key, or the moves of a slider, are one correction
 
+_ODD, _DOUBT = 2.0, 4.0  # a lesson so many deviations off the others gets noise, so many times its excess
+
+_DAY_S = 86_400
 _DARK_LUX, _USUAL_ROOM = 5.0, 5.0  # the second in ln(lux + the first)
 _ROOMS_LUX = (0.0, 5.0, 15.0, 40.0, 100.0, 250.0, 600.0, 1500.0, 4000.0, 10_000.0)
-_LEAST_TASTE = 0.12  # between the zones, under which the picture is not worth a change of light
+_LEAST_TASTE = 0.18  # between the zones, under which the picture is not worth a change of light
 _EVENING_HOURS = (5, 6, 20, 21)  # between which it ends, and begins
 
 
@@ -87,8 +92,8 @@ class Taste:
         self._weights: NDArray[np.floating] = np.zeros(0)
         if lessons:
             covariance = _covariance(self._known, self._known, -math.inf) + _NOISE**2 * np.eye(len(lessons))
-            surprises = [value - self._prior_at(occasion.zone) for occasion, value in lessons]
-            self._weights = np.linalg.solve(covariance, surprises)
+            surprises = np.array([value - self._prior_at(occasion.zone) for occasion, value in lessons])
+            self._weights = np.linalg.solve(covariance + np.diag(_doubts(covariance, surprises)), surprises)
 
     def value(self, occasion: Occasion) -> float:
         """What a lesson would say on this occasion, as far as can be told."""
@@ -126,6 +131,18 @@ def factors(taste: Taste, occasion: Occasion, fresh_s: float, curve: RoomCurve |
     return tuple(np.exp(best if np.ptp(best) >= _LEAST_TASTE else np.full_like(best, best.mean())).tolist())
 
 
+def _doubts(covariance: Array, surprises: Array) -> Array:
+    """More noise for each lesson that the others contradict, as a slip of the hand. The last has none."""
+    doubts = np.zeros(len(surprises))
+    for _ in range(2):
+        inverse = np.linalg.inv(covariance + np.diag(doubts))
+        precisions = np.diag(inverse)
+        misses, variances = inverse @ surprises / precisions, 1 / precisions - doubts  # with each left out
+        doubts = _DOUBT * np.maximum((misses / _ODD) ** 2 - variances, 0)
+        doubts[-1] = 0
+    return doubts
+
+
 class _Columns:
     def __init__(self, occasions: Sequence[Occasion]) -> None:
         def column(of: Callable[[Occasion], float]) -> Array:
@@ -143,13 +160,15 @@ class _Columns:
 
 
 def _covariance(a: _Columns, b: _Columns, fresh_s: float) -> Array:
-    sensed = np.outer(a.sensed, b.sensed)
+    sensed, blind = np.outer(a.sensed, b.sensed), np.outer(1 - a.sensed, 1 - b.sensed)
     near = sensed * np.exp(-0.5 * ((a.room[:, None] - b.room) / _BEND_LENGTH) ** 2)
     apart_s = np.abs(a.at_s[:, None] - b.at_s)
+    by_clock_s = _DAY_S / np.pi * np.sin(np.pi * apart_s / _DAY_S)
     picture = (_PICTURE**2 + _PICTURE_BEND**2 * near) * np.outer(a.picture, b.picture)
     picture += _MIDDLE**2 * np.outer(a.middle, b.middle)
     steady = (
-        _LEVEL**2 * (a.sensed[:, None] == b.sensed)  # with a sensor and without, the bases differ
+        _LEVEL**2 * sensed  # with a sensor and without, the bases differ
+        + blind * (_BLIND_LEVEL**2 + _HOUR**2 * np.exp(-0.5 * (by_clock_s / _HOUR_LENGTH_S) ** 2))
         + _SLOPE**2 * sensed * np.outer(a.room, b.room)
         + _BEND**2 * near
         + _EVENING**2 * np.outer(a.evening, b.evening)
@@ -158,5 +177,6 @@ def _covariance(a: _Columns, b: _Columns, fresh_s: float) -> Array:
     )
     own = np.where(b.group == "", steady, _GROUP**2 + _GROUP_DRIFT**2 * np.exp(-apart_s / _GROUP_S))
     fading = sum(size**2 * np.exp(-apart_s / span_s) for size, span_s in _FADING) * (b.at_s >= fresh_s)
+    fading *= 1 + blind * (_BLIND_FADING**2 - 1)
     covariance: Array = picture + (own + fading) * (a.group[:, None] == b.group)
     return covariance

@@ -64,8 +64,16 @@ def _facts(lessons: tuple[Lesson, ...], start: Levels) -> Iterator[str]:
         yield f"{more} on bright pictures than on dark ones" if more else "the same light on every picture"
     # With lessons from one side alone, nothing is known of the other.
     occasions = [each.occasion for each in lessons]
-    if len({round(each.evening) for each in occasions}) > 1:
-        yield _more(level(replace(usual, evening=1.0)) - level(usual), " in the evening")
+    by_day, late = (
+        [
+            level(replace(usual, at_s=each.at_s, evening=part))
+            for each in occasions
+            if round(each.evening) == part
+        ]
+        for part in (0, 1)
+    )
+    if by_day and late:
+        yield _more(statistics.fmean(late) - statistics.fmean(by_day), " in the evening")
     if len({each.on_battery for each in occasions}) > 1:
         yield _more(level(replace(usual, on_battery=True)) - level(usual), " on battery")
     if rooms := sorted(each.lux for each in occasions if each.lux is not None):

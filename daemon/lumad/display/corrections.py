@@ -20,3 +20,11 @@ def correct(display: Display, correction: Correction, zone: int | None) -> None:
     display.preferences.choose_ceiling(ceiling_nits, learnt_factor=None)
     learner.account(display.view.chosen)
     display.resolve()
+
+
+def place(display: Display, correction: Correction) -> None:
+    """The picture that a correction has waited for has come."""
+    followed = display.link.wanted_nits(display.preferences.ceiling)
+    correct(display, correction, display.zone)
+    if followed:
+        display.link.note(display.preferences.ceiling, followed / display.learner.share(display.zone))

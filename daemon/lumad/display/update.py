@@ -76,7 +76,7 @@ def _decide(display: Display) -> bool:
     else:
         wish = display.mode.run(capture.statistics, settings, live=not capture.problem)
     if display.learner.unplaced and (wish.zone or capture.problem):
-        corrections.correct(display, display.learner.unplaced, display.zone)
+        corrections.place(display, display.learner.unplaced)
         return _decide(display)
     targeting.aim(display, wish, settings.ceiling_nits)
     # A panel whose backlight lumad cannot drive is left to the desktop, even with a ramp.

@@ -354,3 +354,13 @@ def test_a_film_is_sampled_once_a_second_and_only_creeps_and_its_end_is_a_cut():
     screen.show(PAGE)
     assert simulation.run(2)[-1] == approx(120, rel=0.01)
     assert screen.capture.interval_s == 0.2
+
+
+def test_one_slip_of_the_hand_is_outvoted():
+    simulation, _ = started(config="[ambient]")
+    in_room(simulation, 300)
+    for nits in (140, 145, 138, 330, 142):
+        correct(simulation, EDITOR, nits)
+        simulation.run(DAY_S)
+    light_on(simulation, PAGE)
+    assert light_on(simulation, EDITOR) == approx(141, rel=0.05)
