@@ -72,6 +72,7 @@ bench:
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/plasma.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/modes.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/users.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/matching.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/halftone.py
 

@@ -51,9 +51,14 @@ with mss.MSS() as screenshots:
 """
 
 
+def _as_in(build, mode):
+    """The default mode is compared with the release's default."""
+    return "zones" if (build, mode) == (COMMIT, "auto") else mode
+
+
 def on_x11():
-    cases = [*(("film", mode) for mode in ADAPTIVE), ("a blinking cursor", "zones")]
-    cases += [("typing", "zones"), ("typing", "saver")]
+    cases = [*(("film", mode) for mode in ADAPTIVE), ("a blinking cursor", "auto")]
+    cases += [("typing", "auto"), ("typing", "saver")]
     costs, sizes = collections.defaultdict(list), collections.defaultdict(list)
     with contextlib.closing(Screen(UHD, film_with_cuts())) as screen:
         loads = {
@@ -64,7 +69,7 @@ def on_x11():
 
         def run(name, who, *clients):
             if name == "film" and isinstance(who, tuple):  # the service must have taken it for one
-                load(screen, lambda number: screen.show(number + SCENE_FRAMES), RATE, ROUND_S / 4)
+                load(screen, lambda number: screen.show(number + SCENE_FRAMES), RATE, ROUND_S / 2)
             else:
                 screen.show(0)
                 time.sleep(0.5)
@@ -82,7 +87,7 @@ def on_x11():
             end(loop)
             for name, mode in cases:
                 for build in BUILDS:
-                    with service(screen, mode, build) as session:
+                    with service(screen, _as_in(build, mode), build) as session:
                         run(name, (mode, build), session.service)
                         sizes[build].append(resident_mib(session.service))
 

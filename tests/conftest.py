@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("rig", "scenes")
+pytest.register_assert_rewrite("people", "rig", "scenes")
 
 from rig.hardware.devices import Devices  # noqa: E402
 from rig.screens.row import Row  # noqa: E402

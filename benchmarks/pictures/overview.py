@@ -9,7 +9,7 @@ from rig.simulation import Simulation
 CEILING_NITS = 200
 RANGES_NITS = {"office\nmonitor": (30, 250), "bright\nmonitor": (60, 600)}
 PICTURES = {"dark editor": 20, "white page": 255}
-MODES = {"zones": "zones (default)", "comfort": "comfort", "fixed": "fixed"}
+MODES = {"auto": "auto (default), untaught", "zones": "zones", "comfort": "comfort"}
 
 
 def lights():

@@ -26,13 +26,19 @@ def desk(session, row):
     return row
 
 
-def test_the_first_start_asks_once_and_the_answer_sets_the_mode(session, desk, open_window):
+def test_the_first_start_asks_once_and_the_answer_sets_the_starting_levels(session, desk, open_window):
+    session.ctl("set-mode", "auto", "--wait")
     user = open_window(first=True)
     user.sees("Should bright pages be dimmed, dark ones, or neither?")
-    user.until(lambda: name_of(QApplication.focusWidget()) == "Dark pages")
-    user.press(Key.Key_Backtab)
+    user.sees("Recommended")
+    user.until(lambda: name_of(QApplication.focusWidget()) == "Bright pages")
+    user.until(lambda: desk.light("DP-1") == approx(160, rel=0.03))  # on a white page
+    user.press(Key.Key_Tab)
     user.press(Key.Key_Return)
-    user.until(lambda: desk.light("DP-1") == approx(100, rel=0.03))  # on a white page
+    user.until(lambda: desk.light("DP-1") == approx(200, rel=0.03))
+    desk.server.paint(20)
+    user.until(lambda: desk.light("DP-1") == approx(140, rel=0.03))
+    assert {each["mode"] for each in session.displays().values()} == {"auto"}
     user = open_window(first=True)
     user.find(f"Ceiling of {MONITOR}")
     assert "Should bright" not in user.text
@@ -46,7 +52,7 @@ def test_each_slider_sets_the_light_on_a_scale_that_looks_even(desk, open_window
     assert desk.light("eDP-1") == approx(200, rel=0.01)
     user.sees("They differ")
     user.drag("Ceiling of all displays", [0.7, 1.1])
-    user.until(lambda: [desk.light(each) for each in desk.devices] == approx([400, 300], rel=0.01))
+    user.until(lambda: [desk.light(each) for each in desk.devices] == approx([122, 300], rel=0.04))
     box = user.find(f"Ceiling of {LAPTOP}, in cd/m²")
     box.setFocus()
     box.selectAll()

@@ -80,7 +80,8 @@ class Level:
         elif self._following:
             # Noise must not move the end, or each twitch upwards would cost a monitor a write.
             if abs(reading - _log(room.to_lux)) > band:
-                room = replace(room, since_s=wall_s, to_lux=lux)
+                turns = (lux - room.lux) * (room.to_lux - room.from_lux) < 0
+                room = Room(room.lux, wall_s, room.lux if turns else room.from_lux, lux)
             room = replace(room, lux=max(math.exp(smoothed) - _DARK_LUX, 0))
         self.room = room
         self.unfinished = self._following or abs(reading - _log(room.lux)) > band

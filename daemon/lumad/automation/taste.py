@@ -22,7 +22,7 @@ Levels = tuple[float, ...]  # one for each zone
 Array = NDArray[np.float64]
 
 _LEVEL, _SLOPE, _BEND, _BEND_LENGTH = 0.5, 0.14, 0.15, 1.5  # of the room
-_PICTURE, _PICTURE_BEND, _MIDDLE = 0.35, 0.15, 0.05
+_PICTURE, _PICTURE_BEND, _MIDDLE = 0.45, 0.15, 0.05
 _EVENING, _BATTERY, _DISPLAY, _NOISE = 0.15, 0.12, 0.15, 0.03
 # These fade, so that a correction holds now and counts only partly tomorrow. Each has its time in seconds.
 _FADING = ((0.10, 3 * 3600.0), (0.10, 24 * 60.0))
@@ -64,7 +64,7 @@ class Revision(NamedTuple):
     """A change to the lessons."""
 
     added: Lesson | None = None
-    undone_since_s: float = math.inf
+    since_s: float = -math.inf  # the lessons from then on are undone, or may be part of the added one
 
     def of(self, lessons: Sequence[Lesson]) -> tuple[Lesson, ...]:
         kept = [each for each in lessons if not self._replaces(each.occasion)]
@@ -72,10 +72,10 @@ class Revision(NamedTuple):
 
     def _replaces(self, old: Occasion) -> bool:
         if self.added is None:
-            return old.at_s >= self.undone_since_s
+            return old.at_s >= self.since_s
         new = self.added.occasion
-        alike = (old.zone, old.group, old.display) == (new.zone, new.group, new.display)
-        return alike and 0 <= new.at_s - old.at_s < _SAME_LESSON_S
+        alike = replace(old, at_s=0, lux=None, evening=0) == replace(new, at_s=0, lux=None, evening=0)
+        return alike and old.at_s >= self.since_s and 0 <= new.at_s - old.at_s < _SAME_LESSON_S
 
 
 def evening(wall_s: float) -> float:
@@ -93,7 +93,9 @@ class Taste:
         if lessons:
             covariance = _covariance(self._known, self._known, -math.inf) + _NOISE**2 * np.eye(len(lessons))
             surprises = np.array([value - self._prior_at(occasion.zone) for occasion, value in lessons])
-            self._weights = np.linalg.solve(covariance + np.diag(_doubts(covariance, surprises)), surprises)
+            latest = {lesson.occasion.zone: number for number, lesson in enumerate(lessons)}
+            doubts = _doubts(covariance, surprises, list(latest.values()))
+            self._weights = np.linalg.solve(covariance + np.diag(doubts), surprises)
 
     def value(self, occasion: Occasion) -> float:
         """What a lesson would say on this occasion, as far as can be told."""
@@ -131,15 +133,15 @@ def factors(taste: Taste, occasion: Occasion, fresh_s: float, curve: RoomCurve |
     return tuple(np.exp(best if np.ptp(best) >= _LEAST_TASTE else np.full_like(best, best.mean())).tolist())
 
 
-def _doubts(covariance: Array, surprises: Array) -> Array:
-    """More noise for each lesson that the others contradict, as a slip of the hand. The last has none."""
+def _doubts(covariance: Array, surprises: Array, trusted: list[int]) -> Array:
+    """More noise for each lesson that the others contradict, such as a slip of the hand."""
     doubts = np.zeros(len(surprises))
     for _ in range(2):
         inverse = np.linalg.inv(covariance + np.diag(doubts))
         precisions = np.diag(inverse)
         misses, variances = inverse @ surprises / precisions, 1 / precisions - doubts  # with each left out
         doubts = _DOUBT * np.maximum((misses / _ODD) ** 2 - variances, 0)
-        doubts[-1] = 0
+        doubts[trusted] = 0
     return doubts
 
 

@@ -81,7 +81,8 @@ def _decide(display: Display) -> bool:
     targeting.aim(display, wish, settings.ceiling_nits)
     # A panel whose backlight lumad cannot drive is left to the desktop, even with a ramp.
     ours = backlight.answers or (display.has_ramp and not display.hardware.internal)
-    display.desktop.move_slider(display.brightness_nits, backlight, ours, display.learns)
+    if not display.steps:
+        display.desktop.move_slider(display.brightness_nits, backlight, ours, display.learns)
     _warn_if_short(display)
     return True
 

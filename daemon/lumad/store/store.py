@@ -1,7 +1,7 @@
 """All the state files together."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
@@ -111,7 +111,7 @@ class Store:
     def keep_corrections(self, lessons: Sequence[Lesson]) -> None:
         self.corrections.records.clear()
         for occasion, value in lessons:
-            key = f"{occasion.at_s:.3f} {occasion.zone} {occasion.group} {occasion.display}".strip()
+            key = " ".join(map(str, astuple(occasion)))
             self.corrections.records[key] = StoredLesson(**vars(occasion), value=value)
 
     def forget_lessons(self, display_id: str) -> None:

@@ -60,6 +60,7 @@ def test_a_report_has_what_a_bug_needs_and_nothing_private(session, devices, xvf
     devices.add_monitor(edid=make_edid(serial="ZQSERIAL", serial_number=87654321))
     devices.add_bus(9, "bridge ZQ87654321", "/devices/platform/zqboard")
     session.environment.update(USER="zquser", HOSTNAME="zqhost", XDG_CURRENT_DESKTOP="zqdesktop:XFCE")
+    session.use_default_mode()
     session.configure(CONFIG)
     session.state_folder.mkdir(parents=True)
     (session.state_folder / "portal.json").write_text('{"format": 1, "records": {"*": {"zq": "zqtoken"}}}')

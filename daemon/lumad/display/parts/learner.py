@@ -13,6 +13,7 @@ from lumad.settings import CEILING
 from lumad.store.records import Offset
 
 _SAME_CEILING = 0.05  # a learnt ceiling this near to the user's own leaves that in force
+_SAME_EVEN_CEILING = 0.1  # levels that count as equal may each be so far from their mean
 _MOST_LESSON = math.log(1000)
 
 
@@ -107,7 +108,8 @@ class Learner:
             return None
         nits = self._ceiling_nits(view, lux)
         by_user = room is None or chosen.since_s >= room.since_s
-        if by_user and abs(math.log(nits / chosen.value)) < _SAME_CEILING:
+        near = _SAME_CEILING if len(set(self.factors)) > 1 else _SAME_EVEN_CEILING
+        if by_user and abs(math.log(nits / chosen.value)) < near:
             return None
         if room is None:
             return Claim(LEARNT, nits, self._read_s)
@@ -133,10 +135,10 @@ class Learner:
         passing = advised.source if advised and advised.source in (RULE, SCHEDULE) else ""
         passing = passing or AMBIENT * view.follows_desktop
         if correction.undoes_s is not None and correction.undoes_s > self._cut_s:
-            revision = Revision(undone_since_s=correction.undoes_s)
+            revision = Revision(None, correction.undoes_s)
         else:
             group = passing or self._id * (not correction.shared)
-            revision = Revision(self._lesson(view, correction, zone, group))
+            revision = Revision(self._lesson(view, correction, zone, group), self._cut_s)
         self._lessons = revision.of(self._lessons)
         self.keeps_first_light, self.unplaced = False, None
         self.factors = self._factors(view, view.lux)

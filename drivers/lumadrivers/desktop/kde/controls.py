@@ -1,5 +1,6 @@
 """KDE's slider, keys, idle dimming, automatic brightness and Night Light, for one output."""
 
+import asyncio
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,8 @@ from lumadrivers.desktop.night_light import NightLight
 
 _LEAST_MOVE = 40  # the slider shows whole percents
 _MOVE_INTERVAL_S = 1.0  # each move rewrites KWin's settings file
+_USER_S = 1.0  # in which a move that PowerDevil has announced reaches us
+_KEY_S = 0.04  # in which a key has moved every slider
 
 
 class KwinControls:
@@ -116,3 +119,33 @@ class KwinControls:
         elif abs(place - self._device.settings.brightness) >= _LEAST_MOVE:
             self._free_s = loop.time() + _MOVE_INTERVAL_S
             self._device.configure(brightness=place)
+
+
+class Moves:
+    """Who has moved a slider. KWin tells only that it has moved, and PowerDevil who asked."""
+
+    def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
+        self._loop = loop
+        self._asked_s, self._by_key = -math.inf, False
+        self._keyed: dict[KwinControls, int] = {}  # with each slider's place
+        self._key_done = Alarm(loop, self._tell_of_key)
+
+    def hear(self, client: str, context: str) -> None:
+        """Take PowerDevil's word on a change. One that comes from KWin has no client."""
+        if client:
+            self._asked_s, self._by_key = self._loop.time(), context == "brightness_key"
+
+    def on_slider(self, controls: KwinControls, place: int, automatic: bool) -> None:
+        asked = self._loop.time() - self._asked_s < _USER_S
+        if not (asked and self._by_key and controls.are_inputs):
+            controls.on_slider(asked or not automatic, asked and self._by_key)
+            return
+        self._keyed[controls] = place
+        if not self._key_done.pending:
+            self._key_done.set(_KEY_S)
+
+    def _tell_of_key(self) -> None:
+        """The first slider leads the others. On the highest, a key's step is the gentlest ratio."""
+        keyed, self._keyed = self._keyed, {}
+        for controls in sorted(keyed, key=keyed.__getitem__, reverse=True):
+            controls.on_slider(by_user=True, by_key=True)

@@ -1,6 +1,5 @@
 """A compositor that has turned out to be KWin: adds all that Plasma offers to its outputs."""
 
-import asyncio
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
@@ -13,10 +12,11 @@ from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, powerdevil
 from lumadrivers.desktop.kde.capture import KwinCapture
 from lumadrivers.desktop.kde.close_look import CloseLook
+from lumadrivers.desktop.kde.controls import Moves
 from lumadrivers.desktop.kde.devices import Device, Devices
 from lumadrivers.desktop.kde.grant import Grant
 from lumadrivers.desktop.kde.night_light import NIGHT_LIGHT
-from lumadrivers.desktop.kde.output import KwinOutput, UserMove
+from lumadrivers.desktop.kde.output import KwinOutput
 from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.kde.scripts import FocusScript, WindowsScript
 from lumadrivers.desktop.layer import Host, Layer
@@ -42,7 +42,7 @@ class Plasma(Layer):
         rules = NIGHT_LIGHT.rule, powerdevil.RULE
         self._bus = BusLink(host.bus_address, (KWIN_NAME, powerdevil.NAME), rules, self._on_message)
         self._night_light = NightLight(self._bus, NIGHT_LIGHT)
-        self._last_move = UserMove()
+        self._moves = Moves(wayland.connection.loop)
         self._devices = Devices(wayland.connection, host.on_change)
         self._power = ScreenPower(wayland.connection, self._on_power)
         self._script = FocusScript(self._bus, host.runtime_folder)
@@ -126,7 +126,7 @@ class Plasma(Layer):
         self._outputs = {}
 
     def _new_output(self, device: Device) -> KwinOutput:
-        return KwinOutput(device, self._host, self._night_light, lambda: self._last_move)
+        return KwinOutput(device, self._host, self._night_light, self._moves)
 
     def _new_capture(self, name: str, place: tuple[int, int, int, int]) -> KwinCapture:
         close_look = CloseLook(self._grant, self._host.bus_address, name)
@@ -151,8 +151,7 @@ class Plasma(Layer):
         elif member == "Windows":
             self._windows.hear(body)
         elif member == "BrightnessChanged":
-            if body[2]:  # who asked; a change that comes from KWin has nobody
-                self._last_move = UserMove(asyncio.get_running_loop().time(), body[3] == "brightness_key")
+            self._moves.hear(*body[2:])
         elif member == "NameOwnerChanged":
             if body[0] == KWIN_NAME and body[2]:
                 self._script.retry()

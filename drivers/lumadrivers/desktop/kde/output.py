@@ -1,10 +1,8 @@
 """All that KWin offers for one output, kept in step with its settings."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from lumadrivers.alarm import Alarm
 from lumadrivers.backlight import Backlight
@@ -13,7 +11,7 @@ from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Sharing
 from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, backlights
 from lumadrivers.desktop.kde.brightness_device import BrightnessDevice, software_share
-from lumadrivers.desktop.kde.controls import KwinControls
+from lumadrivers.desktop.kde.controls import KwinControls, Moves
 from lumadrivers.desktop.kde.devices import FULL, Device, Settings
 from lumadrivers.desktop.kde.ramp import ProfileRamp
 from lumadrivers.desktop.layer import Host
@@ -23,29 +21,19 @@ from lumadrivers.problems import Kind, Problem, Why
 SHARED = "PowerDevil writes it"
 
 _RETRY_S = 30.0  # for a ramp that has failed
-_USER_S = 1.0  # in which a move that PowerDevil has announced reaches us
 _FADE_S = 3.0  # in which KWin's requests may still be on their way to a new place of the slider
 _HEADROOM_FLOOR = 0.04  # the light that KWin takes a panel to have at code 0
 _LEAST_HEADROOM = 1.02
 
 
-class UserMove(NamedTuple):
-    """The last change of which PowerDevil has said that the user made it."""
-
-    at_s: float = -math.inf
-    by_key: bool = False  # which moves every slider
-
-
 class KwinOutput:
-    def __init__(
-        self, device: Device, host: Host, night_light: NightLight, last_move: Callable[[], UserMove]
-    ) -> None:
+    def __init__(self, device: Device, host: Host, night_light: NightLight, moves: Moves) -> None:
         self.hardware = BrightnessDevice(device, self._on_request)
         self.controls = KwinControls(device, self.hardware, night_light, host.on_change)
         self._device = device
         self._host = host
         self._night_light = night_light
-        self._last_move = last_move
+        self._moves = moves
         self._loop = device.connection.loop
         self._ramp: ProfileRamp | None = None
         self._headroom = 1.0
@@ -127,9 +115,7 @@ class KwinOutput:
         if brighter or _without_passing_parts(before) != _without_passing_parts(settings):
             self._host.on_change()
         if moved:
-            move = self._last_move()
-            announced = self._loop.time() - move.at_s < _USER_S
-            self.controls.on_slider(announced or not settings.auto_brightness, announced and move.by_key)
+            self._moves.on_slider(self.controls, settings.brightness, bool(settings.auto_brightness))
         uncounted = moved and not self.hardware.can_be_matched
         if (uncounted or before.dimming != settings.dimming) and self.controls.listener:
             self.controls.listener.requests_changed()
