@@ -61,6 +61,7 @@ DAEMON_FIELDS = (
     Field("presets", "as"),
     Field("modes", "as"),
     Field("lux", "d", null=-1.0),
+    Field("brightness", "d"),
     Field("levels", "ad"),
     Field("lessons", "u"),
     Field("taste", "as"),

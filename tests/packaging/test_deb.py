@@ -36,14 +36,15 @@ def test_lintian_finds_no_error(session):
 
 
 def test_after_apt_and_a_login_it_does_the_main_job(session, system, xvfb, light):
+    session.use_default_mode()
     system.install()
     system.log_in()
     system.await_login()
     assert services(system) == PACKAGED_SERVICE
     session.ctl("set-max", "300", "--wait")
-    assert light() == approx(300, rel=0.01)
+    assert light() == approx(240, rel=0.01)
     xvfb.paint(10)
-    eventually(lambda: light() == approx(150, rel=0.01))
+    eventually(lambda: light() == approx(300, rel=0.01))
     assert "runs from the Debian package" in system.doctor("package")
     assert "/usr/lib/udev/rules.d/60-lumad.rules is installed" in system.doctor("udev rule")
     assert session.bus.has_owner("org.lumad.Tray1")
@@ -80,6 +81,7 @@ for path in pathlib.Path(folder).glob("luma*/**/[a-z]*.py"):
 
 
 def test_the_menus_entry_opens_the_window_on_debians_qt(session, system, monitor, xvfb):
+    session.use_default_mode()
     system.install()
     xvfb.start("openbox")
     entry = system.command("dex", "--wait", "/usr/share/applications/lumad-window.desktop")
@@ -88,7 +90,7 @@ def test_the_menus_entry_opens_the_window_on_debians_qt(session, system, monitor
     def pressing(key, check):
         eventually(lambda: xvfb.run("xdotool", "key", key) == "" and check(), 60)
 
-    pressing("alt+k", (session.state_folder / "window-has-asked").exists)  # which has started the service
+    pressing("alt+s", (session.state_folder / "window-has-asked").exists)  # which has started the service
     pressing("End", lambda: monitor.code == 100)
     xvfb.run(
         "xdotool",

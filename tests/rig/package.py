@@ -37,7 +37,7 @@ class CleanSystem:
         copy = f'tar -cC "$0" --ignore-failed-read {left_out} . | tar -xpC "$1" --no-same-owner'
         subprocess.run(["sh", "-c", copy, clean, self.path], check=True)
         (self.path / "var/cache" / ROOTS.name).mkdir()
-        del session.environment["XDG_CONFIG_DIRS"]
+        session.environment["XDG_CONFIG_DIRS"] = f"/etc/xdg:{session.environment['XDG_CONFIG_DIRS']}"
         # The bus would take the home from /etc/passwd.
         session.environment["XDG_DATA_HOME"] = str(session.folder / ".local/share")
         session.own_command = self.command

@@ -52,7 +52,7 @@ def test_each_slider_sets_the_light_on_a_scale_that_looks_even(desk, open_window
     assert desk.light("eDP-1") == approx(200, rel=0.01)
     user.sees("They differ")
     user.drag("Ceiling of all displays", [0.7, 1.1])
-    user.until(lambda: [desk.light(each) for each in desk.devices] == approx([122, 300], rel=0.04))
+    user.until(lambda: [desk.light(each) for each in desk.devices] == approx([163, 300], rel=0.04))
     box = user.find(f"Ceiling of {LAPTOP}, in cd/m²")
     box.setFocus()
     box.selectAll()

@@ -11,6 +11,7 @@ from rig.services.mocks import Notifications
 
 
 def test_on_x11_it_works_by_the_keyboard_scales_rests_and_opens_once(session, monitor, closing):
+    session.use_default_mode()
     server = closing(XServer(["Xvfb", "-screen", "0", "2000x1400x24"]))
     session.use(server)
     server.start("openbox")
@@ -37,7 +38,7 @@ def test_on_x11_it_works_by_the_keyboard_scales_rests_and_opens_once(session, mo
         )
         > 1500
     )
-    press_until(["alt+k"], (session.state_folder / "window-has-asked").exists)
+    press_until(["alt+s"], (session.state_folder / "window-has-asked").exists)
     press_until(["End"], lambda: monitor.light_nits() == approx(400))
     eventually(lambda: wake_ups(window, 2) == 0)
     server.run("xdotool", "getactivewindow", "windowminimize")

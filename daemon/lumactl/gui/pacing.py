@@ -57,7 +57,7 @@ class Pacer(QObject):
         for key in displays.keys() - {path}:  # it replaces each display's own
             for lane in (self._quick, self._slow):
                 lane.waiting.pop((key, method), None)
-        if len(quick) < len(displays):
+        if len(quick) < len(displays) and method != "SetBrightness":  # which keeps their ratios
             for key in quick:
                 add(self._quick, key)
         # A call for all that still waits must not overtake a later one for a single display.

@@ -10,7 +10,6 @@ from lumad.automation import precedence, presets
 from lumad.desk.desk import Desk
 from lumad.display.events import Command, Follow, Step
 from lumad.display.shell.runner import Runner
-from lumad.display.state import Display
 from lumad.light import NATIVE_KELVIN
 from lumad.settings import CEILING, CURVE, PAUSE, TEMPERATURE, Setting
 from lumad.store.records import (
@@ -50,9 +49,7 @@ class Commands:
 
     def set_brightness(self, nits: float) -> None:
         """Do as a slider does. The one for all displays sets the brightest, and keeps their ratios."""
-        displays = [runner.display for runner in self._desk.selected(self._target)]
-        lit = [each for each in displays if not each.dark] or displays
-        ratio = values.CeilingChange(nits).amount / max(map(_coming_brightness, lit), default=1.0)
+        ratio = values.CeilingChange(nits).amount / (self._desk.unbounded_nits or nits)
         if self._target != ALL_DISPLAYS:
             self._send(names_ceiling=True, step=Step(values.CeilingChange(nits)))
         elif ratio != 1:
@@ -215,13 +212,6 @@ class Commands:
     def _finish(self) -> None:
         self._desk.services.saving.now_if_free()
         self._desk.announce()
-
-
-def _coming_brightness(display: Display) -> float:
-    """A monitor takes its steps only after a reading, and a slider is quicker than that."""
-    return display.brightness_nits * math.prod(
-        each.ratio for each in display.steps if isinstance(each, Follow)
-    )
 
 
 def _fitness_to_lead(runner: Runner) -> tuple[bool, bool, bool, float]:

@@ -1,6 +1,7 @@
 """Keeps one runner for each display that there is, and tells each what concerns it."""
 
 import asyncio
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from lumad.desk import heirs, lessons
 from lumad.desk.join import join
 from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.desk.sources.tracker import Tracker
-from lumad.display import routine_tests
+from lumad.display import ceiling, routine_tests
 from lumad.display.effects import Announce
 from lumad.display.events import Command, Follow, Inputs, Notice, Reconfigured, Shutdown
 from lumad.display.shell.pair import Pair
@@ -99,6 +100,19 @@ class Desk:
         self._on_situation()  # a rule may know a display by a name that it has only just got
 
     @property
+    def unbounded_nits(self) -> float:
+        """The brightness of the brightest display, if no range had an end and every step were taken."""
+        displays = [runner.display for runner in self.runners.values()]
+        return max(
+            (
+                ceiling.unbounded_nits(display)
+                * math.prod(each.ratio for each in display.steps if isinstance(each, Follow))
+                for display in [each for each in displays if not each.dark] or displays
+            ),
+            default=0.0,
+        )
+
+    @property
     def measuring(self) -> bool:
         return any(runner.display.hold for runner in self.runners.values())
 
@@ -172,6 +186,7 @@ class Desk:
         """The keys are those of api.DAEMON_FIELDS."""
         found = [Problem.of(each) for each in self._problems.values() if each]
         displays = [runner.display for runner in self.runners.values()]
+        most_nits = max((each.model.calibrated.high_nits for each in displays), default=0.0)
         omitted = [Problem(each, kind=Kind.BAD_CONFIG) for each in self.config.problems]
         return {
             "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
@@ -179,6 +194,7 @@ class Desk:
             "presets": list(self.config.automation.presets),
             "modes": list(MODES),
             "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),
+            "brightness": round(min(self.unbounded_nits, most_nits), 2),
             **lessons.status(self.services.store, displays, self.config.start_levels),
             "night": self.tracker.night.status([each.pair.names for each in self.runners.values()]),
             "version": __version__,

@@ -82,6 +82,12 @@ def set_in_menu(display: Display, code: int, before: BacklightRecord) -> float |
     return seen_nits * panel.white_nits(code) / max(panel.white_nits(before.code), 1e-9)
 
 
+def unbounded_nits(display: Display) -> float:
+    """The brightness that the display would have if its range had no end."""
+    ceiling = display.preferences.ceiling
+    return display.brightness_nits * _beyond(display, display.link.wanted_nits(ceiling) or ceiling.value)
+
+
 def _follow_the_user(display: Display, change: UserSet) -> None:
     """A laptop's panel leads the desk, and so does a desktop's key for all displays."""
     mode, high_nits, key = display.mode, display.model.panel.high_nits, display.desktop.key_is_for_all
@@ -109,10 +115,7 @@ def _follow_the_user(display: Display, change: UserSet) -> None:
 
 def _follow_the_desk(display: Display, follow: Follow) -> None:
     """The ceiling may pass the display's range, which so keeps its offset for the way back."""
-    ceiling = display.preferences.ceiling
-    before_nits = display.brightness_nits * _beyond(
-        display, display.link.wanted_nits(ceiling) or ceiling.value
-    )
+    before_nits = unbounded_nits(display)
     nits = before_nits * follow.ratio
     if display.learns:
         corrections.correct(display, Correction(before_nits, nits, True, follow.undoes_s), display.zone)

@@ -67,6 +67,7 @@ def test_analyze_says_what_each_mode_would_do_under_the_users_config(tmp_path):
     modes = report(*words)["modes"]
     # At 35 dB, white may lose 4.53 levels: 500 (250.47 / 255) ** 2.2 is 481.
     expected = {"zones": 500, "average": 500, "saver": 481, "comfort": 400, "oled": 250, "fixed": 500}
+    expected["auto"] = 400
     assert {name: round(each["luminance"]) for name, each in modes.items()} == expected
     assert modes["oled"]["levels"] == approx([0.8558 * 20, 255], abs=0.01)
     lines = lumactl(*words).stdout.splitlines()

@@ -169,15 +169,16 @@ def test_the_demo_needs_no_x_server_bus_or_device(session):
     session.environment["DBUS_SESSION_BUS_ADDRESS"] = f"unix:path={session.folder}/nothing"
     text = session.ctl("demo").stdout
     for part in (
-        "light  300.0",
-        "light  225.0",
-        "light  150.0",
-        "light   20.0",
-        "hold band",
-        "light  150.0 cd/m² = backlight 73 % x ramp 49.5 %  (no DDC/CI write)",
-        "light  150.0 cd/m² = backlight 31 % x ramp 98.9 %  (1 DDC/CI write)",
+        *("light  300.0", "light  270.0", "light  240.0", "hold band", "light   20.0"),
+        "light  240.0 cd/m² = backlight 73 % x ramp 79.3 %  (no DDC/CI write)",
+        "less light on bright pictures than on dark ones",
     ):
         assert part in text
+    taught, later = (
+        float(text.partition(scene)[2].partition("light  ")[2].split()[0])
+        for scene in ("too bright", "hour later")
+    )
+    assert later == approx(taught, rel=0.05) and taught == approx(120, rel=0.01)
 
 
 def test_a_property_is_up_to_date_right_behind_the_command_that_changes_it(session, monitor):

@@ -77,7 +77,7 @@ def test_set_max_says_when_the_mode_holds_the_light_under_it(session, xvfb, ligh
     eventually(lambda: light() == approx(150, rel=0.005))
     said = session.ctl("set-max", "200", "--wait").stderr
     assert "HDMI-A-1: mode zones holds the light at 100 cd/m²" in said
-    assert "dims dark pictures" in said and "set-mode comfort" in said
+    assert "set-mode fixed` dims no picture" in said
     assert light() == approx(100, rel=0.005)
     session.ctl("set-mode", "comfort")
     assert session.ctl("set-max", "250", "--wait").stderr == ""

@@ -151,3 +151,11 @@ def test_unlinked_displays_are_each_for_themselves(mode):
     desk = TwoScreens(mode, "linked = false")
     desk.laptop.press_keys(1.5)
     assert desk.lights_after_other_windows() == approx([225, 150], rel=0.01)
+
+
+def test_the_slider_for_all_stays_where_it_is_put_when_a_display_is_at_its_top(mode):
+    desk = TwoScreens(mode, nits=(500, 100))
+    for _ in range(3):
+        desk.commands.set_brightness(380)
+        assert desk.lights() == approx([380, 76], rel=0.01)
+        assert desk.desk.status()["brightness"] == approx(380)
