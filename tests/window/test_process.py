@@ -15,8 +15,9 @@ def test_on_x11_it_works_by_the_keyboard_scales_rests_and_opens_once(session, mo
     server = closing(XServer(["Xvfb", "-screen", "0", "2000x1400x24"]))
     session.use(server)
     server.start("openbox")
+    # Or the window's own picture would move the light.
+    session.configure("auto.levels = [1, 1, 1]\n" + session.config_path.read_text())
     session.start()
-    session.ctl("set-mode", "fixed")  # or the window's own picture would move the light
     session.environment["QT_SCALE_FACTOR"] = "2"
     window = session.spawn("lumactl", "gui", stderr=subprocess.PIPE)
 

@@ -13,7 +13,7 @@ from lumad.picture.change import Change
 from lumad.picture.statistics import WHITE, Statistics
 
 _TEXT_SHARE, _LEAST_TEXT_SHARE = 0.92, 0.905  # of its light that the brightest thing on a page keeps
-_SLACK_DB = 0.5  # that a film's error may grow by before the light rises, or grain would make it twitch
+_SLACK_DB = 0.65  # that a film's error may grow by before the light rises, or grain would make it twitch
 _LEAST_MOVE, _LEAST_FALL_IN_FILM = 0.015, 0.03
 _FILM_STEP_S = 0.55
 _PAINTING_S = 0.6  # by which a second close look has come
@@ -93,8 +93,8 @@ class _Envelope:
         self._change, self._in_film = change, in_film
         leaps = need > creep.value * (1 + BAND)
         if least > creep.value or (cut and need > creep.value * (1 + _LEAST_MOVE)):
-            # A film's need soon falls again, so the light rises only two fifths of the way beyond the least.
-            creep.jump(need if cut or not in_film else least + 0.4 * (need - least))
+            # A film's need soon falls again, so the light rises only three quarters of the way beyond the least.
+            creep.jump(need if cut or not in_film else least + 0.75 * (need - least))
         too_soon = cut and low and not self._fall_owed and now_s < self._fall_from_s
         if leaps or too_soon or (self._fall_owed and not low):  # as in a strobe
             self._fall_from_s = max(self._fall_from_s, now_s + CALM_S)
