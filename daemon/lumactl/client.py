@@ -97,6 +97,10 @@ class Client:
         }
         return select(by_connector(found), name)
 
+    def ignored(self) -> list[Status]:
+        """The displays that the config ignores. Each has only its names: id, connector, output, name, label."""
+        return list(self.call_for_clients("Ignored")[0])
+
     def changes(self) -> Iterator[None]:
         """Yields at once, and after each burst of the service's signals, until the service ends."""
         with _service_errors():
@@ -150,6 +154,16 @@ def status_of(interface: str, properties: Mapping[str, tuple[str, Any]]) -> Stat
 
 def by_connector(displays: dict[str, Status]) -> dict[str, Status]:
     return dict(sorted(displays.items(), key=lambda item: str(item[1]["connector"])))
+
+
+def config_names(display: Mapping[str, Any]) -> list[str]:
+    """What a section of the config may call this display, the least specific first."""
+    lone_id = display["id"].partition("@")[0]
+    return [
+        each
+        for each in (display["name"], lone_id, display["output"], display["connector"], display["id"])
+        if each
+    ]
 
 
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:

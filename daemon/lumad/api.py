@@ -72,6 +72,8 @@ DISPLAY_FIELDS = (
     Field("connector", "s"),
     Field("output", "s", null=""),
     Field("name", "s"),
+    Field("label", "s", null=""),
+    Field("internal", "b"),
     Field("control", "s"),
     Field("ramp", "s"),
     Field("capture", "s"),

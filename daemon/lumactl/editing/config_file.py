@@ -2,7 +2,7 @@
 
 import contextlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from lumactl.files import make_folder, write_atomically
 from lumad.automation import presets
 from lumad.config import files
 from lumad.config.files import ConfigError
-from lumad.config.keys import Config
+from lumad.config.keys import Config, DisplayConfig
 from lumad.config.spelling import display_key, section_key, table_key
 from lumad.text import decode, plain
 
@@ -71,6 +71,13 @@ class ConfigFile:
                 ends = {"min_luminance": low_nits, "max_luminance": high_nits}
                 document.change_table("display", name, display_key, ends)
 
+    def set_label(self, names: Sequence[str], label: str) -> None:
+        """`names` are as `client.config_names` gives them. An empty label removes it."""
+        self._set_for_display(names, "label", label.strip(), lambda own: bool(own.label))
+
+    def set_ignored(self, names: Sequence[str], ignored: bool) -> None:
+        self._set_for_display(names, "ignore", ignored, lambda own: own.ignored)
+
     def set_item(
         self, section: str, number: int | None, changes: Changes, location: Changes, *more: Changes
     ) -> None:
@@ -98,6 +105,20 @@ class ConfigFile:
         if self._data != edited._written:
             raise NotSaved("the config has been changed since")
         self._write(edited._data)
+
+    def _set_for_display(
+        self, names: Sequence[str], key: str, value: object, is_set: Callable[[DisplayConfig], bool]
+    ) -> None:
+        """A section that a twin may share is left as it is, and overruled in that of the display's id."""
+        model, *own, display_id = names
+        own = [name for name in own if name != model and not display_id.startswith(f"{name}@")]
+        holders = [name for name, keys in self._display_sections([*own, display_id]) if key in keys]
+        with self._editing() as document:
+            for name in holders[-1:] or [display_id] if value else holders:
+                document.change_table("display", name, display_key, {key: value or None})
+            edited = self._config(files.parse(self.path, plain(str(document))))
+            if is_set(edited.for_display(names)) != bool(value):
+                document.change_table("display", display_id, display_key, {key: value})
 
     def _display_sections(self, names: Sequence[str]) -> list[tuple[str, set[str]]]:
         tables = [item for each in _sections([self._own], "display") for item in each.items()]

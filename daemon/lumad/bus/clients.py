@@ -73,6 +73,20 @@ class ClientsInterface(Interface):
         """Return a name that a rule can take, for each that has a window that lumad may know of."""
         return [name for name in await self._desktop.applications() if name.isprintable()]
 
+    @method(gives=("aa{ss}",))
+    def Ignored(self) -> list[dict[str, str]]:
+        """Return the names of each display that is here, and that the config ignores. A missing one is empty."""
+        return [
+            {
+                "id": pair.id,
+                "connector": pair.connector,
+                "output": pair.output.name if pair.output else "",
+                "name": pair.name,
+                "label": self._desk.config.for_display(pair.names).label,
+            }
+            for pair in self._desk.ignored
+        ]
+
     @method(gives=("aay",))
     def ConfigFiles(self) -> list[bytes]:
         """The last is the one to edit, and may not exist yet."""

@@ -1,6 +1,7 @@
 """The config's keys, their checks, and the settings that they give each display. See docs/config.md."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -24,8 +25,11 @@ from lumad.wording import quote
 
 Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
 
+MOST_LABEL_LETTERS = 40
+
 _MOST_INPUTS = 32
 _MOST_PROBLEMS = 20
+_RESERVED_LABELS = ("focused", "showing", "others", "unfocused")
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,8 @@ class DisplayConfig:
     inputs: dict[str, int]  # the user's names for the monitor's inputs
     lg_input_command: bool
     verify_every: Interval | None
+    label: str = ""
+    ignored: bool = False
 
 
 class Config:
@@ -120,6 +126,8 @@ class Config:
             inputs=flat.get("inputs", {}),
             lg_input_command=flat.get("input_command") == "lg",
             verify_every=flat.get("verify_every"),
+            label=flat.get("label", ""),
+            ignored=flat.get("ignore", False),
         )
 
     def unmatched(self, names: Iterable[str]) -> list[str]:
@@ -222,6 +230,16 @@ def _writes_per_day(value: Any) -> int | None:
     return int(count)
 
 
+def _label(value: Any) -> str:
+    """An empty label takes back that of a less specific section."""
+    label = unicodedata.normalize("NFC", " ".join(str(value).split()))
+    if type(value) not in (str, int) or not label.isprintable() or len(label) > MOST_LABEL_LETTERS:
+        raise InvalidValue(f"{quote(str(value))} is not a text of up to {MOST_LABEL_LETTERS} letters")
+    if label.casefold() in _RESERVED_LABELS:
+        raise InvalidValue(f"{quote(label)} has a meaning of its own for `-d` or a rule: choose another")
+    return label
+
+
 def _backlight(value: Any) -> bool | str:
     """A device's path is as good as its name, because `doctor` and ddcutil print paths."""
     name = str(value).strip().rstrip("/").rpartition("/")[2]
@@ -287,6 +305,8 @@ _COMMON_KEYS: checks.Checks = {
 }
 _DISPLAY_KEYS: checks.Checks = {
     **_COMMON_KEYS,
+    "label": _label,
+    "ignore": values.parse_flag,
     "sensor": checks.path,
     "backlight": _backlight,
     "backlight_codes": _backlight_codes,

@@ -46,6 +46,8 @@ class Desk:
         await_user: Callable[[OnUser], None] = lambda tell: None,
     ) -> None:
         self.runners: dict[str, Runner] = {}  # by display id
+        self.ignored: list[Pair] = []
+        self._leaving: set[str] = set()  # the ids of ignored displays that are still being restored
         self.watchers: list[Callable[[Announce], None]] = []  # called whenever some status may have changed
         self.config = config
         self.stopping = False
@@ -83,7 +85,15 @@ class Desk:
         store = self.services.store
         joined = overruled(join(monitors, outputs, store.display_ids), self.config)
         heirs.pass_on(store, joined)
-        pairs = {pair.id: pair for pair in forbid_harmed(joined, store.monitors.records)}
+        self.ignored = [pair for pair in joined if self.config.for_display(pair.names).ignored]
+        for pair in self.ignored:
+            if runner := self.runners.pop(pair.id, None):
+                self._leaving.add(pair.id)
+                runner.stop(partial(self._on_left, pair.id))
+        absent = {*self._leaving, *(pair.id for pair in self.ignored)}
+        pairs = {
+            pair.id: pair for pair in forbid_harmed(joined, store.monitors.records) if pair.id not in absent
+        }
         self._let_go(pairs)
         if pairs.keys() - self.runners.keys():  # a backlight is not dimmed unless its record can be saved
             store.backlights.can_save(_RECORD_BYTES * len(pairs))
@@ -252,6 +262,12 @@ class Desk:
                 self.runners.pop(key).close()
             elif new.ramp != old.ramp:
                 runner.release_ramp()
+
+    def _on_left(self, display_id: str) -> None:
+        """The config may have taken the display back meanwhile."""
+        self._leaving.remove(display_id)
+        if all(pair.id != display_id for pair in self.ignored):
+            self.services.runtime.call_later(0, self.rearrange)
 
     def _switch_hdr(self, runner: Runner) -> None:
         """Other controls take over, and keep the ceiling. A laptop's backlight may act in HDR too."""

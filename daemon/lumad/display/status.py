@@ -34,6 +34,8 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "connector": hardware.connector,
         "output": hardware.output,
         "name": hardware.name,
+        "label": display.config.label or None,
+        "internal": hardware.internal,
         "control": contact.kind.control if contact.kind and not contact.fault else "none",
         "ramp": ramp.kind.method if ramp.kind and ramp.gains else "none",
         "capture": display.capture.method,
