@@ -36,8 +36,17 @@ class Mirror:
 
     @property
     def displays(self) -> dict[str, Status]:
-        """The displays by object path, in the order of their connectors."""
-        return by_connector({path: each for path, each in self._objects.items() if path != api.DAEMON_PATH})
+        """The displays by object path, in the order of their connectors.
+
+        The key `twin` numbers those that would have the same name for people, and is 0 for any other.
+        """
+        displays = by_connector(
+            {path: each for path, each in self._objects.items() if path != api.DAEMON_PATH}
+        )
+        names = [each.get("label") or each.get("internal") or each["name"] for each in displays.values()]
+        for place, (name, display) in enumerate(zip(names, displays.values(), strict=True)):
+            display["twin"] = names[: place + 1].count(name) if names.count(name) > 1 else 0
+        return displays
 
     async def start(self) -> None:
         self._link.bus.signal_handlers.append(self._on_message)

@@ -1,14 +1,16 @@
-"""The status of one display or of several, as plain text."""
+"""The status of one display or of several, in a person's words."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from lumactl.live import words
 from lumactl.live.mirror import Status
-from lumad.wording import printable, rounded_nits, time_ahead
+from lumad import language
+from lumad.language import _
 
-NOT_RUNNING = "lumad is not running"
-OLDER = "lumad still runs in an older version"
-NO_DISPLAY = "No display was found"
+NOT_RUNNING = _("lumad is not running")
+OLDER = _("lumad still runs in an older version")
+NO_DISPLAY = _("No display was found")
 
 
 def shared(displays: Sequence[Status], key: str) -> Any:
@@ -18,36 +20,38 @@ def shared(displays: Sequence[Status], key: str) -> Any:
 
 
 def title(display: Status) -> str:
-    return printable(f"{display['name']} ({display['connector']})")
+    """A display's one name for people. Twins have the numbers that the mirror gives them."""
+    name = language.display_name(display.get("label"), display.get("internal", False), display["name"])
+    return f"{name} ({display['twin']})" if display.get("twin") else name
 
 
 def nits(displays: Sequence[Status], key: str) -> str:
     """Such as `120 cd/m²`, or `~80 to 200 cd/m²` for displays that differ, one of them an estimate."""
     values = [display[key] for display in displays]
-    ends = dict.fromkeys(map(rounded_nits, (min(values), max(values))))
-    return f"{'~' * any(display['estimated'] for display in displays)}{' to '.join(ends)} cd/m²"
+    return "~" * any(display["estimated"] for display in displays) + language.nits(min(values), max(values))
 
 
 def white(kelvin: int | None) -> str:
-    return "mixed" if kelvin is None else f"{kelvin} K" if kelvin else "native"
+    return words.warmth(kelvin)
+
+
+def pause(displays: Sequence[Status]) -> str:
+    """Empty if none is paused."""
+    paused, until_s = shared(displays, "paused"), shared(displays, "paused_until")
+    if not paused:
+        return _("Partly paused") if paused is None else ""
+    return _("Paused until {time}").format(time=language.time_ahead(until_s)) if until_s else _("Paused")
 
 
 def present_light(displays: Sequence[Status]) -> str:
     awake = [display for display in displays if not display["asleep"]]
-    return f"Now {nits(awake, 'luminance')}{_pause(displays)}" if awake else "Asleep"
+    return _("Brightness: {light}").format(light=nits(awake, "luminance")) if awake else _("Asleep")
 
 
 def tooltip(displays: Sequence[Status]) -> str:
+    if not displays:
+        return NO_DISPLAY
     lines = [
-        f"{title(each)}: {present_light([each]).replace('Now ', '')}, ceiling {nits([each], 'max')}"
-        for each in displays
+        f"{title(each)}: {_('Asleep') if each['asleep'] else nits([each], 'luminance')}" for each in displays
     ]
-    return "\n".join(lines) or NO_DISPLAY
-
-
-def _pause(displays: Sequence[Status]) -> str:
-    paused = shared(displays, "paused")
-    if not paused:
-        return ", partly paused" if paused is None else ""
-    until_s = shared(displays, "paused_until")
-    return ", paused" if until_s is None else f", paused until {time_ahead(until_s)}"
+    return "\n".join(filter(None, (*lines, pause(displays))))
