@@ -1,19 +1,12 @@
 """Finds a light sensor that the user could have lumad follow."""
 
-import contextlib
 from collections.abc import Iterable
-
-from jeepney import DBusAddress
 
 from lumactl.client import Status
 from lumad.automation.precedence import AMBIENT
 from lumad.config.automation import AutomationConfig
 from lumad.settings import CEILING
-from lumadrivers.bus.blocking import BlockingConnection
-from lumadrivers.bus.calls import SYSTEM
-from lumadrivers.sensors.ambient import PROXY, has_live_sensor
-
-_PROXY = DBusAddress("/net/hadess/SensorProxy", PROXY, PROXY)
+from lumadrivers.sensors.presence import has_sensor
 
 
 def unused_sensor(config: AutomationConfig, displays: Iterable[Status]) -> str:
@@ -26,12 +19,4 @@ def unused_sensor(config: AutomationConfig, displays: Iterable[Status]) -> str:
     else:
         by_desktop = any(each["set_by"].get(CEILING.key) == AMBIENT for each in displays)
         lines = "" if by_desktop or config.refuses_ambient else "[ambient]"
-    return lines if lines and _has_sensor() else ""
-
-
-def _has_sensor() -> bool:
-    """The proxy takes a dead sensor too, so it is asked only about those that the kernel does not list."""
-    if (live := has_live_sensor()) is not None:
-        return live
-    with contextlib.closing(BlockingConnection(SYSTEM)) as bus:
-        return bus.get(_PROXY, "HasAmbientLight") is True
+    return lines if lines and has_sensor() else ""

@@ -75,6 +75,11 @@ class Advice:
         """Of several, the first holds."""
         return None
 
+    @property
+    def steady(self) -> bool:
+        """True if the light is to stay where the mode has it, whatever the picture does."""
+        return False
+
     def claim(self, setting: Setting[Any], below: Claim | None, situation: "Situation") -> Claim | None:
         return below
 

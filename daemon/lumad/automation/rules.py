@@ -49,6 +49,8 @@ class Rule:
     place: str | None = None  # SHOWING, OTHERS or UNFOCUSED, in place of `displays`
     settings: tuple[tuple[str, object], ...] = ()  # its own, by their names. They overrule its preset's
     dim: float | None = None  # the share of the light that stays
+    steady: bool = False  # the mode keeps to the picture that it saw last
+    enabled: bool = True
 
     @property
     def sets_something(self) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lumad import api
 from lumad.config import files
+from lumad.desk import lessons
 from lumad.desk.desk import Desk
 from lumad.display.shell.runner import Runner
 from lumad.light.lightness import lightness
@@ -86,6 +87,25 @@ class ClientsInterface(Interface):
             }
             for pair in self._desk.ignored
         ]
+
+    @method("s", gives=("b", "a(dad)", "a(ddi)", "a(sdds)"))
+    def Learnt(self, display_id: str) -> tuple[object, ...]:
+        """Return the three parts of this display's `Forecast`, and each `Fact` that has been learnt."""
+        from lumad.desk.forecast import forecast  # only the window asks
+
+        desk = self._desk
+        if display_id not in desk.runners:
+            raise BusError(api.ERROR_FAILED, "the display has been unplugged")
+        displays = [runner.display for runner in desk.runners.values()]
+        facts = lessons.facts(desk.services.store, displays, desk.config.start_levels)
+        return *forecast(desk.runners[display_id].display, desk.services.runtime.now()), facts
+
+    @method(gives=("b",))
+    async def HasLightSensor(self) -> bool:
+        """Whether or not it is in use. A camera does not count."""
+        from lumadrivers.sensors.presence import has_sensor  # only the window asks
+
+        return await asyncio.to_thread(has_sensor)
 
     @method(gives=("aay",))
     def ConfigFiles(self) -> list[bytes]:

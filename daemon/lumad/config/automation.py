@@ -88,9 +88,15 @@ class AutomationConfig:
 
     @property
     def ambient(self) -> AmbientSettings | None:
-        if self._ambient is None or not self._ambient.get("enabled", True):
-            return None
-        return AmbientSettings(**{key: value for key, value in self._ambient.items() if key != "enabled"})
+        is_on = self._ambient is not None and self._ambient.get("enabled", True)
+        return self.written_ambient if is_on else None
+
+    @property
+    def written_ambient(self) -> AmbientSettings:
+        """The settings, whether or not they are in force."""
+        return AmbientSettings(
+            **{key: each for key, each in (self._ambient or {}).items() if key != "enabled"}
+        )
 
     @property
     def any(self) -> bool:
@@ -130,7 +136,8 @@ class AutomationConfig:
     def check(self) -> None:
         """Put in force the items that have what they need. Call this once a whole file has been added."""
         self.omitted = []
-        self.rules = list(self._in_force("rule", self.written_rules, self._lack_of_rule).values())
+        rules = self._in_force("rule", self.written_rules, self._lack_of_rule)
+        self.rules = [rule for rule in rules.values() if rule.enabled]
         entries = self._in_force("schedule", self.written_schedule, self._lack_of_entry)
         self.schedule = list(entries.values())
         for number, entry in entries.items():
@@ -234,8 +241,10 @@ def _rule(table: Any) -> Rule:
         raise InvalidValue(
             'needs a condition: on_battery, application, fullscreen, idle or display = "unfocused"'
         )
-    if not rule.sets_something and rule.dim is None:
-        raise InvalidValue(f"needs a `preset`, `pause = true`, or one of dim, {', '.join(_PRESET_KEYS)}")
+    if not rule.sets_something and rule.dim is None and not rule.steady:
+        raise InvalidValue(
+            f"needs a `preset`, `pause = true`, or one of dim, steady, {', '.join(_PRESET_KEYS)}"
+        )
     return rule
 
 
@@ -348,5 +357,7 @@ _RULE_KEYS: checks.Checks = {
     "preset": str,
     "pause": values.parse_flag,
     "dim": _share,
+    "steady": values.parse_flag,
+    "enabled": values.parse_flag,
     **_PRESET_KEYS,
 }

@@ -42,6 +42,11 @@ def find(location: tuple[float, float] | None) -> Place:
     return place or Place((0.0, (180 - time.timezone / 240) % 360 - 180), NOWHERE)
 
 
+def cities() -> list[Place]:
+    """Return the city of each time zone."""
+    return list(_cities(_zones_folder()).values())
+
+
 def zone_file() -> Path:
     """The file that the C library reads. For a rule such as `JST-9` there is none at this path."""
     name = os.environ.get("TZ")

@@ -1,11 +1,12 @@
-"""What mode `auto` and ambient light have learnt, for the status."""
+"""What mode `auto` and ambient light have learnt, for the status and the window."""
 
 import functools
+import itertools
 import math
 import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from lumad.automation import taste
 from lumad.automation.precedence import AMBIENT
@@ -18,24 +19,41 @@ _WORTH_WORDS = 0.05  # in the logarithm of the light
 _OTHER_ROOM = 3.0  # times the lux
 
 
+class Fact(NamedTuple):
+    """Something that has been learnt."""
+
+    kind: str  # pictures, evening, battery, room, point or display
+    amount: float  # the ratio of the light. Of a point, the ceiling in cd/m²
+    lux: float = 0.0
+    display: str = ""  # its id
+
+
 def status(store: Store, displays: Sequence[Display], start: Levels) -> dict[str, Any]:
     """`start` has the levels from before any lesson."""
-    corrections = store.corrected()
-    of_room = max((each.points for each in store.lessons[AMBIENT].records.values()), key=len, default=[])
+    corrections, found = store.corrected(), facts(store, displays, start)
     learning = sorted((each for each in displays if each.learner.factors), key=lambda each: each.asleep)
     factors = learning[0].learner.factors if learning else _usual(corrections, start)
-    words = list(_in_words(corrections, start)) if corrections else []
-    if of_room:
-        words.append(", ".join(f"{nits:.0f} cd/m² at {lux:.0f} lux" for lux, nits in sorted(of_room)))
-    for display in displays:
-        offset = store.offsets.records.get(display.hardware.id)
-        if offset and (more := _more(math.log(offset.factor))):
-            words.append(f"{more} on {display.hardware.connector}")
+    words: list[str] = []
+    for kind, group in itertools.groupby(found, lambda fact: fact.kind):
+        told = [_in_words(fact, displays) for fact in group]
+        words += [", ".join(told)] if kind == "point" else told
     return {
         "levels": [round(each / max(factors), 3) for each in factors],
-        "lessons": len(corrections) + len(of_room),
+        "lessons": len(corrections) + sum(fact.kind == "point" for fact in found),
         "taste": words,
     }
+
+
+def facts(store: Store, displays: Sequence[Display], start: Levels) -> list[Fact]:
+    corrections = store.corrected()
+    of_room = max((each.points for each in store.lessons[AMBIENT].records.values()), key=len, default=[])
+    found = list(_of_corrections(corrections, start)) if corrections else []
+    found += [Fact("point", nits, lux) for lux, nits in sorted(of_room)]
+    for display in displays:
+        offset = store.offsets.records.get(display.hardware.id)
+        if offset and _is_worth_words(offset.factor):
+            found.append(Fact("display", offset.factor, display=display.hardware.id))
+    return found
 
 
 def _usual_occasion(lessons: Sequence[Lesson]) -> Occasion:
@@ -48,20 +66,24 @@ def _usual(lessons: tuple[Lesson, ...], start: Levels) -> Levels:
 
 
 @functools.lru_cache(maxsize=1)
-def _in_words(lessons: tuple[Lesson, ...], start: Levels) -> tuple[str, ...]:
-    return tuple(filter(None, _facts(lessons, start)))
+def _of_corrections(lessons: tuple[Lesson, ...], start: Levels) -> tuple[Fact, ...]:
+    """That all pictures get the same light is worth telling too."""
+    return tuple(
+        each if _is_worth_words(each.amount) else each._replace(amount=1.0)
+        for each in _lasting(lessons, start)
+        if each.kind == "pictures" or _is_worth_words(each.amount)
+    )
 
 
-def _facts(lessons: tuple[Lesson, ...], start: Levels) -> Iterator[str]:
+def _lasting(lessons: tuple[Lesson, ...], start: Levels) -> Iterator[Fact]:
     """Only what lasts is told, and not what fades within hours."""
     fitted, usual, factors = taste.fitted(lessons, start), _usual_occasion(lessons), _usual(lessons, start)
 
     def level(occasion: Occasion) -> float:
-        return statistics.fmean(map(math.log, taste.factors(fitted, occasion, math.inf, None)))
+        return statistics.geometric_mean(taste.factors(fitted, occasion, math.inf, None))
 
     if any(each.occasion.zone is not None for each in lessons):
-        more = _more(math.log(factors[BRIGHT] / factors[DARK]))
-        yield f"{more} on bright pictures than on dark ones" if more else "the same light on every picture"
+        yield Fact("pictures", factors[BRIGHT] / factors[DARK])
     # With lessons from one side alone, nothing is known of the other.
     occasions = [each.occasion for each in lessons]
     by_day, late = (
@@ -73,16 +95,29 @@ def _facts(lessons: tuple[Lesson, ...], start: Levels) -> Iterator[str]:
         for part in (0, 1)
     )
     if by_day and late:
-        yield _more(statistics.fmean(late) - statistics.fmean(by_day), " in the evening")
+        yield Fact("evening", statistics.geometric_mean(late) / statistics.geometric_mean(by_day))
     if len({each.on_battery for each in occasions}) > 1:
-        yield _more(level(replace(usual, on_battery=True)) - level(usual), " on battery")
+        yield Fact("battery", level(replace(usual, on_battery=True)) / level(usual))
     if rooms := sorted(each.lux for each in occasions if each.lux is not None):
         for lux in rooms[:: len(rooms) - 1] if rooms[-1] > _OTHER_ROOM * rooms[0] else rooms[-1:]:
-            yield _more(level(replace(usual, lux=lux)), f" than the room's curve gives at {lux:.0f} lux")
+            yield Fact("room", level(replace(usual, lux=lux)), lux)
 
 
-def _more(logarithm: float, when: str = "") -> str:
-    """Such as `20 % less light`. Empty if that is too little to tell of."""
-    if abs(logarithm) < _WORTH_WORDS:
-        return ""
-    return f"{abs(100 * math.expm1(logarithm)):.0f} % {'more' if logarithm > 0 else 'less'} light{when}"
+def _is_worth_words(ratio: float) -> bool:
+    return abs(math.log(ratio)) >= _WORTH_WORDS
+
+
+def _in_words(fact: Fact, displays: Sequence[Display]) -> str:
+    if fact.kind == "point":
+        return f"{fact.amount:.0f} cd/m² at {fact.lux:.0f} lux"
+    if fact.amount == 1:
+        return "the same light on every picture"
+    connector = next((each.hardware.connector for each in displays if each.hardware.id == fact.display), "")
+    when = {
+        "pictures": "on bright pictures than on dark ones",
+        "evening": "in the evening",
+        "battery": "on battery",
+        "room": f"than the room's curve gives at {fact.lux:.0f} lux",
+        "display": f"on {connector}",
+    }[fact.kind]
+    return f"{100 * abs(fact.amount - 1):.0f} % {'more' if fact.amount > 1 else 'less'} light {when}"

@@ -70,6 +70,7 @@ def _decide(display: Display) -> bool:
         display.user.known,
         display.levels,
         chosen,
+        preferences.steady,
     )
     if held := targeting.held_wish(display):
         wish = display.mode.hold(held)

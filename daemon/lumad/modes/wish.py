@@ -51,6 +51,7 @@ class Settings:
     user: User = field(default_factory=User)
     levels: tuple[float, ...] = ()  # of the zones, as shares of the ceiling, where they are learnt
     chosen: object = None  # differs after each choice of a ceiling by the user
+    steady: bool = False  # by a rule
 
 
 class Wish(NamedTuple):

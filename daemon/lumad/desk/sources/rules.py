@@ -60,6 +60,7 @@ class Rules(Source):
         return _Holding(
             {name: Claim(RULE, value, since_s, rule.label) for name, value in values.items()},
             None if rule.dim is None else Dim(rule.dim, rule.label, fleeting=rule.place == UNFOCUSED),
+            rule.steady,
         )
 
 
@@ -75,6 +76,11 @@ def _key(rule: Rule, display_id: str) -> str:
 class _Holding(Advice):
     claims: Claims
     own_dim: Dim | None
+    is_steady: bool
+
+    @property
+    def steady(self) -> bool:
+        return self.is_steady
 
     @property
     def dim(self) -> Dim | None:

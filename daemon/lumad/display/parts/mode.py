@@ -18,6 +18,8 @@ _STIR = 0.5  # levels, by which a picture's mean moves in a film, and not by a c
 _STIR_PACE_S = 2.0
 _FAR_S, _ROUNDING_S = 2.0, 1e-6
 _LOOK_PACE_S = 600.0
+# Kept to one picture, `saver` would clip the highlights of the next, and `oled` would dim it for standing.
+_NEVER_STEADY = ("saver", "oled")
 
 
 class Mode:
@@ -30,6 +32,7 @@ class Mode:
         self._reach, self._bare_reach = Reach(), BareReach()
         self._change: Change | None = None
         self._settings: Settings | None = None  # of the last step
+        self._picture: Statistics | None = None  # that the mode was given last
         self._reach_due_s = math.inf
         self._busy_s = -math.inf  # when the picture last showed that somebody may be watching
         self._busy_mean = -math.inf
@@ -71,7 +74,7 @@ class Mode:
 
     def hold(self, wish: Wish) -> Wish:
         self._forget_reach()
-        self.wish = wish
+        self.wish, self._picture = wish, None
         return wish
 
     def run(self, statistics: Statistics | None, settings: Settings, live: bool) -> Wish:
@@ -162,9 +165,12 @@ class Mode:
         self._reach_due_s = due_s
 
     def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
-        wish = self._mode.step(statistics, settings, self._agenda.now_s).with_full_range(
-            settings.display.gamma
-        )
+        steady = bool(settings.steady and statistics and self._name not in _NEVER_STEADY)
+        self._picture = self._picture if steady and self._picture else statistics
+        wish = self._mode.step(self._picture, settings, self._agenda.now_s)
+        wish = wish.with_full_range(settings.display.gamma)
+        if steady:
+            wish = wish._replace(reason="kept steady by a rule", at_cut=False)
         if wish.heading_nits is None and self._reach.white != 1:
             self._forget_reach()
         film = statistics is not None and statistics.change.film

@@ -34,6 +34,10 @@ class Preferences:
     def dim(self) -> Dim | None:
         return next((dim for each in self.inputs.advice if (dim := each.dim)), None)
 
+    @property
+    def steady(self) -> bool:
+        return any(each.steady for each in self.inputs.advice)
+
     def value(self, setting: Setting[T]) -> T:
         value: T = self.winners[setting.name].value
         return value
