@@ -92,6 +92,7 @@ DISPLAY_FIELDS = (
     Field("flag", "i", null=-1),
     Field("reason", "s"),
     Field("reason_parts", "as"),
+    Field("reason_kinds", "as"),
     Field("winner_labels", "a{ss}"),
     Field("writes_today", "u"),
     Field("writes_per_day", "i", null=-1),

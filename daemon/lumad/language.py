@@ -13,7 +13,7 @@ from pathlib import Path
 
 from lumad.wording import printable, rounded_nits
 
-_FOLDER = Path(__file__).parent / "data/locale"
+FOLDER = Path(__file__).parent / "data/locale"
 _SOON_S = 20 * 3600  # within which a time needs no date
 
 
@@ -22,8 +22,8 @@ def _open() -> tuple[str, gettext.NullTranslations]:
     names = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "C")
     wanted = list(itertools.takewhile(lambda name: not re.match("en(?![a-z])", name), names.split(":")))
     with contextlib.suppress(OSError, ValueError, LookupError, struct.error):
-        if path := gettext.find("lumad", _FOLDER, wanted):
-            return Path(path).parents[1].name, gettext.translation("lumad", _FOLDER, wanted)
+        if path := gettext.find("lumad", FOLDER, wanted):
+            return Path(path).parents[1].name, gettext.translation("lumad", FOLDER, wanted)
     return "en", gettext.NullTranslations()
 
 
@@ -33,8 +33,12 @@ for _category in (locale.LC_NUMERIC, locale.LC_TIME):
         locale.setlocale(_category, "")
 
 
-def _(text: str) -> str:
+def translated(text: str) -> str:
+    """Call it `_` for a literal, which is then extracted. Any other text was marked as `translatable`."""
     return _checked(text and _catalogue.gettext(text), text)
+
+
+_ = translated
 
 
 def pgettext(context: str, text: str) -> str:

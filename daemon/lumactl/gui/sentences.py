@@ -1,111 +1,187 @@
-"""What the window says of modes, sources and problems."""
+"""What the window says of the light, of where its figures come from, and of problems."""
 
 import re
 
+from lumactl.live import summary, words
 from lumactl.live.mirror import Status
-from lumad.automation.precedence import AMBIENT, COMMAND, NIGHT, NIGHT_LIGHT, RULE, SCHEDULE
+from lumad import language
+from lumad.automation.precedence import AMBIENT, COMMAND, LEARNT, NIGHT, NIGHT_LIGHT, RULE, SCHEDULE
+from lumad.language import _
 from lumad.settings import SETTINGS
-from lumad.wording import listed, rounded_nits, time_ahead
 from lumadrivers.problems import Kind
 
-# What each mode does for the user, and its price.
-MODES = {
-    "auto": ("Learn what I like", "Set the brightness as you like it, and it comes back with such pictures."),
-    "comfort": ("Dim bright pages", "A white page loses its glare. Dark pictures keep all their light."),
-    "zones": ("Dim dark pictures", "Dark scenes and editors get less light, in three steps."),
-    "fixed": (
-        "Keep the light steady",
-        "Nothing is dimmed, and the screen is not read. Best for judging images.",
-    ),
-    "average": ("Use the least power", "The light follows the picture smoothly. Most pictures look dimmer."),
-    "saver": ("Save a laptop's battery", "Less backlight under brighter pixels, so films look the same."),
-    "oled": ("Spare an OLED panel", "Bright and still pictures are dimmed. Black is lifted a little."),
-}
-CURVES = {"native": "The display's own", "srgb": "sRGB", "gamma:2.2": "Gamma 2.2", "gsdf": "DICOM (GSDF)"}
+MODES, CURVES, mode = words.MODES, words.CURVES, words.mode
 
 _SOURCES = {
-    "signal": "as the HDR signal says",
-    "measured": "as measured with a meter",
-    "declared": "as you have declared",
-    "matched": "as matched by eye",
-    "device": "as the monitor reports",
-    "edid": "estimated from the monitor's own data",
-    "assumed": "which is only a guess",
+    "signal": _("Gives {light}, as the HDR signal says."),
+    "measured": _("Gives {light}, as measured with a meter."),
+    "declared": _("Gives {light}, as you have declared."),
+    "matched": _("Gives {light}, as matched by eye."),
+    "device": _("Gives {light}, as the monitor reports."),
+    "edid": _("Gives {light}, estimated from the monitor's own data."),
+    "assumed": _("Gives {light}, which is only a guess."),
+}
+_SETTINGS = {
+    "max": _("Brightness"),
+    "temperature": _("Warmth"),
+    "mode": _("Mode"),
+    "curve": _("Curve"),
+    "paused": _("Pause"),
 }
 _WINNERS = {
-    COMMAND: "you",
-    RULE: "a rule",
-    SCHEDULE: "the schedule",
-    AMBIENT: "ambient light",
-    NIGHT: "the night",
-    NIGHT_LIGHT: "the desktop's night light",
+    COMMAND: _("{settings}: set by you."),
+    RULE: _("{settings}: set by a rule ({rule})."),
+    SCHEDULE: _("{settings}: set by the schedule."),
+    AMBIENT: _("{settings}: set by the room's light."),
+    LEARNT: _("{settings}: learnt from you."),
+    NIGHT: _("{settings}: set for the night."),
+    NIGHT_LIGHT: _("{settings}: set by the desktop's night light."),
+}
+# By the status's `reason_kinds`. The kind `mode` is worded from the mode's values.
+_REASONS = {
+    "asleep": _("The display is asleep."),
+    "resting": _("Another program has dimmed it or switched it off."),
+    "starting": _("Starting…"),
+    "held": _("It is being measured or matched."),
+    "unsaved": _("The light stays steady until lumad can save again."),
+    "no_picture": _("The light stays steady, as lumad cannot see the picture."),
+    "film": _("A film is playing, so the light is left alone."),
+    "rule": _("A rule dims it."),
+    "rule_needs_ramp": _("That would wear the monitor out, so it is not done."),
+    "idle": _("Dimmed while you are away."),
+    "waits_for_cut": _("It gets brighter with the next change of picture."),
+    "rises_in_steps": _("It gets brighter in steps."),
+    "not_raised": _("It stays dimmer for now, to spare the monitor."),
+    "dimmed_by_ramp": _("It is dimmed in software for now, to spare the monitor."),
+    "not_dimmed": _("It stays brighter for now, to spare the monitor."),
+    "desktop_holds": _("The desktop keeps it dimmer."),
+    "no_more": _("It cannot get any brighter."),
+    "no_less": _("It cannot get any dimmer."),
+    "switched_away": _("The monitor shows another input."),
+    "capture_refused": _("You have not let lumad read the screen."),
+    "desktop_dims": _("The desktop dims it further."),
+    "desktop_tints": _("The desktop's night light dims it further."),
+    "warmth_needs_ramp": _("Its warmth cannot be changed on this desktop."),
+    "curve_needs_ramp": _("Its curve cannot be changed on this desktop."),
+    "curve_estimated": _("Its curve is an estimate until you measure it."),
+}
+_LEARNT_FOR = {
+    "dark": _("This is your brightness for dark pictures."),
+    "middle": _("This is your brightness for pictures that are neither dark nor bright."),
+    "bright": _("This is your brightness for bright pictures."),
+}
+# A {cause} is in the service's English. It is shown where only it can say which file or line is meant.
+_PROBLEMS = {
+    Kind.NO_BACKLIGHT: _("lumad cannot reach this display's backlight."),
+    Kind.NO_RAMP: _("lumad cannot change this display's warmth, or dim it in software."),
+    Kind.NO_CAPTURE: _("lumad cannot see the picture, so the light does not follow it."),
+    Kind.NO_FOCUS: _("Rules cannot see your windows."),
+    Kind.NO_BATTERY: _("Rules cannot see the battery."),
+    Kind.NO_AMBIENT_LIGHT: _("lumad cannot read the room's light."),
+    Kind.BACKLIGHT_SHARED: _("The desktop also sets this display's backlight."),
+    Kind.SENSOR_DROPPED: _("This display's sensor is not in use."),
+    Kind.CEILING_TOO_HIGH: _("This display can no longer get as bright as you have set it."),
+    Kind.BAD_CONFIG: _("The config has a fault: {cause}."),
+    Kind.UNSAVED: _("Your choices cannot be saved: {cause}."),
+    Kind.TURNED_OFF: _("The config turns some of this display's controls off."),
+    Kind.NO_DESKTOP: _("lumad has not found your desktop."),
+    Kind.NOT_SHOWN: _("The desktop shows nothing on this display."),
+    Kind.HDR: _("In HDR, lumad can do less with this display."),
 }
 _FIXES = {
-    Kind.TURNED_OFF: "Remove the line that turns it off from the config.",
-    Kind.BAD_CONFIG: "Correct the config in an editor, and run “lumactl reload”.",
-    Kind.NO_DESKTOP: "Log out and in again, so that the service finds your desktop.",
-    Kind.HDR: "Turn HDR off in the desktop's display settings, if you need this.",
-    Kind.NOT_SHOWN: "Turn the display on in the desktop's display settings.",
-    Kind.CEILING_TOO_HIGH: "Choose a lower ceiling, or run “lumactl calibrate”.",
-    Kind.SENSOR_DROPPED: "Check the sensor's cable and its place, and run “lumactl calibrate”.",
-    Kind.NO_BATTERY: "Install and start UPower.",
-    Kind.NO_AMBIENT_LIGHT: "Install iio-sensor-proxy, or name a sensor under [ambient] in the config.",
-    Kind.UNSAVED: "Free some disk space, and check that you may write to that folder.",
-    Kind.NO_BACKLIGHT: "Use the display's own buttons, or run “lumactl doctor” for the fix.",
-    Kind.NO_CAPTURE: "Choose the mode that keeps the light steady, or run “lumactl doctor” for the fix.",
+    Kind.TURNED_OFF: _("Remove the line that turns it off from the config."),
+    Kind.BAD_CONFIG: _("Correct the config in an editor, and run “lumactl reload”."),
+    Kind.NO_DESKTOP: _("Log out and in again, so that the service finds your desktop."),
+    Kind.HDR: _("Turn HDR off in the desktop's display settings, if you need this."),
+    Kind.NOT_SHOWN: _("Turn the display on in the desktop's display settings."),
+    Kind.CEILING_TOO_HIGH: _("Choose a lower brightness, or measure the display again."),
+    Kind.SENSOR_DROPPED: _("Check the sensor's cable and its place, and run “lumactl calibrate”."),
+    Kind.NO_BATTERY: _("Install and start UPower."),
+    Kind.NO_AMBIENT_LIGHT: _("Install iio-sensor-proxy, or name a sensor under [ambient] in the config."),
+    Kind.UNSAVED: _("Free some disk space, and check that you may write to that folder."),
+    Kind.NO_BACKLIGHT: _("Use the display's own buttons, or see the page Help for the fix."),
+    Kind.NO_CAPTURE: _("Choose the mode that keeps the light steady, or see the page Help for the fix."),
 }
-ANY_FIX = "Run “lumactl doctor” in a terminal, which prints the fix for this machine."
+ANY_FIX = _("The page Help has the fix for this computer.")
+_FULL_PERCENT = 98
 
 
 def sentence(text: str) -> str:
     """A line of the service's, with a capital, a full stop and typographic quotes."""
-    quoted = re.sub(r"`([^`]*)`", r"“\1”", text)
+    quoted = _quoted(text)
     first = quoted.partition(" ")[0]
     is_name = first.startswith(("lumad", "eDP", "/"))
     return (quoted if is_name else quoted[:1].upper() + quoted[1:]) + "." * (not quoted.endswith("."))
 
 
+def _quoted(text: str) -> str:
+    return re.sub(r"`([^`]*)`", r"“\1”", text)
+
+
 def with_fix(problem: Status) -> tuple[str, str]:
-    fix = sentence(problem["fix"]) if problem["fix"] else _FIXES.get(problem["kind"], ANY_FIX)
-    return sentence(problem["cause"]), fix
+    """A driver's own fix is in the catalogue if the driver has marked it as `translatable`."""
+    kind, cause, fix = problem["kind"], problem["cause"], problem["fix"]
+    what = _PROBLEMS[kind].format(cause=_quoted(cause).rstrip(".")) if kind in _PROBLEMS else sentence(cause)
+    return what, sentence(language.translated(fix)) if fix else _FIXES.get(kind, ANY_FIX)
 
 
 def light(display: Status) -> str:
     if display["asleep"]:
-        return "Asleep"
-    return f"{'About ' * display['estimated']}{rounded_nits(display['luminance'])} cd/m² now"
+        return _("Asleep")
+    text = _("About {light} now") if display["estimated"] else _("{light} now")
+    return text.format(light=language.nits(display["luminance"]))
 
 
 def why(display: Status) -> str:
-    until_s = display["paused_until"]
-    first, *others = display["reason_parts"]
-    parts = (first + (f", until {time_ahead(until_s)}" if until_s else ""), *others, *_who_set(display))
-    return " ".join(map(sentence, parts))
+    parts = [
+        _of_mode(display) if kind == "mode" else _REASONS.get(kind) or sentence(english)
+        for kind, english in zip(display["reason_kinds"], display["reason_parts"], strict=True)
+    ]
+    return " ".join((*parts, *_who_set(display)))
+
+
+def _of_mode(display: Status) -> str:
+    if until_s := display["paused_until"]:
+        return _("Paused until {time}.").format(time=language.time_ahead(until_s))
+    if display["paused"]:
+        return _("Paused, so the light stays steady.")
+    if display["curve"] == "gsdf":
+        return _("With the DICOM curve, the light stays steady.")
+    if display["hindrance"]:
+        return _("This mode does not suit this display, so the light stays steady.")
+    if display["mode"] == "auto" and display["zone"]:
+        return _LEARNT_FOR[display["zone"]]
+    if display["mode"] in ("auto", "fixed"):
+        return _("The light is the same for every picture.")
+    percent = round(100 * (display["wish"] or display["max"]) / display["max"])
+    if percent >= _FULL_PERCENT:
+        return _("This picture gets the full brightness.")
+    if display["mode"] == "saver":
+        return _("The backlight is at {percent} %, under a brighter picture.").format(percent=percent)
+    return _("Dimmed to {percent} % for this picture.").format(percent=percent)
 
 
 def _who_set(display: Status) -> list[str]:
-    groups: dict[str, list[str]] = {}
+    groups: dict[tuple[str, str], list[str]] = {}
     for each in SETTINGS:
-        if (label := display["winner_labels"].get(each.key)) is not None:
-            winner = display["set_by"][each.key]
-            groups.setdefault(_WINNERS.get(winner, winner) + f" ({label})" * bool(label), []).append(
-                each.noun
-            )
-    return [f"{listed(nouns, 'and')} set by {who}" for who, nouns in groups.items()]
+        winner, label = display["set_by"][each.key], display["winner_labels"].get(each.key)
+        if label is not None and winner in _WINNERS:
+            name = _SETTINGS.get(each.key, each.label)
+            groups.setdefault((winner, label if winner == RULE else ""), []).append(name)
+    return [
+        _WINNERS[who].format(settings=", ".join(names), rule=rule) for (who, rule), names in groups.items()
+    ]
 
 
 def source(display: Status) -> str:
-    low, high = map(rounded_nits, display["range"])
-    doubt = " to an estimate" * (display["source"] == "matched" and display["estimated"])
-    return f"Gives {low} to {high} cd/m², {_SOURCES.get(display['source'], display['source'])}{doubt}."
+    doubted = display["source"] == "matched" and display["estimated"]
+    text = _("Gives {light}, as matched by eye to an estimate.") if doubted else _SOURCES[display["source"]]
+    return text.format(light=language.nits(*display["range"]))
 
 
 def unreachable(display: Status) -> str:
-    return f"this window cannot reach {display['connector']}: run it on the desktop that the service drives"
-
-
-def mode(name: str) -> str:
-    return MODES[name][0] if name in MODES else name
+    text = _("This window cannot reach {name}. Run it on the desktop that the service drives.")
+    return text.format(name=summary.title(display))
 
 
 def duration(seconds: float) -> str:

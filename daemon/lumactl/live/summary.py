@@ -43,15 +43,12 @@ def pause(displays: Sequence[Status]) -> str:
     return _("Paused until {time}").format(time=language.time_ahead(until_s)) if until_s else _("Paused")
 
 
-def present_light(displays: Sequence[Status]) -> str:
-    awake = [display for display in displays if not display["asleep"]]
-    return _("Brightness: {light}").format(light=nits(awake, "luminance")) if awake else _("Asleep")
-
-
 def tooltip(displays: Sequence[Status]) -> str:
     if not displays:
         return NO_DISPLAY
-    lines = [
-        f"{title(each)}: {_('Asleep') if each['asleep'] else nits([each], 'luminance')}" for each in displays
-    ]
+    lines = [f"{title(each)}: {_present_light(each)}" for each in displays]
     return "\n".join(filter(None, (*lines, pause(displays))))
+
+
+def _present_light(display: Status) -> str:
+    return _("Asleep") if display["asleep"] else nits([display], "luminance")

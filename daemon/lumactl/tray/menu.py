@@ -4,22 +4,34 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from lumactl.live import summary
+from lumactl.live import summary, words
 from lumactl.live.mirror import Status
-from lumad import api
+from lumad import api, language
+from lumad.language import _, ngettext
 from lumad.modes import MODES
 from lumad.monitor_controls import CHOICES, CONTROLS, MUTES, RANGES, READ, Choice, Range
 
 # All that the menu and the tooltip read. A change of another key wakes nothing.
 SHOWN_KEYS = frozenset(
-    {"name", "connector", "luminance", "max", "range", "estimated", "mode", "temperature"}
+    {
+        "name",
+        "label",
+        "connector",
+        "luminance",
+        "max",
+        "brightness",
+        "range",
+        "estimated",
+        "mode",
+        "temperature",
+    }
     | {"paused", "paused_until", "asleep", "preset", "presets", "has_ddc"}
     | {*(each.name for each in CONTROLS), *(each.list_key for each in CHOICES)}
 )
 
 _STEP_PERCENT = 10.0
 _RANGE_STEP_PERCENT = 5
-_CEILINGS_NITS = (10, 20, 40, 80, 120, 160, 200, 250, 300, 400, 600, 1000)
+_STEPS_NITS = (10, 20, 40, 80, 120, 160, 200, 250, 300, 400, 600, 1000)
 _TEMPERATURES_K = (0, 2700, 3400, 4000, 5000, 5500, 6500, 7500, 9300)
 _SHORT_PAUSE_MINUTES = 30
 _SAME_NITS = 0.5
@@ -57,20 +69,20 @@ class Entry:
     children: tuple["Entry", ...] = ()
 
 
-_END = (Entry("before quit"), Entry("quit", "Quit", Own.QUIT))
+_END = (Entry("before quit"), Entry("quit", _("Quit"), Own.QUIT))
 
 
 def without_service(start_failed: bool) -> tuple[Entry, ...]:
-    advice = [Entry("advice", "It did not start: run lumactl doctor")] * start_failed
-    return (Entry("light", summary.NOT_RUNNING), Entry("start", "Start lumad", Own.START), *advice, *_END)
+    advice = [Entry("advice", _("It did not start: run lumactl doctor"))] * start_failed
+    return (Entry("light", summary.NOT_RUNNING), Entry("start", _("Start lumad"), Own.START), *advice, *_END)
 
 
 def with_older_service() -> tuple[Entry, ...]:
-    return (Entry("light", summary.OLDER), Entry("advice", "Run lumactl install to restart it"), *_END)
+    return (Entry("light", summary.OLDER), Entry("advice", _("Run lumactl install to restart it")), *_END)
 
 
 def with_service(displays: dict[str, Status], presets: Sequence[str], has_window: bool) -> tuple[Entry, ...]:
-    end = (_END[0], *[Entry("window", "Open the window", Own.OPEN_WINDOW)] * has_window, _END[1])
+    end = (_END[0], *[Entry("window", _("Open the window"), Own.OPEN_WINDOW)] * has_window, _END[1])
     if not displays:
         return (Entry("light", summary.NO_DISPLAY), *end)
     submenus = [
@@ -87,22 +99,14 @@ def with_service(displays: dict[str, Status], presets: Sequence[str], has_window
 
 def _controls(path: str, displays: Sequence[Status], presets: Sequence[str]) -> tuple[Entry, ...]:
     """The same for all displays as for one. A radio item is marked only if it is true of each."""
-    mode = summary.shared(displays, "mode")
-    short_pause = Call(path, "Pause", "u", _SHORT_PAUSE_MINUTES * 60)
-    any_paused = any(display["paused"] for display in displays)
+    resume = Entry("resume", _("Resume"), Call(path, "Resume"))
     return (
-        Entry("light", summary.present_light(displays)),
-        Entry("brighter", "Brighter", Call(path, "StepMaxPercent", "d", _STEP_PERCENT)),
-        Entry("dimmer", "Dimmer", Call(path, "StepMaxPercent", "d", -_STEP_PERCENT)),
-        _ceilings(path, displays),
-        _temperatures(path, displays),
+        _brightness(path, displays),
+        _warmth(path, displays),
         _presets(path, displays, presets),
-        Entry("before modes"),
-        *(Entry(f"mode {name}", name, Call(path, "SetMode", "s", name), name == mode) for name in MODES),
-        Entry("before pause"),
-        Entry("short pause", f"Pause for {_SHORT_PAUSE_MINUTES} minutes", short_pause),
-        Entry("pause", "Pause until resumed", Call(path, "Pause", "u", 0)),
-        Entry("resume", "Resume", Call(path, "Resume") if any_paused else None),
+        _modes(path, displays),
+        _pauses(path, displays),
+        *[resume] * any(display["paused"] for display in displays),
     )
 
 
@@ -114,58 +118,94 @@ def _monitor_controls(path: str, display: Status) -> tuple[Entry, ...]:
     return (Entry("before monitor"), *choices, *(_range(path, each, display[each.name]) for each in RANGES))
 
 
+def _submenu(key: str, title: str, value: str | None, *children: Entry) -> Entry:
+    label = _("{setting}: {value}").format(setting=title, value=value) if value else title
+    return Entry(key, label, children=children)
+
+
 def _choice(path: str, control: Choice, display: Status) -> Entry:
-    title, shown = control.name.title(), display[control.name]
+    shown = display[control.name]
     values = (
         Entry(f"value {name}", control.label(name), Call(path, *control.parse(name)), name == shown)
         for name in display[control.list_key]
     )
-    entries = (*values, Entry("ask", "Ask the monitor", Call(path, *READ)))
-    return Entry(control.name, f"{title}: {control.label(shown)}" if shown else title, children=entries)
+    ask = Entry("ask", _("Ask the monitor"), Call(path, *READ))
+    return _submenu(control.name, words.control(control.name), shown and control.label(shown), *values, ask)
 
 
 def _range(path: str, control: Range, percent: int | None) -> Entry:
-    title, mute = control.name.title(), "unmute" if percent == 0 else "mute"
-    entries = (
-        Entry("up", control.up, Call(path, *control.step_call(_RANGE_STEP_PERCENT))),
-        Entry("down", control.down, Call(path, *control.step_call(-_RANGE_STEP_PERCENT))),
-        *[Entry("mute", mute.title(), Call(path, *MUTES[mute]))] * control.is_sound,
+    up, down = (_("Louder"), _("Quieter")) if control.is_sound else (_("More"), _("Less"))
+    label, mute = (_("Unmute"), "unmute") if percent == 0 else (_("Mute"), "mute")
+    return _submenu(
+        control.name,
+        words.control(control.name),
+        None if percent is None else f"{percent} %",
+        Entry("up", up, Call(path, *control.step_call(_RANGE_STEP_PERCENT))),
+        Entry("down", down, Call(path, *control.step_call(-_RANGE_STEP_PERCENT))),
+        *[Entry("mute", label, Call(path, *MUTES[mute]))] * control.is_sound,
     )
-    return Entry(control.name, title if percent is None else f"{title}: {percent} %", children=entries)
 
 
-def _ceilings(path: str, displays: Sequence[Status]) -> Entry:
+def _brightness(path: str, displays: Sequence[Status]) -> Entry:
+    """A step acts as a slider does: it sets the brightest display, and keeps their ratios."""
     high_nits = max(display["range"][1] for display in displays)
+    present_nits = max(display["brightness"] for display in displays)
     steps = [
         Entry(
             str(nits),
-            f"{nits} cd/m²",
-            Call(path, "SetMax", "d", float(nits)),
-            all(abs(display["max"] - nits) < _SAME_NITS for display in displays),
+            language.nits(nits),
+            Call(path, "SetBrightness", "d", float(nits)),
+            abs(present_nits - nits) < _SAME_NITS,
         )
-        for nits in _CEILINGS_NITS
+        for nits in _STEPS_NITS
         if nits <= high_nits - _SAME_NITS
     ]
     at_most = all(display["range"][1] - display["max"] < _SAME_NITS for display in displays)
-    most = Entry("most", "Maximum", Call(path, "SetMaxPercent", "d", 100.0), at_most)
-    return Entry("ceiling", f"Ceiling: {summary.nits(displays, 'max')}", children=(*steps, most))
+    return _submenu(
+        "brightness",
+        _("Brightness"),
+        summary.nits(displays, "brightness"),
+        Entry("brighter", _("Brighter"), Call(path, "StepMaxPercent", "d", _STEP_PERCENT)),
+        Entry("dimmer", _("Dimmer"), Call(path, "StepMaxPercent", "d", -_STEP_PERCENT)),
+        Entry("before steps"),
+        *steps,
+        Entry("most", _("Maximum"), Call(path, "SetMaxPercent", "d", 100.0), at_most),
+    )
 
 
-def _temperatures(path: str, displays: Sequence[Status]) -> Entry:
+def _warmth(path: str, displays: Sequence[Status]) -> Entry:
     present = summary.shared(displays, "temperature")
-    choices = tuple(
-        Entry(
-            str(kelvin), summary.white(kelvin), Call(path, "SetTemperature", "u", kelvin), kelvin == present
-        )
+    choices = (
+        Entry(str(kelvin), words.warmth(kelvin), Call(path, "SetTemperature", "u", kelvin), kelvin == present)
         for kelvin in _TEMPERATURES_K
     )
-    return Entry("temperature", f"Colour temperature: {summary.white(present)}", children=choices)
+    return _submenu("warmth", _("Warmth"), words.warmth(present), *choices)
 
 
 def _presets(path: str, displays: Sequence[Status], presets: Sequence[str]) -> Entry:
     present = summary.shared(displays, "preset")
-    choices = tuple(
-        Entry(name, name, Call(path, "SetPreset", "s", name), name == present) for name in presets
+    choices = (
+        Entry(name, words.preset(name), Call(path, "SetPreset", "s", name), name == present)
+        for name in presets
     )
-    back = Entry("", "Back to my own", Call(path, "EndPreset"))
-    return Entry("preset", f"Preset: {present}" if present else "Preset", children=(*choices, back))
+    back = Entry("", words.NO_PRESET, Call(path, "EndPreset"))
+    return _submenu("preset", _("Preset"), present and words.preset(present), *choices, back)
+
+
+def _modes(path: str, displays: Sequence[Status]) -> Entry:
+    present = summary.shared(displays, "mode")
+    names = dict.fromkeys((*words.MODES, *MODES))  # in the window's order
+    choices = (
+        Entry(name, words.mode(name), Call(path, "SetMode", "s", name), name == present) for name in names
+    )
+    return _submenu("mode", _("Mode"), present and words.mode(present), *choices)
+
+
+def _pauses(path: str, displays: Sequence[Status]) -> Entry:
+    minutes = _SHORT_PAUSE_MINUTES
+    short = ngettext("For {count} minute", "For {count} minutes", minutes).format(count=minutes)
+    choices = (
+        Entry("short", short, Call(path, "Pause", "u", minutes * 60)),
+        Entry("open", _("Until I resume"), Call(path, "Pause", "u", 0)),
+    )
+    return Entry("pause", summary.pause(displays) or _("Pause"), children=choices)

@@ -56,8 +56,9 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "asleep": display.dark,
         "zone": wish.zone if wish else None,
         "flag": wish.flag if wish else None,
-        "reason": "; ".join((*reasons, *_who_wins(named_winners))),
-        "reason_parts": reasons,
+        "reason": "; ".join((*reasons.values(), *_who_wins(named_winners))),
+        "reason_parts": list(reasons.values()),
+        "reason_kinds": list(reasons),
         "winner_labels": {each.key: claim.label for each, claim in named_winners.items()},
         "writes_today": backlight.ledger.writes_on(day),
         "writes_per_day": backlight.budget.writes_per_day if backlight.budget else None,
@@ -223,47 +224,69 @@ def _who_wins(claims: dict[Setting[Any], Claim]) -> list[str]:
     return [f"{', '.join(settings)} by {who}" for who, settings in groups.items()]
 
 
-def _reasons(display: Display) -> list[str]:
-    if display.resting or display.dark:
-        return ["asleep" if display.dark else "dimmed or switched off by another program"]
+def _reasons(display: Display) -> dict[str, str]:
+    """Each sentence under its kind, by which the window words it."""
+    if display.dark:
+        return {"asleep": "asleep"}
+    if display.resting:
+        return {"resting": "dimmed or switched off by another program"}
     if display.mode.wish is None:
-        return ["starting"]
+        return {"starting": "starting"}
     backlight, wish, nits = display.backlight, display.mode.wish, display.white_nits
-    parts = [wish.reason]
+    parts = {_kind_of_wish(display): wish.reason}
     if (dim := display.preferences.dim) and dim.share < 1 and display.may_dim:
         made = display.ruled_share < 1 and (nits < wish.white_nits * 0.995 or not display.arrived)
-        parts.append(f"{'' if made else 'to be '}dimmed to {dim.share * 100:.3g} % by rule ({dim.label})")
+        parts["rule"] = f"{'' if made else 'to be '}dimmed to {dim.share * 100:.3g} % by rule ({dim.label})"
     wish = wish._replace(white_nits=max(wish.white_nits * display.ruled_share, LEAST_WHITE_NITS))
     short_of_top = nits < wish.white_nits * (1 - _NOTICEABLE) and backlight.code < backlight.panel.top_code
     if dim and display.may_dim and display.ruled_share != dim.share:
-        parts.append("that needs a ramp, as it would use up the monitor's writes")
+        parts["rule_needs_ramp"] = "that needs a ramp, as it would use up the monitor's writes"
     elif display.idle_share < 1 and nits < wish.white_nits:
-        parts.append("dimmed while you are idle")
+        parts["idle"] = "dimmed while you are idle"
     elif display.mode.waits_for_cut and nits < wish.white_nits * (1 - _NOTICEABLE):
-        parts.append("the backlight rises with the next change of picture")
+        parts["waits_for_cut"] = "the backlight rises with the next change of picture"
     elif display.trades.put_off and not backlight.refusal and short_of_top:
-        parts.append("the backlight rises in steps")
+        parts["rises_in_steps"] = "the backlight rises in steps"
     elif backlight.refusal and nits < wish.white_nits * 0.995:
-        parts.append(f"not raised, as {backlight.refusal}")
+        parts["not_raised"] = f"not raised, as {backlight.refusal}"
     elif backlight.refusal and not (wish.heading_nits and display.has_ramp):
-        parts.append(f"{'dimmed by the ramp' if display.has_ramp else 'not dimmed'}, as {backlight.refusal}")
+        if display.has_ramp:
+            parts["dimmed_by_ramp"] = f"dimmed by the ramp, as {backlight.refusal}"
+        else:
+            parts["not_dimmed"] = f"not dimmed, as {backlight.refusal}"
     elif display.settled and nits < wish.white_nits * (1 - _NOTICEABLE):
-        held = display.desktop.sharing and backlight.code < backlight.panel.top_code
-        parts.append("the desktop holds the backlight lower" if held else "the backlight gives no more")
+        if display.desktop.sharing and backlight.code < backlight.panel.top_code:
+            parts["desktop_holds"] = "the desktop holds the backlight lower"
+        else:
+            parts["no_more"] = "the backlight gives no more"
     elif display.settled and not display.has_ramp and nits > wish.white_nits * (1 + _NOTICEABLE):
-        parts.append("less light needs a ramp")
+        parts["no_less"] = "less light needs a ramp"
     if backlight.contact.fails_by(SwitchedAway):
-        parts.append(str(backlight.contact.problem))
+        parts["switched_away"] = str(backlight.contact.problem)
     if display.hardware.capture_refused:
-        parts.append(str(display.capture.problem))
+        parts["capture_refused"] = str(display.capture.problem)
     if display.desktop.requests.dims_unseen:
-        parts.append("the desktop's own dimming takes light that is not counted")
+        parts["desktop_dims"] = "the desktop's own dimming takes light that is not counted"
     if _is_tinted_unseen(display):
-        parts.append("the desktop's night light takes light that is not counted")
+        parts["desktop_tints"] = "the desktop's night light takes light that is not counted"
     elif display.kelvin and not display.has_ramp:
-        parts.append("the colour temperature needs a ramp")
+        parts["warmth_needs_ramp"] = "the colour temperature needs a ramp"
     if display.curve_name != "native" and not display.has_ramp:
-        parts.append("the curve needs a ramp")
+        parts["curve_needs_ramp"] = "the curve needs a ramp"
     elif display.curve_name != "native" and display.model.panel.response is None:
-        parts.append("the curve is an estimate until the display is calibrated")
+        parts["curve_estimated"] = "the curve is an estimate until the display is calibrated"
     return parts
+
+
+def _kind_of_wish(display: Display) -> str:
+    """With `mode`, the status's other values say the rest."""
+    statistics = display.capture.statistics
+    if display.hold:
+        return "held"
+    if display.preferences.inputs.unrecorded:
+        return "unsaved"
+    if display.paused or display.curve_name == "gsdf" or display.mode_name == "fixed":
+        return "mode"
+    if statistics is None:
+        return "no_picture" if display.capture.problem else "mode"
+    return "film" if display.mode_name == "auto" and statistics.change.film else "mode"

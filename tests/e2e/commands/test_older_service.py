@@ -34,7 +34,7 @@ def test_the_tray_asks_for_a_restart_and_serves_again_after_it(session, older):
     tray.menu("Run lumactl install to restart it")
     session.stop()
     session.start()
-    tray.menu("Now")
+    tray.menu("Brightness")
 
 
 def test_a_newer_service_is_served(session, monitor):

@@ -10,6 +10,7 @@ from jeepney import DBusAddress, DBusErrorResponse, HeaderFields, message_bus, n
 from jeepney.wrappers import unwrap_msg
 from pytest import approx
 
+from lumactl.live import words
 from lumad.modes import MODES
 from lumadrivers.sim.edid import make_edid
 from rig.common import PATIENCE_S, end, eventually
@@ -22,6 +23,7 @@ from rig.session import NAME
 
 WINDOW = "org.lumad.Window1"
 NOT_RUNNING = "lumad is not running"
+FIXED, ZONES = "Keep the light steady", "Dim dark pictures"
 ICON_YELLOW = (0xFF, 0xC9, 0x4D)
 
 
@@ -30,7 +32,7 @@ def tray(session, monitor):
     session.environment["QT_QPA_PLATFORM"] = "offscreen"  # for the window, which ends with the session's bus
     session.start()
     tray = Tray(session)
-    tray.menu("Now")
+    tray.menu("Brightness")
     return tray
 
 
@@ -43,24 +45,28 @@ def ceiling_nits(session):
 
 
 def test_the_menu_sets_the_light(session, light, tray):
-    assert tray.menu().labels[0] == "Now 220 cd/m²"
-    assert tray.menu("Ceiling").labels[-2:] == ["300 cd/m²", "Maximum"]
-    tray.click("Ceiling", "120")
+    assert tray.menu().labels == [
+        *("Brightness: 220 cd/m²", "Warmth: Neutral", "Preset", "Mode: Dim dark pictures", "Pause"),
+        *(session.display()["name"], "Open the window", "Quit"),
+    ]
+    assert tray.menu("Brightness").labels[-2:] == ["300 cd/m²", "Maximum"]
+    tray.click("Brightness", "120")
     eventually(lambda: light() == approx(120, rel=0.02))
-    eventually(lambda: tray.menu("Ceiling: 120").marked == ["120 cd/m²"])
-    tray.menu("Now 120 cd/m²")
-    tray.click("Brighter")
+    eventually(lambda: tray.menu("Brightness: 120").marked == ["120 cd/m²"])
+    tray.click("Brightness", "Brighter")
     eventually(lambda: ceiling_nits(session) > 125)
-    tray.click("Dimmer")
+    tray.click("Brightness", "Dimmer")
     eventually(lambda: ceiling_nits(session) == approx(120, abs=1))
-    tray.click("Ceiling", "Maximum")
-    eventually(lambda: tray.menu("Ceiling: 400").marked == ["Maximum"])
-    tray.click("Colour temperature", "5000 K")
-    eventually(lambda: tray.menu("Colour temperature: 5000 K").marked == ["5000 K"])
+    tray.click("Brightness", "Maximum")
+    eventually(lambda: tray.menu("Brightness: 400").marked == ["Maximum"])
+    tray.click("Warmth", "5000 K")
+    eventually(lambda: tray.menu("Warmth: 5000 K").marked == ["5000 K"])
     for mode in reversed(MODES):
-        tray.click(mode)
-        eventually(lambda mode=mode: tray.menu().marked == [mode])
+        tray.click("Mode", words.mode(mode))
+        eventually(lambda mode=mode: tray.menu("Mode").marked == [words.mode(mode)])
         assert session.display()["mode"] == mode
+    labels = " ".join(node.label for node in tray.menu().walk()).lower()
+    assert [word for word in ("zones", "saver", "ceiling", "native", "hdmi-a") if word in labels] == []
 
 
 def test_the_menu_switches_the_input_and_sets_the_volume(session, monitor, tray, closing):
@@ -88,43 +94,43 @@ def test_a_click_opens_the_window_and_with_no_qt_the_menu(session, tray):
     assert session.bus.has_owner(WINDOW)
     session.hide_module("PySide6")
     plain_tray = Tray(session)
-    assert "Open the window" not in plain_tray.menu("Now").labels + plain_tray.menu().labels
+    assert "Open the window" not in plain_tray.menu("Brightness").labels + plain_tray.menu().labels
     assert plain_tray.item()["ItemIsMenu"]
     with pytest.raises(DBusErrorResponse, match="UnknownMethod"):
         plain_tray.call_item("Activate", "ii", 0, 0)
 
 
 def test_it_pauses_for_a_while_or_until_resumed(session, tray):
-    assert not tray.menu("Resume").properties["enabled"]
-    tray.click("Pause for 30 minutes")
+    assert "Resume" not in tray.menu().labels
+    tray.click("Pause", "For 30 minutes")
     eventually(lambda: session.display()["paused_until"] == approx(time.time() + 1800, abs=60))
-    eventually(lambda: ", paused until " in tray.menu("Now").label)
-    tray.click("Pause until resumed")
-    eventually(lambda: tray.menu("Now").label.endswith(", paused"))
+    tray.click("Paused until ", "Until I resume")
+    eventually(lambda: tray.menu("Pause").label == "Paused")
+    assert tray.item()["ToolTip"][3].endswith("Paused")
     tray.click("Resume")
-    eventually(lambda: "paused" not in tray.menu("Now").label)
+    eventually(lambda: tray.menu("Pause").label == "Pause")
     for paused in (True, False):
         tray.call_item("SecondaryActivate", "ii", 0, 0)
-        eventually(lambda paused=paused: tray.menu("Resume").properties["enabled"] == paused)
+        eventually(lambda paused=paused: ("Resume" in tray.menu().labels) == paused)
         assert session.display()["paused"] == paused
 
 
 def test_presets_are_chosen_marked_and_reloaded(session, xvfb, tray):
     assert tray.menu("Preset").labels == [
-        "office",
-        "night",
-        "movie",
+        "Office",
+        "Night",
+        "Movie",
         "sRGB",
-        "dicom-clear",
-        "dicom-blue",
-        "Back to my own",
+        "DICOM clear",
+        "DICOM blue",
+        "No preset",
     ]
     tray.click("Preset", "sRGB")
     eventually(lambda: tray.menu("Preset: sRGB").marked == ["sRGB"])
     assert ceiling_nits(session) == 80
     session.ctl("set-max", "90")
     eventually(lambda: tray.menu("Preset").marked == [])
-    tray.click("Preset", "Back to my own")
+    tray.click("Preset", "No preset")
     eventually(lambda: session.display()["curve"] == "native")
     session.configure(session.config_path.read_text() + "[preset.late_show]\nmax = 55\n")
     session.ctl("reload")
@@ -137,18 +143,18 @@ def test_displays_come_and_go_and_those_that_differ_get_no_mark(session, devices
     with tray.signals() as heard:
         devices.add_monitor("DP-1", 5, edid=make_edid("B_<i>&"))
         devices.plug("DP-1", True)
-        second = tray.menu("B__<i>& (DP-1)")
+        second = tray.menu("B__<i>&")
     assert members(heard)["LayoutUpdated"]
     assert ids < {node.id for node in tray.menu().walk()}
-    assert tray.item()["ToolTip"][3].startswith("B_&lt;i&gt;&amp; (DP-1): ~")
-    tray.click("B__", "fixed")
-    tray.click("B__", "Colour temperature", "4000 K")
-    assert tray.menu("Colour temperature: mixed").marked == []
-    assert [tray.menu(*at).marked for at in ((), ("B__",), ("Simulated",))] == [[], ["fixed"], ["zones"]]
+    assert tray.item()["ToolTip"][3].startswith("B_&lt;i&gt;&amp;: ~")
+    tray.click("B__", "Mode", FIXED)
+    tray.click("B__", "Warmth", "4000 K")
+    assert tray.menu("Warmth: Mixed").marked == []
+    assert [tray.menu(*at, "Mode").marked for at in ((), ("B__",), ("Simulated",))] == [[], [FIXED], [ZONES]]
     devices.plug("DP-1", False)
-    eventually(lambda: tray.menu().marked == ["zones"])
+    eventually(lambda: tray.menu("Mode").marked == [ZONES])
     with pytest.raises(DBusErrorResponse, match="no item"):
-        tray.call_menu("Event", "isvu", second.find("oled").id, "clicked", ("s", ""), 0)
+        tray.call_menu("Event", "isvu", second.find("Mode", "Spare").id, "clicked", ("s", ""), 0)
     devices.plug("HDMI-A-1", False)
     eventually(lambda: tray.menu().labels == ["No display was found", "Open the window", "Quit"])
     devices.plug("DP-1", True)
@@ -156,7 +162,7 @@ def test_displays_come_and_go_and_those_that_differ_get_no_mark(session, devices
 
 
 def test_every_method_of_the_menu_agrees_with_the_layout(session, tray):
-    root, fixed = tray.menu(), tray.menu("fixed").id
+    root, fixed = tray.menu(), tray.menu("Mode", FIXED).id
     (groups,) = tray.call_menu("GetGroupProperties", "aias", [], [])
     assert {number: plain(each) for number, each in groups} == {n.id: n.properties for n in root.walk()}
     (groups,) = tray.call_menu("GetGroupProperties", "aias", [fixed, 9999], ["toggle-state"])
@@ -170,7 +176,7 @@ def test_every_method_of_the_menu_agrees_with_the_layout(session, tray):
     assert tray.call_menu("AboutToShowGroup", "ai", [0, 9999]) == ([], [9999])
     events = [(9999, "clicked"), (fixed, "clicked"), (tray.menu("Quit").id, "hovered")]
     assert tray.call_menu("EventGroup", "a(isvu)", [(*each, ("i", 0), 0) for each in events]) == ([9999],)
-    eventually(lambda: tray.menu().marked == ["fixed"])
+    eventually(lambda: tray.menu("Mode").marked == [FIXED])
     assert tray.call("/MenuBar", PROPERTIES, "Get", "ss", MENU, "Version") == (("u", 3),)
     for call in (("GetLayout", "iias", 9999, -1, []), ("GetProperty", "is", fixed, "colour")):
         with pytest.raises(DBusErrorResponse, match="InvalidArgs"):
@@ -178,30 +184,30 @@ def test_every_method_of_the_menu_agrees_with_the_layout(session, tray):
 
 
 def test_a_change_made_elsewhere_is_signalled_item_by_item(session, tray):
-    zones, fixed = tray.menu("zones").id, tray.menu("fixed").id
+    zones, fixed = tray.menu("Mode", ZONES).id, tray.menu("Mode", FIXED).id
     with tray.signals() as heard:
         session.ctl("set-mode", "fixed")
-        eventually(lambda: tray.menu().marked == ["fixed"])
+        eventually(lambda: tray.menu("Mode").marked == [FIXED])
     assert set(members(heard)) == {"ItemsPropertiesUpdated"}
     changes = dict(heard[0].body[0])
     assert (changes[zones], changes[fixed]) == ({"toggle-state": ("i", 0)}, {"toggle-state": ("i", 1)})
     with tray.signals(linger_s=3) as heard:  # a panel may have taken the mark off by itself
-        tray.click("fixed")
+        tray.click("Mode", FIXED)
     assert dict(heard[0].body[0])[fixed] == {"toggle-state": ("i", 1)}
 
 
 def test_a_film_neither_rebuilds_the_menu_nor_floods_the_bus(session, xvfb, tray):
     session.ctl("set-mode", "average", "--wait")
-    eventually(lambda: tray.menu().marked == ["average"])
+    eventually(lambda: tray.menu("Mode").marked == ["Use the least power"])
     start_s = time.monotonic()
     with tray.signals() as heard:
         for level in range(250, 50, -5):
             xvfb.paint(level)
             time.sleep(0.1)
-    assert set(members(heard)) == {"ItemsPropertiesUpdated", "NewToolTip"}
+    assert set(members(heard)) - {"ItemsPropertiesUpdated"} == {"NewToolTip"}
     assert max(members(heard).values()) <= time.monotonic() - start_s + 1
     session.call("Wait")
-    eventually(lambda: tray.menu("Now").label == f"Now {session.display()['luminance']:.0f} cd/m²")
+    eventually(lambda: tray.item()["ToolTip"][3].endswith(f" {session.display()['luminance']:.0f} cd/m²"))
 
 
 def test_at_rest_it_never_wakes_and_it_has_no_numpy(tray):
@@ -229,7 +235,7 @@ def test_scrolling_steps_the_ceiling(session, monitor, desktop, orientation, not
     assert stepped_nits > 225
     session.call("SetMax", "d", 220.0)
     tray = Tray(session)
-    tray.menu("Now")
+    tray.menu("Brightness")
     tray.call_item("Scroll", "is", 120, "horizontal")
     for sign, nits in ((1, stepped_nits), (-1, 220)):
         for delta in notch_up:
@@ -247,7 +253,7 @@ def test_it_starts_first_and_outlives_the_panel_and_the_service(session, monitor
         eventually(lambda watcher=watcher: watcher.items == [tray.name])
         watcher.close()
         session.start()
-        tray.menu("Simulated", "Now 220")
+        tray.menu("Simulated", "Brightness: 220")
         session.stop(number)
         tray.menu(NOT_RUNNING)
         assert tray.item()["ToolTip"][3] == NOT_RUNNING
@@ -273,7 +279,7 @@ def test_only_a_click_starts_the_service(session, monitor, closing):
     tray.click("Start lumad")
     eventually(asked.exists)
     session.start()
-    tray.menu("Now 220")
+    tray.menu("Brightness: 220")
 
 
 @pytest.mark.parametrize("ending", ["quit", "SIGTERM", "SIGINT", "bus"])
@@ -326,7 +332,7 @@ def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu_and_the_win
     panel.restart()
     eventually(lambda: panel.shows(ICON_YELLOW), 60)
     panel.open_menu()
-    panel.type(*["Up"] * 6, "Return")  # Quit, the window, the display, the two pauses, the last mode
-    eventually(lambda: session.display()["mode"] == MODES[-1])
+    panel.type(*["Up"] * 5, "Right", "Return")  # Quit, the window, the display, Pause, Mode, and its first
+    eventually(lambda: session.display()["mode"] == "auto")
     panel.press(1)
     eventually(lambda: session.bus.has_owner(WINDOW))

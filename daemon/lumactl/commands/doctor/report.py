@@ -26,7 +26,17 @@ _PREAMBLE = (
 _PLAIN = (
     *("control", "ramp", "capture", "range", "source", "estimated", "asleep", "night"),
     *(each.key for each in SETTINGS if each not in SCHEDULED),
-    *("zone", "flag", "writes_today", "writes_per_day", "set_by", "oled", "hdr", "backlight_codes"),
+    *(
+        "zone",
+        "flag",
+        "writes_today",
+        "writes_per_day",
+        "reason_kinds",
+        "set_by",
+        "oled",
+        "hdr",
+        "backlight_codes",
+    ),
     *("has_ddc", "switched_away", *(each.name for each in RANGES)),
 )
 _TEXTS = ("output", "name", "reason_parts", "hindrance", "obstacle", "learnt", "hints", "problems")
