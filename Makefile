@@ -2,7 +2,7 @@ BIN := .venv/bin
 # The tests wait more than they compute, so even two cores keep six workers busy.
 PYTEST := $(BIN)/pytest -q -n 6 --dist worksteal
 
-.PHONY: run deb quick test test-all clean-root lock test-next test-system bench soak lint
+.PHONY: run deb quick test test-all clean-root lock po test-next test-system bench soak lint
 
 run:
 	@scripts/setup.sh run
@@ -38,6 +38,11 @@ clean-root:
 lock:
 	@scripts/lock.sh
 
+# Puts every text of the source into po/lumad.pot and into each catalogue. NEW=fr starts a language.
+po:
+	@scripts/setup.sh quick
+	$(BIN)/python po/update.py $(NEW)
+
 test-next:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh sid
@@ -53,7 +58,7 @@ lint:
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/mypy packaging/*.py
+	$(BIN)/mypy packaging/*.py po/*.py
 	$(BIN)/lint-imports
 	@if command -v npm >/dev/null; then set -x; cd desktop && npm run --silent lint; \
 	else echo "ESLint was left out, as npm is not installed."; fi

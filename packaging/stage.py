@@ -11,7 +11,7 @@ from email.utils import formatdate
 from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
-from lumactl.commands.install import layout
+from lumactl.commands.install import gnome, layout
 from lumad import __version__, api
 from lumadrivers.desktop.gnome import EXTENSION_UUID
 
@@ -56,8 +56,6 @@ def main() -> None:
     unwanted = shutil.ignore_patterns("bin", "share", "__pycache__", "RECORD", "REQUESTED", "direct_url.json")
     for folder in ("python", "carried"):
         shutil.copytree(folder, _inside(layout.PACKAGE_FOLDER), ignore=unwanted, dirs_exist_ok=True)
-    extension = _inside(f"/usr/share/gnome-shell/extensions/{EXTENSION_UUID}")
-    shutil.copytree(layout.SHIPPED / "desktop/gnome", extension)
     shutil.copytree(layout.SHIPPED / "icons", _inside("/usr/share/icons/hicolor/scalable/apps"))
 
 
@@ -81,6 +79,7 @@ def _files() -> dict[Path, bytes]:
         ),
         xdg / "autostart/lumad-tray.desktop": tray,
         xdg / layout.PACKAGE_ENTRY: layout.filled("lumad.desktop", TryExec=_LOGIN, Exec=_LOGIN),
+        **gnome.extension_files(share / "gnome-shell/extensions" / EXTENSION_UUID),
         **layout.help_files(
             share / "man",
             share / "bash-completion/completions",

@@ -3,18 +3,16 @@
 import Clutter from 'gi://Clutter';
 import St from 'gi://St';
 
+import {gettext as _} from 'resource:///org/gnome/shell/extensions/extension.js';
 import * as Main from 'resource:///org/gnome/shell/ui/main.js';
 import * as PopupMenu from 'resource:///org/gnome/shell/ui/popupMenu.js';
 import {QuickMenuToggle, QuickSlider} from 'resource:///org/gnome/shell/ui/quickSettings.js';
 
 import {DAEMON_PATH} from './service.js';
+import * as Words from './words.js';
 
 const LEAST_NITS = 2;
-const NO_PRESET = 'Back to My Own';
-
-/** A name that has capitals of its own stays as it is. */
-const titled = name => name === name.toLowerCase()
-    ? name.replace(/^(oled\b|dicom\b|.)/, start => start.toUpperCase()) : name;
+const NO_PRESET = ''; // no preset can have this name
 
 class MonitorSlider {
     constructor(service, path) {
@@ -24,17 +22,17 @@ class MonitorSlider {
         this.item = new QuickSlider({iconName: 'video-display-symbolic'});
         this._name = new St.Label({opacity: 180, style: 'font-size: 0.8em'});
         this._nits = new St.Label();
-        const labels = new St.BoxLayout({orientation: Clutter.Orientation.VERTICAL, style: 'width: 6.5em'});
+        const labels = new St.BoxLayout({orientation: Clutter.Orientation.VERTICAL, style: 'width: 7.5em'});
         [this._name, this._nits].forEach(label => labels.add_child(label));
         this.item.child.add_child(labels);
         this._handler = this.item.slider.connect('notify::value', () => this._moved());
     }
 
-    show(display) {
+    show(display, name) {
         const {slider} = this.item;
         this._display = display;
-        this._name.text = display.Name;
-        slider.accessible_name = `Brightness of ${display.Name}`;
+        this._name.text = name;
+        slider.accessible_name = Words.filled(_('Brightness of {name}'), {name});
         if (this._underWay || slider._dragging)
             return;
         slider.block_signal_handler(this._handler);
@@ -56,10 +54,11 @@ class MonitorSlider {
     }
 }
 
-/** A toggle whose menu is a list of names, with a mark at the one that every display has in force. */
+/** A toggle whose menu is a list of names, with a mark at the one that every display has, and the way to the window. */
 class ChoiceToggle {
-    constructor(title, iconName, heading, choose) {
+    constructor(title, iconName, heading, worded, choose) {
         this.item = new QuickMenuToggle({title, iconName, visible: false});
+        this._worded = worded;
         this._choose = choose;
         this._entries = new Map();
         this._list = new PopupMenu.PopupMenuSection();
@@ -67,14 +66,16 @@ class ChoiceToggle {
         scrolled.actor.add_child(new St.ScrollView({child: this._list.actor, style: 'max-height: 19em'}));
         this.item.menu.setHeader(iconName, heading);
         this.item.menu.addMenuItem(scrolled);
+        this.item.menu.addMenuItem(new PopupMenu.PopupSeparatorMenuItem());
+        this.item.menu.addSettingsAction(_('Open the window'), 'lumad-window.desktop');
     }
 
-    show(names, chosen, checked, subtitle = chosen && titled(chosen)) {
+    show(names, chosen, checked, subtitle = chosen && this._worded(chosen)) {
         this.item.set({visible: !Main.sessionMode.isLocked, checked, subtitle});
         if (`${names}` !== `${[...this._entries.keys()]}`) {
             this._list.removeAll();
             this._entries = new Map(names.map(name =>
-                [name, this._list.addAction(titled(name), () => this._choose(name))]));
+                [name, this._list.addAction(this._worded(name), () => this._choose(name))]));
         }
         this._entries.forEach((entry, name) =>
             entry.setOrnament(name === chosen ? PopupMenu.Ornament.CHECK : PopupMenu.Ornament.NONE));
@@ -94,10 +95,11 @@ export class QuickSettings {
         this._panel = Main.panel.statusArea.quickSettings;
         const command = (...words) => service.command(DAEMON_PATH, ...words);
 
-        this._modes = new ChoiceToggle('Adapt Light', 'display-brightness-symbolic', 'lumad Mode',
+        this._modes = new ChoiceToggle(_('Adapt light'), 'display-brightness-symbolic', _('Mode'), Words.mode,
             name => command('SetMode', 's', name));
         this._modes.item.connect('clicked', item => item.checked ? command('Pause', 'u', 0) : command('Resume'));
-        this._presets = new ChoiceToggle('Light Preset', 'video-display-symbolic', 'lumad Preset',
+        this._presets = new ChoiceToggle(_('Preset'), 'video-display-symbolic', _('Preset'),
+            name => name === NO_PRESET ? _('No preset') : Words.preset(name),
             name => name === NO_PRESET ? command('EndPreset') : command('SetPreset', 's', name));
         this._presets.item.connect('clicked', item => item.menu.open());
         for (const {item} of [this._modes, this._presets])
@@ -122,8 +124,8 @@ export class QuickSettings {
             return values.size === 1 ? [...values][0] || null : null;
         };
         const paused = [...displays.values()].some(display => display.Paused);
-        this._modes.show(daemon.Modes ?? [], common('Mode'), !paused, paused ? 'Paused' : undefined);
-        this._presets.show([NO_PRESET, ...daemon.Presets], common('Preset'), Boolean(common('Preset')));
+        this._modes.show(Words.inOrder(daemon.Modes ?? []), common('Mode'), !paused, paused ? _('Paused') : undefined);
+        this._presets.show([...daemon.Presets, NO_PRESET], common('Preset'), Boolean(common('Preset')));
         this._showSliders(new Map([...displays].filter(([, display]) => this._needsSlider(display))));
     }
 
@@ -142,7 +144,7 @@ export class QuickSettings {
                 this._sliders.set(path, new MonitorSlider(this._service, path));
                 this._insert(this._sliders.get(path).item, above?.get_next_sibling(), 2);
             }
-            this._sliders.get(path).show(display);
+            this._sliders.get(path).show(display, Words.title(display, [...this._service.displays.values()]));
         }
     }
 

@@ -12,7 +12,7 @@ const PROPERTIES = 'org.freedesktop.DBus.Properties';
 const MANAGER = 'org.freedesktop.DBus.ObjectManager';
 // The others change all through a film, and are not shown.
 const SHOWN = ['Brightness', 'Range', 'Estimated', 'Mode', 'Modes', 'Paused', 'Preset', 'Presets', 'Output',
-    'Asleep', 'Control', 'Ramp'];
+    'Asleep', 'Label', 'Control', 'Ramp'];
 
 /** Emits `changed`. It speaks to one connection, so it never starts the service. */
 export class Service extends EventEmitter {

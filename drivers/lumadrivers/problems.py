@@ -44,3 +44,8 @@ class Problem(NamedTuple):  # no dataclass, as every command imports this
 
 
 Why = Problem | str  # a text is a bare cause, and an empty text is no problem
+
+
+def translatable(text: str) -> str:
+    """Mark the text for the catalogues. It stays in English until a client shows it to a person."""
+    return text

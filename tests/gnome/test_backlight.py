@@ -145,7 +145,7 @@ def test_gnome_has_its_backlight_back_when_the_service_ends(desk, end):
     if desk.version == 48 or end == signal.SIGTERM:  # later shells need no help after a crash
         desk.session.run("lumad", "--restore")
     desk.settles_at(200)
-    assert desk.js("return labelled('Adapt Light') === undefined")
+    assert desk.js("return labelled('Adapt light') === undefined")
     time.sleep(1)  # Mutter takes the late news of its own write for another's, and goes back to it
     desk.press(KEY_BRIGHTNESS_DOWN)
     desk.settles_at(180, within=0.02)

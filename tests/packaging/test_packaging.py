@@ -60,7 +60,10 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path, repository, source)
     for folder in desktops:
         scripts = {path.name for path in (packages / "lumad/data" / folder).iterdir()}
         assert scripts == {path.name for path in (CHECKOUT / folder).iterdir()}
-    assert shipped - desktops == {
+    (compiled,) = packages.glob("lumad/data/locale/de/LC_MESSAGES/lumad.mo")
+    assert b"Helligkeit" in compiled.read_bytes()
+    languages = {f"locale/{path.stem}" for path in (CHECKOUT / "po").glob("*.po")}
+    assert shipped - desktops - languages == {
         f"{name}/{path.name}"
         for name in ("config", "icons", "systemd")
         for path in (CHECKOUT / name).iterdir()

@@ -10,6 +10,7 @@ from lumactl.commands.install import offer
 from lumactl.commands.install.layout import IS_PACKAGED
 from lumactl.errors import CommandError
 from lumactl.gui import is_installed
+from lumad.language import _
 
 
 def gui(_arguments: Namespace) -> None:
@@ -17,7 +18,7 @@ def gui(_arguments: Namespace) -> None:
         _open()
     except CommandError as error:
         if not sys.stderr.isatty():  # as from the application menu
-            offer.tell("lumad's window cannot open", str(error))
+            offer.tell(_("lumad's window cannot open"), str(error))
         raise
 
 

@@ -3,13 +3,14 @@
 import os
 from importlib.metadata import distribution
 
-from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QLibraryInfo, QMessageLogContext, QtMsgType, QTranslator, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from lumactl.errors import CommandError, complain
 from lumactl.gui.service import Service
 from lumactl.gui.window import Window
+from lumad.language import LANGUAGE
 from lumad.usage import EXIT_FAILED
 from lumadrivers.bus.connection import THROWN_OUT
 
@@ -45,5 +46,14 @@ def _application() -> QApplication:
     QApplication.setDesktopFileName(_APP_ID)
     application = QApplication([_APP_ID])
     qInstallMessageHandler(None)
+    translate_qt(application)
     application.setWindowIcon(QIcon(str(distribution("lumad").locate_file("lumad/data/icons/lumad.svg"))))
     return application
+
+
+def translate_qt(application: QApplication) -> None:
+    """Qt's own buttons and dialogs take lumad's language, so that no view has two."""
+    translator = QTranslator(application)
+    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    if LANGUAGE != "en" and translator.load(f"qtbase_{LANGUAGE}", folder):
+        application.installTranslator(translator)

@@ -122,6 +122,8 @@ def with_fix(problem: Status) -> tuple[str, str]:
     """A driver's own fix is in the catalogue if the driver has marked it as `translatable`."""
     kind, cause, fix = problem["kind"], problem["cause"], problem["fix"]
     what = _PROBLEMS[kind].format(cause=_quoted(cause).rstrip(".")) if kind in _PROBLEMS else sentence(cause)
+    if command := re.fullmatch("run `([^`]*)`", fix):
+        return what, _("Run “{command}”.").format(command=command[1])
     return what, sentence(language.translated(fix)) if fix else _FIXES.get(kind, ANY_FIX)
 
 

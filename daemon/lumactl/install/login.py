@@ -11,6 +11,7 @@ from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import is_turned_off
 from lumactl.commands.install.service_manager import ServiceManager
 from lumactl.errors import CommandError, complain
+from lumad.language import _, translated
 
 
 def main() -> int:
@@ -46,7 +47,7 @@ def _under_the_package(manager: ServiceManager) -> None:
         return
     manager.serve_this_desktop()
     if moved:
-        offer.tell("lumad has moved", packaged.MOVED)
+        offer.tell(_("lumad has moved"), translated(packaged.MOVED))
     if desktop := next((each for each in desktops.ALL if manager.has_owner(each.bus_name)), None):
         desktop.log_in()
         # On X11 any program may read the screen, so there is nothing to allow.

@@ -20,6 +20,7 @@ from lumactl.tray.ending import follow_login
 from lumactl.tray.item import WATCHER, StatusNotifierItem, register
 from lumactl.tray.wheel import Wheel
 from lumad import api
+from lumad.language import _
 from lumad.usage import EXIT_NOT_RUNNING
 from lumadrivers.bus.calls import ErrorReply, Silent
 from lumadrivers.bus.connection import THROWN_OUT
@@ -142,7 +143,7 @@ class _Tray:
             complain(f"{call.method} failed: {error.text}")
             if isinstance(error, ErrorReply) and error.name in (api.ERROR_FAILED, api.ERROR_INVALID_VALUE):
                 # Nobody reads a tray's output.
-                self._link.bus.send(notification("lumad could not do that", error.text, "lumad"))
+                self._link.bus.send(notification(_("lumad could not do that"), error.text, "lumad"))
 
     async def _start_service(self) -> None:
         try:
@@ -158,7 +159,7 @@ async def run() -> None:
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, ended.set)
     serving = asyncio.create_task(_serve(ended))
-    serving.add_done_callback(lambda _: ended.set())
+    serving.add_done_callback(lambda _task: ended.set())
     await ended.wait()
     serving.cancel()
     with contextlib.suppress(asyncio.CancelledError):

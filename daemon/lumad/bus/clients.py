@@ -11,7 +11,6 @@ from lumad.desk import lessons
 from lumad.desk.desk import Desk
 from lumad.display.shell.runner import Runner
 from lumad.light.lightness import lightness
-from lumad.wording import printable, rounded_nits
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.notifications import NAME, notification
 from lumadrivers.bus.objects import BusError, Interface, Variant, method
@@ -148,15 +147,15 @@ class ClientsInterface(Interface):
 
     def _ceilings(self, display_ids: list[str]) -> tuple[str, str, int]:
         """The summary, the body and the bar. The bar is in lightness, so that even steps move it evenly."""
+        from lumad.display.shell import notices  # only now, as it loads the user's language
+
         chosen = [runner for key, runner in self._desk.runners.items() if key in display_ids]
         lit = [each for each in chosen if not each.display.dark] or chosen
         if not lit:
             raise BusError(api.ERROR_FAILED, "the service has found no display")
         ceilings = [each.display.brightness_nits for each in lit]
-        ends = dict.fromkeys(map(rounded_nits, (min(ceilings), max(ceilings))))
         share = max(ceilings) / max(each.display.model.calibrated.high_nits for each in lit)
-        names = printable(", ".join(each.pair.name for each in lit))
-        return f"{' to '.join(ends)} cd/m²", names, min(round(lightness(share)), 100)
+        return *notices.brightness([each.display for each in lit]), min(round(lightness(share)), 100)
 
 
 def _histogram(runner: Runner) -> list[int]:

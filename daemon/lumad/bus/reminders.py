@@ -4,9 +4,7 @@ import asyncio
 import contextlib
 
 from lumad.desk.desk import Desk
-from lumad.qa import due
 from lumad.store.records import Reminder
-from lumad.wording import printable
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.connection import Connection
 from lumadrivers.bus.notifications import NO_END, notification
@@ -46,11 +44,13 @@ class Reminders:
 
     async def _tell(self, overdue: dict[str, float]) -> None:
         """One that no server has taken is tried again, ever more rarely."""
+        from lumad.display.shell import notices  # only now, as it loads the user's language
+
         for key, due_s in overdue.items():
             if runner := self._desk.runners.get(key):
-                body = printable(f"{runner.pair.name} on {runner.pair.connector}: {due.overdue(due_s)}")
+                summary, body = notices.overdue(runner.display, due_s)
                 with contextlib.suppress(DriverError):
-                    message = notification("A display's test is overdue", body, "lumad", time_ms=NO_END)
+                    message = notification(summary, body, "lumad", time_ms=NO_END)
                     if not (await self._bus.ask(message, _PATIENCE_S)).error:
                         self._file.records[key] = Reminder(due_s)
         self._file.save()

@@ -20,11 +20,12 @@ from lumadrivers.errors import (
     SwitchedAway,
     Unconfirmed,
 )
-from lumadrivers.problems import Problem
+from lumadrivers.problems import Problem, translatable
 
 _BLINK_S = 0.5  # for which a monitor is left alone after an unplugging, of which the kernel tells repeatedly
 _DROPS = Problem(
-    "the monitor drops a new brightness after a second", "turn off its automatic or energy-saving mode"
+    "the monitor drops a new brightness after a second",
+    translatable("turn off its automatic or energy-saving mode"),
 )
 
 
@@ -78,7 +79,7 @@ def on_written(display: Display, result: int | DriverError) -> Stage:
 def on_unplugged(display: Display) -> None:
     """A monitor that is never to be read again is left with the likeliest code, for the ramp to go by."""
     learnt, job = display.learnt, display.backlight.contact.blame_job()
-    learnt.on_unplugged(display.hardware.connector, job is not None, writing=isinstance(job, WriteBacklight))
+    learnt.on_unplugged(job is not None, writing=isinstance(job, WriteBacklight))
     search(display, waking=True, after_s=_BLINK_S)
     if learnt.record.harmed and learnt.last_code is not None:
         display.backlight.assume_code(learnt.last_code)

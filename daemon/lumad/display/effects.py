@@ -109,10 +109,11 @@ class StoreBacklight:
     saving: Saving
 
 
-@dataclass(frozen=True)
-class Notify:
-    summary: str
-    body: str
+class Notify(Enum):
+    """What the user is told in a notification."""
+
+    FALLS_SHORT = auto()
+    HARMED = auto()
 
 
 Effect = (Order | SetTimer | WriteBacklight | LoadRamp | CheckRamp | Watch | ReadSensor | MoveSlider) | (

@@ -168,8 +168,7 @@ def _follow_up(display: Display, decided: bool) -> None:
 
 def _warn_if_short(display: Display) -> None:
     """Only ageing counts here. A ceiling over the range, or one that a tint spoils, is reported elsewhere."""
-    was_short, nits, hardware = display.falls_short, display.ceiling_nits, display.hardware
+    was_short, nits = display.falls_short, display.ceiling_nits
     display.falls_short = display.model.panel.high_nits < nits * (_SHORT_NO_MORE if was_short else _SHORT)
     if display.falls_short and not was_short:
-        body = f"{hardware.name} on {hardware.connector} has dimmed, and cannot give {nits:.0f} cd/m²."
-        display.agenda.add(Notify("A display can no longer reach its ceiling", body))
+        display.agenda.add(Notify.FALLS_SHORT)

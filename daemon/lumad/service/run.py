@@ -136,7 +136,9 @@ async def _on_hang_ups(
             log.info("the config is reloaded")
         except InvalidValue as error:
             log.warning("%s", error)
-            desk.services.notify("lumad's config was not reloaded", str(error))
+            from lumad.language import _  # only now, as it costs memory
+
+            desk.services.notify(_("lumad's config was not reloaded"), str(error))
 
 
 async def _connect() -> Connection:

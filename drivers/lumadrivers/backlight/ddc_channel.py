@@ -8,10 +8,12 @@ from typing import TypeVar
 from lumadrivers.backlight import Awake, ddc_packets, require_awake
 from lumadrivers.backlight.i2c import Bus, Wire
 from lumadrivers.errors import FellSilent, Garbled, NoAnswer
+from lumadrivers.problems import translatable
 
 _DELAYS_S = (0.05, 0.075, 0.15, 0.25)  # before a reply and after any message; the standard asks 40 and 50 ms
 TRIES = len(_DELAYS_S)
 IF_IT_OBEYS = "if it obeys all the same, set `read_back = false` in its section of the config"
+_TURN_IT_ON = translatable("turn DDC/CI on in the monitor's menu")
 
 T = TypeVar("T")
 
@@ -96,7 +98,7 @@ class Channel:
                 finally:
                     self.bus.sleep(_DELAYS_S[self._slowness])
         self._bytewise = False  # the proof may have been a reply left over from an earlier request
-        text, fix = f"no DDC/CI answer on {self.bus.device} ({cause})", "turn DDC/CI on in the monitor's menu"
+        text, fix = f"no DDC/CI answer on {self.bus.device} ({cause})", _TURN_IT_ON
         if taken[0] and tries > 1 and not any(taken[1:]):
             raise FellSilent(text, fix)
         raise Garbled(text, f"{fix}; {IF_IT_OBEYS}") if any(taken) else NoAnswer(text, fix)

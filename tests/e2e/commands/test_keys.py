@@ -80,7 +80,11 @@ def test_a_held_key_replaces_one_notification_whose_bar_moves_evenly(session, de
     ]
     assert [each.wait(PATIENCE_S) for each in presses] == [0] * 5
     assert [each[0] for each in notifications.levels()] == [0, 1, 1, 1, 1]
-    assert notifications.levels()[-1][1:] == ("55 cd/m²", "&lt;b&gt;A&amp;B", 50)  # L* 50 is 18.4 %
+    assert notifications.levels()[-1][1:] == (
+        "Brightness: 55 cd/m²",
+        "&lt;b&gt;A&amp;B",
+        50,
+    )  # L* 50 is 18.4 %
 
 
 def test_the_real_mako_shows_one_notification(session, monitor, closing):

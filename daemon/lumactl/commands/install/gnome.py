@@ -7,11 +7,12 @@ from pathlib import Path
 
 from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import InstalledFiles
-from lumactl.commands.install.layout import SHIPPED
+from lumactl.commands.install.layout import SHIPPED, catalogues
 from lumactl.commands.install.service_manager import ServiceManager
 from lumad.xdg import data_home
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, settings
+from lumadrivers.problems import translatable
 
 ENABLE = f"gnome-extensions enable {EXTENSION_UUID}"
 ALLOW_EXTENSIONS = "gsettings set org.gnome.shell disable-user-extensions false"
@@ -23,11 +24,11 @@ _SCHEMA = "org.gnome.shell"
 
 class GnomeSetup(DesktopSetup):
     name, program, bus_name = "GNOME", "gnome-shell", SHELL_NAME
-    caveat = "For your rules, it then also learns which application has the focus."
+    caveat = translatable("For your rules, it then also learns which application has the focus.")
     needs_tray = False
 
     def files(self, capture: bool) -> dict[Path, bytes]:
-        return {folder() / path.name: path.read_bytes() for path in sorted(_SHIPPED.iterdir())}
+        return extension_files(folder())
 
     def finish(self, capture: bool) -> None:
         _enable()
@@ -61,6 +62,12 @@ class GnomeSetup(DesktopSetup):
 
 def folder() -> Path:
     return data_home() / "gnome-shell/extensions" / EXTENSION_UUID
+
+
+def extension_files(place: Path) -> dict[Path, bytes]:
+    """With the catalogues, which the shell looks for in the extension's own folder."""
+    code = {place / path.name: path.read_bytes() for path in sorted(_SHIPPED.iterdir())}
+    return code | {place / path.relative_to(SHIPPED): path.read_bytes() for path in catalogues().values()}
 
 
 def shell_versions() -> list[str]:

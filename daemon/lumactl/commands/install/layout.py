@@ -1,5 +1,7 @@
 """What `install` writes, and where."""
 
+import gettext
+import io
 import os
 import sys
 from importlib.metadata import distribution
@@ -15,6 +17,7 @@ SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
 PACKAGE_FOLDER = Path("/usr/share/lumad")  # the Debian package's private folder of Python
 IS_PACKAGED = SHIPPED.is_relative_to(PACKAGE_FOLDER)
 PACKAGE_ENTRY = "autostart/lumad-package.desktop"  # not lumad.desktop, which a user's own install would hide
+_WORDED_KEYS = ("Name", "GenericName", "Comment", "Keywords")  # of a desktop entry
 
 
 def unit_path() -> Path:
@@ -104,9 +107,21 @@ def _program(name: str) -> str:
     return str(path)
 
 
+def catalogues() -> dict[str, Path]:
+    """The compiled catalogue of each language."""
+    return {path.parents[1].name: path for path in sorted(SHIPPED.glob("locale/*/LC_MESSAGES/lumad.mo"))}
+
+
 def filled(template: str, **values: str) -> bytes:
-    lines = []
+    """A desktop entry also gets its texts in each language."""
+    lines, languages = [], catalogues() if template.endswith(".desktop") else {}
+    translations = {
+        name: gettext.GNUTranslations(io.BytesIO(path.read_bytes())) for name, path in languages.items()
+    }
     for line in (SHIPPED / "systemd" / template).read_text(encoding="utf-8").splitlines():
-        key = line.partition("=")[0]
+        key, _, text = line.partition("=")
         lines.append(f"{key}={values[key]}\n" if key in values else f"{line}\n")
+        for name, catalogue in translations.items() if key in _WORDED_KEYS else ():
+            if (worded := catalogue.gettext(text)) != text and worded.isprintable():
+                lines.append(f"{key}[{name}]={quoting.as_value(worded)}\n")
     return "".join(lines).encode()

@@ -7,6 +7,7 @@ from typing import Any
 from jeepney import MessageFlag
 
 from lumad import api
+from lumad.language import _, translated
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.calls import Received, owner_rule
 from lumadrivers.bus.names import BUS
@@ -16,12 +17,12 @@ from lumadrivers.errors import DriverError
 
 _PATIENCE_S = 25.0
 _ALLOW = "allow"
-_SUMMARY = "Let lumad adapt the light to the picture?"
-_BODY = (
-    "For that it reads the screen. The picture stays in memory, and never leaves this computer. {} "
-    f"To allow it later, run “{SAY_YES}”."
+_SUMMARY = _("Let lumad adapt the light to the picture?")
+_BODY = _(
+    "For that it reads the screen. The picture stays in memory, and never leaves this computer. {caveat} "
+    "To allow it later, run “{command}”."
 )
-_ACTIONS = (_ALLOW, "Allow", "decline", "No thanks")
+_ACTIONS = (_ALLOW, _("Allow"), "decline", _("No thanks"))
 
 
 def tell(summary: str, body: str) -> None:
@@ -35,12 +36,13 @@ def ask(desktop_name: str, caveat: str, on_shown: Callable[[], None]) -> bool | 
 
     The bus can outlive the desktop, and to wait any longer would keep the session open.
     """
+    body = _BODY.format(caveat=translated(caveat), command=SAY_YES)
     bus = BlockingConnection(api.session_bus_address(), _PATIENCE_S)
     with contextlib.suppress(DriverError), contextlib.closing(bus):
         for rule in (f"sender='{NAME}',interface='{NAME}'", owner_rule(NAME), owner_rule(desktop_name)):
             bus.listen(rule)
         # It starts no server: at login, that could be a rival of the desktop's own, which is yet to come.
-        while (shown := bus.ask(_notification(_SUMMARY, _BODY.format(caveat), _ACTIONS))).error:
+        while (shown := bus.ask(_notification(_SUMMARY, body, _ACTIONS))).error:
             _next_signal(bus)
             if not bus.has_owner(desktop_name):
                 return None

@@ -6,8 +6,9 @@ from pathlib import Path
 from lumactl.commands.install import choice, desktops, layout
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.service_manager import ServiceManager
+from lumadrivers.problems import translatable
 
-MOVED = (
+MOVED = translatable(
     "lumad now runs from the Debian package, with your config and your choices. "
     "To delete your former copy, run: pipx uninstall lumad"
 )

@@ -15,6 +15,7 @@ from lumactl.files import failing_as, make_folder, write_atomically
 from lumad.xdg import config_home, data_home
 from lumadrivers.desktop.kde import KWIN_NAME
 from lumadrivers.desktop.kde.grant import Grant
+from lumadrivers.problems import translatable
 
 _RESTART_POWER_DEVIL = "systemctl --user restart plasma-powerdevil"
 
@@ -32,7 +33,7 @@ _NO_SOFTWARE_DIMMING = '"allowSdrSoftwareBrightness": false'
 
 class PlasmaSetup(DesktopSetup):
     name, program, bus_name = "KDE", "kwin_wayland", KWIN_NAME
-    caveat = (
+    caveat = translatable(
         "On Plasma, any program that can reach PipeWire, even from a sandbox, can see the thumbnail that "
         "lumad gets. It shows windows and very large letters, but no ordinary text."
     )

@@ -11,10 +11,11 @@ from lumad.display.effects import Agenda, Notify, Saving, StoreBacklight
 from lumad.display.events import InputAndVolume, Timer
 from lumad.store.records import MOST_RESTARTS, BacklightRecord, MonitorRecord
 from lumadrivers.backlight import Reading
-from lumadrivers.problems import Problem
+from lumadrivers.problems import Problem, translatable
 
 HARMED = Problem(
-    "the monitor restarts when it gets a message, so none is sent", "`lumactl resume` tries once more"
+    "the monitor restarts when it gets a message, so none is sent",
+    translatable("`lumactl resume` tries once more"),
 )
 SWITCHED_AWAY = "the monitor shows another input, and does not answer on this one"
 
@@ -86,7 +87,7 @@ class Learnt:
         if abs(self._agenda.now.wall_s - self.record.restart_s) > _FORGIVEN_S:
             self._store(replace(self.record, restarts=0, by_write=False, restart_code=None), Saving.SOON)
 
-    def on_unplugged(self, name: str, reading: bool, writing: bool) -> None:
+    def on_unplugged(self, reading: bool, writing: bool) -> None:
         """`reading` and `writing` say what is under way."""
         agenda, record = self._agenda, self.record
         self.unpluggings += 1
@@ -97,7 +98,7 @@ class Learnt:
             record = replace(record, restarts=record.restarts + 1, restart_s=max(agenda.now.wall_s, 0))
             self._store(replace(record, by_write=record.by_write or by_write), Saving.NOW)
             if record.harmed:
-                agenda.add(Notify("A monitor's backlight is left alone", f"{name}: {HARMED}"))
+                agenda.add(Notify.HARMED)
         self._message_s = self._write_s = -math.inf
 
     def on_found(self, code: int | None) -> None:

@@ -236,8 +236,10 @@ class Runner:
                 self.send(events.IdleTime(services.idle_s()))
             case Order.AWAIT_USER:
                 services.await_user(self._on_user)
-            case effects.Notify(summary, body):
-                services.notify(summary, body)
+            case effects.Notify():
+                from lumad.display.shell import notices  # only now, as it loads the user's language
+
+                services.notify(*notices.of(effect, self.display))
             case _:
                 assert_never(effect)
 
