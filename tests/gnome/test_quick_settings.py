@@ -1,5 +1,7 @@
 """lumad's part of the quick settings, worked with the pointer."""
 
+import shutil
+
 from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
@@ -55,3 +57,26 @@ def test_the_mode_a_preset_and_pause_are_chosen_there(desk):
     desk.session.ctl("preset", "reading")
     desk.js("Main.panel.statusArea.quickSettings.menu.close()")
     shows(desk, "reading")
+
+
+def test_the_menu_speaks_german_and_opens_the_window(desk):
+    """Any locale serves under that name, as gettext goes by the name alone."""
+    session = desk.session
+    shutil.copytree("/usr/lib/locale/C.utf8", session.folder / "locales/de_DE.UTF-8")
+    session.environment.update(LOCPATH=str(session.folder / "locales"), LANG="de_DE.UTF-8")
+    desk.configure()
+    desk.install()
+    # The shell's root lacks the tests' Python, so the entry's command is noted there and run from here.
+    entry, asked = session.folder / ".local/share/applications/lumad-window.desktop", session.folder / "asked"
+    program = entry.read_text().partition("\nTryExec=")[2].partition("\n")[0]
+    (stand_in := session.folder / "lumactl").write_text(f'#!/bin/sh\necho "$@" >{asked}\n')
+    stand_in.chmod(0o755)
+    entry.write_text(entry.read_text().replace(program, str(stand_in)))
+    desk.log_in(size=(1280, 900))
+    session.start()
+    shows(desk, "Dunkle Bilder abdunkeln")
+    choose(desk, "Licht anpassen", "Fenster öffnen")
+    eventually(lambda: asked.exists() and asked.read_text())
+    session.environment["QT_QPA_PLATFORM"] = "wayland"
+    session.spawn("lumactl", *asked.read_text().split())
+    eventually(lambda: desk.js("return global.get_window_actors().some(each => each.meta_window.title === 'lumad')"))
