@@ -79,4 +79,6 @@ def test_the_menu_speaks_german_and_opens_the_window(desk):
     eventually(lambda: asked.exists() and asked.read_text())
     session.environment["QT_QPA_PLATFORM"] = "wayland"
     session.spawn("lumactl", *asked.read_text().split())
-    eventually(lambda: desk.js("return global.get_window_actors().some(each => each.meta_window.title === 'lumad')"))
+    eventually(
+        lambda: desk.js("return global.get_window_actors().some(each => each.meta_window.title === 'lumad')")
+    )

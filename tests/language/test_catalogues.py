@@ -78,7 +78,14 @@ def test_a_translation_has_the_same_fields_and_keeps_its_mnemonic(path):
 
 
 def test_a_broken_translation_gives_way_to_english(add_language):
-    broken = {"a {x}": "A {y}", "b {x}": "B", "c {x}": "C {x", "d {x}": "D {x.y}", "e {x}": "E {x:d}", "f {x}": "F {x}"}
+    broken = {
+        "a {x}": "A {y}",
+        "b {x}": "B",
+        "c {x}": "C {x",
+        "d {x}": "D {x.y}",
+        "e {x}": "E {x:d}",
+        "f {x}": "F {x}",
+    }
     plural = (None, ("{x} cat", "{x} cats"), ("{x} CAT", "{} CATS"))
     environment = add_language([*((None, *each) for each in broken.items()), plural])
     texts = f"[*map(_, {list(broken)}), *(ngettext('{{x}} cat', '{{x}} cats', n) for n in (1, 2))]"
@@ -142,7 +149,10 @@ def test_gnomes_menu_has_the_windows_words(tmp_path):
         {"name": "A", "twin": 1},
         {"name": "A", "twin": 2},
     ]
-    on_bus = [{key.title(): value for key, value in each.items()} | {"Connector": f"DP-{n}"} for n, each in enumerate(displays)]
+    on_bus = [
+        {key.title(): value for key, value in each.items()} | {"Connector": f"DP-{n}"}
+        for n, each in enumerate(displays)
+    ]
     source = (CHECKOUT / "desktop/gnome/words.js").read_text()
     (tmp_path / "words.mjs").write_text(
         re.sub("(?m)^import .*", "const _ = text => text, pgettext = (_context, text) => text;", source)
@@ -150,7 +160,10 @@ def test_gnomes_menu_has_the_windows_words(tmp_path):
         + f"console.log(JSON.stringify([inOrder({list(MODES)}).map(mode), {names}.map(preset), "
         + "all.map(each => title(each, all))]))"
     )
-    expected = [list(map(*each)) for each in ((words.mode, words.MODES), (words.preset, names), (summary.title, displays))]
+    expected = [
+        list(map(*each))
+        for each in ((words.mode, words.MODES), (words.preset, names), (summary.title, displays))
+    ]
     assert json.loads(subprocess.check_output(["node", tmp_path / "words.mjs"])) == expected
 
 

@@ -33,22 +33,28 @@ def desk(session, closing):
 def walk(session, **language):
     """It presses every button, so it has no PATH on which to find an editor or a meter's program."""
     environment = session.environment | language | {"PATH": str(session.folder / "nothing")}
-    environment["PYTHONPATH"] = os.pathsep.join(filter(None, (language.get("PYTHONPATH"), str(CHECKOUT / "tests"))))
+    environment["PYTHONPATH"] = os.pathsep.join(
+        filter(None, (language.get("PYTHONPATH"), str(CHECKOUT / "tests")))
+    )
     pictures = [Path(folder, language["LANGUAGE"]) for folder in [os.environ.get("PICTURES")] if folder]
     for folder in pictures:
         folder.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, "-m", "rig.walker", *pictures]
-    done = subprocess.run(command, env=environment, cwd=session.folder, capture_output=True, text=True, timeout=200)
+    done = subprocess.run(
+        command, env=environment, cwd=session.folder, capture_output=True, text=True, timeout=200
+    )
     assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
     found = json.loads(done.stdout)
     assert len(found["views"]) > 10
-    assert {"Window", "Flyout"} < set(found["views"])
+    found["faults"] += [f"not reached: {each}" for each in ("Window", "Flyout") if each not in found["views"]]
     return found
 
 
 def test_in_a_long_language_no_text_is_left_in_english_or_cut_off(session, desk, add_language):
     found = walk(session, **add_language(long_language()))
-    faults = found["faults"] + [f"in English: {each!r}" for each in found["texts"] if is_untranslated(each, NAMES)]
+    faults = found["faults"] + [
+        f"in English: {each!r}" for each in found["texts"] if is_untranslated(each, NAMES)
+    ]
     assert not faults, "\n".join(faults)
 
 

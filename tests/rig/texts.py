@@ -10,9 +10,10 @@ CATALOGUES = sorted((CHECKOUT / "po").glob("*.po"))
 TEMPLATE = CHECKOUT / "po/lumad.pot"
 FIELD = re.compile(r"(\{[^{}]*\})")
 
-# What reads the same in every language: units, standards, inputs, paths, and spans of time as the config has them.
+# What reads the same in every language: units, standards, inputs, paths, and the config's spans of time.
 _NEUTRAL = re.compile(
-    r"cd/m²|\b(lumad|lux|K|sRGB|Gamma|DICOM|GSDF|HDR|HDMI|DisplayPort|VGA|DVI|USB-C|Ctrl\+\w+)\b|~?/\S+|\d ?[hms]\b"
+    r"cd/m²|\b(lumad|lux|K|sRGB|Gamma|DICOM|GSDF|HDR|HDMI|DisplayPort|VGA|DVI|USB-C|Ctrl\+\w+)\b"
+    r"|~?/\S+|\d ?[hms]\b"
 )
 
 

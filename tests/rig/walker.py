@@ -25,7 +25,20 @@ from lumactl.gui.window import Window
 from lumad.language import translated
 
 SCREEN = 1366, 768
-_LEAVING = ("Back", "All displays", "Close", "Cancel", "Done", "Skip", "Stop", "Dismiss", "Undo", "Remove", "Delete")
+_LEAVING = (
+    "Back",
+    "All displays",
+    "Close",
+    "Cancel",
+    "Done",
+    "Skip",
+    "Stop",
+    "Dismiss",
+    "Undo",
+    "Remove",
+    "Delete",
+)
+_ARROWS = "\u2039\u2190<"
 _MOST_CLICKS = 250
 
 
@@ -43,7 +56,9 @@ class Walker:
         for _ in range(_MOST_CLICKS):
             window.show()
             front = self.look(window)
-            buttons = [each for each in shown(front, widgets.QAbstractButton) if each.isEnabled() and said(each)]
+            buttons = [
+                each for each in shown(front, widgets.QAbstractButton) if each.isEnabled() and said(each)
+            ]
             leaving = [each for each in buttons if self._leaves(each)]
             fresh = [each for each in buttons if each not in leaving and self._key(each) not in self._clicked]
             ways_out = [each for each in leaving if self._key(each) not in stuck]
@@ -72,10 +87,18 @@ class Walker:
         self.faults.add(f"{self._name}: the walk found no end")
 
     def _leaves(self, button):
-        return plain(button.text()).strip("‹←< ") in self._leaving or plain(button.text())[:1] in ("‹", "←")
+        return plain(button.text()).strip(_ARROWS + " ") in self._leaving or plain(button.text())[:1] in set(
+            _ARROWS
+        )
 
     def _key(self, button):
-        return self._name, type(button.parent()), type(button.window()), button.text(), button.accessibleName()
+        return (
+            self._name,
+            type(button.parent()),
+            type(button.window()),
+            button.text(),
+            button.accessibleName(),
+        )
 
     def _click(self, button):
         """A dialog with an event loop of its own is looked at and closed from inside that loop."""
@@ -108,7 +131,9 @@ class Walker:
             picture.save(str(self._pictures / f"{len(self.views):02}-{view[0]}.png"))
         self.views.add(view)
         self.texts.update(text for each in parts for text in texts_of(each) if text)
-        self.faults.update(f"cut off: {type(each).__name__} {said(each)!r}" for each in parts if is_cut_off(each))
+        self.faults.update(
+            f"cut off: {type(each).__name__} {said(each)!r}" for each in parts if is_cut_off(each)
+        )
         self.faults.update(clashes(parts))
         if not front.isFullScreen() and (front.width() > SCREEN[0] or front.height() > SCREEN[1]):
             self.faults.add(f"larger than the screen: {view[0]} {front.windowTitle()!r}")
@@ -135,7 +160,13 @@ def texts_of(part):
             return
     if isinstance(box, widgets.QTabBar):  # Qt's arrows
         return
-    yield from (said(part), part.accessibleName(), part.accessibleDescription(), part.toolTip(), part.windowTitle())
+    yield from (
+        said(part),
+        part.accessibleName(),
+        part.accessibleDescription(),
+        part.toolTip(),
+        part.windowTitle(),
+    )
     if isinstance(part, widgets.QLineEdit):
         yield part.placeholderText()
     elif isinstance(part, widgets.QAbstractSpinBox):
