@@ -15,8 +15,8 @@ from lumactl.live import summary, words
 from lumad.automation import presets
 from lumad.modes import MODES
 from rig.common import CHECKOUT, eventually
+from rig.language.texts import CATALOGUES, FIELD, TEMPLATE, forms, messages
 from rig.services.mocks import Notifications
-from rig.texts import CATALOGUES, FIELD, TEMPLATE, forms, messages
 
 LITERALS = {"_": 1, "translatable": 1, "pgettext": 2, "ngettext": 2}  # of each function's arguments
 each_catalogue = pytest.mark.parametrize("path", CATALOGUES, ids=lambda path: path.stem)

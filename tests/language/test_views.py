@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 
 from rig.common import CHECKOUT
+from rig.language.texts import is_untranslated, long_language
 from rig.screens.row import Row
 from rig.services.tray import Tray
-from rig.texts import is_untranslated, long_language
 
 NAMES = ("Studio 27", "mpv")
 
@@ -39,7 +39,7 @@ def walk(session, **language):
     pictures = [Path(folder, language["LANGUAGE"]) for folder in [os.environ.get("PICTURES")] if folder]
     for folder in pictures:
         folder.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-m", "rig.walker", *pictures]
+    command = [sys.executable, "-m", "rig.language.walker", *pictures]
     done = subprocess.run(
         command, env=environment, cwd=session.folder, capture_output=True, text=True, timeout=200
     )

@@ -154,10 +154,10 @@ def said(part):
 
 def texts_of(part):
     box = part.parent()
-    if isinstance(box, widgets.QDialogButtonBox) and isinstance(part, widgets.QAbstractButton):
-        if box.standardButton(part) != box.StandardButton.NoButton:
-            yield f"«{plain(part.text())}»"  # Qt's own, which it has in real languages alone
-            return
+    in_box = isinstance(box, widgets.QDialogButtonBox) and isinstance(part, widgets.QAbstractButton)
+    if in_box and box.standardButton(part) != box.StandardButton.NoButton:
+        yield f"«{plain(part.text())}»"  # Qt's own, which it has in real languages alone
+        return
     if isinstance(box, widgets.QTabBar):  # Qt's arrows
         return
     yield from (

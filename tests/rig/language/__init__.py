@@ -1,0 +1,1 @@
+"""The catalogues, a made-up language, and a walk through every view."""
