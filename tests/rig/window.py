@@ -4,8 +4,9 @@ import json
 
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QTreeWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QWidget
 
+from lumactl.gui.pages.entries.rows import Rows
 from lumactl.gui.service import Service
 from lumactl.gui.window import Window
 from rig.common import PATIENCE_S
@@ -44,9 +45,9 @@ class User:
 
     @property
     def rows(self):
-        (table,) = [each for each in self.window.findChildren(QTreeWidget) if each.isVisible()]
-        items = map(table.topLevelItem, range(table.topLevelItemCount()))
-        return [[item.text(column) for column in range(table.columnCount())] for item in items]
+        """Each as its title, its sentence and any remark."""
+        (rows,) = [each for each in self.window.findChildren(Rows) if each.isVisible()]
+        return [rows.item(number).text().split("\n") for number in range(rows.count())]
 
     def until(self, check):
         """As `eventually`, with Qt's events flowing."""
@@ -85,9 +86,15 @@ class User:
         self.until(tabs.isVisible)
         tabs.setCurrentIndex([tabs.tabText(n).replace("&", "") for n in range(tabs.count())].index(name))
 
+    def open_section(self, name):
+        """Of the page of automatic things."""
+        self.open_page("Automatic")
+        bar = self.window.tabs.currentWidget().sections
+        bar.setCurrentIndex([bar.tabText(n).replace("&", "") for n in range(bar.count())].index(name))
+
     def choose_row(self, number):
-        (table,) = [each for each in self.controls() if isinstance(each, QTreeWidget)]
-        table.setCurrentItem(table.topLevelItem(number))
+        (rows,) = [each for each in self.controls() if isinstance(each, Rows)]
+        rows.setCurrentRow(number)
 
     def fill(self, **texts):
         """Each keyword is a field's label, with underscores for its spaces, or the start of one."""

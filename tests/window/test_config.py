@@ -1,8 +1,11 @@
 """The window's edits of the config, as the file and the light show them."""
 
 import itertools
+import tomllib
 
 import pytest
+from PySide6.QtCore import QPoint, Qt, QTime
+from PySide6.QtTest import QTest
 from pytest import approx
 
 from lumad.api import CALIBRATION_INTERFACE
@@ -48,107 +51,162 @@ def test_a_range_is_refused_until_it_is_valid_and_then_sets_the_true_light(
 def test_a_preset_is_added_applied_changed_and_removed(session, user):
     user.open_page("Presets")
     user.click("Add a preset")
-    user.fill(Name="Night", Ceiling="90")
+    user.fill(Name="Night", Brightness="90")
     user.click("Save")
     user.sees("already")
     user.fill(Name='<i>"a".b', Mode="Keep the light steady")
     user.click("Save")
     user.until(lambda: '<i>"a".b' in user.service.state.presets)
     user.click("Apply the preset to all displays")
-    user.until(lambda: user.rows[-1] == ['<i>"a".b', "90 cd/m²", "", "Keep the light steady", "", "HDMI-A-1"])
+    sentence = "Sets the brightness to 90 cd/m² and the mode to “Keep the light steady”."
+    user.until(lambda: user.rows[-1] == ['<i>"a".b', sentence, "In use"])
     user.click("Remove the preset")
     assert session.config_path.read_text().strip() == (COMMENT + RULES).strip()
     user.choose_row(1)
     assert not user.find("Remove the preset").isEnabled()
     user.click("Edit the preset")
-    user.fill(Colour="2700 K")
+    user.fill(Warmth="2700 K")
     user.click("Save")
     assert session.config_path.read_text().endswith("\n[preset.night]\ntemperature = 2700\n")
     user.click("Remove the preset")
-    assert user.rows[1][:3] == ["night", "40 cd/m²", "3400 K"]
+    assert user.rows[1] == [
+        "Night",
+        "Sets the brightness to 40 cd/m², the warmth to 3400 K and the greys to the display's own.",
+    ]
 
 
-def test_the_schedule_is_edited_drawn_and_followed(session, user, xvfb):
-    user.open_page("Schedule")
-    for at, nits in (("06:00", "250"), ("6pm", "70")):
+def test_the_schedule_is_picked_drawn_and_followed(session, user, xvfb):
+    user.open_section("Schedule")
+    for hour, nits in ((6, "250"), (18, "70")):
         user.click("Add a schedule entry")
-        user.fill(From=at, Ceiling=nits, The_change="2h")
+        user.find("From: the time").setTime(QTime(hour, 0))
+        user.fill(Until="The next entry", Brightness=nits, The_change="2 Hours")
         user.click("Save")
-    moments = user.find("The schedule's day").moments
-    hourly = [moments[hour * (len(moments) - 1) // 24].nits for hour in (3, 7, 12, 19, 21)]
+    samples = user.find("The schedule's day").samples
+    hourly = [samples[hour * (len(samples) - 1) // 24].nits for hour in (3, 7, 12, 19, 21)]
     assert hourly == approx([70, (70 * 250) ** 0.5, 250, (70 * 250) ** 0.5, 70], rel=0.01)
     user.until(lambda: session.display()["max"] == 250)  # in the session it is noon
     user.click("Edit the schedule entry")
-    user.fill(From="sunset-30m", Your_longitude="0°6' W")
+    user.fill(From="Before sunset")
     user.click("Save")
-    user.sees("Your latitude: give it too")
-    user.fill(Your_latitude="13 E")
+    assert user.rows[1] == ["30 minutes before sunset", "Over 2 hours, set the brightness to 70 cd/m²."]
+    user.click("Set the place")
+    user.fill(Place="A latitude and a longitude", Longitude="0°6' W")
     user.click("Save")
-    user.sees('Your latitude: "13 E" is a longitude')
-    user.fill(Your_latitude="51,5")
+    user.sees("Give both")
+    user.fill(Latitude="13 E")
     user.click("Save")
-    assert user.rows[1] == ["30m before sunset", "70 cd/m²", "", "2h"]
+    user.sees('Latitude: "13 E" is a longitude')
+    user.fill(Latitude="51,5")
+    user.click("Save")
     text = session.config_path.read_text()
-    assert text.startswith(COMMENT + RULES) and text.endswith(
-        '[location]\nlatitude = 51.5\nlongitude = "0°6\' W"\n'
-    )
+    assert text.startswith(COMMENT + RULES) and 'at = "sunset-30m"' in text
+    assert text.endswith('[location]\nlatitude = 51.5\nlongitude = "0°6\' W"\n')
 
 
-def test_a_warm_evening_needs_no_location_and_gets_its_morning(session, user):
-    user.open_page("Schedule")
+def test_a_new_entry_comes_with_its_end_and_its_time_is_dragged_or_moved_by_keys(session, user):
+    def times():
+        return [each["at"] for each in tomllib.loads(session.config_path.read_text())["schedule"]]
+
+    def drag(handle, minute):
+        day, start = user.find("The schedule's day"), handle.rect().center()
+        QTest.mousePress(handle, Qt.MouseButton.LeftButton, pos=start)
+        QTest.mouseMove(
+            handle, start + QPoint(round(day.frame.width() * (minute - handle.value()) / 1440), 0)
+        )
+        QTest.mouseRelease(handle, Qt.MouseButton.LeftButton, pos=start)
+
+    user.open_section("Schedule")
     user.click("Add a schedule entry")
-    user.fill(From="Sunset", Colour="3400 K")
+    user.fill(From="Sunset", Warmth="3400 K", Brightness="70")
     user.click("Save")
-    assert user.rows == [["Sunset", "", "3400 K", "30m"], ["Sunrise", "", "Back to my own", "30m"]]
+    assert user.rows == [
+        ["Sunset", "Over 30 minutes, set the brightness to 70 cd/m² and the warmth to 3400 K."],
+        ["Sunrise", "Over 30 minutes, go back to my own brightness and my own warmth."],
+    ]
     assert "location" not in session.config_path.read_text() and "never ends" not in user.text
     assert session.display()["temperature"] == 0  # in the session it is noon
+    evening = user.find("Time of entry 1")
+    user.wait(0.05)  # for the layout
+    sunset = evening.value()
+    drag(evening, sunset - 60)
+    assert times() == ["sunset-60m", "sunrise"]
+    drag(evening, 13 * 60)
+    assert times() == ["13:00", "sunrise"]
+    drag(evening, sunset + 5)
+    assert times() == ["sunset", "sunrise"]
+    user.click("Undo")
+    evening.setFocus()
+    for key in (Key.Key_PageUp, Key.Key_Left):
+        user.press(key)
+    user.until(lambda: times() == ["13:55", "sunrise"])
+    for key in (Key.Key_End, Key.Key_Right):
+        user.press(key)
+    user.until(lambda: times() == ["sunset+5m", "sunrise"])
     user.choose_row(1)
     user.click("Remove the schedule entry")
-    user.sees("temperature never ends")
+    user.sees("warmth never ends")
 
 
 def test_rules_are_edited_ordered_and_removed_with_their_comments_kept(session, user):
-    user.open_page("Rules")
+    user.open_section("Rules")
     user.click("Edit the rule")
     user.fill(Application="mpv, vlc")
     user.click("Save")
     assert session.config_path.read_text() == COMMENT + RULES.replace('"mpv"', '["mpv", "vlc"]')
     user.click("Move the rule down")
-    assert [row[0] for row in user.rows] == ["on battery", "mpv or vlc"]
+    assert user.rows == [
+        ["While the computer is on battery", "On all screens, apply the preset “Night”."],
+        ["While I am using mpv or vlc", "On all screens, pause the mode."],
+    ]
     user.click("Add a rule")
-    user.fill(Apply="office")
+    user.fill(Apply="Office")
     user.click("Save")
-    user.sees("at least one of the four conditions")
-    user.fill(Idle="1s")
+    user.sees("at least one condition")
+    user.fill(I_am="Away for 1 second")
     user.click("Save")
     user.until(lambda: session.display()["preset"] == "office")
-    user.click("Remove the rule")
+    user.click("Turn off")
     user.until(lambda: session.display()["preset"] is None)
+    assert user.rows[-1][::2] == ["While I have been away for 1 second", "Turned off"]
+    user.click("Remove the rule")
+    assert len(user.rows) == 2
 
 
-def test_a_rule_that_dims_is_added_and_keeps_its_keys_when_it_is_edited(session, user):
-    user.open_page("Rules")
-    user.click("Add a rule")
-    user.fill(On="Displays without the focus", Dim="25 %", Colour="3400")
-    user.click("Save")
-    assert user.rows[-1][1:] == ["Dim to 25 %, and temperature: 3400 K", "Displays without the focus"]
+def test_a_rule_keeps_all_that_an_edit_does_not_touch(session, user):
+    mine = (
+        '[[rule]]\nApplication = ["a, b", "C*"]\nidle = 7 # long\ndisplay = ["gone-*", "hdmi-a-1"]\n'
+        'pause = true\nsteady = true\nceiling = "77,5"\ncurve = "Gamma 2.4"\ndim = "25%"\n'
+    )
+    session.configure(mine)
+    user.open_section("Rules")
+    user.until(lambda: user.rows[0][1].startswith("On gone-* and Simulated, keep the light where it is, "))
     user.click("Edit the rule")
     user.fill(Dim="0,4")
     user.click("Save")
-    assert session.config_path.read_text().endswith('display = "unfocused"\ndim = 0.4\ntemperature = 3400\n')
+    assert session.config_path.read_text() == mine.replace('"25%"', "0.4")
+    user.click("Edit the rule")
+    user.click("gone-*")
+    user.click("Save")
+    assert 'display = "hdmi-a-1"\n' in session.config_path.read_text()
+    user.click("Add a rule")
+    user.fill(Screens="The screens that I am not using", Dim="25", Warmth="3400")
+    user.click("Save")
+    assert user.rows[-1][1] == "On the screens that I am not using, dim to 25 % and set the warmth to 3400 K."
+    assert session.config_path.read_text().endswith('display = "unfocused"\ndim = 0.25\ntemperature = 3400\n')
 
 
 def test_an_editors_changes_are_shown_and_never_overwritten(session, user):
-    user.open_page("Rules")
+    user.open_section("Rules")
     user.click("Edit the rule")
-    user.fill(Power="On mains")
+    user.fill(Power="Plugged in")
     session.configure(text := "[[rule]]\nfullscreen = true\npause = true\n")
     user.click("Save")
-    user.sees("Another program has changed this rule")
+    user.sees("Another program has changed this entry")
     user.click("Cancel")
     assert (session.config_path.read_text(), user.rows) == (
         text,
-        [["full screen", "Pause the mode", "All displays"]],
+        [["While I am using any application in full screen", "On all screens, pause the mode."]],
     )
     session.configure("mdoe = 1")
     user.sees('unknown key "mdoe"')
@@ -159,7 +217,7 @@ def test_the_file_that_the_service_was_started_with_is_the_one_that_is_edited(se
     (other := session.folder / "other.toml").write_text(RULES)
     session.start("--config", "other.toml")
     user = open_window()
-    user.open_page("Rules")
+    user.open_section("Rules")
     user.click("Remove the rule")
     assert "mpv" not in other.read_text() and "night" in other.read_text()
 
@@ -173,7 +231,7 @@ def test_an_edit_during_a_measurement_keeps_its_undo_and_is_loaded_afterwards(se
     user.open_page("Presets")
     for name in ("Kept", "Undone"):
         user.click("Add a preset")
-        user.fill(Name=name, Ceiling="90")
+        user.fill(Name=name, Brightness="90")
         user.click("Save")
     user.until(
         lambda: any("once the measurement is over" in each["cause"] for each in user.service.state.problems)
@@ -190,39 +248,43 @@ def test_a_no_break_space_in_a_name_is_a_space_and_shift_jis_stays(session, user
     session.configure(before := "# 夜の設定、明るさ\r\n".encode("shift_jis") + RULES.encode())
     user.open_page("Presets")
     user.click("Add a preset")
-    user.fill(Name="Büro\xa0夜", Ceiling="90")
+    user.fill(Name="Büro\xa0夜", Brightness="90")
     user.click("Save")
     user.until(lambda: "Büro 夜" in user.service.state.presets)
     assert session.config_path.read_bytes().startswith(before)
 
 
+def line_of(editor):
+    """Where a field takes any text, if it does."""
+    editor = editor.focusProxy() or editor
+    return editor.lineEdit() if hasattr(editor, "lineEdit") else editor
+
+
 @pytest.mark.parametrize(
     ("page", "button", "valid"),
     [
-        ("Presets", "Add a preset", {"Ceiling": "90"}),
+        ("Presets", "Add a preset", {"Brightness": "90"}),
         (
             "Schedule",
             "Add a schedule entry",
-            {"From": "sunset", "Ceiling": "9", "Your_lat": "1", "Your_lon": "2"},
+            {"From": "Sunset", "Brightness": "9"},
         ),
-        ("Rules", "Add a rule", {"Idle": "1h", "Pause": "Yes"}),
+        ("Rules", "Add a rule", {"I_am": "1h", "Following": "Pause the mode"}),
+        ("Switches", "Set the place", {"Place": "A latitude and a longitude", "Lat": "1", "Lon": "2"}),
         ("Displays", "Set the range of Simulated (HDMI-A-1)", {"Brightest": "300"}),
     ],
 )
 def test_any_text_in_any_field_is_saved_or_refused_with_its_cause(session, user, page, button, valid):
-    user.open_page(page)
+    (user.open_section if page in ("Switches", "Schedule", "Rules") else user.open_page)(page)
     user.click(button)
-    keys = [
-        key for key, each in user.front.editors.items() if not hasattr(each, "lineEdit") or each.lineEdit()
-    ]
+    keys = [key for key, each in user.front.editors.items() if line_of(each)]
     user.front.reject()
     for key, text in itertools.product(keys, ODD_TEXTS):
         session.configure(RULES)
         user.click(button)
         form = user.front
         user.fill(**valid, **{"Name": "Mine"} if page == "Presets" else {})
-        editor = form.editors[key]
-        (editor.lineEdit() if hasattr(editor, "lineEdit") else editor).setText(text)
+        line_of(form.editors[key]).setText(text)
         form.accept()
         if form.isVisible():
             assert ("Not saved" in user.text, session.config_path.read_text()) == (True, RULES)

@@ -82,7 +82,7 @@ class ConfigFile:
         self, section: str, number: int | None, changes: Changes, location: Changes, *more: Changes
     ) -> None:
         """With no number, it is added. So are the items of `more`."""
-        with self._editing_list(section) as document:
+        with self.editing_list(section) as document:
             if number is None:
                 document.add_item(section, changes)
             else:
@@ -92,14 +92,22 @@ class ConfigFile:
             document.change_top("location", location)
 
     def remove_item(self, section: str, number: int) -> None:
-        with self._editing_list(section) as document:
+        with self.editing_list(section) as document:
             document.remove_item(section, number)
-            if _sections([each for _, each in self._system], section):
-                document.empty_list(section)
 
     def swap_items(self, section: str, first: int, second: int) -> None:
-        with self._editing_list(section) as document:
+        with self.editing_list(section) as document:
             document.swap_items(section, first, second)
+
+    @contextlib.contextmanager
+    def editing_list(self, section: str) -> Iterator[Document]:
+        """The user's list replaces the system's, and so begins as a copy of it."""
+        with self._editing() as document:
+            for item in [] if document.has_list(section) else self.items(section):
+                document.add_item(section, item)
+            yield document
+            if _sections([each for _, each in self._system], section):
+                document.empty_list(section)
 
     def undo(self, edited: "ConfigFile") -> None:
         if self._data != edited._written:
@@ -128,14 +136,6 @@ class ConfigFile:
             for key, table in tables
             if display_key(key) == display_key(name)
         ]
-
-    @contextlib.contextmanager
-    def _editing_list(self, section: str) -> Iterator[Document]:
-        """The user's list replaces the system's, and so begins as a copy of it."""
-        with self._editing() as document:
-            for item in [] if document.has_list(section) else self.items(section):
-                document.add_item(section, item)
-            yield document
 
     @contextlib.contextmanager
     def _editing(self) -> Iterator[Document]:

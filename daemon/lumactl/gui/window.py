@@ -10,12 +10,10 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences, theme
 from lumactl.gui.pacing import Pacer
+from lumactl.gui.pages.automatic import AutomaticPage
 from lumactl.gui.pages.displays import DisplaysPage
-from lumactl.gui.pages.modes import ModesPage
 from lumactl.gui.pages.notices import Away, Question
 from lumactl.gui.pages.presets import PresetsPage
-from lumactl.gui.pages.rules import RulesPage
-from lumactl.gui.pages.schedule import SchedulePage
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import GAP, MARGIN, Button, Card, Text, column, row
@@ -34,10 +32,8 @@ class Window(QWidget):
         self.tabs.tabBar().setAccessibleName("Pages")
         for label, page in (
             ("&Displays", DisplaysPage(service, self._pacer, settings)),
-            ("&Modes", ModesPage(service, self._pacer)),
+            ("&Automatic", AutomaticPage(service, self._pacer, settings)),
             ("Prese&ts", PresetsPage(service, settings)),
-            ("S&chedule", SchedulePage(service, settings)),
-            ("R&ules", RulesPage(service, settings)),
         ):
             self.tabs.addTab(page, label)
         self._away, self._question = Away(service), Question(service, settings, self._show)

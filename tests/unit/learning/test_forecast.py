@@ -99,8 +99,10 @@ def test_a_steady_rule_moves_no_light_from_a_films_start_to_its_end(mode, before
     simulation.set_max("-20")
     assert simulation.run(5)[-1] == approx(nits - 20 if mode == "auto" else nits * 0.9, rel=0.01)
     simulation.set_max(200)
+    simulation.screens[0].show(other + 1)  # no cut
+    simulation.run(1)
     simulation.desk.tracker.see(Facts(displays=ids))
-    assert simulation.run(60)[-1] == approx(other_nits, rel=0.1)
+    assert simulation.run(1)[-1] == approx(other_nits, rel=0.1)
 
 
 def test_a_rule_that_is_turned_off_does_nothing():

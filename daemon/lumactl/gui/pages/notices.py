@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap, QShowEvent
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences
@@ -14,19 +14,20 @@ from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Text, column, row
 from lumactl.live.summary import NOT_RUNNING, OLDER
+from lumad.language import _
 from lumad.modes.settings import AutoSettings
 from lumad.xdg import state_folder
 
 _ASKED = "window-has-asked"  # an empty file in the state folder
-_QUESTION = "Should bright pages be dimmed, dark ones, or neither?"
-_ABOUT = "This is only the start. lumad learns the rest each time that you set the brightness."
+_QUESTION = _("Should bright pages be dimmed, dark ones, or neither?")
+_ABOUT = _("This is only the start. lumad learns the rest each time that you set the brightness.")
 # Each answer's starting levels for a dark, a middle and a bright picture. The first is the default.
 _ANSWERS = (
-    (AutoSettings().levels, "&Bright pages", "Recommended: less glare"),
-    ((0.7, 0.85, 1.0), "D&ark pages", "Less light for dark scenes"),
-    ((1.0, 1.0, 1.0), "&Neither", "The same light on all"),
+    (AutoSettings().levels, _("&Bright pages"), _("Less glare from white pages")),
+    ((0.7, 0.85, 1.0), _("D&ark pages"), _("Less light for dark scenes")),
+    ((1.0, 1.0, 1.0), _("&Neither"), _("The same light on all")),
 )
-_STOPPED = "the displays stay at their ceilings until it runs again"
+_STOPPED = _("The displays keep their brightness until it runs again.")
 _PICTURE = QSize(176, 72)
 
 
@@ -35,14 +36,16 @@ class Question(QWidget):
         super().__init__()
         self._service, self._settings, self._on_answered = service, settings, on_answered
         self._answered = (state_folder() / _ASKED).exists()
-        self._buttons, answers = list[QToolButton](), []
+        self._buttons, answers = list[QToolButton](), list[QVBoxLayout]()
         for levels, label, about in _ANSWERS:
             self._buttons.append(self._answer_button(levels, label, about))
-            answers.append(column(self._buttons[-1], _centred(Note(about))))
+            advice = _centred(Text(_("Recommended") * (not answers), bold=True))
+            answers.append(column(advice, self._buttons[-1], _centred(Note(about))))
         self._about = _centred(Note(_ABOUT))
+        self._buttons[0].setAccessibleDescription(_("Recommended: less glare from white pages"))
         words = _centred(Text(_QUESTION, scale=1.5, bold=True)), self._about
         choice = row(None, *answers, None, gap=MARGIN, margin=MARGIN)
-        skip = row(None, Button("&Skip", partial(self._answer, None)), None)
+        skip = row(None, Button(_("&Skip"), partial(self._answer, None)), None)
         self.setLayout(column(None, *words, choice, skip, None, margin=MARGIN, gap=12))
 
     @property
@@ -76,7 +79,7 @@ class Question(QWidget):
     def _answer(self, levels: tuple[float, ...] | None) -> None:
         if levels and list(levels) != self._service.state.daemon["levels"]:
             try:
-                with self._settings.editing("The starting levels are saved") as file:
+                with self._settings.editing(_("Your answer is saved.")) as file:
                     file.set_top("auto", {"levels": list(levels)})
             except NotSaved as error:
                 self._about.say(sentences.sentence(str(error)))
@@ -93,7 +96,7 @@ class Away(QWidget):
         super().__init__()
         self._service = service
         self._title, self._cause = _centred(Text(scale=1.5, bold=True)), _centred(Note())
-        self._start = Button("&Start lumad", self.start)
+        self._start = Button(_("&Start lumad"), self.start)
         button = row(None, self._start, None)
         self.setLayout(column(None, self._title, self._cause, button, None, margin=3 * MARGIN, gap=12))
 
@@ -102,7 +105,7 @@ class Away(QWidget):
         self._service.start(self.show_stopped)
 
     def show_waiting(self) -> None:
-        self._say("Starting…")
+        self._say(_("Starting…"))
 
     def show_outdated(self, advice: str) -> None:
         self._say(OLDER, advice)

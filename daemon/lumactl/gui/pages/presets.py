@@ -1,44 +1,58 @@
 """The page of presets."""
 
-from collections.abc import Sequence
-
 from lumactl.editing.config_file import ConfigFile, NotSaved
-from lumactl.gui.pages.table import AS_IT_IS, TablePage, setting_cell, setting_field
+from lumactl.gui.pages.entries import phrases
+from lumactl.gui.pages.entries.page import EntriesPage, Texts, complaining
+from lumactl.gui.pages.entries.rows import Line
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Button
-from lumactl.gui.widgets.form import Field, Form, Values
+from lumactl.gui.widgets.form import Field, Form, Refused, Values
+from lumactl.live import words
+from lumactl.live.summary import title
 from lumad import api
 from lumad.automation import presets
+from lumad.language import _
 from lumad.settings import IN_PRESETS
 
-_ABOUT = "A preset sets several things at once. Apply one here or in the tray, or let a rule do it."
-_HEADINGS = ("Name", *(each.noun.capitalize() for each in IN_PRESETS), "In force on")
+_TEXTS = Texts(
+    _("List of presets"),
+    _("A preset sets several things at once. Apply one here or in the tray, or let a rule do it."),
+    "",
+    _("Add a preset"),
+    _("Edit the preset"),
+    _("Remove the preset"),
+)
 
 
-class PresetsPage(TablePage):
+class PresetsPage(EntriesPage):
     def __init__(self, service: Service, settings: Settings) -> None:
-        super().__init__(service, settings, "preset", _ABOUT, _HEADINGS)
-        self._apply = Button("App&ly", self._apply_preset, "Apply the preset to all displays")
+        super().__init__(service, settings, _TEXTS)
+        self._apply = Button(_("Appl&y"), self._apply_preset, _("Apply the preset to all displays"))
         self._buttons.addWidget(self._apply)
-        self._buttons.addWidget(Button("&Off", self._end_preset, "Go back to your own choices"))
-        service.changed.connect(self._show)
+        self._buttons.addWidget(Button(_("&Back to my own"), self._end_preset))
 
     @property
     def _name(self) -> str:
         file = self._settings.file
         return [*file.config.automation.presets, ""][self.number] if file else ""
 
-    def _cells(self, file: ConfigFile) -> list[Sequence[str]]:
-        displays = self._service.state.displays.values()
+    def _lines(self, file: ConfigFile) -> list[Line]:
         return [
-            (
-                name,
-                *(setting_cell(each, preset.get(each.name)) for each in IN_PRESETS),
-                ", ".join(each["connector"] for each in displays if each["preset"] == name),
+            Line(
+                words.preset(name),
+                _("Sets {settings}.").format(settings=phrases.settings(preset)),
+                self._use_of(name),
             )
             for name, preset in file.config.automation.presets.items()
         ]
+
+    def _use_of(self, name: str) -> str:
+        displays = self._service.state.displays.values()
+        using = [title(each) for each in displays if each["preset"] == name]
+        if len(using) in (0, len(displays)):
+            return _("In use") if using else ""
+        return _("In use on {displays}").format(displays=phrases.all_of(using))
 
     def _enable(self) -> None:
         """A preset that lumad ships can be changed and restored, but not removed."""
@@ -46,9 +60,8 @@ class PresetsPage(TablePage):
         file = self._settings.file
         self._apply.setEnabled(self.number >= 0)
         self._delete.setEnabled(bool(file and file.owns_preset(self._name)))
-        self._delete.setText(
-            "Re&vert" if file and self._name in file.inherited.automation.presets else "Remo&ve"
-        )
+        is_shipped = file and self._name in file.inherited.automation.presets
+        self._delete.setText(_("Re&vert") if is_shipped else _("Remo&ve"))
 
     def _apply_preset(self) -> None:
         self._service.call(api.DAEMON_PATH, "SetPreset", "s", self._name)
@@ -58,14 +71,22 @@ class PresetsPage(TablePage):
 
     def _remove(self) -> None:
         name, file = self._name, self._settings.file
-        rules = file.config.automation.rules if file else []
+        rules = [each.item for each in file.config.automation.written_rules] if file else []
         inherited = bool(file and name in file.inherited.automation.presets)
         if not inherited and any(presets.key(rule.preset or "") == presets.key(name) for rule in rules):
-            self._service.failed.emit(f"a rule uses the preset “{name}”, so change that rule first")
-        else:
-            done = f"The preset “{name}” is {'as it was shipped' if inherited else 'removed'}."
-            with self._complaining(), self._settings.editing(done) as fresh:
-                fresh.remove_preset(name)
+            refusal = _("A rule uses the preset “{name}”, so change that rule first.")
+            self._service.failed.emit(refusal.format(name=name))
+            return
+        done = (
+            _("The preset “{name}” is as it was shipped.")
+            if inherited
+            else _("The preset “{name}” is removed.")
+        )
+        with (
+            complaining(self._service),
+            self._settings.editing(done.format(name=words.preset(name))) as fresh,
+        ):
+            fresh.remove_preset(name)
 
     def _edit(self, file: ConfigFile, number: int | None) -> None:
         name = "" if number is None else self._name
@@ -74,20 +95,24 @@ class PresetsPage(TablePage):
 
         def save(now: Values, changed: Values) -> None:
             chosen = str(changed.pop("name", None) or name)
-            with self._settings.editing(f"The preset “{chosen}” is saved.") as fresh:
+            done = _("The preset “{name}” is saved.").format(name=words.preset(chosen))
+            with self._settings.editing(done) as fresh:
                 if not chosen:
-                    raise NotSaved("name: the preset needs one")
-                if not name and presets.key(chosen) in map(presets.key, fresh.config.automation.presets):
-                    raise NotSaved(f"name: there is a preset “{chosen}” already")
+                    raise Refused("name", _("The preset needs a name."))
+                if not name and fresh.config.automation.has_preset(chosen):
+                    raise Refused("name", _("There is a preset “{name}” already.").format(name=chosen))
                 if all(now[each.key] is None for each in IN_PRESETS):
-                    raise NotSaved("the preset must set at least one thing")
+                    raise NotSaved(_("The preset must set at least one thing."))
                 fresh.set_preset(chosen, changed)
-            self._choose([row[0] for row in self._rows].index(chosen))
+            self.rows.setCurrentRow(self.rows.count() - 1 if number is None else number)
 
         # What a preset has from lumad or from the system can be changed, but not left out.
         fields = [
-            setting_field(each, {} if each.name in inherited else {AS_IT_IS: None}) for each in IN_PRESETS
+            phrases.setting_field(each, {} if each.name in inherited else {phrases.AS_IT_IS: None})
+            for each in IN_PRESETS
         ]
-        title = f"Preset “{name}”" if name else "New preset"
-        naming = [] if name else [Field("name", "Name")]
-        Form(self.window(), title, "Choose a value, or type one.", [*naming, *fields], first, save).open()
+        heading = _("Preset “{name}”").format(name=words.preset(name)) if name else _("New preset")
+        naming = [] if name else [Field("name", _("Name"))]
+        Form(
+            self.window(), heading, _("Choose a value, or type one."), [*naming, *fields], first, save
+        ).open()

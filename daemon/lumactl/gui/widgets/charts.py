@@ -1,26 +1,25 @@
-"""The window's charts: a histogram, the last minute of light, a measured curve, and the schedule's day."""
+"""The window's charts: their frame, a histogram, the last minute of light, and a measured curve."""
 
-import itertools
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QLinearGradient, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from lumactl.calibration.readings import CHANNELS, WHITE, Reading
 from lumactl.gui import theme
-from lumactl.gui.widgets.sliders import KELVIN_SCALE
-from lumad.light import NATIVE_KELVIN
+from lumad import language
+from lumad.language import _
 
 MINUTE_S = 60
 _BAND = 10  # the height of a strip of colour under a chart
-_Place = Callable[[float, float], QPointF]  # from shares of the two axes
+_COLOURS = {"red": _("red"), "green": _("green"), "blue": _("blue")}
+Place = Callable[[float, float], QPointF]  # from shares of the two axes
 
 
-class _Chart(QWidget):
+class Chart(QWidget):
     """A subclass paints in a frame with labelled axes. Its accessible description says what it shows."""
 
     _has_band = False
@@ -31,22 +30,35 @@ class _Chart(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self._top_nits = 0.0  # with none, there is no scale at the left
         self._ticks: Sequence[str] = ()
+        self._tick_shares: Sequence[float] = ()  # of the width. With none, the ticks are evenly spaced
+        self._headroom = 0  # over the frame
         self._excuse = ""  # in place of the data
 
     def minimumSizeHint(self) -> QSize:
         return QSize(220, 7 * self.fontMetrics().height())
 
+    @property
+    def frame(self) -> QRectF:
+        metrics = QFontMetrics(self._small_font)
+        line, labels = metrics.height(), (f"{share * self._top_nits:g}" for share in (0.5, 1))
+        left = max(map(metrics.horizontalAdvance, labels)) + 8 if self._top_nits else 0
+        return QRectF(self.rect()).adjusted(left, self._headroom + line / 2, -1, -line - 4 - self._band)
+
+    @property
+    def _band(self) -> int:
+        return _BAND + 3 if self._has_band else 0
+
+    @property
+    def _small_font(self) -> QFont:
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        return font
+
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            font = painter.font()
-            font.setPointSizeF(font.pointSizeF() * 0.85)
-            painter.setFont(font)
-            line = painter.fontMetrics().height()
-            labels = (f"{share * self._top_nits:g}" for share in (0.5, 1))
-            left = max(map(painter.fontMetrics().horizontalAdvance, labels)) + 6 if self._top_nits else 0
-            band = _BAND + 3 if self._has_band else 0
-            frame = QRectF(self.rect()).adjusted(left, line / 2, -1, -line - 4 - band)
-            self._paint_axes(painter, frame, band)
+            painter.setFont(self._small_font)
+            frame = self.frame
+            self._paint_axes(painter, frame, self._band)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if self._excuse:
                 painter.setFont(self.font())
@@ -58,7 +70,7 @@ class _Chart(QWidget):
             )
 
     @abstractmethod
-    def _paint(self, painter: QPainter, place: _Place) -> None: ...
+    def _paint(self, painter: QPainter, place: Place) -> None: ...
 
     def _paint_axes(self, painter: QPainter, frame: QRectF, band: int) -> None:
         metrics, palette = painter.fontMetrics(), self.palette()
@@ -75,12 +87,13 @@ class _Chart(QWidget):
                 )
         for number, text in enumerate(self._ticks):
             width = metrics.horizontalAdvance(text)
-            x = frame.left() + frame.width() * number / (len(self._ticks) - 1) - width / 2
+            share = self._tick_shares[number] if self._tick_shares else number / (len(self._ticks) - 1)
+            x = frame.left() + frame.width() * share - width / 2
             left = min(max(x, frame.left()), frame.right() - width)
             painter.drawText(QPointF(left, frame.bottom() + band + 3 + metrics.ascent()), text)
 
     def _paint_area(
-        self, painter: QPainter, place: _Place, points: Sequence[tuple[float, float]], colour: QColor
+        self, painter: QPainter, place: Place, points: Sequence[tuple[float, float]], colour: QColor
     ) -> None:
         """`points` are shares of the width, and cd/m²."""
         line = [place(x, nits / self._top_nits) for x, nits in points]
@@ -92,7 +105,7 @@ class _Chart(QWidget):
         painter.setPen(QPen(colour, 2))
         painter.drawPolyline(line)
 
-    def _paint_band(self, painter: QPainter, place: _Place, stops: Sequence[tuple[float, QColor]]) -> None:
+    def _paint_band(self, painter: QPainter, place: Place, stops: Sequence[tuple[float, QColor]]) -> None:
         band = QRectF(place(0, 0) + QPointF(0, 3), place(1, 0) + QPointF(0, 3 + _BAND))
         gradient = QLinearGradient(band.topLeft(), band.topRight())
         gradient.setStops(list(stops))
@@ -101,12 +114,12 @@ class _Chart(QWidget):
         painter.drawRect(band)
 
 
-class Histogram(_Chart):
+class Histogram(Chart):
     _has_band = True
 
     def __init__(self) -> None:
         super().__init__("Histogram of the picture")
-        self._ticks = ("black", "white")
+        self._ticks = (_("black"), _("white"))
         self.counts: Sequence[int] = ()
 
     def show_counts(self, counts: Sequence[int], excuse: str) -> None:
@@ -114,10 +127,15 @@ class Histogram(_Chart):
         if (counts, excuse := "" if counts else excuse) != (self.counts, self._excuse):
             self.counts, self._excuse = counts, excuse
             dark = sum(counts[: len(counts) // 2]) / (sum(counts) or 1)
-            self.setAccessibleDescription(excuse or f"{dark:.0%} of the picture is darker than a middle grey")
+            self.setAccessibleDescription(
+                excuse
+                or _("{percent} % of the picture is darker than a middle grey").format(
+                    percent=round(100 * dark)
+                )
+            )
             self.update()
 
-    def _paint(self, painter: QPainter, place: _Place) -> None:
+    def _paint(self, painter: QPainter, place: Place) -> None:
         """The heights are square roots, or a page's background would flatten all else."""
         self._paint_band(painter, place, ((0, QColor("black")), (1, QColor("white"))))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -127,10 +145,10 @@ class Histogram(_Chart):
             painter.drawRect(QRectF(top, place((number + 0.92) / len(self.counts), 0)))
 
 
-class Minute(_Chart):
+class Minute(Chart):
     def __init__(self) -> None:
         super().__init__("The last minute of light")
-        self._ticks = ("a minute ago", "30 s", "now")
+        self._ticks = (_("a minute ago"), _("30 s"), _("now"))
         self.steps: Sequence[tuple[float, float]] = ()
         self._ceiling_nits = 0.0
 
@@ -138,53 +156,57 @@ class Minute(_Chart):
         """Each step is its age in seconds, and the light from then on. The oldest comes first."""
         if (steps, ceiling_nits) != (self.steps, self._ceiling_nits):
             self.steps, self._ceiling_nits = steps, ceiling_nits
-            lights = [nits for _, nits in steps]
-            self._top_nits = _round_up(max(ceiling_nits, *lights))
+            lights = [nits for _age_s, nits in steps]
+            self._top_nits = round_up(max(ceiling_nits, *lights))
             self.setAccessibleDescription(
-                f"{min(lights):.0f} to {max(lights):.0f} cd/m², and now {lights[-1]:.0f}"
+                _("{range}, and now {now}").format(
+                    range=language.nits(min(lights), max(lights)), now=language.nits(lights[-1])
+                )
             )
             self.update()
 
-    def _paint(self, painter: QPainter, place: _Place) -> None:
+    def _paint(self, painter: QPainter, place: Place) -> None:
         if not self.steps:
             return
-        starts = [1 - age_s / MINUTE_S for age_s, _ in self.steps]
+        starts = [1 - age_s / MINUTE_S for age_s, _nits in self.steps]
         spans = zip(starts, [*starts[1:], 1.0], self.steps, strict=True)
-        points = [(x, nits) for start, end, (_, nits) in spans for x in (start, end)]
+        points = [(x, nits) for start, end, (_age_s, nits) in spans for x in (start, end)]
         ceiling = self._ceiling_nits / self._top_nits
         painter.setPen(QPen(theme.accent(self.palette()), 1.5, Qt.PenStyle.DashLine))
         painter.drawLine(place(0, ceiling), place(1, ceiling))
-        painter.drawText(place(0, ceiling) + QPointF(2, painter.fontMetrics().height()), "ceiling")
+        painter.drawText(place(0, ceiling) + QPointF(2, painter.fontMetrics().height()), _("full brightness"))
         self._paint_area(painter, place, points, theme.amber(self.palette()))
 
 
-class Curve(_Chart):
+class Curve(Chart):
     """The series that is being read: white against the backlight, or the light against the level."""
 
     def __init__(self) -> None:
         super().__init__("The measured curve")
         self._series: list[Reading] = []
-        self._ticks = ("black", "white")
+        self._ticks = (_("black"), _("white"))
 
     def add(self, reading: Reading) -> None:
         if self._series and reading.level < self._series[-1].level:
             self._series = []
         self._series.append(reading)
         most = max(each.nits for each in self._series)
-        self._top_nits = _round_up(most)
+        self._top_nits = round_up(most)
         self._ticks = (
-            ("least backlight", "most")
+            (_("least backlight"), _("most"))
             if self._by_backlight
-            else ("black", CHANNELS.get(reading.channel, "white"))
+            else (_("black"), _COLOURS.get(CHANNELS.get(reading.channel, ""), _("white")))
         )
-        self.setAccessibleDescription(f"{len(self._series)} readings, up to {most:.0f} cd/m²")
+        self.setAccessibleDescription(
+            _("Readings: {count}, up to {light}").format(count=len(self._series), light=language.nits(most))
+        )
         self.update()
 
     @property
     def _by_backlight(self) -> bool:
         return self._series[0].level == WHITE
 
-    def _paint(self, painter: QPainter, place: _Place) -> None:
+    def _paint(self, painter: QPainter, place: Place) -> None:
         points = [
             ((each.backlight or 0) / 100 if self._by_backlight else each.level / WHITE, each.nits)
             for each in self._series
@@ -196,59 +218,7 @@ class Curve(_Chart):
                 painter.drawEllipse(place(x, nits / self._top_nits), 1.5, 1.5)
 
 
-@dataclass(frozen=True)
-class Moment:
-    """Of the schedule's day."""
-
-    nits: float
-    kelvin: int
-    scheduled: bool  # or else the ceiling is left to the user
-
-
-class Day(_Chart):
-    _has_band = True
-
-    def __init__(self) -> None:
-        super().__init__("The schedule's day")
-        self._ticks = ("00:00", "03:00", "06:00", "09:00", "12:00", "15:00", "18:00", "21:00", "24:00")
-        self.moments: Sequence[Moment] = ()
-        self._now = 0.0
-
-    def show_day(self, moments: Sequence[Moment], now: float) -> None:
-        """The moments are evenly spaced from midnight to midnight, and `now` is a share of that."""
-        self.moments, self._now = moments, now
-        self._excuse = "" if moments else "Add an entry for the evening, and one for the morning to end it."
-        self._top_nits = _round_up(max(each.nits for each in moments)) if moments else 0
-        self.setAccessibleDescription(self._excuse or "The table below has the same entries")
-        self.update()
-
-    def _paint(self, painter: QPainter, place: _Place) -> None:
-        palette, last = self.palette(), len(self.moments) - 1
-        start = 0
-        for scheduled, run in itertools.groupby(self.moments, lambda each: each.scheduled):
-            end = start + len(list(run))
-            points = [(number / last, self.moments[number].nits) for number in range(max(start - 1, 0), end)]
-            self._paint_area(
-                painter, place, points, theme.accent(palette) if scheduled else theme.ink(palette, 0.4)
-            )
-            start = end
-        self._paint_band(
-            painter, place, [(number / last, _tint(each.kelvin)) for number, each in enumerate(self.moments)]
-        )
-        painter.setPen(QPen(theme.amber(palette), 2))
-        painter.drawLine(place(self._now, 0), place(self._now, 1))
-        beside = QPointF(5 if self._now < 0.9 else -5 - painter.fontMetrics().horizontalAdvance("now"), 0)
-        painter.drawText(place(self._now, 1) + beside + QPointF(0, painter.fontMetrics().ascent()), "now")
-
-
-def _tint(kelvin: int) -> QColor:
-    colours = KELVIN_SCALE.colours
-    place = KELVIN_SCALE.share(kelvin or NATIVE_KELVIN) * (len(colours) - 1)
-    low = min(int(place), len(colours) - 2)
-    return theme.mixed(QColor(colours[low]), QColor(colours[low + 1]), place - low)
-
-
-def _round_up(nits: float) -> float:
+def round_up(nits: float) -> float:
     """To a figure whose half is round too, with some room above."""
     size = 10 ** math.floor(math.log10(max(nits, 1)))
     return float(

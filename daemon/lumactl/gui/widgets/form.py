@@ -4,12 +4,14 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences
 from lumactl.gui.widgets.basics import GAP, MARGIN, Dialog, Note, Notices, Text
 from lumad import values
+from lumad.language import _
 from lumad.text import plain
 from lumad.wording import printable
 
@@ -27,6 +29,26 @@ def number_or_text(text: str) -> object:
     return int(number) if number.is_integer() else number
 
 
+class Refused(NotSaved):
+    """The field of this key is at fault, and gets the keyboard."""
+
+    def __init__(self, key: str, sentence: str) -> None:
+        super().__init__(sentence)
+        self.key = key
+
+
+class Picker(QWidget):
+    """A field with controls of its own, which it names and fills itself."""
+
+    changed = Signal()
+
+    def value(self) -> object:
+        raise NotImplementedError
+
+
+Editor = QComboBox | QLineEdit | Picker
+
+
 @dataclass(frozen=True)
 class Field:
     key: str
@@ -36,6 +58,8 @@ class Field:
     hint: str = ""
     unit: str = ""  # shown after a number
     needed: Callable[[Values], bool] = lambda values: True
+    picker: Picker | None = None
+    heading: str = ""  # of the group of fields that it begins
 
 
 class Form(Dialog):
@@ -62,7 +86,7 @@ class Form(Dialog):
         self.buttons = QDialogButtonBox(kinds.Save | kinds.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self._fill(Note(about), self._rows, self._refusal, None, self.buttons, least_characters=62)
+        self._fill(Note(about), self._rows, self._refusal, None, self.buttons, least_characters=70)
         self._show_needed()
 
     def accept(self) -> None:
@@ -71,6 +95,8 @@ class Form(Dialog):
             self._save(now, {key: value for key, value in now.items() if value != self._first.get(key)})
         except NotSaved as error:
             self.refuse(str(error))
+            if isinstance(error, Refused):
+                self.editors[error.key].setFocus()
         else:
             super().accept()
 
@@ -82,9 +108,20 @@ class Form(Dialog):
                 self.editors[each.key].setFocus()
                 cause = each.label + cause.removeprefix(each.key)
             cause = cause.replace(f" a {each.key} ", f" a {each.label.lower()} ")
-        self._refusal.show_all([("Not saved", sentences.sentence(cause))])
+        self._refusal.show_all([(_("Not saved"), sentences.sentence(cause))])
 
-    def _add(self, described: Field, value: object) -> QComboBox | QLineEdit:
+    def _add(self, described: Field, value: object) -> Editor:
+        if described.heading:
+            self._rows.addRow(Text(described.heading, bold=True))
+        if described.picker:
+            described.picker.changed.connect(self._show_needed)
+        editor = described.picker or self._editor(described, value)
+        label = Text(described.label, wraps=False)
+        label.setBuddy(editor)
+        self._rows.addRow(label, editor)
+        return editor
+
+    def _editor(self, described: Field, value: object) -> QComboBox | QLineEdit:
         editor: QComboBox | QLineEdit
         text = _text_of(described, value)
         if described.choices:
@@ -103,9 +140,6 @@ class Form(Dialog):
             line.setAccessibleName(described.label)
         editor.setAccessibleName(described.label)
         editor.setAccessibleDescription(described.hint)
-        label = Text(described.label, wraps=False)
-        label.setBuddy(editor)
-        self._rows.addRow(label, editor)
         return editor
 
     def _values(self) -> Values:
@@ -128,9 +162,13 @@ def _text_of(described: Field, value: object) -> str:
     return "" if value is None else printable(str(value))
 
 
-def _value_of(described: Field, editor: QComboBox | QLineEdit) -> object:
+def _value_of(described: Field, editor: Editor) -> object:
     """A no-break space is a space, as it will be once the config is read."""
-    text = plain(editor.text() if isinstance(editor, QLineEdit) else editor.currentText()).strip()
-    if text in described.choices:
-        return described.choices[text]
+    if isinstance(editor, Picker):
+        return editor.value()
+    shown = editor.text() if isinstance(editor, QLineEdit) else editor.currentText()
+    text = plain(shown).strip()
+    for label in (shown, text):
+        if label in described.choices:
+            return described.choices[label]
     return (described.read or str)(text) if text else None

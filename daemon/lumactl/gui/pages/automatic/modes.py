@@ -11,10 +11,12 @@ from lumactl.gui.pacing import Pacer
 from lumactl.gui.service import Service
 from lumactl.gui.widgets.basics import MARGIN, Button, Card, Note, Radio, Scrolled, Text, column, heading, row
 from lumactl.gui.widgets.charts import MINUTE_S, Histogram, Minute
+from lumactl.live import words
 from lumactl.live.mirror import Status
 from lumactl.live.summary import shared, title
 from lumad import api
-from lumad.modes import MODES
+from lumad.language import _
+from lumad.modes import DEFAULT_MODE, MODES
 
 _HISTOGRAM_MS, _SCROLL_MS, _SETTLE_MS = 250, 1000, 1800
 _HISTOGRAM_PATIENCE_S = 700.0  # the service answers after 600 at the latest
@@ -23,22 +25,29 @@ _INDENT = 22  # of a radio button's text
 
 class ModesPage(Scrolled):
     def __init__(self, service: Service, pacer: Pacer) -> None:
-        self._target, self._pause = QComboBox(), Button("&Pause", self._toggle_pause)
-        self._target.setAccessibleName("The displays whose mode is set")
+        self._target, self._pause = QComboBox(), Button(_("Paus&e"), self._toggle_pause)
+        self._target.setAccessibleName(_("The displays whose mode is set"))
         self._target.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._radios, self._group, choices = dict[str, Radio](), QButtonGroup(), []
-        for name in (*sentences.MODES, *(each for each in MODES if each not in sentences.MODES)):
-            radio = self._radios[name] = Radio(sentences.mode(name))
-            about = Note(sentences.MODES.get(name, ("", ""))[1])
+        for name in (*words.MODES, *(each for each in MODES if each not in words.MODES)):
+            radio = self._radios[name] = Radio(words.mode(name))
+            about = Note(words.MODES.get(name, ("", ""))[1])
             about.setContentsMargins(_INDENT, 0, 0, 0)
             radio.setAccessibleDescription(about.text())
+            radio.setToolTip(f"lumactl set-mode {name}")
             radio.clicked.connect(partial(self._choose, name))
             self._group.addButton(radio)
-            choices.append(column(row(radio, None, Note(name, wraps=False)), about, gap=0))
+            choices.append(
+                column(
+                    row(radio, None, Note(_("Recommended") * (name == DEFAULT_MODE), wraps=False)),
+                    about,
+                    gap=0,
+                )
+            )
         self._view = LiveView(service)
         top = row(self._target, self._pause, stretch=[1])
-        modes = column(*choices, gap=MARGIN, margin=2)
-        card = Card(heading("Let the light follow the picture"), top, modes, None)
+        modes = column(*choices, gap=12, margin=2)
+        card = Card(heading(_("Let the light follow the picture")), top, modes, None)
         super().__init__(row(card, self._view, margin=MARGIN, gap=12, stretch=(1, 1)))
         self._service, self._pacer = service, pacer
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -73,7 +82,9 @@ class ModesPage(Scrolled):
         self._view.follow(
             next((path for path, each in displays.items() if not each["asleep"]), next(iter(displays), ""))
         )
-        self._pause.setText("&Resume" if any(each["paused"] for each in displays.values()) else "&Pause")
+        self._pause.setText(
+            _("Resum&e") if any(each["paused"] for each in displays.values()) else _("Paus&e")
+        )
         if not self._settling.isActive():
             mode = shared(list(displays.values()), "mode") if displays else None
             self._group.setExclusive(False)  # where the displays differ, none is marked
@@ -83,8 +94,12 @@ class ModesPage(Scrolled):
 
     def _list_targets(self) -> None:
         displays = self._service.state.displays
-        wanted = {api.DAEMON_PATH: "For all displays"}
-        wanted |= {path: f"For {title(each)}" for path, each in displays.items() if len(displays) > 1}
+        wanted = {api.DAEMON_PATH: _("For all displays")}
+        wanted |= {
+            path: _("For {name}").format(name=title(each))
+            for path, each in displays.items()
+            if len(displays) > 1
+        }
         listed = {
             self._target.itemData(each): self._target.itemText(each) for each in range(self._target.count())
         }
@@ -106,9 +121,9 @@ class LiveView(Card):
         super().__init__(
             self._title,
             self._why,
-            Note("The picture"),
+            Note(_("The picture")),
             self._histogram,
-            Note("The light, in cd/m²"),
+            Note(_("The light, in cd/m²")),
             self._minute,
         )
         self._service = service
@@ -132,9 +147,13 @@ class LiveView(Card):
     def _show(self) -> None:
         if self.isVisible() and (display := self._service.state.displays.get(self._path)):
             self._title.say(title(display))
-            self._why.say(f"{sentences.light(display)}. {sentences.why(display)}")
+            self._why.say(
+                _("{light}. {why}").format(light=sentences.light(display), why=sentences.why(display))
+            )
             blind = display["capture"] == "none"
-            excuse = "lumad cannot see this display's picture." if blind else "The screen is not being read."
+            excuse = (
+                _("lumad cannot see this display's picture.") if blind else _("The screen is not being read.")
+            )
             self._histogram.show_counts(self._counts.get(self._path, []), excuse)
             self._service.call(
                 *(api.DAEMON_PATH, "LastMinute", "s", display["id"]),

@@ -1,0 +1,1 @@
+"""What the pages of presets, the schedule and rules share."""
