@@ -2,21 +2,23 @@
 
 import contextlib
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from jeepney import DBusAddress
 
 from lumactl.errors import CommandError, UsageError
 from lumad import __version__, api
 from lumad.usage import EXIT_FAILED, EXIT_NOT_RUNNING, EXIT_USAGE
-from lumad.wording import quote
+from lumad.wording import labelled, listed, quote
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.calls import ErrorReply, NameUnowned, Silent, owner_rule
 from lumadrivers.bus.names import BUS, OBJECT_MANAGER, PROPERTIES
 from lumadrivers.errors import DriverError, Gone
 
 Status = dict[str, Any]
+K = TypeVar("K")
 
 FOCUSED = "focused"
 FIELDS = {api.DAEMON_INTERFACE: api.DAEMON_FIELDS, api.DISPLAY_INTERFACE: api.DISPLAY_FIELDS}
@@ -24,6 +26,10 @@ SIGNALS_RULE = f"type='signal',sender='{api.BUS_NAME}'"
 
 _PATIENCE_S = 25.0
 _SAVER = "org.freedesktop.ScreenSaver"
+
+
+class UnknownDisplay(UsageError):
+    """No display answers to the name."""
 
 
 class Client:
@@ -95,10 +101,17 @@ class Client:
             for path, interfaces in objects.items()
             if api.DISPLAY_INTERFACE in interfaces
         }
-        return select(by_connector(found), name)
+        try:
+            return select(by_connector(found), name)
+        except UnknownDisplay:
+            if ignored := _named(dict(enumerate(self.ignored())), name or ""):
+                them = ", ".join(map(called, ignored.values()))
+                advice = "remove `ignore` from its section of the config, and run `lumactl reload`"
+                raise UsageError(f"{them} is ignored: {advice}") from None
+            raise
 
     def ignored(self) -> list[Status]:
-        """The displays that the config ignores. Each has only its names: id, connector, output, name, label."""
+        """The displays that the config ignores, each with only its id, connector, output, name and label."""
         return list(self.call_for_clients("Ignored")[0])
 
     def changes(self) -> Iterator[None]:
@@ -169,15 +182,35 @@ def config_names(display: Mapping[str, Any]) -> list[str]:
 def select(displays: dict[str, Status], name: str | None) -> dict[str, Status]:
     if name is None:
         return displays
-    wanted = name.strip().casefold()
-    # X's names come last: its DP-1 can be the kernel's DP-2.
-    for key in ("id", "connector", "name", "output"):
-        having = {path: each for path, each in displays.items() if each[key]}
-        if chosen := {path: each for path, each in having.items() if each[key].casefold() == wanted}:
-            return chosen
-    choices = ", ".join(f"{each['connector']} ({each['name']})" for each in displays.values())
+    if chosen := _named(displays, name):
+        return chosen
+    choices = ", ".join(
+        f"{each['connector']} ({each['label'] or each['name']})" for each in displays.values()
+    )
     advice = f"choose from {choices}" if choices else "the service has found none"
-    raise UsageError(f"unknown display {quote(name)}: {advice}")
+    raise UnknownDisplay(f"unknown display {quote(name)}: {advice}")
+
+
+def called(display: Mapping[str, Any]) -> str:
+    return labelled(display["connector"], display["label"])
+
+
+def _named(displays: dict[K, Status], name: str) -> dict[K, Status]:
+    """A model's name picks all of that model, but a label is meant to pick one display."""
+    wanted = _folded(name)
+    # X's names come last: its DP-1 can be the kernel's DP-2.
+    for key in ("id", "connector", "label", "name", "output"):
+        chosen = {path: each for path, each in displays.items() if each[key] and _folded(each[key]) == wanted}
+        if key == "label" and len(chosen) > 1:
+            connectors = listed([each["connector"] for each in chosen.values()], "and")
+            raise UsageError(f"{connectors} have the same label {quote(name)}: name one by its connector")
+        if chosen:
+            return chosen
+    return {}
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
 @contextlib.contextmanager

@@ -51,8 +51,8 @@ def _argument(*names: str, **details: Any) -> _Options:
     return lambda command: command.add_argument(*names, **details)
 
 
-_ALL = _argument("-d", "--display", help="a connector, id or name, or focused (default: all)")
-_ONE = _argument("-d", "--display", help="a connector, id or name, or focused (default: the only one)")
+_ALL = _argument("-d", "--display", help="a connector, label, id or name, or focused (default: all)")
+_ONE = _argument("-d", "--display", help="a connector, label, id or name, or focused (default: the only one)")
 _WAIT = _argument("--wait", action="store_true", help="return once the light has arrived")
 _JSON = _argument("--json", action="store_true", help="for programs")
 
@@ -268,6 +268,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "shader": ("halftone", "write a shader that halftones the whole desktop", _add_shader),
     "reload": ("choices", "read the config again"),
     "gui": ("gui", "open the window"),
+    "identify": ("identify", "show each display's label or name on it, for a few seconds", _ALL),
     "tray": ("tray", "show an icon with a menu in the panel"),
     "install": ("install", "set lumad up for this user, and start it", _CAPTURE),
     "uninstall": ("install", "undo that; the config and calibrations stay"),

@@ -111,6 +111,8 @@ DISPLAY_FIELDS = (
     *(Field(each.list_key, "as") for each in CHOICES),
     Field("switched_away", "b"),
     *(Field(each.name, "i", null=-1) for each in RANGES),
+    Field("calibrated_contrast", "i", null=-1),
+    Field("held", "b"),
     Field("verify_due", "d", null=0.0),
     Field("hints", "as"),
     Field("problems", "as"),

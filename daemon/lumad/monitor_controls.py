@@ -5,7 +5,8 @@ and its line in the window.
 """
 
 import re
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from lumad.values import InvalidValue
 from lumad.wording import listed, quote
@@ -66,7 +67,6 @@ class Choice(NamedTuple):
     list_key: str  # in the status, for the names that this monitor takes
     summary: str  # of the command
     examples: str
-    advice: str  # for a monitor that lists no value
     labels: dict[str, str]  # by the standard names. Any other name is its own label.
 
     @property
@@ -86,12 +86,30 @@ INPUT = Choice(
     list_key="inputs",
     summary="switch a monitor to another input",
     examples="hdmi1, dp2, 0x1b or a name of yours",
-    advice="Name its inputs in the config.",
     labels={"vga1": "VGA 1", "vga2": "VGA 2", "dvi1": "DVI 1", "dvi2": "DVI 2", "dp1": "DisplayPort 1"}
     | {"dp2": "DisplayPort 2", "hdmi1": "HDMI 1", "hdmi2": "HDMI 2", "usbc": "USB-C"},
 )
 VOLUME = Range("volume", 0x62, "Louder", "Quieter", is_sound=True)
+CONTRAST = Range("contrast", 0x12)
 
 CHOICES = (INPUT,)
-RANGES = (VOLUME,)
+RANGES = (VOLUME, CONTRAST)
 CONTROLS: tuple[Choice | Range, ...] = (*CHOICES, *RANGES)
+
+
+def contrast_to_restore(display: Mapping[str, Any]) -> int | None:
+    """By a display's status: the contrast at which its calibration or match holds, if it has another now."""
+    made_at: int | None = display["calibrated_contrast"]
+    return None if display[CONTRAST.name] in (None, made_at) else made_at
+
+
+def contrast_hint(display: Mapping[str, Any]) -> str:
+    if (percent := contrast_to_restore(display)) is None:
+        return ""
+    import shlex  # `set-max` needs none of that
+
+    made = "matched" if display["source"] == "matched" else "calibrated"
+    return (
+        f"its light is an estimate, as it was {made} at contrast {percent} and has {display[CONTRAST.name]}: "
+        f"`lumactl set-contrast {percent} -d {shlex.quote(display['connector'])}` goes back"
+    )

@@ -21,6 +21,11 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
+def labelled(connector: str, label: str | None) -> str:
+    """A display in a command's output, such as `Left (DP-1)`."""
+    return f"{label} ({connector})" if label else connector
+
+
 def quote(text: str) -> str:
     return f'"{printable(text if len(text) <= 60 else text[:57] + "...")}"'
 

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterable
 
 from lumactl import night
-from lumactl.client import Client, Status
+from lumactl.client import Client, Status, called
 from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api, values
@@ -42,7 +42,7 @@ class _Sent:
         # A laptop's shut panel is no obstacle to a command for all displays.
         meant = [each for each in self.displays if self._arguments.display or not each["asleep"]]
         causes = [
-            f"{each['connector']}: {each['obstacle']}" for each in meant or self.displays if each["obstacle"]
+            f"{called(each)}: {each['obstacle']}" for each in meant or self.displays if each["obstacle"]
         ]
         causes = causes or list(lacks) or ["the service has found no display"] * (not self.displays)
         problems = self.daemon()["problem_details"]
@@ -63,7 +63,7 @@ def set_max(arguments: Namespace) -> None:
     method = f"{'Step' if change.relative else 'Set'}Max{'Percent' * change.percent}"
     sent, lacks = _Sent(arguments, method, "d", change.amount), []
     for before, display in sent.changes:
-        name, (low_nits, high_nits) = display["connector"], display["range"]
+        name, (low_nits, high_nits) = called(display), display["range"]
         asked_nits = change.asked_nits(before["brightness"], high_nits)
         nits = values.clamp_ceiling(asked_nits, high_nits)
         moved_freely = change.relative and display["brightness"] not in (high_nits, values.LEAST_NITS)
@@ -86,9 +86,7 @@ def _tell_of_dimming(displays: list[Status], by_step: bool) -> None:
     held = [each for each in displays if each["wish"] and each["wish"] < _HELD_UNDER * each[key]]
     for each in held:
         light = rounded_nits(each["wish"])
-        complain(
-            f"{each['connector']}: mode {each['mode']} holds the light at {light} cd/m² for this picture"
-        )
+        complain(f"{called(each)}: mode {each['mode']} holds the light at {light} cd/m² for this picture")
     if any(each["mode"] == "auto" for each in held):
         complain("a step such as `lumactl set-max +10%` teaches it the light for such pictures")
     elif held:
@@ -127,7 +125,7 @@ def set_night(arguments: Namespace) -> None:
     elif on:
         print("\n".join(map(printable, night.lines(status, sent.displays))))
     for display in sent.displays if on else ():
-        name, kelvin, winner = display["connector"], display["temperature"], display["set_by"]["temperature"]
+        name, kelvin, winner = called(display), display["temperature"], display["set_by"]["temperature"]
         is_own = kelvin and winner in ("command", "config")
         if display["curve"] == "gsdf":
             complain(f"{name} keeps its colour while its curve is gsdf")
@@ -147,7 +145,7 @@ def preset(arguments: Namespace) -> None:
         rows = [
             (
                 name.replace(" ", "-"),
-                ", ".join(each["connector"] for each in displays if each["preset"] == name),
+                ", ".join(called(each) for each in displays if each["preset"] == name),
             )
             for name in client.daemon()["presets"]
         ]
@@ -168,7 +166,7 @@ def preset(arguments: Namespace) -> None:
         complain("nothing has changed: `preset off` undoes only what `lumactl preset` has set")
     for before, display in sent.changes:
         if before["asked"] != display["asked"] and display["asked"] > display["max"] + 0.01:
-            complain(f"{display['connector']} is at {display['max']:.4g} cd/m², the most it gives")
+            complain(f"{called(display)} is at {display['max']:.4g} cd/m², the most it gives")
         if display["curve"] == "gsdf" and display["source"] != "measured":
             _warn_of_estimate(display)
     coloured = [each for each in sent.displays if each["temperature"] or each["curve"] != "native"]
@@ -205,18 +203,18 @@ def reset(arguments: Namespace) -> None:
 def _warn_of_hindrances(displays: Iterable[Status], adapts: bool) -> None:
     for display in displays:
         if adapts and display["curve"] == "gsdf":
-            complain(f"{display['connector']} does not adapt while its curve is gsdf")
+            complain(f"{called(display)} does not adapt while its curve is gsdf")
         if display["hindrance"]:
-            complain(f"{display['connector']} stays at the ceiling, as {display['hindrance']}")
+            complain(f"{called(display)} stays at the ceiling, as {display['hindrance']}")
 
 
 def _warn_of_estimate(display: Status) -> None:
-    complain(f"{display['connector']} is not measured, so this is an estimate: run `lumactl calibrate`")
+    complain(f"{called(display)} is not measured, so this is an estimate: run `lumactl calibrate`")
 
 
 def _without_ramp(displays: Iterable[Status], result: str) -> list[str]:
     return [
-        f"{each['connector']} has no ramp, so {result}: {_SEE_STATUS}"
+        f"{called(each)} has no ramp, so {result}: {_SEE_STATUS}"
         for each in displays
         if each["ramp"] == "none"
     ]

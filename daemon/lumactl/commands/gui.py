@@ -1,9 +1,11 @@
 """`lumactl gui`: opens the window, or says how to get it."""
 
+import contextlib
 import os
 import shlex
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
 
 from lumactl.commands.install import offer
@@ -23,15 +25,22 @@ def gui(_arguments: Namespace) -> None:
 
 
 def _open() -> None:
+    with needing_qt():
+        from lumactl.gui.run import run
+    run()
+
+
+@contextlib.contextmanager
+def needing_qt() -> Iterator[None]:
+    """Around an import of Qt."""
     if not is_installed():
         raise CommandError(f"the window needs Qt, which is lumad's extra `gui`: run `{_install_command()}`")
     if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise CommandError("there is no desktop for the window: run this in a graphical session")
     try:
-        from lumactl.gui.run import run
+        yield
     except ImportError as error:
         raise CommandError(f"Qt lacks one of the system's libraries: {error}") from error
-    run()
 
 
 def _install_command() -> str:

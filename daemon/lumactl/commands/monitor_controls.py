@@ -1,26 +1,37 @@
 """The command for each of a monitor's controls, such as set-input and set-volume."""
 
 from argparse import Namespace
+from collections.abc import Iterable
 
-from lumactl.client import Client, Status
+from lumactl.client import Client, Status, called
 from lumactl.errors import CommandError, complain
 from lumactl.table import aligned
 from lumad import api
-from lumad.monitor_controls import READ, Choice, Range
+from lumad.monitor_controls import CONTRAST, READ, Choice, Range, contrast_hint
 
 
 def set_control(arguments: Namespace) -> None:
     control: Choice | Range = arguments.control
     if arguments.value is None:
-        _show(control, _read(arguments))
+        _show(control, displays := _read(arguments))
+        _tell_of_estimates(displays if control is CONTRAST else ())
         return
     call, client = control.parse(arguments.value), Client()
     for path in [api.DAEMON_PATH] if arguments.display is None else client.displays(arguments.display):
         client.call(path, *call)
+    if control is CONTRAST:
+        _tell_of_estimates(client.displays(arguments.display).values())
+
+
+def _tell_of_estimates(displays: Iterable[Status]) -> None:
+    for display in displays:
+        if hint := contrast_hint(display):
+            complain(f"{called(display)}: {hint}")
 
 
 def _show(control: Choice | Range, displays: list[Status]) -> None:
-    columns = {"DISPLAY": "connector", "NAME": "name"}
+    labels = {"LABEL": "label"} if any(each["label"] for each in displays) else {}
+    columns = {"DISPLAY": "connector", **labels, "NAME": "name"}
     if isinstance(control, Choice):
         columns |= {"SHOWS": control.name, control.list_key.upper(): control.list_key}
     else:

@@ -5,7 +5,7 @@ import time
 from argparse import Namespace
 
 from lumactl import night
-from lumactl.client import FOCUSED, Client, Status, select
+from lumactl.client import FOCUSED, Client, Status, called, select
 from lumactl.errors import CommandError
 from lumactl.table import aligned
 from lumad import api
@@ -37,20 +37,20 @@ def watch(arguments: Namespace) -> None:
         if arguments.json and report != last_report:
             print(json.dumps(report), flush=True)
         elif not arguments.json:
-            lines = {display["connector"]: _summary(display) for display in displays.values()}
-            for connector, line in {**dict.fromkeys(last_lines, "gone"), **lines}.items():
-                if line != last_lines.get(connector):
-                    print(printable(f"{time.strftime('%H:%M:%S')}  {connector}  {line}"), flush=True)
+            lines = {called(display): _summary(display) for display in displays.values()}
+            for shown, line in {**dict.fromkeys(last_lines, "gone"), **lines}.items():
+                if line != last_lines.get(shown):
+                    print(printable(f"{time.strftime('%H:%M:%S')}  {shown}  {line}"), flush=True)
             last_lines = lines
         last_report = report
 
 
 def _for_people(report: Status) -> list[str]:
     displays = report["displays"]
-    rows = [_row(each) for each in displays]
+    rows = [_row(each, any(each["label"] for each in displays)) for each in displays]
     lines = aligned([rows[0].keys(), *(row.values() for row in rows)]) if rows else ["No display was found."]
     notes = [
-        f"{each['connector']}: {note}"
+        f"{called(each)}: {note}"
         for each in displays
         for note in (_why(each), _ways(each), *each["problems"], *_learnt(each), *each["hints"])
     ]
@@ -70,12 +70,13 @@ def _taste(report: Status) -> list[str]:
     return ["Nothing is learnt yet. Set the brightness as you like it, and mode auto remembers."] * learns
 
 
-def _row(display: Status) -> dict[str, str]:
+def _row(display: Status, with_label: bool) -> dict[str, str]:
     """Each cell, under its heading."""
     low_nits, high_nits = display["range"]
     budget = "" if display["writes_per_day"] is None else f"/{display['writes_per_day']}"
     return {
         "DISPLAY": display["connector"],
+        **({"LABEL": display["label"] or "-"} if with_label else {}),
         "NAME": display["name"],
         "NOW": _nits(display, display["luminance"]),
         "CEILING": _nits(display, display["max"]),

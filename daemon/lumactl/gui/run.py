@@ -1,15 +1,25 @@
 """The window's process: Qt's start, and its end."""
 
 import os
+from collections.abc import Sequence
 from importlib.metadata import distribution
 
-from PySide6.QtCore import QLibraryInfo, QMessageLogContext, QtMsgType, QTranslator, qInstallMessageHandler
+from PySide6.QtCore import (
+    QLibraryInfo,
+    QMessageLogContext,
+    QTimer,
+    QtMsgType,
+    QTranslator,
+    qInstallMessageHandler,
+)
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from lumactl.errors import CommandError, complain
+from lumactl.gui import identify
 from lumactl.gui.service import Service
 from lumactl.gui.window import Window
+from lumactl.live.mirror import Status
 from lumad.language import LANGUAGE
 from lumad.usage import EXIT_FAILED
 from lumadrivers.bus.connection import THROWN_OUT
@@ -28,6 +38,16 @@ def run() -> None:
     service.close()
     if service.thrown_out:
         raise CommandError(THROWN_OUT)
+
+
+def show_names(displays: Sequence[Status]) -> str:
+    """As `identify.show`, in a process that has no window."""
+    application = _application()
+    missed = identify.show(displays)
+    if application.topLevelWidgets():
+        QTimer.singleShot(identify.SHOWN_MS, application.quit)
+        application.exec()
+    return missed
 
 
 def _application() -> QApplication:

@@ -170,7 +170,11 @@ def _circumstances(record: Record) -> str:
     if "calibration" in record:
         # The store checks none of them.
         with contextlib.suppress(KeyError, TypeError, ValueError, OverflowError):
-            words = str(Conditions(*(record[each.name] for each in fields(Conditions))))
+            words = str(
+                Conditions(
+                    **{each.name: record[each.name] for each in fields(Conditions) if each.name in record}
+                )
+            )
     elif "curve" in record:
         words = "from a file, against the GSDF"
     elif "answers" not in record:

@@ -75,7 +75,7 @@ class ClientsInterface(Interface):
 
     @method(gives=("aa{ss}",))
     def Ignored(self) -> list[dict[str, str]]:
-        """Return the names of each display that is here, and that the config ignores. A missing one is empty."""
+        """Return the names of each display that the config ignores. A name that it lacks is empty."""
         return [
             {
                 "id": pair.id,
@@ -84,7 +84,7 @@ class ClientsInterface(Interface):
                 "name": pair.name,
                 "label": self._desk.config.for_display(pair.names).label,
             }
-            for pair in self._desk.ignored
+            for pair in self._desk.ignored.pairs
         ]
 
     @method("s", gives=("b", "a(dad)", "a(ddi)", "a(sdds)"))

@@ -1,5 +1,6 @@
 """The methods and properties of the D-Bus API. See docs/dbus.md."""
 
+import asyncio
 import functools
 import re
 from collections.abc import Callable, Sequence
@@ -86,9 +87,17 @@ class _Controls(MonitorMethods):
         runners = self._desk.selected(self._target)
         for runner in runners:
             runner.send(Notice.REFRESH)
+        # The contrast is read only with the backlight, so a script that keeps asking polls neither.
+        looks = [
+            self._lines(each.pair.id).look_at_contrast()
+            for each in runners
+            if each.display.is_measured and each.display.backlight.checking and not each.display.hold
+        ]
+        looking = asyncio.gather(*looks)
         await self._desk.until(
             lambda: not any(each.display.backlight.checking for each in runners), _MOST_READING_S
         )
+        await asyncio.wait([looking], timeout=_MOST_READING_S)
 
     @method()
     async def Wait(self) -> None:
@@ -148,7 +157,13 @@ class DaemonControls(_Controls):
 
     @method(gives=("o",))
     async def FindFocused(self) -> str:
-        output = await self._desktop.focused_output() if len(self._desk.runners) > 1 else ""
+        ignored = self._desk.ignored.pairs
+        output = await self._desktop.focused_output() if len(self._desk.runners) + len(ignored) > 1 else ""
+        for pair in ignored:
+            if pair.output and pair.output.name == output:
+                raise BusError(
+                    api.ERROR_FAILED, f"the focus is on {pair.connector}, which the config ignores"
+                )
         for key, runner in self._desk.runners.items():
             if len(self._desk.runners) == 1 or (runner.pair.output and runner.pair.output.name == output):
                 return display_path(key)

@@ -10,7 +10,9 @@ from lumad import __version__
 from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
 from lumad.desk import heirs, lessons
+from lumad.desk.ignoring import Ignored
 from lumad.desk.join import join
+from lumad.desk.labels import Labels
 from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.desk.sources.tracker import Tracker
 from lumad.display import ceiling, routine_tests
@@ -46,8 +48,6 @@ class Desk:
         await_user: Callable[[OnUser], None] = lambda tell: None,
     ) -> None:
         self.runners: dict[str, Runner] = {}  # by display id
-        self.ignored: list[Pair] = []
-        self._leaving: set[str] = set()  # the ids of ignored displays that are still being restored
         self.watchers: list[Callable[[Announce], None]] = []  # called whenever some status may have changed
         self.config = config
         self.stopping = False
@@ -65,6 +65,8 @@ class Desk:
             self._on_situation,
             self._lead,
         )
+        self.ignored = Ignored(self.services, self.rearrange)
+        self._labels = Labels((), config)
         self._problems: dict[str, Why] = {}
         self._shutdown: Shutdown | None = None
         self._arrange_again: Callable[[], None] | None = None
@@ -85,15 +87,11 @@ class Desk:
         store = self.services.store
         joined = overruled(join(monitors, outputs, store.display_ids), self.config)
         heirs.pass_on(store, joined)
-        self.ignored = [pair for pair in joined if self.config.for_display(pair.names).ignored]
-        for pair in self.ignored:
-            if runner := self.runners.pop(pair.id, None):
-                self._leaving.add(pair.id)
-                runner.stop(partial(self._on_left, pair.id))
-        absent = {*self._leaving, *(pair.id for pair in self.ignored)}
-        pairs = {
-            pair.id: pair for pair in forbid_harmed(joined, store.monitors.records) if pair.id not in absent
-        }
+        kept = self.ignored.take(
+            forbid_harmed(joined, store.monitors.records), self.config, self.runners, awake
+        )
+        pairs = {pair.id: pair for pair in kept}
+        self._labels = Labels(kept, self.config)
         self._let_go(pairs)
         if pairs.keys() - self.runners.keys():  # a backlight is not dimmed unless its record can be saved
             store.backlights.can_save(_RECORD_BYTES * len(pairs))
@@ -162,7 +160,7 @@ class Desk:
         store, tracker = self.services.store, self.tracker
         tracker.now()  # if the clock has been set back, this first moves the stored times with it
         chosen = store.choice_for(pair.id), store.lessons_for(pair.id)
-        advice = tracker.advice(pair.names)
+        advice = tracker.advice(pair.names, self._labels.for_rules.get(pair.id, ""))
         unrecorded = bool(store.backlights.write_problem)
         linked, own = self.config.linked, ("", pair.id)
         others = any(key != pair.id and not runner.display.asleep for key, runner in self.runners.items())
@@ -194,7 +192,7 @@ class Desk:
 
     def status(self) -> dict[str, Any]:
         """The keys are those of api.DAEMON_FIELDS."""
-        found = [Problem.of(each) for each in self._problems.values() if each]
+        found = [Problem.of(each) for each in self._problems.values() if each] + self._labels.problems
         displays = [runner.display for runner in self.runners.values()]
         most_nits = max((each.model.calibrated.high_nits for each in displays), default=0.0)
         omitted = [Problem(each, kind=Kind.BAD_CONFIG) for each in self.config.problems]
@@ -262,12 +260,6 @@ class Desk:
                 self.runners.pop(key).close()
             elif new.ramp != old.ramp:
                 runner.release_ramp()
-
-    def _on_left(self, display_id: str) -> None:
-        """The config may have taken the display back meanwhile."""
-        self._leaving.remove(display_id)
-        if all(pair.id != display_id for pair in self.ignored):
-            self.services.runtime.call_later(0, self.rearrange)
 
     def _switch_hdr(self, runner: Runner) -> None:
         """Other controls take over, and keep the ceiling. A laptop's backlight may act in HDR too."""

@@ -60,7 +60,12 @@ def _pass_to_twins(store: Store, lone_id: str, twins: Sequence[Pair]) -> None:
 
 def _inherit(store: Store, display_id: str, old_id: str, sole_heir: bool = False) -> None:
     """What the display has of its own stays. A `sole_heir` takes the records away from the old id."""
-    files: list[StateFile[Any]] = [store.calibrations, *store.lessons.values(), store.monitors]
+    files: list[StateFile[Any]] = [
+        store.calibrations,
+        *store.lessons.values(),
+        store.monitors,
+        store.contrasts,
+    ]
     files += [store.reminders, store.choices, store.presets, store.nights, store.backlights]
     for file, suffix in itertools.product(files, ("", HDR_SUFFIX)):
         if file.copy(old_id + suffix, display_id + suffix) and sole_heir:

@@ -1,6 +1,7 @@
 """The messages for one monitor's controls: one short job at a time, and never before the light's."""
 
 import asyncio
+import contextlib
 import math
 from collections.abc import Awaitable, Callable
 from functools import partial
@@ -12,7 +13,8 @@ from lumad.display.events import InputAndVolume, Notice
 from lumad.display.parts.learnt import HARMED, SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner
-from lumad.monitor_controls import CONTROLS, RANGES, Range
+from lumad.monitor_controls import CONTRAST, CONTROLS, RANGES, Range
+from lumad.store.contrasts import ContrastRecord
 from lumad.store.records import MonitorRecord
 from lumad.wording import listed
 from lumadrivers.backlight.ddc_channel import Channel
@@ -75,6 +77,19 @@ class MonitorLine:
 
     async def read(self) -> None:
         await self._readings.add(None)
+
+    async def look_at_contrast(self) -> None:
+        """For a calibration's sake. A monitor that fails, or that messages may restart, is not asked."""
+        with contextlib.suppress(DriverError):
+            display = self._runner.display
+            answers = display.has_backlight or (display.config.backlight is False and display.contrast.value)
+            if answers and display.hardware.has_ddc and not (display.dark or display.learnt.record.restarts):
+                await self._on_level(CONTRAST, self._levels[CONTRAST].read)
+
+    def note_calibration(self) -> None:
+        """One that has just been stored was made at the contrast that is known now."""
+        stored = self._desk.services.store.calibrations.records.get(self._id)
+        self._keep_contrast(self._runner, self._runner.display.contrast.covering(stored))
 
     async def prepare_switch(self, code: int) -> None:
         """Learn what is needed to judge this input, which may be Bare."""
@@ -169,9 +184,12 @@ class MonitorLine:
         """A percent that is not known is given as 0, which is where a step starts."""
         runner, level = self._runner, self._levels[control]
         reads_back, unmuted = runner.display.config.read_back, runner.display.learnt.record.unmuted_volume
+        contrast = runner.display.contrast
 
         def informed(channel: Channel) -> None:
             level.recall(reads_back, unmuted)
+            if control is CONTRAST:
+                level.recall_value(contrast.value, contrast.top)
             job(channel)
 
         try:
@@ -180,6 +198,17 @@ class MonitorLine:
             if level.exists:
                 percent, unmuted = level.percent or 0, level.unmuted if control.is_sound else None
                 runner.send(InputAndVolume(control=control.name, percent=percent, unmuted_volume=unmuted))
+                if control is CONTRAST and (
+                    seen := [each for each in (level.found, level.value) if each is not None]
+                ):
+                    stored = self._desk.services.store.calibrations.records.get(runner.pair.record_id)
+                    self._keep_contrast(runner, runner.display.contrast.seen(seen, level.top, stored))
+
+    def _keep_contrast(self, runner: Runner, record: ContrastRecord) -> None:
+        if record != runner.display.contrast:
+            self._desk.services.store.contrasts.records[runner.pair.record_id] = record
+            self._desk.services.saving.now_if_free()
+            runner.send(record)
 
     async def _on_monitor(self, job: Callable[[Channel], T]) -> T:
         """Run a job on the worker of the monitor's bus, once the backlight has no work for that."""

@@ -14,6 +14,7 @@ from lumad.display.hardware import Driver, Hardware
 from lumad.light.calibration import Calibration
 from lumad.light.colour import Gains
 from lumad.picture.statistics import Statistics
+from lumad.store.contrasts import ContrastRecord
 from lumad.store.records import Choice, MonitorRecord, Offset
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
@@ -246,6 +247,6 @@ class SensorRead:
 
 Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
-    | (Command | Reconfigured | Calibrated | Held | MonitorRecord | UserNews)
+    | (Command | Reconfigured | Calibrated | Held | MonitorRecord | ContrastRecord | UserNews)
     | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead | InputAndVolume)
 )

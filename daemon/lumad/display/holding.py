@@ -3,6 +3,7 @@
 from lumad.display import events
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.state import Display
+from lumad.store.contrasts import ContrastRecord
 
 MOVED = "the brightness was changed from outside"
 
@@ -19,6 +20,8 @@ def cause_of_end(display: Display, event: Event) -> str:
             return MOVED
         case events.SliderMoved(by_user=True):
             return MOVED
+        case ContrastRecord() if display.contrast.value not in (None, event.value):
+            return "the monitor's contrast has changed"
         case events.Calibrated():
             return "the display has been given another calibration"
         case Notice.SLEEP | Inputs(shutdown=events.Shutdown()):

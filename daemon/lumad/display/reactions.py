@@ -10,6 +10,7 @@ from lumad.display.events import Event, Inputs, Notice, Shutdown, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.capture import CaptureSupervisor
 from lumad.display.state import Display, Stage
+from lumad.store.contrasts import ContrastRecord
 from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests
@@ -91,6 +92,9 @@ def _hand_on(display: Display, event: Event) -> Stage:
                 display.sensor.on_calibration()
                 display.backlight.stored.note_ageing(display.sensor.ageing)
             return _on_command(display, names_ceiling=True)
+        case ContrastRecord():
+            display.contrast = event
+            return Stage.DECIDE
         case MonitorRecord():
             display.learnt.recall(event)
             display.model.limit(display.learnt.ends(display.model.panel.max_code))

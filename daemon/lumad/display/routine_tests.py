@@ -15,7 +15,7 @@ def conditions(display: Display) -> Conditions:
     if not display.has_ramp:
         curve, kelvin = "native", 0
     made_s = display.calibration.made_s if display.calibration else None
-    return Conditions(curve, round(display.ceiling_nits, 2), kelvin, made_s)
+    return Conditions(curve, round(display.ceiling_nits, 2), kelvin, made_s, display.contrast.percent)
 
 
 def standing(display: Display, stored: Calibrations | None, now_s: float) -> tuple[float | None, list[str]]:

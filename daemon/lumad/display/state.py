@@ -25,10 +25,12 @@ from lumad.display.parts.user import UserWatch
 from lumad.display.ramp.control import RampControl
 from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
+from lumad.light.panel import Source
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Abilities
 from lumad.modes.zoning import NAMES
 from lumad.settings import CEILING, CURVE, MODE, PAUSE, TEMPERATURE
+from lumad.store.contrasts import ContrastRecord
 from lumad.store.records import BacklightRecord, MonitorRecord
 from lumad.values import LEAST_NITS, clamp_ceiling
 from lumadrivers.backlight import Reading
@@ -56,6 +58,7 @@ class Display:
         calibration: Calibration | None,
         now: Moment,
         learnt: MonitorRecord | None = None,
+        contrast: ContrastRecord | None = None,
     ) -> None:
         self.hardware, self.config, self.calibration = hardware, config, calibration
         self.agenda = agenda = Agenda(now)
@@ -67,6 +70,7 @@ class Display:
         self.commanded = False  # the next target is the user's, and so is free of the write budget
         self.steps: list[Step | Follow] = []  # that wait for a reading of the backlight
         self.decided_owing_write = False
+        self.contrast = contrast or ContrastRecord()
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
 
         self.learnt = Learnt(agenda, learnt)
@@ -193,6 +197,17 @@ class Display:
     def calibration_in_force(self) -> Calibration | None:
         """The stored calibration was measured in SDR, and says nothing of the light in HDR."""
         return (self.hold.trial if self.hold else None) or (None if self.hardware.hdr else self.calibration)
+
+    @property
+    def is_measured(self) -> bool:
+        """True if its cd/m² rest on a stored calibration or match."""
+        return self.calibration is not None and self.model.panel.source in (Source.MEASURED, Source.MATCHED)
+
+    @property
+    def calibrated_contrast(self) -> int | None:
+        """The monitor's contrast at which those cd/m² hold, in percent."""
+        calibration = self.calibration
+        return self.contrast.percent_for(calibration.made_s) if calibration and self.is_measured else None
 
     @property
     def ceiling_nits(self) -> float:

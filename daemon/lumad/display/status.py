@@ -7,6 +7,7 @@ from lumad.automation.precedence import COMMAND, NIGHT_LIGHT, Claim
 from lumad.display import input_names
 from lumad.display.state import Display
 from lumad.light import LEAST_WHITE_NITS
+from lumad.monitor_controls import CONTRAST, contrast_hint
 from lumad.settings import CEILING, PAUSE, SCHEDULED, SETTINGS, Setting
 from lumad.values import clamp_ceiling
 from lumadrivers.errors import Asleep, SwitchedAway
@@ -28,7 +29,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
     reasons, named_winners = _reasons(display), _named_winners(display)
     shared = display.desktop.sharing is not None  # in HDR, the desktop does not tell of its own changes
     shown, named = display.other_inputs.input, input_names.named(display)
-    return {
+    found: dict[str, Any] = {
         **{each.key: winners[each.name].value for each in SETTINGS},  # some are given more exactly below
         "id": hardware.id,
         "connector": hardware.connector,
@@ -77,9 +78,15 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "inputs": inputs.names_of(input_names.allowed(display), named),
         "switched_away": display.learnt.record.switched_away and backlight.wears,
         **display.other_inputs.percents,
+        CONTRAST.name: display.contrast.percent,  # which outlasts a restart
+        "calibrated_contrast": display.calibrated_contrast,
+        "held": display.hold is not None,
         "hints": _hints(display),
         **problem_keys(problems(display)),
     }
+    if hint := contrast_hint(found):
+        found |= {"estimated": True, "hints": [hint, *found["hints"]]}
+    return found
 
 
 def problem_keys(found: list[Problem]) -> dict[str, Any]:

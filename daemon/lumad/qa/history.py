@@ -51,6 +51,8 @@ def holds_for(test: Record, present: Mapping[str, Any]) -> bool:
     had, keys = conditions_in(test), ["calibration"]
     if had is test:
         keys += ["curve", *["ceiling", "temperature"] * ("class" in test)]
+    if None not in (had.get("contrast"), present.get("contrast")):
+        keys.append("contrast")
     known = keys if "curve" in test else []
     return is_routine(test) and all(had.get(key) == present[key] for key in known if key in present)
 

@@ -53,5 +53,6 @@ class Reloader:
 
 
 def log_unmatched_sections(desk: Desk, config: Config) -> None:
-    for section in config.unmatched(name for each in desk.runners.values() for name in each.pair.names):
+    pairs = [*(each.pair for each in desk.runners.values()), *desk.ignored.pairs]
+    for section in config.unmatched(name for pair in pairs for name in pair.names):
         log.info("the config's section for %r matches no display that is here now", section)

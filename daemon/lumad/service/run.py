@@ -19,6 +19,7 @@ from lumad.desk import heirs
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumad.desk.hotplug import Hotplug
+from lumad.desk.ignoring import is_ignored, is_left_dimmed
 from lumad.desk.join import join
 from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.display.shell import restore
@@ -108,7 +109,11 @@ async def restore_after_crash(config_path: Path | None) -> None:
         config = read_config(config_path)
     pairs = overruled(join(*await discovery.look(), store.display_ids), config)
     heirs.pass_on(store, pairs)
-    pairs = forbid_harmed(pairs, store.monitors.records)
+    pairs = [
+        pair
+        for pair in forbid_harmed(pairs, store.monitors.records)
+        if not is_ignored(pair, config) or is_left_dimmed(pair, store)
+    ]
     finished = [asyncio.Event() for _ in pairs]
     for pair, event in zip(pairs, finished, strict=True):
         restore.restore_display(runtime, store, pair, event.set)

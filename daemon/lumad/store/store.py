@@ -10,6 +10,7 @@ from lumad.automation.taste import MOST_LESSONS, Lesson
 from lumad.light.calibration import Calibration
 from lumad.store import merging
 from lumad.store.choices import Choices
+from lumad.store.contrasts import ContrastRecord
 from lumad.store.files import StateFile
 from lumad.store.records import (
     ALL_DISPLAYS,
@@ -51,6 +52,7 @@ class Store:
         self.calibrations = StateFile(
             folder and folder / "calibrations.json", Calibrations, merging.calibrations
         )
+        self.contrasts = StateFile(folder and folder / "contrasts.json", ContrastRecord)
         self.lessons = {
             source: StateFile(folder and folder / f"{source}.json", Lessons, merging.lessons)
             for source in LEARNERS

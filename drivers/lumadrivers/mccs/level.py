@@ -34,13 +34,17 @@ class Level:
     """Remembers what was written, as a reading counts only while it follows the writes.
 
     Sound can hurt, so a step of it starts only from a reading that is proven. Any other control starts from
-    its first reading, as a detour by a low value would flash.
+    its first reading, as a detour by a low value would flash. It takes no step from an unknown value,
+    as a step from 0 could leave the screen black.
     """
 
     def __init__(self, name: str, vcp: int, is_sound: bool) -> None:
         self._name, self._vcp, self._is_sound = name, vcp, is_sound
         self.exists = False
         self.unmuted: int | None = None  # the last percent over 0
+        self.found: int | None = (
+            None  # the value at the last reading, and so before any write that followed it
+        )
         self._claimed = self._top = USUAL_MOST
         self._least = 0  # the value that counts as silence
         self._version: int | None = None
@@ -55,11 +59,27 @@ class Level:
         """None if it is not known."""
         return None if (value := self._value) is None else self._percent_of(value)
 
+    @property
+    def value(self) -> int | None:
+        """In the monitor's own units, up to `top`. None if it is not known."""
+        return self._value
+
+    @property
+    def top(self) -> int:
+        return self._top
+
+    def recall_value(self, value: int | None, top: int) -> None:
+        """Take what an earlier run knew. The value counts only where the readings mean nothing."""
+        if not self.exists:
+            self._top = top if top == _MUTE - 1 else self._top
+            self._written = self._written if self._reads_back else value
+
     def recall(self, reads_back: bool, unmuted: int | None) -> None:
         """Take the config's word on its readings, and the stored `unmuted` if none is known yet."""
         self._reads_back, self.unmuted = reads_back, self.unmuted or unmuted
 
     def read(self, channel: Channel) -> None:
+        self.found = None
         # The first reply may be to an earlier request.
         answer = ask(channel, self._vcp) and ask(channel, self._vcp)
         self.exists = bool(answer) and not (answer in STOCK_ANSWERS and ask(channel, NONEXISTENT) == answer)
@@ -70,6 +90,7 @@ class Level:
             self._least = int(not 0 < self._version < _RESERVING_VERSION)
         self._claimed = answer[1] & 0xFF or USUAL_MOST
         self._see(answer[0])
+        self.found = self._value
         if self.percent and self.unmuted:
             self.unmuted = min(self.unmuted, self.percent)
 
@@ -79,6 +100,8 @@ class Level:
         if not self.exists:
             raise Unsupported(f"the monitor has no {self._name} over DDC/CI")
         aim = self._aim(changes, self.percent)
+        if self.percent is None and not self._is_sound and aim.percent != self._aim(changes, 100).percent:
+            raise Unsupported(f"the monitor's {self._name} cannot be read, so set it to a number first")
         # What is safe if the reading turns out to be stuck.
         safe = aim if self._proven or self._doubted or not self._is_sound else self._aim(changes, None)
         value, safe_value = self._value_of(aim.percent), self._value_of(safe.percent)
@@ -101,7 +124,7 @@ class Level:
         shown = 0 if muted else self._shown
         believed = self._reads_back or (self._written is None and not self._is_sound)
         values = [shown] if believed and shown <= self._top else []
-        if self._written is not None and (self._doubted or not values):
+        if self._written is not None and ((self._doubted and self._is_sound) or not values):
             values.append(self._written)
         return min(values, default=None)
 

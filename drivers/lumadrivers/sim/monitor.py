@@ -50,6 +50,8 @@ class SimulatedMonitor:
     input: int = 0x11
     volume: int | None = 40
     max_volume: int = 100
+    contrast: int | None = 75  # at three quarters of its maximum, white is as `low_nits` and `high_nits` say
+    max_contrast: int = 100
     version: int = 0x0201  # of MCCS
     claims: dict[str, int] = field(default_factory=dict)  # by VCP code in hex: the maximum that it gives
     stuck: dict[str, int] = field(default_factory=dict)  # likewise, the value that it always gives
@@ -100,7 +102,8 @@ class SimulatedMonitor:
         share = math.pow(max(self.code - least, 0) / (most - least), self.bend)
         backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * share
         eco = _ECO_SHARE if Fault.ECO_UNTIL_SET in self.faults else 1.0
-        return backlight_nits * eco * pixel_share(drive, self.gamma)
+        gain = 1.0 if self.contrast is None else 1 - FACTORY_SHARE + self.contrast / self.max_contrast
+        return backlight_nits * eco * gain * pixel_share(drive, self.gamma)
 
     def wake(self, mute_s: float = 0.0, forgetful: bool = False) -> None:
         """After sleep or plugging, it can be slow to answer, and be back at its factory brightness."""
@@ -200,7 +203,7 @@ class SimulatedMonitor:
     def _get(self, vcp: int) -> bytes | None:
         features = {
             self.vcp: (self.max_code, self._shown()),
-            _CONTRAST: (100, 75),
+            **({} if self.contrast is None else {_CONTRAST: (self.max_contrast, self.contrast)}),
             _VERSION: (0xFFFF, self.version),
             **({_INPUT: (0, 0x0F00 | self.input)} if self.input else {}),
             **({} if self.volume is None else {_VOLUME: (self.max_volume, self._shown_volume(self.volume))}),
@@ -248,6 +251,8 @@ class SimulatedMonitor:
         if vcp == _VOLUME and self.volume is not None and Fault.LOCKED not in self.faults:
             self._volumes.append((self.clock(), self.volume))
             self._play(value)
+        if vcp == _CONTRAST and self.contrast is not None and Fault.LOCKED not in self.faults:
+            self.contrast = min(value, self.max_contrast)
         if vcp != self.vcp or Fault.LOCKED in self.faults or Fault.HDR in self.faults:
             return
         least, most = self.true_codes or (0, self.max_code)

@@ -18,6 +18,7 @@ from lumactl.commands.install import choice, udev
 from lumad.config.files import ConfigError
 from lumad.config.keys import Config, load
 from lumad.desk.discovery import Discovery
+from lumad.desk.ignoring import is_ignored
 from lumad.desk.join import join
 from lumad.desk.overruling import forbid_harmed, overruled
 from lumad.display.parts.learnt import SWITCHED_AWAY
@@ -55,6 +56,7 @@ class Examined(NamedTuple):
     pairs: list[Pair]
     on_x11: bool
     buses: Sequence[I2cBus]
+    labels: Mapping[str, str]  # by connector. They are private, and so stay out of the checks.
 
 
 async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
@@ -65,7 +67,9 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
     with contextlib.suppress(ConfigError):  # which another check reports
         config = load(None)
     learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord).records
-    pairs = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config), learnt)
+    present = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config), learnt)
+    ignored = [pair for pair in present if is_ignored(pair, config)]
+    pairs = [pair for pair in present if pair not in ignored]
     reads, frames = defaultdict[str, _Trial](_Trial), defaultdict[str, _Trial](_Trial)
     backlights = {pair.id: _way_to(pair, served.get(pair.id)) for pair in pairs}
     for pair in pairs:
@@ -78,7 +82,8 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
     found = [*_system(buses, pairs), *map(_bus, buses), _desktop(discovery.desktop)]
     if discovery.why_no_monitors:
         found.append(Check(FAULT, "udev", str(discovery.why_no_monitors), "sudo apt install libudev1"))
-    if not pairs:
+    found += [Check(OK, pair.connector, "is ignored by the config, and is left alone") for pair in ignored]
+    if not present:
         found.append(Check(NOTE, "displays", "none was found"))
     found += [
         Check(OK, each.connector, f"is {each.hidden}, so it is no display and is left alone")
@@ -94,7 +99,7 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
         private = untold or any(report.follows_the_hour(each, "backlight") for each in same_port)
         found += [_identity(pair), _backlight(pair, backlights[pair.id], read, on_nvidia, private)]
         found += light.checks(pair, own, status)
-        found += guesses.of_backlight(pair, own, pairs, isinstance(read, Reading))
+        found += guesses.of_backlight(pair, own, present, isinstance(read, Reading))
         if pair.oled and not (status and status["mode"] == "oled"):
             fix = f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
             found.append(Check(NOTE, pair.connector, OLED_HINT, fix))
@@ -102,7 +107,8 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
             found += _output(pair, frames[pair.id].result, discovery.desktop.on_x11, status)
             found += guesses.of_ramp(pair, own, discovery.desktop.on_x11)
     await discovery.close()
-    return Examined(found, pairs, discovery.desktop.on_x11, buses)
+    labels = {pair.connector: config.for_display(pair.names).label for pair in present}
+    return Examined(found, present, discovery.desktop.on_x11, buses, labels)
 
 
 def _way_to(pair: Pair, served: Status | None) -> Backlight | None:

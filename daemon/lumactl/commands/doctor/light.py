@@ -8,6 +8,7 @@ from lumactl.commands.doctor.check import NOTE, OK, Check
 from lumad.config.keys import DisplayConfig
 from lumad.display.shell.pair import Pair
 from lumad.light.panel import Source, luminance_range
+from lumad.monitor_controls import contrast_hint
 from lumadrivers.edid import PLAUSIBLE_SDR_NITS
 
 _SOURCES = {
@@ -23,6 +24,8 @@ _SOURCES = {
 
 def checks(pair: Pair, own: DisplayConfig, served: Status | None) -> Iterator[Check]:
     yield _range(pair, own, served)
+    if served and (hint := contrast_hint(served)):
+        yield Check(NOTE, pair.connector, hint)
     if pair.hdr or not (backlight := pair.backlight):
         return
     topic = pair.connector

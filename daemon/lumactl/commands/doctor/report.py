@@ -37,7 +37,7 @@ _PLAIN = (
         "hdr",
         "backlight_codes",
     ),
-    *("has_ddc", "switched_away", *(each.name for each in RANGES)),
+    *("internal", "held", "calibrated_contrast", "has_ddc", "switched_away", *(each.name for each in RANGES)),
 )
 _TEXTS = ("output", "name", "reason_parts", "hindrance", "obstacle", "learnt", "hints", "problems")
 _NAMES = ("preset", "input", "inputs")

@@ -64,7 +64,7 @@ class ConfigWriter:
         text = str(value)
         if isinstance(value, bool):
             return text.lower()
-        if key == "application" and not is_input:
+        if key in ("application", "label") and not is_input:
             return self._number(text)
         if key == "sensor" and text.startswith("/sys/"):
             return json.dumps(self._sieve.text(text), ensure_ascii=False)

@@ -18,6 +18,7 @@ class Rules(Source):
     A rule with a `place` begins and ends on each display by itself.
     """
 
+    takes_labels = True
     _facts = Facts(unheard=POWER + WINDOWS + IDLENESS + PLACES)
 
     def configure(self, config: AutomationConfig) -> None:

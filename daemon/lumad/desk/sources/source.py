@@ -18,6 +18,8 @@ class Source:
     An onset is the time since which it has said the same. That is stored, so that a restart beats no command.
     """
 
+    takes_labels = False  # the user's label is among the names that `advice` gets
+
     def __init__(
         self,
         runtime: Runtime,

@@ -79,9 +79,14 @@ class Tracker:
             self._on_change()
         return now
 
-    def advice(self, names: Sequence[str]) -> list[Advice]:
+    def advice(self, names: Sequence[str], label: str = "") -> list[Advice]:
         """Return what the sources say to the display that answers to these names, in their order."""
-        return [each for source in self._sources for each in source.advice(names)]
+        labelled = (label, *names) if label else names
+        return [
+            each
+            for source in self._sources
+            for each in source.advice(labelled if source.takes_labels else names)
+        ]
 
     def configure(self, config: AutomationConfig) -> None:
         self.now()  # a jump of the clock asks for advice, which must not come from half a config

@@ -59,9 +59,9 @@ class Runner:
     def __init__(self, services: Services, pair: Pair, config: DisplayConfig, inputs: Inputs) -> None:
         store = services.store
         stored = store.backlights.records.get(pair.record_id), store.calibration_for(pair.id)
-        learnt = store.monitors.records.get(pair.record_id)
+        learnt = store.monitors.records.get(pair.record_id), store.contrasts.records.get(pair.record_id)
         self.pair = pair
-        self.display = Display(_hardware(pair, "", ""), config, inputs, *stored, services.now(), learnt)
+        self.display = Display(_hardware(pair, "", ""), config, inputs, *stored, services.now(), *learnt)
         self.backlight: Backlight | None = None
         self.baseline: RampBaseline | None = None
         self._services = services
@@ -167,6 +167,17 @@ class Runner:
             once_in_force(ramp, partial(restore_backlight, *where, finish, trusted=True))
         else:
             finish()
+
+    def leave(self, done: Callable[[], None]) -> None:
+        """Stop while the service goes on, so the desktop must be told to take its slider back."""
+        controls = self._controls
+
+        def finish() -> None:
+            if controls:
+                controls.give_back()
+            done()
+
+        self.stop(finish)
 
     def slider_moved(self, share: float, for_all: bool = False) -> None:
         self.send(events.SliderMoved(share, True, for_all))

@@ -71,3 +71,17 @@ def test_a_control_that_is_lacking_or_is_not_listed_as_safe_is_never_written(set
     with pytest.raises(Unsupported):
         knob.step(-1)
     assert knob.monitor.sets == []
+
+
+def test_no_step_starts_from_a_value_that_cannot_be_read():
+    knob = Knob(vcp=0x12, stuck={"12": 255})
+    with pytest.raises(Unsupported, match="set it to a number first"):
+        knob.step(5)
+    assert knob.monitor.sets == []
+
+
+def test_a_locked_level_is_given_as_the_monitor_has_it():
+    knob = Knob(vcp=0x12, faults=[Fault.LOCKED])
+    with pytest.raises(Locked):
+        knob.step(-15)
+    assert knob.level.percent == 75
