@@ -60,10 +60,10 @@ def test_the_mode_a_preset_and_pause_are_chosen_there(desk):
 
 
 def test_the_menu_speaks_german_and_opens_the_window(desk):
-    """Any locale serves under that name, as gettext goes by the name alone."""
+    """The root lacks the shell's own German. GLib then translates nothing, unless the locale is English."""
     session = desk.session
-    shutil.copytree("/usr/lib/locale/C.utf8", session.folder / "locales/de_DE.UTF-8")
-    session.environment.update(LOCPATH=str(session.folder / "locales"), LANG="de_DE.UTF-8")
+    shutil.copytree("/usr/lib/locale/C.utf8", session.folder / "locales/en_US.UTF-8")
+    session.environment.update(LOCPATH=str(session.folder / "locales"), LANG="en_US.UTF-8", LANGUAGE="de")
     desk.configure()
     desk.install()
     # The shell's root lacks the tests' Python, so the entry's command is noted there and run from here.
@@ -75,6 +75,9 @@ def test_the_menu_speaks_german_and_opens_the_window(desk):
     desk.log_in(size=(1280, 900))
     session.start()
     shows(desk, "Dunkle Bilder abdunkeln")
+    choose(desk, "Vorlage", "Büro")
+    eventually(lambda: desk.status()["preset"] == "office")
+    desk.js("Main.panel.statusArea.quickSettings.menu.close()")
     choose(desk, "Licht anpassen", "Fenster öffnen")
     eventually(lambda: asked.exists() and asked.read_text())
     session.environment["QT_QPA_PLATFORM"] = "wayland"

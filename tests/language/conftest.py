@@ -6,6 +6,13 @@ from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 
 import lumad
+from rig.window import platform
+
+
+@pytest.fixture(scope="session")
+def qapp_args(tmp_path_factory):
+    """As in tests/window, since a process has one application."""
+    return ["lumad-window", "-platform", platform(tmp_path_factory.mktemp("qt"))]
 
 
 @pytest.fixture

@@ -182,3 +182,20 @@ def test_the_service_notifies_in_german_and_its_commands_stay_in_english(session
 def test_the_service_loads_no_language_until_it_notifies():
     code = "import sys, lumad.service.main, lumad.service.run; print('lumad.language' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code]) == b"False\n"
+
+
+def test_glibc_finds_every_german_text_as_gnome_would(tmp_path):
+    """Any locale serves under that name, as gettext goes by the name alone."""
+    shutil.copytree("/usr/lib/locale/C.utf8", tmp_path / "de_DE.UTF-8")
+    singles = [each for each in messages(CHECKOUT / "po/de.po") if each.string and not each.pluralizable]
+    ids = ["\x04".join(filter(None, (each.context, each.id))) for each in singles]
+    code = (
+        "import json, locale, sys; locale.setlocale(locale.LC_ALL, ''); locale.bindtextdomain('lumad', sys.argv[1]);"
+        "print(json.dumps([locale.dgettext('lumad', each) for each in json.load(sys.stdin)]))"
+    )
+    found = subprocess.check_output(
+        [sys.executable, "-c", code, layout.SHIPPED / "locale"],
+        input=json.dumps(ids).encode(),
+        env={"LOCPATH": str(tmp_path), "LANG": "de_DE.UTF-8"},
+    )
+    assert json.loads(found) == [each.string for each in singles]

@@ -10,8 +10,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from rig.common import CHECKOUT
+from rig.language import walker
 from rig.language.texts import is_untranslated, long_language
 from rig.screens.row import Row
 from rig.services.tray import Tray
@@ -25,7 +27,8 @@ def desk(session, closing):
     row = closing(Row(session))
     row.add("DP-1", NAMES[0])
     row.add("eDP-1", "BOE0001")
-    row.configure('[[schedule]]\nat = "03:00"\nmax = 150\n[[rule]]\napplication = "mpv"\npreset = "movie"\n')
+    schedule = '[[schedule]]\nat = "03:00"\nmax = 150\n[[schedule]]\nat = "04:00"\nmax = "auto"\n'
+    row.configure(schedule + '[[rule]]\napplication = "mpv"\npreset = "movie"\n')
     session.use_default_mode()
     session.start()
 
@@ -81,3 +84,16 @@ def test_english_is_found_beside_a_translated_text_and_in_its_fields():
     assert is_untranslated("«Brightness xx» of all", NAMES)
     assert is_untranslated("«Set by »the schedule« xx»", NAMES)
     assert not is_untranslated("«»Studio 27« gives »120 cd/m²« xx»", NAMES)
+
+
+def test_a_text_that_is_cut_off_and_a_shared_mnemonic_are_found(qapp):
+    window = QWidget()
+    window.resize(600, 400)
+    text = "&Brightness of all displays"
+    parts = [QPushButton(text, window), QLabel(text, window), QLabel(text, window, wordWrap=True)]
+    for size, cut_off in (((80, 20), True), ((500, 40), False)):
+        for each in parts:
+            each.resize(*size)
+        assert list(map(walker.is_cut_off, parts)) == [cut_off] * 3
+    assert walker.clashes([*parts, QPushButton("A&dd", window)]) == []
+    assert len(walker.clashes([*parts, QPushButton("Clim&b", window)])) == 1
