@@ -54,14 +54,14 @@ def test_the_messages_have_the_published_bytes():
         ddc_packets.parse_fragment(bytes.fromhex("6E83E300055B"), 0)
 
 
-def test_only_brightness_input_and_volume_can_be_written():
+def test_only_brightness_contrast_input_and_volume_can_be_written():
     def is_written(vcp):
         try:
             return bool(ddc_packets.set_request(vcp, 1))
         except Unsupported:
             return False
 
-    assert list(filter(is_written, range(256))) == [0x10, 0x60, 0x62, 0x6B]
+    assert list(filter(is_written, range(256))) == [0x10, 0x12, 0x60, 0x62, 0x6B]
 
 
 def test_the_inputs_of_real_monitors_are_found():
