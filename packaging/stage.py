@@ -56,6 +56,7 @@ def main() -> None:
     unwanted = shutil.ignore_patterns("bin", "share", "__pycache__", "RECORD", "REQUESTED", "direct_url.json")
     for folder in ("python", "carried"):
         shutil.copytree(folder, _inside(layout.PACKAGE_FOLDER), ignore=unwanted, dirs_exist_ok=True)
+    shutil.rmtree(_inside(layout.PACKAGE_FOLDER) / "lumad/data/manual")  # debhelper installs it with the docs
     shutil.copytree(layout.SHIPPED / "icons", _inside("/usr/share/icons/hicolor/scalable/apps"))
 
 

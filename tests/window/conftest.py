@@ -3,6 +3,15 @@ from PySide6.QtGui import QPalette
 
 from rig.window import User, platform
 
+_MACHINE = (
+    "UMOCKDEV_DIR",
+    "LD_PRELOAD",
+    "DBUS_SYSTEM_BUS_ADDRESS",
+    "DISPLAY",
+    "WAYLAND_DISPLAY",
+    "XDG_CONFIG_DIRS",
+)
+
 
 @pytest.fixture(scope="session")
 def qapp_args(tmp_path_factory):
@@ -18,6 +27,8 @@ def open_window(qtbot, qapp, session, monkeypatch):
         monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", session.bus.address)
         monkeypatch.setenv("XDG_STATE_HOME", str(session.state_folder.parent))
         monkeypatch.setenv("XDG_CONFIG_HOME", str(session.config_path.parents[1]))
+        for name in _MACHINE:  # for the programs that the window starts
+            monkeypatch.setenv(name, session.environment.get(name, ""))
         if users:
             users.pop().close()
         if not first:

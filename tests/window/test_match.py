@@ -28,7 +28,7 @@ def test_a_perfect_eye_matches_a_monitor_with_the_keys(session, row, user):
         ]
         answer = perfect_eye(*map(row.light, ("DP-2", "DP-1"), colours))
         user.press({"+": Key.Key_Up, "-": Key.Key_Down, "": Key.Key_Return}[answer])
-    user.sees("on the scale of DP-1")
+    user.sees("Unknown now agrees with Known")
     user.until(lambda: [row.light(each) for each in row.devices] == approx([200, 200], rel=0.03))
     user.click("Undo the last match")
     user.sees("which is only a guess")

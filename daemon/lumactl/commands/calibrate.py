@@ -1,9 +1,7 @@
 """`lumactl calibrate`, and its import, export and undo."""
 
-import json
 import time
 from argparse import Namespace
-from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -11,11 +9,10 @@ from lumactl.calibration import argyll, csv_file, dcmtk, files, icc, verificatio
 from lumactl.calibration.readings import BadMeasurement, Reading
 from lumactl.errors import CommandError, UsageError, complain
 from lumactl.files import require_apart, write_atomically
-from lumactl.measuring import calibrating
+from lumactl.measuring import calibrating, importing
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.table import aligned
 from lumad import values
-from lumad.light import ramp
 from lumad.light.calibration import Calibration
 from lumad.light.colour import Primaries
 from lumad.wording import local_time, printable
@@ -53,41 +50,16 @@ def _import(arguments: Namespace) -> None:
     percent = None if arguments.backlight is None else values.parse_percent(arguments.backlight)
     try:
         measurement = files.load(arguments.file)
-        stated = {each.backlight for each in measurement.readings} - {None}
-        if percent is not None and len(stated) > 1:
-            raise BadMeasurement("it states several backlight settings, so --backlight cannot be right")
-        if percent is not None:
-            measurement = replace(
-                measurement, readings=tuple(replace(each, backlight=None) for each in measurement.readings)
-            )
         display = Calibrated(arguments.display)
-        calibration, warnings = calibrating.fitted(display, measurement, percent, stated=bool(stated))
+        imported = importing.store(display, measurement, percent)
     except BadMeasurement as error:
         raise UsageError(f"{arguments.file}: {error}") from error
-    current = display.facts["current"] and Calibration.of(display.facts["current"])
-    if current and (sameness := _sameness(current, calibration, placed=bool(stated) or percent is not None)):
-        print(printable(f"{display.title} {sameness}: nothing changes."))
+    if imported.sameness:
+        print(printable(f"{display.title} {imported.sameness}: nothing changes."))
     else:
-        if current and current.whites and not calibration.whites:
-            warnings.append("this ramp replaces the measurement, which was made without it")
-        display.call("Import", "s", json.dumps(asdict(calibration)))
-        _tell(display, calibration, warnings)
+        _tell(display, imported.calibration, imported.warnings)
     if arguments.wait:
         display.wait()
-
-
-def _sameness(current: Calibration, new: Calibration, placed: bool) -> str:
-    """Why `new` would change nothing, if so. Unless it is `placed`, its backlight is only the present one."""
-    if not ramp.are_alike(*(np.array(each.ramp or ramp.linear(256), np.uint16) for each in (current, new))):
-        return ""
-    if not new.whites:
-        return "was measured through this very ramp" if current.whites else "has this ramp already"
-    rows = current.readings or [], new.readings or []
-    if current.matched or (placed and current.at_first_setting) or current.ambient_nits != new.ambient_nits:
-        return ""
-    # As an export writes them, so that its rounding makes no difference.
-    texts = (csv_file.text_of(Reading(row[0] if placed else None, *row[1:]) for row in each) for each in rows)
-    return "has these readings already" * (len(set(texts)) == 1)
 
 
 def _export(arguments: Namespace) -> None:

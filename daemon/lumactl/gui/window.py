@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences, theme
+from lumactl.gui.help.page import HelpPage
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.pages.automatic import AutomaticPage
 from lumactl.gui.pages.displays import DisplaysPage
@@ -18,6 +19,7 @@ from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import GAP, MARGIN, Button, Card, Text, column, row
 from lumad import api
+from lumad.language import _
 
 _SIZE = (144, 43)  # in characters and lines
 
@@ -34,6 +36,7 @@ class Window(QWidget):
             ("&Displays", DisplaysPage(service, self._pacer, settings)),
             ("&Automatic", AutomaticPage(service, self._pacer, settings)),
             ("Prese&ts", PresetsPage(service, settings)),
+            (_("&Help"), HelpPage(service)),
         ):
             self.tabs.addTab(page, label)
         self._away, self._question = Away(service), Question(service, settings, self._show)

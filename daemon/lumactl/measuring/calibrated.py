@@ -19,7 +19,7 @@ WATCH_S = 0.1  # no wait is longer without a look at the user and at the hold
 
 
 class Unsaved(CommandError):
-    """The result is good, but the service cannot save it."""
+    """The service cannot save a result, however good."""
 
 
 class Calibrated:
@@ -50,7 +50,7 @@ class Calibrated:
         try:
             self._client.call_calibration("RequireRoom", "")
         except CommandError as error:
-            raise CommandError(f"{error}, so no result could be kept", error.exit_status) from error
+            raise Unsaved(f"{error}, so no result could be kept", error.exit_status) from error
 
     def hold(self) -> None:
         """The holder must then call `watch` often. A hold shuts out the night light, so the facts are new."""

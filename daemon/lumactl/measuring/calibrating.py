@@ -13,6 +13,7 @@ from lumactl.calibration.readings import BadMeasurement, Measurement, Reading
 from lumactl.errors import CommandError
 from lumactl.files import write_atomically
 from lumactl.measuring.calibrated import Calibrated
+from lumactl.measuring.found_files import rejected_readings
 from lumactl.measuring.measurement import MeterChoice, held
 from lumactl.measuring.user import Operator
 from lumactl.qa.patterns import GSDF_SURROUND
@@ -20,9 +21,21 @@ from lumactl.qa.result import Result, Tested
 from lumad.light.calibration import Calibration
 from lumad.light.colour import Primaries
 from lumad.qa.limits import CALIBRATION_CONTRAST
-from lumad.xdg import runtime_folder, state_folder
+from lumad.usage import EXIT_FAILED
+from lumad.xdg import runtime_folder
 
 _MOST_WHITE_ERROR = 0.05
+
+
+class Rejected(CommandError):
+    """The old calibration stays. The readings are saved for an import, and the message ends with where."""
+
+    def __init__(self, start: str, readings: Sequence[Reading], exit_status: int = EXIT_FAILED) -> None:
+        self.path = _rescued(readings)
+        where = f"the readings are in {self.path}, for `lumactl calibrate import`"
+        super().__init__(
+            f"{start} {where if self.path else 'no disk has room for the readings'}", exit_status
+        )
 
 
 @dataclass(frozen=True)
@@ -62,8 +75,9 @@ def measure(display: Calibrated, operator: Operator, meter: MeterChoice, quick: 
         )
     except BadMeasurement as error:
         display.release()
-        advice = f"is the meter on the square? The old calibration stays, and {_rescued(readings)}"
-        raise CommandError(f"{error}: {advice}") from error
+        raise Rejected(
+            f"{error}: is the meter on the square? The old calibration stays, and", readings
+        ) from error
     if measured.sensor and not calibration.sensor and not warnings:
         warnings.append(f"{measured.sensor} gave no readings, so it is not used")
     white_error = greys[-1].nits / display.status["luminance"] - 1
@@ -76,13 +90,13 @@ def keep(display: Calibrated, trial: Trial, meter: MeterChoice) -> Tested:
     if response.contrast_error > response.limit or abs(trial.white_error) > _MOST_WHITE_ERROR:
         display.release()
         advice = "turn off the monitor's dynamic contrast and measure again"
-        rescued = _rescued(trial.readings)
-        raise CommandError(f"the check failed, so the old calibration stays: {advice}; {rescued}")
+        raise Rejected(f"the check failed, so the old calibration stays: {advice};", trial.readings)
     try:
         display.keep("KeepCalibration", asdict(trial.calibration))
     except CommandError as error:
-        message = f"{error}, so the old calibration stays; {_rescued(trial.readings)}"
-        raise CommandError(message, error.exit_status) from error
+        raise Rejected(
+            f"{error}, so the old calibration stays;", trial.readings, error.exit_status
+        ) from error
     display.refresh()
     check, facts = replace(trial.check, conditions=display.conditions), display.facts
     earlier = facts["verifications"], facts["visual_checks"]
@@ -118,11 +132,11 @@ def _as_far_as_measured(calibration: Calibration, readings: Sequence[Reading]) -
     return replace(calibration, least_percent=max(calibration.least_percent, min(lowest, 50)))
 
 
-def _rescued(readings: Sequence[Reading]) -> str:
-    """Save the readings on the first disk that has room, and say where."""
+def _rescued(readings: Sequence[Reading]) -> Path | None:
+    """Save the readings on the first disk that has room."""
     name = f"lumad-readings-{time.strftime('%Y-%m-%d-%H%M%S')}.csv"
-    for path in (state_folder() / "rejected.csv", Path.home() / name, runtime_folder() / name):
+    for path in (rejected_readings(), Path.home() / name, runtime_folder() / name):
         with contextlib.suppress(CommandError):
             write_atomically(path, csv_file.text_of(readings).encode())
-            return f"the readings are in {path}, for `lumactl calibrate import`"
-    return "no disk has room for the readings"
+            return path
+    return None

@@ -4,9 +4,11 @@ import contextlib
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
+from enum import Enum
 
 from lumactl.calibration.matching import Match, Shown
 from lumactl.calibration.readings import WHITE, BadMeasurement
+from lumactl.client import Status
 from lumactl.errors import CommandError, UsageError
 from lumactl.measuring.calibrated import Calibrated
 from lumad.light.calibration import Calibration
@@ -16,6 +18,15 @@ from lumad.wording import rounded_nits
 ShowPatch = Callable[[int], None]  # takes a grey level
 
 UNCHANGED = "nothing has changed"
+
+
+class Obstacle(Enum):
+    """Why a display cannot take its part in a match, in the terminal's words."""
+
+    ITSELF = "cannot be matched to itself: name another display"
+    MEASURED = "is measured, which is better than any eye: match the others to it"
+    HDR = "is in HDR: turn that off for the match"
+    DARK = "shows no picture, so it cannot show a patch"
 
 
 class _Lamp:
@@ -44,8 +55,8 @@ class Pairing:
 
     def __init__(self, own: Calibrated, reference: Calibrated) -> None:
         self.own, self.reference = own, reference
-        if refusal := refusal_of(own.status, reference.status):
-            raise UsageError(refusal)
+        if found := obstacle_to(own.status, reference.status):
+            raise UsageError(f"{found[1]['connector']} {found[0].value}")
         own.require_room()
 
     def begin(self, show_own: ShowPatch, show_reference: ShowPatch) -> Match:
@@ -93,18 +104,18 @@ def explained() -> Iterator[None]:
         raise CommandError(f"{error}; nothing is stored", error.exit_status) from error
 
 
-def refusal_of(own: dict[str, object], reference: dict[str, object]) -> str:
-    """Why these two cannot be matched, by their statuses. Empty if they can."""
+def obstacle_to(own: Status, reference: Status) -> tuple[Obstacle, Status] | None:
+    """Why these two cannot be matched, and which of them is the cause."""
     if own["id"] == reference["id"]:
-        return f"{own['connector']} cannot be matched to itself: name another display"
+        return Obstacle.ITSELF, own
     if own["source"] == Source.MEASURED:
-        return f"{own['connector']} is measured, which is better than any eye: match the others to it"
+        return Obstacle.MEASURED, own
     for each in (own, reference):
         if each["hdr"]:
-            return f"{each['connector']} is in HDR: turn that off for the match"
+            return Obstacle.HDR, each
         if each["asleep"] or not each["output"]:
-            return f"{each['connector']} shows no picture, so it cannot show a patch"
-    return ""
+            return Obstacle.DARK, each
+    return None
 
 
 def warning_of(own: dict[str, object]) -> str:

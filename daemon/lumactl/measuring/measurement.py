@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from lumactl.calibration.readings import CHANNELS, WHITE, Reading
+from lumactl.calibration.readings import WHITE, Reading
 from lumactl.errors import CommandError
 from lumactl.measuring.calibrated import Calibrated
-from lumactl.measuring.user import Operator, Screen, typed_sample
+from lumactl.measuring.user import Operator, Question, Request, Screen, Task, typed_sample
 from lumactl.qa.patterns import grey
-from lumad.wording import printable
 from lumadrivers.errors import DriverError
 from lumadrivers.sensors.file import read_number
 from lumadrivers.sensors.spotread import Spotread
@@ -20,6 +19,10 @@ from lumadrivers.sensors.spotread import Spotread
 _SURELY_LIT_PERCENT = 55
 _MOST_DIM_QUESTION_S = 120.0
 _AFTER_LIGHT_S = 3.0  # for a backlight to come back down
+
+
+class Unanswered(CommandError):
+    """The user may be unable to read the question."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,8 @@ class HeldDisplay:
         if self.meter:
             sample = self.meter.read()
         else:
-            kind = "Grey" if channel == "w" else CHANNELS[channel].title()
-            name = f"{kind} {level:.0f}{'' if planned else ' again'}"
-            sample = typed_sample(self._operator, name, partial(self._watch_question, time.monotonic()))
+            question = Question(channel, level, again=not planned)
+            sample = typed_sample(self._operator, question, partial(self._watch_question, time.monotonic()))
         if self._lit_up:
             self.set_backlight(self._percent or 0)
             return self.read(level, channel, max(wait_s, _AFTER_LIGHT_S), planned)
@@ -87,7 +89,7 @@ class HeldDisplay:
         """A panel can go out from one setting to the next, which the readings before do not foretell."""
         self._display.watch()
         if self._may_be_dark and time.monotonic() - asked_s > _MOST_DIM_QUESTION_S:
-            raise CommandError(f"no reading was typed in {_MOST_DIM_QUESTION_S:.0f} s on a dimmed screen")
+            raise Unanswered(f"no reading was typed in {_MOST_DIM_QUESTION_S:.0f} s on a dimmed screen")
 
     def _sensed(self) -> float | None:
         with contextlib.suppress(DriverError):
@@ -117,7 +119,7 @@ def held(
                 stack.callback(measured.meter.close)
                 measured.meter.prepare()
                 if operator.is_watched or moved:
-                    measured.screen.place(printable(f"Put the meter flat on the square of {display.title}."))
+                    measured.screen.place(Request(Task.PLACE, display.title))
             measured.screen.show(grey(WHITE))
             yield measured
             operator.notice_escape()

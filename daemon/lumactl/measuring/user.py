@@ -2,21 +2,52 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from enum import Enum
 from typing import Protocol
 
-from lumactl.calibration.readings import WHITE, Reading
+from lumactl.calibration.readings import CHANNELS, WHITE, Reading
 from lumactl.measuring.calibrated import WATCH_S
 from lumactl.qa import uniformity
 from lumactl.qa.patterns import GAMMA_SURROUND, Patch, grey
 from lumad import values
 from lumad.light.calibration import MOST_MEASURED_NITS
-from lumad.wording import quote
 from lumadrivers.sensors import Sample
 
 _SETTLE_S = 0.5
 
 Watch = Callable[[], None]  # is called every WATCH_S of a wait, and ends that by raising
+
+
+class Task(Enum):
+    """What the user is to do with the meter, in the terminal's words."""
+
+    FOLLOW = "The meter says: {}."
+    PLACE = "Put the meter flat on the square of {}."
+    PUT_BACK = "Put the meter flat on the square again."
+    MOVE = "Put the meter flat in the square at the {}."
+
+
+@dataclass(frozen=True)
+class Request:
+    task: Task
+    detail: str = ""  # the meter's own words, the display, or the place
+
+    def __str__(self) -> str:
+        return self.task.value.format(self.detail)
+
+
+@dataclass(frozen=True)
+class Question:
+    """Asks for the reading of a patch."""
+
+    channel: str
+    level: float
+    again: bool
+
+    def __str__(self) -> str:
+        kind = "Grey" if self.channel == "w" else CHANNELS[self.channel].title()
+        return f"{kind} {self.level:.0f}{' again' * self.again}, in cd/m² (x and y may follow):"
 
 
 class Operator(Protocol):
@@ -29,11 +60,11 @@ class Operator(Protocol):
 
     def show(self, patch: Patch) -> None: ...
 
-    def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
+    def request(self, request: Request, patch: Patch | None, unanswered: str, watch: Watch) -> None:
         """Wait for the user to go on, with this patch shown. `unanswered` is the error if nobody can."""
 
-    def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
-        """The patch stays. `complaint` is about the answer before, if that was no reading."""
+    def ask_reading(self, question: Question, refused: str | None, watch: Watch) -> str:
+        """The patch stays. `refused` is the answer before, if that was no reading."""
 
     def begin(self, title: str, readings: int) -> None: ...
 
@@ -65,18 +96,18 @@ class Screen:
 
     def follow(self, instructions: str, patch_percent: int | None) -> None:
         self._request(
-            f"The meter says: {instructions}.",
+            Request(Task.FOLLOW, instructions),
             None if patch_percent is None else Patch(grey(round(patch_percent / 100 * WHITE)), self.surround),
             f'the meter says "{instructions}", and the input has ended',
         )
 
     def put_back(self) -> None:
-        self.place("Put the meter flat on the square again.")
+        self.place(Request(Task.PUT_BACK))
 
-    def place(self, words: str) -> None:
+    def place(self, request: Request) -> None:
         """Have the meter put on a bright square, and then show the patch that is due."""
         bright = replace(self._patch, colour=grey(uniformity.LIGHT if self._patch.centre else WHITE))
-        self._request(words, bright, "the meter must be put on the square, and the input has ended")
+        self._request(request, bright, "the meter must be put on the square, and the input has ended")
         self.show(self._patch.colour)
         self.wait(_SETTLE_S)
 
@@ -84,21 +115,21 @@ class Screen:
         """From now on, each patch is a field that is outlined there. The meter starts at the centre."""
         self._patch = Patch(grey(uniformity.LIGHT), self.surround, uniformity.centre_of(place))
         if place != "centre":
-            self.place(f"Put the meter flat in the square at the {place}.")
+            self.place(Request(Task.MOVE, place))
 
-    def _request(self, words: str, patch: Patch | None, unanswered: str) -> None:
+    def _request(self, request: Request, patch: Patch | None, unanswered: str) -> None:
         self._light_up()
-        self._operator.request(words, patch, unanswered, self._watch_hold)
+        self._operator.request(request, patch, unanswered, self._watch_hold)
 
 
-def typed_sample(operator: Operator, patch_name: str, watch: Watch) -> Sample:
+def typed_sample(operator: Operator, question: Question, watch: Watch) -> Sample:
     """Ask until the answer is a reading."""
-    complaint = ""
+    refused = None
     while True:
-        line = operator.ask_reading(f"{patch_name}, in cd/m² (x and y may follow):", complaint, watch)
+        line = operator.ask_reading(question, refused, watch)
         if sample := _sample_in(line):
             return sample
-        complaint = f"{quote(line.strip())} is no reading: type one such as 123.4, or 123.4 0.313 0.329"
+        refused = line.strip()
 
 
 def _sample_in(line: str) -> Sample | None:

@@ -1,11 +1,17 @@
 """One display's test: what was read, each check against its limit, and what is kept of it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from typing import Any
 
 from lumactl.calibration.readings import Reading
-from lumactl.calibration.verification import ADVISED_AMBIENT_RATIO, DISCLAIMER, Verification, summary
+from lumactl.calibration.verification import (
+    ADVISED_AMBIENT_RATIO,
+    DISCLAIMER,
+    MOST_AMBIENT_RATIO,
+    Verification,
+    summary,
+)
 from lumactl.qa import colours
 from lumactl.qa.colours import Uv
 from lumactl.qa.uniformity import LIGHT, Field
@@ -32,6 +38,13 @@ class Check:
     name: str
     value: str  # with its limit
     failure: str = ""
+    _: KW_ONLY
+    # The same in parts, for the window to word.
+    kind: str
+    figure: str = ""  # empty if it was not tested
+    least: str = ""
+    most: str = ""
+    subject: str = ""  # a grey level, or another display
 
 
 @dataclass(frozen=True)
@@ -65,14 +78,23 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What a reader must know, but fails nothing."""
-        response, notes = self.response, []
+        notes = []
         if self.limits and self.loosened:
             notes.append(f"this is no pass of the class {self.limits.name}: {', '.join(self.loosened)}")
-        if not response.ambient_failure and (response.ambient_ratio or 0) > ADVISED_AMBIENT_RATIO:
+        if self.has_much_ambient:
             notes.append("the ambient light is over a quarter of black, which is more than is advised")
-        if self.limits and not response.ambient:
+        if self.lacks_ambient:
             notes.append("no ambient light is counted; it is advised to stay under a quarter of black")
         return notes
+
+    @property
+    def has_much_ambient(self) -> bool:
+        response = self.response
+        return not response.ambient_failure and (response.ambient_ratio or 0) > ADVISED_AMBIENT_RATIO
+
+    @property
+    def lacks_ambient(self) -> bool:
+        return bool(self.limits and not self.response.ambient)
 
     @property
     def colour_error(self) -> float | None:
@@ -139,44 +161,45 @@ class Result:
     def _response_checks(self) -> Iterator[Check]:
         response, limits = self.response, self.limits or Limits("")
         contrast, white, black, ratio, ambient = summary(response)
-        yield Check(*contrast, response.contrast_failure)
-        yield _at_least(*white, response.white, limits.white, f"white is {response.white:.1f} cd/m²")
-        yield _at_least(*black, round(response.black, 3), limits.black, f"black is {black[1]}")
-        yield _at_least(
-            *ratio, response.ratio, limits.ratio, f"the luminance ratio is {response.ratio or 0:.1f}"
-        )
-        yield Check(*ambient, response.ambient_failure)
+        figure, most = f"{response.contrast_error:.1%}", f"{100 * response.limit:.3g}%"
+        yield Check(*contrast, response.contrast_failure, kind="contrast", figure=figure, most=most)
+        yield _at_least("white", *white, response.white, limits.white, f"white is {response.white:.1f} cd/m²")
+        yield _at_least("black", *black, round(response.black, 3), limits.black, f"black is {black[1]}")
+        said = f"the luminance ratio is {response.ratio or 0:.1f}"
+        yield _at_least("ratio", *ratio, response.ratio, limits.ratio, said)
+        figure = "∞" if response.ambient_ratio is None else f"{response.ambient_ratio:.2f}"
+        most = f"{MOST_AMBIENT_RATIO:.2f}"
+        yield Check(*ambient, response.ambient_failure, kind="ambient", figure=figure, most=most)
+        name, said = "Colour of the greys", "the greys differ in colour"
         if limits.colour and self.colour_error is None:
-            yield Check("Colour of the greys", "not tested, as no colours were read")
+            yield Check(name, "not tested, as no colours were read", kind="grey colour")
         elif limits.colour:
-            yield from _colour(
-                "Colour of the greys", self.colour_error, limits.colour, "the greys differ in colour"
-            )
+            yield from _colour("grey colour", name, self.colour_error, limits.colour, said)
 
     def _uniformity_checks(self) -> Iterator[Check]:
         limit = self.limits.uniformity if self.limits else MOST_SPREAD
         if self.limits and not self.fields:
-            yield Check("Uniformity", "not tested")
+            yield Check("Uniformity", "not tested", kind="uniformity")
         for each in self.fields:
-            failure = f"grey {each.level} spreads by {each.spread:.1%}, and must stay under {limit:.0%}"
-            value = f"{each.spread:.1%} (limit {limit:.0%})"
-            yield Check(f"Spread of grey {each.level}", value, failure * (each.spread >= limit))
-        most = self.limits.colour if self.limits else None
+            figure, most, level = f"{each.spread:.1%}", f"{limit:.0%}", str(each.level)
+            failure = f"grey {level} spreads by {figure}, and must stay under {most}" * (each.spread >= limit)
+            name, value = f"Spread of grey {level}", f"{figure} (limit {most})"
+            yield Check(name, value, failure, kind="spread", figure=figure, most=most, subject=level)
+        name, said = "Colour across the screen", "the places differ in colour"
         for each in (each for each in self.fields if each.level == LIGHT):
-            yield from _colour("Colour across the screen", each.colour, most, "the places differ in colour")
+            yield from _colour("place colour", name, each.colour, (self.limits or Limits("")).colour, said)
 
     def _comparisons(self) -> Iterator[Check]:
         limits = self.limits or Limits("")
         for other, apart, colour in self._differences():
-            value, failure = f"{apart:.1%} apart", ""
+            figure, most, failure, who = f"{apart:.1%}", "", "", other.display
             if limits.between is not None:
-                value += f" (limit {limits.between:.0%})"
-                failure = f"white differs from that of {other.display} by {apart:.1%}" * (
-                    apart > limits.between
-                )
-            yield Check(f"White against {other.display}", value, failure)
-            differs = f"white differs in colour from that of {other.display}"
-            yield from _colour(f"Colour against {other.display}", colour, limits.colour, differs)
+                most = f"{limits.between:.0%}"
+                failure = f"white differs from that of {who} by {figure}" * (apart > limits.between)
+            name, value = f"White against {who}", f"{figure} apart" + f" (limit {most})" * bool(most)
+            yield Check(name, value, failure, kind="other white", figure=figure, most=most, subject=who)
+            differs = f"white differs in colour from that of {who}"
+            yield from _colour("other colour", f"Colour against {who}", colour, limits.colour, differs, who)
 
     def _differences(self) -> Iterator[tuple[White, float, float | None]]:
         for other in self.others:
@@ -204,15 +227,19 @@ class Tested:
         return f"the display's curve is {curve}{then}. The check of a calibration is no routine test"
 
 
-def _at_least(name: str, text: str, value: float | None, least: float | None, said: str) -> Check:
+def _at_least(kind: str, name: str, text: str, value: float | None, least: float | None, said: str) -> Check:
     """A value of None is infinite."""
+    figure = "∞" if value is None else text
     if not least:
-        return Check(name, text)
-    failed = value is not None and value < least
-    return Check(name, f"{text} (at least {least:g})", f"{said}, and must be at least {least:g}" * failed)
+        return Check(name, text, kind=kind, figure=figure)
+    failure = f"{said}, and must be at least {least:g}" * (value is not None and value < least)
+    return Check(name, f"{text} (at least {least:g})", failure, kind=kind, figure=figure, least=f"{least:g}")
 
 
-def _colour(name: str, distance: float | None, most: float | None, said: str) -> Iterator[Check]:
+def _colour(
+    kind: str, name: str, distance: float | None, most: float | None, said: str, subject: str = ""
+) -> Iterator[Check]:
     if distance is not None and most:
-        value = f"{DELTA} {distance:.4f}"
-        yield Check(name, f"{value} (limit {most:.3f})", f"{said} by {value}" * (distance >= most))
+        figure, limit = f"{DELTA} {distance:.4f}", f"{most:.3f}"
+        value, failure = f"{figure} (limit {limit})", f"{said} by {figure}" * (distance >= most)
+        yield Check(name, value, failure, kind=kind, figure=figure, most=limit, subject=subject)

@@ -11,11 +11,11 @@ from tqdm import tqdm
 from lumactl.calibration.readings import Reading
 from lumactl.measuring.calibrated import Calibrated
 from lumactl.measuring.measurement import MeterChoice, require_ramp
-from lumactl.measuring.user import Watch
+from lumactl.measuring.user import Question, Request, Watch
 from lumactl.qa.patterns import Patch
 from lumactl.terminal.keys import Keys
 from lumactl.terminal.patch_window import PatchWindow, patch_window_on
-from lumad.wording import printable
+from lumad.wording import printable, quote
 from lumadrivers.errors import Gone
 
 _BAR = "{desc} {percentage:3.0f}% |{bar}| {n_fmt}/{total_fmt} readings, {remaining} left"
@@ -53,7 +53,8 @@ class TerminalOperator:
         self.notice_escape()
         self._draw(patch, small=self._manual)
 
-    def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
+    def request(self, request: Request, patch: Patch | None, unanswered: str, watch: Watch) -> None:
+        words = printable(str(request))
         line = f"{words} Then press Enter. Esc stops." if self.is_watched else f"{words} Then press Enter."
         covers = patch is not None and (patch.centre is not None or not self._window.canvas.leaves_room)
         if not covers:
@@ -70,7 +71,10 @@ class TerminalOperator:
             self._draw(patch, small=True)
         self._answer("", unanswered, watch)
 
-    def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
+    def ask_reading(self, question: Question, refused: str | None, watch: Watch) -> str:
+        prompt, complaint = str(question), ""
+        if refused is not None:
+            complaint = f"{quote(refused)} is no reading: type one such as 123.4, or 123.4 0.313 0.329"
         print(printable(complaint) or f"\r{self._bar}", file=sys.stderr)
         self._window.caption(f"{complaint}. {prompt}" if complaint else prompt)
         _say(prompt, end=" ")

@@ -5,23 +5,20 @@ import ctypes
 import os
 import re
 import select
-import shutil
 import signal
 import subprocess
 import time
 import tty
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Protocol
 
-from lumadrivers.errors import Gone, NoAnswer, Unsupported
-from lumadrivers.sensors import Sample
+from lumadrivers.errors import Gone, NoAccess, NoAnswer
+from lumadrivers.sensors import Sample, meters
 
-_LIST_PATIENCE_S, _PATIENCE_S = 20.0, 90.0  # black can take a slow meter a minute
+_PATIENCE_S = 90.0  # black can take a slow meter a minute
 _UNFLUSHED_S, _WATCH_S = 1.0, 0.1
 _MOST_RETRIES, _MOST_PROMPTS = 3, 10
 _PR_SET_PDEATHSIG = 1
-_EXCLUDED = "ARGYLL_EXCLUDE_SERIAL_SCAN"
 
 _READY = "to take a reading:"
 _BEFORE_READY = "Place instrument on spot to be measured,"
@@ -30,6 +27,7 @@ _PROMPT = re.compile(rf"{_READY}|{_RETRY}|Esc or Q to abort(, or S to skip)?:")
 _MISPLACED = re.compile(r"Spot read failed due to the sensor being in the wrong position\s*(\(.*\))?")
 _WANTS_PATCH = re.compile(r"on a (\d+)% white test patch")
 _RESULT = re.compile(r"Result is XYZ: (\S+) (\S+) (\S+?),")
+_FORBIDDEN = re.compile(r"open '([^']*)'.*\(Permissions \?\)")
 _TROUBLE = re.compile(
     r"(?im)^.*(failed|fatal error|no instrument|stopped at|doesn't have|^Diagnostic:).*(\nor .*)?(\n\(.*)?"
 )
@@ -48,43 +46,6 @@ class User(Protocol):
         """Is called often while the meter is busy, and ends that wait by raising."""
 
 
-def _environment(wanted: str) -> dict[str, str]:
-    """Argyll probes serial ports for meters, which can upset other devices. It may probe only `wanted`."""
-    ports = [*Path("/dev").glob("tty[A-Z]*"), *Path("/dev").glob("rfcomm*")]
-    excluded = [os.environ.get(_EXCLUDED, ""), *(str(port) for port in ports if str(port) != wanted)]
-    return {**os.environ, "ARGYLL_NOT_INTERACTIVE": "1", _EXCLUDED: ";".join(filter(None, excluded))}
-
-
-def _choose(program: str, wanted: str, environment: dict[str, str]) -> tuple[int, str]:
-    """The number and name of the first port that names this instrument. A bare port names none."""
-    try:
-        usage = subprocess.run(
-            [program, "-?"],
-            capture_output=True,
-            stdin=subprocess.DEVNULL,
-            env=environment,
-            timeout=_LIST_PATIENCE_S,
-            text=True,
-            errors="replace",
-        )
-    except (subprocess.TimeoutExpired, OSError) as error:
-        raise NoAnswer("spotread does not list its meters: plug the meter in again") from error
-    ports = re.findall(r"(?m)^\s*(\d+) = '(.*)'(.*)$", usage.stderr + usage.stdout)
-    meters = [port for port in ports if not re.fullmatch(r"/\S*|COM\d+|", port[1])]
-    matching = [port for port in meters if wanted.casefold() in port[1].casefold()]
-    for number, name, remark in matching:
-        if "no firmware" not in remark:
-            return int(number), name
-    if matching:
-        raise Unsupported(f"{matching[0][1]} has no firmware: install that with ArgyllCMS's `oeminst`")
-    if meters:
-        raise Gone(f"spotread finds no such meter: choose from {', '.join(name for _, name, _ in meters)}")
-    raise Gone(
-        "spotread finds no meter: plug one in, name its serial port as in `--instrument /dev/ttyUSB0`, "
-        "or use `--meter manual`"
-    )
-
-
 def _die_with_parent() -> None:
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
@@ -97,15 +58,9 @@ class Spotread:
     """
 
     def __init__(self, wanted: str, options: Sequence[str], user: User) -> None:
-        program = shutil.which("spotread")
-        if program is None:
-            raise Unsupported(
-                "spotread is not installed: run `sudo apt install argyll`, or use `--meter manual`"
-            )
         if wanted.startswith("/dev/"):  # Argyll knows a port by its own name, not by a link
             wanted = os.path.realpath(wanted)
-        environment = _environment(wanted)
-        number, self.name = _choose(program, wanted, environment)
+        number = meters.choose(wanted).number
         self._user = user
         self._prompt_is_late = False
         self._unread = ""
@@ -113,12 +68,12 @@ class Spotread:
         tty.setraw(terminal)
         try:
             self._process = subprocess.Popen(
-                [program, "-e", "-x", "-c", str(number), *options],
+                [meters.program(), "-e", "-x", "-c", str(number), *options],
                 stdin=subprocess.PIPE,
                 stdout=terminal,
                 stderr=terminal,
                 bufsize=0,
-                env=environment,
+                env=meters.environment(wanted),
                 start_new_session=True,  # Ctrl-C is for us, and we end it in good order
                 preexec_fn=_die_with_parent,
             )
@@ -211,6 +166,9 @@ class Spotread:
         with contextlib.suppress(OSError):  # a terminal's end of file is EIO
             data = os.read(self._output, 4096)
         if not data:
+            if forbidden := _FORBIDDEN.search(earlier + self._unread):
+                fix = "install ArgyllCMS's udev rule, and plug the meter in again"
+                raise NoAccess(f"no permission for the meter on {forbidden[1]}", fix)
             raise Gone(f"the meter is lost{_cause(earlier + self._unread) or ': spotread has ended'}")
         self._unread += data.decode(errors="replace")
         if self._prompt_is_late and _READY in self._unread:  # it belongs to the reading before

@@ -15,6 +15,12 @@ LIGHT = Path(os.environ.get("SPOTREAD_LIGHT", ""))
 CAP = "Place cap on the instrument, or place on a dark surface,\nor place on the calibration reference,"
 GREY = "Place the instrument on a 80% white test patch,"
 RETRY = "Hit Esc or Q to give up, any other key to retry:"
+TYPES = """ -y n|l                 i1D3: Non-Refresh display [Default,CB1]
+    r|c                 i1D3: Refresh display [CB2]
+"""
+LAST_OPTIONS = """ -X file.ccmx         Apply Colorimeter Correction Matrix
+ -X file.ccss         Use Colorimeter Calibration Spectral Samples for calibration
+ -D [level]           Print debug diagnostics to stderr"""
 
 
 def ports():
@@ -36,7 +42,9 @@ def usage(names, diagnostic=""):
         f"    {number} = '{name}'{remark * (number == 1)}\n" for number, name in enumerate(names, 1)
     )
     heading = " -c listno            Set instrument port from the following list (default 1)"
-    sys.exit(f"{diagnostic}{heading}\n{listed} -D [level]           Print debug diagnostics to stderr")
+    types = TYPES * ("absent" not in HABITS)
+    other = f" {'  ' if types else '-y'} l|c                 Other: l = LCD, c = CRT\n"
+    sys.exit(f"{diagnostic}{heading}\n{listed}{types}{other}{LAST_OPTIONS}")
 
 
 def prompt(text, flush=True):
@@ -110,7 +118,12 @@ def main():
         sys.exit("Unknown, inappropriate or no instrument detected")
     if "-yz" in sys.argv:
         usage(names, "Diagnostic: Failed to locate display type matching 'z'\n")
-    if "busy" in HABITS:
+    LIGHT.with_name("options").write_text("\n".join(sys.argv[5:]))
+    if "forbidden" in HABITS:
+        print(
+            f"usb_open_port: open '{chosen.split()[0]}' config 1 failed (-1) (Permissions ?)", file=sys.stderr
+        )
+    if "busy" in HABITS or "forbidden" in HABITS:
         print(
             "Failed to initialise communications with instrument\nor wrong instrument or bad configuration!"
         )

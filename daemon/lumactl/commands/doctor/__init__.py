@@ -53,7 +53,8 @@ def doctor(arguments: Namespace) -> None:
         "desktop": sieve.text(os.environ.get("XDG_CURRENT_DESKTOP", "")),
     }
     if arguments.json:
-        print(json.dumps({**machine, "faults": faults, "checks": list(map(asdict, checks))}, indent=2))
+        listed = [{**asdict(check), "paste": check.paste} for check in checks]
+        print(json.dumps({**machine, "faults": faults, "checks": listed}, indent=2))
     else:
         print("\n".join(map(printable, _lines(checks))))
     if arguments.report:

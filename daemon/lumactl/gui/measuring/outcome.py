@@ -3,42 +3,54 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
 
-from lumactl.calibration.verification import DISCLAIMER
-from lumactl.calibration.verification import title as curve_title
+from lumactl.gui.measuring import results
 from lumactl.gui.measuring.run import Outcome
-from lumactl.gui.widgets.basics import GAP, MARGIN, Card, Note, Notices, Text, column, heading, holding, row
+from lumactl.gui.widgets.basics import GAP, MARGIN, Card, Note, Part, Text, column, holding, row
 from lumactl.gui.widgets.charts import Curve
+from lumactl.qa.result import Tested
 from lumactl.qa.uniformity import Field
+from lumad import language
+from lumad.language import _
 
 
-def summary(outcome: Outcome) -> QWidget:
-    test, result = outcome.test, outcome.test.result
-    use = f"for the class {result.use}" if result.use else f"against {curve_title(result.response.curve)}"
-    verdict = {"pass": "Passed", "fail": "Failed"}.get(result.verdict, result.verdict.capitalize())
-    checks, curve, notices = QFormLayout(), Curve(), Notices()
+def headline(outcome: Outcome) -> str:
+    if not outcome.calibration:
+        assert outcome.test
+        return results.verdict(outcome.test.result)
+    if not outcome.is_news:
+        return _("The display has this measurement already")
+    if not (whites := outcome.calibration.whites):
+        return _("Imported: the file's colour table is loaded")
+    return _("Calibrated: the display gives {light}").format(light=language.nits(whites[0][1], whites[-1][1]))
+
+
+def figures(test: Tested) -> QWidget:
+    result, checks, curve = test.result, QFormLayout(), Curve()
     checks.setVerticalSpacing(2)
-    for name, value in result.setting:
-        checks.addRow(Note(name, wraps=False), Text(value, wraps=False))
+    checks.setHorizontalSpacing(MARGIN)
+    parts: list[Part] = []
     if test.calibration:
-        checks.addRow(Text("Its check, with the GSDF loaded for that time only", wraps=False, bold=True))
+        parts.append(
+            Text(_("Its own check, with the DICOM curve for that time only. This is no routine test."))
+        )
+    elif result.conditions:
+        for name, value in results.conditions(result.conditions):
+            checks.addRow(Note(name, wraps=False), Text(value, wraps=False))
     for each in result.checks:
-        checks.addRow(Note(each.name, wraps=False), Text(each.value, wraps=False, bold=bool(each.failure)))
+        figure = Text(results.value_of(each), wraps=False, bold=bool(each.failure))
+        checks.addRow(Note(results.name_of(each), wraps=False), figure)
     for reading in result.greys:
         curve.add(reading)
-    curve_in_force = test.curve_in_force if test.calibration else ""
-    notices.say(*result.failures, *outcome.warnings, curve_in_force, *result.notes)
-    title = heading(f"Calibrated: {test.calibration}" if test.calibration else f"{verdict} {use}")
-    maps = row(*map(_map, result.fields), gap=MARGIN)
-    return holding(
-        column(title, notices, row(checks, curve, gap=MARGIN), maps, Note(DISCLAIMER), gap=GAP + 4)
-    )
+    parts += [row(checks, curve, gap=MARGIN, stretch=(0, 1)), row(*map(_map, result.fields), gap=MARGIN)]
+    notes = [*results.notes(result), _("This is a measurement, not a certification.")]
+    return holding(column(*parts, column(*map(Note, notes), gap=2), gap=GAP + 4))
 
 
 def _map(field: Field) -> QWidget:
     grid = QGridLayout()
     for top, places in enumerate(field.map()):
         for left, place in enumerate(places):
-            cell = Text(f"{field.deviations[place]:+.1%}" if place else "", wraps=False)
+            cell = Text(language.number(f"{field.deviations[place]:+.1%}") if place else "", wraps=False)
             cell.setAlignment(Qt.AlignmentFlag.AlignCenter)
             grid.addWidget(cell, top, left)
-    return Card(Note(f"Grey {field.level}, against the median", wraps=False), grid)
+    return Card(Note(_("Grey {level}, against the median").format(level=field.level), wraps=False), grid)

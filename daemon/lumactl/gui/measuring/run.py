@@ -4,50 +4,65 @@ import contextlib
 import queue
 import threading
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from lumactl.calibration.readings import Reading
+from lumactl.calibration import files
+from lumactl.calibration.readings import BadMeasurement, Reading
 from lumactl.errors import CommandError
-from lumactl.measuring import calibrating, verifying
+from lumactl.measuring import calibrating, importing, verifying
 from lumactl.measuring.calibrated import WATCH_S, Calibrated
 from lumactl.measuring.measurement import MeterChoice
-from lumactl.measuring.user import Watch
+from lumactl.measuring.user import Question, Request, Watch
 from lumactl.qa.patterns import Patch
 from lumactl.qa.result import Tested
+from lumad.light.calibration import Calibration
+
+
+class Job(Enum):
+    CALIBRATE = auto()
+    TEST = auto()
+    IMPORT = auto()
 
 
 @dataclass(frozen=True)
 class Plan:
-    calibrates: bool  # or else it verifies
+    job: Job
     meter: MeterChoice
-    quick: bool = False
-    test: verifying.Plan = field(default_factory=verifying.Plan)
+    curve: str  # to be tested, or to be offered at the end
+    quick: bool
+    test: verifying.Plan
+    file: Path | None
 
 
 @dataclass(frozen=True)
 class Outcome:
-    test: Tested
-    page: str  # the report
-    warnings: list[str] = field(default_factory=list)
+    test: Tested | None = None  # an import has none
+    page: str = ""  # the report
+    calibration: Calibration | None = None
+    warnings: list[str] = field(default_factory=list)  # of the fit, in English
+    unsaved: str = ""  # why a test is not stored
+    is_news: bool = True  # False if the display had this calibration already
 
 
 class Run(QObject):
     """The measurement's operator. Whoever gets `shown`, `requested` or `asked` must call `answer`."""
 
     shown = Signal(object)  # a patch
-    requested = Signal(str, object)  # what the user is to do, and the patch for it, if any
-    asked = Signal(str, str)  # for a reading: the prompt, and any complaint about the one before
-    begun = Signal(str, int)  # its title, and the count of its readings
+    requested = Signal(object, object)  # what the user is to do, and the patch for it, if any
+    asked = Signal(object, object)  # for a reading: the question, and any answer before that was none
+    begun = Signal(int)  # the count of its readings
     noted = Signal(object)  # a reading that was planned
     measured = Signal()  # only the report is left, whose first drawing can take many seconds
-    ended = Signal(object)  # the outcome, or why there is none
+    ended = Signal(object)  # the outcome, or the error, or None after a fault of lumad's own
 
     is_watched = True
 
     def __init__(self, display_id: str, plan: Plan) -> None:
         super().__init__()
-        self._display_id, self._plan = display_id, plan
+        self._display_id, self.plan = display_id, plan
         self._answers: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._stopped = False
 
@@ -71,16 +86,16 @@ class Run(QObject):
         self.shown.emit(patch)
         self._wait(lambda: None)
 
-    def request(self, words: str, patch: Patch | None, unanswered: str, watch: Watch) -> None:
-        self.requested.emit(words, patch)
+    def request(self, request: Request, patch: Patch | None, unanswered: str, watch: Watch) -> None:
+        self.requested.emit(request, patch)
         self._wait(watch)
 
-    def ask_reading(self, prompt: str, complaint: str, watch: Watch) -> str:
-        self.asked.emit(prompt, complaint)
+    def ask_reading(self, question: Question, refused: str | None, watch: Watch) -> str:
+        self.asked.emit(question, refused)
         return self._wait(watch)
 
     def begin(self, title: str, readings: int) -> None:
-        self.begun.emit(title, readings)
+        self.begun.emit(readings)
 
     def note(self, reading: Reading, planned: bool) -> None:
         if planned:
@@ -95,28 +110,34 @@ class Run(QObject):
             watch()
 
     def _work(self) -> None:
-        outcome: Outcome | str = "the measurement has broken off, and the window's terminal says why"
+        outcome: Outcome | CommandError | BadMeasurement | None = None
+        jobs = {Job.CALIBRATE: self._calibrate, Job.TEST: self._verify, Job.IMPORT: self._import}
         try:
             with contextlib.closing(Calibrated(self._display_id)) as display:
                 display.require_room()
-                outcome = self._calibrate(display) if self._plan.calibrates else self._verify(display)
-        except CommandError as error:
-            outcome = str(error)
+                outcome = jobs[self.plan.job](display)
+        except (CommandError, BadMeasurement) as error:
+            outcome = error
         finally:
             with contextlib.suppress(RuntimeError):  # the window has closed
                 self.ended.emit(outcome)
 
     def _calibrate(self, display: Calibrated) -> Outcome:
-        trial = calibrating.measure(display, self, self._plan.meter, self._plan.quick)
-        test = calibrating.keep(display, trial, self._plan.meter)
-        return Outcome(test, self._page(test), trial.warnings)
+        trial = calibrating.measure(display, self, self.plan.meter, self.plan.quick)
+        test = calibrating.keep(display, trial, self.plan.meter)
+        return Outcome(test, self._page(test), trial.calibration, trial.warnings)
 
     def _verify(self, display: Calibrated) -> Outcome:
-        meter, plan = self._plan.meter, self._plan.test
+        meter, plan = self.plan.meter, self.plan.test
         verifying.require_target(display, plan.limits)
         (result,) = verifying.compared([(display, verifying.measure(display, self, meter, plan))])
         unsaved = verifying.keep(display, test := verifying.tested(display, result, meter.source))
-        return Outcome(test, self._page(test), [unsaved] * bool(unsaved))
+        return Outcome(test, self._page(test), unsaved=unsaved)
+
+    def _import(self, display: Calibrated) -> Outcome:
+        assert self.plan.file
+        found = importing.store(display, files.load(self.plan.file))
+        return Outcome(calibration=found.calibration, warnings=found.warnings, is_news=not found.sameness)
 
     def _page(self, test: Tested) -> str:
         self.measured.emit()

@@ -7,15 +7,28 @@ from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
 
 from lumactl.calibration.readings import Reading
-from lumactl.gui import sentences, theme
-from lumactl.gui.measuring.run import Run
+from lumactl.gui import theme
+from lumactl.gui.measuring.run import Job, Run
 from lumactl.gui.widgets.basics import GAP, Button, Note, Text, column, holding, row
 from lumactl.gui.widgets.charts import Curve
+from lumactl.measuring.user import Question, Request, Task
 from lumactl.qa.patterns import GAMMA_SURROUND, Patch, grey
+from lumad.language import _
+from lumad.wording import quote
 
 _NO_PATCH = Patch(grey(GAMMA_SURROUND), GAMMA_SURROUND)
 _STRIP_CHARACTERS = 120
 _MOST_FRAME_MS = 1000  # Qt drops the compositor's call for a frame if that comes late
+_MOVES = {
+    "top left": _("Put the meter flat in the square at the top left."),
+    "top": _("Put the meter flat in the square at the top."),
+    "top right": _("Put the meter flat in the square at the top right."),
+    "left": _("Put the meter flat in the square at the left."),
+    "right": _("Put the meter flat in the square at the right."),
+    "bottom left": _("Put the meter flat in the square at the bottom left."),
+    "bottom": _("Put the meter flat in the square at the bottom."),
+    "bottom right": _("Put the meter flat in the square at the bottom right."),
+}
 
 
 class PatchScreen(QDialog):
@@ -53,15 +66,18 @@ class PatchScreen(QDialog):
 
 class MeterScreen(PatchScreen):
     def __init__(self, parent: QWidget, screen: QScreen, run: Run) -> None:
-        super().__init__(parent, "Measuring", _NO_PATCH)
-        self._run, self._title = run, ""
-        self._words, self._count = Text("Looking for the meter…"), Note(wraps=False)
+        super().__init__(parent, _("Measuring"), _NO_PATCH)
+        self._run = run
+        self._words, self._count = (
+            Text("" if run.plan.meter.manual else _("Looking for the meter…")),
+            Note(wraps=False),
+        )
         self._progress = QProgressBar()
         self._reading, self._curve = QLineEdit(), Curve()
-        self._go = Button("Continue  (Enter)", self._go_on, "Continue")
-        stop = Button("Stop  (Esc)", self.reject, "Stop")
-        self._reading.setAccessibleName("The reading")
-        self._progress.setAccessibleName("Progress")
+        self._go = Button(_("Continue  (Enter)"), self._go_on, _("Continue"))
+        stop = Button(_("Stop  (Esc)"), self.reject, _("Stop"))
+        self._reading.setAccessibleName(_("The reading"))
+        self._progress.setAccessibleName(_("Progress"))
         self._progress.setTextVisible(False)
         self._progress.setFixedHeight(GAP)
         for each in (self._go, stop):
@@ -123,18 +139,20 @@ class MeterScreen(PatchScreen):
         self.update()
 
     def _show(self, patch: Patch) -> None:
-        self._words.say("Keep the meter still.")
+        self._words.say(_("Keep the meter still."))
         self._unpainted = True
         self._draw(patch)
 
-    def _request(self, words: str, patch: Patch | None) -> None:
-        self._words.say(words)
+    def _request(self, request: Request, patch: Patch | None) -> None:
+        self._words.say(_instruction(request))
         self._reading.hide()
         self._go.show()
         self._draw(patch or _NO_PATCH)
 
-    def _ask(self, prompt: str, complaint: str) -> None:
-        self._words.say(f"{sentences.sentence(complaint)} {prompt}" if complaint else prompt)
+    def _ask(self, question: Question, refused: str | None) -> None:
+        complaint = _("{text} is no reading: type one such as 123.4, or 123.4 0.313 0.329.")
+        before = [] if refused is None else [complaint.format(text=quote(refused))]
+        self._words.say(" ".join([*before, _prompt(question)]))
         self._reading.show()
         self._reading.setFocus()
         self._go.show()
@@ -145,8 +163,7 @@ class MeterScreen(PatchScreen):
             self._run.answer(self._reading.text())
             self._reading.clear()
 
-    def _begin(self, title: str, readings: int) -> None:
-        self._title = title
+    def _begin(self, readings: int) -> None:
         self._progress.setRange(0, readings)
         self._count_up(0)
 
@@ -156,8 +173,30 @@ class MeterScreen(PatchScreen):
             self._curve.add(reading)
 
     def _finish(self) -> None:
-        self._words.say("You can take the meter off. The report is being drawn…")
+        self._words.say(_("You can take the meter off. The report is being drawn…"))
 
     def _count_up(self, done: int) -> None:
         self._progress.setValue(done)
-        self._count.say(f"{self._title}: {done} of {self._progress.maximum()}")
+        testing = self._run.plan.job is Job.TEST
+        count = _("Testing: {done} of {all}") if testing else _("Calibrating: {done} of {all}")
+        self._count.say(count.format(done=done, all=self._progress.maximum()))
+
+
+def _instruction(request: Request) -> str:
+    match request.task:
+        case Task.FOLLOW:
+            return _("The meter says: {words}.").format(words=request.detail)
+        case Task.PLACE:
+            return _("Put the meter flat on the square.")
+        case Task.PUT_BACK:
+            return _("Put the meter flat on the square again.")
+        case Task.MOVE:
+            return _MOVES[request.detail]
+
+
+def _prompt(question: Question) -> str:
+    names = {"w": _("Grey {level}"), "r": _("Red {level}"), "g": _("Green {level}"), "b": _("Blue {level}")}
+    patch = names[question.channel].format(level=round(question.level))
+    if question.again:
+        return _("{patch} again, in cd/m² (x and y may follow):").format(patch=patch)
+    return _("{patch}, in cd/m² (x and y may follow):").format(patch=patch)

@@ -7,23 +7,28 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QScreen
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from lumactl.calibration.matching import Match
+from lumactl.calibration.readings import BadMeasurement
 from lumactl.errors import CommandError
-from lumactl.gui import sentences
+from lumactl.gui.help.page import HelpDialog
+from lumactl.gui.measuring import advice
+from lumactl.gui.measuring.advice import Advice, Adviser, Step
+from lumactl.gui.measuring.pickers import Picker
 from lumactl.gui.measuring.screen import PatchScreen
 from lumactl.gui.service import Service
-from lumactl.gui.widgets.basics import MARGIN, Button, Dialog, Note, Notices, Text, column, row
+from lumactl.gui.widgets.basics import MARGIN, Button, Dialog, Note, Text, column, row
 from lumactl.live.mirror import Status
 from lumactl.live.summary import title
-from lumactl.measuring.calibrated import WATCH_S, Calibrated
-from lumactl.measuring.matching import UNCHANGED, Pairing, explained, refusal_of, warning_of
+from lumactl.measuring.calibrated import WATCH_S, Calibrated, Unsaved
+from lumactl.measuring.matching import Obstacle, Pairing, explained, obstacle_to
 from lumactl.qa.patterns import Patch, grey
-from lumad import api
+from lumad import api, language
+from lumad.language import _
 from lumad.light.panel import Source
 
-_ABOUT = (
+_ABOUT = _(
     "Both displays will show a white square. Make the two look equally bright, at three levels. "
     "Judge the brightness alone, and not the colour. It takes a minute or two, and you can leave at any time."
 )
@@ -34,83 +39,156 @@ _DARKER_KEYS = (_Key.Key_Minus, _Key.Key_Down, _Key.Key_Left)
 
 class MatchDialog(Dialog):
     def __init__(self, parent: QWidget, path: str, service: Service) -> None:
-        self._own, self._service = service.state.displays[path], service
-        super().__init__(parent, f"Match {title(self._own)} by eye")
-        others = (each for key, each in service.state.displays.items() if key != path)
-        self._others = sorted(
-            others, key=lambda each: (each["estimated"], list(Source).index(each["source"]))
-        )
+        super().__init__(parent, "")
+        self._id, self._service = service.state.displays[path]["id"], service
         self.run: MatchRun | None = None
-        self._reference, self._scale = QComboBox(), Note()
-        self._notices, self._result = Notices(), Text(bold=True)
-        self._reference.setAccessibleName("The display to match it to")
-        self._reference.addItems([title(each) for each in self._others])
-        self._reference.currentIndexChanged.connect(self._check)
-        self._start = Button("&Start", self._begin)
-        self._undo = Button("&Undo the last match", self._undo_match)
-        buttons = self._button_box(self._undo, self._start)
-        self._undo.setVisible(self._own["source"] == Source.MATCHED)
-        choice = row(Text("Match it to", wraps=False), self._reference, stretch=(0, 1))
-        self._fill(
-            Text(_ABOUT), choice, self._scale, self._notices, self._result, buttons, least_characters=66
+        self._news: Advice | None = None  # of the last run
+        self._reference, self._scale = Picker(), Note()
+        self._reference.setAccessibleName(_("The display to match it to"))
+        self._reference.currentIndexChanged.connect(lambda: self._tell(None))
+        self._adviser = Adviser(
+            {Step.SWAP: self._swap, Step.DOCTOR: lambda: HelpDialog(self, service).open()}
         )
+        self._start = Button(_("&Start"), self._begin)
+        self._undo = Button(_("&Undo the last match"), self._undo_match)
+        buttons = self._button_box(self._undo, self._start)
+        choice = row(Text(_("Make it as bright as"), wraps=False), self._reference, stretch=(0, 1))
+        self._fill(Text(_ABOUT), choice, self._scale, self._adviser, buttons, least_characters=72)
         self._start.setDefault(True)
         self._reference.setFocus()
-        self._result.hide()
-        self._check()
+        self._offered: list[tuple[str, str]] = []
+        service.changed.connect(self._update)
+        self._update()
 
     def done(self, result: int) -> None:
         if self.run:
             self.run.leave()
         super().done(result)
 
-    def _check(self) -> None:
-        reference = self._others[self._reference.currentIndex()]
-        refusal = refusal_of(self._own, reference)
-        doubt = " So the match will be an estimate too." * reference["estimated"]
-        self._scale.say(sentences.source(reference) + doubt)
-        self._notices.say(refusal or warning_of(self._own))
-        self._start.setEnabled(not refusal)
+    @property
+    def _displays(self) -> dict[str, Status]:
+        return {each["id"]: each for each in self._service.state.displays.values()}
+
+    def _update(self) -> None:
+        if own := self._displays.get(self._id):
+            self.setWindowTitle(_("Match {name} by eye").format(name=title(own)))
+            self._undo.setVisible(own["source"] == Source.MATCHED)
+            self._offer(own)
+        reference = self._displays.get(self._reference.value)
+        obstacle = self._obstacle(own, reference) if own else advice.unplugged()
+        self._scale.say_or_hide(_scale_of(reference) if reference else "")
+        self._adviser.give(self._news, obstacle or _doubt(own or {}, reference or {}))
+        self._start.setEnabled(not obstacle)
+
+    def _offer(self, own: Status) -> None:
+        """The best reference comes first. An unsuitable one is there to be chosen, but never by default."""
+        others = sorted((each for key, each in self._displays.items() if key != self._id), key=_rank)
+        entries = [(each["id"], title(each)) for each in others]
+        if not others or _is_unknown(others[0]):
+            entries.insert(0, ("", _("Choose a display")))
+        if entries != self._offered:
+            self._offered = entries
+            self._reference.offer(entries, self._reference.value)
+
+    def _obstacle(self, own: Status, reference: Status | None) -> Advice | None:
+        if len(self._displays) < 2:
+            return Advice(
+                _("A match needs a second display."), _("Plug one in. This dialog goes on by itself.")
+            )
+        if not reference:
+            what = _("lumad knows the light of no other display, as it cannot set their backlights.")
+            return Advice(what, _("It is better to match such a display to this one."), (Step.SWAP,))
+        match obstacle_to(own, reference):
+            case Obstacle.MEASURED, _display:
+                what = _("{name} is measured, which is better than any eye.").format(name=title(own))
+                return Advice(what, _("Match the other display to this one."), (Step.SWAP,))
+            case Obstacle.HDR, display:
+                return advice.in_hdr(display)
+            case Obstacle.DARK, display:
+                return advice.dark(display)
+        return None
+
+    def _swap(self) -> None:
+        before, self._id = self._id, self._reference.value or self._reference.itemData(1)
+        self._tell(None)
+        self._reference.pick(before)
+        self._start.setFocus()
+
+    def _tell(self, news: Advice | None) -> None:
+        self._news = news
+        self._update()
 
     def _begin(self) -> None:
-        displays = self._own, self._others[self._reference.currentIndex()]
+        displays = self._displays[self._id], self._displays[self._reference.value]
         screens = {each.name(): each for each in QGuiApplication.screens()}
         if lost := [each for each in displays if each["output"] not in screens]:
-            self._on_end(sentences.unreachable(lost[0]), False)
+            self._tell(advice.unreachable(lost[0]))
         elif not self.run:
             self.run = MatchRun(self, self._service, [(each, screens[each["output"]]) for each in displays])
             self.run.ended.connect(self._on_end)
 
-    def _on_end(self, words: str, stored: bool) -> None:
+    def _on_end(self, news: Advice) -> None:
         self.run = None
-        self._result.say_or_hide(sentences.sentence(words) * stored)
-        if stored:
-            self._undo.show()
-            self._start.setText("&Start again")
-        else:
-            self._notices.say(words)
+        self._tell(news)
         self.activateWindow()
 
     def _undo_match(self) -> None:
-        self._service.call(api.DAEMON_PATH, "Undo", "s", self._own["id"], interface=api.CALIBRATION_INTERFACE)
+        self._service.call(api.DAEMON_PATH, "Undo", "s", self._id, interface=api.CALIBRATION_INTERFACE)
         self.accept()
+
+
+def _is_unknown(display: Status) -> bool:
+    """Even a true range does not tell where the monitor's own buttons have left its backlight."""
+    return display["control"] == "none" and display["source"] not in (Source.MEASURED, Source.MATCHED)
+
+
+def _rank(display: Status) -> tuple[bool, bool, bool, int]:
+    is_unready = bool(display["hdr"] or display["asleep"] or not display["output"])
+    return _is_unknown(display), is_unready, display["estimated"], list(Source).index(display["source"])
+
+
+def _scale_of(reference: Status) -> str:
+    if reference["estimated"] or _is_unknown(reference):
+        return _("That display's light is an estimate. The two will agree, and both figures stay estimates.")
+    return _("That display's light is known, so this one's will be too.")
+
+
+def _doubt(own: Status, reference: Status) -> Advice | None:
+    if _is_unknown(reference):
+        what = _("lumad cannot set the backlight of {name}, so its light is unknown.")
+        then = _("It is better to match that display to this one.")
+        return Advice(what.format(name=title(reference)), then, (Step.SWAP,))
+    if own["source"] == Source.DECLARED:
+        what = _("You have entered the range of {name}, and that counts before a match.").format(
+            name=title(own)
+        )
+        return Advice(what, _("Empty that range on the display's page, and the match takes its place."))
+    return None
+
+
+def _failure(error: CommandError) -> Advice:
+    if isinstance(error.__cause__, BadMeasurement):
+        then = _("Turn off the monitor's dynamic contrast, and start again.")
+        return Advice(_("The answers contradict each other, so nothing has changed."), then)
+    return advice.of_failure(error) if isinstance(error.__cause__, Unsaved) else advice.interrupted(error)
 
 
 class MatchRun(QObject):
     """The match blocks, and so runs in a thread. An answer that comes while the light moves is dropped."""
 
-    ended = Signal(str, bool)  # what came of it, and whether it was stored
+    ended = Signal(object)  # what came of it, as advice
 
     def __init__(self, parent: QWidget, service: Service, shown: list[tuple[Status, QScreen]]) -> None:
         super().__init__(parent)
         self.ready = False
         self._service = service
         self._over = False
+        self._names = [title(display) for display, _screen in shown]
         self._worker, self._stack = ThreadPoolExecutor(1), contextlib.ExitStack()
         reference = _MatchScreen(parent, shown[1][1], self, has_controls=False)
         self.screens = (_MatchScreen(parent, shown[0][1], self, has_controls=True), reference)
-        self.screens[1].caption.say("This is the reference.")
-        self._work(partial(self._begin, [display["id"] for display, _ in shown]))
+        self.screens[1].caption.say(_("This square stays as it is."))
+        self._work(partial(self._begin, [display["id"] for display, _screen in shown]))
         self._watching = QTimer(self, interval=round(1000 * WATCH_S))
         self._watching.timeout.connect(lambda: self.ready and self._worker.submit(self._watch))
         self._watching.start()
@@ -124,7 +202,7 @@ class MatchRun(QObject):
             self._work(self._match.accept)
 
     def leave(self) -> None:
-        self._end(f"the match was left, so {UNCHANGED}", stored=False)
+        self._end(Advice(_("You have left the match, so nothing has changed."), alerting=False))
 
     def _begin(self, ids: list[str]) -> None:
         self._pairing = Pairing(
@@ -138,7 +216,7 @@ class MatchRun(QObject):
             with explained():
                 self._pairing.watch()
         except CommandError as error:
-            self._service.post(partial(self._end, str(error), False))
+            self._service.post(partial(self._end, _failure(error)))
 
     def _show_patch(self, screen: "_MatchScreen", level: int) -> None:
         self._service.post(lambda: None if self._over else screen.show_level(level))
@@ -148,24 +226,31 @@ class MatchRun(QObject):
             try:
                 with explained():
                     action()
-                    found = self._pairing.store(self._match) if self._match.done and not self._over else ""
+                    found = self._store() if self._match.done and not self._over else None
             except CommandError as error:
-                self._service.post(partial(self._end, str(error), False))
+                self._service.post(partial(self._end, _failure(error)))
             else:
-                self._service.post(partial(self._end, found, True) if found else self._ask)
+                self._service.post(partial(self._end, found) if found else self._ask)
 
         self.ready = False
         self._worker.submit(work)
 
+    def _store(self) -> Advice:
+        self._pairing.store(self._match)
+        whites, (name, other) = self._match.whites(), self._names
+        what = _("{name} now agrees with {other}.").format(name=name, other=other)
+        then = _("It gives {light}.").format(light=language.nits(whites[0][1], whites[-1][1]))
+        return Advice(what, then, alerting=False)
+
     def _ask(self) -> None:
         if not self._over:
             self.ready = True
-            level = f"Level {self._match.level + 1} of {self._match.levels}"
-            self.screens[0].caption.say(
-                f"{level}. Make this square as bright as the other, with the arrow keys."
+            caption = _(
+                "Level {level} of {all}. Make this square as bright as the other, with the arrow keys."
             )
+            self.screens[0].caption.say(caption.format(level=self._match.level + 1, all=self._match.levels))
 
-    def _end(self, words: str, stored: bool) -> None:
+    def _end(self, news: Advice) -> None:
         if not self._over:
             self._over, self.ready = True, False
             self._watching.stop()
@@ -174,22 +259,22 @@ class MatchRun(QObject):
                 screen.deleteLater()
             self._worker.submit(self._stack.close)
             self._worker.shutdown(wait=False)
-            self.ended.emit(words, stored)
+            self.ended.emit(news)
 
 
 class _MatchScreen(PatchScreen):
     """Either screen takes the keys."""
 
     def __init__(self, parent: QWidget, screen: QScreen, run: MatchRun, has_controls: bool) -> None:
-        super().__init__(parent, "Match by eye", Patch(grey(0), surround=0))
+        super().__init__(parent, _("Match by eye"), Patch(grey(0), surround=0))
         self.caption = Note()
         self.caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._run = run
         buttons = [
-            Button("Darker  ↓", partial(run.step, False), "Darker"),
-            Button("Brighter  ↑", partial(run.step, True), "Brighter"),
-            Button("Equal  (Enter)", run.accept, "Equal"),
-            Button("Leave  (Esc)", run.leave, "Leave"),
+            Button(_("Darker  ↓"), partial(run.step, False), _("Darker")),
+            Button(_("Brighter  ↑"), partial(run.step, True), _("Brighter")),
+            Button(_("Equal  (Enter)"), run.accept, _("Equal")),
+            Button(_("Leave  (Esc)"), run.leave, _("Leave")),
         ]
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
