@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 
 from lumactl.calibration import files, verification
 from lumactl.calibration.readings import BadMeasurement
-from lumactl.client import Client
+from lumactl.client import Client, called
 from lumactl.errors import CommandError, UsageError
 from lumactl.files import require_apart, require_folder, write_atomically
 from lumactl.measuring import verifying
@@ -37,7 +37,7 @@ def verify(arguments: Namespace) -> None:
     plan = Plan(_limits(arguments.use, displays), arguments.uniformity or 0, contrast, ambient_nits)
     tests, troubles = (_from_file if arguments.file else _measured)(arguments, displays, plan)
     named, results = displays[: len(tests)] * (len(displays) > 1), [each.result for each in tests]
-    names = [f"{each.status['connector']}: " for each in named] or [""]
+    names = [f"{called(each.status)}: " for each in named] or [""]
     failures = [
         name + failure for name, each in zip(names, results, strict=True) for failure in each.failures
     ]
@@ -121,7 +121,7 @@ def _measured(arguments: Namespace, displays: Sequence[Calibrated], plan: Plan) 
     except CommandError as error:
         if not tests:
             raise
-        troubles += [f"{each.status['connector']} was not tested" for each in displays[len(tests) :]]
+        troubles += [f"{called(each.status)} was not tested" for each in displays[len(tests) :]]
         troubles[len(tests)] += f": {error}"
     if len(displays) > 1:
         _compare(displays, tests, troubles)
