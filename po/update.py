@@ -22,7 +22,7 @@ _DATE = datetime(2027, 1, 1, tzinfo=UTC)  # fixed, so that a run with no new tex
 def template() -> Catalog:
     catalogue = _empty(None)
     for path, text, comments, context in _texts():
-        place = [(str(path.relative_to(_ROOT)), None)]
+        place = [(str(path.relative_to(_ROOT)), 0)]  # with no line, which each edit would move
         message = catalogue.add(text, locations=place, auto_comments=comments, context=context)
         message.flags.discard("python-format")  # which Babel guesses from a % sign
     return catalogue

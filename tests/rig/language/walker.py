@@ -10,6 +10,7 @@ import pkgutil
 import re
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 from PySide6 import QtWidgets as widgets
@@ -254,9 +255,10 @@ def main():
     end_s = time.monotonic() + 30
     while not service.state.displays and time.monotonic() < end_s:
         QTest.qWait(20)
-    windows = [kind(service) for kind in (Window, *flyouts())]
-    service.changed.emit()
-    for window in windows:
+    sys.argv[0] = "/bin/true"  # which the flyout starts for the window
+    for make in (Window, *(partial(each, place="") for each in flyouts())):
+        window = make(service)
+        service.changed.emit()
         walker.walk(window)
     service.close()
     views = sorted(view[0] for view in walker.views)
