@@ -73,6 +73,7 @@ bench:
 	PYTHONPATH=tests $(BIN)/python benchmarks/film.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/service.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/automation.py
+	PYTHONPATH=tests $(BIN)/python benchmarks/flyout.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/x11_traffic.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/gnome.py
 	PYTHONPATH=tests $(BIN)/python benchmarks/plasma.py

@@ -267,7 +267,12 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
     "halftone": ("halftone", "make a picture that keeps its tones when seen from the side", _add_halftone),
     "shader": ("halftone", "write a shader that halftones the whole desktop", _add_shader),
     "reload": ("choices", "read the config again"),
-    "gui": ("gui", "open the window"),
+    "gui": ("gui", "open the window", _argument("-d", "--display", help="open on this display's own page")),
+    "flyout": (
+        "gui",
+        "open or close the small panel of sliders",
+        _argument("--at", default="", metavar="X,Y", help="beside this point (default: the pointer)"),
+    ),
     "identify": ("identify", "show each display's label or name on it, for a few seconds", _ALL),
     "tray": ("tray", "show an icon with a menu in the panel"),
     "install": ("install", "set lumad up for this user, and start it", _CAPTURE),

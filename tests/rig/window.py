@@ -92,6 +92,11 @@ class User:
         bar = self.window.tabs.currentWidget().sections
         bar.setCurrentIndex([bar.tabText(n).replace("&", "") for n in range(bar.count())].index(name))
 
+    def open_display(self, name):
+        """Its own page, by the way from the first one."""
+        self.open_page("Light")
+        self.click(f"Settings of {name}")
+
     def choose_row(self, number):
         (rows,) = [each for each in self.controls() if isinstance(each, Rows)]
         rows.setCurrentRow(number)

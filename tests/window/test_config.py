@@ -34,8 +34,9 @@ def test_a_range_is_refused_until_it_is_valid_and_then_sets_the_true_light(
     session.start()
     session.ctl("set-max", "120", "--wait")
     user = open_window()
+    user.open_display("Simulated")
     user.sees("which is only a guess")
-    user.click("Set the range of Simulated (HDMI-A-1)")
+    user.click("Set the range of Simulated")
     user.fill(Dimmest="40,0 cd/m²", Brightest="many")
     user.click("Save")
     user.sees('Brightest white: "many" is not a number')
@@ -271,7 +272,7 @@ def line_of(editor):
         ),
         ("Rules", "Add a rule", {"I_am": "1h", "Following": "Pause the mode"}),
         ("Switches", "Set the place", {"Place": "A latitude and a longitude", "Lat": "1", "Lon": "2"}),
-        ("Displays", "Set the range of Simulated (HDMI-A-1)", {"Brightest": "300"}),
+        ("Displays", "Set the range of Simulated", {"Brightest": "300"}),
     ],
 )
 def test_any_text_in_any_field_is_saved_or_refused_with_its_cause(session, user, page, button, valid):

@@ -14,7 +14,8 @@ def user(session, row, open_window):
     session.start()
     session.ctl("set-max", "200", "--wait")
     user = open_window()
-    user.click("Match Unknown (DP-2) by eye")
+    user.open_display("Unknown")
+    user.click("Match Unknown by eye")
     user.click("Start")
     return user
 

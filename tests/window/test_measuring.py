@@ -43,6 +43,7 @@ def opens_the_report(user):
 
 
 def open_dialog(user, name="Simulated"):
+    user.open_display(name)
     user.click(f"Calibrate or verify {name}")
     return user.front
 

@@ -10,4 +10,4 @@ def test_it_asks_for_a_restart_and_serves_again_after_it(session, monitor, open_
     user.sees("lumactl install")
     session.stop()
     session.start()
-    user.find("Ceiling of Simulated (HDMI-A-1)")
+    user.find("Brightness of Simulated")

@@ -1,4 +1,4 @@
-"""`lumactl gui`: opens the window, or says how to get it."""
+"""`lumactl gui` and `lumactl flyout`. The flyout must be quick, so most imports come late."""
 
 import contextlib
 import os
@@ -8,26 +8,35 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from lumactl.commands.install import offer
-from lumactl.commands.install.layout import IS_PACKAGED
 from lumactl.errors import CommandError
 from lumactl.gui import is_installed
 from lumad.language import _
 
 
-def gui(_arguments: Namespace) -> None:
+def gui(arguments: Namespace) -> None:
+    with _telling():
+        with needing_qt():
+            from lumactl.gui.run import run
+        run(arguments.display or "")
+
+
+def flyout(arguments: Namespace) -> None:
+    with _telling():
+        with needing_qt():
+            from lumactl.gui.run import run_flyout
+        run_flyout(arguments.at)
+
+
+@contextlib.contextmanager
+def _telling() -> Iterator[None]:
     try:
-        _open()
+        yield
     except CommandError as error:
         if not sys.stderr.isatty():  # as from the application menu
+            from lumactl.commands.install import offer
+
             offer.tell(_("lumad's window cannot open"), str(error))
         raise
-
-
-def _open() -> None:
-    with needing_qt():
-        from lumactl.gui.run import run
-    run()
 
 
 @contextlib.contextmanager
@@ -44,6 +53,8 @@ def needing_qt() -> Iterator[None]:
 
 
 def _install_command() -> str:
+    from lumactl.commands.install.layout import IS_PACKAGED
+
     if IS_PACKAGED:
         return "sudo apt install python3-pyside6.qtwidgets qt6-svg-plugins qt6-wayland"
     if Path(sys.prefix, "pipx_metadata.json").exists():

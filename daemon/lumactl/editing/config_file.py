@@ -60,6 +60,10 @@ class ConfigFile:
         with self._editing() as document:
             document.change_top(section, changes)
 
+    def set_linked(self, linked: bool) -> None:
+        with self._editing() as document:
+            document.change_root({"linked": None if linked == self.inherited.linked else linked})
+
     def set_range(self, names: Sequence[str], low_nits: object, high_nits: object) -> None:
         """`names` are the display's, the least specific first. None for both ends removes the range."""
         sections = self._display_sections(names)

@@ -64,6 +64,10 @@ class Document:
         elif given := _given(changes):
             self._insert(section, {section: given})
 
+    def change_root(self, changes: Changes) -> None:
+        """Change the keys that stand above any header."""
+        _change(self._sections[0].body, changes)
+
     def has_list(self, section: str) -> bool:
         return any(self._groups(section))
 

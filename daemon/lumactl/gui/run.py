@@ -1,8 +1,7 @@
-"""The window's process: Qt's start, and its end."""
+"""The process of the window or the flyout: Qt's start and end. Each imports only its own views."""
 
 import os
-from collections.abc import Sequence
-from importlib.metadata import distribution
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import (
     QLibraryInfo,
@@ -13,12 +12,11 @@ from PySide6.QtCore import (
     qInstallMessageHandler,
 )
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from lumactl.errors import CommandError, complain
-from lumactl.gui import identify
+from lumactl.gui import FLYOUT_NAME, WINDOW_NAME
 from lumactl.gui.service import Service
-from lumactl.gui.window import Window
 from lumactl.live.mirror import Status
 from lumad.language import LANGUAGE
 from lumad.usage import EXIT_FAILED
@@ -27,14 +25,42 @@ from lumadrivers.bus.connection import THROWN_OUT
 _APP_ID = "lumad-window"  # the name of its entry in the application menu
 
 
-def run() -> None:
+def run(display: str) -> None:
+    from importlib.metadata import distribution
+
+    from lumactl.gui.window import Window
+
+    def make(service: Service) -> QWidget:
+        QApplication.setWindowIcon(
+            QIcon(str(distribution("lumad").locate_file("lumad/data/icons/lumad.svg")))
+        )
+        window = Window(service, display)
+        window.show()
+        return window
+
+    _run(WINDOW_NAME, display, make)
+
+
+def run_flyout(place: str) -> None:
+    from lumactl.gui.panel.flyout import Flyout
+
+    def make(service: Service) -> QWidget:
+        QApplication.setQuitOnLastWindowClosed(False)
+        flyout = Flyout(service, place)
+        flyout.finished.connect(QApplication.quit)
+        return flyout
+
+    _run(FLYOUT_NAME, place, make)
+
+
+def _run(name: str, place: str, make: Callable[[Service], QWidget]) -> None:
     application = _application()
     service = Service()
-    if service.join():
+    if service.join(name, place):
         service.lost.connect(application.quit)
-        window = Window(service)
-        window.show()
+        view = make(service)
         application.exec()
+        view.hide()
     service.close()
     if service.thrown_out:
         raise CommandError(THROWN_OUT)
@@ -42,6 +68,8 @@ def run() -> None:
 
 def show_names(displays: Sequence[Status]) -> str:
     """As `identify.show`, in a process that has no window."""
+    from lumactl.gui import identify
+
     application = _application()
     missed = identify.show(displays)
     if application.topLevelWidgets():
@@ -67,7 +95,6 @@ def _application() -> QApplication:
     application = QApplication([_APP_ID])
     qInstallMessageHandler(None)
     translate_qt(application)
-    application.setWindowIcon(QIcon(str(distribution("lumad").locate_file("lumad/data/icons/lumad.svg"))))
     return application
 
 

@@ -15,6 +15,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from lumactl.client import address, start_service
 from lumactl.errors import CommandError
+from lumactl.gui import RAISE_INTERFACE, RAISE_PATH, WINDOW_NAME
 from lumactl.live.link import PATIENCE_S, Link
 from lumactl.live.mirror import Mirror, Status
 from lumad import api
@@ -23,7 +24,6 @@ from lumadrivers.bus.calls import ErrorReply, Received, Silent
 from lumadrivers.bus.objects import Interface, Objects, method
 from lumadrivers.errors import DriverError
 
-WINDOW_NAME, _WINDOW_PATH = "org.lumad.Window1", "/org/lumad/Window1"
 _SETTINGS = DBusAddress(
     "/org/freedesktop/portal/desktop", "org.freedesktop.portal.Desktop", "org.freedesktop.portal.Settings"
 )
@@ -43,14 +43,14 @@ class State:
 
 
 class _Raiser(Interface):
-    name = "org.lumad.Internal.Window"
+    name = RAISE_INTERFACE
 
-    def __init__(self, on_raise: Callable[[str], None]) -> None:
+    def __init__(self, on_raise: Callable[[str, str], None]) -> None:
         self._on_raise = on_raise
 
-    @method("s")
-    def Raise(self, token: str) -> None:
-        self._on_raise(token)
+    @method("ss")
+    def Raise(self, token: str, place: str) -> None:
+        self._on_raise(token, place)
 
 
 class Service(QObject):
@@ -58,7 +58,7 @@ class Service(QObject):
 
     changed = Signal()  # `state` is new
     failed = Signal(str)  # a call has, which had nobody to tell
-    raise_asked = Signal(str)  # by a second `lumactl gui`, with its token for taking the focus
+    raise_asked = Signal(str, str)  # by a second process, with its token for the focus, and its `place`
     scheme_changed = Signal(int)  # the portal's: 0 is no preference, 1 dark and 2 light
     lost = Signal()  # the session bus
     _posted = Signal(object)
@@ -73,11 +73,11 @@ class Service(QObject):
         self._config_paths: tuple[str, list[Path]] = ("", [])  # with the owner that gave them
         self._telling = self._closed = False
 
-    def join(self) -> bool:
-        """Return False if a window is open already. That one is then asked to come to the front."""
+    def join(self, name: str = WINDOW_NAME, place: str = "") -> bool:
+        """Return False if another process has this name. That one is then asked to show itself at `place`."""
         self._thread.start()
         try:
-            return asyncio.run_coroutine_threadsafe(self._join(), self._loop).result()
+            return asyncio.run_coroutine_threadsafe(self._join(name, place), self._loop).result()
         except DriverError as error:
             message = "the session bus is out of reach: log in to a desktop first"
             raise CommandError(message, EXIT_NOT_RUNNING) from error
@@ -150,15 +150,15 @@ class Service(QObject):
 
     # All below runs in the bus's thread.
 
-    async def _join(self) -> bool:
+    async def _join(self, name: str, place: str) -> bool:
         link = self._link = Link()
         await link.bus.join(PATIENCE_S)
         Objects(link.bus).add(
-            _WINDOW_PATH, _Raiser(lambda token: self.post(partial(self.raise_asked.emit, token)))
+            RAISE_PATH, _Raiser(lambda token, at: self.post(partial(self.raise_asked.emit, token, at)))
         )
-        if not await link.bus.take_name(WINDOW_NAME):
+        if not await link.bus.take_name(name):
             token = os.environ.get("XDG_ACTIVATION_TOKEN", "")
-            await link.bus.call(DBusAddress(_WINDOW_PATH, WINDOW_NAME, _Raiser.name), "Raise", "s", token)
+            await link.bus.call(DBusAddress(RAISE_PATH, name, RAISE_INTERFACE), "Raise", "ss", token, place)
             return False
         self._mirror = Mirror(link, self._on_change)
         await self._mirror.start()

@@ -15,27 +15,31 @@ from lumactl.gui.pages.automatic import AutomaticPage
 from lumactl.gui.pages.displays import DisplaysPage
 from lumactl.gui.pages.notices import Away, Question
 from lumactl.gui.pages.presets import PresetsPage
+from lumactl.gui.panel.page import LightPage
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import GAP, MARGIN, Button, Card, Text, column, row
 from lumad import api
 from lumad.language import _
 
-_SIZE = (144, 43)  # in characters and lines
+_SIZE = (144, 42)  # in characters and lines
 
 
 class Window(QWidget):
-    def __init__(self, service: Service) -> None:
+    def __init__(self, service: Service, display: str = "") -> None:
+        """It opens on the page of the `display`, if one is named."""
         super().__init__(windowTitle="lumad")
         self._service, self._pacer, settings = service, Pacer(service), Settings(service)
         self._owner = service.state.owner
-        self._refreshed = False
+        self._refreshed, self._wanted = False, display
+        self._displays = DisplaysPage(service, self._pacer, settings)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.tabBar().setAccessibleName("Pages")
+        self.tabs.tabBar().setAccessibleName(_("Pages"))
         for label, page in (
-            ("&Displays", DisplaysPage(service, self._pacer, settings)),
-            ("&Automatic", AutomaticPage(service, self._pacer, settings)),
-            ("Prese&ts", PresetsPage(service, settings)),
+            (_("&Light"), LightPage(service, self._pacer, self.open_display)),
+            (_("&Automatic"), AutomaticPage(service, self._pacer, settings)),
+            (_("Prese&ts"), PresetsPage(service, settings)),
+            (_("&Displays"), self._displays),
             (_("&Help"), HelpPage(service)),
         ):
             self.tabs.addTab(page, label)
@@ -61,6 +65,10 @@ class Window(QWidget):
     def closeEvent(self, _event: QCloseEvent) -> None:
         self._pacer.flush()
 
+    def open_display(self, name: str) -> None:
+        self.tabs.setCurrentWidget(self._displays)
+        self._displays.open(name)
+
     def _show(self) -> None:
         state = self._service.state
         if state.outdated:
@@ -76,8 +84,13 @@ class Window(QWidget):
             self._stack.setCurrentWidget(page)
             if page is self.tabs and self.tabs.currentWidget().focusProxy():
                 self.tabs.currentWidget().setFocus()
+        if page is self.tabs and self._wanted:
+            self.open_display(self._wanted)
+            self._wanted = ""
 
-    def _raise(self, token: str) -> None:
+    def _raise(self, token: str, display: str) -> None:
+        self._wanted = display
+        self._show()
         if token:
             os.environ["XDG_ACTIVATION_TOKEN"] = token  # where Qt looks for it
         self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
@@ -92,8 +105,8 @@ class _News(QWidget):
         super().__init__()
         self.text = Text()
         self._undo: Callable[[], None] | None = None
-        self._undo_button = Button("Und&o", self._on_undo)
-        line = row(self.text, self._undo_button, Button("Dismiss", self.hide), stretch=[1])
+        self._undo_button = Button(_("Und&o"), self._on_undo)
+        line = row(self.text, self._undo_button, Button(_("Dismiss"), self.hide), stretch=[1])
         self._card = Card(line, alerting=True)
         self.setLayout(parts := column(self._card))
         parts.setContentsMargins(MARGIN, GAP // 2, MARGIN, MARGIN)
@@ -112,6 +125,6 @@ class _News(QWidget):
             if self._undo:
                 self._undo()
         except NotSaved as error:
-            self.tell(sentences.sentence(f"not undone: {error}"), None)
+            self.tell(sentences.sentence(_("Not undone: {cause}").format(cause=error)), None)
         else:
             self.hide()

@@ -24,7 +24,7 @@ _ATTEMPT_DELAYS_S = (0.0, 0.5, 2.0, 8.0)
 class StatusNotifierItem(Interface):
     """Panels take a lack of Activate or ContextMenu as a request to show the menu.
 
-    `open_window` gets the panel's token for taking the focus. It is None where the window is not installed.
+    `on_click` gets the panel's token for taking the focus, and the click's "x,y". Without Qt it is None.
     """
 
     name = "org.kde.StatusNotifierItem"
@@ -35,12 +35,12 @@ class StatusNotifierItem(Interface):
         objects: Objects,
         on_scroll: Callable[[int], None],
         on_middle_click: Callable[[], None],
-        open_window: Callable[[str], None] | None,
+        on_click: Callable[[str, str], None] | None,
     ) -> None:
         self._objects = objects
         self._on_scroll = on_scroll
         self._on_middle_click = on_middle_click
-        self._open_window = open_window
+        self._on_click = on_click
         self._tooltip = self._token = ""
         self._icon_folder = str(distribution("lumad").locate_file("lumad/data/icons"))
         objects.add(ITEM_PATH, self)
@@ -64,7 +64,7 @@ class StatusNotifierItem(Interface):
             # There is none, but a panel that reads properties one by one may give up on an error.
             "IconPixmap": ("a(iiay)", []),
             "ToolTip": ("(sa(iiay)ss)", (_NAME, [], _NAME, html.escape(self._tooltip, quote=False))),
-            "ItemIsMenu": ("b", self._open_window is None),
+            "ItemIsMenu": ("b", self._on_click is None),
             "Menu": ("o", MENU_PATH),
         }
 
@@ -74,10 +74,10 @@ class StatusNotifierItem(Interface):
 
     @method("i", "i")
     def Activate(self, x: int, y: int) -> None:
-        if self._open_window is None:
+        if self._on_click is None:
             raise BusError("UnknownMethod", "the window is not installed")
         token, self._token = self._token, ""
-        self._open_window(token)
+        self._on_click(token, f"{x},{y}")
 
     @method("i", "i")
     def SecondaryActivate(self, x: int, y: int) -> None:

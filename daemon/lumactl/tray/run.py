@@ -8,9 +8,11 @@ import subprocess
 import sys
 import threading
 
+from jeepney import DBusAddress
+
 from lumactl.client import address, start_service
 from lumactl.errors import CommandError, complain
-from lumactl.gui import is_installed
+from lumactl.gui import FLYOUT_NAME, RAISE_INTERFACE, RAISE_PATH, is_installed
 from lumactl.live import summary
 from lumactl.live.link import Link
 from lumactl.live.mirror import Mirror
@@ -51,11 +53,12 @@ class _Tray:
         self._start_failed = self._has_panel = False
         self._mirror = Mirror(link, self._on_change)
         self._wheel = Wheel(self._scroll, os.environ.get("XDG_CURRENT_DESKTOP", ""))
+        self._flyout: subprocess.Popen[bytes] | None = None
         self._has_window = is_installed()
         objects = Objects(link.bus)
         self._menu = DBusMenu(objects, menu.without_service(start_failed=False), self._on_click)
         self._item = StatusNotifierItem(
-            objects, self._wheel.turn, self._toggle_pause, self._open_window if self._has_window else None
+            objects, self._wheel.turn, self._toggle_pause, self._toggle_flyout if self._has_window else None
         )
 
     async def start(self) -> None:
@@ -110,16 +113,23 @@ class _Tray:
         elif action is menu.Own.START:
             self._link.spawn(self._start_service())
         elif action is menu.Own.OPEN_WINDOW:
-            self._open_window("")
+            _launch("", "gui")
         else:
             self._command(action)
             self._show_within(_LEISURELY_S)  # puts the marks right even if the click changes nothing
 
-    def _open_window(self, token: str) -> None:
-        """If it is open already, the new process brings it to the front and ends."""
-        environment = {**os.environ, "XDG_ACTIVATION_TOKEN": token} if token else None
-        window = subprocess.Popen([sys.argv[0], "gui"], env=environment, stdin=subprocess.DEVNULL)
-        threading.Thread(target=window.wait, daemon=True).start()  # asyncio's own would end it with the tray
+    def _toggle_flyout(self, token: str, place: str) -> None:
+        """A click while the flyout is still starting does nothing, so a double click opens it too."""
+
+        async def toggle() -> None:
+            to = DBusAddress(RAISE_PATH, FLYOUT_NAME, RAISE_INTERFACE)
+            try:
+                await self._link.bus.call(to, "Raise", "ss", token, place)
+            except (ErrorReply, Silent):
+                if self._flyout is None or self._flyout.returncode is not None:
+                    self._flyout = _launch(token, "flyout", f"--at={place}")
+
+        self._link.spawn(toggle())
 
     def _scroll(self, notches: int) -> None:
         percent = max(-100.0, min(notches * _SCROLL_PERCENT, 100.0))
@@ -152,6 +162,13 @@ class _Tray:
             complain(str(error))
             self._start_failed = True
             self._show()
+
+
+def _launch(token: str, *arguments: str) -> subprocess.Popen[bytes]:
+    environment = {**os.environ, "XDG_ACTIVATION_TOKEN": token} if token else None
+    process = subprocess.Popen([sys.argv[0], *arguments], env=environment, stdin=subprocess.DEVNULL)
+    threading.Thread(target=process.wait, daemon=True).start()  # asyncio's own would end it with the tray
+    return process
 
 
 async def run() -> None:

@@ -21,7 +21,7 @@ from rig.services.stand_in import PROPERTIES
 from rig.services.tray import MENU, TRAY, Node, Tray, Watcher, plain
 from rig.session import NAME
 
-WINDOW = "org.lumad.Window1"
+FLYOUT = "org.lumad.Flyout1"
 NOT_RUNNING = "lumad is not running"
 FIXED, ZONES = "Keep the light steady", "Dim dark pictures"
 ICON_YELLOW = (0xFF, 0xC9, 0x4D)
@@ -86,12 +86,12 @@ def test_the_menu_switches_the_input_and_sets_the_volume(session, monitor, tray,
     eventually(lambda: notifications.summaries() == ["lumad could not do that"])
 
 
-def test_a_click_opens_the_window_and_with_no_qt_the_menu(session, tray):
+def test_a_click_opens_the_flyout_and_with_no_qt_the_menu(session, tray):
     assert not tray.item()["ItemIsMenu"]
     tray.call_item("Activate", "ii", 0, 0)
-    eventually(lambda: session.bus.has_owner(WINDOW))
+    eventually(lambda: session.bus.has_owner(FLYOUT))
     end(tray.process)
-    assert session.bus.has_owner(WINDOW)
+    assert session.bus.has_owner(FLYOUT)
     session.hide_module("PySide6")
     plain_tray = Tray(session)
     assert "Open the window" not in plain_tray.menu("Brightness").labels + plain_tray.menu().labels
@@ -324,7 +324,7 @@ def panel(session, closing):
     panel.close()  # while the session's bus is still there
 
 
-def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu_and_the_window(session, tray, panel):
+def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu_and_the_flyout(session, tray, panel):
     panel.start()
     eventually(lambda: panel.shows(ICON_YELLOW), 60)
     panel.press(4)  # a notch up
@@ -335,4 +335,4 @@ def test_in_the_xfce_panel_the_icon_shows_scrolls_and_opens_its_menu_and_the_win
     panel.type(*["Up"] * 5, "Right", "Return")  # Quit, the window, the display, Pause, Mode, and its first
     eventually(lambda: session.display()["mode"] == "auto")
     panel.press(1)
-    eventually(lambda: session.bus.has_owner(WINDOW))
+    eventually(lambda: session.bus.has_owner(FLYOUT))

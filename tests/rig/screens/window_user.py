@@ -20,7 +20,7 @@ def uses_the_window(desk, press, while_matching=lambda: None):
     eventually(
         lambda: press("End") or all(desk.light(each) == approx(400, rel=0.02) for each in desk.devices)
     )
-    for key in ("Tab",) * 8 + ("Return",):  # to the first card's Match
+    for key in (*("Tab",) * 4, "Return", *("Tab",) * 3, "Return"):  # to the first display's page, and Match
         press(key)
 
     def shows_patches():

@@ -20,7 +20,7 @@ _CONFIG = """<?xml version="1.0" encoding="UTF-8"?>
   <property name="panels" type="array">
     <value type="int" value="1"/>
     <property name="panel-1" type="empty">
-      <property name="position" type="string" value="p=6;x=0;y=0"/>
+      <property name="position" type="string" value="p={snap};x=0;y=0"/>
       <property name="position-locked" type="bool" value="true"/>
       <property name="length" type="uint" value="100"/>
       <property name="size" type="uint" value="32"/>
@@ -38,14 +38,15 @@ _CONFIG = """<?xml version="1.0" encoding="UTF-8"?>
 class XfcePanel:
     """The private bus can activate nothing, so the settings daemon too is started, and ended, here."""
 
-    def __init__(self, session, server):
+    def __init__(self, session, server, bottom=False, scale=1):
         self._session, self._server = session, server
         config = session.folder / ".config/xfce4/xfconf/xfce-perchannel-xml/xfce4-panel.xml"
         config.parent.mkdir(parents=True)
-        config.write_text(_CONFIG)
+        config.write_text(_CONFIG.format(snap=8 if bottom else 6))
         self._environment = {
             **{key: value for key, value in session.environment.items() if key != "LD_PRELOAD"},
             "DISPLAY": server.name,
+            "GDK_SCALE": str(scale),
             "NO_AT_BRIDGE": "1",
             "GSETTINGS_BACKEND": "memory",
         }
@@ -60,9 +61,9 @@ class XfcePanel:
         self._end_panel()
         self._start_panel()
 
-    def shows(self, colour):
+    def shows(self, colour, top=0, size=32):
         """Whether a pixel of the panel's first button has this red, green and blue."""
-        data = self._server.root.get_image(0, 0, 32, 32, X.ZPixmap, 0xFFFFFF).data
+        data = self._server.root.get_image(0, top, size, size, X.ZPixmap, 0xFFFFFF).data
         return any(data[at : at + 3] == bytes(colour[::-1]) for at in range(0, len(data), 4))
 
     def press(self, button):

@@ -159,3 +159,18 @@ def test_the_slider_for_all_stays_where_it_is_put_when_a_display_is_at_its_top(m
         desk.commands.set_brightness(380)
         assert desk.lights() == approx([380, 76], rel=0.01)
         assert desk.desk.status()["brightness"] == approx(380)
+
+
+@pytest.mark.parametrize("slider", ["all", "own"])
+def test_a_halting_drag_costs_a_monitor_one_write_a_second_while_the_laptop_follows_at_once(mode, slider):
+    desk = TwoScreens(mode)
+    commands, writes = (
+        desk.commands if slider == "all" else desk.of(desk.monitor),
+        len(desk.monitor.monitor.sets),
+    )
+    for nits in range(160, 260, 10):
+        commands.set_brightness(nits)
+        desk.run(0.5)
+        assert desk.laptop.light_nits == approx(nits if slider == "all" else 150, rel=0.02)
+    assert len(desk.monitor.monitor.sets) - writes <= 6
+    assert desk.lights()[1] == approx(250, rel=0.01)

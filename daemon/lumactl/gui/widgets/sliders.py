@@ -1,14 +1,14 @@
 """A slider with a box for its number, on a scale whose steps look even."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QSlider, QWidget
 
 from lumactl.gui import theme
-from lumactl.gui.widgets.basics import row
+from lumactl.gui.widgets.basics import column, row
 from lumad import values
 from lumad.light.lightness import light, lightness
 
@@ -30,13 +30,16 @@ class Scale:
     ticks: Sequence[int] = ()
     colours: Sequence[str] = ()  # of the track, if it is not filled up to the knob
     typed: tuple[float, float] | None = None  # the ends of the box, if they lie further out
+    falls: bool = False  # from left to right
 
     def share(self, value: float) -> float:
         low, high = self.spread(self.least), self.spread(self.most)
-        return min(max((self.spread(max(value, self.least)) - low) / ((high - low) or 1), 0), 1)
+        share = min(max((self.spread(max(value, self.least)) - low) / ((high - low) or 1), 0), 1)
+        return 1 - share if self.falls else share
 
     def value(self, share: float) -> float:
         low, high = self.spread(self.least), self.spread(self.most)
+        share = 1 - share if self.falls else share
         value = round(self.gather(low + share * (high - low)), self.rounding)
         return self.most if share == 1 else min(max(value, self.least), self.most)
 
@@ -60,19 +63,30 @@ KELVIN_SCALE = Scale(
     colours=("#ff9f46", "#ffc48f", "#ffe3c8", "#fbf7f5", "#c4d6ff"),
     typed=(values.LEAST_KELVIN, values.MOST_KELVIN),
 )
+WARMTH_SCALE = replace(KELVIN_SCALE, ticks=(), colours=KELVIN_SCALE.colours[::-1], falls=True)
 PERCENT_SCALE = Scale(0, 100, "%", 5)
 
 
 class Level(QWidget):
-    """`moved` tells of the user's changes alone. What the service says waits until the user has let go."""
+    """`moved` tells of the user's changes alone. What the service says waits until the user has let go.
+
+    The widgets of `head` stand over the slider, in a line with the number. The second takes the spare room.
+    """
 
     moved = Signal(float)
 
-    def __init__(self, scale: Scale) -> None:
+    def __init__(self, scale: Scale, *head: QWidget) -> None:
         super().__init__()
         self.slider, self.box = _Slider(scale), _Box()
-        self.setLayout(parts := row(self.slider, self.box, gap=12))
-        parts.setAlignment(self.box, Qt.AlignmentFlag.AlignTop)
+        if head:
+            self.head = row(*head, self.box, stretch=[0, 1])
+            self.setLayout(column(self.head, self.slider, gap=0))
+            self.box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+            self.box.setFrame(False)
+        else:
+            self.setLayout(parts := row(self.slider, self.box, gap=12))
+            parts.setAlignment(self.box, Qt.AlignmentFlag.AlignTop)
+        self._box_edge = 8 if head else 32
         self._told = self._value = scale.least
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(lambda: self.show_value(self._told))
@@ -91,7 +105,8 @@ class Level(QWidget):
             self.box.setRange(*scale.typed or (scale.least, scale.most))
         self.box.setSuffix(f" {scale.unit}")
         self.box.setFixedWidth(
-            self.fontMetrics().horizontalAdvance("000 %" if scale.unit == "%" else "0000 cd/m²") + 32
+            self.fontMetrics().horizontalAdvance("000 %" if scale.unit == "%" else "0000 cd/m²")
+            + self._box_edge
         )
         self.box.setSingleStep(scale.step)
         self._place(self._value)
@@ -100,6 +115,14 @@ class Level(QWidget):
         self._told = value
         if value != self._value and not (self.slider.isSliderDown() or self._settling.isActive()):
             self._place(value)
+
+    def show_estimated(self, estimated: bool) -> None:
+        if self.box.prefix() != "~" * estimated:
+            self.box.setPrefix("~" * estimated)
+
+    def let_go(self) -> None:
+        """Show the service's next value at once."""
+        self._settling.stop()
 
     def _place(self, value: float, slider_too: bool = True) -> None:
         self._value = value
@@ -110,7 +133,11 @@ class Level(QWidget):
         self.slider.setAccessibleDescription(self.box.text())
 
     def _on_slider(self, position: int) -> None:
-        self._move(self.slider.scale.value(position / _STEPS), slider_too=False)
+        """Rounding must not turn a step to the left into more light."""
+        scale, share = self.slider.scale, position / _STEPS
+        value = scale.value(share)
+        backwards = (scale.share(value) - scale.share(self._value)) * (share - scale.share(self._value)) < 0
+        self._move(self._value if backwards else value, slider_too=False)
 
     def _move(self, value: float, slider_too: bool = True) -> None:
         self._settling.start()
@@ -132,11 +159,12 @@ class _Box(QDoubleSpinBox):
 
 
 class _Slider(QSlider):
-    """The wheel moves it only while it has the focus, so that scrolling the page changes no light."""
+    """The wheel moves it only with the focus or in the flyout, so that scrolling a page changes no light."""
 
     def __init__(self, scale: Scale) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setMaximum(_STEPS)
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # as it is painted
         self.setSingleStep(_STEPS // 50)
         self.setPageStep(_STEPS // 10)
         self.scale = scale
@@ -159,7 +187,8 @@ class _Slider(QSlider):
         return QSize(80, self.sizeHint().height())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        super().wheelEvent(event) if self.hasFocus() else event.ignore()
+        in_flyout = self.window().windowType() == Qt.WindowType.Tool
+        super().wheelEvent(event) if self.hasFocus() or in_flyout else event.ignore()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

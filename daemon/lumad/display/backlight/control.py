@@ -22,6 +22,7 @@ from lumadrivers.errors import DriverError, Locked, Unconfirmed
 from lumadrivers.problems import Why
 
 # A command is written at once. Those that follow it wait for a rest, but not for long.
+# A hand on a slider halts often, so there a rest counts for nothing.
 _COMMAND_REST_S, _COMMAND_WAIT_S = 0.3, 1.0
 _LEAST_DIP_NITS = 1.05 * LEAST_WHITE_NITS  # with room for the rounding of a table
 
@@ -62,7 +63,7 @@ class BacklightControl:
         self._displaced = False  # it may be away from the user's choice, and not by our doing
         self._rounded = (0, 0)  # the last code asked for, and what the monitor made of it
         self._users_code: int | None = None
-        self._command_s = self._write_s = -math.inf
+        self._command_s = self._write_s = self._slid_s = -math.inf
 
     @property
     def wears(self) -> bool:
@@ -139,6 +140,9 @@ class BacklightControl:
         self.outside.on_command(names_ceiling)
         self.contact.take_back()
 
+    def on_slider(self) -> None:
+        self._slid_s = self._agenda.now_s
+
     def serve(self, ceiling_nits: float, tint: Gains) -> None:
         """A backlight that the desktop writes too gets one write for each ceiling, so there is no fight."""
         self.served = ceiling_nits, tint
@@ -175,6 +179,8 @@ class BacklightControl:
             self.panel, self._undecided, self._steering = panel, True, True
             self._commanded |= commanded
         if is_new:
+            if commanded and self.target and target.tint != self.target.tint:
+                self.on_slider()
             self.target, self._undecided, self._steering = target, True, False
             if commanded:
                 self._commanded, self._command_s = True, self._agenda.now_s
@@ -222,7 +228,8 @@ class BacklightControl:
             return self._write_s + FRAME_S
         if write.automatic or target.at_once:
             return -math.inf
-        return min(self._command_s + _COMMAND_REST_S, self._write_s + _COMMAND_WAIT_S)
+        rested_s = max(self._command_s + _COMMAND_REST_S, self._slid_s + _COMMAND_WAIT_S)
+        return min(rested_s, self._write_s + _COMMAND_WAIT_S)
 
     def begin(self, write: Write, may_fade: bool) -> bool:
         """Return whether there is a code to `send`. There is none while a fade is short of its next code."""

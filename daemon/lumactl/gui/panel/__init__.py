@@ -1,0 +1,1 @@
+"""The everyday controls, which are both the tray's flyout and the window's first page."""
