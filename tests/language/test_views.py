@@ -18,7 +18,7 @@ from rig.language.texts import is_untranslated, long_language
 from rig.screens.row import Row
 from rig.services.tray import Tray
 
-NAMES = ("Studio 27", "mpv")
+NAMES = ("Studio 27", "mpv", "BOE0001", "eDP-1", "DP-1")
 
 
 @pytest.fixture

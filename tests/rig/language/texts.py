@@ -10,9 +10,10 @@ CATALOGUES = sorted((CHECKOUT / "po").glob("*.po"))
 TEMPLATE = CHECKOUT / "po/lumad.pot"
 FIELD = re.compile(r"(\{[^{}]*\})")
 
-# What reads the same in every language: units, standards, inputs, paths, and the config's spans of time.
+# What reads the same in every language: units, standards, inputs, time zones, paths and spans of time.
 _NEUTRAL = re.compile(
     r"cd/m²|\b(lumad|lux|K|sRGB|Gamma|DICOM|GSDF|HDR|HDMI|DisplayPort|VGA|DVI|USB-C|Ctrl\+\w+)\b"
+    r"|^[\w' -]+ \((Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Europe|Indian|Pacific)\)$"
     r"|~?/\S+|\d ?[hms]\b"
 )
 
