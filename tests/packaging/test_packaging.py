@@ -63,7 +63,7 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path, repository, source)
     (compiled,) = packages.glob("lumad/data/locale/de/LC_MESSAGES/lumad.mo")
     assert b"Helligkeit" in compiled.read_bytes()
     languages = {f"locale/{path.stem}" for path in (CHECKOUT / "po").glob("*.po")}
-    assert shipped - desktops - languages == {
+    assert shipped - desktops - languages - {"manual/docs", "manual/README.md"} == {
         f"{name}/{path.name}"
         for name in ("config", "icons", "systemd")
         for path in (CHECKOUT / name).iterdir()

@@ -4,13 +4,10 @@ It is a process of its own, as a process has one language. With a folder as its 
 of each view there.
 """
 
-import importlib
 import json
-import pkgutil
 import re
 import sys
 import time
-from functools import partial
 from pathlib import Path
 
 from PySide6 import QtWidgets as widgets
@@ -19,7 +16,8 @@ from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-import lumactl.gui
+from lumactl.gui.help.fixes import Pasteable
+from lumactl.gui.panel.flyout import Flyout
 from lumactl.gui.run import translate_qt
 from lumactl.gui.service import Service
 from lumactl.gui.window import Window
@@ -125,7 +123,7 @@ class Walker:
         if isinstance(front, widgets.QFileDialog):  # all Qt's own
             front.close()
             return
-        parts = [front, *shown(front, widgets.QWidget)]
+        parts = [front, *(each for each in shown(front, widgets.QWidget) if not is_doctors(each))]
         picture = front.grab()  # which also paints, and so notes the charts' texts
         view = type(front).__name__, *(type(each).__name__ for each in parts)
         if self._pictures and view not in self.views:
@@ -146,6 +144,16 @@ def plain(text):
 
 def shown(parent, kind):
     return [each for each in parent.findChildren(kind) if each.isVisible() and each.window() is parent]
+
+
+def is_doctors(part):
+    """Its findings and the commands to paste stay in English."""
+    if isinstance(part.parent(), Pasteable) and isinstance(part, widgets.QLabel):
+        return True
+    while part := part.parentWidget():
+        if part.accessibleName() == translated("Findings"):
+            return True
+    return False
 
 
 def said(part):
@@ -235,13 +243,6 @@ def note_painted_texts(texts):
     QPainter.drawText = draw_and_note
 
 
-def flyouts():
-    for each in pkgutil.walk_packages(lumactl.gui.__path__, "lumactl.gui."):
-        found = getattr(importlib.import_module(each.name), "Flyout", None)
-        if found and found.__module__ == each.name:
-            yield found
-
-
 def main():
     screen = {"name": "DUMMY0", "x": 0, "y": 0, "width": SCREEN[0], "height": SCREEN[1]}
     Path("screens.json").write_text(json.dumps({"screens": [screen]}))
@@ -256,7 +257,7 @@ def main():
     while not service.state.displays and time.monotonic() < end_s:
         QTest.qWait(20)
     sys.argv[0] = "/bin/true"  # which the flyout starts for the window
-    for make in (Window, *(partial(each, place="") for each in flyouts())):
+    for make in (Window, lambda service: Flyout(service, "")):
         window = make(service)
         service.changed.emit()
         walker.walk(window)
