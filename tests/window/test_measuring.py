@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QLineEdit, QPushButton
 from pytest import approx
 
+from lumadrivers.sensors import meters
 from rig.common import eventually
 from rig.hardware.meter import Meter, holds_the_gsdf
 from rig.screens.files import Browser, browses
@@ -156,6 +157,9 @@ def test_a_newcomer_is_led_past_each_obstacle(session, row, open_window, closing
     for name, meter in (("own", "X-Rite i1 DisplayPro, ColorMunki Display"), ("other", "Datacolor Spyder5")):
         (corrections / f"{name}.ccmx").write_text(f'CCMX   \n\nINSTRUMENT "{meter}"\nDISPLAY "<b>{name}"\n')
     session.start()
+    session.devices.root.joinpath("dev/ttyUSB0").touch()
+    probed, environment = [], meters.environment
+    monkeypatch.setattr(meters, "environment", lambda port: probed.append(port) or environment(port))
     for name, value in (
         ("PATH", ""),
         ("XDG_DATA_HOME", corrections.parent),
@@ -177,6 +181,13 @@ def test_a_newcomer_is_led_past_each_obstacle(session, row, open_window, closing
     monkeypatch.setenv("SPOTREAD_HABITS", "forbidden")
     user.click("Look again")
     user.until(user.find("Start").isEnabled)
+    user.fill(Meter="A meter on the serial port /dev/ttyUSB0")
+    user.sees("No meter is known on this port")
+    assert not any(probed)
+    user.click("Look on this port")
+    user.find("Look on this port")
+    assert probed[-1] == "/dev/ttyUSB0"
+    user.fill(Meter="X-Rite i1 DisplayPro, ColorMunki Display")
     assert entries(user, "Display type") == ["Non-Refresh display", "Refresh display"]
     assert entries(user, "Correction") == ["No correction", "<b>own"]
     browses(user, "Choose a correction", corrections / "other.ccmx")

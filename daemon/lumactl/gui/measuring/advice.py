@@ -12,6 +12,7 @@ from lumactl.calibration.readings import BadMeasurement
 from lumactl.errors import CommandError
 from lumactl.gui import sentences
 from lumactl.gui.help.fixes import Pasteable
+from lumactl.gui.service import State
 from lumactl.gui.widgets.basics import Button, Card, Note, Text, column, discard, row
 from lumactl.live.mirror import Status
 from lumactl.live.summary import title
@@ -38,6 +39,7 @@ class Step(Enum):
     BRIGHTEN = auto()
     CONFIG = auto()
     SWAP = auto()
+    START = auto()
 
 
 _LABELS = {
@@ -49,6 +51,7 @@ _LABELS = {
     Step.TEST: _("Test the display…"),
     Step.CALIBRATE: _("Calibrate…"),
     Step.CONFIG: _("Open the config"),
+    Step.START: _("Start lumad"),
     Step.SWAP: _("Match the other way round"),
 }
 _WITHOUT_METER = (Step.LOOK, Step.TYPE, Step.MATCH)
@@ -105,7 +108,15 @@ class Adviser(QWidget):
         self.setVisible(bool(wanted))
 
 
-def unplugged() -> Advice:
+def stopped() -> Advice:
+    return Advice(
+        _("lumad has stopped, so nothing is stored."), _("Start it, and measure again."), (Step.START,)
+    )
+
+
+def gone(state: State) -> Advice:
+    if not state.running:
+        return stopped()
     return Advice(_("The display is gone."), _("Plug it in and switch it on. This dialog goes on by itself."))
 
 
@@ -177,7 +188,7 @@ def of_failure(error: CommandError, port: str = "") -> Advice:
         what = _("You have stopped the measurement. The display and its calibration are as they were.")
         return Advice(what, alerting=False)
     if error.exit_status == EXIT_NOT_RUNNING:
-        return Advice(_("lumad has stopped, so nothing is stored."), _("Start it, and measure again."))
+        return stopped()
     if Unsaved in kinds:
         then = _("Free some disk space, and start again.")
         if isinstance(error, Rejected) and error.path:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QStyle, QVBoxLayout, QWidget
 
 from lumactl.gui.measuring.pickers import FilePicker, MeterPickers, Picker
 from lumactl.gui.measuring.results import class_name
@@ -53,6 +53,8 @@ class Choice(QWidget):
         self._places = Picker(_PLACES.items())
         self._form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.setHorizontalSpacing(MARGIN)
+        self._form.setVerticalSpacing(GAP)
+        self._form.setContentsMargins(0, GAP, 0, 0)
         rows: list[tuple[str, QWidget]] = [
             (_("File"), self._file),
             (_("Meter"), pickers.meters),
@@ -67,7 +69,7 @@ class Choice(QWidget):
         for label, field in rows:
             self._form.addRow(Text(label, wraps=False), field)
             (field.focusProxy() or field).setAccessibleName(label)
-        jobs = [column(self._jobs[job], Note(about), gap=0) for job, (_label, about) in _JOBS.items()]
+        jobs = [_explained(self._jobs[job], about) for job, (_label, about) in _JOBS.items()]
         self.setLayout(column(*jobs, self._form, gap=GAP + 4))
         self.choose(Job.TEST if display["source"] == Source.MEASURED else Job.CALIBRATE)
         for radio in self._jobs.values():
@@ -119,3 +121,11 @@ class Choice(QWidget):
         self._curve.offer(((each, words.curve(each)) for each in names), self._wanted_curve)
         self._about_curve.say(_CURVES.get(self._curve.value, ""))
         self.changed.emit()
+
+
+def _explained(radio: Radio, about: str) -> QVBoxLayout:
+    """The note stands under the label, and not under the ring."""
+    metrics = QStyle.PixelMetric.PM_ExclusiveIndicatorWidth, QStyle.PixelMetric.PM_RadioButtonLabelSpacing
+    note = Note(about)
+    note.setContentsMargins(sum(map(radio.style().pixelMetric, metrics)), 0, 0, 0)
+    return column(radio, note, gap=0)

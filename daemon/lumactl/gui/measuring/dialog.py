@@ -89,6 +89,7 @@ class MeasureDialog(Dialog):
             Step.CALIBRATE: partial(self._go_back, Job.CALIBRATE),
             Step.BRIGHTEN: self._brighten,
             Step.CONFIG: lambda: self._news.say_or_hide(open_config(service)),
+            Step.START: partial(service.start, service.failed.emit),
             **match,
         }
 
@@ -100,6 +101,8 @@ class MeasureDialog(Dialog):
         present = [each for each in self._service.state.displays.items() if each[1]["id"] == self._id]
         if present:
             ((self._path, self._display),) = present
+        elif not self._service.state.running:
+            self._failure = None  # or it would outlast the next start
         ended = self._outcome
         for part, shown in (
             *((each, not ended) for each in (self._choice, self._start)),
@@ -126,7 +129,7 @@ class MeasureDialog(Dialog):
         else:
             obstacle, is_ready = advice.of_display(display) or pickers.obstacle, pickers.is_typed
             is_ready = is_ready or not pickers.is_looking
-        obstacle = obstacle if is_present else advice.unplugged()
+        obstacle = obstacle if is_present else advice.gone(self._service.state)
         self._adviser.give(obstacle or self._failure or self._caution())
         self._start.setEnabled(is_ready and not obstacle)
         self._start.setText(_("&Set the curve and start") if self._needs_curve else _("&Start"))

@@ -47,7 +47,11 @@ class MatchDialog(Dialog):
         self._reference.setAccessibleName(_("The display to match it to"))
         self._reference.currentIndexChanged.connect(lambda: self._tell(None))
         self._adviser = Adviser(
-            {Step.SWAP: self._swap, Step.DOCTOR: lambda: HelpDialog(self, service).open()}
+            {
+                Step.SWAP: self._swap,
+                Step.DOCTOR: lambda: HelpDialog(self, service).open(),
+                Step.START: partial(service.start, service.failed.emit),
+            }
         )
         self._start = Button(_("&Start"), self._begin)
         self._undo = Button(_("&Undo the last match"), self._undo_match)
@@ -75,7 +79,7 @@ class MatchDialog(Dialog):
             self._undo.setVisible(own["source"] == Source.MATCHED)
             self._offer(own)
         reference = self._displays.get(self._reference.value)
-        obstacle = self._obstacle(own, reference) if own else advice.unplugged()
+        obstacle = self._obstacle(own, reference) if own else advice.gone(self._service.state)
         self._scale.say_or_hide(_scale_of(reference) if reference else "")
         self._adviser.give(self._news, obstacle or _doubt(own or {}, reference or {}))
         self._start.setEnabled(not obstacle)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from lumactl.editing.config_file import NotSaved
 from lumactl.gui import sentences
+from lumactl.gui.help.page import HelpDialog
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import MARGIN, Button, Note, Text, column, row
@@ -97,7 +98,8 @@ class Away(QWidget):
         self._service = service
         self._title, self._cause = _centred(Text(scale=1.5, bold=True)), _centred(Note())
         self._start = Button(_("&Start lumad"), self.start)
-        button = row(None, self._start, None)
+        check = Button(_("Check this computer…"), lambda: HelpDialog(self.window(), service).open())
+        button = row(None, self._start, check, None)
         self.setLayout(column(None, self._title, self._cause, button, None, margin=3 * MARGIN, gap=12))
 
     def start(self) -> None:
