@@ -12,13 +12,15 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
+from lumad.config import place
 from rig.common import CHECKOUT
 from rig.language import walker
 from rig.language.texts import is_untranslated, long_language
 from rig.screens.row import Row
 from rig.services.tray import Tray
 
-NAMES = ("Studio 27", "mpv", "BOE0001", "eDP-1", "DP-1")
+CITIES = (each.zone.rpartition("/")[2].replace("_", " ") for each in place.cities())
+NAMES = ("Studio 27", "mpv", "BOE0001", "eDP-1", "DP-1", *sorted(CITIES, key=len, reverse=True))
 
 
 @pytest.fixture

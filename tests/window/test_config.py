@@ -6,11 +6,12 @@ import tomllib
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTime
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 from pytest import approx
 
 from lumad.api import CALIBRATION_INTERFACE
 from lumad.config.keys import load
-from rig.window import Key
+from rig.window import Key, name_of
 
 COMMENT = "# Mine, and to be kept\n"
 RULES = (
@@ -195,6 +196,34 @@ def test_a_rule_keeps_all_that_an_edit_does_not_touch(session, user):
     user.click("Save")
     assert user.rows[-1][1] == "On the screens that I am not using, dim to 25 % and set the warmth to 3400 K."
     assert session.config_path.read_text().endswith('display = "unfocused"\ndim = 0.25\ntemperature = 3400\n')
+
+
+def test_tab_reaches_every_control_of_each_section_and_each_has_a_name(session, user):
+    session.configure(
+        RULES + '[[schedule]]\nat = "sunset"\nmax = 50\n[[schedule]]\nat = "7:00"\nmax = "auto"'
+    )
+    user.open_section("Switches")
+    user.sees(
+        "Your own rule: While I am using mpv. On all screens, pause the mode. That can make the light jump"
+    )
+    for section, last in (
+        ("Switches", "Use the webcam…"),
+        ("Modes", "Pause"),
+        ("Schedule", "Time of entry 2"),
+        ("Rules", "Move the rule down"),
+    ):
+        user.open_section(section)
+        user.find(last)
+        reached = []
+        while QApplication.focusWidget() not in reached[1:]:
+            reached.append(QApplication.focusWidget())
+            user.press(Key.Key_Tab)
+        tabbed = (each for each in user.controls() if each.focusPolicy() & Qt.FocusPolicy.TabFocus)
+        wanted = [each for each in tabbed if each.isEnabled() and not each.focusProxy()]
+        assert all(map(name_of, wanted))
+        assert [
+            name_of(each) for each in wanted if not (each in reached or each.inherits("QRadioButton"))
+        ] == []
 
 
 def test_an_editors_changes_are_shown_and_never_overwritten(session, user):

@@ -124,7 +124,7 @@ def test_unused_screens_are_dimmed_and_a_film_keeps_its_light(session, row, open
     server.run("wmctrl", "-ir", str(film.id), "-b", "add,fullscreen")
     server.run("wmctrl", "-ia", str(editor.id))
     lit(200, 200)
-    user.until(lambda: "steady" in session.displays()["DP-2"]["reason"])
+    user.until(lambda: "steady" in session.displays()["DP-2"]["reason_kinds"])
     row.paint("DP-2", 16)
     user.wait(1)
     assert row.light("DP-2") == approx(200, rel=0.02)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lumactl.editing.config_file import ConfigFile, Item
 from lumad.automation.rules import SHOWING, UNFOCUSED, Rule
 from lumad.config.automation import AutomationConfig
-from lumad.settings import MODE
+from lumad.settings import CEILING, MODE
 
 _PLAYER = re.compile(
     r"(?i)mpv|vlc|totem|showtime|celluloid|haruna|kodi|mplayer|clapper|parole|dragon|kaffeine"
@@ -46,6 +46,11 @@ class RuleSwitch(NamedTuple):
                 dims = [number for number, item in enumerate(items) if "dim" in item and self.is_exception]
                 for number in range(len(items), min(dims, default=len(items)), -1):
                     document.swap_items("rule", number - 1, number)
+
+
+def moves_the_light(config: AutomationConfig, rule: Rule) -> bool:
+    """True if the light may jump when this rule, which is in force, begins to hold."""
+    return rule.pause or bool(config.settings_of(rule).keys() & {CEILING.name, MODE.name})
 
 
 def _spares_films(rule: Rule, config: AutomationConfig) -> bool:

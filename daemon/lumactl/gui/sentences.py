@@ -46,6 +46,7 @@ _REASONS = {
     "unsaved": _("The light stays steady until lumad can save again."),
     "no_picture": _("The light stays steady, as lumad cannot see the picture."),
     "film": _("A film is playing, so the light is left alone."),
+    "steady": _("A rule keeps the light steady."),
     "rule": _("A rule dims it."),
     "rule_needs_ramp": _("That would wear the monitor out, so it is not done."),
     "idle": _("Dimmed while you are away."),

@@ -294,6 +294,8 @@ def _kind_of_wish(display: Display) -> str:
         return "unsaved"
     if display.paused or display.curve_name == "gsdf" or display.mode_name == "fixed":
         return "mode"
+    if display.mode.is_steady:
+        return "steady"
     if statistics is None:
         return "no_picture" if display.capture.problem else "mode"
     return "film" if display.mode_name == "auto" and statistics.change.film else "mode"

@@ -63,7 +63,9 @@ class Walker:
             ways_out = [each for each in leaving if self._key(each) not in stuck]
             tabs = [
                 (bar, number)
-                for bar in reversed(shown(front, widgets.QTabBar))
+                for bar in sorted(
+                    shown(front, widgets.QTabBar), key=lambda bar: -bar.mapTo(front, QPoint()).y()
+                )
                 for number in range(bar.count())
                 if bar.tabText(number) not in seen_tabs
             ]

@@ -118,7 +118,7 @@ class Histogram(Chart):
     _has_band = True
 
     def __init__(self) -> None:
-        super().__init__("Histogram of the picture")
+        super().__init__(_("Histogram of the picture"))
         self._ticks = (_("black"), _("white"))
         self.counts: Sequence[int] = ()
 
@@ -147,7 +147,7 @@ class Histogram(Chart):
 
 class Minute(Chart):
     def __init__(self) -> None:
-        super().__init__("The last minute of light")
+        super().__init__(_("The last minute of light"))
         self._ticks = (_("a minute ago"), _("30 s"), _("now"))
         self.steps: Sequence[tuple[float, float]] = ()
         self._ceiling_nits = 0.0
@@ -182,7 +182,7 @@ class Curve(Chart):
     """The series that is being read: white against the backlight, or the light against the level."""
 
     def __init__(self) -> None:
-        super().__init__("The measured curve")
+        super().__init__(_("The measured curve"))
         self._series: list[Reading] = []
         self._ticks = (_("black"), _("white"))
 

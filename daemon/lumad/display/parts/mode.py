@@ -33,7 +33,7 @@ class Mode:
         self._change: Change | None = None
         self._settings: Settings | None = None  # of the last step
         self._picture: Statistics | None = None  # that the mode was given last
-        self._is_steady = False
+        self.is_steady = False
         self._reach_due_s = math.inf
         self._busy_s = -math.inf  # when the picture last showed that somebody may be watching
         self._busy_mean = -math.inf
@@ -167,10 +167,10 @@ class Mode:
 
     def _step(self, statistics: Statistics | None, settings: Settings) -> Wish:
         steady = bool(settings.steady and statistics and self._name not in _NEVER_STEADY)
-        if self._is_steady and not steady:
+        if self.is_steady and not steady:
             self._mode = modes.create(self._name)  # the cut of a film's end comes just before its rule's
         self._picture = self._picture if steady and self._picture else statistics
-        self._is_steady = steady
+        self.is_steady = steady
         wish = self._mode.step(self._picture, settings, self._agenda.now_s)
         wish = wish.with_full_range(settings.display.gamma)
         if steady:

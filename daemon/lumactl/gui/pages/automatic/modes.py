@@ -34,7 +34,6 @@ class ModesPage(Scrolled):
             about = Note(words.MODES.get(name, ("", ""))[1])
             about.setContentsMargins(_INDENT, 0, 0, 0)
             radio.setAccessibleDescription(about.text())
-            radio.setToolTip(f"lumactl set-mode {name}")
             radio.clicked.connect(partial(self._choose, name))
             self._group.addButton(radio)
             choices.append(

@@ -29,6 +29,18 @@ _SCALE = replace(
     typed=(values.LEAST_KELVIN, NATIVE_KELVIN),
 )
 _TYPED = "typed"
+_REGIONS = {
+    "Africa": _("Africa"),
+    "America": _("America"),
+    "Antarctica": _("Antarctica"),
+    "Arctic": _("Arctic"),
+    "Asia": _("Asia"),
+    "Atlantic": _("Atlantic"),
+    "Australia": _("Australia"),
+    "Europe": _("Europe"),
+    "Indian": _("Indian Ocean"),
+    "Pacific": _("Pacific"),
+}
 
 
 class NightCard(SwitchCard):
@@ -88,7 +100,7 @@ class PlaceRow(QWidget):
     def _edit(self) -> None:
         given = self._settings.file.config.automation.place if self._settings.file else None
         cities = {each.zone: tuple(round(part, 2) for part in each.degrees) for each in place.cities()}
-        names = sorted((f"{_city(zone)} ({zone.partition('/')[0]})", zone) for zone in cities)
+        names = sorted((f"{_city(zone)} ({_region(zone)})", zone) for zone in cities)
         choices = {_("That of my time zone"): None, _("A latitude and a longitude"): _TYPED, **dict(names)}
         axes = {"latitude": (_("Latitude"), "52.5 N"), "longitude": (_("Longitude"), "13.4 E")}
         fields = [Field("place", _("Place"), choices)] + [
@@ -120,6 +132,10 @@ class PlaceRow(QWidget):
 
 def _city(zone: str) -> str:
     return zone.rpartition("/")[2].replace("_", " ")
+
+
+def _region(zone: str) -> str:
+    return _REGIONS.get(region := zone.partition("/")[0], region)
 
 
 def _sun(night: Status) -> str:

@@ -41,7 +41,7 @@ class RulesPage(ListPage):
 
     def __init__(self, service: Service, settings: Settings) -> None:
         super().__init__(service, settings, _TEXTS)
-        self._switch = Button(_("&Turn off"), self._turn)
+        self._switch = Button(_("Turn off"), self._turn)
         self._up = Button(_("Move up"), lambda: self._move(-1), _("Move the rule up"))
         self._down = Button(_("Move do&wn"), lambda: self._move(1), _("Move the rule down"))
         for button in (self._switch, self._up, self._down):
@@ -58,7 +58,7 @@ class RulesPage(ListPage):
     def _enable(self) -> None:
         super()._enable()
         self._switch.setEnabled(self.number >= 0)
-        self._switch.setText(_("&Turn off") if self._rule(self.number).enabled else _("&Turn on"))
+        self._switch.setText(_("Turn off") if self._rule(self.number).enabled else _("Turn on"))
         self._up.setEnabled(self.number > 0)
         self._down.setEnabled(0 <= self.number < self.rows.count() - 1)
 

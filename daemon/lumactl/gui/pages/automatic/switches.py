@@ -1,8 +1,9 @@
 """The switches for automatic things, beside what has been learnt."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from lumactl.editing.switched_rules import FILMS, UNUSED, RuleSwitch
+from lumactl.editing.switched_rules import FILMS, UNUSED, RuleSwitch, moves_the_light
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.pages.automatic.learnt import Learnt
 from lumactl.gui.pages.automatic.night import NightCard
@@ -72,6 +73,9 @@ class _FilmsCard(_RuleCard):
     _about = _("While a window is full screen, that screen keeps the light that it had, and no rule dims it.")
 
     def _limits(self) -> Sequence[str]:
+        file = self._settings.file
+        if file and any(map(partial(moves_the_light, file.config.automation), FILMS.acting(file))):
+            return [_("That can make the light jump when a film begins.")]
         displays = self._service.state.displays.values()
         goes_on = _("The modes for a battery and for an OLED panel go on working.")
         return [goes_on] * any(each["mode"] in ("saver", "oled") for each in displays)
