@@ -1,7 +1,7 @@
 """How often simulated users correct the light. Prints a table of docs/figures.md.
 
-The argument is the number of users for each row. Their seeds begin at 1000, and the learner's constants
-were chosen with seeds under 100.
+The argument is the number of users for each row. Their seeds begin at 2000, and the learner's constants
+were chosen with lower seeds.
 """
 
 import os
@@ -15,7 +15,7 @@ from people.days import live
 from people.person import INDIFFERENT, Person, World
 from tables import table
 
-DAYS, FIRST_SEED = 14, 1000
+DAYS, FIRST_SEED = 14, 2000
 PLAIN = World(films_a_day=0, slips_a_day=0, dimmers_a_day=0)
 ROWS = {
     "`auto`": ("auto", World()),
@@ -42,7 +42,7 @@ def row(pool, seeds, mode, world):
 if __name__ == "__main__":
     os.environ["TZ"] = "UTC"
     time.tzset()
-    users = range(FIRST_SEED, FIRST_SEED + int(sys.argv[1] if sys.argv[1:] else 40))
+    users = range(FIRST_SEED, FIRST_SEED + int(sys.argv[1] if sys.argv[1:] else 60))
     headings = "corrections on day 1", "a day in week 2", "changes an hour", "for those who do not care"
     with ProcessPoolExecutor() as workers:
         table(

@@ -21,17 +21,17 @@ MOST_LESSONS = 64
 Levels = tuple[float, ...]  # one for each zone
 Array = NDArray[np.float64]
 
-_LEVEL, _SLOPE, _BEND, _BEND_LENGTH = 0.5, 0.14, 0.15, 1.5  # of the room
-_PICTURE, _PICTURE_BEND, _MIDDLE = 0.45, 0.15, 0.05
-_EVENING, _BATTERY, _DISPLAY, _NOISE = 0.15, 0.12, 0.15, 0.03
+_LEVEL, _SLOPE, _BEND, _BEND_LENGTH = 0.6, 0.16, 0.18, 1.3  # of the room
+_PICTURE, _PICTURE_BEND, _MIDDLE = 0.45, 0.1, 0.05
+_EVENING, _BATTERY, _DISPLAY, _NOISE = 0.2, 0.15, 0.2, 0.03
 # These fade, so that a correction holds now and counts only partly tomorrow. Each has its time in seconds.
-_FADING = ((0.10, 3 * 3600.0), (0.10, 24 * 60.0))
+_FADING = ((0.14, 3 * 3600.0), (0.10, 24 * 60.0))
 # With no sensor, the hour stands in for the room, and more of a lesson is for the moment.
-_BLIND_LEVEL, _BLIND_FADING, _HOUR, _HOUR_LENGTH_S = 0.8, 1.7, 0.22, 2.5 * 3600
+_BLIND_LEVEL, _BLIND_FADING, _HOUR, _HOUR_LENGTH_S = 1.0, 2.0, 0.3, 3 * 3600.0
 _GROUP, _GROUP_DRIFT, _GROUP_S = 3.0, 0.6, 12 * 3600.0
 _SAME_LESSON_S = 10.0  # in which the presses of a key, or the moves of a slider, are one correction
 
-_ODD, _DOUBT = 2.0, 4.0  # a lesson so many deviations off the others gets noise, so many times its excess
+_ODD, _DOUBT = 2.3, 3.0  # a lesson so many deviations off the others gets noise, so many times its excess
 
 _DAY_S = 86_400
 _DARK_LUX, _USUAL_ROOM = 5.0, 5.0  # the second in ln(lux + the first)
