@@ -72,4 +72,4 @@ def test_the_tray_says_why_the_service_did_not_start(session, manager, monitor):
     assert f"did not start: {session.config_path}" in session.log
     session.configure(good)
     tray.click("Start lumad")
-    tray.menu("Now 220")
+    tray.menu("Brightness: 220")
