@@ -30,7 +30,8 @@ class Calibrated:
             choices = ", ".join(each["connector"] for each in displays.values())
             raise UsageError(f"choose one display with -d: {choices or 'the service has found none'}")
         ((self._path, self.status),) = displays.items()
-        self.title = f"{self.status['connector']} ({self.status['name']})"
+        label, connector, model = (self.status[key] for key in ("label", "connector", "name"))
+        self.title = f"{label} ({connector}, {model})" if label else f"{connector} ({model})"
         self.facts: dict[str, Any] = json.loads(self.call("Describe")[0])
         self._renewed_s = -math.inf
 

@@ -21,7 +21,7 @@ from lumad.qa.limits import LOOSENED, MOST_SPREAD, SHIPPED, Limits, loosened
 
 DELTA = "Δu\N{PRIME}v\N{PRIME}"
 
-_UNKNOWN = dict.fromkeys(("ceiling", "temperature", "calibration"))
+_UNKNOWN = dict.fromkeys(("ceiling", "temperature", "calibration", "contrast"))
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from lumactl.commands.doctor.check import FAULT, Check
 from lumactl.commands.doctor.harmless import Sieve
 from lumactl.errors import CommandError, complain
 from lumad import __version__
-from lumad.wording import printable
+from lumad.wording import labelled, printable
 from lumad.xdg import without_home
 
 _DESKTOPS = (gnome.checks, plasma.checks)
@@ -56,7 +56,8 @@ def doctor(arguments: Namespace) -> None:
         listed = [{**asdict(check), "paste": check.paste} for check in checks]
         print(json.dumps({**machine, "faults": faults, "checks": listed}, indent=2))
     else:
-        print("\n".join(map(printable, _lines(checks))))
+        named = [replace(each, topic=labelled(each.topic, devices.labels.get(each.topic))) for each in checks]
+        print("\n".join(map(printable, _lines(named))))
     if arguments.report:
         findings = _lines([replace(check, fix="") for check in checks])
         lines = report.lines(machine, findings, devices.pairs, served, client if runs else None, sieve)

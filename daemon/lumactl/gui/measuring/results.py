@@ -54,6 +54,7 @@ def conditions(setting: Conditions) -> list[tuple[str, str]]:
         (_("Curve"), words.curve(setting.curve)),
         (_("Brightness"), language.nits(setting.ceiling)),
         (_("Warmth"), words.warmth(setting.temperature)),
+        *[(words.control("contrast"), f"{setting.contrast} %")] * (setting.contrast is not None),
         (_("Calibration"), made),
     ]
 
