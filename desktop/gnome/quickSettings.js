@@ -99,7 +99,7 @@ export class QuickSettings {
             name => command('SetMode', 's', name));
         this._modes.item.connect('clicked', item => item.checked ? command('Pause', 'u', 0) : command('Resume'));
         this._presets = new ChoiceToggle(_('Preset'), 'video-display-symbolic', _('Preset'),
-            name => name === NO_PRESET ? _('No preset') : Words.preset(name),
+            name => name === NO_PRESET ? _('Back to my own') : Words.preset(name),
             name => name === NO_PRESET ? command('EndPreset') : command('SetPreset', 's', name));
         this._presets.item.connect('clicked', item => item.menu.open());
         for (const {item} of [this._modes, this._presets])

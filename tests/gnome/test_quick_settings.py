@@ -52,7 +52,7 @@ def test_the_mode_a_preset_and_pause_are_chosen_there(desk):
     choose(desk, "Preset", "Office")
     eventually(lambda: desk.status()["preset"] == "office")
     desk.js("Main.panel.statusArea.quickSettings.menu.close()")
-    choose(desk, "Preset", "No preset")
+    choose(desk, "Preset", "Back to my own")
     desk.settles_at(200)
     desk.session.ctl("preset", "reading")
     desk.js("Main.panel.statusArea.quickSettings.menu.close()")

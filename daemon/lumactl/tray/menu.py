@@ -188,7 +188,7 @@ def _presets(path: str, displays: Sequence[Status], presets: Sequence[str]) -> E
         Entry(name, words.preset(name), Call(path, "SetPreset", "s", name), name == present)
         for name in presets
     )
-    back = Entry("", words.NO_PRESET, Call(path, "EndPreset"))
+    back = Entry("", _("Back to my own"), Call(path, "EndPreset"))
     return _submenu("preset", _("Preset"), present and words.preset(present), *choices, back)
 
 

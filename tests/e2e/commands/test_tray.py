@@ -123,14 +123,14 @@ def test_presets_are_chosen_marked_and_reloaded(session, xvfb, tray):
         "sRGB",
         "DICOM clear",
         "DICOM blue",
-        "No preset",
+        "Back to my own",
     ]
     tray.click("Preset", "sRGB")
     eventually(lambda: tray.menu("Preset: sRGB").marked == ["sRGB"])
     assert ceiling_nits(session) == 80
     session.ctl("set-max", "90")
     eventually(lambda: tray.menu("Preset").marked == [])
-    tray.click("Preset", "No preset")
+    tray.click("Preset", "Back to my own")
     eventually(lambda: session.display()["curve"] == "native")
     session.configure(session.config_path.read_text() + "[preset.late_show]\nmax = 55\n")
     session.ctl("reload")

@@ -34,6 +34,7 @@ _LEAVING = (
     "Stop",
     "Dismiss",
     "Undo",
+    "Ignore",
     "Remove",
     "Delete",
 )

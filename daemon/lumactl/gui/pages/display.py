@@ -106,10 +106,9 @@ class DisplayPage(Scrolled):
             Button(_("Match…"), self._open_match),
         )
         self._measure = Button(_("Measure…"), self._open_measure)
-        actions = row(
-            self._range, self._match, self._measure, None, Text(_("Curve"), wraps=False), self._curve
-        )
-        return Card(Text(_("Accuracy"), bold=True), self._source, actions)
+        actions = row(self._range, self._match, self._measure, None)
+        curve = row(Text(_("Curve"), wraps=False), self._curve, None)
+        return Card(Text(_("Accuracy"), bold=True), self._source, actions, curve)
 
     def _controls(self) -> Card:
         self._more = Button(_("Ask the monitor"), self._ask_monitor)

@@ -59,7 +59,9 @@ class Chip(Button):
         super().__init__(label.replace("&", "&&"), action, label)
         self.setCheckable(True)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(self.fontMetrics().height() + 14)
+        metrics = self.fontMetrics()
+        self.setFixedHeight(metrics.height() + 14)
+        self.setMinimumWidth(min(metrics.horizontalAdvance(label), 20 * metrics.averageCharWidth()) + GAP + 2)
 
     def nextCheckState(self) -> None:
         pass

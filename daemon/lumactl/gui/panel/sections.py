@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QWidget
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.panel.parts import Chip, Glyph, Line, Link, Toggle
 from lumactl.gui.service import Service, State
-from lumactl.gui.widgets.basics import column, discard, row
+from lumactl.gui.widgets.basics import Note, column, discard, row
 from lumactl.gui.widgets.sliders import WARMTH_SCALE, Level
 from lumactl.live import summary, words
 from lumad import api, language
@@ -30,7 +30,7 @@ class Warmth(QWidget):
         self._level.name(_("Warmth"))
         self._level.moved.connect(lambda kelvin: set_kelvin(round(kelvin)))
         self._set_kelvin = set_kelvin
-        self._night, self._note = Toggle(_("Warm at night")), Line(share=0.7)
+        self._night, self._note = Toggle(_("Warm at night")), Note()
         self._note.setAlignment(_RIGHT)
         self._night.clicked.connect(
             lambda on: service.call(api.DAEMON_PATH, "SetNight", "s", "on" if on else "off")
@@ -114,7 +114,7 @@ class Pause(QWidget):
     def __init__(self, service: Service) -> None:
         super().__init__()
         pause = partial(service.call, api.DAEMON_PATH, "Pause", "u")
-        self._switch, self._note = Toggle(_("Pause")), Line(share=0.7)
+        self._switch, self._note = Toggle(_("Pause")), Note()
         self._switch.setAccessibleDescription(_("The brightness stops following the picture."))
         self._switch.setToolTip(self._switch.accessibleDescription())
         self._switch.clicked.connect(lambda on: pause(0) if on else service.call(api.DAEMON_PATH, "Resume"))

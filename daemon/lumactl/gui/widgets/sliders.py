@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QSlider, QWidget
 from lumactl.gui import theme
 from lumactl.gui.widgets.basics import column, row
 from lumad import values
+from lumad.language import _
 from lumad.light.lightness import light, lightness
 
 _STEPS = 1000
@@ -97,7 +98,7 @@ class Level(QWidget):
 
     def name(self, name: str) -> None:
         self.slider.setAccessibleName(name)
-        self.box.setAccessibleName(f"{name}, in {self.slider.scale.unit}")
+        self.box.setAccessibleName(_("{name}, in {unit}").format(name=name, unit=self.slider.scale.unit))
 
     def rescale(self, scale: Scale) -> None:
         self.slider.rescale(scale)
