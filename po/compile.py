@@ -27,7 +27,7 @@ class CompileCatalogues(BuildHookInterface):  # type: ignore[type-arg]
 
 
 def _with_contexts_in_ids(catalogue: Catalog) -> Catalog:
-    """Babel sorts without the context. glibc, which GNOME's menu uses, would then miss texts in its search."""
+    """Babel sorts without the context. glibc, which GNOME's menu uses, would then miss some texts."""
     for message in catalogue:
         if message.context:
             start, english = f"{message.context}\x04", message.id

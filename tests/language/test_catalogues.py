@@ -190,7 +190,8 @@ def test_glibc_finds_every_german_text_as_gnome_would(tmp_path):
     singles = [each for each in messages(CHECKOUT / "po/de.po") if each.string and not each.pluralizable]
     ids = ["\x04".join(filter(None, (each.context, each.id))) for each in singles]
     code = (
-        "import json, locale, sys; locale.setlocale(locale.LC_ALL, ''); locale.bindtextdomain('lumad', sys.argv[1]);"
+        "import json, locale, sys; locale.setlocale(locale.LC_ALL, ''); "
+        "locale.bindtextdomain('lumad', sys.argv[1]);"
         "print(json.dumps([locale.dgettext('lumad', each) for each in json.load(sys.stdin)]))"
     )
     found = subprocess.check_output(
