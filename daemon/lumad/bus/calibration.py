@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import asdict, astuple, replace
+from functools import cache, partial
 from signal import SIGCONT
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from jeepney import message_bus
 from lumad import api
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
+from lumad.desk.monitor_line import MonitorLine
 from lumad.display import events, routine_tests
 from lumad.display.effects import Announce
 from lumad.display.events import Calibrated, Held, Notice
@@ -31,6 +33,7 @@ from lumadrivers.bus.objects import BusError, Interface, method
 from lumadrivers.desktop import Output
 
 _MOST_WAIT_S = 15
+_MOST_SEARCH_S = 2.0
 _PANEL_KEYS = ("low_nits", "high_nits", "source", "max_code", "least_code", "floor_code")
 
 
@@ -47,6 +50,7 @@ class CalibrationInterface(Interface):
     def __init__(self, bus: Connection, desk: Desk) -> None:
         self._bus = bus
         self._desk = desk
+        self._lines = cache(partial(MonitorLine, desk))  # which only read, on the worker of each bus
         self._file = desk.services.store.calibrations
         self._holders: dict[str, _Holder] = {}  # by client
         bus.signal_handlers.append(self._on_signal)
@@ -102,6 +106,7 @@ class CalibrationInterface(Interface):
         """Stop adapting until this client leaves the bus, however it does."""
         if not re.fullmatch(r":[\w.-]+", client):
             raise InvalidValue("the client must be a unique name")
+        await self._look_at_contrast(display_id)
         self._bus.listen(owner_rule(client))
         process = await self._bus.ask(message_bus.GetConnectionUnixProcessID(client))
         present = (await self._bus.ask(message_bus.NameHasOwner(client))).body == (True,)
@@ -185,9 +190,11 @@ class CalibrationInterface(Interface):
         return self._save(display_id, record)
 
     @method("s", "s")
-    def Import(self, display_id: str, calibration: str) -> None:
+    async def Import(self, display_id: str, calibration: str) -> None:
         """One bare ramp after another leaves a measurement within the reach of Undo."""
-        stored, new = self._stored(display_id), asdict(_parsed(calibration))
+        new = asdict(_parsed(calibration))
+        await self._look_at_contrast(display_id)
+        stored = self._stored(display_id)
         ramps_only = stored.current and not (stored.current["whites"] or new["whites"])
         keeps = ramps_only and stored.previous and stored.previous["whites"]
         previous = stored.previous if keeps else stored.current
@@ -217,11 +224,19 @@ class CalibrationInterface(Interface):
             raise InvalidValue("this is not a test's result") from error
 
     async def _confirm(self, display_id: str, client: str) -> Runner:
-        """Nothing tells of a change in a monitor's menu, so the backlight is read once more."""
+        """Nothing tells of a change in a monitor's menu, so the contrast and the backlight are read again."""
         runner, _ = self._held(display_id, client)
+        await self._look_at_contrast(display_id)
         runner.send(Notice.REFRESH)
         await self._settle(runner)
         return self._held(display_id, client)[0]
+
+    async def _look_at_contrast(self, display_id: str) -> None:
+        """A client's patch may just have woken the screen, after which the backlight is searched for anew."""
+        backlight = self._runner(display_id).display.backlight
+        await self._desk.until(lambda: not backlight.contact.searching, _MOST_SEARCH_S)
+        await self._lines(display_id).look_at_contrast()
+        await self._desk.until(lambda: not backlight.contact.searching, _MOST_SEARCH_S)
 
     def _runner(self, display_id: str) -> Runner:
         if display_id not in self._desk.runners:
@@ -277,6 +292,7 @@ class CalibrationInterface(Interface):
         if not self._file.save_or_refuse(display_id, record):
             return self._file.write_problem
         if record.current != before.current:
+            self._lines(display_id).note_calibration()
             self._runner(display_id).send(Calibrated(self._desk.services.store.calibration_for(display_id)))
         self._desk.announce()
         return ""

@@ -69,10 +69,9 @@ class Level:
         return self._top
 
     def recall_value(self, value: int | None, top: int) -> None:
-        """Take what an earlier run knew. The value counts only where the readings mean nothing."""
-        if not self.exists:
-            self._top = top if top == _MUTE - 1 else self._top
-            self._written = self._written if self._reads_back else value
+        """Take what is stored of it. The value counts only where the readings mean nothing."""
+        self._top = top if top == _MUTE - 1 else self._top
+        self._written = self._written if self._reads_back else value
 
     def recall(self, reads_back: bool, unmuted: int | None) -> None:
         """Take the config's word on its readings, and the stored `unmuted` if none is known yet."""
