@@ -18,7 +18,7 @@ from rig.services.tray import Tray
 from rig.session import Session
 from tables import table
 
-FLYOUT, ROUNDS = "org.lumad.Flyout1", 7
+FLYOUT, ROUNDS = "org.lumad.Flyout1", 5
 
 
 def click_to_pixels_s(tray, server):
@@ -30,7 +30,7 @@ def click_to_pixels_s(tray, server):
     start_s = time.monotonic()
     tray.call_item("Activate", "ii", 16, 16)
     while not is_drawn():
-        assert time.monotonic() < start_s + 30, "the flyout never came"
+        assert time.monotonic() < start_s + 10, "the flyout never came"
         time.sleep(0.005)
     return time.monotonic() - start_s
 
@@ -50,19 +50,21 @@ def measure(stack):
     session.use(server)
     session.start()
     del session.environment["LD_PRELOAD"]  # the simulated devices, which slow each opening of a file
-    tray, cold_s, again_s = Tray(session), [], []
+    tray, cold_s, again_s, cpu_s = Tray(session), [], [], []
     server.run("xdotool", "mousemove", "16", "16")
     for _ in range(ROUNDS):
         cold_s.append(click_to_pixels_s(tray, server))
         tray.call_item("Activate", "ii", 16, 16)
+        time.sleep(0.5)
         again_s.append(click_to_pixels_s(tray, server))
         (pid,) = session.bus.connection.send_and_get_reply(
             message_bus.GetConnectionUnixProcessID(FLYOUT)
         ).body
+        cpu_s.append(int(Path(f"/proc/{pid}/schedstat").read_text().split()[0]) / 1e9)
         os.kill(pid, signal.SIGTERM)
         eventually(lambda: not session.bus.has_owner(FLYOUT))
         time.sleep(0.2)  # for the tray to hear of its end
-    return {"from cold": cold_s, "again within 10 s": again_s}
+    return {"from cold": cold_s, "again within 10 s": again_s, "its CPU time for both": cpu_s}
 
 
 if __name__ == "__main__":

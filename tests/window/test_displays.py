@@ -88,7 +88,7 @@ def test_a_displays_page_follows_the_light_and_says_why_and_from_where(session, 
     desk.paint("DP-1", 10)
     for words in ("150 cd/m² now", "Gives 40 to 400 cd/m², as you have declared."):
         user.sees(words)
-    user.until(lambda: "dark picture" in user.text.lower())
+    user.sees("Dimmed to 50 % for this picture.")
     user.until(lambda: user.find(f"Brightness of {MONITOR}, in cd/m²").value() == 300)
     assert user.find(f"Brightness of {MONITOR}").marks == [approx(desk.light("DP-1"), rel=0.01)]
 

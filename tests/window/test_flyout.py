@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from jeepney import message_bus
 from PySide6.QtCore import QPoint, QRect, QSize
 from pytest import approx
 
@@ -51,6 +52,10 @@ def test_a_click_opens_it_over_a_bottom_panel_at_twice_the_scale_and_each_way_cl
             eventually(lambda: not in_front())
             click()
             eventually(in_front)
+        (pid,) = session.bus.connection.send_and_get_reply(
+            message_bus.GetConnectionUnixProcessID(FLYOUT)
+        ).body
+        assert "numpy" not in Path(f"/proc/{pid}/maps").read_text()
         server.start("xterm")  # which takes the focus
         eventually(lambda: not session.bus.has_owner(FLYOUT), 40)
         assert "libQt" not in Path(f"/proc/{tray.process.pid}/maps").read_text()

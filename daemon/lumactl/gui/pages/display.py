@@ -67,7 +67,7 @@ class DisplayPage(Scrolled):
         self._status: Status = {}
         self._level.moved.connect(lambda nits: pacer.send(path, "SetBrightness", "d", nits))
         self._curve.activated.connect(lambda: pacer.send(path, "SetCurve", "s", self._curve.currentData()))
-        self.setFocusProxy(self._level.slider)
+        self.slider = self._level.slider
         stops = [self._label, self._identify, self._ignore, self._level.slider, self._level.box, self._range]
         self.stops = [*stops, self._match, self._measure, self._curve, self._more, *self._monitor.stops]
         for before, after in itertools.pairwise(self.stops):

@@ -41,10 +41,12 @@ class DisplaysPage(QWidget):
         self._chosen = ""
         self._told_ignored: list[Status] = []
         self._used: list[str] = []
-        self._list = QListWidget(accessibleName=_("Displays"), iconSize=QSize(20, 20))
+        self._list = QListWidget()
+        self._list.setAccessibleName(_("Displays"))
+        self._list.setIconSize(QSize(20, 20))
         self._list.setFrameShape(QListWidget.Shape.NoFrame)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._list.currentItemChanged.connect(lambda item: item and self._choose(item.data(_ID)))
+        self._list.currentItemChanged.connect(lambda item: self._choose(item.data(_ID) if item else ""))
         self._linked = Toggle(_("Move together"))
         self._linked.clicked.connect(self._link)
         about = Note(_("A brightness key moves all displays, and what lumad learns holds for all."))
@@ -70,7 +72,8 @@ class DisplaysPage(QWidget):
         for each in displays:
             if name.strip().casefold() in map(str.casefold, (*config_names(each), each["label"] or "")):
                 self._choose(each["id"])
-                self._stack.currentWidget().setFocus()
+                page = self._pages.get(each["id"])
+                (page.slider if page else self._use).setFocus()
                 return
         self._service.failed.emit(_("There is no display “{name}”.").format(name=name))
 

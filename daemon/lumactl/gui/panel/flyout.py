@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QCursor, QGuiApplication, QPainter, QPaintEvent, QPalette, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from lumactl.gui import sentences, theme
+from lumactl.gui import theme
 from lumactl.gui.pacing import Pacer
 from lumactl.gui.panel import placing
 from lumactl.gui.panel.controls import Controls
@@ -40,7 +40,7 @@ class Flyout(QWidget):
         if self._places_itself:
             kinds = Qt.WindowType
             self.setWindowFlags(kinds.Tool | kinds.FramelessWindowHint | kinds.WindowStaysOnTopHint)
-        self._click, self._left_s = self._point(place), 0.0
+        self._click, self._left_s, self._opened_s = self._point(place), 0.0, 0.0
         self._build()
         self._opening = QTimer(self, singleShot=True, interval=_ANSWER_MS if service.state.owner else 0)
         self._opening.timeout.connect(self._open)
@@ -84,6 +84,13 @@ class Flyout(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isVisible() and not self.isActiveWindow():
+            # Just after it has opened again, this may be late news of its last closing.
+            QTimer.singleShot(
+                _ANSWER_MS * (time.monotonic() - self._opened_s < _SAME_CLICK_S), self, self._leave
+            )
+
+    def _leave(self) -> None:
+        if self.isVisible() and not self.isActiveWindow():
             self._left_s = time.monotonic()
             self.close()
 
@@ -103,7 +110,7 @@ class Flyout(QWidget):
     def _open(self) -> None:
         self._opening.stop()
         self._lingering.stop()
-        self._was_running = None
+        self._was_running, self._opened_s = None, time.monotonic()
         self._show()
         self._fit()
         self.show()
@@ -127,6 +134,8 @@ class Flyout(QWidget):
             self._open()
 
     def _tell(self, cause: str) -> None:
+        from lumactl.gui import sentences  # which takes long to import
+
         self._news.say_or_hide(sentences.sentence(cause))
 
     def _fit(self) -> None:

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lumactl.gui import sentences, theme
+from lumactl.gui import theme
 from lumad.wording import printable
 
 L = TypeVar("L", bound=QBoxLayout)
@@ -136,6 +136,8 @@ class Notices(QWidget):
 
     def say(self, *lines: str) -> None:
         """Show each line that is not empty as a sentence, with no fix."""
+        from lumactl.gui import sentences  # which loads NumPy, and the flyout must be quick
+
         self.show_all([(sentences.sentence(line), "") for line in lines if line])
 
     def show_all(self, notices: Sequence[tuple[str, str]]) -> None:
