@@ -148,7 +148,7 @@ class DisplayPage(Scrolled):
         for problem in display["problem_details"]:
             cause, fix = sentences.with_fix(problem)
             if calm and problem["kind"] == Kind.NO_BACKLIGHT:
-                self._cause.say(sentences.sentence(problem["cause"]))
+                self._cause.say(_("Details: {cause}").format(cause=problem["cause"]))
                 self._fix.say(fix)
             else:
                 others.append((cause, fix))

@@ -27,7 +27,7 @@ from lumactl.live.mirror import Status
 from lumad import api
 from lumad.language import _
 
-_LIST_CHARACTERS = 32
+_LIST_CHARACTERS = 38
 _ID = Qt.ItemDataRole.UserRole
 
 
