@@ -250,7 +250,7 @@ def test_a_window_under_one_that_fills_its_output_shows_nothing_there():
         ('display = "unfocused"\ndim = 30', 'dim: "30" is not a share of the light from 0 to 1, such as 0.3'),
         ('display = ["others", "DP-1"]\ndim = 0.3', '"others" stands alone'),
         ('display = "DP-1"\ndim = 0.3', "needs a condition"),
-        ('display = "unfocused"', "one of dim, max"),
+        ('display = "unfocused"', "one of dim, steady, max"),
     ],
 )
 def test_a_bad_rule_is_refused_with_its_cause(text, cause):
