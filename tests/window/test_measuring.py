@@ -106,6 +106,9 @@ def test_a_calibration_and_then_a_test_with_its_report(session, row, open_window
     user.sees("Curve\nDICOM (GSDF)\nBrightness\n400 cd/m²")
     path = opens_the_report(user)
     assert (path.parent, "curve gsdf, ceiling 400" in path.read_text()) == (session.folder, True)
+    user.click("Raise black to 1.26 cd/m²")
+    user.find("Start")
+    user.until(lambda: meter.true_xyz([0, 0, 0])[1] == approx(1.26, rel=0.03))
 
 
 def test_readings_are_typed_and_escape_gives_the_display_back(session, row, open_window):

@@ -79,6 +79,9 @@ class ConfigFile:
         """`names` are as `client.config_names` gives them. An empty label removes it."""
         self._set_for_display(names, "label", label.strip(), lambda own: bool(own.label))
 
+    def set_least_black(self, names: Sequence[str], nits: float) -> None:
+        self._set_for_display(names, "min_black", nits, lambda _own: True)
+
     def set_ignored(self, names: Sequence[str], ignored: bool) -> None:
         self._set_for_display(names, "ignore", ignored, lambda own: own.ignored)
 

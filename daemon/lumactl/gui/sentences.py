@@ -182,11 +182,6 @@ def source(display: Status) -> str:
     return text.format(light=language.nits(*display["range"]))
 
 
-def unreachable(display: Status) -> str:
-    text = _("This window cannot reach {name}. Run it on the desktop that the service drives.")
-    return text.format(name=summary.title(display))
-
-
 def duration(seconds: float) -> str:
     """As the config takes it."""
     parts = (int(seconds // 3600), "h"), (int(seconds % 3600 // 60), "m"), (round(seconds % 60), "s")

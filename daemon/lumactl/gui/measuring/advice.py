@@ -37,7 +37,7 @@ class Step(Enum):
     TEST = auto()
     CALIBRATE = auto()
     BRIGHTEN = auto()
-    CONFIG = auto()
+    LIFT_BLACK = auto()
     SWAP = auto()
     START = auto()
 
@@ -50,7 +50,6 @@ _LABELS = {
     Step.DOCTOR: _("Check this computer…"),
     Step.TEST: _("Test the display…"),
     Step.CALIBRATE: _("Calibrate…"),
-    Step.CONFIG: _("Open the config"),
     Step.START: _("Start lumad"),
     Step.SWAP: _("Match the other way round"),
 }

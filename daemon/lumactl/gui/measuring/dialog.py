@@ -10,9 +10,10 @@ from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from lumactl.calibration.readings import BadMeasurement
+from lumactl.client import config_names
+from lumactl.editing.config_file import NotSaved
 from lumactl.errors import CommandError
 from lumactl.files import write_atomically
-from lumactl.gui.help.fixes import open_config
 from lumactl.gui.help.page import HelpDialog, documents
 from lumactl.gui.measuring import advice, outcome, results
 from lumactl.gui.measuring.advice import Advice, Adviser, Step
@@ -45,6 +46,7 @@ class MeasureDialog(Dialog):
         self._id, self._service, self._path, self._display = display["id"], service, path, display
         self._run: Run | None = None  # while one is under way
         self._is_new = True  # Start has yet to be given the focus
+        self._settings = settings
         self._outcome: Outcome | None = None
         self._failure: Advice | None = None
         self._rescued = ""  # the file with the readings of a run that has failed
@@ -88,7 +90,7 @@ class MeasureDialog(Dialog):
             Step.TEST: partial(self._go_back, Job.TEST),
             Step.CALIBRATE: partial(self._go_back, Job.CALIBRATE),
             Step.BRIGHTEN: self._brighten,
-            Step.CONFIG: lambda: self._news.say_or_hide(open_config(service)),
+            Step.LIFT_BLACK: self._lift_black,
             Step.START: partial(service.start, service.failed.emit),
             **match,
         }
@@ -264,6 +266,17 @@ class MeasureDialog(Dialog):
         assert self._outcome and self._outcome.test
         self._service.call(self._path, "SetMax", "d", float(results.passing_white(self._outcome.test.result)))
         self._go_back(Job.TEST)
+
+    def _lift_black(self) -> None:
+        assert self._outcome and self._outcome.test
+        nits = results.passing_black(self._outcome.test.result)
+        try:
+            with self._settings.editing(_("The lighter black is saved in the config.")) as file:
+                file.set_least_black(config_names(self._display), nits)
+        except NotSaved as error:
+            self._news.say_or_hide(_("The config is not saved. Details: {cause}").format(cause=error))
+        else:
+            self._go_back(Job.TEST)
 
     def _match(self) -> None:
         self.reject()

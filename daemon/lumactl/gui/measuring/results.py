@@ -1,6 +1,5 @@
 """A test's checks and conditions, in a person's words, and what to do about a failure."""
 
-import json
 import math
 from collections.abc import Iterator
 
@@ -11,6 +10,7 @@ from lumactl.qa.result import Check, Result
 from lumad import language
 from lumad.language import _, number, pgettext
 from lumad.qa.conditions import Conditions
+from lumad.qa.limits import Limits
 
 _HEADROOM = 1.05  # over a least white, or the meter's noise alone could fail it
 _CLASSES = {
@@ -90,6 +90,12 @@ def passing_white(result: Result) -> float:
     return math.ceil(_HEADROOM * (result.limits.white or 0)) if result.limits else 0
 
 
+def passing_black(result: Result) -> float:
+    """With the ambient light, which should stay under a quarter of the display's own black."""
+    least = (result.limits or Limits("")).black or 0
+    return round(_HEADROOM * max(least, 5 * result.response.ambient), 2)
+
+
 def remedies(result: Result, display: Status) -> Iterator[Advice]:
     """One for each kind of failure."""
     failed = {each.kind: each for each in result.checks if each.failure}
@@ -107,11 +113,9 @@ def remedies(result: Result, display: Status) -> Iterator[Advice]:
             label = _("Set the brightness to {light}").format(light=language.nits(nits))
             yield Advice(what, _("Make the display brighter, and test again."), (Step.BRIGHTEN,), label=label)
         elif kind in ("black", "ambient"):
-            least = (result.limits and result.limits.black) or 0
-            black = round(_HEADROOM * max(least, 5 * result.response.ambient), 2)
-            lines = f"[display.{json.dumps(display['connector'])}]\nmin_black = {black}"
-            then = _("Put these lines in the config, run “lumactl reload”, and test again.")
-            yield Advice(what, then, (Step.CONFIG,), lines)
+            light = f"{number(f'{passing_black(result):g}')} cd/m²"
+            label = _("Raise black to {light}").format(light=light)
+            yield Advice(what, _("Make black lighter, and test again."), (Step.LIFT_BLACK,), label=label)
         elif kind in ("contrast", "grey colour"):
             then = _("Turn off the monitor's dynamic contrast, and calibrate the display.")
             yield Advice(what, then, (Step.CALIBRATE,))
