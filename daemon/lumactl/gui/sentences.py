@@ -2,7 +2,7 @@
 
 import re
 
-from lumactl.live import summary, words
+from lumactl.live import words
 from lumactl.live.mirror import Status
 from lumad import language
 from lumad.automation.precedence import AMBIENT, COMMAND, LEARNT, NIGHT, NIGHT_LIGHT, RULE, SCHEDULE
