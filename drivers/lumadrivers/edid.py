@@ -6,6 +6,7 @@ import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 HEADER = bytes.fromhex("00ffffffffffff00")
 BLOCK_BYTES = 128
@@ -60,7 +61,7 @@ class Edid:
     def model(self) -> str:
         return self.name or f"{self.maker}{self.product:04X}"
 
-    @property
+    @cached_property
     def identity(self) -> str:
         """Names this unit on any port, and does not show its serial number.
 
@@ -72,7 +73,7 @@ class Edid:
             return self._identity(f"{self.serial_text}|{self.serial_number}")
         return self.former_identity
 
-    @property
+    @cached_property
     def former_identity(self) -> str:
         """The id that goes by the serial text alone, under which records may be stored."""
         return self._identity(self.serial_text or str(self.serial_number))

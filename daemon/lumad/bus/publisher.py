@@ -43,6 +43,7 @@ class Publisher:
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)
         self._passing = Alarm(desk.services.runtime, self._throttle.now_if_free)
+        self._has_news = True  # more has happened than that a light is on its way
         self._reminders = Reminders(bus, desk)
         self._problems = ProblemLog(desk)
         self._publish()
@@ -50,6 +51,7 @@ class Publisher:
 
     def _on_announced(self, kind: Announce) -> None:
         if kind is Announce.NEWS:
+            self._has_news = True
             self._throttle.soon()
         elif not self._passing.pending:
             self._passing.set(_PASSING_DELAY_S)
@@ -64,10 +66,14 @@ class Publisher:
         for path in self._announced.keys() - {*ids, api.DAEMON_PATH}:
             del self._announced[path]
             self._objects.remove(path)
+        has_news, self._has_news = self._has_news, False
         for path, (controls, old) in reversed(self._announced.items()):  # so the daemon's comes last
+            if path == api.DAEMON_PATH and not has_news:
+                continue
             self._announced[path] = controls, (new := controls.properties())
             if changed := {name: value for name, value in new.items() if value != old[name]}:
                 self._objects.emit_changes(path, controls, changed)
+                has_news |= "Brightness" in changed  # the daemon's follows it
         for path, key in ids.items():
             if path not in self._announced:
                 self._add(path, DisplayControls(self._desk, self._lines, key))

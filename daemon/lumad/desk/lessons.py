@@ -3,7 +3,6 @@
 import functools
 import itertools
 import math
-import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -57,8 +56,14 @@ def facts(store: Store, displays: Sequence[Display], start: Levels) -> list[Fact
 
 
 def _usual_occasion(lessons: Sequence[Lesson]) -> Occasion:
-    rooms = [each.occasion.lux for each in lessons if each.occasion.lux is not None]
-    return Occasion(0.0, DARK, statistics.median(rooms) if rooms else None)
+    rooms = sorted(each.occasion.lux for each in lessons if each.occasion.lux is not None)
+    middle = len(rooms) // 2
+    return Occasion(0.0, DARK, (rooms[middle] + rooms[~middle]) / 2 if rooms else None)
+
+
+def _geometric_mean(values: Sequence[float]) -> float:
+    """The module `statistics` would take half a MiB all day."""
+    return math.exp(math.fsum(map(math.log, values)) / len(values))
 
 
 def _usual(lessons: tuple[Lesson, ...], start: Levels) -> Levels:
@@ -80,7 +85,7 @@ def _lasting(lessons: tuple[Lesson, ...], start: Levels) -> Iterator[Fact]:
     fitted, usual, factors = taste.fitted(lessons, start), _usual_occasion(lessons), _usual(lessons, start)
 
     def level(occasion: Occasion) -> float:
-        return statistics.geometric_mean(taste.factors(fitted, occasion, math.inf, None))
+        return _geometric_mean(taste.factors(fitted, occasion, math.inf, None))
 
     if any(each.occasion.zone is not None for each in lessons):
         yield Fact("pictures", factors[BRIGHT] / factors[DARK])
@@ -95,7 +100,7 @@ def _lasting(lessons: tuple[Lesson, ...], start: Levels) -> Iterator[Fact]:
         for part in (0, 1)
     )
     if by_day and late:
-        yield Fact("evening", statistics.geometric_mean(late) / statistics.geometric_mean(by_day))
+        yield Fact("evening", _geometric_mean(late) / _geometric_mean(by_day))
     if len({each.on_battery for each in occasions}) > 1:
         yield Fact("battery", level(replace(usual, on_battery=True)) / level(usual))
     if rooms := sorted(each.lux for each in occasions if each.lux is not None):

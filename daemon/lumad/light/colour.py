@@ -50,7 +50,7 @@ class Primaries:
             return False
         try:
             return min(self.shares) > 0.01
-        except np.linalg.LinAlgError:
+        except ZeroDivisionError:  # they lie on one line
             return False
 
     def luminance(self, gains: Gains) -> float:
@@ -67,9 +67,15 @@ class Primaries:
         return float(red), float(green), float(blue)
 
     def mix(self, colour: Chromaticity) -> NDArray[np.float64]:
-        """The luminance of each primary in one unit of this colour."""
-        columns = np.array([_xyz(self.red), _xyz(self.green), _xyz(self.blue)]).T
-        return np.linalg.solve(columns, np.array(_xyz(colour))).astype(np.float64)
+        """The luminance of each primary in one unit of this colour.
+
+        A colour is the centre of gravity of its primaries, each of which weighs Y / y. numpy's solver gives
+        the same, but brings LAPACK into the service's memory.
+        """
+        red, green, blue = self.red, self.green, self.blue
+        weights = _area(colour, green, blue), _area(red, colour, blue), _area(red, green, colour)
+        whole = _area(red, green, blue) * colour[1]
+        return np.array([area * y / whole for area, (_, y) in zip(weights, (red, green, blue), strict=True)])
 
 
 SRGB = Primaries((0.64, 0.33), (0.30, 0.60), (0.15, 0.06), (0.3127, 0.3290))
@@ -109,6 +115,6 @@ def _daylight(kelvin: float) -> Chromaticity:
     return x, -3.0 * x * x + 2.87 * x - 0.275
 
 
-def _xyz(colour: Chromaticity) -> tuple[float, float, float]:
-    x, y = colour
-    return x / y, 1.0, (1 - x - y) / y
+def _area(a: Chromaticity, b: Chromaticity, c: Chromaticity) -> float:
+    """Twice that of the triangle, and negative if it runs clockwise."""
+    return (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])

@@ -6,6 +6,7 @@ import gc
 import os
 import sys
 from importlib.util import find_spec
+from types import ModuleType
 
 _M_ARENA_MAX = -8  # of glibc's mallopt
 
@@ -17,6 +18,9 @@ def limit() -> None:
     unused = ["ssl", "bz2", "lzma", "_pickle", *["_hashlib"] * _has_own_hashes()]
     for name in unused:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    # These two only give numpy's functions their help texts.
+    for name in ("numpy._core._add_newdocs", "numpy._core._add_newdocs_scalars"):
+        sys.modules.setdefault(name, ModuleType(name))
     with contextlib.suppress(AttributeError):  # another C library
         # Each device's worker would get an arena, and each arena keeps what was once freed in it.
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

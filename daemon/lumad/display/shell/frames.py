@@ -18,6 +18,8 @@ from lumadrivers.errors import DriverError
 _PAPER_SHARE, _BLACK_PAPER_SHARE, _BLACK = 0.15, 0.4, 16
 _PACE_S, _MOVING_PACE_S = 0.5, 2.0  # between two close looks
 _FILM_AFTER_S = 3.0  # for which the picture must have moved, to be no animation
+# A frame of a film is no news if its mean is within so many levels of the last one sent, for so long.
+_ALIKE, _ALIKE_S = 3.0, 1.5
 _NEARLY_WHITE = WHITE - 2
 
 
@@ -30,6 +32,7 @@ class Frames:
         self._pixels: Pixels | None = None
         self._last: Statistics | None = None
         self._seen_s = -math.inf
+        self._sent: tuple[Statistics, float] | None = None  # and when
         self._film_since_s, self._slow = math.inf, False
         self._rest_s = math.inf  # that the alarm was last set for
         self._rest, self._close_look = Alarm(runtime, self._on_rest), Alarm(runtime, self._deliver)
@@ -42,7 +45,7 @@ class Frames:
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
         self._pace(film=False)
         if look is Look.NONE:
-            self._pixels = self._last = None
+            self._pixels = self._last = self._sent = None
             if before is not Look.NONE:
                 self.capture.stop()
         elif before is Look.NONE or _interval_s(look) != _interval_s(before):
@@ -61,7 +64,16 @@ class Frames:
             frame.note(self._motion.see(frame, now_s))
             self._pace(frame.change.film)
             self._await_rest(now_s)
-        self._deliver_new(frame.change)
+        if self._is_news(frame):
+            self._deliver_new(frame.change)
+
+    def _is_news(self, frame: Statistics) -> bool:
+        """Between its cuts, a film moves the light of the slower looks only by seconds of creeping."""
+        if not (self._look.is_seldom and self._sent and frame.change.film) or frame.change.film_cut:
+            return True
+        sent, sent_s = self._sent
+        alike = frame.change == sent.change and abs(frame.mean - sent.mean) < _ALIKE
+        return not alike or self._seen_s - sent_s >= _ALIKE_S
 
     @property
     def _lag_s(self) -> float:
@@ -104,6 +116,7 @@ class Frames:
     def _deliver(self) -> None:
         if self._last:
             statistics = self._closer(self._last) if self._look is Look.CLOSE else self._last
+            self._sent = statistics, self._seen_s
             self._send(Frame(statistics, self.capture.method))
 
     def _closer(self, statistics: Statistics) -> Statistics:
