@@ -153,7 +153,7 @@ def plot(shots, path):
         axes.text(start_s + len(frames) / 50, 322, name, ha="center")
         start_s += len(frames) / 25
     axes.set(xlabel="seconds", ylabel="white, in cd/m² (simulated)", ylim=(0, 350), xlim=(0, start_s))
-    axes.legend(loc="lower center", ncols=5, frameon=False)
+    axes.legend(loc="lower center", ncols=len(ADAPTIVE), frameon=False)
     figure.savefig(path, dpi=100)
 
 
@@ -280,8 +280,11 @@ def plot_scene(name, path):
 def plot_desk_work(path):
     scene = scenes.scene(name := "a minute of desk work")
     figure, _, (axes,) = under_pictures(scene, 1, 12, (10, 3.1))
-    for mode, label in (("comfort", "comfort dims bright pages"), ("zones", "zones dims dark pictures")):
-        draw_white(axes, name, mode, "laptop", label=label, linewidth=3.5 if mode == "comfort" else 1.5)
+    for mode, label, width in (
+        ("auto", "auto, the default, before any lesson", 3.5),
+        ("comfort", "comfort dims bright pages more", 1.2),
+    ):
+        draw_white(axes, name, mode, "laptop", label=label, linewidth=width)
     for span in scene.spans_of("scrolling", "typing"):
         axes.text((span.start_s + span.end_s) / 2, 322, span.kind, ha="center", va="center", color="0.3")
     axes.set(ylabel="white, cd/m² (simulated)")
