@@ -7,7 +7,7 @@ from rig.root import SUITES
 from rig.screens import window_user
 from rig.screens.window import Window
 
-KEYS = {"Escape": 1, "Tab": 15, "Return": 28, "End": 107}
+KEYS = {"Escape": 1, "Tab": 15, "Return": 28, "Left": 105, "End": 107}
 
 
 @pytest.mark.parametrize("bare_desk", SUITES[:1], indirect=True)
@@ -15,6 +15,7 @@ def test_the_window_works_with_no_xwayland(desk):
     desk.add_monitor("DP-1", bus=5)
     desk.begin(window_user.CONFIG)
     window_user.uses_the_window(desk, lambda key: desk.press(KEYS[key]))
+    window_user.uses_the_flyout(desk, lambda key: desk.press(KEYS[key]))
 
 
 def test_focused_is_the_windows_display_and_with_no_window_the_pointers(desk):

@@ -32,6 +32,7 @@ def test_the_window_works_on_sway_with_no_xwayland_and_keeps_a_patch_from_blanki
         sway, lambda key: sway.run("wtype", "-s", "150", "-k", key) or None, stays_lit
     )
     eventually(idle.would_blank)
+    window_user.uses_the_flyout(sway, lambda key: sway.run("wtype", "-s", "150", "-k", key) or None)
 
 
 def test_focused_is_the_windows_display_and_with_no_window_is_still_one(desk):

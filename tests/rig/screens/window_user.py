@@ -37,3 +37,15 @@ def uses_the_window(desk, press, while_matching=lambda: None):
         desk.settles_at(400, connector, within=0.02)
     window.terminate()
     assert "Traceback" not in window.communicate(timeout=PATIENCE_S)[1]
+
+
+def uses_the_flyout(desk, press):
+    """It is a small window with the keyboard, until Esc."""
+    eventually(lambda: not desk.status()["paused"])
+    flyout = desk.session.spawn("lumactl", "flyout", stderr=subprocess.PIPE)
+    eventually(lambda: desk.status()["paused"], 2 * PATIENCE_S)
+    eventually(lambda: press("Left") or all(desk.light(each) < 390 for each in desk.devices))
+    press("Escape")
+    eventually(lambda: not desk.status()["paused"])
+    flyout.terminate()
+    assert "Traceback" not in flyout.communicate(timeout=PATIENCE_S)[1]
