@@ -93,7 +93,7 @@ class _Envelope:
         self._change, self._in_film = change, in_film
         leaps = need > creep.value * (1 + BAND)
         if least > creep.value or (cut and need > creep.value * (1 + _LEAST_MOVE)):
-            # A film's need soon falls again, so the light rises only three quarters of the way beyond the least.
+            # A film's need soon falls again, so the light stops a little short of it.
             creep.jump(need if cut or not in_film else least + 0.75 * (need - least))
         too_soon = cut and low and not self._fall_owed and now_s < self._fall_from_s
         if leaps or too_soon or (self._fall_owed and not low):  # as in a strobe
