@@ -59,6 +59,7 @@ DAEMON_FIELDS = (
     Field("version", "s"),
     Field("night", "a{sv}", parts=NIGHT_FIELDS),
     Field("presets", "as"),
+    Field("preset_applied", "b"),
     Field("modes", "as"),
     Field("lux", "d", null=-1.0),
     Field("brightness", "d"),

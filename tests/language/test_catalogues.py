@@ -60,7 +60,9 @@ def test_german_is_complete_and_says_who_wrote_it():
     path = CHECKOUT / "po/de.po"
     assert keys(path) == keys(TEMPLATE), "run `make po`"
     assert [each.id for each in messages(path) if each.fuzzy or not all(forms(each.string))] == []
-    assert "written by a language model, and no speaker has checked it" in path.read_text()
+    assert "written by a language model, and no speaker has checked it" in path.read_text().replace(
+        "\n# ", " "
+    )
 
 
 @each_catalogue

@@ -89,7 +89,7 @@ def test_a_webcam_is_used_only_after_a_yes_and_the_night_follows_a_chosen_city(
     assert warm and "From sunset, today at " in user.text
     blue = xvfb.white_drive()[2]
     user.find("Warmth at night").setFocus()
-    user.press(Key.Key_Home)
+    user.press(Key.Key_End)
     user.until(lambda: xvfb.white_drive()[2] < 0.6 * blue)
     user.click("Warm at night")
     user.until(lambda: xvfb.white_drive()[2] == approx(xvfb.white_drive()[0]))

@@ -200,6 +200,7 @@ class Desk:
             "paused": bool(self.runners) and all(runner.display.paused for runner in self.runners.values()),
             **problem_keys([*found, *omitted, *self.config.automation.notes, *self.services.store.problems]),
             "presets": list(self.config.automation.presets),
+            "preset_applied": bool(self.services.store.presets.records),
             "modes": list(MODES),
             "lux": None if self.tracker.lux is None else round(self.tracker.lux, 1),
             "brightness": round(min(self.unbounded_nits, most_nits), 2),

@@ -24,12 +24,11 @@ _TYPED = "typed"  # among the meters' names
 
 
 class Picker(QComboBox):
-    """Each entry's value is a text. A long entry does not widen the dialog."""
+    """Each entry's value is a text. A very long entry does not widen the dialog without end."""
 
     def __init__(self, entries: Iterable[tuple[str, str]] = ()) -> None:
         super().__init__()
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(24)
         self.offer(entries)
 
     @property
@@ -42,6 +41,8 @@ class Picker(QComboBox):
         self.clear()
         for value, label in entries:
             self.addItem(printable(label), value)
+        longest = max((len(self.itemText(number)) for number in range(self.count())), default=0)
+        self.setMinimumContentsLength(min(max(longest, 24), 56))
         self.pick(wanted)
         self.blockSignals(False)
 

@@ -158,7 +158,9 @@ class MonitorControls(QWidget):
             *call,
             then=lambda: self._tell(""),
             otherwise=lambda error: self._tell(
-                sentences.sentence(error.removeprefix(f"{self._connector}: "))
+                _("That has not worked. {cause}").format(
+                    cause=sentences.sentence(error.removeprefix(f"{self._connector}: "))
+                )
             ),
         )
 

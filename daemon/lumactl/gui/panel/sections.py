@@ -88,6 +88,7 @@ class Presets(QWidget):
         present = summary.shared(displays, "preset") if displays else None
         for names, chip in self._chips.items():
             chip.setChecked(present in names)
+        self._back.setEnabled(bool(state.daemon.get("preset_applied")))
 
     def _fill(self, names: Sequence[str]) -> None:
         """Those that find no place go into a menu."""

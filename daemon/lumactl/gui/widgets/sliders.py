@@ -1,7 +1,7 @@
 """A slider with a box for its number, on a scale whose steps look even."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QLinearGradient, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
@@ -55,16 +55,15 @@ def nits_scale(high_nits: float) -> Scale:
     )
 
 
-KELVIN_SCALE = Scale(
+WARMTH_SCALE = Scale(
     *(2500, 10_000, "K", 100),
     spread=lambda kelvin: -1 / kelvin,
     gather=lambda spread: -1 / spread,
     rounding=-1,
-    ticks=(3000, 4000, 5000, 6500, 9000),
-    colours=("#ff9f46", "#ffc48f", "#ffe3c8", "#fbf7f5", "#c4d6ff"),
+    colours=("#c4d6ff", "#fbf7f5", "#ffe3c8", "#ffc48f", "#ff9f46"),
     typed=(values.LEAST_KELVIN, values.MOST_KELVIN),
+    falls=True,
 )
-WARMTH_SCALE = replace(KELVIN_SCALE, ticks=(), colours=KELVIN_SCALE.colours[::-1], falls=True)
 PERCENT_SCALE = Scale(0, 100, "%", 5)
 
 

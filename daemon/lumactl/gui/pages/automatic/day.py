@@ -23,7 +23,7 @@ from lumactl.gui.pages.automatic.pickers import Moment
 from lumactl.gui.pages.entries.phrases import duration
 from lumactl.gui.widgets.basics import discard
 from lumactl.gui.widgets.charts import Chart, Place, round_up
-from lumactl.gui.widgets.sliders import KELVIN_SCALE
+from lumactl.gui.widgets.sliders import WARMTH_SCALE
 from lumad import language
 from lumad.language import _
 from lumad.light import NATIVE_KELVIN
@@ -256,7 +256,7 @@ def _paint_line(painter: QPainter, place: Place, share: float, label: str, at_to
 
 
 def _tint(kelvin: int) -> QColor:
-    colours = KELVIN_SCALE.colours
-    place = KELVIN_SCALE.share(kelvin or NATIVE_KELVIN) * (len(colours) - 1)
+    colours = WARMTH_SCALE.colours
+    place = WARMTH_SCALE.share(kelvin or NATIVE_KELVIN) * (len(colours) - 1)
     low = min(int(place), len(colours) - 2)
     return theme.mixed(QColor(colours[low]), QColor(colours[low + 1]), place - low)

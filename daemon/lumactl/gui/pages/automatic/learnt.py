@@ -60,6 +60,9 @@ class Learnt(Card):
         bottom = row(self._count, self._forget, stretch=[1])
         super().__init__(top, self._axes, self.curves, legend, self._facts, bottom)
         self.parts.setStretchFactor(self.curves, 1)
+        for part in self._keys.values():  # until the service has answered
+            part.hide()
+        self._forget.setEnabled(False)
         self._soon = QTimer(self, singleShot=True, interval=_PACE_MS)
         self._soon.timeout.connect(self._ask)
         self._display.currentIndexChanged.connect(self._ask)

@@ -12,7 +12,7 @@ from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Button, Note, row
 from lumactl.gui.widgets.form import Field, Form, Refused, Values, number_or_text
-from lumactl.gui.widgets.sliders import KELVIN_SCALE, Level
+from lumactl.gui.widgets.sliders import WARMTH_SCALE, Level
 from lumactl.live.mirror import Status
 from lumad import api, language, values
 from lumad.config import place
@@ -21,11 +21,10 @@ from lumad.light import NATIVE_KELVIN
 
 _SETTLE_MS = 1800  # after the user's click, by when the service has had it and has answered
 _SCALE = replace(
-    KELVIN_SCALE,
+    WARMTH_SCALE,
     least=2000,
     most=NATIVE_KELVIN,
-    ticks=(),
-    colours=("#ff8a1e", "#ffab5e", "#ffcfa3", "#fbf7f5"),
+    colours=("#fbf7f5", "#ffcfa3", "#ffab5e", "#ff8a1e"),
     typed=(values.LEAST_KELVIN, NATIVE_KELVIN),
 )
 _TYPED = "typed"
