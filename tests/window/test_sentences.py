@@ -99,7 +99,8 @@ def test_the_light_on_a_dark_picture_is_explained_from_values(config, expected):
 
 def test_every_kind_of_reason_and_of_problem_has_a_persons_words():
     source = inspect.getsource(status._reasons)
-    kinds = {*re.findall(r'(?:parts\[|return \{)"(\w+)"', source), "held", "unsaved", "no_picture", "film"}
+    kinds = {*re.findall(r'(?:parts\[|return \{)"(\w+)"', source)}
+    kinds |= {"held", "unsaved", "no_picture", "film", "steady"}
     assert kinds == set(sentences._REASONS)
     for kind in set(Kind) - {Kind.OTHER, Kind.BAD_CONFIG, Kind.UNSAVED}:
         said = " ".join(sentences.with_fix({"kind": kind, "cause": "/dev/i2c-6", "fix": ""}))

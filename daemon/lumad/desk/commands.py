@@ -210,7 +210,8 @@ class Commands:
         self._finish()
 
     def _finish(self) -> None:
-        self._desk.services.saving.now_if_free()
+        saving = self._desk.services.saving
+        saving.now_if_free() if self._store.saved else saving.flush()  # the user is told if it fails again
         self._desk.announce()
 
 

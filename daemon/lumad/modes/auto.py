@@ -11,6 +11,7 @@ class Auto:
         self._zone: int | None = None
         self._zoning, self._calm = Zoning(), Calm()
         self._chosen: object = None
+        self._levels: tuple[float, ...] = ()
 
     def look(self, display: Abilities) -> Look:
         return Look.WINDOWS
@@ -21,6 +22,9 @@ class Auto:
         if settings.chosen != self._chosen:  # the light is to be where the user has just put it
             self._chosen, self._calm = settings.chosen, Calm()
         calm, levels = self._calm, settings.levels or settings.modes.auto.shares
+        if self._zone is not None and levels != self._levels:
+            calm.scale(levels[self._zone] / self._levels[self._zone])
+        self._levels = levels
         zone, evidence = self._zoning.sort(statistics, settings.modes.zones, self._zone)
         share = calm.step(levels[zone], statistics.change, settings.display, now_s)
         self._zone = zone = self._zone if calm.holding and self._zone is not None else zone

@@ -109,6 +109,11 @@ class Calm:
         """When it must be asked again, even with no new frame."""
         return min(self._creep.due_s, self._guard.due_s, self._guard.strobe_ends_s, self._cut_s)
 
+    def scale(self, ratio: float) -> None:
+        """The goals have moved by this ratio for another reason than the picture, and so does the light."""
+        self._creep.jump(min(self._creep.value * ratio, 1.0))
+        self._mean = LowPass(self._creep.value)
+
     def step(
         self, goal: float, change: Change, display: Abilities, now_s: float, doubtful: bool = False
     ) -> float:

@@ -97,4 +97,4 @@ def test_the_real_mako_shows_one_notification(session, monitor, closing):
         session.ctl("set-max", nits, "--notify")
     mako = DBusAddress("/fr/emersion/Mako", Notifications.NAME, "fr.emersion.Mako")
     ((shown,),) = session.bus.connection.send_and_get_reply(new_method_call(mako, "ListNotifications")).body
-    assert shown["summary"] == ("s", "120 cd/m²")
+    assert shown["summary"] == ("s", "Brightness: 120 cd/m²")

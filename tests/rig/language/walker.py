@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from PySide6 import QtWidgets as widgets
-from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtCore import QEvent, QPoint, QTimer
 from PySide6.QtGui import QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -126,6 +126,8 @@ class Walker:
         if isinstance(front, widgets.QFileDialog):  # all Qt's own
             front.close()
             return
+        for _ in range(10):  # a text that has just changed gets its room one parent at a time
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         parts = [front, *(each for each in shown(front, widgets.QWidget) if not is_doctors(each))]
         picture = front.grab()  # which also paints, and so notes the charts' texts
         view = type(front).__name__, *(type(each).__name__ for each in parts)

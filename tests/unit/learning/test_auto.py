@@ -364,3 +364,12 @@ def test_one_slip_of_the_hand_is_outvoted():
         simulation.run(DAY_S)
     light_on(simulation, PAGE)
     assert light_on(simulation, EDITOR) == approx(141, rel=0.05)
+
+
+def test_levels_that_change_with_no_new_picture_are_followed_exactly():
+    simulation, _ = started(PAGE, config="[ambient]")
+    in_room(simulation, 30, PAGE)
+    correct(simulation, PAGE, 35)
+    in_room(simulation, 1000, PAGE)
+    simulation.commands.forget()
+    assert simulation.run(2)[-1] == approx(0.8 * 220, rel=0.01)
