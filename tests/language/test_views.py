@@ -44,7 +44,7 @@ def walk(session, **language):
     pictures = [Path(folder, language["LANGUAGE"]) for folder in [os.environ.get("PICTURES")] if folder]
     for folder in pictures:
         folder.mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-m", "rig.language.walker", *pictures]
+    command = [sys.executable, "-X", "faulthandler", "-m", "rig.language.walker", *pictures]
     done = subprocess.run(
         command, env=environment, cwd=session.folder, capture_output=True, text=True, timeout=200
     )

@@ -77,6 +77,8 @@ def _hand_on(display: Display, event: Event) -> Stage:
             display.steps += [step] if step else []
             if isinstance(step, events.Follow):
                 display.link.on_follow()
+            elif step is None:
+                display.learner.on_command(inputs)
             return Stage.DECIDE
         case events.Reconfigured():
             return _on_reconfigured(display, event)
@@ -265,7 +267,6 @@ def _on_input_and_volume(display: Display, news: events.InputAndVolume) -> Stage
 def _on_command(display: Display, names_ceiling: bool) -> Stage:
     """A change from outside is looked for first, unless the command `names_ceiling` and so replaces it."""
     display.commanded = True
-    display.learner.on_command(display.preferences.inputs, names_ceiling)
     display.mode.forget_light_set_by_hand()
     display.preferences.end_backdating()
     if display.sensor:
@@ -273,6 +274,7 @@ def _on_command(display: Display, names_ceiling: bool) -> Stage:
     if names_ceiling:
         display.steps.clear()
         display.desktop.on_named_ceiling()
+        display.learner.on_named_ceiling(display.preferences.inputs)
         display.backlight.allow_a_write()
     display.backlight.on_command(names_ceiling)
     display.backlight.contact.retry_for_command()

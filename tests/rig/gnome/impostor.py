@@ -26,7 +26,7 @@ class Impostor:
 
     def attach(self):
         """Gives whether the screen may be read."""
-        return self.call("Attach", "uh", 2, self._far_end)[0]
+        return self.call("Attach", "uh", 3, self._far_end)[0]
 
     def call(self, method, signature=None, *body):
         return unwrap_msg(self._connection.send_and_get_reply(new_method_call(LINK, method, signature, body)))

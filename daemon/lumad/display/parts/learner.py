@@ -76,11 +76,12 @@ class Learner:
         self.keeps_first_light, self._cut_s = False, self._agenda.now.wall_s
         self.catch_up(inputs)
 
-    def on_command(self, inputs: Inputs, names_ceiling: bool) -> None:
-        if names_ceiling:
-            self.keeps_first_light, self.unplaced = False, None
-        if names_ceiling or not inputs.corrections:
-            self._lessons = inputs.corrections
+    def on_named_ceiling(self, inputs: Inputs) -> None:
+        self.keeps_first_light, self.unplaced, self._lessons = False, None, inputs.corrections
+
+    def on_command(self, inputs: Inputs) -> None:
+        """It may have been to forget."""
+        self._lessons = self._lessons if inputs.corrections else ()
 
     def note_rest(self, zone: int | None) -> None:
         self.rested_zone = zone
