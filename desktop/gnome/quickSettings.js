@@ -125,7 +125,7 @@ export class QuickSettings {
         };
         const paused = [...displays.values()].some(display => display.Paused);
         this._modes.show(Words.inOrder(daemon.Modes ?? []), common('Mode'), !paused, paused ? _('Paused') : undefined);
-        this._presets.show([...daemon.Presets, NO_PRESET], common('Preset'), Boolean(common('Preset')));
+        this._presets.show([NO_PRESET, ...daemon.Presets], common('Preset'), Boolean(common('Preset')));
         this._showSliders(new Map([...displays].filter(([, display]) => this._needsSlider(display))));
     }
 

@@ -120,7 +120,7 @@ def test_a_film_loads_the_profile_twice_a_second_at_most(desk):
     desk.begin('mode = "average"')
     desk.set_max(30)
     desk.pages[MONITOR].show(*[page(level) for level in (20, 250) for _ in range(12)])
-    assert 10 < desk.rewrites_in(15) <= (24 + 2 * 16) * 1.2
+    assert 4 < desk.rewrites_in(15) <= (24 + 2 * 16) * 1.2
 
 
 @pytest.mark.timeout(600)

@@ -1,5 +1,7 @@
 """The ways in which a display gets a new ceiling: a choice, a step, a slider, and a change from outside."""
 
+import math
+
 from lumad.control.splitter import backlight_code
 from lumad.display import corrections
 from lumad.display.backlight.outside import Change, RoomChanged, UserSet
@@ -57,7 +59,8 @@ def follow(display: Display, change: Change) -> Stage:
         display.desktop.ambient.scale(change.factor, display.agenda.now.wall_s)
         display.resolve()
     # The backlight is where this ceiling wants it, unless that is out of range.
-    clamped = isinstance(change, RoomChanged) and display.ceiling_nits != before_nits * change.factor
+    meant_nits = before_nits * change.factor if isinstance(change, RoomChanged) else display.ceiling_nits
+    clamped = not math.isclose(display.ceiling_nits, meant_nits)
     if (display.ceiling_nits != before_nits or (change and display.learns)) and not clamped:
         display.backlight.serve(display.ceiling_nits, display.tint)
     return Stage.DECIDE

@@ -18,8 +18,12 @@ globalThis.point = (x, y) => pointer.notify_absolute_motion(now(), x, y);
 
 /** `share` is the place along the actor's width. */
 globalThis.click = async (actor, share = 0.5) => {
-    await pause(300);
-    const [x, y] = actor.get_transformed_position();
+    let before, x, y;
+    do { // until a menu that opens has come to rest
+        before = `${[x, y]}`;
+        await pause(200);
+        [x, y] = actor.get_transformed_position();
+    } while (`${[x, y]}` !== before);
     point(x + share * actor.width, y + actor.height / 2);
     for (const state of [Clutter.ButtonState.PRESSED, Clutter.ButtonState.RELEASED]) {
         await pause(100);
