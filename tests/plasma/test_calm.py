@@ -23,7 +23,7 @@ def test_another_window_is_one_move_and_scrolling_only_creeps(desk):
 def use_up_the_ration(desk, screen):
     """By a film under a rule, as a command would fill it again. Gives the most loads that can be left."""
     film = Window(desk, "mpv", MONITOR)
-    film.show(*[page(level) for level in (20, 250) for _ in range(12)])
+    film.show(*[page(level) for level in (20, 250) for _ in range(36)])
     start_s, loads = time.monotonic(), screen.loads
     eventually(lambda: screen.loads - loads > _BURST and desk.rewrites_in(2) <= 2 * _LOADS_PER_S + 1, 60)
     film.close()

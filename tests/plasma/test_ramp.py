@@ -119,8 +119,8 @@ def test_night_light_is_counted_and_gives_way_to_a_temperature_of_ours(desk, pro
 def test_a_film_loads_the_profile_twice_a_second_at_most(desk):
     desk.begin('mode = "average"')
     desk.set_max(30)
-    desk.pages[MONITOR].show(*[page(level) for level in (20, 250) for _ in range(12)])
-    assert 4 < desk.rewrites_in(15) <= (24 + 2 * 16) * 1.2
+    desk.pages[MONITOR].show(*[page(level) for level in (20, 250) for _ in range(36)])
+    assert 10 < desk.rewrites_in(15) <= (24 + 2 * 16) * 1.2
 
 
 @pytest.mark.timeout(600)

@@ -9,13 +9,14 @@ from lumadrivers.alarm import Alarm
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop.controls import Listener, Requests
 from lumadrivers.desktop.kde.brightness_device import BrightnessDevice, software_share
-from lumadrivers.desktop.kde.devices import FULL, Device
+from lumadrivers.desktop.kde.devices import FULL, Device, Settings
 from lumadrivers.desktop.night_light import NightLight
 
 _LEAST_MOVE = 40  # the slider shows whole percents
 _MOVE_INTERVAL_S = 1.0  # each move rewrites KWin's settings file
 _USER_S = 1.0  # in which a move that PowerDevil has announced reaches us
-_KEY_S = 0.04  # in which a key has moved every slider
+_KEY_S = 0.15  # in which a key has moved every slider
+_WORD_S = 0.4  # by which PowerDevil's word on a move may come after KWin's
 
 
 class KwinControls:
@@ -31,6 +32,7 @@ class KwinControls:
         self.listener: Listener | None = None
         self.former_dimming = 1.0
         self.given_back = False
+        self._is_moved = False  # by another, of which the listener has yet to hear
         self._device = device
         self._hardware = hardware
         self._night_light = night_light
@@ -96,7 +98,11 @@ class KwinControls:
             self._hardware.withdraw()
             self._on_change()
 
+    def on_move(self) -> None:
+        self._is_moved = True
+
     def on_slider(self, by_user: bool, by_key: bool) -> None:
+        self._is_moved = False
         self._place, share = None, self._device.settings.brightness / FULL
         if self.listener and self.are_inputs and by_user:
             self.listener.slider_moved(share, for_all=by_key)
@@ -112,7 +118,7 @@ class KwinControls:
     def _move_slider(self) -> None:
         loop, place = self._device.connection.loop, self._place
         self._timer.cancel()
-        if place is None or not self.are_inputs:
+        if place is None or self._is_moved or not self.are_inputs:
             return
         if loop.time() < self._free_s:
             self._timer.set(self._free_s - loop.time())
@@ -122,30 +128,38 @@ class KwinControls:
 
 
 class Moves:
-    """Who has moved a slider. KWin tells only that it has moved, and PowerDevil who asked."""
+    """Who has moved a slider. KWin tells only that it has moved, and PowerDevil who asked, in any order."""
 
-    def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
-        self._loop = loop
+    def __init__(self, loop: asyncio.AbstractEventLoop, count_sliders: Callable[[], int]) -> None:
+        self._loop, self._count_sliders = loop, count_sliders
         self._asked_s, self._by_key = -math.inf, False
-        self._keyed: dict[KwinControls, int] = {}  # with each slider's place
-        self._key_done = Alarm(loop, self._tell_of_key)
+        self._moved: dict[KwinControls, Settings] = {}  # that wait
+        self._waiting = Alarm(loop, self._tell)
 
     def hear(self, client: str, context: str) -> None:
         """Take PowerDevil's word on a change. One that comes from KWin has no client."""
         if client:
             self._asked_s, self._by_key = self._loop.time(), context == "brightness_key"
+            self._tell_when_known()
 
-    def on_slider(self, controls: KwinControls, place: int, automatic: bool) -> None:
-        asked = self._loop.time() - self._asked_s < _USER_S
-        if not (asked and self._by_key and controls.are_inputs):
-            controls.on_slider(asked or not automatic, asked and self._by_key)
-            return
-        self._keyed[controls] = place
-        if not self._key_done.pending:
-            self._key_done.set(_KEY_S)
+    def on_slider(self, controls: KwinControls, settings: Settings) -> None:
+        controls.on_move()
+        self._moved[controls] = settings
+        self._tell_when_known() if controls.are_inputs else self._tell()
 
-    def _tell_of_key(self) -> None:
-        """The first slider leads the others. On the highest, a key's step is the gentlest ratio."""
-        keyed, self._keyed = self._keyed, {}
-        for controls in sorted(keyed, key=keyed.__getitem__, reverse=True):
-            controls.on_slider(by_user=True, by_key=True)
+    @property
+    def _is_asked(self) -> bool:
+        return self._loop.time() - self._asked_s < _USER_S
+
+    def _tell_when_known(self) -> None:
+        if self._is_asked and not (self._by_key and len(self._moved) < self._count_sliders()):
+            self._tell()
+        elif self._moved and not self._waiting.pending:
+            self._waiting.set(_KEY_S if self._is_asked else _WORD_S)
+
+    def _tell(self) -> None:
+        """Under a key the first slider leads the others. On the highest, its step is the gentlest ratio."""
+        self._waiting.cancel()
+        moved, self._moved, asked = self._moved, {}, self._is_asked
+        for controls in sorted(moved, key=lambda each: -moved[each].brightness):
+            controls.on_slider(asked or not moved[controls].auto_brightness, asked and self._by_key)

@@ -42,7 +42,7 @@ class Plasma(Layer):
         rules = NIGHT_LIGHT.rule, powerdevil.RULE
         self._bus = BusLink(host.bus_address, (KWIN_NAME, powerdevil.NAME), rules, self._on_message)
         self._night_light = NightLight(self._bus, NIGHT_LIGHT)
-        self._moves = Moves(wayland.connection.loop)
+        self._moves = Moves(wayland.connection.loop, lambda: len(self._outputs))
         self._devices = Devices(wayland.connection, host.on_change)
         self._power = ScreenPower(wayland.connection, self._on_power)
         self._script = FocusScript(self._bus, host.runtime_folder)

@@ -115,7 +115,7 @@ class KwinOutput:
         if brighter or _without_passing_parts(before) != _without_passing_parts(settings):
             self._host.on_change()
         if moved:
-            self._moves.on_slider(self.controls, settings.brightness, bool(settings.auto_brightness))
+            self._moves.on_slider(self.controls, settings)
         uncounted = moved and not self.hardware.can_be_matched
         if (uncounted or before.dimming != settings.dimming) and self.controls.listener:
             self.controls.listener.requests_changed()
