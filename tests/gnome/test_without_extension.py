@@ -9,7 +9,7 @@ from pytest import approx
 from rig.common import eventually
 from rig.desk import DARK, PANEL, WHITE
 from rig.gnome import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP
-from rig.root import SUITES, on_desktops
+from rig.root import on_desktops
 from rig.screens.window import Window
 
 
@@ -145,7 +145,7 @@ def test_a_shell_whose_insides_have_changed_is_yielded_to(desk):
     assert desk.version == 48 or "does not know this shell" in status["problems"][0]
 
 
-@pytest.mark.parametrize("bare_desk", on_desktops(each for each in SUITES if each == "forky"), indirect=True)
+@pytest.mark.parametrize("bare_desk", on_desktops(["forky"]), indirect=True)
 def test_the_backlight_is_left_to_a_shell_whose_slider_is_no_bias(desk):
     """GNOME 50 goes by the version 49.1 here."""
     folder, config = desk.session.folder, "/org/gnome/shell/misc/config.js"
