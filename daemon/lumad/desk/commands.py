@@ -49,10 +49,10 @@ class Commands:
 
     def set_brightness(self, nits: float) -> None:
         """Do as a slider does. The one for all displays sets the brightest, and keeps their ratios."""
-        ratio = values.CeilingChange(nits).amount / (self._desk.unbounded_nits or nits)
+        change = values.CeilingChange(nits)
         if self._target != ALL_DISPLAYS:
-            self._send(names_ceiling=True, step=Step(values.CeilingChange(nits)))
-        elif ratio != 1:
+            self._send(names_ceiling=True, step=Step(change))
+        elif (ratio := nits / (self._desk.unbounded_nits or nits)) != 1:
             self._send(step=Follow(ratio))
 
     def set(self, setting: Setting[T], value: T) -> None:

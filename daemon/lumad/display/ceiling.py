@@ -100,12 +100,10 @@ def _follow_the_user(display: Display, change: UserSet) -> None:
         return
     shared, beyond = display.hardware.internal if key is None else key, _beyond_by_following(display)
     if display.learns:
-        zone = display.learner.rested_zone  # as a monitor's menu may be seen only when the next picture comes
-        zone = display.zone if None in (zone, display.zone) else zone
-        moved_on = zone is not None and zone != display.zone
-        before_nits = (
-            display.ceiling_nits * display.levels[zone or 0] if moved_on else display.brightness_nits
-        )
+        zone, before_nits, rested = display.zone, display.brightness_nits, display.learner.rested_zone
+        # A monitor's menu may be seen only when the next picture has come.
+        if zone is not None and rested is not None and rested != zone:
+            zone, before_nits = rested, display.ceiling_nits * display.levels[rested]
         nits = clamp_ceiling(change.nits, high_nits)
         corrections.correct(display, Correction(before_nits, nits, shared, change.undoes_s), zone)
         _accept_code(display)

@@ -15,7 +15,7 @@ from lumad.light.lightness import light, lightness
 
 _STEPS = 1000
 _KNOB, _TRACK, _MARK = 9, 3, 5  # radii and half widths
-_SETTLE_MS = 1800  # after the user's last move, by when the service has had it and has answered
+SETTLE_MS = 1800  # after the user's last move, by when the service has had it and has answered
 _NITS_TICKS = (10, 50, 100, 200, 300, 400, 600, 1000, 2000, 5000)
 
 
@@ -88,7 +88,7 @@ class Level(QWidget):
             parts.setAlignment(self.box, Qt.AlignmentFlag.AlignTop)
         self._box_edge = 8 if head else 32
         self._told = self._value = scale.least
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settling.timeout.connect(lambda: self.show_value(self._told))
         self.slider.valueChanged.connect(self._on_slider)
         self.slider.sliderReleased.connect(self._settling.start)

@@ -50,8 +50,9 @@ class Mode:
     def share_under(self, chosen: object) -> float | None:
         """White over the ceiling, which may be creeping. None if the user has chosen anew since."""
         wish, settings = self.wish, self._settings
-        is_current = wish and wish.zone and settings and settings.chosen == chosen
-        return wish.white_nits / settings.ceiling_nits if is_current and wish and settings else None
+        if wish and wish.zone and settings and settings.chosen == chosen:
+            return wish.white_nits / settings.ceiling_nits
+        return None
 
     def unbounded_nits(self, ceiling_nits: float) -> float:
         """The ceiling, or the one that a light set by hand would need."""

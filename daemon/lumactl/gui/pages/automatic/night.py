@@ -12,14 +12,13 @@ from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
 from lumactl.gui.widgets.basics import Button, Note, row
 from lumactl.gui.widgets.form import Field, Form, Refused, Values, number_or_text
-from lumactl.gui.widgets.sliders import WARMTH_SCALE, Level
+from lumactl.gui.widgets.sliders import SETTLE_MS, WARMTH_SCALE, Level
 from lumactl.live.mirror import Status
 from lumad import api, language, values
 from lumad.config import place
 from lumad.language import _
 from lumad.light import NATIVE_KELVIN
 
-_SETTLE_MS = 1800  # after the user's click, by when the service has had it and has answered
 _SCALE = replace(
     WARMTH_SCALE,
     least=2000,
@@ -51,7 +50,7 @@ class NightCard(SwitchCard):
         self._warmth.moved.connect(lambda kelvin: self._send(str(round(kelvin))))
         self.parts.addWidget(self._warmth)
         self.parts.addWidget(self._place)
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settling.timeout.connect(self._show)
         service.changed.connect(self._show)
 
