@@ -19,7 +19,7 @@ quick:
 
 test:
 	@scripts/setup.sh test
-	@scripts/debian_root.sh trixie
+	@scripts/debian_root.sh trixie && scripts/debian_root.sh trixie x11
 	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
 	$(PYTEST) -m "main_job or not desktop"
 
@@ -27,7 +27,7 @@ test:
 # The desktops draw in software, and so leave room for fewer workers.
 test-all:
 	@scripts/setup.sh test
-	@scripts/debian_root.sh trixie
+	@scripts/debian_root.sh trixie && scripts/debian_root.sh trixie x11
 	-@scripts/debian_root.sh forky
 	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
 	$(PYTEST) -n 4
