@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import re
 import shlex
 import subprocess
 import threading
@@ -245,9 +244,7 @@ class Desk:
         return json.loads(result.stdout)["checks"]
 
     def faults(self):
-        """But for rivals' processes, which belong to the tests that run beside this one."""
-        texts = [check["text"] for check in self.doctor() if check["result"] == "fault"]
-        return [text for text in texts if not re.match(r"PowerDevil drives|\w+ is running", text)]
+        return [check["text"] for check in self.doctor() if check["result"] == "fault"]
 
     def overhear(self, *rules):
         """Gives a function that returns the members and bodies of such messages since it was last called."""

@@ -28,10 +28,12 @@ def test_a_sound_machine_is_described_and_nothing_is_written(session, devices, x
     monitor = devices.add_monitor(edid=make_edid(serial="SECRET123", white_nits=400))
     smbus = devices.add_bus(0, "SMBus I801 adapter", CHIPSET)
     usb_models.add_eizo(devices, serial="87654321")
+    in_a_container = shutil.copy(shutil.which("sleep"), session.folder / "redshift")
+    session.spawn("env", "XDG_RUNTIME_DIR=/elsewhere", in_a_container, "60")
     if running:
         session.start()
     checks = report(session)
-    assert [each for each in checks if each["result"] == "fault" and each["topic"] != "rivals"] == []
+    assert [each for each in checks if each["result"] == "fault"] == []
     text = session.run("lumactl", "doctor").stdout
     for words in (
         "Simulated (SIM 0001), gamma 2.2, 400 cd/m²",

@@ -62,9 +62,7 @@ def test_redshift_gets_the_ramp_with_no_war_and_we_get_it_back(session, monitor,
     xvfb.load_ramp(linear)
     session.start()
     session.ctl("set-max", "300", "--wait")
-    redshift = xvfb.start(
-        "redshift", "-m", "randr", "-l", "0:0", "-t", "3000:3000", "-r", HOME=str(session.folder)
-    )
+    redshift = session.spawn("redshift", "-m", "randr", "-l", "0:0", "-t", "3000:3000", "-r")
     eventually(lambda: session.display()["ramp"] == "none", patience_s=40)
     assert "another program keeps rewriting it" in session.ctl("status").stdout
     assert "redshift is running" in session.run("lumactl", "doctor").stdout
@@ -87,7 +85,7 @@ def test_our_dimming_is_taken_out_of_a_table_that_redshift_built_on_ours(session
     xvfb.load_ramp(np.tile(np.rint(65535 * LEVELS).astype(int), (3, 1)))
     session.start()
     session.ctl("set-max", "75", "--wait")
-    xvfb.run("redshift", "-m", "randr", "-O", "6000")
+    session.run("redshift", "-m", "randr", "-O", "6000")
     session.ctl("set-max", "300", "--wait")
     red, green, blue = xvfb.white_drive()
     assert (red, green > blue > 0.9) == (approx(1, abs=1e-3), True)
@@ -118,7 +116,7 @@ def test_status_says_that_redshift_copied_our_dimming_only_if_it_did(session, mo
     session.ctl("set-max", "20", "--wait")  # under the monitor's least, so the ramp dims
     ours = xvfb.white_drive()[0]
     command = ("redshift", "-m", "randr", "-l", "0:0", "-t", "3000:3000", "-r", *options)
-    xvfb.start(*command, HOME=str(session.folder))
+    session.spawn(*command)
     eventually(lambda: session.display()["ramp"] == "none", patience_s=40)
     brightness = 0.6 if "-b" in options else 1
     assert xvfb.white_drive()[0] == approx(brightness * ours**copied, abs=0.005)

@@ -40,7 +40,8 @@ def test_it_follows_the_time_zone_outlasts_a_restart_and_tells_a_report_no_place
     assert (
         night(session).items() >= {"on": False, "place": "time_zone", "zone": zone, "desktop": False}.items()
     )
-    assert re.search(rf"sunset is at 1[78]:\d\d.*{zone}", session.ctl("status").stdout)
+    # Nauru's clocks are 52 minutes ahead of its sun, and the seasons move a sunset by a quarter of an hour.
+    assert re.search(rf"sunset is at (17:[3-5]|18:\d|19:[0-2])\d.*{zone}", session.ctl("status").stdout)
     assert "3000 K from sunset to sunrise" in session.ctl("set-night", "3000K", "--wait").stdout
     assert is_warm(xvfb) and light() == approx(150, rel=0.02)
     session.stop()

@@ -15,6 +15,7 @@ from lumadrivers.desktop.kde import powerdevil
 _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _POWERDEVIL = "org_kde_powerde"  # the kernel cuts a process's name at 15 characters
 _NO_DDC = re.compile(rb"POWERDEVIL_NO_DDCUTIL=0*[1-9]")
+_RUNTIME_FOLDER = re.compile(rb"\0XDG_RUNTIME_DIR=([^\0]*)")
 _INSTEAD = "`lumactl set-night on` does the same"
 
 
@@ -41,10 +42,15 @@ def _programs(through_powerdevil: bool) -> Iterator[Check]:
 
 
 def _own_processes() -> Iterator[Path]:
+    """One with another runtime folder is in a container or a nested login, which has screens of its own."""
+    ours = os.environb.get(b"XDG_RUNTIME_DIR")
     for path in Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError):  # it has ended
-            if path.stat().st_uid == os.getuid():
-                yield path
+            # One that is ending has no variables any more.
+            if path.stat().st_uid == os.getuid() and (variables := sysfs.data(path / "environ")):
+                theirs = _RUNTIME_FOLDER.search(b"\0" + variables)
+                if not (ours and theirs) or theirs[1] == ours:
+                    yield path
 
 
 def _panel_power_saving() -> Iterator[Check]:
