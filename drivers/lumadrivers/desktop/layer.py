@@ -103,10 +103,14 @@ class Below:
     compositor: "WaylandDesktop | None"
     layers: Sequence[Layer]
     tokens: "Tokens | None"  # while the config and the user allow the portal
+    x11_bus_names: frozenset[str]  # on X11, those of the layers' `BUS_NAMES` that have an owner
 
 
 class LayerModule(Protocol):
-    """Every session imports it, so it leaves the import of its drivers to `open_layer`."""
+    """Every session imports it, so it leaves the import of its drivers to `open_layer`.
+
+    A desktop of X11 also has `BUS_NAMES`, which the session watches for it.
+    """
 
     def fits(self, below: Below) -> bool:
         """The layer is open for as long as this holds."""

@@ -23,9 +23,21 @@ from lumadrivers.problems import Why
 if TYPE_CHECKING:
     from lumadrivers.desktop.portal.screencast import Tokens
     from lumadrivers.desktop.wayland.desktop import WaylandDesktop
+    from lumadrivers.desktop.xdesktops.bus_names import BusNames
 
 # Modules of this package, from the bottom up.
-LAYERS = ("kde", "gnome", "portal", "kde.powerdevil", "night_switch")
+LAYERS = (
+    "kde",
+    "gnome",
+    "portal",
+    "xdesktops.cinnamon",
+    "xdesktops.xfce",
+    "xdesktops.mate",
+    "xdesktops.gnome",
+    "xdesktops.plasma",
+    "kde.powerdevil",
+    "night_switch",
+)
 
 _RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
 
@@ -40,6 +52,7 @@ class DesktopSession:
         self._modules: list[LayerModule] = [import_module(f"{__package__}.{name}") for name in LAYERS]
         self._layers: dict[LayerModule, Layer] = {}  # those that are open, from the bottom up
         self._tokens: Tokens | None = None
+        self._bus_names: BusNames | None = None
         self._awaiting: set[OnUser] = set()
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
         self._on_windows: Callable[[], None] | None = None
@@ -57,8 +70,8 @@ class DesktopSession:
 
     @property
     def name(self) -> str:
-        names = [layer.name for layer in self._running if layer.name]
-        return " on ".join([*names, "X11" if self.on_x11 else "Wayland"])
+        names = " and ".join(layer.name for layer in self._running if layer.name)
+        return f"{names} on " * bool(names) + ("X11" if self.on_x11 else "Wayland")
 
     @property
     def why_no_focus(self) -> Why:
@@ -88,6 +101,8 @@ class DesktopSession:
         """Learn what `outputs` and `monitors` are to give."""
         if self._base:
             await self._base.look()
+        if self._bus_names:
+            await self._bus_names.look()
         self._stack(opening=True)
         for module in self._modules:
             if layer := self._layers.get(module):  # a layer can be closed while a lower one looks
@@ -205,7 +220,7 @@ class DesktopSession:
 
     def close(self) -> None:
         self._reconnect.cancel()
-        for part in (self._answer_watch, *reversed(self._layers.values()), self._base):
+        for part in (self._answer_watch, self._bus_names, *reversed(self._layers.values()), self._base):
             if part:
                 part.close()
 
@@ -216,10 +231,12 @@ class DesktopSession:
     def _stack(self, opening: bool) -> None:
         """Close the layers that no longer fit. Only a look tells enough of the base to open others."""
         tokens = None if self._refusal else self._tokens
+        owned = self._bus_names.owned if self._bus_names and self._base and self.on_x11 else frozenset()
         stacked: dict[LayerModule, Layer] = {}
         for module in self._modules:
             running = [layer for layer in stacked.values() if layer.running]
-            below, layer = Below(self.on_x11, self._compositor, running, tokens), self._layers.get(module)
+            below = Below(self.on_x11, self._compositor, running, tokens, owned)
+            layer = self._layers.get(module)
             if not module.fits(below):
                 if layer:
                     layer.close()
@@ -291,10 +308,12 @@ class DesktopSession:
 
     def _x11(self) -> Base:
         from lumadrivers.desktop.x11.desktop import X11Desktop  # each session pays for one library only
+        from lumadrivers.desktop.xdesktops.bus_names import BusNames
 
         host = self._host
         desktop = X11Desktop(os.environ.get("DISPLAY", ""), host.on_change, host.on_wake, self._on_lost)
-        self.on_x11 = True
+        names = [name for module in self._modules for name in getattr(module, "BUS_NAMES", ())]
+        self.on_x11, self._bus_names = True, self._bus_names or BusNames(host, names)
         return desktop
 
     def _wayland(self, socket: Path) -> Base | None:
