@@ -47,6 +47,7 @@ class Desk:
     """Add the monitors before the desktop starts."""
 
     variables = MappingProxyType({})  # for every program of the root; None takes one away
+    session_type = "wayland"
 
     def __init__(self, session, logind, root):
         self.session, self.logind, self.root = session, logind, root
@@ -54,13 +55,14 @@ class Desk:
         self.card = self.sensor = None
         self._processes, self._listeners = [], 0
         self._extras = contextlib.ExitStack()
-        self._seat = session.folder / "systemd"
+        seat = session.folder / "systemd"
+        self._folders = {"/run/systemd": seat}  # this machine's, by their place in the root
         for name in ("seats", "sessions"):
-            (self._seat / name).mkdir(parents=True)
-        (self._seat / "sessions" / SESSION_ID).write_text(
-            "ACTIVE=1\nSTATE=active\nSEAT=seat0\nTYPE=wayland\n"
+            (seat / name).mkdir(parents=True)
+        (seat / "sessions" / SESSION_ID).write_text(
+            f"ACTIVE=1\nSTATE=active\nSEAT=seat0\nTYPE={self.session_type}\n"
         )
-        session.environment["XDG_SESSION_TYPE"] = "wayland"
+        session.environment["XDG_SESSION_TYPE"] = self.session_type
 
     @property
     def log(self):
@@ -88,6 +90,11 @@ class Desk:
     def keep(self, thing):
         """Close it when the desktop has ended."""
         return self._extras.enter_context(contextlib.closing(thing))
+
+    def write(self, name, text):
+        path = self.session.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
 
     def configure(self, text="", **sections):
         """With each display's true range declared. `sections` has more lines for `panel` or `monitor`."""
@@ -152,9 +159,10 @@ class Desk:
             **variables,
         }
         preload = environment.pop("LD_PRELOAD")
-        folders = {"/run/systemd": self._seat}
-        if devices:
+        folders = dict(self._folders)
+        if devices and self.card:
             folders["/run/udev"] = self.card.udev
+        if devices:
             # umockdev names a listener's socket after its descriptor, so each process gets other numbers.
             self._listeners += 1
             preload = f"{self.card.library}:{preload}" if "CARD_FOLDER" in variables else preload

@@ -36,6 +36,11 @@ class Root:
         record = records.partition(f"Package: {package}\n")[2]
         return tuple(map(int, re.search(r"\nVersion: (?:\d+:)?(\d+(?:\.\d+)*)", record)[1].split(".")))
 
+    def find(self, pattern):
+        """The one file of this pattern, by its place in the root."""
+        (path,) = self.path.glob(pattern)
+        return f"/{path.relative_to(self.path)}"
+
     def command(self, *words, folders=None):
         """`folders` are this machine's, by their place in the root."""
         shared = {tempfile.gettempdir(): tempfile.gettempdir(), "/tmp": "/tmp", **(folders or {})}

@@ -23,7 +23,7 @@ KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
 _COLORD = "org.freedesktop.ColorManager"
 _KEY_ALT, _KEY_S = 56, 31
 
-_SETTINGS = """
+SETTINGS = """
 [org/gnome/shell]
 welcome-dialog-last-shown-version='999'
 [org/gnome/desktop/interface]
@@ -62,9 +62,7 @@ class Gnome(Desk):
             session.bus, message_bus.UpdateActivationEnvironment(schemas)
         )  # for a service that it starts
         self.start("/usr/libexec/dconf-service", owns="ca.desrt.dconf")
-        subprocess.run(
-            ["dconf", "load", "/"], input=_SETTINGS, text=True, env=session.environment, check=True
-        )
+        subprocess.run(["dconf", "load", "/"], input=SETTINGS, text=True, env=session.environment, check=True)
 
     @property
     def pid(self):

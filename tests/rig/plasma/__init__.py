@@ -10,20 +10,16 @@ from types import MappingProxyType
 
 import numpy as np
 import pytest
-from jeepney import DBusAddress, Properties, new_signal
 
-from rig.common import c_library, end, eventually
+from rig.common import end, eventually
 from rig.desk import SIZE, Desk
+from rig.plasma.controls import KWIN, Controls
 from rig.services.mocks import Polkit, UPower
 from rig.services.pipewire import offer_plugins
 
 NEWEST = (6, 7)  # that lumad lists
-KWIN, BRIGHTNESS = "org.kde.KWin", "org.kde.ScreenBrightness"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
-DROP_IN = ".config/systemd/user/plasma-powerdevil.service.d"
 
-_ACTIONS = "org.kde.Solid.PowerManagement"  # which PowerDevil takes when it has looked for all its devices
-_HELPER = "org.kde.powerdevil.backlighthelper"  # writes a laptop's backlight for PowerDevil
 _FILES = {
     # plasma-workspace has this one. Without it, KWin knows of no application.
     ".config/menus/applications.menu": "<Menu><DefaultAppDirs/><Include><All/></Include></Menu>",
@@ -31,7 +27,7 @@ _FILES = {
 }
 
 
-class Plasma(Desk):
+class Plasma(Controls, Desk):
     """Until `log_in`, there is only a home with Plasma's settings."""
 
     variables = MappingProxyType({"QT_QPA_PLATFORM": "wayland", "QT_FORCE_STDERR_LOGGING": "1"})
@@ -60,11 +56,6 @@ class Plasma(Desk):
     @property
     def settings_file(self):
         return self.session.folder / ".config/kwinoutputconfig.json"
-
-    def write(self, name, text):
-        path = self.session.folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text)
 
     def begin(self, config="", install=True, **login):
         """Log in, start the service, and show a white page on every monitor.
@@ -112,22 +103,10 @@ class Plasma(Desk):
         eventually(lambda: not self.session.bus.has_owner(KWIN))
 
     def start_power_devil(self, **variables):
-        """With the variables that systemd would take from the drop-ins of its unit."""
-        for path in (self.session.folder / DROP_IN).glob("*.conf"):
-            lines = [line.split("=") for line in path.read_text().splitlines()]
-            variables |= {line[1]: line[2] for line in lines if line[0] == "Environment"}
         self.insert_card()
-        preload = f"{self._mend('helper_never_busy')}:{self.session.environment['LD_PRELOAD']}"
-        self.offer_on_system_bus(_HELPER, "/usr/lib/kf6/kauth/libexec/backlighthelper", LD_PRELOAD=preload)
-        (program,) = self.root.path.glob("usr/lib/*/libexec/org_kde_powerdevil")
-        self.power_devil = self.start(f"/{program.relative_to(self.root.path)}", devices=True, **variables)
-        eventually(lambda: all(map(self.session.bus.has_owner, (BRIGHTNESS, _ACTIONS))), 30)
+        super().start_power_devil(**variables)
         if self.kwin:
             self.outputs()  # by its answer, KWin has been offered the devices
-
-    def stop_power_devil(self):
-        end(self.power_devil)
-        eventually(lambda: not self.session.bus.has_owner(BRIGHTNESS))
 
     def press(self, key=KEY_SHIFT):
         self._use_hands(key)
@@ -166,25 +145,6 @@ class Plasma(Desk):
             time.sleep(0.005)
         return count
 
-    def switch_night_light(self, kelvin):
-        """0 is off."""
-        settings = f"Active={str(bool(kelvin)).lower()}\nMode=Constant\nNightTemperature={kelvin or 4500}\n"
-        self.write(".config/kwinrc", f"[NightColor]\n{settings}")
-        changed = new_signal(
-            DBusAddress("/kwinrc", interface="org.kde.kconfig.notify"),
-            "ConfigChanged",
-            "a{saay}",
-            ({"NightColor": [b"Active"]},),
-        )
-        self.session.bus.connection.send(changed)
-
-    def night_kelvin(self):
-        address = DBusAddress("/org/kde/KWin/NightLight", KWIN, f"{KWIN}.NightLight")
-        return self._ask(self.session.bus, Properties(address).get("currentTemperature"))[0][1]
-
-    def dim_when_idle(self, after_s):
-        self.write(".config/powerdevilrc", f"[AC][Display]\nDimDisplayIdleTimeoutSec={after_s}\n")
-
     def outputs(self):
         """As kscreen-doctor gives them, by connector."""
         return {each["name"]: each for each in json.loads(self._kscreen_doctor("--json"))["outputs"]}
@@ -196,43 +156,11 @@ class Plasma(Desk):
     def switch_screens_off(self):
         self._kscreen_doctor("--dpms", "off")
 
-    def sliders(self):
-        """The shares that the brightness applet shows, in its order."""
-        return [
-            self._of_display(name, "Brightness") / self._of_display(name, "MaxBrightness")
-            for name in self._displays()
-        ]
-
-    def drag_slider(self, share, number=0):
-        name = eventually(lambda: self._displays()[number:] or False)[0]
-        where = {"path": f"/org/kde/ScreenBrightness/{name}", "interface": f"{BRIGHTNESS}.Display"}
-        self.call(
-            BRIGHTNESS,
-            "SetBrightness",
-            "iu",
-            round(share * self._of_display(name, "MaxBrightness")),
-            0,
-            **where,
-        )
-
     def _kscreen_doctor(self, *words):
         return self.run("env", f"LD_PRELOAD={self._mend('doctor_ends')}", "kscreen-doctor", *words)
-
-    def _mend(self, name):
-        """The library of this C file, which closes a race in one of KDE's programs."""
-        path = self.session.folder / f"{name}.so"
-        return path if path.exists() else c_library(path, Path(__file__).with_name(f"{name}.c"))
 
     def _settings(self):
         try:
             return json.loads(self.settings_file.read_text())
         except ValueError:  # KWin writes it in place
             return False
-
-    def _displays(self):
-        address = DBusAddress("/org/kde/ScreenBrightness", BRIGHTNESS, BRIGHTNESS)
-        return self._ask(self.session.bus, Properties(address).get("DisplaysDBusNames"))[0][1]
-
-    def _of_display(self, name, key):
-        address = DBusAddress(f"/org/kde/ScreenBrightness/{name}", BRIGHTNESS, f"{BRIGHTNESS}.Display")
-        return self._ask(self.session.bus, Properties(address).get(key))[0][1]

@@ -1,0 +1,1 @@
+"""The real desktops of X11, on Xorg's dummy driver. `desk.py` has what they share."""
