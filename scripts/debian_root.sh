@@ -19,7 +19,8 @@ else
             x11-xserver-utils xdotool cinnamon cinnamon-session cinnamon-settings-daemon muffin xapp-sn-watcher
             xfce4-panel xfce4-power-manager xfce4-session xfce4-settings xfwm4 xiccd marco mate-panel
             mate-power-manager mate-session-manager mate-settings-daemon lxqt-config lxqt-globalkeys lxqt-panel
-            lxqt-powermanagement lxqt-session openbox kglobalacceld kwin-x11 powerdevil wayfire wlr-randr wtype"
+            lxqt-powermanagement lxqt-session liblxqt-backlight-helper openbox kglobalacceld kwin-common kwin-x11
+            powerdevil wayfire wlr-randr wtype"
     else
         packages="$packages pipewire umockdev wireplumber xdg-desktop-portal xdg-desktop-portal-gnome
             xwayland kwin-common kwin-wayland libkscreen-bin powerdevil qt6-wayland labwc sway picom wlr-randr wtype"
