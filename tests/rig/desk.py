@@ -140,10 +140,13 @@ class Desk:
         return process
 
     def offer_on_system_bus(self, name, *command, **variables):
+        self.offer_on(self.logind.bus, name, *command, devices=True, **variables)
+
+    def offer_on(self, bus, name, *command, devices=False, **variables):
         """The bus starts this program of the root whenever its name is called."""
-        bus, script = self.logind.bus, self.session.folder / f"{name}.sh"
+        script, log = (self.session.folder / each for each in (f"{name}.sh", "desktop.log"))
         # The shell stays as bubblewrap's parent, which the bus's own helper process would not.
-        script.write_text(f"{shlex.join(map(str, self._in_root(command, True, variables)))}\n")
+        script.write_text(f"{shlex.join(map(str, self._in_root(command, devices, variables)))} 2>>{log}\n")
         (bus.services / f"{name}.service").write_text(
             f"[D-BUS Service]\nName={name}\nExec=/bin/sh {script}\n"
         )
