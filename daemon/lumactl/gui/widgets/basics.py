@@ -189,6 +189,18 @@ class Dialog(QDialog):
         return buttons
 
 
+class Question(Dialog):
+    """Asks before a step that a slip of the hand should not take, so Cancel has the focus."""
+
+    def __init__(self, parent: QWidget, title: str, question: str, facts: Sequence[str], yes: str) -> None:
+        super().__init__(parent, title)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(Button(yes, self.accept), QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.rejected.connect(self.reject)
+        self._fill(heading(question), *map(Text, facts), buttons, least_characters=66)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setFocus()
+
+
 def row(*parts: Part, margin: int = 0, gap: int = GAP, stretch: Sequence[int] = ()) -> QHBoxLayout:
     """`stretch` has the first parts' shares of any spare width."""
     layout = _filled(QHBoxLayout(), parts, margin, gap)

@@ -6,13 +6,13 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout
 
 from lumactl.gui.pages.automatic.curves import BRIGHT, DARK, LESSON, NOW, Curves, Swatch
 from lumactl.gui.pages.entries.phrases import percent
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
-from lumactl.gui.widgets.basics import Button, Card, Dialog, Note, Text, heading, holding, row
+from lumactl.gui.widgets.basics import Button, Card, Note, Question, Text, heading, holding, row
 from lumactl.live import words
 from lumactl.live.mirror import Status
 from lumactl.live.summary import title
@@ -129,20 +129,11 @@ class Learnt(Card):
         self._forget.setEnabled(bool(count or facts))
 
     def _ask_to_forget(self) -> None:
-        dialog = _ForgetDialog(self.window())
+        question = _("Forget all that lumad has learnt?")
+        about = _("This cannot be undone. Your presets, your schedule and your rules stay.")
+        dialog = Question(self.window(), _("Forget"), question, [about], _("&Forget"))
         dialog.accepted.connect(lambda: self._service.call(api.DAEMON_PATH, "Forget"))
         dialog.open()
-
-
-class _ForgetDialog(Dialog):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, _("Forget"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(Button(_("&Forget"), self.accept), QDialogButtonBox.ButtonRole.DestructiveRole)
-        buttons.rejected.connect(self.reject)
-        about = Text(_("This cannot be undone. Your presets, your schedule and your rules stay."))
-        self._fill(heading(_("Forget all that lumad has learnt?")), about, buttons, least_characters=56)
-        buttons.button(QDialogButtonBox.StandardButton.Cancel).setFocus()
 
 
 def _in_words(displays: Sequence[Status], kind: str, amount: float, lux: float, display_id: str) -> str:

@@ -1,13 +1,12 @@
 """The switch for the room's light, and the choice of a webcam where no sensor is."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from lumactl.gui.pages.automatic.switch import SwitchCard
 from lumactl.gui.pages.entries.page import complaining
 from lumactl.gui.service import Service
 from lumactl.gui.settings import Settings
-from lumactl.gui.widgets.basics import Button, Dialog, Text, heading, row
+from lumactl.gui.widgets.basics import Button, Question, row
 from lumad import api
 from lumad.automation.ambient import CAMERA
 from lumad.automation.precedence import AMBIENT
@@ -50,7 +49,13 @@ class RoomCard(SwitchCard):
     def _offer_camera(self) -> None:
         file = self._settings.file
         is_named = file and file.config.automation.written_ambient.is_camera
-        dialog = _CameraDialog(self.window())
+        facts = (
+            _("lumad opens the webcam for a moment every two minutes. Its lamp lights each time."),
+            _("The picture becomes one number, the room's light. No picture is kept or sent anywhere."),
+            _("The webcam is left alone while another program has it, and while you are away."),
+        )
+        question = _("Measure the room's light with the webcam?")
+        dialog = Question(self.window(), _("Webcam"), question, facts, _("&Use the webcam"))
         dialog.accepted.connect(lambda: self._save(True, None if is_named else CAMERA))
         dialog.open()
 
@@ -98,23 +103,3 @@ class RoomCard(SwitchCard):
         return (
             _("Looking for a light sensor…") if self._has_sensor is None else _("No light sensor was found.")
         )
-
-
-class _CameraDialog(Dialog):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, _("Webcam"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(Button(_("&Use the webcam"), self.accept), QDialogButtonBox.ButtonRole.ActionRole)
-        buttons.rejected.connect(self.reject)
-        facts = (
-            _("lumad opens the webcam for a moment every two minutes. Its lamp lights each time."),
-            _("The picture becomes one number, the room's light. No picture is kept or sent anywhere."),
-            _("The webcam is left alone while another program has it, and while you are away."),
-        )
-        self._fill(
-            heading(_("Measure the room's light with the webcam?")),
-            *map(Text, facts),
-            buttons,
-            least_characters=66,
-        )
-        buttons.button(QDialogButtonBox.StandardButton.Cancel).setFocus()
