@@ -21,7 +21,7 @@ test:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie && scripts/debian_root.sh trixie x11
 	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
-	$(PYTEST) -m "main_job or not desktop"
+	$(PYTEST) -m "(main_job or not desktop) and not test_all"
 
 # Debian's testing release moves. When its root cannot be made, its tests skip and say why.
 # The desktops draw in software, and so leave room for fewer workers.

@@ -25,8 +25,9 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "desktop: runs GNOME, Plasma or a wlroots compositor of a Debian root")
+    config.addinivalue_line("markers", "desktop: runs a desktop of a Debian root")
     config.addinivalue_line("markers", "main_job: is one of the desktops' tests that `make test` runs")
+    config.addinivalue_line("markers", "test_all: is on a desktop that only `make test-all` has time for")
 
 
 @pytest.fixture(autouse=True)

@@ -1,14 +1,18 @@
 import pytest
 
-from rig.root import NEXT, SUITES, Root, on_desktops
-from rig.screens.wlroots import Hyprland, Labwc, Sway
+from rig.root import NEXT, STABLE, SUITES, Root
+from rig.screens.wlroots import Hyprland, Labwc, Sway, Wayfire
 
 _HYPRLANDS = [(Hyprland, suite) for suite in SUITES if suite == NEXT]
+_WAYFIRES = [(Wayfire, f"{suite}-x11") for suite in SUITES if suite == STABLE]
 _SWAYS = [(Sway, suite) for suite in SUITES]
 
 
 def _desk_fixture(cases):
-    @pytest.fixture(params=on_desktops(cases), ids=[f"{kind.program}-{suite}" for kind, suite in cases])
+    marks = {Wayfire: [pytest.mark.test_all]}
+    params = [pytest.param(each, marks=[pytest.mark.desktop, *marks.get(each[0], [])]) for each in cases]
+
+    @pytest.fixture(params=params, ids=[f"{kind.program}-{suite}" for kind, suite in cases])
     def fixture(request, session, logind):
         kind, suite = request.param
         desk = kind(session, logind, Root(suite))
@@ -19,6 +23,6 @@ def _desk_fixture(cases):
     return fixture
 
 
-desk = _desk_fixture([*_SWAYS, *((Labwc, suite) for suite in SUITES), *_HYPRLANDS])
+desk = _desk_fixture([*_SWAYS, *((Labwc, suite) for suite in SUITES), *_WAYFIRES, *_HYPRLANDS])
 sway = _desk_fixture(_SWAYS)
 hyprland = _desk_fixture(_HYPRLANDS or [(Hyprland, SUITES[0])])  # which skips, and says why

@@ -1,4 +1,4 @@
-"""The installed service on sway, labwc and Hyprland, with the light read from the card's table."""
+"""The installed service on sway, labwc, Wayfire and Hyprland, with the light read from the card's table."""
 
 import signal
 import subprocess

@@ -1,4 +1,4 @@
-"""sway, labwc and Hyprland of a newer Debian, each with its real DRM back end on the simulated card."""
+"""sway, labwc, Wayfire and Hyprland of a newer Debian, each with its real DRM back end on the simulated card."""
 
 import socket
 
@@ -7,6 +7,16 @@ import pytest
 from rig.common import eventually
 from rig.desk import SIZE, Desk
 
+_WAYFIRE_SETTINGS = """
+[core]
+xwayland = false
+[autostart]
+autostart_wf_shell = false
+[animate]
+open_animation = none
+close_animation = none
+startup_duration = 0
+"""
 _HYPRLAND_SETTINGS = """
 hl.config({
     misc = {
@@ -25,7 +35,7 @@ hl.monitor({output = "", mode = "preferred", position = "auto", scale = 1})
 class Wlroots(Desk):
     """A subclass gives the `program`, and the `_command` that starts it."""
 
-    program = ""
+    program, renderer = "", "pixman"
 
     def __init__(self, session, logind, root):
         if not (root.path / "usr/bin" / self.program).exists():
@@ -54,7 +64,8 @@ class Wlroots(Desk):
             WAYLAND_DISPLAY=None,
             LIBSEAT_BACKEND="noop",
             WLR_BACKENDS="drm",
-            WLR_RENDERER="pixman",
+            WLR_RENDERER=self.renderer,
+            WLR_RENDERER_ALLOW_SOFTWARE="1",
             **dict.fromkeys(("WLR_DRM_DEVICES", "AQ_DRM_DEVICES"), "/dev/dri/card0"),
             **self.card.environment,
         )
@@ -66,6 +77,9 @@ class Wlroots(Desk):
 
     def press(self):
         self.run("wtype", "-k", "Shift_L")
+
+    def switch_screen(self, on):
+        self.run("wlr-randr", "--output", self.first, "--on" if on else "--off")
 
     def _settings_file(self, name, text):
         (self.session.folder / name).write_text(text)
@@ -87,12 +101,24 @@ class Sway(Wlroots):
 class Labwc(Wlroots):
     program = "labwc"
 
-    def switch_screen(self, on):
-        self.run("wlr-randr", "--output", self.first, "--on" if on else "--off")
-
     def _command(self, settings):
         self.allow_xwayland()
         return ("labwc",)
+
+
+class Wayfire(Wlroots):
+    program, renderer = "wayfire", "gles2"
+
+    def _command(self, settings):
+        path = self._settings_file("wayfire.ini", _WAYFIRE_SETTINGS + settings)
+        return (
+            "unshare",
+            "--map-user=1000",
+            "--map-group=1000",
+            "wayfire",
+            "--config",
+            path,
+        )  # it refuses root
 
 
 class Hyprland(Wlroots):

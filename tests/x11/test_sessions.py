@@ -1,0 +1,72 @@
+"""A first login to each whole desktop, as it is shipped, after `lumactl install`."""
+
+import json
+import time
+
+import pytest
+from pytest import approx
+
+from rig.common import eventually, eventually_passes
+from rig.desk import DARK, MONITOR, PANEL, WHITE
+from rig.root import on_desktops
+from rig.xdesktops.screen import KEY_BRIGHTNESS_DOWN
+from rig.xdesktops.sessions import CinnamonSession, LxqtSession, MateSession, XfceSession
+
+_KINDS = CinnamonSession, XfceSession, MateSession, LxqtSession
+
+
+@pytest.fixture(params=on_desktops(_KINDS), ids=[kind.name for kind in _KINDS])
+def desk(request, session, logind):
+    desk = request.param(session, logind)
+    desk.add_panel()
+    desk.add_monitor()
+    yield desk
+    desk.close()
+    print(desk.log[-3000:])
+
+
+@pytest.mark.timeout(600)
+def test_the_autostart_entry_starts_a_service_that_does_the_whole_job(desk):
+    """The mode is in the user's own config, as LXQt gives the bus other folders for the system's."""
+    desk.begin('mode = "zones"')
+    with desk.at_work():
+        eventually(desk.shows_the_tray, 60)
+        _zones_see_the_picture(desk)
+        _the_ceiling_holds_through_a_change_of_power(desk)
+        _a_key_moves_both_displays_and_is_learnt(desk)
+        assert desk.faults() == []
+
+
+def _zones_see_the_picture(desk):
+    desk.show_pages()
+    desk.set_max(20)
+    desk.is_true(20, MONITOR)
+    desk.set_max(200)
+    for level, nits in ((DARK, 100), (WHITE, 200)):
+        desk.pages[PANEL].show(level)
+        desk.is_true(nits, PANEL)
+
+
+def _the_ceiling_holds_through_a_change_of_power(desk):
+    with desk.never_over(204, PANEL):
+        for on_battery in (True, False):
+            desk.set_on_battery(on_battery)
+            time.sleep(1)  # in which the desktop could write
+        desk.settles_at(200, PANEL, for_s=1)
+    assert [each["max"] for each in desk.session.displays().values()] == [200, 200]
+
+
+def _a_key_moves_both_displays_and_is_learnt(desk):
+    desk.session.ctl("set-mode", "auto")
+    desk.is_true(160, PANEL)
+
+    def press():
+        """Nothing tells when a desktop has bound its keys."""
+        desk.press(KEY_BRIGHTNESS_DOWN)
+        eventually(lambda: desk.light(PANEL) < 158, 10)
+
+    eventually_passes(press, 60)
+    eventually(lambda: json.loads(desk.session.ctl("status", "--json").stdout)["lessons"])
+    eventually(lambda: desk.light(MONITOR) == approx(desk.light(PANEL), rel=0.02))
+    desk.is_true(desk.light(PANEL), PANEL)
+    assert 100 < desk.light(PANEL) < 158
