@@ -1,4 +1,4 @@
-"""sway, labwc, Wayfire and Hyprland of a newer Debian, each with its real DRM back end on the simulated card."""
+"""sway, labwc, Wayfire and Hyprland of a newer Debian, each with its DRM back end on the simulated card."""
 
 import socket
 

@@ -23,8 +23,8 @@ note=$HOME/called/$(basename "$0")
 printf '%s\\n' "DISPLAY=$DISPLAY" "XDG_CURRENT_DESKTOP=$XDG_CURRENT_DESKTOP" "$0" "$@" >"$note.new"
 mv "$note.new" "$note"
 """
-# In a space of their own, all of a session's processes end with it. They then have the same numbers as those of
-# another test, and a session manager names its sockets, the abstract one too, after its number.
+# In a space of their own, all of a session's processes end with it. They then have the same numbers as
+# another test's, and a session manager names its sockets, the abstract one too, after its number.
 _APART = ("--unshare-pid", "--proc", "/proc", "--unshare-net", "--tmpfs", "/tmp/.ICE-unix")
 
 
@@ -140,3 +140,9 @@ class LxqtSession(WholeSession):
     command = ("startlxqt",)
     power_name = "org.lxqt.global_key_shortcuts"
     files = MappingProxyType({".config/lxqt/session.conf": "[General]\nwindow_manager=openbox\n"})
+
+    def __init__(self, session, logind):
+        """Debian 13 ships the default shortcuts one folder too deep, where LXQt does not find them."""
+        super().__init__(session, logind)
+        (shipped,) = filter(Path.is_file, (self.root.path / "etc/xdg/lxqt").rglob("globalkeyshortcuts.conf"))
+        self.write(".config/lxqt/globalkeyshortcuts.conf", shipped.read_text())
