@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator, UnivariateSpline
-from scipy.optimize import isotonic_regression
 
 Floats = NDArray[np.float64]
 
@@ -21,7 +20,7 @@ def response(levels: Floats, light: Floats, at: Floats) -> Floats:
     """The light at other levels. It is flat where the panel clips, at either end."""
     noise = _noise(levels, light)
     sigma = np.hypot(noise * light, _NOISE_FLOOR * light.max())
-    rising = isotonic_regression(light, weights=sigma**-2).x
+    rising = isotonic(light, sigma**-2)
     dark = rising <= rising[0] + _FLAT_SIGMAS * sigma[0]
     bright = ~dark & (rising >= rising[-1] - _FLAT_SIGMAS * sigma[-1])
     if not bright.any():
@@ -45,7 +44,7 @@ def response(levels: Floats, light: Floats, at: Floats) -> Floats:
 
 def backlight(percents: Floats, nits: Floats, at: Floats) -> Floats:
     """Strictly rising, so that each luminance has one setting. Past the readings it goes straight on."""
-    rising = isotonic_regression(nits).x
+    rising = isotonic(nits)
     inside = np.clip(at, percents[0], percents[-1])
     slopes = np.where(at < inside, *(np.diff(rising) / np.diff(percents))[[0, -1]])
     curve = np.maximum(PchipInterpolator(percents, rising)(inside) + slopes * (at - inside), 0)
@@ -86,6 +85,19 @@ def roughness(levels: Floats, light: Floats, gamma: float, black: float) -> Floa
     return result
 
 
+def isotonic(values: Floats, weights: Floats | None = None) -> Floats:
+    """The nearest series that never falls, by pooling adjacent violators. SciPy has it only from 1.12."""
+    pools: list[tuple[float, float, int]] = []  # the mean, weight and length of each level stretch
+    for mean, weight in zip(values, np.ones(len(values)) if weights is None else weights, strict=True):
+        length = 1
+        while pools and pools[-1][0] > mean:
+            last_mean, last_weight, last_length = pools.pop()
+            weight, length = weight + last_weight, length + last_length
+            mean += (last_mean - mean) * last_weight / weight
+        pools.append((mean, weight, length))
+    return np.array([mean for mean, _, length in pools for _ in range(length)], np.float64)
+
+
 def _noise(levels: Floats, light: Floats) -> float:
     """Few readings cannot tell noise from shape, so they are taken at their word."""
     if len(levels) < 16:
@@ -113,5 +125,5 @@ def _smooth(x: Floats, y: Floats, sigma: Floats, at: Floats) -> Floats:
         if np.diff(curve).min() >= 0 and curve[-1] > curve[0]:
             return np.asarray((curve - curve[0]) / (curve[-1] - curve[0]), np.float64)
         y = np.r_[0, np.clip(spline(x[1:-1]), 0, 1), 1]
-    joined = PchipInterpolator(x, isotonic_regression(y).x)(at)
+    joined = PchipInterpolator(x, isotonic(y))(at)
     return np.asarray(np.maximum.accumulate(np.clip(joined, 0, 1)), np.float64)

@@ -41,8 +41,9 @@ def film(path, source, *options):
         ("float.tif", lambda _: Image.fromarray(GREYS.astype(np.float32) / 255)),
         *(
             (f"deep.{kind}", lambda _: Image.fromarray(GREYS.astype(np.uint16) * 257))
-            for kind in ("png", "tif", "pgm")
+            for kind in ("png", "tif")
         ),
+        ("deep.pgm", lambda _: Image.fromarray(GREYS.astype(np.int32) * 257)),  # as Pillow 10 writes 16 bits
     ],
 )
 def test_every_kind_of_picture_gives_the_same_figures(tmp_path, name, make):

@@ -47,7 +47,7 @@ def draw(tally: Tally, report: dict[str, Any], title: str, form: str) -> bytes:
         if value:
             marks.append(light.axvspan(start_s, end_s, color=colour, alpha=0.2, linewidth=0, label=label))
     if marks:
-        figure.legend(handles=marks, loc="outside lower center", ncols=3, frameon=False)
+        error.legend(handles=marks, loc="upper center", bbox_to_anchor=(0.5, -0.5), ncols=3, frameon=False)
     error.set_title(f"least slope for 99 % of the pixels: {report['least_slope']:.2f}", loc="right", size=10)
     picture.set(ylabel="mean level", ylim=(0, 260))
     picture.set_title(title, parse_math=False)
