@@ -273,6 +273,7 @@ _COMMANDS: dict[str, tuple[str, str, *tuple[_Options, ...]]] = {
         "open or close the small panel of sliders",
         _argument("--at", default="", metavar="X,Y", help="beside this point (default: the pointer)"),
     ),
+    "get-qt": ("gui", "download Qt for the window, where the system has no package of it"),
     "identify": ("identify", "show each display's label or name on it, for a few seconds", _ALL),
     "tray": ("tray", "show an icon with a menu in the panel"),
     "install": ("install", "set lumad up for this user, and start it", _CAPTURE),

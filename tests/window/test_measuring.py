@@ -163,8 +163,9 @@ def test_a_newcomer_is_led_past_each_obstacle(session, row, open_window, closing
     session.devices.root.joinpath("dev/ttyUSB0").touch()
     probed, environment = [], meters.environment
     monkeypatch.setattr(meters, "environment", lambda port: probed.append(port) or environment(port))
+    (session.folder / "dnf").touch(0o755)
     for name, value in (
-        ("PATH", ""),
+        ("PATH", session.folder),
         ("XDG_DATA_HOME", corrections.parent),
         ("XDG_DATA_DIRS", session.folder),
     ):
@@ -174,7 +175,7 @@ def test_a_newcomer_is_led_past_each_obstacle(session, row, open_window, closing
     open_dialog(user)
     user.sees("ArgyllCMS is not installed")
     user.click("Copy the fix")
-    assert QGuiApplication.clipboard().text() == "sudo apt install argyll"
+    assert QGuiApplication.clipboard().text() == "sudo dnf install argyllcms"
     monkeypatch.setenv("PATH", session.environment["PATH"])
     for habit, words in (("absent", "No meter was found"), ("firmwareless", "firmware")):
         monkeypatch.setenv("SPOTREAD_HABITS", habit)

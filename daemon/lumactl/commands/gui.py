@@ -1,16 +1,24 @@
-"""`lumactl gui` and `lumactl flyout`. The flyout must be quick, so most imports come late."""
+"""`lumactl gui`, `flyout` and `get-qt`. The flyout must be quick, so most imports come late."""
 
 import contextlib
 import os
-import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 from lumactl.errors import CommandError
-from lumactl.gui import is_installed
+from lumactl.gui import find_qt
 from lumad.language import _
+
+
+class _WithoutQt(CommandError):
+    def __init__(self) -> None:
+        from lumactl.commands.install.layout import IS_PACKAGED
+        from lumactl.gui import getting_qt
+
+        command = getting_qt.command(IS_PACKAGED)
+        super().__init__(f"the window needs Qt: run `{command}`")
+        self.worded = _("It needs Qt. To get that, run “{command}” in a terminal.").format(command=command)
 
 
 def gui(arguments: Namespace) -> None:
@@ -35,28 +43,27 @@ def _telling() -> Iterator[None]:
         if not sys.stderr.isatty():  # as from the application menu
             from lumactl.commands.install import offer
 
-            offer.tell(_("lumad's window cannot open"), str(error))
+            why = error.worded if isinstance(error, _WithoutQt) else str(error)
+            offer.tell(_("lumad's window cannot open"), why)
         raise
 
 
 @contextlib.contextmanager
 def needing_qt() -> Iterator[None]:
     """Around an import of Qt."""
-    if not is_installed():
-        raise CommandError(f"the window needs Qt, which is lumad's extra `gui`: run `{_install_command()}`")
+    if not find_qt():
+        raise _WithoutQt()
     if not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise CommandError("there is no desktop for the window: run this in a graphical session")
     try:
         yield
     except ImportError as error:
+        if isinstance(error, ModuleNotFoundError) and (error.name or "").startswith("PySide6."):
+            raise _WithoutQt() from error  # Debian has a package for each of its modules
         raise CommandError(f"Qt lacks one of the system's libraries: {error}") from error
 
 
-def _install_command() -> str:
-    from lumactl.commands.install.layout import IS_PACKAGED
+def get_qt(arguments: Namespace) -> None:
+    from lumactl.gui import getting_qt
 
-    if IS_PACKAGED:
-        return "sudo apt install python3-pyside6.qtwidgets qt6-svg-plugins qt6-wayland"
-    if Path(sys.prefix, "pipx_metadata.json").exists():
-        return "pipx inject lumad PySide6-Essentials"
-    return shlex.join((sys.executable, "-m", "pip", "install", "PySide6-Essentials"))
+    getting_qt.get()

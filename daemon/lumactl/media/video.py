@@ -17,6 +17,7 @@ from lumactl.errors import CommandError, complain
 from lumactl.files import failing_as
 from lumactl.media.image import MOST_PIXELS
 from lumad.picture.statistics import Pixels
+from lumadrivers import packages
 
 _RATES = (Fraction(20), Fraction(60))  # frames a second: slower films are repeated, to see the light between
 _PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp")
@@ -33,7 +34,7 @@ class Video:
                 raise CommandError(f"{path} is not a file")
             path.open("rb").close()
         if missing := next((tool for tool in ("ffmpeg", "ffprobe") if not shutil.which(tool)), None):
-            raise CommandError(f"{missing} is not installed: run `sudo apt install ffmpeg`")
+            raise CommandError(f"{missing} is not installed: {packages.fix(packages.FFMPEG)}")
         # Files only: a playlist must not reach for the network.
         self._input = ["-v", "error", "-protocol_whitelist", "file", "-i", f"file:{path.absolute()}"]
         if path.suffix.lower() in _PICTURES and "%" in str(path.absolute()):  # which is no series of files

@@ -9,6 +9,7 @@ from typing import ClassVar
 from jeepney import DBusAddress
 
 from lumactl.errors import complain
+from lumactl.gui import find_qt
 from lumactl.live.link import Link
 from lumactl.tray.dbusmenu import MENU_PATH
 from lumadrivers.bus.calls import ErrorReply, Silent
@@ -24,7 +25,8 @@ _ATTEMPT_DELAYS_S = (0.0, 0.5, 2.0, 8.0)
 class StatusNotifierItem(Interface):
     """Panels take a lack of Activate or ContextMenu as a request to show the menu.
 
-    `on_click` gets the panel's token for taking the focus, and the click's "x,y". Without Qt it is None.
+    `on_click` gets the panel's token for taking the focus, and the click's "x,y". It needs Qt, which can be
+    installed while the tray runs.
     """
 
     name = "org.kde.StatusNotifierItem"
@@ -35,7 +37,7 @@ class StatusNotifierItem(Interface):
         objects: Objects,
         on_scroll: Callable[[int], None],
         on_middle_click: Callable[[], None],
-        on_click: Callable[[str, str], None] | None,
+        on_click: Callable[[str, str], None],
     ) -> None:
         self._objects = objects
         self._on_scroll = on_scroll
@@ -64,7 +66,7 @@ class StatusNotifierItem(Interface):
             # There is none, but a panel that reads properties one by one may give up on an error.
             "IconPixmap": ("a(iiay)", []),
             "ToolTip": ("(sa(iiay)ss)", (_NAME, [], _NAME, html.escape(self._tooltip, quote=False))),
-            "ItemIsMenu": ("b", self._on_click is None),
+            "ItemIsMenu": ("b", not find_qt()),
             "Menu": ("o", MENU_PATH),
         }
 
@@ -74,7 +76,7 @@ class StatusNotifierItem(Interface):
 
     @method("i", "i")
     def Activate(self, x: int, y: int) -> None:
-        if self._on_click is None:
+        if not find_qt():
             raise BusError("UnknownMethod", "the window is not installed")
         token, self._token = self._token, ""
         self._on_click(token, f"{x},{y}")

@@ -81,8 +81,8 @@ def with_older_service() -> tuple[Entry, ...]:
     return (Entry("light", summary.OLDER), Entry("advice", _("Run lumactl install to restart it")), *_END)
 
 
-def with_service(displays: dict[str, Status], presets: Sequence[str], has_window: bool) -> tuple[Entry, ...]:
-    end = (_END[0], *[Entry("window", _("Open the window"), Own.OPEN_WINDOW)] * has_window, _END[1])
+def with_service(displays: dict[str, Status], presets: Sequence[str]) -> tuple[Entry, ...]:
+    end = (_END[0], Entry("window", _("Open the window"), Own.OPEN_WINDOW), _END[1])
     if not displays:
         return (Entry("light", summary.NO_DISPLAY), *end)
     submenus = [

@@ -12,7 +12,7 @@ from jeepney import DBusAddress
 
 from lumactl.client import address, start_service
 from lumactl.errors import CommandError, complain
-from lumactl.gui import FLYOUT_NAME, RAISE_INTERFACE, RAISE_PATH, is_installed
+from lumactl.gui import FLYOUT_NAME, RAISE_INTERFACE, RAISE_PATH
 from lumactl.live import summary
 from lumactl.live.link import Link
 from lumactl.live.mirror import Mirror
@@ -54,12 +54,9 @@ class _Tray:
         self._mirror = Mirror(link, self._on_change)
         self._wheel = Wheel(self._scroll, os.environ.get("XDG_CURRENT_DESKTOP", ""))
         self._flyout: subprocess.Popen[bytes] | None = None
-        self._has_window = is_installed()
         objects = Objects(link.bus)
         self._menu = DBusMenu(objects, menu.without_service(start_failed=False), self._on_click)
-        self._item = StatusNotifierItem(
-            objects, self._wheel.turn, self._toggle_pause, self._toggle_flyout if self._has_window else None
-        )
+        self._item = StatusNotifierItem(objects, self._wheel.turn, self._toggle_pause, self._toggle_flyout)
 
     async def start(self) -> None:
         await self._mirror.start()
@@ -98,7 +95,7 @@ class _Tray:
         mirror = self._mirror
         if mirror.running:
             self._start_failed = False
-            self._menu.show(menu.with_service(mirror.displays, mirror.daemon["presets"], self._has_window))
+            self._menu.show(menu.with_service(mirror.displays, mirror.daemon["presets"]))
             self._item.show(summary.tooltip(list(mirror.displays.values())))
         elif mirror.outdated:
             self._menu.show(menu.with_older_service())

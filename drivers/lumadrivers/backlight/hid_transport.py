@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Protocol
 
+from lumadrivers import packages
 from lumadrivers.backlight.hid_descriptor import MOST_BYTES
 from lumadrivers.errors import Busy, Gone, Unsupported, explain
 
@@ -110,7 +111,7 @@ class UsbInterface:
                 usb.util.dispose_resources(device)
         except usb.core.NoBackendError as error:
             raise Unsupported(
-                "this monitor has no hidraw node, so it needs libusb", "install libusb-1.0-0"
+                "this monitor has no hidraw node, so it needs libusb", packages.fix(packages.LIBUSB)
             ) from error
         except OSError as error:
             raise explain(error, self.device) from error

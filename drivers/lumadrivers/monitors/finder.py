@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pyudev
 
+from lumadrivers import packages
 from lumadrivers.backlight.hid import HidBacklight
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.edid import same_monitor
@@ -31,7 +32,9 @@ def udev() -> pyudev.Context:
     try:
         return pyudev.Context()
     except ImportError as error:
-        raise Unsupported("monitors cannot be found without libudev", "install libudev1") from error
+        raise Unsupported(
+            "monitors cannot be found without libudev", packages.fix(packages.LIBUDEV)
+        ) from error
 
 
 def find(

@@ -7,6 +7,7 @@ import subprocess
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from lumadrivers import packages
 from lumadrivers.errors import Gone, NoAnswer, Unsupported
 
 _PATIENCE_S = 20.0
@@ -69,7 +70,7 @@ class Meter:
 def program() -> str:
     if found := shutil.which("spotread"):
         return found
-    raise NotInstalled("spotread is not installed: run `sudo apt install argyll`, or use `--meter manual`")
+    raise NotInstalled(f"spotread is not installed: {packages.fix(packages.ARGYLL)}, or use `--meter manual`")
 
 
 def environment(wanted: str) -> dict[str, str]:

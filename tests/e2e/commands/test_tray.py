@@ -86,7 +86,7 @@ def test_the_menu_switches_the_input_and_sets_the_volume(session, monitor, tray,
     eventually(lambda: notifications.summaries() == ["lumad could not do that"])
 
 
-def test_a_click_opens_the_flyout_and_with_no_qt_the_menu(session, tray):
+def test_a_click_opens_the_flyout_and_with_no_qt_the_menu(session, tray, closing):
     assert not tray.item()["ItemIsMenu"]
     tray.call_item("Activate", "ii", 0, 0)
     eventually(lambda: session.bus.has_owner(FLYOUT))
@@ -94,7 +94,9 @@ def test_a_click_opens_the_flyout_and_with_no_qt_the_menu(session, tray):
     assert session.bus.has_owner(FLYOUT)
     session.hide_module("PySide6")
     plain_tray = Tray(session)
-    assert "Open the window" not in plain_tray.menu("Brightness").labels + plain_tray.menu().labels
+    notifications = closing(Notifications(session))
+    plain_tray.click("Open the window")
+    eventually(lambda: notifications.summaries() == ["lumad's window cannot open"])
     assert plain_tray.item()["ItemIsMenu"]
     with pytest.raises(DBusErrorResponse, match="UnknownMethod"):
         plain_tray.call_item("Activate", "ii", 0, 0)

@@ -30,6 +30,7 @@ from lumad.store.records import MonitorRecord
 from lumad.store.store import MONITORS_FILE
 from lumad.timers import wait_for_all
 from lumad.xdg import state_folder
+from lumadrivers import packages
 from lumadrivers.backlight import THROUGH_DESKTOP, Backlight, Reading
 from lumadrivers.backlight.sysfs import SysfsBacklight
 from lumadrivers.desktop.consent import SAY_YES
@@ -81,7 +82,7 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
     buses = discovery.finding.buses
     found = [*_system(buses, pairs), *map(_bus, buses), _desktop(discovery.desktop)]
     if discovery.why_no_monitors:
-        found.append(Check(FAULT, "udev", str(discovery.why_no_monitors), "sudo apt install libudev1"))
+        found.append(Check(FAULT, "udev", str(discovery.why_no_monitors), packages.fix(packages.LIBUDEV)))
     found += [Check(OK, pair.connector, "is ignored by the config, and is left alone") for pair in ignored]
     if not present:
         found.append(Check(NOTE, "displays", "none was found"))

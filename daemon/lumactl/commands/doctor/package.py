@@ -1,4 +1,4 @@
-"""Checks that nothing of the user's hides the Debian package's files."""
+"""Checks that nothing of the user's hides the package's files."""
 
 import os
 import shutil
@@ -15,7 +15,7 @@ _PROGRAM = "/usr/bin/lumactl"
 def checks() -> list[Check]:
     if not layout.IS_PACKAGED:
         return []
-    return list(_hindrances()) or [Check(OK, _TOPIC, "lumad runs from the Debian package")]
+    return list(_hindrances()) or [Check(OK, _TOPIC, "lumad runs from the system's package")]
 
 
 def _hindrances() -> Iterator[Check]:

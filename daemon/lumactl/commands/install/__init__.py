@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import sys
 from argparse import Namespace
 
@@ -9,7 +10,9 @@ from lumactl.commands.install import choice, desktops, layout, packaged, udev
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.service_manager import ServiceManager, desktop_environment
 from lumactl.errors import CommandError
+from lumactl.gui import own_qt_folder
 from lumad.xdg import data_home
+from lumadrivers import packages
 from lumadrivers.desktop.consent import SAY_YES
 
 
@@ -73,13 +76,14 @@ def uninstall(arguments: Namespace) -> None:
     for desktop in desktops.ALL:
         desktop.forget()
     removed = InstalledFiles().uninstall()
+    shutil.rmtree(own_qt_folder(), ignore_errors=True)
     choice.remove_empty_folder()
     manager.reload()
     manager.stop()  # until the reload, any client could start it again
     manager.forget_failures()
     if layout.IS_PACKAGED:
         print("The service is stopped. Your config, choices and calibrations stay.")
-        print("The package starts it again at your next login. To remove that: sudo apt purge lumad")
+        print(f"The package starts it again at your next login. To remove that: {packages.removing_lumad()}")
         print("To keep it from starting for you alone: systemctl --user mask lumad")
         return
     if not removed:

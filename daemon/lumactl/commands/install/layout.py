@@ -14,7 +14,7 @@ from lumad import api
 from lumad.xdg import config_home, data_home
 
 SHIPPED = Path(str(distribution("lumad").locate_file("lumad/data")))
-PACKAGE_FOLDER = Path("/usr/share/lumad")  # the Debian package's private folder of Python
+PACKAGE_FOLDER = Path("/usr/share/lumad")  # the packages' private folder of Python
 IS_PACKAGED = SHIPPED.is_relative_to(PACKAGE_FOLDER)
 PACKAGE_ENTRY = "autostart/lumad-package.desktop"  # not lumad.desktop, which a user's own install would hide
 _WORDED_KEYS = ("Name", "GenericName", "Comment", "Keywords")  # of a desktop entry

@@ -1,4 +1,4 @@
-"""Each user's own part under the Debian package, which has put all else in the system's folders."""
+"""Each user's own part under the system's package, which has put all else in the system's folders."""
 
 import os
 from pathlib import Path
@@ -9,7 +9,7 @@ from lumactl.commands.install.service_manager import ServiceManager
 from lumadrivers.problems import translatable
 
 MOVED = translatable(
-    "lumad now runs from the Debian package, with your config and your choices. "
+    "lumad now runs from the system's package, with your config and your choices. "
     "To delete your former copy, run: pipx uninstall lumad"
 )
 

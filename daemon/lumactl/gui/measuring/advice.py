@@ -21,6 +21,7 @@ from lumactl.measuring.calibrating import Rejected
 from lumactl.measuring.measurement import Unanswered
 from lumad.language import _
 from lumad.usage import EXIT_NOT_RUNNING
+from lumadrivers import packages
 from lumadrivers.bus.calls import ErrorReply, Silent
 from lumadrivers.errors import DriverError, NoAccess
 from lumadrivers.sensors.meters import NoFirmware, NoMeter, NotInstalled
@@ -153,8 +154,8 @@ def of_meter(error: DriverError, port: str = "") -> Advice:
     match error:
         case NotInstalled():
             what = _("ArgyllCMS is not installed, and lumad needs it to read a meter.")
-            then = _("Install your system's package of it, and look again. On Debian and Ubuntu:")
-            return Advice(what, then, _WITHOUT_METER, "sudo apt install argyll")
+            then = _("Install your system's package of it, and look again.")
+            return Advice(what, then, _WITHOUT_METER, packages.command(packages.ARGYLL))
         case NoMeter():
             then = _(
                 "Plug it in, and look again. For a meter on a serial port, choose that port in the list."

@@ -5,21 +5,16 @@ import shutil
 import subprocess
 from dataclasses import dataclass
 
+from lumadrivers import packages
 from lumadrivers.desktop import SAMPLE_LONG, SAMPLE_SHORT
 from lumadrivers.desktop.pipewire import nodes
 from lumadrivers.errors import Unsupported
-from lumadrivers.problems import Problem
 
 CHANNELS = 4  # R, G, B and padding, so that rows need none
 
 # Or WirePlumber links any source of video, such as a webcam, in place of a node that is gone.
 # Its 0.4 goes by the first of these, and its 0.5 by the others.
 _THIS_NODE_OR_NONE = "node.dont-reconnect=true,node.dont-fallback=true,node.dont-move=true"
-_MISSING = Problem(
-    "the picture needs GStreamer",
-    "run `sudo apt install gstreamer1.0-tools gstreamer1.0-pipewire"
-    " gstreamer1.0-plugins-base`, then restart the service",
-)
 
 
 @dataclass(frozen=True)
@@ -35,20 +30,22 @@ class Source:
 async def check() -> None:
     """Raises unless a stream could be read, so that the user is not asked in vain."""
     if not (shutil.which("gst-launch-1.0") and shutil.which("gst-inspect-1.0")):
-        raise Unsupported(_MISSING)
+        raise _missing("GStreamer", packages.GSTREAMER)
     if not shutil.which("setpriv"):
-        raise Unsupported("the picture needs setpriv", "install util-linux, then restart the service")
+        raise _missing("setpriv", packages.UTIL_LINUX)
     if not shutil.which(nodes.LISTER):
-        raise Unsupported(
-            f"the picture needs {nodes.LISTER}", "install pipewire-bin or pipewire-utils, and log in again"
-        )
+        raise _missing(nodes.LISTER, packages.PIPEWIRE_TOOLS)
     for element in ("pipewiresrc", "videoscale", "videoconvert"):
         child = spawn(["gst-inspect-1.0", element])  # --exists wants a version that PipeWire lacks
         try:
             if await asyncio.to_thread(child.wait):
-                raise Unsupported(_MISSING)
+                raise _missing("GStreamer", packages.GSTREAMER)
         finally:
             child.kill()
+
+
+def _missing(name: str, need: packages.Need) -> Unsupported:
+    return Unsupported(f"the picture needs {name}", f"{packages.fix(need)}, then restart the service")
 
 
 def grid(source: Source) -> tuple[int, int]:
