@@ -2,15 +2,15 @@ BIN := .venv/bin
 # The tests wait more than they compute, so even two cores keep six workers busy.
 PYTEST := $(BIN)/pytest -q -n 6 --dist worksteal
 
-.PHONY: run deb quick test test-all clean-root lock po test-next test-system bench soak lint
+.PHONY: run deb rpm arch quick test test-all clean-root lock po test-next test-system bench soak lint
 
 run:
 	@scripts/setup.sh run
 	@scripts/run.sh
 
-deb:
-	@scripts/setup.sh deb
-	@packaging/build.sh
+deb rpm arch:
+	@scripts/setup.sh package
+	@packaging/build.sh $@
 
 quick:
 	@scripts/setup.sh quick
@@ -29,6 +29,7 @@ test-all:
 	@scripts/setup.sh test
 	@scripts/debian_root.sh trixie && scripts/debian_root.sh trixie x11
 	-@scripts/debian_root.sh forky
+	@scripts/oldest.sh
 	@$(MAKE) --no-print-directory -j2 --output-sync lint clean-root
 	$(PYTEST) -n 4
 

@@ -1,57 +1,52 @@
-"""Sorts pyproject's dependencies into those that this Debian has in a fit version, and those to carry.
+"""Words pyproject's dependencies for each format. Internal."""
 
-It runs in the build's root, and writes debian/lumad.needs and carried.txt. Internal.
-"""
-
-import re
-import subprocess
 import sys
-import tomllib
-from pathlib import Path
+from typing import Any
 
 from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
-_DEBIAN_NAMES = Path("/usr/share/dh-python/dist/cpython3_fallback")  # a project and its package on each line
-_RELATIONS = {">=": ">=", "<": "<<"}
-
-
-def main() -> None:
-    project = tomllib.loads(Path("pyproject.toml").read_text())["project"]
-    lines = (line.split() for line in _DEBIAN_NAMES.read_text().splitlines())
-    packages = {canonicalize_name(words[0]): words[1] for words in lines}
-    needs = _relations("python3", "", Requirement(f"python{project['requires-python']}"))
-    carried = []
-    for requirement in map(Requirement, project["dependencies"]):
-        package = packages.get(canonicalize_name(requirement.name), "")
-        found = _version_of(package) if package else None
-        if found and found[1] in requirement.specifier:
-            needs += _relations(package, found[0], requirement)
-        else:
-            carried.append(f"{requirement}\n")
-    Path("debian/lumad.needs").write_text(", ".join(needs))
-    Path("carried.txt").write_text("".join(carried))
+# Pure Python, and absent or too old on one of the systems. So every package carries them.
+_CARRIED = {"argparse-manpage", "astral", "mss", "shtab"}
+# Debian's package, and Arch's. An rpm asks for a library by its name on PyPI.
+_NAMES = {
+    "python": ("python3", "python"),
+    "charset-normalizer": ("python3-charset-normalizer", "python-charset-normalizer"),
+    "jeepney": ("python3-jeepney", "python-jeepney"),
+    "matplotlib": ("python3-matplotlib", "python-matplotlib"),
+    "numpy": ("python3-numpy", "python-numpy"),
+    "pillow": ("python3-pil", "python-pillow"),
+    "python-xlib": ("python3-xlib", "python-xlib"),
+    "pyudev": ("python3-pyudev", "python-pyudev"),
+    "pyusb": ("python3-usb", "python-pyusb"),
+    "scipy": ("python3-scipy", "python-scipy"),
+    "tomlkit": ("python3-tomlkit", "python-tomlkit"),
+    "tqdm": ("python3-tqdm", "python-tqdm"),
+}
+_DEBIAN_EPOCHS = {"numpy": "1:"}
 
 
-def _version_of(package: str) -> tuple[str, str] | None:
-    """Debian's epoch with its colon, and the makers' own version."""
-    shown = subprocess.run(
-        ("apt-cache", "show", "--no-all-versions", package), capture_output=True, text=True
-    )
-    found = re.search(r"^Version: (\d+:)?(\d+(?:\.\d+)*)", shown.stdout, re.MULTILINE)
-    return (found[1] or "", found[2]) if found else None
+def carried(project: dict[str, Any]) -> list[str]:
+    return [each for each in project["dependencies"] if Requirement(each).name in _CARRIED]
 
 
-def _relations(package: str, epoch: str, requirement: Requirement) -> list[str]:
-    if (
-        requirement.marker
-        or requirement.extras
-        or {each.operator for each in requirement.specifier} - {*_RELATIONS}
-    ):
-        sys.exit(f"pyproject.toml: the package takes only the bounds >= and <, and not {requirement}")
-    bounds = sorted(requirement.specifier, key=str, reverse=True)
-    return [f"{package} ({_RELATIONS[each.operator]} {epoch}{each.version})" for each in bounds] or [package]
+def needs(project: dict[str, Any], form: str) -> str:
+    words = []
+    for each in map(Requirement, (f"python{project['requires-python']}", *project["dependencies"])):
+        if each.name in _CARRIED:
+            continue
+        if each.name not in _NAMES:
+            sys.exit(f"packaging/dependencies.py: name the packages of {each.name}, or carry it")
+        if each.marker or each.extras or {bound.operator for bound in each.specifier} - {"<"} != {">="}:
+            sys.exit(f"pyproject.toml: a package takes the bound >=, and at most < beside it, not {each}")
+        bounds = sorted(each.specifier, key=str, reverse=True)
+        words += [_relation(form, each.name, bound.operator, bound.version) for bound in bounds]
+    return (" " if form == "arch" else ", ").join(words)
 
 
-if __name__ == "__main__":
-    main()
+def _relation(form: str, name: str, operator: str, version: str) -> str:
+    debian, arch = _NAMES[name]
+    return {
+        "deb": f"{debian} ({operator.replace('<', '<<')} {_DEBIAN_EPOCHS.get(name, '')}{version})",
+        "rpm": f"{'python3' if name == 'python' else f'python3dist({name})'} {operator} {version}",
+        "arch": f"'{arch}{operator}{version}'",
+    }[form]

@@ -1,24 +1,23 @@
-"""Lays the package's files out under tree/, from the same templates and parsers as `lumactl install`.
+"""Lays the files of every package out under tree/, from the same templates and parsers as `lumactl install`.
 
-It runs in the build's root, once pip has put lumad in python/ and the other libraries in carried/. Internal.
+It runs in the build's folder, once pip has put lumad in python/ and the carried libraries in carried/.
 """
 
-import os
 import re
 import shutil
 import sys
-from email.utils import formatdate
 from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
 from lumactl.commands.install import gnome, layout
-from lumad import __version__, api
+from lumad import api
 from lumadrivers.desktop.gnome import EXTENSION_UUID
 
-_TREE = Path("tree")
+_TREE, _DOCS = Path("tree"), Path("/usr/share/doc/lumad")
+_METAINFO = Path("org.lumad.lumad.metainfo.xml")
 _LUMAD, _LUMACTL, _LOGIN = "/usr/bin/lumad", "/usr/bin/lumactl", "/usr/libexec/lumad/login"
 _MODULES = {_LUMAD: "lumad.service.main", _LUMACTL: "lumactl.main", _LOGIN: "lumactl.install.login"}
-# -I keeps out what the user has installed with pip. debian/stop.sh knows the processes by this first line.
+# -I keeps out what the user has installed with pip. steps.sh knows the processes by this first line.
 _PROGRAM = """#!/usr/bin/python3 -I
 import sys
 
@@ -35,8 +34,8 @@ ConditionEnvironment=!XDG_SESSION_CLASS=greeter
 """
 _COPYRIGHT = """lumad's owner has not chosen a licence for it yet.
 
-The package carries these libraries, because Debian 13 has none that is new enough. Each keeps the copyright
-and the licence that its own files state.
+The package carries these libraries, because not every system has them in a fit version. Each keeps the
+copyright and the licence that its own files state.
 """
 
 
@@ -45,9 +44,8 @@ def main() -> None:
     for library in carried:
         if "-none-any" not in (library.read_text("WHEEL") or ""):
             sys.exit(f"{library.name} is not pure Python, so the package cannot carry it: lower its bound")
-    Path("debian/copyright").write_text(_COPYRIGHT + "".join(map(_notice, carried)))
-    Path("debian/changelog").write_text(_changelog())
-    for path, content in _files().items():
+    notices = _COPYRIGHT + "".join(map(_notice, carried))
+    for path, content in (_files() | {_DOCS / "copyright": notices.encode()}).items():
         _inside(path).parent.mkdir(parents=True, exist_ok=True)
         _inside(path).write_bytes(content)
     for program in _MODULES:
@@ -56,7 +54,9 @@ def main() -> None:
     unwanted = shutil.ignore_patterns("bin", "share", "__pycache__", "RECORD", "REQUESTED", "direct_url.json")
     for folder in ("python", "carried"):
         shutil.copytree(folder, _inside(layout.PACKAGE_FOLDER), ignore=unwanted, dirs_exist_ok=True)
-    shutil.rmtree(_inside(layout.PACKAGE_FOLDER) / "lumad/data/manual")  # debhelper installs it with the docs
+    for part in (manual := _inside(layout.PACKAGE_FOLDER) / "lumad/data/manual").iterdir():
+        part.rename(_inside(_DOCS) / part.name)
+    manual.rmdir()
     shutil.copytree(layout.SHIPPED / "icons", _inside("/usr/share/icons/hicolor/scalable/apps"))
 
 
@@ -78,13 +78,14 @@ def _files() -> dict[Path, bytes]:
         share / "applications/lumad-window.desktop": layout.filled(
             "lumad-window.desktop", TryExec=_LUMACTL, Exec=f"{_LUMACTL} gui"
         ),
+        share / "metainfo" / _METAINFO: _METAINFO.read_bytes(),
         xdg / "autostart/lumad-tray.desktop": tray,
         xdg / layout.PACKAGE_ENTRY: layout.filled("lumad.desktop", TryExec=_LOGIN, Exec=_LOGIN),
         **gnome.extension_files(share / "gnome-shell/extensions" / EXTENSION_UUID),
         **layout.help_files(
             share / "man",
             share / "bash-completion/completions",
-            share / "zsh/vendor-completions",
+            share / "zsh/site-functions",
             share / "fish/vendor_completions.d",
         ),
     }
@@ -101,13 +102,6 @@ def _notice(library: Distribution) -> str:
     return f"\n{library.name} {library.version}:\n" + "".join(
         f"  {layout.PACKAGE_FOLDER / each}\n" for each in files
     )
-
-
-def _changelog() -> str:
-    maintainer = Path("debian/control").read_text().partition("\nMaintainer: ")[2].partition("\n")[0]
-    date = formatdate(int(os.environ["SOURCE_DATE_EPOCH"])).replace("-0000", "+0000")
-    heading = f"lumad ({__version__}) trixie; urgency=medium"
-    return f"{heading}\n\n  * Built from lumad's source.\n\n -- {maintainer}  {date}\n"
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 #!/bin/sh
 # Usage: scripts/clean_root.sh
-# Builds the Debian package, and makes the Debian 13 in whose copies the tests install it. That root has what the
-# package asks for, and little else. The wheels are for an install by pipx there, with no network.
+# Builds the three packages, and makes the Debian 13 in whose copies the tests install them. That root has what the
+# Debian package asks for, and little else. The wheels are for an install by pipx there, with no network.
 set -eu
 cd "$(dirname "$0")/.."
 
 export PIP_CONSTRAINT="$PWD/requirements.lock"
-packaging/build.sh
+packaging/build.sh deb rpm arch
 # shellcheck disable=SC2016
 needs=$(dpkg-deb --show --showformat='${Depends},${Recommends}' dist/lumad_*.deb | tr , '\n' | sed 's/^ *//; s/[ :].*//' | sort -u)
 # shellcheck disable=SC2086

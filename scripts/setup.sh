@@ -1,15 +1,15 @@
 #!/bin/sh
-# Usage: scripts/setup.sh run|quick|test|deb
+# Usage: scripts/setup.sh run|quick|test|package
 # Installs the system packages that are missing, then the project into .venv as a user would get it.
-# For `quick`, no system package is installed, so no root is needed. For `deb`, .venv needs only pip.
+# For `quick`, no system package is installed, so no root is needed. For `package`, .venv gets only what a build imports.
 set -eu
 cd "$(dirname "$0")/.."
 
 packages="python3 python3-venv libudev1 libusb-1.0-0 dbus-daemon"
-[ "$1" != deb ] || packages="python3 python3-venv mmdebstrap debian-archive-keyring bubblewrap"
+[ "$1" != package ] || packages="python3 python3-venv mmdebstrap debian-archive-keyring bubblewrap"
 project="."
 # The tests use pywayland, which has wheels for x86-64 alone.
-[ "$1" = run ] || [ "$1" = deb ] || [ "$(uname -m)" = x86_64 ] || packages="$packages gcc python3-dev libffi-dev libwayland-dev wayland-protocols pkg-config"
+[ "$1" = run ] || [ "$1" = package ] || [ "$(uname -m)" = x86_64 ] || packages="$packages gcc python3-dev libffi-dev libwayland-dev wayland-protocols pkg-config"
 if [ "$1" = test ]; then
     packages="$packages git dbus-bin systemd udev umockdev gir1.2-umockdev-1.0 python3-gi ddcutil edid-decode
         xvfb xserver-xephyr xserver-xorg-core xserver-xorg-video-dummy x11-xserver-utils picom
@@ -59,7 +59,7 @@ elif command -v apt-get >/dev/null; then
     # shellcheck disable=SC2086
     install_missing $packages
     find_python || install_missing python3.11 python3.11-venv
-else
+elif [ "$1" != package ]; then # whose build names the tools that it lacks
     # shellcheck disable=SC2086
     echo "This is not Debian or Ubuntu. Make sure that you have the like of:" $packages
 fi
@@ -68,7 +68,7 @@ if ! .venv/bin/python -m pip --version >/dev/null 2>&1; then
     find_python || { echo "lumad needs Python 3.11 or later, with venv." >&2; exit 1; }
     "$python" -m venv --clear .venv
 fi
-[ "$1" != deb ] || exit 0
+[ "$1" != package ] || exec .venv/bin/python -m pip install -q --disable-pip-version-check jeepney numpy packaging
 echo "Installing lumad into .venv"
 [ "$1" = run ] || export PIP_CONSTRAINT="$PWD/requirements.lock"
 .venv/bin/python -m pip install -q --disable-pip-version-check "$project"

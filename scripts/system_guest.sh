@@ -16,6 +16,7 @@ sudo=""
 
 install_qemu() {
     if command -v qemu-system-x86_64 >/dev/null && command -v qemu-img >/dev/null; then return; fi
+    command -v apt-get >/dev/null || { echo "The guest needs qemu for x86-64 and qemu-img: install them." >&2; exit 1; }
     echo "Installing system packages${sudo:+ with sudo}: qemu-system-x86 qemu-utils e2fsprogs"
     $sudo apt-get update -qq
     $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \

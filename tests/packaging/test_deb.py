@@ -4,14 +4,18 @@ import os
 import re
 import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from rig.common import eventually
+from rig.common import CHECKOUT, eventually
 from rig.package import CleanSystem, built_package
 from rig.root import Root
 from rig.screens.xserver import Recorder
+from rig.services.mocks import Notifications
+from rig.services.tray import Tray
 from rig.session import NAME
 
 PACKAGED_SERVICE = ["/usr/bin/python3 -I /usr/bin/lumad"]
@@ -45,7 +49,7 @@ def test_after_apt_and_a_login_it_does_the_main_job(session, system, xvfb, light
     assert light() == approx(240, rel=0.01)
     xvfb.paint(10)
     eventually(lambda: light() == approx(300, rel=0.01))
-    assert "runs from the Debian package" in system.doctor("package")
+    assert "runs from the system's package" in system.doctor("package")
     assert "/usr/lib/udev/rules.d/60-lumad.rules is installed" in system.doctor("udev rule")
     assert session.bus.has_owner("org.lumad.Tray1")
     assert not (session.folder / ".local/share").exists()
@@ -59,6 +63,8 @@ def test_all_is_in_its_system_place_and_runs_on_debians_libraries(session, syste
         "usr/share/applications/lumad-tray.desktop",
         "usr/share/applications/lumad-window.desktop",
         "usr/share/icons/hicolor/scalable/apps/lumad.svg",
+        "usr/share/metainfo/org.lumad.lumad.metainfo.xml",
+        "usr/share/doc/lumad/docs/install.md",
         "usr/share/man/man1/lumactl.1.gz",
         "usr/share/man/man1/lumad.1.gz",
         "usr/share/bash-completion/completions/lumactl",
@@ -70,7 +76,7 @@ def test_all_is_in_its_system_place_and_runs_on_debians_libraries(session, syste
     assert (system.path / "usr/lib/modules-load.d/lumad.conf").read_text() == "i2c-dev\n"
     assert system.run("systemd-analyze", "--user", "--man=no", "verify", "lumad.service") == ""
     private = {re.sub(r"-.*", "", each.name) for each in system.path.glob("usr/share/lumad/*.dist-info")}
-    assert private == {"lumad", "argparse_manpage", "mss", "shtab"}
+    assert private == {"lumad", "argparse_manpage", "astral", "mss", "shtab"}
     every_module = """import importlib, pathlib, sys
 sys.path.insert(0, folder := "/usr/share/lumad")
 for path in pathlib.Path(folder).glob("luma*/**/[a-z]*.py"):
@@ -111,6 +117,68 @@ def test_the_menus_entry_opens_the_window_on_debians_qt(session, system, monitor
     )
     assert "Traceback" not in window.communicate(timeout=60)[1]
     assert "[preset.x]\nmax = 5\n" in session.config_path.read_text()
+
+
+@pytest.mark.desktop  # for its download
+def test_where_apt_has_no_qt_one_command_brings_the_window_to_the_menu_and_the_running_tray(
+    session, system, monitor, xvfb, closing
+):
+    system.apt("purge", "python3-pyside6.*", "libpyside6*", "libshiboken6*")
+    system.install()
+    assert "`sudo apt install python3-pyside6.qtwidgets " in session.run("lumactl", "gui").stderr
+    for path in system.path.glob("var/lib/apt/lists/*_Packages"):
+        path.unlink()
+    session.ctl("set-max", "200")
+    notifications, tray = closing(Notifications(session)), Tray(session)
+    tray.click("Open the window")
+    eventually(notifications.summaries)
+    for command in ("gui", "flyout"):
+        assert (
+            session.run("lumactl", command).stderr == "lumactl: the window needs Qt: run `lumactl get-qt`\n"
+        )
+
+    wheels = session.folder / "wheels"
+    wheels.mkdir()
+    get = system.command("env", "-u", "LD_PRELOAD", "PIP_NO_INDEX=1", f"PIP_FIND_LINKS={wheels}")
+    get = {
+        "args": [*get, "lumactl", "get-qt"],
+        "env": session.environment,
+        "capture_output": True,
+        "text": True,
+    }
+    failed = subprocess.run(**get)
+    assert (failed.returncode, failed.stderr.count("\n")) == (1, 1)
+    assert list(session.folder.glob(".local/share/lumad/*qt*")) == []
+    download = ("-m", "pip", "download", "-q", "-c", CHECKOUT / "requirements.lock", "-d", wheels)
+    subprocess.run([sys.executable, *download, "PySide6-Essentials"], check=True)
+    assert subprocess.run(**get).stderr == ""
+
+    xvfb.start("openbox")
+    assert not tray.item()["ItemIsMenu"]
+    tray.call_item("Activate", "ii", 0, 0)
+    eventually(lambda: session.bus.has_owner("org.lumad.Flyout1"), 60)
+    tray.click("Open the window")
+    eventually(
+        lambda: session.run("xdotool", "search", "--onlyvisible", "--class", "lumad-window").stdout, 60
+    )
+    eventually(lambda: session.bus.has_owner("org.lumad.Window1"), 60)
+    (window,) = system.processes("-I /usr/bin/lumactl gui")
+    assert ".local/share/lumad/qt/PySide6/QtWidgets" in Path(f"/proc/{window}/maps").read_text()
+    assert services(system) == PACKAGED_SERVICE
+    assert list(session.folder.glob(".local/**/lumactl")) == []
+    session.ctl("uninstall")
+    assert list(session.folder.glob(".local/share/lumad/*qt*")) == []
+
+
+@pytest.mark.desktop
+def test_the_command_for_qt_also_installs_what_qts_wheel_lacks(session, system):
+    system.apt("purge", "libpyside6*", "libxcb-cursor0", "python3*-venv")
+    system.install()
+    for path in system.path.glob("var/lib/apt/lists/*_Packages"):
+        path.unlink()
+    for command in ("gui", "get-qt"):
+        said = session.run("lumactl", command).stderr
+        assert said.endswith("run `sudo apt install python3-venv libxcb-cursor0 && lumactl get-qt`\n")
 
 
 def test_it_takes_over_from_pipx_with_one_service_and_the_users_choices(session, system, xvfb, light):

@@ -18,8 +18,40 @@ _HOW = "`scripts/clean_root.sh` makes it"
 _RECORDS = ("var/log/", "var/cache/", "var/lib/apt/", "var/lib/dpkg/status-old", "var/lib/dpkg/triggers/Lock")
 
 
-def built_package():
-    return required(next(CHECKOUT.glob("dist/lumad_*.deb"), CHECKOUT / "dist/lumad_*.deb"), _HOW)
+def built_package(form="deb"):
+    pattern = {"deb": "dist/lumad_*.deb", "rpm": "dist/lumad-*.rpm", "arch": "dist/lumad-*.pkg.tar.zst"}[form]
+    return required(next(CHECKOUT.glob(pattern), CHECKOUT / pattern), _HOW)
+
+
+def in_formats_root(*words, at_mnt):
+    """Run a tool of Debian's root with rpm, pacman and appstreamcli. It can write only in `at_mnt`."""
+    tools = required(ROOTS / "trixie-formats/packages", _HOW).parent
+    as_root = ("--unshare-user", "--uid", "0", "--gid", "0", "--cap-add", "ALL") * bool(os.geteuid())
+    is_system = (at_mnt / "proc").is_dir()
+    result = subprocess.run(
+        [
+            *(
+                "bwrap",
+                "--die-with-parent",
+                "--unshare-net",
+                *as_root,
+                "--ro-bind",
+                tools,
+                "/",
+                "--dev",
+                "/dev",
+            ),
+            *("--bind", "/proc", "/proc", "--tmpfs", "/tmp", "--ro-bind", CHECKOUT / "dist", "/media"),
+            *("--bind", at_mnt, "/mnt", *("--bind", "/proc", "/mnt/proc", "--dev", "/mnt/dev") * is_system),
+            *words,
+        ],
+        env={"PATH": "/usr/sbin:/usr/bin", "LANG": "C.UTF-8"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout
+    return result.stdout
 
 
 class CleanSystem:
