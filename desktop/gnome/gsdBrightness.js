@@ -1,4 +1,4 @@
-// GNOME 48, where gsd-power writes the backlight. The shell's slider and the keys are turned from it to the service.
+// GNOME 46 to 48, where gsd-power writes the backlight. The shell's slider and the keys are turned to the service.
 // This leans on private parts of js/ui/status/brightness.js and shellDBus.js, and stands back if they have changed.
 
 import {InjectionManager} from 'resource:///org/gnome/shell/extensions/extension.js';
@@ -15,8 +15,9 @@ export class GsdBrightness extends Sliders {
         this._injections = new InjectionManager();
     }
 
-    covers(connector) {
-        return BUILT_IN.test(connector) && this._item()?.visible === true;
+    /** On X11 a panel's name may be any, such as eDP1 or DP-4. */
+    covers(connector, isBuiltIn = BUILT_IN.test(connector)) {
+        return isBuiltIn && this._item()?.visible === true;
     }
 
     take(tell) {

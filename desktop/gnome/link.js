@@ -1,5 +1,5 @@
 // The private D-Bus interface between the extension and the service. Its other end is gnome/extension.py.
-// Only the owner of the service's name is answered, and signals are addressed to that connection alone.
+// But for TryShader, only the owner of the service's name is answered. Signals are addressed to it alone.
 // Those that tell what is on the screen go over its socket instead.
 
 import Gio from 'gi://Gio';
@@ -23,6 +23,7 @@ const INTERFACE = `<node><interface name="${NAME}">
     <arg name="gives_brightness" type="b" direction="out"/>
   </method>
   <method name="FindFocus"><arg name="monitor_corner" type="(ii)" direction="out"/></method>
+  <method name="TryShader"><arg name="works" type="b" direction="out"/></method>
   <method name="WatchFocus"><arg name="on" type="b"/></method>
   <method name="WatchWindows"><arg name="on" type="b"/></method>
   <method name="WatchFrames"><arg name="connector" type="s"/><arg name="on" type="b"/></method>
@@ -64,6 +65,7 @@ async function ownerOf(name) {
 export class Link {
     constructor(brightness, halftone) {
         this._brightness = brightness;
+        this._halftone = halftone;
         this._screen = new Screen(this._tell.bind(this), halftone);
         this._client = null;
         this._info = Gio.DBusNodeInfo.new_for_xml(INTERFACE).interfaces[0];
@@ -99,6 +101,8 @@ export class Link {
     async _answer(sender, method, body, descriptors) {
         if (method === 'Attach')
             return new GLib.Variant('(bb)', await this._attach(sender, body[0], descriptors));
+        if (method === 'TryShader') // for `lumactl shader`. It does only what a change of the file does
+            return new GLib.Variant('(b)', [await this._halftone.follow()]);
         if (sender !== this._client)
             throw new Error(NOT_THE_SERVICE);
         if (method === 'FindFocus') // which tells nothing of what a monitor shows, so it needs no consent

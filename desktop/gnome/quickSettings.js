@@ -22,7 +22,8 @@ class MonitorSlider {
         this.item = new QuickSlider({iconName: 'video-display-symbolic'});
         this._name = new St.Label({opacity: 180, style: 'font-size: 0.8em'});
         this._nits = new St.Label();
-        const labels = new St.BoxLayout({orientation: Clutter.Orientation.VERTICAL, style: 'width: 7.5em'});
+        const labels = new St.BoxLayout({style: 'width: 7.5em'});
+        labels.layout_manager.orientation = Clutter.Orientation.VERTICAL; // the box itself has that from GNOME 48
         [this._name, this._nits].forEach(label => labels.add_child(label));
         this.item.child.add_child(labels);
         this._handler = this.item.slider.connect('notify::value', () => this._moved());
@@ -129,8 +130,9 @@ export class QuickSettings {
         this._showSliders(new Map([...displays].filter(([, display]) => this._needsSlider(display))));
     }
 
-    _needsSlider({Output: connector, Asleep: asleep, Control: control, Ramp: ramp}) {
-        return connector && !asleep && (control !== 'none' || ramp !== 'none') && !this._brightness.covers(connector);
+    _needsSlider({Output: connector, Asleep: asleep, Control: control, Ramp: ramp, Internal: internal}) {
+        const dims = control !== 'none' || ramp !== 'none';
+        return connector && !asleep && dims && !this._brightness.covers(connector, internal);
     }
 
     _showSliders(displays) {

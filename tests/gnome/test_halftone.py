@@ -5,6 +5,7 @@ from PIL import Image
 
 from rig.common import eventually
 from rig.desk import PANEL, SIZE
+from rig.screens.window import Window
 
 
 def test_the_shader_is_switched_on_and_off_and_does_not_show_in_the_samples(desk):
@@ -31,3 +32,34 @@ def test_the_shader_is_switched_on_and_off_and_does_not_show_in_the_samples(desk
     desk.pages[PANEL].show(picture)
     session.ctl("shader", "--for", "gnome", "--off")
     shows(picture)
+
+
+def test_a_shader_that_does_not_compile_is_never_on_and_no_login_finds_it(desk):
+    session, path = desk.session, desk.session.folder / ".local/share/lumad/halftone-gnome.frag"
+    failed = path.with_suffix(".frag.failed")
+
+    def is_set_aside():
+        eventually(lambda: failed.exists() and not path.exists())
+        assert desk.js("return effectsAdded") == 0
+        eventually(lambda: (np.abs(desk.card.frame(PANEL) - 128) < 1).mean() > 0.999)
+
+    assert "waits for lumad's Shell extension" in session.ctl("shader", "--for", "gnome").stdout
+    desk.configure()
+    desk.install()
+    session.environment["COGL_DRIVER"] = "gles2"  # on which the real shader fails
+    desk.log_in()
+    desk.js(f"point({SIZE[0]}, {SIZE[1]})")
+    desk.js("globalThis.effectsAdded = 0; Main.uiGroup.add_effect = () => effectsAdded++")
+    Window(desk, fullscreen_on=PANEL).show(128)
+    session.start()
+    is_set_aside()
+    assert "Shader compilation failed" in desk.log
+    assert any("does not compile" in check["text"] for check in desk.doctor())
+
+    refused = session.run("lumactl", "shader", "--for", "gnome")
+    assert (refused.returncode, refused.stdout, len(refused.stderr.splitlines())) == (1, "", 1)
+    assert "does not compile" in refused.stderr
+    assert not list(path.parent.glob("halftone*"))
+
+    path.write_text("vec4 halftoned() { return nonsense; }")
+    is_set_aside()

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 import time
 from pathlib import Path
 
@@ -149,3 +150,15 @@ def test_the_halftone_effect_is_switched_on_and_off_and_keeps_the_light_at_night
     desk.pages[MONITOR].show(picture)
     session.ctl("shader", "--for", "kwin", "--off")
     shows(picture)
+
+
+def test_a_shader_that_does_not_compile_is_refused_and_leaves_nothing(desk):
+    desk.begin('mode = "fixed"', KWIN_EFFECTS_FORCE_ANIMATIONS="1")
+    desk.pages[MONITOR].show(page(128))
+    eventually(lambda: (np.abs(desk.card.frame(MONITOR) - 128) < 1).mean() > 0.9)
+    desk.session.ctl("shader", "--for", "kwin")
+    eventually(lambda: (np.abs(desk.card.frame(MONITOR) - 128) < 1).mean() < 0.1)
+    code = "from lumactl.commands.halftone import kwin; kwin.turn_on(b'#version 140\\nnonsense')"
+    assert "does not load the shader, so it is off" in desk.session.run(sys.executable, "-c", code).stderr
+    eventually(lambda: (np.abs(desk.card.frame(MONITOR) - 128) < 1).mean() > 0.9)
+    assert not list(desk.session.folder.glob(".local/share/kwin/effects/*"))

@@ -9,6 +9,7 @@ from jeepney import DBusAddress
 
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
+from lumactl.commands.halftone import gnome as shader
 from lumactl.commands.install import gnome
 from lumactl.commands.install.layout import IS_PACKAGED
 from lumad import api
@@ -28,9 +29,7 @@ _FIRST_WITH_BACKLIGHT = 49
 
 
 def checks(client: Client, served: Mapping[str, Status], base_is_x11: bool) -> Iterator[Check]:
-    found = client.property_of(SHELL_NAME, _EXTENSIONS.object_path, SHELL_NAME, "ShellVersion")
-    version = str(found).partition(".")[0]
-    if not version.isdecimal():
+    if (version := gnome.running_version()) is None:
         return
     running, on_x11 = client.has_owner(EXTENSION_NAME), os.environ.get("XDG_SESSION_TYPE") == "x11"
     if running:
@@ -38,6 +37,8 @@ def checks(client: Client, served: Mapping[str, Status], base_is_x11: bool) -> I
     else:
         cause, fix = _why_not_running(version)
         yield Check(NOTE, _TOPIC, f"{extension.NOT_RUNNING}: {cause}", fix)
+    if shader.failed_path().exists():
+        yield Check(NOTE, _TOPIC, shader.FAILS, f"to end this note, run: {shader.TURN_OFF}")
     if not (running or on_x11):
         text = "without the extension, rules cannot see windows, and only the portal gives the picture"
         yield Check(NOTE, _TOPIC, text, "to use the portal, set `portal = true` in the config")
@@ -47,7 +48,7 @@ def checks(client: Client, served: Mapping[str, Status], base_is_x11: bool) -> I
         yield Check(
             FAULT, "rivals", "on X11, GNOME's night light is on, and rewrites the ramp", _NIGHT_LIGHT_OFF
         )
-    shell_writes = int(version) >= _FIRST_WITH_BACKLIGHT
+    shell_writes = version >= _FIRST_WITH_BACKLIGHT
     if (running and shell_writes and not on_x11) or not asyncio.run(_is_automatic()):
         return
     instead = f"{automatic.TURN_OFF}  # and put [ambient] in the config instead"
@@ -68,10 +69,10 @@ async def _is_automatic() -> bool:
         return await automatic.is_at_work(system)
 
 
-def _why_not_running(version: str) -> tuple[str, str]:
-    if version not in gnome.shell_versions():
-        known = ", ".join(gnome.shell_versions())
-        return f"it is for GNOME {known}, and this is GNOME {version}", "look for a newer lumad"
+def _why_not_running(version: int) -> tuple[str, str]:
+    if why := gnome.why_unlisted(version):
+        is_older = version < gnome.listed_versions()[0]
+        return why, "only a newer GNOME can load it" if is_older else "look for a newer lumad"
     install = "sudo apt install --reinstall ./dist/lumad_*.deb" if IS_PACKAGED else "lumactl install"
     if not (IS_PACKAGED or gnome.folder().is_dir()):
         return "it is not installed", f"{install}  # then {_LOG_IN}"

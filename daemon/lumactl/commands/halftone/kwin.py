@@ -39,8 +39,11 @@ def turn_on(source: bytes) -> None:
     if not _ask("unloadEffect"):
         raise CommandError("KWin is not running: give this command in a Plasma session")
     if not _ask("loadEffect"):
-        _ask("unloadEffect")
-        raise CommandError("KWin does not load the effect: it needs a graphics driver, and 20 s after login")
+        turn_off()
+        raise CommandError(
+            "KWin does not load the shader, so it is off: "
+            "it needs a graphics driver that compiles it, and 20 s after login"
+        )
 
 
 def turn_off() -> None:

@@ -5,11 +5,15 @@ import json
 from collections.abc import Set
 from pathlib import Path
 
+from jeepney import DBusAddress
+
 from lumactl.commands.install.desktop_setup import DesktopSetup
 from lumactl.commands.install.installed_files import InstalledFiles
 from lumactl.commands.install.layout import SHIPPED, catalogues
 from lumactl.commands.install.service_manager import ServiceManager
+from lumad import api
 from lumad.xdg import data_home
+from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, settings
 from lumadrivers.problems import translatable
@@ -70,8 +74,23 @@ def extension_files(place: Path) -> dict[Path, bytes]:
     return code | {place / path.relative_to(SHIPPED): path.read_bytes() for path in catalogues().values()}
 
 
-def shell_versions() -> list[str]:
-    return list(json.loads((_SHIPPED / "metadata.json").read_bytes())["shell-version"])
+def running_version() -> int | None:
+    """That of the shell on the session bus, such as 46."""
+    shell = DBusAddress("/org/gnome/Shell", SHELL_NAME, SHELL_NAME)
+    major = str(BlockingConnection(api.session_bus_address()).get(shell, "ShellVersion")).partition(".")[0]
+    return int(major) if major.isdecimal() else None
+
+
+def listed_versions() -> list[int]:
+    return sorted(map(int, json.loads((_SHIPPED / "metadata.json").read_bytes())["shell-version"]))
+
+
+def why_unlisted(version: int) -> str:
+    """Empty if this GNOME loads the extension."""
+    listed = listed_versions()
+    return f"it is for GNOME {listed[0]} to {listed[-1]}, and this is GNOME {version}" * (
+        version not in listed
+    )
 
 
 def is_enabled() -> bool:
@@ -116,6 +135,11 @@ def _capture_paths() -> set[Path]:
 
 
 def _tell_of_extension(capture: bool, is_running: bool) -> None:
+    if why := why_unlisted(running_version() or listed_versions()[0]):
+        print(
+            f"lumad's GNOME Shell extension cannot run, as {why}. `lumactl doctor` says what works without it."
+        )
+        return
     does = "will read the screen's brightness" if capture else "will not read the screen"
     when = "" if is_running else ", which starts at your next login"
     print(f"On GNOME, lumad {does} through its Shell extension{when}.")

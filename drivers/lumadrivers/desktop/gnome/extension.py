@@ -16,9 +16,9 @@ from lumadrivers.errors import DriverError, Gone
 
 NOT_RUNNING = "lumad's GNOME Shell extension is not running"
 OTHER_VERSION = "lumad's GNOME Shell extension is from another version, until you log out and in again"
+ADDRESS = DBusAddress("/org/lumad/Internal/Shell", NAME, NAME)
 
 _NOT_THE_SERVICE = "lumad's GNOME Shell extension answers only the running service"
-_PATH = "/org/lumad/Internal/Shell"
 _PROTOCOL = 3
 _SIGNATURES = {"Allowed": "b", "CaptureFailed": "ss", "Slider": "sdb", "Requests": "dd"}
 
@@ -76,7 +76,8 @@ class Extension:
         self._detach()
 
     def _call(self, method: str, signature: str, *body: object) -> Any:
-        return new_method_call(DBusAddress(_PATH, self._owner, NAME), method, signature or None, body)
+        owner = DBusAddress(ADDRESS.object_path, self._owner, NAME)
+        return new_method_call(owner, method, signature or None, body)
 
     def _on_message(self, message: Received) -> None:
         if message.sender == self._owner and _SIGNATURES.get(message.member) == message.signature:
