@@ -7,6 +7,9 @@
 const TURN_ROLE = 0x6c756d61; // a window's data by which one copy hands over to the other
 
 const shader = effect.addFragmentShader(Effect.MapTexture, 'halftone.frag');
+// KWin 6.3 takes a shader that has not compiled, and draws every window white. Such a one has no uniforms,
+// so this throws, and KWin then refuses the effect.
+effect.setUniform(shader, 'modulation', [1, 1, 1, 1]);
 let animations = null; // while it is this copy's turn
 let drawn = false;
 let changed = false;

@@ -153,6 +153,7 @@ def test_the_halftone_effect_is_switched_on_and_off_and_keeps_the_light_at_night
 
 
 def test_a_shader_that_does_not_compile_is_refused_and_leaves_nothing(desk):
+    desk.session.run("lumactl", "shader", "--for", "kwin")  # for its first 20 s, KWin finds no new effect
     desk.begin('mode = "fixed"', KWIN_EFFECTS_FORCE_ANIMATIONS="1")
     desk.pages[MONITOR].show(page(128))
     eventually(lambda: (np.abs(desk.card.frame(MONITOR) - 128) < 1).mean() > 0.9)
@@ -161,4 +162,5 @@ def test_a_shader_that_does_not_compile_is_refused_and_leaves_nothing(desk):
     code = "from lumactl.commands.halftone import kwin; kwin.turn_on(b'#version 140\\nnonsense')"
     assert "does not load the shader, so it is off" in desk.session.run(sys.executable, "-c", code).stderr
     eventually(lambda: (np.abs(desk.card.frame(MONITOR) - 128) < 1).mean() > 0.9)
+    assert "Failed to compile fragment shader" in desk.log
     assert not list(desk.session.folder.glob(".local/share/kwin/effects/*"))
