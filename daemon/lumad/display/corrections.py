@@ -19,6 +19,7 @@ def correct(display: Display, correction: Correction, zone: int | None) -> None:
     ceiling_nits = clamp_ceiling(correction.to_nits / learner.share(zone), MOST_NITS)
     display.preferences.choose_ceiling(ceiling_nits, learnt_factor=None)
     learner.account(display.view.chosen)
+    display.mode.on_correction()
     display.resolve()
 
 

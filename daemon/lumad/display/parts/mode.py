@@ -61,6 +61,10 @@ class Mode:
     def keep_backlight(self) -> None:
         self._reach.keep()
 
+    def on_correction(self) -> None:
+        """The ceiling may have risen over the light, and a backlight with no ramp must not rise with it."""
+        self._bare_reach = BareReach()
+
     def look(self, display: Abilities) -> Look:
         return self._mode.look(display)
 
