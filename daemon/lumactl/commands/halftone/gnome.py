@@ -1,4 +1,4 @@
-"""The halftone shader on GNOME, whose extension follows one file. The other end is desktop/gnome/halftone.js."""
+"""The halftone shader on GNOME, whose extension follows one file: see desktop/gnome/halftone.js."""
 
 from pathlib import Path
 

@@ -136,9 +136,7 @@ def _capture_paths() -> set[Path]:
 
 def _tell_of_extension(capture: bool, is_running: bool) -> None:
     if why := why_unlisted(running_version() or listed_versions()[0]):
-        print(
-            f"lumad's GNOME Shell extension cannot run, as {why}. `lumactl doctor` says what works without it."
-        )
+        print(f"lumad's GNOME Shell extension cannot run, as {why}. See `lumactl doctor`.")
         return
     does = "will read the screen's brightness" if capture else "will not read the screen"
     when = "" if is_running else ", which starts at your next login"
