@@ -146,3 +146,10 @@ class LxqtSession(WholeSession):
         super().__init__(session, logind)
         (shipped,) = filter(Path.is_file, (self.root.path / "etc/xdg/lxqt").rglob("globalkeyshortcuts.conf"))
         self.write(".config/lxqt/globalkeyshortcuts.conf", shipped.read_text())
+
+    def add_panel(self, **panel):
+        """Without these two files, which every kernel has, LXQt's keys fall back on the ramp."""
+        panel = super().add_panel(**panel)
+        panel.devices.set_attribute(panel.path, "bl_power", 0)
+        (panel.devices.root / f"sys{panel.path}/actual_brightness").symlink_to("brightness")
+        return panel
