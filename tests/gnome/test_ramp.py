@@ -250,4 +250,4 @@ def test_on_x11_mutter_is_left_alone(docked, xvfb):
     assert {each["ramp"] for each in docked.session.displays().values()} == {"randr", "none"}
     assert docked.card.drive(MONITOR) == approx([1, 1, 1])
     docked.switch_night_light(True)
-    eventually(lambda: any("night-light-enabled false" in check["fix"] for check in docked.doctor()))
+    eventually(lambda: 3000 in {each["temperature"] for each in docked.session.displays().values()})

@@ -56,7 +56,8 @@ def test_the_users_profile_keeps_its_colours_and_comes_back(desk, end):
     desk.begin('mode = "fixed"')
     desk.set_max(20)
     desk.change(MONITOR, f"iccprofile.{path}", "colorProfileSource.ICC")
-    eventually(lambda: desk.white() == approx(np.array([1, 1, 0.9**2.2]) * _SHARE, abs=0.003))
+    share = _SHARE / (1 - 0.0722 * (1 - 0.9**2.2))  # the light that the profile takes from blue is made up
+    eventually(lambda: desk.white() == approx(np.array([1, 1, 0.9**2.2]) * share, abs=0.003))
     dimmed = cable_for_red(desk)
     session.stop(signal.SIGTERM if end == "stop" else signal.SIGKILL)
     if end == "crash":
@@ -71,7 +72,7 @@ def test_the_users_profile_keeps_its_colours_and_comes_back(desk, end):
         session.stop()
     eventually(lambda: desk.profile() == (str(path), "ICC"))
     theirs = cable_for_red(desk)
-    assert dimmed == approx(theirs * _SHARE ** (1 / 2.2), abs=0.5 / 255)
+    assert dimmed == approx(theirs * share ** (1 / 2.2), abs=0.5 / 255)
     assert theirs[1] > 50 / 255  # an sRGB red is paler in this gamut
 
 

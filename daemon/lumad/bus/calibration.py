@@ -91,7 +91,7 @@ class CalibrationInterface(Interface):
                 "channels": channels,  # the light of each level, through the ramp
                 "driven": driven,  # the same, with the dimming to the ceiling
                 "gamma": model.gamma,
-                "panel_primaries": astuple(panel.primaries),
+                "panel_primaries": astuple(panel.primaries)[:4],
                 "undimmed": panel.white_nits(code),
                 "wears": display.backlight.wears,
                 "code": display.code,

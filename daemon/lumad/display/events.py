@@ -12,7 +12,7 @@ from lumad.config.automation import AutomationConfig
 from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Driver, Hardware
 from lumad.light.calibration import Calibration
-from lumad.light.colour import Gains
+from lumad.light.colour import NEUTRAL, Gains
 from lumad.picture.statistics import Statistics
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.records import Choice, MonitorRecord, Offset
@@ -232,6 +232,8 @@ class Sighting:
     handed_back: bool = False  # it is what a program leaves when it ends
     shows_a_picture: bool = True
     has_our_dimming: bool = False  # another program has copied that into its own table
+    profile_white: Gains = NEUTRAL  # the levels that a profile in the baseline leaves of white
+    new_profile: bool = False  # the table is still ours, and must be made anew on the desktop's new profile
 
 
 @dataclass(frozen=True)

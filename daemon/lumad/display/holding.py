@@ -26,7 +26,9 @@ def cause_of_end(display: Display, event: Event) -> str:
             return "the display has been given another calibration"
         case Notice.SLEEP | Inputs(shutdown=events.Shutdown()):
             return "the display has gone to sleep, or its session has left the screen"
-        case events.RampSeen(events.Sighting(is_ours=False)) if _shows_the_baseline(display):
+        case events.RampSeen(events.Sighting(is_ours=False) | events.Sighting(new_profile=True)) if (
+            _shows_the_baseline(display)
+        ):
             return "another program has loaded a ramp"
         case Timer.HOLDER_SILENT:
             return "this program was stopped for too long, so the display has been given back"

@@ -52,7 +52,10 @@ def _hand_on(display: Display, event: Event) -> Stage:
             display.user.on_news(active)
             return Stage.DECIDE
         case events.RampSeen(result):
+            had_ramp = display.has_ramp
             display.ramp.on_seen(result, display.recipe)
+            # A new profile is the user's doing, and gets its write as a command does.
+            display.commanded |= display.model.see_profile(display.ramp.profile_white) and had_ramp
             if result:
                 display.backlight.on_ramp(display.has_ramp)
                 return Stage.DECIDE

@@ -100,6 +100,7 @@ class Display:
     def resolve(self) -> None:
         """Bring the panel model and the winning settings up to date with the rest of the state."""
         self.model.calibrate(self.calibration_in_force)
+        self.model.see_profile(self.ramp.profile_white)
         self.model.age(self.sensor.ageing if self.sensor and not (self.hold and self.hold.trial) else 1.0)
         first_nits, high_nits = self.model.first_nits, self.model.calibrated.high_nits
         chosen = self.preferences.chosen_ceiling(first_nits)

@@ -78,6 +78,18 @@ class Primaries:
         return np.array([area * y / whole for area, (_, y) in zip(weights, (red, green, blue), strict=True)])
 
 
+@dataclass(frozen=True)
+class WeakenedPrimaries(Primaries):
+    """Seen through a profile, which leaves each channel a share of its light. White is what is left."""
+
+    kept: Gains
+
+    def luminance(self, gains: Gains) -> float:
+        red, green, blue = self.kept
+        left = red * gains[0], green * gains[1], blue * gains[2]
+        return super().luminance(left) / super().luminance(self.kept)
+
+
 SRGB = Primaries((0.64, 0.33), (0.30, 0.60), (0.15, 0.06), (0.3127, 0.3290))
 BT2020 = Primaries((0.708, 0.292), (0.170, 0.797), (0.131, 0.046), SRGB.white)
 

@@ -4,7 +4,7 @@ import bisect
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, white_point
+from lumad.light.colour import NEUTRAL, SRGB, Gains, Primaries, WeakenedPrimaries, white_point
 from lumad.light.lightness import light
 from lumad.light.ramp import ImportedRamp
 from lumad.light.response import Response
@@ -96,6 +96,17 @@ class Panel:
 
     def scaled(self, factor: float) -> "Panel":
         return replace(self, low_nits=self.low_nits * factor, high_nits=self.high_nits * factor)
+
+    def under_profile(self, white: Gains) -> "Panel":
+        """The desktop's profile leaves these levels of white.
+
+        A measured response or an imported ramp replaces that profile, and a match by eye has seen it.
+        """
+        if white == NEUTRAL or self.response or self.ramp or self.source is Source.MATCHED:
+            return self
+        own, kept = self.primaries, (white[0] ** self.gamma, white[1] ** self.gamma, white[2] ** self.gamma)
+        primaries = WeakenedPrimaries(own.red, own.green, own.blue, own.white, kept)
+        return replace(self.scaled(own.luminance(kept)), primaries=primaries)
 
     def squeezed(self, bottom: int, top: int) -> "Panel":
         """The whole range of the light lies between these two codes."""

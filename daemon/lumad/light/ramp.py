@@ -69,6 +69,14 @@ def is_multiple(table: Table, source: NDArray[np.integer]) -> bool:
     return not (table * ~lit).any() and (fits(0.0) or fits(0.5))
 
 
+def have_one_shape(table: Table, other: Table) -> bool:
+    """True if each channel is the other's times some factor, to 8 bits."""
+    if table.shape != other.shape:
+        return False
+    scaled = other / np.maximum(other[:, -1:], 1) * table[:, -1:]
+    return bool(np.abs(scaled - table).max() <= _FULL // 255)
+
+
 def is_straight(table: Table) -> bool:
     """True for a table that a program has made from a plain one, as `redshift -P` and `xrandr` do."""
     size = table.shape[1]

@@ -95,6 +95,14 @@ class Ramp(Protocol):
         """Another's table, without the tint of the desktop's night light. Itself, where it has none."""
         return table
 
+    def is_profile(self, baseline: Table) -> bool:
+        """Whether this baseline is known to be from the colour profile that the desktop has loaded."""
+        return False
+
+    def take_new_profile(self) -> Table | None:
+        """The baseline that the desktop has loaded since the last call, while lumad's table has stayed."""
+        return None
+
     def load(self, table: Table) -> None: ...
 
     def is_ours(self, table: Table) -> bool:

@@ -42,6 +42,9 @@ class Listener(Protocol):
 
     def requests_changed(self) -> None: ...
 
+    def ramp_changed(self) -> None:
+        """The desktop may have loaded a table."""
+
     def backlight_reset(self) -> None:
         """The desktop is about to put a value of its own on the backlight, which is not the user's."""
 

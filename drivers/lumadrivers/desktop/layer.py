@@ -47,6 +47,9 @@ class Layer:
     async def look(self) -> None:
         """Learn what the other methods are to give."""
 
+    def on_layout(self) -> None:
+        """The X server has told of a change. A look follows, but some tenths of a second later."""
+
     def outputs(self, below: list[Output]) -> list[Output]:
         """One that has not changed keeps its capture, its ramp and its controls."""
         return below

@@ -30,6 +30,7 @@ LAYERS = (
     "kde",
     "gnome",
     "portal",
+    "xdesktops.colour",
     "xdesktops.cinnamon",
     "xdesktops.xfce",
     "xdesktops.mate",
@@ -255,6 +256,11 @@ class DesktopSession:
             for output in outputs or [Output(PORTAL_OUTPUT.format(1))] * by_portal
         ]
 
+    def _on_layout(self) -> None:
+        for layer in self._running:
+            layer.on_layout()
+        self._host.on_change()
+
     def _on_answer(self) -> None:
         if self._consent.refusal() != self._refusal:
             self._host.on_change()
@@ -311,7 +317,7 @@ class DesktopSession:
         from lumadrivers.desktop.xdesktops.bus_names import BusNames
 
         host = self._host
-        desktop = X11Desktop(os.environ.get("DISPLAY", ""), host.on_change, host.on_wake, self._on_lost)
+        desktop = X11Desktop(os.environ.get("DISPLAY", ""), self._on_layout, host.on_wake, self._on_lost)
         names = [name for module in self._modules for name in getattr(module, "BUS_NAMES", ())]
         self.on_x11, self._bus_names = True, self._bus_names or BusNames(host, names)
         return desktop

@@ -23,6 +23,13 @@ class TiledRamp(Ramp):
     def baseline_of(self, table: Table) -> Table:
         return self.tiles[0].baseline_of(table)
 
+    def is_profile(self, baseline: Table) -> bool:
+        return self.tiles[0].is_profile(baseline)
+
+    def take_new_profile(self) -> Table | None:
+        profiles = [tile.take_new_profile() for tile in self.tiles]
+        return profiles[0]
+
     def load(self, table: Table) -> None:
         for tile in self.tiles:
             tile.load(table)

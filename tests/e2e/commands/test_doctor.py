@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -83,12 +84,15 @@ def test_a_missing_module_is_named(session, devices):
 def test_rivals_are_named(session, devices, xvfb, closing):
     devices.add_laptop()
     devices.set_attribute(devices.connector_path("eDP-1"), "amdgpu/panel_power_savings", 2)
-    shutil.copy(shutil.which("sleep"), session.folder / "org_kde_powerdevil")
-    session.spawn(str(session.folder / "org_kde_powerdevil"), "60")
+    power_devil = str(shutil.copy(shutil.which("sleep"), session.folder / "org_kde_powerdevil"))
+    session.spawn(power_devil, "60")
+    assert not any("PowerDevil" in each["text"] for each in report(session))  # built without ddcutil
+    library = shutil.copy(next(Path("/usr/lib").glob("*/libdl.so.2")), session.folder / "libddcutil.so.5")
+    session.spawn("env", f"LD_PRELOAD={library}", power_devil, "60")
     closing(
         StandIn(session.bus.address, "org.kde.KWin", {("org.kde.KWin.NightLight", "enabled"): ("b", True)})
     )
     checks = report(session)
     assert "card0-eDP-1/amdgpu/panel_power_savings" in fix_for(checks, "AMD's panel power saving")
     assert "lumactl install && systemctl --user restart" in fix_for(checks, "PowerDevil")
-    assert "System Settings" in fix_for(checks, "KDE's night light")
+    assert [each["result"] for each in checks if "Night Light" in each["text"]] == ["ok"]

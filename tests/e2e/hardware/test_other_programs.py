@@ -12,6 +12,7 @@ from rig.screens.xserver import Recorder
 
 LEVELS = np.linspace(0, 1, 256)
 PLAIN = np.tile(np.rint(65535 * LEVELS).astype(int), (3, 1))
+KEPT = 0.2126 + 0.7152 * 0.97**2.2 + 0.0722 * 0.9**2.2  # of white, by that calibration
 
 
 def calibration(drive=LEVELS):
@@ -40,7 +41,7 @@ def test_a_calibration_loaded_later_comes_under_ours_and_is_what_we_leave(sessio
     session.start()
     session.ctl("set-max", "150", "--wait")
     xvfb.load_ramp(calibration())
-    eventually(lambda: xvfb.ramp() == approx(calibration(LEVELS * 0.5 ** (1 / 2.2)), abs=10))
+    eventually(lambda: xvfb.ramp() == approx(calibration(LEVELS * (0.5 / KEPT) ** (1 / 2.2)), abs=10))
     session.stop()
     assert np.array_equal(xvfb.ramp(), calibration())
 
@@ -52,7 +53,7 @@ def test_a_calibration_that_we_have_not_yet_seen_is_never_overwritten(session, x
     xvfb.load_ramp(calibration())
     if not before_the_stop:
         session.ctl("set-max", "75", "--wait")
-        assert xvfb.ramp() == approx(calibration(LEVELS * 0.25 ** (1 / 2.2)), abs=10)
+        assert xvfb.ramp() == approx(calibration(LEVELS * (0.25 / KEPT) ** (1 / 2.2)), abs=10)
     session.stop()
     assert np.array_equal(xvfb.ramp(), calibration())
 
@@ -161,7 +162,7 @@ def test_an_inversion_outlives_the_service_and_can_then_be_undone(session, monit
     invert_if("before a crash")
     session.ctl("set-max", "20", "--wait")
     invert_if("before the stop")
-    assert monitor.light_nits([xvfb.ramp()[1].max() / 65535 / 0.97] * 3) == approx(20, rel=0.01)
+    assert monitor.light_nits([xvfb.ramp()[1].max() / 65535 / 0.97] * 3) == approx(20 / KEPT, rel=0.01)
     session.stop(signal.SIGTERM if "the st" in inverted else signal.SIGKILL)
     invert_if("after it")
     session.run("lumad", "--restore")

@@ -9,7 +9,7 @@ import numpy as np
 from lumad.config.keys import DisplayConfig
 from lumad.display.hardware import Hardware
 from lumad.light.calibration import Calibration
-from lumad.light.colour import BT2020, SRGB, Primaries
+from lumad.light.colour import BT2020, NEUTRAL, SRGB, Gains, Primaries
 from lumad.light.curves import NATIVE, Curve
 from lumad.light.panel import AMD, DEFAULT_GAMMA, LINEAR, PERCEPTUAL, Panel, Source, luminance_range
 from lumad.light.response import Response
@@ -29,11 +29,12 @@ class PanelModel:
     def __init__(self, hardware: Hardware, config: DisplayConfig) -> None:
         self._hardware, self._config = hardware, config
         self.estimate = _estimate(hardware, config)  # with no calibration
-        self.calibrated = self.estimate  # as on the day of the calibration
+        self.calibrated = self.estimate  # as on the day of the calibration, under the present profile
         self.panel = self.estimate  # as it is now, with its ageing
         self.curve = NATIVE
         self._calibration: Calibration | None = None
         self._ageing = 1.0
+        self._profile_white = NEUTRAL
         self._reading: Reading | None = None
         self._ends: Ends = (None, None)
         self._first_share = 1.0  # a backlight never seen is taken to be at its top
@@ -71,6 +72,14 @@ class PanelModel:
     def calibrate(self, calibration: Calibration | None) -> None:
         self._rebuild(self.estimate, self._first_share, calibration)
 
+    def see_profile(self, white: Gains) -> bool:
+        """The desktop's profile leaves these levels of white. Return whether that changes the light."""
+        before = self.panel
+        if white != self._profile_white:
+            self._profile_white = white
+            self._derive()
+        return self.panel.high_nits != before.high_nits
+
     def age(self, ageing: float) -> None:
         if ageing != self._ageing:
             self._ageing, self.panel = ageing, self.calibrated.scaled(ageing)
@@ -85,8 +94,12 @@ class PanelModel:
         same = (estimate, first_share) == (self.estimate, self._first_share)
         if not same or calibration is not self._calibration:
             self.estimate, self._first_share, self._calibration = estimate, first_share, calibration
-            self.calibrated = self._measured(calibration) if calibration else estimate
-            self.panel = self.calibrated.scaled(self._ageing)
+            self._derive()
+
+    def _derive(self) -> None:
+        panel = self._measured(self._calibration) if self._calibration else self.estimate
+        self.calibrated = panel.under_profile(self._profile_white)
+        self.panel = self.calibrated.scaled(self._ageing)
 
     def _refined(self) -> Panel:
         """The estimate, with what the backlight says of itself and with the codes that are known to work."""

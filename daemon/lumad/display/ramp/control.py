@@ -62,6 +62,7 @@ class RampControl:
         self.state: Missing | Taking | Ours | GivenUp = Missing("")
         self.gains: Gains | None = None  # None unless it is Ours
         self.toning, self.curves = Toning(), CurveFade()
+        self._profile_white = NEUTRAL
         self.at_goal = True  # of the gains
         self.asking = False  # RampSeen is about to come
         self.loads = RateLimit(math.inf)
@@ -78,6 +79,11 @@ class RampControl:
     @property
     def problem(self) -> Why:
         return self.state.cause if isinstance(self.state, Missing | GivenUp) else ""
+
+    @property
+    def profile_white(self) -> Gains:
+        """The levels that the desktop's profile leaves of white. A rival's table may have no profile."""
+        return self._profile_white if self.gains else NEUTRAL
 
     @property
     def rationed(self) -> bool:
@@ -159,6 +165,7 @@ class RampControl:
             self._start_from(None)
         elif result:
             self.state = Ours(leftover=result.is_ours) if taking else self._after(result)
+            self._profile_white = result.profile_white
             self._start_from(result.gains if isinstance(self.state, Ours) else None)
         delay_s = (_IDLE_CHECK_S if self.gains else _GIVEN_UP_CHECK_S) if routine else _FIRST_CHECK_S
         self._check_later(delay_s, recipe)
@@ -239,7 +246,7 @@ class RampControl:
 
     def _check_later(self, delay_s: float, recipe: Recipe) -> None:
         polled = self.kind and self.kind.polled and not isinstance(self.state, Missing)
-        if polled and (self.gains != NEUTRAL or not recipe.plain):
+        if polled and (self.gains != NEUTRAL or self.profile_white != NEUTRAL or not recipe.plain):
             lately = self._overwrites_s and self._agenda.now_s - self._overwrites_s[-1] < _ALERT_S
             self._polling = True
             self._agenda.set(Timer.RAMP_CHECK, _BUSY_CHECK_S if lately and self.gains else delay_s, _SLACK_S)

@@ -60,7 +60,7 @@ _FIELDS = {
     "InputAndVolume": "input control percent listed_inputs switched",
     "MonitorRecord": "restarts by_write true_least true_most switched_away",
     "RampSeen": "result",
-    "Sighting": "gains* replaced_ours is_ours handed_back shows_a_picture has_our_dimming",
+    "Sighting": "gains* replaced_ours is_ours handed_back shows_a_picture has_our_dimming new_profile",
     "SensorRead": "result*",
     "WriteBacklight": "code*",
     "LoadRamp": "gains*",

@@ -12,12 +12,14 @@ from lumad.light.recipe import Recipe
 from lumad.light.tone import UNCHANGED
 from lumad.store.files import StateFile
 from lumad.store.records import Baseline
-from lumadrivers.desktop import Ramp, SwappingRamp
+from lumadrivers.desktop import Ramp, SwappingRamp, are_alike
 from lumadrivers.errors import NoAccess
 
 _MOST_REMEMBERED = 8
 _SAME = 512  # two tables that differ by no more are one, rounded differently
 _DIMMED = 0.95  # of the baseline's white; a calibration can be a few percent down by itself
+_SAME_PROFILE = 128  # the same, for two that the desktop has loaded
+_LEAST_LEVEL, _WHOLE = 0.25, 0.99  # of a channel's white: under the one no profile, over the other no loss
 
 
 class RampBaseline:
@@ -55,13 +57,15 @@ class RampBaseline:
     def look(self, recipe: Recipe, afresh: bool = False) -> Sighting | None:
         """Describe the table if another program has loaded it since the last look, and always if `afresh`."""
         was_ours, was_inverted, overwritten = self._changed, self.inverted, self._overwritten()
-        if not (overwritten or afresh or (was_ours and self.inverted != was_inverted)):
+        rebased = not overwritten and self._rebased()
+        if not (overwritten or rebased or afresh or (was_ours and self.inverted != was_inverted)):
             return None
         handed_back = overwritten and self._handed_back()
         gains = recipe.gains_of(self._present, self.baseline) if self._changed or self._mixed else NEUTRAL
         lit = tables.shows_a_picture(self._present)
         copied = self._mixed and self._is_copy(self._present)
-        return Sighting(gains, was_ours and overwritten, self._changed, handed_back, lit, copied)
+        replaced, white = was_ours and overwritten, self._profile_white()
+        return Sighting(gains, replaced, self._changed, handed_back, lit, copied, white, rebased)
 
     def load(self, gains: Gains, recipe: Recipe) -> Sighting | None:
         """If another program has loaded a table since the last look, describe that, and load nothing."""
@@ -100,11 +104,7 @@ class RampBaseline:
         found, expected = self._ramp.read(), self._turned(self._present)
         if found.tobytes() == expected.tobytes():
             return False
-        if self._changed:
-            if not self._remembered or not np.array_equal(self._present, self._remembered[-1][0]):
-                self._remembered.append((self._present, self.baseline))
-            if not np.array_equal(self._present, self.baseline):
-                self._ramp.lend(expected)
+        self._remember()
         self.inverted = tables.is_inverted(found)
         table = self._turned(found)
         if np.array_equal(table, self._present):
@@ -118,6 +118,39 @@ class RampBaseline:
         else:
             self.baseline = self._undimmed(self._ramp.baseline_of(table))
         return True
+
+    def _rebased(self) -> bool:
+        """Whether the desktop has loaded another profile, which is then the baseline."""
+        profile = self._ramp.take_new_profile()
+        if profile is None or are_alike(profile, self.baseline, _SAME_PROFILE):
+            return False
+        self._remember()  # in case it was a rival's first table, which came just when the desktop's was due
+        if self._is_copy(profile):
+            return False
+        self.baseline = profile
+        if self._changed:
+            self._claim()
+        return True
+
+    def _remember(self) -> None:
+        if self._changed:
+            if not self._remembered or not np.array_equal(self._present, self._remembered[-1][0]):
+                self._remembered.append((self._present, self.baseline))
+            if not np.array_equal(self._present, self.baseline):
+                self._ramp.lend(self._turned(self._present))
+
+    def _profile_white(self) -> Gains:
+        """What a profile leaves of white. The user means `xrandr --brightness` and redshift to darken.
+
+        Those only scale a table. A calibration that another program has loaded shows by its bent curves.
+        """
+        table = self.baseline
+        if not self._ramp.is_profile(table):
+            table = next((old for _, old in self._remembered if tables.have_one_shape(table, old)), table)
+        red, green, blue = (table[:, -1] / 65535).tolist()
+        is_bent = not tables.have_one_shape(table, tables.linear(table.shape[1]))
+        counts = self._ramp.is_profile(table) or (is_bent and max(red, green, blue) > _DIMMED)
+        return (red, green, blue) if counts and _LEAST_LEVEL < min(red, green, blue) < _WHOLE else NEUTRAL
 
     def _handed_back(self) -> bool:
         """Whether the present table is what a program leaves when it ends: what it found, or a plain one."""

@@ -192,6 +192,10 @@ class Runner:
         if self._controls:
             self.send(self._controls.requests)
 
+    def ramp_changed(self) -> None:
+        if not self.display.asleep:  # waking has a check of its own
+            self.send(Notice.RAMP_DOUBTED)
+
     def backlight_reset(self) -> None:
         self.send(Notice.DESKTOP_RESETS_BACKLIGHT)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from jeepney import DBusAddress, MatchRule
+from jeepney import MatchRule
 
 from lumadrivers.alarm import Alarm
 from lumadrivers.backlight import Backlight
@@ -22,15 +22,12 @@ from lumadrivers.desktop.gnome.mutter import Mutter, MutterOutput
 from lumadrivers.desktop.gnome.shell import Shell
 from lumadrivers.desktop.gnome.tables import Tables
 from lumadrivers.desktop.layer import Host, Layer
-from lumadrivers.desktop.night_light import NightLight, Temperature
+from lumadrivers.desktop.night_light import GNOME, NightLight
 from lumadrivers.desktop.windows import Stack
 from lumadrivers.errors import DriverError, Gone
 from lumadrivers.problems import Kind, Problem, Why
 
-_GSD_COLOUR = "org.gnome.SettingsDaemon.Color"
-COLOUR = DBusAddress("/org/gnome/SettingsDaemon/Color", _GSD_COLOUR, _GSD_COLOUR)
-
-_NIGHT_LIGHT = Temperature(COLOUR, "Temperature", most_kelvin=10_000, ends_with_owner=True)
+COLOUR = GNOME.address
 _SHELL_BRIGHTNESS = "org.gnome.Shell.Brightness"
 _COLORD = "org.freedesktop.ColorManager"
 _POWER_PATH = f"/{settings.POWER_SCHEMA.replace('.', '/')}/"
@@ -56,17 +53,17 @@ class Gnome(Layer):
         screen.add_arg_condition(0, backlights.GSD_SCREEN.interface)
         rules = (
             rule(sender=mutter.NAME, path=mutter.CONFIG.object_path),
-            _NIGHT_LIGHT.rule,
+            GNOME.rule,
             rule(sender=_SHELL_BRIGHTNESS, interface=_SHELL_BRIGHTNESS, member="BrightnessChanged"),
             notify,
             screen,
         )
         colord = rule(sender=_COLORD, interface=_COLORD)
-        names = mutter.NAME, _GSD_COLOUR, backlights.GSD_NAME
+        names = mutter.NAME, GNOME.address.bus_name, backlights.GSD_NAME
         self._bus = BusLink(host.bus_address, names, rules, self._on_signal)
         self._system = BusLink(SYSTEM, (automatic.SENSOR_NAME,), (colord,), self._on_system_signal)
         self._mutter = Mutter(self._bus)
-        self._night_light = NightLight(self._bus, _NIGHT_LIGHT)
+        self._night_light = NightLight(self._bus, GNOME)
         self._try_later = partial(self._retry.set, _RETRY_S)
         self._tables = Tables(self._mutter, self._night_light, host, self._try_later)
         self._shell = Shell(host.service_bus, self._night_light, host.on_change)
@@ -192,7 +189,7 @@ class Gnome(Layer):
         return False
 
     def _on_signal(self, member: str, body: Any) -> None:
-        if member == "PropertiesChanged" and (kelvin := _NIGHT_LIGHT.in_signal(body)):
+        if member == "PropertiesChanged" and (kelvin := GNOME.in_signal(body)):
             self._on_night_light(kelvin)
         elif member == "PropertiesChanged" and body[0] == backlights.GSD_SCREEN.interface:
             if not self._gsd_writes:  # at login it has its name before its backlight

@@ -77,6 +77,9 @@ class MutterRamp(Ramp):
             self._profile = _scaled(np.array(rows), [65535] * 3)
         return self._profile
 
+    def is_profile(self, baseline: Table) -> bool:
+        return True
+
     def load(self, table: Table) -> None:
         self._wants_look |= time.monotonic() >= self._stale_s
         self._ours = table

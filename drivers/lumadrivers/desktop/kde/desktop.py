@@ -15,12 +15,11 @@ from lumadrivers.desktop.kde.close_look import CloseLook
 from lumadrivers.desktop.kde.controls import Moves
 from lumadrivers.desktop.kde.devices import Device, Devices
 from lumadrivers.desktop.kde.grant import Grant
-from lumadrivers.desktop.kde.night_light import NIGHT_LIGHT
 from lumadrivers.desktop.kde.output import KwinOutput
 from lumadrivers.desktop.kde.power import ScreenPower
 from lumadrivers.desktop.kde.scripts import FocusScript, WindowsScript
 from lumadrivers.desktop.layer import Host, Layer
-from lumadrivers.desktop.night_light import NightLight
+from lumadrivers.desktop.night_light import KWIN, NightLight
 from lumadrivers.desktop.wayland.desktop import WaylandDesktop
 from lumadrivers.desktop.windows import Stack
 from lumadrivers.problems import Problem, Why
@@ -39,9 +38,9 @@ class Plasma(Layer):
         self._host = host
         self._wayland = wayland
         self._grant = Grant(host.data_home)
-        rules = NIGHT_LIGHT.rule, powerdevil.RULE
+        rules = KWIN.rule, powerdevil.RULE
         self._bus = BusLink(host.bus_address, (KWIN_NAME, powerdevil.NAME), rules, self._on_message)
-        self._night_light = NightLight(self._bus, NIGHT_LIGHT)
+        self._night_light = NightLight(self._bus, KWIN)
         self._moves = Moves(wayland.connection.loop, lambda: len(self._outputs))
         self._devices = Devices(wayland.connection, host.on_change)
         self._power = ScreenPower(wayland.connection, self._on_power)
@@ -159,7 +158,7 @@ class Plasma(Layer):
             self._host.on_change()
         elif member != "PropertiesChanged":  # PowerDevil's displays have changed
             self._host.on_routes()
-        elif kelvin := NIGHT_LIGHT.in_signal(body):
+        elif kelvin := KWIN.in_signal(body):
             self._night_light.hear(kelvin)
             for output in list(self._outputs.values()):
                 output.on_night_light()

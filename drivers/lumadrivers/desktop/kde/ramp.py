@@ -61,6 +61,9 @@ class ProfileRamp(Ramp):
     def baseline_of(self, table: Table) -> Table:
         return self._profile.ramp
 
+    def is_profile(self, baseline: Table) -> bool:
+        return True
+
     def load(self, table: Table) -> None:
         self._table, self._in_use = table, True
         self._update()
