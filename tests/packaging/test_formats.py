@@ -128,3 +128,30 @@ def test_its_scripts_run_at_install_upgrade_and_removal(session, closing, xvfb, 
     assert (light(), session.bus.has_owner(NAME)) == (approx(220), False)
     assert {name for name, size in system.files().items() if size} == before
     assert list(root.glob("usr/**/*lumad*")) == []
+
+
+@pytest.mark.desktop
+@pytest.mark.skipif(os.geteuid() != 0, reason="it makes packages as root")
+@pytest.mark.parametrize("form", ["rpm", "arch"])
+def test_an_upgrade_of_python_compiles_it_again(session, closing, form):
+    root = closing(CleanSystem(session)).path
+
+    def install_empty_python(version):
+        spec = f"Name: python3\nVersion: {version}\nRelease: 1\nSummary: x\nLicense: x\n%description\n%files"
+        (root / "tmp/python.spec").write_text(spec)
+        (root / "tmp/.PKGINFO").write_text(f"pkgname = python\npkgver = {version}-1\narch = any\n")
+        script = {
+            "rpm": 'rpmbuild -bb -D "_topdir /tmp" -D "_tmppath /tmp" /mnt/tmp/*.spec && "$@" /tmp/RPMS/*/*',
+            "arch": 'tar -cf /tmp/python.pkg.tar -C /mnt/tmp .PKGINFO && "$@" /tmp/python.pkg.tar',
+        }[form]
+        hooks = "--hookdir=/mnt/usr/share/libalpm/hooks"
+        upgrade = {"rpm": (*RPM, "--upgrade"), "arch": (*PACMAN, hooks, "-Udd")}[form]
+        in_formats_root("sh", "-c", script, "sh", *upgrade, at_mnt=root)
+
+    install(form, root, scripts=False)
+    install_empty_python("3.13")
+    (former := root / "usr/share/lumad/lumad/__pycache__/api.cpython-310.pyc").parent.mkdir(exist_ok=True)
+    former.touch()
+    install_empty_python("3.14")
+    assert not former.exists()
+    assert list(former.parent.glob("api.*.pyc"))

@@ -13,6 +13,7 @@ from lumactl.commands.halftone import gnome as shader
 from lumactl.commands.install import gnome
 from lumactl.commands.install.layout import IS_PACKAGED
 from lumad import api
+from lumadrivers import packages
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.calls import SYSTEM
 from lumadrivers.bus.link import BusLink
@@ -73,7 +74,7 @@ def _why_not_running(version: int) -> tuple[str, str]:
     if why := gnome.why_unlisted(version):
         is_older = version < gnome.listed_versions()[0]
         return why, "only a newer GNOME can load it" if is_older else "look for a newer lumad"
-    install = "sudo apt install --reinstall ./dist/lumad_*.deb" if IS_PACKAGED else "lumactl install"
+    install = packages.reinstalling_lumad() if IS_PACKAGED else "lumactl install"
     if not (IS_PACKAGED or gnome.folder().is_dir()):
         return "it is not installed", f"{install}  # then {_LOG_IN}"
     if gnome.are_all_turned_off():
