@@ -27,3 +27,4 @@ cinnamon, gnome, mate, plasma, xfce = map(_desk_fixture, (Cinnamon, Gnome, Mate,
 desk = _desk_fixture(Cinnamon, Gnome, Mate, Plasma, Xfce)
 with_night_light = _desk_fixture(Cinnamon, Gnome, Plasma)
 with_profiles = _desk_fixture(Cinnamon, Gnome, Xfce)
+gnome_or_plasma = _desk_fixture(Gnome, Plasma)

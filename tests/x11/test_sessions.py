@@ -1,4 +1,4 @@
-"""A first login to each whole desktop, as it is shipped, after `lumactl install`."""
+"""A first login to each whole desktop after `lumactl install`, and the window managers of the other two."""
 
 import json
 import time
@@ -9,10 +9,12 @@ from pytest import approx
 from rig.common import eventually, eventually_passes
 from rig.desk import DARK, MONITOR, PANEL, WHITE
 from rig.root import on_desktops
-from rig.xdesktops.screen import KEY_BRIGHTNESS_DOWN
+from rig.xdesktops.screen import KEY_BRIGHTNESS_DOWN, Page
 from rig.xdesktops.sessions import CinnamonSession, LxqtSession, MateSession, XfceSession
 
 _KINDS = CinnamonSession, XfceSession, MateSession, LxqtSession
+# In the user's own config, as LXQt gives the bus other folders for the system's.
+_CONFIG = 'mode = "zones"\n[[rule]]\napplication = "film"\nfullscreen = true\ndim = 0.3\n'
 
 
 @pytest.fixture(params=on_desktops(_KINDS), ids=[kind.name for kind in _KINDS])
@@ -27,24 +29,39 @@ def desk(request, session, logind):
 
 @pytest.mark.timeout(600)
 def test_the_autostart_entry_starts_a_service_that_does_the_whole_job(desk):
-    """The mode is in the user's own config, as LXQt gives the bus other folders for the system's."""
-    desk.begin('mode = "zones"')
+    desk.begin(_CONFIG)
     with desk.at_work():
         eventually(desk.shows_the_tray, 60)
+        desk.show_pages()
         _zones_see_the_picture(desk)
+        _a_rule_sees_the_window(desk)
         _the_ceiling_holds_through_a_change_of_power(desk)
         _a_key_moves_both_displays_and_is_learnt(desk)
         assert desk.faults() == []
 
 
+def test_modes_and_rules_work_under_gnome_and_plasma(gnome_or_plasma):
+    desk = gnome_or_plasma
+    desk.begin(_CONFIG, install=True)
+    with desk.at_work():
+        _zones_see_the_picture(desk)
+        _a_rule_sees_the_window(desk)
+
+
 def _zones_see_the_picture(desk):
-    desk.show_pages()
     desk.set_max(20)
     desk.is_true(20, MONITOR)
     desk.set_max(200)
     for level, nits in ((DARK, 100), (WHITE, 200)):
         desk.pages[PANEL].show(level)
         desk.is_true(nits, PANEL)
+
+
+def _a_rule_sees_the_window(desk):
+    film = Page(desk.screen, PANEL, application="film")
+    desk.is_true(60, PANEL)
+    film.close()
+    desk.is_true(200, PANEL)
 
 
 def _the_ceiling_holds_through_a_change_of_power(desk):

@@ -57,12 +57,12 @@ class Screen:
 class Page:
     """A program's window of one grey level, as large as a display."""
 
-    def __init__(self, screen, connector, fullscreen=True):
+    def __init__(self, screen, connector, fullscreen=True, application="page"):
         self._display, left = screen.server.display, screen.lefts[connector]
         self._window = screen.server.root.create_window(
             left, 0, WIDTH, HEIGHT, 0, X.CopyFromParent, background_pixel=0xFFFFFF
         )
-        self._window.set_wm_class("page", "Page")
+        self._window.set_wm_class(application, application.title())
         self._window.set_wm_normal_hints(flags=Xutil.USPosition | Xutil.USSize)
         if fullscreen:
             state, full = map(self._display.get_atom, ("_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN"))
