@@ -50,6 +50,7 @@ _REASONS = {
     "rule": _("A rule dims it."),
     "rule_needs_ramp": _("That would wear the monitor out, so it is not done."),
     "idle": _("Dimmed while you are away."),
+    "battery": _("Dimmed on battery, as the desktop's power settings ask."),
     "waits_for_cut": _("It gets brighter with the next change of picture."),
     "rises_in_steps": _("It gets brighter in steps."),
     "not_raised": _("It stays dimmer for now, to spare the monitor."),

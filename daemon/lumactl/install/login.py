@@ -26,6 +26,7 @@ def main() -> int:
             _under_the_package(manager)
         else:
             manager.serve_this_desktop()
+            _at_any_login(manager, serving=not manager.is_masked)
     except CommandError as error:
         complain(str(error))
         return error.exit_status
@@ -44,8 +45,10 @@ def _under_the_package(manager: ServiceManager) -> None:
         complain(str(error))
     # Who has switched off the entry of their own install means this one too.
     if manager.is_masked or (is_turned_off(layout.autostart_path()) and not was_serving):
+        _at_any_login(manager, serving=False)
         return
     manager.serve_this_desktop()
+    _at_any_login(manager, serving=True)
     if moved:
         offer.tell(_("lumad has moved"), translated(packaged.MOVED))
     if desktop := next((each for each in desktops.ALL if manager.has_owner(each.bus_name)), None):
@@ -53,6 +56,14 @@ def _under_the_package(manager: ServiceManager) -> None:
         # On X11 any program may read the screen, so there is nothing to allow.
         if desktop.caveat and os.environ.get("WAYLAND_DISPLAY") and choice.stored() is None:
             _offer_capture(desktop)
+
+
+def _at_any_login(manager: ServiceManager, serving: bool) -> None:
+    try:
+        for each in desktops.ALL:
+            each.at_any_login(manager, serving)
+    except CommandError as error:  # the rest of the login does not depend on it
+        complain(str(error))
 
 
 def _offer_capture(desktop: DesktopSetup) -> None:

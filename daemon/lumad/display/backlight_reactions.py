@@ -10,6 +10,7 @@ from lumad.display.events import BacklightRead
 from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.state import Display, Stage
 from lumadrivers.backlight import Reading
+from lumadrivers.desktop.controls import Turn
 from lumadrivers.errors import (
     Asleep,
     Busy,
@@ -112,7 +113,8 @@ def _on_moved(display: Display, code: int, idle_s: float) -> Change:
         holding.break_hold(display, holding.MOVED)
     woken, undoing = backlight.contact.just_woken, display.config.undoes_outside_changes
     time_to_dim = display.is_time_to_dim(idle_s)
-    when = Circumstances(sharing, display.has_ramp, woken, backlight.yielded, time_to_dim, undoing)
+    turn = display.desktop.turn if display.hardware.internal else None
+    when = Circumstances(sharing, display.has_ramp, woken, backlight.yielded, time_to_dim, undoing, turn)
     return backlight.on_moved(code, when)
 
 
@@ -122,6 +124,10 @@ def _on_found(display: Display, reading: Reading) -> Change:
     display.model.describe(reading, stored.first_share(reading), display.learnt.ends(reading.max_code))
     backlight.on_found(reading, display.model.panel)
     display.learnt.on_found(code)
+    if before is None and display.hardware.internal:
+        display.desktop.on_first_found()
+    if before and display.desktop.turn is Turn.RESTORING:
+        backlight.outside.manager.on_found_while_away()
     display.resolve()
     undisturbed = before is not None and before.rest_code is not None and before.code == code
     if before and not was_lent and code is not None and (nits := ceiling.set_in_menu(display, code, before)):

@@ -4,7 +4,7 @@ import math
 
 from lumad.control.splitter import backlight_code
 from lumad.display import corrections
-from lumad.display.backlight.outside import Change, RoomChanged, UserSet
+from lumad.display.backlight.outside import Change, RoomChanged, Saved, UserSet
 from lumad.display.events import Follow, Step
 from lumad.display.parts.learner import Correction
 from lumad.display.state import Display, Stage
@@ -54,7 +54,14 @@ def follow(display: Display, change: Change) -> Stage:
     """Make a change from outside the ceiling, so that it needs no write."""
     before_nits = display.ceiling_nits
     if isinstance(change, UserSet):
+        # A key must reach the panel's most light on battery too, where the ceiling cannot rise for it.
+        if (share := display.battery_share) < 1 and change.nits > (
+            high_nits := display.model.panel.high_nits
+        ):
+            display.desktop.keep_on_battery(share * change.nits / high_nits)
         _follow_the_user(display, change)
+    elif isinstance(change, Saved):
+        display.desktop.keep_on_battery(change.share)
     elif isinstance(change, RoomChanged):
         display.desktop.ambient.scale(change.factor, display.agenda.now.wall_s)
         display.resolve()

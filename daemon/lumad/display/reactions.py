@@ -13,7 +13,7 @@ from lumad.display.state import Display, Stage
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
-from lumadrivers.desktop.controls import Requests
+from lumadrivers.desktop.controls import Requests, Turn
 
 _OUTPUT_DUE_S = 3.0
 _SWITCHING_S = 3.0  # for which a monitor is left alone after a switch of input
@@ -313,6 +313,8 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
             display.backlight.contact.take_back()
     else:
         display.desktop.hear(news)
+        if display.desktop.turn in (None, Turn.QUIET):
+            display.backlight.outside.manager.on_quiet()
     display.resolve()
     if display.ceiling_nits != nits:
         display.mode.forget_light_set_by_hand()

@@ -254,7 +254,12 @@ class Display:
 
     @property
     def idle_share(self) -> float:
-        return self.desktop.requests.dimming if self.may_dim else 1.0
+        of_panel = self.desktop.power.idle_share if self.hardware.internal else 1.0
+        return self.desktop.requests.dimming * of_panel if self.may_dim else 1.0
+
+    @property
+    def battery_share(self) -> float:
+        return self.desktop.power.battery_share if self.hardware.internal and self.may_dim else 1.0
 
     @property
     def ruled_share(self) -> float:

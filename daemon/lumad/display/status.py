@@ -250,6 +250,10 @@ def _reasons(display: Display) -> dict[str, str]:
         parts["rule_needs_ramp"] = "that needs a ramp, as it would use up the monitor's writes"
     elif display.idle_share < 1 and nits < wish.white_nits:
         parts["idle"] = "dimmed while you are idle"
+    elif display.battery_share < 1 and nits < wish.white_nits:
+        parts["battery"] = (
+            f"dimmed to {display.battery_share * 100:.0f} % on battery, by the desktop's settings"
+        )
     elif display.mode.waits_for_cut and nits < wish.white_nits * (1 - _NOTICEABLE):
         parts["waits_for_cut"] = "the backlight rises with the next change of picture"
     elif display.trades.put_off and not backlight.refusal and short_of_top:

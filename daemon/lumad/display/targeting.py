@@ -14,6 +14,7 @@ from lumad.light.colour import Gains
 from lumad.modes.calm import BAND
 from lumad.modes.wish import Look, Wish
 from lumad.settings import CURVE, TEMPERATURE
+from lumadrivers.desktop.controls import Turn
 
 _AMBIENT_HEADROOM = 1.25  # so that an unwatched dawn costs a monitor a few writes, and not one for each code
 _UNSEEN = 0.04  # of white, which may blink by so much
@@ -61,6 +62,9 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
         fade_s = _fade_s(display, wish, ruled)
         backlight.fade_within(LONGEST_S if wish.unfinished and wish.is_moving and not ruled else fade_s)
         display.ramp.fade_within(fade_s)
+        # The input that ends a dim may be a brightness key, whose write a step of a fade could overwrite.
+        if display.desktop.turn is Turn.RESTORING and backlight.target and target.dim > backlight.target.dim:
+            backlight.fade_within(0.0)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
     # The ramp makes most moves with no write, and so without the reading that comes before one.
@@ -135,9 +139,9 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     else:
         display.trades.wait(put_off=False)
 
-    # Under a rule's dim or the desktop's idle dimming, a backlight that wears stays, and the ramp dims.
-    ruled = display.ruled_share
-    if (dim := min(max(ruled * display.idle_share, LEAST_WHITE_NITS / white_nits), 1.0)) < 1:
+    # Under a rule's dim or the desktop's dimming, a backlight that wears stays, and the ramp dims.
+    ruled, by_desktop = display.ruled_share, display.idle_share * display.battery_share
+    if (dim := min(max(ruled * by_desktop, LEAST_WHITE_NITS / white_nits), 1.0)) < 1:
         reach_nits = (reach_nits or white_nits) if wears and has_ramp else reach_nits and reach_nits * dim
         white_nits *= dim
 

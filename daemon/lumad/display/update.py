@@ -11,6 +11,7 @@ from lumad.display.events import CaptureFailed, Event, Frame, Timer
 from lumad.display.state import Display, Stage
 from lumad.light.colour import NEUTRAL
 from lumad.modes.wish import Settings
+from lumad.settings import CEILING
 
 _RETRIES_S = {Refusal.TOO_SOON: DIMMING_PACE_S, Refusal.SPENT: 600.0}
 _PICTURE_NEWS = (Frame, CaptureFailed)
@@ -62,6 +63,9 @@ def _decide(display: Display) -> bool:
     former_dimming = display.desktop.requests.former_dimming
     if former_dimming < 1 and preferences.ceiling.source == CONFIG:
         ceiling.choose(display, display.ceiling_nits * former_dimming)
+    share = display.desktop.take_share_as_found()
+    if 0 < share < 1 and preferences.ceiling.source == CONFIG and CEILING.name not in display.config.settings:
+        ceiling.choose(display, display.ceiling_nits / share)
     chosen = preferences.chosen_ceiling(display.model.first_nits)
     settings = Settings(
         display.ceiling_nits,

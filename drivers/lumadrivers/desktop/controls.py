@@ -1,7 +1,27 @@
 """A desktop's own brightness controls, as inputs to the service. Any desktop may offer these."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Protocol
+
+
+class Turn(Enum):
+    """What a power manager may write to a backlight just now, besides dimming it while the user is idle."""
+
+    QUIET = auto()
+    RESTORING = auto()  # what it found before it dimmed, as the user is away or just back
+    IMPOSING = auto()  # a whole percent of its own
+    SAVING = auto()  # the brightness that the user wants on battery
+
+
+@dataclass(frozen=True)
+class Power:
+    """A desktop's power manager. The shares are of a laptop's light, where lumad dims in its place."""
+
+    turn: Turn = Turn.QUIET
+    on_battery: bool = False
+    battery_share: float = 1.0
+    idle_share: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -15,6 +35,7 @@ class Requests:
     dims_backlight: bool = False  # it is dimming the backlight by itself, as the user is idle
     dims_unseen: bool = False  # it is dimming in software, by a share that cannot be known
     former_dimming: float = 1.0  # the share of the light that it left in software, until lumad took over
+    power: Power | None = None  # where a power manager writes the backlight, and does not say when
 
 
 @dataclass(frozen=True)
@@ -33,6 +54,9 @@ class Listener(Protocol):
 
         `for_all` says that they have used a key or the main slider, which may move other outputs' too.
         """
+
+    def panel_slider_moved(self, share: float) -> None:
+        """The same, by a slider that is for a laptop's panel. Every output is told."""
 
     def slider_followed_room(self, share: float) -> None:
         """The desktop's automatic brightness has moved the slider there."""

@@ -44,6 +44,14 @@ class Layer:
         """Whether a part of it is about to answer, and will change what the outputs can do."""
         return False
 
+    @property
+    def idle_times_s(self) -> Collection[float]:
+        """Those at which it wants `on_idle_time`. They are asked for after each look."""
+        return ()
+
+    def on_idle_time(self, idle_s: float) -> None:
+        """After each look, and when the idle time passes one of its own, either way."""
+
     async def look(self) -> None:
         """Learn what the other methods are to give."""
 

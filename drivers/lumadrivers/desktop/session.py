@@ -36,6 +36,7 @@ LAYERS = (
     "xdesktops.mate",
     "xdesktops.gnome",
     "xdesktops.plasma",
+    "xdesktops.power",
     "kde.powerdevil",
     "night_switch",
 )
@@ -56,6 +57,7 @@ class DesktopSession:
         self._bus_names: BusNames | None = None
         self._awaiting: set[OnUser] = set()
         self._watching: tuple[bool, Collection[float], Callable[[], None]] = (False, (), lambda: None)
+        self._layers_times_s: set[float] = set()  # of idleness, which are watched too
         self._on_windows: Callable[[], None] | None = None
         self._asking_focus = asyncio.Lock()
         self._reconnects_s = list(_RECONNECTS_S)
@@ -108,6 +110,11 @@ class DesktopSession:
         for module in self._modules:
             if layer := self._layers.get(module):  # a layer can be closed while a lower one looks
                 await layer.look()
+        times_s = {time_s for layer in self._running for time_s in layer.idle_times_s}
+        if times_s != self._layers_times_s:
+            self._layers_times_s = times_s
+            self.watch_user(*self._watching)
+        self._tell_of_idle_time()
 
     def outputs(self) -> list[Output]:
         """Every capture passes through here, so this is where the user's no is obeyed."""
@@ -145,7 +152,22 @@ class DesktopSession:
         self._watching = windows, idle_times_s, on_change
         for part in (self._base, *self._layers.values()):
             if part:
-                part.watch_user(*self._watching)
+                self._watch_user_in(part)
+
+    def _watch_user_in(self, part: Base | Layer) -> None:
+        windows, idle_times_s, on_change = self._watching
+
+        def tell() -> None:
+            self._tell_of_idle_time()
+            on_change()
+
+        part.watch_user(windows, {*idle_times_s, *self._layers_times_s}, tell)
+
+    def _tell_of_idle_time(self) -> None:
+        if self._layers_times_s:
+            idle_s = self.idle_s()
+            for layer in self._running:
+                layer.on_idle_time(idle_s)
 
     def await_user(self, tell: OnUser) -> None:
         """Each display may be waiting."""
@@ -289,7 +311,7 @@ class DesktopSession:
                 part.watch_windows(listener)
 
     def _hand_watches_to(self, part: Base | Layer) -> None:
-        part.watch_user(*self._watching)
+        self._watch_user_in(part)
         part.watch_windows(self._on_windows)
         if self._awaiting:
             part.await_user(self._tell_of_user)

@@ -41,7 +41,8 @@ class Cinnamon(X11Desk):
         self._ask_screen("SetPercentage", "u", round(100 * share))
 
     def dim_when_idle(self, after_s):
-        """It dims only on battery."""
+        """On mains too, as it goes by a battery that the stand-in for UPower lacks."""
+        self.set(POWER_SETTINGS, "idle-dim-ac", True)
         self.set(POWER_SETTINGS, "idle-dim-time", after_s)
 
     def switch_night_light(self, kelvin):

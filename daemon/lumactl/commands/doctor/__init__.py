@@ -13,7 +13,7 @@ from pathlib import Path
 
 from lumactl import files
 from lumactl.client import Client, Status
-from lumactl.commands.doctor import gnome, hardware, package, plasma, report, rivals, service
+from lumactl.commands.doctor import gnome, hardware, package, plasma, power, report, rivals, service
 from lumactl.commands.doctor.check import FAULT, Check
 from lumactl.commands.doctor.harmless import Sieve
 from lumactl.errors import CommandError, complain
@@ -21,7 +21,7 @@ from lumad import __version__
 from lumad.wording import labelled, printable
 from lumad.xdg import without_home
 
-_DESKTOPS = (gnome.checks, plasma.checks)
+_DESKTOPS = (gnome.checks, plasma.checks, power.checks)
 
 
 def doctor(arguments: Namespace) -> None:

@@ -41,6 +41,9 @@ class DesktopSetup:
 
     # The steps below are taken even if the desktop is no longer present.
 
+    def at_any_login(self, manager: ServiceManager, serving: bool) -> None:
+        """With the package or without. It is not `serving` if the user keeps the service from starting."""
+
     def revoke(self) -> None:
         """Take away all that lets lumad read the screen."""
 

@@ -1,9 +1,9 @@
 """The desktops that need something of an install."""
 
-from lumactl.commands.install import gnome, plasma
+from lumactl.commands.install import gnome, mate, plasma
 from lumactl.commands.install.desktop_setup import DesktopSetup
 
-ALL = (gnome.GnomeSetup(), plasma.PlasmaSetup())
+ALL = (gnome.GnomeSetup(), plasma.PlasmaSetup(), mate.MateSetup())
 
 
 def present() -> list[DesktopSetup]:

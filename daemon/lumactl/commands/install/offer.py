@@ -25,10 +25,13 @@ _BODY = _(
 _ACTIONS = (_ALLOW, _("Allow"), "decline", _("No thanks"))
 
 
-def tell(summary: str, body: str) -> None:
-    """Where nothing shows notifications, it is lost."""
+def tell(summary: str, body: str, starts_server: bool = False) -> None:
+    """Where nothing shows notifications, it is lost. Some desktops start their server only on demand."""
+    message = _notification(summary, body, ())
+    if starts_server:
+        message.header.flags &= ~MessageFlag.no_auto_start
     with contextlib.suppress(DriverError):
-        BlockingConnection(api.session_bus_address(), _PATIENCE_S).ask(_notification(summary, body, ()))
+        BlockingConnection(api.session_bus_address(), _PATIENCE_S).ask(message)
 
 
 def ask(desktop_name: str, caveat: str, on_shown: Callable[[], None]) -> bool | None:

@@ -253,6 +253,7 @@ class BacklightControl:
     def on_written(self, code: int) -> None:
         self.contact.on_written(code, self.code)
         self.outside.on_written(code)
+        self.outside.manager.on_left(self.code, self._agenda.now_s)
         self._users_code = self._users_code if code < self.panel.floor_code else None
         if self._under_way and not self._fades:
             self._rounded = self._under_way.write.code, code
@@ -293,7 +294,8 @@ class BacklightControl:
         return change
 
     def on_moved(self, code: int, when: Circumstances) -> Change:
-        change = self.outside.judge(self.panel, self.code, code, when)
+        aim = self.target and (self.target, self.codes(self.target).wanted)
+        change = self.outside.judge(self.panel, self.code, code, when, aim)
         self.contact.take_back()
         self._stand_at(code)
         if change is Passing.OVERWRITTEN:  # so our last write is still owed

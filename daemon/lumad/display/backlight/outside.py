@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from lumad.control.target import Target
+from lumad.display.backlight.power_manager import Managed, PowerManager, Stepped, is_back
 from lumad.display.effects import Agenda
 from lumad.display.events import Timer
 from lumad.light import LEAST_WHITE_NITS
 from lumad.light.colour import Gains
 from lumad.light.panel import Panel
-from lumadrivers.desktop.controls import Sharing
+from lumadrivers.desktop.controls import Sharing, Turn
 
 _NEWS_INTERVAL_S = 0.1
 _ANSWER_S = 0.5  # in which a desktop answers our write, or acts on a key
 _LATE_ECHO_S = 2.0  # after a write was replaced, in which a busy desktop may still write it back
 _NOISE = 0.012  # of the range: a desktop turns a code into its own units and back
-_DIMMER_ROUNDING = 0.01  # of the range: dimmers remember a percentage
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Circumstances:
     yielded: bool  # to an earlier change
     time_to_dim: bool  # the user is idle, or the desktop says that it dims
     undoing: bool  # the config says that no change from outside is to last
+    turn: Turn | None  # of the power manager that writes this backlight, if one is known
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,13 @@ class RoomChanged:
     factor: float
 
 
+@dataclass(frozen=True)
+class Saved:
+    """A desktop's profile for the battery has left this share of the light."""
+
+    share: float
+
+
 class Passing(Enum):
     """A change that leaves the ceiling as it is."""
 
@@ -54,7 +62,7 @@ class Passing(Enum):
     SWITCHED_OFF = auto()
 
 
-Change = UserSet | RoomChanged | None
+Change = UserSet | RoomChanged | Saved | None
 
 
 def is_echo(panel: Panel, written_code: int, code: int) -> bool:
@@ -64,6 +72,7 @@ def is_echo(panel: Panel, written_code: int, code: int) -> bool:
 class OutsideChanges:
     def __init__(self, agenda: Agenda, code: int) -> None:
         self.overruled = False  # the user has set a ceiling that the light has not yet reached
+        self.manager = PowerManager()
         self._agenda = agenda
         self._agreed_code = code  # as last written by us, or followed. Small changes add up from here.
         self._at_rest: tuple[Target, int] | None = None  # the target and the code when the light last rested
@@ -125,13 +134,19 @@ class OutsideChanges:
         way_back, self._before_full = self._before_full, None
         return way_back if locked else None
 
-    def judge(self, panel: Panel, before: int, code: int, when: Circumstances) -> Change | Passing:
-        """Say what the move from `before` to `code` was."""
+    def judge(
+        self, panel: Panel, before: int, code: int, when: Circumstances, aim: tuple[Target, int] | None
+    ) -> Change | Passing:
+        """Say what the move from `before` to `code` was. The `aim` is the present target, with its code."""
         sharing, automatic = when.sharing, when.sharing is not None and when.sharing.automatic
         by_kernel, by_key = self._by_kernel, self._by_key or self._agenda.now_s - self._key_s < _ANSWER_S
+        by_kernel |= when.turn is not None  # in a fade of ours, a reading can overtake the kernel's news
         target, our_code = self._at_rest or (None, before)
         our_code = self._agreed_code if sharing else our_code
         self.on_unmoved()
+        if not by_key and aim and (managed := self._managed(panel, before, code, when, aim)):
+            self._agreed_code, self._before_drop = code, None
+            return managed
         if sharing and not (by_key or automatic) and self._take_late_echo(panel, code):
             return Passing.OVERWRITTEN
         if not self.overruled and (undone := self._undo_drop(panel, code)):
@@ -142,7 +157,7 @@ class OutsideChanges:
             return Passing.TO_UNDO
         if when.just_woken:
             self._agreed_code = code
-        if when.yielded and _is_back(panel, our_code, code):  # the dimmer has put it back
+        if when.yielded and is_back(panel.max_code, our_code, code):  # the dimmer has put it back
             return Passing.TO_UNDO
         # A monitor's own menu is no input to the desktop, so only the kernel's backlights are suspected.
         idle = by_kernel and when.time_to_dim
@@ -167,6 +182,27 @@ class OutsideChanges:
         new_nits, old_nits = (max(panel.white_nits(each), LEAST_WHITE_NITS) for each in (code, before))
         return RoomChanged(new_nits / old_nits)
 
+    def _managed(
+        self, panel: Panel, before: int, code: int, when: Circumstances, aim: tuple[Target, int]
+    ) -> Change | Passing:
+        """None unless a power manager has made the change, or has moved the place that a key starts from."""
+        (target, our_code), now_s = aim, self._agenda.now_s
+        if when.turn is None or target.code is not None:
+            return None
+        judge = self.manager.judge_idle if when.time_to_dim else self.manager.judge
+        verdict = judge(panel.max_code, before, code, when.turn, now_s)
+        if verdict is Managed.SAVED and code < our_code / target.dim:
+            return Saved(
+                _light_seen(panel, target, our_code, code, when.has_ramp) / target.undimmed.white_nits
+            )
+        if not isinstance(verdict, Stepped):
+            return verdict and Passing.TO_UNDO
+        if when.undoing or self.overruled or (verdict.start == our_code == before and not when.just_woken):
+            return None
+        meant = min(max(our_code + verdict.codes, panel.least_code), panel.top_code)
+        nits = _light_seen(panel, target, our_code, meant, when.has_ramp)
+        return UserSet(nits / _dim_seen(panel, target, our_code, when.has_ramp), target.undimmed)
+
     def _lately_replaced(self) -> dict[int, float]:
         since_s = self._agenda.now_s - _LATE_ECHO_S
         return {code: at_s for code, at_s in self._replaced_s.items() if at_s > since_s}
@@ -181,7 +217,7 @@ class OutsideChanges:
 
     def _undo_drop(self, panel: Panel, code: int) -> UserSet | None:
         """If the backlight is back where it was before a drop, so is the ceiling."""
-        if self._before_drop is None or not _is_back(panel, self._before_drop[1], code):
+        if self._before_drop is None or not is_back(panel.max_code, self._before_drop[1], code):
             return None
         (way_back, _), self._before_drop = self._before_drop, None
         return way_back
@@ -191,10 +227,6 @@ def _dim_seen(panel: Panel, target: Target, our_code: int, has_ramp: bool) -> fl
     """With no ramp, the budget or the backlight's least light may have kept some of a dim from being made."""
     made = panel.white_nits(our_code, target.tint) / target.undimmed.white_nits
     return target.dim if has_ramp else min(max(made, target.dim), 1.0)
-
-
-def _is_back(panel: Panel, old_code: int, code: int) -> bool:
-    return abs(code - old_code) <= round(_DIMMER_ROUNDING * panel.max_code)
 
 
 def _light_seen(panel: Panel, target: Target, our_code: int, code: int, has_ramp: bool) -> float:

@@ -7,7 +7,7 @@ from lumad.automation.desktop_ambient import DesktopAmbient
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda, MoveSlider, Order
 from lumad.display.events import Timer
-from lumadrivers.desktop.controls import Requests, Sharing
+from lumadrivers.desktop.controls import Power, Requests, Sharing, Turn
 
 _ROOM_TICK_S = 0.25
 _KEY_STEP = 0.05  # of the most light
@@ -15,6 +15,7 @@ _KEY_S = 0.25  # in which a key reaches the backlight
 _KEY_NEWS_S = 1.0  # in which its change has been read
 _HAND_S = 5.0  # after a move, for which the user may still hold the slider
 _SAME_PLACE = 0.01
+_POWER_NEWS_S = 1.0  # after a start, in which the power source is known
 
 
 class DesktopLink:
@@ -24,6 +25,9 @@ class DesktopLink:
         self.ambient = DesktopAmbient()
         self._agenda = agenda
         self._slider: MoveSlider | Order | None = None  # what the desktop was last told, or has told
+        self._battery_share: float | None = None  # in the place of the desktop's, while that stays as it is
+        self._first_found_s = -math.inf
+        self._found_on_battery = False
         self._hand_s = -math.inf
         self._named = True  # the user has named a ceiling since the slider was last moved
         self._key = (-math.inf, False)  # when it was used, and whether it is for all displays
@@ -33,6 +37,28 @@ class DesktopLink:
         """None unless the desktop's own control of a shared backlight has just been used."""
         used_s, for_all = self._key
         return for_all if self._agenda.now_s - used_s < _KEY_NEWS_S else None
+
+    @property
+    def turn(self) -> Turn | None:
+        """None where no power manager is known."""
+        return self.requests.power.turn if self.requests.power else None
+
+    @property
+    def power(self) -> Power:
+        power = self.requests.power or Power()
+        return power if self._battery_share is None else replace(power, battery_share=self._battery_share)
+
+    def on_first_found(self) -> None:
+        self._first_found_s, self._found_on_battery = self._agenda.now_s, self.power.on_battery
+
+    def take_share_as_found(self) -> float:
+        """Return, once, the share for the battery that the desktop had already taken of the first light."""
+        share = self.power.battery_share if self._found_on_battery else 1.0
+        self._found_on_battery &= share == 1
+        return share
+
+    def keep_on_battery(self, share: float) -> None:
+        self._battery_share = min(share, 1.0)
 
     @property
     def follows_room(self) -> bool:
@@ -50,6 +76,11 @@ class DesktopLink:
 
     def hear(self, requests: Requests) -> None:
         """A desktop that writes the backlight for the room's light tells of that light in no other way."""
+        before, power = self.requests.power or Power(), requests.power or Power()
+        if (before.on_battery, before.battery_share) != (power.on_battery, power.battery_share):
+            self._battery_share = None
+        starting = self._agenda.now_s - self._first_found_s < _POWER_NEWS_S
+        self._found_on_battery = power.on_battery and (self._found_on_battery or starting)
         self.requests, agenda = requests, self._agenda
         lux = None if self.sharing and self.sharing.automatic else requests.room_lux
         self.ambient.see_lux(lux, agenda.now_s, agenda.now.wall_s)

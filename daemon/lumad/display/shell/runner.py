@@ -182,6 +182,10 @@ class Runner:
     def slider_moved(self, share: float, for_all: bool = False) -> None:
         self.send(events.SliderMoved(share, True, for_all))
 
+    def panel_slider_moved(self, share: float) -> None:
+        if self.pair.internal:
+            self.slider_moved(share, for_all=True)
+
     def slider_followed_room(self, share: float) -> None:
         self.send(events.SliderMoved(share, by_user=False))
 

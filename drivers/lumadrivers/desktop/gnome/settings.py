@@ -2,6 +2,8 @@
 
 import subprocess
 
+from jeepney import MatchRule
+
 POWER_SCHEMA = "org.gnome.settings-daemon.plugins.power"
 
 _PATIENCE_S = 5.0
@@ -10,6 +12,26 @@ _PATIENCE_S = 5.0
 def get(schema: str, key: str) -> str:
     """The value as GVariant text. It is empty where there is no such setting."""
     return _gsettings("get", schema, key)
+
+
+def get_all(schema: str) -> dict[str, str]:
+    lines = (line.split(" ", 2) for line in _gsettings("list-recursively", schema).splitlines())
+    return {words[1]: words[2] for words in lines if len(words) == 3}
+
+
+def change_rule(schema: str) -> MatchRule:
+    """For dconf's `Notify`, whose first value is the path of the changed key or folder."""
+    rule = MatchRule(type="signal", interface="ca.desrt.dconf.Writer", member="Notify")
+    rule.add_arg_condition(0, folder_of(schema), "path")
+    return rule
+
+
+def folder_of(schema: str) -> str:
+    return f"/{schema.replace('.', '/')}/"
+
+
+def reset(schema: str, key: str) -> None:
+    _gsettings("reset", schema, key)
 
 
 def put(schema: str, key: str, value: str) -> None:
