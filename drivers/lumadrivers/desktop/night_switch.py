@@ -4,8 +4,6 @@ import asyncio
 import contextlib
 from typing import Any
 
-from jeepney import MatchRule
-
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop.gnome import settings
 from lumadrivers.desktop.kde import KWIN_NAME
@@ -34,7 +32,7 @@ class NightSwitch(Layer):
         self._host = host
         self._on = False
         self._stale = host.service_bus is not None  # other programs have no use for the answer
-        rules = *map(_rule_of_settings, _SCHEMAS.values()), KWIN.rule, OLD_KWIN.rule
+        rules = *map(settings.change_rule, _SCHEMAS.values()), KWIN.rule, OLD_KWIN.rule
         self._bus = BusLink(host.bus_address, (KWIN_NAME, *_SCHEMAS), rules, self._on_signal)
 
     async def look(self) -> None:
@@ -69,9 +67,3 @@ class NightSwitch(Layer):
         if member != "PropertiesChanged" or "enabled" in body[1]:
             self._stale = True
             self._host.on_change()
-
-
-def _rule_of_settings(schema: str) -> MatchRule:
-    rule = MatchRule(type="signal", interface="ca.desrt.dconf.Writer", member="Notify")
-    rule.add_arg_condition(0, f"/{schema.replace('.', '/')}/", "path")
-    return rule
