@@ -41,7 +41,8 @@ def assign_profile(desk, blue_gamma):
     table = b"".join(struct.pack(">4sII", *tag) for tag in [*tags, (b"vcgt", len(plain) + 12, len(vcgt))])
     body = plain[4:128] + struct.pack(">I", count + 1) + table + plain[132 + 12 * count :] + vcgt
     path = desk.session.folder / ".local/share/icc/measured.icc"
-    path.write_bytes(struct.pack(">I", len(body) + 4) + body)
+    (whole := desk.session.folder / "whole.icc").write_bytes(struct.pack(">I", len(body) + 4) + body)
+    whole.rename(path)  # Mutter reads a file as soon as it is there
     profile = eventually(lambda: desk.ask_colord("", "FindProfileByFilename", "s", str(path)))[0]
     (device,) = desk.ask_colord("", "FindDeviceByProperty", "ss", "XRANDR_name", "HDMI-1")
     desk.ask_colord(device, "AddProfile", "so", "hard", profile)

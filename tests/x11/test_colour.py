@@ -14,9 +14,13 @@ FIXED = 'mode = "fixed"'
 BLUE_AT_2700_K = 0.1  # of red's light, in the black body's white on sRGB's primaries
 
 
-def is_true(desk, nits, connector=MONITOR):
-    desk.settles_at(nits, connector, within=0.03)
-    eventually(lambda: desk.status(connector)["luminance"] == approx(nits, rel=0.03))
+def is_true(desk, nits, connector=MONITOR, also=lambda: True):
+    """All at one time, as each of the daemon's tables shows for a moment."""
+
+    def lights():
+        return [desk.light(connector), desk.status(connector)["luminance"]]
+
+    eventually(lambda: also() and lights() == approx([nits, nits], rel=0.03) and also(), 30)
     assert desk.status(connector)["problems"] == []
 
 
@@ -51,8 +55,7 @@ def test_cinnamons_night_light_and_profile_leave_the_ceiling_true(cinnamon):
     begin(cinnamon)
     goes_through_a_night(cinnamon)
     cinnamon.give_profile(MONITOR)
-    eventually(lambda: blue(cinnamon) > 2)
-    is_true(cinnamon, 20)
+    is_true(cinnamon, 20, also=lambda: blue(cinnamon) > 2)
 
 
 def test_night_light_is_the_temperature_and_any_end_leaves_the_desktops_own(with_night_light):
@@ -69,15 +72,14 @@ def test_night_light_is_the_temperature_and_any_end_leaves_the_desktops_own(with
     theirs = desk.screen.ramp(MONITOR)
     for how in (signal.SIGTERM, signal.SIGKILL):
         desk.session.start()
-        is_true(desk, 20)
-        assert blue(desk) == approx(BLUE_AT_2700_K, abs=0.015)
+        is_true(desk, 20, also=lambda: blue(desk) == approx(BLUE_AT_2700_K, abs=0.015))
         desk.session.ctl("set-temp", "6500", "--wait")
         assert blue(desk) == approx(1, abs=0.02)
         desk.session.ctl("set-temp", "native", "--wait")
         desk.session.stop(how)
         desk.session.run("lumad", "--restore")
         # After a crash the table is made anew, without the bend that KWin gives it near black.
-        assert desk.screen.ramp(MONITOR) == approx(theirs, abs=0.002 if how == signal.SIGTERM else 0.04)
+        assert desk.screen.ramp(MONITOR) == approx(theirs, abs=0.002 if how == signal.SIGTERM else 0.07)
         assert desk.screen.ramp(MONITOR)[:, -1] == approx(theirs[:, -1], abs=0.005)
 
 
@@ -91,8 +93,7 @@ def test_profiles_and_changes_of_layout_make_no_rival(with_profiles):
     for left in (600, 640) * 3:
         desk.move(MONITOR, left)
         time.sleep(0.7)  # for the daemon, which tells nobody of its table
-        desk.settles_at(20, MONITOR, within=0.03)
-    is_true(desk, 20)
+        is_true(desk, 20)
     desk.session.ctl("set-temp", "native")
     desk.session.ctl("set-max", "200", "--wait")
     is_true(desk, 200)

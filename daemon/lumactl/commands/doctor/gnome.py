@@ -19,12 +19,10 @@ from lumadrivers.bus.calls import SYSTEM
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import SHELL_NAME
 from lumadrivers.desktop.gnome import EXTENSION_NAME, EXTENSION_UUID, automatic, extension
-from lumadrivers.desktop.gnome.desktop import COLOUR
 from lumadrivers.errors import DriverError
 
 _EXTENSIONS = DBusAddress("/org/gnome/Shell", SHELL_NAME, f"{SHELL_NAME}.Extensions")
 _TOPIC = "GNOME"
-_NIGHT_LIGHT_OFF = "gsettings set org.gnome.settings-daemon.plugins.color night-light-enabled false"
 _LOG_IN = "log out and in again"
 _FIRST_WITH_BACKLIGHT = 49
 
@@ -43,12 +41,6 @@ def checks(client: Client, served: Mapping[str, Status], base_is_x11: bool) -> I
     if not (running or on_x11):
         text = "without the extension, rules cannot see windows, and only the portal gives the picture"
         yield Check(NOTE, _TOPIC, text, "to use the portal, set `portal = true` in the config")
-    if on_x11 and client.property_of(
-        COLOUR.bus_name, COLOUR.object_path, COLOUR.interface, "NightLightActive"
-    ):
-        yield Check(
-            FAULT, "rivals", "on X11, GNOME's night light is on, and rewrites the ramp", _NIGHT_LIGHT_OFF
-        )
     shell_writes = version >= _FIRST_WITH_BACKLIGHT
     if (running and shell_writes and not on_x11) or not asyncio.run(_is_automatic()):
         return

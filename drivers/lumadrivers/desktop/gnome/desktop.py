@@ -27,7 +27,6 @@ from lumadrivers.desktop.windows import Stack
 from lumadrivers.errors import DriverError, Gone
 from lumadrivers.problems import Kind, Problem, Why
 
-COLOUR = GNOME.address
 _SHELL_BRIGHTNESS = "org.gnome.Shell.Brightness"
 _COLORD = "org.freedesktop.ColorManager"
 _POWER_PATH = f"/{settings.POWER_SCHEMA.replace('.', '/')}/"
