@@ -1,9 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <component type="desktop-application">
   <id>org.lumad.lumad</id>
-  <!-- AppStream demands terms under which a software centre may copy this file. They cover this file alone.
-       lumad's own licence would be project_license, and its owner has not chosen one. -->
-  <metadata_license>FSFAP</metadata_license>
+  <!-- A distribution's catalogue also demands metadata_license, which is the owner's to choose. -->
   <name>lumad</name>
   <summary>Hold every display at the light you want</summary>
   <developer id="org.lumad">

@@ -1,6 +1,7 @@
 """The rpm and the Arch package, by Debian 13's rpm and pacman, and what all three packages share."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -80,13 +81,12 @@ def test_it_installs_into_an_empty_root_with_debians_files_and_runs_from_there(t
     assert subprocess.check_output(command, text=True) == f"lumactl {__version__}\n"
 
 
-def test_appstreamcli_accepts_the_data_which_names_the_window_and_no_licence_of_lumads(debians):
-    # The project has no home page.
-    check = ("appstreamcli", "validate-tree", "--no-net", "--override=url-homepage-missing=info", "/mnt")
-    assert "successful" in in_formats_root(*check, at_mnt=debians)
+def test_appstreamcli_misses_only_what_the_owner_has_to_choose(debians):
+    said = in_formats_root("sh", "-c", "! appstreamcli validate-tree --no-net /mnt", at_mnt=debians)
+    assert re.findall(r"\b[EW]: \S+ (\S+)", said) == ["metadata-license-missing", "url-homepage-missing"]
     text = (debians / METAINFO).read_text()
     assert f'version="{__version__}"' in text
-    assert "<project_license" not in text
+    assert "_license>" not in text
     assert (debians / "usr/share/applications" / text.split('"desktop-id">')[1].split("<")[0]).is_file()
 
 
