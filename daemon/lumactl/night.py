@@ -1,8 +1,10 @@
 """The night, in words for people."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from lumad.wording import listed, local_time
+from lumadrivers.problems import Kind
 
 DESKTOP_HAS_COLOUR = "the desktop's Night Light is on, so lumad leaves the colour to it"
 
@@ -10,6 +12,13 @@ DESKTOP_HAS_COLOUR = "the desktop's Night Light is on, so lumad leaves the colou
 def lines(night: dict[str, Any], displays: list[dict[str, Any]]) -> list[str]:
     """`night` is the status's key of that name."""
     return [f"Night: {_setting(night, displays)}.", _sun(night)]
+
+
+def cannot_tint(displays: Iterable[dict[str, Any]]) -> bool:
+    """Whether the desktop has no ramp at all."""
+    return any(
+        each["kind"] == Kind.DESKTOP_HAS_NO_RAMP for one in displays for each in one["problem_details"]
+    )
 
 
 def _setting(night: dict[str, Any], displays: list[dict[str, Any]]) -> str:
@@ -23,6 +32,8 @@ def _setting(night: dict[str, Any], displays: list[dict[str, Any]]) -> str:
         if kelvin
     ]
     setting = f"{', '.join(warm)} from sunset to sunrise" if warm else "off"
+    if warm and cannot_tint(displays):
+        return f"{setting}, but this desktop lets no program tint the screen"
     return f"{setting}; {DESKTOP_HAS_COLOUR}" if night["desktop"] else setting
 
 

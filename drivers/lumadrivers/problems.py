@@ -25,6 +25,7 @@ class Kind(StrEnum):
     NO_DESKTOP = auto()
     NOT_SHOWN = auto()
     HDR = auto()
+    DESKTOP_HAS_NO_RAMP = auto()
 
 
 class Problem(NamedTuple):  # no dataclass, as every command imports this

@@ -89,12 +89,14 @@ _PROBLEMS = {
     Kind.NO_DESKTOP: _("lumad has not found your desktop."),
     Kind.NOT_SHOWN: _("The desktop shows nothing on this display."),
     Kind.HDR: _("In HDR, lumad can do less with this display."),
+    Kind.DESKTOP_HAS_NO_RAMP: _("This desktop lets no program change the warmth, or dim in software."),
 }
 _FIXES = {
     Kind.TURNED_OFF: _("Remove the line that turns it off from the config."),
     Kind.BAD_CONFIG: _("Correct the config in an editor, and run “lumactl reload”."),
     Kind.NO_DESKTOP: _("Log out and in again, so that the service finds your desktop."),
     Kind.HDR: _("Turn HDR off in the desktop's display settings, if you need this."),
+    Kind.DESKTOP_HAS_NO_RAMP: _("Nothing is wrong. lumad sets the brightness by the backlight alone."),
     Kind.NOT_SHOWN: _("Turn the display on in the desktop's display settings."),
     Kind.CEILING_TOO_HIGH: _("Choose a lower brightness, or measure the display again."),
     Kind.SENSOR_DROPPED: _("Check the sensor's cable and its place, and run “lumactl calibrate”."),

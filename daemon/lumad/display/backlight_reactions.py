@@ -111,7 +111,8 @@ def _on_moved(display: Display, code: int, idle_s: float) -> Change:
     backlight, sharing = display.backlight, display.desktop.sharing
     if not (sharing and is_echo(backlight.panel, backlight.code, code)):
         holding.break_hold(display, holding.MOVED)
-    woken, undoing = backlight.contact.just_woken, display.config.undoes_outside_changes
+    woken = backlight.contact.just_woken
+    undoing = display.config.undoes_outside_changes or display.desktop.overwrites.is_copy
     time_to_dim = display.is_time_to_dim(idle_s)
     turn = display.desktop.turn if display.hardware.internal else None
     when = Circumstances(sharing, display.has_ramp, woken, backlight.yielded, time_to_dim, undoing, turn)

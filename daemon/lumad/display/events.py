@@ -47,6 +47,7 @@ class Timer(Enum):
     SENSOR_HUNG = auto()
     ROOM_TICK = auto()
     AFTER_KEY = auto()
+    OVERWRITE = auto()  # the desktop may have written to the monitor by now
     OUTPUT_DUE = auto()
     HOLDER_SILENT = auto()
 
@@ -66,6 +67,8 @@ class Notice(Enum):
     DESKTOP_KEY = auto()  # the user has worked the desktop's own control of a shared backlight
     DESKTOP_KEY_FOR_ALL = auto()  # the same, and that control is for all displays
     DESKTOP_RESETS_BACKLIGHT = auto()
+    DESKTOP_STEPS_MONITOR = auto()  # within seconds, for a key that is for all displays
+    DESKTOP_OVERWRITES_MONITOR = auto()  # within seconds, with another display's step
     INPUT_SWITCH_DUE = auto()  # the user has asked for another input
     RAMP_SENT = auto()  # a load is on its way to a desktop that takes its time
     RAMP_DOUBTED = auto()  # another program may have loaded a table

@@ -158,6 +158,8 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             return _on_sensed(display)
         case Timer.ROOM_TICK:
             return _on_situation(display, display.desktop.requests)
+        case Timer.OVERWRITE:
+            return Stage.DECIDE if display.desktop.overwrites.on_timer(backlight) else Stage.NONE
         case Timer.AFTER_KEY if share := display.desktop.share_after_key(backlight):
             return _on_slider(display, events.SliderMoved(share, True, bool(display.desktop.key_is_for_all)))
     return Stage.NONE
@@ -197,6 +199,8 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
         case Notice.DESKTOP_KEY | Notice.DESKTOP_KEY_FOR_ALL if display.desktop.sharing:
             backlight.outside.on_desktop_key()
             display.desktop.on_key(backlight, for_all=notice is Notice.DESKTOP_KEY_FOR_ALL)
+        case Notice.DESKTOP_STEPS_MONITOR | Notice.DESKTOP_OVERWRITES_MONITOR if backlight.wears:
+            display.desktop.overwrites.expect(backlight, leads=notice is Notice.DESKTOP_STEPS_MONITOR)
         case Notice.INPUT_SWITCH_DUE if backlight.wears:
             display.other_inputs.on_switch_due(backlight.target and backlight.target.undimmed)
             display.learnt.excuse_unplugging()

@@ -72,6 +72,9 @@ class Listener(Protocol):
     def backlight_reset(self) -> None:
         """The desktop is about to put a value of its own on the backlight, which is not the user's."""
 
+    def monitor_written(self, leads: bool) -> None:
+        """The desktop's key will soon write to this monitor. That is the user's step only if it `leads`."""
+
 
 class Controls(Protocol):
     """Those of one output. All calls are made on the event loop."""

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 # Modules of this package, from the bottom up.
 LAYERS = (
     "kde",
+    "cosmic",
     "gnome",
     "portal",
     "xdesktops.colour",

@@ -1,4 +1,4 @@
-"""A small Wayland server with one output, for what no real compositor does here, such as most pixel formats.
+"""A small Wayland server, for what no real compositor does here, such as most pixel formats.
 
 It speaks the wire format itself, with its own opcodes, so it shares no mistake with the driver's libraries.
 """
@@ -18,6 +18,7 @@ import numpy as np
 GAMMA, COLOUR = "zwlr_gamma_control_manager_v1", "wp_color_manager_v1"
 SCREENCOPY = ("zwlr_screencopy_manager_v1",)
 IMAGE_COPY = ("ext_image_copy_capture_manager_v1", "ext_output_image_capture_source_manager_v1")
+COSMIC = (*IMAGE_COPY, "zcosmic_toplevel_info_v1")  # which copies at once, changed or not
 _VERSIONS = {"wl_output": 4, SCREENCOPY[0]: 3}
 # The channels from the top bit down, and the bits of each colour.
 FORMATS = {"XR24": ("xrgb", 8), "XB24": ("xbgr", 8), "RA24": ("rgbx", 8), "BX24": ("bgrx", 8)}
@@ -65,7 +66,7 @@ class Compositor:
     def __init__(
         self, path, *protocols, form="XR24", y_invert=False, transform=0, forgetful=False, output="eDP-1"
     ):
-        self.output = output
+        self.outputs = output.split()  # which all show the one picture
         self.socket, self.lock = path, threading.RLock()
         self.form, self.y_invert, self.transform = form, y_invert, transform
         self.forgetful = forgetful  # of damage that comes while no frame is waiting
@@ -73,7 +74,7 @@ class Compositor:
         self.picture = np.full((90, 161, 3), 255, dtype=np.uint8)
         self.ramp_size, self.ramp, self.hdr = 1024, None, False
         self.copy_times_s, self.controls_asked, self.buffers_made = [], 0, 0
-        self._globals = ["wl_shm", "wl_output", *protocols]
+        self._globals = ["wl_shm", *["wl_output"] * len(self.outputs), *protocols]
         self._peers, self._faults, self._drawn, self._running = [], [], 0, True
         self._selector = selectors.DefaultSelector()
         self._listener = socket.create_server(str(path), family=socket.AF_UNIX)
@@ -158,7 +159,7 @@ class Compositor:
                 if bound.kind == "wl_output":
                     _send(bound, 0, 10, 20, 300, 200, 0, "Maker", "Model", self.transform)
                     _send(bound, 1, 1, *self._size, 60000)
-                    _send(bound, 4, self.output)
+                    _send(bound, 4, self.outputs[words[0] - 2])
                     _send(bound, 2)
             case "wl_shm", 0:
                 with os.fdopen(peer.fds.pop(0), "r+b") as file:
@@ -190,6 +191,8 @@ class Compositor:
                 os.close(fd)
             case "gamma", 1:
                 self.ramp = None
+                self._delete(thing)
+            case "zwlr_screencopy_manager_v1", 2:
                 self._delete(thing)
             case ("pool" | "inert" | "wlr frame" | "session", 1) | (
                 "buffer" | "colour output" | "description" | "source" | "ext frame" | "wl_output",
@@ -231,7 +234,7 @@ class Compositor:
             case "ext frame", 3:
                 assert thing.damaged or thing.owner.seen >= 0
                 thing.waiting = True
-                if thing.owner.seen != self._drawn:
+                if thing.owner.seen != self._drawn or COSMIC[-1] in self._globals:
                     self._copy(thing)
             case _:
                 raise AssertionError(f"request {opcode} to {thing.kind}")

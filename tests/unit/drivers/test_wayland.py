@@ -12,7 +12,7 @@ import pytest
 
 from lumadrivers.desktop.sampling import sample
 from lumadrivers.errors import DriverError, Gone, Unsupported
-from rig.screens.compositor import FORMATS, GAMMA, IMAGE_COPY, SCREENCOPY, Compositor
+from rig.screens.compositor import COSMIC, FORMATS, GAMMA, IMAGE_COPY, SCREENCOPY, Compositor
 from rig.screens.wayland_client import Client
 
 NOISE = np.random.default_rng(3).integers(0, 200, (200, 301, 3), dtype=np.uint8)
@@ -182,3 +182,27 @@ def test_a_lost_compositor_is_reported_once(connect):
     began_s = time.process_time()
     client.run(0.5)
     assert (client.told, time.process_time() - began_s < 0.2) == (["lost"], True)
+
+
+def test_each_output_waits_on_a_manager_of_its_own_which_ends_with_its_capture(connect):
+    """niri serves only the first waiting frame of each manager, and counts a manager as a screencast."""
+    server, client = connect(*SCREENCOPY, output="eDP-1 DP-1")
+    captures = [each.capture for each in client.desktop.outputs()]
+    for capture in captures:
+        capture.start(client.frames.append, client.failures.append)
+    client.until(lambda: len({each.owner.number for each in server.all("wlr frame") if each.waiting}) == 2)
+    for capture in captures:
+        capture.stop()
+    client.until(lambda: not server.all(SCREENCOPY[0]))
+
+
+def test_cosmic_which_never_waits_for_a_change_is_asked_seldom_while_the_picture_is_still(connect):
+    server, client = connect(*COSMIC, form="XB24")
+    clock, skipped_s = client.loop.time, 0
+    client.loop.time = lambda: clock() + skipped_s
+    client.capture()
+    skipped_s = 60
+    client.until(lambda: len(client.frames) >= 3)
+    assert server.copy_times_s[2] - server.copy_times_s[1] > 0.9
+    server.paint(NOISE[:90, :161])
+    sees(client, server.picture)

@@ -17,7 +17,8 @@ from lumad import api
 from lumad.language import _
 from lumadrivers.problems import Kind
 
-_NO_FAULTS = {Kind.TURNED_OFF, Kind.HDR, Kind.BACKLIGHT_SHARED}  # each is what the user or the desktop chose
+# Each is what the user or the desktop chose.
+_NO_FAULTS = {Kind.TURNED_OFF, Kind.HDR, Kind.BACKLIGHT_SHARED, Kind.DESKTOP_HAS_NO_RAMP}
 
 
 def in_order(displays: dict[str, Status]) -> dict[str, Status]:

@@ -128,6 +128,10 @@ class Contact:
         self._fire(Trigger.TAKE_BACK)
         self._agenda.cancel(Timer.DIMMER)
 
+    def excuse_a_drop(self) -> None:
+        """Another program may write the very code that the monitor had before our write."""
+        self._may_reset = True
+
     def blame_job(self) -> Order | WriteBacklight | None:
         """Return the job under way, unless an unplugging has been blamed on it before."""
         job, self.job_blamed = None if self.job_blamed else self.job, True

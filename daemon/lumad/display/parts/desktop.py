@@ -7,6 +7,7 @@ from lumad.automation.desktop_ambient import DesktopAmbient
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda, MoveSlider, Order
 from lumad.display.events import Timer
+from lumad.display.parts.overwrites import Overwrites
 from lumadrivers.desktop.controls import Power, Requests, Sharing, Turn
 
 _ROOM_TICK_S = 0.25
@@ -23,6 +24,7 @@ class DesktopLink:
         self.requests = Requests()
         self.sharing: Sharing | None = None
         self.ambient = DesktopAmbient()
+        self.overwrites = Overwrites(agenda)
         self._agenda = agenda
         self._slider: MoveSlider | Order | None = None  # what the desktop was last told, or has told
         self._battery_share: float | None = None  # in the place of the desktop's, while that stays as it is
@@ -35,6 +37,8 @@ class DesktopLink:
     @property
     def key_is_for_all(self) -> bool | None:
         """None unless the desktop's own control of a shared backlight has just been used."""
+        if self.overwrites.is_key:
+            return True
         used_s, for_all = self._key
         return for_all if self._agenda.now_s - used_s < _KEY_NEWS_S else None
 

@@ -203,6 +203,9 @@ class Runner:
     def backlight_reset(self) -> None:
         self.send(Notice.DESKTOP_RESETS_BACKLIGHT)
 
+    def monitor_written(self, leads: bool) -> None:
+        self.send(Notice.DESKTOP_STEPS_MONITOR if leads else Notice.DESKTOP_OVERWRITES_MONITOR)
+
     def _run(self, effect: Effect) -> None:
         services, runtime = self._services, self._services.runtime
         match effect:

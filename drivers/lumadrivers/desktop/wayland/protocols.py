@@ -51,7 +51,7 @@ DEFINITIONS = {
     "zwlr_gamma_control_v1": ("set_gamma:h destroy!", "gamma_size:u failed"),
     "zwlr_screencopy_manager_v1": (
         """capture_output:n[zwlr_screencopy_frame_v1]io
-        capture_output_region:n[zwlr_screencopy_frame_v1]ioiiii""",
+        capture_output_region:n[zwlr_screencopy_frame_v1]ioiiii destroy!""",
         "",
     ),
     "zwlr_screencopy_frame_v1": (

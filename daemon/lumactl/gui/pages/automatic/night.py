@@ -14,6 +14,7 @@ from lumactl.gui.widgets.basics import Button, Note, row
 from lumactl.gui.widgets.form import Field, Form, Refused, Values, number_or_text
 from lumactl.gui.widgets.sliders import SETTLE_MS, WARMTH_SCALE, Level
 from lumactl.live.mirror import Status
+from lumactl.night import cannot_tint
 from lumad import api, language, values
 from lumad.config import place
 from lumad.language import _
@@ -69,7 +70,10 @@ class NightCard(SwitchCard):
                 self._warmth.setEnabled(night["on"])
             self._warmth.show_value(night["temperature"])
             desktop = _("Your desktop's Night Light has the colour now. This acts once you turn that off.")
-            self.explain(_sun(night), desktop * night["desktop"])
+            if cannot_tint(self._service.state.displays.values()):
+                self.explain(_("This desktop lets no program change the warmth, or dim in software."))
+            else:
+                self.explain(_sun(night), desktop * night["desktop"])
 
 
 class PlaceRow(QWidget):

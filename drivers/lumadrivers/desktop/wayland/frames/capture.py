@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lumadrivers.desktop import FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels
+from lumadrivers.desktop import FILM_INTERVAL_S, FRAME_INTERVAL_S, OnFailure, OnFrame, Pixels, cosmic
 from lumadrivers.desktop.wayland import hyprland
 from lumadrivers.desktop.wayland.frames.copier import Copier
 from lumadrivers.desktop.wayland.frames.strips import FilmTimer, Strips
@@ -15,6 +15,7 @@ from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
 
 _CALM_S = 0.3  # with no frame, after which a burst of changes is over
 _PROBE_S = 10.0
+_STILL_SHARE = 0.1  # of the time for which the picture has been still, that a polled capture waits
 # wlroots can forget a forced redraw that meets a change of mode. A slow compositor gets ever more time.
 _REMINDERS_S = (1.0, 2.0, 4.0)
 
@@ -40,6 +41,8 @@ class WaylandCapture:
         self._forced = self._after_forced = False  # whether this frame, or the one before, was asked at once
         self._retrying = self._failing = self._closed = False
         self._may_be_denied = hyprland.is_running(screen.connection)  # until a real picture has come
+        self._polled = bool(screen.connection.version(cosmic.OWN_PROTOCOL))  # it never waits for a change
+        self._changed_s = 0.0
 
     def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
         if not self._closed:
@@ -140,6 +143,11 @@ class WaylandCapture:
 
     def _ask_again(self, before: Pixels | None, pixels: Pixels) -> None:
         copier, due_s = self._copier, self._delivered_s + self._interval_s
+        if self._polled:
+            if before is None or not np.array_equal(pixels, before):
+                self._changed_s = self._delivered_s
+            wait_s = min(_STILL_SHARE * (self._delivered_s - self._changed_s), FILM_INTERVAL_S)
+            due_s = max(due_s, self._delivered_s + wait_s)
         if copier is self._strips:
             self._whole.close()
             if before is not None and np.array_equal(pixels, before):
