@@ -14,6 +14,7 @@ from rig.session import BIN, NAME
 
 LEVELS = np.linspace(0, 1, 256)
 CALIBRATION = np.rint(65535 * np.array([LEVELS, 0.98 * LEVELS**1.05, 0.95 * LEVELS])).astype(int)
+CODE = 76  # the first that gives 300 cd/m² through that calibration, which leaves 96 % of white
 
 
 @pytest.fixture
@@ -24,7 +25,7 @@ def dimmed(session, monitor, xvfb):
     session.start()
     session.ctl("set-max", "300")
     session.ctl("set-temp", "3500", "--wait")
-    assert monitor.code > 73  # for the tint
+    assert monitor.code > CODE  # for the tint
     assert not np.array_equal(xvfb.ramp(), CALIBRATION)
 
 
@@ -33,7 +34,7 @@ def dimmed(session, monitor, xvfb):
 def test_a_stop_leaves_the_baseline_and_the_ceiling(session, monitor, xvfb, number):
     assert session.stop(number) == 0
     assert np.array_equal(xvfb.ramp(), CALIBRATION)
-    assert monitor.code == 73
+    assert monitor.code == CODE
     transfers = monitor.transfers
     assert session.run("lumad", "--restore").returncode == 0
     assert monitor.transfers == transfers
@@ -46,7 +47,7 @@ def test_restore_undoes_a_crash_with_no_bus_and_a_broken_config(session, monitor
     session.environment["DBUS_SESSION_BUS_ADDRESS"] = f"unix:path={session.folder}/nothing"
     assert session.run("lumad", "--restore").returncode == 0
     assert np.array_equal(xvfb.ramp(), CALIBRATION)
-    assert monitor.code == 73
+    assert monitor.code == CODE
 
 
 @pytest.mark.usefixtures("dimmed")
@@ -57,7 +58,7 @@ def test_three_crashes_in_a_row_leave_the_screen_no_darker(session, monitor, xvf
         session.start()
         assert (xvfb.ramp().tolist(), monitor.code) == (ramp.tolist(), code)
     session.stop()
-    assert (xvfb.ramp().tolist(), monitor.code) == (CALIBRATION.tolist(), 73)
+    assert (xvfb.ramp().tolist(), monitor.code) == (CALIBRATION.tolist(), CODE)
 
 
 @pytest.mark.usefixtures("no_ramp")
@@ -106,7 +107,7 @@ def test_a_second_lumad_and_a_restore_touch_nothing(session, monitor, xvfb):
 def test_losing_the_bus_ends_in_a_clean_restore(session, monitor, xvfb):
     session.bus.process.terminate()
     assert session.service.wait(20) == 0
-    assert (xvfb.ramp().tolist(), monitor.code) == (CALIBRATION.tolist(), 73)
+    assert (xvfb.ramp().tolist(), monitor.code) == (CALIBRATION.tolist(), CODE)
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])

@@ -173,7 +173,8 @@ def test_the_ramp_lies_on_top_of_a_calibration(session, monitor, xvfb):
     xvfb.load_ramp(calibration)
     session.start()
     session.ctl("set-max", "20", "--wait")
-    drive = levels * (20 / 43.6) ** (1 / 2.2)  # code 1 gives 43.6 cd/m²
+    kept = 0.2126 + 0.7152 * 0.97**2.2 + 0.0722 * 0.9**2.2  # of white, by that calibration
+    drive = levels * (20 / 43.6 / kept) ** (1 / 2.2)  # code 1 gives 43.6 cd/m²
     expected = 65535 * np.array([drive**1.1, 0.97 * drive, 0.9 * drive**0.95])
     assert xvfb.ramp() == approx(expected, abs=10)
     session.stop()
