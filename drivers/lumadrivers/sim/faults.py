@@ -41,6 +41,7 @@ class Fault(str, Enum):  # noqa: UP042 - the system's Python, which serves umock
     DAMAGED_BY_SET = "damaged-by-set"
     STEPS_OF_10 = "steps-of-10"
     OFF_AT_0 = "off-at-0"
+    BACKWARDS = "backwards"  # its lowest code is the brightest
     RESERVED_VOLUMES = "reserved-volumes"  # as MCCS 2.2 has it: 0 is the default level, and 0xFF is mute
     DEFAULT_VOLUME_AT_0 = "default-volume-at-0"  # and it reads back that level
     RESTARTS_ON_GET = "restarts-on-get"

@@ -18,7 +18,7 @@ DDC_ADDRESS, EDID_ADDRESS = 0x37, 0x50
 FACTORY_SHARE = 0.75
 DEFAULT_VOLUME_SHARE = 0.5
 
-_CONTRAST, _INPUT, _VOLUME, _VERSION, _LG_INPUT = 0x12, 0x60, 0x62, 0xDF, 0xF4
+_BRIGHTNESS, _CONTRAST, _INPUT, _VOLUME, _VERSION, _LG_INPUT = 0x10, 0x12, 0x60, 0x62, 0xDF, 0xF4
 _LG_INPUTS = {0x90: 0x11, 0x91: 0x12, 0xD0: 0x0F, 0xD1: 0x10, 0xD2: 0x1B}
 _REPLY_READY_S, _SLOW_REPLY_READY_S = 0.04, 0.13
 _REVERT_S, _LATE_S = 1.0, 1.5
@@ -43,6 +43,9 @@ class SimulatedMonitor:
     code: int = 50
     true_codes: tuple[int, int] | None = None  # its light spans these, and a Set beyond them is clamped
     vcp: int = 0x10  # the one that is its brightness
+    black: int | None = None  # its black level, which is then what 0x10 sets
+    idle_codes: dict[str, int] = field(default_factory=dict)  # by VCP code in hex: values that do nothing
+    unlisted_codes: Sequence[int] = ()  # VCP codes that its capabilities leave out
     bend: float = 1.0  # the exponent of the backlight's light against its code
     inputs: Sequence[int] = (0x0F, 0x11, 0x12)  # that it lists. A Set of any other damages it
     unlisted_inputs: Sequence[int] = ()  # that it has all the same
@@ -99,7 +102,8 @@ class SimulatedMonitor:
         if self.code == 0 and Fault.OFF_AT_0 in self.faults:
             return 0.0
         least, most = self.true_codes or (0, self.max_code)
-        share = math.pow(max(self.code - least, 0) / (most - least), self.bend)
+        steps = most - self.code if Fault.BACKWARDS in self.faults else self.code - least
+        share = math.pow(max(steps, 0) / (most - least), self.bend)
         backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * share
         eco = _ECO_SHARE if Fault.ECO_UNTIL_SET in self.faults else 1.0
         gain = 1.0 if self.contrast is None else 1 - FACTORY_SHARE + self.contrast / self.max_contrast
@@ -198,10 +202,14 @@ class SimulatedMonitor:
         if Fault.BAD_CAPABILITIES in self.faults:
             return b"\xff\x00vcp(1"
         inputs = f"60({bytes(self.inputs).hex(' ').upper()}) " * bool(self.inputs)
-        return _CAPABILITIES.format(inputs + "62 " * (self.volume is not None)).encode()
+        codes = {self.vcp, *(int(key, 16) for key in self.idle_codes)} - {_BRIGHTNESS, *self.unlisted_codes}
+        others = "".join(f"{code:02X} " for code in sorted(codes))
+        return _CAPABILITIES.format(others + inputs + "62 " * (self.volume is not None)).encode()
 
     def _get(self, vcp: int) -> bytes | None:
         features = {
+            **{int(key, 16): (100, value) for key, value in self.idle_codes.items()},
+            **({} if self.black is None else {_BRIGHTNESS: (100, self.black)}),
             self.vcp: (self.max_code, self._shown()),
             **({} if self.contrast is None else {_CONTRAST: (self.max_contrast, self.contrast)}),
             _VERSION: (0xFFFF, self.version),
@@ -253,6 +261,10 @@ class SimulatedMonitor:
             self._play(value)
         if vcp == _CONTRAST and self.contrast is not None and Fault.LOCKED not in self.faults:
             self.contrast = min(value, self.max_contrast)
+        if vcp == _BRIGHTNESS and self.black is not None:
+            self.black = min(value, 100)
+        if f"{vcp:02x}" in self.idle_codes:
+            self.idle_codes = self.idle_codes | {f"{vcp:02x}": value}
         if vcp != self.vcp or Fault.LOCKED in self.faults or Fault.HDR in self.faults:
             return
         least, most = self.true_codes or (0, self.max_code)
