@@ -10,6 +10,7 @@ from pytest import approx
 from rig.common import eventually
 from rig.desk import MONITOR, PANEL
 from rig.gnome.stand_ins import SessionManager
+from rig.services.mocks import Notifications
 from rig.services.stand_in import path_of
 from rig.xdesktops.mate import POWER_SETTINGS as MATE
 from rig.xdesktops.screen import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP
@@ -94,6 +95,13 @@ def test_gnomes_dimming_passes_and_its_key_teaches(gnome):
     gnome.dim_when_idle(15)
     begin(gnome)
     dims_and_returns(gnome, 126.5)
+
+
+def test_plasmas_dimming_passes_and_its_key_teaches(plasma):
+    profiles = (f"[{name}][Display]\nDimDisplayIdleTimeoutSec=10\n" for name in ("AC", "Battery"))
+    plasma.write(".config/powerdevilrc", "".join(profiles))
+    begin(plasma)
+    dims_and_returns(plasma, 5 + 0.3 * 245)
 
 
 def test_a_key_as_the_first_input_steps_from_the_light_before_xfces_dim(xfce):
@@ -221,12 +229,16 @@ def test_uninstall_puts_back_what_mate_had(mate, before):
     assert not list(mate.session.folder.rglob("lumad-mate.desktop"))
 
 
-def test_only_the_first_login_turns_mates_dimming_off(mate):
+@pytest.mark.parametrize("packaged", [False, True])
+def test_only_the_first_login_turns_mates_dimming_off_and_says_so(mate, packaged):
     begin(mate)
+    notifications = mate.keep(Notifications(mate.session))
+    program = f"from lumactl.install import login; login.layout.IS_PACKAGED = {packaged}; login.main()"
     for switch in ("false", "true"):
-        login = mate.session.run(sys.executable, "-P", "-m", "lumactl.install.login")
+        login = mate.session.run(sys.executable, "-P", "-c", program)
         assert (login.stderr, mate.get(MATE, SWITCH)) == ("", switch)
         mate.set(MATE, SWITCH, True)
+    assert notifications.summaries() == ["lumad now dims the screen"]
     (check,) = power_checks(mate)
     assert (check["result"], check["paste"]) == ("fault", f"gsettings set {MATE} {SWITCH} false")
 

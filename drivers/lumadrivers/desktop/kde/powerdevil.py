@@ -10,7 +10,7 @@ from jeepney import DBusAddress, MatchRule
 
 from lumadrivers import edid
 from lumadrivers.alarm import Alarm
-from lumadrivers.backlight import THROUGH_DESKTOP, Awake, Reading, require_awake
+from lumadrivers.backlight import THROUGH_DESKTOP, Awake, Backlight, Peekable, Reading, require_awake
 from lumadrivers.bus.blocking import BlockingConnection
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop.layer import Below, Host, Layer
@@ -26,6 +26,8 @@ RULE = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
 MONITOR_LAG_S = 1.3
 _NO_OSD = 1
 _RETRY_S = 3.0
+_IDLE_SHARE = 0.3  # of the code, which its idle dimming leaves
+_LEAST_DIMMED_CODE = 4  # a lower one may as well be a key's last step, which it has yet to replace
 _AMBIGUOUS = Problem(
     "PowerDevil drives it, and does not tell which of its displays this is",
     "run `lumactl install`, and log in again",
@@ -50,8 +52,10 @@ class _Listed:
 class PowerDevilBacklight:
     control = THROUGH_DESKTOP
 
-    def __init__(self, address: str, listed: _Listed, awake: Awake) -> None:
-        self.device = _device(listed.name)
+    def __init__(self, address: str, listed: _Listed, awake: Awake, own: Backlight | None) -> None:
+        """On X11 it keeps its idle dimming out of what it reports. A panel's `own` backlight shows that."""
+        self._panel = own if listed.internal and isinstance(own, Peekable) else None
+        self.device = _device(listed.name) + (f" {own.device}" if own and self._panel else "")
         self.wears = not listed.internal
         self._bus = BlockingConnection(address)  # its own, as it is used on a worker
         self._display = _display(listed.name)
@@ -63,6 +67,9 @@ class PowerDevilBacklight:
         code, max_code = found.get("Brightness"), found.get("MaxBrightness")
         if not isinstance(code, int) or not isinstance(max_code, int) or max_code < 2:
             raise Unsupported("PowerDevil gives no range for it")
+        dimmed = int((code + 1) * _IDLE_SHARE)  # its codes are one under the kernel's
+        if self._panel and dimmed >= _LEAST_DIMMED_CODE and self._panel.peek() == dimmed:
+            code = dimmed - 1
         return Reading(min(max(code, 0), max_code), max_code)  # its 0 is the least that is lit
 
     def write(self, code: int) -> int:
@@ -102,7 +109,7 @@ class PowerDevil(Layer):
                 return replace(taken, why_no_backlight="PowerDevil has not yet answered")
             if listed := matched.get(monitor.connector):
                 backlight = PowerDevilBacklight(
-                    self._host.bus_address, listed, lambda: awake(monitor.internal)
+                    self._host.bus_address, listed, lambda: awake(monitor.internal), monitor.backlight
                 )
                 return replace(taken, backlight=backlight, why_no_backlight="")
             if any(_same_kind(monitor, listed) for listed in free):
