@@ -127,8 +127,7 @@ def _on_found(display: Display, reading: Reading) -> Change:
     display.learnt.on_found(code)
     if before is None and display.hardware.internal:
         display.desktop.on_first_found()
-    if before and display.desktop.turn is Turn.RESTORING:
-        backlight.outside.manager.on_found_while_away()
+    backlight.outside.manager.on_found(user_away=bool(before) and display.desktop.turn is Turn.RESTORING)
     display.resolve()
     undisturbed = before is not None and before.rest_code is not None and before.code == code
     if before and not was_lent and code is not None and (nits := ceiling.set_in_menu(display, code, before)):

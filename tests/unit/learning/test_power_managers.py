@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from lumad.display.events import Notice
 from lumadrivers.desktop.controls import Power, Requests, Turn
 from lumadrivers.desktop.xdesktops.power import lxqt
 from lumadrivers.desktop.xdesktops.power.mate_dimming import MateDimming
@@ -184,6 +185,17 @@ def test_a_key_at_the_users_return_steps_from_the_light_before_the_dim(tmp_path,
     desk.write((dimmed if order == "in its place" else restored) + step)
     assert desk.lights() == approx([250 + 0.395 * step] * 2, rel=0.015)
     assert len(desk.store.corrected()) == (mode == "auto")
+
+
+@pytest.mark.parametrize(("code", "nits"), [(650, 261.75), (1000, 250)])
+def test_as_the_screen_wakes_a_keys_step_counts_and_a_reset_does_not(tmp_path, code, nits):
+    desk = Desk(tmp_path, "auto")
+    desk.leave()
+    desk.come_back()
+    desk.desk.runners[desk.status("eDP-1")["id"]].send(Notice.MAYBE_POWER_CYCLED)
+    desk.run(0.5)
+    desk.write(code)
+    assert desk.lights() == approx([nits, nits], rel=0.01)
 
 
 def test_a_key_up_and_a_key_down_at_the_return_both_count(tmp_path):

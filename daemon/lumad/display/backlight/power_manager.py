@@ -36,14 +36,16 @@ class PowerManager:
     def __init__(self) -> None:
         self._left: deque[tuple[float, int]] = deque(maxlen=_MOST_CODES)  # when each code was left
         self._owed: list[int] = []  # one of which the dimmer has read, and will put back
-        self._unseen = False  # it may have dimmed before the backlight was found
+        self._unseen = False  # it may have dimmed before this run first found the backlight
+        self._found = False
         self._keyed = False  # the user has pressed a key since it dimmed
 
     def on_left(self, code: int, now_s: float) -> None:
         self._left.append((now_s, code))
 
-    def on_found_while_away(self) -> None:
-        self._unseen = True
+    def on_found(self, user_away: bool) -> None:
+        self._unseen |= user_away and not self._found
+        self._found = True
 
     def on_quiet(self) -> None:
         """It has had its time to answer the user's return."""
@@ -63,7 +65,7 @@ class PowerManager:
     def judge(
         self, max_code: int, before: int, code: int, turn: Turn, now_s: float
     ) -> Managed | Stepped | None:
-        """None is a change like any other."""
+        """None is a change like any other. A small one that is no undimming is a key's."""
         if turn is Turn.QUIET:
             return None
         if turn is Turn.RESTORING and not self._keyed and self._repays(max_code, code):
@@ -98,8 +100,8 @@ class PowerManager:
             return None
         if any(abs(abs(code - before) - each) <= _STEP_ERROR * each for each in (step, 2 * step)):
             return before
-        if not self._owed or (self._keyed and self._repays(max_code, code)):
+        if self._unseen or is_back(max_code, before, code) or self._repays(max_code, code):
             return None
         # Xfce does not undim for a key, and the others' undimming may be seen only together with the key.
-        start = min((before, self._owed[0]), key=lambda each: abs(code - each))
+        start = min((before, *self._owed[:1]), key=lambda each: abs(code - each))
         return start if abs(code - start) <= _LARGEST_STEP * max_code else None
