@@ -17,6 +17,7 @@ _UPOWER, _UPOWER_PATH = "org.freedesktop.UPower", "/org/freedesktop/UPower"
 _RULES = (
     logind.MANAGER_RULE,
     logind.CHANGES_RULE,
+    f"type='signal',sender='{logind.NAME}',interface='{logind.NAME}.Session',member='Lock'",
     owner_rule(logind.NAME),
     f"type='signal',sender='{_UPOWER}',interface='{PROPERTIES}',path='{_UPOWER_PATH}'",
 )
@@ -24,6 +25,7 @@ _RULES = (
 _NEWS = {"Active", "ActiveSession", "Display", "IdleHint", "LockedHint", "Type", "LidClosed", "LidIsClosed"}
 # Only these set their own idle hint. For any other, as under startx, logind goes by the console's last input.
 _GRAPHICAL = ("x11", "wayland")
+_LOCKING_S = 10.0  # for which a request to lock counts, as many lockers set no hint and tell of no unlocking
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class LoginWatcher:
         self._stale = asyncio.Event()
         self._lid_closed: bool | None = None  # as last signalled, by either of the two
         self._last_front = ""  # the user's session that was in front last
+        self._locking: asyncio.TimerHandle | None = None
         self._task = asyncio.create_task(
             system.follow(_RULES, self._on_message, self._ask, self._on_lost, with_descriptors=bool(lock))
         )
@@ -64,6 +67,8 @@ class LoginWatcher:
 
     def close(self) -> None:
         self._task.cancel()
+        if self._locking:
+            self._locking.cancel()
         if self._lock:
             self._lock.release()
 
@@ -86,7 +91,7 @@ class LoginWatcher:
         while await self._stale.wait():
             self._stale.clear()
             in_front, idle = await self._look_at_seat(bus)
-            locked = in_front and await get(bus, self._front, "LockedHint") is True
+            locked = in_front and (await get(bus, self._front, "LockedHint") is True or bool(self._locking))
             lid = await get(bus, logind.MANAGER, "LidClosed")
             lid = lid if self._lid_closed is None else self._lid_closed
             self._set(
@@ -123,12 +128,19 @@ class LoginWatcher:
             self._prepare(replace(self.state, suspended=message.body[0]))
         elif (message.member, message.signature) == ("PrepareForShutdown", "b"):
             self._prepare(replace(self.state, shutting_down=message.body[0]))
+        elif message.member == "Lock" and self.state.in_front and not self._locking:
+            self._locking = asyncio.get_running_loop().call_later(_LOCKING_S, self._end_locking)
+            self._set(replace(self.state, locked=True))
         elif message.member in ("SessionNew", "SessionRemoved") or message.new_owner_of(logind.NAME):
             self._stale.set()
         elif message.signature == "sa{sv}as" and _NEWS & {*message.body[1], *message.body[2]}:
             for key in message.body[1].keys() & {"LidClosed", "LidIsClosed"}:
                 self._lid_closed = message.body[1][key][1] is True
             self._stale.set()
+
+    def _end_locking(self) -> None:
+        self._locking = None
+        self._stale.set()
 
     def _prepare(self, state: LoginState) -> None:
         if self._lock and not self._lock.held:  # one that is still on its way would come too late

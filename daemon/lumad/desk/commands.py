@@ -12,6 +12,7 @@ from lumad.display.events import Command, Follow, Step
 from lumad.display.shell.runner import Runner
 from lumad.light import NATIVE_KELVIN
 from lumad.settings import CEILING, CURVE, PAUSE, TEMPERATURE, Setting
+from lumad.store.habits import HabitRecord
 from lumad.store.records import (
     ALL_DISPLAYS,
     NOT_PAUSED,
@@ -166,6 +167,7 @@ class Commands:
         pardoned = any(runner.display.learnt.record.harmed for runner in runners)
         for runner in runners:
             runner.send(self._store.monitors.records.get(runner.pair.record_id, MonitorRecord()))
+            runner.send(self._store.habits.records.get(runner.pair.record_id, HabitRecord()))
         if pardoned:
             self._desk.rearrange()
 

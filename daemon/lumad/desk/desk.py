@@ -3,6 +3,7 @@
 import asyncio
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,11 +19,13 @@ from lumad.desk.sources.tracker import Tracker
 from lumad.display import ceiling, routine_tests
 from lumad.display.effects import Announce
 from lumad.display.events import Command, Follow, Inputs, Notice, Reconfigured, Shutdown
+from lumad.display.parts.habits import Absence
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import problem_keys, status
 from lumad.modes import MODES
 from lumad.settings import CEILING
+from lumad.store.habits import HabitRecord
 from lumad.store.records import ALL_DISPLAYS, Choice, Offset
 from lumad.store.retrying import keep_trying
 from lumad.store.store import Store
@@ -64,11 +67,14 @@ class Desk:
             self.announce,
             self._on_situation,
             self._lead,
+            self.rearrange,
         )
         self.ignored = Ignored(self.services, self.rearrange)
         self._labels = Labels((), config)
         self._problems: dict[str, Why] = {}
         self._shutdown: Shutdown | None = None
+        self._locked = False
+        self._output_names: dict[str, str] = {}  # by connector, as last seen
         self._arrange_again: Callable[[], None] | None = None
         keep_trying(runtime, store, self._on_situation)
 
@@ -85,7 +91,7 @@ class Desk:
         plugged = self._arrange_again is not None
         self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
         store = self.services.store
-        joined = overruled(join(monitors, outputs, store.display_ids), self.config)
+        joined = overruled(self._named(join(monitors, outputs, store.display_ids)), self.config)
         heirs.pass_on(store, joined)
         kept = self.ignored.take(
             forbid_harmed(joined, store.monitors.records), self.config, self.runners, awake
@@ -102,6 +108,13 @@ class Desk:
         }
         self.put_to_sleep(awake)
         for key, runner in self.runners.items():
+            # A section may go by the name of an output, which can come later than its monitor.
+            names = pairs[key].names
+            if (
+                names != runner.pair.names
+                and (own := self.config.for_display(names)) != runner.display.config
+            ):
+                runner.send(Reconfigured(own, self.inputs(pairs[key])))
             runner.attach(pairs[key], why_no_desktop, plugged)
             if runner.display.asleep and awake(runner.pair.internal):
                 runner.send(Notice.WAKE)
@@ -142,9 +155,9 @@ class Desk:
             if not runner.display.asleep and not awake(runner.pair.internal):
                 runner.send(Notice.SLEEP)
 
-    def prepare_for(self, shutdown: Shutdown | None) -> None:
-        if shutdown is not self._shutdown:
-            self._shutdown = shutdown
+    def prepare_for(self, shutdown: Shutdown | None, locked: bool = False) -> None:
+        if (shutdown, locked) != (self._shutdown, self._locked):
+            self._shutdown, self._locked = shutdown, locked
             self._on_situation()
 
     def backlight_event(self, device: str, by_key: bool) -> None:
@@ -171,6 +184,7 @@ class Desk:
             room=tracker.room,
             on_battery=tracker.on_battery,
             alone=not (linked and others),
+            locked=self._locked,
         )
 
     def set_problem(self, topic: str, problem: Why) -> None:
@@ -249,6 +263,15 @@ class Desk:
         for runner in self.runners.values():
             runner.close()
 
+    def _named(self, pairs: Sequence[Pair]) -> list[Pair]:
+        """A monitor keeps the section of its output while that is off, as at a logout or a plugging."""
+        shown = {pair.connector: pair.output.name for pair in pairs if pair.output and pair.monitor}
+        taken = {pair.output.name for pair in pairs if pair.output}
+        self._output_names = {
+            key: name for key, name in self._output_names.items() if name not in taken
+        } | shown
+        return [replace(pair, former_output=self._output_names.get(pair.connector, "")) for pair in pairs]
+
     def _let_go(self, pairs: dict[str, Pair]) -> None:
         """A ramp can pass from one display to another, so all let go before any takes hold."""
         for key, runner in list(self.runners.items()):
@@ -271,6 +294,9 @@ class Desk:
             runner.close()
         else:
             runner.stop(lambda: None)
+        if not runner.pair.internal:
+            habits, key = self.services.store.habits.records, runner.pair.id
+            habits[key] = replace(habits.get(key, HabitRecord()), away=Absence.SWITCH.name)
 
     def _lead(self, leader_id: str, follow: Follow) -> None:
         for key, runner in list(self.runners.items()):

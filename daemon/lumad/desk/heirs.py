@@ -64,6 +64,7 @@ def _inherit(store: Store, display_id: str, old_id: str, sole_heir: bool = False
         store.calibrations,
         *store.lessons.values(),
         store.monitors,
+        store.habits,
         store.contrasts,
     ]
     files += [store.reminders, store.choices, store.presets, store.nights, store.backlights]

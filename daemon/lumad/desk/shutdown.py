@@ -27,7 +27,7 @@ class ShutdownWatcher:
         if state.shutting_down or self._desktop_lost:
             self._desk.prepare_for(Shutdown.FOR_GOOD)
         else:
-            self._desk.prepare_for(Shutdown.FOR_SLEEP if state.suspended else None)
+            self._desk.prepare_for(Shutdown.FOR_SLEEP if state.suspended else None, state.locked)
         if (self._desktop_lost or self._login.machine_waits) and not self._task:
             self._task = asyncio.create_task(self._let_go_after_writes())
 

@@ -7,8 +7,10 @@ from lumad.display.backlight.contact import Finding
 from lumad.display.backlight.outside import Change, Circumstances, is_echo
 from lumad.display.effects import WriteBacklight
 from lumad.display.events import BacklightRead
+from lumad.display.parts.habits import Absence
 from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.state import Display, Stage
+from lumad.store.records import BacklightRecord
 from lumadrivers.backlight import Reading
 from lumadrivers.desktop.controls import Turn
 from lumadrivers.errors import (
@@ -81,6 +83,7 @@ def on_unplugged(display: Display) -> None:
     """A monitor that is never to be read again is left with the likeliest code, for the ramp to go by."""
     learnt, job = display.learnt, display.backlight.contact.blame_job()
     learnt.on_unplugged(job is not None, writing=isinstance(job, WriteBacklight))
+    display.habits.leave(Absence.BLINK)
     search(display, waking=True, after_s=_BLINK_S)
     if learnt.record.harmed and learnt.last_code is not None:
         display.backlight.assume_code(learnt.last_code)
@@ -111,7 +114,8 @@ def _on_moved(display: Display, code: int, idle_s: float) -> Change:
     backlight, sharing = display.backlight, display.desktop.sharing
     if not (sharing and is_echo(backlight.panel, backlight.code, code)):
         holding.break_hold(display, holding.MOVED)
-    woken = backlight.contact.just_woken
+    if (woken := backlight.contact.just_woken) and backlight.wears:
+        display.habits.on_reset(code)
     undoing = display.config.undoes_outside_changes or display.desktop.overwrites.is_copy
     time_to_dim = display.is_time_to_dim(idle_s)
     turn = display.desktop.turn if display.hardware.internal else None
@@ -121,7 +125,7 @@ def _on_moved(display: Display, code: int, idle_s: float) -> Change:
 
 def _on_found(display: Display, reading: Reading) -> Change:
     backlight, stored, code = display.backlight, display.backlight.stored, reading.code
-    before, was_lent = stored.record, stored.lent
+    before = stored.record
     display.model.describe(reading, stored.first_share(reading), display.learnt.ends(reading.max_code))
     backlight.on_found(reading, display.model.panel)
     display.learnt.on_found(code)
@@ -130,7 +134,24 @@ def _on_found(display: Display, reading: Reading) -> Change:
     backlight.outside.manager.on_found(user_away=bool(before) and display.desktop.turn is Turn.RESTORING)
     display.resolve()
     undisturbed = before is not None and before.rest_code is not None and before.code == code
-    if before and not was_lent and code is not None and (nits := ceiling.set_in_menu(display, code, before)):
+    if (
+        _was_set_in_menu(display, code, before)
+        and before
+        and code is not None
+        and (nits := ceiling.set_in_menu(display, code, before))
+    ):
         ceiling.adopt(display, nits)
         undisturbed = True
     return backlight.judge_found(undisturbed)
+
+
+def _was_set_in_menu(display: Display, code: int | None, before: BacklightRecord | None) -> bool:
+    """Judge the code at which a monitor has come back, and learn from it."""
+    habits = display.habits
+    if code is None or before is None or not display.backlight.contact.just_woken:
+        habits.on_back(None, kept=False)
+        return False
+    ours = [code] == display.learnt.record.recent_codes[-1:]  # a late reading may have hidden our last write
+    wished = not ours and habits.is_wish(before.code, code, *display.learnt.fallbacks(before))
+    habits.on_back(code, kept=wished or code == before.code)
+    return wished

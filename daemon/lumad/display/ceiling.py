@@ -84,7 +84,7 @@ def set_in_menu(display: Display, code: int, before: BacklightRecord) -> float |
     backlight, panel, ceiling_nits = display.backlight, display.model.panel, display.ceiling_nits
     if not (backlight.wears and backlight.contact.just_woken) or display.config.undoes_outside_changes:
         return None
-    if code == before.code or before.max_code != panel.max_code or display.learnt.may_be_reset(code, before):
+    if before.max_code != panel.max_code:
         return None
     rest_code = backlight_code(panel, ceiling_nits, NEUTRAL, has_ramp=True)
     if before.rest_code is None or abs(before.rest_code - rest_code) > 1 or backlight.outside.overruled:

@@ -12,6 +12,7 @@ from lumad.display.events import Event, Follow, Timer
 from lumad.light.colour import Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Look
+from lumad.store.habits import HabitRecord
 from lumad.store.records import BacklightRecord, Choice, MonitorRecord, Offset
 
 
@@ -24,6 +25,7 @@ class Order(Enum):
     AWAIT_USER = auto()  # UserNews answers, if the desktop can tell
     RELOAD_RAMP = auto()
     GIVE_SLIDER_BACK = auto()
+    CHOOSE_DRIVERS = auto()  # anew, as what is learnt of the monitor has changed
 
 
 class Announce(Enum):
@@ -105,7 +107,7 @@ class Saving(Enum):
 
 @dataclass(frozen=True)
 class StoreBacklight:
-    record: BacklightRecord | MonitorRecord
+    record: BacklightRecord | MonitorRecord | HabitRecord
     saving: Saving
 
 

@@ -15,6 +15,7 @@ from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
 from lumad.picture.statistics import Statistics
 from lumad.store.contrasts import ContrastRecord
+from lumad.store.habits import HabitRecord
 from lumad.store.records import Choice, MonitorRecord, Offset
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
@@ -98,6 +99,7 @@ class Inputs:
     room: Room | None = field(default=None, repr=False)
     on_battery: bool = False
     alone: bool = True  # no other display is awake, or the displays are not linked
+    locked: bool = False  # the session, which is the only warning that another user may get the seat
 
 
 @dataclass(frozen=True)
@@ -252,6 +254,6 @@ class SensorRead:
 
 Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
-    | (Command | Reconfigured | Calibrated | Held | MonitorRecord | ContrastRecord | UserNews)
+    | (Command | Reconfigured | Calibrated | Held | MonitorRecord | HabitRecord | ContrastRecord | UserNews)
     | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead | InputAndVolume)
 )

@@ -9,8 +9,10 @@ from lumad.display.effects import Order, WriteBacklight
 from lumad.display.events import Event, Inputs, Notice, Shutdown, Timer
 from lumad.display.hardware import Driver
 from lumad.display.parts.capture import CaptureSupervisor
+from lumad.display.parts.habits import Absence
 from lumad.display.state import Display, Stage
 from lumad.store.contrasts import ContrastRecord
+from lumad.store.habits import HabitRecord
 from lumad.store.records import MonitorRecord
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests, Turn
@@ -77,6 +79,7 @@ def _hand_on(display: Display, event: Event) -> Stage:
             if retakes_ramp:
                 display.ramp.take(display.recipe)
             _on_command(display, names_ceiling)
+            display.learnt.ask_for_light(_is_upward(step) if step else names_ceiling)
             display.steps += [step] if step else []
             if isinstance(step, events.Follow):
                 display.link.on_follow()
@@ -100,6 +103,8 @@ def _hand_on(display: Display, event: Event) -> Stage:
         case ContrastRecord():
             display.contrast = event
             return Stage.DECIDE
+        case HabitRecord():
+            display.habits.recall(event)
         case MonitorRecord():
             display.learnt.recall(event)
             display.model.limit(display.learnt.ends(display.model.panel.max_code))
@@ -140,6 +145,8 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             contact.check()
         case Timer.UNHARMED:
             display.learnt.on_unharmed()
+            if not display.learnt.record.restarts:
+                display.habits.count_tries(0)
         case Timer.KERNEL_NEWS:
             backlight.outside.on_look()
             if contact.peekable and isinstance(contact.job, WriteBacklight):
@@ -173,19 +180,24 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
             display.agenda.cancel(Timer.STEP)
             display.ramp.rest()
             display.learner.lose_sight()
+            if not display.hardware.internal:
+                display.habits.on_sleep()
             search(display, waking=True)
             return Stage.DECIDE
         case Notice.WAKE:  # either control may have lost its setting
             display.asleep = False
+            display.habits.on_wake()
             display.learner.catch_up(display.preferences.inputs)
             search(display, waking=True)
             display.ramp.wake(display.recipe)
             return Stage.DECIDE
-        case Notice.SEAT_TAKEN:
-            backlight.stored.lend()
+        case Notice.SEAT_TAKEN if not display.hardware.internal:
+            display.habits.leave(Absence.SWITCH)
         case Notice.UNPLUGGED if backlight.wears and not display.asleep:
             backlight_reactions.on_unplugged(display)
         case Notice.MAYBE_POWER_CYCLED if not contact.searching or display.learnt.quiet_s:
+            if backlight.wears:
+                display.habits.leave(Absence.BLINK)
             search(display, waking=True)
         case Notice.DESKTOP_RESETS_BACKLIGHT if contact.kind and not (display.asleep or backlight.wears):
             backlight.allow_a_write()
@@ -204,6 +216,7 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
         case Notice.INPUT_SWITCH_DUE if backlight.wears:
             display.other_inputs.on_switch_due(backlight.target and backlight.target.undimmed)
             display.learnt.excuse_unplugging()
+            display.habits.leave(Absence.SWITCH)
             return Stage.DECIDE
         case Notice.RAMP_SENT:
             display.ramp.loads.count(display.agenda.now_s)
@@ -249,6 +262,8 @@ def _on_attached(display: Display, event: events.Attached) -> Stage:
         agenda.set(Timer.OUTPUT_DUE, _OUTPUT_DUE_S)
     if Driver.BACKLIGHT in event.replaced:
         backlight.attach(hardware.backlight, display.config.budget)
+        if event.plugged and backlight.wears:
+            display.habits.leave(Absence.PLUG)
         search(display, waking=event.plugged)
     if Driver.CAPTURE in event.replaced:
         display.capture = CaptureSupervisor(agenda, hardware.capture)
@@ -292,6 +307,10 @@ def _on_command(display: Display, names_ceiling: bool) -> Stage:
     return Stage.DECIDE
 
 
+def _is_upward(step: events.Step | events.Follow) -> bool:
+    return step.ratio > 1 if isinstance(step, events.Follow) else step.change.amount > 0
+
+
 def _on_reconfigured(display: Display, event: events.Reconfigured) -> Stage:
     before, display.config = display.config, event.config
     display.preferences.hear(event.inputs)
@@ -311,6 +330,10 @@ def _on_situation(display: Display, news: Inputs | Requests) -> Stage:
     preferences = display.preferences
     nits, since_s, situation = display.ceiling_nits, preferences.ceiling.since_s, preferences.situation
     if isinstance(news, Inputs):
+        # Once it has slept, a change in a monitor's menu looks like a reset.
+        falls_asleep = news.shutdown is Shutdown.FOR_SLEEP and not display.shutdown
+        if falls_asleep and display.backlight.wears and not display.learnt.record.restarts:
+            display.backlight.contact.freshen()
         preferences.hear(news)
         if news.shutdown is Shutdown.FOR_GOOD:
             display.learnt.excuse_unplugging()
@@ -333,6 +356,7 @@ def _on_slider(display: Display, moved: events.SliderMoved) -> Stage:
     high_nits, by_hand = display.backlight.panel.high_nits, moved.by_user and not echo
     if by_hand:
         _on_command(display, names_ceiling=True)
+        display.learnt.ask_for_light(True)
     meant = display.desktop.on_slider(moved.share, by_hand, min(before_nits / high_nits, 1))
     nits = clamp_ceiling(
         (meant if display.learns else moved.share) * high_nits, display.model.panel.high_nits

@@ -13,6 +13,7 @@ from lumad.display.events import Follow, Hold, Inputs, Shutdown, Step
 from lumad.display.hardware import Hardware
 from lumad.display.parts.capture import CaptureSupervisor, Phase
 from lumad.display.parts.desktop import DesktopLink
+from lumad.display.parts.habits import Habits
 from lumad.display.parts.learner import Learner, View
 from lumad.display.parts.learnt import Learnt
 from lumad.display.parts.link import Link
@@ -31,6 +32,7 @@ from lumad.modes.wish import Abilities
 from lumad.modes.zoning import NAMES
 from lumad.settings import CEILING, CURVE, MODE, PAUSE, TEMPERATURE
 from lumad.store.contrasts import ContrastRecord
+from lumad.store.habits import HabitRecord
 from lumad.store.records import BacklightRecord, MonitorRecord
 from lumad.values import LEAST_NITS, clamp_ceiling
 from lumadrivers.backlight import Reading
@@ -59,6 +61,7 @@ class Display:
         now: Moment,
         learnt: MonitorRecord | None = None,
         contrast: ContrastRecord | None = None,
+        habits: HabitRecord | None = None,
     ) -> None:
         self.hardware, self.config, self.calibration = hardware, config, calibration
         self.agenda = agenda = Agenda(now)
@@ -73,7 +76,7 @@ class Display:
         self.contrast = contrast or ContrastRecord()
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
 
-        self.learnt = Learnt(agenda, learnt)
+        self.learnt, self.habits = Learnt(agenda, learnt), Habits(agenda, habits)
         self.model = model = PanelModel(hardware, config)
         model.calibrate(self.calibration_in_force)
         if record:
@@ -277,7 +280,7 @@ class Display:
     @property
     def writes_done(self) -> bool:
         """True once the display has had all the writes that it can have, as before a shutdown."""
-        return self.resting or (self.arrived and not self.waiting)
+        return self.resting or (self.arrived and not (self.waiting or self.backlight.checking))
 
     @property
     def abilities(self) -> Abilities:

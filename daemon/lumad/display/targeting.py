@@ -65,6 +65,13 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
         # The input that ends a dim may be a brightness key, whose write a step of a fade could overwrite.
         if display.desktop.turn is Turn.RESTORING and backlight.target and target.dim > backlight.target.dim:
             backlight.fade_within(0.0)
+        if (
+            display.preferences.inputs.locked
+            and not backlight.wears
+            and _only_trades(backlight.target, target)
+        ):
+            backlight.fade_within(0.0)  # the seat may be gone in a moment
+            display.ramp.fade_within(0.0)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade
     # The ramp makes most moves with no write, and so without the reading that comes before one.
@@ -73,6 +80,10 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
         backlight.contact.check()
     backlight.aim(target, display.model.panel, display.commanded)
     display.commanded = False
+
+
+def _only_trades(old: Target | None, new: Target) -> bool:
+    return old is not None and old.reach_nits != new.reach_nits and old.white_nits == new.white_nits
 
 
 def _fade_s(display: Display, wish: Wish, ruled: bool) -> float:
@@ -117,10 +128,14 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
     if wears and display.other_inputs.is_still_away(white_nits / ceiling_nits):
         white_nits, reach_nits = (white_nits, ceiling_nits) if has_ramp else (ceiling_nits, reach_nits)
 
+    # A lock may end in a switch of user, after which logind allows no write. So only the ramp dims then.
+    if locked := display.preferences.inputs.locked:
+        white_nits, reach_nits = white_nits if has_ramp and not compensate else ceiling_nits, ceiling_nits
+
     # Unwatched, a backlight that wears is written once for a slow automatic change, which the ramp makes.
     ceiling, kelvin = display.preferences.ceiling, display.preferences.winners[TEMPERATURE.name]
     roams = wears and _roams(display)
-    watched = wears and code is None and _is_watched(display, wish, roams, white_nits, tint)
+    watched = wears and code is None and not locked and _is_watched(display, wish, roams, white_nits, tint)
     if roams and not watched and (ceiling.source == AMBIENT or kelvin.source == NIGHT_LIGHT):
         headroom = max(headroom, _AMBIENT_HEADROOM)
     if slow := roams and not watched and has_ramp and bool(ceiling.ends or kelvin.ends):
@@ -189,6 +204,7 @@ def _footing(display: Display, ceiling_nits: float) -> Footing:
     budget, ledger, code = backlight.budget, backlight.ledger, max(backlight.next_code, 1)
     nits = panel.white_nits(code, display.tint)
     held = not backlight.answers or display.desktop.sharing is not None or display.other_inputs.away
+    held |= display.preferences.inputs.locked
     affords = budget and budget.has(_SPARE_WRITES, ledger, now) and not budget.is_too_soon(ledger, now)
     fine_nits = (nits - panel.white_nits(code - 1, display.tint)) / _LARGEST_STEP
     lowest = fine_nits / ceiling_nits if affords and not held else 1.0

@@ -5,7 +5,7 @@ import math
 from lumad.automation.precedence import CONFIG
 from lumad.control.budget import DIMMING_PACE_S, Moment, Refusal
 from lumad.control.fade import FRAME_S
-from lumad.display import ceiling, corrections, reactions, targeting
+from lumad.display import ceiling, corrections, reactions, second_chances, targeting
 from lumad.display.effects import Announce, Effect, Notify, Order
 from lumad.display.events import CaptureFailed, Event, Frame, Timer
 from lumad.display.state import Display, Stage
@@ -84,6 +84,8 @@ def _decide(display: Display) -> bool:
         corrections.place(display, display.learner.unplaced)
         return _decide(display)
     targeting.aim(display, wish, settings.ceiling_nits)
+    if not display.steps and display.learnt.take_request() and second_chances.give(display):
+        return _decide(display)
     # A panel whose backlight lumad cannot drive is left to the desktop, even with a ramp.
     ours = backlight.answers or (display.has_ramp and not display.hardware.internal)
     if not display.steps:

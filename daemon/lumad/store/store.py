@@ -12,6 +12,7 @@ from lumad.store import merging
 from lumad.store.choices import Choices
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.files import StateFile
+from lumad.store.habits import HabitRecord
 from lumad.store.records import (
     ALL_DISPLAYS,
     Applied,
@@ -48,6 +49,7 @@ class Store:
         self.nights = StateFile(folder and folder / "night.json", StoredNight)
         self.backlights = StateFile(folder and folder / "backlights.json", BacklightRecord)
         self.monitors = StateFile(folder and folder / MONITORS_FILE, MonitorRecord)
+        self.habits = StateFile(folder and folder / "habits.json", HabitRecord)
         self.baselines = StateFile(folder and folder / "baselines.json", Baseline)
         self.calibrations = StateFile(
             folder and folder / "calibrations.json", Calibrations, merging.calibrations
@@ -142,7 +144,7 @@ class Store:
 
     def forget_choices(self, display_id: str) -> None:
         """One display goes back to the choices made for all. All that was learnt of it goes too."""
-        _forget([self.choices, self.presets, self.nights, self.monitors], display_id)
+        _forget([self.choices, self.presets, self.nights, self.monitors, self.habits], display_id)
         self.forget_lessons(display_id)
 
     def choose(self, display_id: str, change: Choice) -> None:

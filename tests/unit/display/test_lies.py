@@ -279,13 +279,12 @@ def test_the_config_says_what_becomes_of_a_reset_that_nothing_announces(setting,
     assert ("undo" in str(simulation.status()["hints"])) == (setting == "follow")
 
 
-@pytest.mark.parametrize("interruption", [replug, sleep_and_wake])
 @pytest.mark.parametrize(("code", "nits"), [(80, 328), (10, 76), (75, 120), (100, 120), (50, 120)])
-def test_a_change_in_the_menu_outlasts_an_interruption_but_a_reset_does_not(interruption, code, nits):
+def test_a_change_in_the_menu_outlasts_a_first_replug_but_a_reset_does_not(code, nits):
     simulation, screen = started()
     reaches(simulation, screen, 120)
     screen.monitor.code = code
-    interruption(simulation, screen)
+    replug(simulation, screen)
     simulation.run(15)
     assert (simulation.status()["max"], screen.light_nits) == approx((nits, nits), rel=0.005)
     assert len(screen.monitor.sets) == 1 + (nits == 120)

@@ -14,7 +14,6 @@ _LEAST_AGEING = 0.005  # that is worth saving
 class StoredBacklight:
     def __init__(self, agenda: Agenda, record: BacklightRecord | None) -> None:
         self.record = record
-        self.lent = False  # another user has had the backlight since it was last found
         self._agenda = agenda
 
     @property
@@ -35,11 +34,7 @@ class StoredBacklight:
             return _UNKNOWN_SHARE
         return reading.code / reading.max_code
 
-    def lend(self) -> None:
-        self.lent = True
-
     def on_found(self, reading: Reading, code: int, ledger: Ledger) -> None:
-        self.lent = False
         new = BacklightRecord(reading.max_code, code, self.first_share(reading), ageing=self.ageing)
         self._store(replace(new, **vars(ledger)), Saving.WITH_THE_NEXT)
 

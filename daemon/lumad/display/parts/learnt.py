@@ -4,6 +4,7 @@ Its inputs are kept here too.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lumad.display.backlight.retries import HARM_S
@@ -25,7 +26,7 @@ _QUIET_S = 6.0
 _FORGIVEN_S = 600.0  # after a restart. A monitor that restarts on some messages only is found out sooner.
 _EXCUSED_S = 10.0  # after a logout or a switch of input, either of which can unplug any monitor
 _SWITCHING_S = 4.5  # for which a monitor may still answer on the input that it is leaving
-_FACTORY_SHARES = (0.0, 0.5, 0.75, 1.0)
+_MIDDLE_SHARES = (0.5, 0.75)
 _RECENT_CODES = 8
 
 
@@ -33,14 +34,19 @@ class Learnt:
     def __init__(self, agenda: Agenda, record: MonitorRecord | None) -> None:
         self.record = record or MonitorRecord()
         self.unpluggings = 0
+        self._light_asked = False  # by a command, which has yet to be held against what is learnt
         self._agenda = agenda
         self._message_s = self._write_s = -math.inf  # when the last ones ended
-        self._excused_s = self._switched_s = -math.inf
+        self._excused_s = self._switched_s = self._pardoned_s = self._ends_s = -math.inf
+        self._came_s = agenda.now_s
 
     @property
     def quiet_s(self) -> float:
         """How long a monitor that has just come, or woken, must be left alone."""
-        return _QUIET_S if self.record.restarts == MOST_RESTARTS - 1 else 0.0
+        if self.record.restarts != MOST_RESTARTS - 1:
+            return 0.0
+        has_stayed = self._pardoned_s - self._came_s > _QUIET_S and self._message_s < self._came_s
+        return 0.0 if has_stayed else _QUIET_S
 
     @property
     def last_code(self) -> int | None:
@@ -56,6 +62,23 @@ class Learnt:
 
     def recall(self, record: MonitorRecord) -> None:
         self.record = record
+
+    def ask_for_light(self, asked: bool) -> None:
+        self._light_asked |= asked
+
+    def take_request(self) -> bool:
+        asked, self._light_asked = self._light_asked, False
+        return asked
+
+    def pardon(self) -> None:
+        self._pardoned_s = self._agenda.now_s
+        self._store(self.record.pardoned(), Saving.NOW)
+
+    def forget_top(self, older_than_s: float) -> bool:
+        """Return whether it had a top of that age. An eco mode can clamp a monitor for a while."""
+        if old := self.record.true_most is not None and self._agenda.now_s - self._ends_s > older_than_s:
+            self._store(replace(self.record, true_most=None), Saving.SOON)
+        return old
 
     def on_message(self, write: bool, answered: bool) -> None:
         self._message_s = self._agenda.now_s
@@ -90,7 +113,7 @@ class Learnt:
     def on_unplugged(self, reading: bool, writing: bool) -> None:
         """`reading` and `writing` say what is under way."""
         agenda, record = self._agenda, self.record
-        self.unpluggings += 1
+        self.unpluggings, self._came_s = self.unpluggings + 1, agenda.now_s
         agenda.cancel(Timer.UNHARMED)
         by_write = writing or agenda.now_s - self._write_s < HARM_S
         suspect = by_write or reading or agenda.now_s - self._message_s < HARM_S
@@ -114,6 +137,7 @@ class Learnt:
         if code is not None and not reading.looks_dark:
             least, most = (least if code >= (least or 0) else None), (most if code <= (most or 0) else None)
         if (least, most) != self.ends(reading.max_code):
+            self._ends_s = self._agenda.now_s
             self._store(
                 replace(self.record, max_code=reading.max_code, true_least=least, true_most=most), Saving.SOON
             )
@@ -126,14 +150,14 @@ class Learnt:
     def note_menu(self, code: int) -> None:
         self._store(replace(self.record, menu_code=code), Saving.WITH_THE_NEXT)
 
-    def may_be_reset(self, code: int, before: BacklightRecord) -> bool:
-        """Return whether a monitor that wakes at this code may have fallen back to it by itself.
-
-        A forgetful monitor returns to what it has stored: a factory's value, its menu's, or one of ours.
-        """
-        stored = (round(share * before.max_code) for share in (*_FACTORY_SHARES, before.first_share))
-        record = self.record
-        return code in (*stored, *self.ends(before.max_code), record.menu_code, *record.recent_codes)
+    def fallbacks(self, before: BacklightRecord) -> tuple[Sequence[int], Sequence[int], Sequence[int]]:
+        """The codes that it may have stored: all, those that it had last, and the factories' middle ones."""
+        record, top = self.record, before.max_code
+        menus = [] if record.menu_code is None else [record.menu_code]
+        middles = [round(share * top) for share in _MIDDLE_SHARES]
+        ends = [0, top, *(each for each in self.ends(top) if each is not None)]
+        usual = [*ends, *middles, round(before.first_share * top), *menus, *record.recent_codes]
+        return usual, [*menus, *record.recent_codes[-2:]], middles
 
     def _store(self, record: MonitorRecord, saving: Saving) -> None:
         if record != self.record:

@@ -43,7 +43,7 @@ _FIELDS = {
     "Sharing": "automatic may_raise may_lower",
     "Requests": "dimming night_kelvin* moves_slider dims_backlight dims_unseen power",
     "Power": "turn on_battery battery_share idle_share",
-    "Inputs": "choice incomplete shutdown unrecorded",
+    "Inputs": "choice incomplete shutdown unrecorded locked",
     "Choice": " ".join(each.name + "*" * (each in SCHEDULED) for each in IN_PRESETS),
     "Command": "inputs names_ceiling step retakes_ramp",
     "CeilingChange": "amount relative percent",

@@ -24,11 +24,12 @@ class Pair:
     output: Output | None
     forbidden: Why = ""  # why its backlight must be left alone
     read_back: bool = True  # what its backlight reads back means something
+    former_output: str = ""  # the name of the output that its connector had last
 
     @property
     def names(self) -> list[str]:
         """What a user may call it, the least specific first."""
-        output = [self.output.name] if self.output else []
+        output = [self.output.name] if self.output else [self.former_output] * bool(self.former_output)
         ids = [each for each in (self.former_id, self.id) if each]
         return [
             self.name,

@@ -23,6 +23,7 @@ from lumad.display.shell.restore import once_in_force, restore_backlight
 from lumad.display.state import Display
 from lumad.display.update import update
 from lumad.modes.wish import Look
+from lumad.store.habits import HabitRecord
 from lumad.store.records import MonitorRecord
 from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle
@@ -49,6 +50,7 @@ class Services:
     announce: Callable[[Announce], None]
     tell_all: Callable[[], None]  # gives each display its inputs anew
     lead: Callable[[str, events.Follow], None]  # has all but the display of this id follow
+    rearrange: Callable[[], None]  # chooses each display's drivers anew
     log: EventLog = field(default_factory=EventLog)
     plugs: PlugGuard = field(default_factory=PlugGuard)
 
@@ -60,8 +62,11 @@ class Runner:
         store = services.store
         stored = store.backlights.records.get(pair.record_id), store.calibration_for(pair.id)
         learnt = store.monitors.records.get(pair.record_id), store.contrasts.records.get(pair.record_id)
+        habits = store.habits.records.get(pair.record_id)
         self.pair = pair
-        self.display = Display(_hardware(pair, "", ""), config, inputs, *stored, services.now(), *learnt)
+        self.display = Display(
+            _hardware(pair, "", ""), config, inputs, *stored, services.now(), *learnt, habits
+        )
         self.backlight: Backlight | None = None
         self.baseline: RampBaseline | None = None
         self._services = services
@@ -226,6 +231,8 @@ class Runner:
             case effects.StoreBacklight(record, saving):
                 if isinstance(record, MonitorRecord):
                     services.store.monitors.records[self.pair.record_id] = record
+                elif isinstance(record, HabitRecord):
+                    services.store.habits.records[self.pair.record_id] = record
                 else:
                     services.store.backlights.records[self.pair.record_id] = record
                 if saving is not Saving.WITH_THE_NEXT:
@@ -256,6 +263,8 @@ class Runner:
                 )
             case Order.ASK_IDLE_TIME:
                 self.send(events.IdleTime(services.idle_s()))
+            case Order.CHOOSE_DRIVERS:
+                runtime.call_later(0, services.rearrange)
             case Order.AWAIT_USER:
                 services.await_user(self._on_user)
             case effects.Notify():
