@@ -55,8 +55,8 @@ class Client:
     def close(self) -> None:
         self._bus.close()
 
-    def call(self, path: str, method: str, signature: str = "", *body: object) -> None:
-        self._call(address(path), method, signature, *body)
+    def call(self, path: str, method: str, signature: str = "", *body: object) -> Any:
+        return self._call(address(path), method, signature, *body)
 
     @property
     def unique_name(self) -> str:

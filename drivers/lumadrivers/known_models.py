@@ -1,4 +1,4 @@
-"""The monitors that DDC/CI is reported to harm. A report becomes one line of the table."""
+"""The monitors that DDC/CI is reported to harm or to mislead on. A report becomes one line of a table."""
 
 from collections.abc import Container
 from enum import Enum
@@ -45,6 +45,11 @@ MODELS = (
     Model("SVR", [0x1019], "OSVR HDK", Harm.HEADSET, _LINUX),
     Model("VLV", [0x91A8, *range(0x91B0, 0x91C0)], "Valve Index", Harm.HEADSET, _LINUX),
 )
+
+# On many of Fujitsu's monitors VCP code 0x10 is the black level: github.com/FedeDP/Clightd/issues/37.
+BLACK_LEVEL_MAKERS = ("FUS", "FUJ")
+# The backlight's code by maker and product, from the monitor rules of github.com/xanderfrangos/twinkle-tray.
+BACKLIGHT_VCPS = {("FUS", 0x087C): 0x6B, ("FUS", 0x06AB): 0x13}
 
 
 def harm_to(edid: Edid) -> Harm | None:

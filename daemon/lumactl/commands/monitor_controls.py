@@ -18,7 +18,9 @@ def set_control(arguments: Namespace) -> None:
         return
     call, client = control.parse(arguments.value), Client()
     for path in [api.DAEMON_PATH] if arguments.display is None else client.displays(arguments.display):
-        client.call(path, *call)
+        for notes in client.call(path, *call):
+            for note in notes:
+                complain(note)
     if control is CONTRAST:
         _tell_of_estimates(client.displays(arguments.display).values())
 

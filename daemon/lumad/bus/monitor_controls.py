@@ -18,6 +18,11 @@ from lumadrivers.mccs.level import Change
 
 Lines = Callable[[str], MonitorLine]  # gives the one line of the display with this id
 
+_WITHHELD = (
+    "{} says that it shows {} already, so nothing was sent: if it is wrong about that,"
+    " set `input_read_back = false` in its section of the config"
+)
+
 
 class MonitorMethods(Interface):
     """`target` is a display's id, or ALL_DISPLAYS for all that have DDC/CI."""
@@ -29,9 +34,9 @@ class MonitorMethods(Interface):
     async def ReadInputAndVolume(self) -> None:
         _raise_any(await self._on_each(self._monitors(), lambda _, line: line.read()))
 
-    @method("s")
-    async def SetInput(self, name: str) -> None:
-        """No monitor is switched unless all may be."""
+    @method("s", gives=("as",))
+    async def SetInput(self, name: str) -> list[str]:
+        """No monitor is switched unless all may be. Return a note for each that is sent nothing."""
         asked = {each: inputs.code_of(name, each.display.config.inputs) for each in self._monitors()}
 
         async def prepare(runner: Runner, line: MonitorLine) -> None:
@@ -44,7 +49,14 @@ class MonitorMethods(Interface):
         # A switch that went before may have unplugged a monitor for a moment.
         now = self._desk.runners
         codes = {each: _allowed(now.get(each.pair.id, each), name, code) for each, code in asked.items()}
-        _raise_any(await self._on_each(codes, lambda each, line: line.switch(codes[each])))
+        notes = []
+
+        async def switch(runner: Runner, line: MonitorLine) -> None:
+            if not await line.switch(codes[runner]):
+                notes.append(_WITHHELD.format(runner.pair.connector, quote(name)))
+
+        _raise_any(await self._on_each(codes, switch))
+        return sorted(notes)
 
     @method("b")
     async def SetMute(self, mute: bool) -> None:

@@ -22,6 +22,7 @@ from lumad.qa.limits import SHIPPED
 from lumad.settings import CURVE, PLAIN
 from lumad.values import InvalidValue, number_in
 from lumad.wording import quote
+from lumadrivers.mccs import BACKLIGHT_VCP_CODES
 
 Flat = dict[str, Any]  # checked values by dotted key, such as "zones.levels"
 
@@ -40,7 +41,7 @@ class DisplayConfig:
     low_nits: float | None
     high_nits: float | None
     backlight: bool | str  # a text names the device
-    backlight_codes: tuple[int, int] | None
+    backlight_codes: tuple[int, int] | None  # the darkest and the brightest
     read_back: bool
     undoes_outside_changes: bool
     ramp: bool | None  # None leaves it to lumad's guess
@@ -52,6 +53,12 @@ class DisplayConfig:
     verify_every: Interval | None
     label: str = ""
     ignored: bool = False
+    backlight_vcp: int | None = None
+    input_read_back: bool = True
+
+    @property
+    def runs_backwards(self) -> bool:
+        return self.backlight_codes is not None and self.backlight_codes[0] > self.backlight_codes[1]
 
 
 class Config:
@@ -128,6 +135,8 @@ class Config:
             verify_every=flat.get("verify_every"),
             label=flat.get("label", ""),
             ignored=flat.get("ignore", False),
+            backlight_vcp=flat.get("backlight_vcp"),
+            input_read_back=flat.get("input_read_back", flat.get("read_back", True)),
         )
 
     def unmatched(self, names: Iterable[str]) -> list[str]:
@@ -251,10 +260,18 @@ def _backlight(value: Any) -> bool | str:
 
 
 def _backlight_codes(value: Any) -> tuple[int, int]:
-    least, most = rising(value, 2, 0, 2**31)
-    if not (least.is_integer() and most.is_integer() and least < most):
-        raise InvalidValue("needs two whole numbers, the lower one first")
-    return int(least), int(most)
+    darkest, brightest = checks.numbers(value, 2, 0, 2**31)
+    if not (darkest.is_integer() and brightest.is_integer() and darkest != brightest):
+        raise InvalidValue("needs two different whole numbers, the darkest code first")
+    return int(darkest), int(brightest)
+
+
+def _backlight_vcp(value: Any) -> int:
+    """A bare number may be hexadecimal, as ddcutil lists it, or decimal: no two of these codes clash."""
+    code = inputs.number(str(value))
+    if code is None or (vcp := inputs.settled(code, BACKLIGHT_VCP_CODES)) not in BACKLIGHT_VCP_CODES:
+        raise InvalidValue(f"{quote(str(value))} is not 0x10, 0x6b or 0x13")
+    return vcp
 
 
 def _inputs(table: Any) -> dict[str, int]:
@@ -310,6 +327,8 @@ _DISPLAY_KEYS: checks.Checks = {
     "sensor": checks.path,
     "backlight": _backlight,
     "backlight_codes": _backlight_codes,
+    "backlight_vcp": _backlight_vcp,
+    "input_read_back": values.parse_flag,
     "read_back": values.parse_flag,
     "outside_changes": lambda value: values.check_choice(str(value), "value", ("follow", "undo")),
     "ramp": values.parse_flag,

@@ -20,6 +20,7 @@ from lumad.display import ceiling, routine_tests
 from lumad.display.effects import Announce
 from lumad.display.events import Command, Follow, Inputs, Notice, Reconfigured, Shutdown
 from lumad.display.parts.habits import Absence
+from lumad.display.shell import control_change
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import problem_keys, status
@@ -198,10 +199,12 @@ class Desk:
         found = status(runner.display, now.day)
         stored = self.services.store.calibrations.records.get(runner.pair.id)
         due_s, of_tests = routine_tests.standing(runner.display, stored, now.wall_s)
+        store, pair = self.services.store, runner.pair
+        of_records = [*control_change.hints(store, pair), *heirs.hints(store, pair)]
         return found | {
             "verify_due": due_s,
             "night": self.tracker.night.kelvin_for(runner.pair.names),
-            "hints": [*found["hints"], *of_tests, *heirs.hints(self.services.store, runner.pair)],
+            "hints": [*found["hints"], *of_tests, *of_records],
         }
 
     def status(self) -> dict[str, Any]:

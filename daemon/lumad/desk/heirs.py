@@ -66,6 +66,7 @@ def _inherit(store: Store, display_id: str, old_id: str, sole_heir: bool = False
         store.monitors,
         store.habits,
         store.contrasts,
+        store.controls,
     ]
     files += [store.reminders, store.choices, store.presets, store.nights, store.backlights]
     for file, suffix in itertools.product(files, ("", HDR_SUFFIX)):

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import math
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -15,8 +16,10 @@ from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner
 from lumad.monitor_controls import CONTRAST, CONTROLS, RANGES, Range
 from lumad.store.contrasts import ContrastRecord
+from lumad.store.controls import ControlRecord
 from lumad.store.records import MonitorRecord
 from lumad.wording import listed
+from lumadrivers.backlight.backwards import unturned
 from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.errors import DriverError, Gone, NoAnswer, Unsupported
 from lumadrivers.mccs import controls
@@ -73,6 +76,7 @@ class MonitorLine:
         self._switches = Batches(self._switch)
         self._shown: int | None = None  # the input, as read for the switch that is due
         self._sent: int | None = None
+        self._withheld: int | None = None  # by the last switch
         self._sent_s = self._no_list_s = -math.inf  # each of the last request or try
 
     async def read(self) -> None:
@@ -96,9 +100,12 @@ class MonitorLine:
         if not self._is_repeat(code):
             await self._looks.add(code)
 
-    async def switch(self, code: int) -> None:
-        if not self._is_repeat(code):
-            await self._switches.add(code)
+    async def switch(self, code: int) -> bool:
+        """Return False if nothing is sent because the monitor says that it shows this input."""
+        if self._is_repeat(code):
+            return True
+        await self._switches.add(code)
+        return self._withheld != code
 
     async def change(self, control: Range, change: Change) -> None:
         await self._changes[control].add(change)
@@ -159,19 +166,31 @@ class MonitorLine:
 
     async def _switch(self, codes: list[int]) -> None:
         """Of several inputs, the last one counts."""
+        self._withheld = None
         if self._is_repeat(code := codes[-1]):
             return
         runner = self._runner
         display, by_lg_command = runner.display, runner.display.config.lg_input_command
-        # Some monitors name the input that they are asked on, whichever they show.
-        believed = display.config.read_back and not by_lg_command
-        if believed and self._shown == code and display.other_inputs.sent in (None, code):
+        if self._shown == code and not by_lg_command and self._believes(code):
+            self._withheld = code
             return
         runner.send(Notice.INPUT_SWITCH_DUE)
         await self._desk.until(lambda: display.writes_done, _RAISING_S)
         await self._on_monitor(lambda channel: controls.switch_input(channel, code, by_lg_command))
         self._sent, self._sent_s, self._shown = code, self._now_s, None
         self._desk.runners.get(self._id, runner).send(InputAndVolume(code, switched=True))
+
+    def _believes(self, shown: int) -> bool:
+        """Some monitors name the input that they are asked on, whichever they show.
+
+        One that names the input which is asked for, though it was last switched to another, stays in doubt.
+        """
+        services = self._desk.services
+        record = services.store.controls.records.get(self._id, ControlRecord())
+        if self._sent not in (None, shown) and not record.input_doubted:
+            record = services.store.controls.records[self._id] = replace(record, input_doubted=True)
+            services.saving.now_if_free()
+        return self._runner.display.config.input_read_back and not record.input_doubted
 
     async def _write(self, control: Range, changes: list[Change]) -> None:
         held = self._now_s - self._changed_s[control] < _HELD_S
@@ -234,7 +253,8 @@ class MonitorLine:
         if self._desk.services.store.monitors.records.get(self._id, MonitorRecord()).harmed:
             raise Unsupported(HARMED)
         # The runner's own driver has learnt how slow the monitor is, and on which bus.
-        if ddc := runner.backlight if isinstance(runner.backlight, OverDdc) else runner.pair.ddc:
+        own = unturned(runner.backlight)
+        if ddc := own if isinstance(own, OverDdc) else runner.pair.ddc:
             return ddc
         raise Unsupported(why_no_ddc(runner.pair))
 

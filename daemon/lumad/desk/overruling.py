@@ -8,12 +8,19 @@ from lumad.config.keys import Config, DisplayConfig
 from lumad.display.parts.learnt import HARMED
 from lumad.display.shell.pair import Pair
 from lumad.store.records import MonitorRecord
+from lumadrivers import known_models
+from lumadrivers.backlight import THROUGH_DESKTOP, Tuning, tuned
+from lumadrivers.backlight.safety import BRIGHTNESS
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor, finder
 from lumadrivers.monitors.router import Router
 from lumadrivers.problems import Kind, Problem
 
 _TURNED_OFF = Problem("the config turns it off", kind=Kind.TURNED_OFF)
+_BLACK_LEVEL = Problem(
+    "PowerDevil drives it by VCP code 0x10, which may be this monitor's black level",
+    "run `lumactl install` and log in again, or set `backlight_vcp = 0x10` if that is its backlight",
+)
 
 
 def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
@@ -37,7 +44,29 @@ def _overruled(pair: Pair, own: DisplayConfig) -> Pair:
         why_no_ramp = pair.monitor.why_no_ramp
     if why_no_ramp and pair.output:
         pair = replace(pair, output=replace(pair.output, ramp=None, why_no_ramp=why_no_ramp))
-    return replace(pair, forbidden=_TURNED_OFF if own.backlight is False else "", read_back=own.read_back)
+    pair = replace(pair, forbidden=_TURNED_OFF if own.backlight is False else "", read_back=own.read_back)
+    return pair if (tuning := _tuning(pair, own)) == pair.tuning else _tuned(pair, tuning)
+
+
+def _tuning(pair: Pair, own: DisplayConfig) -> Tuning:
+    edid = None if pair.internal else pair.edid
+    model_vcp = known_models.BACKLIGHT_VCPS.get((edid.maker, edid.product)) if edid else None
+    return Tuning(
+        vcp=own.backlight_vcp or model_vcp,
+        model_vcp=model_vcp,
+        doubts_0x10=edid is not None and edid.maker in known_models.BLACK_LEVEL_MAKERS,
+        darkest_code=own.backlight_codes[0] if own.backlight_codes and own.runs_backwards else None,
+    )
+
+
+def _tuned(pair: Pair, tuning: Tuning) -> Pair:
+    if (monitor := pair.monitor) and monitor.backlight:
+        monitor = replace(monitor, backlight=tuned(monitor.backlight, tuning))
+    pair = replace(pair, monitor=monitor, tuning=tuning)
+    doubted = tuning.vcp != BRIGHTNESS if tuning.vcp else tuning.doubts_0x10
+    if doubted and (backlight := pair.backlight) and backlight.wears and backlight.control == THROUGH_DESKTOP:
+        return replace(pair, forbidden=_BLACK_LEVEL)
+    return pair
 
 
 def _router(pairs: Sequence[Pair]) -> Router | None:

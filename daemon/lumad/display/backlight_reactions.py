@@ -94,7 +94,7 @@ def _believed(display: Display, reading: Reading, control: str) -> Reading:
     if display.hardware.hdr:
         return reading
     if (codes := display.config.backlight_codes) and control == "ddc":
-        reading = replace(reading, max_code=max(reading.max_code, codes[1]))
+        reading = replace(reading, max_code=max(reading.max_code, *codes))
     return reading if display.config.read_back else replace(reading, code=None)
 
 
@@ -120,7 +120,7 @@ def _on_moved(display: Display, code: int, idle_s: float) -> Change:
     time_to_dim = display.is_time_to_dim(idle_s)
     turn = display.desktop.turn if display.hardware.internal else None
     when = Circumstances(sharing, display.has_ramp, woken, backlight.yielded, time_to_dim, undoing, turn)
-    return backlight.on_moved(code, when)
+    return backlight.on_moved(code, replace(when, backwards=display.config.runs_backwards))
 
 
 def _on_found(display: Display, reading: Reading) -> Change:

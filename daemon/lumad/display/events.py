@@ -16,7 +16,7 @@ from lumad.light.colour import NEUTRAL, Gains
 from lumad.picture.statistics import Statistics
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.habits import HabitRecord
-from lumad.store.records import Choice, MonitorRecord, Offset
+from lumad.store.records import BacklightRecord, Choice, MonitorRecord, Offset
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
 from lumadrivers.desktop.controls import Requests
@@ -256,4 +256,5 @@ Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
     | (Command | Reconfigured | Calibrated | Held | MonitorRecord | HabitRecord | ContrastRecord | UserNews)
     | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead | InputAndVolume)
+    | BacklightRecord
 )

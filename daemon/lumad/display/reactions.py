@@ -13,7 +13,7 @@ from lumad.display.parts.habits import Absence
 from lumad.display.state import Display, Stage
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.habits import HabitRecord
-from lumad.store.records import MonitorRecord
+from lumad.store.records import BacklightRecord, MonitorRecord
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests, Turn
 
@@ -105,6 +105,9 @@ def _hand_on(display: Display, event: Event) -> Stage:
             return Stage.DECIDE
         case HabitRecord():
             display.habits.recall(event)
+        case BacklightRecord():
+            display.backlight.recall(event)
+            search(display, waking=False)
         case MonitorRecord():
             display.learnt.recall(event)
             display.model.limit(display.learnt.ends(display.model.panel.max_code))

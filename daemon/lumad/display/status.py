@@ -71,7 +71,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "hindrance": wish.hindrance or None if wish else None,
         "asked": round(display.preferences.ceiling.value, 2),
         "obstacle": _obstacle(display) or None,
-        "backlight_codes": [panel.lowest_code, panel.top_code] if backlight.answers else [],
+        "backlight_codes": _codes(display) if backlight.answers else [],
         "learnt": _learnt(display),
         "has_ddc": hardware.has_ddc,
         "input": inputs.name_of(shown, named) if shown else None,
@@ -165,6 +165,12 @@ def _is_backlight_unknown(display: Display) -> bool:
     if display.hardware.internal and backlight.answers and backlight.code < backlight.panel.floor_code:
         return True
     return contact.unread and (config.read_back or backlight.unsure) and not display.hardware.hdr
+
+
+def _codes(display: Display) -> list[int]:
+    """The darkest and the brightest, as the device counts."""
+    panel, turned = display.model.panel, display.config.runs_backwards and not display.hardware.hdr
+    return [panel.max_code - each if turned else each for each in (panel.lowest_code, panel.top_code)]
 
 
 def _learnt(display: Display) -> list[str]:

@@ -11,6 +11,7 @@ from lumad.light.calibration import Calibration
 from lumad.store import merging
 from lumad.store.choices import Choices
 from lumad.store.contrasts import ContrastRecord
+from lumad.store.controls import ControlRecord
 from lumad.store.files import StateFile
 from lumad.store.habits import HabitRecord
 from lumad.store.records import (
@@ -55,6 +56,7 @@ class Store:
             folder and folder / "calibrations.json", Calibrations, merging.calibrations
         )
         self.contrasts = StateFile(folder and folder / "contrasts.json", ContrastRecord)
+        self.controls = StateFile(folder and folder / "controls.json", ControlRecord)
         self.lessons = {
             source: StateFile(folder and folder / f"{source}.json", Lessons, merging.lessons)
             for source in LEARNERS

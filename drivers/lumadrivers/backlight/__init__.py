@@ -32,6 +32,18 @@ class Reading:
     true_least: int | None = None
     true_most: int | None = None
     looks_dark: bool = False  # at a code that should be bright; a write finds out
+    vcp: int | None = None  # the VCP code that was read, over DDC/CI
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """What the config and the EDID say of a backlight, and its driver cannot find out."""
+
+    reads_back: bool = True  # if not, each write is sent once and believed
+    vcp: int | None = None  # the VCP code that is the backlight
+    model_vcp: int | None = None  # the one that its model is known to have
+    doubts_0x10: bool = False  # which may be the black level
+    darkest_code: int | None = None  # only of a backlight that runs backwards
 
 
 class Backlight(Protocol):
@@ -62,16 +74,13 @@ class Peekable(Protocol):
 
 
 @runtime_checkable
-class ReadsBack(Protocol):
-    """A backlight that checks each write by reading it back."""
-
-    def without_read_back(self) -> Backlight:
-        """The same backlight, but each write is sent once and believed."""
+class Tunable(Protocol):
+    def tuned(self, tuning: Tuning) -> Backlight:
+        """A new driver for the same backlight."""
 
 
-def unread(backlight: Backlight) -> Backlight:
-    """The way to a backlight whose readings mean nothing."""
-    return backlight.without_read_back() if isinstance(backlight, ReadsBack) else backlight
+def tuned(backlight: Backlight, tuning: Tuning) -> Backlight:
+    return backlight.tuned(tuning) if isinstance(backlight, Tunable) else backlight
 
 
 def require_awake(awake: Awake) -> None:

@@ -1,14 +1,15 @@
-"""A monitor's backlight over DDC/CI: which VCP code it is, and how far its answers can be believed."""
+"""A monitor's backlight over DDC/CI, and how far its answers can be believed."""
 
 import math
 from collections import deque
 
-from lumadrivers.backlight import Awake, Reading
-from lumadrivers.backlight.claims import NONEXISTENT, STOCK_ANSWERS, USUAL_MOST, believed_most, believed_value
+from lumadrivers.backlight import Awake, Reading, Tuning
+from lumadrivers.backlight.claims import USUAL_MOST, believed_most, believed_value
 from lumadrivers.backlight.ddc_channel import IF_IT_OBEYS, Channel
 from lumadrivers.backlight.i2c import Bus
-from lumadrivers.backlight.safety import BRIGHTNESS, WHITE_BACKLIGHT
-from lumadrivers.errors import DriverError, Garbled, Locked, NoAnswer, Unconfirmed, Unsupported
+from lumadrivers.backlight.safety import BRIGHTNESS
+from lumadrivers.errors import DriverError, Garbled, Locked, Unconfirmed, Unsupported
+from lumadrivers.mccs import backlight_vcp
 from lumadrivers.problems import Problem
 
 LOCKED = Problem(
@@ -21,17 +22,18 @@ _ROUNDING, _COARSEST_STEP = 0.03, 0.25
 _PROBE = 0.08  # far enough to move the reading of a monitor that reads on another scale
 # Before each read-back, as some monitors glide to the value, and some report it late.
 _SETTLING_S, _LATE_SETTLING_S = (0.0, 0.15, 0.4), (0.0, 0.4, 1.0)
+_UNTUNED = Tuning()
 
 
 class DdcBacklight:
     control = "ddc"
     wears = True
 
-    def __init__(self, bus: Bus, awake: Awake = lambda: True, reads_back: bool = True) -> None:
+    def __init__(self, bus: Bus, awake: Awake = lambda: True, tuning: Tuning = _UNTUNED) -> None:
         self.device = bus.device
         self._awake = awake
         self._channel = Channel(bus, awake)
-        self._reads_back = reads_back
+        self._tuning, self._reads_back = tuning, tuning.reads_back
         self._vcp: int | None = None
         self._value = self._most = 0  # as last read
         self._seen: set[int] = set()  # every value that it has read back
@@ -40,23 +42,25 @@ class DdcBacklight:
         self._true_least: int | None = None  # as the last write has found them
         self._true_most: int | None = None
 
-    def without_read_back(self) -> "DdcBacklight":
-        return DdcBacklight(self._channel.bus, self._awake, reads_back=False)
+    def tuned(self, tuning: Tuning) -> "DdcBacklight":
+        return DdcBacklight(self._channel.bus, self._awake, tuning)
 
     def channel(self) -> Channel:
         return self._channel
 
     def read(self) -> Reading:
         if not self._reads_back:
-            return Reading(None, self._most_alone())
+            return Reading(None, self._most_alone(), vcp=self._vcp)
         before = self._value
         if self._vcp is None:
-            self._vcp, answer = self._find_feature()
+            self._vcp, answer = backlight_vcp.find(self._channel, self._tuning)
             self._take(*answer)
         elif self._get() != before:  # this reply may belong to an earlier request
             self._get()
         code = None if self._blind or self._value > self._most else self._value
-        reading = Reading(code, self._most, true_least=self._true_least, true_most=self._true_most)
+        reading = Reading(
+            code, self._most, true_least=self._true_least, true_most=self._true_most, vcp=self._vcp
+        )
         self._true_least = self._true_most = None
         return reading
 
@@ -151,29 +155,10 @@ class DdcBacklight:
         """Ask only until the monitor has shown that it is there, even if by nonsense."""
         if self._vcp is None:
             try:
-                self._vcp, answer = self._find_feature()
+                self._vcp, answer = backlight_vcp.find(self._channel, self._tuning)
                 self._take(*answer)
             except (Garbled, Unsupported):
-                self._vcp, self._most = BRIGHTNESS, USUAL_MOST
+                if backlight_vcp.needs_listing(self._tuning):
+                    raise
+                self._vcp, self._most = self._tuning.vcp or BRIGHTNESS, USUAL_MOST
         return self._most
-
-    def _find_feature(self) -> tuple[int, tuple[int, int]]:
-        try:
-            answer = self._channel.get(BRIGHTNESS)
-        except (NoAnswer, Unsupported):  # monitors say "unsupported" by nulls, errors and garbage too
-            other = self._ask(WHITE_BACKLIGHT, tries=2)
-            if other is None:
-                raise
-            late = self._ask(BRIGHTNESS, tries=2)  # it may only just have woken
-            return (BRIGHTNESS, late) if late else (WHITE_BACKLIGHT, other)
-        if answer in STOCK_ANSWERS and self._ask(NONEXISTENT, tries=1) == answer:
-            other = self._ask(WHITE_BACKLIGHT, tries=2)
-            if other and other != answer:
-                return WHITE_BACKLIGHT, other
-        return BRIGHTNESS, answer
-
-    def _ask(self, vcp: int, tries: int) -> tuple[int, int] | None:
-        try:
-            return self._channel.get(vcp, tries)
-        except (NoAnswer, Unsupported):
-            return None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lumadrivers import edid
-from lumadrivers.backlight import Awake, Backlight, Reading, require_awake, unread
+from lumadrivers.backlight import Awake, Backlight, Reading, Tuning, require_awake, tuned
 from lumadrivers.backlight.ddc_channel import Channel
 from lumadrivers.backlight.i2c import Bus
 from lumadrivers.edid import BLOCK_BYTES
@@ -75,9 +75,9 @@ class SearchedBacklight:
     def found_device(self) -> str | None:
         return self._found.backlight.device if self._found else None
 
-    def without_read_back(self) -> "SearchedBacklight":
+    def tuned(self, tuning: Tuning) -> "SearchedBacklight":
         twin = copy.copy(self)
-        twin._routes = [replace(route, backlight=unread(route.backlight)) for route in self._routes]
+        twin._routes = [replace(route, backlight=tuned(route.backlight, tuning)) for route in self._routes]
         twin._found = None
         return twin
 
@@ -159,8 +159,8 @@ class ScreenedBacklight:
         self._refusal = refusal
         self._awake = awake
 
-    def without_read_back(self) -> "ScreenedBacklight":
-        return ScreenedBacklight(unread(self._backlight), self._bus, self._refusal, self._awake)
+    def tuned(self, tuning: Tuning) -> "ScreenedBacklight":
+        return ScreenedBacklight(tuned(self._backlight, tuning), self._bus, self._refusal, self._awake)
 
     def read(self) -> Reading:
         return self._screened().read()

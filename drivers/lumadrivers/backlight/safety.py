@@ -27,8 +27,9 @@ DISPLAY_PCI_CLASSES = ("0x03", "0x0a")  # display controller, docking station
 INTERNAL_CONNECTORS = ("eDP", "LVDS", "DSI")
 
 BRIGHTNESS, WHITE_BACKLIGHT = 0x10, 0x6B
+LEGACY_BACKLIGHT = 0x13  # written only to a monitor that lists it, or whose model is known
 INPUT, VOLUME, CONTRAST = 0x60, 0x62, 0x12  # written on the user's command alone
-WRITABLE_VCP_CODES = frozenset({BRIGHTNESS, WHITE_BACKLIGHT, INPUT, VOLUME, CONTRAST})
+WRITABLE_VCP_CODES = frozenset({BRIGHTNESS, WHITE_BACKLIGHT, LEGACY_BACKLIGHT, INPUT, VOLUME, CONTRAST})
 # Written only where the config asks for it. Other codes on LG's own channel have ruined monitors.
 LG_MAKER, LG_INPUT = "GSM", 0xF4
 

@@ -1,6 +1,7 @@
 """A device of the kernel's backlight class: a laptop's panel, or a monitor that a kernel driver drives."""
 
 import contextlib
+import copy
 import errno
 import math
 import os
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from jeepney import DBusAddress
 
-from lumadrivers.backlight import Awake, Reading, Scale, require_awake
+from lumadrivers.backlight import Awake, Reading, Scale, Tuning, require_awake
 from lumadrivers.backlight.claims import believed_most
 from lumadrivers.bus import logind
 from lumadrivers.bus.blocking import BlockingConnection
@@ -28,6 +29,7 @@ class SysfsBacklight:
     control = "backlight"
     wears = False
     _least_code = 1  # 0 switches some panels off
+    _backwards = False  # so that 0 is its brightest
 
     def __init__(self, path: Path, awake: Awake) -> None:
         self.device = str(path)
@@ -55,6 +57,13 @@ class SysfsBacklight:
             looks_dark=self._looks_dark(code),
         )
 
+    def tuned(self, tuning: Tuning) -> "SysfsBacklight":
+        if tuning.darkest_code is None:
+            return self
+        twin = copy.copy(self)
+        twin._backwards, twin._shows_darkness = True, False
+        return twin
+
     def peek(self) -> int | None:
         """The kernel answers from memory."""
         value = text(self._brightness)
@@ -62,7 +71,7 @@ class SysfsBacklight:
 
     def write(self, code: int) -> int:
         require_awake(self._awake)
-        code = max(code, self._least_code)
+        code = code if self._backwards else max(code, self._least_code)
         if self._is_lit_after_write(code):
             return code
         step, lowest = math.ceil(_TOP_STEP * self._max_code), math.ceil(_TOP * self._max_code)

@@ -41,20 +41,20 @@ class Capabilities:
 
     def __init__(self) -> None:
         self.inputs: list[int] | None = None  # stays None if the monitor gives no capabilities
-        self._text = b""
+        self.text = b""
 
     def read_on(self, channel: Channel) -> bool:
         """Return whether there is more to read."""
-        if not self._text:
+        if not self.text:
             channel.bus.sleep(_BEFORE_CAPABILITIES_S)
         try:
             for _ in range(_FRAGMENTS_AT_ONCE):
-                self._text += (fragment := channel.capabilities(len(self._text)))
-                if not fragment or len(self._text) >= MOST_CAPABILITIES_BYTES:
-                    self.inputs = listed_inputs(self._text)
+                self.text += (fragment := channel.capabilities(len(self.text)))
+                if not fragment or len(self.text) >= MOST_CAPABILITIES_BYTES:
+                    self.inputs = listed_inputs(self.text)
                     return False
         except Garbled:
-            self.inputs = listed_inputs(self._text) or None
+            self.inputs = listed_inputs(self.text) or None
             return False
         return True
 

@@ -109,7 +109,8 @@ class Level:
             if not self._write(channel, safe_value, _LATE_SETTLING_S):
                 raise Locked(_KEEPS.format(self._name))
             safe = aim
-        if self._is_needed(value, held) and not self._write(
+        named = aim == self._aim(changes, None) if self._is_sound else aim == self._aim(changes, 0)
+        if self._is_needed(value, held, named) and not self._write(
             channel, value, _SETTLING_S if aim == safe else _LATE_SETTLING_S
         ):
             if aim != safe and safe_value < value:
@@ -149,13 +150,10 @@ class Level:
             value = max(value, before + 1) if percent > present else min(value, before - 1)
         return min(max(value, self._least + 1), self._top) if percent else self._least
 
-    def _is_needed(self, value: int, held: bool) -> bool:
-        """A reading that is stuck at 0 must not keep a mute from being sent."""
-        if (
-            self._doubted
-            or not self._reads_back
-            or (value == self._shown == self._least and not self._proven)
-        ):
+    def _is_needed(self, value: int, held: bool, named: bool) -> bool:
+        """A reading that may be stuck holds back neither a mute, nor a value that is `named` outright."""
+        unproven = value == self._shown and not self._proven and (named or value == self._least)
+        if self._doubted or not self._reads_back or unproven:
             return not (held and value == self._written)
         return value != self._shown
 

@@ -52,7 +52,9 @@ def reaches(simulation, screen, *ceilings):
 
 def test_every_fault_has_its_case():
     lies = (Fault.READS_50, Fault.READS_LATE, Fault.STEPS_OF_10, Fault.RESTARTS_ON_GET, Fault.RESTARTS_ON_SET)
-    assert {*COPED, *FALLING_BACK, *lies, Fault.NO_EFFECT, Fault.DAMAGED_BY_SET} == set(Fault)
+    assert {*COPED, *FALLING_BACK, *lies, Fault.NO_EFFECT, Fault.DAMAGED_BY_SET, Fault.BACKWARDS} == set(
+        Fault
+    )
 
 
 @pytest.mark.parametrize("fault", COPED)

@@ -6,6 +6,7 @@ from lumactl.commands.doctor import fixes
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumad.config.keys import DisplayConfig
 from lumad.display.shell.pair import Pair
+from lumadrivers.backlight import Reading
 from lumadrivers.monitors.router import device_name
 
 
@@ -34,6 +35,26 @@ def of_backlight(pair: Pair, own: DisplayConfig, pairs: Sequence[Pair], answers:
         yield Check(NOTE, topic, f"{text}; it could also be {' or '.join(others)}", fix)
     elif guess:
         yield Check(OK, topic, f"{text}, with no other candidate")
+
+
+def of_control(pair: Pair, own: DisplayConfig, reading: Reading, other_vcps: list[int]) -> Iterator[Check]:
+    """No reading shows what a control does to the light."""
+    topic = pair.connector
+    if reading.vcp and other_vcps and not own.backlight_vcp:
+        others = [f"{each:#04x}" for each in other_vcps]
+        text = f"the backlight is guessed to be VCP {reading.vcp:#04x}; it also has {' and '.join(others)}"
+        condition = "if `lumactl set-max` greys or crushes dark tones, or changes nothing"
+        yield Check(NOTE, topic, text, fixes.in_config(condition, pair, backlight_vcp=others[0]))
+    if not own.backlight_codes:
+        codes = [reading.max_code, 0]
+        fix = fixes.in_config(
+            "if `lumactl set-max` moves the light the wrong way", pair, backlight_codes=codes
+        )
+        yield Check(OK, topic, "a higher code is guessed to be brighter", fix)
+    if pair.ddc and own.input_read_back:
+        condition = "if `lumactl set-input` takes it to show an input that it does not"
+        fix = fixes.in_config(condition, pair, input_read_back=False)
+        yield Check(OK, topic, "the input that it names is believed", fix)
 
 
 def of_ramp(pair: Pair, own: DisplayConfig, on_x11: bool) -> Iterator[Check]:

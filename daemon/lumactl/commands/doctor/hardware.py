@@ -36,6 +36,8 @@ from lumadrivers.backlight.sysfs import SysfsBacklight
 from lumadrivers.desktop.consent import SAY_YES
 from lumadrivers.desktop.session import DesktopSession
 from lumadrivers.errors import Asleep, DriverError, NoAnswer, SwitchedAway, Unsupported
+from lumadrivers.mccs import backlight_vcp
+from lumadrivers.mccs.controls import OverDdc
 from lumadrivers.monitors.connectors import I2cBus
 
 _PATIENCE_S = 6.0
@@ -73,9 +75,10 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
     pairs = [pair for pair in present if pair not in ignored]
     reads, frames = defaultdict[str, _Trial](_Trial), defaultdict[str, _Trial](_Trial)
     backlights = {pair.id: _way_to(pair, served.get(pair.id)) for pair in pairs}
+    vcps: dict[str, list[int]] = {pair.id: [] for pair in pairs}
     for pair in pairs:
         if backlight := backlights[pair.id]:
-            runtime.submit(backlight.device, partial(_read, backlight), reads[pair.id].end)
+            runtime.submit(backlight.device, partial(_read, backlight, vcps[pair.id]), reads[pair.id].end)
         if pair.output and pair.output.capture:
             pair.output.capture.start(frames[pair.id].end, frames[pair.id].end)
     await wait_for_all([each.over for each in (*reads.values(), *frames.values())], _PATIENCE_S)
@@ -100,6 +103,8 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
         private = untold or any(report.follows_the_hour(each, "backlight") for each in same_port)
         found += [_identity(pair), _backlight(pair, backlights[pair.id], read, on_nvidia, private)]
         found += light.checks(pair, own, status)
+        if isinstance(read, Reading) and not pair.hdr:
+            found += guesses.of_control(pair, own, read, vcps[pair.id])
         found += guesses.of_backlight(pair, own, present, isinstance(read, Reading))
         if pair.oled and not (status and status["mode"] == "oled"):
             fix = f"lumactl set-mode oled -d {shlex.quote(pair.connector)}"
@@ -122,8 +127,12 @@ def _way_to(pair: Pair, served: Status | None) -> Backlight | None:
     return routed if pair.hdr else own
 
 
-def _read(backlight: Backlight) -> Reading:
+def _read(backlight: Backlight, other_vcps: list[int]) -> Reading:
+    """Add the other VCP codes that could be the backlight to `other_vcps`."""
     reading = backlight.read()
+    if reading.vcp and isinstance(backlight, OverDdc):
+        with contextlib.suppress(DriverError):
+            other_vcps += backlight_vcp.others(backlight.channel(), reading.vcp)
     if isinstance(backlight, SysfsBacklight):
         backlight.require_access()
     return reading

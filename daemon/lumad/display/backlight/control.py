@@ -164,6 +164,11 @@ class BacklightControl:
         self.code = min(code, self.panel.max_code)
         self.store()
 
+    def recall(self, record: BacklightRecord) -> None:
+        """Its codes have another meaning from now on, so it may be anywhere."""
+        self.stored = StoredBacklight(self._agenda, record)
+        self.code, self._users_code, self._displaced = record.code, None, True
+
     def store(self, writing: bool = False) -> None:
         self.stored.follow(self.next_code, self.rest_code, self.ledger, self.budget is not None, writing)
 

@@ -28,6 +28,7 @@ class Circumstances:
     time_to_dim: bool  # the user is idle, or the desktop says that it dims
     undoing: bool  # the config says that no change from outside is to last
     turn: Turn | None  # of the power manager that writes this backlight, if one is known
+    backwards: bool = False  # so a dimmer, which lowers its code, brightens it
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,8 @@ class OutsideChanges:
         idle = by_kernel and when.time_to_dim
         # A desktop's echo is a little lower, and comes while the user is idle too. A dimmer's steps add up.
         noise = sharing and not by_key and is_echo(panel, our_code, code)
-        if code < panel.least_code or (code < our_code and idle and not (by_key or noise)):
+        dimmed = code < our_code or (when.backwards and code > our_code)
+        if code < panel.least_code or (dimmed and idle and not (by_key or noise)):
             return Passing.DIMMED if idle else Passing.SWITCHED_OFF
         if (when.undoing and not sharing) or noise or (self.is_answer(sharing) and not by_key):
             return Passing.TO_UNDO

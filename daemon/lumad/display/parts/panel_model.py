@@ -108,6 +108,8 @@ class PanelModel:
         if reading is None or hardware.hdr:
             return panel
         least, most = self._config.backlight_codes or self._ends
+        if self._config.runs_backwards:  # its driver counts from the other end
+            least, most = (max(panel.max_code - (each or 0), 0) for each in (least, most))
         bottom, top = least or 0, min(most or panel.max_code, panel.max_code)
         if bottom < top and (bottom, top) != (0, panel.max_code):
             # A laptop that goes dark near its top gives the same light as ever below that.

@@ -55,7 +55,7 @@ _FIELDS = {
     "Lead": "follow",
     "CaptureFailed": "cause",
     "BacklightRead": "result control",
-    "Reading": "code* max_code least_code true_least true_most looks_dark",
+    "Reading": "code* max_code least_code true_least true_most looks_dark vcp",
     "BacklightPeeked": "code*",
     "BacklightWritten": "result*",
     "InputAndVolume": "input control percent listed_inputs switched",

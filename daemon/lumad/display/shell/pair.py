@@ -1,9 +1,10 @@
 """A monitor and an output that belong together, with their drivers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from lumad.store.store import HDR_SUFFIX
-from lumadrivers.backlight import Backlight, unread
+from lumadrivers.backlight import Backlight, Tuning, tuned
+from lumadrivers.backlight.backwards import Backwards
 from lumadrivers.backlight.safety import is_internal
 from lumadrivers.desktop import Output, Ramp
 from lumadrivers.edid import Edid
@@ -25,6 +26,7 @@ class Pair:
     forbidden: Why = ""  # why its backlight must be left alone
     read_back: bool = True  # what its backlight reads back means something
     former_output: str = ""  # the name of the output that its connector had last
+    tuning: Tuning = field(default_factory=Tuning)  # which the monitor's own driver has
 
     @property
     def names(self) -> list[str]:
@@ -66,8 +68,11 @@ class Pair:
             return None
         own = self.monitor.backlight if self.monitor else None
         if own and not self.read_back:
-            own = unread(own)
-        return self.output.route(own) if self.output else own
+            own = tuned(own, replace(self.tuning, reads_back=False))
+        routed = self.output.route(own) if self.output else own
+        # A desktop counts as the device does, so the codes are turned only after its route.
+        darkest_code = None if self.hdr else self.tuning.darkest_code
+        return Backwards(routed, darkest_code) if routed and darkest_code else routed
 
     @property
     def ddc(self) -> OverDdc | None:

@@ -8,11 +8,13 @@ from functools import partial
 
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.ramp_baseline import RampBaseline
+from lumad.store.controls import ControlRecord
 from lumad.store.store import Store
 from lumad.timers import Runtime
 from lumadrivers.backlight import Backlight
+from lumadrivers.backlight.backwards import Backwards
 from lumadrivers.desktop import Ramp
-from lumadrivers.errors import DriverError
+from lumadrivers.errors import DriverError, Unsupported
 
 log = logging.getLogger(__name__)
 
@@ -31,9 +33,14 @@ def restore_backlight(
         done()
         return
     stored_code, rest_code = record.code, record.rest_code
+    control = store.controls.records.get(display_id, ControlRecord())
+    turned = control.backwards != isinstance(backlight, Backwards)
 
     def job() -> int | None:
-        code = stored_code if trusted else backlight.read().code
+        reading = None if trusted else backlight.read()
+        if turned or (reading and reading.vcp not in (None, control.vcp)):
+            raise Unsupported("its record is of another control, which the service mends at its start")
+        code = reading.code if reading else stored_code
         if code != rest_code:
             backlight.write(rest_code)
         return code

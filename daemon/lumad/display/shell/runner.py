@@ -14,6 +14,7 @@ from lumad.display import effects, events
 from lumad.display.effects import Announce, CheckRamp, Effect, LoadRamp, Order, Saving
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.hardware import BacklightKind, CaptureKind, Driver, Hardware, RampKind
+from lumad.display.shell.control_change import ControlChange
 from lumad.display.shell.event_log import EventLog
 from lumad.display.shell.frames import Frames
 from lumad.display.shell.pair import Pair
@@ -29,6 +30,7 @@ from lumad.store.store import Store
 from lumad.timers import Runtime, Throttle
 from lumadrivers.alarm import Cancellable
 from lumadrivers.backlight import Backlight, Peekable, Reading
+from lumadrivers.backlight.backwards import Backwards, unturned
 from lumadrivers.desktop import OnUser, Output, Ramp
 from lumadrivers.desktop.controls import Controls, Requests
 from lumadrivers.errors import DriverError
@@ -120,7 +122,7 @@ class Runner:
         if (
             backlight is None
             or _route(backlight) != _route(self.backlight)
-            or pair.read_back != before.read_back
+            or (pair.read_back, pair.tuning) != (before.read_back, before.tuning)
         ):
             self.backlight, replaced = backlight, replaced | Driver.BACKLIGHT
             self._peekable = backlight if isinstance(backlight, Peekable) else None
@@ -254,7 +256,8 @@ class Runner:
                     self._frames.watch(look)
             case effects.MoveSlider() | Order.GIVE_SLIDER_BACK:
                 if self._controls and isinstance(effect, effects.MoveSlider):
-                    self._controls.show(effect.share, effect.backlight_share)
+                    share, turned = effect.backlight_share, isinstance(self.backlight, Backwards)
+                    self._controls.show(effect.share, 1 - share if turned else share)
                 elif self._controls:
                     self._controls.give_back()
             case effects.ReadSensor(path):
@@ -287,15 +290,18 @@ class Runner:
             if backlight is self.backlight:
                 self.send(events.BacklightWritten(result))
 
-        def read(result: Reading | DriverError) -> None:
+        def read(change: ControlChange, result: Reading | DriverError) -> None:
             if backlight is self.backlight:
+                for event in change.store_it(result) if isinstance(result, Reading) else ():
+                    self.send(event)
                 self.send(events.BacklightRead(result, backlight.control, self._services.idle_s()))
 
         submit, guarded = self._services.runtime.submit, self._services.plugs.guarded
         if isinstance(effect, effects.WriteBacklight):
             submit(backlight.device, guarded(self.display, partial(write, effect.code)), written)
         else:
-            submit(backlight.device, guarded(self.display, backlight.read), read)
+            change = ControlChange(self._services.store, self.pair, backlight)
+            submit(backlight.device, guarded(self.display, change.read), partial(read, change))
 
     def _run_on_ramp(self, effect: Effect) -> None:
         ramp, seen = self._ramp, None
@@ -362,7 +368,7 @@ class Runner:
 
 def _route(backlight: Backlight | None) -> tuple[type, str] | None:
     """Each look at the machine makes new drivers, so they are compared by this."""
-    return (type(backlight), backlight.device) if backlight else None
+    return (type(unturned(backlight)), backlight.device) if backlight else None
 
 
 def _hardware(pair: Pair, backlight: Backlight | Why, why_no_output: Why) -> Hardware:

@@ -8,7 +8,7 @@ from lumadrivers.backlight import ddc_packets
 from lumadrivers.backlight.ddc import DdcBacklight
 from lumadrivers.errors import NoAnswer, Unsupported
 from lumadrivers.mccs import controls
-from lumadrivers.mccs.capabilities import listed_inputs
+from lumadrivers.mccs.capabilities import listed_codes, listed_inputs
 from lumadrivers.sim.bus import SimulatedBus
 from lumadrivers.sim.faults import Fault
 from lumadrivers.sim.monitor import SimulatedMonitor
@@ -61,7 +61,7 @@ def test_only_brightness_contrast_input_and_volume_can_be_written():
         except Unsupported:
             return False
 
-    assert list(filter(is_written, range(256))) == [0x10, 0x12, 0x60, 0x62, 0x6B]
+    assert list(filter(is_written, range(256))) == [0x10, 0x12, 0x13, 0x60, 0x62, 0x6B]
 
 
 def test_the_inputs_of_real_monitors_are_found():
@@ -99,6 +99,13 @@ def test_any_text_gives_only_values_that_an_input_can_have(text):
 def test_a_list_is_read_with_or_without_spaces(codes, space):
     listed = space.join(f"{code:02X}" for code in codes)
     assert listed_inputs(f"(vcp(10{space}14(01 05){space}60({listed}){space}62))".encode()) == codes
+
+
+@given(st.lists(st.integers(0, 255), max_size=20), st.sampled_from(["", " "]), st.integers(1, 12))
+def test_the_codes_are_those_of_a_whole_list_and_no_values_of_theirs(codes, space, cut):
+    text = f"vcp({space.join(f'{code:02X}' for code in codes)}{space}14(6B 13){space}62)".encode()
+    assert listed_codes(text + b"vcp_p02(13)") == [*codes, 0x14, 0x62]
+    assert listed_codes(text[:-cut]) is None
 
 
 @pytest.mark.parametrize("faults", [[], *([each] for each in WIRE_FAULTS)], ids=str)

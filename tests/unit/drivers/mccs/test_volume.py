@@ -139,10 +139,10 @@ def test_a_monitor_with_no_volume_gets_no_write_however_it_says_so(denial):
     assert speakers.monitor.sets == []
 
 
-def test_the_volume_is_written_only_if_it_changes_and_a_small_step_is_not_lost():
+def test_an_equal_volume_is_written_only_until_a_reading_has_followed_and_a_small_step_is_not_lost():
     speakers = Speakers(max_volume=10, volume=4)
-    assert [speakers.ask(word) for word in ("40", "+2")] == [40, 50]
-    assert speakers.monitor.sets == [(0x62, 5)]
+    assert [speakers.ask(word) for word in ("40", "+2", "50")] == [40, 50, 50]
+    assert speakers.monitor.sets == [(0x62, 4), (0x62, 5)]
     speakers.monitor.faults = [Fault.LOCKED]
     with pytest.raises(Locked):
         speakers.ask("mute")
