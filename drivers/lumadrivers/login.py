@@ -128,9 +128,9 @@ class LoginWatcher:
             self._prepare(replace(self.state, suspended=message.body[0]))
         elif (message.member, message.signature) == ("PrepareForShutdown", "b"):
             self._prepare(replace(self.state, shutting_down=message.body[0]))
-        elif message.member == "Lock" and self.state.in_front and not self._locking:
+        elif (message.member, message.path) == ("Lock", self._last_front) and not self._locking:
             self._locking = asyncio.get_running_loop().call_later(_LOCKING_S, self._end_locking)
-            self._set(replace(self.state, locked=True))
+            self._set(replace(self.state, locked=self.state.in_front))
         elif message.member in ("SessionNew", "SessionRemoved") or message.new_owner_of(logind.NAME):
             self._stale.set()
         elif message.signature == "sa{sv}as" and _NEWS & {*message.body[1], *message.body[2]}:

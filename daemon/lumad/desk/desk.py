@@ -300,6 +300,7 @@ class Desk:
         if not runner.pair.internal:
             habits, key = self.services.store.habits.records, runner.pair.id
             habits[key] = replace(habits.get(key, HabitRecord()), away=Absence.SWITCH.name)
+            self.services.saving.soon()
 
     def _lead(self, leader_id: str, follow: Follow) -> None:
         for key, runner in list(self.runners.items()):

@@ -82,8 +82,8 @@ def on_written(display: Display, result: int | DriverError) -> Stage:
 def on_unplugged(display: Display) -> None:
     """A monitor that is never to be read again is left with the likeliest code, for the ramp to go by."""
     learnt, job = display.learnt, display.backlight.contact.blame_job()
-    learnt.on_unplugged(job is not None, writing=isinstance(job, WriteBacklight))
-    display.habits.leave(Absence.BLINK)
+    learnt.on_unplugged(job is not None, writing := isinstance(job, WriteBacklight))
+    display.habits.leave(Absence.SWITCH if writing else Absence.BLINK)  # that write may have been lost
     search(display, waking=True, after_s=_BLINK_S)
     if learnt.record.harmed and learnt.last_code is not None:
         display.backlight.assume_code(learnt.last_code)

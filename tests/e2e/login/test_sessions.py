@@ -36,8 +36,10 @@ def test_the_brightness_that_another_user_leaves_does_not_become_the_ceiling(ses
     monitor.set(code=63)
     logind.switch_to(logind.first)
     eventually(lambda: monitor.code == 50)
-    logind.suspend(True)
+    session.call("Wait")
+    time.sleep(3.5)  # in which a change counts as a reset at the waking
     monitor.set(code=71)  # as in its menu, which does count
+    logind.suspend(True)
     logind.suspend(False)
     eventually(lambda: session.display()["max"] == approx(monitor.light_nits()) and monitor.code == 71)
 

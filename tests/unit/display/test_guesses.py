@@ -129,7 +129,7 @@ def test_a_monitor_that_does_restart_gets_one_try_and_ever_rarer_ones(tmp_path, 
 
 
 @pytest.mark.parametrize(
-    ("absence", "code"), [(replug, 100), (replug, 75), (replug, 50), (sleep, 100), (nap, 80), (blink, 80)]
+    ("absence", "code"), [(replug, 100), (replug, 3), (sleep, 100), (nap, 80), (blink, 80)]
 )
 def test_the_menu_counts_on_a_monitor_that_has_shown_that_it_remembers(tmp_path, absence, code):
     simulation, screen = started(folder=tmp_path)
@@ -163,6 +163,13 @@ def test_a_monitor_that_outlasts_a_nap_may_forget_in_a_long_sleep():
     comes_back(simulation, screen, nap)
     assert comes_back(simulation, screen, sleep, 80) == approx(130, rel=0.005)
     assert comes_back(simulation, screen, replug, 80) == approx(130, rel=0.005)
+
+
+def test_a_monitor_that_outlasts_a_replug_may_forget_in_a_power_cut():
+    simulation, screen = started()
+    set_max(simulation, 130)
+    comes_back(simulation, screen, replug)
+    assert comes_back(simulation, screen, replug, 75) == approx(130, rel=0.005)
 
 
 def test_to_wake_at_the_code_that_it_always_wakes_at_shows_no_memory():

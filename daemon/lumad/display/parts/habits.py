@@ -9,7 +9,7 @@ from lumad.display.effects import Agenda, Saving, StoreBacklight
 from lumad.store.habits import HabitRecord
 
 _NAP_S = 300.0  # after which some monitors sleep more deeply, and only then forget
-_AFTERMATH_S = 10.0  # after its first answer, in which an unplugging belongs to the absence before
+_AFTERMATH_S = 10.0  # after its first answer, in which an unplugging may belong to a sleep or a switch before
 
 
 class Absence(IntEnum):
@@ -19,7 +19,7 @@ class Absence(IntEnum):
     PLUG = auto()
     NAP = auto()
     SLEEP = auto()
-    SWITCH = auto()  # of the input, of HDR or of the user. No brightness that it brings is a wish
+    SWITCH = auto()  # of the input, of HDR or of the user, or an absence in doubt. It brings no wish
 
 
 class Habits:
@@ -37,8 +37,8 @@ class Habits:
         self.record = record
 
     def leave(self, absence: Absence) -> None:
-        if self._agenda.now_s - self._back_s < _AFTERMATH_S:
-            absence = max(absence, self._last)
+        if absence <= Absence.PLUG < self._last and self._agenda.now_s - self._back_s < _AFTERMATH_S:
+            absence = Absence.SWITCH
         self._store(replace(self.record, away=max(absence, self.away or absence).name))
 
     def on_sleep(self) -> None:
@@ -56,14 +56,15 @@ class Habits:
         """Return whether the menu has moved it from the code at which it was `left`.
 
         A forgetful monitor falls back to one of the `usual` codes. One that has remembered before may be
-        slow to store, and so fall back to one that it had `lately`. The `middles` are factories' values.
+        slow to store, and so fall back to one that it had `lately`. Any monitor may fall back to the
+        `middles`, which are factories' values, as a power cut looks like any other absence.
         """
         away, reset_code = self.away, self.record.reset_code
         if away is None or away is Absence.SWITCH or code == left:
             return False
         if (kept := self.record.kept.get(away.name)) is None:
             return away is Absence.PLUG and code not in (reset_code, *usual)
-        if away is not Absence.PLUG and code in middles:
+        if code in middles or (code == reset_code and away is not Absence.PLUG):
             return False
         return kept == left or code not in (kept, reset_code, *lately)
 
@@ -90,4 +91,4 @@ class Habits:
     def _store(self, record: HabitRecord) -> None:
         if record != self.record:
             self.record = record
-            self._agenda.add(StoreBacklight(record, Saving.WITH_THE_NEXT))
+            self._agenda.add(StoreBacklight(record, Saving.SOON))

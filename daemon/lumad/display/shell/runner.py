@@ -80,11 +80,12 @@ class Runner:
         self._timers: dict[Timer, Cancellable] = {}
         self._events: deque[Event] = deque()
         self._picture_watchers: list[Callable[[], None]] = []
-        self._ended = False
+        self._ended = self._awaits_drivers = False
 
     @property
     def settled(self) -> bool:
-        return self.display.settled and (self.display.resting or self._watch_arrival() is None)
+        settled = self.display.settled and not self._awaits_drivers
+        return settled and (self.display.resting or self._watch_arrival() is None)
 
     def send(self, event: Event) -> None:
         """An event that an effect brings about waits for its turn, so no decision re-enters itself."""
@@ -118,7 +119,7 @@ class Runner:
     def attach(self, pair: Pair, why_no_desktop: Why, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
         before, self.pair, output, replaced = self.pair, pair, pair.output or Output(""), Driver(0)
-        backlight = pair.backlight
+        backlight, self._awaits_drivers = pair.backlight, False
         if (
             backlight is None
             or _route(backlight) != _route(self.backlight)
@@ -267,6 +268,7 @@ class Runner:
             case Order.ASK_IDLE_TIME:
                 self.send(events.IdleTime(services.idle_s()))
             case Order.CHOOSE_DRIVERS:
+                self._awaits_drivers = True
                 runtime.call_later(0, services.rearrange)
             case Order.AWAIT_USER:
                 services.await_user(self._on_user)
