@@ -16,13 +16,13 @@ class DesktopAmbient:
         self._since_s = 0.0
         self._choice: Claim | None = None
 
-    def see_lux(self, lux: float | None, now_s: float, wall_s: float) -> None:
+    def see_lux(self, lux: float | None, now_s: float, wall_s: float, covered: bool = False) -> None:
         """The ceiling follows the shape of the default curve. None where the desktop tells of no light."""
         before = self.level.room
         if lux is None:
             self.level = Level()
             return
-        self.level.step(lux, _SETTINGS, now_s, wall_s)
+        self.level.step(None if covered else lux, _SETTINGS, now_s, wall_s)
         if before and (room := self.level.room) and room.lux != before.lux:
             new_nits, old_nits = (ceiling_nits(_SETTINGS.curve, (), each.lux) for each in (room, before))
             self.scale(new_nits / old_nits, room.since_s)

@@ -347,6 +347,7 @@ _AMBIENT_KEYS: checks.Checks = {
     "hysteresis": lambda value: values.number_in(value, 0.05, 10),
     "sensor": _sensor,
     "baud": _baud,
+    "in_lid": values.parse_flag,
 }
 _RULE_KEYS: checks.Checks = {
     "on_battery": values.parse_flag,

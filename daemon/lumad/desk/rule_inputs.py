@@ -1,11 +1,13 @@
 """Watches the battery, the windows, idleness and the room's light, as far as the config needs them."""
 
+import asyncio
+
 from lumad.automation.rules import IDLENESS, PLACES, POWER, WINDOWS, Facts, Shown
 from lumad.config.automation import AutomationConfig
 from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumad.desk.room import open_sensor
-from lumad.desk.room.sensor import AWAY_S, Presence, Sensor
+from lumad.desk.room.sensor import AWAY_S, COVERED, Presence, Sensor
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.desktop.windows import Stack
@@ -26,9 +28,10 @@ class RuleInputs:
         self._patience.set(_DESKTOP_PATIENCE_S)
         self._power: PropertyWatcher | None = None
         self._sensor: Sensor | None = None
-        self._sensor_named: tuple[str, int] | None = None
+        self._sensor_named: tuple[str, int, bool | None] | None = None
         self._wants_focus = self._wants_places = self._needs_power = self._lacks_power = False
         self._settling = Alarm(desk.services.runtime, self.look)
+        self._first_login = asyncio.create_task(self._await_login())
 
     def configure(self, config: AutomationConfig) -> None:
         self._needs_power = any(rule.on_battery is not None for rule in config.rules)
@@ -39,7 +42,9 @@ class RuleInputs:
             self._power = PropertyWatcher(_UPOWER, self._on_power)
         self._tell_of_power()
         ambient = config.ambient
-        if (wanted := (ambient.sensor, ambient.baud) if ambient else None) != self._sensor_named:
+        if (
+            wanted := (ambient.sensor, ambient.baud, ambient.in_lid) if ambient else None
+        ) != self._sensor_named:
             if self._sensor:
                 self._sensor.close()
             runtime, self._sensor_named = self._desk.services.runtime, wanted
@@ -78,16 +83,25 @@ class RuleInputs:
         if self._sensor:
             login, awake = discovery.login.state, discovery.awake(False)
             gone = login.locked or login.suspended or login.shutting_down or idle_s >= AWAY_S
-            at_desk = awake and discovery.login.known.is_set() and not gone
-            self._sensor.follow(Presence(awake, at_desk, login.lid_closed))
+            known = discovery.login.known.is_set()
+            self._sensor.follow(
+                Presence(awake, awake and known and not gone, login.lid_closed if known else None)
+            )
 
     def close(self) -> None:
+        self._first_login.cancel()
         self._patience.cancel()
         self._settling.cancel()
         for source in (self._power, self._sensor):
             if source:
                 source.close()
         self._sensor = None  # the desktop may yet have news, which must not open a camera
+
+    async def _await_login(self) -> None:
+        """An open lid is no change from the defaults, so nothing else tells of it."""
+        await self._discovery.login.known.wait()
+        if self._sensor:
+            self.look()
 
     def _on_windows(self) -> None:
         self._settling.set(_SETTLE_S)
@@ -121,7 +135,7 @@ class RuleInputs:
             self._desk.tracker.expect("light")
 
     def _on_light(self, lux: float | None, why: Why) -> None:
-        self._desk.tracker.see_lux(lux)
+        self._desk.tracker.see_lux(lux, covered=why == COVERED)
         self._desk.set_problem(
             "light", why and Problem.of(why).leading_to("no ambient light", Kind.NO_AMBIENT_LIGHT)
         )

@@ -36,6 +36,7 @@ class Requests:
     dims_unseen: bool = False  # it is dimming in software, by a share that cannot be known
     former_dimming: float = 1.0  # the share of the light that it left in software, until lumad took over
     power: Power | None = None  # where a power manager writes the backlight, and does not say when
+    room_covered: bool = False  # the lid is shut on the sensor, so `room_lux` is not the room's
 
 
 @dataclass(frozen=True)

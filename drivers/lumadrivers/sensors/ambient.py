@@ -35,7 +35,7 @@ class LightSensors:
 
     def read_lux(self) -> float:
         """Blocks. Raises DriverError."""
-        readings = {path: self._try(path) for path in ([self._path] if self._path else _find())}
+        readings = {path: self._try(path) for path in ([self._path] if self._path else channels())}
         if not readings:
             raise Unsupported("neither iio-sensor-proxy nor IIO has a light sensor")
 
@@ -66,17 +66,17 @@ def has_live_sensor() -> bool | None:
         except NoAnswer as error:  # while iio-sensor-proxy reads its buffer, its files are busy
             return isinstance(error.__cause__, OSError) and error.__cause__.errno == errno.EBUSY
 
-    return any(map(is_live, found)) if (found := _find()) else None
+    return any(map(is_live, found)) if (found := channels()) else None
 
 
-def _find() -> list[Path]:
+def channels() -> list[Path]:
     """Return each sensor's best channel, and the sensors with the better channels first."""
-    channels: dict[Path, Path] = {}
+    best: dict[Path, Path] = {}
     for pattern in _CHANNELS:
         for path in sorted(_IIO.glob(f"*/{pattern}")):
             if "_ir_" not in path.name:
-                channels.setdefault(path.parent, path)
-    return [*channels.values(), *sorted(_PLATFORM.glob("applesmc*/light"))]
+                best.setdefault(path.parent, path)
+    return [*best.values(), *sorted(_PLATFORM.glob("applesmc*/light"))]
 
 
 def _lux(path: Path) -> float:

@@ -95,14 +95,12 @@ def test_a_call_keeps_the_last_reading_however_long(desk):
     assert (desk.lux, desk.problem, min(seen)) == (30, "", max(seen))
 
 
-@pytest.mark.parametrize("lid_closed", [False, True])
-def test_a_blind_camera_is_said_at_once_and_lost_later_but_never_a_dark_room(desk, lid_closed):
+def test_a_blind_camera_is_said_at_once_and_lost_later_but_never_a_dark_room(desk):
     desk.scene = NoAnswer("the camera sees only black")
-    desk.sensor.follow(Presence(awake=True, lid_closed=lid_closed))
     desk.run(120)
-    assert (desk.lux, "lid" in desk.problem, "black" in desk.problem) == (30, lid_closed, not lid_closed)
+    assert (desk.lux, "black" in desk.problem) == (30, True)
     desk.run(240)
-    assert (desk.lux, desk.looks) == (None, 1 if lid_closed else 4)
+    assert (desk.lux, desk.looks) == (None, 4)
     desk.scene = 500.0
     desk.sensor.follow(HERE)
     desk.run(125)

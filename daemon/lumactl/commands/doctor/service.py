@@ -7,10 +7,12 @@ from lumactl.activation import start_command
 from lumactl.client import Client, Status
 from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumactl.errors import CommandError
+from lumactl.misplaced import misplaced
 from lumactl.unused_sensor import unused_sensor
 from lumad import api
 from lumad.config import keys
 from lumad.config.files import ConfigError
+from lumad.desk.room.lid import is_in_lid
 from lumad.store.files import set_aside
 from lumad.xdg import state_folder
 
@@ -42,6 +44,16 @@ def of_room_light(served: Mapping[str, Status]) -> Iterator[Check]:
         automation = keys.load(None).automation
     except ConfigError:  # which `of_files` tells
         return
+    ambient = automation.ambient
+    if ambient and ambient.in_lid is None and any(each["internal"] for each in served.values()):
+        covers = is_in_lid(ambient)
+        text = f"a shut lid is guessed {'' if covers else 'not '}to cover the sensor of the room's light"
+        yield Check(
+            OK,
+            "lid",
+            text,
+            f"if that is wrong, put this under [ambient]:\nin_lid = {str(not covers).lower()}",
+        )
     if offer := unused_sensor(automation, served.values()):
         text = "this machine has a light sensor that lumad does not use"
         yield Check(
@@ -52,9 +64,11 @@ def of_room_light(served: Mapping[str, Status]) -> Iterator[Check]:
 def of_files(runs: bool) -> Iterator[Check]:
     """A service that `runs` gives the config's notes itself."""
     try:
-        notes = keys.load(None).automation.notes
+        automation = keys.load(None).automation
         yield Check(OK, "config", "is valid")
-        yield from (Check(NOTE, "config", each.cause, each.fix) for each in notes if not runs)
+        yield from (Check(NOTE, "config", each.cause, each.fix) for each in automation.notes if not runs)
+        if automation.place and (doubt := misplaced(automation.place)):
+            yield Check(NOTE, "config", doubt.cause, doubt.fix)
     except ConfigError as error:
         yield Check(FAULT, "config", str(error), "correct the file, and run: lumactl reload")
     folder = state_folder()

@@ -4,15 +4,16 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-from lumad.automation.ambient import MOST_LUX
-from lumad.desk.room.sensor import Presence, Report
+from lumad.automation.ambient import MOST_LUX, apart
+from lumad.desk.room.sensor import JUMP, Presence, Report
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.errors import DriverError
 from lumadrivers.sensors.ambient import LUX_PER_PERCENT, PROXY, LightSensors
 
-_POLL_S, _RETRY_S = 2.0, 60.0
+POLL_S, _RETRY_S = 2.0, 60.0
+_CLOSE_POLL_S, _CLOSE_POLLS = 0.5, 8  # after a jump, so that a stray reading does not stand for long
 _MOST_FAILURES = 3
 _FIRST_READING_S = 1.5  # the proxy says 0 until it has one
 _REFUSED = "iio-sensor-proxy refuses the sensor, which polkit allows only to the active session"
@@ -31,7 +32,8 @@ class AmbientSensor:
         self._sensors = LightSensors(None if self._proxy else Path(sensor))
         self._polls = self._proxy is None  # else not until the proxy has failed to give any light
         self._awake = self._reading = self._has_reading = self._proxy_answers = False
-        self._failures = 0
+        self._failures = self._close_polls = 0
+        self._polled_lux: float | None = None
 
     def follow(self, presence: Presence) -> None:
         """A file is polled only while the machine is awake, so the first reading waits for this call."""
@@ -79,8 +81,12 @@ class AmbientSensor:
         if not self._polls:
             return
         self._failures = self._failures + 1 if isinstance(result, DriverError) else 0
-        self._poll.set(_POLL_S if self._failures < _MOST_FAILURES else _RETRY_S)
+        self._poll.set(POLL_S if self._failures < _MOST_FAILURES else _RETRY_S)
         if not isinstance(result, DriverError):
+            jumps = self._polled_lux is not None and apart(result, self._polled_lux) > JUMP
+            self._polled_lux, self._close_polls = result, _CLOSE_POLLS if jumps else self._close_polls - 1
+            if self._close_polls > 0:
+                self._poll.set(_CLOSE_POLL_S)
             if result or not self._really_dark.pending:
                 self._take(result)
         elif not self._proxy_answers and (self._failures >= _MOST_FAILURES or not self._has_reading):

@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable
 
 from lumad.automation.ambient import CAMERA, MOST_LUX, apart
-from lumad.desk.room.sensor import Presence, Report
+from lumad.desk.room.sensor import JUMP, Presence, Report
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
-from lumadrivers.errors import Busy, DriverError, NoAnswer
+from lumadrivers.errors import Busy, DriverError
 from lumadrivers.sensors.camera.shot import Shot
 
 _INTERVAL_S, _SECOND_LOOK_S = 120.0, 20.0
-_DOUBTED = math.log(1.5)  # a larger change may be someone who leans over the desk
 _MOST_FAILURES = 3
 
 
@@ -33,7 +32,7 @@ class CameraSensor:
     def follow(self, presence: Presence) -> None:
         if presence != self._presence:
             self._presence = presence
-            if self._shot and (presence.lid_closed or not presence.at_desk):
+            if self._shot and not presence.at_desk:
                 self._given_up = True
                 self._shot.give_up()
             self._plan()
@@ -49,11 +48,6 @@ class CameraSensor:
             self._alarm.set(min(self._due_s - self._runtime.now().wall_s, _INTERVAL_S))
 
     def _look(self) -> None:
-        if self._presence and self._presence.lid_closed:
-            self._fail(NoAnswer("the camera rests while the lid is shut", "open the lid"))
-            if self._lux is not None:
-                self._alarm.set(_INTERVAL_S)
-            return
         self._shot, self._given_up = Shot(self._named), False
         self._on_due()
         self._runtime.submit("camera", self._shot.read_lux, self._on_read)
@@ -71,7 +65,7 @@ class CameraSensor:
 
     def _take(self, lux: float, doubted: float | None) -> None:
         stale = self._runtime.now().wall_s > self._due_s + _INTERVAL_S  # the user has been away
-        if self._lux is None or stale or (doubted is None and apart(lux, self._lux) <= _DOUBTED):
+        if self._lux is None or stale or (doubted is None and apart(lux, self._lux) <= JUMP):
             self._lux = lux
         elif doubted is None:
             self._doubted = lux

@@ -1,12 +1,13 @@
 """The room's light from the path that the config names: a pipe, a serial port, or a plain file."""
 
 import asyncio
+import math
 from functools import partial
 from pathlib import Path
 
-from lumad.automation.ambient import MOST_LUX
-from lumad.desk.room.ambient_sensor import AmbientSensor
-from lumad.desk.room.sensor import Presence, Report
+from lumad.automation.ambient import MOST_LUX, apart
+from lumad.desk.room.ambient_sensor import POLL_S, AmbientSensor
+from lumad.desk.room.sensor import JUMP, Presence, Report
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm, Settling
 from lumadrivers.errors import DriverError
@@ -18,6 +19,7 @@ _RETRIES_S = (2.0, 2.0, 2.0)
 _LATE_RETRY_S = 60.0  # inotify tells of nothing in /sys, or of a lock that is given up
 _FIRST_LINE_S = 1.5
 _SILENCE_S = 120.0  # of a serial port. A pipe's last value holds, as a script may write only at a change
+_LONGEST_PACE_S = 15.0  # of a meter whose next line is worth waiting for
 _BURST_S, _READS_IN_A_BURST = 0.25, 4  # so that a flood costs little
 
 
@@ -37,6 +39,8 @@ class Meter:
         self._silence = Alarm(runtime, self._on_silence)
         self._pause = Alarm(runtime, self._listen)
         self._burst_end_s, self._reads = 0.0, 0
+        self._lux, self._line_s, self._repeats = 0.0, -math.inf, False
+        self._late = Alarm(runtime, lambda: self._report(self._lux, ""))
         self._open()
 
     def follow(self, presence: Presence) -> None:
@@ -109,7 +113,21 @@ class Meter:
             self._silence.cancel()
             if port.is_serial:
                 self._silence.set(_SILENCE_S)
-            self._report(min(lux, MOST_LUX), "")
+            self._take(min(lux, MOST_LUX), now_s)
+
+    def _take(self, lux: float, now_s: float) -> None:
+        """A slow meter's jump is told shortly before its next line, or a stray would last like a lamp.
+
+        Only a meter that repeats itself has a pace. Another may write just at a change.
+        """
+        pace_s, jumps = now_s - self._line_s, apart(lux, self._lux) > JUMP
+        doubted = jumps and self._repeats and POLL_S < pace_s <= _LONGEST_PACE_S
+        self._lux, self._line_s, self._repeats = lux, now_s, not jumps and pace_s <= _LONGEST_PACE_S
+        self._late.cancel()
+        if doubted:
+            self._late.set(pace_s - POLL_S)
+        else:
+            self._report(lux, "")
 
     def _on_silence(self) -> None:
         if self._port and self._port.is_serial:
@@ -126,6 +144,7 @@ class Meter:
     def _let_go(self) -> None:
         self._silence.cancel()
         self._pause.cancel()
+        self._late.cancel()
         if self._port:
             self._loop.remove_reader(self._port.descriptor)
         for each in (self._port, self._file):

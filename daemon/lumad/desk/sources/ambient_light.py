@@ -5,21 +5,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from lumad.automation.ambient import Level, Points, Room, ceiling_nits, taught
+from lumad.automation.ambient import TICK_S, Level, Points, Room, ceiling_nits, taught
 from lumad.automation.precedence import AMBIENT, Advice, Claim, Situation, Taught
 from lumad.config.automation import AutomationConfig
 from lumad.desk.sources.source import Source
 from lumad.settings import CEILING, Setting
 from lumad.store.records import ROOM, Onset
 
-_TICK_S = 0.25
-
 
 class AmbientLight(Source):
     """The room's onset stands until its light is seen to differ, so a lost sensor beats no command."""
 
     _level: Level | None = None  # while there are readings
-    _last_lux = 0.0
+    _last_lux: float | None = None  # None while the sensor is covered
 
     @property
     def room(self) -> Room | None:
@@ -33,10 +31,10 @@ class AmbientLight(Source):
             self._onsets.records.pop(ROOM, None)
             self._onsets.save()
 
-    def see_lux(self, lux: float | None) -> None:
+    def see_lux(self, lux: float | None, covered: bool = False) -> None:
         now, settings, before = self._now(), self._settings, self.room
         self._alarm.cancel()
-        if lux is None or settings is None:
+        if (lux is None and not covered) or settings is None:
             self._level = None
         else:
             self._level, self._last_lux = self._level or Level(), lux
@@ -44,7 +42,7 @@ class AmbientLight(Source):
                 self._level.resume(last.lux, last.since_s, lux, settings)
             self._level.step(lux, settings, now.steady_s, now.wall_s)
             if self._level.unfinished:
-                self._alarm.set(_TICK_S)
+                self._alarm.set(TICK_S)
         if room := self.room:
             self._onsets.records[ROOM] = Onset(room.since_s, room.to_lux)
             self._onsets.save()
@@ -52,7 +50,7 @@ class AmbientLight(Source):
             self._changed()
 
     def ring(self) -> None:
-        self.see_lux(self._last_lux)
+        self.see_lux(self._last_lux, covered=self._last_lux is None)
 
     def shift(self, by_s: float) -> None:
         if self._level:
@@ -79,4 +77,6 @@ class _Lit(Advice):
         )
 
     def learn(self, nits: float, below: Taught, situation: Situation) -> Taught:
+        if not self.room.sure:
+            return below
         return {AMBIENT: taught(situation.lessons.get(AMBIENT, ()), self.room.to_lux, nits)}

@@ -41,8 +41,8 @@ class Source:
     def see(self, facts: Facts) -> None:
         """There is news of the battery, the windows or idleness."""
 
-    def see_lux(self, lux: float | None) -> None:
-        """The room's light has been read. None means that the sensor is lost."""
+    def see_lux(self, lux: float | None, covered: bool = False) -> None:
+        """The room's light has been read. None means that the sensor is lost, or else `covered`."""
 
     def see_night_light(self, on: bool) -> None:
         """The desktop's Night Light is switched on or off, whatever the hour."""

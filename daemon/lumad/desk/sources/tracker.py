@@ -101,9 +101,9 @@ class Tracker:
             self.on_battery = facts.on_battery
             self._on_change()
 
-    def see_lux(self, lux: float | None) -> None:
+    def see_lux(self, lux: float | None, covered: bool = False) -> None:
         for source in self._sources:
-            source.see_lux(lux)
+            source.see_lux(lux, covered)
 
     def see_night_light(self, on: bool) -> None:
         for source in self._sources:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from lumad.automation.ambient import TICK_S
 from lumad.automation.desktop_ambient import DesktopAmbient
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.effects import Agenda, MoveSlider, Order
@@ -10,7 +11,6 @@ from lumad.display.events import Timer
 from lumad.display.parts.overwrites import Overwrites
 from lumadrivers.desktop.controls import Power, Requests, Sharing, Turn
 
-_ROOM_TICK_S = 0.25
 _KEY_STEP = 0.05  # of the most light
 _KEY_S = 0.25  # in which a key reaches the backlight
 _KEY_NEWS_S = 1.0  # in which its change has been read
@@ -87,11 +87,11 @@ class DesktopLink:
         self._found_on_battery = power.on_battery and (self._found_on_battery or starting)
         self.requests, agenda = requests, self._agenda
         lux = None if self.sharing and self.sharing.automatic else requests.room_lux
-        self.ambient.see_lux(lux, agenda.now_s, agenda.now.wall_s)
+        self.ambient.see_lux(lux, agenda.now_s, agenda.now.wall_s, requests.room_covered)
         if not self.follows_room:
             self.ambient.forget()
         if self.ambient.level.unfinished:
-            agenda.start(Timer.ROOM_TICK, _ROOM_TICK_S)
+            agenda.start(Timer.ROOM_TICK, TICK_S)
 
     def on_named_ceiling(self) -> None:
         self._hand_s, self._named = -math.inf, True

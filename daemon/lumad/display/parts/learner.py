@@ -14,6 +14,8 @@ from lumad.store.records import Offset
 
 _SAME_CEILING = 0.05  # a learnt ceiling this near to the user's own leaves that in force
 _SAME_EVEN_CEILING = 0.1  # levels that count as equal may each be so far from their mean
+_UNSEEN = "unseen room"  # the group of the lessons that were made while the room's light was not sure
+_SAME_MOMENT_S = 1.0
 _MOST_LESSON = math.log(1000)
 
 
@@ -38,6 +40,10 @@ class View(NamedTuple):
     def lux(self) -> float | None:
         """Where the room's light is going."""
         return self.inputs.room.to_lux if self.inputs.room else None
+
+    @property
+    def is_room_unseen(self) -> bool:
+        return self.inputs.room is not None and not self.inputs.room.sure
 
 
 class Learner:
@@ -105,7 +111,7 @@ class Learner:
         if self._lessons:
             self.anchor(view)
         self.factors = self._factors(view, lux)
-        if not self._lessons or view.follows_desktop or self.unplaced:
+        if not self._lessons or view.follows_desktop or self.unplaced or self._was_corrected_unseen(view):
             return None
         nits = self._ceiling_nits(view, lux)
         by_user = room is None or chosen.since_s >= room.since_s
@@ -134,7 +140,7 @@ class Learner:
         self.catch_up(view.inputs)
         advised = precedence.advised(CEILING, replace(view.situation, learnt_ceiling=None))
         passing = advised.source if advised and advised.source in (RULE, SCHEDULE) else ""
-        passing = passing or AMBIENT * view.follows_desktop
+        passing = passing or AMBIENT * view.follows_desktop or _UNSEEN * view.is_room_unseen
         if correction.undoes_s is not None and correction.undoes_s > self._cut_s:
             revision = Revision(None, correction.undoes_s)
         else:
@@ -166,8 +172,16 @@ class Learner:
             fresh_s = max([chosen.since_s, *after_lessons_s])
             self._store(Offset(offset.factor, chosen.value / top, chosen.value, chosen.since_s, fresh_s))
 
+    def _was_corrected_unseen(self, view: View) -> bool:
+        """Such a correction has taught no level, so it holds as it is until the room changes."""
+        chosen_s, room = view.chosen.since_s + _SAME_MOMENT_S, view.inputs.room
+        last = next((each for each, _ in reversed(self._lessons) if each.at_s <= chosen_s), None)
+        return bool(room and last and last.group == _UNSEEN and last.at_s >= room.since_s)
+
     def _lesson(self, view: View, correction: Correction, zone: int | None, group: str) -> Lesson:
-        occasion = replace(self._occasion(view, view.lux), zone=zone, group=group)
+        occasion = replace(
+            self._occasion(view, None if view.is_room_unseen else view.lux), zone=zone, group=group
+        )
         if group:
             expected = taste.fitted(self._lessons, view.start).value(occasion)
             value = expected + math.log(correction.to_nits / correction.from_nits)

@@ -11,6 +11,8 @@ from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.desktop.gnome import settings
 from lumadrivers.errors import DriverError
+from lumadrivers.login import LoginWatcher
+from lumadrivers.sensors import lid
 
 SENSOR_NAME = "net.hadess.SensorProxy"
 TURN_OFF = f"gsettings set {settings.POWER_SCHEMA} ambient-enabled false"
@@ -39,9 +41,13 @@ class Room:
         self._on_change = on_change
         self._sensed_lux: float | None = None
         self._sensor: PropertyWatcher | None = None
+        self._login: LoginWatcher | None = None
+        self.covered = False  # by the lid
 
     @property
     def lux(self) -> float | None:
+        if self._login and not self._login.known.is_set():  # the lid may be shut
+            return None
         if self._sensed_lux is None and self.target >= 0:
             return self.target * _FULL_TARGET_LUX
         return self._sensed_lux
@@ -53,8 +59,21 @@ class Room:
         elif self._sensor:
             self._sensor.close()
             self._sensor = None
-        if not on:
-            self._sensed_lux = None
+        if on and not self._login:
+            self._login = LoginWatcher(self._on_login)
+            self._first_login = asyncio.create_task(self._await_login(self._login))
+        elif self._login and not on:
+            self._first_login.cancel()
+            self._login.close()
+            self._login, self._sensed_lux, self.covered = None, None, False
+
+    async def _await_login(self, login: LoginWatcher) -> None:
+        await login.known.wait()
+        self._on_login()
+
+    def _on_login(self) -> None:
+        self.covered = bool(self._login and self._login.state.lid_closed and lid.covers_sensors())
+        self._on_change()
 
     def _on_sensor(self, properties: dict[str, object] | None) -> None:
         """Take the sensor's properties. The sensor says 0 until it has a reading."""

@@ -121,7 +121,9 @@ class Shell:
         return (each.listener for each in list(self._controls.values()) if each.listener)
 
     def _requests(self) -> Requests:
-        return Requests(self._dimming, self.room.lux, self._night_light.kelvin)
+        return Requests(
+            self._dimming, self.room.lux, self._night_light.kelvin, room_covered=self.room.covered
+        )
 
     def _on_extension(self) -> None:
         """New objects make the service start its captures, and show its ceilings, anew."""
