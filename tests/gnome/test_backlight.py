@@ -87,6 +87,17 @@ def test_under_automatic_brightness_a_command_holds_until_the_room_changes(desk)
     assert desk.version == 48 or desk.writes_by_gnome() == 0
 
 
+def test_a_shut_lid_keeps_automatic_brightness_from_dimming_the_monitor(docked):
+    docked.add_sensor()
+    docked.begin()
+    docked.light_the_room(300, readings=4)
+    docked.set_max(200)
+    docked.settles_at(200, MONITOR)
+    docked.logind.close_lid(True)
+    docked.light_the_room(0.03, readings=22)
+    docked.settles_at(200, MONITOR)
+
+
 def test_neither_a_key_nor_a_blank_screen_makes_automatic_brightness_drift(desk):
     """gsd-power normalises anew after a key, and drops its target while the screen is blank."""
     desk.add_sensor()
