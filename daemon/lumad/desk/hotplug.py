@@ -15,11 +15,10 @@ from lumad.display.events import Notice
 from lumad.display.shell.runner import Runner
 from lumad.store.store import PortalTokens
 from lumadrivers.bus.connection import Connection
-from lumadrivers.clock import ClockWatch
-from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor
 from lumadrivers.monitors.events import DeviceEvents
+from lumadrivers.watches import ClockWatch, FileWatch
 
 _BURST_S = 0.1  # a dock brings its devices one by one
 

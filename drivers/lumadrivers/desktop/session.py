@@ -13,12 +13,12 @@ from lumadrivers.alarm import Alarm
 from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, OnUser, Output
 from lumadrivers.desktop.arrival import PATIENCE_S
 from lumadrivers.desktop.consent import Consent
-from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
 from lumadrivers.desktop.windows import Stack, uncovered
 from lumadrivers.errors import DriverError, Gone, Unsupported
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Why
+from lumadrivers.watches import FileWatch
 
 if TYPE_CHECKING:
     from lumadrivers.desktop.portal.screencast import Tokens

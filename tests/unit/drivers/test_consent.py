@@ -10,7 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from lumadrivers.desktop.consent import SAY_YES, Consent
-from lumadrivers.desktop.file_watch import FileWatch
+from lumadrivers.watches import FileWatch
 from rig.common import PATIENCE_S
 
 
@@ -53,6 +53,10 @@ def test_the_watch_follows_the_file_through_new_folders_and_links(consent, tmp_p
         (lambda: consent.store(False), False),
         (lambda: consent.store(True), True),
         (lambda: shutil.rmtree(tmp_path / "home"), None),
+        (lambda: consent.store(False), False),
+        (consent.path.unlink, None),
+        (lambda: consent.store(False), False),
+        (lambda: consent.path.parent.rename(tmp_path / "moved"), None),
         (lambda: consent.store(False), False),
         (link, True),
         (lambda: dotfile.write_text("no"), False),

@@ -11,9 +11,9 @@ from lumad.desk.room.sensor import JUMP, Presence, Report
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm, Settling
 from lumadrivers.errors import DriverError
-from lumadrivers.path_watch import PathWatch
 from lumadrivers.problems import Problem, Why
 from lumadrivers.sensors.port import Port, open_port
+from lumadrivers.watches import FileWatch
 
 _RETRIES_S = (2.0, 2.0, 2.0)
 _LATE_RETRY_S = 60.0  # inotify tells of nothing in /sys, or of a lock that is given up
@@ -35,7 +35,7 @@ class Meter:
         self._opening = self._closed = False
         self._retry, self._retries_s = Alarm(runtime, self._open), iter(_RETRIES_S)
         self._settling = Settling(runtime, self._open)
-        self._watch = PathWatch(self._path, self._settling.begin)
+        self._watch: FileWatch | None = None
         self._silence = Alarm(runtime, self._on_silence)
         self._pause = Alarm(runtime, self._listen)
         self._burst_end_s, self._reads = 0.0, 0
@@ -52,14 +52,15 @@ class Meter:
         self._closed = True
         self._retry.cancel()
         self._settling.cancel()
-        self._watch.stop()
+        self._stop_watching()
         self._let_go()
 
     def _open(self) -> None:
         if self._opening:
             self._settling.begin()
             return
-        self._watch.start()  # first, so that nothing is missed between the two
+        # First, so that nothing is missed between the two.
+        self._watch = self._watch or FileWatch(self._path, self._settling.begin)
         if not (self._port and self._port.is_in_place):
             self._opening = True
             self._runtime.submit("meter", partial(open_port, self._path, self._baud), self._on_opened)
@@ -78,7 +79,7 @@ class Meter:
             self._silence.set(_FIRST_LINE_S)
             self._listen()
         else:
-            self._watch.stop()
+            self._stop_watching()
             if not self._file:
                 self._let_go()
                 self._file = AmbientSensor(self._runtime, str(self._path), self._on_file, lambda: None)
@@ -140,6 +141,11 @@ class Meter:
         self._let_go()
         self._retry.set(next(self._retries_s, _LATE_RETRY_S))
         self._report(None, error.problem)
+
+    def _stop_watching(self) -> None:
+        if self._watch:
+            self._watch.close()
+            self._watch = None
 
     def _let_go(self) -> None:
         self._silence.cancel()

@@ -10,7 +10,6 @@ from jeepney import MatchRule
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Power, Requests, Turn
-from lumadrivers.desktop.file_watch import FileWatch
 from lumadrivers.desktop.gnome import settings
 from lumadrivers.desktop.layer import Host
 from lumadrivers.desktop.xdesktops.desktop import XDesktop
@@ -24,6 +23,7 @@ from lumadrivers.desktop.xdesktops.power import (
     lxqt,
 )
 from lumadrivers.desktop.xdesktops.power.turns import Turns, soonest_s
+from lumadrivers.watches import FileWatch
 
 if TYPE_CHECKING:
     from lumadrivers.desktop.xdesktops.power.mate import Mate
