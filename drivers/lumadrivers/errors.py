@@ -57,6 +57,15 @@ class Busy(DriverError):
     """Another program or a kernel driver holds the device."""
 
 
+class Claimed(Busy):
+    """It is a kernel driver, which no closing of a program will end."""
+
+    def __init__(self, device: str, driver: str = "") -> None:
+        self.driver = driver
+        owner = f"the kernel's {driver} driver" if driver else "a kernel driver"
+        super().__init__(f"{owner} owns the monitor on {device}", "run `lumactl doctor` for the fix")
+
+
 class NoAccess(DriverError):
     """We lack the permission."""
 
@@ -71,5 +80,5 @@ def explain(error: OSError, device: str) -> DriverError:
     if error.errno in (errno.ENOENT, errno.ENODEV):
         return Gone(f"{device} is gone")
     if error.errno == errno.EBUSY:
-        return Busy(f"a kernel driver owns the monitor on {device}")
+        return Claimed(device)
     return NoAnswer(f"no answer from {device} ({str(error.strerror).lower()})")

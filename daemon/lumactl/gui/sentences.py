@@ -62,6 +62,7 @@ _REASONS = {
     "switched_away": _("The monitor shows another input."),
     "capture_refused": _("You have not let lumad read the screen."),
     "desktop_dims": _("The desktop dims it further."),
+    "panel_saves": _("The graphics card's power saving dims it further."),
     "desktop_tints": _("The desktop's night light dims it further."),
     "warmth_needs_ramp": _("Its warmth cannot be changed on this desktop."),
     "curve_needs_ramp": _("Its curve cannot be changed on this desktop."),

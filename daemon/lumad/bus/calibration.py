@@ -17,7 +17,7 @@ from lumad import api
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
 from lumad.desk.monitor_line import MonitorLine
-from lumad.display import events, routine_tests
+from lumad.display import events, holding, routine_tests
 from lumad.display.effects import Announce
 from lumad.display.events import Calibrated, Held, Notice
 from lumad.display.shell.runner import Runner
@@ -113,6 +113,7 @@ class CalibrationInterface(Interface):
         runner = self._runner(display_id)
         sharing = runner.display.desktop.sharing
         refusal = sharing.cause if sharing and not sharing.may_raise else ""
+        refusal = holding.SAVES_POWER if runner.display.hardware.saves_power else refusal
         if refusal or runner.display.hold or not present:
             self._bus.send(message_bus.RemoveMatch(owner_rule(client)))
             raise BusError(api.ERROR_FAILED, refusal or "this display is being measured already")

@@ -254,7 +254,7 @@ def _backlight(value: Any) -> bool | str:
     name = str(value).strip().rstrip("/").rpartition("/")[2]
     if name.lower() in ("true", "false"):
         return values.parse_flag(name)
-    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][\w.:@,-]{0,63}", name, re.ASCII):
+    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][\w.:@,-]{0,99}", name, re.ASCII):
         raise InvalidValue(f'{quote(str(value))} is not true, false, or a name such as "i2c-7"')
     return name
 

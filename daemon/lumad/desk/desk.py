@@ -14,7 +14,7 @@ from lumad.desk import heirs, lessons
 from lumad.desk.ignoring import Ignored
 from lumad.desk.join import join
 from lumad.desk.labels import Labels
-from lumad.desk.overruling import forbid_harmed, overruled
+from lumad.desk.overruling import forbid_harmed, overruled, remember_devices
 from lumad.desk.sources.tracker import Tracker
 from lumad.display import ceiling, routine_tests
 from lumad.display.effects import Announce
@@ -56,6 +56,7 @@ class Desk:
         self.config = config
         self.stopping = False
         self.tracker = Tracker(runtime, config.automation, store, self._on_situation)
+        self.tracker.after_power_change.append(self._look_at_panels)
         saving = Throttle(runtime, _SAVE_INTERVAL_S, store.save)
         self.services = Services(
             runtime,
@@ -92,7 +93,9 @@ class Desk:
         plugged = self._arrange_again is not None
         self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
         store = self.services.store
-        joined = overruled(self._named(join(monitors, outputs, store.display_ids)), self.config)
+        named = self._named(join(monitors, outputs, store.display_ids))
+        joined = overruled(named, self.config, store.devices.records)
+        remember_devices(joined, self.config, store.devices)
         heirs.pass_on(store, joined)
         kept = self.ignored.take(
             forbid_harmed(joined, store.monitors.records), self.config, self.runners, awake
@@ -301,6 +304,11 @@ class Desk:
             habits, key = self.services.store.habits.records, runner.pair.id
             habits[key] = replace(habits.get(key, HabitRecord()), away=Absence.SWITCH.name)
             self.services.saving.soon()
+
+    def _look_at_panels(self) -> None:
+        for runner in list(self.runners.values()):
+            if runner.pair.internal:
+                runner.send(Notice.POWER_CHANGED)
 
     def _lead(self, leader_id: str, follow: Follow) -> None:
         for key, runner in list(self.runners.items()):

@@ -47,6 +47,7 @@ class Hotplug:
         self._shutdown = ShutdownWatcher(desk, self.discovery.login, self._on_change)
         self._rule_inputs = RuleInputs(desk, self.discovery)
         self._clock_watches = ClockWatch(self._on_clock), FileWatch(place.zone_file(), self._on_clock)
+        desk.tracker.after_power_change.append(self._look_at_power_saving)
         self._events: DeviceEvents | None = None
         try:
             self._events = DeviceEvents(self._on_devices, desk.backlight_event)
@@ -101,6 +102,8 @@ class Hotplug:
         self._rule_inputs.look()
         desk.tracker.see_night_light(discovery.desktop.night_light_on)
         desk.tracker.look_at_clock()  # before a display that wakes is set to what held when it fell asleep
+        if _power_savings(monitors) != _power_savings(self._monitors):
+            hotplugs.discard(None)  # amdgpu tells of a new level so, and no monitor has a part in that
         before, self._monitors = dict(desk.runners), monitors
         self._tell_of_blinks(monitors, hotplugs)
         desk.arrange(monitors, outputs, discovery.desktop.why_none, discovery.awake)
@@ -144,6 +147,10 @@ class Hotplug:
         self._desk.tracker.look_at_clock()
         self._desk.announce()
 
+    def _look_at_power_saving(self) -> None:
+        if _power_savings(self._monitors):
+            self._stale.set()
+
     def _on_wake(self) -> None:
         self._woken = True
         self._stale.set()
@@ -156,6 +163,10 @@ class Hotplug:
             for runner in self._desk.runners.values():
                 runner.send(Notice.NEW_DEVICE_NODE)
         self._stale.set()
+
+
+def _power_savings(monitors: Sequence[Monitor]) -> list[int]:
+    return [each.power_saving for each in monitors if each.power_saving is not None]
 
 
 def _is_named(runner: Runner, hotplugs: set[int | None]) -> bool:

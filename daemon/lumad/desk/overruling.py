@@ -7,13 +7,16 @@ from dataclasses import replace
 from lumad.config.keys import Config, DisplayConfig
 from lumad.display.parts.learnt import HARMED
 from lumad.display.shell.pair import Pair
+from lumad.store.devices import NamedDevice, place_meant, remember
+from lumad.store.files import StateFile
 from lumad.store.records import MonitorRecord
 from lumadrivers import known_models
 from lumadrivers.backlight import THROUGH_DESKTOP, Tuning, tuned
 from lumadrivers.backlight.safety import BRIGHTNESS
 from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor, finder
-from lumadrivers.monitors.router import Router
+from lumadrivers.monitors.names import Names
+from lumadrivers.monitors.router import Router, device_name
 from lumadrivers.problems import Kind, Problem
 
 _TURNED_OFF = Problem("the config turns it off", kind=Kind.TURNED_OFF)
@@ -23,13 +26,26 @@ _BLACK_LEVEL = Problem(
 )
 
 
-def overruled(pairs: Sequence[Pair], config: Config) -> list[Pair]:
+def overruled(pairs: Sequence[Pair], config: Config, meant: Mapping[str, NamedDevice]) -> list[Pair]:
     """The service, a restore after a crash and `doctor` all take their drivers from these pairs."""
     settings = {pair.id: config.for_display(pair.names) for pair in pairs}
     names = {key: own.backlight for key, own in settings.items() if isinstance(own.backlight, str)}
     if names and (router := _router(pairs)):
+        known = Names(router)
+        for pair in pairs:
+            if name := names.get(pair.id):
+                names[pair.id] = known.present(_monitor(pair), name, place_meant(meant.get(pair.id), name))
         pairs = _rerouted(pairs, names, router)
     return [_overruled(pair, settings[pair.id]) for pair in pairs]
+
+
+def remember_devices(pairs: Sequence[Pair], config: Config, file: StateFile[NamedDevice]) -> None:
+    for pair in pairs:
+        name, monitor = config.for_display(pair.names).backlight, pair.monitor
+        if not isinstance(name, str):
+            remember(file, pair.id, "", "")
+        elif monitor and monitor.router and (present := device_name(monitor)):
+            remember(file, pair.id, name, Names(monitor.router).exact(present))
 
 
 def forbid_harmed(pairs: Sequence[Pair], records: Mapping[str, MonitorRecord]) -> list[Pair]:
@@ -78,6 +94,11 @@ def _router(pairs: Sequence[Pair]) -> Router | None:
     return None
 
 
+def _monitor(pair: Pair) -> Monitor:
+    data = pair.output.edid if pair.output else b""
+    return pair.monitor or Monitor(pair.connector, None, data, None, internal=pair.internal)
+
+
 def _rerouted(pairs: Sequence[Pair], names: Mapping[str, str], router: Router) -> list[Pair]:
     """Give displays the devices that are named for them, and guess for the others from what is left."""
     settled = [pair.monitor.source for pair in pairs if pair.monitor and pair.id in names]
@@ -86,9 +107,7 @@ def _rerouted(pairs: Sequence[Pair], names: Mapping[str, str], router: Router) -
     def monitor_of(pair: Pair) -> Monitor | None:
         monitor = pair.monitor
         if name := names.get(pair.id):
-            data = pair.output.edid if pair.output else b""
-            monitor = monitor or Monitor(pair.connector, None, data, None, internal=pair.internal)
-            monitor = replace(monitor, driven_by="")
+            monitor = replace(_monitor(pair), driven_by="", router=router)
             if list(names.values()).count(name) == 1:
                 return router.named(monitor, name)
             return replace(

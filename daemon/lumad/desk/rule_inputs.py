@@ -1,6 +1,7 @@
 """Watches the battery, the windows, idleness and the room's light, as far as the config needs them."""
 
 import asyncio
+from dataclasses import replace
 
 from lumad.automation.rules import IDLENESS, PLACES, POWER, WINDOWS, Facts, Shown
 from lumad.config.automation import AutomationConfig
@@ -8,6 +9,7 @@ from lumad.desk.desk import Desk
 from lumad.desk.discovery import Discovery
 from lumad.desk.room import open_sensor
 from lumad.desk.room.sensor import AWAY_S, COVERED, Presence, Sensor
+from lumad.store.devices import ROOM_SENSOR, sensor_path
 from lumadrivers.alarm import Alarm
 from lumadrivers.bus.system import PropertyWatcher
 from lumadrivers.desktop.windows import Stack
@@ -41,10 +43,11 @@ class RuleInputs:
                 self._desk.tracker.expect("power")
             self._power = PropertyWatcher(_UPOWER, self._on_power)
         self._tell_of_power()
-        ambient = config.ambient
-        if (
-            wanted := (ambient.sensor, ambient.baud, ambient.in_lid) if ambient else None
-        ) != self._sensor_named:
+        if ambient := config.ambient:
+            path = sensor_path(self._desk.services.store.devices, ROOM_SENSOR, ambient.sensor)
+            ambient = replace(ambient, sensor=path)
+        wanted = (ambient.sensor, ambient.baud, ambient.in_lid) if ambient else None
+        if wanted != self._sensor_named:
             if self._sensor:
                 self._sensor.close()
             runtime, self._sensor_named = self._desk.services.runtime, wanted

@@ -64,6 +64,8 @@ def on_read(display: Display, event: BacklightRead) -> Stage:
     woken = backlight.contact.just_woken and not (backlight.wears or display.desktop.sharing)
     if reading.looks_dark or (woken and display.hardware.internal and not backlight.yielded):
         backlight.doubt_code()
+    if reading.strayed and not backlight.yielded:
+        backlight.doubt_code(write_now=record is not None)  # the first start changes no light
     return Stage.DECIDE
 
 

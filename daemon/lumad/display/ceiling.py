@@ -105,7 +105,7 @@ def _follow_the_user(display: Display, change: UserSet) -> None:
     mode, high_nits, key = display.mode, display.model.panel.high_nits, display.desktop.key_is_for_all
     if key and display.link.hears_echo:
         return
-    shared, beyond = display.hardware.internal if key is None else key, _beyond_by_following(display)
+    shared, beyond = display.hardware.main_panel if key is None else key, _beyond_by_following(display)
     if display.learns:
         zone, before_nits, rested = display.zone, display.brightness_nits, display.learner.rested_zone
         # A monitor's menu may be seen only when the next picture has come.

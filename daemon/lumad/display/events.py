@@ -61,6 +61,7 @@ class Notice(Enum):
     SEAT_TAKEN = auto()  # by another user, whose brightness is not this user's choice
     UNPLUGGED = auto()  # for good, or for a moment
     MAYBE_POWER_CYCLED = auto()  # the monitor may have been off, and have forgotten its brightness
+    POWER_CHANGED = auto()  # a moment ago, and a laptop's firmware may have set its own brightness
     NEW_DEVICE_NODE = auto()  # or new permissions on one
     REFRESH = auto()  # the user wants the status, and may have used the monitor's menu
     BACKLIGHT_WRITTEN_TO = auto()  # by us or by another, says the kernel or the desktop

@@ -46,6 +46,12 @@ class Hardware:
     sharing: Sharing | None = None
     dims_after_s: float = DIMMER_IDLE_S
     has_ddc: bool = False  # lumad has a way to the monitor's input and volume
+    second_panel: bool = False  # a laptop's, beside the one that its keys are for
+    saves_power: bool = False  # the graphics driver changes the backlight with the picture, unseen
+
+    @property
+    def main_panel(self) -> bool:
+        return self.internal and not self.second_panel
 
     @property
     def oled(self) -> bool:

@@ -6,6 +6,9 @@ from lumad.display.state import Display
 from lumad.store.contrasts import ContrastRecord
 
 MOVED = "the brightness was changed from outside"
+SAVES_POWER = (
+    "AMD's panel power saving makes the light unsteady: plug the charger in, or see `lumactl doctor`"
+)
 
 # A client may be busy for long with its meter or its fit, but never while it takes the user's light.
 _MOST_SILENCE_S, _MOST_DARK_SILENCE_S = 60.0, 10.0
@@ -22,6 +25,8 @@ def cause_of_end(display: Display, event: Event) -> str:
             return MOVED
         case ContrastRecord() if display.contrast.value not in (None, event.value):
             return "the monitor's contrast has changed"
+        case events.Attached(hardware) if hardware.saves_power:
+            return SAVES_POWER
         case events.Calibrated():
             return "the display has been given another calibration"
         case Notice.SLEEP | Inputs(shutdown=events.Shutdown()):

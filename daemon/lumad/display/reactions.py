@@ -205,6 +205,8 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
         case Notice.DESKTOP_RESETS_BACKLIGHT if contact.kind and not (display.asleep or backlight.wears):
             backlight.allow_a_write()
             search(display, waking=True)
+        case Notice.POWER_CHANGED if contact.peekable:
+            contact.check()
         case Notice.NEW_DEVICE_NODE:
             contact.retry_for_new_node()
         case Notice.REFRESH:

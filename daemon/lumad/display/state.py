@@ -285,8 +285,8 @@ class Display:
     @property
     def abilities(self) -> Abilities:
         drivable = self.has_backlight and not self.backlight.write_owed and self.desktop.sharing is None
-        oled, rationed = self.hardware.oled, self.ramp.rationed
-        return Abilities(self.has_ramp, drivable, self.has_budget, oled, self.model.gamma, rationed)
+        oled, rationed, saves = self.hardware.oled, self.ramp.rationed, self.hardware.saves_power
+        return Abilities(self.has_ramp, drivable, self.has_budget, oled, self.model.gamma, rationed, saves)
 
     @property
     def recipe(self) -> Recipe:

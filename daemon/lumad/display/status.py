@@ -48,6 +48,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "estimated": panel.estimated
         or _is_tinted_unseen(display)
         or display.desktop.requests.dims_unseen
+        or hardware.saves_power
         or (hardware.hdr and shared)
         or _is_backlight_unknown(display),
         "backlight": round(100 * backlight.code / panel.max_code, 2) if backlight.answers else None,
@@ -284,6 +285,8 @@ def _reasons(display: Display) -> dict[str, str]:
         parts["capture_refused"] = str(display.capture.problem)
     if display.desktop.requests.dims_unseen:
         parts["desktop_dims"] = "the desktop's own dimming takes light that is not counted"
+    if display.hardware.saves_power:
+        parts["panel_saves"] = "AMD's panel power saving takes light that is not counted"
     if _is_tinted_unseen(display):
         parts["desktop_tints"] = "the desktop's night light takes light that is not counted"
     elif display.kelvin and not display.has_ramp:

@@ -156,7 +156,7 @@ def _follow_up(display: Display, decided: bool) -> None:
         backlight.store()
     if sensor := display.sensor:
         measured = display.hold and display.hold.bypasses_calibration
-        if display.resting or measured or display.model.sensor_line is None:
+        if display.resting or measured or display.hardware.saves_power or display.model.sensor_line is None:
             sensor.rest()
         else:
             sensor.follow_light(backlight.code, display.at_target)

@@ -162,6 +162,8 @@ def _depth_at(allowed: float, error: Callable[[int], float], most: int) -> float
 def _hindrance(display: Abilities) -> str:
     if display.oled:
         return "an OLED has no backlight to save"
+    if display.saves_power:
+        return "AMD's panel power saving lowers the backlight already"
     if not display.has_backlight:
         return "saver needs a backlight"
     if display.wears:

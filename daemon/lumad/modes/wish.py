@@ -34,6 +34,7 @@ class Abilities:
     oled: bool = False
     gamma: float = DEFAULT_GAMMA  # of the light against the picture's levels
     rationed: bool = False  # its ramp takes only a few loads a second
+    saves_power: bool = False  # the graphics driver does what `saver` would
 
 
 class User(NamedTuple):

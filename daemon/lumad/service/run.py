@@ -107,7 +107,7 @@ async def restore_after_crash(config_path: Path | None) -> None:
     config = Config()
     with contextlib.suppress(ConfigError):  # a broken config must not leave a screen dark
         config = read_config(config_path)
-    pairs = overruled(join(*await discovery.look(), store.display_ids), config)
+    pairs = overruled(join(*await discovery.look(), store.display_ids), config, store.devices.records)
     heirs.pass_on(store, pairs)
     pairs = [
         pair

@@ -12,6 +12,7 @@ from lumad.store import merging
 from lumad.store.choices import Choices
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.controls import ControlRecord
+from lumad.store.devices import NamedDevice
 from lumad.store.files import StateFile
 from lumad.store.habits import HabitRecord
 from lumad.store.records import (
@@ -34,7 +35,7 @@ from lumad.store.records import (
 )
 from lumadrivers.problems import Problem
 
-MONITORS_FILE = "monitors.json"
+MONITORS_FILE, DEVICES_FILE = "monitors.json", "devices.json"
 HDR_SUFFIX = "/hdr"  # of the id of the control that takes a backlight's place in HDR
 LEARNERS = [AMBIENT]  # the sources that learn. Each has a file of its name
 
@@ -67,6 +68,7 @@ class Store:
         self.onsets = StateFile(folder and folder / "onsets.json", Onset)
         self.reminders = StateFile(folder and folder / "reminders.json", Reminder)
         self.ports = StateFile(folder and folder / "ports.json", Port)
+        self.devices = StateFile(folder and folder / DEVICES_FILE, NamedDevice)
 
     @property
     def files(self) -> list[StateFile[Any]]:

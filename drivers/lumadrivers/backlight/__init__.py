@@ -33,6 +33,7 @@ class Reading:
     true_most: int | None = None
     looks_dark: bool = False  # at a code that should be bright; a write finds out
     vcp: int | None = None  # the VCP code that was read, over DDC/CI
+    strayed: bool = False  # the light may have left the code, as firmware can move it unannounced
 
 
 @dataclass(frozen=True)

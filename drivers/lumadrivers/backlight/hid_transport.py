@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from lumadrivers import packages
 from lumadrivers.backlight.hid_descriptor import MOST_BYTES
-from lumadrivers.errors import Busy, Gone, Unsupported, explain
+from lumadrivers.errors import Claimed, Gone, Unsupported, explain
 
 _SET_FEATURE, _GET_FEATURE = 0xC0004806, 0xC0004807
 _USB_TIMEOUT_MS = 1000
@@ -104,7 +104,7 @@ class UsbInterface:
                 raise Gone(f"{self.device} is gone")
             try:
                 if device.is_kernel_driver_active(self._number):
-                    raise Busy(f"a kernel driver owns the monitor on {self.device}")
+                    raise Claimed(self.device)
                 usb.util.claim_interface(device, self._number)
                 yield _UsbReports(device, self._number)
             finally:

@@ -1,14 +1,16 @@
 """The I2C transport: /dev/i2c-N, opened and locked for one exchange at a time."""
 
+import errno
 import fcntl
 import io
 import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
 from typing import Protocol
 
-from lumadrivers.errors import Busy, explain
+from lumadrivers.errors import Busy, Claimed, explain
 
 _I2C_SLAVE = 0x0703
 _LOCK_PATIENCE_S = 3.0  # as long as ddcutil waits for us
@@ -64,7 +66,13 @@ class I2cNode:
                 fcntl.ioctl(node, _I2C_SLAVE, address)
                 yield _OpenNode(node.fileno())
         except OSError as error:
+            if error.errno == errno.EBUSY and (driver := self._driver_at(address)):
+                raise Claimed(self.device, driver) from error
             raise explain(error, self.device) from error
+
+    def _driver_at(self, address: int) -> str:
+        link = Path(f"/sys/bus/i2c/devices/{self.device.rpartition('-')[2]}-{address:04x}/driver")
+        return link.resolve().name if link.is_symlink() else ""
 
     def _lock(self, descriptor: int) -> None:
         """Take the lock that ddcutil takes: flock on the node itself."""

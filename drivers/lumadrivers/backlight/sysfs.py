@@ -23,6 +23,7 @@ from lumadrivers.sysfs import text
 # That attribute is often on another scale, so only a fall to under an eighth of the code is suspected.
 _TOP, _TOP_STEP, _DARK = 0.9, 0.01, 1 / 8
 _ACTUAL_LAG_S = 0.03
+_ACTUAL_NOISE = 0.02
 
 
 class SysfsBacklight:
@@ -42,6 +43,7 @@ class SysfsBacklight:
         self._lit_code = 0  # the highest code in the top of the range that has proved to be lit
         self._true_most: int | None = None  # as the last write has found it
         self._shows_darkness = not self.wears  # by `actual_brightness`, for all that is known
+        self._noted: tuple[int, int] | None = None  # a code, and the `actual_brightness` that came with it
 
     def read(self) -> Reading:
         require_awake(self._awake)
@@ -55,6 +57,7 @@ class SysfsBacklight:
             scale=bent if text(self._path / "scale") == "non-linear" else Scale.LINEAR,
             true_most=true_most,
             looks_dark=self._looks_dark(code),
+            strayed=self._note_actual(code),
         )
 
     def tuned(self, tuning: Tuning) -> "SysfsBacklight":
@@ -71,7 +74,23 @@ class SysfsBacklight:
 
     def write(self, code: int) -> int:
         require_awake(self._awake)
-        code = code if self._backwards else max(code, self._least_code)
+        code = self._write_lit(code if self._backwards else max(code, self._least_code))
+        self._note_actual(code)
+        return code
+
+    def _note_actual(self, code: int) -> bool:
+        """Return whether `actual_brightness` has moved by itself.
+
+        On amdgpu it has another scale or curve, so it is compared with what it last was at this code.
+        Only at the first look is there nothing but the code to go by.
+        """
+        actual = "" if self.wears else text(self._path / "actual_brightness")
+        if not actual.isdecimal():
+            return False
+        (former_code, former), self._noted = self._noted or (code, code), (code, int(actual))
+        return former_code == code and not math.isclose(int(actual), former, rel_tol=_ACTUAL_NOISE)
+
+    def _write_lit(self, code: int) -> int:
         if self._is_lit_after_write(code):
             return code
         step, lowest = math.ceil(_TOP_STEP * self._max_code), math.ceil(_TOP * self._max_code)

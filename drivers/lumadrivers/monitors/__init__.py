@@ -22,6 +22,8 @@ class Monitor:
     why_no_backlight: Why = ""
     internal: bool = False  # a laptop's own panel
     name: str = ""  # for a monitor with no EDID
+    second_panel: bool = False  # a laptop's, beside the main one
+    power_saving: int | None = None  # over 0, amdgpu changes the backlight with the picture
     enabled: bool = True  # the kernel sends it a picture
     hidden: str = ""  # why it is no display
     why_no_ramp: str = ""  # where the graphics device takes a ramp and does nothing with it

@@ -10,7 +10,7 @@ from lumadrivers.backlight import safety
 from lumadrivers.edid import Edid
 from lumadrivers.monitors import natural_order
 
-HEADSET, BOOT_FRAMEBUFFER = "a headset", "the boot framebuffer"
+HEADSET, BOOT_FRAMEBUFFER, TOUCH_BAR = "a headset", "the boot framebuffer", "a Touch Bar"
 NVIDIA = "nvidia"
 
 # Graphics devices with no gamma table, by their driver or their name in the device tree.
@@ -63,6 +63,9 @@ class Connector:
     boot_framebuffer: bool = False
     non_desktop: bool = False  # by the desktop's word
     why_no_ramp: str = ""
+    driver: str = ""  # of the graphics device
+    touch_bar: bool = False
+    power_saving: int | None = None  # amdgpu's level, where it has one
 
     @property
     def edid(self) -> Edid | None:
@@ -73,6 +76,8 @@ class Connector:
         """What it is, if it is no display."""
         if self.boot_framebuffer:
             return BOOT_FRAMEBUFFER
+        if self.touch_bar:
+            return TOUCH_BAR
         return HEADSET if self.non_desktop or known_models.is_headset(self.edid) else ""
 
     def powered(self) -> bool:
@@ -126,6 +131,8 @@ def list_connectors(context: pyudev.Context) -> list[Connector]:
                     connected,
                     enabled=nvidia or sysfs.text(path / "enabled") != "disabled",
                     why_no_ramp=_why_no_ramp(device),
+                    driver=_driver(device),
+                    power_saving=_power_saving(path, name, device),
                 )
             )
     return connectors
@@ -145,6 +152,14 @@ def _linked_buses(connector: Path) -> tuple[Path, ...]:
     displaylink = (path for path in beside if sysfs.text(path / "name") == safety.DISPLAYLINK_NAME)
     links = (*connector.glob("i2c-*"), connector / "ddc", *displaylink)
     return tuple(dict.fromkeys(link.resolve() for link in links if link.is_dir()))
+
+
+def _power_saving(connector: Path, name: str, device: Path) -> int | None:
+    """A level on the kernel's command line takes the connector's attribute away."""
+    level = sysfs.text(connector / "amdgpu/panel_power_savings")
+    if not level and name.startswith("eDP") and _driver(device) == "amdgpu":
+        level = sysfs.text(Path("/sys/module/amdgpu/parameters/abmlevel"))
+    return int(level) if level.isdecimal() else None
 
 
 def _why_no_ramp(device: Path) -> str:

@@ -80,6 +80,8 @@ class DdcRoutes:
 
 
 def refusal_of(connector: Connector) -> str | None:
+    if connector.touch_bar:
+        return "a Touch Bar has no DDC/CI"
     if connector.hidden == HEADSET:
         return known_models.Harm.HEADSET.value
     return safety.ddc_refusal(connector.name, connector.edid)

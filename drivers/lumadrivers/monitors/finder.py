@@ -12,7 +12,7 @@ from lumadrivers.backlight.hid import HidBacklight
 from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.edid import same_monitor
 from lumadrivers.errors import Unsupported
-from lumadrivers.monitors import Answer, Monitor, nvidia, usb
+from lumadrivers.monitors import Answer, Monitor, laptop, nvidia, usb
 from lumadrivers.monitors.connectors import I2cBus, list_buses, list_connectors
 from lumadrivers.monitors.router import Router
 
@@ -55,7 +55,11 @@ def find(
         node: partial(nvidia.ask, bus, node) for bus, node in survey.nodes.items()
     }
     connectors = [
-        replace(each, non_desktop=any(same_monitor(each.data, data) for data in headsets))
+        replace(
+            each,
+            non_desktop=any(same_monitor(each.data, data) for data in headsets),
+            touch_bar=laptop.is_touch_bar(each, class_devices),
+        )
         for each in survey.connectors()
     ]
     if all(each.boot_framebuffer for each in connectors):  # then the desktop may really be on it

@@ -12,10 +12,9 @@ from lumadrivers.backlight.hid_control import Identity
 from lumadrivers.backlight.sysfs import SysfsBacklight
 from lumadrivers.edid import same_monitor
 from lumadrivers.errors import Unsupported
-from lumadrivers.monitors import Monitor, usb
+from lumadrivers.monitors import Monitor, laptop, usb
 from lumadrivers.monitors.connectors import Connector, I2cBus
 from lumadrivers.monitors.ddc_routes import DdcRoutes, refusal_of
-from lumadrivers.monitors.laptop import EXTERNAL_PREFIXES, panel_device
 from lumadrivers.problems import Why
 
 
@@ -50,7 +49,7 @@ class Router:
 
     def guess(self) -> list[Monitor]:
         paired = usb.pair(self.usb_monitors, self.connectors, self.identities)
-        monitors, free_devices = [], list(self.class_devices)
+        monitors, free_devices = [], self._panel_devices
 
         def backlight_of(connector: Connector) -> Backlight:
             awake = self._awake_on(connector, connector.internal)
@@ -59,15 +58,20 @@ class Router:
                     with contextlib.suppress(Unsupported):
                         return self._ddc.guessed(connector, awake)
                 return paired[connector].backlight(awake)
+            if laptop.is_screenpad(connector, self.class_devices):
+                raise Unsupported("it is taken for a ScreenPad, whose backlight the config must name")
             if connector.hidden or not connector.internal:
                 return self._ddc.guessed(connector, awake)
-            if (path := panel_device(connector, free_devices)) is None:
+            alone = len(laptop.built_in(connector, self.connectors)) == 1
+            if (path := laptop.panel_device(connector, free_devices, alone)) is None:
                 raise Unsupported("the kernel has no backlight device for this internal panel")
             free_devices.remove(path)
             return SysfsBacklight(path, awake)
 
         # The panel that is switched on has first choice: a laptop with two cards can list it on both.
-        for connector in sorted(self.connectors, key=lambda connector: not connector.powered()):
+        for connector in sorted(
+            self.connectors, key=lambda each: (not each.powered(), self._is_second(each))
+        ):
             try:
                 monitors.append(self.monitor_on(connector, backlight_of(connector)))
             except Unsupported as error:
@@ -77,7 +81,7 @@ class Router:
                 backlight = each.backlight(partial(self.awake, False))
                 monitors.append(self._alone(f"usb-{each.port}", each, backlight, each.name))
         # A desktop computer can have a backlight device that lights nothing, so this comes last.
-        if not self.connectors and (path := panel_device(None, self.class_devices)):
+        if not self.connectors and (path := laptop.panel_device(None, self._panel_devices)):
             panel = SysfsBacklight(path, partial(self.awake, True))
             monitors.append(replace(self._alone(path.name, path, panel, "Laptop panel"), internal=True))
         return monitors
@@ -87,6 +91,8 @@ class Router:
             *(connector.name, connector.number, connector.data, backlight, why_not, connector.internal),
             enabled=connector.enabled,
             hidden=connector.hidden,
+            second_panel=self._is_second(connector),
+            power_saving=connector.power_saving,
             why_no_ramp=connector.why_no_ramp,
             source=connector,
             router=self,
@@ -94,7 +100,7 @@ class Router:
 
     def named(self, monitor: Monitor, name: str) -> Monitor:
         """The monitor with this device as its backlight. The kind of device says whether it is a panel."""
-        connector = _connector_of(monitor)
+        connector = connector_of(monitor)
         external = self._awake_on(connector, internal=False)
         bus = next((bus for bus in self.buses if name in (bus.path.name, bus.ddcci_name)), None)
         panel = next((path for path in self._panel_devices if path.name == name), None)
@@ -111,12 +117,13 @@ class Router:
         except Unsupported as error:
             why = error.problem._replace(cause=f"the config names {name}, but {error.problem.cause}")
             return replace(monitor, backlight=None, why_no_backlight=why)
+        monitor = replace(monitor, second_panel=monitor.second_panel or name == laptop.SCREENPAD)
         return replace(monitor, backlight=backlight, why_no_backlight="", internal=panel is not None)
 
     def candidates(self, monitor: Monitor) -> list[str]:
         """The names of the devices that could be this monitor's backlight, and may be used."""
-        connector = _connector_of(monitor)
-        names = [path.name for path in self._panel_devices]
+        connector = connector_of(monitor)
+        names = [path.name for path in self._panel_devices if self._may_light(path, connector)]
         names += [each.device_name for each in self.usb_monitors if each.may_be_on(connector)]
         # Panels seldom have a serial text, and often have a backlight device.
         socket = not (connector.internal and monitor.backlight) or (
@@ -137,7 +144,18 @@ class Router:
 
     @property
     def _panel_devices(self) -> list[Path]:
-        return [path for path in self.class_devices if not path.name.startswith(EXTERNAL_PREFIXES)]
+        return laptop.panel_devices(self.class_devices)
+
+    def _is_second(self, connector: Connector) -> bool:
+        return connector in laptop.built_in(connector, self.connectors)[1:]
+
+    def _may_light(self, path: Path, connector: Connector) -> bool:
+        """Where no screen looks like the ScreenPad, it can be any but the main panel."""
+        if path.name != laptop.SCREENPAD:
+            return True
+        if pads := [each for each in self.connectors if laptop.is_screenpad(each, self.class_devices)]:
+            return connector in pads
+        return not connector.internal or (self._is_second(connector) and len(self._panel_devices) == 2)
 
     def _awake_on(self, connector: Connector, internal: bool) -> Awake:
         return lambda: self.awake(internal) and connector.powered()
@@ -158,7 +176,7 @@ def device_name(monitor: Monitor) -> str | None:
     return Path(device).name if device else None
 
 
-def _connector_of(monitor: Monitor) -> Connector:
+def connector_of(monitor: Monitor) -> Connector:
     if isinstance(monitor.source, Connector):
         return monitor.source
     return Connector(monitor.connector, None, monitor.edid, monitor.internal)

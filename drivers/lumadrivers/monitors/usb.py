@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pyudev
@@ -27,6 +27,7 @@ class UsbMonitor:
     ids: UsbIds
     interfaces: tuple[tuple[UsbIds, Interface], ...] = ()
     class_device: Path | None = None  # where the appledisplay kernel driver has taken it
+    controller: str = ""
 
     @property
     def device_name(self) -> str:
@@ -92,7 +93,7 @@ def list_usb_monitors(context: pyudev.Context, class_devices: Sequence[Path]) ->
         device = Path(usb.sys_path)
         if device not in found and (interfaces := _driverless_interfaces(device)):
             found[device] = UsbMonitor(device.name, _name(device), interfaces[0][0], interfaces)
-    return [found[device] for device in sorted(found)]
+    return [replace(found[device], controller=_controller(device)) for device in sorted(found)]
 
 
 def pair(
@@ -136,6 +137,10 @@ def _ids(device: Path, below: Path) -> UsbIds:
         vendor, product = found.groups()
     name = sysfs.text(below / "interface") or sysfs.text(below.parent / "interface")
     return UsbIds(_hex(vendor), _hex(product), name)
+
+
+def _controller(device: Path) -> str:
+    return next((hub.parent.name for hub in device.parents if re.fullmatch(r"usb\d+", hub.name)), "")
 
 
 def _name(device: Path) -> str:

@@ -23,18 +23,20 @@ class SimulatedLaptop:
     control: str = "backlight"
     device: str = "simulated laptop"
     wears: bool = False
+    firmware_code: int | None = None  # at which the firmware has put the light, until the next write
 
     def light_nits(self, drive: Sequence[float] = (1.0, 1.0, 1.0)) -> float:
-        backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * self.code / self.max_code
+        code = self.code if self.firmware_code is None else self.firmware_code
+        backlight_nits = self.low_nits + (self.high_nits - self.low_nits) * code / self.max_code
         return backlight_nits * pixel_share(drive, self.gamma)
 
     def read(self) -> Reading:
-        return Reading(self.code, self.max_code, least_code=1)
+        return Reading(self.code, self.max_code, least_code=1, strayed=self.firmware_code is not None)
 
     def peek(self) -> int:
         return self.code
 
     def write(self, code: int) -> int:
         self.sleep(_WRITE_S)
-        self.code, self.writes = code, self.writes + 1
+        self.code, self.firmware_code, self.writes = code, None, self.writes + 1
         return code

@@ -291,7 +291,7 @@ def test_doctor_s_lines_replace_a_dead_device_on_the_same_card(session, devices)
 def test_doctor_s_lines_drive_a_monitor_on_a_socket_called_edp(session, devices, logind):
     monitor = devices.add_monitor("eDP-1", 4)
     lines = suggestion(session, "eDP-1", "backlight")
-    assert (lines, monitor.transfers) == ('[display."eDP-1"]\nbacklight = "i2c-4"\n', 0)
+    assert (lines, monitor.transfers) == ('[display."eDP-1"]\nbacklight = "i2c@eDP-1"\n', 0)
     session.configure(lines + declared("Simulated"))
     logind.close_lid(True)
     session.start()

@@ -57,11 +57,14 @@ class Node(UMockdev.IoctlBase):
 
 class I2cNode(Node):
     address = 0
+    claimed = None  # the address that a kernel driver has
 
     def ioctl(self, client):
         request, argument = client.get_request(), client.get_arg()
         if request in (I2C_SLAVE, I2C_SLAVE_FORCE):
             self.address = bytes(argument.retrieve())[0]
+            if request == I2C_SLAVE and self.address == self.claimed:
+                raise OSError(errno.EBUSY, "")
             return 0
         if request == I2C_FUNCS:
             argument.resolve(0, POINTER).update(0, struct.pack("L", 0x0EFF0009))
@@ -194,6 +197,9 @@ class Server:
         with LOCK:
             value = getattr(self._nodes[node].device, name)
             return value(*arguments) if callable(value) else json.loads(json.dumps(value))
+
+    def claim(self, node, address):
+        self._nodes[node].claimed = address
 
     def deny(self, node, seconds):
         self._nodes[node].denied_until_s = time.monotonic() + seconds

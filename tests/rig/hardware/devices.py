@@ -161,16 +161,17 @@ class Devices:
             self.add(f"{path}/1-{port}:1.{number}", "usb", attributes, "E: DEVTYPE=usb_interface")
         return path
 
-    def add_usb_monitor(self, port, vendor, product, descriptor, kind="hid", name="", **monitor):
-        """Of kind `usb` it has no hidraw node."""
+    def add_usb_monitor(self, port, vendor, product, descriptor, kind="hid", name="", number=0, **monitor):
+        """Of kind `usb` it has no hidraw node. That has the port's number, unless it is given another."""
+        hidraw = f"hidraw{number or port}"
         path, node = self.add_usb_device(port, vendor, product, name), f"/dev/bus/usb/001/{port + 1:03}"
         if kind != "usb":
-            hid, node = f"{path}/1-{port}:1.1/0003:{vendor:04X}:{product:04X}.{port:04}", f"/dev/hidraw{port}"
+            hid, node = f"{path}/1-{port}:1.1/0003:{vendor:04X}:{product:04X}.{port:04}", f"/dev/{hidraw}"
             self.add(hid, "hid", {"report_descriptor": descriptor})
         self.call("serve", node, kind, {"descriptor": descriptor, **monitor})
         if kind != "usb":
-            lines = (f"N: hidraw{port}", f"E: DEVNAME={node}", "L: device=../..")
-            self.add(f"{hid}/hidraw/hidraw{port}", "hidraw", {"dev": f"240:{port}"}, *lines)
+            lines = (f"N: {hidraw}", f"E: DEVNAME={node}", "L: device=../..")
+            self.add(f"{hid}/hidraw/{hidraw}", "hidraw", {"dev": f"240:{port}"}, *lines)
         return Device(self, node)
 
     def add_camera(self, number=0, parent=f"{USB}/1-9/1-9:1.0", **camera):

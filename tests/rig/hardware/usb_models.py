@@ -34,11 +34,11 @@ def add_pro_display(devices, connector="DP-7", port=5):
     return devices.add_usb_monitor(port, 0x05AC, 0x9243, descriptor, name="Pro Display XDR", **panel)
 
 
-def add_ultrafine(devices, connector="DP-4", port=2, kind="hid", descriptor=ULTRAFINE):
+def add_ultrafine(devices, connector="DP-4", port=2, kind="hid", descriptor=ULTRAFINE, number=0):
     devices.add_connector(connector, real("edid/usb-lg-ultrafine-gsm5b11"))
     panel = {"value": 20_000, "least": 400, "most": 54_000, "low_nits": 40, "high_nits": 400}
     return devices.add_usb_monitor(
-        port, 0x043E, 0x9A40, descriptor, kind, report=0, width=2, after=[0] * 4, **panel
+        port, 0x043E, 0x9A40, descriptor, kind, number=number, report=0, width=2, after=[0] * 4, **panel
     )
 
 

@@ -32,6 +32,15 @@ class Day(Simulation):
     def battery(self):
         self.desk.tracker.see(Facts(self.chance.random() < 0.5, (), False, 0))
 
+    def charger(self):
+        """The firmware sets a brightness of its own, a moment after the change of power."""
+        self.desk.tracker.see(Facts(not self.desk.tracker.on_battery, (), False, 0))
+        self.run(self.chance.choice([0, 0.5, 5]))
+        self.laptop.monitor.firmware_code = self.chance.choice([70, 1000])
+        lessons = self.store.corrected()
+        assert self.lights()[0] == approx(self.status("eDP-1")["luminance"], rel=0.01)
+        assert self.store.corrected() == lessons
+
     def night(self):
         self.set_awake(False)
         self.run(self.chance.choice([60, 40_000]))
@@ -69,7 +78,7 @@ class Day(Simulation):
 def test_a_correction_stays_and_no_screen_goes_dark(seed, tmp_path):
     day = Day(seed, tmp_path)
     events = [day.window] * 5 + [day.room, day.press_a_key] * 3 + [day.battery, day.night, day.restart]
-    events += [day.command, day.name_the_ceiling, day.step_the_monitor]
+    events += [day.charger, day.command, day.name_the_ceiling, day.step_the_monitor]
     for _ in range(50):
         day.chance.choice(events)()
         assert min(day.lights()) >= 1.99

@@ -7,8 +7,9 @@ from lumactl.commands.install import udev
 from lumad.display.shell.pair import Pair
 from lumadrivers.backlight import Backlight, hid_models
 from lumadrivers.backlight.hid import HidBacklight
-from lumadrivers.errors import Busy, DriverError, NoAccess, NoAnswer
+from lumadrivers.errors import Busy, Claimed, DriverError, NoAccess, NoAnswer
 from lumadrivers.monitors import access
+from lumadrivers.monitors.connectors import Connector
 
 _NVIDIA_OPTION = "options nvidia NVreg_RegistryDwords=RMUseSwI2c=0x01;RMI2cSpeed=100"
 _BACKLIGHT_RULE = (
@@ -20,7 +21,8 @@ _BACKLIGHT_RULE = (
 def in_config(condition: str, pair: Pair, **keys: object) -> str:
     """Ends with the section that sets these keys for this display. JSON writes such values as TOML does."""
     name = pair.connector
-    if name.startswith("i2c-"):  # the number of a bus can change at the next start
+    # A display with no connector goes by its device, whose number can change at the next start.
+    if name.startswith("i2c-") or (pair.monitor and not isinstance(pair.monitor.source, Connector | None)):
         name = pair.output.name if pair.output else pair.name
     lines = [f"{condition}, put this in the config and run `lumactl reload`:"]
     lines += [f"[display.{json.dumps(name, ensure_ascii=False)}]"]
@@ -31,6 +33,8 @@ def in_config(condition: str, pair: Pair, **keys: object) -> str:
 def for_backlight(backlight: Backlight, error: DriverError, on_nvidia: bool) -> str:
     if isinstance(error, NoAccess):
         return _for_access(backlight)
+    if isinstance(error, Claimed):
+        return _for_claim(backlight, error.driver)
     if isinstance(error, Busy):
         return "close the other program that drives this monitor, such as ddcutil or ddcui"
     if isinstance(error, NoAnswer) and backlight.control == "ddc":
@@ -38,6 +42,15 @@ def for_backlight(backlight: Backlight, error: DriverError, on_nvidia: bool) -> 
         nvidia = f"; then reboot after: echo '{_NVIDIA_OPTION}' | sudo tee /etc/modprobe.d/nvidia-i2c.conf"
         return fix + nvidia * on_nvidia
     return "plug the monitor's cables in again" if isinstance(error, NoAnswer) else ""
+
+
+def _for_claim(backlight: Backlight, driver: str) -> str:
+    if backlight.control != "ddc":
+        return "unload the kernel driver that has this monitor, and run: lumactl resume"
+    if driver not in ("", "ddcci"):
+        return f"sudo modprobe -r {shlex.quote(driver)} && lumactl resume"
+    unload = "sudo modprobe -r ddcci_backlight ddcci && lumactl resume"
+    return f"the ddcci driver has made no backlight device, so unload it: {unload}  # for good: uninstall it"
 
 
 def _for_access(backlight: Backlight) -> str:

@@ -7,6 +7,8 @@ from lumactl.commands.doctor.check import FAULT, NOTE, OK, Check
 from lumad.config.keys import DisplayConfig
 from lumad.display.shell.pair import Pair
 from lumadrivers.backlight import Reading
+from lumadrivers.monitors.laptop import SCREENPAD
+from lumadrivers.monitors.names import Names, is_numbered
 from lumadrivers.monitors.router import device_name
 
 
@@ -15,7 +17,7 @@ def of_backlight(pair: Pair, own: DisplayConfig, pairs: Sequence[Pair], answers:
     monitor, topic = pair.monitor, pair.connector
     if isinstance(own.backlight, str):
         if monitor and monitor.backlight:
-            yield Check(OK, topic, f"the config names {own.backlight} as its backlight")
+            yield _of_named(pair, own.backlight)
         else:
             text = f"{own.backlight} cannot be used as its backlight"
             yield Check(FAULT, topic, text, "correct `backlight` in the config, or remove it")
@@ -31,7 +33,9 @@ def of_backlight(pair: Pair, own: DisplayConfig, pairs: Sequence[Pair], answers:
         condition = "if the light of this display does not follow `lumactl set-max`"
         if pair.internal and others[0].startswith("i2c-"):
             condition = "if this is a socket with a monitor on it, and no built-in panel"
-        fix = fixes.in_config(condition, pair, backlight=others[0])
+        elif others[0] == SCREENPAD:
+            condition = "if this is the ScreenPad"
+        fix = fixes.in_config(condition, pair, backlight=Names(monitor.router).lasting(others[0]))
         yield Check(NOTE, topic, f"{text}; it could also be {' or '.join(others)}", fix)
     elif guess:
         yield Check(OK, topic, f"{text}, with no other candidate")
@@ -69,12 +73,24 @@ def of_ramp(pair: Pair, own: DisplayConfig, on_x11: bool) -> Iterator[Check]:
         yield Check(OK, pair.connector, "the ramp is guessed to work", fix)
 
 
+def _of_named(pair: Pair, name: str) -> Check:
+    monitor = pair.monitor
+    if not (monitor and monitor.router and (present := device_name(monitor))):
+        return Check(OK, pair.connector, f"the config names {name} as its backlight")
+    text = f"the config names {present} as its backlight"
+    if not is_numbered(name):
+        return Check(OK, pair.connector, text)
+    condition = "as that number can change at a boot"
+    fix = fixes.in_config(condition, pair, backlight=Names(monitor.router).lasting(present))
+    return Check(OK, pair.connector, text + f", by the former name {name}" * (name != present), fix)
+
+
 def _candidates(pair: Pair, pairs: Sequence[Pair], answers: bool) -> Iterator[str]:
     """Leave out the devices that the read, the EDIDs or another display's claim speak against."""
     assert pair.monitor and pair.monitor.router
     router = pair.monitor.router
     owners = {device_name(each.monitor): each for each in pairs if each.monitor and each is not pair}
-    panels = {path.name for path in router.class_devices}
+    panels = {path.name for path in router.class_devices} - {SCREENPAD}
     has_panel = any(each.internal for each in pairs)
     for name in router.candidates(pair.monitor):
         if owner := owners.get(name):

@@ -25,9 +25,10 @@ from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.shell.pair import Pair
 from lumad.display.status import OLED_HINT
 from lumad.service.runtime import LiveRuntime
+from lumad.store.devices import NamedDevice
 from lumad.store.files import peek
 from lumad.store.records import MonitorRecord
-from lumad.store.store import MONITORS_FILE
+from lumad.store.store import DEVICES_FILE, MONITORS_FILE
 from lumad.timers import wait_for_all
 from lumad.xdg import state_folder
 from lumadrivers import packages
@@ -70,7 +71,8 @@ async def examine(served: Mapping[str, Status], untold: bool) -> Examined:
     with contextlib.suppress(ConfigError):  # which another check reports
         config = load(None)
     learnt = peek(state_folder() / MONITORS_FILE, MonitorRecord).records
-    present = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config), learnt)
+    meant = peek(state_folder() / DEVICES_FILE, NamedDevice).records
+    present = forbid_harmed(overruled(join(*await discovery.look(), served or learnt), config, meant), learnt)
     ignored = [pair for pair in present if is_ignored(pair, config)]
     pairs = [pair for pair in present if pair not in ignored]
     reads, frames = defaultdict[str, _Trial](_Trial), defaultdict[str, _Trial](_Trial)

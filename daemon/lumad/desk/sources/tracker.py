@@ -17,6 +17,8 @@ from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 
 _MOST_WAIT_S = 2.0
+# Firmware and tuned act on a change of power in their own time. These are the gaps between our looks.
+_POWER_LOOKS_S = (0.3, 0.7, 1.0, 2.0, 4.0, 8.0)
 
 
 class Tracker:
@@ -26,6 +28,8 @@ class Tracker:
         self, runtime: Runtime, config: AutomationConfig, store: Store, on_change: Callable[[], None]
     ) -> None:
         self.on_battery = False
+        self.after_power_change: list[Callable[[], None]] = []  # each is called a few times
+        self._power_look, self._power_looks_s = Alarm(runtime, self._look_after_power), iter(_POWER_LOOKS_S)
         self._runtime = runtime
         self._on_change: Callable[[], None] = lambda: None
         self._store = store
@@ -99,6 +103,8 @@ class Tracker:
             source.see(facts)
         if facts.on_battery != self.on_battery:
             self.on_battery = facts.on_battery
+            self._power_looks_s = iter(_POWER_LOOKS_S)
+            self._power_look.set(next(self._power_looks_s))
             self._on_change()
 
     def see_lux(self, lux: float | None, covered: bool = False) -> None:
@@ -112,6 +118,12 @@ class Tracker:
     def look_at_clock(self) -> None:
         for source in self._sources:
             source.look_at_clock()
+
+    def _look_after_power(self) -> None:
+        if delay_s := next(self._power_looks_s, None):
+            self._power_look.set(delay_s)
+        for look in self.after_power_change:
+            look()
 
     def _wait_no_more(self) -> None:
         self._deadline.cancel()

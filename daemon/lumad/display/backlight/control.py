@@ -154,9 +154,10 @@ class BacklightControl:
         """The user has put it where it is, so it may stay there even under the floor."""
         self._users_code = self.code
 
-    def doubt_code(self) -> None:
+    def doubt_code(self, write_now: bool = False) -> None:
         """The light may not be what the code says."""
         self.unsure = self._undecided = True
+        self._commanded |= write_now
 
     def assume_code(self, code: int) -> None:
         """It will never be read again, and is likely to stand here."""

@@ -36,7 +36,7 @@ _EXACT_GAP_S = 2.0
 # By a value's class: the fields that are given. Those with a star tell of the light.
 _FIELDS = {
     "Attached": "hardware replaced requests plugged output_due",
-    "Hardware": "internal hdr backlight ramp capture capture_refused sharing has_ddc",
+    "Hardware": "internal hdr backlight ramp capture capture_refused sharing has_ddc saves_power",
     "BacklightKind": "control wears",
     "RampKind": "method",
     "CaptureKind": "method",
@@ -55,7 +55,7 @@ _FIELDS = {
     "Lead": "follow",
     "CaptureFailed": "cause",
     "BacklightRead": "result control",
-    "Reading": "code* max_code least_code true_least true_most looks_dark vcp",
+    "Reading": "code* max_code least_code true_least true_most looks_dark strayed vcp",
     "BacklightPeeked": "code*",
     "BacklightWritten": "result*",
     "InputAndVolume": "input control percent listed_inputs switched",

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import assert_never
 
 from lumad.config.keys import DisplayConfig
@@ -24,6 +25,7 @@ from lumad.display.shell.restore import once_in_force, restore_backlight
 from lumad.display.state import Display
 from lumad.display.update import update
 from lumad.modes.wish import Look
+from lumad.store.devices import ROOM_SENSOR, sensor_path
 from lumad.store.habits import HabitRecord
 from lumad.store.records import MonitorRecord
 from lumad.store.store import Store
@@ -191,7 +193,7 @@ class Runner:
         self.send(events.SliderMoved(share, True, for_all))
 
     def panel_slider_moved(self, share: float) -> None:
-        if self.pair.internal:
+        if self.display.hardware.main_panel:
             self.slider_moved(share, for_all=True)
 
     def slider_followed_room(self, share: float) -> None:
@@ -262,8 +264,9 @@ class Runner:
                 elif self._controls:
                     self._controls.give_back()
             case effects.ReadSensor(path):
+                file = Path(sensor_path(services.store.devices, self.pair.id + ROOM_SENSOR, str(path)))
                 runtime.submit(
-                    str(path), partial(read_number, path), lambda got: self.send(events.SensorRead(path, got))
+                    str(path), partial(read_number, file), lambda got: self.send(events.SensorRead(path, got))
                 )
             case Order.ASK_IDLE_TIME:
                 self.send(events.IdleTime(services.idle_s()))
@@ -389,4 +392,6 @@ def _hardware(pair: Pair, backlight: Backlight | Why, why_no_output: Why) -> Har
         sharing=output.sharing,
         dims_after_s=output.dims_after_s,
         has_ddc=pair.ddc is not None,
+        second_panel=bool(pair.monitor and pair.monitor.second_panel),
+        saves_power=bool(pair.monitor and pair.monitor.power_saving),
     )
