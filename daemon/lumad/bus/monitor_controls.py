@@ -19,8 +19,8 @@ from lumadrivers.mccs.level import Change
 Lines = Callable[[str], MonitorLine]  # gives the one line of the display with this id
 
 _WITHHELD = (
-    "{} says that it shows {} already, so nothing was sent: if it is wrong about that,"
-    " set `input_read_back = false` in its section of the config"
+    "{} says that {} already, so nothing was sent: if it is wrong about that,"
+    " set `{} = false` in its section of the config"
 )
 
 
@@ -53,26 +53,34 @@ class MonitorMethods(Interface):
 
         async def switch(runner: Runner, line: MonitorLine) -> None:
             if not await line.switch(codes[runner]):
-                notes.append(_WITHHELD.format(runner.pair.connector, quote(name)))
+                claim = f"it shows {quote(name)}"
+                notes.append(_WITHHELD.format(runner.pair.connector, claim, "input_read_back"))
 
         _raise_any(await self._on_each(codes, switch))
         return sorted(notes)
 
-    @method("b")
-    async def SetMute(self, mute: bool) -> None:
-        await self._change(VOLUME, lambda present, unmuted: 0 if mute else present or unmuted)
+    @method("b", gives=("as",))
+    async def SetMute(self, mute: bool) -> list[str]:
+        return await self._change(VOLUME, lambda present, unmuted: 0 if mute else present or unmuted)
 
-    @method()
-    async def ToggleMute(self) -> None:
-        await self._change(VOLUME, lambda present, unmuted: 0 if present else unmuted)
+    @method(gives=("as",))
+    async def ToggleMute(self) -> list[str]:
+        return await self._change(VOLUME, lambda present, unmuted: 0 if present else unmuted)
 
-    async def _change(self, control: Range, change: Change) -> None:
+    async def _change(self, control: Range, change: Change) -> list[str]:
         """A monitor that lacks the control is passed over if another has it."""
-        runners = self._monitors()
-        errors = await self._on_each(runners, lambda _, line: line.change(control, change))
+        runners, notes = self._monitors(), []
+
+        async def send(runner: Runner, line: MonitorLine) -> None:
+            if not await line.change(control, change):
+                claim = f"its {control.name} is there"
+                notes.append(_WITHHELD.format(runner.pair.connector, claim, "read_back"))
+
+        errors = await self._on_each(runners, send)
         if len(errors) < len(runners):
             errors = {each: error for each, error in errors.items() if not isinstance(error, Unsupported)}
         _raise_any(errors)
+        return sorted(notes)
 
     def _monitors(self) -> list[Runner]:
         runners = self._desk.selected(self._target)
@@ -101,12 +109,12 @@ def _add_method(control: Range, is_step: bool) -> None:
     """Give MonitorMethods the method that sets this range, or the one that steps it."""
     name, signature, *_ = control.step_call(0) if is_step else control.set_call(0)
 
-    async def change(self: MonitorMethods, percent: int) -> None:
+    async def change(self: MonitorMethods, percent: int) -> list[str]:
         if abs(percent) > 100:
             raise control.invalid(percent)
-        await self._change(control, lambda present, unmuted: present + percent if is_step else percent)
+        return await self._change(control, lambda present, unmuted: present + percent if is_step else percent)
 
-    setattr(MonitorMethods, name, method(signature)(change))
+    setattr(MonitorMethods, name, method(signature, gives=("as",))(change))
 
 
 for _control in RANGES:

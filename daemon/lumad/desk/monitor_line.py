@@ -107,8 +107,10 @@ class MonitorLine:
         await self._switches.add(code)
         return self._withheld != code
 
-    async def change(self, control: Range, change: Change) -> None:
+    async def change(self, control: Range, change: Change) -> bool:
+        """Return False if nothing is sent because of a reading that may be stuck."""
         await self._changes[control].add(change)
+        return not self._levels[control].withheld
 
     @property
     def _runner(self) -> Runner:

@@ -41,6 +41,7 @@ class Level:
     def __init__(self, name: str, vcp: int, is_sound: bool) -> None:
         self._name, self._vcp, self._is_sound = name, vcp, is_sound
         self.exists = False
+        self.withheld = False  # the last change was not sent, on the word of a reading that may be stuck
         self.unmuted: int | None = None  # the last percent over 0
         self.found: int | None = (
             None  # the value at the last reading, and so before any write that followed it
@@ -110,9 +111,9 @@ class Level:
                 raise Locked(_KEEPS.format(self._name))
             safe = aim
         named = aim == self._aim(changes, None) if self._is_sound else aim == self._aim(changes, 0)
-        if self._is_needed(value, held, named) and not self._write(
-            channel, value, _SETTLING_S if aim == safe else _LATE_SETTLING_S
-        ):
+        needed = self._is_needed(value, held, named)
+        self.withheld = not (needed or self._proven or value == self._written)
+        if needed and not self._write(channel, value, _SETTLING_S if aim == safe else _LATE_SETTLING_S):
             if aim != safe and safe_value < value:
                 self._write(channel, safe_value, ())
             raise Locked(_KEEPS.format(self._name))

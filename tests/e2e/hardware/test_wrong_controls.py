@@ -32,6 +32,7 @@ def test_a_misreported_input_or_volume_holds_no_command_back_in_silence(session,
     monitor.set(input=0x0F, stuck={"60": 0x11, "62": 30, "12": 50})
     session.start()
     assert "input_read_back = false" in session.ctl("set-input", "hdmi1").stderr
+    assert "`read_back = false`" in session.ctl("set-volume", "unmute").stderr
     session.ctl("set-volume", "30")
     session.ctl("set-contrast", "50")
     assert (monitor.input, monitor.volume, monitor.contrast) == (0x0F, 30, 50)
