@@ -5,6 +5,7 @@ import random
 import pytest
 from pytest import approx
 
+from lumadrivers.sim.edid import make_edid
 from lumadrivers.sim.faults import Fault
 from rig.seeds import seeds
 from rig.simulation import Simulation
@@ -15,6 +16,8 @@ LIES = {
     "late readings": ({"faults": [Fault.READS_LATE]}, ""),
     "a stuck reading": ({"faults": [Fault.READS_50]}, "read_back = false"),
     "nonsense replies": ({"faults": [Fault.ONLY_HEAD]}, "read_back = false"),
+    "0x10 is the black level": ({"edid": make_edid(maker="FUS"), "vcp": 0x6B, "black": 50}, ""),
+    "backwards": ({"faults": [Fault.BACKWARDS], "code": 30}, "backlight_codes = [100, 0]"),
     "off at 0": ({"faults": [Fault.OFF_AT_0]}, ""),
     "restarts on a Get": ({"faults": [Fault.RESTARTS_ON_GET], "code": 100}, ""),
     "restarts on a Set": ({"faults": [Fault.RESTARTS_ON_SET], "code": 100}, ""),
@@ -44,6 +47,7 @@ def test_the_screen_stays_lit_the_ceiling_stays_the_users_and_harm_ends(tmp_path
                 simulation.start(0)
         simulation.run_through_restarts(chance.choice([0.2, 0.7, 2, 10]))
         assert screen.light_nits >= 2 and screen.monitor.restarts <= 3
+        assert screen.monitor.black == monitor.get("black")
         assert not screen.plugged or simulation.status()["max"] == ceiling
     screen.show(250)
     for nits in (400, 30, 150):  # which shows both ends
