@@ -73,6 +73,20 @@ class Edid:
             return self._identity(f"{self.serial_text}|{self.serial_number}")
         return self.former_identity
 
+    @property
+    def has_serial(self) -> bool:
+        """Whether it gives a serial number that may be its own."""
+        if self.serial_text and not _FILLER_TEXT.fullmatch(self.serial_text):
+            return True
+        return self.serial_number not in _FILLER_NUMBERS
+
+    def may_be_same_unit(self, other: "Edid") -> bool:
+        """Some monitors add the input to their name, as in `XG270 HDMI`, or give no name at all."""
+        if self.identity == other.identity:
+            return True
+        serials = {(each.maker, each.serial_text or each.serial_number) for each in (self, other)}
+        return self.has_serial and len(serials) == 1 and self.maker not in _BATCH_TEXT_MAKERS
+
     @cached_property
     def former_identity(self) -> str:
         """The id that goes by the serial text alone, under which records may be stored."""

@@ -18,6 +18,7 @@ from lumadrivers.desktop import Output
 from lumadrivers.desktop.controls import Requests
 from lumadrivers.monitors import Monitor
 from lumadrivers.sim.bus import SimulatedBus
+from lumadrivers.sim.cable import SecondCable
 from lumadrivers.sim.desktop import SimulatedCapture, SimulatedRamp
 from lumadrivers.sim.edid import make_edid
 from lumadrivers.sim.laptop import SimulatedLaptop
@@ -71,7 +72,8 @@ class Screen:
                 runtime.sleep, max_code=(top := settings.get("max_code", 1000)), code=top // 2
             )
         else:
-            self.monitor = SimulatedMonitor(clock=runtime.monotonic, **settings)
+            kind = SecondCable if "first" in settings else SimulatedMonitor
+            self.monitor = kind(clock=runtime.monotonic, **settings)
         self.capture, self.ramp = SimulatedCapture(runtime.call_later), SimulatedRamp(connector, 256)
         self.output = Output(connector, capture=self.capture, ramp=self.ramp if has_ramp else None)
         self._simulation = simulation

@@ -17,9 +17,10 @@ from lumad import api
 from lumad.control.splitter import backlight_code, ramp_gains
 from lumad.desk.desk import Desk
 from lumad.desk.monitor_line import MonitorLine
-from lumad.display import events, holding, routine_tests
+from lumad.display import events, holding
 from lumad.display.effects import Announce
 from lumad.display.events import Calibrated, Held, Notice
+from lumad.display.shell import routine_tests
 from lumad.display.shell.runner import Runner
 from lumad.light import ramp
 from lumad.light.calibration import Calibration

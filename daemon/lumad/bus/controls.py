@@ -160,12 +160,12 @@ class DaemonControls(_Controls):
         ignored = self._desk.ignored.pairs
         output = await self._desktop.focused_output() if len(self._desk.runners) + len(ignored) > 1 else ""
         for pair in ignored:
-            if pair.output and pair.output.name == output:
+            if output in pair.output_names:
                 raise BusError(
                     api.ERROR_FAILED, f"the focus is on {pair.connector}, which the config ignores"
                 )
         for key, runner in self._desk.runners.items():
-            if len(self._desk.runners) == 1 or (runner.pair.output and runner.pair.output.name == output):
+            if len(self._desk.runners) == 1 or output in runner.pair.output_names:
                 return display_path(key)
         cause = "the desktop does not tell which display has the focus: name the display"
         raise BusError(api.ERROR_FAILED, cause if self._desk.runners else "the service has found no display")

@@ -55,6 +55,7 @@ class DisplayConfig:
     ignored: bool = False
     backlight_vcp: int | None = None
     input_read_back: bool = True
+    own_inputs: list[int] | None = None  # what the config's value can mean. None leaves it to lumad's guess
 
     @property
     def runs_backwards(self) -> bool:
@@ -131,6 +132,7 @@ class Config:
             ambient_is_set="ambient_luminance" in flat,
             sensor=flat.get("sensor"),
             inputs=flat.get("inputs", {}),
+            own_inputs=flat.get("own_input"),
             lg_input_command=flat.get("input_command") == "lg",
             verify_every=flat.get("verify_every"),
             label=flat.get("label", ""),
@@ -333,6 +335,7 @@ _DISPLAY_KEYS: checks.Checks = {
     "outside_changes": lambda value: values.check_choice(str(value), "value", ("follow", "undo")),
     "ramp": values.parse_flag,
     "inputs": _inputs,
+    "own_input": lambda value: inputs.meanings(_input_code(value)),
     "input_command": lambda value: values.check_choice(str(value), "command", ("standard", "lg")),
     "min_luminance": lambda value: number_in(value, 0, values.MOST_NITS),
     "max_luminance": lambda value: number_in(value, values.LEAST_NITS, values.MOST_NITS),

@@ -27,6 +27,12 @@ class Target(NamedTuple):
     as_found: bool = False  # the ceiling is the first brightness, so a backlight that cannot be read stays
     dim: float = 1.0  # the share that a rule and the desktop's idle dimming have left of white
     ruled: float = 1.0  # the share that a rule asks for
+    by_rule: bool = False  # a rule has set the ceiling
+
+    @property
+    def is_pinned(self) -> bool:
+        """True if no other code will do."""
+        return self.code is not None and not self.at_once
 
     @property
     def undimmed(self) -> "Target":

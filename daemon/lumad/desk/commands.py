@@ -22,6 +22,7 @@ from lumad.store.records import (
     Offset,
     StoredNight,
 )
+from lumad.store.wiring import Wiring
 
 T = TypeVar("T")
 
@@ -168,6 +169,7 @@ class Commands:
         for runner in runners:
             runner.send(self._store.monitors.records.get(runner.pair.record_id, MonitorRecord()))
             runner.send(self._store.habits.records.get(runner.pair.record_id, HabitRecord()))
+            runner.send(self._store.wirings.records.get(runner.pair.id, Wiring()))
         if pardoned:
             self._desk.rearrange()
 

@@ -12,15 +12,15 @@ from lumad.automation.precedence import CONFIG
 from lumad.config.keys import Config
 from lumad.desk import heirs, lessons
 from lumad.desk.ignoring import Ignored
-from lumad.desk.join import join
+from lumad.desk.join import join, with_kin
 from lumad.desk.labels import Labels
 from lumad.desk.overruling import forbid_harmed, overruled, remember_devices
 from lumad.desk.sources.tracker import Tracker
-from lumad.display import ceiling, routine_tests
+from lumad.display import ceiling
 from lumad.display.effects import Announce
-from lumad.display.events import Command, Follow, Inputs, Notice, Reconfigured, Shutdown
+from lumad.display.events import Command, Event, Follow, Inputs, Notice, Reconfigured, Shutdown
 from lumad.display.parts.habits import Absence
-from lumad.display.shell import control_change
+from lumad.display.shell import control_change, routine_tests
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.runner import Runner, Services
 from lumad.display.status import problem_keys, status
@@ -70,6 +70,7 @@ class Desk:
             self._on_situation,
             self._lead,
             self.rearrange,
+            self._tell,
         )
         self.ignored = Ignored(self.services, self.rearrange)
         self._labels = Labels((), config)
@@ -100,7 +101,7 @@ class Desk:
         kept = self.ignored.take(
             forbid_harmed(joined, store.monitors.records), self.config, self.runners, awake
         )
-        pairs = {pair.id: pair for pair in kept}
+        pairs = {pair.id: pair for pair in with_kin(kept)}
         self._labels = Labels(kept, self.config)
         self._let_go(pairs)
         if pairs.keys() - self.runners.keys():  # a backlight is not dimmed unless its record can be saved
@@ -314,6 +315,10 @@ class Desk:
         for key, runner in list(self.runners.items()):
             if self.config.linked and key != leader_id and runner.display.follows_desk:
                 runner.send(Command(self.inputs(runner.pair), step=follow))
+
+    def _tell(self, display_id: str, event: Event) -> None:
+        if runner := self.runners.get(display_id):
+            runner.send(event)
 
     def _on_situation(self) -> None:
         for runner in list(self.runners.values()):

@@ -9,7 +9,7 @@ from lumad.display.shell.pair import Pair
 from lumad.wording import printable
 from lumadrivers import edid, known_models
 from lumadrivers.desktop import NonDesktopOutput, Output
-from lumadrivers.desktop.tiles import TiledRamp
+from lumadrivers.desktop.tiles import TiledCapture, TiledRamp
 from lumadrivers.monitors import Monitor, natural_order
 from lumadrivers.monitors.connectors import BOOT_FRAMEBUFFER
 
@@ -60,6 +60,20 @@ def join(
     return _told_apart(_without_shared_ramps(_tiles_merged(pairs)), known_ids)
 
 
+def with_kin(pairs: Sequence[Pair]) -> list[Pair]:
+    """Two cables to one monitor give two displays, often with one serial number and two product codes."""
+    wearing = [(pair, pair.edid) for pair in pairs if pair.edid and pair.ddc and pair.backlight]
+    kin = {
+        pair.id: tuple(
+            (other.id, ours.has_serial and ours.product != theirs.product and bool(other.ramp))
+            for other, theirs in wearing
+            if other is not pair and ours.may_be_same_unit(theirs)
+        )
+        for pair, ours in wearing
+    }
+    return [replace(pair, kin=kin.get(pair.id, ())) for pair in pairs]
+
+
 def _pair(monitor: Monitor | None, output: Output | None) -> Pair:
     connector = printable(monitor.connector if monitor else output.name if output else "")
     copies = [side.edid for side in (monitor, output) if side]
@@ -79,7 +93,7 @@ def _hidden(monitor: Monitor | None, output: Output | None) -> bool:
 
 
 def _tiles_merged(pairs: list[Pair]) -> list[Pair]:
-    """A monitor that takes several connectors is one display, watched through its first tile."""
+    """A monitor that takes several connectors is one display."""
     groups: list[list[Pair]] = []
     for pair in pairs:
         group = next((group for group in groups if all(_other_tile(pair, member) for member in group)), None)
@@ -91,9 +105,13 @@ def _tiles_merged(pairs: list[Pair]) -> list[Pair]:
         lead = min(group, key=lambda pair: (_backlight_rank(pair), pair.output is None))
         outputs = [pair.output for pair in group if pair.output]
         ramps = tuple(output.ramp for output in outputs if output.ramp)
+        captures = tuple(output.capture for output in outputs if output.capture)
         if len(outputs) > 1:
-            outputs[0] = replace(outputs[0], ramp=TiledRamp(ramps) if len(ramps) == len(outputs) else None)
-        merged.append(replace(lead, output=outputs[0] if outputs else None))
+            ramp = TiledRamp(ramps) if len(ramps) == len(outputs) else None
+            capture = TiledCapture(captures) if len(captures) > 1 else next(iter(captures), None)
+            outputs[0] = replace(outputs[0], ramp=ramp, capture=capture)
+        others = tuple(output.name for output in outputs[1:])
+        merged.append(replace(lead, output=outputs[0] if outputs else None, other_tiles=others))
     return merged
 
 

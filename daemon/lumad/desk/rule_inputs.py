@@ -112,7 +112,7 @@ class RuleInputs:
     def _on_displays(self, stack: Stack) -> tuple[tuple[Shown, ...], frozenset[str]]:
         """Return the visible windows, and the displays. An output that is not lumad's goes by its name."""
         runners = self._desk.runners.values()
-        ids = {each.pair.output.name: each.pair.id for each in runners if each.pair.output}
+        ids = {name: each.pair.id for each in runners for name in each.pair.output_names}
         dark = {each.pair.id for each in runners if each.display.asleep}
         windows = (
             Shown(each.names, displays, each.focused, each.fullscreen)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lumad.display import ceiling, holding
+from lumad.display import ceiling, holding, other_pictures
 from lumad.display.backlight.contact import Finding
 from lumad.display.backlight.outside import Change, Circumstances, is_echo
 from lumad.display.effects import WriteBacklight
@@ -46,10 +46,16 @@ def on_read(display: Display, event: BacklightRead) -> Stage:
     if isinstance(event.result, DriverError):
         return _on_fault(display, event.result)
     reading, change = _believed(display, event.result, event.control), None
+    was_gone, void = backlight.shown.gone, backlight.answers and backlight.kin.is_reading_void
+    reading = other_pictures.without_others_doing(display, event, reading)
     if backlight.answers and record and record.max_code != reading.max_code:
         search(display, waking=False)  # its codes have another meaning now
     if (finding := backlight.on_read(reading.code, event.control)) is Finding.OVERTAKEN:
         return Stage.NONE
+    if void:
+        backlight.contact.check()
+    if finding is Finding.FOUND and (was_gone or backlight.shown.gone):
+        display.habits.leave(Absence.SWITCH)
     display.learnt.on_reading(reading)
     if display.model.limit(display.learnt.ends(reading.max_code)):
         display.commanded = True  # the write that met the end has given another light than was meant
@@ -108,7 +114,9 @@ def _note_message(display: Display, result: object, write: bool) -> None:
 
 def _on_fault(display: Display, error: DriverError) -> Stage:
     silent = isinstance(error, NoAnswer) and not isinstance(error, Unconfirmed)
-    error = SwitchedAway(SWITCHED_AWAY) if silent and display.learnt.record.switched_away else error
+    if silent and (display.learnt.record.switched_away or display.backlight.shown.gone):
+        error = SwitchedAway(SWITCHED_AWAY)
+        display.backlight.shown.on_silence()
     return ceiling.follow(display, display.backlight.on_fault(error))
 
 

@@ -8,12 +8,13 @@ from pathlib import Path
 from lumad.automation.precedence import Taught
 from lumad.automation.taste import Revision
 from lumad.control.budget import Moment
-from lumad.display.events import Event, Follow, Timer
+from lumad.display.events import Event, Follow, Standing, Timer
 from lumad.light.colour import Gains
 from lumad.light.recipe import Recipe
 from lumad.modes.wish import Look
 from lumad.store.habits import HabitRecord
 from lumad.store.records import BacklightRecord, Choice, MonitorRecord, Offset
+from lumad.store.wiring import Wiring
 
 
 class Order(Enum):
@@ -99,6 +100,11 @@ class Lead:
     follow: Follow
 
 
+@dataclass(frozen=True)
+class TellKin:
+    standing: Standing
+
+
 class Saving(Enum):
     WITH_THE_NEXT = auto()
     SOON = auto()
@@ -107,7 +113,7 @@ class Saving(Enum):
 
 @dataclass(frozen=True)
 class StoreBacklight:
-    record: BacklightRecord | MonitorRecord | HabitRecord
+    record: BacklightRecord | MonitorRecord | HabitRecord | Wiring
     saving: Saving
 
 
@@ -119,7 +125,7 @@ class Notify(Enum):
 
 
 Effect = (Order | SetTimer | WriteBacklight | LoadRamp | CheckRamp | Watch | ReadSensor | MoveSlider) | (
-    Announce | StoreChoice | StoreTaste | Lead | StoreBacklight | Notify
+    Announce | StoreChoice | StoreTaste | Lead | TellKin | StoreBacklight | Notify
 )
 
 

@@ -1,6 +1,6 @@
 """All that can happen to a display. An event is a value, so a list of them replays a run."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from pathlib import Path
@@ -10,6 +10,7 @@ from lumad.automation.precedence import Advice, Taught
 from lumad.automation.taste import Lesson
 from lumad.config.automation import AutomationConfig
 from lumad.config.keys import DisplayConfig
+from lumad.control.budget import Ledger
 from lumad.display.hardware import Driver, Hardware
 from lumad.light.calibration import Calibration
 from lumad.light.colour import NEUTRAL, Gains
@@ -17,6 +18,7 @@ from lumad.picture.statistics import Statistics
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.habits import HabitRecord
 from lumad.store.records import BacklightRecord, Choice, MonitorRecord, Offset
+from lumad.store.wiring import Wiring
 from lumad.values import CeilingChange
 from lumadrivers.backlight import Reading
 from lumadrivers.desktop.controls import Requests
@@ -51,6 +53,7 @@ class Timer(Enum):
     OVERWRITE = auto()  # the desktop may have written to the monitor by now
     OUTPUT_DUE = auto()
     HOLDER_SILENT = auto()
+    INPUT_LOOK = auto()  # the monitor may show this computer again
 
 
 class Notice(Enum):
@@ -194,6 +197,26 @@ class BacklightRead:
     result: Reading | DriverError
     control: str  # a search for the monitor's bus can change this
     idle_s: float = 0.0  # since the user's last input
+    asked_input: bool = False
+    input: int | None = None  # that the monitor says it shows
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What a display tells those that may have the same backlight."""
+
+    id: str
+    max_code: int
+    code: int | None  # None unless it answers
+    writing: int | None  # the code of the write under way
+    writes: int  # that it has made
+    least: float  # the share of the codes that its picture needs
+    rest: float  # and that its ceiling needs
+    searching: bool
+    pinned: bool  # a measurement needs the very code
+    ledger: Ledger = field(repr=False)
+    knows: tuple[str, ...] = field(repr=False)  # the ids of those that it has heard from
+    bonds: Mapping[str, str] = field(repr=False)  # by display id, the name of what it has found
 
 
 @dataclass(frozen=True)
@@ -257,5 +280,5 @@ Event = (
     (Timer | Notice | Attached | Inputs | Requests | SliderMoved | Frame | CaptureFailed | IdleTime)
     | (Command | Reconfigured | Calibrated | Held | MonitorRecord | HabitRecord | ContrastRecord | UserNews)
     | (BacklightRead | BacklightPeeked | BacklightWritten | RampSeen | SensorRead | InputAndVolume)
-    | BacklightRecord
+    | (BacklightRecord | Wiring | Standing)
 )

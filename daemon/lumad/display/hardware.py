@@ -48,10 +48,20 @@ class Hardware:
     has_ddc: bool = False  # lumad has a way to the monitor's input and volume
     second_panel: bool = False  # a laptop's, beside the one that its keys are for
     saves_power: bool = False  # the graphics driver changes the backlight with the picture, unseen
+    kin: tuple[tuple[str, bool], ...] = field(default=(), repr=False)  # as a Pair's
 
     @property
     def main_panel(self) -> bool:
         return self.internal and not self.second_panel
+
+    @property
+    def has_ramp(self) -> bool:
+        return isinstance(self.ramp, RampKind)
+
+    @property
+    def cable(self) -> str:
+        """Many monitors have a product code for each input, which so tells of a cable that has moved."""
+        return f"{self.connector} {self.edid.product if self.edid else ''}"
 
     @property
     def oled(self) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import assert_never
 
-from lumad.display import backlight_reactions, ceiling, events, holding, targeting
+from lumad.display import backlight_reactions, ceiling, events, holding, other_pictures, targeting
 from lumad.display.backlight.outside import RoomChanged
 from lumad.display.backlight_reactions import search
 from lumad.display.effects import Order, WriteBacklight
@@ -14,6 +14,7 @@ from lumad.display.state import Display, Stage
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.habits import HabitRecord
 from lumad.store.records import BacklightRecord, MonitorRecord
+from lumad.store.wiring import Wiring
 from lumad.values import clamp_ceiling
 from lumadrivers.desktop.controls import Requests, Turn
 
@@ -52,6 +53,8 @@ def _hand_on(display: Display, event: Event) -> Stage:
             return Stage.DECIDE if display.mode.on_idle_time(idle_s) or trades else Stage.NONE
         case events.UserNews(active):
             display.user.on_news(active)
+            if active:
+                display.backlight.shown.on_user()
             return Stage.DECIDE
         case events.RampSeen(result):
             had_ramp = display.has_ramp
@@ -80,6 +83,8 @@ def _hand_on(display: Display, event: Event) -> Stage:
                 display.ramp.take(display.recipe)
             _on_command(display, names_ceiling)
             display.learnt.ask_for_light(_is_upward(step) if step else names_ceiling)
+            if names_ceiling or isinstance(step, events.Step):
+                other_pictures.insist(display, for_all=isinstance(step, events.Step) and step.shared)
             display.steps += [step] if step else []
             if isinstance(step, events.Follow):
                 display.link.on_follow()
@@ -91,6 +96,8 @@ def _hand_on(display: Display, event: Event) -> Stage:
         case events.Held(hold):
             before, display.hold = display.hold, hold
             holding.renew(display)
+            if hold:
+                other_pictures.insist(display, for_all=False)
             if before and hold and hold.nits and before.code == hold.code:  # the ramp alone has to move
                 return Stage.DECIDE
             return _on_command(display, names_ceiling=True)
@@ -108,6 +115,10 @@ def _hand_on(display: Display, event: Event) -> Stage:
         case BacklightRecord():
             display.backlight.recall(event)
             search(display, waking=False)
+        case events.Standing():
+            return other_pictures.on_standing(display, event)
+        case Wiring():
+            other_pictures.recall(display, event)
         case MonitorRecord():
             display.learnt.recall(event)
             display.model.limit(display.learnt.ends(display.model.panel.max_code))
@@ -146,6 +157,10 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
             contact.check_for_proof()
         case Timer.AFTER_WAKING:
             contact.check()
+        case Timer.INPUT_LOOK:
+            backlight.shown.on_look()
+            contact.check()
+            contact.retry_for_command()
         case Timer.UNHARMED:
             display.learnt.on_unharmed()
             if not display.learnt.record.restarts:
@@ -219,7 +234,7 @@ def _on_notice(display: Display, notice: Notice) -> Stage:
         case Notice.DESKTOP_STEPS_MONITOR | Notice.DESKTOP_OVERWRITES_MONITOR if backlight.wears:
             display.desktop.overwrites.expect(backlight, leads=notice is Notice.DESKTOP_STEPS_MONITOR)
         case Notice.INPUT_SWITCH_DUE if backlight.wears:
-            display.other_inputs.on_switch_due(backlight.target and backlight.target.undimmed)
+            backlight.on_switch_due()
             display.learnt.excuse_unplugging()
             display.habits.leave(Absence.SWITCH)
             return Stage.DECIDE
@@ -270,6 +285,7 @@ def _on_attached(display: Display, event: events.Attached) -> Stage:
         if event.plugged and backlight.wears:
             display.habits.leave(Absence.PLUG)
         search(display, waking=event.plugged)
+    other_pictures.on_attached(display)
     if Driver.CAPTURE in event.replaced:
         display.capture = CaptureSupervisor(agenda, hardware.capture)
     if Driver.RAMP in event.replaced:
@@ -287,6 +303,7 @@ def _on_input_and_volume(display: Display, news: events.InputAndVolume) -> Stage
     display.other_inputs.hear(news)
     display.learnt.on_input_and_volume(news)
     if news.switched and display.backlight.wears:
+        display.backlight.shown.on_switched(news.input)
         search(display, waking=True, after_s=_SWITCHING_S)
     return Stage.DECIDE
 
@@ -362,6 +379,7 @@ def _on_slider(display: Display, moved: events.SliderMoved) -> Stage:
     if by_hand:
         _on_command(display, names_ceiling=True)
         display.learnt.ask_for_light(True)
+        other_pictures.insist(display, moved.for_all)
     meant = display.desktop.on_slider(moved.share, by_hand, min(before_nits / high_nits, 1))
     nits = clamp_ceiling(
         (meant if display.learns else moved.share) * high_nits, display.model.panel.high_nits

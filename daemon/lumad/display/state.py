@@ -9,7 +9,7 @@ from lumad.control.budget import Moment
 from lumad.display.backlight.control import BacklightControl
 from lumad.display.backlight.trades import Trades
 from lumad.display.effects import Agenda
-from lumad.display.events import Follow, Hold, Inputs, Shutdown, Step
+from lumad.display.events import Follow, Hold, Inputs, Shutdown, Standing, Step
 from lumad.display.hardware import Hardware
 from lumad.display.parts.capture import CaptureSupervisor, Phase
 from lumad.display.parts.desktop import DesktopLink
@@ -34,6 +34,7 @@ from lumad.settings import CEILING, CURVE, MODE, PAUSE, TEMPERATURE
 from lumad.store.contrasts import ContrastRecord
 from lumad.store.habits import HabitRecord
 from lumad.store.records import BacklightRecord, MonitorRecord
+from lumad.store.wiring import Wiring
 from lumad.values import LEAST_NITS, clamp_ceiling
 from lumadrivers.backlight import Reading
 from lumadrivers.errors import Asleep
@@ -74,6 +75,8 @@ class Display:
         self.steps: list[Step | Follow] = []  # that wait for a reading of the backlight
         self.decided_owing_write = False
         self.contrast = contrast or ContrastRecord()
+        self.wiring = Wiring()
+        self.told: Standing | None = None  # to the displays that may have the same backlight
         self.falls_short = False  # it has aged, and can no longer reach its ceiling
 
         self.learnt, self.habits = Learnt(agenda, learnt), Habits(agenda, habits)
@@ -266,11 +269,11 @@ class Display:
 
     @property
     def ruled_share(self) -> float:
-        """With no ramp, a dim costs two writes, and would darken the picture of another input too."""
+        """With no ramp, a dim costs two writes."""
         if not ((dim := self.preferences.dim) and self.may_dim):
             return 1.0
         budget = None if self.has_ramp else self.backlight.budget
-        spared = budget and (self.other_inputs.away or (dim.fleeting and budget.writes_per_day is not None))
+        spared = budget and dim.fleeting and budget.writes_per_day is not None
         return 1.0 if spared else dim.share
 
     @property

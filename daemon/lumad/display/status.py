@@ -18,6 +18,8 @@ _UNREAD_HINT = "its readings mean nothing: if its light follows lumad, set `read
 _RESET_HINT = (
     'its brightness was set to full from outside: if not by you, set `outside_changes = "undo"` for it'
 )
+_AWAY_HINT = "if it does show this computer, set `own_input` or `input_read_back = false` for it"
+_KIN_HINT = "it has two cables and one backlight, which follows the brighter picture"
 _NOTICEABLE = 0.05  # the share by which the light may miss its wish before it is said
 
 
@@ -77,7 +79,7 @@ def status(display: Display, day: int) -> dict[str, Any]:
         "has_ddc": hardware.has_ddc,
         "input": inputs.name_of(shown, named) if shown else None,
         "inputs": inputs.names_of(input_names.allowed(display), named),
-        "switched_away": display.learnt.record.switched_away and backlight.wears,
+        "switched_away": (display.learnt.record.switched_away or backlight.shown.gone) and backlight.wears,
         **display.other_inputs.percents,
         CONTRAST.name: display.contrast.percent,  # which outlasts a restart
         "calibrated_contrast": display.calibrated_contrast,
@@ -192,6 +194,8 @@ def _hints(display: Display) -> list[str]:
     hints = {
         OLED_HINT: display.hardware.oled and display.mode_name != "oled",
         _UNREAD_HINT: unread and config.read_back and not display.desktop.sharing,
+        _AWAY_HINT: backlight.shown.gone and backlight.answers,
+        _KIN_HINT: bool(backlight.kin.joined),
         _RESET_HINT: backlight.wears and backlight.outside.jumped_to_full,
     }
     return [hint for hint, applies in hints.items() if applies] + input_names.left_out(display, for_now=True)
@@ -253,7 +257,9 @@ def _reasons(display: Display) -> dict[str, str]:
         parts["rule"] = f"{'' if made else 'to be '}dimmed to {dim.share * 100:.3g} % by rule ({dim.label})"
     wish = wish._replace(white_nits=max(wish.white_nits * display.ruled_share, LEAST_WHITE_NITS))
     short_of_top = nits < wish.white_nits * (1 - _NOTICEABLE) and backlight.code < backlight.panel.top_code
-    if dim and display.may_dim and display.ruled_share != dim.share:
+    if backlight.shown.gone:
+        pass  # which is reason enough for any light
+    elif dim and display.may_dim and display.ruled_share != dim.share:
         parts["rule_needs_ramp"] = "that needs a ramp, as it would use up the monitor's writes"
     elif display.idle_share < 1 and nits < wish.white_nits:
         parts["idle"] = "dimmed while you are idle"
@@ -281,6 +287,8 @@ def _reasons(display: Display) -> dict[str, str]:
         parts["no_less"] = "less light needs a ramp"
     if backlight.contact.fails_by(SwitchedAway):
         parts["switched_away"] = str(backlight.contact.problem)
+    elif backlight.shown.gone:
+        parts["switched_away"] = "the monitor shows another input, so its backlight is left alone"
     if display.hardware.capture_refused:
         parts["capture_refused"] = str(display.capture.problem)
     if display.desktop.requests.dims_unseen:

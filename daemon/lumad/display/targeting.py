@@ -124,10 +124,6 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         nits = display.model.panel.white_nits(math.floor(display.model.panel.exact_code(white_nits)))
         white_nits = nits if math.isclose(nits, white_nits, rel_tol=_FINE) else white_nits
 
-    # After a switch of input, the other computer gets the ceiling's backlight.
-    if wears and display.other_inputs.is_still_away(white_nits / ceiling_nits):
-        white_nits, reach_nits = (white_nits, ceiling_nits) if has_ramp else (ceiling_nits, reach_nits)
-
     # A lock may end in a switch of user, after which logind allows no write. So only the ramp dims then.
     if locked := display.preferences.inputs.locked:
         white_nits, reach_nits = white_nits if has_ramp and not compensate else ceiling_nits, ceiling_nits
@@ -189,6 +185,7 @@ def _target(display: Display, wish: Wish, ceiling_nits: float) -> Target:
         as_found=ceiling.source == CONFIG and backlight.stored.is_as_found,
         dim=dim,
         ruled=ruled,
+        by_rule=wears and ceiling.source == RULE,
     )
     if not display.shutdown:
         return target
@@ -203,7 +200,7 @@ def _footing(display: Display, ceiling_nits: float) -> Footing:
     backlight, panel, now = display.backlight, display.model.panel, display.agenda.now
     budget, ledger, code = backlight.budget, backlight.ledger, max(backlight.next_code, 1)
     nits = panel.white_nits(code, display.tint)
-    held = not backlight.answers or display.desktop.sharing is not None or display.other_inputs.away
+    held = not backlight.answers or display.desktop.sharing is not None or backlight.shown.away
     held |= display.preferences.inputs.locked
     affords = budget and budget.has(_SPARE_WRITES, ledger, now) and not budget.is_too_soon(ledger, now)
     fine_nits = (nits - panel.white_nits(code - 1, display.tint)) / _LARGEST_STEP

@@ -5,7 +5,7 @@ import math
 from lumad.automation.precedence import CONFIG
 from lumad.control.budget import DIMMING_PACE_S, Moment, Refusal
 from lumad.control.fade import FRAME_S
-from lumad.display import ceiling, corrections, reactions, second_chances, targeting
+from lumad.display import ceiling, corrections, other_pictures, reactions, second_chances, targeting
 from lumad.display.effects import Announce, Effect, Notify, Order
 from lumad.display.events import CaptureFailed, Event, Frame, Timer
 from lumad.display.state import Display, Stage
@@ -32,8 +32,10 @@ def update(display: Display, event: Event, now: Moment) -> list[Effect]:
     if (isinstance(event, _PICTURE_NEWS) or event is Timer.MODE_TICK) and display.ramp.glance_is_due:
         display.ramp.check(display.recipe)
     if wish := not display.due and display.mode.wish:
-        display.user.want(wish.awaits_user and not (display.resting or display.waiting))
+        awaited = wish.awaits_user or display.backlight.shown.awaits_user
+        display.user.want(awaited and not (display.resting or display.waiting))
     display.backlight.contact.start_due_read()
+    other_pictures.follow_up(display)
     return display.agenda.take()
 
 
@@ -114,6 +116,8 @@ def _move(display: Display, after_write: bool) -> None:
     if write and (write.code <= backlight.code or ramp.at_goal):  # before a rise, the ramp darkens
         if now_s < (due_s := backlight.due_s(target, write)):
             wake_s = min(wake_s, due_s)
+        elif not wait_s and contact.fresh and other_pictures.awaits_input(display):
+            contact.check()
         elif wait_s or not contact.fresh:  # a reading must first show that nobody has moved it
             reads = not wait_s
         else:

@@ -33,6 +33,7 @@ from lumad.store.records import (
     StoredNight,
     lesson_of,
 )
+from lumad.store.wiring import Wiring
 from lumadrivers.problems import Problem
 
 MONITORS_FILE, DEVICES_FILE = "monitors.json", "devices.json"
@@ -69,6 +70,7 @@ class Store:
         self.reminders = StateFile(folder and folder / "reminders.json", Reminder)
         self.ports = StateFile(folder and folder / "ports.json", Port)
         self.devices = StateFile(folder and folder / DEVICES_FILE, NamedDevice)
+        self.wirings = StateFile(folder and folder / "wiring.json", Wiring)
 
     @property
     def files(self) -> list[StateFile[Any]]:
@@ -148,7 +150,8 @@ class Store:
 
     def forget_choices(self, display_id: str) -> None:
         """One display goes back to the choices made for all. All that was learnt of it goes too."""
-        _forget([self.choices, self.presets, self.nights, self.monitors, self.habits], display_id)
+        _forget([self.choices, self.presets, self.nights], display_id)
+        _forget([self.monitors, self.habits, self.wirings], display_id)
         self.forget_lessons(display_id)
 
     def choose(self, display_id: str, change: Choice) -> None:

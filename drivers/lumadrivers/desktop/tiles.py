@@ -1,8 +1,48 @@
-"""The ramps of a monitor that takes several connectors, as one."""
+"""The ramps and the captures of a monitor that takes several connectors, as one."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from lumadrivers.desktop import Ramp, Table
+import numpy as np
+
+from lumadrivers.desktop import FRAME_INTERVAL_S, Capture, OnFailure, OnFrame, Pixels, Ramp, Table
+
+
+@dataclass
+class TiledCapture:
+    """The tiles' samples side by side. A change of several tiles gives a frame for each."""
+
+    tiles: tuple[Capture, ...]
+
+    def __post_init__(self) -> None:
+        self.method = self.tiles[0].method
+
+    def start(self, on_frame: OnFrame, on_failure: OnFailure, interval_s: float = FRAME_INTERVAL_S) -> None:
+        samples: dict[int, Pixels] = {}
+
+        def on_tile(number: int, pixels: Pixels) -> None:
+            samples[number] = pixels
+            if len(samples) == len(self.tiles):
+                rows = min(map(len, samples.values()))
+                on_frame(np.hstack([_thinned(samples[each], rows) for each in sorted(samples)]))
+
+        for number, tile in enumerate(self.tiles):
+            tile.start(partial(on_tile, number), on_failure, interval_s)
+
+    def pace(self, interval_s: float) -> None:
+        for tile in self.tiles:
+            tile.pace(interval_s)
+
+    def stop(self) -> None:
+        for tile in self.tiles:
+            tile.stop()
+
+    def brightest(self) -> int:
+        return max(tile.brightest() for tile in self.tiles)
+
+
+def _thinned(pixels: Pixels, rows: int) -> Pixels:
+    return pixels[np.arange(rows) * len(pixels) // rows]
 
 
 @dataclass

@@ -41,6 +41,13 @@ def make_edid(
     return _sealed(block) + _sealed(bytearray((2, 3, 11, 0, 0xE6, 6, 1, 1, code, code, 0)).ljust(127, b"\0"))
 
 
+def as_tile(edid: bytes, column: int) -> bytes:
+    """One of two tiles side by side, by a DisplayID extension."""
+    topology = bytes((0x80, 0x10, column << 4, 0)) + struct.pack("<HH", 2559, 2879) + bytes(5) + edid[8:17]
+    section = _sealed(bytearray((0x12, 25, 0, 0, 0x12, 0, 22)) + topology)
+    return _sealed(bytearray(edid[:126]) + b"\x01") + _sealed(bytearray(b"\x70" + section).ljust(127, b"\0"))
+
+
 def _descriptor(tag: int, text: str) -> bytes:
     if not text:
         return bytes((0, 0, 0, 0x10)).ljust(18, b"\0")

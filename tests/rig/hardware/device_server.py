@@ -14,6 +14,7 @@ import time
 import gi
 from camera import SimulatedCamera
 
+from lumadrivers.sim.cable import SecondCable
 from lumadrivers.sim.monitor import SimulatedMonitor
 from lumadrivers.sim.usb import SimulatedEizo, SimulatedHidMonitor
 
@@ -188,6 +189,8 @@ class Server:
 
     def serve(self, node, kind, settings):
         node_type, device_type = KINDS[kind]
+        if "first" in settings:  # the node of the monitor's first cable
+            device_type, settings["first"] = SecondCable, self._nodes[settings["first"]].device
         if node in self._nodes:
             self._testbed.detach_ioctl(node)
         self._nodes[node] = node_type(device_type(**settings))

@@ -29,7 +29,7 @@ PLAIN_KEYS = {each.key for each in IN_PRESETS} | set(
     """ambient_luminance min_black luminance_ratio verify_every portal levels auto linked
     boundaries share key contrast gamma time_constant floor psnr threshold form writes_per_day backlight_codes
     read_back outside_changes ramp input_command min_luminance max_luminance ceiling at transition enabled
-    ignore backlight_vcp input_read_back in_lid
+    ignore backlight_vcp input_read_back in_lid own_input
     baud hysteresis on_battery fullscreen idle pause white black ratio colour color uniformity between zones
     steady
     night dim average saver comfort oled black_lift wear schedule schedules ambient rule rules""".split()  # noqa: SIM905

@@ -38,6 +38,12 @@ def checks(pair: Pair, own: DisplayConfig, served: Status | None) -> Iterator[Ch
         failing = served is not None and served["control"] == "none"
         fix = fixes.in_config("if the monitor obeys, but flashes or is said to fail", pair, read_back=False)
         yield Check(NOTE if failing else OK, topic, "what it reads back is believed", fix)
+    if pair.ddc and own.read_back and own.input_read_back and own.own_inputs is None:
+        away = served is not None and served["switched_away"]
+        condition = "with this computer's input, if the monitor is wrongly said to show another"
+        name = "hdmi1" if pair.connector.startswith("HDMI") else "dp1"
+        fix = fixes.in_config(condition, pair, own_input=name)
+        yield Check(NOTE if away else OK, topic, "the input that it first named is this computer's", fix)
     if backlight.wears and not own.undoes_outside_changes:
         condition = "if the monitor resets its brightness, as on a switch of input"
         fix = fixes.in_config(condition, pair, outside_changes="undo")

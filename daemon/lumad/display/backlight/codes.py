@@ -20,11 +20,13 @@ class Codes(NamedTuple):
     budget: Budget | None
     ledger: Ledger
     now: Moment
+    least: int = 0  # that another picture on the same backlight needs
 
     @property
     def wanted(self) -> int:
         target = self.target
-        return self.for_white(target.reach_nits or target.white_nits) if target.code is None else target.code
+        own = self.for_white(target.reach_nits or target.white_nits) if target.code is None else target.code
+        return own if target.is_pinned else max(own, self.least)
 
     @property
     def ceiling(self) -> int:

@@ -8,10 +8,13 @@ from lumad.control.fade import FRAME_S, LONGEST_S, Fade
 from lumad.control.target import Target
 from lumad.display.backlight.codes import Codes
 from lumad.display.backlight.contact import Contact, Finding
+from lumad.display.backlight.kin import Kin
 from lumad.display.backlight.outside import Change, Circumstances, OutsideChanges, Passing
+from lumad.display.backlight.shown_input import ShownInput
 from lumad.display.backlight.states import ANSWERING, YIELDED, State, Trigger
 from lumad.display.backlight.stored import StoredBacklight
 from lumad.display.effects import Agenda, Order
+from lumad.display.events import Standing
 from lumad.display.hardware import BacklightKind
 from lumad.light import LEAST_WHITE_NITS
 from lumad.light.colour import Gains
@@ -55,7 +58,10 @@ class BacklightControl:
         self.served: tuple[float, Gains] | None = None  # a ceiling and a tint that have had their write
         self.contact, self.outside = Contact(agenda, "", known=False), OutsideChanges(agenda, self.code)
         self.stored = StoredBacklight(agenda, record)
+        self.shown, self.kin = ShownInput(agenda), Kin()
         self._agenda = agenda
+        self._writes = 0
+        self._undimmed_code = 0  # that undoes our own dimming, for another computer
         self._under_way: _UnderWay | None = None
         self._fade_s = LONGEST_S
         self._has_ramp = self._undecided = self._commanded = False
@@ -115,7 +121,55 @@ class BacklightControl:
 
     def codes(self, target: Target) -> Codes:
         now, has_ramp = self._agenda.now, self._has_ramp
-        return Codes(target, self.panel, self.code, self._users_code, has_ramp, self.budget, self.ledger, now)
+        least = self._code_for([each.least for each in self.kin.joined]) if self.kin.bonds else 0
+        place = self.panel, self.code, self._users_code
+        return Codes(target, *place, has_ramp, self.budget, self.ledger, now, least)
+
+    def standing(self, display_id: str, asleep: bool) -> Standing:
+        target, most = None if asleep else self.target, self.panel.max_code
+        return Standing(
+            display_id,
+            most,
+            code=self.code if self.answers and not self.unsure else None,
+            writing=self._under_way.code if self._under_way else None,
+            writes=self._writes,
+            least=self.codes(target)._replace(least=0).wanted / most if target else 0.0,
+            rest=self.rest_code / most if self.target else 0.0,
+            searching=self.contact.searching or (self.target is None and not asleep),
+            pinned=target is not None and target.is_pinned,
+            ledger=self.ledger,
+            knows=self.kin.known,
+            bonds={key: bond.name for key, bond in self.kin.bonds.items()},
+        )
+
+    def on_kin(self, news: Standing, own_id: str) -> None:
+        readable = self.answers and not self.contact.unread
+        reading = self.contact.job is Order.READ_BACKLIGHT
+        was_joined = bool(self.kin.joined)
+        wrote, doubted = self.kin.hear(news, own_id, self.code if readable else None, reading)
+        if wrote:
+            self.ledger = news.ledger
+        if news.code is not None and (wrote or (news in self.kin.joined and not readable)):
+            self.take_code(self._code_for([news.code / news.max_code]))
+        if doubted:
+            self.contact.check()
+        self._undecided |= bool(self.kin.joined) or was_joined
+
+    def take_code(self, code: int) -> None:
+        """Another computer or display has put it here."""
+        if code != self.code:
+            self._stand_at(code)
+            self.outside.on_written(code)
+            self._undimmed_code = 0
+
+    def call_back(self) -> None:
+        """To undo another's doing counts as the user's command."""
+        self._commanded = self._undecided = True
+
+    def on_switch_due(self) -> None:
+        if self.target and not self.shown.away:
+            self._undimmed_code, self._undecided = self._code_without_dimming(self.target), True
+        self.shown.on_switch_due()
 
     def attach(self, kind: BacklightKind | Why, budget: Budget) -> None:
         """Take up a new driver, or the reason why there is none."""
@@ -171,7 +225,10 @@ class BacklightControl:
         self.code, self._users_code, self._displaced = record.code, None, True
 
     def store(self, writing: bool = False) -> None:
-        self.stored.follow(self.next_code, self.rest_code, self.ledger, self.budget is not None, writing)
+        """Nothing is to be restored on a monitor that shows another computer."""
+        rest_code = max(self.rest_code, self._code_for([each.rest for each in self.kin.joined]))
+        rest = None if self.shown.gone else rest_code
+        self.stored.follow(self.next_code, rest, self.ledger, self.budget is not None, writing)
 
     def fade_within(self, longest_s: float) -> None:
         self._fade_s = longest_s
@@ -181,6 +238,7 @@ class BacklightControl:
         if is_new := target != self.target:
             brighter = target.white_nits > self.panel.white_nits(self.code, target.tint)
             self.contact.retry_for_new_light(brighter)
+            self.shown.wonder()
         if panel != self.panel:  # a sensor or a calibration has shown the light to be other than was thought
             self.panel, self._undecided, self._steering = panel, True, True
             self._commanded |= commanded
@@ -202,7 +260,10 @@ class BacklightControl:
         if not self.may_write:
             return None
         self.refusal = None
-        if self.answers:
+        if self.answers and self.shown.away:
+            if (code := self._code_for_another(target)) != self.code:
+                return Write(code, automatic=False)
+        elif self.answers:
             codes = self.codes(target)
             if self.budget and target.code is None and not (self._has_ramp or target.roams):
                 # Only a write can bring it under a ceiling that was set while it was away.
@@ -220,7 +281,8 @@ class BacklightControl:
     def heading(self, target: Target, planned: Write | None) -> int | None:
         """The code that it is on its way to, if it moves."""
         if not self._under_way:
-            return planned.code if planned else None
+            coming = [each.writing for each in self.kin.joined if each.writing is not None]
+            return planned.code if planned else max(coming, default=None)
         codes = self.codes(target)
         if not self.budget:  # it fades on to any newer target, and a ramp that went ahead would return
             return codes.wanted
@@ -230,6 +292,8 @@ class BacklightControl:
         return min(self._under_way.write.code, max(math.floor(self.panel.exact_code(most_nits)), last))
 
     def due_s(self, target: Target, write: Write) -> float:
+        if self.kin.bonds and self.kin.must_wait(self.code):
+            return math.inf
         if self.budget is None:
             return self._write_s + FRAME_S
         if write.automatic or target.at_once:
@@ -243,6 +307,9 @@ class BacklightControl:
         if code == self.code != write.code:
             return False
         self._under_way = _UnderWay(write, code, self.ledger)
+        self.shown.end_command()
+        if self.wears and self.target:
+            self._undimmed_code = 0 if self.shown.away else self._code_without_dimming(self.target)
         self._undecided, self._commanded = code != write.code, False
         if write.automatic:
             self.ledger = self.ledger.charged(self._agenda.now, dimming=code < self.code)
@@ -259,6 +326,7 @@ class BacklightControl:
     def on_written(self, code: int) -> None:
         self.contact.on_written(code, self.code)
         self.outside.on_written(code)
+        self._writes += 1
         self.outside.manager.on_left(self.code, self._agenda.now_s)
         self._users_code = self._users_code if code < self.panel.floor_code else None
         if self._under_way and not self._fades:
@@ -287,6 +355,8 @@ class BacklightControl:
         first = self.stored.record is None
         likely = round(self.stored.first_share(reading) * reading.max_code) if first else 0
         self.panel = panel
+        self._undimmed_code *= reading.code in (None, self.code)
+        self.kin.drop_trials()
         self._stand_at(min(likely or self.code, panel.max_code) if reading.code is None else reading.code)
         self.unsure = reading.code is None
         self.stored.on_found(reading, self.code, self.ledger)
@@ -304,6 +374,7 @@ class BacklightControl:
         change = self.outside.judge(self.panel, self.code, code, when, aim)
         self.contact.take_back()
         self._stand_at(code)
+        self._undimmed_code = 0
         if change is Passing.OVERWRITTEN:  # so our last write is still owed
             self.served = None
             return None
@@ -342,6 +413,20 @@ class BacklightControl:
     @property
     def _fades(self) -> bool:
         return self.budget is None and not (self.target and (self.target.shared or self.target.at_once))
+
+    def _code_for(self, shares: list[float]) -> int:
+        return round(max(shares, default=0) * self.panel.max_code)
+
+    def _code_without_dimming(self, target: Target) -> int:
+        """A rule's ceiling counts as dimming too."""
+        before = (self._undimmed_code or self.code) * target.by_rule
+        return max(self.codes(target).untinted_ceiling, before)
+
+    def _code_for_another(self, target: Target) -> int:
+        """Another computer gets none of our dimming, and nothing else unless the user insists."""
+        if not self.shown.insisted:
+            return max(self._undimmed_code, self.code)
+        return self.codes(target).wanted if target.is_pinned else self.codes(target).untinted_ceiling
 
     def _stand_at(self, code: int) -> None:
         self.code, self._undecided, self.unsure, self.fade = code, True, False, None

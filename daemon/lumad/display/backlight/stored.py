@@ -38,7 +38,7 @@ class StoredBacklight:
         new = BacklightRecord(reading.max_code, code, self.first_share(reading), ageing=self.ageing)
         self._store(replace(new, **vars(ledger)), Saving.WITH_THE_NEXT)
 
-    def follow(self, code: int, rest_code: int, ledger: Ledger, wears: bool, writing: bool) -> None:
+    def follow(self, code: int, rest_code: int | None, ledger: Ledger, wears: bool, writing: bool) -> None:
         """Bring the record up to date. `writing` says that a write is about to begin."""
         if (old := self.record) is None:
             return

@@ -12,6 +12,7 @@ from lumad.picture.statistics import WHITE, Statistics, measure
 from lumad.timers import Runtime
 from lumadrivers.alarm import Alarm
 from lumadrivers.desktop import FILM_INTERVAL_S, FRAME_INTERVAL_S, SELDOM_INTERVAL_S, Capture, Pixels
+from lumadrivers.desktop.tiles import TiledCapture
 from lumadrivers.errors import DriverError
 
 # Of the pixels at one level, which make a page around a film. A film has much black of its own.
@@ -20,6 +21,7 @@ _PACE_S, _MOVING_PACE_S = 0.5, 2.0  # between two close looks
 _FILM_AFTER_S = 3.0  # for which the picture must have moved, to be no animation
 # A frame of a film is no news if its mean is within so many levels of the last one sent, for so long.
 _ALIKE, _ALIKE_S = 3.0, 1.5
+_TILES_S = 0.03  # in which the other tiles tell of the same change
 _NEARLY_WHITE = WHITE - 2
 
 
@@ -37,6 +39,8 @@ class Frames:
         self._rest_s = math.inf  # that the alarm was last set for
         self._rest, self._close_look = Alarm(runtime, self._on_rest), Alarm(runtime, self._deliver)
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
+        self._all_tiles = Alarm(runtime, self._on_all_tiles)
+        self._tiles: Pixels | None = None
 
     def watch(self, look: Look) -> None:
         before, self._look = self._look, look
@@ -45,13 +49,23 @@ class Frames:
         self._motion, self._peak, self._looked_s = Motion(), WHITE, -math.inf
         self._pace(film=False)
         if look is Look.NONE:
-            self._pixels = self._last = self._sent = None
+            self._pixels = self._last = self._sent = self._tiles = None
             if before is not Look.NONE:
                 self.capture.stop()
         elif before is Look.NONE or _interval_s(look) != _interval_s(before):
-            self.capture.start(self._on_pixels, self._on_failure, _interval_s(look))
+            on_frame = self._on_tile if isinstance(self.capture, TiledCapture) else self._on_pixels
+            self.capture.start(on_frame, self._on_failure, _interval_s(look))
         if look is Look.CLOSE and self._pixels is not None:
             self._on_pixels(self._pixels)
+
+    def _on_tile(self, pixels: Pixels) -> None:
+        self._tiles = pixels
+        if not self._all_tiles.pending:
+            self._all_tiles.set(_TILES_S)
+
+    def _on_all_tiles(self) -> None:
+        if self._tiles is not None:
+            self._on_pixels(self._tiles)
 
     def _on_pixels(self, pixels: Pixels) -> None:
         now_s = self._runtime.now().steady_s

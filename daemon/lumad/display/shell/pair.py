@@ -27,11 +27,18 @@ class Pair:
     read_back: bool = True  # what its backlight reads back means something
     former_output: str = ""  # the name of the output that its connector had last
     tuning: Tuning = field(default_factory=Tuning)  # which the monitor's own driver has
+    other_tiles: tuple[str, ...] = ()  # the names of the outputs that `output` stands for too
+    # The ids of the displays that may be the same monitor on another cable, and whether that is likely.
+    kin: tuple[tuple[str, bool], ...] = ()
+
+    @property
+    def output_names(self) -> list[str]:
+        return [self.output.name, *self.other_tiles] if self.output else []
 
     @property
     def names(self) -> list[str]:
         """What a user may call it, the least specific first."""
-        output = [self.output.name] if self.output else [self.former_output] * bool(self.former_output)
+        output = self.output_names or [self.former_output] * bool(self.former_output)
         ids = [each for each in (self.former_id, self.id) if each]
         return [
             self.name,

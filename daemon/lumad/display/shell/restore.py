@@ -10,13 +10,23 @@ from lumad.display.shell.pair import Pair
 from lumad.display.shell.ramp_baseline import RampBaseline
 from lumad.store.controls import ControlRecord
 from lumad.store.store import Store
+from lumad.store.wiring import Wiring
 from lumad.timers import Runtime
 from lumadrivers.backlight import Backlight
-from lumadrivers.backlight.backwards import Backwards
+from lumadrivers.backlight.backwards import Backwards, unturned
 from lumadrivers.desktop import Ramp
-from lumadrivers.errors import DriverError, Unsupported
+from lumadrivers.errors import DriverError, SwitchedAway, Unsupported
+from lumadrivers.mccs.controls import OverDdc, read_input
 
 log = logging.getLogger(__name__)
+
+
+def named_input(backlight: Backlight, usual: int | None) -> int | None:
+    """The input that a monitor says it shows. Any but the usual one must be named twice."""
+    if not isinstance(ddc := unturned(backlight), OverDdc):
+        return None
+    code = read_input(ddc.channel())
+    return code if code in (None, usual) or code == read_input(ddc.channel()) else None
 
 
 def restore_backlight(
@@ -27,7 +37,10 @@ def restore_backlight(
     done: Callable[[], None],
     trusted: bool,
 ) -> None:
-    """Put a backlight at its ceiling. `trusted` says that it stands at the stored code."""
+    """Put a backlight at its ceiling. `trusted` says that it stands at the stored code.
+
+    A monitor that shows another computer is only rid of our dimming.
+    """
     record = store.backlights.records.get(display_id)
     if record is None or record.rest_code is None:
         done()
@@ -35,12 +48,16 @@ def restore_backlight(
     stored_code, rest_code = record.code, record.rest_code
     control = store.controls.records.get(display_id, ControlRecord())
     turned = control.backwards != isinstance(backlight, Backwards)
+    own = store.wirings.records.get(display_id, Wiring()).own_input
 
     def job() -> int | None:
         reading = None if trusted else backlight.read()
         if turned or (reading and reading.vcp not in (None, control.vcp)):
             raise Unsupported("its record is of another control, which the service mends at its start")
         code = reading.code if reading else stored_code
+        away = code != rest_code and own and named_input(backlight, own) not in (None, own)
+        if away and (stored_code > rest_code or backlight.read().code != stored_code):
+            raise SwitchedAway("the monitor shows another input")
         if code != rest_code:
             backlight.write(rest_code)
         return code

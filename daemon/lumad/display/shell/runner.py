@@ -11,7 +11,7 @@ from typing import assert_never
 
 from lumad.config.keys import DisplayConfig
 from lumad.control.budget import Moment
-from lumad.display import effects, events
+from lumad.display import effects, events, other_pictures
 from lumad.display.effects import Announce, CheckRamp, Effect, LoadRamp, Order, Saving
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.hardware import BacklightKind, CaptureKind, Driver, Hardware, RampKind
@@ -21,7 +21,7 @@ from lumad.display.shell.frames import Frames
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.plug_guard import PlugGuard
 from lumad.display.shell.ramp_baseline import RampBaseline
-from lumad.display.shell.restore import once_in_force, restore_backlight
+from lumad.display.shell.restore import named_input, once_in_force, restore_backlight
 from lumad.display.state import Display
 from lumad.display.update import update
 from lumad.modes.wish import Look
@@ -29,6 +29,7 @@ from lumad.store.devices import ROOM_SENSOR, sensor_path
 from lumad.store.habits import HabitRecord
 from lumad.store.records import MonitorRecord
 from lumad.store.store import Store
+from lumad.store.wiring import Wiring
 from lumad.timers import Runtime, Throttle
 from lumadrivers.alarm import Cancellable
 from lumadrivers.backlight import Backlight, Peekable, Reading
@@ -55,6 +56,7 @@ class Services:
     tell_all: Callable[[], None]  # gives each display its inputs anew
     lead: Callable[[str, events.Follow], None]  # has all but the display of this id follow
     rearrange: Callable[[], None]  # chooses each display's drivers anew
+    tell: Callable[[str, Event], None]  # the display of this id, if it is there
     log: EventLog = field(default_factory=EventLog)
     plugs: PlugGuard = field(default_factory=PlugGuard)
 
@@ -71,6 +73,8 @@ class Runner:
         self.display = Display(
             _hardware(pair, "", ""), config, inputs, *stored, services.now(), *learnt, habits
         )
+        wiring = store.wirings.records.get(pair.id, Wiring())
+        other_pictures.recall(self.display, wiring, self.display.learnt.record.switched_away)
         self.backlight: Backlight | None = None
         self.baseline: RampBaseline | None = None
         self._services = services
@@ -132,7 +136,7 @@ class Runner:
         if output.ramp is None or output.ramp != self._ramp:
             self.release_ramp()
             self._ramp, replaced = output.ramp, replaced | Driver.RAMP
-        if self._frames is None or output.capture is not self._frames.capture:
+        if self._frames is None or output.capture != self._frames.capture:
             self._stop_frames()
             self._frames = (
                 Frames(self._services.runtime, output.capture, self.send) if output.capture else None
@@ -234,7 +238,9 @@ class Runner:
                 if self.backlight:
                     self._run_on_backlight(effect, self.backlight)
             case effects.StoreBacklight(record, saving):
-                if isinstance(record, MonitorRecord):
+                if isinstance(record, Wiring):
+                    services.store.wirings.records[self.pair.id] = record
+                elif isinstance(record, MonitorRecord):
                     services.store.monitors.records[self.pair.record_id] = record
                 elif isinstance(record, HabitRecord):
                     services.store.habits.records[self.pair.record_id] = record
@@ -254,6 +260,9 @@ class Runner:
                 services.saving.soon()
             case effects.Lead(follow):
                 services.lead(self.pair.id, follow)
+            case effects.TellKin(standing):
+                for display_id in standing.bonds:
+                    services.tell(display_id, standing)
             case effects.Watch(look):
                 if self._frames:
                     self._frames.watch(look)
@@ -284,7 +293,9 @@ class Runner:
 
     def _run_on_backlight(self, effect: Effect, backlight: Backlight) -> None:
         """The answer of a backlight that has been replaced meanwhile is dropped."""
-        arrival = self._watch_arrival()
+        arrival, display, shown = self._watch_arrival(), self.display, self.display.backlight.shown
+        may_ask, wanted = other_pictures.may_ask_input(display), other_pictures.wants_input(display)
+        expected, usual, asked, named = display.code, shown.named, False, None
 
         def write(code: int) -> int:
             if arrival:
@@ -295,18 +306,28 @@ class Runner:
             if backlight is self.backlight:
                 self.send(events.BacklightWritten(result))
 
-        def read(change: ControlChange, result: Reading | DriverError) -> None:
+        def read(change: ControlChange) -> Reading:
+            nonlocal asked, named
+            reading = change.read()
+            # The input matters before an automatic write, and when somebody has moved the backlight.
+            if asked := may_ask and (wanted or reading.code != expected):
+                named = named_input(backlight, usual)
+            return reading
+
+        def answered(change: ControlChange, result: Reading | DriverError) -> None:
             if backlight is self.backlight:
                 for event in change.store_it(result) if isinstance(result, Reading) else ():
                     self.send(event)
-                self.send(events.BacklightRead(result, backlight.control, self._services.idle_s()))
+                self.send(
+                    events.BacklightRead(result, backlight.control, self._services.idle_s(), asked, named)
+                )
 
         submit, guarded = self._services.runtime.submit, self._services.plugs.guarded
         if isinstance(effect, effects.WriteBacklight):
             submit(backlight.device, guarded(self.display, partial(write, effect.code)), written)
         else:
             change = ControlChange(self._services.store, self.pair, backlight)
-            submit(backlight.device, guarded(self.display, change.read), partial(read, change))
+            submit(backlight.device, guarded(self.display, partial(read, change)), partial(answered, change))
 
     def _run_on_ramp(self, effect: Effect) -> None:
         ramp, seen = self._ramp, None
@@ -394,4 +415,5 @@ def _hardware(pair: Pair, backlight: Backlight | Why, why_no_output: Why) -> Har
         has_ddc=pair.ddc is not None,
         second_panel=bool(pair.monitor and pair.monitor.second_panel),
         saves_power=bool(pair.monitor and pair.monitor.power_saving),
+        kin=pair.kin,
     )
