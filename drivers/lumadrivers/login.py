@@ -17,7 +17,7 @@ _UPOWER, _UPOWER_PATH = "org.freedesktop.UPower", "/org/freedesktop/UPower"
 _RULES = (
     logind.MANAGER_RULE,
     logind.CHANGES_RULE,
-    f"type='signal',sender='{logind.NAME}',interface='{logind.NAME}.Session',member='Lock'",
+    f"type='signal',sender='{logind.NAME}',interface='{logind.NAME}.Session'",
     owner_rule(logind.NAME),
     f"type='signal',sender='{_UPOWER}',interface='{PROPERTIES}',path='{_UPOWER_PATH}'",
 )
@@ -131,6 +131,9 @@ class LoginWatcher:
         elif (message.member, message.path) == ("Lock", self._last_front) and not self._locking:
             self._locking = asyncio.get_running_loop().call_later(_LOCKING_S, self._end_locking)
             self._set(replace(self.state, locked=self.state.in_front))
+        elif (message.member, message.path) == ("Unlock", self._last_front) and self._locking:
+            self._locking.cancel()
+            self._end_locking()
         elif message.member in ("SessionNew", "SessionRemoved") or message.new_owner_of(logind.NAME):
             self._stale.set()
         elif message.signature == "sa{sv}as" and _NEWS & {*message.body[1], *message.body[2]}:

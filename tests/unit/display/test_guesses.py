@@ -66,7 +66,10 @@ def hdr(simulation, screen, meanwhile):
 def switch_input(simulation, screen, meanwhile):
     runner = simulation.desk.runners[simulation.status()["id"]]
     runner.send(Notice.INPUT_SWITCH_DUE)
+    screen.monitor.input = 0x0F
     runner.send(InputAndVolume(0x0F, switched=True))
+    simulation.run(20)
+    screen.monitor.input = screen.monitor.own_input
     replug(simulation, screen, meanwhile)
 
 
@@ -155,6 +158,22 @@ def test_a_jump_that_comes_with_an_event_teaches_nothing_and_moves_no_other_disp
     for _ in range(2):
         assert comes_back(simulation, screen, absence, code) == approx(130, rel=0.005)
     assert (other.light_nits, simulation.store.corrected()) == (approx(130, rel=0.005), lessons)
+
+
+@pytest.mark.parametrize("faults", [[], [Fault.HEARS_SHOWN_INPUT_ONLY]], ids=str)
+def test_a_reset_as_the_input_comes_back_is_no_wish(faults):
+    simulation, screen = started(faults=faults)
+    set_max(simulation, 130)
+    runner = simulation.desk.runners[simulation.status()["id"]]
+    runner.send(InputAndVolume(screen.monitor.input))
+    runner.send(Notice.INPUT_SWITCH_DUE)
+    screen.monitor.input = 0x0F
+    runner.send(InputAndVolume(0x0F, switched=True))
+    simulation.run(900)
+    screen.monitor.input, screen.monitor.code = screen.monitor.own_input, 80
+    simulation.set_mode("fixed")  # which looks for a change from outside
+    simulation.run(15)
+    assert (simulation.status()["max"], screen.light_nits) == (130, approx(130, rel=0.005))
 
 
 def test_a_monitor_that_outlasts_a_nap_may_forget_in_a_long_sleep():

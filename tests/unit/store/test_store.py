@@ -104,13 +104,15 @@ def test_an_unreadable_file_is_kept_and_never_overwritten(tmp_path, text, cause)
 
 fields = st.sampled_from(
     ["ceiling_nits", "mode", "kelvin", "max_code", "code", "first_share", "red", "green", "blue"]
-)
+) | st.sampled_from(["away", "kept", "reset_code", "tries"])
 junk = st.recursive(
     st.none() | st.integers() | st.floats() | st.text(max_size=3), lambda inner: st.lists(inner, max_size=3)
 )
 
 
-@given(st.sampled_from(["choices", "backlights", "baselines"]), st.dictionaries(fields, junk) | junk)
+@given(
+    st.sampled_from(["choices", "backlights", "baselines", "habits"]), st.dictionaries(fields, junk) | junk
+)
 def test_any_record_is_read_or_set_aside(tmp_path_factory, name, record):
     folder = tmp_path_factory.mktemp("state")
     (folder / f"{name}.json").write_text(json.dumps({"format": 1, "records": {"a": record}}))
