@@ -12,6 +12,7 @@ from lumadrivers.monitors import natural_order
 
 HEADSET, BOOT_FRAMEBUFFER, TOUCH_BAR = "a headset", "the boot framebuffer", "a Touch Bar"
 NVIDIA = "nvidia"
+ABM_PARAMETER = Path("/sys/module/amdgpu/parameters/abmlevel")  # a level of panel power saving, or -1
 
 # Graphics devices with no gamma table, by their driver or their name in the device tree.
 _WITHOUT_RAMP = {
@@ -158,7 +159,7 @@ def _power_saving(connector: Path, name: str, device: Path) -> int | None:
     """A level on the kernel's command line takes the connector's attribute away."""
     level = sysfs.text(connector / "amdgpu/panel_power_savings")
     if not level and name.startswith("eDP") and _driver(device) == "amdgpu":
-        level = sysfs.text(Path("/sys/module/amdgpu/parameters/abmlevel"))
+        level = sysfs.text(ABM_PARAMETER)
     return int(level) if level.isdecimal() else None
 
 

@@ -158,6 +158,20 @@ def test_a_change_of_power_brings_the_firmware_s_dimming_and_amd_s_power_saving(
     assert monitor.sets == sets
 
 
+@pytest.mark.test_all
+def test_power_saving_from_the_kernel_s_command_line_counts_too(session, devices):
+    card = "/devices/pci0000:00/0000:05:00.0"
+    devices.add(card, "pci", {"class": "0x030000"}, "L: driver=../../../bus/pci/drivers/amdgpu")
+    devices.add_connector("eDP-1", PANEL, card=card)
+    devices.add_backlight("amdgpu_bl1", card)
+    (parameters := devices.root / "sys/module/amdgpu/parameters").mkdir(parents=True)
+    (parameters / "abmlevel").write_text("2\n")
+    session.configure('[display."eDP-1"]\nmin_luminance = 5\nmax_luminance = 300\n')
+    session.start()
+    assert session.display()["estimated"]
+    assert any("abmlevel=0" in each["fix"] for each in doctor(session) if each["result"] == "fault")
+
+
 def test_doctor_names_the_ddcci_driver(session, devices, monitor):
     devices.add(f"{GPU}/i2c-4/4-0037", "i2c", {}, "L: driver=../../../../../bus/i2c/drivers/ddcci")
     devices.call("claim", monitor.node, 0x37)

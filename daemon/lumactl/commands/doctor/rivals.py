@@ -12,6 +12,7 @@ from lumactl.commands.install import plasma
 from lumadrivers import sysfs
 from lumadrivers.desktop.kde import powerdevil
 from lumadrivers.desktop.night_light import CINNAMON, GNOME, KWIN
+from lumadrivers.monitors.connectors import ABM_PARAMETER
 
 _RAMP_PROGRAMS = {"redshift", "gammastep", "wlsunset", "xflux", "hyprsunset"}
 _COLOUR_DAEMONS = {
@@ -73,8 +74,10 @@ def _own_processes() -> Iterator[Path]:
 
 
 def _panel_power_saving() -> Iterator[Check]:
+    text = "AMD's panel power saving changes the backlight and the colours by itself"
+    if sysfs.text(ABM_PARAMETER) not in ("", "0", "-1"):
+        yield Check(FAULT, "rivals", text, "set amdgpu.abmlevel=0 on the kernel's command line, and reboot")
     for path in sorted(Path("/sys/class/drm").glob("*/amdgpu/panel_power_savings")):
         if sysfs.text(path) not in ("", "0"):
-            text = "AMD's panel power saving changes the backlight and the colours by itself"
             fix = f"echo 0 | sudo tee {path}  # for good: add amdgpu.abmlevel=0 to the kernel's command line"
             yield Check(FAULT, "rivals", text, fix)
