@@ -24,6 +24,7 @@ _CREEP = 0.06  # a second, in the logarithm of lux. On the default curve the lig
 _LONGEST_STEP_S = 0.25
 _WAIT, _LONGEST_WAIT_S = 2, 10.0  # the first in time constants
 _BLACK_LUX = 1.0  # under which a first reading is doubted, as many a sensor starts there
+_WAKING_S = 0.5  # in which a polled sensor gives its first reading after a sleep
 _SHUTTING_S = 8.0  # before a lid's switch trips, in which a fall of the light was the lid's shadow
 
 
@@ -73,11 +74,16 @@ class Level:
         self._strays = Strays()
         self._rested: tuple[Room, float] | None = None  # before the last change, and when the light left it
         self._covered, self._uncovered_s = False, -math.inf
+        self._woken_s = -math.inf
 
     def shift(self, by_s: float) -> None:
         """The wall clock has jumped."""
         self.room = self.room and replace(self.room, since_s=self.room.since_s + by_s)
         self._rested = None
+
+    def on_wake(self, now_s: float) -> None:
+        """The room may well be another, and a wait would cost a monitor a write for the old one."""
+        self._woken_s = now_s
 
     def resume(self, last_lux: float, since_s: float, lux: float | None, settings: AmbientSettings) -> None:
         """Before a first step: the last light known holds, unless this reading speaks against it."""
@@ -99,8 +105,11 @@ class Level:
         if lux is None or (self.room is None and now_s - self._uncovered_s < settings.wait_s):
             self.unfinished = not self._covered
             return
-        believed = self._strays.step(lux, settings.wait_s, now_s, settings.are_near)
-        room = self._follow(believed, settings, now_s, wall_s - settings.wait_s)
+        waking = now_s - self._woken_s < _WAKING_S and now_s - self._uncovered_s > settings.wait_s
+        wait_s = 0.0 if waking and lux >= _BLACK_LUX else settings.wait_s
+        believed = self._strays.step(lux, wait_s, now_s, settings.are_near)
+        self.room = self.room or Room(lux, wall_s, lux, lux)
+        room = self._follow(self.room, believed, settings, now_s, wall_s - wait_s)
         self.room = replace(room, sure=settings.are_near(lux, believed) and not self._covered)
         self.unfinished = self._following or not all(
             settings.are_near(*pair) for pair in ((lux, believed), (lux, room.lux), (believed, room.lux))
@@ -114,12 +123,11 @@ class Level:
                 self._following = True
                 self.room = Room(self.room.lux, rested.since_s, self.room.lux, rested.lux)
 
-    def _follow(self, lux: float, settings: AmbientSettings, now_s: float, wall_s: float) -> Room:
+    def _follow(self, room: Room, lux: float, settings: AmbientSettings, now_s: float, wall_s: float) -> Room:
         """`wall_s` is when this light was first read, so that a command from after that beats it."""
         reading = _log(lux)
         # The filter is quicker by what the wait has cost, so a lamp's change is over as soon as without it.
         smoothed = self._filter.step(reading, settings.time_constant - settings.wait_s / 4, now_s)
-        room = self.room or Room(lux, wall_s + settings.wait_s, lux, lux)
         held, band = _log(room.lux), math.log1p(settings.hysteresis)
         if not self._following and abs(smoothed - held) > band and abs(reading - held) > band:
             self._rested = room, now_s - settings.wait_s

@@ -92,6 +92,8 @@ class Desk:
         if self.stopping:
             return
         plugged = self._arrange_again is not None
+        if self.runners and awake(False) and all(each.display.asleep for each in self.runners.values()):
+            self.tracker.on_wake()
         self._arrange_again = partial(self.arrange, monitors, outputs, why_no_desktop, awake)
         store = self.services.store
         named = self._named(join(monitors, outputs, store.display_ids))

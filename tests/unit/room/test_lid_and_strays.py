@@ -143,6 +143,15 @@ def test_the_shadow_of_a_slow_lid_is_taken_back_but_not_an_earlier_lamp(tmp_path
     assert is_steady(dock.sense(BLACK, 1) + dock.switch(True, 60), 70)
 
 
+@pytest.mark.parametrize(("lux", "nits"), [(30.0, 70), (BLACK, 220)])
+def test_a_wake_takes_the_new_room_at_once_unless_the_sensor_says_black(tmp_path, lux, nits):
+    dock = Dock(tmp_path, "on change")
+    dock.set_awake(False)
+    dock.run(600)
+    dock.set_awake(True)
+    assert dock.sense(lux, 3.5)[-1] == approx(nits, rel=0.1)
+
+
 def test_a_lid_beats_no_preset(tmp_path):
     dock = Dock(tmp_path)
     dock.commands.set_preset("sRGB")

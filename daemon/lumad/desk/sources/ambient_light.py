@@ -49,6 +49,11 @@ class AmbientLight(Source):
         if room != before:
             self._changed()
 
+    def on_wake(self) -> None:
+        if self._level:
+            self._level.on_wake(self._now().steady_s)
+            self.ring()
+
     def ring(self) -> None:
         self.see_lux(self._last_lux, covered=self._last_lux is None)
 

@@ -47,6 +47,9 @@ class Source:
     def see_night_light(self, on: bool) -> None:
         """The desktop's Night Light is switched on or off, whatever the hour."""
 
+    def on_wake(self) -> None:
+        """All displays have slept, and one is about to wake."""
+
     def look_at_clock(self) -> None:
         """The machine may have slept, or its time zone may have changed."""
 

@@ -115,6 +115,10 @@ class Tracker:
         for source in self._sources:
             source.see_night_light(on)
 
+    def on_wake(self) -> None:
+        for source in self._sources:
+            source.on_wake()
+
     def look_at_clock(self) -> None:
         for source in self._sources:
             source.look_at_clock()
