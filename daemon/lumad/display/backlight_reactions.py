@@ -116,6 +116,7 @@ def _on_fault(display: Display, error: DriverError) -> Stage:
     silent = isinstance(error, NoAnswer) and not isinstance(error, Unconfirmed)
     if silent and (display.learnt.record.switched_away or display.backlight.shown.gone):
         error = SwitchedAway(SWITCHED_AWAY)
+    if silent and not display.learnt.record.restarts:
         display.backlight.shown.on_silence()
     return ceiling.follow(display, display.backlight.on_fault(error))
 

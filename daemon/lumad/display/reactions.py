@@ -160,7 +160,7 @@ def _on_timer(display: Display, timer: Timer) -> Stage:
         case Timer.INPUT_LOOK:
             backlight.shown.on_look()
             contact.check()
-            contact.retry_for_command()
+            contact.retry_if_silent()
         case Timer.UNHARMED:
             display.learnt.on_unharmed()
             if not display.learnt.record.restarts:

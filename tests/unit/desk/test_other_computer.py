@@ -1,5 +1,6 @@
 """A monitor that shows another computer, in simulated time."""
 
+import random
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from lumad.desk.commands import Commands
 from lumad.display.events import InputAndVolume, Notice, Shutdown
 from lumad.values import parse_ceiling
 from lumadrivers.sim.faults import Fault
+from rig.seeds import seeds
 from rig.simulation import Simulation
 
 OURS, THEIRS = 0x11, 0x0F
@@ -86,6 +88,60 @@ def test_the_button_is_noticed_before_the_next_write_and_a_still_desk_asks_nothi
     simulation.move_pointer()
     simulation.run(1)
     assert (screen.light_nits, simulation.status()["max"]) == (approx(110, abs=2), 220)
+
+
+def test_a_monitor_that_its_button_has_silenced_gets_our_light_at_the_first_touch():
+    simulation, screen = started(**MONITORS["deaf"])
+    screen.monitor.input, screen.monitor.code = THEIRS, 72
+    show(simulation, screen, DARK)
+    screen.monitor.input = OURS
+    simulation.move_pointer()
+    simulation.run(2)
+    assert (screen.light_nits, simulation.status()["max"]) == (approx(110, abs=2), 220)
+
+
+@pytest.mark.parametrize("kind", ["honest", "deaf"])
+def test_work_on_the_laptop_asks_the_monitor_four_times_a_minute(kind):
+    simulation, screen = started(laptop=True, **MONITORS[kind])
+    switch(simulation, screen, THEIRS)
+    transfers = screen.monitor.transfers
+    for _ in range(600):
+        simulation.move_pointer()
+        simulation.run(1)
+    assert 0 < screen.monitor.transfers - transfers <= (4 * 10 + 8) * 4  # a look is four transfers
+
+
+@pytest.mark.parametrize("seed", seeds(4), ids="seed{}".format)
+@pytest.mark.parametrize("kind", ["honest", "deaf", "a reply behind"])
+def test_after_random_switches_each_computer_has_its_light(tmp_path, kind, seed):
+    chance = random.Random(seed)
+    simulation, screen = started(folder=tmp_path, has_ramp=seed % 2, **MONITORS[kind])
+    for _ in range(4):
+        show(simulation, screen, chance.choice([DARK, BRIGHT]))
+        if chance.random() < 0.5:
+            switch(simulation, screen, THEIRS)
+        screen.monitor.input, screen.monitor.code, screen.monitor.sets = THEIRS, chance.choice([8, 90]), []
+        for event in chance.choices(["scene", "touch", "sleep", "crash"], k=4):
+            if event == "scene":
+                screen.show(chance.choice([DARK, BRIGHT]))
+            elif event == "touch":
+                simulation.move_pointer()
+            elif event == "sleep":
+                simulation.set_awake(False)
+                simulation.run(10)
+                simulation.set_awake(True)
+            else:
+                simulation.crash()
+                simulation.start(0)
+            simulation.run(chance.choice([1, 10, 100]))
+        simulation.set_awake(False)
+        simulation.set_awake(True)
+        simulation.run(100)
+        assert screen.monitor.sets == []
+        screen.monitor.input = OURS
+        screen.show(BRIGHT)
+        touch(simulation)
+        assert (screen.light_nits, simulation.status()["max"]) == (approx(220, abs=2), 220)
 
 
 def test_our_dimming_is_taken_off_once_and_a_later_ceiling_is_not_passed_on():

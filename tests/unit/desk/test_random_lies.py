@@ -18,6 +18,7 @@ LIES = {
     "nonsense replies": ({"faults": [Fault.ONLY_HEAD]}, "read_back = false"),
     "0x10 is the black level": ({"edid": make_edid(maker="FUS"), "vcp": 0x6B, "black": 50}, ""),
     "backwards": ({"faults": [Fault.BACKWARDS], "code": 30}, "backlight_codes = [100, 0]"),
+    "a stuck input": ({"stuck": {"60": 0x05}}, ""),
     "off at 0": ({"faults": [Fault.OFF_AT_0]}, ""),
     "restarts on a Get": ({"faults": [Fault.RESTARTS_ON_GET], "code": 100}, ""),
     "restarts on a Set": ({"faults": [Fault.RESTARTS_ON_SET], "code": 100}, ""),

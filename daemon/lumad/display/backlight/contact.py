@@ -141,6 +141,10 @@ class Contact:
         if self.state is State.FAILED and self._retries.allows_command(self._agenda.now_s):
             self._retry_afresh()
 
+    def retry_if_silent(self) -> None:
+        if self.state is State.FAILED and self._retries.is_silent:
+            self.retry()
+
     def retry_for_new_node(self) -> None:
         if self.state is State.FAILED and self.fails_by(NoAccess, Gone):
             self._retry_afresh()

@@ -238,7 +238,7 @@ class BacklightControl:
         if is_new := target != self.target:
             brighter = target.white_nits > self.panel.white_nits(self.code, target.tint)
             self.contact.retry_for_new_light(brighter)
-            self.shown.wonder()
+            self.shown.on_new_light()
         if panel != self.panel:  # a sensor or a calibration has shown the light to be other than was thought
             self.panel, self._undecided, self._steering = panel, True, True
             self._commanded |= commanded

@@ -2,7 +2,16 @@
 
 import math
 
-from lumadrivers.errors import Asleep, DriverError, FellSilent, Locked, SwitchedAway, Unconfirmed, Unsupported
+from lumadrivers.errors import (
+    Asleep,
+    DriverError,
+    FellSilent,
+    Locked,
+    NoAnswer,
+    SwitchedAway,
+    Unconfirmed,
+    Unsupported,
+)
 
 HARM_S = 3.0  # after a message, in which an unplugging is blamed on it
 
@@ -24,6 +33,11 @@ class Retries:
         self._give_up_s: float | None = None
         self._unasked_rest_s = _GIVE_UP_S
         self._answered_s = self._failed_s = self._locked_s = -math.inf
+
+    @property
+    def is_silent(self) -> bool:
+        """True if nothing has answered, and nothing suggests that a message does harm."""
+        return isinstance(self.fault, NoAnswer | SwitchedAway) and not self._restart_s
 
     def renew(self) -> None:
         self._give_up_s, self._unconfirmed = None, 0

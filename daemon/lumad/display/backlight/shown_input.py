@@ -16,6 +16,7 @@ _SWITCHING_S = 4.5  # in which a monitor may still name the old input, and the h
 _SILENT_S = 8.0  # for which a monitor that hears all inputs may be silent after a switch
 _AT_HAND_S = 20.0  # after the user's input, in which a command is taken to be theirs
 _LEAST_GAP_S, _MOST_GAP_S = 1.0, 15.0  # between two looks, each of which closes some monitors' menus
+_MOST_SILENT_GAP_S = 300.0  # for a monitor that may just as well have a fault
 _FRESH_S = 1.0
 _MOST_BLANKS = 2  # answers that name no input, after which a monitor that has never named one is not asked
 _HDMI = (STANDARD["hdmi1"], STANDARD["hdmi2"])
@@ -40,6 +41,7 @@ class ShownInput:
         self._given: Sequence[int] | None = None  # overrules `own`. If it is empty, every input is ours
         self._claimed = False  # the user has shown that `named` is ours
         self._honest = False  # it has named another input
+        self._silent = False  # as some are whose button has switched them to another input
         self._blanks = 0
         self._looks = False  # a look is due
         self._gap_s = _LEAST_GAP_S
@@ -65,7 +67,7 @@ class ShownInput:
 
     @property
     def awaits_user(self) -> bool:
-        return self.away and not self._looks
+        return (self.away or self._silent) and not self._looks
 
     def recall(self, own: int | None, on_hdmi: bool, switched: bool = False) -> None:
         self.own, self._on_hdmi = own, on_hdmi
@@ -95,26 +97,27 @@ class ShownInput:
     def on_user(self) -> None:
         if self._agenda.now_s - self._sent_s > _SWITCHING_S:
             self._user_s = self._agenda.now_s
-        self.wonder()
+        self._look_soon()
 
-    def wonder(self) -> None:
-        """The monitor may be back. Nothing tells of that, so it is asked, but ever more rarely."""
-        if self.awaits_user:
-            self._looks = True
-            self._agenda.set(Timer.INPUT_LOOK, max(self._look_s + self._gap_s - self._agenda.now_s, 0))
+    def on_new_light(self) -> None:
+        if self.away:
+            self._look_soon()
 
     def on_look(self) -> None:
-        rested = self._agenda.now_s - self._look_s > 2 * _MOST_GAP_S
-        self._gap_s = _LEAST_GAP_S if rested else min(2 * self._gap_s, _MOST_GAP_S)
+        rested = self._agenda.now_s - self._look_s > self._gap_s + _MOST_GAP_S
+        most_s = _MOST_GAP_S if self.away else _MOST_SILENT_GAP_S
+        self._gap_s = _LEAST_GAP_S if rested else min(2 * self._gap_s, most_s)
         self._looks, self._look_s = False, self._agenda.now_s
 
     def on_silence(self) -> None:
         """A monitor that listens only to what it shows is back when it answers."""
+        self._silent = self.own is not None
         if self.state is Shows.SENT and self._agenda.now_s - self._sent_s > _SILENT_S:
             self.state = Shows.ANOTHER
 
     def on_answer(self, asked: bool, code: int | None) -> None:
         self._asked_s = self._agenda.now_s if asked else self._asked_s
+        self._silent = False
         self._blanks += asked and code is None
         if code is not None:
             self._claimed &= code == self.named or self.named is None
@@ -134,3 +137,9 @@ class ShownInput:
     @property
     def _ours(self) -> Sequence[int]:
         return self._given if self._given is not None else [self.own] if self.own else []
+
+    def _look_soon(self) -> None:
+        """The monitor may be back. Nothing tells of that, so it is asked, but ever more rarely."""
+        if self.awaits_user:
+            self._looks = True
+            self._agenda.set(Timer.INPUT_LOOK, max(self._look_s + self._gap_s - self._agenda.now_s, 0))
