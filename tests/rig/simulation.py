@@ -160,6 +160,7 @@ class Simulation:
 
     def crash(self):
         self.runtime.drop_events()
+        self._awaiting.clear()
         for screen in self.screens:
             screen.capture.stop()
 

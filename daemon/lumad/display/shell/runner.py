@@ -4,7 +4,7 @@ import contextlib
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import assert_never
@@ -312,6 +312,8 @@ class Runner:
             # The input matters before an automatic write, and when somebody has moved the backlight.
             if asked := may_ask and (wanted or reading.code != expected):
                 named = named_input(backlight, usual)
+            if named and usual and named != usual:  # the code may be from before that switch
+                return replace(reading, code=backlight.read().code)
             return reading
 
         def answered(change: ControlChange, result: Reading | DriverError) -> None:
