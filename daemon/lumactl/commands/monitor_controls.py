@@ -17,10 +17,11 @@ def set_control(arguments: Namespace) -> None:
         _tell_of_estimates(displays if control is CONTRAST else ())
         return
     call, client = control.parse(arguments.value), Client()
-    for path in [api.DAEMON_PATH] if arguments.display is None else client.displays(arguments.display):
-        for notes in client.call(path, *call):
-            for note in notes:
-                complain(note)
+    displays = client.displays(arguments.display)
+    for path in [api.DAEMON_PATH] if arguments.display is None else displays:
+        client.call(path, *call)
+    for note in client.call_for_clients("WhyUnsent", "as", [each["id"] for each in displays.values()])[0]:
+        complain(note)
     if control is CONTRAST:
         _tell_of_estimates(client.displays(arguments.display).values())
 

@@ -6,6 +6,7 @@ from collections import deque
 from pathlib import Path
 
 from lumad import api
+from lumad.bus.monitor_controls import Lines
 from lumad.config import files
 from lumad.desk import lessons
 from lumad.desk.desk import Desk
@@ -42,10 +43,10 @@ class ClientsInterface(Interface):
     name = api.CLIENTS_INTERFACE
 
     def __init__(
-        self, bus: Connection, desk: Desk, desktop: DesktopSession, config_path: Path | None
+        self, bus: Connection, desk: Desk, lines: Lines, desktop: DesktopSession, config_path: Path | None
     ) -> None:
         self._bus = bus
-        self._desk, self._desktop = desk, desktop
+        self._desk, self._lines, self._desktop = desk, lines, desktop
         self._config_path = config_path  # as given on the command line
         self._turn = asyncio.Lock()  # to notify, as a held key runs many clients at once
         self._shown = ("", 0)  # the server and its number, which another server may have given to anyone
@@ -67,6 +68,12 @@ class ClientsInterface(Interface):
         now_s = self._desk.services.runtime.now().steady_s
         steps = self._lights.get(display_id, ())
         return list({min(now_s - at_s, _MINUTE_S): nits for at_s, nits in steps}.items())
+
+    @method("as", gives=("as",))
+    def WhyUnsent(self, display_ids: list[str]) -> list[str]:
+        """A note for each of these monitors that was sent nothing at the last command for a control."""
+        runners = [each for key, each in self._desk.runners.items() if key in display_ids and each.pair.ddc]
+        return sorted(filter(None, (self._lines(each.pair.id).why_unsent for each in runners)))
 
     @method(gives=("as",))
     async def Applications(self) -> list[str]:

@@ -34,9 +34,9 @@ class MonitorMethods(Interface):
     async def ReadInputAndVolume(self) -> None:
         _raise_any(await self._on_each(self._monitors(), lambda _, line: line.read()))
 
-    @method("s", gives=("as",))
-    async def SetInput(self, name: str) -> list[str]:
-        """No monitor is switched unless all may be. Return a note for each that is sent nothing."""
+    @method("s")
+    async def SetInput(self, name: str) -> None:
+        """No monitor is switched unless all may be."""
         asked = {each: inputs.code_of(name, each.display.config.inputs) for each in self._monitors()}
 
         async def prepare(runner: Runner, line: MonitorLine) -> None:
@@ -49,38 +49,34 @@ class MonitorMethods(Interface):
         # A switch that went before may have unplugged a monitor for a moment.
         now = self._desk.runners
         codes = {each: _allowed(now.get(each.pair.id, each), name, code) for each, code in asked.items()}
-        notes = []
 
         async def switch(runner: Runner, line: MonitorLine) -> None:
-            if not await line.switch(codes[runner]):
-                claim = f"it shows {quote(name)}"
-                notes.append(_WITHHELD.format(runner.pair.connector, claim, "input_read_back"))
+            note = _WITHHELD.format(runner.pair.connector, f"it shows {quote(name)}", "input_read_back")
+            line.why_unsent = "" if await line.switch(codes[runner]) else note
 
         _raise_any(await self._on_each(codes, switch))
-        return sorted(notes)
 
-    @method("b", gives=("as",))
-    async def SetMute(self, mute: bool) -> list[str]:
-        return await self._change(VOLUME, lambda present, unmuted: 0 if mute else present or unmuted)
+    @method("b")
+    async def SetMute(self, mute: bool) -> None:
+        await self._change(VOLUME, lambda present, unmuted: 0 if mute else present or unmuted)
 
-    @method(gives=("as",))
-    async def ToggleMute(self) -> list[str]:
-        return await self._change(VOLUME, lambda present, unmuted: 0 if present else unmuted)
+    @method()
+    async def ToggleMute(self) -> None:
+        await self._change(VOLUME, lambda present, unmuted: 0 if present else unmuted)
 
-    async def _change(self, control: Range, change: Change) -> list[str]:
+    async def _change(self, control: Range, change: Change) -> None:
         """A monitor that lacks the control is passed over if another has it."""
-        runners, notes = self._monitors(), []
+        runners = self._monitors()
 
         async def send(runner: Runner, line: MonitorLine) -> None:
-            if not await line.change(control, change):
-                claim = f"its {control.name} is there"
-                notes.append(_WITHHELD.format(runner.pair.connector, claim, "read_back"))
+            note = _WITHHELD.format(runner.pair.connector, f"its {control.name} is there", "read_back")
+            line.why_unsent = ""  # also if it lacks the control
+            line.why_unsent = "" if await line.change(control, change) else note
 
         errors = await self._on_each(runners, send)
         if len(errors) < len(runners):
             errors = {each: error for each, error in errors.items() if not isinstance(error, Unsupported)}
         _raise_any(errors)
-        return sorted(notes)
 
     def _monitors(self) -> list[Runner]:
         runners = self._desk.selected(self._target)
@@ -109,12 +105,12 @@ def _add_method(control: Range, is_step: bool) -> None:
     """Give MonitorMethods the method that sets this range, or the one that steps it."""
     name, signature, *_ = control.step_call(0) if is_step else control.set_call(0)
 
-    async def change(self: MonitorMethods, percent: int) -> list[str]:
+    async def change(self: MonitorMethods, percent: int) -> None:
         if abs(percent) > 100:
             raise control.invalid(percent)
-        return await self._change(control, lambda present, unmuted: present + percent if is_step else percent)
+        await self._change(control, lambda present, unmuted: present + percent if is_step else percent)
 
-    setattr(MonitorMethods, name, method(signature, gives=("as",))(change))
+    setattr(MonitorMethods, name, method(signature)(change))
 
 
 for _control in RANGES:

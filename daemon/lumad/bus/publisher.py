@@ -38,7 +38,7 @@ class Publisher:
         self._objects = Objects(bus, api.DAEMON_PATH, {InvalidValue: api.ERROR_INVALID_VALUE})
         self._announced: dict[str, tuple[Interface, dict[str, Variant]]] = {}  # by path
         self._add(api.DAEMON_PATH, DaemonControls(desk, self._lines, desktop, reload))
-        self._clients = ClientsInterface(bus, desk, desktop, config_path)
+        self._clients = ClientsInterface(bus, desk, self._lines, desktop, config_path)
         for internal in (CalibrationInterface(bus, desk), ReportInterface(desk), self._clients):
             self._objects.add(api.DAEMON_PATH, internal)
         self._throttle = Throttle(desk.services.runtime, _SIGNAL_INTERVAL_S, self._publish)

@@ -67,6 +67,7 @@ class MonitorLine:
     """It outlasts the display's runner, as a switch of input can unplug the monitor for a moment."""
 
     def __init__(self, desk: Desk, display_id: str) -> None:
+        self.why_unsent = ""  # if the last command was held back by a reading that may be false
         self._desk, self._id = desk, display_id
         self._turn = asyncio.Lock()
         self._levels = {each: Level(each.name, each.vcp, each.is_sound) for each in RANGES}

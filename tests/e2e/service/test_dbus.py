@@ -17,6 +17,7 @@ from rig.session import NAME, PATH
 
 DISPLAY = "org.lumad.Display1"
 SETTERS = {"SetMax": "d", "SetTemperature": "u", "SetMode": "s", "SetCurve": "s", "Pause": "u", "Resume": ""}
+SETTERS |= {"SetInput": "s", "SetVolume": "u", "StepVolume": "i", "SetMute": "b", "ToggleMute": ""}
 
 
 def objects(session):
