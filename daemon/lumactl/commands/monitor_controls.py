@@ -17,10 +17,10 @@ def set_control(arguments: Namespace) -> None:
         _tell_of_estimates(displays if control is CONTRAST else ())
         return
     call, client = control.parse(arguments.value), Client()
-    displays = client.displays(arguments.display)
-    for path in [api.DAEMON_PATH] if arguments.display is None else displays:
+    chosen = client.displays(arguments.display)
+    for path in [api.DAEMON_PATH] if arguments.display is None else chosen:
         client.call(path, *call)
-    for note in client.call_for_clients("WhyUnsent", "as", [each["id"] for each in displays.values()])[0]:
+    for note in client.call_for_clients("WhyUnsent", "as", [each["id"] for each in chosen.values()])[0]:
         complain(note)
     if control is CONTRAST:
         _tell_of_estimates(client.displays(arguments.display).values())

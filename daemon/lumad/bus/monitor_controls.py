@@ -52,7 +52,7 @@ class MonitorMethods(Interface):
 
         async def switch(runner: Runner, line: MonitorLine) -> None:
             note = _WITHHELD.format(runner.pair.connector, f"it shows {quote(name)}", "input_read_back")
-            line.why_unsent = "" if await line.switch(codes[runner]) else note
+            line.note_unsent("" if await line.switch(codes[runner]) else note)
 
         _raise_any(await self._on_each(codes, switch))
 
@@ -70,8 +70,8 @@ class MonitorMethods(Interface):
 
         async def send(runner: Runner, line: MonitorLine) -> None:
             note = _WITHHELD.format(runner.pair.connector, f"its {control.name} is there", "read_back")
-            line.why_unsent = ""  # also if it lacks the control
-            line.why_unsent = "" if await line.change(control, change) else note
+            line.note_unsent("")  # also if it lacks the control
+            line.note_unsent("" if await line.change(control, change) else note)
 
         errors = await self._on_each(runners, send)
         if len(errors) < len(runners):

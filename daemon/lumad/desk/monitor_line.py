@@ -80,6 +80,9 @@ class MonitorLine:
         self._withheld: int | None = None  # by the last switch
         self._sent_s = self._no_list_s = -math.inf  # each of the last request or try
 
+    def note_unsent(self, why: str) -> None:
+        self.why_unsent = why
+
     async def read(self) -> None:
         await self._readings.add(None)
 
