@@ -1,4 +1,13 @@
-"""The brightness of an EIZO FlexScan, through its vendor tunnel. See docs/hardware.md."""
+"""The brightness of an EIZO FlexScan, through its tunnel on vendor page 0xFF30. Numbers are little-endian.
+
+The reports, by their usage on that page:
+
+- 1 holds a second descriptor, which has the range. It is set to zeros, and then read in pieces.
+- 2 and 3 write and read a value. Their fields are the page, the usage, the counter and the value.
+- 6 holds a session counter.
+- 7 holds the outcome. Another counter there means that another program came between.
+- 8 holds the serial number and the model.
+"""
 
 import struct
 

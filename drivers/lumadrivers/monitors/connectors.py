@@ -15,6 +15,7 @@ NVIDIA = "nvidia"
 ABM_PARAMETER = Path("/sys/module/amdgpu/parameters/abmlevel")  # a level of panel power saving, or -1
 
 # Graphics devices with no gamma table, by their driver or their name in the device tree.
+# The kernel is not asked, as opening the card could take it away from a desktop that is starting.
 _WITHOUT_RAMP = {
     "evdi": "DisplayLink",
     "udl": "DisplayLink",

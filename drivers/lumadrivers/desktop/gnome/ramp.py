@@ -1,4 +1,8 @@
-"""One CRTC's ramp, through Mutter's DisplayConfig."""
+"""One CRTC's ramp, through Mutter's DisplayConfig.
+
+Mutter's calibration session would keep its own tables away. It is not used, because unplugging a monitor
+during such a session crashes GNOME 50 and 51.
+"""
 
 import asyncio
 import contextlib
