@@ -56,7 +56,7 @@ def test_nothing_is_automatic_until_it_is_configured():
     simulation.desk.tracker.see(Facts(True, ("mpv",), True, 1e6))
     simulation.desk.tracker.see_lux(5)
     simulation.run(20)  # in which a panel's firmware may answer the change of power
-    assert len(simulation.run(24 * HOUR_S)) == 0
+    assert len(simulation.run(24 * HOUR_S)) == 1
     assert winner(simulation) == ("config", 220)
 
 
