@@ -1,4 +1,9 @@
-"""Joins the kernel's monitors to the desktop's outputs, and names each pair."""
+"""Joins the kernel's monitors to the desktop's outputs, and names each pair.
+
+It goes by the connector's id, then by the EDID, and then by the name. Equal monitors pair in natural order.
+What is left over belongs together, unless the EDIDs name different monitors. `overruling.py` then lays the
+config over these guesses.
+"""
 
 import re
 from collections import Counter

@@ -41,7 +41,12 @@ class Requests:
 
 @dataclass(frozen=True)
 class Sharing:
-    """The desktop writes this backlight too, and cannot be kept from it. So the ramp does what it can."""
+    """The desktop writes this backlight too, and cannot be kept from it. So the ramp does what it can.
+
+    The backlight gets at most one write for each ceiling, with no fade. The desktop may echo a write, so a
+    change that is tiny, or comes just after a write, is not the user's. If the echo of an earlier write lands
+    on a later one, the later one is made once more.
+    """
 
     cause: str
     automatic: bool  # the desktop's changes follow the room's light, unless the user has just made one

@@ -1,4 +1,8 @@
-"""Wayland's wire format, on a socket that never blocks. A message is words of 32 bits, in native order."""
+"""Wayland's wire format, on a socket that never blocks. A message is words of 32 bits, in native order.
+
+Neither Python library fits: pywayland needs a compiler on ARM, and python-wayland polls in a thread and
+cannot reconnect.
+"""
 
 import array
 import asyncio

@@ -1,4 +1,7 @@
-"""Samples an area of the screen with mss, which copies all of it: the fallback where RENDER fails."""
+"""Samples an area of the screen with mss, which copies all of it: the fallback where RENDER fails.
+
+mss cannot read a screen of depth 30.
+"""
 
 import contextlib
 from collections.abc import Sequence
