@@ -71,7 +71,7 @@ def test_each_standard_input_has_a_label_that_leads_back_to_it():
 
 
 def test_only_the_brightness_and_the_controls_in_the_table_may_be_written():
-    others = {safety.BRIGHTNESS, safety.WHITE_BACKLIGHT, safety.INPUT}
+    others = {0x10, 0x6B, 0x13, 0x60}  # the three backlights of MCCS, and the input
     assert safety.WRITABLE_VCP_CODES - others == {each.vcp for each in RANGES}
 
 
