@@ -68,7 +68,7 @@ def test_night_light_is_the_temperature_and_any_end_leaves_the_desktops_own(with
     desk.session.stop()
     desk.switch_night_light(2700)
     eventually(lambda: blue(desk) == approx(BLUE_AT_2700_K, abs=0.005))
-    time.sleep(1)  # for the last small steps of the fade
+    time.sleep(5.5)  # the fade takes 5 s by the clock, and its last steps come seconds apart
     theirs = desk.screen.ramp(MONITOR)
     for how in (signal.SIGTERM, signal.SIGKILL):
         desk.session.start()

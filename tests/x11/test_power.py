@@ -100,7 +100,7 @@ def test_gnomes_dimming_passes_and_its_key_teaches(gnome):
 def test_plasmas_dimming_passes_and_its_key_teaches(plasma):
     profiles = (f"[{name}][Display]\nDimDisplayIdleTimeoutSec=10\n" for name in ("AC", "Battery"))
     plasma.write(".config/powerdevilrc", "".join(profiles))
-    begin(plasma)
+    begin(plasma, install=True)  # or PowerDevil dims the monitor too, and tells nobody
     dims_and_returns(plasma, 5 + 0.3 * 245)
 
 

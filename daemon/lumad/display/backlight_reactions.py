@@ -11,7 +11,7 @@ from lumad.display.parts.habits import Absence
 from lumad.display.parts.learnt import SWITCHED_AWAY
 from lumad.display.state import Display, Stage
 from lumad.store.records import BacklightRecord
-from lumadrivers.backlight import Reading
+from lumadrivers.backlight import THROUGH_DESKTOP, Reading
 from lumadrivers.desktop.controls import Turn
 from lumadrivers.errors import (
     Asleep,
@@ -66,8 +66,10 @@ def on_read(display: Display, event: BacklightRead) -> Stage:
     elif finding is Finding.MOVED and reading.code is not None:
         change = _on_moved(display, reading.code, event.idle_s)
     ceiling.follow(display, change)
-    # Firmware can wake a panel at full, while the kernel goes on giving the old code.
-    woken = backlight.contact.just_woken and not (backlight.wears or display.desktop.sharing)
+    # Firmware can wake a panel at full, while the kernel goes on giving the old code. PowerDevil sees to
+    # that itself, and a write in the midst of its fade makes it report a step of that fade as the brightness.
+    by_desktop = display.desktop.sharing or event.control == THROUGH_DESKTOP
+    woken = backlight.contact.just_woken and not (backlight.wears or by_desktop)
     if reading.looks_dark or (woken and display.hardware.internal and not backlight.yielded):
         backlight.doubt_code()
     if reading.strayed and not backlight.yielded:

@@ -24,6 +24,8 @@ ROOT = DBusAddress(_PATH, NAME, NAME)
 RULE = MatchRule(type="signal", sender=NAME, interface=NAME, path=_PATH)
 # It writes a monitor a second after the last change, and nothing tells when it has.
 MONITOR_LAG_S = 1.3
+# It fades a panel in a quarter of a second. If that runs late, it reports the last steps as new brightnesses.
+_PANEL_LAG_S = 1.0
 _NO_OSD = 1
 _RETRY_S = 3.0
 _IDLE_SHARE = 0.3  # of the code, which its idle dimming leaves
@@ -60,8 +62,23 @@ class PowerDevilBacklight:
         self._bus = BlockingConnection(address)  # its own, as it is used on a worker
         self._display = _display(listed.name)
         self._awake = awake
+        self._written, self._at_rest_s = 0, 0.0
 
     def read(self) -> Reading:
+        reading = self._read()
+        if reading.code != self._written and (wait_s := self._at_rest_s - time.monotonic()) > 0:
+            time.sleep(wait_s)
+            return self._read()
+        return reading
+
+    def write(self, code: int) -> int:
+        require_awake(self._awake)
+        self._bus.call(self._display, "SetBrightness", "iu", code, _NO_OSD)
+        self._written, self._at_rest_s = code, time.monotonic() + _PANEL_LAG_S
+        time.sleep(MONITOR_LAG_S * self.wears)
+        return code
+
+    def _read(self) -> Reading:
         require_awake(self._awake)
         found = self._bus.properties(self._display)
         code, max_code = found.get("Brightness"), found.get("MaxBrightness")
@@ -71,12 +88,6 @@ class PowerDevilBacklight:
         if self._panel and dimmed >= _LEAST_DIMMED_CODE and self._panel.peek() == dimmed:
             code = dimmed - 1
         return Reading(min(max(code, 0), max_code), max_code)  # its 0 is the least that is lit
-
-    def write(self, code: int) -> int:
-        require_awake(self._awake)
-        self._bus.call(self._display, "SetBrightness", "iu", code, _NO_OSD)
-        time.sleep(MONITOR_LAG_S * self.wears)
-        return code
 
 
 class PowerDevil(Layer):
