@@ -20,7 +20,8 @@ class Controls:
         for path in (self.session.folder / DROP_IN).glob("*.conf"):
             lines = [line.split("=") for line in path.read_text().splitlines()]
             variables |= {line[1]: line[2] for line in lines if line[0] == "Environment"}
-        preload = f"{self._mend('helper_never_busy')}:{self.session.environment['LD_PRELOAD']}"
+        mends = (self._mend(name) for name in ("helper_never_busy", "helper_writes_whole"))
+        preload = ":".join([*map(str, mends), self.session.environment["LD_PRELOAD"]])
         self.offer_on_system_bus(_HELPER, "/usr/lib/kf6/kauth/libexec/backlighthelper", LD_PRELOAD=preload)
         program = self.root.find("usr/lib/*/libexec/org_kde_powerdevil")
         self.power_devil = self.start(program, devices=True, **variables)
