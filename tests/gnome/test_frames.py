@@ -92,6 +92,8 @@ def test_a_window_that_goes_straight_to_the_monitor_is_sampled_though_it_is_not_
     page.show(WHITE)
     desk.session.start()
     desk.set_max(300)
+    # The window takes its new size only as it draws, and a busy shell tells it that size late.
+    eventually(lambda: page.show(WHITE) or desk.light(MONITOR) > 290)
     desk.settles_at(300, MONITOR)
     page.show(DARK)
     desk.settles_at(150, MONITOR)

@@ -6,6 +6,7 @@ during such a session crashes GNOME 50 and 51.
 
 import asyncio
 import contextlib
+import math
 import time
 import zlib
 from collections.abc import Awaitable, Callable
@@ -24,6 +25,8 @@ _MOST_MARKS = 16
 _FRESH_S = 0.5  # a fade looks before each step, and a table takes milliseconds to cross the bus
 _ASSUMED_SIZE = 1024  # Mutter fits a table of any size to the CRTC
 _SAME = 64  # two tables that differ by no more are one, rounded differently
+_SAME_SHAPE = 256  # the same, once a tint is taken out
+_LAG_S = 5.0
 _LEAST_TOP = 4096  # a channel that Night Light has taken further down has lost its shape
 
 
@@ -54,7 +57,7 @@ class MutterRamp(Ramp):
         self._profile: Table | None = None  # Mutter's own table, without Night Light
         self._seen: Table | None = None  # what the service takes to be in force
         self._wants_look = False
-        self._stale_s = 0.0
+        self._stale_s, self._tinted_s = 0.0, -math.inf
         self.arrival = Arrival()
         self._task: asyncio.Task[None] | None = None
         self._lent = _recall(self._path)[-_MOST_MARKS:]
@@ -128,6 +131,7 @@ class MutterRamp(Ramp):
     def _judge(self, table: Table) -> None:
         """Of the table in force."""
         self._stale_s, ours = time.monotonic() + _FRESH_S, self.is_ours(table)
+        self._tinted_s = time.monotonic() if self._night_light.kelvin else self._tinted_s
         if not ours and table[:, -1].tolist() != self._white:
             self._white = table[:, -1].tolist()
             _note(self._white_path, self._white)
@@ -136,13 +140,21 @@ class MutterRamp(Ramp):
         if self._ours is not None:
             if checksum_of(table) in self._last[-1:] or are_alike(table, self._found):
                 return
-            if not ours and (self._night_light.kelvin or are_alike(table, self._profile, _SAME)):
+            if not ours and (self._may_be_tinted(table) or are_alike(table, self._profile, _SAME)):
                 self._unsent = self._ours
                 return
         before, self._seen, self._found = self._seen, table, table
         self._ours = self._unsent = None
         if before is not None and not are_alike(table, before):
             asyncio.get_running_loop().call_soon(self._on_change)
+
+    def _may_be_tinted(self, table: Table) -> bool:
+        """A busy Mutter is still at the last steps of Night Light's fade when the day has been announced."""
+        if self._night_light.kelvin:
+            return True
+        if self._profile is None or time.monotonic() > self._tinted_s + _LAG_S:
+            return False
+        return are_alike(_scaled(table, self._profile[:, -1].tolist()), self._profile, _SAME_SHAPE)
 
     async def _get(self) -> Table:
         """A CRTC has no table until one is loaded, and then shows the picture as it is."""
