@@ -103,8 +103,8 @@ def test_night_light_is_the_temperature_and_the_ceiling_stays_true(docked, exten
     desk.switch_night_light(False)
     has_white(desk, oracles.WHITE_POINTS[6500])
     eventually(lambda: desk.status()["temperature"] == 0)
-    desk.session.call("Wait")  # while the ramp covers the backlight's fall, a table of Mutter's can flash
-    desk.settles_at(100, within=0.02, for_s=2)
+    # Mutter's last table comes after that news, and with no extension it shows for a moment.
+    eventually_passes(lambda: desk.settles_at(100, within=0.02, for_s=2))
     assert "no ramp" not in desk.session.log
 
 
