@@ -10,7 +10,7 @@ from PIL import ImageCms
 from pytest import approx
 
 from rig import oracles
-from rig.common import eventually, stopped
+from rig.common import eventually, eventually_passes, stopped
 from rig.desk import DARK, MONITOR, PANEL
 from rig.gnome import COLOUR, CONFIG
 

@@ -10,7 +10,7 @@ FACTORY_NITS = {"laptop": 320, "monitor": 340, "usb_monitor": 300}
 
 
 def follows_the_picture(guest, user, ceiling_nits):
-    """The default mode halves the light of a dark picture. It ends on that one."""
+    """Mode zones halves the light of a dark picture. It ends on that one."""
     user.paint(WHITE)
     guest.comes_to(ceiling_nits)
     user.paint(DARK)
