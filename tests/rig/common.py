@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -93,6 +94,24 @@ def program(name):
 
 def real_data(name):
     return required(CHECKOUT.parent / "shared" / "data", "it holds files from real devices") / name
+
+
+@contextlib.contextmanager
+def repeating(action, every_s):
+    """Beside the test, until the block ends."""
+    over = threading.Event()
+
+    def repeat():
+        while not over.wait(every_s):
+            action()
+
+    thread = threading.Thread(target=repeat)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
 
 
 def footage(name):

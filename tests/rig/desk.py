@@ -5,7 +5,6 @@ import json
 import os
 import shlex
 import subprocess
-import threading
 import time
 from pathlib import Path
 from types import MappingProxyType
@@ -19,7 +18,7 @@ from pytest import approx
 
 from lumadrivers.sim.edid import make_edid
 from rig.card import Card
-from rig.common import PATIENCE_S, end, eventually, eventually_passes
+from rig.common import PATIENCE_S, end, eventually, eventually_passes, repeating
 from rig.screens.window import Window
 from rig.services.logind import SESSION_ID
 from rig.services.mocks import SensorProxy
@@ -222,21 +221,15 @@ class Desk:
     @contextlib.contextmanager
     def never_over(self, nits, connector=None):
         """Watch the light meanwhile. A reading counts if the backlight stood still around it."""
-        device, seen, over = self.devices[connector or self.first], [], threading.Event()
+        device, seen = self.devices[connector or self.first], []
 
         def watch():
-            while not over.wait(0.005):
-                code, light = device.code, self.light(connector)
-                if device.code == code:
-                    seen.append(light)
+            code, light = device.code, self.light(connector)
+            if device.code == code:
+                seen.append(light)
 
-        watcher = threading.Thread(target=watch)
-        watcher.start()
-        try:
+        with repeating(watch, 0.005):
             yield
-        finally:
-            over.set()
-            watcher.join()
         assert max(seen) <= nits
 
     def is_true(self, nits, connector=None, within=0.01):

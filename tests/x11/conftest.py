@@ -7,6 +7,7 @@ from rig.xdesktops.cinnamon import Cinnamon
 from rig.xdesktops.gnome import Gnome
 from rig.xdesktops.mate import Mate
 from rig.xdesktops.plasma import Plasma
+from rig.xdesktops.sessions import CinnamonSession, LxqtSession, MateSession, XfceSession
 from rig.xdesktops.xfce import Xfce
 
 
@@ -28,3 +29,4 @@ desk = _desk_fixture(Cinnamon, Gnome, Mate, Plasma, Xfce)
 with_night_light = _desk_fixture(Cinnamon, Gnome, Plasma)
 with_profiles = _desk_fixture(Cinnamon, Gnome, Xfce)
 gnome_or_plasma = _desk_fixture(Gnome, Plasma)
+whole_session = _desk_fixture(CinnamonSession, XfceSession, MateSession, LxqtSession)

@@ -8,27 +8,15 @@ from pytest import approx
 
 from rig.common import eventually, eventually_passes
 from rig.desk import DARK, MONITOR, PANEL, WHITE
-from rig.root import on_desktops
 from rig.xdesktops.screen import KEY_BRIGHTNESS_DOWN, Page
-from rig.xdesktops.sessions import CinnamonSession, LxqtSession, MateSession, XfceSession
 
-_KINDS = CinnamonSession, XfceSession, MateSession, LxqtSession
 # In the user's own config, as LXQt gives the bus other folders for the system's.
 _CONFIG = 'mode = "zones"\n[[rule]]\napplication = "film"\nfullscreen = true\ndim = 0.3\n'
 
 
-@pytest.fixture(params=on_desktops(_KINDS), ids=[kind.name for kind in _KINDS])
-def desk(request, session, logind):
-    desk = request.param(session, logind)
-    desk.add_panel()
-    desk.add_monitor()
-    yield desk
-    desk.close()
-    print(desk.log[-3000:])
-
-
 @pytest.mark.timeout(600)
-def test_the_autostart_entry_starts_a_service_that_does_the_whole_job(desk):
+def test_the_autostart_entry_starts_a_service_that_does_the_whole_job(whole_session):
+    desk = whole_session
     desk.begin(_CONFIG)
     with desk.at_work():
         eventually(desk.shows_the_tray, 60)

@@ -1,14 +1,13 @@
 """A laptop or monitors under the daemons of a desktop of X11. logind, UPower and pkexec are stand-ins."""
 
 import contextlib
-import threading
 from pathlib import Path
 from types import MappingProxyType, SimpleNamespace
 
 import numpy as np
 from jeepney import DBusAddress, message_bus, new_method_call
 
-from rig.common import end, eventually
+from rig.common import end, eventually, repeating
 from rig.desk import WHITE, Desk
 from rig.root import STABLE, Root
 from rig.services.mocks import UPower
@@ -123,20 +122,9 @@ class X11Desk(Desk):
     @contextlib.contextmanager
     def at_work(self):
         """The user types meanwhile, so nothing dims however slow the machine is."""
-        over = threading.Event()
-
-        def work():
-            while not over.wait(0.3):
-                self.screen.press(KEY_SHIFT)
-
         self.press()
-        worker = threading.Thread(target=work)
-        worker.start()
-        try:
+        with repeating(lambda: self.screen.press(KEY_SHIFT), 0.3):
             yield
-        finally:
-            over.set()
-            worker.join()
 
     def set_on_battery(self, value):
         self._upower.set_on_battery(value)
