@@ -2,7 +2,7 @@
 
 import json
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QLabel, QWidget
 
@@ -69,6 +69,8 @@ class User:
 
     def sees(self, words):
         self.until(lambda: words in self.text)
+        # Qt shows a widget that has joined a layout by a queued call, so the rest of that change may be due.
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.MetaCall)
 
     def controls(self):
         return [each for each in self.front.findChildren(QWidget) if each.isVisible()]

@@ -18,6 +18,7 @@ def test_faults_come_first_with_their_fixes_and_the_report_is_saved(session, row
     user.open_page("Help")
     assert "Checking this computer" in user.text and f"lumad {__version__}" in user.text
     user.sees("1 fault was found")
+    user.sees("Worth knowing")
     assert user.text.index("state: choices.json") < user.text.index("Worth knowing")
     user.click("Copy the fix for udev rule")
     assert QGuiApplication.clipboard().text().startswith("sudo install -m644 ")
