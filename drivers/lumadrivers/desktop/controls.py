@@ -1,5 +1,6 @@
 """A desktop's own brightness controls, as inputs to the service. Any desktop may offer these."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Protocol
@@ -95,3 +96,25 @@ class Controls(Protocol):
 
     def give_back(self) -> None:
         """Let the desktop drive this backlight itself, until the next `show`."""
+
+
+class NoSlider:
+    """Those of a desktop with no slider that lumad can move. They only make requests."""
+
+    def __init__(self, amend: Callable[[Requests], Requests] = lambda below: below) -> None:
+        self.listener: Listener | None = None
+        self.below: Controls | None = None  # of another desktop's program that runs beside this one
+        self._amend = amend
+
+    @property
+    def requests(self) -> Requests:
+        return self._amend(self.below.requests if self.below else Requests())
+
+    def listen(self, listener: Listener | None) -> None:
+        self.listener = listener
+        if self.below:
+            self.below.listen(listener)
+
+    def show(self, share: float, backlight_share: float) -> None: ...
+
+    def give_back(self) -> None: ...

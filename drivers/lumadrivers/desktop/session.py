@@ -1,58 +1,57 @@
-"""The user's desktop, whichever it is: a base that is found again after a restart, and the layers over it."""
+"""The user's desktop, whichever it is: a base, and the layers over it."""
 
 import asyncio
 import contextlib
-import os
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lumadrivers.alarm import Alarm
-from lumadrivers.desktop import PORTAL_OUTPUT, Base, Focus, OnUser, Output
+from lumadrivers.desktop import (
+    PORTAL_OUTPUT,
+    Base,
+    Focus,
+    OnUser,
+    Output,
+    cosmic,
+    gnome,
+    kde,
+    night_switch,
+    portal,
+)
 from lumadrivers.desktop.arrival import PATIENCE_S
+from lumadrivers.desktop.base_link import BaseLink
 from lumadrivers.desktop.consent import Consent
+from lumadrivers.desktop.kde import powerdevil
 from lumadrivers.desktop.layer import Below, Host, Layer, LayerModule
 from lumadrivers.desktop.windows import Stack, uncovered
-from lumadrivers.errors import DriverError, Gone, Unsupported
+from lumadrivers.desktop.xdesktops import colour, power
+from lumadrivers.desktop.xdesktops.bus_names import BusNames
+from lumadrivers.desktop.xdesktops.known import X_DESKTOPS
+from lumadrivers.errors import DriverError
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Why
 from lumadrivers.watches import FileWatch
 
 if TYPE_CHECKING:
     from lumadrivers.desktop.portal.screencast import Tokens
-    from lumadrivers.desktop.wayland.desktop import WaylandDesktop
-    from lumadrivers.desktop.xdesktops.bus_names import BusNames
 
-# Modules of this package, from the bottom up.
-LAYERS = (
-    "kde",
-    "cosmic",
-    "gnome",
-    "portal",
-    "xdesktops.colour",
-    "xdesktops.cinnamon",
-    "xdesktops.xfce",
-    "xdesktops.mate",
-    "xdesktops.gnome",
-    "xdesktops.plasma",
-    "xdesktops.power",
-    "kde.powerdevil",
-    "night_switch",
+# From the bottom up.
+LAYERS: tuple[LayerModule, ...] = (
+    kde,
+    cosmic,
+    gnome,
+    portal,
+    colour,
+    *X_DESKTOPS,
+    power,
+    powerdevil,
+    night_switch,
 )
-
-_RECONNECTS_S = (1, 1, 2, 4, 8, 16, 32, 64)
 
 
 class DesktopSession:
     def __init__(self, host: Host) -> None:
-        self.on_x11 = False
         self._host = host
-        self._why_none: Why = ""
-        self._base: Base | None = None
-        self._compositor: WaylandDesktop | None = None  # which is then the base
-        self._modules: list[LayerModule] = [import_module(f"{__package__}.{name}") for name in LAYERS]
         self._layers: dict[LayerModule, Layer] = {}  # those that are open, from the bottom up
         self._tokens: Tokens | None = None
         self._bus_names: BusNames | None = None
@@ -61,16 +60,19 @@ class DesktopSession:
         self._layers_times_s: set[float] = set()  # of idleness, which are watched too
         self._on_windows: Callable[[], None] | None = None
         self._asking_focus = asyncio.Lock()
-        self._reconnects_s = list(_RECONNECTS_S)
-        self._reconnect = Alarm(asyncio.get_running_loop(), self._connect)
         self._consent = Consent(host.data_home)
         self._refusal: Why = ""  # as `outputs` last obeyed it
         self._answer_watch = FileWatch(self._consent.path, self._on_answer) if host.service_bus else None
-        self._connect()
+        self._link = BaseLink(host, self._on_layout, self._on_base)
+        self._watch_bus_names()
+
+    @property
+    def on_x11(self) -> bool:
+        return self._link.on_x11
 
     @property
     def why_none(self) -> Why:
-        return self._why_none if all(layer.needs_base for layer in self._running) else ""
+        return self._link.why_none if all(layer.needs_base for layer in self._running) else ""
 
     @property
     def name(self) -> str:
@@ -79,7 +81,7 @@ class DesktopSession:
 
     @property
     def why_no_focus(self) -> Why:
-        why_not = self._base.why_no_focus if self._base else self._why_none
+        why_not = self._base.why_no_focus if self._base else self._link.why_none
         for layer in self._running:
             why_not = layer.why_no_focus(why_not)
         return why_not
@@ -108,7 +110,7 @@ class DesktopSession:
         if self._bus_names:
             await self._bus_names.look()
         self._stack(opening=True)
-        for module in self._modules:
+        for module in LAYERS:
             if layer := self._layers.get(module):  # a layer can be closed while a lower one looks
                 await layer.look()
         times_s = {time_s for layer in self._running for time_s in layer.idle_times_s}
@@ -227,10 +229,7 @@ class DesktopSession:
 
     def reconnect_now(self) -> None:
         """If a desktop is awaited, try it now and again soon, as there is a sign that it has come."""
-        if self._reconnect.pending:
-            self._reconnect.cancel()
-            self._reconnects_s = list(_RECONNECTS_S)
-            self._connect()
+        self._link.retry_now()
 
     def tidy_up(self) -> None:
         """After a crash: take out what the service had put into the desktop."""
@@ -239,14 +238,17 @@ class DesktopSession:
 
     async def finish(self) -> None:
         """Await this before `close`, as a compositor drops the last requests of a client that has hung up."""
-        if self._compositor:
-            await self._compositor.settle()
+        if self._link.compositor:
+            await self._link.compositor.settle()
 
     def close(self) -> None:
-        self._reconnect.cancel()
-        for part in (self._answer_watch, self._bus_names, *reversed(self._layers.values()), self._base):
+        for part in (self._answer_watch, self._bus_names, *reversed(self._layers.values()), self._link):
             if part:
                 part.close()
+
+    @property
+    def _base(self) -> Base | None:
+        return self._link.base
 
     @property
     def _running(self) -> list[Layer]:
@@ -257,9 +259,9 @@ class DesktopSession:
         tokens = None if self._refusal else self._tokens
         owned = self._bus_names.owned if self._bus_names and self._base and self.on_x11 else frozenset()
         stacked: dict[LayerModule, Layer] = {}
-        for module in self._modules:
+        for module in LAYERS:
             running = [layer for layer in stacked.values() if layer.running]
-            below = Below(self.on_x11, self._compositor, running, tokens, owned)
+            below = Below(self.on_x11, self._link.compositor, running, tokens, owned)
             layer = self._layers.get(module)
             if not module.fits(below):
                 if layer:
@@ -279,6 +281,17 @@ class DesktopSession:
             for output in outputs or [Output(PORTAL_OUTPUT.format(1))] * by_portal
         ]
 
+    def _on_base(self) -> None:
+        self._watch_bus_names()
+        self._stack(opening=False)
+        if self._base:
+            self._hand_watches_to(self._base)
+
+    def _watch_bus_names(self) -> None:
+        if self.on_x11 and not self._bus_names:
+            names = [name for module in LAYERS for name in getattr(module, "BUS_NAMES", ())]
+            self._bus_names = BusNames(self._host, names)
+
     def _on_layout(self) -> None:
         for layer in self._running:
             layer.on_layout()
@@ -287,24 +300,6 @@ class DesktopSession:
     def _on_answer(self) -> None:
         if self._consent.refusal() != self._refusal:
             self._host.on_change()
-
-    def _connect(self) -> None:
-        first = not self._why_none
-        try:
-            self._base = self._open()
-        except DriverError as error:
-            self._why_none = self._why_none or error.problem
-            expected = os.environ.get("WAYLAND_DISPLAY") or (
-                os.environ.get("DISPLAY") and isinstance(error, Gone)
-            )
-            if expected or not first:
-                self._reconnect_later()
-        else:
-            self._why_none, self._reconnects_s = "", list(_RECONNECTS_S)
-            if not first:
-                self._stack(opening=False)
-                self._hand_watches_to(self._base)
-                self._host.on_change()
 
     def _list_windows_for(self, listener: Callable[[], None] | None) -> None:
         for part in (self._base, *self._layers.values()):
@@ -316,56 +311,3 @@ class DesktopSession:
         part.watch_windows(self._on_windows)
         if self._awaiting:
             part.await_user(self._tell_of_user)
-
-    def _open(self) -> Base:
-        """A user manager's variables can be stale or missing, so each is only a place to try."""
-        named, folder = os.environ.get("WAYLAND_DISPLAY"), self._host.runtime_folder
-        if named and (desktop := self._wayland(folder / named)):
-            return desktop
-        try:
-            return self._x11()
-        except DriverError as error:
-            on_wayland = (
-                named or isinstance(error, Unsupported) or os.environ.get("XDG_SESSION_TYPE") == "wayland"
-            )
-            for path in sorted(folder.glob("wayland-[0-9]*")) if on_wayland else ():
-                if desktop := self._wayland(path):
-                    return desktop
-            if named and isinstance(error, Gone):
-                raise Gone(f"no Wayland compositor to be reached at {named}") from error
-            raise
-
-    def _x11(self) -> Base:
-        from lumadrivers.desktop.x11.desktop import X11Desktop  # each session pays for one library only
-        from lumadrivers.desktop.xdesktops.bus_names import BusNames
-
-        host = self._host
-        desktop = X11Desktop(os.environ.get("DISPLAY", ""), self._on_layout, host.on_wake, self._on_lost)
-        names = [name for module in self._modules for name in getattr(module, "BUS_NAMES", ())]
-        self.on_x11, self._bus_names = True, self._bus_names or BusNames(host, names)
-        return desktop
-
-    def _wayland(self, socket: Path) -> Base | None:
-        if not socket.is_socket():
-            return None
-        from lumadrivers.desktop.wayland.desktop import WaylandDesktop
-
-        try:
-            desktop = WaylandDesktop(socket, self._host.on_change, self._host.on_wake, self._on_lost)
-        except DriverError:
-            return None
-        self.on_x11, self._compositor = False, desktop
-        return desktop
-
-    def _reconnect_later(self) -> None:
-        self._reconnect.set(self._reconnects_s.pop(0) if self._reconnects_s else _RECONNECTS_S[-1])
-
-    def _on_lost(self) -> None:
-        lost, self._base, self._compositor = self._base, None, None
-        self._stack(opening=False)
-        if lost:
-            lost.close()
-        self._why_none = f"the {'X server' if self.on_x11 else 'compositor'} is gone"
-        self._reconnect_later()
-        self._host.on_change()
-        self._host.on_lost()

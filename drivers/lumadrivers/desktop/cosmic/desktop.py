@@ -19,7 +19,7 @@ from lumadrivers.backlight import Backlight, Peekable, Reading
 from lumadrivers.bus.link import BusLink
 from lumadrivers.bus.names import PROPERTIES
 from lumadrivers.desktop import Output
-from lumadrivers.desktop.controls import Listener, Requests
+from lumadrivers.desktop.controls import NoSlider
 from lumadrivers.desktop.layer import Host, Layer
 from lumadrivers.monitors import Monitor
 from lumadrivers.problems import Kind, Problem
@@ -36,7 +36,7 @@ class Cosmic(Layer):
     name = "COSMIC"
 
     def __init__(self, host: Host) -> None:
-        self._controls: dict[str, _Controls] = {}
+        self._controls: dict[str, NoSlider] = {}
         self._monitors: list[Monitor] = []
         self._writes: _Writes = deque(maxlen=_MOST_WRITES)
         rule = MatchRule(type="signal", sender=_DAEMON, interface=PROPERTIES, member="PropertiesChanged")
@@ -44,7 +44,7 @@ class Cosmic(Layer):
         self._bus = BusLink(host.bus_address, (), (rule,), self._on_signal)
 
     def outputs(self, below: list[Output]) -> list[Output]:
-        self._controls = {each.name: self._controls.get(each.name) or _Controls() for each in below}
+        self._controls = {each.name: self._controls.get(each.name) or NoSlider() for each in below}
         return [
             replace(
                 each,
@@ -86,20 +86,6 @@ def _bus_path(monitor: Monitor) -> tuple[str, ...]:
     backlight = monitor.backlight
     bus = re.search(r"i2c-\d+", backlight.device) if backlight and backlight.control == "ddc" else None
     return Path("/sys/class/i2c-dev", bus[0]).resolve().parts if bus else ()
-
-
-class _Controls:
-    """COSMIC asks for nothing, and its slider reads the backlight by itself."""
-
-    requests = Requests()
-    listener: Listener | None = None
-
-    def listen(self, listener: Listener | None) -> None:
-        self.listener = listener
-
-    def show(self, share: float, backlight_share: float) -> None: ...
-
-    def give_back(self) -> None: ...
 
 
 class _Panel:
