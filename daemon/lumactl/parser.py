@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 from lumad import __version__, values
+from lumad.arguments import Parser
 from lumad.modes import MODES
 from lumad.monitor_controls import CONTROLS, Choice, Range
 from lumad.settings import PLAIN, Setting
-from lumad.usage import Parser
 from lumad.wording import listed
 
 _Options = Callable[[argparse.ArgumentParser], object]

@@ -182,7 +182,7 @@ def test_the_service_notifies_in_german_and_its_commands_stay_in_english(session
 
 
 def test_the_service_loads_no_language_until_it_notifies():
-    code = "import sys, lumad.service.main, lumad.service.run; print('lumad.language' in sys.modules)"
+    code = "import sys, lumad.service.main, lumad.service.run; print('gettext' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code]) == b"False\n"
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from pytest import approx
 
 from lumactl.simulated_runtime import SimulatedRuntime
 from lumad.config.keys import Config
@@ -166,6 +167,12 @@ class Simulation:
 
     def set_max(self, value):
         self.commands.set_max(parse_ceiling(str(value)))
+
+    def assert_reaches(self, screen, *ceilings):
+        for nits in ceilings:
+            self.set_max(nits)
+            self.run(15)
+            assert (screen.light_nits, self.status()["max"]) == (approx(nits, rel=0.005), nits)
 
     def set_mode(self, name):
         self.commands.set(MODE, name)

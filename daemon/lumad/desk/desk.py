@@ -22,7 +22,8 @@ from lumad.display.events import Command, Event, Follow, Inputs, Notice, Reconfi
 from lumad.display.parts.habits import Absence
 from lumad.display.shell import control_change, routine_tests
 from lumad.display.shell.pair import Pair
-from lumad.display.shell.runner import Runner, Services
+from lumad.display.shell.runner import Runner
+from lumad.display.shell.services import Services
 from lumad.display.status import problem_keys, status
 from lumad.modes import MODES
 from lumad.settings import CEILING

@@ -6,7 +6,8 @@ from functools import partial
 from lumad.config.keys import Config
 from lumad.display.shell.pair import Pair
 from lumad.display.shell.restore import restore_display
-from lumad.display.shell.runner import Runner, Services
+from lumad.display.shell.runner import Runner
+from lumad.display.shell.services import Services
 from lumad.store.store import Store
 
 

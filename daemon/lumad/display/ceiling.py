@@ -34,7 +34,7 @@ def set_by_hand(display: Display, nits: float, shared: bool, leads: bool) -> Non
 def step(display: Display, step: Step | Follow) -> None:
     """A step starts from a ceiling that the controls can show, so that no later key press is lost."""
     if isinstance(step, Follow) or not step.change.relative:
-        display.backlight.on_slider()
+        display.backlight.pace.on_slider()
     if isinstance(step, Follow):
         _follow_the_desk(display, step)
         return

@@ -60,17 +60,17 @@ def aim(display: Display, wish: Wish, ceiling_nits: float) -> None:
     if target != backlight.target:
         ruled = backlight.target is not None and target.ruled != backlight.target.ruled
         fade_s = _fade_s(display, wish, ruled)
-        backlight.fade_within(LONGEST_S if wish.unfinished and wish.is_moving and not ruled else fade_s)
+        backlight.pace.fade_within(LONGEST_S if wish.unfinished and wish.is_moving and not ruled else fade_s)
         display.ramp.fade_within(fade_s)
         # The input that ends a dim may be a brightness key, whose write a step of a fade could overwrite.
         if display.desktop.turn is Turn.RESTORING and backlight.target and target.dim > backlight.target.dim:
-            backlight.fade_within(0.0)
+            backlight.pace.fade_within(0.0)
         if (
             display.preferences.inputs.locked
             and not backlight.wears
             and _only_trades(backlight.target, target)
         ):
-            backlight.fade_within(0.0)  # the seat may be gone in a moment
+            backlight.pace.fade_within(0.0)  # the seat may be gone in a moment
             display.ramp.fade_within(0.0)
     if display.commanded or display.shutdown:
         display.ramp.loads.refill()  # a command always gets its fade

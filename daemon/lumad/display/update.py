@@ -128,7 +128,7 @@ def _move(display: Display, after_write: bool) -> None:
             sends = backlight.begin(write, may_fade=not at_once)
             wake_s = now_s + FRAME_S if ramp.at_goal and not sends else wake_s
     code = max(backlight.code, backlight.next_code)  # a boost for the higher code lets the darkening go first
-    loads = ramp.move_tone(target, panel, code, display.arrived, backlight.fade is not None, loads)
+    loads = ramp.move_tone(target, panel, code, display.arrived, backlight.pace.fading, loads)
     if not ramp.toned:
         wake_s = min(wake_s, ramp.free_s if ramp.free_s > now_s else now_s + FRAME_S)
 

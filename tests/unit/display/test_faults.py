@@ -43,13 +43,6 @@ def started(config="", folder=None, **monitor):
     return simulation, screen
 
 
-def reaches(simulation, screen, *ceilings):
-    for nits in ceilings:
-        simulation.set_max(nits)
-        simulation.run(15)
-        assert screen.light_nits == approx(nits, rel=0.005)
-
-
 def test_every_fault_has_its_case():
     lies = (Fault.READS_50, Fault.READS_LATE, Fault.STEPS_OF_10, Fault.RESTARTS_ON_GET, Fault.RESTARTS_ON_SET)
     assert {*COPED, *FALLING_BACK, *lies, Fault.NO_EFFECT, Fault.DAMAGED_BY_SET, Fault.BACKWARDS} == set(
@@ -60,7 +53,7 @@ def test_every_fault_has_its_case():
 @pytest.mark.parametrize("fault", COPED)
 def test_the_backlight_still_does_the_work(fault):
     simulation, screen = started(faults=[fault])
-    reaches(simulation, screen, 300, 100, 400)
+    simulation.assert_reaches(screen, 300, 100, 400)
     screen.show(10)
     simulation.idle_s = math.inf  # so that a light that stays gets its write
     simulation.run(STAY_S + 15)
@@ -73,7 +66,7 @@ def test_the_backlight_still_does_the_work(fault):
 @pytest.mark.parametrize("fault", FALLING_BACK)
 def test_the_ramp_takes_over_and_status_says_why(fault):
     simulation, screen = started(faults=[fault], code=100)
-    reaches(simulation, screen, 300, 100)
+    simulation.assert_reaches(screen, 300, 100)
     sets = len(screen.monitor.sets)
     for level, nits in ((10, 50), (250, 100)) * 3:
         screen.show(level)
@@ -86,7 +79,7 @@ def test_the_ramp_takes_over_and_status_says_why(fault):
 
 def test_a_set_with_no_effect_shows_to_no_program_so_the_config_turns_the_backlight_off():
     simulation, screen = started("display.Simulated.backlight = false", faults=[Fault.NO_EFFECT], code=100)
-    reaches(simulation, screen, 100)
+    simulation.assert_reaches(screen, 100)
     assert screen.monitor.transfers == 0
     assert "the config turns it off" in simulation.status()["problems"][0]
 
@@ -94,22 +87,22 @@ def test_a_set_with_no_effect_shows_to_no_program_so_the_config_turns_the_backli
 @pytest.mark.parametrize("faults", [[], *([fault] for fault in DENIALS)], ids=str)
 def test_0x6b_is_used_where_0x10_is_missing(faults):
     simulation, screen = started(faults=faults, vcp=0x6B)
-    reaches(simulation, screen, 300)
+    simulation.assert_reaches(screen, 300)
     assert screen.monitor.sets == [(0x6B, 73)]
 
 
 def test_hdr_locks_the_backlight_and_a_command_after_it_brings_it_back():
     simulation, screen = started()
     screen.monitor.switch_hdr(True)
-    reaches(simulation, screen, 300)
+    simulation.assert_reaches(screen, 300)
     screen.monitor.switch_hdr(False)
-    reaches(simulation, screen, 100)
+    simulation.assert_reaches(screen, 100)
     assert screen.monitor.code == 17
 
 
 def test_no_polling_closes_the_monitor_s_menu():
     simulation, screen = started()
-    reaches(simulation, screen, 300)
+    simulation.assert_reaches(screen, 300)
     screen.monitor.menu_open = True
     simulation.run(86_400)
     assert screen.monitor.menu_open
@@ -118,7 +111,7 @@ def test_no_polling_closes_the_monitor_s_menu():
 @pytest.mark.parametrize("mute_s", [0, 0.4, 2.2, 7.7, 30, 55])
 def test_a_monitor_that_wakes_mute_and_at_factory_brightness_is_right_within_3_s_of_answering(mute_s):
     simulation, screen = started()
-    reaches(simulation, screen, 100)
+    simulation.assert_reaches(screen, 100)
     simulation.set_awake(False)
     screen.show(10)
     simulation.run(600)
@@ -153,7 +146,7 @@ def test_a_monitor_that_stays_mute_is_left_in_peace_until_the_light_has_to_chang
 
 def test_a_monitor_that_reads_on_another_scale_keeps_its_light_over_a_restart(tmp_path):
     simulation, screen = started(folder=tmp_path, faults=[Fault.READS_31_STEPS])
-    reaches(simulation, screen, 300)
+    simulation.assert_reaches(screen, 300)
     simulation.crash()
     simulation.start(15)
     assert screen.light_nits == approx(300, rel=0.005)
@@ -220,7 +213,7 @@ def test_a_reset_right_after_our_first_write_on_waking_is_not_a_monitor_that_rev
 
 def test_hdr_s_full_backlight_does_not_stay_the_ceiling():
     simulation, screen = started()
-    reaches(simulation, screen, 120)
+    simulation.assert_reaches(screen, 120)
     screen.monitor.switch_hdr(True)
     cuts(simulation, screen, 1)
     assert (simulation.status()["max"], screen.light_nits) == (120, approx(120, rel=0.005))

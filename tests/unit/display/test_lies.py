@@ -22,14 +22,6 @@ def started(config=FIXED, folder=None, **monitor):
     return simulation, screen
 
 
-def reaches(simulation, screen, *ceilings):
-    for nits in ceilings:
-        simulation.set_max(nits)
-        simulation.run(15)
-        assert screen.light_nits == approx(nits, rel=0.005)
-        assert simulation.status()["max"] == nits
-
-
 def replug(simulation, screen, away_s=1):
     for screen.plugged in (False, True):
         simulation.arrange()
@@ -55,14 +47,14 @@ def test_a_monitor_is_restarted_three_times_ever_and_resume_tries_once_more(tmp_
     simulation.crash()
     simulation.start()
     sleep_and_wake(simulation, screen)
-    reaches(simulation, screen, 80)
+    simulation.assert_reaches(screen, 80)
     assert screen.monitor.transfers == transfers
     simulation.commands.resume()
     simulation.run_through_restarts(60)
     assert screen.monitor.restarts == 4
     screen.monitor.faults = []
     simulation.commands.reset()
-    reaches(simulation, screen, 220)
+    simulation.assert_reaches(screen, 220)
     assert (screen.monitor.code, simulation.status()["learnt"]) == (50, [])
 
 
@@ -94,7 +86,7 @@ def test_a_loose_cable_is_not_blamed_on_the_messages(period_s):
     for _ in range(20):
         replug(simulation, screen)
         simulation.run(period_s)
-    reaches(simulation, screen, 400)
+    simulation.assert_reaches(screen, 400)
 
 
 def test_a_monitor_that_is_unplugged_after_a_write_now_and_then_is_forgiven():
@@ -104,7 +96,7 @@ def test_a_monitor_that_is_unplugged_after_a_write_now_and_then_is_forgiven():
         simulation.run(1)
         replug(simulation, screen)
         simulation.run(3600)
-        reaches(simulation, screen, 400)
+        simulation.assert_reaches(screen, 400)
 
 
 @pytest.mark.parametrize(("has_ramp", "nits"), [(True, 40), (False, 43.6)])
@@ -128,12 +120,12 @@ def test_with_no_ramp_the_users_own_ceiling_may_use_code_0_unless_the_config_for
 @pytest.mark.parametrize("code", [20, 31])
 def test_a_top_that_clamps_is_learnt_and_stored(tmp_path, first_nits, code):
     simulation, screen = started(folder=tmp_path, true_codes=(0, 31), code=code)
-    reaches(simulation, screen, first_nits, 120)
+    simulation.assert_reaches(screen, first_nits, 120)
     assert simulation.status()["backlight_codes"] == [1, 31]
     simulation.crash()
     simulation.start()
     sets = len(screen.monitor.sets)
-    reaches(simulation, screen, 380, 60)
+    simulation.assert_reaches(screen, 380, 60)
     assert len(screen.monitor.sets) == sets + 2
     assert "code 31" in simulation.status()["learnt"][0]
     simulation.commands.reset()
@@ -146,7 +138,7 @@ def test_a_top_that_clamps_is_learnt_and_stored(tmp_path, first_nits, code):
 def test_junk_in_a_high_byte_of_the_brightness_costs_no_flash(claim, faults):
     simulation, screen = started(claims={"10": claim}, faults=faults, code=25)
     assert simulation.status()["max"] == 130
-    reaches(simulation, screen, 220)
+    simulation.assert_reaches(screen, 220)
     assert screen.monitor.sets == [(0x10, 50)]
 
 
@@ -155,7 +147,7 @@ def test_junk_in_a_high_byte_of_the_brightness_costs_no_flash(claim, faults):
 )
 def test_a_maximum_of_ffff_is_believed_only_of_a_monitor_that_uses_it(max_code, code):
     simulation, screen = started(claims={"10": 0xFFFF}, max_code=max_code, code=code)
-    reaches(simulation, screen, 220, 400, 120)
+    simulation.assert_reaches(screen, 220, 400, 120)
     assert len(screen.monitor.sets) == 3 or (max_code, code) == (100, 0)
 
 
@@ -164,7 +156,7 @@ def test_a_maximum_that_changes_is_followed():
     screen.monitor.max_code, screen.monitor.code = 255, 200
     simulation.set_mode("fixed")
     simulation.run(5)
-    reaches(simulation, screen, 400, 120)
+    simulation.assert_reaches(screen, 400, 120)
 
 
 def test_a_held_key_on_any_command_costs_three_readings_a_second():
@@ -174,26 +166,26 @@ def test_a_held_key_on_any_command_costs_three_readings_a_second():
         simulation.set_mode("fixed")
         simulation.run(0.04)
     assert (screen.monitor.transfers - transfers) / 2 <= 25 + 3 * 60  # a reading is a request and a reply
-    reaches(simulation, screen, 120)
+    simulation.assert_reaches(screen, 120)
 
 
 def test_a_floor_that_clamps_is_learnt_too():
     simulation, screen = started(true_codes=(23, 100))
-    reaches(simulation, screen, 60, 20, 300)
+    simulation.assert_reaches(screen, 60, 20, 300)
 
 
 def test_an_end_is_forgotten_when_the_monitor_is_found_beyond_it():
     simulation, screen = started(true_codes=(0, 63))
-    reaches(simulation, screen, 400)
+    simulation.assert_reaches(screen, 400)
     screen.monitor.true_codes, screen.monitor.code = None, 80
-    reaches(simulation, screen, 220, 400)
+    simulation.assert_reaches(screen, 220, 400)
 
 
 @pytest.mark.parametrize(("codes", "max_code"), [((10, 60), 100), ((0, 255), 100)])
 def test_the_config_gives_the_codes_that_work(codes, max_code):
     config = FIXED + f"display.Simulated.backlight_codes = {list(codes)}"
     simulation, screen = started(config, true_codes=codes, max_code=max_code)
-    reaches(simulation, screen, 400, 120, 40, 10)
+    simulation.assert_reaches(screen, 400, 120, 40, 10)
     assert all(codes[0] <= value <= codes[1] for _, value in screen.monitor.sets)
 
 
@@ -237,7 +229,7 @@ def test_darker_shows_at_once_where_a_tint_keeps_the_light_under_the_ceiling():
 def test_with_no_read_back_a_command_is_one_write(fault):
     simulation, screen = started(UNREAD, faults=[fault], code=30)
     assert (screen.monitor.sets, simulation.status()["estimated"]) == ([], True)
-    reaches(simulation, screen, 380)
+    simulation.assert_reaches(screen, 380)
     assert (screen.monitor.sets, simulation.status()["estimated"]) == ([(0x10, 95)], False)
     simulation.set_awake(False)
     simulation.set_awake(True, forgetful=True)
@@ -271,7 +263,7 @@ def test_late_replies_are_never_taken_for_the_users_change(fault, gap_s):
 @pytest.mark.parametrize(("setting", "nits"), [("undo", 120), ("follow", 400)])
 def test_the_config_says_what_becomes_of_a_reset_that_nothing_announces(setting, nits):
     simulation, screen = started(FIXED + f'display.Simulated.outside_changes = "{setting}"')
-    reaches(simulation, screen, 120)
+    simulation.assert_reaches(screen, 120)
     screen.monitor.code = 100
     simulation.set_mode("fixed")
     simulation.run(5)
@@ -282,7 +274,7 @@ def test_the_config_says_what_becomes_of_a_reset_that_nothing_announces(setting,
 @pytest.mark.parametrize(("code", "nits"), [(80, 328), (10, 76), (75, 120), (100, 120), (50, 120)])
 def test_a_change_in_the_menu_outlasts_a_first_replug_but_a_reset_does_not(code, nits):
     simulation, screen = started()
-    reaches(simulation, screen, 120)
+    simulation.assert_reaches(screen, 120)
     screen.monitor.code = code
     replug(simulation, screen)
     simulation.run(15)
@@ -297,7 +289,7 @@ def test_a_monitor_that_falls_back_to_its_menus_value_does_not_move_the_ceiling_
         replug(simulation, screen)
         simulation.run(15)
         assert screen.light_nits == approx(nits, rel=0.005)
-        reaches(simulation, screen, 120)
+        simulation.assert_reaches(screen, 120)
 
 
 def test_a_ceiling_set_during_sleep_beats_an_earlier_change_in_the_menu():

@@ -1,14 +1,21 @@
+import dataclasses
 import json
 import shutil
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from lumad.store import records
+from lumad.store.contrasts import ContrastRecord
+from lumad.store.controls import ControlRecord
+from lumad.store.devices import NamedDevice
+from lumad.store.habits import HabitRecord
 from lumad.store.records import ALL_DISPLAYS, Choice
 from lumad.store.store import Store
+from lumad.store.wiring import Wiring
 from rig.simulation import Simulation
 
 
@@ -102,24 +109,50 @@ def test_an_unreadable_file_is_kept_and_never_overwritten(tmp_path, text, cause)
     assert Store(tmp_path).choice_for("any").ceiling_nits == 100
 
 
-fields = st.sampled_from(
-    ["ceiling_nits", "mode", "kelvin", "max_code", "code", "first_share", "red", "green", "blue"]
-) | st.sampled_from(["away", "kept", "reset_code", "tries"])
 junk = st.recursive(
-    st.none() | st.integers() | st.floats() | st.text(max_size=3), lambda inner: st.lists(inner, max_size=3)
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner, max_size=2),
+    max_leaves=6,
 )
+KINDS = {
+    "ambient": records.Lessons,
+    "backlights": records.BacklightRecord,
+    "baselines": records.Baseline,
+    "calibrations": records.Calibrations,
+    "choices": Choice,
+    "contrasts": ContrastRecord,
+    "controls": ControlRecord,
+    "corrections": records.StoredLesson,
+    "devices": NamedDevice,
+    "habits": HabitRecord,
+    "monitors": records.MonitorRecord,
+    "night": records.StoredNight,
+    "offsets": records.Offset,
+    "onsets": records.Onset,
+    "portal": records.Permission,
+    "ports": records.Port,
+    "presets": records.Applied,
+    "reminders": records.Reminder,
+    "wiring": Wiring,
+}
 
 
-@given(
-    st.sampled_from(["choices", "backlights", "baselines", "habits"]), st.dictionaries(fields, junk) | junk
-)
-def test_any_record_is_read_or_set_aside(tmp_path_factory, name, record):
+def test_every_file_is_tried_with_junk():
+    assert len(KINDS) == len(Store(None).files)
+
+
+@pytest.mark.parametrize("name", KINDS)
+@settings(max_examples=30)
+@given(data=st.data())
+def test_any_record_is_read_or_set_aside(tmp_path_factory, name, data):
+    fields = {each.name: junk for each in dataclasses.fields(KINDS[name])}
+    record = data.draw(st.fixed_dictionaries(fields) | st.fixed_dictionaries({}, optional=fields) | junk)
     folder = tmp_path_factory.mktemp("state")
     (folder / f"{name}.json").write_text(json.dumps({"format": 1, "records": {"a": record}}))
     state = Store(folder)
-    assert bool(state.problems) != bool(
-        (state.lessons["ambient"] if name == "lessons" else getattr(state, name)).records
-    )
+    assert state.problems or any(file.records for file in state.files)
+    state.save()
+    assert state.saved
 
 
 def test_a_choice_for_all_replaces_each_display_s_own_and_keeps_the_rest():

@@ -70,10 +70,10 @@ def help_files(man: Path, bash: Path, zsh: Path, fish: Path) -> dict[Path, bytes
     # Imported here, as the start at each login passes through this package and needs none of them.
     from lumactl import parser
     from lumactl.commands.install import completions, manuals
-    from lumad.service.main import build_parser
+    from lumad.arguments import service_parser
 
     made = {}
-    for name, build in (("lumactl", parser.build), ("lumad", build_parser)):
+    for name, build in (("lumactl", parser.build), ("lumad", service_parser)):
         made[man / f"man1/{name}.1"] = manuals.page(build())
         for shell, path in (
             ("bash", bash / name),

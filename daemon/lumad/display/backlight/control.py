@@ -4,12 +4,13 @@ import math
 from typing import NamedTuple
 
 from lumad.control.budget import Budget, Ledger, Refusal
-from lumad.control.fade import FRAME_S, LONGEST_S, Fade
 from lumad.control.target import Target
 from lumad.display.backlight.codes import Codes
 from lumad.display.backlight.contact import Contact, Finding
+from lumad.display.backlight.handover import Handover
 from lumad.display.backlight.kin import Kin
 from lumad.display.backlight.outside import Change, Circumstances, OutsideChanges, Passing
+from lumad.display.backlight.pace import Pace
 from lumad.display.backlight.shown_input import ShownInput
 from lumad.display.backlight.states import ANSWERING, YIELDED, State, Trigger
 from lumad.display.backlight.stored import StoredBacklight
@@ -24,9 +25,6 @@ from lumadrivers.backlight import Reading
 from lumadrivers.errors import DriverError, Locked, Unconfirmed
 from lumadrivers.problems import Why
 
-# A command is written at once. Those that follow it wait for a rest, but not for long.
-# A hand on a slider halts often, so there a rest counts for nothing.
-_COMMAND_REST_S, _COMMAND_WAIT_S = 0.3, 1.0
 _LEAST_DIP_NITS = 1.05 * LEAST_WHITE_NITS  # with room for the rounding of a table
 
 
@@ -54,22 +52,19 @@ class BacklightControl:
         self.refusal: Refusal | None = None  # why it is not where the target would have it
         self.write_owed = False  # a write has failed, and is still needed
         self.unsure = False  # of the code, so that even an equal one must be written
-        self.fade: Fade | None = None
         self.served: tuple[float, Gains] | None = None  # a ceiling and a tint that have had their write
         self.contact, self.outside = Contact(agenda, "", known=False), OutsideChanges(agenda, self.code)
         self.stored = StoredBacklight(agenda, record)
-        self.shown, self.kin = ShownInput(agenda), Kin()
+        self.shown, self.kin, self.pace = ShownInput(agenda), Kin(), Pace(agenda)
         self._agenda = agenda
         self._writes = 0
-        self._undimmed_code = 0  # that undoes our own dimming, for another computer
+        self._handover = Handover()
         self._under_way: _UnderWay | None = None
-        self._fade_s = LONGEST_S
         self._has_ramp = self._undecided = self._commanded = False
         self._steering = False  # only the panel model has changed
         self._displaced = False  # it may be away from the user's choice, and not by our doing
         self._rounded = (0, 0)  # the last code asked for, and what the monitor made of it
         self._users_code: int | None = None
-        self._command_s = self._write_s = self._slid_s = -math.inf
 
     @property
     def wears(self) -> bool:
@@ -160,7 +155,7 @@ class BacklightControl:
         if code != self.code:
             self._stand_at(code)
             self.outside.on_written(code)
-            self._undimmed_code = 0
+            self._handover.forget()
 
     def call_back(self) -> None:
         """To undo another's doing counts as the user's command."""
@@ -168,7 +163,8 @@ class BacklightControl:
 
     def on_switch_due(self) -> None:
         if self.target and not self.shown.away:
-            self._undimmed_code, self._undecided = self._code_without_dimming(self.target), True
+            self._handover.note(self.codes(self.target))
+            self._undecided = True
         self.shown.on_switch_due()
 
     def attach(self, kind: BacklightKind | Why, budget: Budget) -> None:
@@ -193,9 +189,6 @@ class BacklightControl:
     def on_command(self, names_ceiling: bool) -> None:
         self.outside.on_command(names_ceiling)
         self.contact.take_back()
-
-    def on_slider(self) -> None:
-        self._slid_s = self._agenda.now_s
 
     def serve(self, ceiling_nits: float, tint: Gains) -> None:
         """A backlight that the desktop writes too gets one write for each ceiling, so there is no fight."""
@@ -230,9 +223,6 @@ class BacklightControl:
         rest = None if self.shown.gone else rest_code
         self.stored.follow(self.next_code, rest, self.ledger, self.budget is not None, writing)
 
-    def fade_within(self, longest_s: float) -> None:
-        self._fade_s = longest_s
-
     def aim(self, target: Target, panel: Panel, commanded: bool) -> None:
         """Set the target. An unchanged one decides nothing anew, so a refused write stays refused."""
         if is_new := target != self.target:
@@ -244,10 +234,11 @@ class BacklightControl:
             self._commanded |= commanded
         if is_new:
             if commanded and self.target and target.tint != self.target.tint:
-                self.on_slider()
+                self.pace.on_slider()
             self.target, self._undecided, self._steering = target, True, False
             if commanded:
-                self._commanded, self._command_s = True, self._agenda.now_s
+                self._commanded = True
+                self.pace.on_command()
                 if self.budget is None and self._has_ramp:  # a laptop's lowest codes are a gamble
                     self._users_code = None
         if self._displaced and not ((target.as_found or not self.unsure) and self.codes(target).may_stay):
@@ -261,7 +252,7 @@ class BacklightControl:
             return None
         self.refusal = None
         if self.answers and self.shown.away:
-            if (code := self._code_for_another(target)) != self.code:
+            if (code := self._handover.code(self.codes(target), self.shown.insisted)) != self.code:
                 return Write(code, automatic=False)
         elif self.answers:
             codes = self.codes(target)
@@ -275,7 +266,8 @@ class BacklightControl:
                 ours = self.budget is not None and codes.affords(1)
                 return Write(code, automatic=ours and not self._commanded)
             self._commanded = self.write_owed = False
-        self._undecided, self.fade = False, None
+        self._undecided = False
+        self.pace.end_fade()
         return None
 
     def heading(self, target: Target, planned: Write | None) -> int | None:
@@ -295,28 +287,25 @@ class BacklightControl:
         if self.kin.bonds and self.kin.must_wait(self.code):
             return math.inf
         if self.budget is None:
-            return self._write_s + FRAME_S
-        if write.automatic or target.at_once:
-            return -math.inf
-        rested_s = max(self._command_s + _COMMAND_REST_S, self._slid_s + _COMMAND_WAIT_S)
-        return min(rested_s, self._write_s + _COMMAND_WAIT_S)
+            return self.pace.step_due_s
+        return -math.inf if write.automatic or target.at_once else self.pace.command_due_s
 
     def begin(self, write: Write, may_fade: bool) -> bool:
         """Return whether there is a code to `send`. There is none while a fade is short of its next code."""
-        code = self._faded_code(write.code) if self._fades and may_fade else write.code
+        code = self.pace.step(self.panel, self.code, write.code) if self._fades and may_fade else write.code
         if code == self.code != write.code:
             return False
         self._under_way = _UnderWay(write, code, self.ledger)
         self.shown.end_command()
         if self.wears and self.target:
-            self._undimmed_code = 0 if self.shown.away else self._code_without_dimming(self.target)
+            self._handover.forget() if self.shown.away else self._handover.note(self.codes(self.target))
         self._undecided, self._commanded = code != write.code, False
         if write.automatic:
             self.ledger = self.ledger.charged(self._agenda.now, dimming=code < self.code)
         else:
-            self._write_s = self._agenda.now_s
+            self.pace.on_free_write()
         if code == write.code:  # a coarse backlight is there before its fade's time is up
-            self.fade = None
+            self.pace.end_fade()
         return True
 
     def send(self) -> None:
@@ -355,7 +344,8 @@ class BacklightControl:
         first = self.stored.record is None
         likely = round(self.stored.first_share(reading) * reading.max_code) if first else 0
         self.panel = panel
-        self._undimmed_code *= reading.code in (None, self.code)
+        if reading.code not in (None, self.code):
+            self._handover.forget()
         self.kin.drop_trials()
         self._stand_at(min(likely or self.code, panel.max_code) if reading.code is None else reading.code)
         self.unsure = reading.code is None
@@ -374,7 +364,7 @@ class BacklightControl:
         change = self.outside.judge(self.panel, self.code, code, when, aim)
         self.contact.take_back()
         self._stand_at(code)
-        self._undimmed_code = 0
+        self._handover.forget()
         if change is Passing.OVERWRITTEN:  # so our last write is still owed
             self.served = None
             return None
@@ -417,23 +407,14 @@ class BacklightControl:
     def _code_for(self, shares: list[float]) -> int:
         return round(max(shares, default=0) * self.panel.max_code)
 
-    def _code_without_dimming(self, target: Target) -> int:
-        """A rule's ceiling counts as dimming too."""
-        before = (self._undimmed_code or self.code) * target.by_rule
-        return max(self.codes(target).untinted_ceiling, before)
-
-    def _code_for_another(self, target: Target) -> int:
-        """Another computer gets none of our dimming, and nothing else unless the user insists."""
-        if not self.shown.insisted:
-            return max(self._undimmed_code, self.code)
-        return self.codes(target).wanted if target.is_pinned else self.codes(target).untinted_ceiling
-
     def _stand_at(self, code: int) -> None:
-        self.code, self._undecided, self.unsure, self.fade = code, True, False, None
+        self.code, self._undecided, self.unsure = code, True, False
+        self.pace.end_fade()
 
     def _lose(self, sent: bool, may_hold: bool) -> None:
         """A write under way is charged only if it was `sent`, and `may_hold` if it may have taken effect."""
-        self._undecided, self.fade = True, None
+        self._undecided = True
+        self.pace.end_fade()
         if under_way := self._under_way:
             self.write_owed, self._under_way = True, None
             self._commanded |= not under_way.write.automatic
@@ -441,15 +422,3 @@ class BacklightControl:
                 self.ledger = under_way.ledger_before
             if may_hold:  # reckon with the brighter of the two, so that the ceiling is never passed
                 self.code = max(self.code, under_way.write.code)
-
-    def _faded_code(self, goal: int) -> int:
-        def grey(code: int) -> Gains:
-            return (self.panel.white_nits(code) / self.panel.high_nits,) * 3
-
-        if self.fade is None or self.fade.goal != grey(goal):
-            self.fade = Fade(grey(self.code), grey(goal), self._agenda.now_s - FRAME_S, self._fade_s)
-        share = self.fade.at(self._agenda.now_s)
-        if share == grey(goal):
-            self.fade = None
-            return goal
-        return max(round(self.panel.exact_code(share[0] * self.panel.high_nits)), self.panel.least_code)

@@ -1,68 +1,44 @@
 """Feeds one display its events, one at a time, and carries out its effects."""
 
-import contextlib
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
-from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import assert_never
 
 from lumad.config.keys import DisplayConfig
-from lumad.control.budget import Moment
 from lumad.display import effects, events, other_pictures
 from lumad.display.effects import Announce, CheckRamp, Effect, LoadRamp, Order, Saving
 from lumad.display.events import Event, Inputs, Notice, Timer
 from lumad.display.hardware import BacklightKind, CaptureKind, Driver, Hardware, RampKind
-from lumad.display.shell.control_change import ControlChange
-from lumad.display.shell.event_log import EventLog
+from lumad.display.shell.backlight_line import BacklightLine
+from lumad.display.shell.controls_line import ControlsLine
 from lumad.display.shell.frames import Frames
 from lumad.display.shell.pair import Pair
-from lumad.display.shell.plug_guard import PlugGuard
 from lumad.display.shell.ramp_baseline import RampBaseline
-from lumad.display.shell.restore import named_input, once_in_force, restore_backlight
+from lumad.display.shell.ramp_line import RampLine
+from lumad.display.shell.restore import once_in_force, restore_backlight
+from lumad.display.shell.services import Services
 from lumad.display.state import Display
 from lumad.display.update import update
 from lumad.modes.wish import Look
-from lumad.store.devices import ROOM_SENSOR, sensor_path
+from lumad.store.devices import ROOM_SENSOR, place_meant, remember
 from lumad.store.habits import HabitRecord
 from lumad.store.records import MonitorRecord
-from lumad.store.store import Store
 from lumad.store.wiring import Wiring
-from lumad.timers import Runtime, Throttle
 from lumadrivers.alarm import Cancellable
-from lumadrivers.backlight import Backlight, Peekable, Reading
-from lumadrivers.backlight.backwards import Backwards, unturned
-from lumadrivers.desktop import OnUser, Output, Ramp
-from lumadrivers.desktop.controls import Controls, Requests
+from lumadrivers.backlight import Backlight, Peekable
+from lumadrivers.backlight.backwards import Backwards
+from lumadrivers.desktop import Output
+from lumadrivers.desktop.controls import Requests
 from lumadrivers.errors import DriverError
 from lumadrivers.problems import Kind, Problem, Why
+from lumadrivers.sensors import places
 from lumadrivers.sensors.file import read_number
 
 
-@dataclass(frozen=True)
-class Services:
-    """What the desk lends to the runner of each display."""
-
-    runtime: Runtime
-    store: Store
-    saving: Throttle  # of the store
-    now: Callable[[], Moment]
-    idle_s: Callable[[], float]  # since the user's last input
-    await_user: Callable[[OnUser], None]  # as a desktop's
-    notify: Callable[[str, str], None]  # shows a summary and a body on the desktop
-    announce: Callable[[Announce], None]
-    tell_all: Callable[[], None]  # gives each display its inputs anew
-    lead: Callable[[str, events.Follow], None]  # has all but the display of this id follow
-    rearrange: Callable[[], None]  # chooses each display's drivers anew
-    tell: Callable[[str, Event], None]  # the display of this id, if it is there
-    log: EventLog = field(default_factory=EventLog)
-    plugs: PlugGuard = field(default_factory=PlugGuard)
-
-
 class Runner:
-    """Others may read `display`, but change it only by `send`. It also listens to the desktop's controls."""
+    """Others may read `display`, but change it only by `send`."""
 
     def __init__(self, services: Services, pair: Pair, config: DisplayConfig, inputs: Inputs) -> None:
         store = services.store
@@ -75,23 +51,28 @@ class Runner:
         )
         wiring = store.wirings.records.get(pair.id, Wiring())
         other_pictures.recall(self.display, wiring, self.display.learnt.record.switched_away)
-        self.backlight: Backlight | None = None
-        self.baseline: RampBaseline | None = None
         self._services = services
-        self._peekable: Peekable | None = None  # the same backlight; to check for a protocol is slow
-        self._ramp: Ramp | None = None
+        self._backlight = BacklightLine(services, self.display, self.send)
+        self._ramp = RampLine(services, self.send)
+        self._controls = ControlsLine(self.display, self.send)
         self._frames: Frames | None = None
-        self._controls: Controls | None = None
-        self._arrival: Future[None] | None = None
         self._timers: dict[Timer, Cancellable] = {}
         self._events: deque[Event] = deque()
         self._picture_watchers: list[Callable[[], None]] = []
         self._ended = self._awaits_drivers = False
 
     @property
+    def backlight(self) -> Backlight | None:
+        return self._backlight.driver
+
+    @property
+    def baseline(self) -> RampBaseline | None:
+        return self._ramp.baseline
+
+    @property
     def settled(self) -> bool:
         settled = self.display.settled and not self._awaits_drivers
-        return settled and (self.display.resting or self._watch_arrival() is None)
+        return settled and (self.display.resting or self._ramp.watch_arrival() is None)
 
     def send(self, event: Event) -> None:
         """An event that an effect brings about waits for its turn, so no decision re-enters itself."""
@@ -125,40 +106,30 @@ class Runner:
     def attach(self, pair: Pair, why_no_desktop: Why, plugged: bool) -> None:
         """Take up the drivers that the display has now. Those that are as before stay in use."""
         before, self.pair, output, replaced = self.pair, pair, pair.output or Output(""), Driver(0)
-        backlight, self._awaits_drivers = pair.backlight, False
-        if (
-            backlight is None
-            or _route(backlight) != _route(self.backlight)
-            or (pair.read_back, pair.tuning) != (before.read_back, before.tuning)
-        ):
-            self.backlight, replaced = backlight, replaced | Driver.BACKLIGHT
-            self._peekable = backlight if isinstance(backlight, Peekable) else None
-        if output.ramp is None or output.ramp != self._ramp:
-            self.release_ramp()
-            self._ramp, replaced = output.ramp, replaced | Driver.RAMP
+        self._awaits_drivers = False
+        if self._backlight.take(pair, before):
+            replaced |= Driver.BACKLIGHT
+        if self._ramp.take(output.ramp):
+            replaced |= Driver.RAMP
         if self._frames is None or output.capture != self._frames.capture:
             self._stop_frames()
             self._frames = (
                 Frames(self._services.runtime, output.capture, self.send) if output.capture else None
             )
             replaced |= Driver.CAPTURE
-        if output.controls is not self._controls:
-            self._listen_to(output.controls)
+        if self._controls.take(output.controls):
             replaced |= Driver.SLIDER
         why_no_output = why_no_desktop or Problem(
             "the desktop shows nothing on this monitor", kind=Kind.NOT_SHOWN
         )
         hardware = _hardware(pair, self.backlight or pair.why_no_backlight, why_no_output)
-        requests = self._controls.requests if self._controls else Requests()
+        requests = output.controls.requests if output.controls else Requests()
         output_due = plugged and not (pair.output or why_no_desktop)
         self.send(events.Attached(hardware, replaced, requests, plugged, output_due))
 
     def release_ramp(self) -> None:
         """Put the baseline back. The display learns of that at the next `attach`."""
-        baseline, self.baseline, self._ramp = self.baseline, None, None
-        if baseline:
-            with contextlib.suppress(DriverError):  # a ramp that is gone needs no restoring
-                baseline.release()
+        self._ramp.release()
 
     def close(self) -> None:
         """End at once and leave the backlight alone, as the display is gone."""
@@ -167,7 +138,7 @@ class Runner:
 
     def stop(self, done: Callable[[], None]) -> None:
         """Bring the backlight to the ceiling and then the ramp to its baseline, which cannot flash."""
-        services, ramp, sharing = self._services, self._ramp, self.display.desktop.sharing
+        services, ramp, sharing = self._services, self._ramp.driver, self.display.desktop.sharing
         reachable = self.display.has_backlight and (sharing is None or sharing.may_raise)
         self.send(Notice.SLEEP)  # which takes a boost out of the ramp
         self._end()
@@ -184,7 +155,7 @@ class Runner:
 
     def leave(self, done: Callable[[], None]) -> None:
         """Stop while the service goes on, so the desktop must be told to take its slider back."""
-        controls = self._controls
+        controls = self._controls.driver
 
         def finish() -> None:
             if controls:
@@ -192,33 +163,6 @@ class Runner:
             done()
 
         self.stop(finish)
-
-    def slider_moved(self, share: float, for_all: bool = False) -> None:
-        self.send(events.SliderMoved(share, True, for_all))
-
-    def panel_slider_moved(self, share: float) -> None:
-        if self.display.hardware.main_panel:
-            self.slider_moved(share, for_all=True)
-
-    def slider_followed_room(self, share: float) -> None:
-        self.send(events.SliderMoved(share, by_user=False))
-
-    def key_used(self, for_all: bool = False) -> None:
-        self.send(Notice.DESKTOP_KEY_FOR_ALL if for_all else Notice.DESKTOP_KEY)
-
-    def requests_changed(self) -> None:
-        if self._controls:
-            self.send(self._controls.requests)
-
-    def ramp_changed(self) -> None:
-        if not self.display.asleep:  # waking has a check of its own
-            self.send(Notice.RAMP_DOUBTED)
-
-    def backlight_reset(self) -> None:
-        self.send(Notice.DESKTOP_RESETS_BACKLIGHT)
-
-    def monitor_written(self, leads: bool) -> None:
-        self.send(Notice.DESKTOP_STEPS_MONITOR if leads else Notice.DESKTOP_OVERWRITES_MONITOR)
 
     def _run(self, effect: Effect) -> None:
         services, runtime = self._services, self._services.runtime
@@ -231,12 +175,16 @@ class Runner:
             case Announce():
                 services.announce(effect)
             case LoadRamp() | CheckRamp() | Order.RELOAD_RAMP:
-                self._run_on_ramp(effect)
+                self._ramp.run(effect)
             case Order.PEEK_BACKLIGHT:
-                self.send(events.BacklightPeeked(self._peekable.peek() if self._peekable else None))
+                self._backlight.peek()
             case Order.READ_BACKLIGHT | effects.WriteBacklight():
-                if self.backlight:
-                    self._run_on_backlight(effect, self.backlight)
+                if backlight := self.backlight:
+                    arrival = self._ramp.watch_arrival()
+                    if isinstance(effect, effects.WriteBacklight):
+                        self._backlight.write(backlight, effect.code, after=arrival)
+                    else:
+                        self._backlight.read(backlight, self.pair)
             case effects.StoreBacklight(record, saving):
                 if isinstance(record, Wiring):
                     services.store.wirings.records[self.pair.id] = record
@@ -267,16 +215,14 @@ class Runner:
                 if self._frames:
                     self._frames.watch(look)
             case effects.MoveSlider() | Order.GIVE_SLIDER_BACK:
-                if self._controls and isinstance(effect, effects.MoveSlider):
+                controls = self._controls.driver
+                if controls and isinstance(effect, effects.MoveSlider):
                     share, turned = effect.backlight_share, isinstance(self.backlight, Backwards)
-                    self._controls.show(effect.share, 1 - share if turned else share)
-                elif self._controls:
-                    self._controls.give_back()
+                    controls.show(effect.share, 1 - share if turned else share)
+                elif controls:
+                    controls.give_back()
             case effects.ReadSensor(path):
-                file = Path(sensor_path(services.store.devices, self.pair.id + ROOM_SENSOR, str(path)))
-                runtime.submit(
-                    str(path), partial(read_number, file), lambda got: self.send(events.SensorRead(path, got))
-                )
+                self._read_sensor(path)
             case Order.ASK_IDLE_TIME:
                 self.send(events.IdleTime(services.idle_s()))
             case Order.CHOOSE_DRIVERS:
@@ -291,91 +237,26 @@ class Runner:
             case _:
                 assert_never(effect)
 
-    def _run_on_backlight(self, effect: Effect, backlight: Backlight) -> None:
-        """The answer of a backlight that has been replaced meanwhile is dropped."""
-        arrival, display, shown = self._watch_arrival(), self.display, self.display.backlight.shown
-        may_ask, wanted = other_pictures.may_ask_input(display), other_pictures.wants_input(display)
-        expected, usual, asked, named = display.code, shown.named, False, None
+    def _read_sensor(self, path: Path) -> None:
+        """The kernel may have given it another number. To find that takes as long as to read it."""
+        devices, key, name = self._services.store.devices, self.pair.id + ROOM_SENSOR, str(path)
+        meant = place_meant(devices.records.get(key), name)
 
-        def write(code: int) -> int:
-            if arrival:
-                arrival.result()
-            return backlight.write(code)
+        def read() -> tuple[str, float]:
+            present = places.present_path(name, meant)
+            return meant or places.place_of(present), read_number(Path(present))
 
-        def written(result: int | DriverError) -> None:
-            if backlight is self.backlight:
-                self.send(events.BacklightWritten(result))
+        def answered(result: tuple[str, float] | DriverError) -> None:
+            if isinstance(result, DriverError):
+                self.send(events.SensorRead(path, result))
+            else:
+                remember(devices, key, name, result[0])
+                self.send(events.SensorRead(path, result[1]))
 
-        def read(change: ControlChange) -> Reading:
-            nonlocal asked, named
-            reading = change.read()
-            # The input matters before an automatic write, and when somebody has moved the backlight.
-            if asked := may_ask and (wanted or reading.code != expected):
-                named = named_input(backlight, usual)
-            if named and usual and named != usual:  # the code may be from before that switch
-                return replace(reading, code=backlight.read().code)
-            return reading
-
-        def answered(change: ControlChange, result: Reading | DriverError) -> None:
-            if backlight is self.backlight:
-                for event in change.store_it(result) if isinstance(result, Reading) else ():
-                    self.send(event)
-                self.send(
-                    events.BacklightRead(result, backlight.control, self._services.idle_s(), asked, named)
-                )
-
-        submit, guarded = self._services.runtime.submit, self._services.plugs.guarded
-        if isinstance(effect, effects.WriteBacklight):
-            submit(backlight.device, guarded(self.display, partial(write, effect.code)), written)
-        else:
-            change = ControlChange(self._services.store, self.pair, backlight)
-            submit(backlight.device, guarded(self.display, partial(read, change)), partial(answered, change))
-
-    def _run_on_ramp(self, effect: Effect) -> None:
-        ramp, seen = self._ramp, None
-        try:
-            if ramp and isinstance(effect, CheckRamp) and effect.afresh and not self.baseline:
-                self.baseline = RampBaseline(ramp, self._services.store.baselines)
-            if self.baseline and isinstance(effect, CheckRamp):
-                seen = self.baseline.look(effect.recipe, effect.afresh)
-            elif self.baseline and isinstance(effect, LoadRamp):
-                seen = self.baseline.load(effect.gains, effect.recipe)
-            elif self.baseline:
-                with contextlib.suppress(DriverError):  # the next check will meet the fault too
-                    self.baseline.reload()
-        except DriverError as error:
-            self.release_ramp()
-            self._ramp = ramp  # `resume` tries it again
-            self.send(events.RampSeen(error))
-            return
-        if seen or isinstance(effect, CheckRamp):
-            self.send(events.RampSeen(seen))
-        # A driver leaves out a table that changes nothing.
-        if self._watch_arrival() and isinstance(effect, LoadRamp):
-            self.send(Notice.RAMP_SENT)
-
-    def _watch_arrival(self) -> Future[None] | None:
-        """Return the arrival of the table that is on its way, if any. The driver may have sent it unasked."""
-        arrival = self._ramp.arrival.pending if self._ramp and self.baseline else None
-        if arrival and arrival is not self._arrival:
-            self._arrival = arrival
-            arrival.add_done_callback(self._on_arrival)
-        return arrival
-
-    def _on_arrival(self, _arrival: Future[None]) -> None:
-        """The desktop may have refused the table, or have been given another program's meanwhile."""
-        self.send(Notice.RAMP_DOUBTED)
-        self._services.announce(Announce.NEWS)
+        self._services.runtime.submit(name, read, answered)
 
     def _on_user(self, active: bool) -> None:
         self.send(events.UserNews(active))
-
-    def _listen_to(self, controls: Controls | None) -> None:
-        if self._controls:
-            self._controls.listen(None)
-        self._controls = controls
-        if controls:
-            controls.listen(self)
 
     def _stop_frames(self) -> None:
         if self._frames:
@@ -388,15 +269,10 @@ class Runner:
     def _end(self) -> None:
         self._ended = True
         self._tell_of_picture()
-        self._listen_to(None)
+        self._controls.take(None)
         self._stop_frames()
         while self._timers:
             self._timers.popitem()[1].cancel()
-
-
-def _route(backlight: Backlight | None) -> tuple[type, str] | None:
-    """Each look at the machine makes new drivers, so they are compared by this."""
-    return (type(unturned(backlight)), backlight.device) if backlight else None
 
 
 def _hardware(pair: Pair, backlight: Backlight | Why, why_no_output: Why) -> Hardware:

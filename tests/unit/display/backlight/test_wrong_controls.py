@@ -39,13 +39,6 @@ def started(keys="", folder=None, mode="fixed", **monitor):
     return simulation, screen
 
 
-def reaches(simulation, screen, *ceilings):
-    for nits in ceilings:
-        simulation.set_max(nits)
-        simulation.run(15)
-        assert (screen.light_nits, simulation.status()["max"]) == (approx(nits, rel=0.005), nits)
-
-
 def stop(simulation):
     simulation.desk.stop(lambda: None)
     simulation.run(5)
@@ -73,7 +66,7 @@ def stop(simulation):
 )
 def test_the_backlights_code_alone_is_written(monitor, keys):
     simulation, screen = started(keys, **monitor)
-    reaches(simulation, screen, 120, 400)
+    simulation.assert_reaches(screen, 120, 400)
     assert {vcp for vcp, _ in screen.monitor.sets} == {screen.monitor.vcp}
 
 
@@ -120,14 +113,14 @@ def test_a_calibration_of_the_black_level_is_set_aside(tmp_path):
     simulation.store.save()
     simulation.config = config_of("")
     simulation.start(15)
-    reaches(simulation, screen, 120)
+    simulation.assert_reaches(screen, 120)
     assert simulation.store.calibrations.records[key].previous == wrong
     assert "set aside" in simulation.status()["hints"][0]
 
 
 def test_a_monitor_that_never_had_0x10_keeps_what_was_stored(tmp_path):
     simulation, screen = started(folder=tmp_path, vcp=0x6B, code=73)
-    reaches(simulation, screen, 120)
+    simulation.assert_reaches(screen, 120)
     stop(simulation)
     (tmp_path / "controls.json").unlink()
     simulation.start()
@@ -152,7 +145,7 @@ def test_the_key_at_a_reload_keeps_the_light_teaches_nothing_and_moves_no_other_
     assert (screen.light_nits, simulation.status()["luminance"]) == approx((328, 328), rel=0.005)
     assert (other.light_nits, other.monitor.sets, simulation.store.corrected()) == (approx(220), [], ())
     screen.show(10)  # which gets the whole ceiling in `auto`
-    reaches(simulation, screen, 80)
+    simulation.assert_reaches(screen, 80)
 
 
 @pytest.mark.parametrize(
@@ -167,7 +160,7 @@ def test_the_key_at_a_reload_keeps_the_light_teaches_nothing_and_moves_no_other_
 )
 def test_a_monitor_that_runs_backwards_reaches_its_ceiling_within_its_codes(monitor, keys):
     simulation, screen = started(keys, faults=[Fault.BACKWARDS], **monitor)
-    reaches(simulation, screen, 80, 400, 120, 40, 10)
+    simulation.assert_reaches(screen, 80, 400, 120, 40, 10)
     least, most = monitor.get("true_codes", (0, 100))
     assert all(least <= value <= most for _, value in screen.monitor.sets)
     assert simulation.status()["backlight_codes"] == [most, least]
