@@ -25,6 +25,7 @@ from lumad.display.shell.runner import Runner
 from lumad.light import ramp
 from lumad.light.calibration import Calibration
 from lumad.light.recipe import Recipe
+from lumad.store.devices import ROOM_SENSOR, sensor_path
 from lumad.store.records import INVALID, Calibrations
 from lumad.values import MOST_NITS, InvalidValue
 from lumadrivers.bus.calls import Received, owner_rule
@@ -68,6 +69,7 @@ class CalibrationInterface(Interface):
         recipe = Recipe(panel, model.curve, code)
         before = linear if baseline is None else ramp.through(baseline, linear / 65535)
         table = recipe.table(before, display.tint)
+        sensor, devices = display.config.sensor, self._desk.services.store.devices
         greys = channels = driven = None
         if panel.response:
             whites = panel.white_nits(code) * np.array(panel.primaries.shares)  # of each channel
@@ -86,7 +88,7 @@ class CalibrationInterface(Interface):
                 "backlight_known": display.backlight.stored.record is not None,
                 "primaries": astuple(model.estimate.primaries),
                 "ambient": model.curve.ambient_nits,
-                "sensor": display.config.sensor and str(display.config.sensor),
+                "sensor": sensor and sensor_path(devices, runner.pair.id + ROOM_SENSOR, str(sensor)),
                 "ramp": table.tolist(),
                 "greys": greys,
                 "channels": channels,  # the light of each level, through the ramp

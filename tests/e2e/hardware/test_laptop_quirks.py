@@ -1,5 +1,6 @@
 """Laptops with second screens, with firmware that dims, and with devices that a boot numbers anew."""
 
+import contextlib
 import json
 
 import pytest
@@ -9,8 +10,9 @@ from Xlib import X, Xatom
 from lumad.api import CALIBRATION_INTERFACE
 from lumadrivers.sim.edid import make_edid
 from rig.common import eventually
-from rig.hardware import usb_models
+from rig.hardware import true_panel, usb_models
 from rig.hardware.devices import CHIPSET, GPU, NVIDIA, USB, ClassBacklight, Devices
+from rig.hardware.meter import Sensor
 from rig.services.mocks import UPower
 
 PANEL, A = make_edid(name="", maker="AUO"), make_edid("A", "1111")
@@ -262,17 +264,42 @@ def test_a_number_that_has_passed_to_the_other_card_is_not_followed(session, dev
     assert follows(session, panel, "eDP-1", 130)
 
 
+def add_two_sensors(devices, number, value):
+    """Return the file of the one that has this number in this boot. The other reads 7."""
+    paths = f"{CHIPSET}/i2c-{number}/{number}-0029/iio:device{number}", f"{SOC}/iio:device{1 - number}"
+    devices.add(paths[0], "iio", {"name": "tsl2563", "in_illuminance_input": value})
+    devices.add(paths[1], "iio", {"name": "acpi-als", "in_illuminance_input": 7})
+    for path in paths:
+        if not (link := devices.root / "sys/bus/iio/devices" / path.rpartition("/")[2]).exists():
+            link.parent.mkdir(parents=True, exist_ok=True)
+            link.symlink_to(f"../../..{path}")
+    return devices.root / f"sys{paths[0]}/in_illuminance_input"
+
+
+@pytest.mark.test_all
+def test_a_backlight_s_sensor_steers_and_is_calibrated_under_another_number(session, reboot, xvfb):
+    name = "/sys/bus/iio/devices/iio:device{}/in_illuminance_input"
+    session.configure(f'display.HDMI-A-1.sensor = "{name.format(0)}"')
+    (session.folder / "measured.csv").write_text(true_panel.as_csv(sensor=True))
+    for number, ageing in ((0, 1.0), (1, 0.82)):
+        monitor = (devices := reboot()).add_monitor()
+        with contextlib.closing(Sensor(add_two_sensors(devices, number, 0), monitor)) as sensor:
+            sensor.ageing = ageing
+            session.start()
+            if number == 0:
+                session.ctl("calibrate", "import", "measured.csv", "--wait")
+            session.ctl("set-max", "300", "--wait")
+            assert ageing * true_panel.xyz(monitor.code / 100, xvfb.white_drive())[1] == approx(300, rel=0.01)
+            facts = session.call("Describe", "s", session.display()["id"], interface=CALIBRATION_INTERFACE)
+            assert json.loads(facts.body[0])["sensor"] == name.format(number)
+            session.stop()
+
+
 @pytest.mark.test_all
 def test_a_light_sensor_is_found_again_under_another_number(session, reboot):
     def boot(number, lux):
         (devices := reboot()).add_monitor()
-        paths = f"{CHIPSET}/i2c-{number}/{number}-0029/iio:device{number}", f"{SOC}/iio:device{1 - number}"
-        devices.add(paths[0], "iio", {"name": "tsl2563", "in_illuminance_input": lux})
-        devices.add(paths[1], "iio", {"name": "acpi-als", "in_illuminance_input": 7})
-        for path in paths:
-            if not (link := devices.root / "sys/bus/iio/devices" / path.rpartition("/")[2]).exists():
-                link.parent.mkdir(parents=True, exist_ok=True)
-                link.symlink_to(f"../../..{path}")
+        add_two_sensors(devices, number, lux)
         session.start()
         eventually(lambda: json.loads(session.ctl("status", "--json").stdout)["lux"] == lux)
         session.stop()
