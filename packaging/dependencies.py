@@ -6,7 +6,7 @@ from typing import Any
 from packaging.requirements import Requirement
 
 # Pure Python, and absent or too old on one of the systems. So every package carries them.
-_CARRIED = {"argparse-manpage", "astral", "mss", "shtab"}
+_CARRIED = {"argparse-manpage", "mss", "shtab"}
 # Debian's package, and Arch's. An rpm asks for a library by its name on PyPI.
 _NAMES = {
     "python": ("python3", "python"),

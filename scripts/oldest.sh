@@ -14,4 +14,4 @@ fi
 echo "Installing lumad into $venv"
 # The tests' own libraries, in versions that run on those.
 PIP_CONSTRAINT="" $venv/bin/python -m pip install -q --disable-pip-version-check -r packaging/oldest.txt . \
-    colour-science==0.4.4 scikit-image==0.22.0 $(grep -E '^(hypothesis|pytest|pytest-timeout|pywayland)==' requirements.lock)
+    colour-science==0.4.4 scikit-image==0.22.0 $(grep -E '^(astral|hypothesis|pytest|pytest-timeout|pywayland)==' requirements.lock)

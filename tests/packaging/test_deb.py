@@ -76,7 +76,7 @@ def test_all_is_in_its_system_place_and_runs_on_debians_libraries(session, syste
     assert (system.path / "usr/lib/modules-load.d/lumad.conf").read_text() == "i2c-dev\n"
     assert system.run("systemd-analyze", "--user", "--man=no", "verify", "lumad.service") == ""
     private = {re.sub(r"-.*", "", each.name) for each in system.path.glob("usr/share/lumad/*.dist-info")}
-    assert private == {"lumad", "argparse_manpage", "astral", "mss", "shtab"}
+    assert private == {"lumad", "argparse_manpage", "mss", "shtab"}
     every_module = """import importlib, pathlib, sys
 sys.path.insert(0, folder := "/usr/share/lumad")
 for path in pathlib.Path(folder).glob("luma*/**/[a-z]*.py"):

@@ -1,9 +1,12 @@
-"""Expected times come from the sunrise equation, worked here on its own."""
+"""Expected times come from astral, and from the sunrise equation, worked here on its own."""
 
 import datetime
 import math
 
 import pytest
+from astral import Observer, sun
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 from lumad.automation.sun import event_s
@@ -30,3 +33,21 @@ def test_a_polar_day_has_no_sunset_and_a_polar_night_no_sunrise(latitude):
         day = datetime.date(2026, month, 21)
         assert event_s(rising, day, latitude, 15.6)
         assert event_s(not rising, day, latitude, 15.6) is None
+
+
+@given(
+    st.booleans(),
+    st.dates(datetime.date(2000, 1, 1), datetime.date(2100, 1, 1)),
+    st.floats(-65, 65),
+    st.floats(-180, 180),
+)
+def test_astral_finds_the_suns_rim_on_the_horizon(rising, day, latitude, longitude):
+    def elevation(at_s):
+        moment = datetime.datetime.fromtimestamp(at_s, datetime.UTC)
+        return sun.elevation(Observer(latitude, longitude), moment, with_refraction=False)
+
+    at_s = event_s(rising, day, latitude, longitude)
+    assert elevation(at_s) == approx(-0.833, abs=0.03)
+    assert (elevation(at_s + 600) > elevation(at_s)) == rising
+    local_time = datetime.datetime.fromtimestamp(at_s + 240 * longitude, datetime.UTC)
+    assert (local_time.date(), local_time.hour < 12) == (day, rising)
