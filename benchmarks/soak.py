@@ -3,9 +3,7 @@
 Takes about 30 minutes. Prints a table of docs/figures.md, and fails if anything grows.
 """
 
-import contextlib
 import itertools
-import os
 import sys
 import time
 from pathlib import Path
@@ -43,14 +41,6 @@ def holdings(server, session):
     }
 
 
-def keep_to_one_core(process):
-    """umockdev's table of open nodes has no lock. Now and then it loses one of two that are opened at the
-    same instant, and then fails its ioctl and leaks a socket of its own."""
-    for task in Path(f"/proc/{process.pid}/task").iterdir():
-        with contextlib.suppress(ProcessLookupError):
-            os.sched_setaffinity(int(task.name), {max(os.sched_getaffinity(0))})
-
-
 def command(session, number):
     calls = (
         ("SetMax", "d", 100 + number % 150),
@@ -85,7 +75,6 @@ def soak(server, session, seen):
 
 if __name__ == "__main__":
     with many_displays(10) as (server, session), Recorder(server) as seen:
-        keep_to_one_core(session.service)
         found = dict(soak(server, session, seen))
         print(session.log)
     first, *_, last = found.values()

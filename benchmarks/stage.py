@@ -95,6 +95,7 @@ def many_displays(count, build=release.OURS):
         contextlib.closing(XServer.dummy(Path(folder))) as server,
         new_session(server, build) as session,
     ):
+        session.keep_to_one_core()
         for number in range(count):
             edid = make_edid(serial=f"S{number}")
             session.devices.add_monitor(f"DP-{number + 1}", 4 + number, edid=edid)

@@ -54,6 +54,7 @@ def devices(closing):
 def session(devices):
     folder = Path(tempfile.mkdtemp(prefix="lumad-"))  # short, as it holds sockets
     session = Session(folder, devices)
+    session.keep_to_one_core()
     yield session
     session.close()
     log = session.log

@@ -1,5 +1,6 @@
 """A user's session: a home, a private bus, and the installed `lumad` and `lumactl`."""
 
+import contextlib
 import itertools
 import json
 import os
@@ -73,7 +74,7 @@ class Session:
         }
         self.bus = Bus(folder, "bus", self.environment)
         self.environment["DBUS_SESSION_BUS_ADDRESS"] = self.bus.address
-        self.service = None
+        self.service = self._cores = None
         self.own_command = lambda name: [*self._interpreter, BIN / name]  # which runs lumad or lumactl
         self._processes, self._interpreter = [], []
         # Most tests read a white page at the ceiling, and a dark one at half of it.
@@ -88,6 +89,12 @@ class Session:
 
     def use(self, server):
         self.environment["DISPLAY"] = server.name
+
+    def keep_to_one_core(self):
+        """umockdev's table of open nodes has no lock. Of two nodes that are opened on two cores at the same
+        instant, it now and then loses one, and fails its ioctl."""
+        cores, worker = sorted(os.sched_getaffinity(0)), os.environ.get("PYTEST_XDIST_WORKER", "gw1")
+        self._cores = {cores[int(worker.removeprefix("gw")) % len(cores)]}
 
     def use_default_mode(self):
         self._system_config.unlink()
@@ -113,6 +120,9 @@ class Session:
         self._processes.append(
             subprocess.Popen(command, env=self.environment, cwd=self.folder, text=True, **options)
         )
+        if self._cores and name.startswith("luma"):
+            with contextlib.suppress(ProcessLookupError):
+                os.sched_setaffinity(self._processes[-1].pid, self._cores)
         return self._processes[-1]
 
     def run(self, name, *arguments):
