@@ -134,6 +134,8 @@ def test_input_and_volume_are_asked_for_only_when_opened_and_sent_only_on_a_comm
     user.click(f"Ask {MONITOR} for its controls")
     inputs = user.find(f"Input of {MONITOR}")
     user.until(lambda: inputs.count() == 3)
+    user.click(f"Switch the input of {MONITOR}")
+    user.sees("input_read_back = false")
     inputs.setFocus()
     user.press(Key.Key_Up)
     user.drag(f"Volume of {MONITOR}", [0.5, 0.6, 1])
@@ -143,6 +145,7 @@ def test_input_and_volume_are_asked_for_only_when_opened_and_sent_only_on_a_comm
     assert (inputs.currentText(), monitor.input) == ("DisplayPort 1", 0x11)
     user.click(f"Switch the input of {MONITOR}")
     user.until(lambda: monitor.input == 0x0F)
+    assert "input_read_back" not in user.text
 
 
 def test_tab_reaches_every_control_in_order_and_each_has_a_name(desk, open_window):

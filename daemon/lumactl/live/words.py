@@ -40,6 +40,10 @@ PRESETS = {
 NO_PRESET = _("No preset")
 CURVES = {"native": _("The display's own"), "srgb": "sRGB", "gamma:2.2": "Gamma 2.2", "gsdf": "DICOM (GSDF)"}
 _CONTROLS = {"input": _("Input"), "volume": _("Volume"), "contrast": _("Contrast")}
+WHY_NOT_SWITCHED = _(
+    "The monitor says that it shows this input already. If that is wrong, put “input_read_back = false” in "
+    "its section of the config."
+)
 
 
 def mode(name: str) -> str:

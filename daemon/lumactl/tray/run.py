@@ -13,7 +13,7 @@ from jeepney import DBusAddress
 from lumactl.client import address, start_service
 from lumactl.errors import CommandError, complain
 from lumactl.gui import FLYOUT_NAME, RAISE_INTERFACE, RAISE_PATH
-from lumactl.live import summary
+from lumactl.live import summary, words
 from lumactl.live.link import Link
 from lumactl.live.mirror import Mirror
 from lumactl.tray import menu
@@ -146,11 +146,19 @@ class _Tray:
         body = [call.value] if call.signature else []
         try:
             await self._link.bus.call(address(call.path, owner=owner), call.method, call.signature, *body)
+            if call.method == "SetInput":
+                await self._tell_if_unsent(owner, call.path)
         except (ErrorReply, Silent) as error:
             complain(f"{call.method} failed: {error.text}")
             if isinstance(error, ErrorReply) and error.name in (api.ERROR_FAILED, api.ERROR_INVALID_VALUE):
                 # Nobody reads a tray's output.
                 self._link.bus.send(notification(_("lumad could not do that"), error.text, "lumad"))
+
+    async def _tell_if_unsent(self, owner: str, path: str) -> None:
+        ids = [display["id"] for each, display in self._mirror.displays.items() if each == path]
+        to = address(interface=api.CLIENTS_INTERFACE, owner=owner)
+        if (await self._link.bus.call(to, "WhyUnsent", "as", ids))[0]:
+            self._link.bus.send(notification(_("Nothing was sent"), words.WHY_NOT_SWITCHED, "lumad"))
 
     async def _start_service(self) -> None:
         try:

@@ -78,12 +78,15 @@ def test_the_menu_switches_the_input_and_sets_the_volume(session, monitor, tray,
     eventually(lambda: monitor.volume == 0)
     tray.click("Simulated", "Volume", "Unmute")
     eventually(lambda: monitor.volume == 45)
+    notifications = closing(Notifications(session))
+    tray.click("Simulated", "Input", "HDMI 1")
+    eventually(lambda: notifications.summaries() == ["Nothing was sent"])
+    assert "input_read_back = false" in notifications.bodies()[0]
     monitor.set(faults=["hears-shown-input-only"])
     tray.click("Simulated", "Input", "DisplayPort 1")
     eventually(lambda: monitor.input == 0x0F)
-    notifications = closing(Notifications(session))
     tray.click("Simulated", "Input: DisplayPort 1", "HDMI 1")
-    eventually(lambda: notifications.summaries() == ["lumad could not do that"])
+    eventually(lambda: notifications.summaries() == ["Nothing was sent", "lumad could not do that"])
 
 
 def test_a_click_opens_the_flyout_and_with_no_qt_the_menu(session, tray, closing):

@@ -13,6 +13,7 @@ from lumactl.gui.widgets.basics import GAP, Button, Note, Text
 from lumactl.gui.widgets.sliders import PERCENT_SCALE, Level
 from lumactl.live import words
 from lumactl.live.mirror import Status
+from lumad import api
 from lumad.language import _
 from lumad.monitor_controls import (
     CHOICES,
@@ -113,10 +114,10 @@ class MonitorControls(QWidget):
         super().__init__()
         self._path, self._service = path, service
         self._news = self._lacks = ""  # of the last call, and of the status
-        self._connector = ""
+        self._connector = self._id = ""
         self._note = Note()
         self._lines: list[_ChoiceLine | _RangeLine] = [
-            *(_ChoiceLine(each, self._call) for each in CHOICES),
+            *(_ChoiceLine(each, partial(self._call, then=self._ask_whether_sent)) for each in CHOICES),
             *(_RangeLine(each, self._call, partial(pacer.send, path)) for each in RANGES),
         ]
         self._way_back = _WayBack(
@@ -142,7 +143,7 @@ class MonitorControls(QWidget):
         self._call(READ, _("Asking the monitor…"))
 
     def show_status(self, display: Status) -> None:
-        self._connector = display["connector"]
+        self._connector, self._id = display["connector"], display["id"]
         lacks = {line: line.show(display) for line in self._lines}
         for line, lack in lacks.items():
             for widget in line.widgets:
@@ -151,17 +152,28 @@ class MonitorControls(QWidget):
         self._lacks = " ".join(filter(None, lacks.values()))
         self._tell(self._news)
 
-    def _call(self, call: Call, meanwhile: str) -> None:
+    def _call(self, call: Call, meanwhile: str, then: Callable[[], None] | None = None) -> None:
         self._tell(meanwhile)
         self._service.call(
             self._path,
             *call,
-            then=lambda: self._tell(""),
+            then=then or partial(self._tell, ""),
             otherwise=lambda error: self._tell(
                 _("That has not worked. {cause}").format(
                     cause=sentences.sentence(error.removeprefix(f"{self._connector}: "))
                 )
             ),
+        )
+
+    def _ask_whether_sent(self) -> None:
+        self._service.call(
+            api.DAEMON_PATH,
+            "WhyUnsent",
+            "as",
+            [self._id],
+            then=lambda notes: self._tell(words.WHY_NOT_SWITCHED if notes else ""),
+            otherwise=lambda _error: self._tell(""),
+            interface=api.CLIENTS_INTERFACE,
         )
 
     def _tell(self, news: str) -> None:
