@@ -72,7 +72,9 @@ def soak():
         ["GNOME", *map(str, range(1, SOAK_MINUTES + 1))],
         ([str(version), *(f"{low:.0f}-{high:.0f}" for low, high in row)] for version, row in rows.items()),
     )
-    return any(min(row[-3:])[0] > min(row[:3])[0] + MOST_GROWTH_MIB for row in rows.values())
+    # The least is no measure, as it only tells whether the C library could give back what was freed.
+    peaks = [[high for _, high in row] for row in rows.values()]
+    return any(max(row[-3:]) > max(row[:3]) + MOST_GROWTH_MIB for row in peaks)
 
 
 if __name__ == "__main__":
