@@ -19,6 +19,21 @@ def sees(desk, zone, connector=None):
     eventually(lambda: desk.status(connector)["zone"] == zone)
 
 
+def test_a_still_screen_is_seen_though_every_reader_loses_its_first_frame(desk):
+    """PipeWire drops a frame that is sent before the reader is ready, which can happen at each try."""
+    (folder := desk.session.folder / "losing").mkdir()
+    reader = folder / "gst-launch-1.0"
+    reader.write_text(f'#!/bin/bash\nexec {shutil.which(reader.name)} "${{@/=corrupted/=discont}}"\n')
+    reader.chmod(0o755)
+    desk.session.environment["PATH"] = f"{folder}:{desk.session.environment['PATH']}"
+    desk.begin('mode = "fixed"')
+    desk.set_max(300)
+    desk.pages[MONITOR].show(DARK)
+    eventually(lambda: desk.rewrites_in(1) == 0)
+    desk.session.ctl("set-mode", "zones", "--wait")
+    assert (desk.status()["zone"], desk.faults()) == ("dark", [])
+
+
 @pytest.mark.main_job
 def test_each_output_has_its_own_picture_unasked_and_a_still_one_wakes_nobody(laptop):
     desk = laptop

@@ -7,19 +7,16 @@ import json
 import shutil
 from pathlib import Path
 
-from jeepney import DBusAddress
-
 from lumactl import files
 from lumactl.commands.install.layout import SHIPPED
 from lumactl.errors import CommandError
 from lumad import api, xdg
 from lumadrivers.bus.blocking import BlockingConnection
-from lumadrivers.desktop.kde import KWIN_NAME
+from lumadrivers.desktop.kde import EFFECTS
 from lumadrivers.errors import DriverError
 
 _FIRST = "lumad-halftone-1"
 _NAMES = ("lumad-halftone-2", _FIRST)  # the first begins as soon as it is loaded
-_EFFECTS = DBusAddress("/Effects", KWIN_NAME, "org.kde.kwin.Effects")
 
 
 def turn_on(source: bytes) -> None:
@@ -59,6 +56,6 @@ def _folder(name: str) -> Path:
 def _ask(method: str) -> bool:
     bus = BlockingConnection(api.session_bus_address())
     try:
-        return all(all(bus.call(_EFFECTS, method, "s", name)) for name in _NAMES)
+        return all(all(bus.call(EFFECTS, method, "s", name)) for name in _NAMES)
     except DriverError:
         return False

@@ -1,8 +1,11 @@
 """Plasma on Wayland: KWin's own protocols, its D-Bus interfaces, and PowerDevil beside it."""
 
+from jeepney import DBusAddress
+
 from lumadrivers.desktop.layer import Below, Host, Layer
 
 KWIN_NAME = "org.kde.KWin"
+EFFECTS = DBusAddress("/Effects", KWIN_NAME, "org.kde.kwin.Effects")
 MANAGEMENT = "kde_output_management_v2"  # a compositor that has it is KWin
 BRIGHTNESS_DEVICES = "kde_external_brightness_v1"
 

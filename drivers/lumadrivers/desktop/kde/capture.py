@@ -22,6 +22,7 @@ from lumadrivers.errors import DriverError, NoAccess, NoAnswer, Unsupported
 _MANAGER, _VERSION = "zkde_screencast_unstable_v1", 3
 _NO_CURSOR = 1
 _ECHO_S = 1.0
+_REPAINT_S = 0.3
 _SCALE_STEPS = 256  # of Wayland's fixed point
 
 
@@ -29,7 +30,7 @@ class KwinCapture(StreamCapture):
     """The stream exists only while it is started. Each failure calls this `on_failure` too."""
 
     # The last wait has an end too: screens that are off are not captured.
-    _first_frame_s = (0.5, 0.5, 0.5, 0.5, 1.0, 1.0, 1.0, 2.0, 4.0, 8.0)
+    _first_frame_s = (1.0, 1.0, 2.0, 4.0, 8.0)
 
     def __init__(
         self,
@@ -38,6 +39,7 @@ class KwinCapture(StreamCapture):
         place: tuple[int, int, int, int],
         close_look: CloseLook,
         is_recent: bool,
+        repaint: Callable[[], None],
         on_failure: Callable[[], None],
     ) -> None:
         super().__init__("kwin", self._open)
@@ -48,6 +50,7 @@ class KwinCapture(StreamCapture):
         self._socket = socket
         self._place = place
         self._close_look = close_look
+        self._repaint = repaint
         self._on_failure = on_failure
         self._on_frame: OnFrame | None = None
         self._pixels: Pixels | None = None
@@ -85,6 +88,14 @@ class KwinCapture(StreamCapture):
         if self._looked_at is not self._pixels and (self._looking is None or self._looking.done()):
             self._looking = asyncio.create_task(self._look_closely())
         return self._brightest
+
+    async def _await_first_frame(self, pipe: int) -> None:
+        """What made one reader lose it often holds for the next, so KWin is made to send another."""
+        while True:
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(_REPAINT_S):
+                    return await super()._await_first_frame(pipe)
+            self._repaint()
 
     def _is_echo(self, pixels: Pixels) -> bool:
         """An older KWin draws anew for a screenshot. To look closely at that frame too would never end."""

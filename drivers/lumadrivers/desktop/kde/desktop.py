@@ -9,7 +9,7 @@ from lumadrivers.alarm import Alarm
 from lumadrivers.bus.link import BusLink
 from lumadrivers.desktop import Focus, Output
 from lumadrivers.desktop.consent import SAY_YES
-from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, KWIN_NAME, powerdevil
+from lumadrivers.desktop.kde import BRIGHTNESS_DEVICES, EFFECTS, KWIN_NAME, powerdevil
 from lumadrivers.desktop.kde.capture import KwinCapture
 from lumadrivers.desktop.kde.close_look import CloseLook
 from lumadrivers.desktop.kde.controls import Moves
@@ -131,7 +131,11 @@ class Plasma(Layer):
         close_look = CloseLook(self._grant, self._host.bus_address, name)
         is_recent = any(device.is_recent for device in self._outputs)
         retry_later = partial(self._capture_retry.set, _CAPTURE_RETRY_S)
-        return KwinCapture(self._grant, self._wayland.socket, place, close_look, is_recent, retry_later)
+        # KWin repaints all before it looks for the effect, of which there is none.
+        repaint = partial(self._bus.tell, EFFECTS, "loadEffect", "s", "lumad-none")
+        return KwinCapture(
+            self._grant, self._wayland.socket, place, close_look, is_recent, repaint, retry_later
+        )
 
     def _retry_captures(self) -> None:
         """Replace failed captures, as the service tries again only with a new object."""

@@ -57,13 +57,16 @@ class StreamCapture:
                     with contextlib.ExitStack() as running, contextlib.suppress(TimeoutError):
                         pipe = self._launch(source, running)
                         async with asyncio.timeout(patience_s):
-                            await _readable(pipe)
+                            await self._await_first_frame(pipe)
                         await self._deliver(source, pipe, on_frame)
             raise NoAnswer("PipeWire brings no frame", "install wireplumber, and log in again")
         except DriverError as error:
             on_failure(error)
         except OSError as error:
             on_failure(NoAnswer(f"GStreamer does not run ({str(error.strerror).lower()})"))
+
+    async def _await_first_frame(self, pipe: int) -> None:
+        await _readable(pipe)
 
     def _launch(self, source: Source, running: contextlib.ExitStack) -> int:
         """Gives the end of the pipe where the frames come out."""
