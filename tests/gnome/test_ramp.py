@@ -194,7 +194,7 @@ def test_screens_that_are_switched_off_count_as_asleep(docked):
     desk.set_max(300)
     desk.switch_screens(False)
     eventually(lambda: all(each["asleep"] for each in desk.session.displays().values()))
-    transfers = desk.devices[MONITOR].transfers
+    transfers = desk.devices[MONITOR].transfers_at_rest()
     desk.session.ctl("set-max", "200")
     desk.pages[PANEL].show(DARK)
     time.sleep(1)

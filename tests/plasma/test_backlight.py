@@ -216,7 +216,7 @@ def test_screens_that_are_switched_off_are_asleep(desk):
     desk.begin()
     desk.switch_screens_off()
     eventually(lambda: desk.status()["asleep"])
-    transfers = monitor.transfers
+    transfers = monitor.transfers_at_rest()
     result = desk.session.run("lumactl", "set-max", "30", "--wait")
     assert (result.returncode, "asleep" in result.stderr, monitor.transfers) == (1, True, transfers)
     desk.press()

@@ -59,7 +59,7 @@ def test_silence_while_away_and_the_light_again_after(session, devices, logind, 
     session.start()
     leave(True)
     eventually(lambda: session.display()["asleep"])
-    transfers = monitor.transfers
+    transfers = monitor.transfers_at_rest()
     with Recorder(xvfb) as seen:
         session.ctl("set-max", "300")
         xvfb.paint(10)

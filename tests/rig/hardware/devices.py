@@ -5,6 +5,7 @@ import os
 import struct
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 from lumadrivers.sim.edid import make_edid
@@ -35,6 +36,17 @@ class Device:
 
     def light_nits(self, drive=(1, 1, 1)):
         return self.do("light_nits", drive)
+
+    def transfers_at_rest(self):
+        """An exchange that has begun gets its reply read, even if the display falls asleep meanwhile."""
+
+        def count():
+            before = self.transfers
+            time.sleep(0.3)
+            assert self.transfers == before
+            return [before]
+
+        return eventually(count)[0]
 
 
 class ClassBacklight:
