@@ -150,7 +150,9 @@ def test_any_record_is_read_or_set_aside(tmp_path_factory, name, data):
     folder = tmp_path_factory.mktemp("state")
     (folder / f"{name}.json").write_text(json.dumps({"format": 1, "records": {"a": record}}))
     state = Store(folder)
-    assert state.problems or any(file.records for file in state.files)
+    read = any(file.records for file in state.files)
+    # Of a display's two calibrations, the sound one is read and the other set aside.
+    assert bool(state.problems) != read or (read and name == "calibrations")
     state.save()
     assert state.saved
 
